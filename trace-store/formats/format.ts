@@ -1,0 +1,20 @@
+import type { Store } from '../store/store.ts';
+
+/** Turns a file's decompressed bytes, in any chunking, into spans. Throws `TraceError` to refuse the file. */
+export interface FormatReader {
+  /** The bytes are only lent: copy what must be kept. */
+  push(bytes: Uint8Array): void;
+  /** Nothing more has come for now: put all that is certain in the store. A half-written row waits. */
+  flush(): void;
+  /** The file seems to be whole: decide what was left open, and warn of what is missing. */
+  end(): void;
+  /** Whether `push` may follow `end`. If not, a file that grows after `end` has to be read anew. */
+  readonly resumable: boolean;
+}
+
+export interface Format {
+  /** `head` is the start of the decompressed file. */
+  recognises(head: Uint8Array): boolean;
+  /** A format uses the store as a `TraceBuilder`; only Turbopack's hot loop reaches further, to its kernel. */
+  open(store: Store): FormatReader;
+}

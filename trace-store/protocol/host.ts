@@ -1,0 +1,94 @@
+// What passes between a window and its host: Electron's main process over IPC, or `spanscope serve` over a WebSocket.
+import type { TraceMethod } from './requests.ts';
+import type { TraceStatus } from './status.ts';
+
+export interface OpenTrace {
+  id: number;
+  /** For the tab: the file's name. */
+  name: string;
+  status: TraceStatus;
+}
+
+/** What the window remembers. */
+export interface WindowSettings {
+  /** Pane sizes, by names that the renderer chooses. */
+  panes: Record<string, number>;
+  /** Newest first. */
+  recentFiles: string[];
+}
+
+export interface HostState {
+  /** A browser can open nothing beyond the files named on the command line. */
+  kind: 'desktop' | 'browser';
+  version: string;
+  traces: OpenTrace[];
+  settings: WindowSettings;
+  /** Something to tell the user at the start, such as a damaged settings file having been set aside. */
+  notice: string | null;
+}
+
+/** What the native menu can ask of the window. */
+export type MenuCommand =
+  | 'close-tab'
+  | 'next-tab'
+  | 'previous-tab'
+  | 'find'
+  | 'find-next'
+  | 'find-previous'
+  | 'back'
+  | 'forward'
+  | 'reset-zoom'
+  | 'zoom-to-memory-peak'
+  | 'zoom-to-pressure-peak'
+  | 'show-flame'
+  | 'show-threads'
+  | 'show-table'
+  | 'show-findings'
+  | 'show-compare'
+  | 'export'
+  | 'save-picture'
+  | 'show-keys';
+
+export interface HostRequests {
+  /** The first request of every window; events follow it. */
+  hello(params: Record<string, never>): HostState;
+  /** Each of the three opens traces, and announces each with an `opened` event. Desktop only. */
+  openDialog(params: Record<string, never>): void;
+  openPath(params: { path: string }): void;
+  openSample(params: Record<string, never>): void;
+  close(params: { trace: number }): void;
+  /** Stops reading and keeps what was read. */
+  cancel(params: { trace: number }): void;
+  pause(params: { trace: number; paused: boolean }): void;
+  savePanes(params: { panes: WindowSettings['panes'] }): void;
+  copyText(params: { text: string }): void;
+}
+export type HostMethod = keyof HostRequests;
+
+export type ClientMessage =
+  | { id: number; method: HostMethod; params: unknown; trace?: undefined }
+  /** A newer request on the same `channel` replaces an older one, which is then answered with `superseded`. */
+  | { id: number; method: TraceMethod; params: unknown; trace: number; channel?: string };
+
+export type Reply = { id: number; answer: unknown } | { id: number; error: string } | { id: number; superseded: true };
+
+export type HostEvent =
+  /** Also sent when a file that is open already is opened again: show its tab. */
+  | { event: 'opened'; trace: OpenTrace }
+  | { event: 'status'; trace: number; status: TraceStatus }
+  | { event: 'closed'; trace: number }
+  | { event: 'settings'; settings: WindowSettings }
+  | { event: 'menu'; command: MenuCommand };
+
+export type HostMessage = Reply | HostEvent;
+
+/** `window.spanscope` in the desktop app. A browser has none, and uses the WebSocket at `SOCKET_PATH?token=…`. */
+export interface DesktopBridge {
+  send(bytes: Uint8Array): void;
+  onMessage(listener: (bytes: Uint8Array) => void): void;
+  /** The path of a dropped `File`. */
+  pathOf(file: unknown): string;
+}
+
+/** The token is the `token` parameter of the page's own address. */
+export const SOCKET_PATH = '/spanscope';

@@ -1,0 +1,34 @@
+/** Measures whose values add up over spans. */
+export const SUMS = [
+  'duration',
+  'cpu',
+  'allocations',
+  'deallocations',
+  'persistent',
+  'allocationCount',
+  'count',
+] as const;
+export type Sum = (typeof SUMS)[number];
+
+/** Each rate is the named sum per second of corrected duration. */
+export const RATES = {
+  allocationRate: 'allocations',
+  allocationCountRate: 'allocationCount',
+  persistentRate: 'persistent',
+} as const satisfies Record<string, Sum>;
+export type Rate = keyof typeof RATES;
+
+export type Measure = Sum | Rate;
+export const MEASURES: readonly Measure[] = [...SUMS, ...(Object.keys(RATES) as Rate[])];
+
+export type MeasureValues = Record<Measure, number>;
+
+export const isRate = (measure: Measure): measure is Rate => measure in RATES;
+
+export const perSecond = (amount: number, microseconds: number): number =>
+  microseconds > 0 ? (amount * 1e6) / microseconds : 0;
+
+export interface TimeRange {
+  from: number;
+  to: number;
+}

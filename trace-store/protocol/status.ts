@@ -1,0 +1,59 @@
+import type { Measure } from './measures.ts';
+
+export interface TraceWarning {
+  /** One warning is kept for each kind. */
+  kind: string;
+  /** A whole sentence or two for the user, with the offset and the amount affected in it. */
+  message: string;
+  /** Where it first happened, in the decompressed bytes. */
+  offset: number | null;
+  count: number;
+}
+
+export interface TraceSummary {
+  /** `turbopack`, `nextjs`, `heaptrack`, `chrome` or `cpuprofile`. */
+  format: string;
+  spans: number;
+  /** The first span's start and the last one's end. Show times counted from `start`. */
+  start: number;
+  end: number;
+  durationUs: number;
+  cpuUs: number | null;
+  samples: number;
+  peakMemory: number | null;
+  peakMemoryAt: number | null;
+  maxPressure: number | null;
+  maxPressureAt: number | null;
+  /** What the `memory` series holds: live heap bytes, or resident bytes taken by `spanscope record`. */
+  memoryKind: 'heap' | 'resident';
+  /** The measures that this trace has; the first is its default. */
+  measures: Measure[];
+  threads: number;
+  warnings: TraceWarning[];
+}
+
+export interface TraceStatus {
+  /**
+   * `loading`: the first pass over the file. `ready`: all that is there has been read.
+   * `stopped`: reading was cancelled or ran out of memory; what was read can be used. `failed`: nothing can be asked.
+   */
+  phase: 'loading' | 'ready' | 'stopped' | 'failed';
+  /** The file being read; for a project folder, the trace found in it. */
+  file: string;
+  bytesRead: number;
+  /** Null for standard input. */
+  bytesTotal: number | null;
+  /** Rises whenever answers may have changed: ask again. */
+  revision: number;
+  /** Rises when the file was replaced and is read anew: node ids from before mean nothing. */
+  epoch: number;
+  /** The file has grown in the last few seconds. */
+  live: boolean;
+  paused: boolean;
+  /** Something that happened to the file (replaced, deleted), or why reading stopped. */
+  notice: string | null;
+  /** Why it failed, in the words that the command line prints. */
+  error: string | null;
+  /** Null until there is something to show. */
+  summary: TraceSummary | null;
+}

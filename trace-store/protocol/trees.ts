@@ -1,0 +1,173 @@
+import type { Measure, MeasureValues, TimeRange } from './measures.ts';
+
+/** Even for a span, odd for a group. Ids hold while a file grows, and every request takes one from any view. */
+export type NodeId = number;
+export const ROOT_NODE: NodeId = 0;
+export const NO_NODE: NodeId = -1;
+
+/** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */
+export const TREE_KINDS = ['aggregated', 'raw', 'bottom-up', 'bottom-up-spans'] as const;
+export type TreeKind = (typeof TREE_KINDS)[number];
+export type ChildOrder = 'start' | 'value' | 'name';
+
+export interface Threshold {
+  op: 'gt' | 'lt';
+  value: number;
+}
+
+/** What counts as a match. With no text and no threshold, nothing is being searched. */
+export interface Search {
+  /** Comma-separated terms; each must occur, in any case, in the name, the category or an argument's value. */
+  text: string;
+  /** On the box's value in the view's measure. */
+  value: Threshold | null;
+  /** On how many spans the box stands for. */
+  count: Threshold | null;
+  /** Leave out what neither matches nor stands above or below a match. */
+  hide: boolean;
+}
+
+export interface TreeView {
+  tree: TreeKind;
+  /** Apply the tree to the top level too; otherwise each top-level span stands by itself. */
+  fromRoot: boolean;
+  measure: Measure;
+  order: ChildOrder;
+  range: TimeRange | null;
+  /** Drawn in row 0 at the full width: `ROOT_NODE` for the whole trace. */
+  focus: NodeId;
+  /** Nodes whose children (with `inherit`, all descendants) take a tree of their own. */
+  overrides: { node: NodeId; tree: TreeKind; inherit: boolean }[];
+  search: Search | null;
+}
+
+export interface NodeName {
+  category: string;
+  title: string;
+}
+
+export interface NodeLink extends NodeName {
+  node: NodeId;
+}
+
+export const BoxFlag = {
+  /** Stands for several nodes too narrow to draw, and has no id. */
+  merged: 1,
+  bottomUp: 2,
+  match: 4,
+  /** No match itself, but one stands below it. */
+  aboveMatch: 8,
+  /** Is the selected node, or holds it. */
+  selected: 16,
+  /** Has a tree of its own through `overrides`. */
+  overridden: 32,
+} as const;
+
+export interface FlameRequest {
+  view: TreeView;
+  /** The visible part, as fractions of the focus's width. */
+  left: number;
+  right: number;
+  pixels: number;
+  firstRow: number;
+  rowCount: number;
+  selected: NodeId;
+}
+
+/** One entry a box in each column. */
+export interface FlameAnswer {
+  /** The focus's value. */
+  total: number;
+  /** How many rows are known to exist; more than `firstRow + rowCount` means that there is more below. */
+  rows: number;
+  /** From the top level down to the focus; empty at the root. */
+  breadcrumb: NodeLink[];
+  node: Int32Array;
+  row: Int32Array;
+  /** Fractions of the focus's width. */
+  left: Float64Array;
+  width: Float64Array;
+  value: Float64Array;
+  selfValue: Float64Array;
+  /** Spans in the box; for a merged one, the nodes merged. */
+  count: Uint32Array;
+  flags: Uint8Array;
+  /** Indexes into `strings`. */
+  category: Uint32Array;
+  title: Uint32Array;
+  strings: string[];
+}
+
+/** Where a node stands in a view. For a span inside a group, `node` is that group. */
+export interface NodePlace {
+  node: NodeId;
+  row: number;
+  left: number;
+  width: number;
+}
+
+export type Direction = 'parent' | 'child' | 'previous' | 'next';
+
+export interface SearchAnswer {
+  /** Spans below the focus that match the text, within the range. */
+  spans: number;
+  /** The measure in them and all below them, counted once; for a rate, the amount that it divides. */
+  value: number;
+  /** That value's share of the focus, 0 to 1. */
+  share: number;
+}
+
+export interface NodeDetails extends NodeName {
+  node: NodeId;
+  kind: 'root' | 'span' | 'group' | 'bottom-up';
+  /** Its ancestors from the top level down, without itself. */
+  path: NodeLink[];
+  /** From the first member's start to the last one's end. */
+  start: number;
+  end: number;
+  /** Members alive in the range; 1 for a span. */
+  count: number;
+  /** False if the span's end was never written. */
+  complete: boolean;
+  self: MeasureValues;
+  total: MeasureValues;
+  /** Empty for a group. */
+  args: [key: string, value: string][];
+  /** A group's largest members by the measure asked for. */
+  heaviest: (NodeLink & { value: number })[];
+}
+
+export interface TableSort {
+  by: 'name' | 'count' | Measure;
+  part: 'self' | 'total';
+  descending: boolean;
+}
+
+export interface TableRequest {
+  range: TimeRange | null;
+  /** As `Search.text`: only matching spans are counted. */
+  text: string;
+  sort: TableSort;
+  offset: number;
+  limit: number;
+}
+
+export interface TableRow extends NodeLink {
+  count: number;
+  self: MeasureValues;
+  /** A span below another of its group is counted once. */
+  total: MeasureValues;
+}
+
+export interface TableAnswer {
+  rowCount: number;
+  rows: TableRow[];
+  /** The whole trace or range, for shares. */
+  whole: MeasureValues;
+}
+
+/** Groups directly above and below a node's spans, largest first, with the total that passes through each. */
+export interface Neighbours {
+  callers: (NodeLink & { count: number; value: number })[];
+  callees: (NodeLink & { count: number; value: number })[];
+}

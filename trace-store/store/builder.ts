@@ -1,0 +1,57 @@
+import type { TraceWarning } from '../protocol.ts';
+
+export interface TraceTraits {
+  format: string;
+  /** Every time given to the builder is a whole number of ticks, from 0 up to 2^53. */
+  ticksPerUs: 1 | 1000;
+  hasTime: boolean;
+  hasHeap: boolean;
+  /** Each span's own allocations include what tracing it cost, which the measures take off. */
+  tracingOverhead?: boolean;
+}
+
+/** Leave out what is not recorded. */
+export interface Sample {
+  time: number;
+  memory?: number;
+  pressure?: number;
+  footprint?: number;
+  workers?: number;
+}
+
+/** The parent of a top-level span. */
+export const TOP_LEVEL = 0;
+
+/** All that a format writes to. Any method may throw `OutOfMemory`. */
+export interface TraceBuilder {
+  /** Comes first. */
+  describe(traits: TraceTraits): void;
+
+  /**
+   * A new span's index, which may be named as a parent before the span starts. A span that never starts is not
+   * counted, and its children stand under a marked top-level span, with a warning from the store.
+   */
+  reserveSpan(): number;
+  /** A span that only `waits` has intervals that extend its end, and count as neither self time nor concurrency. */
+  startSpan(span: number, parent: number, start: number, category: string, name: string, waits?: boolean): void;
+  /** After the span's start. The first argument called `name` becomes part of its title. */
+  addArgument(span: number, key: string, value: string): void;
+  /** Marks the span complete. It changes no time: a span ends with its last interval (even an empty one) or child. */
+  endSpan(span: number): void;
+
+  /** Returns the lane's index. */
+  addLane(name: string): number;
+  renameLane(lane: number, name: string): void;
+  /** Self time. A lane's intervals must not overlap. Any order is right; time order takes a tenth of the memory. */
+  addInterval(lane: number, span: number, from: number, to: number): void;
+  /** Self time that has no thread: it goes on the first extra lane that is free. */
+  addLooseInterval(span: number, from: number, to: number): void;
+  addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void;
+
+  addSample(sample: Sample): void;
+  addCounter(name: string, time: number, value: number): void;
+
+  /** Sets the one warning of its kind, in place of any earlier one. */
+  warn(warning: TraceWarning): void;
+  withdrawWarning(kind: string): void;
+}
