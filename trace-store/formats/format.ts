@@ -8,6 +8,8 @@ export interface FormatReader {
   flush(): void;
   /** The file seems to be whole: decide what was left open, and warn of what is missing. */
   end(): void;
+  /** Long work that `flush`, or `end` if `final`, would do, in short steps between which requests are answered. */
+  settle?(final: boolean): Iterable<void>;
   /** Whether `push` may follow `end`. If not, a file that grows after `end` has to be read anew. */
   readonly resumable: boolean;
 }
@@ -18,3 +20,9 @@ export interface Format {
   /** A format uses the store as a `TraceBuilder`; only Turbopack's hot loop reaches further, to its kernel. */
   open(store: Store): FormatReader;
 }
+
+/** Thrown by a reader when what a growing file has added changes what is already in the store. */
+export class ReadAnew extends Error {}
+
+export const READABLE_FORMATS =
+  'It reads Turbopack and Next.js traces, Chrome trace events, .cpuprofile and heaptrack files.';

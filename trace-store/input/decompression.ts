@@ -1,0 +1,103 @@
+import { TraceError } from '../errors.ts';
+import { formatBytes, formatCount } from '../protocol/units.ts';
+import type { TraceBuilder } from '../store/builder.ts';
+import type { Stage } from './stage.ts';
+
+/** The compressed bytes make no sense from here on. The message says why, in a few words. */
+export class CorruptData extends Error {}
+
+export interface Decompressor {
+  /** Yields what the bytes expand to, each piece lent until the next is asked for. Throws `CorruptData`. */
+  expand(bytes: Uint8Array): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** Whether the bytes so far end where a member or frame ends. */
+  readonly whole: boolean;
+  /** Compressed bytes taken in, as nearly as is known. */
+  readonly position: number;
+  /** Members that were expanded to their end but do not match their checksum. */
+  readonly badChecksums: number;
+  close(): void;
+}
+
+/** Passes on all that can be expanded, and warns of the rest. */
+export class DecompressionStage implements Stage {
+  private received = 0;
+  private expanded = 0;
+  private corruption: string | null = null;
+
+  constructor(
+    private readonly name: string,
+    private readonly decompressor: Decompressor,
+    private readonly next: Stage,
+    private readonly builder: TraceBuilder,
+  ) {}
+
+  get recognised(): boolean {
+    return this.next.recognised;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    this.received += bytes.length;
+    if (this.corruption !== null) return;
+    this.builder.withdrawWarning('compression-cut');
+    try {
+      for await (const piece of this.decompressor.expand(bytes)) {
+        this.expanded += piece.length;
+        await this.next.write(piece);
+      }
+    } catch (error) {
+      if (!(error instanceof CorruptData)) throw error;
+      this.corruption = error.message;
+    }
+  }
+
+  async flush(): Promise<void> {
+    this.warnOfCorruption();
+    await this.next.flush();
+  }
+
+  async end(): Promise<void> {
+    const { name, expanded, corruption, decompressor } = this;
+    if (expanded === 0 && (corruption !== null || !decompressor.whole)) {
+      const fault = corruption === null ? 'cut off' : `damaged (${corruption})`;
+      throw new TraceError(`This ${name} file is ${fault} before any of its content. Download or copy it again.`);
+    }
+    this.warnOfCorruption();
+    if (corruption === null && !decompressor.whole) {
+      this.warn(
+        'compression-cut',
+        `The ${name} data is cut off at byte ${formatCount(this.received)}. ` +
+          `The ${formatBytes(expanded)} of trace before the cut were read; whatever followed is missing.`,
+      );
+    }
+    await this.next.end();
+  }
+
+  close(): void {
+    this.decompressor.close();
+    this.next.close();
+  }
+
+  private warnOfCorruption(): void {
+    const { position, badChecksums } = this.decompressor;
+    const read = formatBytes(this.expanded);
+    if (this.corruption !== null) {
+      this.warn(
+        'compression-corrupt',
+        `The ${this.name} data is damaged near byte ${formatCount(position)} (${this.corruption}). The ${read} of ` +
+          `trace before that were read; the file's last ${formatBytes(this.received - position)} could not be.`,
+      );
+    }
+    if (badChecksums > 0) {
+      this.warn(
+        'compression-checksum',
+        `The ${this.name} data up to byte ${formatCount(position)} does not match its checksum. ` +
+          `All ${read} of trace were read, but some of it may be wrong.`,
+        badChecksums,
+      );
+    }
+  }
+
+  private warn(kind: string, message: string, count = 1): void {
+    this.builder.warn({ kind, message, offset: this.expanded, count });
+  }
+}

@@ -1,0 +1,87 @@
+import { closeSync, fstatSync, read, readSync, type Stats, statSync } from 'node:fs';
+import { type Source, unreadable } from './source.ts';
+
+const CHUNK_BYTES = 1 << 20;
+/** So many of the first and the last bytes read are kept, to tell a file that grew from one that was written anew. */
+const MARK_BYTES = 1024;
+
+export type FileChange = 'none' | 'grown' | 'replaced' | 'deleted';
+
+/** Reads into two buffers by turns: the thread pool fills one while the caller decodes the other. */
+export class FileSource implements Source {
+  bytesRead = 0;
+  readonly closed = false;
+  private stats: Stats;
+  private readonly buffers = [Buffer.allocUnsafeSlow(CHUNK_BYTES), Buffer.allocUnsafeSlow(CHUNK_BYTES)];
+  private ahead: Promise<Buffer | Error> | null = null;
+  private firstBytes = Buffer.alloc(0);
+  private lastBytes = Buffer.alloc(0);
+
+  constructor(
+    private readonly path: string,
+    private readonly descriptor: number,
+  ) {
+    this.stats = fstatSync(descriptor);
+  }
+
+  get bytesTotal(): number {
+    return Math.max(this.stats.size, this.bytesRead);
+  }
+
+  /** Milliseconds since 1970, as of the last look. */
+  get modified(): number {
+    return this.stats.mtimeMs;
+  }
+
+  async read(): Promise<Uint8Array | null> {
+    const bytes = await (this.ahead ?? this.readNext());
+    this.ahead = null;
+    if (bytes instanceof Error) throw unreadable(this.path, bytes);
+    if (bytes.length === 0) return null;
+    if (this.bytesRead < MARK_BYTES) {
+      this.firstBytes = Buffer.concat([this.firstBytes, bytes.subarray(0, MARK_BYTES - this.bytesRead)]);
+    }
+    this.lastBytes = Buffer.concat([this.lastBytes, bytes.subarray(-MARK_BYTES)]).subarray(-MARK_BYTES);
+    this.bytesRead += bytes.length;
+    if (bytes.length === CHUNK_BYTES) this.ahead = this.readNext();
+    return bytes;
+  }
+
+  /** What has become of the file at this path since it was last read or looked at. */
+  look(): FileChange {
+    let now: Stats;
+    try {
+      now = statSync(this.path);
+    } catch {
+      return 'deleted';
+    }
+    const before = this.stats;
+    if (now.ino !== before.ino || now.dev !== before.dev || now.size < this.bytesRead) return 'replaced';
+    if (now.size === this.bytesRead && now.mtimeMs === before.mtimeMs) return 'none';
+    if (!this.holds(this.firstBytes, 0) || !this.holds(this.lastBytes, this.bytesRead - this.lastBytes.length)) {
+      return 'replaced';
+    }
+    this.stats = now;
+    return now.size > this.bytesRead ? 'grown' : 'none';
+  }
+
+  async close(): Promise<void> {
+    await this.ahead;
+    if (this.descriptor !== 0) closeSync(this.descriptor);
+  }
+
+  private holds(bytes: Buffer, position: number): boolean {
+    const found = Buffer.alloc(bytes.length);
+    return readSync(this.descriptor, found, 0, found.length, position) === bytes.length && found.equals(bytes);
+  }
+
+  /** Never rejects, since nobody may be waiting for it. */
+  private readNext(): Promise<Buffer | Error> {
+    const [buffer] = this.buffers.reverse();
+    return new Promise((resolve) =>
+      read(this.descriptor, buffer, 0, CHUNK_BYTES, this.bytesRead, (error, length) =>
+        resolve(error ?? buffer.subarray(0, length)),
+      ),
+    );
+  }
+}

@@ -1,0 +1,16 @@
+/** One step on the way from a file's bytes to the store: undoing compression, decoding text, reading a format. */
+export interface Stage {
+  /** Whether the bytes so far have told their format. */
+  readonly recognised: boolean;
+  /** The bytes are lent until the promise settles. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Nothing more has come for now: pass on all that is certain. */
+  flush(): Promise<void>;
+  /** The file seems to be whole: warn of what is missing. More may still be written if it grows after all. */
+  end(): Promise<void>;
+  /** Frees what the collector would not. */
+  close(): void;
+}
+
+export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>, at = 0): boolean =>
+  bytes.length >= at + prefix.length && Array.from(prefix).every((byte, index) => bytes[at + index] === byte);

@@ -1,0 +1,259 @@
+import { statSync } from 'node:fs';
+import { messageOf, OutOfMemory, TraceError } from './errors.ts';
+import { ReadAnew } from './formats/format.ts';
+import { FileSource } from './input/file-source.ts';
+import { Pipeline } from './input/pipeline.ts';
+import { findTrace } from './input/places.ts';
+import { openSource, type Source } from './input/source.ts';
+import { formatBytes, formatCount } from './protocol/units.ts';
+import type { TraceStatus } from './protocol.ts';
+import { Store } from './store/store.ts';
+
+export type LoaderState = Omit<TraceStatus, 'summary' | 'revision'>;
+
+export interface LoaderOptions {
+  /** Keep watching the file after its end. */
+  follow: boolean;
+  onChange(): void;
+  /** How often a followed file is looked at. */
+  pollMs?: number;
+  /** A file that has not grown for this long counts as finished: what it lacks is then damage. */
+  quietMs?: number;
+}
+
+const BUSY_MS = 8;
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+class Cancelled extends Error {}
+
+function warnOfMemory(store: Store, error: OutOfMemory, { bytesRead, bytesTotal }: Source): string {
+  const rest = bytesTotal === null ? 'the rest' : `the last ${formatBytes(bytesTotal - bytesRead)}`;
+  const message = `${error.message} Reading stopped near byte ${formatCount(bytesRead)}; ${rest} of the file was left out.`;
+  store.warn({ kind: 'out-of-memory', message, offset: bytesRead, count: 1 });
+  return message;
+}
+
+/** Reads a file, a project folder's trace or standard input (`-`) once, to its end. Throws `TraceError`. */
+export async function readTrace(
+  path: string,
+  onProgress?: (bytesRead: number, bytesTotal: number | null) => void,
+): Promise<Store> {
+  const source = await openSource(findTrace(path));
+  const store = new Store();
+  const pipeline = new Pipeline(store);
+  try {
+    for (;;) {
+      const bytes = await source.read();
+      if (bytes) {
+        await pipeline.write(bytes);
+        onProgress?.(source.bytesRead, source.bytesTotal);
+      } else if (source instanceof FileSource || source.closed) break;
+    }
+    await pipeline.end();
+  } catch (error) {
+    if (!(error instanceof OutOfMemory)) throw error;
+    warnOfMemory(store, error, source);
+  } finally {
+    pipeline.close();
+    await source.close();
+  }
+  return store;
+}
+
+/** Changes whenever the file at a path does. */
+function versionOf(path: string): string | null {
+  try {
+    const { ino, size, ctimeMs } = statSync(path);
+    return `${ino} ${size} ${ctimeMs}`;
+  } catch {
+    return null;
+  }
+}
+
+/** Reads a trace in short batches, and follows the file as it grows or is replaced. */
+export class TraceLoader {
+  store = new Store();
+  state: LoaderState;
+  private readonly options: Required<LoaderOptions>;
+  private cancelled = false;
+  private lastRest = 0;
+  private resume = () => {};
+
+  constructor(
+    private readonly path: string,
+    options: LoaderOptions,
+  ) {
+    this.options = { pollMs: 150, quietMs: 3000, ...options };
+    this.state = {
+      phase: 'loading',
+      file: path,
+      bytesRead: 0,
+      bytesTotal: null,
+      epoch: 0,
+      live: false,
+      paused: false,
+      notice: null,
+      error: null,
+    };
+  }
+
+  /** Resolves when nothing more will be read, which for a followed file is after `cancel`. It never rejects. */
+  async start(): Promise<void> {
+    try {
+      this.update({ file: findTrace(this.path) });
+      let store = this.store;
+      for (;;) {
+        const outcome = await this.readInto(store);
+        if (outcome === 'done') break;
+        store = new Store();
+        if (outcome === 'replaced') {
+          this.store = store;
+          const notice = 'The file was replaced, and has been read anew.';
+          this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof Cancelled)) this.fail(error);
+    }
+  }
+
+  /** Stops reading and following. What was read stays. */
+  cancel(): void {
+    if (this.cancelled) return;
+    this.cancelled = true;
+    this.resume();
+    const stopped = { phase: 'stopped', notice: 'Loading was stopped: this is only the start of the trace.' } as const;
+    this.update({ live: false, paused: false, ...(this.state.phase === 'loading' && stopped) });
+  }
+
+  pause(paused: boolean): void {
+    if (this.cancelled) return;
+    this.update({ paused });
+    if (!paused) this.resume();
+  }
+
+  /** `outdated`: the same trace has to be read again, out of sight, because what it added changes what came before. */
+  private async readInto(store: Store): Promise<'done' | 'replaced' | 'outdated'> {
+    const { file } = this.state;
+    const version = versionOf(file);
+    const source = await openSource(file);
+    const followed = this.options.follow && file !== '-' && source instanceof FileSource ? source : null;
+    const pipeline = new Pipeline(store, () => {
+      if (store === this.store) this.update({ bytesRead: source.bytesRead, bytesTotal: source.bytesTotal }, true);
+      return this.pace();
+    });
+    try {
+      if (followed) return await this.follow(followed, pipeline, store);
+      await this.readOnce(source, pipeline, store);
+    } catch (error) {
+      if (error instanceof Cancelled) throw error;
+      if (error instanceof ReadAnew) return 'outdated';
+      if (error instanceof OutOfMemory) {
+        this.show(store, source, { phase: 'stopped', live: false, notice: warnOfMemory(store, error, source) });
+        while (followed && followed.look() !== 'replaced') await this.wait();
+      } else {
+        this.fail(error);
+        // A file that was empty, or half downloaded, may yet become a trace.
+        while (followed && [version, null].includes(versionOf(file))) await this.wait();
+      }
+      if (followed) return 'replaced';
+    } finally {
+      pipeline.close();
+      await source.close();
+    }
+    return 'done';
+  }
+
+  /** A pipe cannot be read anew, so nothing is decided early while it is silent. */
+  private async readOnce(source: Source, pipeline: Pipeline, store: Store): Promise<void> {
+    do await this.drain(source, pipeline);
+    while (!(source instanceof FileSource || source.closed));
+    await pipeline.end();
+    this.show(store, source, { phase: 'ready' });
+  }
+
+  private async follow(source: FileSource, pipeline: Pipeline, store: Store): Promise<'replaced'> {
+    const { quietMs } = this.options;
+    // A file dated in the future comes from another machine's clock, not from a writer at work.
+    let quietAt = source.modified > Date.now() + quietMs ? 0 : source.modified + quietMs;
+    // A file that was finished a moment ago looks the same as one being written, until it grows.
+    let grew = this.state.live;
+    for (;;) {
+      await this.drain(source, pipeline);
+      let change = source.look();
+      if (change === 'replaced') return change;
+      if (change === 'grown') {
+        grew = true;
+        quietAt = Date.now() + quietMs;
+      }
+      let ended = Date.now() >= quietAt;
+      await (ended ? pipeline.end() : pipeline.flush());
+      if (pipeline.recognised) this.show(store, source, { phase: 'ready', live: grew && !ended });
+      do {
+        await this.wait();
+        const wasDeleted = change === 'deleted';
+        change = source.look();
+        if (change === 'replaced') return change;
+        if (change === 'deleted') {
+          // The writer may have added to it since the last look.
+          if (await this.drain(source, pipeline)) await pipeline.end();
+          this.update({ live: false, notice: 'The file was deleted. What had been read stays on screen.' });
+        } else if (wasDeleted) this.update({ notice: null });
+        if (change !== 'grown' && !ended && Date.now() >= quietAt) {
+          await pipeline.end();
+          ended = true;
+          this.show(store, source, { phase: 'ready', live: false });
+        }
+      } while (change !== 'grown');
+      grew = true;
+      quietAt = Date.now() + quietMs;
+    }
+  }
+
+  /** Reads all that there is for now, and says whether there was any. */
+  private async drain(source: Source, pipeline: Pipeline): Promise<boolean> {
+    const before = source.bytesRead;
+    for (;;) {
+      await this.pace();
+      const bytes = await source.read();
+      if (!bytes) return source.bytesRead > before;
+      await pipeline.write(bytes);
+    }
+  }
+
+  private async wait(): Promise<void> {
+    await sleep(this.options.pollMs);
+    await this.pace();
+  }
+
+  private async pace(): Promise<void> {
+    if (performance.now() - this.lastRest > BUSY_MS) {
+      await new Promise(setImmediate);
+      this.lastRest = performance.now();
+    }
+    while (this.state.paused) {
+      await new Promise<void>((resolve) => {
+        this.resume = resolve;
+      });
+    }
+    if (this.cancelled) throw new Cancelled();
+  }
+
+  private show(store: Store, { bytesRead, bytesTotal }: Source, change: Partial<LoaderState>): void {
+    if (this.cancelled) throw new Cancelled();
+    const epoch = this.state.epoch + (store === this.store ? 0 : 1);
+    this.store = store;
+    this.update({ bytesRead, bytesTotal, epoch, ...change }, true);
+  }
+
+  private fail(error: unknown): void {
+    const message = error instanceof TraceError ? error.message : `Reading the trace failed: ${messageOf(error)}`;
+    this.update({ phase: 'failed', live: false, notice: null, error: message });
+  }
+
+  private update(change: Partial<LoaderState>, storeChanged = false): void {
+    const differs = Object.entries(change).some(([key, value]) => this.state[key as keyof LoaderState] !== value);
+    this.state = { ...this.state, ...change };
+    if (differs || storeChanged) this.options.onChange();
+  }
+}
