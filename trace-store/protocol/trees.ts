@@ -150,6 +150,8 @@ export interface TableRequest {
   sort: TableSort;
   offset: number;
   limit: number;
+  /** Any span or group: the answer tells which row it belongs to. */
+  selected?: NodeId;
 }
 
 export interface TableRow extends NodeLink {
@@ -164,6 +166,8 @@ export interface TableAnswer {
   rows: TableRow[];
   /** The whole trace or range, for shares. */
   whole: MeasureValues;
+  /** The row of the request's `selected`, among all rows; absent if it has none. */
+  selectedRow?: { index: number; node: NodeId };
 }
 
 /** Groups directly above and below a node's spans, largest first, with the total that passes through each. */

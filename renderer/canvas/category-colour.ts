@@ -1,0 +1,47 @@
+/** Turbopack's main kinds of work get hues that are far apart; the first pattern that fits counts. */
+const KNOWN_HUES: [RegExp, number][] = [
+  [/^turbopack_core::resolve|^turbopack_resolve/, 195],
+  [/^turbopack_ecmascript::parse/, 145],
+  [/^turbopack_ecmascript::references/, 85],
+  [/^turbopack_ecmascript::minify/, 25],
+  [/^turbopack_ecmascript$/, 55],
+  [/^turbopack_core::module_graph/, 295],
+  [/^turbopack_core::chunk|^turbopack_(browser|nodejs)/, 350],
+  [/^turbo_tasks_fs/, 120],
+  [/^turbopack$/, 230],
+  [/^next_(api|napi|swc)/, 262],
+  [/^next_core/, 322],
+  [/^turbo_tasks::function/, 245],
+  [/^turbo_tasks_backend/, 40],
+];
+const HUE_STEPS = 18;
+const LIGHT = { lightness: 0.865, chroma: 0.07 };
+const DARK = { lightness: 0.435, chroma: 0.068 };
+const CACHE_SIZE = 4096;
+
+function hash(text: string): number {
+  let value = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) value = Math.imul(value ^ text.charCodeAt(index), 0x01000193);
+  return (value ^ (value >>> 15)) >>> 0;
+}
+
+const hues = new Map<string, number>();
+
+/** Depends on the name alone, so a category looks the same in every view and every trace. */
+export function categoryHue(category: string): number {
+  let hue = hues.get(category);
+  if (hue === undefined) {
+    hue = KNOWN_HUES.find(([pattern]) => pattern.test(category))?.[1];
+    hue ??= (hash(category) % HUE_STEPS) * (360 / HUE_STEPS) + 10;
+    if (hues.size >= CACHE_SIZE) hues.clear();
+    hues.set(category, hue);
+  }
+  return hue;
+}
+
+/** Every hue has the same lightness, so that one text colour reads on them all. `vivid` is for a search's matches. */
+export function categoryFill(category: string, dark: boolean, vivid = false): string {
+  const { lightness, chroma } = dark ? DARK : LIGHT;
+  const shift = vivid ? (dark ? 0.05 : -0.04) : 0;
+  return `oklch(${lightness + shift} ${vivid ? chroma + 0.04 : chroma} ${categoryHue(category)})`;
+}

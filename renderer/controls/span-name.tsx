@@ -1,0 +1,60 @@
+import type { CSSProperties } from 'react';
+import type { NodeLink, NodeName } from '../../trace-store/protocol.ts';
+import { categoryHue } from '../canvas/category-colour.ts';
+import { openNodeMenu } from '../shell/node-menu.ts';
+import { reveal } from '../state/navigation.ts';
+import { displayName } from '../text/names.ts';
+import { titleParts } from '../text/shorten.ts';
+
+const Swatch = ({ category }: { category: string }) => (
+  <span className="swatch" style={{ '--hue': categoryHue(category) } as CSSProperties} />
+);
+
+export const Category = ({ category }: { category: string }) =>
+  category ? (
+    <span className="span-name muted">
+      <Swatch category={category} />
+      <span className="span-name-end">{category}</span>
+    </span>
+  ) : null;
+
+/** A name on one line. Short of room it gives up its category, then its folders, and its file's name last. */
+export function SpanName({ category, title, withCategory }: NodeName & { withCategory?: boolean }) {
+  const parts = titleParts(title);
+  return (
+    <span className="span-name" title={displayName({ category, title })}>
+      <Swatch category={category} />
+      {parts && <span className="span-name-action">{parts.action}</span>}
+      {parts && <span className="span-name-folders">{parts.folders.join('')}</span>}
+      <span className="span-name-end">{parts ? parts.file : title}</span>
+      {parts?.suffix && <span className="span-name-suffix">{parts.suffix}</span>}
+      {withCategory && <span className="span-name-category">{category}</span>}
+    </span>
+  );
+}
+
+/** A line of a list that selects its node: a name, figures at the right, and a bar under it for `share`. */
+export function NodeButton({ link, figures = [], share }: { link: NodeLink; figures?: string[]; share?: number }) {
+  return (
+    <button
+      type="button"
+      className="line-button"
+      onClick={() => reveal(link.node)}
+      onContextMenu={(event) => openNodeMenu(link.node, event)}
+    >
+      {share !== undefined && <ShareBar share={share} />}
+      <SpanName category={link.category} title={link.title} />
+      {figures.map((figure, column) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the columns never move
+        <span className="figure" key={column}>
+          {figure}
+        </span>
+      ))}
+    </button>
+  );
+}
+
+/** Fills `share` of the positioned element around it, behind its text. */
+export const ShareBar = ({ share }: { share: number }) => (
+  <span className="share-bar" style={{ width: `${Math.min(1, share || 0) * 100}%` }} />
+);

@@ -1,0 +1,60 @@
+import { useMemo, useState } from 'react';
+import type { TimeRange } from '../../trace-store/protocol.ts';
+import { valueAt } from '../canvas/axis.ts';
+import { Chart, Legend } from '../charts/chart.tsx';
+import { highest, type Line, memoryLines, PRESSURE_SCALE, pressureLines, readAt, scaleTop } from '../charts/lines.ts';
+import { useAnswer } from '../client/use-answer.ts';
+import { Section } from '../controls/controls.tsx';
+import { useSummary } from '../state/app-state.ts';
+import { formatClock } from '../text/clock.ts';
+
+const SAMPLES_A_SPAN = 200;
+
+/** The whole process's memory and pressure while a span lasted. */
+export function SpanCharts(span: TimeRange) {
+  const summary = useSummary();
+  const { answer, asked: range } = useAnswer('samples', { ...span, limit: SAMPLES_A_SPAN });
+  const [cursor, setCursor] = useState<number | null>(null);
+  const memory = useMemo(() => (answer ? memoryLines(answer, summary) : []), [answer, summary]);
+  const pressure = useMemo(() => (answer ? pressureLines(answer) : []), [answer]);
+  if (!answer || !range) return null;
+  if (answer.time.length === 0 || range.to <= range.from) {
+    return (
+      <Section title="The process meanwhile">
+        <p className="muted">No memory sample fell within it.</p>
+      </Section>
+    );
+  }
+
+  const at = cursor === null ? null : valueAt(range, cursor);
+  const chart = (name: string, lines: Line[], top: number) =>
+    lines.length === 0 ? (
+      <p className="footnote muted">{name} is not recorded in this trace.</p>
+    ) : (
+      <>
+        <div className="span-legends">
+          {lines.map((line) => (
+            <Legend key={line.name} line={line} value={at === null ? highest(line) : readAt(line, at)} />
+          ))}
+        </div>
+        <div
+          className="span-chart"
+          onPointerMove={({ clientX, currentTarget }) => {
+            const { left, width } = currentTarget.getBoundingClientRect();
+            setCursor((clientX - left) / width);
+          }}
+          onPointerLeave={() => setCursor(null)}
+        >
+          <Chart name={name} lines={lines} range={range} top={top} />
+          {cursor !== null && <div className="clock-cursor" style={{ left: `${cursor * 100}%` }} />}
+        </div>
+      </>
+    );
+  const aside = at === null ? 'Highest' : `At ${formatClock(at - summary.start, (range.to - range.from) / 200)}`;
+  return (
+    <Section title="The process meanwhile" aside={aside}>
+      {chart('Memory', memory, scaleTop(memory))}
+      {chart('Pressure', pressure, PRESSURE_SCALE)}
+    </Section>
+  );
+}

@@ -1,0 +1,77 @@
+import './shell.css';
+import { Unplug } from 'lucide-react';
+import { useEffect } from 'react';
+import { useWaiting } from '../client/use-answer.ts';
+import { Loading, Placeholder } from '../controls/placeholder.tsx';
+import { activeTab, useApp } from '../state/app-state.ts';
+import { Banners } from './banners.tsx';
+import { ContextMenu } from './context-menu.tsx';
+import { DropZone } from './drop-zone.tsx';
+import { Guard } from './guard.tsx';
+import { KeysDialog } from './keys-dialog.tsx';
+import { TabBar } from './tab-bar.tsx';
+import { Welcome } from './welcome.tsx';
+import { Workspace } from './workspace.tsx';
+
+const TOAST_MS = 2500;
+const TOAST_MS_A_CHARACTER = 30;
+
+function Toast() {
+  const toast = useApp((app) => app.toast);
+  useEffect(() => {
+    if (!toast) return;
+    const timer = setTimeout(
+      () => useApp.setState({ toast: null }),
+      TOAST_MS + TOAST_MS_A_CHARACTER * toast.text.length,
+    );
+    return () => clearTimeout(timer);
+  }, [toast]);
+  return <div role="status">{toast && <div className="toast floating">{toast.text}</div>}</div>;
+}
+
+/** Its style holds it back for a few frames, so only slow answers show it. */
+function Working() {
+  const waiting = useWaiting(({ channels }) => channels.size > 0);
+  return waiting && <div className="working" role="progressbar" aria-label="Working" />;
+}
+
+function Content() {
+  const disconnected = useApp((app) => app.disconnected);
+  const connected = useApp((app) => app.host !== null);
+  // Nothing that a view holds may outlive its trace, or the file being replaced.
+  const trace = useApp((app) => {
+    const tab = activeTab(app);
+    return tab && `${tab.id}:${tab.status.epoch}`;
+  });
+  if (disconnected) {
+    const text =
+      'The server has stopped, or this address is no longer valid. Start it again and open the address that it prints.';
+    return <Placeholder icon={Unplug} kind="failure" title="Not connected to Spanscope" text={text} />;
+  }
+  if (!connected) return <Loading title="Connecting…" />;
+  return <Guard key={trace}>{trace ? <Workspace /> : <Welcome />}</Guard>;
+}
+
+export function App() {
+  const name = useApp((app) => activeTab(app)?.name);
+  useEffect(() => {
+    document.title = name ? `${name} – Spanscope` : 'Spanscope';
+  }, [name]);
+  return (
+    <div className="app">
+      <TabBar />
+      <main className="fill">
+        <h1 className="for-readers">{name ?? 'Spanscope'}</h1>
+        <Banners />
+        <div className="fill">
+          <Content />
+          <Working />
+        </div>
+        <ContextMenu />
+        <KeysDialog />
+        <DropZone />
+        <Toast />
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,49 @@
+import type { MenuCommand } from '../../trace-store/protocol.ts';
+import { zoomToPeak } from '../overview/peaks.ts';
+import { focusSearch } from '../search/search-box.tsx';
+import { activeTab, useApp } from '../state/app-state.ts';
+import { goBack, goForward, resetZoom, showView } from '../state/navigation.ts';
+import { tellHost } from '../state/requests.ts';
+import { viewById, viewsFor } from '../views.ts';
+import { savePicture } from './save-picture.ts';
+
+function closeTab(): void {
+  const trace = useApp.getState().active;
+  if (trace !== null) tellHost('close', { trace });
+}
+
+function turnTab(step: number): void {
+  const { tabs, active } = useApp.getState();
+  const next = tabs.at((tabs.findIndex((tab) => tab.id === active) + step) % tabs.length);
+  if (next) useApp.setState({ active: next.id });
+}
+
+function findNext(backwards: boolean): void {
+  const tab = activeTab();
+  if (tab?.status.summary) viewById(tab.place.view, tab.status.summary).findNext?.(backwards);
+}
+
+/** The `show-ID` commands of views need no entry. */
+const COMMANDS: Partial<Record<MenuCommand, () => unknown>> = {
+  'close-tab': closeTab,
+  'next-tab': () => turnTab(1),
+  'previous-tab': () => turnTab(-1),
+  find: focusSearch,
+  'find-next': () => findNext(false),
+  'find-previous': () => findNext(true),
+  back: goBack,
+  forward: goForward,
+  'reset-zoom': resetZoom,
+  'zoom-to-memory-peak': () => zoomToPeak('memory'),
+  'zoom-to-pressure-peak': () => zoomToPeak('pressure'),
+  'save-picture': savePicture,
+  'show-keys': () => useApp.setState({ showsKeys: true }),
+};
+
+/** Runs a command of the native menu, or of a key. */
+export function runCommand(command: MenuCommand): void {
+  const summary = activeTab()?.status.summary;
+  const view = summary && viewsFor(summary).find(({ id }) => command === `show-${id}`);
+  if (view) showView(view.id);
+  else COMMANDS[command]?.();
+}

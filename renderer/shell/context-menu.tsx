@@ -1,0 +1,64 @@
+import { type KeyboardEvent, useLayoutEffect, useRef } from 'react';
+import { create } from 'zustand';
+import { keepOnScreen } from '../controls/keep-on-screen.ts';
+import { useDismiss } from '../controls/use-dismiss.ts';
+
+export interface MenuItem {
+  label: string;
+  act(): void;
+  /** Has a rule above it. */
+  startsGroup?: boolean;
+}
+
+interface Menu {
+  x: number;
+  y: number;
+  items: MenuItem[];
+}
+
+const useMenu = create<{ menu: Menu | null }>(() => ({ menu: null }));
+export const openMenu = (menu: Menu): void => useMenu.setState({ menu });
+const closeMenu = (): void => useMenu.setState({ menu: null });
+
+function moveFocus(event: KeyboardEvent<HTMLElement>): void {
+  const items = [...event.currentTarget.querySelectorAll('button')];
+  const at = items.indexOf(document.activeElement as HTMLButtonElement);
+  const targets: Record<string, number> = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: -1 };
+  if (event.key === 'Tab') closeMenu();
+  else if (event.key in targets) items.at(targets[event.key] % items.length)?.focus();
+  else return;
+  event.preventDefault();
+}
+
+export function ContextMenu() {
+  const menu = useMenu((state) => state.menu);
+  const ref = useRef<HTMLDivElement>(null);
+  useDismiss(ref, menu && closeMenu);
+  useLayoutEffect(() => {
+    if (!menu || !ref.current) return;
+    const opener = document.activeElement as HTMLElement | null;
+    keepOnScreen(ref.current, menu.x, menu.y, 1);
+    ref.current.querySelector('button')?.focus();
+    return () => opener?.focus({ preventScroll: true });
+  }, [menu]);
+  if (!menu) return null;
+  return (
+    <div className="menu floating" role="menu" aria-label="Span" ref={ref} onKeyDown={moveFocus}>
+      {menu.items.map(({ label, act, startsGroup }) => (
+        <button
+          type="button"
+          role="menuitem"
+          key={label}
+          className={startsGroup ? 'starts-group' : undefined}
+          onPointerMove={(event) => event.currentTarget.focus()}
+          onClick={() => {
+            closeMenu();
+            act();
+          }}
+        >
+          {label}
+        </button>
+      ))}
+    </div>
+  );
+}

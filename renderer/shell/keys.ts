@@ -1,0 +1,114 @@
+import type { MenuCommand } from '../../trace-store/protocol.ts';
+import { panBy, zoomBy } from '../canvas/axis.ts';
+import { axisForKeys, surfaceForKeys } from '../canvas/surface.ts';
+import { activeTab } from '../state/app-state.ts';
+import { letGo, showView } from '../state/navigation.ts';
+import { viewsFor } from '../views.ts';
+import { runCommand } from './commands.ts';
+import { copyName, inspectNode } from './node-menu.ts';
+
+export const ON_MAC = /Mac/.test(navigator.platform);
+
+/** These work wherever the focus is. `mod` is Cmd on a Mac and Ctrl elsewhere. */
+const CHORDS: Record<string, MenuCommand> = {
+  'mod+f': 'find',
+  'mod+g': 'find-next',
+  'mod+shift+g': 'find-previous',
+  'mod+[': 'back',
+  'mod+]': 'forward',
+  'mod+s': 'save-picture',
+};
+
+/** These give way to a text field. */
+const KEYS: Record<string, MenuCommand> = {
+  'alt+arrowleft': 'back',
+  'alt+arrowright': 'forward',
+  '/': 'find',
+  '?': 'show-keys',
+  '0': 'reset-zoom',
+  m: 'zoom-to-memory-peak',
+  p: 'zoom-to-pressure-peak',
+  n: 'find-next',
+  'shift+n': 'find-previous',
+  '[': 'previous-tab',
+  ']': 'next-tab',
+};
+
+/** By the key's place, so that they form the same cross on every layout. */
+const MOVES: Record<string, { zoom: number; pan: number }> = {
+  KeyW: { zoom: -1, pan: 0 },
+  KeyS: { zoom: 1, pan: 0 },
+  KeyA: { zoom: 0, pan: -1 },
+  KeyD: { zoom: 0, pan: 1 },
+};
+/** A tap moves as far as holding does in this time, and holding takes over after it. */
+const TAP_MS = 140;
+const DOUBLINGS_A_SECOND = 3.5;
+const WIDTHS_A_SECOND = 1.1;
+const held = new Map<string, object>();
+
+function move(code: string, milliseconds: number): void {
+  const target = axisForKeys();
+  const { zoom, pan } = MOVES[code];
+  if (target && zoom) zoomBy(target.axis, 2 ** ((zoom * DOUBLINGS_A_SECOND * milliseconds) / 1e3), target.fraction);
+  if (target && pan) panBy(target.axis, (pan * WIDTHS_A_SECOND * milliseconds) / 1e3);
+}
+
+function hold(code: string): void {
+  if (held.has(code)) return;
+  const press = {};
+  held.set(code, press);
+  move(code, TAP_MS);
+  let movedUntil = performance.now() + TAP_MS;
+  requestAnimationFrame(function frame(now) {
+    if (held.get(code) !== press) return;
+    if (now > movedUntil) move(code, Math.min(now - movedUntil, TAP_MS));
+    movedUntil = Math.max(movedUntil, now);
+    requestAnimationFrame(frame);
+  });
+}
+
+function chordOf(event: KeyboardEvent): string {
+  // Shift is part of how a sign such as `?` is typed, so it only counts with letters.
+  const shift = event.shiftKey && /^[a-z]$/i.test(event.key);
+  const parts = [(event.ctrlKey || event.metaKey) && 'mod', event.altKey && 'alt', shift && 'shift'];
+  return [...parts.filter(Boolean), event.key.toLowerCase()].join('+');
+}
+
+/** Returns whether the key was used. */
+function press(event: KeyboardEvent): boolean {
+  const target = event.target as HTMLElement;
+  if (target.closest('dialog, [role="menu"]')) return false;
+  const chord = chordOf(event);
+  const typing = target.matches('input:not([type="checkbox"], [type="radio"]), textarea');
+  const command = CHORDS[chord] ?? (typing ? undefined : KEYS[chord]);
+  const tab = activeTab();
+  const view = /^[1-9]$/.test(chord) && tab?.status.summary && viewsFor(tab.status.summary)[Number(chord) - 1];
+  // A control keeps the keys that work it.
+  const isOwn = target.matches(event.key === 'Enter' ? 'button, select, summary' : 'select, input, [role="separator"]');
+
+  if (command) runCommand(command);
+  else if (typing || !tab) return false;
+  else if (chord === 'mod+c' && getSelection()?.isCollapsed) {
+    void inspectNode(tab.place.selected).then((details) => details && copyName(details));
+  } else if (event.ctrlKey || event.metaKey || event.altKey) return false;
+  else if (view) showView(view.id);
+  else if (event.code in MOVES) hold(event.code);
+  else if (event.key === 'Escape') letGo();
+  else if (isOwn && chord !== 'f') return false;
+  else return surfaceForKeys()?.onKey?.(event) ?? false;
+  return true;
+}
+
+export function listenToKeys(): void {
+  addEventListener('keydown', (event) => {
+    if (!event.defaultPrevented && !event.isComposing && press(event)) event.preventDefault();
+  });
+  addEventListener('keyup', (event) => (event.key === 'Meta' ? held.clear() : held.delete(event.code)));
+  addEventListener('blur', () => held.clear());
+  addEventListener('mouseup', (event) => {
+    if (event.button !== 3 && event.button !== 4) return;
+    event.preventDefault();
+    runCommand(event.button === 3 ? 'back' : 'forward');
+  });
+}

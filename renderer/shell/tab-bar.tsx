@@ -1,0 +1,61 @@
+import { CircleAlert, Keyboard, LoaderCircle, Plus, Radio, X } from 'lucide-react';
+import { useEffect, useRef } from 'react';
+import { IconButton } from '../controls/controls.tsx';
+import { useApp } from '../state/app-state.ts';
+import { tellHost } from '../state/requests.ts';
+import type { Tab } from '../state/tab.ts';
+import { ReadingStatus } from './reading-status.tsx';
+
+/** Every project's trace has the same name, so tabs that share one also show the nearest folder that differs. */
+function folderThatDiffers(tab: Tab, tabs: Tab[]): string | undefined {
+  const foldersOf = ({ status }: Tab) => status.file.split(/[\\/]/).reverse().slice(1);
+  const others = tabs.filter((other) => other !== tab && other.name === tab.name).map(foldersOf);
+  return foldersOf(tab).find((folder, depth) => others.some((other) => other[depth] !== folder));
+}
+
+function TraceTab({ tab, folder, active }: { tab: Tab; folder?: string; active: boolean }) {
+  const { id, name, status } = tab;
+  const ref = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (active) ref.current?.scrollIntoView({ inline: 'nearest' });
+  }, [active]);
+  const close = () => tellHost('close', { trace: id });
+  return (
+    <div className="tab" ref={ref}>
+      <button
+        type="button"
+        title={status.file}
+        aria-current={active}
+        onClick={() => useApp.setState({ active: id })}
+        onAuxClick={(event) => event.button === 1 && close()}
+      >
+        {status.phase === 'loading' && <LoaderCircle className="spinning" aria-hidden />}
+        {status.phase === 'failed' && <CircleAlert className="failed" aria-hidden />}
+        {status.phase === 'ready' && status.live && <Radio className="growing" aria-hidden />}
+        <span className="clipped">{name}</span>
+        {folder && <span className="clipped muted">{folder}</span>}
+      </button>
+      <IconButton icon={X} label={`Close ${name}`} onClick={close} />
+    </div>
+  );
+}
+
+export function TabBar() {
+  const tabs = useApp((app) => app.tabs);
+  const active = useApp((app) => app.active);
+  const onDesktop = useApp((app) => app.host?.kind === 'desktop');
+  const shown = tabs.find((tab) => tab.id === active);
+  return (
+    <header className="tab-bar">
+      <nav className="tabs" aria-label="Open traces">
+        {tabs.map((tab) => (
+          <TraceTab key={tab.id} tab={tab} folder={folderThatDiffers(tab, tabs)} active={tab === shown} />
+        ))}
+      </nav>
+      {onDesktop && <IconButton icon={Plus} label="Open a trace" onClick={() => tellHost('openDialog', {})} />}
+      <span className="spacer" />
+      {shown && <ReadingStatus tab={shown} />}
+      <IconButton icon={Keyboard} label="Keys" keys="?" onClick={() => useApp.setState({ showsKeys: true })} />
+    </header>
+  );
+}

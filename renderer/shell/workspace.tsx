@@ -1,0 +1,99 @@
+import { FileQuestionMark } from 'lucide-react';
+import { formatBytes } from '../../trace-store/protocol.ts';
+import { bridge } from '../client/connection.ts';
+import { Button } from '../controls/controls.tsx';
+import { Failure, Loading, Placeholder } from '../controls/placeholder.tsx';
+import { Split } from '../controls/split.tsx';
+import { Inspector } from '../inspector/inspector.tsx';
+import { Overview } from '../overview/overview.tsx';
+import { useSummary, useTab } from '../state/app-state.ts';
+import { tellHost } from '../state/requests.ts';
+import { hasTime } from '../state/tab.ts';
+import { viewById } from '../views.ts';
+import { Guard } from './guard.tsx';
+import { Toolbar } from './toolbar.tsx';
+
+function Panes() {
+  const summary = useSummary();
+  const { id, label, Component } = viewById(
+    useTab((tab) => tab.place.view),
+    summary,
+  );
+  const view = (
+    <section className="view fill" aria-label={label}>
+      <Guard key={id}>
+        <Component />
+      </Guard>
+    </section>
+  );
+  const hasSamples = summary.samples > 0;
+  const overviewSize = Math.round(Math.min(280, Math.max(150, innerHeight * 0.21)));
+  return (
+    <Split
+      name="inspector"
+      side="right"
+      size={innerWidth < 1300 ? 296 : innerWidth < 2200 ? 360 : 460}
+      least={260}
+      pane={<Inspector />}
+    >
+      <div className="picture fill">
+        {hasTime(summary) || hasSamples ? (
+          <Split
+            key={String(hasSamples)}
+            name={hasSamples ? 'overview' : 'short overview'}
+            side="top"
+            size={hasSamples ? overviewSize : 126}
+            least={72}
+            pane={<Overview />}
+          >
+            {view}
+          </Split>
+        ) : (
+          view
+        )}
+      </div>
+    </Split>
+  );
+}
+
+/** The active tab: its panes, or why there are none. */
+export function Workspace() {
+  const { trace, name, file, phase, error, read, isEmpty } = useTab(({ id, name, status }) => {
+    const isEmpty = !status.summary || status.summary.spans + status.summary.samples === 0;
+    const { file, phase, error } = status;
+    return { trace: id, name, file, phase, error, isEmpty, read: isEmpty ? status.bytesRead : 0 };
+  });
+  const close = () => tellHost('close', { trace });
+  const reopen = () => {
+    close();
+    tellHost('openPath', { path: file });
+  };
+  if (phase === 'failed') {
+    return (
+      <Failure title={`Cannot show ${name}`} text={error ?? undefined}>
+        {bridge && <Button onClick={reopen}>Try again</Button>}
+        <Button onClick={close}>Close</Button>
+      </Failure>
+    );
+  }
+  if (isEmpty && phase === 'loading') {
+    return (
+      <Loading title={`Reading ${name}…`} text={read > 0 ? `${formatBytes(read)} so far` : undefined}>
+        <Button onClick={() => tellHost('cancel', { trace })}>Cancel</Button>
+      </Loading>
+    );
+  }
+  if (isEmpty) {
+    const text =
+      phase === 'stopped'
+        ? 'Reading stopped before the first span.'
+        : 'If the file is still being written, spans will appear here as they come.';
+    return <Placeholder icon={FileQuestionMark} title={`No spans in ${name}`} text={text} />;
+  }
+  return (
+    <>
+      <Toolbar />
+      <Panes />
+    </>
+  );
+}

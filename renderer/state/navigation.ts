@@ -1,0 +1,68 @@
+// Every change of place, and the history of them.
+import { type Measure, NO_NODE, type NodeId, type TimeRange, type TreeKind } from '../../trace-store/protocol.ts';
+import { activeTab, updateTab } from './app-state.ts';
+import { type Place, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
+
+const HISTORY_LENGTH = 200;
+/** Steps of one gesture that follow each other this closely are one entry in the history. */
+const GESTURE_GAP_MS = 500;
+let lastStep: { gesture?: string; at: number } = { at: 0 };
+
+/** Changes the place without an entry in the history. */
+export const adjust = (change: Partial<Place>): void => updateTab((tab) => ({ place: { ...tab.place, ...change } }));
+
+export function go(change: Partial<Place>, gesture?: string): void {
+  const tab = activeTab();
+  if (!tab) return;
+  const place = { ...tab.place, ...change };
+  const followsEnd = tab.followsEnd && !('clockZoom' in change);
+  if (JSON.stringify(place) === JSON.stringify(tab.place) && followsEnd === tab.followsEnd) return;
+  const now = performance.now();
+  const continues = gesture !== undefined && gesture === lastStep.gesture && now - lastStep.at < GESTURE_GAP_MS;
+  lastStep = { gesture, at: now };
+  const back = continues ? tab.back : [...tab.back.slice(1 - HISTORY_LENGTH), tab.place];
+  updateTab(() => ({ place, back, forward: [], followsEnd }));
+}
+
+function travel(from: 'back' | 'forward', to: 'back' | 'forward'): void {
+  lastStep = { at: 0 };
+  updateTab((tab) => {
+    const place = tab[from].at(-1);
+    return place ? { place, [from]: tab[from].slice(0, -1), [to]: [...tab[to], tab.place] } : {};
+  });
+}
+
+export const goBack = (): void => travel('back', 'forward');
+export const goForward = (): void => travel('forward', 'back');
+
+/** For a change after which the flame graph's boxes stand elsewhere, so that its zoom means nothing. */
+export const rearrange = (change: Partial<Place>, gesture?: string): void =>
+  go({ ...change, flameZoom: WHOLE_WIDTH }, gesture);
+
+export const showView = (view: string): void => adjust({ view });
+export const select = (selected: NodeId): void => adjust({ selected });
+export const resetZoom = (): void => go(UNZOOMED);
+export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);
+export const focusOn = (focus: NodeId): void => rearrange({ focus, view: 'flame' });
+
+/** Selects a node that may be out of sight, and has the view bring it in. */
+export const reveal = (selected: NodeId): void =>
+  updateTab((tab) => ({ place: { ...tab.place, selected }, reveals: tab.reveals + 1 }));
+
+export function setMeasure(measure: Measure): void {
+  rearrange({ measure });
+  // A threshold on the value was given in the old measure's unit.
+  updateTab((tab) => ({ tableSort: null, search: { ...tab.search, value: null } }));
+}
+
+/** Gives a node's children a tree of their own; null takes it away. */
+export function setOverride(node: NodeId, override: { tree: TreeKind; inherit: boolean } | null): void {
+  const others = activeTab()?.place.overrides.filter((entry) => entry.node !== node) ?? [];
+  go({ overrides: override ? [...others, { node, ...override }] : others, view: 'flame' });
+}
+
+/** Escape: first the selection, then the time range. */
+export function letGo(): void {
+  if (activeTab()?.place.selected !== NO_NODE) select(NO_NODE);
+  else if (activeTab()?.place.range) setRange(null);
+}

@@ -1,0 +1,105 @@
+// What the window knows of one open trace, and what follows from it.
+import {
+  type ChildOrder,
+  type Measure,
+  NO_NODE,
+  type NodeId,
+  type OpenTrace,
+  ROOT_NODE,
+  type Search,
+  type TableSort,
+  type TimeRange,
+  type TraceStatus,
+  type TraceSummary,
+  type TreeKind,
+  type TreeView,
+} from '../../trace-store/protocol.ts';
+
+export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
+const FOLLOWED_US = 30e6;
+
+/** What Back and Forward restore. */
+export interface Place {
+  view: string;
+  tree: TreeKind;
+  fromRoot: boolean;
+  /** Null for the trace's default. */
+  measure: Measure | null;
+  order: ChildOrder;
+  overrides: TreeView['overrides'];
+  focus: NodeId;
+  selected: NodeId;
+  /** The visible part of the flame graph, as fractions of the focus. */
+  flameZoom: TimeRange;
+  /** The visible part of the overview and the threads; null for all of the trace, however it grows. */
+  clockZoom: TimeRange | null;
+  /** The only time that is counted. */
+  range: TimeRange | null;
+}
+
+export interface Tab extends OpenTrace {
+  place: Place;
+  back: Place[];
+  forward: Place[];
+  search: Search;
+  /** Null to sort by the chosen measure. */
+  tableSort: TableSort | null;
+  /** The file has been seen to grow: its controls stay through the quiet between two edits. */
+  hasGrown: boolean;
+  followsEnd: boolean;
+  /** Rises when the view should bring the selection into sight. */
+  reveals: number;
+  /** The notice and the kinds of warning that the user has put away. */
+  dismissed: string[];
+}
+
+const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE };
+export const UNZOOMED = { flameZoom: WHOLE_WIDTH, clockZoom: null, range: null };
+
+export const newTab = (trace: OpenTrace): Tab => ({
+  ...trace,
+  place: { view: 'flame', tree: 'aggregated', fromRoot: true, measure: null, order: 'value', ...NO_NODES, ...UNZOOMED },
+  back: [],
+  forward: [],
+  search: { text: '', value: null, count: null, hide: false },
+  tableSort: null,
+  hasGrown: trace.status.live || trace.status.paused,
+  followsEnd: false,
+  reveals: 0,
+  dismissed: [],
+});
+
+/** A replaced file keeps the user's choices, and loses all that pointed into the old one. */
+export function withStatus(tab: Tab, status: TraceStatus): Tab {
+  const next = { ...tab, status, hasGrown: tab.hasGrown || status.live };
+  if (status.epoch === tab.status.epoch) return next;
+  return { ...next, place: { ...tab.place, ...NO_NODES, ...UNZOOMED }, back: [], forward: [], dismissed: [] };
+}
+
+export const hasTime = (summary: TraceSummary): boolean => summary.measures.includes('duration');
+
+export function measureOf({ place, status }: Tab): Measure {
+  const measures = status.summary?.measures ?? [];
+  return place.measure && measures.includes(place.measure) ? place.measure : (measures[0] ?? 'count');
+}
+
+export function wholeClock({ status: { summary } }: Tab): TimeRange {
+  const from = summary?.start ?? 0;
+  const end = Math.max(summary?.end ?? 0, summary?.peakMemoryAt ?? 0, summary?.maxPressureAt ?? 0);
+  return { from, to: end > from ? end : from + 1 };
+}
+
+export function visibleClock(tab: Tab): TimeRange {
+  const whole = wholeClock(tab);
+  const zoom = tab.place.clockZoom;
+  if (!tab.followsEnd) return zoom ?? whole;
+  return { from: Math.max(whole.from, whole.to - (zoom ? zoom.to - zoom.from : FOLLOWED_US)), to: whole.to };
+}
+
+export const isSearching = ({ text, value, count }: Search): boolean => text.trim() !== '' || !!value || !!count;
+
+export function treeViewOf(tab: Tab): TreeView {
+  const { tree, fromRoot, order, range, focus, overrides } = tab.place;
+  const search = isSearching(tab.search) ? tab.search : null;
+  return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search };
+}

@@ -1,0 +1,5 @@
+import { create } from 'zustand';
+import type { NodeDetails } from '../../trace-store/protocol.ts';
+
+/** What the inspector shows, for others to use: inspecting a large group is too costly to ask for twice. */
+export const useDetails = create<NodeDetails | null>(() => null);

@@ -1,0 +1,68 @@
+import {
+  type Neighbours as Answer,
+  formatCount,
+  formatMeasure,
+  type Measure,
+  NO_NODE,
+  type NodeId,
+} from '../../trace-store/protocol.ts';
+import { useAnswer } from '../client/use-answer.ts';
+import { Section } from '../controls/controls.tsx';
+import { Unanswered } from '../controls/placeholder.tsx';
+import { NodeButton } from '../controls/span-name.tsx';
+import { useTab } from '../state/app-state.ts';
+import { measureOf } from '../state/tab.ts';
+import { MEASURE_NAMES } from '../text/names.ts';
+
+const MOST_LISTED = 200;
+
+function List({
+  title,
+  none,
+  links,
+  measure,
+}: {
+  title: string;
+  none: string;
+  links: Answer['callers'];
+  measure: Measure;
+}) {
+  return (
+    <Section title={title} aside={MEASURE_NAMES[measure]}>
+      {links.length === 0 && <p className="muted">{none}</p>}
+      {links.slice(0, MOST_LISTED).map((link) => (
+        <NodeButton
+          key={link.node}
+          link={link}
+          figures={[`×${formatCount(link.count)}`, formatMeasure(measure, link.value)]}
+          share={link.value / links[0].value}
+        />
+      ))}
+      {links.length > MOST_LISTED && (
+        <p className="muted">And {formatCount(links.length - MOST_LISTED)} smaller ones.</p>
+      )}
+    </Section>
+  );
+}
+
+export function Neighbours({ node }: { node: NodeId }) {
+  const { measure, range } = useTab((tab) => ({ measure: measureOf(tab), range: tab.place.range }));
+  const { answer, asked, error } = useAnswer('neighbours', node === NO_NODE ? null : { node, measure, range });
+  if (node === NO_NODE) return <p className="neighbours-hint muted">Select a row to see its callers and callees.</p>;
+  return (
+    <div className="neighbours">
+      {answer && asked && (
+        <>
+          <List
+            title="Callers"
+            none="None: it stands at the top level."
+            links={answer.callers}
+            measure={asked.measure}
+          />
+          <List title="Callees" none="None: it has no children." links={answer.callees} measure={asked.measure} />
+        </>
+      )}
+      <Unanswered answer={answer} error={error} what="the callers and callees" />
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+// Labels spend their room on what differs: the end of a module's path, not its prefix.
+
+const ELLIPSIS = '…';
+/** No box is wide enough for more, and a title may be megabytes long. */
+const LONGEST = 600;
+/** Words, a path with at least one folder, and what follows it. */
+const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/]*\/\S*[^\s/])(.*)$/s;
+const SAYS_LITTLE = /^(index|page|route|layout|main|mod|package)\.\w+$/;
+
+export interface TitleParts {
+  /** What is done: `parse ecmascript `. */
+  action: string;
+  /** With a slash at the end of each. */
+  folders: string[];
+  /** With its folder where the name alone says little: `react/index.js`. */
+  file: string;
+  /** ` [app-rsc] (ecmascript)`. */
+  suffix: string;
+}
+
+export function titleParts(title: string): TitleParts | null {
+  const found = title.length <= LONGEST ? WITH_PATH.exec(title) : null;
+  if (!found) return null;
+  const folders = found[2].split(/(?<=\/)/);
+  let file = folders.pop() as string;
+  if (SAYS_LITTLE.test(file) && folders.length > 1) file = folders.pop() + file;
+  return { action: found[1], folders, file, suffix: found[3] };
+}
+
+/** Ever shorter forms of a title with a path in it. */
+function* shorterForms({ action, folders, file, suffix }: TitleParts): Generator<string> {
+  const inPackage = folders.slice(Math.max(folders.lastIndexOf('node_modules/'), folders.indexOf('[project]/')) + 1);
+  const path = inPackage.join('') + file;
+  yield action + path + suffix;
+  yield action + path + suffix.replace(' (ecmascript)', '');
+  yield action + path;
+  for (let skip = 1; skip <= inPackage.length; skip++)
+    yield `${action}${ELLIPSIS}/${inPackage.slice(skip).join('')}${file}`;
+  const verb = action.slice(0, action.indexOf(' ') + 1);
+  if (verb) yield `${verb}${ELLIPSIS}/${file}`;
+  yield file;
+}
+
+function cut(text: string, room: number, measure: (text: string) => number): string {
+  let left = room - measure(ELLIPSIS);
+  let kept = '';
+  for (const character of text) {
+    left -= measure(character);
+    if (left < 0) break;
+    kept += character;
+  }
+  return kept.length < 2 ? '' : kept.trimEnd() + ELLIPSIS;
+}
+
+/** The most telling form of `title` that is no wider than `room`; empty if nothing worth reading fits. */
+export function shorten(title: string, room: number, measure: (text: string) => number): string {
+  if (title.length > LONGEST) return cut(title.slice(0, LONGEST), room, measure);
+  if (measure(title) <= room) return title;
+  const parts = titleParts(title);
+  if (!parts) return cut(title, room, measure);
+  for (const form of shorterForms(parts)) if (measure(form) <= room) return form;
+  return cut(parts.file, room, measure);
+}
