@@ -2,7 +2,11 @@ import type { Format } from './format.ts';
 import { turbopackFormat } from './turbopack.ts';
 
 /** Tried in order. A format is loaded only when those before it did not know the file, which keeps start-up short. */
-const FORMATS: (() => Format | Promise<Format>)[] = [() => turbopackFormat];
+const FORMATS: (() => Format | Promise<Format>)[] = [
+  () => turbopackFormat,
+  async () => (await import('./json.ts')).jsonFormat,
+  async () => (await import('./heaptrack.ts')).heaptrackFormat,
+];
 
 export async function findFormat(head: Uint8Array): Promise<Format | null> {
   for (const load of FORMATS) {

@@ -1,5 +1,5 @@
 import zlib from 'node:zlib';
-import { CorruptData, type Decompressor } from './decompression.ts';
+import { CorruptData, type Decompressor, paddingLength } from './decompression.ts';
 
 const PIECE_BYTES = 1 << 20;
 const TRAILER_BYTES = 8;
@@ -116,11 +116,7 @@ export class GzipDecompressor implements Decompressor {
   }
 
   private header(bytes: Buffer): number | null {
-    if (bytes[0] === 0) {
-      // Padding after a member, as tapes and some archivers leave.
-      const content = bytes.findIndex((byte) => byte !== 0);
-      return content < 0 ? bytes.length : content;
-    }
+    if (bytes[0] === 0) return paddingLength(bytes);
     const length = headerLength(bytes);
     if (length !== null) {
       this.part = 'body';

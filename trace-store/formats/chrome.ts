@@ -1,0 +1,193 @@
+import type { TraceBuilder } from '../store/builder.ts';
+import { EmbeddedProfiles } from './chrome/embedded-profiles.ts';
+import { Events, KIND } from './chrome/events.ts';
+import { nestTrack } from './chrome/nesting.ts';
+import { pairEvents } from './chrome/pairing.ts';
+import { Threads } from './chrome/threads.ts';
+import { BytePool } from './common/byte-pool.ts';
+import { Clock, isTime } from './common/clock.ts';
+import { Column } from './common/column.ts';
+import { Nester } from './common/nester.ts';
+import type { Steps } from './common/steps.ts';
+import { counted, Tally } from './common/tally.ts';
+import { ReadAnew } from './format.ts';
+import type { Dialect } from './json/dialect.ts';
+import { FIELD, type JsonRecord } from './json/record.ts';
+import { forEachArgument, unescaped } from './json/values.ts';
+import { type Profile, warnOfProfiles } from './profile/profile.ts';
+
+/** The phases that make spans or counters. Flows, objects and memory dumps are passed over. */
+const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
+  (
+    [
+      ['XiIR', KIND.complete, false],
+      ['B', KIND.begin, false],
+      ['E', KIND.end, false],
+      ['C', KIND.counter, false],
+      ['nTp', KIND.complete, true],
+      ['bS', KIND.begin, true],
+      ['eF', KIND.end, true],
+    ] as const
+  ).flatMap(([letters, kind, isAsync]) => [...letters].map((letter) => [letter, { kind, isAsync }] as const)),
+);
+
+const GLOBAL_ASYNC_KEY = [FIELD.cat, FIELD.id, FIELD.id2, FIELD.scope];
+const ASYNC_KEY = [...GLOBAL_ASYNC_KEY, FIELD.pid];
+
+/** A track is a thread or the id of async events; its lowest bit says which. */
+const trackOf = (index: number, isAsync: boolean) => 2 * index + (isAsync ? 1 : 0);
+
+/** Chrome trace events. They come in any order, so they wait in columns until the file has no more. */
+export class ChromeDialect implements Dialect {
+  private events = new Events();
+  private readonly texts = new BytePool();
+  private readonly asyncIds = new BytePool();
+  private readonly threads: Threads;
+  private readonly profiles = new EmbeddedProfiles();
+  /** Times are kept relative to the first one read, which keeps an epoch time's fraction exact. */
+  private originUs = Number.NaN;
+  private clock: Clock | null = null;
+  private traceEnd = 0;
+  /** For each track, the tick from which a growing file may add to it without changing what is in the store. */
+  private readonly settledUpTo = new Column(Float64Array);
+  /** Something without an end was taken to last as long as the trace. */
+  private guessed = false;
+  private hasThreadTime = false;
+  private asyncWaits: boolean | null = null;
+  private readonly counterOwners = new Map<string, string>();
+  private readonly strayEnds = new Tally(
+    'end-without-begin',
+    (count, where) => `Dropped ${counted(count, 'end event')} with no begin, ${where}.`,
+  );
+  private readonly unended = new Tally(
+    'begin-without-end',
+    (count, where) => `Found no end for ${counted(count, 'event')}, ${where}. Such a span ends with its parent or the trace.`,
+  );
+
+  constructor(private readonly builder: TraceBuilder) {
+    this.threads = new Threads(builder);
+    // The empty name comes first, to be `NO_NAME`.
+    this.texts.intern(Buffer.alloc(0), 0, 0);
+  }
+
+  get heldBytes(): number {
+    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles];
+    return parts.reduce((sum, part) => sum + part.heldBytes, 0);
+  }
+
+  add(record: JsonRecord): boolean {
+    const letter = record.text(FIELD.ph);
+    if (letter === 'M') this.threads.addMetadata(record);
+    const phase = PHASES.get(letter);
+    if (!phase && letter !== 'P') return letter !== '';
+    if (!Number.isFinite(this.originUs)) this.originUs = Math.floor(record.number(FIELD.ts));
+    const start = record.nanoseconds(FIELD.ts, this.originUs);
+    if (!isTime(start)) return false;
+    if (!phase || (letter === 'I' && record.text(FIELD.name) === 'CpuProfile')) {
+      this.addProfileEvent(record, start);
+      return true;
+    }
+    const duration = letter === 'X' ? record.nanoseconds(FIELD.dur) : 0;
+    const kind = duration >= 0 && isTime(duration) ? phase.kind : KIND.unfinished;
+    const name = record.intern(FIELD.name, this.texts);
+    const end = kind === KIND.complete ? start + duration : record.offset;
+    // A counter's id tells apart counters of one name.
+    const category = record.intern(kind === KIND.counter ? FIELD.id : FIELD.cat, this.texts);
+    this.events.add(kind, this.trackFor(record, phase.isAsync), name, category, start, end);
+    if (record.end(FIELD.args) - record.start(FIELD.args) > 2) {
+      this.events.keepArguments(record.bytes, record.start(FIELD.args), record.end(FIELD.args));
+    }
+    this.hasThreadTime ||= letter === 'X' || letter === 'B';
+    return true;
+  }
+
+  *settle(): Steps {
+    const { builder, events } = this;
+    if (events.length > 0 || (!this.clock && this.profiles.all.length > 0)) {
+      this.events = new Events();
+      const profiles = this.clock ? new Map<number, Profile[]>() : yield* this.profiles.byThread();
+      const clock = this.fitClock([events, ...[...profiles.values()].flat()]);
+      yield* this.writeSpans(events, profiles, clock);
+      yield* events.takeArguments((event, bytes, start) => this.writeArguments(events, clock, event, bytes, start));
+      this.threads.nameLanes();
+    } else if (this.clock) this.threads.nameLanes();
+    else builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
+  }
+
+  finish(): void {
+    this.strayEnds.report(this.builder);
+    this.unended.report(this.builder);
+    warnOfProfiles(this.builder, this.profiles.all);
+  }
+
+  private addProfileEvent(record: JsonRecord, start: number): void {
+    if (!['Profile', 'ProfileChunk', 'CpuProfile'].includes(record.text(FIELD.name))) return;
+    if (this.clock) throw new ReadAnew();
+    this.profiles.add(record, this.threads.of(record), start, this.originUs);
+    this.hasThreadTime = true;
+  }
+
+  private trackFor(record: JsonRecord, isAsync: boolean): number {
+    if (!isAsync) return trackOf(this.threads.of(record), false);
+    const key = record.text(FIELD.id2).startsWith('{"global"') ? GLOBAL_ASYNC_KEY : ASYNC_KEY;
+    return trackOf(record.internKey(key, this.asyncIds), true);
+  }
+
+  private fitClock(ranges: { first: number; last: number }[]): Clock {
+    const earliest = ranges.reduce((time, { first }) => Math.min(time, first), Infinity);
+    const first = Number.isFinite(earliest) ? earliest : 0;
+    const last = ranges.reduce((time, range) => Math.max(time, range.last), first);
+    this.clock ??= new Clock(this.builder, 'chrome', first, last);
+    if (this.guessed || !this.clock.covers(first, last) || (this.asyncWaits === false && this.hasThreadTime)) {
+      throw new ReadAnew();
+    }
+    this.traceEnd = Math.max(this.traceEnd, this.clock.ticks(last));
+    return this.clock;
+  }
+
+  private *writeSpans(events: Events, profiles: Map<number, Profile[]>, clock: Clock): Steps {
+    const { builder, settledUpTo, traceEnd, unended } = this;
+    const context = { events, clock, traceEnd, unended, textOf: (id: number) => this.texts.text(id, unescaped) };
+    const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
+    const { order: all, bounds } = yield* events.byTrack(tracks);
+    for (let track = 0; track < tracks; track++) {
+      const isAsync = track % 2 === 1;
+      const sampled = (isAsync ? undefined : profiles.get(track / 2)) ?? [];
+      if (bounds[track] === bounds[track + 1] && sampled.length === 0) continue;
+      const order = all.subarray(bounds[track], bounds[track + 1]);
+      if (order.length > 0 && clock.ticks(events.start.get(order[0])) < settledUpTo.get(track)) throw new ReadAnew();
+      // Async spans tell of waiting, beside the work of the threads. If they are all there is, they are the work.
+      if (isAsync) this.asyncWaits = this.hasThreadTime;
+      const nester = new Nester(builder, isAsync ? null : this.threads.lane(track / 2));
+      const lastStart = order.length > 0 ? clock.ticks(events.start.get(order[order.length - 1])) : 0;
+      yield* pairEvents(events, order, isAsync, this.strayEnds);
+      const waits = isAsync && this.hasThreadTime;
+      if (yield* nestTrack(context, { order, nester, profiles: sampled, isAsync, waits })) this.guessed = true;
+      settledUpTo.set(track, Math.max(nester.now, lastStart + 1));
+    }
+  }
+
+  private writeArguments(events: Events, clock: Clock, event: number, bytes: Buffer, start: number): void {
+    const { builder } = this;
+    const kind = events.kind.get(event);
+    if (kind === KIND.end) return;
+    const time = clock.ticks(events.start.get(event));
+    if (kind === KIND.counter) {
+      forEachArgument(bytes, start, (key, text) => {
+        const value = Number(text || Number.NaN);
+        if (Number.isFinite(value)) builder.addCounter(this.counterName(events, event, key), time, value);
+      });
+      return;
+    }
+    const span = events.track.get(kind === KIND.pairedEnd ? events.link.get(event) - 1 : event);
+    forEachArgument(bytes, start, (key, value) => builder.addArgument(span, key, value));
+  }
+
+  private counterName(events: Events, event: number, key: string): string {
+    const [name, id] = [events.name, events.category].map((texts) => this.texts.text(texts.get(event), unescaped));
+    const series = [name, id, key === 'value' || key === name ? '' : key].filter(Boolean).join(' ');
+    const pid = this.threads.pid(events.track.get(event) / 2);
+    if (!this.counterOwners.has(series)) this.counterOwners.set(series, pid);
+    return this.counterOwners.get(series) === pid ? series : `${series} · process ${pid}`;
+  }
+}

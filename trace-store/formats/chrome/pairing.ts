@@ -1,0 +1,73 @@
+import { type Steps, stepIsDue } from '../common/steps.ts';
+import type { Tally } from '../common/tally.ts';
+import { type Events, KIND } from './events.ts';
+
+/** The number of the empty name. An end without a name closes whatever began last. */
+export const NO_NAME = 0;
+/** How far down the open events an end looks for its begin. */
+const SEARCH_DEPTH = 256;
+
+/**
+ * Pairs the begins and ends of one track, given in order of time. Writers put events of the same instant in any
+ * order, so a mismatch counts only if it outlasts its instant. A begin that stays unpaired keeps its kind.
+ */
+export function* pairEvents(events: Events, order: Uint32Array, isAsync: boolean, strayEnds: Tally): Steps {
+  const { kind, name, start, end, link } = events;
+  const open: number[] = [];
+  /** In this instant: begins whose parent ended first, and ends that found no begin. */
+  const outlived: number[] = [];
+  const early: number[] = [];
+  /** An end that came just before a begin of its name. It is that begin's only if no other comes. */
+  let spareEnds: Map<number, number> | undefined;
+  let now = Number.NaN;
+
+  const find = (among: number[], event: number) => {
+    const wanted = name.get(event);
+    for (let at = among.length - 1; at >= 0 && at >= among.length - SEARCH_DEPTH; at--) {
+      if (wanted === NO_NAME || name.get(among[at]) === wanted) return at;
+    }
+    return -1;
+  };
+  const pair = (begin: number, itsEnd: number) => {
+    kind.set(begin, KIND.pairedBegin);
+    end.set(begin, start.get(itsEnd));
+    kind.set(itsEnd, KIND.pairedEnd);
+    link.set(itsEnd, begin + 1);
+  };
+
+  for (let position = 0; position < order.length; position++) {
+    if (stepIsDue()) yield;
+    const event = order[position];
+    if (kind.get(event) !== KIND.begin && kind.get(event) !== KIND.end) continue;
+    if (start.get(event) !== now) {
+      now = start.get(event);
+      if (outlived.length + early.length > 0) outlived.length = early.length = 0;
+    }
+    if (kind.get(event) === KIND.begin) {
+      const spare = find(early, event);
+      if (spare >= 0) {
+        spareEnds ??= new Map();
+        spareEnds.set(event, early.splice(spare, 1)[0]);
+      }
+      if (open.length > 0) link.set(event, open[open.length - 1] + 1);
+      open.push(event);
+      continue;
+    }
+    const late = name.get(event) === NO_NAME ? -1 : find(outlived, event);
+    const at = find(open, event);
+    if (late >= 0) pair(outlived.splice(late, 1)[0], event);
+    else if (at < 0) early.push(event);
+    else if (at === open.length - 1) pair(open.pop() as number, event);
+    else {
+      const [begin, ...inside] = open.splice(at);
+      pair(begin, event);
+      for (const inner of inside) (isAsync || start.get(inner) === now ? open : outlived).push(inner);
+    }
+  }
+
+  for (const [begin, spare] of spareEnds ?? []) if (kind.get(begin) === KIND.begin) pair(begin, spare);
+  for (let position = 0; position < order.length; position++) {
+    if (kind.get(order[position]) === KIND.end) strayEnds.add(end.get(order[position]));
+    if (stepIsDue()) yield;
+  }
+}

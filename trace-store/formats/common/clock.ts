@@ -1,0 +1,30 @@
+import type { TraceBuilder } from '../../store/builder.ts';
+
+/** 63 years, in nanoseconds: epoch times beside a time of 0 still fit, and any range fits 2^53 microseconds. */
+const MAX_NS = 2e18;
+
+export const isTime = (nanoseconds: number): boolean => Math.abs(nanoseconds) <= MAX_NS;
+
+/** Maps a trace's nanoseconds to the store's ticks, which start at 0: nanoseconds too, unless it spans months. */
+export class Clock {
+  private readonly nsPerTick: number;
+
+  constructor(
+    builder: TraceBuilder,
+    format: string,
+    private readonly first: number,
+    last: number,
+  ) {
+    const ticksPerUs = last - first < Number.MAX_SAFE_INTEGER ? 1000 : 1;
+    this.nsPerTick = 1000 / ticksPerUs;
+    builder.describe({ format, ticksPerUs, hasTime: true, hasHeap: false });
+  }
+
+  covers(first: number, last: number): boolean {
+    return first >= this.first && this.ticks(last) < Number.MAX_SAFE_INTEGER;
+  }
+
+  ticks(nanoseconds: number): number {
+    return Math.round((nanoseconds - this.first) / this.nsPerTick);
+  }
+}

@@ -1,0 +1,29 @@
+import { formatCount } from '../../protocol/units.ts';
+import type { TraceBuilder } from '../../store/builder.ts';
+
+/** `1 event`, `2,000 events`. */
+export const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Counts the faults of one kind, for one warning about them all. */
+export class Tally {
+  count = 0;
+  private offset = Infinity;
+
+  /** `describe` is given the count and the words for the first fault's place. */
+  constructor(
+    private readonly kind: string,
+    private readonly describe: (count: number, where: string) => string,
+  ) {}
+
+  add(offset: number): void {
+    this.count++;
+    this.offset = Math.min(this.offset, offset);
+  }
+
+  report(builder: TraceBuilder): void {
+    const { kind, count, offset } = this;
+    if (count === 0) return;
+    const where = `${count === 1 ? '' : 'first '}at byte ${formatCount(offset)}`;
+    builder.warn({ kind, message: this.describe(count, where), offset, count });
+  }
+}

@@ -1,0 +1,162 @@
+import { OutOfMemory, TraceError } from '../errors.ts';
+import { formatBytes, formatCount } from '../protocol/units.ts';
+import type { TraceBuilder } from '../store/builder.ts';
+import { ChromeDialect } from './chrome.ts';
+import { LIMITS } from './common/limits.ts';
+import { runAll, type Steps } from './common/steps.ts';
+import { counted, Tally } from './common/tally.ts';
+import { CpuProfileDialect } from './cpuprofile.ts';
+import { type Format, type FormatReader, READABLE_FORMATS } from './format.ts';
+import type { Dialect } from './json/dialect.ts';
+import { FIELD, type JsonRecord } from './json/record.ts';
+import { type JsonHandler, JsonSplitter, type MemberKind } from './json/splitter.ts';
+import { NextDialect } from './nextjs.ts';
+
+const MEMBERS = new Map<string, MemberKind>([
+  ['traceEvents', 'records'],
+  ['nodes', 'records'],
+  ['samples', 'numbers'],
+  ['timeDeltas', 'numbers'],
+  ['timestamps', 'numbers'],
+  ['head', 'value'],
+  ['startTime', 'value'],
+  ['endTime', 'value'],
+  // The inspector's answer to `Profiler.stop`, saved whole.
+  ['profile', 'members'],
+]);
+
+const HEAP_SNAPSHOT =
+  'This is a V8 heap snapshot, which holds objects and no spans. Open it in the Memory panel of Chrome DevTools.';
+const SERVER_ERROR = "This is a server's error message in JSON, saved in place of the trace. Download the trace again.";
+
+/** What a file that is no trace is, by a key of its top-level object. */
+const MISTAKES = new Map([
+  ['shared', 'This is a speedscope or Firefox Profiler file, which Spanscope does not read. Open the original trace.'],
+  ['threads', 'This is a Firefox Profiler file, which Spanscope does not read. Open it at profiler.firefox.com.'],
+  ['log', 'This is a HAR file of network requests. Open it in the Network panel of a browser.'],
+  ['resourceSpans', 'This is an OpenTelemetry export, which Spanscope does not read. Open it in Jaeger or the like.'],
+  ['head', 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.'],
+  ['message', SERVER_ERROR],
+  ['error', SERVER_ERROR],
+]);
+
+/** So many faults before a first record, and the file is taken for something else. */
+const PATIENCE = 1000;
+
+/** Tells the JSON formats apart by their first record, wherever it comes, and feeds the one that it finds. */
+class JsonReader implements FormatReader, JsonHandler {
+  readonly resumable = true;
+  private readonly splitter = new JsonSplitter(this);
+  private dialect: Dialect | null = null;
+  /** Collects its members until the nodes, which may come last, show that the file is a profile. */
+  private readonly profile: CpuProfileDialect;
+  private sawMember = false;
+  private sawEventList = false;
+  private mistake: string | undefined;
+  private readonly damage = new Tally(
+    'damaged-json',
+    (count, where) =>
+      `The JSON is damaged, or holds something other than trace data, in ${counted(count, 'place')}, ${where}. ` +
+      `${formatBytes(this.splitter.damagedBytes)} could not be read; the rest was.`,
+  );
+  private readonly oversize = new Tally(
+    'oversized-json',
+    (count, where) => `Skipped ${counted(count, 'value')} of more than ${formatBytes(LIMITS.recordBytes)}, ${where}.`,
+  );
+
+  constructor(private readonly builder: TraceBuilder) {
+    this.profile = new CpuProfileDialect(builder);
+  }
+
+  push(bytes: Uint8Array): void {
+    this.builder.withdrawWarning('cut');
+    this.splitter.push(bytes);
+    if ((this.dialect ?? this.profile).heldBytes > LIMITS.heldBytes) {
+      this.flush();
+      throw new OutOfMemory(`The file has more events than fit in ${formatBytes(LIMITS.heldBytes)} while they are sorted.`);
+    }
+  }
+
+  *settle(): Steps {
+    this.splitter.flush();
+    if (this.dialect) yield* this.dialect.settle();
+  }
+
+  flush(): void {
+    runAll(this.settle());
+    if (!this.dialect && !this.sawEventList && this.sawMember && !this.splitter.unfinished) throw this.refusal();
+    if (!this.dialect) return;
+    this.damage.report(this.builder);
+    this.oversize.report(this.builder);
+  }
+
+  end(): void {
+    this.splitter.flush();
+    const { unfinished } = this.splitter;
+    const isEmptyList = !this.sawMember && this.damage.count + this.oversize.count === 0 && !unfinished?.bytes;
+    if (!this.dialect && !this.sawEventList && !isEmptyList) throw this.refusal();
+    this.dialect ??= new ChromeDialect(this.builder);
+    this.flush();
+    this.dialect.finish();
+    // Trace events may be written without the closing bracket.
+    if (!unfinished || (unfinished.inBareArray && unfinished.bytes === 0 && this.dialect instanceof ChromeDialect)) return;
+    const { offset, bytes } = unfinished;
+    const lost = bytes > 0 ? `The last ${counted(bytes, 'byte')} could not be read; all before was.` : 'All before was read.';
+    const message = `The file is cut off at byte ${formatCount(offset)}, before the end of its JSON. ${lost}`;
+    this.builder.warn({ kind: 'cut', message, offset, count: 1 });
+  }
+
+  kindOf(key: string): MemberKind {
+    if (key === 'snapshot' && !this.dialect) throw new TraceError(HEAP_SNAPSHOT);
+    this.sawMember = true;
+    this.sawEventList ||= key === 'traceEvents';
+    this.mistake ??= MISTAKES.get(key);
+    // Trace events may have a list called `samples` beside them.
+    if (this.sawEventList && key !== 'traceEvents') return 'skip';
+    return MEMBERS.get(key) ?? 'skip';
+  }
+
+  record(key: string, record: JsonRecord): boolean {
+    if (this.dialect) return this.dialect.add(record);
+    const dialect = key === 'nodes' ? this.profile : this.dialectOf(record);
+    if (dialect?.add(record)) this.dialect = dialect;
+    return this.dialect !== null;
+  }
+
+  number(key: string, value: number): void {
+    this.profile.addNumber(key, value);
+  }
+
+  value(key: string, value: unknown): void {
+    this.profile.addValue(key, value);
+    if (this.profile.hasTree) this.dialect ??= this.profile;
+  }
+
+  damaged(offset: number): void {
+    this.damage.add(offset);
+    if (!this.dialect && this.damage.count > PATIENCE) throw this.refusal();
+  }
+
+  oversized(offset: number): void {
+    this.oversize.add(offset);
+  }
+
+  private dialectOf(record: JsonRecord): Dialect | null {
+    if (record.has(FIELD.ph)) return new ChromeDialect(this.builder);
+    return record.has(FIELD.timestamp) && record.has(FIELD.duration) ? new NextDialect(this.builder) : null;
+  }
+
+  private refusal(): TraceError {
+    if (this.mistake) return new TraceError(this.mistake);
+    if (this.splitter.unfinished && this.damage.count === 0) {
+      return new TraceError('This JSON file is cut off before its first whole span or event. Record or download it again.');
+    }
+    return new TraceError(`This JSON is in no format that Spanscope knows. ${READABLE_FORMATS}`);
+  }
+}
+
+export const jsonFormat: Format = {
+  // A head of nothing but blank lines can only be text.
+  recognises: (head) => /^([ \t\r\n]*(\[\s*([{\]]|$)|\{\s*(["}]|$))|[ \t\r\n]{512})/.test(Buffer.from(head).toString('latin1')),
+  open: (store) => new JsonReader(store),
+};

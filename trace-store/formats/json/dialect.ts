@@ -1,0 +1,14 @@
+import type { Steps } from '../common/steps.ts';
+import type { JsonRecord } from './record.ts';
+
+/** One of the formats that are written as JSON. */
+export interface Dialect {
+  /** False if the object is not one of its records. */
+  add(record: JsonRecord): boolean;
+  /** What it holds that is not yet in the store. */
+  readonly heldBytes: number;
+  /** Puts all that was added in the store. Throws `ReadAnew` if that would change what is there already. */
+  settle(): Steps;
+  /** Warns of what is missing, on the view that the file is whole. */
+  finish(): void;
+}
