@@ -1,4 +1,5 @@
 import type { TraceBuilder } from '../store/builder.ts';
+import { Counters } from './chrome/counters.ts';
 import { EmbeddedProfiles } from './chrome/embedded-profiles.ts';
 import { Events, KIND } from './chrome/events.ts';
 import { nestTrack } from './chrome/nesting.ts';
@@ -54,18 +55,20 @@ export class ChromeDialect implements Dialect {
   private guessed = false;
   private hasThreadTime = false;
   private asyncWaits: boolean | null = null;
-  private readonly counterOwners = new Map<string, string>();
+  private readonly counters: Counters;
   private readonly strayEnds = new Tally(
     'end-without-begin',
     (count, where) => `Dropped ${counted(count, 'end event')} with no begin, ${where}.`,
   );
   private readonly unended = new Tally(
     'begin-without-end',
-    (count, where) => `Found no end for ${counted(count, 'event')}, ${where}. Such a span ends with its parent or the trace.`,
+    (count, where) =>
+      `Found no end for ${counted(count, 'event')}, ${where}. Such a span ends with its parent or the trace.`,
   );
 
   constructor(private readonly builder: TraceBuilder) {
     this.threads = new Threads(builder);
+    this.counters = new Counters(builder);
     // The empty name comes first, to be `NO_NAME`.
     this.texts.intern(Buffer.alloc(0), 0, 0);
   }
@@ -117,6 +120,7 @@ export class ChromeDialect implements Dialect {
   finish(): void {
     this.strayEnds.report(this.builder);
     this.unended.report(this.builder);
+    this.counters.dropped.report(this.builder);
     warnOfProfiles(this.builder, this.profiles.all);
   }
 
@@ -171,23 +175,14 @@ export class ChromeDialect implements Dialect {
     const { builder } = this;
     const kind = events.kind.get(event);
     if (kind === KIND.end) return;
-    const time = clock.ticks(events.start.get(event));
     if (kind === KIND.counter) {
-      forEachArgument(bytes, start, (key, text) => {
-        const value = Number(text || Number.NaN);
-        if (Number.isFinite(value)) builder.addCounter(this.counterName(events, event, key), time, value);
-      });
+      const [name, id] = [events.name, events.category].map((texts) => this.texts.text(texts.get(event), unescaped));
+      const pid = this.threads.pid(events.track.get(event) / 2);
+      const counter = { name, id, pid, offset: events.end.get(event), time: clock.ticks(events.start.get(event)) };
+      forEachArgument(bytes, start, (key, value) => this.counters.add(counter, key, value));
       return;
     }
     const span = events.track.get(kind === KIND.pairedEnd ? events.link.get(event) - 1 : event);
     forEachArgument(bytes, start, (key, value) => builder.addArgument(span, key, value));
-  }
-
-  private counterName(events: Events, event: number, key: string): string {
-    const [name, id] = [events.name, events.category].map((texts) => this.texts.text(texts.get(event), unescaped));
-    const series = [name, id, key === 'value' || key === name ? '' : key].filter(Boolean).join(' ');
-    const pid = this.threads.pid(events.track.get(event) / 2);
-    if (!this.counterOwners.has(series)) this.counterOwners.set(series, pid);
-    return this.counterOwners.get(series) === pid ? series : `${series} · process ${pid}`;
   }
 }

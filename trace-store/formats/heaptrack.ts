@@ -8,7 +8,9 @@ import type { Format, FormatReader } from './format.ts';
 
 const LINE_FEED = 0x0a;
 const SPACE = 0x20;
-const DIGITS = Int8Array.from({ length: 256 }, (_, byte) => '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()));
+const DIGITS = Int8Array.from({ length: 256 }, (_, byte) =>
+  '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
+);
 /** More than any machine has, and little enough that sums stay exact. */
 const MAX_BYTES = 2 ** 48;
 
@@ -43,7 +45,8 @@ class HeaptrackReader implements FormatReader {
   private footprint: number | undefined;
   private readonly badLines = new Tally(
     'bad-line',
-    (count, where) => `Skipped ${counted(count, 'damaged line')}, ${where}. Figures may be missing or at the wrong caller.`,
+    (count, where) =>
+      `Skipped ${counted(count, 'damaged line')}, ${where}. Figures may be missing or at the wrong caller.`,
   );
 
   constructor(private readonly builder: TraceBuilder) {
@@ -77,7 +80,9 @@ class HeaptrackReader implements FormatReader {
     const { made, freed, kinds } = this.recent;
     for (const kind of kinds.splice(0)) {
       const size = this.kinds.size.get(kind);
-      const [bytes, freedBytes] = [made, freed].map((count) => Math.min(count.get(kind) * size, Number.MAX_SAFE_INTEGER));
+      const [bytes, freedBytes] = [made, freed].map((count) =>
+        Math.min(count.get(kind) * size, Number.MAX_SAFE_INTEGER),
+      );
       this.builder.addHeap(this.kinds.span.get(kind), this.now, bytes, made.get(kind), freedBytes);
       made.set(kind, 0);
       freed.set(kind, 0);
@@ -113,7 +118,9 @@ class HeaptrackReader implements FormatReader {
       // A damaged line still takes its number, or all that follow would be misread.
       good = this.apply(letter, readable ? this.fields : []);
     } else if (letter === 'x' && this.addresses.length === 1) {
-      throw new TraceError('This is a raw heaptrack recording, without names. Run "heaptrack --interpret" on it first.');
+      throw new TraceError(
+        'This is a raw heaptrack recording, without names. Run "heaptrack --interpret" on it first.',
+      );
     }
     if (!good) this.badLines.add(this.offset);
   }
@@ -183,7 +190,11 @@ class HeaptrackReader implements FormatReader {
     const calls: Call[] = [];
     for (let at = 0; (at === 0 || at < frames.length) && calls.length < LIMITS.stackDepth; at += 3) {
       const [name, file, line] = [text(frames[at]), text(frames[at + 1]), frames[at + 2]];
-      calls.push({ name: name || `0x${address.toString(16)}`, module, location: file && line ? `${file}:${line}` : file });
+      calls.push({
+        name: name || `0x${address.toString(16)}`,
+        module,
+        location: file && line ? `${file}:${line}` : file,
+      });
     }
     this.addresses.push(calls.reverse());
     this.heldBytes += 200 * calls.length;

@@ -73,7 +73,9 @@ class JsonReader implements FormatReader, JsonHandler {
     this.splitter.push(bytes);
     if ((this.dialect ?? this.profile).heldBytes > LIMITS.heldBytes) {
       this.flush();
-      throw new OutOfMemory(`The file has more events than fit in ${formatBytes(LIMITS.heldBytes)} while they are sorted.`);
+      throw new OutOfMemory(
+        `The file has more events than fit in ${formatBytes(LIMITS.heldBytes)} while they are sorted.`,
+      );
     }
   }
 
@@ -99,9 +101,11 @@ class JsonReader implements FormatReader, JsonHandler {
     this.flush();
     this.dialect.finish();
     // Trace events may be written without the closing bracket.
-    if (!unfinished || (unfinished.inBareArray && unfinished.bytes === 0 && this.dialect instanceof ChromeDialect)) return;
+    if (!unfinished || (unfinished.inBareArray && unfinished.bytes === 0 && this.dialect instanceof ChromeDialect))
+      return;
     const { offset, bytes } = unfinished;
-    const lost = bytes > 0 ? `The last ${counted(bytes, 'byte')} could not be read; all before was.` : 'All before was read.';
+    const lost =
+      bytes > 0 ? `The last ${counted(bytes, 'byte')} could not be read; all before was.` : 'All before was read.';
     const message = `The file is cut off at byte ${formatCount(offset)}, before the end of its JSON. ${lost}`;
     this.builder.warn({ kind: 'cut', message, offset, count: 1 });
   }
@@ -149,7 +153,9 @@ class JsonReader implements FormatReader, JsonHandler {
   private refusal(): TraceError {
     if (this.mistake) return new TraceError(this.mistake);
     if (this.splitter.unfinished && this.damage.count === 0) {
-      return new TraceError('This JSON file is cut off before its first whole span or event. Record or download it again.');
+      return new TraceError(
+        'This JSON file is cut off before its first whole span or event. Record or download it again.',
+      );
     }
     return new TraceError(`This JSON is in no format that Spanscope knows. ${READABLE_FORMATS}`);
   }
@@ -157,6 +163,7 @@ class JsonReader implements FormatReader, JsonHandler {
 
 export const jsonFormat: Format = {
   // A head of nothing but blank lines can only be text.
-  recognises: (head) => /^([ \t\r\n]*(\[\s*([{\]]|$)|\{\s*(["}]|$))|[ \t\r\n]{512})/.test(Buffer.from(head).toString('latin1')),
+  recognises: (head) =>
+    /^([ \t\r\n]*(\[\s*([{\]]|$)|\{\s*(["}]|$))|[ \t\r\n]{512})/.test(Buffer.from(head).toString('latin1')),
   open: (store) => new JsonReader(store),
 };

@@ -18,12 +18,6 @@ export interface Decompressor {
   close(): void;
 }
 
-/** Zeros may follow a member, as tapes and some archivers leave them. */
-export function paddingLength(bytes: Uint8Array): number {
-  const content = bytes.findIndex((byte) => byte !== 0);
-  return content < 0 ? bytes.length : content;
-}
-
 /** Passes on all that can be expanded, and warns of the rest. */
 export class DecompressionStage implements Stage {
   private received = 0;

@@ -1,5 +1,5 @@
 import zlib from 'node:zlib';
-import { CorruptData, type Decompressor, paddingLength } from './decompression.ts';
+import { CorruptData, type Decompressor } from './decompression.ts';
 
 const PIECE_BYTES = 1 << 20;
 const TRAILER_BYTES = 8;
@@ -25,6 +25,12 @@ function headerLength(bytes: Buffer): number | null {
   if (length <= bytes.length) return length;
   if (bytes.length > MAX_HEADER_BYTES) throw new CorruptData('its header never ends');
   return null;
+}
+
+/** Zeros may follow a member, as tapes and some archivers leave them. */
+function paddingLength(bytes: Uint8Array): number {
+  const content = bytes.findIndex((byte) => byte !== 0);
+  return content < 0 ? bytes.length : content;
 }
 
 /** One deflate stream, inflated on the thread pool a piece ahead of whoever takes the pieces. */

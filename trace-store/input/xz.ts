@@ -1,85 +1,80 @@
 import { XzReadableStream } from 'xz-decompress';
-import { CorruptData, type Decompressor, paddingLength } from './decompression.ts';
+import { CorruptData, type Decompressor } from './decompression.ts';
 
-/** XZ Embedded, as the package builds it. */
+/** XZ Embedded, as the package builds it. It reads on from one member to the next by itself. */
 interface XzEmbedded {
   memory: WebAssembly.Memory;
   create_context(): number;
-  destroy_context(context: number): void;
   supply_input(context: number, length: number): void;
   get_next_output(context: number): number;
 }
 
 /** The 32-bit words that a context begins with. */
 const WORD = { capacity: 0, input: 1, inputUsed: 2, output: 4, outputLength: 5 };
-const RESULT = { ok: 0, streamEnd: 1, uncheckable: 2 };
+/** `starved`: asked twice to go on inside a member, with no input. It is no harm. */
+const RESULT = { ok: 0, tooLarge: 4, starved: 8 };
 const REASONS: Record<number, string> = {
-  4: 'or made with a dictionary above 64 MiB, which "xz -d" undoes',
+  [RESULT.tooLarge]: 'or made with a dictionary above 64 MiB, which "xz -d" undoes',
   5: 'what follows is not xz',
-  6: 'or made with an unusual filter or check, which "xz -d" undoes',
+  6: 'or made with SHA-256 or an unusual filter, which "xz -d" undoes',
 };
 
-/** Only the package's decoder is used: its stream reads one member, one file at a time, and drops data at a fault. */
+/** Only the package's decoder is used: its stream reads one file at a time, cannot wait, and drops data at a fault. */
 export class XzDecompressor implements Decompressor {
   position = 0;
+  whole = true;
   /** A wrong checksum is told as damage. */
   readonly badChecksums = 0;
-  private context: number | null = null;
+  private readonly context: number;
 
   static async create(): Promise<XzDecompressor> {
     const loader = XzReadableStream as unknown as {
-      _getModuleInstance(this: void): Promise<void>;
+      _getModuleInstance(): Promise<void>;
       _moduleInstance: WebAssembly.Instance;
     };
     await loader._getModuleInstance();
     return new XzDecompressor(loader._moduleInstance.exports as unknown as XzEmbedded);
   }
 
-  private constructor(private readonly xz: XzEmbedded) {}
-
-  get whole(): boolean {
-    return this.context === null;
+  private constructor(private readonly xz: XzEmbedded) {
+    this.context = xz.create_context();
   }
 
   *expand(bytes: Uint8Array): Generator<Uint8Array> {
-    for (let at = 0; at < bytes.length; ) {
-      const rest = bytes.subarray(at);
-      const used = (this.context === null && paddingLength(rest)) || (yield* this.feed(rest));
-      at += used;
-      this.position += used;
+    const { xz, context } = this;
+    const words = () => new Uint32Array(xz.memory.buffer, context, 6);
+    const capacity = words()[WORD.capacity];
+    for (let at = 0; at < bytes.length; at += capacity) {
+      const slice = bytes.subarray(at, at + capacity);
+      new Uint8Array(xz.memory.buffer).set(slice, words()[WORD.input]);
+      xz.supply_input(context, slice.length);
+      const sliceStart = this.position;
+      // Two calls that make no progress tell whether it stands between members.
+      for (let idleCalls = 0; idleCalls < 2; ) {
+        const result = this.decode();
+        const produced = words()[WORD.outputLength];
+        const position = sliceStart + words()[WORD.inputUsed];
+        words()[WORD.outputLength] = 0;
+        idleCalls = produced === 0 && position === this.position ? idleCalls + 1 : 0;
+        this.position = position;
+        this.whole = result === RESULT.ok;
+        if (produced > 0) yield new Uint8Array(xz.memory.buffer, words()[WORD.output], produced);
+        if (result !== RESULT.ok && result !== RESULT.starved) {
+          throw new CorruptData(REASONS[result] ?? 'a block or its checksum is wrong');
+        }
+      }
     }
   }
 
-  close(): void {
-    if (this.context !== null) this.xz.destroy_context(this.context);
-    this.context = null;
-  }
+  close(): void {}
 
-  /** Expands as many of the bytes as the input buffer holds, and returns how many were used. */
-  private *feed(bytes: Uint8Array): Generator<Uint8Array, number> {
-    const { xz } = this;
-    this.context ??= xz.create_context();
-    const { context } = this;
-    const words = () => new Uint32Array(xz.memory.buffer, context, 6);
-    const capacity = words()[WORD.capacity];
-    const size = Math.min(capacity, bytes.length);
-    new Uint8Array(xz.memory.buffer).set(bytes.subarray(0, size), words()[WORD.input]);
-    xz.supply_input(context, size);
-    for (;;) {
-      const result = xz.get_next_output(context);
-      const produced = words()[WORD.outputLength];
-      const used = words()[WORD.inputUsed];
-      words()[WORD.outputLength] = 0;
-      if (produced > 0) yield new Uint8Array(xz.memory.buffer, words()[WORD.output], produced);
-      if (result === RESULT.streamEnd) {
-        this.close();
-        return used;
-      }
-      if (result !== RESULT.ok && result !== RESULT.uncheckable) {
-        this.position += used;
-        throw new CorruptData(REASONS[result] ?? 'a block or its checksum is wrong');
-      }
-      if (used === size && produced < capacity) return used;
+  private decode(): number {
+    try {
+      return this.xz.get_next_output(this.context);
+    } catch (error) {
+      // Its allocator traps where it should fail.
+      if (error instanceof WebAssembly.RuntimeError) return RESULT.tooLarge;
+      throw error;
     }
   }
 }

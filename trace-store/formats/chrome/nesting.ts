@@ -35,7 +35,8 @@ function* orderInstant({ kind, end }: Events, instant: Uint32Array): Steps {
   const others = instant.filter((event) => !isBegin(event));
   yield* sort(others, (a, b) => endOf(a) > endOf(b));
   for (let to = 0, begin = 0, other = 0; to < instant.length; to++) {
-    const takeBegin = other === others.length || (begin < begins.length && endOf(begins[begin]) >= endOf(others[other]));
+    const takeBegin =
+      other === others.length || (begin < begins.length && endOf(begins[begin]) >= endOf(others[other]));
     instant[to] = takeBegin ? begins[begin++] : others[other++];
   }
 }
@@ -110,7 +111,10 @@ export function* nestTrack(context: NestingContext, track: Track): Steps<boolean
       guessed = true;
     }
     const category = textOf(events.category.get(event));
-    events.track.set(event, nester.open(from, to, category, textOf(events.name.get(event)) || '(unnamed)', track.waits));
+    events.track.set(
+      event,
+      nester.open(from, to, category, textOf(events.name.get(event)) || '(unnamed)', track.waits),
+    );
     if (stepIsDue()) yield;
   }
   while (sampler.feedBefore(Infinity)) if (stepIsDue()) yield;

@@ -10,6 +10,8 @@ export const LIMITS = {
   stackDepth: 1000,
   /** Threads with a lane of their own; the rest share the extra lanes. */
   threads: 4096,
+  /** Series of counters. */
+  counters: 1000,
   /** What a reader may hold before it can put it in the store. */
   heldBytes: 2 ** 32,
 };

@@ -2,7 +2,8 @@ import { formatCount } from '../../protocol/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 
 /** `1 event`, `2,000 events`. */
-export const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Counts the faults of one kind, for one warning about them all. */
 export class Tally {

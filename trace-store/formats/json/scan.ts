@@ -13,7 +13,8 @@ export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 const LINE_FEED = 0x0a;
 
-const table = (pattern: RegExp) => Uint8Array.from({ length: 256 }, (_, byte) => +pattern.test(String.fromCharCode(byte)));
+const table = (pattern: RegExp) =>
+  Uint8Array.from({ length: 256 }, (_, byte) => +pattern.test(String.fromCharCode(byte)));
 const IS_SPACE = table(/[ \t\r\n]/);
 /** Numbers, `true`, `false` and `null`, and also the `NaN` and `Infinity` that Python writes. */
 const IS_WORD = table(/[-+.0-9a-zA-Z]/);

@@ -1,6 +1,15 @@
 // Reads values that `scan.ts` has already passed.
 import { LIMITS } from '../common/limits.ts';
-import { CLOSE_OBJECT, OPEN_OBJECT, QUOTE, skipColon, skipSeparator, skipSpace, skipString, skipValue } from './scan.ts';
+import {
+  CLOSE_OBJECT,
+  OPEN_OBJECT,
+  QUOTE,
+  skipColon,
+  skipSeparator,
+  skipSpace,
+  skipString,
+  skipValue,
+} from './scan.ts';
 
 const ESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 

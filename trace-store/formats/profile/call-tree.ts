@@ -6,7 +6,10 @@ import { asArray, asNumber, asObject, asString } from '../json/values.ts';
 function scriptName(url: string): string {
   if (url === '') return 'v8';
   if (url.startsWith('node:')) return url;
-  const parts = url.replace(/[?#].*/s, '').split(/[\\/]/).filter(Boolean);
+  const parts = url
+    .replace(/[?#].*/s, '')
+    .split(/[\\/]/)
+    .filter(Boolean);
   const inPackage = parts.slice(parts.lastIndexOf('node_modules') + 1 || parts.length, -1);
   return [...inPackage.slice(0, inPackage[0]?.startsWith('@') ? 2 : 1), parts.at(-1) ?? url].join('/');
 }
