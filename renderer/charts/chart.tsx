@@ -44,7 +44,7 @@ export function Chart({ name, lines, range, top }: ChartProps) {
   const theme = useTheme();
   const columns = useMemo(() => columnsOf(lines), [lines]);
   const bottom = useMemo(
-    () => Math.min(0, ...lines.map(({ value }) => value.reduce((low, one) => (one < low ? one : low), 0))),
+    () => Math.min(0, ...lines.map(({ value }) => value.reduce((low, one) => Math.min(low, one || 0), 0))),
     [lines],
   );
   const names = lines.map((line) => line.name).join();

@@ -1,0 +1,45 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { shorten, titleParts } from './shorten.ts';
+
+const characters = (text) => [...text].length;
+const TITLE = 'parse ecmascript [project]/node_modules/next/dist/client/link.js [app-rsc] (ecmascript)';
+
+test.each([
+  TITLE,
+  'parse ecmascript next/dist/client/link.js [app-rsc] (ecmascript)',
+  'parse ecmascript next/dist/client/link.js [app-rsc]',
+  'parse ecmascript next/dist/client/link.js',
+  'parse ecmascript …/client/link.js',
+  'parse …/link.js',
+  'link.js',
+  'link…',
+])('a module gives up its prefix before its name: %s', (expected) => {
+  expect(shorten(TITLE, characters(expected), characters)).toBe(expected);
+});
+
+test('a file name that says little keeps its folder', () => {
+  expect(shorten('read [project]/node_modules/react/index.js', 14, characters)).toBe('react/index.js');
+});
+
+test('a title without a path keeps its beginning', () => {
+  expect(shorten('write all entrypoints', 10, characters)).toBe('write all…');
+});
+
+const titles = fc.string({ unit: fc.constantFrom('a', 'é', '😀', ' ', '/', '\n', 'node_modules/', 'index.js') });
+
+test('no label is wider than its room', () => {
+  const fits = (title, room) => characters(shorten(title, room, characters)) <= room;
+  fc.assert(fc.property(titles, fc.nat(40), fits), { seed: 1, numRuns: 500 });
+});
+
+test('the parts of a title are the whole title', () => {
+  fc.assert(
+    fc.property(titles, (title) => {
+      const parts = titleParts(title);
+      fc.pre(parts !== null);
+      expect(parts.action + parts.folders.join('') + parts.file + parts.suffix).toBe(title);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
