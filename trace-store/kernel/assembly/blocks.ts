@@ -1,0 +1,182 @@
+// The leaves of the self-time tree, and the only code that knows their encoding.
+//
+// A lane is written as entries: "until this time, this span ran (0: none), and these heap figures came at that time".
+// About 2 kB of entries make a block, which JavaScript keeps. An entry is a 16-bit header of field widths and up to
+// 48 bits of fields, so one load decodes it without a branch; one that does not fit is WIDE and five varints.
+//
+//   header bits  0-2 elapsed ticks   3-5 span   6-8 bytes   9-11 count   12-14 bytes freed   15 both sizes are in eighths
+//   width        2 bits a step       3 a step   2 a step    2 a step     2 a step
+//
+// The span is 0 for none, else 1 + the zigzag difference from the last span in the block.
+import { takeBlock } from './host';
+import { allocate } from './memory';
+import { unzigzag, varintLength, varintValue, writeVarint, zigzag } from './varint';
+
+const BLOCK_BYTES: u32 = 2048;
+const ROOM_BYTES: u32 = BLOCK_BYTES + 64;
+const WIDE: u32 = 0xffff;
+const MAX_ENTRIES: u32 = ROOM_BYTES / 2;
+/** Keeps a field within an 8-byte varint, and exact as a double. */
+const MAX_FIELD: u64 = ((<u64>1) << 53) - 1;
+
+/** A block ends before a longer pause, so that it overlaps little time in which it has nothing to say. */
+let longestPause: i64 = 1 << 16;
+export function setLongestPause(ticks: f64): void {
+  longestPause = <i64>ticks;
+}
+
+@unmanaged
+export class Lane {
+  time: i64;
+  blockStart: i64;
+  index: u32;
+  used: u32;
+  entries: u32;
+  lastSpan: u32;
+}
+
+function bytesOf(lane: Lane): usize {
+  return changetype<usize>(lane) + offsetof<Lane>();
+}
+
+export function newLane(index: u32): usize {
+  const lane = allocate(offsetof<Lane>() + ROOM_BYTES);
+  changetype<Lane>(lane).index = index;
+  return lane;
+}
+
+/** Hands over what the lane holds, and starts its next block at `time`. */
+export function restartLane(lane: Lane, time: i64): void {
+  if (lane.used) takeBlock(lane.index, <f64>lane.blockStart, <f64>lane.time, bytesOf(lane), lane.used, lane.entries);
+  lane.used = 0;
+  lane.entries = 0;
+  lane.lastSpan = 0;
+  lane.blockStart = time;
+  lane.time = time;
+}
+
+function pairsOfBits(value: u64): u64 {
+  return (65 - clz(value)) >> 1;
+}
+
+function writeWide(to: usize, elapsed: u64, span: u64, bytes: u64, count: u64, freed: u64): usize {
+  store<u16>(to, WIDE);
+  let at = writeVarint(writeVarint(to + 2, elapsed), span);
+  at = writeVarint(at, min(bytes, MAX_FIELD));
+  return writeVarint(writeVarint(at, min(count, MAX_FIELD)), min(freed, MAX_FIELD));
+}
+
+/** `time` is not before the lane's. Without a span, the heap figures are 0. */
+export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count: u64, freed: u64): void {
+  const elapsed = <u64>(time - lane.time);
+  const lastSpan = lane.lastSpan;
+  const used = lane.used;
+  if (i32(span === 0) & (i32(used === 0) | i32(<i64>elapsed > longestPause))) {
+    restartLane(lane, time);
+    return;
+  }
+  const spanField = select<u64>(zigzag(<i64>span - <i64>lastSpan) + 1, 0, span !== 0);
+  const inEighths = <u64>(((bytes | freed) & 7) === 0);
+  const bytesField = bytes >> (inEighths * 3);
+  const freedField = freed >> (inEighths * 3);
+  const elapsedSteps = pairsOfBits(elapsed);
+  const spanSteps = ((66 - clz(spanField)) * 43) >> 7;
+  const bytesSteps = pairsOfBits(bytesField);
+  const countSteps = pairsOfBits(count);
+  const freedSteps = pairsOfBits(freedField);
+  const spanShift = 16 + elapsedSteps * 2;
+  const bytesShift = spanShift + spanSteps * 3;
+  const countShift = bytesShift + bytesSteps * 2;
+  const freedShift = countShift + countSteps * 2;
+  const bits = freedShift + freedSteps * 2;
+
+  const to = bytesOf(lane) + used;
+  let length = <u32>((bits + 7) >> 3);
+  if (i32((elapsedSteps | spanSteps | bytesSteps | countSteps | freedSteps) > 7) | i32(bits > 64)) {
+    length = <u32>(writeWide(to, elapsed, spanField, bytes, count, freed) - to);
+  } else {
+    const widths = elapsedSteps | (spanSteps << 3) | (bytesSteps << 6) | (countSteps << 9) | (freedSteps << 12);
+    const heap = (bytesField << bytesShift) | (count << countShift) | (freedField << freedShift);
+    store<u64>(to, widths | (inEighths << 15) | (elapsed << 16) | (spanField << spanShift) | heap);
+  }
+  // An empty entry says nothing, unless it moves its span's end.
+  const saysSomething = i32((elapsed | bytes | freed) !== 0) | i32(spanField > 1);
+  lane.used = used + (length & -saysSomething);
+  lane.entries += saysSomething;
+  lane.lastSpan = select<u32>(span, lastSpan, span !== 0);
+  lane.time = time;
+  if (lane.used >= BLOCK_BYTES) restartLane(lane, time);
+}
+
+export function addInterval(lane: Lane, span: u32, from: f64, to: f64, bytes: f64, count: f64, freed: f64): void {
+  if (<i64>from < lane.time) restartLane(lane, <i64>from);
+  else appendEntry(lane, <i64>from, 0, 0, 0, 0);
+  appendEntry(lane, <i64>to, span, <u64>bytes, bytes > 0 ? <u64>count : 0, <u64>freed);
+}
+
+export function sealLane(lane: Lane): void {
+  restartLane(lane, lane.time);
+}
+
+/** Where JavaScript puts a block to have it read. */
+export const BLOCK_INPUT = memory.data(ROOM_BYTES + 16, 16);
+
+@unmanaged
+export class Entry {
+  end: i64;
+  bytes: u64;
+  count: u64;
+  freed: u64;
+  span: u64;
+}
+
+export const ENTRIES = memory.data(MAX_ENTRIES * offsetof<Entry>(), 16);
+
+function lowBits(word: u64, width: u64): u64 {
+  return word & (((<u64>1) << width) - 1);
+}
+
+/** Decodes `BLOCK_INPUT` into `ENTRIES`, and returns where they end. */
+export function decodeBlock(length: u32, blockStart: i64): usize {
+  let out = ENTRIES;
+  let time = blockStart;
+  let lastSpan: i64 = 0;
+  for (let at = BLOCK_INPUT; at < BLOCK_INPUT + length; out += offsetof<Entry>()) {
+    const entry = changetype<Entry>(out);
+    const word = load<u64>(at);
+    let spanField: u64;
+    if ((<u32>word & 0xffff) === WIDE) {
+      at += 2;
+      time += <i64>varintValue(load<u64>(at));
+      at += varintLength(load<u64>(at));
+      spanField = varintValue(load<u64>(at));
+      for (let field: usize = 8; field <= 24; field += 8) {
+        at += varintLength(load<u64>(at));
+        store<u64>(out + field, varintValue(load<u64>(at)));
+      }
+      at += varintLength(load<u64>(at));
+    } else {
+      const elapsedWidth = (word << 1) & 14;
+      const spanWidth = ((word >> 3) & 7) * 3;
+      const bytesWidth = (word >> 5) & 14;
+      const countWidth = (word >> 8) & 14;
+      const freedWidth = (word >> 11) & 14;
+      const scale = ((word >> 15) & 1) * 3;
+      at += <usize>((elapsedWidth + bytesWidth + (countWidth + freedWidth) + (spanWidth + 23)) >> 3);
+      let rest = word >> 16;
+      time += <i64>lowBits(rest, elapsedWidth);
+      rest >>= elapsedWidth;
+      spanField = lowBits(rest, spanWidth);
+      rest >>= spanWidth;
+      entry.bytes = lowBits(rest, bytesWidth) << scale;
+      rest >>= bytesWidth;
+      entry.count = lowBits(rest, countWidth);
+      entry.freed = lowBits(rest >> countWidth, freedWidth) << scale;
+    }
+    const hasSpan = -(<i64>(spanField !== 0));
+    lastSpan += unzigzag(spanField - 1) & hasSpan;
+    entry.span = lastSpan & hasSpan;
+    entry.end = time;
+  }
+  return out;
+}

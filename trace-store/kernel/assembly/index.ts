@@ -1,0 +1,49 @@
+// The kernel: the loops that run once a row, in AssemblyScript. `KernelExports` in ../kernel.ts is the other side.
+import { BLOCK_INPUT } from './blocks';
+import { INTERVALS } from './intervals';
+import { newGrowable } from './memory';
+import { BLOCK_SUMMARY } from './sweep';
+
+export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
+export { seedHashes } from './hash-table';
+export { readIntervals } from './intervals';
+export { extendLabel, labelCount, labelDirectory } from './labels';
+export { addArgument, endSpan, reserveSpan, spanCount, spanDirectory, startSpan } from './spans';
+export { searchStrings } from './string-search';
+export { internString, stringAddress, stringCount } from './strings';
+export {
+  beginSweep,
+  columnAddress,
+  finishSweep,
+  sweepBlock,
+  writeColumn,
+  writeSerialRuns,
+  writeUnstarted,
+} from './sweep';
+export { releaseAllHeld, setHeapLane } from './threads';
+export { configureTurbopack, decodeRows, forgetCurrentThread, stopAddress, turbopackClock } from './turbopack';
+
+const scratch = newGrowable();
+const input = newGrowable();
+
+/** Room for the length of one call. */
+export function scratchAddress(bytes: u32): usize {
+  return scratch.reserve(<u64>bytes + 64, 0);
+}
+
+/** Room for the rows being decoded; the first `kept` bytes move with it. */
+export function inputAddress(bytes: u32, kept: u32): usize {
+  return input.reserve(bytes, kept);
+}
+
+export function blockInputAddress(): usize {
+  return BLOCK_INPUT;
+}
+
+export function blockSummaryAddress(): usize {
+  return BLOCK_SUMMARY;
+}
+
+export function intervalsAddress(): usize {
+  return INTERVALS;
+}

@@ -1,0 +1,64 @@
+// A label is all the text of a span in one number: a chain of cells, shared by every span that says the same.
+// The first cell (previous 0) is a category and a name; each later one is an argument. A cell's id is above its
+// previous cell's, so one pass in id order can derive anything about every label. Ids count from 1.
+import { hashSeed, mix, newHashTable } from './hash-table';
+import { newGrowable } from './memory';
+import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
+
+@unmanaged
+export class Cell {
+  previous: u32;
+  key: u32;
+  value: u32;
+}
+
+const CELLS = memory.data(DIRECTORY_BYTES, 16);
+const table = newHashTable();
+const reversed = newGrowable();
+let count: u32 = 1;
+
+export function labelCount(): u32 {
+  return count;
+}
+
+export function labelDirectory(): usize {
+  return CELLS;
+}
+
+export function cellOf(label: u32): Cell {
+  return changetype<Cell>(recordAt(CELLS, label, offsetof<Cell>()));
+}
+
+export function extendLabel(previous: u32, key: u32, value: u32): u32 {
+  const hash = <u32>mix(mix(hashSeed, ((<u64>previous) << 32) | key), value);
+  let probe = hash;
+  let slot = table.slot(probe);
+  for (let label = load<u32>(slot, 4); label; label = load<u32>(slot, 4)) {
+    if (load<u32>(slot) === hash) {
+      const cell = cellOf(label);
+      if (cell.previous === previous && cell.key === key && cell.value === value) return label;
+    }
+    slot = table.slot(++probe);
+  }
+  const cell = changetype<Cell>(newRecordAt(CELLS, count, offsetof<Cell>()));
+  cell.previous = previous;
+  cell.key = key;
+  cell.value = value;
+  table.fill(slot, hash, count++);
+  return count - 1;
+}
+
+/** `label` with the cells of `tail` after its own. */
+export function joinLabels(label: u32, tail: u32): u32 {
+  let used: usize = 0;
+  for (let at = tail; at; at = cellOf(at).previous) {
+    store<u32>(reversed.reserve(used + 4, used) + used, at);
+    used += 4;
+  }
+  let joined = label;
+  for (; used; used -= 4) {
+    const cell = cellOf(load<u32>(reversed.at + used - 4));
+    joined = extendLabel(joined, cell.key, cell.value);
+  }
+  return joined;
+}

@@ -1,0 +1,25 @@
+// An array that grows without moving: a directory of pages of 2^14 records. ../kernel.ts reads the same layout.
+import { outOfMemory } from './host';
+import { allocate } from './memory';
+
+const PAGE_BITS: u32 = 14;
+const PAGE_MASK: u32 = (1 << PAGE_BITS) - 1;
+export const MAX_RECORDS: u32 = 1 << 28;
+export const DIRECTORY_BYTES: i32 = (MAX_RECORDS >> PAGE_BITS) * 4;
+
+export function hasRecord(directory: usize, index: u32): bool {
+  return load<u32>(directory + ((index >> PAGE_BITS) << 2)) !== 0;
+}
+
+export function recordAt(directory: usize, index: u32, recordBytes: u32): usize {
+  return load<u32>(directory + ((index >> PAGE_BITS) << 2)) + (index & PAGE_MASK) * recordBytes;
+}
+
+/** As `recordAt`, for a record whose page may not be there yet. */
+export function newRecordAt(directory: usize, index: u32, recordBytes: u32): usize {
+  if (index >= MAX_RECORDS) outOfMemory();
+  if (!hasRecord(directory, index)) {
+    store<u32>(directory + ((index >> PAGE_BITS) << 2), allocate(recordBytes << PAGE_BITS));
+  }
+  return recordAt(directory, index, recordBytes);
+}

@@ -1,0 +1,60 @@
+// Sixteen bytes a span, in the order of first mention. Span 0 is the root. ../../store/spans.ts reads the same layout.
+import { extendLabel, joinLabels } from './labels';
+import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
+
+export const LABEL_MASK: u32 = (1 << 28) - 1;
+export const STARTED: u32 = 1 << 28;
+export const WAITS: u32 = 1 << 29;
+export const ENDED: u32 = 1 << 30;
+
+@unmanaged
+export class Span {
+  start: f64;
+  parent: u32;
+  /** The label, and the flags above it. Before the start, the label holds only arguments that came early. */
+  state: u32;
+}
+
+const SPANS = memory.data(DIRECTORY_BYTES, 16);
+let count: u32 = 0;
+
+export function spanCount(): u32 {
+  return count;
+}
+
+export function spanDirectory(): usize {
+  return SPANS;
+}
+
+export function spanAt(index: u32): Span {
+  return changetype<Span>(recordAt(SPANS, index, offsetof<Span>()));
+}
+
+/** Whether its intervals are self time. */
+export function runs(index: u32): bool {
+  return (spanAt(index).state & (STARTED | WAITS)) === STARTED;
+}
+
+export function reserveSpan(): u32 {
+  changetype<Span>(newRecordAt(SPANS, count, offsetof<Span>())).start = Infinity;
+  return count++;
+}
+
+export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, waits: bool): void {
+  const span = spanAt(index);
+  const early = span.state & LABEL_MASK;
+  span.state = (span.state & ENDED) | STARTED | (waits ? WAITS : 0) | (early ? joinLabels(label, early) : label);
+  span.parent = parentIndex;
+  if (start < span.start) span.start = start;
+  const parent = spanAt(parentIndex);
+  if (start < parent.start) parent.start = start;
+}
+
+export function addArgument(index: u32, key: u32, value: u32): void {
+  const span = spanAt(index);
+  span.state = (span.state & ~LABEL_MASK) | extendLabel(span.state & LABEL_MASK, key, value);
+}
+
+export function endSpan(index: u32): void {
+  spanAt(index).state |= ENDED;
+}

@@ -1,0 +1,81 @@
+// Every distinct string once, as its UTF-8 bytes behind a 32-bit length. Ids count from 1.
+import { hashSeed, mix, newHashTable } from './hash-table';
+import { allocate } from './memory';
+import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
+
+const ARENA_BYTES: u32 = 1 << 20;
+const ADDRESSES = memory.data(DIRECTORY_BYTES, 16);
+const DIGITS = memory.data(48, 16);
+
+const table = newHashTable();
+let count: u32 = 1;
+let arena: usize = 0;
+let arenaEnd: usize = 0;
+
+export function stringCount(): u32 {
+  return count;
+}
+
+export function stringAddress(id: u32): usize {
+  return load<u32>(recordAt(ADDRESSES, id, 4));
+}
+
+/** The first `bytes` (0 to 7) of a word. */
+function head(word: u64, bytes: u32): u64 {
+  return word & (((<u64>1) << (bytes << 3)) - 1);
+}
+
+function sameBytes(a: usize, b: usize, length: u32): bool {
+  let at: u32 = 0;
+  for (; at + 16 < length; at += 16) {
+    if (v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) return false;
+  }
+  const differing = ~i8x16.bitmask(i8x16.eq(v128.load(a + at), v128.load(b + at)));
+  return <u32>ctz(differing) >= length - at;
+}
+
+export function stringEquals(id: u32, bytes: usize, length: u32): bool {
+  const stored = stringAddress(id);
+  return load<u32>(stored) === length && sameBytes(stored + 4, bytes, length);
+}
+
+function add(bytes: usize, length: u32): u32 {
+  if (length + 4 > <u32>(arenaEnd - arena)) {
+    const size = max(ARENA_BYTES, length + 4);
+    arena = allocate(size);
+    arenaEnd = arena + size;
+  }
+  store<u32>(newRecordAt(ADDRESSES, count, 4), arena);
+  store<u32>(arena, length);
+  memory.copy(arena + 4, bytes, length);
+  arena += length + 4;
+  return count++;
+}
+
+export function internString(bytes: usize, length: u32): u32 {
+  let wide = hashSeed + length;
+  let at: u32 = 0;
+  for (; at + 8 <= length; at += 8) wide = mix(wide, load<u64>(bytes + at));
+  const hash = <u32>mix(wide, head(load<u64>(bytes + at), length - at));
+  let probe = hash;
+  let slot = table.slot(probe);
+  for (let id = load<u32>(slot, 4); id; id = load<u32>(slot, 4)) {
+    if (load<u32>(slot) === hash && stringEquals(id, bytes, length)) return id;
+    slot = table.slot(++probe);
+  }
+  const id = add(bytes, length);
+  table.fill(slot, hash, id);
+  return id;
+}
+
+export function internInteger(magnitude: u64, negative: bool): u32 {
+  const end = DIGITS + 24;
+  let at = end;
+  let rest = magnitude;
+  do {
+    store<u8>(--at, 48 + <u8>(rest % 10));
+    rest /= 10;
+  } while (rest);
+  if (negative) store<u8>(--at, 45);
+  return internString(at, <u32>(end - at));
+}

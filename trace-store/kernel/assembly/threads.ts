@@ -1,0 +1,122 @@
+// A Turbopack thread: its stack of entered spans, which turns Enter and Exit rows into a lane's entries.
+import { addInterval, appendEntry, type Lane, restartLane } from './blocks';
+import { laneForThread } from './host';
+import { newIdMap } from './id-map';
+import { allocate, type Growable, newGrowable } from './memory';
+
+/** A frame is the file's id, then our span. */
+const FRAME_BYTES: u32 = 16;
+/** An Exit looks this far down for its span, so that stray ones on a deep stack cost a bounded time. */
+const DEEPEST_EXIT: u32 = 1 << 16;
+
+@unmanaged
+export class Thread {
+  lane: Lane;
+  stack: Growable;
+  stackBytes: u32;
+  top: u32;
+  next: usize;
+  hasCounters: bool;
+  bytesCounter: u64;
+  countCounter: u64;
+  freedCounter: u64;
+  /** Heap figures from rows of their own (v0), kept until the Enter or Exit of the same moment. */
+  heldAt: i64;
+  heldBytes: u64;
+  heldCount: u64;
+  heldFreed: u64;
+}
+
+const threads = newIdMap();
+let firstThread: usize = 0;
+let heapLane: Lane = changetype<Lane>(0);
+
+/** The lane for heap figures that belong to no interval. */
+export function setHeapLane(lane: Lane): void {
+  heapLane = lane;
+}
+
+export function threadOf(id: u64): Thread {
+  const place = threads.place(id);
+  if (!load<u32>(place)) {
+    const lane = changetype<Lane>(laneForThread(<f64>id));
+    const thread = changetype<Thread>(allocate(offsetof<Thread>()));
+    thread.lane = lane;
+    thread.stack = newGrowable();
+    thread.next = firstThread;
+    firstThread = changetype<usize>(thread);
+    store<u32>(place, firstThread);
+  }
+  return changetype<Thread>(load<u32>(place));
+}
+
+function releaseHeld(thread: Thread): void {
+  if (thread.top && thread.heldBytes | thread.heldFreed) {
+    const at = <f64>thread.heldAt;
+    addInterval(heapLane, thread.top, at, at, <f64>thread.heldBytes, <f64>thread.heldCount, <f64>thread.heldFreed);
+  }
+  thread.heldBytes = 0;
+  thread.heldCount = 0;
+  thread.heldFreed = 0;
+}
+
+export function releaseAllHeld(): void {
+  for (let at = firstThread; at; at = changetype<Thread>(at).next) releaseHeld(changetype<Thread>(at));
+}
+
+/** Makes sure that what the thread holds is of this moment. */
+export function holdAt(thread: Thread, time: i64): void {
+  if (i32(thread.heldAt !== time) & i32((thread.heldBytes | thread.heldFreed) !== 0)) releaseHeld(thread);
+  thread.heldAt = time;
+}
+
+export function holdHeap(thread: Thread, bytes: u64, count: u64, freed: u64): void {
+  thread.heldBytes += bytes;
+  thread.heldCount += count & -(<u64>(bytes !== 0));
+  thread.heldFreed += freed;
+}
+
+/** Gives the span on top the time up to `time`, and the heap figures held. */
+export function runUntil(thread: Thread, time: i64): void {
+  const lane = thread.lane;
+  // Only damage turns a thread's clock back; the interval in between is then unknown.
+  if (time < lane.time) restartLane(lane, time);
+  const mask = -(<u64>(thread.top !== 0));
+  appendEntry(lane, time, thread.top, thread.heldBytes & mask, thread.heldCount & mask, thread.heldFreed & mask);
+  thread.heldBytes = 0;
+  thread.heldCount = 0;
+  thread.heldFreed = 0;
+}
+
+export function push(thread: Thread, id: u64, span: u32): void {
+  const used = thread.stackBytes;
+  const frame = thread.stack.reserve(used + FRAME_BYTES, used) + used;
+  store<u64>(frame, id);
+  store<u32>(frame, span, 8);
+  thread.stackBytes = used + FRAME_BYTES;
+  thread.top = span;
+}
+
+export function pop(thread: Thread, id: u64): void {
+  const bottom = thread.stack.at;
+  const used = thread.stackBytes;
+  const end = bottom + used;
+  if (!used) return;
+  if (load<u64>(end - FRAME_BYTES) !== id) {
+    const lowest = end - min(used, DEEPEST_EXIT * FRAME_BYTES);
+    let frame = end - FRAME_BYTES;
+    while (frame > lowest && load<u64>(frame) !== id) frame -= FRAME_BYTES;
+    if (load<u64>(frame) !== id) return;
+    memory.copy(frame, frame + FRAME_BYTES, end - frame - FRAME_BYTES);
+  }
+  thread.stackBytes = used - FRAME_BYTES;
+  thread.top = select<u32>(load<u32>(end - FRAME_BYTES * 2, 8), 0, used > FRAME_BYTES);
+}
+
+/** After lost rows nothing is known to be running, and counters need a new base. */
+export function forget(thread: Thread): void {
+  releaseHeld(thread);
+  thread.stackBytes = 0;
+  thread.top = 0;
+  thread.hasCounters = false;
+}
