@@ -1,0 +1,206 @@
+// Tries bytes as Turbopack rows without applying them. It settles the two things that the file does not say: which
+// fields a memory sample has, and where rows resume after damage. It is stricter than the decoder, and much slower.
+
+/** The fields that follow `memory` in a sample, as the kernel's bits: 1 pressure, 2 footprint, 4 workers. */
+export const SAMPLE_LAYOUTS = [
+  [0b000, 0b001, 0b101, 0b111],
+  [0b111, 0b101, 0b001, 0b000],
+];
+
+export interface Dialect {
+  version: number;
+  /** Null until the first sample. */
+  sampleLayout: number | null;
+}
+
+export interface Trial {
+  /** `enough`: all the rows asked for were good. `whole`: the bytes ended between rows. `cut`: inside one. */
+  outcome: 'enough' | 'whole' | 'cut' | 'bad';
+  rows: number;
+  /** Where the last good row ended. */
+  reached: number;
+}
+
+const MAX_STRING_BYTES = 16 << 20;
+const MAX_VALUES = 4096;
+const MAX_NAME_BYTES = 4096;
+const MAX_THREAD = 2 ** 24;
+/** Twelve days: no row is further than this from the one before it. */
+const MAX_TIME_STEP = 2 ** 40;
+
+class RowTrial {
+  fault: 'cut' | 'bad' | null = null;
+  private readonly threadTimes = new Map<number, number>();
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    public at: number,
+    private readonly dialect: Dialect,
+    private clock: number,
+  ) {}
+
+  private expect(plausible: boolean): void {
+    if (!plausible) this.fault ??= 'bad';
+  }
+
+  private byte(): number {
+    if (this.at >= this.bytes.length) this.fault ??= 'cut';
+    return this.fault ? 0 : this.bytes[this.at++];
+  }
+
+  private number(): number {
+    let value = 0;
+    for (let group = 0; group < 10; group++) {
+      const byte = this.byte();
+      value += (byte & 127) * 128 ** group;
+      if (byte > 127) continue;
+      // A writer never pads a number with a zero group.
+      this.expect((byte > 0 || group === 0) && (byte < 2 || group < 9));
+      return value;
+    }
+    this.expect(false);
+    return 0;
+  }
+
+  private flag(): boolean {
+    const byte = this.byte();
+    this.expect(byte < 2);
+    return byte === 1;
+  }
+
+  private id(): void {
+    this.expect(this.number() > 0);
+  }
+
+  private setClock(time: number): void {
+    this.expect(time >= 0 && Math.abs(time - this.clock) < MAX_TIME_STEP);
+    this.clock = time;
+  }
+
+  private time(): void {
+    const field = this.number();
+    this.setClock(this.dialect.version === 0 ? field : this.clock + (field % 2 ? -(field + 1) / 2 : field / 2));
+  }
+
+  private thread(): void {
+    const thread = this.number();
+    this.expect(thread < MAX_THREAD && this.clock >= (this.threadTimes.get(thread) ?? 0));
+    this.threadTimes.set(thread, this.clock);
+  }
+
+  private skip(length: number): void {
+    if (this.at + length > this.bytes.length) this.fault ??= 'cut';
+    if (!this.fault) this.at += length;
+  }
+
+  private name(): void {
+    const length = this.number();
+    this.expect(length <= MAX_NAME_BYTES);
+    for (let index = 0; index < length && !this.fault; index++) this.expect(this.byte() >= 9);
+  }
+
+  private values(): void {
+    const count = this.number();
+    this.expect(count <= MAX_VALUES);
+    for (let index = 0; index < count && !this.fault; index++) {
+      this.name();
+      const type = this.byte();
+      this.expect(type < 5);
+      if (type === 1) this.flag();
+      else if (type === 4) this.skip(8);
+      else {
+        const number = this.number();
+        this.expect(type !== 0 || number <= MAX_STRING_BYTES);
+        if (type === 0) this.skip(number);
+      }
+    }
+  }
+
+  private heap(): void {
+    for (let field = 0; field < 4; field++) this.number();
+  }
+
+  private sample(): void {
+    const layout = this.dialect.sampleLayout ?? SAMPLE_LAYOUTS[this.dialect.version][0];
+    this.number();
+    if (layout & 1) this.expect(this.byte() <= 100);
+    if (layout & 2) this.number();
+    if (layout & 4) this.expect(this.number() < MAX_THREAD / 256);
+  }
+
+  row(): void {
+    const isV1 = this.dialect.version === 1;
+    const tag = this.byte();
+    this.expect(tag <= (isV1 ? 7 : 8));
+    if (this.fault) return;
+    if (isV1 && tag === 7) this.setClock(this.number());
+    else if (tag !== 5) this.time();
+
+    if (tag <= 3 || tag === 5) this.id();
+    if ((tag === 0 || tag === 4) && this.flag()) this.id();
+    if (tag === 0) {
+      this.name();
+      this.name();
+    }
+    if (tag === 0 || tag === 4 || tag === 5) {
+      this.values();
+    } else if (tag === 2 || tag === 3) {
+      this.thread();
+      if (isV1 && this.flag()) this.heap();
+    } else if (tag === (isV1 ? 6 : 8)) {
+      this.sample();
+    } else if (!isV1 && tag > 5) {
+      this.thread();
+      this.heap();
+    }
+  }
+}
+
+export function tryRows(bytes: Uint8Array, from: number, dialect: Dialect, clock: number, enough: number): Trial {
+  const trial = new RowTrial(bytes, from, dialect, clock);
+  for (let rows = 0; ; rows++) {
+    const reached = trial.at;
+    if (rows === enough) return { outcome: 'enough', rows, reached };
+    if (reached === bytes.length) return { outcome: 'whole', rows, reached };
+    trial.row();
+    if (trial.fault) return { outcome: trial.fault, rows, reached };
+  }
+}
+
+/** A wrong layout fails within a few rows; these many take in several more samples too. */
+const ROWS_THAT_PROVE_A_LAYOUT = 2000;
+
+/** `bytes` start at the file's first sample. Null if it takes more of them to be sure; never null at the file's end. */
+export function chooseSampleLayout(bytes: Uint8Array, version: number, clock: number, atEnd: boolean): number | null {
+  const trials = SAMPLE_LAYOUTS[version].map((sampleLayout) => ({
+    sampleLayout,
+    ...tryRows(bytes, 0, { version, sampleLayout }, clock, ROWS_THAT_PROVE_A_LAYOUT),
+  }));
+  const possible = trials.filter(({ outcome }) => outcome !== 'bad');
+  const undecided = possible.filter(({ outcome }) => outcome !== 'enough');
+  // A wrong layout can misread a long string's length, and then be waiting for bytes long after another is proven.
+  if (!atEnd && undecided.length === possible.length && possible.length > 0) {
+    const furthest = Math.max(...trials.map(({ rows }) => rows));
+    if (possible.length > 1 || possible[0].rows < furthest) return null;
+  }
+  const clean = ({ outcome }: Trial) => Number(outcome === 'enough' || outcome === 'whole');
+  trials.sort((a, b) => clean(b) - clean(a) || (clean(a) ? 0 : b.reached - a.reached));
+  return trials[0].sampleLayout;
+}
+
+/** Chance makes a few good rows out of anything, but not this many. */
+const ROWS_THAT_PROVE_A_RESUMPTION = 24;
+const ROWS_BEFORE_THE_END = 8;
+
+/** Where good rows begin. If `found` is false, nothing before `at` can be such a place, but more bytes may show one. */
+export function findRows(bytes: Uint8Array, dialect: Dialect, clock: number, atEnd: boolean) {
+  for (let at = 0; at < bytes.length; at++) {
+    // No row has such a tag, or starts with three zeros.
+    if (bytes[at] > 8 || (at + 2 < bytes.length && (bytes[at] | bytes[at + 1] | bytes[at + 2]) === 0)) continue;
+    const { outcome, rows } = tryRows(bytes, at, dialect, clock, ROWS_THAT_PROVE_A_RESUMPTION);
+    if (outcome === 'bad') continue;
+    if (outcome === 'enough' || (atEnd && rows >= ROWS_BEFORE_THE_END)) return { at, found: true };
+    if (!atEnd) return { at, found: false };
+  }
+  return { at: bytes.length, found: false };
+}

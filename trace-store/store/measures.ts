@@ -1,0 +1,161 @@
+// Every measure of every span within one range of time, each computed from the self-time tree when first asked for.
+import { isRate, type Measure, type MeasureValues, perSecond, RATES, SUMS, type Sum } from '../protocol/measures.ts';
+import { checkpoint } from './checkpoint.ts';
+import { Column } from './column.ts';
+import { CORRECTED_UNITS_PER_US, type RowField, type Stretch } from './self-time-tree.ts';
+import type { Snapshot } from './snapshot.ts';
+import { ROOT } from './span-tree.ts';
+
+/** What Turbopack's tracing itself allocates for each span. */
+const TRACING_BYTES = 32;
+const TRACING_ALLOCATIONS = 4;
+/** 0.01 µs: keeps a span that took no time visible. */
+const LEAST_LEAF_DURATION = CORRECTED_UNITS_PER_US / 100;
+
+/** `alive` counts the spans that overlap the range; `count`, so that ranges add up, those that start in it. */
+export type ColumnName = Sum | 'alive';
+
+export interface ColumnSource {
+  column(name: ColumnName): Column;
+}
+
+/** One measure of something, from a way to read its sums. */
+export function measureOf(measure: Measure, read: (sum: Sum) => number): number {
+  return isRate(measure) ? perSecond(read(RATES[measure]), read('duration')) : read(measure);
+}
+
+export function allMeasuresOf(read: (sum: Sum) => number): MeasureValues {
+  const values = {} as MeasureValues;
+  for (const sum of SUMS) values[sum] = read(sum);
+  for (const rate of Object.keys(RATES) as Measure[]) values[rate] = measureOf(rate, (sum) => values[sum]);
+  return values;
+}
+
+export class Measures implements ColumnSource {
+  private readonly columns = new Map<ColumnName, Column>();
+  private inside: readonly Stretch[] | null = null;
+  private earlier: readonly Stretch[] | null = null;
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    readonly fromTick: number,
+    readonly toTick: number,
+  ) {}
+
+  get isWhole(): boolean {
+    return this === this.snapshot.whole;
+  }
+
+  column(name: ColumnName): Column {
+    if (name === 'alive' && this.isWhole) return this.column('count');
+    let column = this.columns.get(name);
+    if (!column) {
+      checkpoint();
+      const units = name === 'duration' ? CORRECTED_UNITS_PER_US : name === 'cpu' ? this.snapshot.ticksPerUs : 1;
+      column = Column.of(this.snapshot.tree, this.selfValues(name), units);
+      this.columns.set(name, column);
+    }
+    return column;
+  }
+
+  private selfValues(name: ColumnName): Float64Array {
+    switch (name) {
+      case 'cpu':
+        return this.gather('ticks');
+      case 'duration':
+        return this.durations();
+      case 'allocations':
+        return this.lessOverhead('bytes', TRACING_BYTES);
+      case 'allocationCount':
+        return this.lessOverhead('count', TRACING_ALLOCATIONS);
+      case 'deallocations':
+        return this.gather('freed');
+      case 'persistent':
+        return this.persistent();
+      case 'count':
+      case 'alive':
+        return this.counts(name === 'alive');
+    }
+  }
+
+  private gather(field: RowField): Float64Array {
+    const { tree, store, stretches } = this.snapshot;
+    const { position } = tree;
+    const values = Column.blank(tree);
+    this.inside ??= store.selfTime.within(stretches, this.fromTick, this.toTick);
+    for (const { spans, columns } of this.inside) {
+      const column = columns[field];
+      if (column) addRows(values, position, spans, column);
+    }
+    return values;
+  }
+
+  /** The overhead comes off a span's first allocations, whichever range they fall in, so that ranges add up. */
+  private lessOverhead(field: RowField, overhead: number): Float64Array {
+    const { tree, store, stretches } = this.snapshot;
+    const values = this.gather(field);
+    if (!store.traits.tracingOverhead) return values;
+    const { position } = tree;
+    const paidEarlier = new Uint8ClampedArray(values.length);
+    this.earlier ??= store.selfTime.within(stretches, 0, this.fromTick);
+    for (const { spans, columns } of this.earlier) {
+      const column = columns[field];
+      for (let row = 0; column && row < spans.length; row++) paidEarlier[position[spans[row]]] += column[row];
+    }
+    for (let at = 0; at < tree.size; at++) {
+      values[at] = notBelowZero(values[at] - notBelowZero(overhead - paidEarlier[at]));
+    }
+    return values;
+  }
+
+  private persistent(): Float64Array {
+    const { tree } = this.snapshot;
+    const allocations = this.column('allocations');
+    const values = this.gather('freed');
+    for (let at = 0; at < tree.size; at++) values[at] = notBelowZero(allocations.selfUnits(at) - values[at]);
+    return values;
+  }
+
+  private durations(): Float64Array {
+    const { tree, store } = this.snapshot;
+    const values = this.gather('corrected');
+    if (!store.traits.hasTime) return values;
+    const whole = this.isWhole ? null : this.snapshot.whole.column('duration');
+    for (let at = ROOT + 1; at < tree.size; at++) {
+      if (values[at] > LEAST_LEAF_DURATION || tree.after[at] !== at + 1) continue;
+      if (!whole) values[at] = LEAST_LEAF_DURATION;
+      else if (whole.selfUnits(at) === LEAST_LEAF_DURATION)
+        values[at] = this.startsInside(at) ? LEAST_LEAF_DURATION : 0;
+    }
+    return values;
+  }
+
+  private startsInside(position: number): boolean {
+    const start = this.snapshot.startTick(position);
+    return start >= this.fromTick && start < this.toTick;
+  }
+
+  private counts(alive: boolean): Float64Array {
+    const { snapshot, fromTick, toTick } = this;
+    const values = Column.blank(snapshot.tree);
+    if (this.isWhole) {
+      values.fill(1, ROOT + 1);
+    } else {
+      const ends = snapshot.endTicks;
+      for (let at = ROOT + 1; at < snapshot.tree.size; at++) {
+        if (ends[at] < fromTick) continue;
+        const start = snapshot.startTick(at);
+        if (start < toTick && (alive || start >= fromTick)) values[at] = 1;
+      }
+    }
+    values[snapshot.orphanage] = 0;
+    return values;
+  }
+}
+
+/** Without a branch, which would be mispredicted for every other span. */
+const notBelowZero = (value: number): number => (value + Math.abs(value)) / 2;
+
+function addRows(values: Float64Array, position: Int32Array, spans: Uint32Array, column: ArrayLike<number>): void {
+  for (let row = 0; row < spans.length; row++) values[position[spans[row]]] += column[row];
+}

@@ -1,0 +1,148 @@
+// One trace in memory. Formats write to it as a `TraceBuilder`; queries read a `Snapshot` of it.
+import { Kernel } from '../kernel/kernel.ts';
+import type { TraceWarning } from '../protocol.ts';
+import { Blocks } from './blocks.ts';
+import { type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
+import { Labels } from './labels.ts';
+import { HEAP_LANE, Lanes } from './lanes.ts';
+import { MemoryBudget } from './memory-budget.ts';
+import { SampleTable } from './samples.ts';
+import { SelfTimeTree, type Stretch } from './self-time-tree.ts';
+import { Snapshot } from './snapshot.ts';
+import { SpanRecords } from './spans.ts';
+import { StringPool } from './strings.ts';
+
+export const SAMPLE_SERIES = ['memory', 'pressure', 'footprint', 'workers'] as const;
+
+const WRITES_BETWEEN_MEMORY_CHECKS = 1 << 16;
+const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
+const LAST_TICK = Number.MAX_SAFE_INTEGER;
+
+/** A file can hold any number at all; NaN becomes 0. */
+const inRange = (value: number): number => (value > 0 ? Math.min(Math.round(value), LAST_TICK) : 0);
+
+export class Store implements TraceBuilder {
+  traits: TraceTraits = { format: 'unknown', ticksPerUs: 1, hasTime: true, hasHeap: false };
+  readonly kernel = new Kernel();
+  readonly strings = new StringPool(this.kernel);
+  readonly labels = new Labels(this.kernel, this.strings);
+  readonly spans = new SpanRecords(this.kernel);
+  readonly lanes = new Lanes(this.kernel);
+  readonly blocks = new Blocks(this.kernel);
+  readonly selfTime = new SelfTimeTree(this.kernel, this.blocks, this.spans);
+  readonly samples = new SampleTable(SAMPLE_SERIES);
+  readonly counters = new Map<string, SampleTable<'value'>>();
+  readonly warnings = new Map<string, TraceWarning>();
+  /** Rises with every write that a snapshot would show. */
+  writes = 0;
+
+  private readonly budget = new MemoryBudget();
+  private checkedAt = 0;
+  private latest: Snapshot | null = null;
+
+  constructor() {
+    this.kernel.hooks.takeBlock = (lane, from, to, bytes, length, entries) =>
+      this.blocks.add(lane, from, to, bytes, length, entries);
+    const { call } = this.kernel;
+    for (const name of ['Whole trace', '(spans whose parent is missing)']) {
+      const span = call.reserveSpan();
+      call.startSpan(span, TOP_LEVEL, 0, call.extendLabel(0, this.strings.intern(''), this.strings.intern(name)), true);
+      call.endSpan(span);
+    }
+  }
+
+  /** Brings the self-time tree and the labels up to date, at a cost that follows what was added. */
+  sweep(): readonly Stretch[] {
+    this.lanes.seal();
+    this.labels.update();
+    return this.selfTime.update();
+  }
+
+  /** The trace as it is now. The same object is returned until something is written. */
+  snapshot(): Snapshot {
+    if (this.latest?.writes !== this.writes) {
+      this.latest = null;
+      this.latest = new Snapshot(this);
+    }
+    return this.latest;
+  }
+
+  /** Comes before a write, of about the size of `count` spans. */
+  beginWrite(count = 1): void {
+    this.writes += count;
+    if (this.writes - this.checkedAt < WRITES_BETWEEN_MEMORY_CHECKS) return;
+    this.checkedAt = this.writes;
+    this.budget.check(this.spans.count);
+  }
+
+  describe(traits: TraceTraits): void {
+    this.beginWrite();
+    this.traits = traits;
+    this.selfTime.ticksPerUs = traits.ticksPerUs;
+    this.kernel.call.setLongestPause(LONGEST_PAUSE_IN_BLOCK_US * traits.ticksPerUs);
+  }
+
+  reserveSpan(): number {
+    this.beginWrite();
+    return this.kernel.call.reserveSpan();
+  }
+
+  startSpan(span: number, parent: number, start: number, category: string, name: string, waits = false): void {
+    this.beginWrite();
+    const label = this.kernel.call.extendLabel(0, this.strings.intern(category), this.strings.intern(name));
+    this.kernel.call.startSpan(span, parent, inRange(start), label, waits);
+  }
+
+  addArgument(span: number, key: string, value: string): void {
+    this.beginWrite(1 + (value.length >>> 7));
+    this.kernel.call.addArgument(span, this.strings.intern(key), this.strings.intern(value));
+  }
+
+  endSpan(span: number): void {
+    this.kernel.call.endSpan(span);
+  }
+
+  addLane(name: string): number {
+    return this.lanes.add(name);
+  }
+
+  renameLane(lane: number, name: string): void {
+    this.lanes.names[lane] = name;
+  }
+
+  addInterval(lane: number, span: number, from: number, to: number): void {
+    this.beginWrite();
+    this.kernel.call.addInterval(this.lanes.address(lane), span, inRange(from), inRange(Math.max(from, to)), 0, 0, 0);
+  }
+
+  addLooseInterval(span: number, from: number, to: number): void {
+    this.addInterval(this.lanes.extraLaneFor(from, to), span, from, to);
+  }
+
+  addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void {
+    this.beginWrite();
+    const lane = this.lanes.address(HEAP_LANE);
+    const tick = inRange(at);
+    this.kernel.call.addInterval(lane, span, tick, tick, inRange(bytes), inRange(count), inRange(freedBytes));
+  }
+
+  addSample(sample: Sample): void {
+    this.beginWrite();
+    this.samples.add(inRange(sample.time) / this.traits.ticksPerUs, sample);
+  }
+
+  addCounter(name: string, time: number, value: number): void {
+    this.beginWrite();
+    const counter = this.counters.get(name) ?? new SampleTable(['value'] as const);
+    this.counters.set(name, counter);
+    counter.add(inRange(time) / this.traits.ticksPerUs, { value });
+  }
+
+  warn(warning: TraceWarning): void {
+    this.warnings.set(warning.kind, warning);
+  }
+
+  withdrawWarning(kind: string): void {
+    this.warnings.delete(kind);
+  }
+}
