@@ -1,0 +1,154 @@
+// The aggregated tree below one span, built in one flat pass: a node for each distinct path of groups.
+// A span directly below a member of its own group joins that node as a repeat. A member's slot is twice its node, plus
+// 1 for a repeat. Node 0 is the span itself, and a parent's number is below its children's.
+import { checkpoint } from '../store/checkpoint.ts';
+import type { Column } from '../store/column.ts';
+import { withRoom } from '../store/growing.ts';
+import type { Snapshot } from '../store/snapshot.ts';
+
+export interface GroupSums {
+  /** Both in the column's units. */
+  selfBySlot: Float64Array;
+  totalByNode: Float64Array;
+}
+
+export class GroupTree {
+  size = 1;
+  /** By node. */
+  parent = new Int32Array(64);
+  group = new Int32Array(64);
+  first = new Int32Array(64);
+  /** By slot. */
+  members = new Int32Array(128);
+  /** By position, counted from the scope. */
+  readonly slots: Int32Array;
+
+  private readonly sumsByColumn = new WeakMap<Column, GroupSums>();
+  private childLists: { starts: Int32Array; nodes: Int32Array } | null = null;
+
+  /** With `keepChildrenApart`, each of the scope's own children is a node by itself, and the merging starts below them. */
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly scope: number,
+    keepChildrenApart: boolean,
+  ) {
+    checkpoint();
+    const { parent: parentAt, after, label } = snapshot.tree;
+    const groupOfLabel = snapshot.store.labels.group;
+    const slots = new Int32Array(after[scope] - scope);
+    this.slots = slots;
+    this.first[0] = scope;
+    this.members[0] = 1;
+    let table: Int32Array = new Int32Array(64);
+    for (let at = scope + 1, end = after[scope]; at < end; at++) {
+      const group = groupOfLabel[label[at]];
+      const above = slots[parentAt[at] - scope] >> 1;
+      let slot = above * 2 + 1;
+      if (above === 0 && keepChildrenApart) {
+        slot = this.addNode(0, group, at) * 2;
+      } else if (this.group[above] !== group || (keepChildrenApart && this.parent[above] === 0)) {
+        let probe = hashOf(above, group) & (table.length - 1);
+        let node = table[probe];
+        while (node !== 0 && (this.parent[node] !== above || this.group[node] !== group)) {
+          probe = (probe + 1) & (table.length - 1);
+          node = table[probe];
+        }
+        if (node === 0) {
+          node = this.addNode(above, group, at);
+          table[probe] = node;
+          if (this.size * 2 > table.length) table = this.hashNodes(keepChildrenApart);
+        }
+        slot = node * 2;
+      }
+      slots[at - scope] = slot;
+      this.members[slot]++;
+    }
+  }
+
+  private addNode(parent: number, group: number, position: number): number {
+    const node = this.size++;
+    if (node === this.parent.length) {
+      this.parent = withRoom(this.parent, this.size);
+      this.group = withRoom(this.group, this.size);
+      this.first = withRoom(this.first, this.size);
+      this.members = withRoom(this.members, this.parent.length * 2);
+    }
+    this.parent[node] = parent;
+    this.group[node] = group;
+    this.first[node] = position;
+    return node;
+  }
+
+  private hashNodes(keepChildrenApart: boolean): Int32Array {
+    const table = new Int32Array(2 ** Math.ceil(Math.log2(this.size * 4)));
+    for (let node = 1; node < this.size; node++) {
+      if (keepChildrenApart && this.parent[node] === 0) continue;
+      let probe = hashOf(this.parent[node], this.group[node]) & (table.length - 1);
+      while (table[probe] !== 0) probe = (probe + 1) & (table.length - 1);
+      table[probe] = node;
+    }
+    return table;
+  }
+
+  /** -1 outside the scope. */
+  slotAt(position: number): number {
+    return position >= this.scope && position - this.scope < this.slots.length ? this.slots[position - this.scope] : -1;
+  }
+
+  count(node: number): number {
+    return this.members[node * 2] + this.members[node * 2 + 1];
+  }
+
+  /** In rising order. */
+  children(node: number): Int32Array {
+    if (!this.childLists) {
+      const starts = new Int32Array(this.size + 2);
+      const nodes = new Int32Array(this.size);
+      for (let child = 1; child < this.size; child++) starts[this.parent[child] + 2]++;
+      for (let at = 2; at < starts.length; at++) starts[at] += starts[at - 1];
+      for (let child = 1; child < this.size; child++) nodes[starts[this.parent[child] + 1]++] = child;
+      this.childLists = { starts, nodes };
+    }
+    return this.childLists.nodes.subarray(this.childLists.starts[node], this.childLists.starts[node + 1]);
+  }
+
+  /** The rising positions of the spans in these slots. */
+  positionsIn(wanted: ArrayLike<number>): Int32Array {
+    const { slots, scope } = this;
+    const isWanted = new Uint8Array(this.size * 2);
+    let count = 0;
+    let first = Number.POSITIVE_INFINITY;
+    for (let index = 0; index < wanted.length; index++) {
+      isWanted[wanted[index]] = 1;
+      count += this.members[wanted[index]];
+      first = Math.min(first, this.first[wanted[index] >> 1]);
+    }
+    const positions = new Int32Array(count);
+    for (let at = count > 0 ? first | 0 : 0, found = 0; found < count; at++) {
+      positions[found] = at;
+      found += isWanted[slots[at - scope]];
+    }
+    return positions;
+  }
+
+  sums(column: Column): GroupSums {
+    let known = this.sumsByColumn.get(column);
+    if (known) return known;
+    checkpoint();
+    const { slots, parent } = this;
+    const sums = column.sums.subarray(this.scope);
+    const selfBySlot = new Float64Array(this.size * 2);
+    const totalByNode = new Float64Array(this.size);
+    for (let at = 0; at < slots.length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
+    for (let node = this.size - 1; node >= 0; node--) {
+      totalByNode[node] += selfBySlot[node * 2] + selfBySlot[node * 2 + 1];
+      if (node > 0) totalByNode[parent[node]] += totalByNode[node];
+    }
+    known = { selfBySlot, totalByNode };
+    this.sumsByColumn.set(column, known);
+    return known;
+  }
+}
+
+const hashOf = (parent: number, group: number): number =>
+  Math.imul(Math.imul(parent, 0x85ebca6b) + group, 0x9e3779b1) >>> 7;

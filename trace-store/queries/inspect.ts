@@ -1,0 +1,146 @@
+// All about one node, and the groups next to it.
+import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
+import { isRate, perSecond, RATES } from '../protocol.ts';
+import { allMeasuresOf, type Measures, measureOf } from '../store/measures.ts';
+import { Largest } from '../store/sort.ts';
+import { ROOT } from '../store/span-tree.ts';
+import { ENDED } from '../store/spans.ts';
+import type { Forest } from './forest.ts';
+import { outermost, type TreeNode } from './tree-node.ts';
+
+const HEAVIEST_MEMBERS = 10;
+const NEIGHBOURS = 100;
+
+export function inspect(forest: Forest, { node: id, measure, range }: ParamsOf<'inspect'>): NodeDetails {
+  const { snapshot } = forest;
+  const { tree, store } = snapshot;
+  const node = forest.get(id);
+  const measures = snapshot.measures(range);
+  const isRoot = node === forest.root;
+  const members = node.members();
+  const tops = outermost(members, tree.after);
+  const ends = snapshot.endTicks;
+  let start = isRoot ? snapshot.firstTick : Number.POSITIVE_INFINITY;
+  let end = 0;
+  for (let index = 0; index < tops.length; index++) {
+    if (!isRoot) start = Math.min(start, snapshot.startTick(tops[index]));
+    end = Math.max(end, ends[tops[index]]);
+  }
+  const total = (sum: Sum) => {
+    const column = measures.column(sum);
+    if (node.kind !== 'bottom-up') return node.total(column);
+    let units = 0;
+    for (let index = 0; index < tops.length; index++) units += column.totalUnits(tops[index]);
+    return units / column.unitsPerValue;
+  };
+  const isSpan = node.kind === 'span';
+  return {
+    node: id,
+    kind: isRoot ? 'root' : node.kind,
+    ...node.name(),
+    path: forest.pathTo(id).slice(0, -1),
+    start: start / snapshot.ticksPerUs,
+    end: end / snapshot.ticksPerUs,
+    count: isSpan ? 1 : node.self(measures.column('alive')),
+    complete: !isSpan || store.spans.has(tree.span[node.first], ENDED),
+    self: allMeasuresOf((sum) => node.self(measures.column(sum))),
+    total: allMeasuresOf(total),
+    args: isSpan ? store.labels.args(tree.label[node.first]) : [],
+    heaviest: isSpan
+      ? []
+      : heaviestMembers(node, members, measures, measure, HEAVIEST_MEMBERS).map(({ item, value }) => ({
+          ...forest.linkToSpan(item),
+          value,
+        })),
+  };
+}
+
+/** By total, as the tree values them: so in a bottom-up tree by their own values. */
+export function heaviestMembers(
+  node: TreeNode,
+  members: Int32Array,
+  measures: Measures,
+  measure: Measure,
+  limit: number,
+) {
+  const amounts = measures.column(isRate(measure) ? RATES[measure] : measure);
+  const durations = isRate(measure) ? measures.column('duration') : null;
+  const own = node.kind === 'bottom-up';
+  const largest = new Largest<number>(limit);
+  for (let index = 0; index < members.length; index++) {
+    const at = members[index];
+    const amount = own ? amounts.self(at) : amounts.total(at);
+    if (amount > 0)
+      largest.offer(at, durations ? perSecond(amount, own ? durations.self(at) : durations.total(at)) : amount);
+  }
+  return largest.entries;
+}
+
+/** Sums spans by group, counting a span below another of the same tally once. Spans must come in rising position. */
+class Tally {
+  private readonly byGroup = new Map<
+    number,
+    { count: number; coveredUntil: number; amount: number; duration: number }
+  >();
+  private readonly amounts;
+  private readonly durations;
+  private readonly alive;
+
+  constructor(
+    private readonly forest: Forest,
+    measures: Measures,
+    private readonly measure: Measure,
+  ) {
+    this.amounts = measures.column(isRate(measure) ? RATES[measure] : measure);
+    this.durations = isRate(measure) ? measures.column('duration') : this.amounts;
+    this.alive = measures.column('alive');
+  }
+
+  add(group: number, position: number): void {
+    let sums = this.byGroup.get(group);
+    if (!sums) {
+      sums = { count: 0, coveredUntil: 0, amount: 0, duration: 0 };
+      this.byGroup.set(group, sums);
+    }
+    sums.count += this.alive.selfUnits(position);
+    if (position < sums.coveredUntil) return;
+    sums.coveredUntil = this.forest.snapshot.tree.after[position];
+    sums.amount += this.amounts.totalUnits(position);
+    sums.duration += this.durations.totalUnits(position);
+  }
+
+  largest(): Neighbours['callers'] {
+    const largest = new Largest<{ group: number; count: number }>(NEIGHBOURS);
+    for (const [group, { count, amount, duration }] of this.byGroup) {
+      const value = measureOf(this.measure, (sum) =>
+        sum === 'duration' ? duration / this.durations.unitsPerValue : amount / this.amounts.unitsPerValue,
+      );
+      if (count > 0 || value > 0) largest.offer({ group, count }, value);
+    }
+    return largest.entries.map(({ item, value }) => ({
+      ...this.forest.linkToGroup(item.group),
+      count: item.count,
+      value,
+    }));
+  }
+}
+
+export function neighbours(forest: Forest, { node: id, measure, range }: ParamsOf<'neighbours'>): Neighbours {
+  const { snapshot } = forest;
+  const { parent, after, size } = snapshot.tree;
+  const measures = snapshot.measures(range);
+  const members = forest.get(id).members();
+  const isMember = new Uint8Array(size);
+  for (let index = 0; index < members.length; index++) isMember[members[index]] = 1;
+
+  const callers = new Tally(forest, measures, measure);
+  const callees = new Tally(forest, measures, measure);
+  for (const top of outermost(members, after)) {
+    for (let at = top; at < after[top]; at++) {
+      if (at === ROOT || isMember[at] === isMember[parent[at]]) continue;
+      if (!isMember[at]) callees.add(snapshot.group(at), at);
+      else if (parent[at] !== ROOT) callers.add(snapshot.group(parent[at]), at);
+    }
+  }
+  return { callers: callers.largest(), callees: callees.largest() };
+}

@@ -1,0 +1,42 @@
+// When only one thread was busy: the stretches that more cores would not shorten.
+import type { AnswerOf } from '../protocol.ts';
+import type { Snapshot } from '../store/snapshot.ts';
+import { Largest } from '../store/sort.ts';
+import type { Forest } from './forest.ts';
+
+/** A thread pauses between two tasks; a longer pause than this ends a stretch. */
+const LONGEST_PAUSE_US = 1000;
+const MOST_STRETCHES = 100;
+
+/** In ticks, longest first. */
+const found = new WeakMap<Snapshot, { from: number; to: number }[]>();
+
+function longestRuns(snapshot: Snapshot) {
+  let runs = found.get(snapshot);
+  if (!runs) {
+    const longest = new Largest<number>(MOST_STRETCHES);
+    const pause = LONGEST_PAUSE_US * snapshot.ticksPerUs;
+    snapshot.store.selfTime.serialRuns(snapshot.stretches, pause, (from, to) => longest.offer(from, to - from));
+    runs = longest.entries.map(({ item, value }) => ({ from: item, to: item + value }));
+    found.set(snapshot, runs);
+  }
+  return runs;
+}
+
+export function serialStretches(forest: Forest, limit: number): AnswerOf<'serialStretches'> {
+  const { store, stretches, ticksPerUs, tree } = forest.snapshot;
+  return longestRuns(forest.snapshot)
+    .slice(0, limit)
+    .map(({ from, to }) => {
+      const ticksBySpan = new Map<number, number>();
+      const busiest = new Largest<number>(1);
+      for (const { spans, columns } of store.selfTime.within(stretches, from, to)) {
+        columns.ticks?.forEach((ticks, row) => {
+          const sum = (ticksBySpan.get(spans[row]) ?? 0) + ticks;
+          ticksBySpan.set(spans[row], sum);
+          if (tree.position[spans[row]] < tree.size) busiest.offer(tree.position[spans[row]], sum);
+        });
+      }
+      return { from: from / ticksPerUs, to: to / ticksPerUs, ...forest.linkToSpan(busiest.entries[0]?.item ?? 0) };
+    });
+}

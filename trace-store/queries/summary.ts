@@ -1,0 +1,49 @@
+import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol.ts';
+import type { TraceTraits } from '../store/builder.ts';
+import type { Snapshot } from '../store/snapshot.ts';
+import { ROOT } from '../store/span-tree.ts';
+
+export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
+  if (hasTime && hasHeap) return [...MEASURES];
+  if (hasTime) return ['duration', 'cpu', 'count'];
+  return hasHeap ? ['allocations', 'deallocations', 'persistent', 'allocationCount', 'count'] : ['count'];
+}
+
+const spansPhrase = (count: number): string => `${formatCount(count)} ${count === 1 ? 'span' : 'spans'}`;
+
+/** While a file is still being read or written, a missing start is expected, and is no cause for a warning. */
+export function warningsOf({ store, tree }: Snapshot, growing: boolean): TraceWarning[] {
+  const warnings = [...store.warnings.values()];
+  if (growing || tree.orphans + tree.unstarted === 0) return warnings;
+  const faults = [];
+  if (tree.unstarted > 0)
+    faults.push(`The trace refers to ${spansPhrase(tree.unstarted)} whose start it does not hold.`);
+  if (tree.orphans > 0) faults.push(`Look for ${spansPhrase(tree.orphans)} under "(spans whose parent is missing)".`);
+  const cause = 'This happens when a process ends before it has written everything.';
+  const count = tree.orphans || tree.unstarted;
+  return [...warnings, { kind: 'missing-start', message: [...faults, cause].join(' '), offset: null, count }];
+}
+
+export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
+  const { store, ticksPerUs, firstTick } = snapshot;
+  const { traits, samples } = store;
+  const memory = samples.peak('memory');
+  const pressure = samples.peak('pressure');
+  return {
+    format: traits.format,
+    spans: snapshot.spanCount,
+    start: firstTick / ticksPerUs,
+    end: snapshot.end(ROOT),
+    durationUs: (snapshot.endTicks[ROOT] - firstTick) / ticksPerUs,
+    cpuUs: traits.hasTime ? snapshot.whole.column('cpu').total(ROOT) : null,
+    samples: samples.count,
+    peakMemory: memory?.value ?? null,
+    peakMemoryAt: memory?.time ?? null,
+    maxPressure: pressure?.value ?? null,
+    maxPressureAt: pressure?.time ?? null,
+    memoryKind: 'heap',
+    measures: measuresOffered(traits),
+    threads: snapshot.runningLanes.length,
+    warnings: warningsOf(snapshot, growing),
+  };
+}

@@ -1,0 +1,94 @@
+// One open trace on its own thread: reads, and answers between batches.
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { messageOf } from './errors.ts';
+import { TraceLoader } from './load.ts';
+import type { TraceSummary } from './protocol.ts';
+import { Queries } from './queries/queries.ts';
+import { givingWay, Superseded } from './store/checkpoint.ts';
+import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
+
+const STATUS_EVERY_MS = 100;
+/**
+ * A new revision costs time in proportion to the spans, and so do the views that then ask again. Waiting this many
+ * times as long as the last one took keeps that a small share of loading; a followed file is shown sooner.
+ */
+const WAIT_WHILE_LOADING = 8;
+const WAIT_WHILE_FOLLOWING = 1;
+
+const port = parentPort as MessagePort;
+const { path, follow, newest } = workerData as WorkerOptions;
+const send = (message: FromWorker) => port.postMessage(message);
+
+const loader = new TraceLoader(path, { follow, onChange: scheduleStatus });
+let queries = new Queries(loader.store, 'on demand');
+let summary: TraceSummary | null = null;
+let revision = 0;
+let revisedAt = Number.NEGATIVE_INFINITY;
+let revisionCostMs = 0;
+let lastPhase = loader.state.phase;
+let statusTimer: NodeJS.Timeout | null = null;
+let preparations: Generator<void> | null = null;
+
+function scheduleStatus(): void {
+  const urgent = loader.state.phase !== lastPhase || loader.store !== queries.store;
+  if (urgent || (summary === null && loader.store.spans.count > 2)) sendStatus();
+  else statusTimer ??= setTimeout(sendStatus, STATUS_EVERY_MS);
+}
+
+function sendStatus(): void {
+  if (statusTimer) clearTimeout(statusTimer);
+  statusTimer = null;
+  const { state, store } = loader;
+  if (store !== queries.store) {
+    queries = new Queries(store, 'on demand');
+    summary = null;
+  }
+  const loading = state.phase === 'loading';
+  const wait = revisionCostMs * (loading ? WAIT_WHILE_LOADING : WAIT_WHILE_FOLLOWING);
+  const due = summary === null || state.phase !== lastPhase || performance.now() - revisedAt >= wait;
+  lastPhase = state.phase;
+  if (state.phase === 'failed') summary = null;
+  else if (!due) statusTimer = setTimeout(sendStatus, STATUS_EVERY_MS);
+  else if (!loading || store.spans.count > 2) revise(loading || state.live);
+  send({ status: { ...state, revision, summary } });
+}
+
+function revise(growing: boolean): void {
+  queries.growing = growing;
+  // The sweep is left out of the cost: it follows what was added, and would have to be done anyway.
+  loader.store.sweep();
+  const began = performance.now();
+  const changed = queries.refresh();
+  summary = queries.ask('summary', {});
+  if (changed) {
+    revision++;
+    revisedAt = performance.now();
+    revisionCostMs = revisedAt - began;
+  }
+  preparations = growing ? null : queries.preparations();
+  setTimeout(prepare, STATUS_EVERY_MS);
+}
+
+function prepare(): void {
+  if (preparations?.next().done === false) setImmediate(prepare);
+}
+
+port.on('message', (message: ToWorker) => {
+  if ('control' in message) {
+    if (message.control === 'cancel') loader.cancel();
+    else loader.pause(message.paused);
+    return;
+  }
+  const { id, method, params, slot } = message;
+  const began = performance.now();
+  try {
+    const superseded = () => slot !== null && Atomics.load(newest, slot) !== id;
+    send({ id, answer: givingWay(superseded, () => queries.ask(method, params as never)) });
+  } catch (error) {
+    send(error instanceof Superseded ? { id, superseded: true } : { id, error: messageOf(error) });
+  }
+  // What the views ask just after a revision is part of its cost.
+  if (began - revisedAt < STATUS_EVERY_MS + revisionCostMs) revisionCostMs += performance.now() - began;
+});
+
+loader.start();
