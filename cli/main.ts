@@ -1,0 +1,70 @@
+// The `spanscope` command. Each command loads its code only when it runs, so that none pays for another's start-up.
+import { Command, CommanderError, Option } from 'commander';
+import { version } from '../package.json';
+import { messageOf, TraceError } from '../trace-store/errors.ts';
+import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
+import { amount, wholeNumber } from './options.ts';
+import { printable } from './terminal.ts';
+
+const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
+
+const program = new Command('spanscope')
+  .description('Shows where time and memory went in a Turbopack, Next.js or other profiling trace.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.')
+  .enablePositionalOptions()
+  .exitOverride();
+
+program
+  .command('info')
+  .description('print what a trace holds')
+  .argument(...FILE)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./info.ts')).info(file, options));
+
+program
+  .command('query')
+  .description('list spans, as `next internal query-trace` does, without a server')
+  .argument(...FILE)
+  .option('--parent <id>', 'list below this id (default: the top level)')
+  .option('--no-aggregated', 'list raw spans instead of groups')
+  .addOption(new Option('--sort <order>', 'value is total corrected duration (default: by start)').choices(SPAN_SORTS))
+  .option('--search <text>', 'comma-separated terms, all in the name; searches the whole subtree')
+  .option('--max-depth <levels>', 'how deep a search or --depth goes (default: 32)', wholeNumber)
+  .option('--depth <levels>', 'levels to nest (default: 1)', wholeNumber)
+  .option('--page <number>', 'from 1', wholeNumber)
+  .option('--page-size <spans>', 'at most 500 (default: 20)', wholeNumber)
+  .option('--json', 'print JSON instead of Markdown')
+  .action(async (file, options) => (await import('./query.ts')).query(file, options));
+
+program
+  .command('top')
+  .description('list groups of spans by their own time or allocations')
+  .argument(...FILE)
+  .addOption(new Option('--by <measure>', '(default: cpu, or allocations without times)').choices(TOP_MEASURES))
+  .option('--from <ms>', "milliseconds from the first span's start", amount)
+  .option('--to <ms>', 'likewise', amount)
+  .option('--limit <rows>', 'how many groups', wholeNumber, 20)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./top.ts')).top(file, options));
+
+program.hook('preAction', (_, command) => {
+  const { from, to } = command.opts();
+  if (from > to) command.error('error: --from is after --to');
+});
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  const prefix = error instanceof TraceError ? '' : 'Spanscope failed unexpectedly: ';
+  process.stderr.write(`${prefix}${printable(messageOf(error))}\n`);
+  process.exitCode = 1;
+});

@@ -1,0 +1,10 @@
+import type { SpanQuery } from '../trace-store/protocol.ts';
+import { openForCommand } from './read.ts';
+import { spansAsMarkdown } from './span-markdown.ts';
+import { printJson } from './terminal.ts';
+
+export async function query(file: string, { json, ...spanQuery }: SpanQuery & { json?: boolean }): Promise<void> {
+  const answer = (await openForCommand(file)).ask('querySpans', spanQuery);
+  if (json) printJson(answer);
+  else process.stdout.write(spansAsMarkdown(answer, spanQuery));
+}

@@ -1,0 +1,27 @@
+import { readTrace } from '../trace-store/load.ts';
+import { formatBytes } from '../trace-store/protocol/units.ts';
+import { Queries } from '../trace-store/queries/queries.ts';
+import { printable } from './terminal.ts';
+
+const PROGRESS_EVERY_MS = 100;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error. */
+export async function openForCommand(file: string): Promise<Queries> {
+  const { stderr } = process;
+  let shownAt = performance.now();
+  const showProgress = (read: number, total: number | null) => {
+    if (performance.now() - shownAt < PROGRESS_EVERY_MS) return;
+    shownAt = performance.now();
+    stderr.write(`${CLEAR_LINE}Reading: ${formatBytes(read)}${total ? ` of ${formatBytes(total)}` : ''}`);
+  };
+  let queries: Queries;
+  try {
+    queries = new Queries(await readTrace(file, stderr.isTTY ? showProgress : undefined));
+    queries.refresh();
+  } finally {
+    if (stderr.isTTY) stderr.write(CLEAR_LINE);
+  }
+  for (const { message } of queries.warnings) stderr.write(`warning: ${printable(message)}\n`);
+  return queries;
+}

@@ -1,0 +1,38 @@
+import { formatCount, formatMeasure } from '../trace-store/protocol/units.ts';
+import type { TopQuery } from '../trace-store/protocol.ts';
+import { openForCommand } from './read.ts';
+import { alignedTable, printJson } from './terminal.ts';
+
+interface TopOptions extends Pick<TopQuery, 'by' | 'limit'> {
+  from?: number;
+  to?: number;
+  json?: boolean;
+}
+
+const HEADINGS = {
+  cpu: 'Self CPU',
+  duration: 'Self duration',
+  allocations: 'Self allocated',
+  persistent: 'Self persistent',
+  count: 'Started',
+};
+
+export async function top(file: string, { by, from, to, limit, json }: TopOptions): Promise<void> {
+  const answer = (await openForCommand(file)).ask('top', { by, fromMs: from, toMs: to, limit });
+  if (json) {
+    printJson(answer);
+    return;
+  }
+  const rows = answer.rows.map(({ name, count, value }) => [
+    formatMeasure(answer.by, value),
+    `${(answer.total > 0 ? (value / answer.total) * 100 : 0).toFixed(1)}%`,
+    formatCount(count),
+    name,
+  ]);
+  process.stdout.write(alignedTable([[HEADINGS[answer.by], 'Share', 'Spans', 'Group'], ...rows], [3]));
+  if (answer.by === 'persistent') {
+    process.stdout.write(
+      '\nPersistent is allocated less freed, span by span. It ranks allocators; it is not retained memory.\n',
+    );
+  }
+}
