@@ -33,6 +33,8 @@ export class Lane {
   used: u32;
   entries: u32;
   lastSpan: u32;
+  /** When `lastSpan` last had an entry. */
+  lastSpanTime: i64;
 }
 
 function bytesOf(lane: Lane): usize {
@@ -100,10 +102,11 @@ export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count:
     store<u64>(to, widths | (inEighths << 15) | (elapsed << 16) | (spanField << spanShift) | heap);
   }
   // An empty entry says nothing, unless it moves its span's end.
-  const saysSomething = i32((elapsed | bytes | freed) !== 0) | i32(spanField > 1);
+  const saysSomething = i32((elapsed | bytes | freed) !== 0) | i32(spanField > <u64>(lane.lastSpanTime === time));
   lane.used = used + (length & -saysSomething);
   lane.entries += saysSomething;
   lane.lastSpan = select<u32>(span, lastSpan, span !== 0);
+  lane.lastSpanTime = select<i64>(time, lane.lastSpanTime, span !== 0);
   lane.time = time;
   if (lane.used >= BLOCK_BYTES) restartLane(lane, time);
 }

@@ -1,5 +1,5 @@
 // A block as plain intervals of self time, for the queries that draw it.
-import { decodeBlock, ENTRIES, type Entry } from './blocks';
+import { decodeBlock, ENTRIES, Entry } from './blocks';
 import { runs } from './spans';
 
 /** Three doubles an interval: start, end and span. */

@@ -3,7 +3,7 @@
 // Corrected time needs the threads in one order. Each moment at which a lane changes its span is an edge; the edges are
 // radix-sorted, so the cost is the same for 2 threads or 64. A clock that runs at 1/(spans running) is then read at
 // each edge, and a span's corrected time is the sum of its readings at leaving less those at entering.
-import { decodeBlock, ENTRIES, type Entry } from './blocks';
+import { decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
 import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';

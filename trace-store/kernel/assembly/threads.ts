@@ -1,8 +1,8 @@
 // A Turbopack thread: its stack of entered spans, which turns Enter and Exit rows into a lane's entries.
-import { addInterval, appendEntry, type Lane, restartLane } from './blocks';
+import { addInterval, appendEntry, Lane, restartLane } from './blocks';
 import { laneForThread } from './host';
 import { newIdMap } from './id-map';
-import { allocate, type Growable, newGrowable } from './memory';
+import { allocate, Growable, newGrowable } from './memory';
 
 /** A frame is the file's id, then our span. */
 const FRAME_BYTES: u32 = 16;

@@ -3,7 +3,7 @@ import { takeEvent, takeSample } from './host';
 import { newIdMap } from './id-map';
 import { extendLabel } from './labels';
 import { addArgument, endSpan, reserveSpan, STARTED, spanAt, startSpan } from './spans';
-import { forget, holdAt, holdHeap, pop, push, runUntil, type Thread, threadOf } from './threads';
+import { forget, holdAt, holdHeap, pop, push, runUntil, Thread, threadOf } from './threads';
 import {
   BLOCKING,
   beginRow,
