@@ -1,0 +1,91 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { resolve } from 'node:path';
+import type { Distribution } from '../../host/distribution.ts';
+import { LAUNCHED_VARIABLE, STARTED_LINE } from '../../host/launch-signal.ts';
+import { electronExecutable, NoDesktop } from './runtime.ts';
+
+const START_PATIENCE_MS = 30_000;
+
+export const hasDisplay = (): boolean =>
+  ['darwin', 'win32'].includes(process.platform) || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+
+export interface DesktopProcess {
+  closed: Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Resolves once the window is up, or a running instance has taken the files. Otherwise rejects with `NoDesktop`. */
+export async function startDesktop(
+  files: string[],
+  distribution: Distribution,
+  detach: boolean,
+): Promise<DesktopProcess> {
+  if (!hasDisplay()) throw new NoDesktop('there is no display');
+  const executable = await electronExecutable(distribution.packageFolder);
+  // Editors built on Electron set this in their terminals, and it would make ours a plain Node.
+  const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
+  const child = spawn(
+    executable,
+    [
+      // Chromium refuses to start as root with its sandbox. Everyone else keeps it.
+      ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+      distribution.packageFolder,
+      ...files.map((file) => (file === '-' ? file : resolve(file))),
+    ],
+    {
+      env: { ...env, [LAUNCHED_VARIABLE]: '1' },
+      stdio: [files.includes('-') ? 'inherit' : 'ignore', 'pipe', 'pipe'],
+      detached: detach,
+    },
+  );
+  const closed = new Promise<void>((done) => child.once('exit', () => done()));
+  try {
+    await started(child);
+  } finally {
+    // Chromium's helpers can outlive it with these pipes open, and all that follows on them is its own chatter.
+    child.stdout?.destroy();
+    child.stderr?.destroy();
+  }
+  if (detach) child.unref();
+  return {
+    closed,
+    close() {
+      child.ref();
+      child.kill();
+      return closed;
+    },
+  };
+}
+
+function started(child: ChildProcess): Promise<void> {
+  let output = '';
+  let complaints = '';
+  let timer: NodeJS.Timeout;
+  return new Promise<void>((done, reject) => {
+    const fail = (reason: string) => reject(new NoDesktop(reason));
+    timer = setTimeout(() => {
+      child.kill('SIGKILL');
+      fail(`Electron showed no window in ${START_PATIENCE_MS / 1000} s`);
+    }, START_PATIENCE_MS);
+    child.stdout?.on('data', (chunk) => {
+      output += chunk;
+      if (output.includes(STARTED_LINE)) done();
+    });
+    child.stderr?.on('data', (chunk) => {
+      complaints += chunk;
+    });
+    child.once('error', (error) => fail(`Electron could not be run (${error.message})`));
+    child.once('close', (status, signal) => {
+      if (status === 0) done();
+      else fail(causeIn(complaints) ?? `Electron ended with ${signal ?? `status ${status}`}`);
+    });
+  }).finally(() => clearTimeout(timer));
+}
+
+/** The usual reasons on Linux, from what Electron wrote before it ended. */
+export function causeIn(complaints: string): string | undefined {
+  const library = /error while loading shared libraries: ([\w.+-]+)/.exec(complaints);
+  if (library) return `the system lacks ${library[1]}`;
+  if (/Missing X server|cannot open display|connect to Wayland/i.test(complaints)) return 'the display does not answer';
+  if (/SUID sandbox|No usable sandbox/i.test(complaints)) return "this system does not allow Chromium's sandbox";
+}

@@ -1,0 +1,33 @@
+import { millisecondsFrom } from './time-range.ts';
+import { defineTool } from './tool.ts';
+
+export const traceSummary = defineTool({
+  name: 'trace_summary',
+  description: [
+    'The trace at a glance; call this first. Answers JSON: format, spans, threads, durationUs (wall clock) and cpuUs',
+    'in microseconds, peakMemory in bytes, maxPressure (the operating system’s memory pressure, 0 to 100), the',
+    'measures that the trace has, and warnings about damage in the file. null means not recorded.',
+    'peakMemoryAtMs and maxPressureAtMs are on the clock that top_spans and memory_series take: to learn what caused',
+    'a peak, call top_spans with by="allocations" on the range that ends there.',
+  ].join(' '),
+  input: {},
+  async answer(_input, [{ name, session }]) {
+    const {
+      start,
+      end: _end,
+      peakMemoryAt,
+      maxPressureAt,
+      warnings,
+      ...figures
+    } = await session.request('summary', {});
+    const at = (time: number | null) => (time === null ? null : millisecondsFrom(start, time));
+    return {
+      file: name,
+      ...figures,
+      peakMemoryAtMs: at(peakMemoryAt),
+      maxPressureAtMs: at(maxPressureAt),
+      growing: session.status.live,
+      warnings: warnings.map(({ message }) => message),
+    };
+  },
+});

@@ -1,0 +1,80 @@
+// import { expect, test } from './support/index.ts';
+// test('…', async ({ desktop }) => { const { page, menu } = await desktop([fixture('build-16.3')]); … });
+// test('…', async ({ served }) => { const { page } = await served([fixture('build-16.3')]); … });
+// Whatever a test opens is closed after it, and an uncaught error in a page fails it. `npm run build` comes first.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type BrowserContextOptions, test as base, chromium, expect, type Page } from '@playwright/test';
+import { startServing } from '../../cli/testing/serving.ts';
+import { type DesktopOptions, type DesktopWindow, launchDesktop } from './desktop.ts';
+import type { Runtime } from './machine.ts';
+
+export { fixture } from '../../fixtures/index.mjs';
+export { expect };
+
+const QUIET_BROWSER = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+
+/** The runtime's executable. Without one the test is skipped, or fails if SPANSCOPE_TEST_REQUIRE names its kind. */
+export function need(kind: 'desktop' | 'browser'): string {
+  const runtime: Runtime = JSON.parse(process.env.SPANSCOPE_TEST_RUNTIMES as string)[kind];
+  if ('executable' in runtime) return runtime.executable;
+  if (process.env.SPANSCOPE_TEST_REQUIRE?.includes(kind))
+    throw new Error(`May not be skipped, but ${runtime.missing}.`);
+  return base.skip(true, runtime.missing) as never;
+}
+
+interface Fixtures {
+  /** An empty folder, removed after the test. */
+  scratch: string;
+  /** Makes uncaught errors in a page fail the test. */
+  watch(page: Page): void;
+  /** A real Electron window, started as `electron . FILE...`. */
+  desktop(files?: string[], options?: Partial<DesktopOptions>): Promise<DesktopWindow>;
+  /** A real browser on `spanscope serve FILE...`. */
+  served(files: string[], options?: BrowserContextOptions): Promise<{ page: Page; address: string; stop(): unknown }>;
+}
+
+export const test = base.extend<Fixtures>({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+  async scratch({}, use) {
+    const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+    await use(folder);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  },
+
+  // biome-ignore lint/correctness/noEmptyPattern: as above
+  async watch({}, use) {
+    const errors: string[] = [];
+    await use((page) => page.on('pageerror', (error) => errors.push(error.stack ?? error.message)));
+    expect(errors, 'uncaught errors in the page').toEqual([]);
+  },
+
+  async desktop({ scratch, watch }, use) {
+    const executable = need('desktop');
+    const windows: DesktopWindow[] = [];
+    await use(async (files = [], options = {}) => {
+      const window = await launchDesktop(executable, files, { configFolder: join(scratch, 'config'), ...options });
+      windows.push(window);
+      watch(window.page);
+      return window;
+    });
+    for (const { app } of windows) await app.close();
+  },
+
+  async served({ watch }, use) {
+    const browser = await chromium.launch({ executablePath: need('browser'), args: QUIET_BROWSER });
+    const servers: { stop(): unknown }[] = [];
+    await use(async (files, options) => {
+      const server = await startServing(files);
+      servers.push(server);
+      const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+      const page = await context.newPage();
+      watch(page);
+      await page.goto(server.address);
+      return { page, address: server.address, stop: server.stop };
+    });
+    await browser.close();
+    for (const server of servers) await server.stop();
+  },
+});

@@ -1,0 +1,62 @@
+import { writeSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { app } from 'electron';
+import { distributionIn } from '../host/distribution.ts';
+import { STANDARD_INPUT } from '../host/host.ts';
+import { LAUNCHED_VARIABLE, STARTED_LINE } from '../host/launch-signal.ts';
+import { readPageAssets } from '../host/page-assets.ts';
+import { productName, version } from '../package.json';
+import { filesIn } from './arguments.ts';
+import { DesktopApp } from './desktop-app.ts';
+import { lockDownPages, lockDownSession } from './security.ts';
+
+app.setName(productName);
+app.setAboutPanelOptions({ applicationName: productName, applicationVersion: version });
+app.setPath('userData', resolve(process.env.SPANSCOPE_CONFIG_DIR || join(app.getPath('appData'), productName)));
+// The command that started the app may end first, and take its pipes with it.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const files = filesIn(process.argv, { stockElectron: process.defaultApp === true, cwd: process.cwd() });
+
+// Standard input cannot be handed to a running instance, so it gets a window of its own.
+if (files.includes(STANDARD_INPUT) || app.requestSingleInstanceLock({ files })) {
+  run();
+} else {
+  signalStart();
+  app.exit(0);
+}
+
+function run(): void {
+  lockDownPages();
+  const ready = app.whenReady().then(() => {
+    const distribution = distributionIn(__dirname);
+    lockDownSession(readPageAssets(distribution.rendererFolder));
+    const desktop = new DesktopApp(distribution);
+    desktop.show(files).webContents.once('did-finish-load', signalStart);
+    return desktop;
+  });
+  ready.catch((error) => {
+    console.error(error);
+    app.exit(1);
+  });
+  const show = (paths: string[]) => ready.then((desktop) => desktop.show(paths));
+
+  app.on('second-instance', (_event, _argv, _cwd, data) => show((data as { files?: string[] } | null)?.files ?? []));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    show([path]);
+  });
+  app.on('activate', () => show([]));
+  app.on('window-all-closed', () => {
+    // A macOS app stays in the Dock, unless a terminal is waiting for it to end.
+    if (process.platform !== 'darwin' || process.defaultApp) app.quit();
+  });
+}
+
+function signalStart(): void {
+  try {
+    if (process.env[LAUNCHED_VARIABLE]) writeSync(1, STARTED_LINE);
+  } catch {
+    // Nobody is listening any more.
+  }
+}

@@ -1,0 +1,59 @@
+// What a window may ask of its host. A method added to `HostRequests` needs one entry here, and `tsc` says so.
+import * as z from 'zod';
+import { TraceError } from '../trace-store/errors.ts';
+import type { HostMethod, HostRequests } from '../trace-store/protocol.ts';
+import type { Connection } from './connection.ts';
+import type { Desktop, Host } from './host.ts';
+import { LIMITS } from './limits.ts';
+import { paneSizes } from './settings.ts';
+import type { Fields } from './validation.ts';
+
+type Params<Method extends HostMethod> = Parameters<HostRequests[Method]>[0];
+type Answer<Method extends HostMethod> = ReturnType<HostRequests[Method]>;
+
+export interface HostMethodEntry<Method extends HostMethod> {
+  fields: Fields<Params<Method>>;
+  run(host: Host, params: Params<Method>, connection: Connection): Answer<Method> | Promise<Answer<Method>>;
+}
+
+const trace = z.int();
+
+function desktopOf(host: Host): Desktop {
+  if (host.desktop) return host.desktop;
+  throw new TraceError('Only the desktop app can do that.');
+}
+
+export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } = {
+  hello: {
+    fields: {},
+    run(host, _params, connection) {
+      host.subscribe(connection);
+      return host.state();
+    },
+  },
+  openDialog: {
+    fields: {},
+    async run(host) {
+      for (const path of await desktopOf(host).chooseFiles()) host.open(path);
+    },
+  },
+  openPath: {
+    fields: { path: z.string().min(1).max(LIMITS.textLength) },
+    run(host, { path }) {
+      // In a browser, the recent files are exactly those named on the command line.
+      if (!host.desktop && !host.settings.current.recentFiles.includes(path)) {
+        throw new TraceError('A browser can open only the files named on the command line. Run: spanscope FILE');
+      }
+      host.open(path);
+    },
+  },
+  openSample: { fields: {}, run: (host) => void host.open(host.distribution.sampleFile) },
+  close: { fields: { trace }, run: (host, params, connection) => host.closeTab(params.trace, connection) },
+  cancel: { fields: { trace }, run: (host, params) => void host.session(params.trace).cancel() },
+  pause: {
+    fields: { trace, paused: z.boolean() },
+    run: (host, params) => void host.session(params.trace).pause(params.paused),
+  },
+  savePanes: { fields: { panes: paneSizes }, run: (host, { panes }) => host.settings.update({ panes }) },
+  copyText: { fields: { text: z.string() }, run: (host, { text }) => desktopOf(host).copyText(text) },
+};

@@ -1,0 +1,27 @@
+/** What a request may ask for, over any connection. docs/security.md states these. */
+export const LIMITS = {
+  messageBytes: 1 << 20,
+  textLength: 4096,
+  /** The width of a picture, and the points of a series. */
+  pixels: 32_768,
+  /** Rows of a flame graph, or threads, in one answer. */
+  rows: 4096,
+  tableRows: 10_000,
+  /** Nodes with a view mode of their own. */
+  overrides: 4096,
+  /** How deep `query_spans` nests its answer. */
+  nesting: 256,
+  /** Requests of one window that have not been answered yet. */
+  pendingRequests: 1024,
+  /** Of one MCP answer. */
+  answerCharacters: 32_000_000,
+  /** On each port. */
+  connections: 256,
+  /** An HTTP request must have arrived whole by then. */
+  requestMs: 10_000,
+  /** An HTTP connection on which nothing moves for this long is closed. */
+  idleMs: 120_000,
+  /** A WebSocket is dropped when its client reads nothing for this long, or falls this far behind. */
+  stallMs: 60_000,
+  unsentBytes: 64 << 20,
+} as const;
