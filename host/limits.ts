@@ -7,6 +7,9 @@ export const LIMITS = {
   /** Rows of a flame graph, or threads, in one answer. */
   rows: 4096,
   tableRows: 10_000,
+  /** How far down the hosted viewer may scroll, and how fine a picture it may ask for. */
+  viewerLines: 100_000,
+  viewerPixels: 1_000_000,
   /** Nodes with a view mode of their own. */
   overrides: 4096,
   /** How deep `query_spans` nests its answer. */

@@ -1,0 +1,80 @@
+// The desktop app itself is started in e2e/launch.spec.ts. Here it cannot start, for one reason after another.
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { fixture } from '../fixtures/index.mjs';
+import { electronExecutable } from './launch/runtime.ts';
+import { viewerClient, windowClient } from './testing/clients.ts';
+import { startCommand } from './testing/serving.ts';
+
+let folder = '';
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+});
+afterEach(() => {
+  rmSync(folder, { recursive: true });
+  vi.unstubAllEnvs();
+});
+
+const script = (name, body) => writeFileSync(join(folder, name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
+
+async function fallBack(files, env) {
+  const command = startCommand(files, {
+    env: { DISPLAY: ':stand-in', BROWSER: 'none', ELECTRON_OVERRIDE_DIST_PATH: folder, ...env },
+  });
+  const [address, port, token] = await command.printed(/^http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+)(?=\n$)/);
+  const { answer } = await (await windowClient(Number(port), token)).ask({ method: 'hello' });
+  await expect(viewerClient(Number(port)), 'nothing is served without the token').rejects.toThrow('404');
+  expect(await command.stop()).toBe(0);
+  return { address, line: command.output.stderr, tabs: answer.traces.map(({ name }) => name) };
+}
+
+describe.skipIf(process.platform !== 'linux')('on Linux, the browser takes over with one line', () => {
+  test('without a display', async () => {
+    const { line, tabs } = await fallBack([fixture('dev-16.5'), fixture('build-16.5')], { DISPLAY: '' });
+    expect(line).toMatch(/^The desktop app cannot start \(there is no display\).*\n$/);
+    expect(tabs).toEqual(['dev-16.5.bin.gz', 'build-16.5.bin.gz']);
+  });
+
+  test('without a runtime, showing the sample if no file is named', async () => {
+    script('browser', `printf %s "$1" > ${folder}/opened`);
+    const { address, line, tabs } = await fallBack([], { BROWSER: join(folder, 'browser') });
+    expect(line).toMatch(/^.*holds no Electron.*\n$/);
+    expect(tabs).toEqual(['Sample: next build']);
+    await vi.waitFor(() => expect(readFileSync(join(folder, 'opened'), 'utf8')).toBe(address));
+  });
+
+  test('when Electron ends before it shows a window', async () => {
+    const complaint = 'electron: error while loading shared libraries: libnss3.so: cannot open shared object file';
+    script('electron', `echo "$1" > ${folder}/first-argument; echo '${complaint}' >&2; exit 127`);
+    expect((await fallBack([fixture('dev-16.5')], {})).line).toMatch(/^.*\(the system lacks libnss3\.so\).*\n$/);
+    expect(readFileSync(join(folder, 'first-argument'), 'utf8') === '--no-sandbox\n').toBe(process.getuid() === 0);
+  });
+});
+
+describe("Electron's runtime", () => {
+  function installerThatDoes(source) {
+    vi.stubEnv('ELECTRON_OVERRIDE_DIST_PATH', '');
+    const electron = join(folder, 'node_modules', 'electron');
+    mkdirSync(join(electron, 'dist'), { recursive: true });
+    writeFileSync(join(electron, 'package.json'), '{}');
+    writeFileSync(join(electron, 'install.js'), `process.chdir(__dirname); const fs = require('fs'); ${source}`);
+    return electron;
+  }
+
+  test('is downloaded when it is missing', async () => {
+    const electron = installerThatDoes("fs.writeFileSync('dist/app', ''); fs.writeFileSync('path.txt', 'app');");
+    expect(await electronExecutable(folder)).toContain(join(electron, 'dist', 'app'));
+  });
+
+  test('is not used when it was only half unpacked', async () => {
+    installerThatDoes("fs.writeFileSync('dist/electron', ''); process.exit(1);");
+    await expect(electronExecutable(folder)).rejects.toThrow('could not be downloaded');
+  });
+
+  test('is not waited for when the download hangs', async () => {
+    installerThatDoes('setTimeout(() => {}, 2000);');
+    await expect(electronExecutable(folder, 50)).rejects.toThrow('still being downloaded');
+  });
+});

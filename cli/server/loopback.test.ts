@@ -1,0 +1,42 @@
+import { once } from 'node:events';
+import { connect, Server } from 'node:net';
+import { expect, test, vi } from 'vitest';
+import { LIMITS } from '../../host/limits.ts';
+import { http } from '../testing/clients.ts';
+import { Access } from './access.ts';
+import { listen } from './loopback.ts';
+
+const start = (request = (_request, response) => void response.end('fine')) =>
+  listen(0, '--port', new Access([]), { request });
+
+test('it listens on loopback only', async () => {
+  const listening = vi.spyOn(Server.prototype, 'listen');
+  const listener = await start();
+  expect(listening.mock.contexts[0].address().address).toBe('127.0.0.1');
+  listener.close();
+  listening.mockRestore();
+});
+
+test('a connection over the limit is closed, and those that send nothing give up their places', async () => {
+  vi.spyOn(LIMITS, 'requestMs', 'get').mockReturnValue(1500);
+  const listener = await start();
+  const silent = [];
+  for (let count = 0; count < LIMITS.connections; count++) {
+    silent.push(connect(listener.port, '127.0.0.1').resume());
+    await once(silent.at(-1), 'connect');
+  }
+  const dropped = Promise.all(silent.map((socket) => once(socket, 'close')));
+  await expect(http(listener.port, '/')).rejects.toThrow(/ECONNRESET|EPIPE|hang up/);
+  await dropped;
+  expect((await http(listener.port, '/')).text).toBe('fine');
+  listener.close();
+  vi.restoreAllMocks();
+});
+
+test('a route that throws is answered with 500', async () => {
+  const listener = await start(() => {
+    throw new Error('broken');
+  });
+  expect(await http(listener.port, '/')).toMatchObject({ status: 500, text: 'broken\n' });
+  listener.close();
+});
