@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import { messageOf, TraceError } from '../trace-store/errors.ts';
 import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
-import { amount, wholeNumber } from './options.ts';
+import { amount, origins, port, wholeNumber } from './options.ts';
 import { printable } from './terminal.ts';
 
 const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
@@ -14,6 +14,20 @@ const program = new Command('spanscope')
   .showHelpAfterError('Add --help to see the usage.')
   .enablePositionalOptions()
   .exitOverride();
+
+program
+  .argument('[files...]', 'traces to open in the desktop app, or in a browser where that cannot start')
+  .action(async (files) => (await import('./open.ts')).open(files));
+
+program
+  .command('serve')
+  .alias('trace')
+  .description("serve a trace on loopback: to a browser, to Next.js's viewer and over MCP")
+  .argument('<files...>', `${FILE[1]}; Next.js's interfaces show the first`)
+  .option('-p, --port <port>', '0 takes any free one', port, 5747)
+  .option('--mcp-port <port>', '(default: the port after --port)', port)
+  .option('--allow-origin <origin>', 'also let in pages from this origin; may be repeated', origins)
+  .action(async (files, options) => (await import('./serve.ts')).serve(files, options));
 
 program
   .command('info')

@@ -69,10 +69,13 @@ test('the page goes nowhere, loads nothing, and opens only listed links', async 
     'spanscope://app/',
   ]);
   // The session refuses too, should the page's own policy ever fail.
-  const loaded = await app.evaluate(({ BrowserWindow }, targets) => {
-    const load = (target) => new BrowserWindow({ show: false }).loadURL(target).catch((error) => error.code);
-    return Promise.all(targets.map(load));
-  }, [address, pathToFileURL(file).href]);
+  const loaded = await app.evaluate(
+    ({ BrowserWindow }, targets) => {
+      const load = (target) => new BrowserWindow({ show: false }).loadURL(target).catch((error) => error.code);
+      return Promise.all(targets.map(load));
+    },
+    [address, pathToFileURL(file).href],
+  );
   expect([loaded, visits]).toEqual([['ERR_BLOCKED_BY_CLIENT', 'ERR_BLOCKED_BY_CLIENT'], []]);
 });
 
@@ -92,8 +95,8 @@ test('only the window’s own page is listened to', async ({ desktop }) => {
     { preload: join(root, 'dist', 'preload.cjs'), bytes: opening('build-16.5') },
   );
   await page.evaluate((bytes) => spanscope.send(Uint8Array.from(bytes)), opening('dev-16.5'));
-  await expect(page.getByRole('tab', { name: /dev-16\.5/ })).toBeVisible();
-  await expect(page.getByRole('tab', { name: /build-16\.5/ })).toHaveCount(0);
+  await expect(page.getByRole('button', { name: 'Close dev-16.5' })).toBeVisible();
+  await expect(page.getByRole('button', { name: 'Close build-16.5' })).toHaveCount(0);
 });
 
 test('the page can save a picture that it drew, and download nothing else', async ({ desktop, scratch }) => {

@@ -66,7 +66,7 @@ const top: Fields<TopQuery> = {
   limit: index.max(LIMITS.tableRows).optional(),
 };
 
-const FIELDS: { [Method in TraceMethod]: Fields<ParamsOf<Method>> } = {
+const FIELDS: { [Method in Exclude<TraceMethod, 'viewerLines' | 'viewerDetails'>]: Fields<ParamsOf<Method>> } = {
   summary: {},
   flame: { view, left: z.number(), right: z.number(), pixels, firstRow: index, rowCount, selected: node },
   locate: { view, node },
@@ -83,6 +83,7 @@ const FIELDS: { [Method in TraceMethod]: Fields<ParamsOf<Method>> } = {
       descending: z.boolean(),
     }),
     offset: index,
+    selected: node.optional(),
     limit: index.max(LIMITS.tableRows),
   },
   neighbours: { node, measure, range },

@@ -1,5 +1,5 @@
 // Builds everything into dist/. Arguments name the parts to build; the default is all of them.
-import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -36,12 +36,8 @@ const assets = {
 
 await buildKernel();
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-await Promise.all(
-  chosen
-    .filter((name) => existsSync(parts[name].entryPoints[0]))
-    .map((name) => build({ bundle: true, logLevel: 'warning', ...parts[name] })),
-);
-for (const [from, to] of Object.entries(assets).filter(([from]) => existsSync(from))) {
+await Promise.all(chosen.map((name) => build({ bundle: true, logLevel: 'warning', ...parts[name] })));
+for (const [from, to] of Object.entries(assets)) {
   mkdirSync(dirname(to), { recursive: true });
   copyFileSync(from, to);
 }

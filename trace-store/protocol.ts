@@ -8,4 +8,5 @@ export * from './protocol/status.ts';
 export * from './protocol/timeline.ts';
 export * from './protocol/trees.ts';
 export * from './protocol/units.ts';
+export * from './protocol/viewer.ts';
 export * from './protocol/wire.ts';

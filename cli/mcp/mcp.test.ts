@@ -95,7 +95,10 @@ test.each([
   ['memory_series', { limit: 1e6 }, /limit/],
   ['open_file', {}, /not found/],
 ])('%s %j is an error that names the cause', async (name, input, cause) => {
-  expect(await build.call(name, input)).toMatchObject({ isError: true, content: [{ text: expect.stringMatching(cause) }] });
+  expect(await build.call(name, input)).toMatchObject({
+    isError: true,
+    content: [{ text: expect.stringMatching(cause) }],
+  });
 });
 
 test('what is not one JSON-RPC request of a fair size is refused', async () => {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { LIMITS } from '../../host/limits.ts';
 import { SPAN_SORTS } from '../../trace-store/protocol.ts';
-import { spanMarkdown } from '../span-markdown.ts';
+import { spansAsMarkdown } from '../span-markdown.ts';
 import { defineTool } from './tool.ts';
 
 const text = z.string().max(LIMITS.textLength).optional();
@@ -38,6 +38,6 @@ export const querySpans = defineTool({
   },
   async answer({ outputType, ...query }, [{ session }]) {
     const answer = await session.request('querySpans', query);
-    return outputType === 'json' ? answer : spanMarkdown(answer, query);
+    return outputType === 'json' ? answer : spansAsMarkdown(answer, query);
   },
 });

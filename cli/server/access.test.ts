@@ -81,7 +81,9 @@ test('only its own assets are served, under a strict policy', async () => {
   expect(headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
   const others = ['/../worker.cjs', '/%2e%2e/worker.cjs', '/..%5cworker.cjs', '//main.js', '/main.js%00', '/%'];
   for (const path of [...others, '/../../package.json', fixture('dev-16.5'), '/mcp']) {
-    expect((await http(server.port, `${encodeURI(path).replaceAll('%25', '%')}?token=${server.token}`)).status).toBe(404);
+    expect((await http(server.port, `${encodeURI(path).replaceAll('%25', '%')}?token=${server.token}`)).status).toBe(
+      404,
+    );
   }
   expect((await http(server.port, '/main.js', { method: 'PUT' })).status).toBe(405);
   expect((await http(server.mcpPort, '/main.js')).status).toBe(404);

@@ -64,7 +64,8 @@ test('a client that falls too far behind is dropped', async () => {
   const paced = new PacedSocket(socket, 1, async () => {});
   client.pause();
   let sent = 0;
-  for (; socket.readyState === socket.OPEN && sent < 4 * LIMITS.unsentBytes; sent += MEGABYTE.length) paced.send(MEGABYTE);
+  for (; socket.readyState === socket.OPEN && sent < 4 * LIMITS.unsentBytes; sent += MEGABYTE.length)
+    paced.send(MEGABYTE);
   expect(sent).toBeGreaterThanOrEqual(LIMITS.unsentBytes);
   expect(sent).toBeLessThan(2 * LIMITS.unsentBytes);
 });

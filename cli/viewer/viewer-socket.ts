@@ -51,7 +51,12 @@ class Viewer {
         if (!this.overrides.has(node) && this.overrides.size >= LIMITS.overrides) {
           throw new TraceError(`At most ${LIMITS.overrides} spans can have a view mode of their own.`);
         }
-        this.overrides.set(node, { node, tree: message.mode.tree, order: message.mode.order, inherit: message.inherit });
+        this.overrides.set(node, {
+          node,
+          tree: message.mode.tree,
+          order: message.mode.order,
+          inherit: message.inherit,
+        });
         return true;
       }
       case 'reset-view-mode':

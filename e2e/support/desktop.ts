@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
 import { root } from '../../scripts/set-up.mjs';
 
@@ -37,7 +38,14 @@ export async function launchDesktop(
 ): Promise<DesktopWindow> {
   const app = await _electron.launch({
     executablePath,
-    args: ['--disable-gpu', ...(options.switches ?? []), root, ...files],
+    args: [
+      '-r',
+      join(root, 'e2e/support/old-electron.cjs'),
+      '--disable-gpu',
+      ...(options.switches ?? []),
+      root,
+      ...files,
+    ],
     env: desktopEnvironment(options.configFolder),
     colorScheme: options.colorScheme,
   });

@@ -15,6 +15,7 @@ import type {
   TableRequest,
   TreeView,
 } from './trees.ts';
+import type { ViewerDetails, ViewerLines, ViewerRequest } from './viewer.ts';
 
 /** Every question that an open trace answers. */
 export interface TraceRequests {
@@ -39,6 +40,9 @@ export interface TraceRequests {
   serialStretches(params: { limit: number }): (TimeRange & { node: NodeId; category: string; title: string })[];
   querySpans(params: SpanQuery): SpanQueryAnswer;
   top(params: TopQuery): TopAnswer;
+  /** These two are asked only by the server, for Next.js's hosted viewer. */
+  viewerLines(params: ViewerRequest): ViewerLines;
+  viewerDetails(params: { node: NodeId }): ViewerDetails;
 }
 
 export type TraceMethod = keyof TraceRequests;

@@ -34,6 +34,16 @@ export class BottomUpNode implements TreeNode {
     return this.trails.slots.reduce((count, slot) => count + this.scope.groups.members[slot], 0);
   }
 
+  /** The longest chain of callers above any member. */
+  get callerLevels(): number {
+    const { groups, index: top } = this.scope;
+    return this.trails.callers.reduce((most, caller) => {
+      let levels = 0;
+      for (let node = caller; node !== top; node = groups.parent[node]) levels++;
+      return Math.max(most, levels);
+    }, 0);
+  }
+
   name(): NodeName {
     this.knownName ??= this.scope.forest.snapshot.store.labels.groupName(this.group);
     return this.knownName;

@@ -24,7 +24,7 @@ export function labelsMatching(snapshot: Snapshot, text: string): Uint8Array | n
   return last.labels;
 }
 
-const passes = (value: number, threshold: Threshold | null): boolean =>
+export const passes = (value: number, threshold: Threshold | null): boolean =>
   threshold === null || (threshold.op === 'gt' ? value > threshold.value : value < threshold.value);
 
 /** What thresholds are held against: the box that the span is in. */

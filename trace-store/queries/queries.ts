@@ -14,6 +14,8 @@ import { querySpans } from './span-query.ts';
 import { summary, warningsOf } from './summary.ts';
 import { concurrency, threads } from './timeline.ts';
 import { View } from './view.ts';
+import { viewerDetails } from './viewer/details.ts';
+import { viewerLines } from './viewer/lines.ts';
 
 /** About 100 MB of cached nodes. */
 const MOST_NODES = 400_000;
@@ -42,6 +44,8 @@ const handlers: Handlers = {
   serialStretches: ({ forest }, { limit }) => serialStretches(forest, limit),
   querySpans: ({ forest }, query) => querySpans(forest, query),
   top: ({ snapshot }, query) => top(snapshot, query),
+  viewerLines: (queries, request) => viewerLines((options) => queries.view(options), request),
+  viewerDetails: ({ forest }, { node }) => viewerDetails(forest, node),
 };
 
 export class Queries {

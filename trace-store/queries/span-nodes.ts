@@ -107,16 +107,8 @@ class SelfSpanNode extends SpanNode {
   }
 }
 
-/** Every descendant of `scopes`, none of which is below another. */
-export class SelfSpanList extends SpanList {
-  constructor(forest: Forest, scopes: Int32Array) {
-    const { after } = forest.snapshot.tree;
-    const positions = new Int32Array(scopes.reduce((count, scope) => count + after[scope] - scope - 1, 0));
-    let count = 0;
-    for (const scope of scopes) for (let at = scope + 1; at < after[scope]; at++) positions[count++] = at;
-    super(forest, positions);
-  }
-
+/** Any spans, in rising position, each with its own value only. */
+export class OwnSpanList extends SpanList {
   protected override make(index: number): TreeNode {
     return new SelfSpanNode(this.forest, this.positions[index]);
   }
@@ -130,5 +122,16 @@ export class SelfSpanList extends SpanList {
   override indexToward(position: number): number {
     const index = firstAbove(this.positions, position) - 1;
     return this.positions[index] === position ? index : -1;
+  }
+}
+
+/** Every descendant of `scopes`, none of which is below another. */
+export class SelfSpanList extends OwnSpanList {
+  constructor(forest: Forest, scopes: Int32Array) {
+    const { after } = forest.snapshot.tree;
+    const positions = new Int32Array(scopes.reduce((count, scope) => count + after[scope] - scope - 1, 0));
+    let count = 0;
+    for (const scope of scopes) for (let at = scope + 1; at < after[scope]; at++) positions[count++] = at;
+    super(forest, positions);
   }
 }

@@ -12,7 +12,8 @@ function heightsIn(tree: { size: number; parent: ArrayLike<number> }): Int32Arra
   let heights = known.get(tree);
   if (heights) return heights;
   heights = new Int32Array(tree.size);
-  for (let at = tree.size - 1; at > 0; at--) heights[tree.parent[at]] = Math.max(heights[tree.parent[at]], heights[at] + 1);
+  for (let at = tree.size - 1; at > 0; at--)
+    heights[tree.parent[at]] = Math.max(heights[tree.parent[at]], heights[at] + 1);
   known.set(tree, heights);
   return heights;
 }

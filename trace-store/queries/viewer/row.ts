@@ -71,7 +71,13 @@ const NO_GAPS: Gaps = { startTicks: new Float64Array(0), widths: new Float64Arra
 const lastRow = new WeakMap<ChildList, { key: string; row: Row }>();
 
 /** `span` is the parent, where the list is its raw children. */
-export function rowOf(forest: Forest, list: ChildList, measure: Measure, order: ChildOrder, span: TreeNode | null): Row {
+export function rowOf(
+  forest: Forest,
+  list: ChildList,
+  measure: Measure,
+  order: ChildOrder,
+  span: TreeNode | null,
+): Row {
   const key = `${measure} ${order}`;
   const last = lastRow.get(list);
   if (last?.key === key) return last.row;

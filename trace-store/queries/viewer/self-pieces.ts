@@ -19,7 +19,9 @@ const known = new WeakMap<Snapshot, SelfPieces | null>();
 /** Null for a large trace. */
 export function selfPiecesOf(snapshot: Snapshot): SelfPieces | null {
   if (!known.has(snapshot)) {
-    const switches = snapshot.store.blocks.entries.subarray(0, snapshot.blockCount).reduce((sum, some) => sum + some, 0);
+    const switches = snapshot.store.blocks.entries
+      .subarray(0, snapshot.blockCount)
+      .reduce((sum, some) => sum + some, 0);
     known.set(snapshot, switches > MOST_SWITCHES ? null : listPieces(snapshot));
   }
   return known.get(snapshot) ?? null;
