@@ -52,7 +52,9 @@ export class Painter {
   /** Stripes mark a box that stands for several, so that colour is not the only sign. */
   hatch(box: Rectangle): void {
     this.hatching ??= this.makeHatching();
-    this.fill(box, this.hatching, 0.4);
+    // A sliver of stripes would look like dust.
+    if (box.width < HATCH_PITCH) this.fill(box, this.theme.muted, 0.22);
+    else this.fill(box, this.hatching, 0.4);
   }
 
   /** Marks a search's match, so that colour is not the only sign. */

@@ -85,7 +85,6 @@ export function Chart({ name, lines, range, top }: ChartProps) {
   return (
     <div className="chart" role="img" aria-label={`${name} chart. ${peaks.join('. ')}.`}>
       <div className="chart-plot" ref={box} />
-      <span className="chart-top">{lines[0].format(top)}</span>
     </div>
   );
 }

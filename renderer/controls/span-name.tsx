@@ -18,14 +18,24 @@ export const Category = ({ category }: { category: string }) =>
     </span>
   ) : null;
 
+interface SpanNameProps extends NodeName {
+  withCategory?: boolean;
+  /** For a list whose entries all do the same to different files. */
+  pathOnly?: boolean;
+}
+
 /** A name on one line. Short of room it gives up its category, then its folders, and its file's name last. */
-export function SpanName({ category, title, withCategory }: NodeName & { withCategory?: boolean }) {
+export function SpanName({ category, title, withCategory, pathOnly }: SpanNameProps) {
   const parts = titleParts(title);
   return (
     <span className="span-name" title={displayName({ category, title })}>
       <Swatch category={category} />
-      {parts && <span className="span-name-action">{parts.action}</span>}
-      {parts && <span className="span-name-folders">{parts.folders.join('')}</span>}
+      {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
+      {parts && (
+        <span className="span-name-folders">
+          <bdi dir="ltr">{parts.folders.join('')}</bdi>
+        </span>
+      )}
       <span className="span-name-end">{parts ? parts.file : title}</span>
       {parts?.suffix && <span className="span-name-suffix">{parts.suffix}</span>}
       {withCategory && <span className="span-name-category">{category}</span>}
@@ -33,8 +43,14 @@ export function SpanName({ category, title, withCategory }: NodeName & { withCat
   );
 }
 
+interface NodeButtonProps extends Pick<SpanNameProps, 'pathOnly'> {
+  link: NodeLink;
+  figures?: string[];
+  share?: number;
+}
+
 /** A line of a list that selects its node: a name, figures at the right, and a bar under it for `share`. */
-export function NodeButton({ link, figures = [], share }: { link: NodeLink; figures?: string[]; share?: number }) {
+export function NodeButton({ link, figures = [], share, pathOnly }: NodeButtonProps) {
   return (
     <button
       type="button"
@@ -43,7 +59,7 @@ export function NodeButton({ link, figures = [], share }: { link: NodeLink; figu
       onContextMenu={(event) => openNodeMenu(link.node, event)}
     >
       {share !== undefined && <ShareBar share={share} />}
-      <SpanName category={link.category} title={link.title} />
+      <SpanName category={link.category} title={link.title} pathOnly={pathOnly} />
       {figures.map((figure, column) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: the columns never move
         <span className="figure" key={column}>

@@ -51,7 +51,9 @@ function factsOf(details: NodeDetails, summary: TraceSummary, measure: Measure):
   const sum = (kind === 'bottom-up' ? details.self : details.total)[measure];
   return [
     isGroup && ['Group of', counted(count, 'span')],
-    isGroup && count > 0 && !isRate(measure) && ['Average', formatMeasure(measure, sum / count)],
+    isGroup &&
+      count > 0 &&
+      !isRate(measure) && [kind === 'bottom-up' ? 'Average self' : 'Average', formatMeasure(measure, sum / count)],
     timed && ['When', formatRange({ from: start, to: end }, summary.start)],
     timed && ['Wall clock', formatDuration(end - start) + (details.complete ? '' : ' (not ended)')],
   ];
@@ -74,14 +76,15 @@ function Path({ path }: { path: NodeLink[] }) {
   );
 }
 
-function Heaviest({ members, measure }: { members: NodeDetails['heaviest']; measure: Measure }) {
+function Heaviest({ details: { heaviest: members, kind }, measure }: { details: NodeDetails; measure: Measure }) {
   const [all, setAll] = useState(false);
   return (
-    <Section title="Heaviest members" aside={MEASURE_NAMES[measure]}>
+    <Section title="Heaviest members" aside={`${MEASURE_NAMES[measure]}, ${kind === 'bottom-up' ? 'self' : 'total'}`}>
       {members.slice(0, all ? undefined : HEAVIEST_SHOWN).map((member) => (
         <NodeButton
           key={member.node}
           link={member}
+          pathOnly
           figures={[formatMeasure(measure, member.value)]}
           share={member.value / members[0].value}
         />
@@ -133,7 +136,7 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
         )}
       </header>
       {details.heaviest.length > 0 && !isRoot && (
-        <Heaviest key={`heaviest ${node}`} members={details.heaviest} measure={measure} />
+        <Heaviest key={`heaviest ${node}`} details={details} measure={measure} />
       )}
       <MeasuresTable details={details} measures={summary.measures} chosen={measure} inRange={inRange} />
       {details.args.length > 0 && <Arguments key={`arguments ${node}`} args={details.args} />}

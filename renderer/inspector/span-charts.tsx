@@ -36,6 +36,7 @@ export function SpanCharts(span: TimeRange) {
           {lines.map((line) => (
             <Legend key={line.name} line={line} value={at === null ? highest(line) : readAt(line, at)} />
           ))}
+          <span className="chart-top">0 – {lines[0].format(top)}</span>
         </div>
         <div
           className="span-chart"

@@ -1,5 +1,5 @@
 import './overview.css';
-import { Minimize2, Mountain } from 'lucide-react';
+import { Minimize2 } from 'lucide-react';
 import { useRef } from 'react';
 import { NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol.ts';
 import { around, clamp, fractionOf, lengthOf, valueAt } from '../canvas/axis.ts';
@@ -43,14 +43,21 @@ function Readings({ chart, visible, builtIn }: { chart: OverviewChart; visible: 
           <div className="legend absent">{chart.name}</div>
         )}
       </div>
-      {peak && (
-        <IconButton
-          icon={Mountain}
-          label={`Zoom to the ${peak.series} peak`}
-          keys={peak.keys}
-          onClick={() => zoomToPeak(peak.series)}
-        />
-      )}
+      <div className="readings-scale">
+        <span className="chart-top" title="The top of the scale">
+          {chart.lines?.[0]?.format(chart.top)}
+        </span>
+        {peak && (
+          <button
+            type="button"
+            aria-label={`Zoom to the ${peak.series} peak`}
+            title={`Zoom to the ${peak.series} peak, and count only the climb to it (${peak.keys})`}
+            onClick={() => zoomToPeak(peak.series)}
+          >
+            Peak
+          </button>
+        )}
+      </div>
     </div>
   );
 }

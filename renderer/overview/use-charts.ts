@@ -44,7 +44,15 @@ export function useCharts(visible: TimeRange, pixels: number): { charts: Overvie
     const concurrency = running && asked && [concurrencyLine(running, asked)];
     if (concurrency && samples?.workers) {
       const { time, workers: value } = samples;
-      concurrency.push({ name: 'Workers', time, value, colour: 'muted', format: formatPlain, dashed: true });
+      concurrency.push({
+        name: 'Workers',
+        time,
+        value,
+        colour: 'muted',
+        format: formatPlain,
+        dashed: true,
+        stepped: true,
+      });
     }
     return [
       chart('Memory', 3, samples && memoryLines(samples, summary)),

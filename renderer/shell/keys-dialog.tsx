@@ -38,7 +38,7 @@ const GROUPS: Record<string, [does: string, ...keys: string[]][]> = {
     ['Next, previous match', 'N', 'Shift+N'],
     ['Choose a view', '1', '2', '3', '…'],
     ['Previous, next trace', '[', ']'],
-    ['Save the view as a picture', `${MOD}+S`],
+    ['Save the view as a picture', `${MOD}+Shift+S`],
   ],
 };
 

@@ -16,7 +16,7 @@ const CHORDS: Record<string, MenuCommand> = {
   'mod+shift+g': 'find-previous',
   'mod+[': 'back',
   'mod+]': 'forward',
-  'mod+s': 'save-picture',
+  'mod+shift+s': 'save-picture',
 };
 
 /** These give way to a text field. */

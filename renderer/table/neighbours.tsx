@@ -14,8 +14,6 @@ import { useTab } from '../state/app-state.ts';
 import { measureOf } from '../state/tab.ts';
 import { MEASURE_NAMES } from '../text/names.ts';
 
-const MOST_LISTED = 200;
-
 function List({
   title,
   none,
@@ -30,7 +28,7 @@ function List({
   return (
     <Section title={title} aside={MEASURE_NAMES[measure]}>
       {links.length === 0 && <p className="muted">{none}</p>}
-      {links.slice(0, MOST_LISTED).map((link) => (
+      {links.map((link) => (
         <NodeButton
           key={link.node}
           link={link}

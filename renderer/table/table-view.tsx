@@ -71,8 +71,8 @@ const Row = memo(({ index, row, columns, whole, selected }: RowProps) => (
       return (
         <td key={by + part}>
           {share !== undefined && <ShareBar share={share} />}
-          {share !== undefined && <span className="row-share">{formatShare(share)} </span>}
           {text(row)}
+          {share !== undefined && <span className="row-share"> {formatShare(share)}</span>}
         </td>
       );
     })}

@@ -33,6 +33,6 @@ export function formatClock(microseconds: number, resolution: number, largest = 
 
 /** `1.20 s – 3.45 s`, counted from `origin`. */
 export function formatRange({ from, to }: TimeRange, origin: number): string {
-  const resolution = Math.max((to - from) / 20, 1);
+  const resolution = Math.max(Math.min((to - from) / 20, (to - origin) / 100), 1);
   return [from, to].map((time) => formatClock(time - origin, resolution, to - origin)).join(' – ');
 }

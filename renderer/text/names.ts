@@ -20,7 +20,7 @@ export const MEASURE_NAMES: Record<Measure, string> = {
   persistentRate: 'Persistent / s',
 };
 
-export const PERSISTENT_CAVEAT = 'Persistent bytes rank allocators; they are not retained memory.';
+export const PERSISTENT_CAVEAT = '“Persistent” ranks allocators; it is not retained memory.';
 
 export const MEASURE_MEANINGS: Record<Measure, string> = {
   duration: 'Corrected duration: wall-clock time, each instant shared among the spans that ran in it.',

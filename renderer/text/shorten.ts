@@ -1,6 +1,7 @@
 // Labels spend their room on what differs: the end of a module's path, not its prefix.
 
 const ELLIPSIS = '…';
+const FEWEST_CHARACTERS = 3;
 /** No box is wide enough for more, and a title may be megabytes long. */
 const LONGEST = 600;
 /** Words, a path with at least one folder, and what follows it. */
@@ -49,7 +50,7 @@ function cut(text: string, room: number, measure: (text: string) => number): str
     if (left < 0) break;
     kept += character;
   }
-  return kept.length < 2 ? '' : kept.trimEnd() + ELLIPSIS;
+  return kept.length < FEWEST_CHARACTERS ? '' : kept.trimEnd() + ELLIPSIS;
 }
 
 /** The most telling form of `title` that is no wider than `room`; empty if nothing worth reading fits. */

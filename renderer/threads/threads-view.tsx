@@ -7,7 +7,6 @@ import { SpanTip } from '../canvas/tooltip.tsx';
 import { useSize } from '../canvas/use-size.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Unanswered } from '../controls/placeholder.tsx';
-import { Split } from '../controls/split.tsx';
 import { ClockMarks, placeOn, setCursor, sweepRange } from '../overview/clock-marks.tsx';
 import { inspectNode, openNodeMenu } from '../shell/node-menu.ts';
 import { useSummary, useTab } from '../state/app-state.ts';
@@ -155,20 +154,18 @@ function Timeline({ stretches }: { stretches: { from: number; to: number }[] }) 
 }
 
 function ThreadsView() {
-  const hasSeveral = useSummary().threads > 1;
+  const { threads } = useSummary();
+  const hasSeveral = threads > 1;
   const stretches = useAnswer('serialStretches', hasSeveral ? { limit: STRETCHES_LISTED } : null);
   const timeline = <Timeline stretches={stretches.answer ?? []} />;
   if (!hasSeveral) return timeline;
   return (
-    <Split
-      name="list of stretches"
-      side="bottom"
-      size={Math.round(innerHeight * 0.26)}
-      least={60}
-      pane={<SerialStretches {...stretches} />}
-    >
-      {timeline}
-    </Split>
+    <>
+      <div className="threads fill" style={{ flexBasis: threads * HIGHEST_ROW }}>
+        {timeline}
+      </div>
+      <SerialStretches {...stretches} />
+    </>
   );
 }
 

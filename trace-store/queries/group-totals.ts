@@ -1,7 +1,8 @@
 // Every measure by group, over a range and a search: the table, and `spanscope top`.
 
 import { TraceError } from '../errors.ts';
-import type { Measure, Sum, TableAnswer, TableRequest, TableSort, TopAnswer, TopQuery } from '../protocol.ts';
+import type { Measure, NodeId, Sum, TableAnswer, TableRequest, TableSort, TopAnswer, TopQuery } from '../protocol.ts';
+import { ROOT_NODE } from '../protocol.ts';
 import { checkpoint } from '../store/checkpoint.ts';
 import { displayName } from '../store/labels.ts';
 import { allMeasuresOf, type ColumnName, type Measures, measureOf } from '../store/measures.ts';
@@ -93,8 +94,17 @@ export class GroupTotals {
   }
 }
 
-export function table(forest: Forest, totals: GroupTotals, { sort, offset, limit }: TableRequest): TableAnswer {
+/** The group that a node is named for; -1 for the root, and for an id that names nothing. */
+function groupOf(forest: Forest, id: NodeId): number {
+  const node = id === ROOT_NODE ? null : forest.find(id);
+  const { tree, store } = forest.snapshot;
+  return node ? (forest.ids.recipeOf(id)?.group ?? store.labels.group[tree.label[node.first]]) : -1;
+}
+
+export function table(forest: Forest, totals: GroupTotals, request: TableRequest): TableAnswer {
+  const { sort, offset, limit, selected = ROOT_NODE } = request;
   const groups = totals.sorted(sort);
+  const index = groups.indexOf(groupOf(forest, selected));
   return {
     rowCount: groups.length,
     rows: Array.from(groups.subarray(offset, offset + limit), (group) => ({
@@ -104,6 +114,7 @@ export function table(forest: Forest, totals: GroupTotals, { sort, offset, limit
       total: allMeasuresOf((sum) => totals.of(sum, 'total')[group]),
     })),
     whole: allMeasuresOf((sum) => totals.measures.column(sum).total(ROOT)),
+    ...(index >= 0 && { selectedRow: { index, node: forest.linkToGroup(groups[index]).node } }),
   };
 }
 
