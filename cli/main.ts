@@ -2,8 +2,9 @@
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import { messageOf, TraceError } from '../trace-store/errors.ts';
+import { FINDINGS_ORDERS } from '../trace-store/protocol/findings.ts';
 import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
-import { amount, origins, port, wholeNumber } from './options.ts';
+import { amount, origins, percentage, port, wholeNumber } from './options.ts';
 import { printable } from './terminal.ts';
 
 const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
@@ -61,6 +62,29 @@ program
   .option('--limit <rows>', 'how many groups', wholeNumber, 20)
   .option('--json', 'print JSON')
   .action(async (file, options) => (await import('./top.ts')).top(file, options));
+
+program
+  .command('findings')
+  .description('print what cost most by package and module, what led to the peaks, and why tasks ran')
+  .argument(...FILE)
+  .addOption(new Option('--by <measure>', 'the order of packages and modules').choices(FINDINGS_ORDERS).default('cpu'))
+  .option('--limit <rows>', 'rows in each list (default: 10, or 5000 with --json)', wholeNumber)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./findings.ts')).findings(file, options));
+
+program
+  .command('diff')
+  .description('list what changed between two traces, by group and by package')
+  .argument('<before>', FILE[1])
+  .argument('<after>', 'likewise')
+  .addOption(new Option('--by <measure>', '(default: cpu, or allocations without times)').choices(TOP_MEASURES))
+  .option('--limit <rows>', 'rows in each list', wholeNumber, 20)
+  .option('--fail-above <percent>', 'exit with status 1 if the total grew by more than this', percentage)
+  .option('--json', 'print JSON')
+  .action(async (before, after, options, command) => {
+    if (before === '-' && after === '-') command.error('error: only one of the two traces can be standard input');
+    await (await import('./diff.ts')).diff(before, after, options);
+  });
 
 program.hook('preAction', (_, command) => {
   const { from, to } = command.opts();

@@ -24,3 +24,6 @@ export function origins(text: string, earlier: string[] = []): string[] {
   }
   return [...earlier, origin];
 }
+
+/** With or without its sign: `5` or `5%`. */
+export const percentage = (text: string): number => amount(text.replace(/%$/, ''));

@@ -6,8 +6,8 @@ import { printable } from './terminal.ts';
 const PROGRESS_EVERY_MS = 100;
 const CLEAR_LINE = '\r\u001b[K';
 
-/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error. */
-export async function openForCommand(file: string): Promise<Queries> {
+/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error, each after `prefix`. */
+export async function openForCommand(file: string, prefix = ''): Promise<Queries> {
   const { stderr } = process;
   let shownAt = performance.now();
   const showProgress = (read: number, total: number | null) => {
@@ -22,6 +22,6 @@ export async function openForCommand(file: string): Promise<Queries> {
   } finally {
     if (stderr.isTTY) stderr.write(CLEAR_LINE);
   }
-  for (const { message } of queries.warnings) stderr.write(`warning: ${printable(message)}\n`);
+  for (const { message } of queries.warnings) stderr.write(`warning: ${printable(prefix + message)}\n`);
   return queries;
 }

@@ -1,12 +1,16 @@
 // What each trace method accepts. A method added to `TraceRequests` needs one entry here, and `tsc` says so.
 import * as z from 'zod';
 import {
+  FINDINGS_ORDERS,
   MEASURES,
   type ParamsOf,
   type SamplesRequest,
   type Search,
   SPAN_SORTS,
   type SpanQuery,
+  SUBJECT_KINDS,
+  SUMS,
+  type Subject,
   type TableSort,
   type Threshold,
   type TimeRange,
@@ -35,6 +39,8 @@ const range = objectOf(rangeFields).nullable();
 
 export const threshold = objectOf<Threshold>({ op: z.enum(['gt', 'lt']), value: z.number() }).nullable();
 
+const subject = objectOf<Subject>({ kind: z.enum(SUBJECT_KINDS), id: index, detail: index }).optional();
+
 const view = objectOf<TreeView>({
   tree,
   fromRoot: z.boolean(),
@@ -43,7 +49,7 @@ const view = objectOf<TreeView>({
   range,
   focus: node,
   overrides: z.array(z.object({ node, tree, inherit: z.boolean() })).max(LIMITS.overrides),
-  search: objectOf<Search>({ text, value: threshold, count: threshold, hide: z.boolean() }).nullable(),
+  search: objectOf<Search>({ text, value: threshold, count: threshold, hide: z.boolean(), subject }).nullable(),
 });
 
 const samples: Fields<SamplesRequest> = { ...rangeFields, limit: points, margins: z.boolean().optional() };
@@ -94,6 +100,8 @@ const FIELDS: { [Method in Exclude<TraceMethod, 'viewerLines' | 'viewerDetails'>
   serialStretches: { limit: index.max(LIMITS.tableRows) },
   querySpans: spanQuery,
   top,
+  findings: { range, by: z.enum(FINDINGS_ORDERS), limit: index.max(LIMITS.tableRows), modulesOf: text.optional() },
+  profile: { by: z.enum(SUMS).optional(), withTree: z.boolean() },
 };
 
 export const TRACE_PARAMS = new Map(

@@ -1,3 +1,5 @@
+import { compareTraces } from './compare-traces.ts';
+import { findings } from './findings.ts';
 import { memorySeries } from './memory-series.ts';
 import { querySpans } from './query-spans.ts';
 import type { Tool } from './tool.ts';
@@ -5,4 +7,4 @@ import { topSpans } from './top-spans.ts';
 import { traceSummary } from './trace-summary.ts';
 
 /** A new tool is one file with `defineTool`, and one entry here. */
-export const TOOLS: Tool[] = [traceSummary, querySpans, topSpans, memorySeries];
+export const TOOLS: Tool[] = [traceSummary, querySpans, topSpans, memorySeries, findings, compareTraces];

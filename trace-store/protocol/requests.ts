@@ -1,3 +1,5 @@
+import type { Profile, ProfileRequest } from './compare.ts';
+import type { Findings, FindingsRequest } from './findings.ts';
 import type { Measure, TimeRange } from './measures.ts';
 import type { SpanQuery, SpanQueryAnswer, TopAnswer, TopQuery } from './span-query.ts';
 import type { TraceSummary } from './status.ts';
@@ -40,6 +42,8 @@ export interface TraceRequests {
   serialStretches(params: { limit: number }): (TimeRange & { node: NodeId; category: string; title: string })[];
   querySpans(params: SpanQuery): SpanQueryAnswer;
   top(params: TopQuery): TopAnswer;
+  findings(params: FindingsRequest): Findings;
+  profile(params: ProfileRequest): Profile;
   /** These two are asked only by the server, for Next.js's hosted viewer. */
   viewerLines(params: ViewerRequest): ViewerLines;
   viewerDetails(params: { node: NodeId }): ViewerDetails;

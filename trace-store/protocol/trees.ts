@@ -15,7 +15,16 @@ export interface Threshold {
   value: number;
 }
 
-/** What counts as a match. With no text and no threshold, nothing is being searched. */
+export const SUBJECT_KINDS = ['group', 'module', 'package', 'execution', 'counter'] as const;
+
+/** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
+export interface Subject {
+  kind: (typeof SUBJECT_KINDS)[number];
+  id: number;
+  detail: number;
+}
+
+/** What counts as a match. With no text, threshold or subject, nothing is being searched. */
 export interface Search {
   /** Comma-separated terms; each must occur, in any case, in the name, the category or an argument's value. */
   text: string;
@@ -25,6 +34,8 @@ export interface Search {
   count: Threshold | null;
   /** Leave out what neither matches nor stands above or below a match. */
   hide: boolean;
+  /** Only its spans match, and they count without what is below them. */
+  subject?: Subject;
 }
 
 export interface TreeView {

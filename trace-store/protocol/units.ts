@@ -50,3 +50,7 @@ export function formatMeasure(measure: Measure, value: number): string {
       return `${formatCount(value)}/s`;
   }
 }
+
+/** A number of no known unit: whole where it is whole or large, else with three digits. */
+export const formatNumber = (value: number): string =>
+  Number.isInteger(value) || Math.abs(value) >= 1000 ? formatCount(value) : String(Number(value.toPrecision(3)));

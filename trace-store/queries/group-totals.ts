@@ -12,7 +12,7 @@ import { ROOT } from '../store/span-tree.ts';
 import { sortedBy } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { labelsMatching } from './matches.ts';
-import { measuresOffered } from './summary.ts';
+import { measureOrDefault } from './summary.ts';
 
 type Part = TableSort['part'];
 
@@ -129,13 +129,7 @@ export function rangeFromMilliseconds(snapshot: Snapshot, fromMs?: number, toMs?
 
 export function top(snapshot: Snapshot, { by: chosen, fromMs, toMs, limit = 20 }: TopQuery): TopAnswer {
   const { store } = snapshot;
-  const by = chosen ?? (store.traits.hasTime ? 'cpu' : 'allocations');
-  if (!measuresOffered(store.traits).includes(by)) {
-    const other = store.traits.hasTime ? 'cpu' : 'allocations';
-    throw new TraceError(
-      `A ${store.traits.format} trace does not record ${by}. Choose another measure, such as ${other}.`,
-    );
-  }
+  const by = measureOrDefault(store.traits, chosen);
   const totals = new GroupTotals(snapshot, snapshot.measures(rangeFromMilliseconds(snapshot, fromMs, toMs)));
   const values = totals.of(by, 'self');
   const groups = sortedBy(totals.sorted({ by, part: 'self', descending: true }), values, true);

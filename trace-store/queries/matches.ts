@@ -4,11 +4,13 @@ import { Column } from '../store/column.ts';
 import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import { ROOT } from '../store/span-tree.ts';
+import { memberTest } from './findings/subjects.ts';
 import type { GroupTree } from './group-tree.ts';
 import { matchLabels, termsOf } from './text-search.ts';
 
 export const isSearching = (search: Search | null): search is Search =>
-  search !== null && (termsOf(search.text).length > 0 || search.value !== null || search.count !== null);
+  search !== null &&
+  (termsOf(search.text).length > 0 || search.value !== null || search.count !== null || !!search.subject);
 
 const lastSearch = new WeakMap<Snapshot, { text: string; labels: Uint8Array }>();
 
@@ -81,6 +83,15 @@ export function matchColumn(snapshot: Snapshot, search: Search, measures: Measur
   const values = Column.blank(tree);
   for (let at = ROOT + 1; at < tree.size; at++)
     values[at] = alive.selfUnits(at) * (labels ? labels[tree.label[at]] : 1);
+  if (search.subject) {
+    const isMember = memberTest(snapshot, search.subject);
+    // Without time, a span is alive only at its start, though it allocates later.
+    const later = snapshot.store.traits.hasTime ? null : measures.column('allocations');
+    for (let at = ROOT + 1; at < tree.size; at++) {
+      if (later && later.selfUnits(at) > 0) values[at] = labels ? labels[tree.label[at]] : 1;
+      if (values[at] > 0 && !isMember(at)) values[at] = 0;
+    }
+  }
   if (search.value || search.count) {
     const within = thresholdTest(search, measures, boxes());
     for (let at = ROOT + 1; at < tree.size; at++) if (values[at] > 0 && !within(at)) values[at] = 0;

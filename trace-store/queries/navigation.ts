@@ -118,6 +118,7 @@ export function searchTotals(view: View): SearchAnswer {
   const { after } = forest.snapshot.tree;
   const column = view.measures.column(isRate(options.measure) ? RATES[options.measure] : options.measure);
   const focus = view.top.node;
+  const withDescendants = !options.search?.subject;
   let units = 0;
   if (focus.kind === 'bottom-up') {
     for (const member of focus.members()) units += matches.selfUnits(member) * column.selfUnits(member);
@@ -125,8 +126,8 @@ export function searchTotals(view: View): SearchAnswer {
     for (const top of outermost(focus.members(), after)) {
       for (let at = top; at < after[top]; ) {
         const isMatching = matches.selfUnits(at) > 0;
-        if (isMatching) units += column.totalUnits(at);
-        at = isMatching || matches.totalUnits(at) === 0 ? after[at] : at + 1;
+        if (isMatching) units += withDescendants ? column.totalUnits(at) : column.selfUnits(at);
+        at = (isMatching && withDescendants) || matches.totalUnits(at) === 0 ? after[at] : at + 1;
       }
     }
   }

@@ -3,6 +3,8 @@ import type { AnswerOf, ParamsOf, TableRequest, TraceMethod, TraceWarning, TreeV
 import { SUMS } from '../protocol.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
+import { profile } from './compare/profile.ts';
+import { findings } from './findings/findings.ts';
 import { flame } from './flame.ts';
 import { Forest } from './forest.ts';
 import { GroupTotals, table, top } from './group-totals.ts';
@@ -44,6 +46,8 @@ const handlers: Handlers = {
   serialStretches: ({ forest }, { limit }) => serialStretches(forest, limit),
   querySpans: ({ forest }, query) => querySpans(forest, query),
   top: ({ snapshot }, query) => top(snapshot, query),
+  findings: ({ forest }, request) => findings(forest, request),
+  profile: ({ snapshot }, request) => profile(snapshot, request),
   viewerLines: (queries, request) => viewerLines((options) => queries.view(options), request),
   viewerDetails: ({ forest }, { node }) => viewerDetails(forest, node),
 };

@@ -1,5 +1,6 @@
 // When only one thread was busy: the stretches that more cores would not shorten.
-import type { AnswerOf } from '../protocol.ts';
+import type { AnswerOf, TimeRange } from '../protocol.ts';
+import type { Measures } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import { Largest } from '../store/sort.ts';
 import type { Forest } from './forest.ts';
@@ -9,23 +10,29 @@ const LONGEST_PAUSE_US = 1000;
 const MOST_STRETCHES = 100;
 
 /** In ticks, longest first. */
-const found = new WeakMap<Snapshot, { from: number; to: number }[]>();
+const found = new WeakMap<Measures, { from: number; to: number }[]>();
 
-function longestRuns(snapshot: Snapshot) {
-  let runs = found.get(snapshot);
+function longestRuns(snapshot: Snapshot, measures: Measures) {
+  let runs = found.get(measures);
   if (!runs) {
     const longest = new Largest<number>(MOST_STRETCHES);
     const pause = LONGEST_PAUSE_US * snapshot.ticksPerUs;
-    snapshot.store.selfTime.serialRuns(snapshot.stretches, pause, (from, to) => longest.offer(from, to - from));
+    const { selfTime } = snapshot.store;
+    const stretches = selfTime.within(snapshot.stretches, measures.fromTick, measures.toTick);
+    selfTime.serialRuns(stretches, pause, (from, to) => longest.offer(from, to - from));
     runs = longest.entries.map(({ item, value }) => ({ from: item, to: item + value }));
-    found.set(snapshot, runs);
+    found.set(measures, runs);
   }
   return runs;
 }
 
-export function serialStretches(forest: Forest, limit: number): AnswerOf<'serialStretches'> {
+export function serialStretches(
+  forest: Forest,
+  limit: number,
+  range: TimeRange | null = null,
+): AnswerOf<'serialStretches'> {
   const { store, stretches, ticksPerUs, tree } = forest.snapshot;
-  return longestRuns(forest.snapshot)
+  return longestRuns(forest.snapshot, forest.snapshot.measures(range))
     .slice(0, limit)
     .map(({ from, to }) => {
       const ticksBySpan = new Map<number, number>();

@@ -1,3 +1,4 @@
+import { TraceError } from '../errors.ts';
 import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol.ts';
 import type { TraceTraits } from '../store/builder.ts';
 import type { Snapshot } from '../store/snapshot.ts';
@@ -7,6 +8,14 @@ export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
   if (hasTime && hasHeap) return [...MEASURES];
   if (hasTime) return ['duration', 'cpu', 'count'];
   return hasHeap ? ['allocations', 'deallocations', 'persistent', 'allocationCount', 'count'] : ['count'];
+}
+
+/** CPU time if none is chosen, or allocations in a trace without times. */
+export function measureOrDefault<Chosen extends Measure>(traits: TraceTraits, chosen?: Chosen) {
+  const usual = traits.hasTime ? 'cpu' : 'allocations';
+  const by = chosen ?? usual;
+  if (measuresOffered(traits).includes(by)) return by;
+  throw new TraceError(`A ${traits.format} trace does not record ${by}. Choose another measure, such as ${usual}.`);
 }
 
 const spansPhrase = (count: number): string => `${formatCount(count)} ${count === 1 ? 'span' : 'spans'}`;

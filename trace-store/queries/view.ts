@@ -55,9 +55,10 @@ export class View {
     this.overrides = new Map(options.overrides.map((override) => [override.node, override]));
     this.top = { node: forest.get(options.focus), above: null, slot: 0, row: 0, left: 0, width: 1, tree };
     this.matches = isSearching(search) ? matchColumn(snapshot, search, this.measures, () => this.boxes()) : null;
+    const descendants = !search?.subject && (tree === 'raw' || tree === 'aggregated');
     this.widths =
       this.matches && search?.hide
-        ? new MatchesOnly(snapshot, this.measures, this.matches, tree === 'raw' || tree === 'aggregated')
+        ? new MatchesOnly(snapshot, this.measures, this.matches, descendants)
         : this.measures;
   }
 
@@ -77,8 +78,10 @@ export class View {
     return measureOf(this.options.measure, (sum) => node.self(this.widths.column(sum)));
   }
 
-  /** Its members in the range. */
+  /** Its members in the range; if a subject has some of them, those. */
   count(node: TreeNode): number {
+    const ofSubject = this.options.search?.subject && this.matches ? node.self(this.matches) : 0;
+    if (ofSubject > 0) return ofSubject;
     return this.measures.isWhole ? node.size : node.self(this.measures.column('alive'));
   }
 

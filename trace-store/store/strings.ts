@@ -36,6 +36,10 @@ export class StringPool {
     return bytes.toString('utf8', at + 4, at + 4 + bytes.readUInt32LE(at));
   }
 
+  byteLength(id: number): number {
+    return this.kernel.bytes.readUInt32LE(this.kernel.call.stringAddress(id) >>> 0);
+  }
+
   startsWith(id: number, prefix: Uint8Array, anyCase: boolean): boolean {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;

@@ -1,0 +1,42 @@
+// A comparison as `spanscope diff --json` and the MCP tool give it. Only what is named here is published.
+import {
+  largestChanges,
+  type Pairing,
+  type Profile,
+  pairGroups,
+  pairPackages,
+  type TraceSummary,
+} from '../../trace-store/protocol.ts';
+import { displayName } from '../../trace-store/store/labels.ts';
+
+export interface Side {
+  profile: Profile;
+  summary: TraceSummary;
+}
+
+export function comparison(before: Side, after: Side, limit: number) {
+  const rowsOf = (pairing: Pairing) =>
+    largestChanges(pairing)
+      .slice(0, limit)
+      .map((row) => ({
+        name: displayName(row),
+        before: row.before,
+        after: row.after,
+        ...(row.formerly && { formerName: displayName(row.formerly) }),
+      }));
+  const both = (field: 'durationUs' | 'peakMemory' | 'memoryKind' | 'maxPressure') => ({
+    before: before.summary[field],
+    after: after.summary[field],
+  });
+  return {
+    by: after.profile.by,
+    before: before.profile.total,
+    after: after.profile.total,
+    rows: rowsOf(pairGroups(before.profile, after.profile)),
+    packages: rowsOf(pairPackages(before.profile, after.profile)),
+    durationUs: both('durationUs'),
+    peakMemory: both('peakMemory'),
+    memoryKind: both('memoryKind'),
+    maxPressure: both('maxPressure'),
+  };
+}

@@ -1,0 +1,72 @@
+// The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
+import { type CostList, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/protocol.ts';
+import { displayName } from '../../trace-store/store/labels.ts';
+
+export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;
+
+export function findingsJson(findings: Findings) {
+  const { start, packages, modules, peaks, serialStretches, executions, changes, counters } = findings;
+  const ms = (time: number) => Math.round((time - start) * 1000) / 1e6;
+  const cost = ({ cpuUs, allocations }: { cpuUs: number; allocations: number }) => ({
+    cpuUs: findings.cpuUs === null ? null : cpuUs,
+    allocations: findings.allocations === null ? null : allocations,
+  });
+  const costs = ({ rows }: CostList) => rows.map((row) => ({ name: displayName(row), count: row.count, ...cost(row) }));
+  const peak = (found: Peak | null) =>
+    found && {
+      value: found.value,
+      atMs: ms(found.at),
+      climb: found.climb && {
+        fromMs: ms(found.climb.from),
+        toMs: ms(found.climb.to),
+        ...cost(found.climb),
+        groups: costs(found.climb.groups),
+        packages: costs(found.climb.packages),
+        modules: costs(found.climb.modules),
+      },
+    };
+  return {
+    cpuUs: findings.cpuUs,
+    allocations: findings.allocations,
+    packages: costs(packages),
+    modules: costs(modules),
+    peaks: { memory: peak(peaks.memory), pressure: peak(peaks.pressure) },
+    serialStretches: serialStretches.map((stretch) => ({
+      fromMs: ms(stretch.from),
+      toMs: ms(stretch.to),
+      name: displayName(stretch),
+    })),
+    executions: executions.rows.map((row) => ({
+      name: row.title,
+      reason: row.reason,
+      again: row.again,
+      count: row.count,
+      ...cost(row),
+    })),
+    changes: changes.rows.map((change) => ({
+      paths: change.paths,
+      fromMs: ms(change.from),
+      toMs: ms(change.to),
+      spans: change.spans,
+      executions: executions.size > 0 ? change.executions : null,
+      ...cost(change),
+      groups: costs(change.groups),
+      modules: costs(change.modules),
+    })),
+    counters: counters.rows.map((row) => ({
+      name: displayName(row),
+      key: row.key,
+      count: row.count,
+      sum: row.sum,
+      max: row.max,
+    })),
+    sizes: {
+      packages: packages.size,
+      modules: modules.size,
+      executions: executions.size,
+      changes: changes.size,
+      counters: counters.size,
+    },
+    notes: executions.size === 0 ? [NO_TASKS] : [],
+  };
+}

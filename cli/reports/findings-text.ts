@@ -1,0 +1,149 @@
+// The findings for a terminal: a heading and a table for each.
+import {
+  type Cost,
+  type CostList,
+  type Findings,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatNumber,
+  type Peak,
+} from '../../trace-store/protocol.ts';
+import { displayName } from '../../trace-store/store/labels.ts';
+import { alignedTable } from '../terminal.ts';
+import { NO_TASKS } from './findings-json.ts';
+
+/** Of a climb's lists, which are three to a peak. */
+const CLIMB_ROWS = 5;
+
+type Amounts = Pick<Cost, 'cpuUs' | 'allocations'>;
+
+/** The last `textColumns` are names. */
+function table(headings: string[], rows: string[][], textColumns = 1): string {
+  const left = [...headings.keys()].slice(-textColumns);
+  return alignedTable([headings, ...rows], left).replace(/^(?=.)/gm, '  ');
+}
+
+const leftOut = ({ rows, size }: { rows: unknown[]; size: number }, what: string): string =>
+  size > rows.length ? `  and ${formatCount(size - rows.length)} ${what}; --limit shows more\n` : '';
+
+class Report {
+  constructor(private readonly findings: Findings) {}
+
+  /** What belongs to each measure that the trace has. */
+  private recorded(cpu: string, allocations: string): string[] {
+    return [
+      ...(this.findings.cpuUs === null ? [] : [cpu]),
+      ...(this.findings.allocations === null ? [] : [allocations]),
+    ];
+  }
+
+  private get headings(): string[] {
+    return this.recorded('CPU', 'Allocated');
+  }
+
+  private amounts({ cpuUs, allocations }: Amounts): string[] {
+    return this.recorded(formatDuration(cpuUs), formatBytes(allocations));
+  }
+
+  private clock(time: number): string {
+    return formatDuration(time - this.findings.start);
+  }
+
+  costs({ rows }: CostList, heading: string, by: keyof Amounts, shown = rows.length): string {
+    const total = rows.reduce((sum, row) => sum + row[by], 0);
+    const line = (row: Cost) => {
+      const cells = this.amounts(row);
+      cells.splice(shareColumn, 0, `${(total > 0 ? (row[by] / total) * 100 : 0).toFixed(1)}%`);
+      return [...cells, displayName(row)];
+    };
+    const { headings } = this;
+    const shareColumn = by === 'cpuUs' ? 1 : headings.length;
+    headings.splice(shareColumn, 0, 'Share');
+    return table([...headings, heading], rows.slice(0, shown).map(line));
+  }
+
+  peak(name: string, peak: Peak | null, format: (value: number) => string): string {
+    if (!peak) return `${name} peak: not recorded in this trace.\n`;
+    const { climb } = peak;
+    if (!climb) return `${name} peak: 0 throughout.\n`;
+    const by = this.findings.allocations === null ? 'cpuUs' : 'allocations';
+    const opening = `${name} peak: ${format(peak.value)} at ${this.clock(peak.at)}.`;
+    if (climb.groups.size === 0) return `${opening} No span ran on the climb to it.\n`;
+    const lists = { Group: climb.groups, ...(this.hasModules && { Package: climb.packages, Module: climb.modules }) };
+    const tables = Object.entries(lists).map(([heading, list]) => this.costs(list, heading, by, CLIMB_ROWS));
+    return `${opening} On the climb from ${this.clock(climb.from)}:\n${tables.join('\n')}`;
+  }
+
+  get hasModules(): boolean {
+    const { rows, size } = this.findings.modules;
+    return size > 1 || (rows[0]?.subject?.id ?? 0) > 0;
+  }
+
+  stretches(): string {
+    const rows = this.findings.serialStretches.map((stretch) => [
+      formatDuration(stretch.to - stretch.from),
+      this.clock(stretch.from),
+      displayName(stretch),
+    ]);
+    if (rows.length === 0) return 'Only one thread busy: at no time.\n';
+    return `Only one thread busy\n${table(['For', 'From', 'What ran most'], rows)}`;
+  }
+
+  executions(): string {
+    const { rows, count, again } = this.findings.executions;
+    if (count === 0) return `${NO_TASKS}\n`;
+    const lines = rows.map((row) => [formatCount(row.count), ...this.amounts(row), row.reason, row.title]);
+    const heading = `Task executions: ${formatCount(count)}, of which ${formatCount(again)} ran a task again\n`;
+    return heading + table(['Runs', ...this.headings, 'Reason', 'Function'], lines, 2);
+  }
+
+  changes(): string {
+    const { changes, executions } = this.findings;
+    if (changes.size === 0) return 'File changes: none in this trace.\n';
+    const [counted, heading] =
+      executions.count > 0 ? (['executions', 'Tasks'] as const) : (['spans', 'Spans'] as const);
+    const lines = changes.rows.map((change) => [
+      this.clock(change.from),
+      formatDuration(change.to - change.from),
+      ...this.amounts(change),
+      formatCount(change[counted]),
+      change.paths,
+      change.groups.rows[0]?.title ?? '',
+    ]);
+    const headings = ['At', 'Took', ...this.headings, heading, 'Paths', 'What ran most'];
+    return `File changes\n${table(headings, lines, 2)}${leftOut(changes, 'cheaper')}`;
+  }
+
+  counters(): string {
+    const { counters } = this.findings;
+    if (counters.size === 0) return 'Counters: no span has a numeric argument.\n';
+    const lines = counters.rows.map((row) => [
+      formatNumber(row.sum),
+      formatNumber(row.max),
+      formatCount(row.count),
+      row.key,
+      displayName(row),
+    ]);
+    return `Counters\n${table(['Sum', 'Highest', 'Spans', 'Argument', 'Group'], lines, 2)}${leftOut(counters, 'others')}`;
+  }
+}
+
+export function findingsText(findings: Findings): string {
+  const report = new Report(findings);
+  const by = findings.by === 'cpu' ? 'cpuUs' : 'allocations';
+  return [
+    ...(report.hasModules
+      ? [
+          `Packages\n${report.costs(findings.packages, 'Package', by)}`,
+          `Modules\n${report.costs(findings.modules, 'Module', by)}`,
+        ]
+      : ['Packages and modules: no span of this trace names a module.\n']),
+    report.peak('Memory', findings.peaks.memory, formatBytes),
+    report.peak('Pressure', findings.peaks.pressure, (pressure) => `${pressure} of 100`),
+    report.stretches(),
+    report.executions(),
+    report.changes(),
+    report.counters(),
+  ].join('\n');
+}

@@ -1,0 +1,114 @@
+import type { TimeRange } from './measures.ts';
+import type { NodeId, NodeLink, NodeName, Subject } from './trees.ts';
+
+export const FINDINGS_ORDERS = ['cpu', 'allocations'] as const;
+export type FindingsOrder = (typeof FINDINGS_ORDERS)[number];
+
+/** What stands for a package where a span has none. */
+export const OWN_PACKAGE = '(project)';
+export const NO_MODULE = '(no module)';
+
+export const HOW_TO_RECORD_TASKS = 'spanscope record --tasks -- next dev';
+
+export interface FindingsRequest {
+  range: TimeRange | null;
+  /** The order of packages and modules. Without times it is always `allocations`. */
+  by: FindingsOrder;
+  /** Rows in each list. The lists of a climb or a change have 20 at most. */
+  limit: number;
+  /** Lists the modules of this package alone. */
+  modulesOf?: string;
+}
+
+/** The self values of some spans. The category is empty unless they are a group. */
+export interface Cost extends NodeName {
+  /** Spans alive in the range. */
+  count: number;
+  cpuUs: number;
+  allocations: number;
+  /** Null in the last row of a list that was cut, which stands for all the rest. */
+  subject: Subject | null;
+}
+
+/** The rows add up to the whole, however many were asked for. */
+export interface CostList {
+  rows: Cost[];
+  /** How many rows there are without a limit. */
+  size: number;
+}
+
+export interface Peak {
+  value: number;
+  at: number;
+  /** Null if the series is 0 throughout. */
+  climb: Climb | null;
+}
+
+/** Its lists are in order of allocations where the trace has them. */
+export interface Climb extends TimeRange {
+  cpuUs: number;
+  allocations: number;
+  groups: CostList;
+  packages: CostList;
+  modules: CostList;
+}
+
+/** The title is the task's function. Its cost takes in the spans below it, down to the next executions. */
+export interface Execution extends Cost {
+  reason: string;
+  /** The reason is one that only a task that has run before can have. */
+  again: boolean;
+}
+
+export interface Change extends TimeRange {
+  node: NodeId;
+  paths: string;
+  /** Of all that stands below it, and itself. */
+  spans: number;
+  executions: number;
+  cpuUs: number;
+  allocations: number;
+  groups: CostList;
+  modules: CostList;
+}
+
+export interface Counter extends NodeName {
+  key: string;
+  /** Spans that have it. */
+  count: number;
+  sum: number;
+  max: number;
+  subject: Subject;
+}
+
+export interface Findings {
+  /** The first span's start. */
+  start: number;
+  /** Null where the trace does not record it; the rows then have 0. */
+  cpuUs: number | null;
+  allocations: number | null;
+  by: FindingsOrder;
+  packages: CostList;
+  modules: CostList;
+  peaks: { memory: Peak | null; pressure: Peak | null };
+  serialStretches: (TimeRange & NodeLink)[];
+  /** Those that ran again come first. Rows beyond the limit are added up by reason. */
+  executions: { rows: Execution[]; size: number; count: number; again: number };
+  /** In order of time; beyond the limit, the cheapest are left out. */
+  changes: { rows: Change[]; size: number };
+  counters: { rows: Counter[]; size: number };
+}
+
+/** The climb that leads to a peak is the last quarter of the way up from the lowest value before it. */
+const CLIMB = 0.25;
+
+/** When the last stretch of the climb to the series' highest value began; null if it never rose. */
+export function climbStart(time: ArrayLike<number>, value: ArrayLike<number>): number | null {
+  let peak = -1;
+  for (let at = 0; at < value.length; at++) if (value[at] > (value[peak] ?? Number.NEGATIVE_INFINITY)) peak = at;
+  let lowest = value[peak];
+  for (let at = 0; at < peak; at++) if (value[at] < lowest) lowest = value[at];
+  const foot = value[peak] - CLIMB * (value[peak] - lowest);
+  for (let at = peak - 1; at >= 0; at--) if (value[at] <= foot) return time[at];
+  return null;
+}

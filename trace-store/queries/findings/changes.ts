@@ -1,0 +1,56 @@
+// What each file edit set off: all that stands below its span.
+import type { Change, Findings } from '../../protocol.ts';
+import type { Measures } from '../../store/measures.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { orderOf } from '../../store/sort.ts';
+import { childrenOf, ROOT } from '../../store/span-tree.ts';
+import { idOfSpan } from '../node-ids.ts';
+import { Breakdown, groupsAt } from './breakdown.ts';
+import { executionsOf } from './executions.ts';
+
+/** The second is Next.js 14's, which has the path in its `name`, as `PATH changed`. */
+const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
+/** Switching branches can name thousands of files in one change. */
+const LONGEST_PATHS = 2000;
+
+function pathsOf({ store, tree }: Snapshot, position: number): string {
+  const args = store.labels.args(tree.label[position]);
+  const valuesOf = (wanted: string) => args.filter(([key]) => key === wanted).map(([, value]) => value);
+  const paths = valuesOf('paths').join(', ') || (valuesOf('name')[0] ?? '').replace(/ changed$/, '');
+  return paths.length > LONGEST_PATHS ? `${paths.slice(0, LONGEST_PATHS)}…` : paths;
+}
+
+/** A change that is alive in the range is given whole. */
+export function changes(snapshot: Snapshot, range: Measures, limit: number, innerLimit: number): Findings['changes'] {
+  const { tree, store, whole } = snapshot;
+  const { labels, strings } = store;
+  const names = CHANGE_SPANS.map((name) => strings.intern(name));
+  const alive = range.column('alive');
+  const cpu = whole.column('cpu');
+  const found = childrenOf(tree, ROOT).filter(
+    (at) => names.includes(labels.value(labels.head[tree.label[at]])) && alive.selfUnits(at) > 0,
+  );
+  const costs = Float64Array.from(found, (at) => cpu.totalUnits(at));
+  const kept = orderOf(costs, true).slice(0, limit).sort();
+
+  const { isTask } = executionsOf(snapshot);
+  const breakdown = new Breakdown(snapshot, whole);
+  const rows = Array.from(kept, (index): Change => {
+    const at = found[index];
+    const groups = groupsAt(snapshot).subarray(at, tree.after[at]);
+    breakdown.below(at);
+    return {
+      node: idOfSpan(tree.span[at]),
+      paths: pathsOf(snapshot, at),
+      from: snapshot.start(at),
+      to: snapshot.end(at),
+      spans: groups.length,
+      executions: groups.reduce((count, group) => count + isTask[group], 0),
+      cpuUs: cpu.total(at),
+      allocations: whole.column('allocations').total(at),
+      groups: breakdown.groups('cpu', innerLimit),
+      modules: breakdown.modules('cpu', innerLimit),
+    };
+  });
+  return { rows, size: found.length };
+}

@@ -1,0 +1,96 @@
+// Numeric arguments, summed by group and key. Spans are counted by label, so each label is read once.
+import type { Findings } from '../../protocol.ts';
+import { checkpoint } from '../../store/checkpoint.ts';
+import type { Measures } from '../../store/measures.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { ROOT } from '../../store/span-tree.ts';
+import { remembered } from './remembered.ts';
+
+const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+const LONGEST_NUMBER = 40;
+
+interface NumericArguments {
+  /** By string: NaN if it is not a number. */
+  numberOf: Float64Array;
+  /** By label: its last cell that holds a number; 0 if none does. */
+  lastNumeric: Int32Array;
+}
+
+const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments => {
+  checkpoint();
+  const { labels, strings, kernel } = store;
+  const nameKey = strings.intern('name');
+  const numberOf = new Float64Array(kernel.call.stringCount()).fill(Number.NaN);
+  for (let id = 1; id < numberOf.length; id++) {
+    const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
+    if (NUMBER.test(text) && Number.isFinite(Number(text))) numberOf[id] = Number(text);
+  }
+  const lastNumeric = new Int32Array(labels.count);
+  for (let label = 1; label < labels.count; label++) {
+    const previous = labels.previous(label);
+    if (previous === 0) continue;
+    const isNumeric = !Number.isNaN(numberOf[labels.value(label)]) && labels.key(label) !== nameKey;
+    lastNumeric[label] = isNumeric ? label : lastNumeric[previous];
+  }
+  return { numberOf, lastNumeric };
+});
+
+export function hasCounter(snapshot: Snapshot, label: number, key: number): boolean {
+  const { labels } = snapshot.store;
+  const { lastNumeric } = numericArgumentsOf(snapshot);
+  let cell = lastNumeric[label];
+  while (cell > 0 && labels.key(cell) !== key) cell = lastNumeric[labels.previous(cell)];
+  return cell > 0;
+}
+
+interface Sum {
+  group: number;
+  key: number;
+  count: number;
+  sum: number;
+  max: number;
+  /** A key may repeat in a span, which still counts once. */
+  lastLabel: number;
+}
+
+/** Those that most spans have come first. */
+export function counters(snapshot: Snapshot, measures: Measures, limit: number): Findings['counters'] {
+  const { labels, strings } = snapshot.store;
+  const { size, label: labelAt } = snapshot.tree;
+  const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
+  const alive = measures.column('alive');
+  const spansOfLabel = new Int32Array(lastNumeric.length);
+  for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive.selfUnits(at);
+
+  const sums = new Map<number, Sum>();
+  for (let label = 1; label < spansOfLabel.length; label++) {
+    const spans = spansOfLabel[label];
+    for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
+      const group = labels.group[label];
+      const key = labels.key(cell);
+      const value = numberOf[labels.value(cell)];
+      const both = key * labels.groupCount + group;
+      let entry = sums.get(both);
+      if (!entry) {
+        entry = { group, key, count: 0, sum: 0, max: value, lastLabel: 0 };
+        sums.set(both, entry);
+      }
+      if (entry.lastLabel !== label) entry.count += spans;
+      entry.lastLabel = label;
+      entry.sum += value * spans;
+      entry.max = Math.max(entry.max, value);
+    }
+  }
+  const sorted = [...sums.values()].sort((a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum);
+  return {
+    rows: sorted.slice(0, limit).map(({ group, key, count, sum, max }) => ({
+      ...labels.groupName(group),
+      key: strings.text(key),
+      count,
+      sum,
+      max,
+      subject: { kind: 'counter', id: group, detail: key },
+    })),
+    size: sums.size,
+  };
+}

@@ -1,0 +1,115 @@
+// Why tasks ran. A kind of execution is a function and a reason; kind 0 is all that is outside any execution.
+import type { Execution, Findings } from '../../protocol.ts';
+import { checkpoint } from '../../store/checkpoint.ts';
+import type { Labels } from '../../store/labels.ts';
+import type { Measures } from '../../store/measures.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { ROOT } from '../../store/span-tree.ts';
+import { groupsAt } from './breakdown.ts';
+import { remembered } from './remembered.ts';
+import { Tally } from './tally.ts';
+
+const TASK_FUNCTION = 'turbo_tasks::function';
+/** A task is scheduled for these only after it has run: its result is out of date, or was dropped from memory. */
+const REASONS_TO_RUN_AGAIN = new Set(['invalidated', 'activate_dirty', 'stale', 'cell_not_available']);
+const NO_REASON = '(not recorded)';
+const OTHER_FUNCTIONS = '(other functions)';
+const OTHER_REASONS = '(other reasons)';
+const MOST_REASONS = 20;
+
+/** The string of the label's first argument with this key; 0 if it has none. */
+function firstValue(labels: Labels, label: number, key: number): number {
+  let value = 0;
+  for (let cell = label; labels.previous(cell) !== 0; cell = labels.previous(cell)) {
+    if (labels.key(cell) === key) value = labels.value(cell);
+  }
+  return value;
+}
+
+export interface Executions {
+  /** By kind; `reason` is a string's id. */
+  kinds: { group: number; reason: number }[];
+  /** By group: 1 if its spans are executions. */
+  isTask: Uint8Array;
+  /** By position: the kind of the nearest execution at or above the span. Empty in a trace without any. */
+  kindAt: Int32Array;
+}
+
+export const executionsOf = remembered((snapshot: Snapshot): Executions => {
+  checkpoint();
+  const { labels, strings } = snapshot.store;
+  const { size, label, parent } = snapshot.tree;
+  const taskFunction = strings.intern(TASK_FUNCTION);
+  const isTask = new Uint8Array(labels.groupCount);
+  for (let at = 1; at < labels.count; at++) {
+    if (labels.value(labels.head[at]) === taskFunction) isTask[labels.group[at]] = 1;
+  }
+  const kinds = [{ group: 0, reason: 0 }];
+  if (!isTask.includes(1)) return { kinds, isTask, kindAt: new Int32Array(0) };
+
+  const reasonKey = strings.intern('reason');
+  const kindByKey = new Map<number, number>();
+  const kindOf = (label: number, group: number): number => {
+    const reason = firstValue(labels, label, reasonKey);
+    const key = reason * labels.groupCount + group;
+    if (!kindByKey.has(key)) kindByKey.set(key, kinds.push({ group, reason }) - 1);
+    return kindByKey.get(key) as number;
+  };
+  const groups = groupsAt(snapshot);
+  const kindOfLabel = new Int32Array(labels.count);
+  const kindAt = new Int32Array(size);
+  for (let at = ROOT + 1; at < size; at++) {
+    if (isTask[groups[at]]) {
+      kindOfLabel[label[at]] ||= kindOf(label[at], groups[at]);
+      kindAt[at] = kindOfLabel[label[at]];
+    } else kindAt[at] = kindAt[parent[at]];
+  }
+  return { kinds, isTask, kindAt };
+});
+
+function rowsOf(snapshot: Snapshot, measures: Measures): Execution[] {
+  const { labels, strings } = snapshot.store;
+  const { kinds, isTask, kindAt } = executionsOf(snapshot);
+  const groups = groupsAt(snapshot);
+  const alive = measures.column('alive');
+  const counts = new Float64Array(kinds.length);
+  for (let at = ROOT + 1; at < kindAt.length; at++) if (isTask[groups[at]]) counts[kindAt[at]] += alive.selfUnits(at);
+  const tally = new Tally(measures, kinds.length).addSpans(kindAt);
+  return tally.used
+    .filter((kind) => kind > 0)
+    .map((kind) => {
+      const { group, reason: detail } = kinds[kind];
+      const reason = detail ? strings.text(detail) : NO_REASON;
+      return {
+        ...labels.groupName(group),
+        ...tally.sumOf([kind]),
+        count: counts[kind],
+        reason,
+        again: REASONS_TO_RUN_AGAIN.has(reason),
+        subject: { kind: 'execution', id: group, detail },
+      };
+    });
+}
+
+function addedUpByReason(rows: Execution[]): Execution[] {
+  const byReason = new Map<string, Execution>();
+  for (const row of rows) {
+    const reason = byReason.has(row.reason) || byReason.size < MOST_REASONS ? row.reason : OTHER_REASONS;
+    const sum = byReason.get(reason);
+    if (sum) for (const figure of ['count', 'cpuUs', 'allocations'] as const) sum[figure] += row[figure];
+    else byReason.set(reason, { ...row, category: '', title: OTHER_FUNCTIONS, reason, subject: null });
+  }
+  return [...byReason.values()];
+}
+
+export function executions(snapshot: Snapshot, measures: Measures, limit: number): Findings['executions'] {
+  const rows = rowsOf(snapshot, measures);
+  rows.sort((a, b) => Number(b.again) - Number(a.again) || b.count - a.count || b.cpuUs - a.cpuUs);
+  const countOf = (some: Execution[]) => some.reduce((sum, { count }) => sum + count, 0);
+  return {
+    rows: [...rows.slice(0, limit), ...addedUpByReason(rows.slice(limit))],
+    size: rows.length,
+    count: countOf(rows),
+    again: countOf(rows.filter(({ again }) => again)),
+  };
+}

@@ -1,0 +1,39 @@
+import type { Findings, FindingsRequest } from '../../protocol.ts';
+import { ROOT } from '../../store/span-tree.ts';
+import type { Forest } from '../forest.ts';
+import { serialStretches } from '../serial-stretches.ts';
+import { Breakdown } from './breakdown.ts';
+import { changes } from './changes.ts';
+import { counters } from './counters.ts';
+import { executions } from './executions.ts';
+import { peakOf } from './peaks.ts';
+
+/** For the lists inside a climb or a change, and the stretches. */
+const SHORT_LIST = 20;
+
+export function findings(forest: Forest, { range, by: chosen, limit, modulesOf }: FindingsRequest): Findings {
+  const { snapshot } = forest;
+  const { hasTime, hasHeap } = snapshot.store.traits;
+  const by = hasTime && hasHeap ? chosen : hasTime ? 'cpu' : 'allocations';
+  const short = Math.min(limit, SHORT_LIST);
+  // The climbs go first: a snapshot keeps only the last range, which should be the window's.
+  const peaks = {
+    memory: peakOf(snapshot, 'memory', range, short),
+    pressure: peakOf(snapshot, 'pressure', range, short),
+  };
+  const measures = snapshot.measures(range);
+  const breakdown = new Breakdown(snapshot, measures).below(ROOT);
+  return {
+    start: snapshot.firstTick / snapshot.ticksPerUs,
+    cpuUs: hasTime ? measures.column('cpu').total(ROOT) : null,
+    allocations: hasHeap ? measures.column('allocations').total(ROOT) : null,
+    by,
+    packages: breakdown.packages(by, limit),
+    modules: breakdown.modules(by, limit, modulesOf),
+    peaks,
+    serialStretches: serialStretches(forest, short, range),
+    executions: executions(snapshot, measures, limit),
+    changes: changes(snapshot, measures, limit, short),
+    counters: counters(snapshot, measures, limit),
+  };
+}

@@ -1,0 +1,40 @@
+// What ran and allocated on the way to the highest memory and the highest pressure.
+import { climbStart, type Peak, type TimeRange } from '../../protocol.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { ROOT } from '../../store/span-tree.ts';
+import { Breakdown } from './breakdown.ts';
+
+export function peakOf(
+  snapshot: Snapshot,
+  series: 'memory' | 'pressure',
+  range: TimeRange | null,
+  limit: number,
+): Peak | null {
+  const { samples, traits } = snapshot.store;
+  const run = range ? samples.between(range.from, range.to) : { first: 0, end: samples.count };
+  const peak = samples.peak(series, run);
+  if (!peak) return null;
+  const { value, time: at } = peak;
+  if (value === 0) return { value, at, climb: null };
+
+  const within = (values: Float64Array | null) => (values as Float64Array).subarray(run.first, run.end);
+  const began = climbStart(within(samples.times()), within(samples.series(series)));
+  const earliest = range?.from ?? snapshot.firstTick / snapshot.ticksPerUs;
+  // What happened at the very moment of the peak belongs to the climb.
+  const climb = { from: Math.min(began ?? earliest, at), to: at + 1 };
+  const measures = snapshot.measures(climb);
+  const breakdown = new Breakdown(snapshot, measures).below(ROOT);
+  const by = traits.hasHeap ? 'allocations' : 'cpu';
+  return {
+    value,
+    at,
+    climb: {
+      ...climb,
+      cpuUs: measures.column('cpu').total(ROOT),
+      allocations: measures.column('allocations').total(ROOT),
+      groups: breakdown.groups(by, limit),
+      packages: breakdown.packages(by, limit),
+      modules: breakdown.modules(by, limit),
+    },
+  };
+}

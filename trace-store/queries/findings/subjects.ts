@@ -1,0 +1,28 @@
+// The spans that a row of the findings counted, so that the flame graph can show just those.
+import type { Subject } from '../../protocol.ts';
+import type { Snapshot } from '../../store/snapshot.ts';
+import { hasCounter } from './counters.ts';
+import { executionsOf } from './executions.ts';
+import { modulesOf } from './modules.ts';
+
+export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (position: number) => boolean {
+  switch (kind) {
+    case 'group':
+      return (at) => snapshot.group(at) === id;
+    case 'counter':
+      return (at) => snapshot.group(at) === id && hasCounter(snapshot, snapshot.tree.label[at], detail);
+    case 'execution': {
+      const { kinds, kindAt } = executionsOf(snapshot);
+      const wanted = kinds.findIndex(({ group, reason }) => group === id && reason === detail);
+      return (at) => kindAt[at] === wanted;
+    }
+    case 'module': {
+      const { moduleAt } = modulesOf(snapshot);
+      return (at) => moduleAt[at] === id;
+    }
+    case 'package': {
+      const { moduleAt, packageOfModule } = modulesOf(snapshot);
+      return (at) => packageOfModule[moduleAt[at]] === id;
+    }
+  }
+}
