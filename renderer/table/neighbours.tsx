@@ -36,9 +36,6 @@ function List({
           share={link.value / links[0].value}
         />
       ))}
-      {links.length > MOST_LISTED && (
-        <p className="muted">And {formatCount(links.length - MOST_LISTED)} smaller ones.</p>
-      )}
     </Section>
   );
 }
