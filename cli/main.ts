@@ -86,6 +86,17 @@ program
     await (await import('./diff.ts')).diff(before, after, options);
   });
 
+program
+  .command('record')
+  .description('run a command, such as next build, with tracing on, and sample its memory and the pressure')
+  .usage('[options] -- <command...>')
+  .argument('<command...>', 'next build, next dev, or a script that runs one of them')
+  .option('-o, --output <file>', 'where to write (default: a new file in .next-profiles)')
+  .option('--tasks', 'record every task execution, to see why tasks ran; several times larger')
+  .option('--no-open', 'only write the file')
+  .passThroughOptions()
+  .action(async (command, options) => (await import('./record/record.ts')).record(command, options));
+
 program.hook('preAction', (_, command) => {
   const { from, to } = command.opts();
   if (from > to) command.error('error: --from is after --to');

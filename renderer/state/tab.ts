@@ -84,8 +84,10 @@ export function measureOf({ place, status }: Tab): Measure {
 }
 
 export function wholeClock({ status: { summary } }: Tab): TimeRange {
-  const from = summary?.start ?? 0;
-  const end = Math.max(summary?.end ?? 0, summary?.peakMemoryAt ?? 0, summary?.maxPressureAt ?? 0);
+  const start = summary?.start ?? 0;
+  // A recording's samples begin before its first span, which matters only if the memory peaked then.
+  const from = Math.min(start, summary?.peakMemoryAt ?? start);
+  const end = Math.max(summary?.end ?? 0, summary?.lastSampleAt ?? 0);
   return { from, to: end > from ? end : from + 1 };
 }
 

@@ -25,4 +25,4 @@ export interface Format {
 export class ReadAnew extends Error {}
 
 export const READABLE_FORMATS =
-  'It reads Turbopack and Next.js traces, Chrome trace events, .cpuprofile and heaptrack files.';
+  'It reads Turbopack and Next.js traces, its own recordings, Chrome trace events, .cpuprofile and heaptrack files.';

@@ -4,6 +4,7 @@ import { turbopackFormat } from './turbopack.ts';
 /** Tried in order. A format is loaded only when those before it did not know the file, which keeps start-up short. */
 const FORMATS: (() => Format | Promise<Format>)[] = [
   () => turbopackFormat,
+  async () => (await import('./recording.ts')).recordingFormat,
   async () => (await import('./json.ts')).jsonFormat,
   async () => (await import('./heaptrack.ts')).heaptrackFormat,
 ];

@@ -14,13 +14,13 @@ export function floatText(value: number): string {
 }
 
 export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
-  const { kernel, strings, lanes, samples } = store;
+  const { kernel, strings, lanes, ownSamples } = store;
   const [event, nameKey, durationKey] = ['event', 'name', 'duration'].map((text) => strings.intern(text));
   return {
     laneForThread: (thread) => lanes.address(lanes.add(`Thread ${thread}`)),
     internFloat: (value) => strings.intern(floatText(value)),
     takeSample: (time, memory, pressure, footprint, workers) =>
-      samples.add(time, { memory, pressure, footprint, workers }),
+      ownSamples.add(time, { memory, pressure, footprint, workers }),
 
     takeEvent(parent, time, valuesAddress, count) {
       const values = kernel.words.slice(valuesAddress >>> 2, (valuesAddress >>> 2) + count * 2);

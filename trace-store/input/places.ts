@@ -1,6 +1,7 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { TraceError } from '../errors.ts';
+import { RECORDING_EXTENSION } from '../formats/recording/frames.ts';
 
 /** Where Next.js writes Turbopack traces, from the project's folder; the newest versions come first. */
 export const TURBOPACK_PLACES = [
@@ -9,6 +10,9 @@ export const TURBOPACK_PLACES = [
   '.next/trace-turbopack',
   '.next/trace.log',
 ];
+
+/** Where `spanscope record` writes, unless told otherwise. */
+export const RECORDINGS_FOLDER = '.next-profiles';
 
 /** Where Next.js writes its own JSON traces, on every run. */
 export const NEXT_JSON_PLACES = ['.next/dev/trace', '.next/trace'];
@@ -41,10 +45,20 @@ function newest(folder: string, places: string[]): Found | undefined {
     .sort((a, b) => b.modified - a.modified)[0];
 }
 
+/** A recording ends after the trace that it holds, and so is the newer of the two. */
+function recordingsIn(folder: string): string[] {
+  try {
+    const names = readdirSync(join(folder, RECORDINGS_FOLDER)).filter((name) => name.endsWith(RECORDING_EXTENSION));
+    return names.map((name) => `${RECORDINGS_FOLDER}/${name}`);
+  } catch {
+    return [];
+  }
+}
+
 /** For a project folder, the trace of its newest run; any other path as it is. */
 export function findTrace(path: string): string {
   if (path === '-' || !statOrNull(path)?.isDirectory()) return path;
-  const turbopack = newest(path, TURBOPACK_PLACES);
+  const turbopack = newest(path, [...recordingsIn(path), ...TURBOPACK_PLACES]);
   const json = newest(path, NEXT_JSON_PLACES);
   const found = turbopack && (!json || json.modified - turbopack.modified < SAME_RUN_MS) ? turbopack : json;
   if (found) return found.path;

@@ -44,6 +44,7 @@ export interface KernelExports {
   writeSerialRuns(longestPause: number, isFirst: boolean, isLast: boolean): number;
   columnAddress(): Address;
 
+  beginTurbopackRun(time: number): void;
   configureTurbopack(version: number, sampleLayout: number): void;
   decodeRows(from: Address, end: Address): number;
   stopAddress(): Address;

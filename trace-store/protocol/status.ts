@@ -24,6 +24,8 @@ export interface TraceSummary {
   peakMemoryAt: number | null;
   maxPressure: number | null;
   maxPressureAt: number | null;
+  /** A recording's samples go on after its last span. */
+  lastSampleAt: number | null;
   /** What the `memory` series holds: live heap bytes, or resident bytes taken by `spanscope record`. */
   memoryKind: 'heap' | 'resident';
   /** The measures that this trace has; the first is its default. */

@@ -2,6 +2,9 @@
 import { firstAbove, firstAtLeast, withRoom } from './growing.ts';
 import { orderOf } from './sort.ts';
 
+export const SAMPLE_SERIES = ['memory', 'pressure', 'footprint', 'workers'] as const;
+export type TraceSamples = SampleTable<(typeof SAMPLE_SERIES)[number]>;
+
 /** Samples `first` to `end`, the last not included. */
 export interface SampleRun {
   first: number;

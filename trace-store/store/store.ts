@@ -6,13 +6,12 @@ import { type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './b
 import { Labels } from './labels.ts';
 import { HEAP_LANE, Lanes } from './lanes.ts';
 import { MemoryBudget } from './memory-budget.ts';
-import { SampleTable } from './samples.ts';
+import { RecordedSamples } from './recorded-samples.ts';
+import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
 import { SelfTimeTree, type Stretch } from './self-time-tree.ts';
 import { Snapshot } from './snapshot.ts';
 import { SpanRecords } from './spans.ts';
 import { StringPool } from './strings.ts';
-
-export const SAMPLE_SERIES = ['memory', 'pressure', 'footprint', 'workers'] as const;
 
 const WRITES_BETWEEN_MEMORY_CHECKS = 1 << 16;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
@@ -30,7 +29,8 @@ export class Store implements TraceBuilder {
   readonly lanes = new Lanes(this.kernel);
   readonly blocks = new Blocks(this.kernel);
   readonly selfTime = new SelfTimeTree(this.kernel, this.blocks, this.spans);
-  readonly samples = new SampleTable(SAMPLE_SERIES);
+  readonly ownSamples = new SampleTable(SAMPLE_SERIES);
+  readonly recordedSamples = new RecordedSamples(this.ownSamples);
   readonly counters = new Map<string, SampleTable<'value'>>();
   readonly warnings = new Map<string, TraceWarning>();
   /** Rises with every write that a snapshot would show. */
@@ -49,6 +49,11 @@ export class Store implements TraceBuilder {
       call.startSpan(span, TOP_LEVEL, 0, call.extendLabel(0, this.strings.intern(''), this.strings.intern(name)), true);
       call.endSpan(span);
     }
+  }
+
+  /** The trace's own samples, filled out with those that `spanscope record` took. */
+  get samples(): TraceSamples {
+    return this.recordedSamples.merged();
   }
 
   /** Brings the self-time tree and the labels up to date, at a cost that follows what was added. */
@@ -128,7 +133,7 @@ export class Store implements TraceBuilder {
 
   addSample(sample: Sample): void {
     this.beginWrite();
-    this.samples.add(inRange(sample.time) / this.traits.ticksPerUs, sample);
+    this.ownSamples.add(inRange(sample.time) / this.traits.ticksPerUs, sample);
   }
 
   addCounter(name: string, time: number, value: number): void {

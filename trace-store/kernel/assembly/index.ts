@@ -21,7 +21,14 @@ export {
   writeUnstarted,
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
-export { configureTurbopack, decodeRows, forgetCurrentThread, stopAddress, turbopackClock } from './turbopack';
+export {
+  beginTurbopackRun,
+  configureTurbopack,
+  decodeRows,
+  forgetCurrentThread,
+  stopAddress,
+  turbopackClock,
+} from './turbopack';
 
 const scratch = newGrowable();
 const input = newGrowable();

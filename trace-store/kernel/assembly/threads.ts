@@ -120,3 +120,7 @@ export function forget(thread: Thread): void {
   thread.top = 0;
   thread.hasCounters = false;
 }
+
+export function forgetAll(): void {
+  for (let at = firstThread; at; at = changetype<Thread>(at).next) forget(changetype<Thread>(at));
+}

@@ -3,7 +3,7 @@ import { takeEvent, takeSample } from './host';
 import { newIdMap } from './id-map';
 import { extendLabel } from './labels';
 import { addArgument, endSpan, reserveSpan, STARTED, spanAt, startSpan } from './spans';
-import { forget, holdAt, holdHeap, pop, push, runUntil, Thread, threadOf } from './threads';
+import { forget, forgetAll, holdAt, holdHeap, pop, push, runUntil, Thread, threadOf } from './threads';
 import {
   BLOCKING,
   beginRow,
@@ -45,9 +45,11 @@ const HAS_WORKERS = 4;
 /** 285 years; any later time is damage. */
 const TIME_BITS: u64 = 53;
 
-const spanIds = newIdMap();
+let spanIds = newIdMap();
 let isV1 = false;
 let sampleLayout = -1;
+/** Added to every time in the file. */
+let origin: i64 = 0;
 let clock: i64 = 0;
 let thread: Thread = changetype<Thread>(0);
 let threadId: u64 = u64.MAX_VALUE;
@@ -58,13 +60,21 @@ export function configureTurbopack(version: u32, layout: i32): void {
   sampleLayout = layout;
 }
 
+/** What follows is another process's trace, with ids of its own and a clock that starts at `time`. */
+export function beginTurbopackRun(time: f64): void {
+  if (spanIds.added) spanIds = newIdMap();
+  forgetAll();
+  origin = <i64>time;
+  clock = origin;
+}
+
 /** The first row that `decodeRows` did not apply. */
 export function stopAddress(): usize {
   return stoppedAt;
 }
 
 export function turbopackClock(): f64 {
-  return <f64>clock;
+  return <f64>(clock - origin);
 }
 
 export function forgetCurrentThread(): void {
@@ -84,7 +94,7 @@ function switchThread(id: u64): void {
 
 function readTime(): i64 {
   const field = readNumber();
-  const time = isV1 ? clock + unzigzag(field) : <i64>field;
+  const time = isV1 ? clock + unzigzag(field) : origin + <i64>field;
   if (<u64>time >> TIME_BITS) refuseRow();
   return time;
 }
@@ -186,7 +196,7 @@ function applyRow(at: usize, end: usize): i32 {
     applyRecord();
     return rowFault();
   }
-  const time = tag === TIME_BASE ? <i64>readNumber() : readTime();
+  const time = tag === TIME_BASE ? origin + <i64>readNumber() : readTime();
   if (tag === START) {
     applyStart(time);
   } else if (tag === END) {
@@ -228,7 +238,7 @@ export function decodeRows(from: usize, end: usize): i32 {
       tooLong &= tooLong >> 4;
 
       const timeField = varintValue(load<u64>(fields));
-      const time = v1 ? clock + unzigzag(timeField) : <i64>timeField;
+      const time = v1 ? clock + unzigzag(timeField) : origin + <i64>timeField;
       let next = fields + <usize>ctz(ends) + 1;
       let id: u64 = 1;
       if (switches) {

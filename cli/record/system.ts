@@ -1,0 +1,28 @@
+// Ways to ask the system. Each gives null when it fails: a sample that is missing must not stop a recording.
+import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
+
+const PATIENCE_MS = 10_000;
+
+function orNull<Value>(read: () => Value): Value | null {
+  try {
+    return read();
+  } catch {
+    return null;
+  }
+}
+
+export const textOf = (path: string): string | null => orNull(() => readFileSync(path, 'utf8'));
+
+export const statsOf = (path: string): Stats | null => orNull(() => statSync(path, { throwIfNoEntry: false })) ?? null;
+
+export const entriesOf = (folder: string) => orNull(() => readdirSync(folder, { withFileTypes: true }));
+
+export const namesIn = (folder: string): string[] | null => orNull(() => readdirSync(folder));
+
+export const outputOf = (command: string, args: string[]): Promise<string | null> =>
+  new Promise<string | null>((resolve) => {
+    execFile(command, args, { timeout: PATIENCE_MS, windowsHide: true, maxBuffer: 16 << 20 }, (error, output) =>
+      resolve(error ? null : output),
+    ).stdin?.end();
+  }).catch(() => null);

@@ -1,0 +1,137 @@
+// Notices when the command creates a trace, and copies its bytes as they come. A file that was there before is taken
+// only once it has been written anew: one that merely grows belongs to some other process.
+import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { MAX_PAYLOAD_BYTES } from '../../trace-store/formats/recording/frames.ts';
+import { statsOf } from './system.ts';
+import type { TracePlace } from './trace-places.ts';
+
+/** So many bytes are kept to tell a file that grew from one that was emptied and filled again between two looks. */
+const MARK_BYTES = 1024;
+/** File times come from a clock that is read only every few milliseconds. */
+const FILE_CLOCK_SLACK_MS = 20;
+/** At most this much is copied in one look, so that sampling keeps its pace. */
+const CHUNKS_A_LOOK = 16;
+
+export interface TraceListener {
+  /** `ageMs` is how long ago the trace's clock started. */
+  begin(path: string, ageMs: number): void;
+  /** The bytes are only lent. */
+  bytes(bytes: Buffer): void;
+  /** A second app began a trace, which is not taken. */
+  passOver(path: string): void;
+}
+
+/** What was last seen of a file: its first `size` bytes ended with `mark`. */
+interface Seen {
+  ino: number;
+  size: number;
+  mtimeMs: number;
+  mark: Buffer;
+}
+
+function bytesBefore(path: string, end: number): Buffer | null {
+  const bytes = Buffer.alloc(Math.min(MARK_BYTES, end));
+  try {
+    const descriptor = openSync(path, 'r');
+    try {
+      return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, end - bytes.length));
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch {
+    return null;
+  }
+}
+
+function see(path: string, stats = statsOf(path)): Seen | null {
+  if (!stats?.isFile()) return null;
+  const { ino, size, mtimeMs } = stats;
+  return { ino, size, mtimeMs, mark: bytesBefore(path, size) ?? Buffer.alloc(0) };
+}
+
+const continues = (path: string, seen: Seen, now: Stats): boolean =>
+  now.ino === seen.ino && now.size >= seen.size && (bytesBefore(path, seen.size)?.equals(seen.mark) ?? true);
+
+export class TraceWatcher {
+  private readonly seen: Map<string, Seen | null>;
+  private taken: (TracePlace & { descriptor: number; seen: Seen }) | null = null;
+  private lookedAt = Date.now();
+  private readonly buffer = Buffer.allocUnsafeSlow(MAX_PAYLOAD_BYTES);
+
+  /** Made before the command starts. */
+  constructor(
+    private readonly places: TracePlace[],
+    private readonly listener: TraceListener,
+  ) {
+    this.seen = new Map(places.map(({ path }) => [path, see(path)]));
+  }
+
+  /** Returns whether it copied anything. */
+  look(): boolean {
+    const began = Date.now();
+    for (const place of this.places) {
+      const stats = statsOf(place.path);
+      if (!stats?.isFile() || !this.isNew(place.path, stats)) continue;
+      if (this.taken && this.taken.app !== place.app) {
+        this.seen.set(place.path, see(place.path, stats));
+        this.listener.passOver(place.path);
+      } else this.take(place, stats);
+    }
+    this.lookedAt = began;
+    return this.copy(CHUNKS_A_LOOK);
+  }
+
+  close(): void {
+    if (this.taken) closeSync(this.taken.descriptor);
+    this.taken = null;
+  }
+
+  private isNew(path: string, now: Stats): boolean {
+    const isTaken = path === this.taken?.path;
+    const seen = isTaken ? this.taken?.seen : this.seen.get(path);
+    if (!seen) return true;
+    const sameSize = now.ino === seen.ino && now.size === seen.size;
+    if (sameSize && now.mtimeMs === seen.mtimeMs) return false;
+    if (!continues(path, seen, now)) return true;
+    if (isTaken) seen.mtimeMs = now.mtimeMs;
+    // An old file that is changed, and no longer than it was, has been written again. A writer that appends changes
+    // the time a moment before the size, so that is believed only of a change that is some milliseconds old.
+    else if (sameSize) return Math.abs(Date.now() - now.mtimeMs) > FILE_CLOCK_SLACK_MS;
+    else this.seen.set(path, see(path, now));
+    return false;
+  }
+
+  private take(place: TracePlace, { ino, birthtimeMs, mtimeMs }: Stats): void {
+    let descriptor: number;
+    try {
+      descriptor = openSync(place.path, 'r');
+    } catch {
+      return;
+    }
+    const { taken } = this;
+    // The rest of the last trace can still be read, unless the new one was written over it.
+    if (taken && (taken.path !== place.path || taken.seen.ino !== ino)) this.copy(Number.POSITIVE_INFINITY);
+    if (taken) this.seen.set(taken.path, see(taken.path));
+    this.close();
+    this.taken = { ...place, descriptor, seen: { ino, size: 0, mtimeMs, mark: Buffer.alloc(0) } };
+
+    // Turbopack starts its clock as it creates the file. A file that it emptied instead keeps its old birth time, but
+    // was emptied after the last look and no later than its last change.
+    const now = Date.now();
+    const sinceLastLook = (time: number) => time >= this.lookedAt - FILE_CLOCK_SLACK_MS && time <= now + 1;
+    this.listener.begin(place.path, now - ([birthtimeMs, mtimeMs].find(sinceLastLook) ?? this.lookedAt));
+  }
+
+  private copy(chunks: number): boolean {
+    if (!this.taken) return false;
+    const { descriptor, seen } = this.taken;
+    const before = seen.size;
+    for (let chunk = 0; chunk < chunks && fstatSync(descriptor).size > seen.size; chunk++) {
+      const bytes = this.buffer.subarray(0, readSync(descriptor, this.buffer, 0, this.buffer.length, seen.size));
+      seen.size += bytes.length;
+      seen.mark = Buffer.concat([seen.mark, bytes.subarray(-MARK_BYTES)]).subarray(-MARK_BYTES);
+      this.listener.bytes(bytes);
+    }
+    return seen.size > before;
+  }
+}

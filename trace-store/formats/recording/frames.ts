@@ -1,0 +1,35 @@
+// The bytes of a recording, for its writer and its reader. docs/recording.md describes them; they never change within
+// a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
+
+export const SIGNATURE = 'SPANSCOPEv';
+export const VERSION = 1;
+export const FILE_HEADER = `${SIGNATURE}${VERSION}\n`;
+export const RECORDING_EXTENSION = '.spanscope';
+
+/** Opens every frame, so that the next one can be found after damage. */
+export const MARKER = Buffer.from([0xf5, 0x53, 0x50, 0x4e]);
+export const FRAME_HEADER_BYTES = 8;
+export const MAX_PAYLOAD_BYTES = 1 << 20;
+
+export const FRAME = { about: 1, run: 2, trace: 3, sample: 4, end: 5 } as const;
+
+/** The payload of the `end` frame. */
+export interface Ending {
+  status: number | null;
+  signal: string | null;
+}
+
+export function frame(kind: number, payload: Uint8Array): Buffer {
+  const header = Buffer.concat([MARKER], FRAME_HEADER_BYTES);
+  header[4] = kind;
+  header.writeUIntLE(payload.length, 5, 3);
+  return Buffer.concat([header, payload]);
+}
+
+export function doubles(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(values.length * 8);
+  for (const [index, value] of values.entries()) bytes.writeDoubleLE(value, index * 8);
+  return bytes;
+}
+
+export const json = (value: object): Buffer => Buffer.from(JSON.stringify(value));

@@ -1,0 +1,62 @@
+// What `spanscope record` sampled from outside the traced process, and how it fills out the trace's own samples.
+// The trace's own values always stand; ours go only into series, and stretches of time, for which it has none.
+import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
+
+/** Between two of the trace's samples that are further apart than this, ours are samples in their own right. */
+const LONGEST_BRIDGED_US = 2e6;
+
+/** As `Math.max`, but a value that is missing loses. */
+const higher = (a: number, b: number): number => (a > b || Number.isNaN(b) ? a : b);
+
+export class RecordedSamples {
+  readonly taken = new SampleTable(['resident', 'pressure'] as const);
+  private cache: { count: number; samples: TraceSamples } | null = null;
+
+  constructor(private readonly own: TraceSamples) {}
+
+  get supplyMemory(): boolean {
+    return !this.own.series('memory') && this.taken.series('resident') !== null;
+  }
+
+  merged(): TraceSamples {
+    if (this.taken.count === 0) return this.own;
+    const count = this.own.count + this.taken.count;
+    if (this.cache?.count !== count) this.cache = { count, samples: this.merge() };
+    return this.cache.samples;
+  }
+
+  private merge(): TraceSamples {
+    const { own, taken } = this;
+    const [memory, ownPressure, footprint, workers] = SAMPLE_SERIES.map((name) => own.series(name));
+    const residentAs = (bytes: number) => (!memory ? { memory: bytes } : footprint ? {} : { footprint: bytes });
+    const [ownTimes, times] = [own.times(), taken.times()];
+    const [residents, pressures] = [taken.series('resident'), taken.series('pressure')];
+    const merged = new SampleTable(SAMPLE_SERIES);
+    let next = 0;
+    let latest = { resident: Number.NaN, pressure: Number.NaN };
+    for (let at = 0; at <= own.count; at++) {
+      const time = ownTimes[at] ?? Number.POSITIVE_INFINITY;
+      const bridged = at > 0 && time - ownTimes[at - 1] <= LONGEST_BRIDGED_US;
+      // The trace's sample takes the highest of ours since its last one, so that no peak is lost.
+      let highest: typeof latest | null = null;
+      for (; next < taken.count && times[next] <= time; next++) {
+        const resident = residents?.[next] ?? Number.NaN;
+        const pressure = pressures?.[next] ?? Number.NaN;
+        latest = { resident, pressure };
+        if (!bridged) merged.add(times[next], { ...residentAs(resident), pressure });
+        else if (!highest) highest = { resident, pressure };
+        else highest = { resident: higher(highest.resident, resident), pressure: higher(highest.pressure, pressure) };
+      }
+      if (at === own.count) break;
+      const { resident, pressure } = highest ?? latest;
+      merged.add(time, {
+        memory: memory?.[at],
+        pressure: ownPressure?.[at] ?? pressure,
+        footprint: footprint?.[at],
+        workers: workers?.[at],
+        ...residentAs(resident),
+      });
+    }
+    return merged;
+  }
+}
