@@ -7,7 +7,11 @@ const sources = fileURLToPath(new URL('../trace-store/kernel/assembly/', import.
 const output = fileURLToPath(new URL('../trace-store/kernel/binary.js', import.meta.url));
 
 /** V8 does not inline WebAssembly on Node 20, so small functions are inlined here. */
-const INLINED_SIZE = 120;
+const INLINED_SIZE = 500;
+/** Rare paths, which would crowd a loop's registers, and loops that want all the registers to themselves. */
+const KEPT_APART = `grow placeSlowly allocate restartLane appendEntry addInterval releaseHeld threadOf longNumber
+  internString internInteger extendLabel joinLabels readString readValue readValues applyRow switchesV0 switchesV1
+  extendByValues decodeBlock`.split(/\s+/);
 
 export async function buildKernel() {
   const hash = createHash('sha256').update(readFileSync(fileURLToPath(import.meta.url)));
@@ -22,6 +26,10 @@ export async function buildKernel() {
       binaryen.setOptimizeLevel(3);
       binaryen.setShrinkLevel(0);
       binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
+      for (const name of KEPT_APART) {
+        binaryen.setPassArgument('no-inline', `*${name}`);
+        module.runPasses(['no-inline']);
+      }
       module.runPasses(['remove-unused-module-elements', 'precompute', 'vacuum', 'inlining-optimizing']);
     },
   };

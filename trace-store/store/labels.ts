@@ -5,7 +5,7 @@ import type { NodeName } from '../protocol.ts';
 import { withRoom } from './growing.ts';
 import type { StringPool } from './strings.ts';
 
-const CELL_WORDS = 3;
+const CELL_WORDS = 4;
 
 export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
 

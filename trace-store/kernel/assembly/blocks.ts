@@ -10,7 +10,7 @@
 // The span is 0 for none, else 1 + the zigzag difference from the last span in the block.
 import { takeBlock } from './host';
 import { allocate } from './memory';
-import { unzigzag, varintLength, varintValue, writeVarint, zigzag } from './varint';
+import { unzigzag, varintLength, varintValue, writeVarint } from './varint';
 
 const BLOCK_BYTES: u32 = 2048;
 const ROOM_BYTES: u32 = BLOCK_BYTES + 64;
@@ -33,8 +33,8 @@ export class Lane {
   used: u32;
   entries: u32;
   lastSpan: u32;
-  /** When `lastSpan` last had an entry. */
-  lastSpanTime: i64;
+  /** Of the last entry; unlike `lastSpan`, it may be none. */
+  previousSpan: u32;
 }
 
 function bytesOf(lane: Lane): usize {
@@ -53,62 +53,85 @@ export function restartLane(lane: Lane, time: i64): void {
   lane.used = 0;
   lane.entries = 0;
   lane.lastSpan = 0;
+  lane.previousSpan = 0;
   lane.blockStart = time;
   lane.time = time;
 }
 
-function pairsOfBits(value: u64): u64 {
-  return (65 - clz(value)) >> 1;
+function spanFieldOf(lane: Lane, span: u32): u32 {
+  const difference = <i32>(span - lane.lastSpan);
+  return (((difference << 1) ^ (difference >> 31)) + 1) & -i32(span !== 0);
 }
 
-function writeWide(to: usize, elapsed: u64, span: u64, bytes: u64, count: u64, freed: u64): usize {
-  store<u16>(to, WIDE);
-  let at = writeVarint(writeVarint(to + 2, elapsed), span);
-  at = writeVarint(at, min(bytes, MAX_FIELD));
-  return writeVarint(writeVarint(at, min(count, MAX_FIELD)), min(freed, MAX_FIELD));
+function advance(lane: Lane, span: u32, elapsed: u64, length: u32): void {
+  lane.used += length;
+  lane.entries++;
+  lane.lastSpan = select<u32>(span, lane.lastSpan, span !== 0);
+  lane.previousSpan = span;
+  lane.time += elapsed;
 }
 
-/** `time` is not before the lane's. Without a span, the heap figures are 0. */
+/** An entry with no time and no heap figures is needed only to move its span's end. */
+export function needsEmptyEntry(lane: Lane, span: u32): bool {
+  return <bool>(i32(span !== 0) & i32(span !== lane.previousSpan));
+}
+
+function evenWidth(value: u32): u32 {
+  return (33 - clz(value)) & ~1;
+}
+
+/** The common case of `appendEntry`, with no call in it. Returns false, having changed nothing, in any other. */
+export function appendShortEntry(lane: Lane, span: u32, elapsed: u32, bytes: u32, count: u32, freed: u32): bool {
+  const used = lane.used;
+  const inEighths = <u32>(((bytes | freed) & 7) === 0);
+  const bytesField = bytes >> (inEighths * 3);
+  const freedField = freed >> (inEighths * 3);
+  const spanField = spanFieldOf(lane, span);
+  if ((elapsed | bytesField | count | freedField | (spanField >> 7)) >> 14) return false;
+  if (used >= BLOCK_BYTES) return false;
+
+  // From the last field to the first, so that little is live at once.
+  let bits = evenWidth(freedField);
+  let header = (inEighths << 15) | (bits << 11);
+  let width = evenWidth(count);
+  let fields = ((<u64>freedField) << width) | count;
+  header |= width << 8;
+  bits += width;
+  width = evenWidth(bytesField);
+  fields = (fields << width) | bytesField;
+  header |= width << 5;
+  bits += width;
+  width = ((34 - clz(spanField)) * 43) >> 7;
+  fields = (fields << (width * 3)) | spanField;
+  header |= width << 3;
+  bits += width * 3;
+  width = evenWidth(elapsed);
+  fields = (fields << width) | elapsed;
+  header |= width >> 1;
+  bits += width;
+  if (bits > 48) return false;
+  store<u64>(bytesOf(lane) + used, (fields << 16) | header);
+  advance(lane, span, elapsed, (bits + 23) >> 3);
+  return true;
+}
+
+/** `time` is not before the lane's. Without a span, the heap figures are ignored. */
 export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count: u64, freed: u64): void {
   const elapsed = <u64>(time - lane.time);
-  const lastSpan = lane.lastSpan;
-  const used = lane.used;
-  if (i32(span === 0) & (i32(used === 0) | i32(<i64>elapsed > longestPause))) {
+  if (lane.used >= BLOCK_BYTES) sealLane(lane);
+  if (!span && (!lane.used || <i64>elapsed > longestPause)) {
     restartLane(lane, time);
     return;
   }
-  const spanField = select<u64>(zigzag(<i64>span - <i64>lastSpan) + 1, 0, span !== 0);
-  const inEighths = <u64>(((bytes | freed) & 7) === 0);
-  const bytesField = bytes >> (inEighths * 3);
-  const freedField = freed >> (inEighths * 3);
-  const elapsedSteps = pairsOfBits(elapsed);
-  const spanSteps = ((66 - clz(spanField)) * 43) >> 7;
-  const bytesSteps = pairsOfBits(bytesField);
-  const countSteps = pairsOfBits(count);
-  const freedSteps = pairsOfBits(freedField);
-  const spanShift = 16 + elapsedSteps * 2;
-  const bytesShift = spanShift + spanSteps * 3;
-  const countShift = bytesShift + bytesSteps * 2;
-  const freedShift = countShift + countSteps * 2;
-  const bits = freedShift + freedSteps * 2;
-
-  const to = bytesOf(lane) + used;
-  let length = <u32>((bits + 7) >> 3);
-  if (i32((elapsedSteps | spanSteps | bytesSteps | countSteps | freedSteps) > 7) | i32(bits > 64)) {
-    length = <u32>(writeWide(to, elapsed, spanField, bytes, count, freed) - to);
-  } else {
-    const widths = elapsedSteps | (spanSteps << 3) | (bytesSteps << 6) | (countSteps << 9) | (freedSteps << 12);
-    const heap = (bytesField << bytesShift) | (count << countShift) | (freedField << freedShift);
-    store<u64>(to, widths | (inEighths << 15) | (elapsed << 16) | (spanField << spanShift) | heap);
-  }
-  // An empty entry says nothing, unless it moves its span's end.
-  const saysSomething = i32((elapsed | bytes | freed) !== 0) | i32(spanField > <u64>(lane.lastSpanTime === time));
-  lane.used = used + (length & -saysSomething);
-  lane.entries += saysSomething;
-  lane.lastSpan = select<u32>(span, lastSpan, span !== 0);
-  lane.lastSpanTime = select<i64>(time, lane.lastSpanTime, span !== 0);
-  lane.time = time;
-  if (lane.used >= BLOCK_BYTES) restartLane(lane, time);
+  const all = elapsed | bytes | count | freed;
+  if (!all && !needsEmptyEntry(lane, span)) return;
+  if (!(all >> 32) && appendShortEntry(lane, span, <u32>elapsed, <u32>bytes, <u32>count, <u32>freed)) return;
+  const to = bytesOf(lane) + lane.used;
+  store<u16>(to, WIDE);
+  let at = writeVarint(writeVarint(to + 2, elapsed), spanFieldOf(lane, span));
+  at = writeVarint(at, min(bytes, MAX_FIELD));
+  at = writeVarint(writeVarint(at, min(count, MAX_FIELD)), min(freed, MAX_FIELD));
+  advance(lane, span, elapsed, <u32>(at - to));
 }
 
 export function addInterval(lane: Lane, span: u32, from: f64, to: f64, bytes: f64, count: f64, freed: f64): void {

@@ -22,22 +22,28 @@ export class IdMap {
   added: u32;
   hashed: u32;
 
+  /** The value of an id that indexes the array; 0 for any other. */
+  peek(id: u32): u32 {
+    return hasRecord(this.dense, id) ? load<u32>(recordAt(this.dense, id, 4)) : 0;
+  }
+
   /** The address of the id's value, which is 0 for a new id. */
   place(id: u64): usize {
-    if (id < MAX_RECORDS && hasRecord(this.dense, <u32>id)) {
-      const place = recordAt(this.dense, <u32>id, 4);
-      if (load<u32>(place)) return place;
-    }
-    return this.placeSlowly(id);
+    const isKnown = id < MAX_RECORDS && this.peek(<u32>id) !== 0;
+    return isKnown ? recordAt(this.dense, <u32>id, 4) : this.placeSlowly(id);
   }
 
   placeSlowly(id: u64): usize {
     const isDense = id < min<u64>(MAX_RECORDS, <u64>this.added * 4 + DENSE_LEAD);
+    if (isDense && !this.hashed) {
+      this.added++;
+      return newRecordAt(this.dense, <u32>id, 4);
+    }
     // The map's address keeps its ids apart from another map's in the table that they share.
     const hash = <u32>mix(mix(hashSeed, id), 0) + <u32>this.dense;
     let probe = hash;
     let slot = sparseTable.slot(probe);
-    for (let index = load<u32>(slot, 4); index && (this.hashed || !isDense); index = load<u32>(slot, 4)) {
+    for (let index = load<u32>(slot, 4); index; index = load<u32>(slot, 4)) {
       const entry = recordAt(SPARSE, index, offsetof<SparseEntry>());
       if (load<u32>(slot) === hash && changetype<SparseEntry>(entry).id === id) return entry + 8;
       slot = sparseTable.slot(++probe);

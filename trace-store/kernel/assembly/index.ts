@@ -21,14 +21,8 @@ export {
   writeUnstarted,
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
-export {
-  beginTurbopackRun,
-  configureTurbopack,
-  decodeRows,
-  forgetCurrentThread,
-  stopAddress,
-  turbopackClock,
-} from './turbopack';
+export { configureTurbopack, decodeRows, forgetCurrentThread, stopAddress } from './turbopack';
+export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 
 const scratch = newGrowable();
 const input = newGrowable();

@@ -10,6 +10,8 @@ export class Cell {
   previous: u32;
   key: u32;
   value: u32;
+  /** Most cells are followed by one cell or none, so the first to follow is kept here and not in the table. */
+  firstFollower: u32;
 }
 
 const CELLS = memory.data(DIRECTORY_BYTES, 16);
@@ -29,7 +31,21 @@ export function cellOf(label: u32): Cell {
   return changetype<Cell>(recordAt(CELLS, label, offsetof<Cell>()));
 }
 
+function addCell(previous: u32, key: u32, value: u32): u32 {
+  const cell = changetype<Cell>(newRecordAt(CELLS, count, offsetof<Cell>()));
+  cell.previous = previous;
+  cell.key = key;
+  cell.value = value;
+  return count++;
+}
+
 export function extendLabel(previous: u32, key: u32, value: u32): u32 {
+  if (previous) {
+    const before = cellOf(previous);
+    if (!before.firstFollower) before.firstFollower = addCell(previous, key, value);
+    const first = cellOf(before.firstFollower);
+    if (first.key === key && first.value === value) return before.firstFollower;
+  }
   const hash = <u32>mix(mix(hashSeed, ((<u64>previous) << 32) | key), value);
   let probe = hash;
   let slot = table.slot(probe);
@@ -40,12 +56,9 @@ export function extendLabel(previous: u32, key: u32, value: u32): u32 {
     }
     slot = table.slot(++probe);
   }
-  const cell = changetype<Cell>(newRecordAt(CELLS, count, offsetof<Cell>()));
-  cell.previous = previous;
-  cell.key = key;
-  cell.value = value;
-  table.fill(slot, hash, count++);
-  return count - 1;
+  const label = addCell(previous, key, value);
+  table.fill(slot, hash, label);
+  return label;
 }
 
 /** `label` with the cells of `tail` after its own. */

@@ -25,7 +25,7 @@ function head(word: u64, bytes: u32): u64 {
   return word & (((<u64>1) << (bytes << 3)) - 1);
 }
 
-function sameBytes(a: usize, b: usize, length: u32): bool {
+export function sameBytes(a: usize, b: usize, length: u32): bool {
   let at: u32 = 0;
   for (; at + 16 < length; at += 16) {
     if (v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) return false;
@@ -34,7 +34,7 @@ function sameBytes(a: usize, b: usize, length: u32): bool {
   return <u32>ctz(differing) >= length - at;
 }
 
-export function stringEquals(id: u32, bytes: usize, length: u32): bool {
+function stringEquals(id: u32, bytes: usize, length: u32): bool {
   const stored = stringAddress(id);
   return load<u32>(stored) === length && sameBytes(stored + 4, bytes, length);
 }

@@ -3,9 +3,10 @@ import { addInterval, appendEntry, Lane, restartLane } from './blocks';
 import { laneForThread } from './host';
 import { newIdMap } from './id-map';
 import { allocate, Growable, newGrowable } from './memory';
+import { writeVarint } from './varint';
 
 /** A frame is the file's id, then our span. */
-const FRAME_BYTES: u32 = 16;
+export const FRAME_BYTES: u32 = 16;
 /** An Exit looks this far down for its span, so that stray ones on a deep stack cost a bounded time. */
 const DEEPEST_EXIT: u32 = 1 << 16;
 
@@ -17,6 +18,9 @@ export class Thread {
   top: u32;
   next: usize;
   hasCounters: bool;
+  /** The thread's id as the file has it, and a mask for those bytes; 0 if it takes more than three. */
+  idBytes: u32;
+  idMask: u32;
   bytesCounter: u64;
   countCounter: u64;
   freedCounter: u64;
@@ -42,6 +46,10 @@ export function threadOf(id: u64): Thread {
     const lane = changetype<Lane>(laneForThread(<f64>id));
     const thread = changetype<Thread>(allocate(offsetof<Thread>()));
     thread.lane = lane;
+    if (id < 1 << 21) {
+      const encoded = changetype<usize>(thread) + offsetof<Thread>('idBytes');
+      thread.idMask = (1 << ((<u32>(writeVarint(encoded, id) - encoded)) << 3)) - 1;
+    }
     thread.stack = newGrowable();
     thread.next = firstThread;
     firstThread = changetype<usize>(thread);

@@ -84,7 +84,7 @@ export function readString(): u32 {
   return internString(cursor - <usize>length, <u32>length);
 }
 
-function readValue(): u32 {
+export function readValue(): u32 {
   const type = readByte();
   if (type === 0) return readString();
   if (type === 1) return readFlag() ? TRUE : FALSE;

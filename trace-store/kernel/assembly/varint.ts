@@ -16,14 +16,45 @@ export function varintValue(word: u64): u64 {
   return (value & 0xfffffff) | ((value >> 32) << 28);
 }
 
-/** A bit for each of the 48 bytes from `at` that ends a varint. */
-export function varintEnds(at: usize): u64 {
-  const low = i8x16.bitmask(v128.load(at)) | (i8x16.bitmask(v128.load(at, 16)) << 16);
-  return (<u64>(<u32>low) | ((<u64>i8x16.bitmask(v128.load(at, 32))) << 32)) ^ 0xffffffffffff;
+/** As `varintValue`, for at most 4 bytes. */
+export function shortVarintValue(word: u32): u32 {
+  const ends = ~word & 0x80808080;
+  const groups = word & (ends ^ (ends - 1)) & 0x7f7f7f7f;
+  const halves = groups - ((groups & 0x7f007f00) >> 1);
+  return (halves & 0x3fff) | ((halves >> 16) << 14);
 }
 
-export function zigzag(value: i64): u64 {
-  return <u64>((value << 1) ^ (value >> 63));
+// Loaded from memory where they are used: V8 would build each vector constant from scalars, every time.
+const HIGH_BITS = memory.data<u32>([0x80808080, 0x80808080, 0x80808080, 0x80808080], 16);
+const ODD_GROUPS = memory.data<u32>([0x7f007f00, 0x7f007f00, 0x7f007f00, 0x7f007f00], 16);
+const HALF_WEIGHTS = memory.data<u16>([1, 16384, 1, 16384, 1, 16384, 1, 16384], 16);
+
+/** The high bit of each byte that ends a varint. */
+export function endsInLanes(words: v128): v128 {
+  return v128.andnot(v128.load(HIGH_BITS), words);
+}
+
+/** Joins the four 7-bit groups in each 32 bits. `kept` masks the bytes that belong to the varints. */
+function joinGroups(words: v128, kept: v128): v128 {
+  const groups = v128.andnot(v128.and(words, kept), v128.load(HIGH_BITS));
+  const halves = i16x8.sub(groups, i16x8.shr_u(v128.and(groups, v128.load(ODD_GROUPS)), 1));
+  return i32x4.dot_i16x8_s(halves, v128.load(HALF_WEIGHTS));
+}
+
+/** Four varints of at most 4 bytes, one at the start of each 32-bit lane. */
+export function fourVarints(words: v128, ends: v128): v128 {
+  return joinGroups(words, v128.xor(ends, i32x4.add(ends, i32x4.splat(-1))));
+}
+
+/** Two varints of at most 8 bytes, one at the start of each 64-bit lane. */
+export function twoVarints(words: v128, ends: v128): v128 {
+  const parts = joinGroups(words, v128.xor(ends, i64x2.add(ends, i32x4.splat(-1))));
+  return v128.or(i64x2.shr_u(i64x2.shl(parts, 32), 32), i64x2.shl(i64x2.shr_u(parts, 32), 28));
+}
+
+/** A bit for each of the 32 bytes from `at` that ends a varint. */
+export function varintEnds(at: usize): u32 {
+  return ~(i8x16.bitmask(v128.load(at)) | (i8x16.bitmask(v128.load(at, 16)) << 16));
 }
 
 export function unzigzag(value: u64): i64 {

@@ -1,0 +1,134 @@
+// The quick path for Start, End and Record. Their text repeats endlessly, so each piece of it (a name with its
+// category, or a key with its value) is remembered as raw bytes, together with the label that it made of the one
+// before. A repeat then costs one comparison in place of three table look-ups.
+import { extendLabel } from './labels';
+import { endSpan, LABEL_MASK, spanAt } from './spans';
+import { sameBytes } from './strings';
+import { beginRow, readString, readValue } from './turbopack-fields';
+import { clock, END, origin, RECORD, setClock, spanIds, startSpanWithId, TIME_BITS } from './turbopack-state';
+import { unzigzag, varintLength, varintValue } from './varint';
+
+@unmanaged
+class Piece {
+  previous: u32;
+  length: u32;
+  label: u32;
+  key: u32;
+  value: u32;
+  /** 1 for a name and category. */
+  isHead: u32;
+}
+
+const PIECE_BYTES: u32 = 128;
+const TEXT_OFFSET: u32 = 24;
+const PIECE_BITS: u64 = 11;
+const PIECES = memory.data((PIECE_BYTES << (<u32>PIECE_BITS)) + 16, 16);
+
+/** The end of the string at `at`; beyond any data if its length takes more than two bytes. */
+function stringEnd(at: usize): usize {
+  const first = <u32>load<u8>(at);
+  if (first < 128) return at + first + 1;
+  const second = <u32>load<u8>(at, 1);
+  return second < 128 ? at + first + (second << 7) - 126 : usize.MAX_VALUE;
+}
+
+/** The end of the key and value at `at`; not before `limit` if they are cut, or anything but plain. */
+function argumentEnd(at: usize, limit: usize): usize {
+  const typeAt = stringEnd(at);
+  if (typeAt >= limit) return limit;
+  const type = load<u8>(typeAt);
+  if (type === 0) return stringEnd(typeAt + 1);
+  if (type === 1) return load<u8>(typeAt, 1) < 2 ? typeAt + 2 : limit;
+  const length = varintLength(load<u64>(typeAt, 1));
+  return type < 4 && length < 9 ? typeAt + length + 1 : limit;
+}
+
+/** The end of the `values` at `at`, by the same rule. */
+function valuesEnd(at: usize, limit: usize): usize {
+  let count = <u32>load<u8>(at);
+  if (count > 127) return limit;
+  let end = at + 1;
+  for (; count && end < limit; count--) end = argumentEnd(end, limit);
+  return end;
+}
+
+function extendByPiece(previous: u32, from: usize, end: usize, isHead: bool): u32 {
+  const length = <u32>(end - from);
+  const isShort = length <= PIECE_BYTES - TEXT_OFFSET;
+  // A short piece has other bytes before it, which must not count.
+  const last = load<u64>(end - 8) >> ((<u64>(8 - min<u32>(length, 8))) << 3);
+  const middle = length > 16 ? load<u64>(from + (length >> 1) - 4) : 0;
+  const hash = ((last + length) * 0x9e3779b97f4a7c15 + middle) * 0x9e3779b97f4a7c15;
+  const at = PIECES + <usize>(hash >> (64 - PIECE_BITS)) * PIECE_BYTES;
+  const piece = changetype<Piece>(at);
+  if (piece.length !== length || piece.isHead !== u32(isHead) || !sameBytes(at + TEXT_OFFSET, from, length)) {
+    beginRow(from, end);
+    const first = readString();
+    const second = isHead ? readString() : readValue();
+    const key = isHead ? second : first;
+    const value = isHead ? first : second;
+    const label = extendLabel(previous, key, value);
+    if (!isShort) return label;
+    for (let copied: u32 = 0; copied < length; copied += 8)
+      store<u64>(at + copied, load<u64>(from + copied), TEXT_OFFSET);
+    piece.length = length;
+    piece.isHead = u32(isHead);
+    piece.key = key;
+    piece.value = value;
+    piece.label = label;
+  } else if (piece.previous !== previous) {
+    piece.label = extendLabel(previous, piece.key, piece.value);
+  }
+  piece.previous = previous;
+  return piece.label;
+}
+
+function extendByValues(label: u32, at: usize, end: usize): u32 {
+  let extended = label;
+  for (let from = at + 1; from < end; ) {
+    const to = argumentEnd(from, end);
+    extended = extendByPiece(extended, from, to, false);
+    from = to;
+  }
+  return extended;
+}
+
+/** Applies the row at `from` and returns its end; or returns `from`, having changed nothing. The row must end before `limit`. */
+export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
+  const tag = <u32>load<u8>(from);
+  let at = from + 1;
+  let time = clock;
+  let word = load<u64>(at);
+  if (tag !== RECORD) {
+    time = isV1 ? time + unzigzag(varintValue(word)) : origin + <i64>varintValue(word);
+    if (varintLength(word) > 7 || <u64>time >> TIME_BITS) return from;
+    at += varintLength(word);
+    word = load<u64>(at);
+  }
+  const id = varintValue(word);
+  if (varintLength(word) > 4 || !id) return from;
+  at += varintLength(word);
+
+  if (tag === END || tag === RECORD) {
+    const span = spanIds.peek(<u32>id);
+    const end = tag === END ? at : valuesEnd(at, limit);
+    if (!span || end >= limit) return from;
+    const state = spanAt(span).state;
+    if (tag === END) endSpan(span);
+    else spanAt(span).state = (state & ~LABEL_MASK) | extendByValues(state & LABEL_MASK, at, end);
+    setClock(time);
+    return end;
+  }
+
+  word = load<u64>(at, 1);
+  const parentId = varintValue(word);
+  if (load<u8>(at) !== 1 || varintLength(word) > 4 || !parentId) return from;
+  at += varintLength(word) + 1;
+  const categoryAt = stringEnd(at);
+  const valuesAt = categoryAt < limit ? stringEnd(categoryAt) : limit;
+  const end = valuesAt < limit ? valuesEnd(valuesAt, limit) : limit;
+  if (end >= limit) return from;
+  startSpanWithId(id, parentId, time, extendByValues(extendByPiece(0, at, valuesAt, true), valuesAt, end));
+  setClock(time);
+  return end;
+}
