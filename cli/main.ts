@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import { messageOf, TraceError } from '../trace-store/errors.ts';
+import { EXPORT_FORMAT_IDS } from '../trace-store/protocol/export.ts';
 import { FINDINGS_ORDERS } from '../trace-store/protocol/findings.ts';
 import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
 import { amount, origins, percentage, port, wholeNumber } from './options.ts';
@@ -85,6 +86,16 @@ program
     if (before === '-' && after === '-') command.error('error: only one of the two traces can be standard input');
     await (await import('./diff.ts')).diff(before, after, options);
   });
+
+program
+  .command('export')
+  .description('write a trace, or a range of it, for other tools')
+  .argument(...FILE)
+  .addOption(new Option('--format <format>', 'what to write').choices(EXPORT_FORMAT_IDS).makeOptionMandatory())
+  .requiredOption('-o, --output <file>', 'where to write; - for standard output')
+  .option('--from <ms>', "milliseconds from the first span's start", amount)
+  .option('--to <ms>', 'likewise', amount)
+  .action(async (file, options) => (await import('./export.ts')).exportTrace(file, options));
 
 program
   .command('record')

@@ -4,7 +4,7 @@ import { Queries } from '../trace-store/queries/queries.ts';
 import { printable } from './terminal.ts';
 
 const PROGRESS_EVERY_MS = 100;
-const CLEAR_LINE = '\r\u001b[K';
+export const CLEAR_LINE = '\r\u001b[K';
 
 /** Reads a trace to its end, with progress (on a terminal) and warnings on standard error, each after `prefix`. */
 export async function openForCommand(file: string, prefix = ''): Promise<Queries> {

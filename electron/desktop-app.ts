@@ -51,6 +51,15 @@ export class DesktopApp implements Desktop {
     return filePaths;
   }
 
+  async chooseSavePath(defaultPath: string): Promise<string | null> {
+    const { canceled, filePath } = await dialog.showSaveDialog(this.show([]), {
+      title: 'Export',
+      defaultPath,
+      properties: ['createDirectory', 'showOverwriteConfirmation'],
+    });
+    return (!canceled && filePath) || null;
+  }
+
   copyText(text: string): void {
     void clipboard.writeText(text);
   }

@@ -1,11 +1,13 @@
 // What a window may ask of its host. A method added to `HostRequests` needs one entry here, and `tsc` says so.
 import * as z from 'zod';
 import { TraceError } from '../trace-store/errors.ts';
-import type { HostMethod, HostRequests } from '../trace-store/protocol.ts';
+import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests } from '../trace-store/protocol.ts';
 import type { Connection } from './connection.ts';
+import { cancelExport, exportOpenTrace } from './export.ts';
 import type { Desktop, Host } from './host.ts';
 import { LIMITS } from './limits.ts';
 import { paneSizes } from './settings.ts';
+import { range } from './trace-params.ts';
 import type { Fields } from './validation.ts';
 
 type Params<Method extends HostMethod> = Parameters<HostRequests[Method]>[0];
@@ -55,5 +57,11 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     run: (host, params) => void host.session(params.trace).pause(params.paused),
   },
   savePanes: { fields: { panes: paneSizes }, run: (host, { panes }) => host.settings.update({ panes }) },
+  exportTrace: {
+    fields: { trace, format: z.enum(EXPORT_FORMAT_IDS), range },
+    run: (host, { trace, ...request }, connection) =>
+      exportOpenTrace(host.session(trace), request, desktopOf(host), connection),
+  },
+  cancelExport: { fields: { trace }, run: (host, params) => cancelExport(host.session(params.trace)) },
   copyText: { fields: { text: z.string() }, run: (host, { text }) => desktopOf(host).copyText(text) },
 };

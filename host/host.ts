@@ -13,6 +13,8 @@ export const STANDARD_INPUT = '-';
 /** What only the desktop app can do. */
 export interface Desktop {
   chooseFiles(): Promise<string[]>;
+  /** Null if the user cancels. */
+  chooseSavePath(suggested: string): Promise<string | null>;
   copyText(text: string): void;
 }
 

@@ -35,7 +35,7 @@ const rowCount = index.max(LIMITS.rows);
 const measure = z.enum(MEASURES);
 const tree = z.enum(TREE_KINDS);
 const rangeFields: Fields<TimeRange> = { from: z.number(), to: z.number() };
-const range = objectOf(rangeFields).nullable();
+export const range = objectOf(rangeFields).nullable();
 
 export const threshold = objectOf<Threshold>({ op: z.enum(['gt', 'lt']), value: z.number() }).nullable();
 

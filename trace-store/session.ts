@@ -1,6 +1,8 @@
 // One open trace, as its host sees it: a worker thread that can be asked, and that may die without taking the host along.
 import { Worker } from 'node:worker_threads';
 import { messageOf } from './errors.ts';
+import type { ExportChunk, ExportJob } from './export/export.ts';
+import type { ExportStep } from './export/running-exports.ts';
 import type { AnswerOf, ParamsOf, TraceMethod, TraceStatus } from './protocol.ts';
 import { Superseded } from './store/checkpoint.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
@@ -66,8 +68,7 @@ export class TraceSession {
   ): Promise<AnswerOf<Method>> {
     const refusal = this.ended ?? this.status.error;
     if (refusal) return Promise.reject(new Error(refusal));
-    this.lastId = (this.lastId + 1) | 0;
-    const id = this.lastId;
+    const id = this.nextId();
     const slot = channel === undefined ? null : (this.slots.get(channel) ?? this.freeSlots.pop() ?? null);
     if (channel !== undefined && slot !== null) {
       this.slots.set(channel, slot);
@@ -77,6 +78,18 @@ export class TraceSession {
       this.send({ id, method, params, slot });
       this.pending.set(id, { channel, resolve, reject });
     });
+  }
+
+  /** The trace as it is now, in another format. The worker makes a chunk only when it is asked for. */
+  async *exportChunks(job: ExportJob): AsyncGenerator<ExportChunk> {
+    const key = this.nextId();
+    try {
+      for (let chunk = await this.stepExport({ key, job }); chunk; chunk = await this.stepExport({ key, job })) {
+        yield chunk;
+      }
+    } finally {
+      if (!this.ended) await this.stepExport({ key, job: null });
+    }
   }
 
   /** Resolves when the first pass over the file is over, however it went. */
@@ -97,6 +110,20 @@ export class TraceSession {
   async close(): Promise<void> {
     this.end('The trace was closed.');
     await this.worker.terminate();
+  }
+
+  private nextId(): number {
+    this.lastId = (this.lastId + 1) | 0;
+    return this.lastId;
+  }
+
+  private stepExport(exportStep: ExportStep): Promise<ExportChunk | null> {
+    if (this.ended) return Promise.reject(new Error(this.ended));
+    const id = this.nextId();
+    return new Promise((resolve, reject) => {
+      this.send({ id, exportStep });
+      this.pending.set(id, { channel: undefined, resolve, reject });
+    });
   }
 
   private send(message: ToWorker): void {

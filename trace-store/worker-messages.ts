@@ -1,4 +1,5 @@
 // What passes between a `TraceSession` and its worker thread.
+import type { ExportStep } from './export/running-exports.ts';
 import type { Reply, TraceMethod, TraceStatus } from './protocol.ts';
 
 export interface WorkerOptions {
@@ -10,6 +11,7 @@ export interface WorkerOptions {
 
 export type ToWorker =
   | { id: number; method: TraceMethod; params: unknown; slot: number | null }
+  | { id: number; exportStep: ExportStep }
   | { control: 'cancel' }
   | { control: 'pause'; paused: boolean };
 

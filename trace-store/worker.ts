@@ -1,6 +1,7 @@
 // One open trace on its own thread: reads, and answers between batches.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from './errors.ts';
+import { stepExport } from './export/running-exports.ts';
 import { TraceLoader } from './load.ts';
 import type { TraceSummary } from './protocol.ts';
 import { Queries } from './queries/queries.ts';
@@ -77,6 +78,13 @@ port.on('message', (message: ToWorker) => {
   if ('control' in message) {
     if (message.control === 'cancel') loader.cancel();
     else loader.pause(message.paused);
+    return;
+  }
+  if ('exportStep' in message) {
+    stepExport(message.exportStep, () => queries.snapshot).then(
+      (answer) => send({ id: message.id, answer }),
+      (error) => send({ id: message.id, error: messageOf(error) }),
+    );
     return;
   }
   const { id, method, params, slot } = message;

@@ -3,6 +3,7 @@ import { Unplug } from 'lucide-react';
 import { useEffect } from 'react';
 import { useWaiting } from '../client/use-answer.ts';
 import { Loading, Placeholder } from '../controls/placeholder.tsx';
+import { ExportDialog } from '../export/export-dialog.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
 import { Banners } from './banners.tsx';
 import { ContextMenu } from './context-menu.tsx';
@@ -69,6 +70,7 @@ export function App() {
         </div>
         <ContextMenu />
         <KeysDialog />
+        <ExportDialog />
         <DropZone />
         <Toast />
       </main>

@@ -1,4 +1,5 @@
 import type { MenuCommand } from '../../trace-store/protocol.ts';
+import { showExportDialog } from '../export/export-state.ts';
 import { zoomToPeak } from '../overview/peaks.ts';
 import { focusSearch } from '../search/search-box.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
@@ -36,6 +37,7 @@ const COMMANDS: Partial<Record<MenuCommand, () => unknown>> = {
   'reset-zoom': resetZoom,
   'zoom-to-memory-peak': () => zoomToPeak('memory'),
   'zoom-to-pressure-peak': () => zoomToPeak('pressure'),
+  export: showExportDialog,
   'save-picture': savePicture,
   'show-keys': () => useApp.setState({ showsKeys: true }),
 };

@@ -16,6 +16,7 @@ const CHORDS: Record<string, MenuCommand> = {
   'mod+shift+g': 'find-previous',
   'mod+[': 'back',
   'mod+]': 'forward',
+  'mod+e': 'export',
   'mod+shift+s': 'save-picture',
 };
 

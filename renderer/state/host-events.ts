@@ -1,5 +1,6 @@
 import type { HostEvent, MenuCommand } from '../../trace-store/protocol.ts';
 import { askHost, connect } from '../client/connection.ts';
+import { useExport } from '../export/export-state.ts';
 import { updateTab, useApp } from './app-state.ts';
 import { newTab, withStatus } from './tab.ts';
 
@@ -15,6 +16,8 @@ function apply(event: Exclude<HostEvent, { event: 'menu' }>): void {
     const rest = tabs.filter((tab) => tab.id !== event.trace);
     const neighbour = rest[Math.min(index, rest.length - 1)];
     useApp.setState({ tabs: rest, active: active === event.trace ? (neighbour?.id ?? null) : active });
+  } else if (event.event === 'exporting') {
+    useExport.setState({ percent: event.percent });
   } else if (event.event === 'settings') {
     useApp.setState({ settings: event.settings });
   }

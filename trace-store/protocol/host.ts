@@ -1,4 +1,5 @@
 // What passes between a window and its host: Electron's main process over IPC, or `spanscope serve` over a WebSocket.
+import type { ExportRequest } from './export.ts';
 import type { TraceMethod } from './requests.ts';
 import type { TraceStatus } from './status.ts';
 
@@ -62,6 +63,9 @@ export interface HostRequests {
   pause(params: { trace: number; paused: boolean }): void;
   savePanes(params: { panes: WindowSettings['panes'] }): void;
   copyText(params: { text: string }): void;
+  /** Asks where to, and sends `exporting` events while it writes. Null if it was cancelled. Desktop only. */
+  exportTrace(params: { trace: number } & ExportRequest): { name: string; bytes: number } | null;
+  cancelExport(params: { trace: number }): void;
 }
 export type HostMethod = keyof HostRequests;
 
@@ -78,6 +82,7 @@ export type HostEvent =
   | { event: 'status'; trace: number; status: TraceStatus }
   | { event: 'closed'; trace: number }
   | { event: 'settings'; settings: WindowSettings }
+  | { event: 'exporting'; percent: number }
   | { event: 'menu'; command: MenuCommand };
 
 export type HostMessage = Reply | HostEvent;

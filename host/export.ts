@@ -1,0 +1,51 @@
+// An export from the window: where the user says, from the trace that is open, with progress and a way to stop.
+import { basename, dirname, join, parse, resolve } from 'node:path';
+import { TraceError } from '../trace-store/errors.ts';
+import { writeWhole } from '../trace-store/export/whole-file.ts';
+import { EXPORT_FORMATS, type ExportRequest, type HostRequests } from '../trace-store/protocol.ts';
+import type { TraceSession } from '../trace-store/session.ts';
+import type { Desktop, Subscriber } from './host.ts';
+
+const running = new WeakMap<TraceSession, AbortController>();
+
+/** Beside the trace, but not in a folder that is hidden, or that Next.js empties. */
+export function suggestedPath(file: string, { format }: ExportRequest): string {
+  const folder = dirname(resolve(file)).replace(/[\\/]\.next(-profiles)?([\\/].*)?$/, '');
+  const name = file === '-' ? 'trace' : parse(basename(file).replace(/\.(gz|zst|xz)$/, '')).name;
+  return join(folder, `${name}.${EXPORT_FORMATS[format].extension}`);
+}
+
+export async function exportOpenTrace(
+  session: TraceSession,
+  request: ExportRequest,
+  desktop: Desktop,
+  asker: Subscriber,
+): Promise<ReturnType<HostRequests['exportTrace']>> {
+  if (running.has(session)) throw new TraceError('This trace is being exported already. Wait for that to end.');
+  const stop = new AbortController();
+  const { file } = session.status;
+  async function* bytes() {
+    let percent = 0;
+    asker.send({ event: 'exporting', percent });
+    for await (const chunk of session.exportChunks({ ...request, name: basename(file) })) {
+      stop.signal.throwIfAborted();
+      if (chunk.done * 100 >= percent + 1) {
+        percent = Math.floor(chunk.done * 100);
+        asker.send({ event: 'exporting', percent });
+      }
+      yield chunk.bytes;
+    }
+  }
+  running.set(session, stop);
+  try {
+    const path = await desktop.chooseSavePath(suggestedPath(file, request));
+    return path ? { name: basename(path), bytes: await writeWhole(path, file, bytes()) } : null;
+  } catch (error) {
+    if (stop.signal.aborted) return null;
+    throw error;
+  } finally {
+    running.delete(session);
+  }
+}
+
+export const cancelExport = (session: TraceSession): void => running.get(session)?.abort();

@@ -1,0 +1,115 @@
+// Chrome trace events. A span runs in many pieces and on many threads, so an event is one stay of a span on a thread,
+// with what it ran there nested inside it. Whatever is innermost is running, so self times add up to the CPU time.
+import type { SampleTable } from '../store/samples.ts';
+import type { Snapshot } from '../store/snapshot.ts';
+import { argumentMembers, type ExportSource, recent } from './source.ts';
+
+const SAMPLE_NAMES = { memory: 'Memory', footprint: 'Footprint', pressure: 'Pressure', workers: 'Workers' } as const;
+
+interface Track {
+  name: string;
+  /** In time order, and not overlapping. */
+  blocks: number[];
+}
+
+/** A track a lane. A lane whose blocks overlap, as those shared by many spans without a thread do, gets several. */
+function tracksOf({ snapshot, measures }: ExportSource): Track[] {
+  const { blocks, lanes } = snapshot.store;
+  const byLane = new Map(snapshot.runningLanes.map((lane) => [lane, [] as number[]]));
+  for (let block = 0; block < snapshot.blockCount; block++) {
+    const inRange = blocks.from[block] < measures.toTick && blocks.to[block] > measures.fromTick;
+    if (inRange && blocks.busy[block] > 0) byLane.get(blocks.lane[block])?.push(block);
+  }
+  return [...byLane].flatMap(([lane, all]) => {
+    const tracks: (Track & { end: number })[] = [];
+    for (const block of all.sort((a, b) => blocks.from[a] - blocks.from[b])) {
+      let track = tracks.find(({ end }) => end <= blocks.from[block]);
+      if (!track) {
+        track = { name: lanes.names[lane] + (tracks.length > 0 ? ` (${tracks.length + 1})` : ''), blocks: [], end: 0 };
+        tracks.push(track);
+      }
+      track.blocks.push(block);
+      track.end = blocks.to[block];
+    }
+    return tracks;
+  });
+}
+
+/** An event up to the value of its last argument, `span_id`. */
+function eventHeads({ store: { labels } }: Snapshot): (label: number) => string {
+  return recent((label) => {
+    const { category, title } = labels.name(label);
+    const args = labels.args(label);
+    // The title holds the first `name` already.
+    const naming = args.findIndex(([key]) => key === 'name');
+    const members = argumentMembers(args.filter((_, index) => index !== naming));
+    const named = `"name":${JSON.stringify(title)},"cat":${JSON.stringify(category)}`;
+    return `,\n{"ph":"X",${named},"args":{${members}${members && ','}"span_id":`;
+  });
+}
+
+function* spanEvents(source: ExportSource, tracks: Track[]): Generator<string> {
+  const { snapshot, measures } = source;
+  const { tree, ticksPerUs, firstTick, store } = snapshot;
+  const headOf = eventHeads(snapshot);
+  const blockCount = tracks.reduce((sum, { blocks }) => sum + blocks.length, 0);
+  for (const [index, track] of tracks.entries()) {
+    const place = `"pid":1,"tid":${index + 1}`;
+    yield `,\n{"ph":"M","name":"thread_name",${place},"args":{"name":${JSON.stringify(track.name)}}}`;
+    const open: number[] = [];
+    const starts: number[] = [];
+    let now = 0;
+    const close = () => {
+      const position = open.pop() as number;
+      const start = starts.pop() as number;
+      const times = `"ts":${(start - firstTick) / ticksPerUs},"dur":${(now - start) / ticksPerUs}`;
+      return `${headOf(tree.label[position])}${tree.span[position]}},${times},${place}}`;
+    };
+    const holds = (outer: number, position: number) => outer <= position && position < tree.after[outer];
+
+    for (const block of track.blocks) {
+      // A copy, since other requests decode blocks while this waits at a `yield`.
+      const intervals = store.blocks.intervals(block).slice();
+      for (let at = 0; at < intervals.length; at += 3) {
+        const from = Math.max(intervals[at], measures.fromTick);
+        const to = Math.min(intervals[at + 1], measures.toTick);
+        const position = tree.position[intervals[at + 2]];
+        if (from >= to || !(position < tree.size)) continue;
+        while (open.length > 0 && (from > now || !holds(open[open.length - 1], position))) yield close();
+        if (open.at(-1) !== position) {
+          open.push(position);
+          starts.push(from);
+        }
+        now = to;
+      }
+      source.done += 1 / blockCount;
+    }
+    while (open.length > 0) yield close();
+  }
+}
+
+function* counterEvents<Series extends string>(
+  { snapshot, range }: ExportSource,
+  name: string,
+  table: SampleTable<Series>,
+  series: Series,
+): Generator<string> {
+  const origin = snapshot.firstTick / snapshot.ticksPerUs;
+  const { first, end } = table.between(Math.max(origin, range?.from ?? 0), range?.to ?? Number.POSITIVE_INFINITY);
+  const times = table.times().slice(first, end);
+  const head = `,\n{"ph":"C","name":${JSON.stringify(name)},"pid":1,"tid":0,"ts":`;
+  for (const [at, value] of table.series(series)?.slice(first, end).entries() ?? []) {
+    if (Number.isFinite(value)) yield `${head}${Number((times[at] - origin).toFixed(3))},"args":{"value":${value}}}`;
+  }
+}
+
+export function* chrome(source: ExportSource): Generator<string> {
+  const { samples, counters } = source.snapshot.store;
+  yield `{"traceEvents":[\n{"ph":"M","name":"process_name","pid":1,"tid":0,"args":{"name":${JSON.stringify(source.name)}}}`;
+  for (const [series, name] of Object.entries(SAMPLE_NAMES)) {
+    yield* counterEvents(source, name, samples, series as keyof typeof SAMPLE_NAMES);
+  }
+  for (const [name, counter] of [...counters]) yield* counterEvents(source, name, counter, 'value');
+  yield* spanEvents(source, tracksOf(source));
+  yield '\n]}\n';
+}
