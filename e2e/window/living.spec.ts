@@ -1,0 +1,127 @@
+// Tabs, panes, pictures, accessibility, and text from a trace.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import AxeBuilder from '@axe-core/playwright';
+import { expect, fixture } from '../support/index.ts';
+import { paperSpans, test, writeTrace } from './paper.ts';
+import * as ui from './parts.ts';
+
+test('tabs keep their own state; panes and recent files are remembered', async ({ desktop, scratch }) => {
+  const files = [writeTrace(scratch, 'one.bin'), writeTrace(scratch, 'two.bin', paperSpans([['only', 0, 5]]))];
+  const first = await desktop(files, { size: ui.SIZE });
+  await ui.showView(first.page, 'Table');
+  await expect(ui.tableRows(first.page)).toHaveText([/^only/]);
+  await first.menu('previous-tab');
+  await expect(ui.flame(first.page)).toBeVisible();
+  await expect(ui.figures(first.page, 'Spans')).toHaveText(['7']);
+  await first.menu('next-tab');
+  await expect(ui.tableRows(first.page)).toHaveText([/^only/]);
+
+  const widthOf = async (page) => Math.round((await ui.inspector(page).boundingBox()).width);
+  const before = await widthOf(first.page);
+  await first.page.getByRole('separator', { name: 'Resize the inspector' }).press('ArrowLeft');
+  await expect.poll(() => widthOf(first.page)).toBeGreaterThan(before);
+  const resized = await widthOf(first.page);
+  await ui.button(first.page, 'Close two.bin').click();
+  await expect(ui.figures(first.page, 'Spans')).toHaveText(['7']);
+  await first.menu('close-tab');
+  await expect(first.page.getByText('NEXT_TURBOPACK_TRACING=1')).toBeVisible();
+  await first.app.close();
+
+  const { page } = await desktop([], { size: ui.SIZE });
+  await ui.lines(page, 'Recent files').filter({ hasText: 'one.bin' }).click();
+  await ui.settled(page);
+  expect(Math.abs((await widthOf(page)) - resized)).toBeLessThanOrEqual(1);
+});
+
+test('the view is saved as a PNG', async ({ paper: { page, menu, chooseInSaveDialog, app }, scratch }) => {
+  const file = join(scratch, 'view.png');
+  await chooseInSaveDialog(file);
+  await menu('save-picture');
+  const subject = await page.locator('.picture').boundingBox();
+  const [x, y] = await ui.box(page, 2, 0.25);
+  const at = { x: Math.round(2 * (x - subject.x)), y: Math.round(2 * (y - subject.y)), width: 1, height: 1 };
+  await expect(() => expect(readFileSync(file).subarray(-8, -4).toString()).toBe('IEND')).toPass();
+  const saved = await app.evaluate(
+    ({ nativeImage }, { file, at }) => {
+      const image = nativeImage.createFromPath(file);
+      return { width: image.getSize().width, pixel: [...image.crop(at).toBitmap().subarray(0, 3)] };
+    },
+    { file, at },
+  );
+  expect(saved.width).toBe(Math.floor(2 * subject.width));
+  expect(Math.max(...saved.pixel) - Math.min(...saved.pixel)).toBe(await ui.colourfulness(page, 2, 0.25));
+});
+
+test('markup and escape sequences in a trace show as text', async ({ desktop, scratch }) => {
+  const name = '<img src=x onerror="document.title=1"><b>bold</b> **strong** [link](x) &amp; \u001b[31mred';
+  const { page } = await desktop([writeTrace(scratch, 'markup.bin', paperSpans([[name, 0, 5, { note: name }]]))]);
+  await expect(await ui.hoverBox(page, 1, 0.5)).toContainText(name);
+  await ui.choose(page, 'Tree', 'Raw spans');
+  await page.mouse.dblclick(...(await ui.box(page, 1, 0.5)));
+  await expect(ui.inspected(page)).toHaveText(name);
+  await expect(ui.fact(page, 'note')).toHaveText(name);
+  await expect(page.getByRole('navigation', { name: 'Focus' })).toContainText(name);
+  await ui.showView(page, 'Table');
+  await expect(ui.tableRows(page)).toContainText([name]);
+  await expect(page.locator('img, b, i, strong, a')).toHaveCount(0);
+});
+
+for (const [colorScheme, size] of [
+  ['light', { width: 1024, height: 640 }],
+  ['dark', { width: 1600, height: 1000 }],
+] as const) {
+  test(`axe finds nothing serious and nothing overflows: ${colorScheme}, ${size.width} wide`, async ({ desktop }) => {
+    const { page } = await desktop([], { size, colorScheme });
+    const check = async (state: string) => {
+      // Electron cannot open the blank page that axe would otherwise use.
+      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      expect(
+        serious.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`),
+        state,
+      ).toEqual([]);
+      const overflowing = await page
+        .locator('body, .bar, .tab-bar, .inspector')
+        .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.className));
+      expect(overflowing, state).toEqual([]);
+    };
+    await expect(ui.button(page, 'Open the sample')).toBeVisible();
+    const ground = await page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor);
+    expect(Number(/\d+/.exec(ground)) < 128).toBe(colorScheme === 'dark');
+    await check('welcome');
+
+    await ui.button(page, 'Open the sample').click();
+    await ui.clickBox(page, 3, 0.05);
+    await page.keyboard.press('m');
+    await expect(ui.rangeChip(page)).toBeVisible();
+    await page.getByRole('searchbox').fill('module');
+    await ui.button(page, 'Filters').click();
+    await ui.settled(page);
+    await check('flame');
+    await ui.showView(page, 'Threads');
+    await check('threads');
+    await ui.showView(page, 'Table');
+    await ui.tableRows(page).first().getByRole('rowheader').click();
+    await ui.settled(page);
+    await check('table');
+    await ui.button(page, 'Keys').click();
+    await check('keys');
+  });
+}
+
+test('the keyboard reaches the flame graph, with visible focus, and its menu', async ({ desktop }) => {
+  const { page } = await desktop([fixture('dev-16.5')], { size: { width: 3840, height: 2160 } });
+  await ui.settled(page);
+  const hasFocus = () => ui.flame(page).evaluate((element) => element === document.activeElement);
+  for (let presses = 0; presses < 40 && !(await hasFocus()); presses++) await page.keyboard.press('Tab');
+  await expect(ui.flame(page)).toBeFocused();
+  expect(await ui.flame(page).evaluate((element) => getComputedStyle(element, '::after').borderTopWidth)).toBe('2px');
+  for (const key of ['ArrowDown', 'ArrowDown']) await page.keyboard.press(key);
+  await expect(ui.inspected(page)).not.toHaveText('Whole trace');
+  await page.keyboard.press('ContextMenu');
+  await expect(page.getByRole('menuitem', { name: 'Focus' })).toBeFocused();
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('navigation', { name: 'Focus' }).getByRole('button')).toHaveCount(2);
+  await expect(ui.flame(page)).toBeFocused();
+});
