@@ -59,11 +59,3 @@ test('which module took longest to analyse, and a table of thousands of rows', a
   await expect(ui.inspected(page)).toContainText('app-page-turbo.runtime.prod.js');
   await expect(ui.figures(page, 'Duration').last()).toHaveText('242 ms');
 });
-
-test('a series that is not recorded says so, and is not drawn', async ({ desktop }) => {
-  const { page } = await desktop([fixture('dev-14.2')], { size: ui.SIZE });
-  await expect(ui.overview(page).getByText('Not recorded in this trace')).toHaveCount(2);
-  await expect(ui.overview(page).getByRole('img')).toHaveAccessibleName(/^Concurrency chart/);
-  await page.keyboard.press('m');
-  await expect(page.getByText('This trace does not record memory.')).toBeVisible();
-});

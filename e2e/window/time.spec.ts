@@ -1,6 +1,6 @@
 // The overview, time ranges, the threads and the table.
 import { expect } from '../support/index.ts';
-import { test } from './paper.ts';
+import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';
 
 const readings = (page) => ui.overview(page).locator('.legend');
@@ -94,4 +94,12 @@ test('the table sorts, filters, and lists callers and callees', async ({ paper: 
 
   await page.getByRole('searchbox').fill('b.js');
   await expect(ui.tableRows(page)).toHaveText([/^parse.*50\.0 ms/]);
+});
+
+test('a series that is not recorded says so, and is not drawn', async ({ desktop, scratch }) => {
+  const { page } = await desktop([writeTrace(scratch, 'bare.bin', paperSpans([['only', 0, 5]]))], { size: ui.SIZE });
+  await expect(ui.overview(page).getByText('Not recorded in this trace')).toHaveCount(2);
+  await expect(ui.overview(page).getByRole('img')).toHaveAccessibleName(/^Concurrency chart/);
+  await page.keyboard.press('m');
+  await expect(page.getByText('This trace does not record memory.')).toBeVisible();
 });

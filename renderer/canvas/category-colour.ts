@@ -12,11 +12,12 @@ const KNOWN_HUES: [RegExp, number][] = [
   [/^next_(api|napi|swc)/, 262],
   [/^next_core/, 322],
   [/^turbo_tasks::function/, 245],
+  [/^turbo_tasks::(native_function|resolve)/, 180],
   [/^turbo_tasks_backend/, 40],
 ];
 const HUE_STEPS = 18;
 const LIGHT = { lightness: 0.865, chroma: 0.07 };
-const DARK = { lightness: 0.435, chroma: 0.068 };
+const DARK = { lightness: 0.475, chroma: 0.075 };
 const CACHE_SIZE = 4096;
 
 function hash(text: string): number {
@@ -42,6 +43,6 @@ export function categoryHue(category: string): number {
 /** Every hue has the same lightness, so that one text colour reads on them all. `vivid` is for a search's matches. */
 export function categoryFill(category: string, dark: boolean, vivid = false): string {
   const { lightness, chroma } = dark ? DARK : LIGHT;
-  const shift = vivid ? (dark ? 0.05 : -0.04) : 0;
-  return `oklch(${lightness + shift} ${vivid ? chroma + 0.04 : chroma} ${categoryHue(category)})`;
+  const shift = vivid ? (dark ? 0.035 : -0.04) : 0;
+  return `oklch(${lightness + shift} ${vivid ? chroma + 0.03 : chroma} ${categoryHue(category)})`;
 }

@@ -54,7 +54,8 @@ export function Chart({ name, lines, range, top }: ChartProps) {
     const options: UPlot.Options = {
       width: 1,
       height: 1,
-      padding: [3, 0, 0, 0],
+      // Room for the line itself at either end of the scale.
+      padding: [3, 0, 2, 0],
       legend: { show: false },
       cursor: { show: false },
       axes: [{ show: false }, { show: false }],

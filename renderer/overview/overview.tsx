@@ -22,14 +22,15 @@ import { type OverviewChart, useCharts } from './use-charts.ts';
 
 const CURSOR_STEP = 0.02;
 const PEAKS = {
-  Memory: { series: 'memory', keys: 'M' },
-  Pressure: { series: 'pressure', keys: 'P' },
+  Memory: { series: 'memory', highest: 'peakMemory', keys: 'M' },
+  Pressure: { series: 'pressure', highest: 'maxPressure', keys: 'P' },
 } as const;
 
 /** The values at the cursor; without one, the highest in sight. */
 function Readings({ chart, visible, builtIn }: { chart: OverviewChart; visible: TimeRange; builtIn: boolean }) {
   const fraction = useCursor((cursor) => cursor.fraction);
-  const peak = builtIn && chart.lines?.length ? PEAKS[chart.name as keyof typeof PEAKS] : undefined;
+  const summary = useSummary();
+  const peak = builtIn ? PEAKS[chart.name as keyof typeof PEAKS] : undefined;
   return (
     <div className="readings">
       <div className="readings-lines">
@@ -47,7 +48,7 @@ function Readings({ chart, visible, builtIn }: { chart: OverviewChart; visible: 
         <span className="chart-top" title="The top of the scale">
           {chart.lines?.[0]?.format(chart.top)}
         </span>
-        {peak && (
+        {peak && !!summary[peak.highest] && (
           <button
             type="button"
             aria-label={`Zoom to the ${peak.series} peak`}

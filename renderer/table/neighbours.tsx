@@ -40,21 +40,28 @@ function List({
   );
 }
 
-export function Neighbours({ node }: { node: NodeId }) {
+/** `ofFirstRow` says that nothing is selected, and the node only stands in. */
+export function Neighbours({ node, ofFirstRow }: { node: NodeId; ofFirstRow: boolean }) {
   const { measure, range } = useTab((tab) => ({ measure: measureOf(tab), range: tab.place.range }));
   const { answer, asked, error } = useAnswer('neighbours', node === NO_NODE ? null : { node, measure, range });
-  if (node === NO_NODE) return <p className="neighbours-hint muted">Select a row to see its callers and callees.</p>;
+  if (node === NO_NODE) return null;
+  const whose = ofFirstRow ? ' of the first row' : '';
   return (
     <div className="neighbours">
       {answer && asked && (
         <>
           <List
-            title="Callers"
+            title={`Callers${whose}`}
             none="None: it stands at the top level."
             links={answer.callers}
             measure={asked.measure}
           />
-          <List title="Callees" none="None: it has no children." links={answer.callees} measure={asked.measure} />
+          <List
+            title={`Callees${whose}`}
+            none="None: it has no children."
+            links={answer.callees}
+            measure={asked.measure}
+          />
         </>
       )}
       <Unanswered answer={answer} error={error} what="the callers and callees" />

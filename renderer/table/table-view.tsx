@@ -103,10 +103,17 @@ function TableView() {
   const limit = (Math.ceil(innerHeight / ROW_HEIGHT / BLOCK) + 3) * BLOCK;
   const { answer, asked, error } = useAnswer('table', { range, text, sort, selected, offset, limit });
   if (answer && answer.rowCount !== rowCount) setRowCount(answer.rowCount);
+  const [firstRow, setFirstRow] = useState(NO_NODE);
+  const firstNow = asked?.offset === 0 ? (answer?.rows[0]?.node ?? NO_NODE) : firstRow;
+  if (firstNow !== firstRow) setFirstRow(firstNow);
   const columns = useMemo(() => columnsFor(measures, measure), [measures, measure]);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another order starts at its top
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [sort, text]);
+  useEffect(() => {
+    // Whoever has just chosen the table expects the arrow keys to work in it.
+    if (document.activeElement?.matches('body, .views button')) scroller.current?.querySelector('table')?.focus();
+  }, []);
   const [revealing, setRevealing] = useState(false);
   useReveal(() => setRevealing(true));
   useEffect(() => {
@@ -145,7 +152,7 @@ function TableView() {
       side="bottom"
       size={Math.round(innerHeight * 0.2)}
       least={60}
-      pane={<Neighbours node={answer?.selectedRow?.node ?? NO_NODE} />}
+      pane={<Neighbours node={answer?.selectedRow?.node ?? firstRow} ofFirstRow={!answer?.selectedRow} />}
     >
       <div className="table-scroller" ref={scroller}>
         <table

@@ -43,3 +43,7 @@ test('the parts of a title are the whole title', () => {
     { seed: 1, numRuns: 300 },
   );
 });
+
+test('a Rust function keeps its type and its name', () => {
+  expect(shorten('turbo_tasks::resolve_call *<Disk as FileSystem>::read', 20, characters)).toBe('*Disk::read');
+});

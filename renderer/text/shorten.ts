@@ -6,6 +6,9 @@ const FEWEST_CHARACTERS = 3;
 const LONGEST = 600;
 /** Words, a path with at least one folder, and what follows it. */
 const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/]*\/\S*[^\s/])(.*)$/s;
+/** `turbo_tasks::resolve_call ` before a function's name, and the trait in `<Type as Trait>::method`. */
+const QUALIFIER = /^\w+::\w+ (?=\*)/;
+const TRAIT = /<(\w+) as \w+>/;
 const SAYS_LITTLE = /^(index|page|route|layout|main|mod|package)\.\w+$/;
 
 export interface TitleParts {
@@ -58,7 +61,10 @@ export function shorten(title: string, room: number, measure: (text: string) => 
   if (title.length > LONGEST) return cut(title.slice(0, LONGEST), room, measure);
   if (measure(title) <= room) return title;
   const parts = titleParts(title);
-  if (!parts) return cut(title, room, measure);
+  if (!parts) {
+    const plain = title.replace(QUALIFIER, '').replace(TRAIT, '$1');
+    return measure(plain) <= room ? plain : cut(plain, room, measure);
+  }
   for (const form of shorterForms(parts)) if (measure(form) <= room) return form;
   return cut(parts.file, room, measure);
 }

@@ -7,10 +7,13 @@ import { ShareBar, SpanName } from '../controls/span-name.tsx';
 import { useSummary } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';
 import { go } from '../state/navigation.ts';
-import { formatRange } from '../text/clock.ts';
+import { formatClock } from '../text/clock.ts';
 
 export function SerialStretches({ answer, error }: Answered<'serialStretches'>) {
-  const { start } = useSummary();
+  const { start, durationUs } = useSummary();
+  // One unit and one number of digits for all, so that the column lines up.
+  const resolution = Math.max(1, Math.min(...(answer ?? []).map(lengthOf)) / 2);
+  const clock = (time: number) => formatClock(time - start, resolution, durationUs);
   return (
     <div className="stretches">
       <Section title="Only one thread busy" aside="The longest stretches, and what ran most in each">
@@ -26,7 +29,9 @@ export function SerialStretches({ answer, error }: Answered<'serialStretches'>) 
               <ShareBar share={lengthOf(stretch) / lengthOf(answer[0])} />
               {formatDuration(lengthOf(stretch))}
             </span>
-            <span className="stretch-time muted">{formatRange(stretch, start)}</span>
+            <span className="stretch-time muted">
+              {clock(stretch.from)} – {clock(stretch.to)}
+            </span>
             <SpanName category={category} title={title} />
           </button>
         ))}
