@@ -26,6 +26,12 @@ function hash(text: string): number {
   return (value ^ (value >>> 15)) >>> 0;
 }
 
+/** These hold nearly every span of their format, so their spans are coloured by the first word of the title. */
+const CATCH_ALL = /^$|^next(js)?$|^toplevel$|devtools\.timeline$/;
+
+export const colourKey = (category: string, title: string): string =>
+  CATCH_ALL.test(category) ? title.split(' ', 1)[0] : category;
+
 const hues = new Map<string, number>();
 
 /** Depends on the name alone, so a category looks the same in every view and every trace. */

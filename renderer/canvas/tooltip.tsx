@@ -26,7 +26,7 @@ export function SpanTip(props: NodeName & { figures: [name: string, value: strin
   return (
     <>
       <div className="tooltip-title">{props.title}</div>
-      <Category category={props.category} />
+      <Category category={props.category} title={props.title} />
       <dl className="figures">
         {props.figures.map(([name, value]) => (
           <div key={name}>

@@ -1,19 +1,19 @@
 import type { CSSProperties } from 'react';
 import type { NodeLink, NodeName } from '../../trace-store/protocol.ts';
-import { categoryHue } from '../canvas/category-colour.ts';
+import { categoryHue, colourKey } from '../canvas/category-colour.ts';
 import { openNodeMenu } from '../shell/node-menu.ts';
 import { reveal } from '../state/navigation.ts';
 import { displayName } from '../text/names.ts';
 import { titleParts } from '../text/shorten.ts';
 
-const Swatch = ({ category }: { category: string }) => (
-  <span className="swatch" style={{ '--hue': categoryHue(category) } as CSSProperties} />
+const Swatch = ({ category, title }: NodeName) => (
+  <span className="swatch" style={{ '--hue': categoryHue(colourKey(category, title)) } as CSSProperties} />
 );
 
-export const Category = ({ category }: { category: string }) =>
+export const Category = ({ category, title }: NodeName) =>
   category ? (
     <span className="span-name muted">
-      <Swatch category={category} />
+      <Swatch category={category} title={title} />
       <span className="span-name-end">{category}</span>
     </span>
   ) : null;
@@ -29,7 +29,7 @@ export function SpanName({ category, title, withCategory, pathOnly }: SpanNamePr
   const parts = titleParts(title);
   return (
     <span className="span-name" title={displayName({ category, title })}>
-      <Swatch category={category} />
+      <Swatch category={category} title={title} />
       {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
       {parts && (
         <span className="span-name-folders">

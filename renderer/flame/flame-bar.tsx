@@ -1,6 +1,8 @@
 import './flame.css';
 import { ChevronRight, Minimize2 } from 'lucide-react';
+import { useRef } from 'react';
 import { type NodeLink, ROOT_NODE } from '../../trace-store/protocol.ts';
+import { useSize } from '../canvas/use-size.ts';
 import { Button, Check, Choice, IconButton, optionsOf } from '../controls/controls.tsx';
 import { SpanName } from '../controls/span-name.tsx';
 import { useTab } from '../state/app-state.ts';
@@ -9,11 +11,13 @@ import { focusOn, rearrange } from '../state/navigation.ts';
 import { measureOf, WHOLE_WIDTH } from '../state/tab.ts';
 import { counted, ORDER_NAMES, PERSISTENT_CAVEAT, TREE_NAMES, WHOLE_TRACE } from '../text/names.ts';
 
-/** A longer trail shows its last steps; the inspector has the whole path. */
-const CRUMBS_SHOWN = 3;
+const CONTROLS_WIDTH = 480;
+const CRUMB_WIDTH = 190;
 
-function Breadcrumb({ trail }: { trail: NodeLink[] }) {
-  const skipped = trail.at(-CRUMBS_SHOWN - 1);
+/** A trail too long for `room` shows its last steps; the inspector has the whole path. */
+function Breadcrumb({ trail, room }: { trail: NodeLink[]; room: number }) {
+  const shown = Math.max(1, Math.floor(room / CRUMB_WIDTH));
+  const skipped = trail.at(-shown - 1);
   return (
     <nav className="breadcrumb" aria-label="Focus">
       <button type="button" aria-current={trail.length === 0} onClick={() => focusOn(ROOT_NODE)}>
@@ -24,7 +28,7 @@ function Breadcrumb({ trail }: { trail: NodeLink[] }) {
           <ChevronRight aria-hidden />…
         </button>
       )}
-      {trail.slice(-CRUMBS_SHOWN).map((link) => (
+      {trail.slice(-shown).map((link) => (
         <button
           type="button"
           className="crumb"
@@ -59,22 +63,26 @@ export function FlameBar({ trail }: { trail: NodeLink[] }) {
     ownTrees: tab.place.overrides.length,
     measure: measureOf(tab),
   }));
+  const bar = useRef<HTMLDivElement>(null);
+  const { width } = useSize(bar);
   return (
-    <div className="bar">
-      <Breadcrumb trail={trail} />
+    <div className="bar" ref={bar}>
+      {' '}
+      <Breadcrumb trail={trail} room={width - CONTROLS_WIDTH} />
       {measure.startsWith('persistent') && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
       <span className="spacer" />
       <ZoomLevel />
       {ownTrees > 0 && (
         <Button onClick={() => rearrange({ overrides: [] })}>Reset {counted(ownTrees, 'own tree')}</Button>
       )}
-      <Check
-        label="From the root"
-        title="Apply the tree to the top level too, instead of within each top-level span"
-        checked={fromRoot}
-        disabled={tree === 'raw'}
-        onChange={(checked) => rearrange({ fromRoot: checked })}
-      />
+      {tree !== 'raw' && (
+        <Check
+          label="From the root"
+          title="Apply the tree to the top level too, instead of within each top-level span"
+          checked={fromRoot}
+          onChange={(checked) => rearrange({ fromRoot: checked })}
+        />
+      )}
       <Choice
         label="Tree"
         value={tree}

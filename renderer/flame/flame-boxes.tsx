@@ -8,7 +8,7 @@ import {
   ROOT_NODE,
   type TreeView,
 } from '../../trace-store/protocol.ts';
-import { categoryFill } from '../canvas/category-colour.ts';
+import { categoryFill, colourKey } from '../canvas/category-colour.ts';
 import { SpanTip } from '../canvas/tooltip.tsx';
 import { counted, formatShare, MEASURE_NAMES, WHOLE_TRACE } from '../text/names.ts';
 import type { FlameCanvasProps } from './flame-canvas.tsx';
@@ -38,7 +38,9 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
     fill(box, theme) {
       if (isFaint(box)) return has(box, BoxFlag.aboveMatch) ? theme.neutral : theme.dimmed;
       if (has(box, BoxFlag.merged)) return search ? theme.neutral : theme.dimmed;
-      return isRoot(box) ? theme.neutral : categoryFill(category(box) || title(box), theme.dark, search !== null);
+      return isRoot(box)
+        ? theme.neutral
+        : categoryFill(colourKey(category(box), title(box)), theme.dark, search !== null);
     },
     detail(box) {
       const isGroup = answer.count[box] > 1 && !has(box, BoxFlag.merged) && !isRoot(box);

@@ -107,7 +107,7 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
   return (
     <>
       <header className="inspector-head">
-        {!isRoot && <Category category={details.category} />}
+        {!isRoot && <Category category={details.category} title={details.title} />}
         <h2 aria-live="polite">{isRoot ? WHOLE_TRACE : details.title}</h2>
         <dl className="figures">
           {facts.map(([name, value]) => (

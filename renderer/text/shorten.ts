@@ -53,7 +53,8 @@ function cut(text: string, room: number, measure: (text: string) => number): str
     if (left < 0) break;
     kept += character;
   }
-  return kept.length < FEWEST_CHARACTERS ? '' : kept.trimEnd() + ELLIPSIS;
+  // Part of a number would read as another number.
+  return kept.length < FEWEST_CHARACTERS || /^[\d,]+$/.test(kept) ? '' : kept.trimEnd() + ELLIPSIS;
 }
 
 /** The most telling form of `title` that is no wider than `room`; empty if nothing worth reading fits. */

@@ -6,7 +6,7 @@ import {
   type TimeRange,
 } from '../../trace-store/protocol.ts';
 import { fractionOf, lengthOf, valueAt } from '../canvas/axis.ts';
-import { categoryFill } from '../canvas/category-colour.ts';
+import { categoryFill, colourKey } from '../canvas/category-colour.ts';
 import type { Painter } from '../canvas/painter.ts';
 
 const TRACK_INSET = 3;
@@ -65,7 +65,7 @@ export function drawTracks(tracks: Tracks, painter: Painter, scrollTop: number, 
       if (!box) continue;
       const title = answer.strings[track.title[index]];
       const faint = searching && !(flags & BoxFlag.match);
-      const category = answer.strings[track.category[index]] || title;
+      const category = colourKey(answer.strings[track.category[index]], title);
       painter.fill(
         box,
         faint ? theme.neutral : categoryFill(category, theme.dark, searching || !painter.hasRoomForLabel(box)),
