@@ -26,6 +26,15 @@ const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 class Cancelled extends Error {}
 
+/** When reading stops early, some formats still hold what they have read. */
+async function keepWhatWasRead(pipeline: Pipeline): Promise<void> {
+  try {
+    await pipeline.flush();
+  } catch (error) {
+    if (!(error instanceof TraceError)) throw error;
+  }
+}
+
 function warnOfMemory(store: Store, error: OutOfMemory, { bytesRead, bytesTotal }: Source): string {
   const rest = bytesTotal === null ? 'the rest' : `the last ${formatBytes(bytesTotal - bytesRead)}`;
   const message = `${error.message} Reading stopped near byte ${formatCount(bytesRead)}; ${rest} of the file was left out.`;
@@ -52,6 +61,7 @@ export async function readTrace(
     await pipeline.end();
   } catch (error) {
     if (!(error instanceof OutOfMemory)) throw error;
+    await keepWhatWasRead(pipeline);
     warnOfMemory(store, error, source);
   } finally {
     pipeline.close();
@@ -138,17 +148,25 @@ export class TraceLoader {
     const version = versionOf(file);
     const source = await openSource(file);
     const followed = this.options.follow && file !== '-' && source instanceof FileSource ? source : null;
+    let stopping = false;
     const pipeline = new Pipeline(store, () => {
       if (store === this.store) this.update({ bytesRead: source.bytesRead, bytesTotal: source.bytesTotal }, true);
-      return this.pace();
+      return stopping ? this.rest() : this.pace();
     });
     try {
       if (followed) return await this.follow(followed, pipeline, store);
       await this.readOnce(source, pipeline, store);
     } catch (error) {
-      if (error instanceof Cancelled) throw error;
+      if (error instanceof Cancelled) {
+        if (this.state.phase !== 'stopped') throw error;
+        stopping = true;
+        await keepWhatWasRead(pipeline);
+        this.options.onChange();
+        return 'done';
+      }
       if (error instanceof ReadAnew) return 'outdated';
       if (error instanceof OutOfMemory) {
+        await keepWhatWasRead(pipeline);
         this.show(store, source, { phase: 'stopped', live: false, notice: warnOfMemory(store, error, source) });
         while (followed && followed.look() !== 'replaced') await this.wait();
       } else {
@@ -226,11 +244,15 @@ export class TraceLoader {
     await this.pace();
   }
 
+  /** Lets the event loop run, if it has had to wait for long. */
+  private async rest(): Promise<void> {
+    if (performance.now() - this.lastRest < BUSY_MS) return;
+    await new Promise(setImmediate);
+    this.lastRest = performance.now();
+  }
+
   private async pace(): Promise<void> {
-    if (performance.now() - this.lastRest > BUSY_MS) {
-      await new Promise(setImmediate);
-      this.lastRest = performance.now();
-    }
+    await this.rest();
     while (this.state.paused) {
       await new Promise<void>((resolve) => {
         this.resume = resolve;

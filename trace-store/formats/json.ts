@@ -6,7 +6,7 @@ import { LIMITS } from './common/limits.ts';
 import { runAll, type Steps } from './common/steps.ts';
 import { counted, Tally } from './common/tally.ts';
 import { CpuProfileDialect } from './cpuprofile.ts';
-import { type Format, type FormatReader, READABLE_FORMATS } from './format.ts';
+import { EMPTY_FILE, type Format, type FormatReader, READABLE_FORMATS } from './format.ts';
 import type { Dialect } from './json/dialect.ts';
 import { FIELD, type JsonRecord } from './json/record.ts';
 import { type JsonHandler, JsonSplitter, type MemberKind } from './json/splitter.ts';
@@ -95,6 +95,7 @@ class JsonReader implements FormatReader, JsonHandler {
   end(): void {
     this.splitter.flush();
     const { unfinished } = this.splitter;
+    if (this.splitter.documents + this.damage.count === 0) throw new TraceError(EMPTY_FILE);
     const isEmptyList = !this.sawMember && this.damage.count + this.oversize.count === 0 && !unfinished?.bytes;
     if (!this.dialect && !this.sawEventList && !isEmptyList) throw this.refusal();
     this.dialect ??= new ChromeDialect(this.builder);
@@ -162,8 +163,12 @@ class JsonReader implements FormatReader, JsonHandler {
 }
 
 export const jsonFormat: Format = {
-  // A head of nothing but blank lines can only be text.
-  recognises: (head) =>
-    /^([ \t\r\n]*(\[\s*([{\]]|$)|\{\s*(["}]|$))|[ \t\r\n]{512})/.test(Buffer.from(head).toString('latin1')),
+  recognises(head) {
+    // A protobuf's first tag and length can be a line break and a brace.
+    if (head[0] === 0x0a && head.some((byte) => byte > 0 && byte < 9)) return false;
+    const text = Buffer.from(head).toString('latin1');
+    // A whole head of blank lines can only be text.
+    return /^\s*(\[\s*([{\]]|$)|\{\s*(["}]|$))/.test(text) || /^\s{512}/.test(text);
+  },
   open: (store) => new JsonReader(store),
 };

@@ -6,6 +6,9 @@ import type { Stage } from './stage.ts';
 /** The compressed bytes make no sense from here on. The message says why, in a few words. */
 export class CorruptData extends Error {}
 
+/** The bytes may be sound, but were made with an option that the decoder lacks. The message names it. */
+export class UnsupportedData extends CorruptData {}
+
 export interface Decompressor {
   /** Yields what the bytes expand to, each piece lent until the next is asked for. Throws `CorruptData`. */
   expand(bytes: Uint8Array): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -22,7 +25,7 @@ export interface Decompressor {
 export class DecompressionStage implements Stage {
   private received = 0;
   private expanded = 0;
-  private corruption: string | null = null;
+  private corruption: CorruptData | null = null;
 
   constructor(
     private readonly name: string,
@@ -46,7 +49,7 @@ export class DecompressionStage implements Stage {
       }
     } catch (error) {
       if (!(error instanceof CorruptData)) throw error;
-      this.corruption = error.message;
+      this.corruption = error;
     }
   }
 
@@ -57,8 +60,13 @@ export class DecompressionStage implements Stage {
 
   async end(): Promise<void> {
     const { name, expanded, corruption, decompressor } = this;
+    if (expanded === 0 && corruption instanceof UnsupportedData) {
+      throw new TraceError(
+        `This ${name} file was made with ${corruption.message}, which Spanscope does not read. Run "${name} -d" on it first.`,
+      );
+    }
     if (expanded === 0 && (corruption !== null || !decompressor.whole)) {
-      const fault = corruption === null ? 'cut off' : `damaged (${corruption})`;
+      const fault = corruption === null ? 'cut off' : `damaged (${corruption.message})`;
       throw new TraceError(`This ${name} file is ${fault} before any of its content. Download or copy it again.`);
     }
     this.warnOfCorruption();
@@ -83,7 +91,7 @@ export class DecompressionStage implements Stage {
     if (this.corruption !== null) {
       this.warn(
         'compression-corrupt',
-        `The ${this.name} data is damaged near byte ${formatCount(position)} (${this.corruption}). The ${read} of ` +
+        `The ${this.name} data is damaged near byte ${formatCount(position)} (${this.corruption.message}). The ${read} of ` +
           `trace before that were read; the file's last ${formatBytes(this.received - position)} could not be.`,
       );
     }

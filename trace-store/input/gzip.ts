@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 import { CorruptData, type Decompressor } from './decompression.ts';
+import { Inflater } from './inflater.ts';
 
-const PIECE_BYTES = 1 << 20;
 const TRAILER_BYTES = 8;
 /** Its optional fields are a file name, a comment and at most 64 kB of extra data. */
 const MAX_HEADER_BYTES = 1 << 17;
@@ -33,55 +33,6 @@ function paddingLength(bytes: Uint8Array): number {
   return content < 0 ? bytes.length : content;
 }
 
-/** One deflate stream, inflated on the thread pool a piece ahead of whoever takes the pieces. */
-class Inflater {
-  private readonly engine = zlib.createInflateRaw({ chunkSize: PIECE_BYTES });
-  private readonly pieces: Buffer[] = [];
-  private failure: Error | null = null;
-  private wake = () => {};
-
-  constructor() {
-    this.engine.on('data', (piece) => {
-      if (this.pieces.push(piece) > 2) this.engine.pause();
-      this.wake();
-    });
-    this.engine.on('error', (error) => {
-      this.failure = error;
-      this.wake();
-    });
-  }
-
-  /** Falls behind the bytes given once the stream has ended. */
-  get consumed(): number {
-    return this.engine.bytesWritten;
-  }
-
-  async *inflate(bytes: Uint8Array): AsyncGenerator<Buffer> {
-    let written = false;
-    this.engine.write(bytes, (error) => {
-      written = !error;
-      this.wake();
-    });
-    for (;;) {
-      const piece = this.pieces.shift();
-      this.engine.resume();
-      if (piece) yield piece;
-      else if (this.engine.readableLength > 0) this.engine.read();
-      else if (this.failure) throw new CorruptData(this.failure.message);
-      else if (written) return;
-      else {
-        await new Promise<void>((resolve) => {
-          this.wake = resolve;
-        });
-      }
-    }
-  }
-
-  close(): void {
-    this.engine.destroy();
-  }
-}
-
 /**
  * Reads gzip's framing itself. Node's `Gunzip` drops the last piece of output when a checksum is wrong or other bytes
  * follow, and cannot say whether a file is whole without ending the stream, which a growing file needs.
@@ -104,14 +55,10 @@ export class GzipDecompressor implements Decompressor {
     let bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
     if (this.held.length > 0) bytes = Buffer.concat([this.held, bytes]);
     while (bytes.length > 0) {
-      const used =
-        this.part === 'body'
-          ? yield* this.body(bytes)
-          : this.part === 'header'
-            ? this.header(bytes)
-            : this.trailer(bytes);
+      const inBody = this.part === 'body';
+      const used = inBody ? yield* this.body(bytes) : this.part === 'header' ? this.header(bytes) : this.trailer(bytes);
       if (used === null) break;
-      this.position += used;
+      if (!inBody) this.position += used;
       bytes = bytes.subarray(used);
     }
     this.held = Buffer.from(bytes);
@@ -133,13 +80,18 @@ export class GzipDecompressor implements Decompressor {
 
   private async *body(bytes: Buffer): AsyncGenerator<Uint8Array, number> {
     this.inflater ??= new Inflater();
-    const before = this.inflater.consumed;
-    for await (const piece of this.inflater.inflate(bytes)) {
-      if (crc32) this.checksum = crc32(piece, this.checksum);
-      this.length += piece.length;
-      yield piece;
+    const { inflater } = this;
+    const before = inflater.consumed;
+    try {
+      for await (const piece of inflater.inflate(bytes)) {
+        if (crc32) this.checksum = crc32(piece, this.checksum);
+        this.length += piece.length;
+        yield piece;
+      }
+    } finally {
+      this.position += inflater.consumed - before;
     }
-    const used = this.inflater.consumed - before;
+    const used = inflater.consumed - before;
     if (used < bytes.length) {
       this.inflater.close();
       this.inflater = null;

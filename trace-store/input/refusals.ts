@@ -1,5 +1,5 @@
 import { TraceError } from '../errors.ts';
-import { READABLE_FORMATS } from '../formats/format.ts';
+import { EMPTY_FILE, READABLE_FORMATS } from '../formats/format.ts';
 
 const unpack = (archive: string) => `This is ${archive}, not a trace. Unpack it, and open the trace inside.`;
 
@@ -55,9 +55,7 @@ function isPerfetto(head: Uint8Array): boolean {
 /** Says what a file of no known format is, as far as its first bytes tell. */
 export function refusal(head: Uint8Array): TraceError {
   const text = Buffer.from(head).toString('latin1');
-  if (text.trim() === '') {
-    return new TraceError('The file is empty. If the run that writes it has only just begun, try again in a moment.');
-  }
+  if (text.trim() === '') return new TraceError(EMPTY_FILE);
   if (head.every((byte) => byte === 0)) {
     return new TraceError(
       'The file begins with nothing but zero bytes, as a crash or an unfinished download leaves. Record or download it again.',

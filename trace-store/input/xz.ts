@@ -1,5 +1,5 @@
 import { XzReadableStream } from 'xz-decompress';
-import { CorruptData, type Decompressor } from './decompression.ts';
+import { CorruptData, type Decompressor, UnsupportedData } from './decompression.ts';
 
 /** XZ Embedded, as the package builds it. It reads on from one member to the next by itself. */
 interface XzEmbedded {
@@ -12,11 +12,10 @@ interface XzEmbedded {
 /** The 32-bit words that a context begins with. */
 const WORD = { capacity: 0, input: 1, inputUsed: 2, output: 4, outputLength: 5 };
 /** `starved`: asked twice to go on inside a member, with no input. It is no harm. */
-const RESULT = { ok: 0, tooLarge: 4, starved: 8 };
-const REASONS: Record<number, string> = {
-  [RESULT.tooLarge]: 'or made with a dictionary above 64 MiB, which "xz -d" undoes',
-  5: 'what follows is not xz',
-  6: 'or made with SHA-256 or an unusual filter, which "xz -d" undoes',
+const RESULT = { ok: 0, tooLarge: 4, notXz: 5, badOption: 6, starved: 8 };
+const UNSUPPORTED: Record<number, string> = {
+  [RESULT.tooLarge]: 'a dictionary above 64 MiB',
+  [RESULT.badOption]: 'SHA-256 or an unusual filter',
 };
 
 /** Only the package's decoder is used: its stream reads one file at a time, cannot wait, and drops data at a fault. */
@@ -59,8 +58,11 @@ export class XzDecompressor implements Decompressor {
         this.position = position;
         this.whole = result === RESULT.ok;
         if (produced > 0) yield new Uint8Array(xz.memory.buffer, words()[WORD.output], produced);
+        if (result in UNSUPPORTED) throw new UnsupportedData(UNSUPPORTED[result]);
         if (result !== RESULT.ok && result !== RESULT.starved) {
-          throw new CorruptData(REASONS[result] ?? 'a block or its checksum is wrong');
+          throw new CorruptData(
+            result === RESULT.notXz ? 'what follows is not xz' : 'a block or its checksum is wrong',
+          );
         }
       }
     }

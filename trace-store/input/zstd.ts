@@ -1,5 +1,5 @@
 import { ZSTDDecoder } from 'zstddec/stream';
-import { CorruptData, type Decompressor } from './decompression.ts';
+import { CorruptData, type Decompressor, UnsupportedData } from './decompression.ts';
 
 /** libzstd's own streaming interface. Its buffers are three 32-bit words: address, size and position. */
 interface Libzstd {
@@ -15,11 +15,8 @@ interface Libzstd {
 const BUFFER_BYTES = 1 << 18;
 const BLOCK_HEADER_BYTES = 3;
 const WRONG_CHECKSUM = -22;
-const REASONS: Record<number, string> = {
-  [-10]: 'what follows is not zstd',
-  [-16]: 'or made with --long above 27, which "zstd -d --long=31" undoes',
-  [-32]: 'or made with a dictionary',
-};
+const NOT_ZSTD = -10;
+const UNSUPPORTED: Record<number, string> = { [-16]: 'a window above 128 MiB (--long)', [-32]: 'a dictionary' };
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
@@ -75,7 +72,9 @@ export class ZstdDecompressor implements Decompressor {
         this.wanted = 0;
         used = size;
       }
-      if (this.wanted < 0) throw new CorruptData(REASONS[this.wanted] ?? 'a block makes no sense');
+      if (this.wanted in UNSUPPORTED) throw new UnsupportedData(UNSUPPORTED[this.wanted]);
+      if (this.wanted < 0)
+        throw new CorruptData(this.wanted === NOT_ZSTD ? 'what follows is not zstd' : 'a block makes no sense');
       at += used;
       this.position += used;
       if (produced > 0) yield new Uint8Array(zstd.memory.buffer, output, produced);

@@ -43,6 +43,8 @@ const WAIT = -1;
 export class JsonSplitter {
   /** Bytes passed over in search of a record. */
   damagedBytes = 0;
+  /** Top-level arrays and objects begun. */
+  documents = 0;
   private state: 'outside' | 'members' | 'records' | 'numbers' | 'skipping' | 'lost' = 'outside';
   private key = '';
   private openObjects = 0;
@@ -113,6 +115,7 @@ export class JsonSplitter {
     // Files that were joined each bring their byte-order mark.
     else if (byte === 0xef && this.bytes.readUIntBE(at, 3) === 0xefbbbf) return at + 3;
     else return this.fail(at, ~at);
+    this.documents++;
     return at + 1;
   }
 

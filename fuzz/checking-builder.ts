@@ -1,0 +1,76 @@
+import assert from 'node:assert';
+import type { TraceWarning } from '../trace-store/protocol.ts';
+import { type Sample, TOP_LEVEL, type TraceBuilder } from '../trace-store/store/builder.ts';
+
+const amount = (value: number) => assert(Number.isSafeInteger(value) && value >= 0, `${value} is no whole amount`);
+
+/** Holds a format to the builder's contract, which the store would forgive silently. It is also far cheaper to make. */
+export class CheckingBuilder implements TraceBuilder {
+  private described = false;
+  private readonly started = [true];
+  private readonly laneEnds: number[] = [];
+
+  describe(): void {
+    this.described = true;
+  }
+
+  reserveSpan(): number {
+    assert(this.described, 'a span came before the description');
+    return this.started.push(false) - 1;
+  }
+
+  startSpan(span: number, parent: number, start: number, category: string, name: string): void {
+    assert(this.started[span] === false && parent !== span && parent in this.started, 'a span started wrongly');
+    assert(typeof category === 'string' && typeof name === 'string', 'a name is no text');
+    amount(start);
+    this.started[span] = true;
+  }
+
+  addArgument(span: number, key: string, value: string): void {
+    this.endSpan(span);
+    assert(typeof key === 'string' && typeof value === 'string', 'an argument is no text');
+  }
+
+  endSpan(span: number): void {
+    assert(span !== TOP_LEVEL && this.started[span], `span ${span} has not started`);
+  }
+
+  addLane(): number {
+    return this.laneEnds.push(0) - 1;
+  }
+
+  renameLane(lane: number): void {
+    assert(lane in this.laneEnds, `there is no lane ${lane}`);
+  }
+
+  addInterval(lane: number, span: number, from: number, to: number): void {
+    this.addLooseInterval(span, from, to);
+    assert(from >= this.laneEnds[lane], "a lane's intervals overlap");
+    this.laneEnds[lane] = to;
+  }
+
+  addLooseInterval(span: number, from: number, to: number): void {
+    this.endSpan(span);
+    for (const value of [from, to, to - from]) amount(value);
+  }
+
+  addHeap(span: number, ...figures: number[]): void {
+    this.endSpan(span);
+    figures.forEach(amount);
+  }
+
+  addSample(sample: Sample): void {
+    for (const value of Object.values(sample)) amount(value ?? 0);
+  }
+
+  addCounter(_name: string, time: number, value: number): void {
+    amount(time);
+    assert(Number.isFinite(value), `a counter is ${value}`);
+  }
+
+  warn({ message }: TraceWarning): void {
+    assert(!/NaN|undefined|Infinity/.test(message), message);
+  }
+
+  withdrawWarning(): void {}
+}

@@ -1,0 +1,55 @@
+import assert from 'node:assert';
+import { TraceError } from '../trace-store/errors.ts';
+import { read } from '../trace-store/formats/testing/read.ts';
+import { SAMPLES, TEXT_SAMPLES } from '../trace-store/formats/testing/samples.ts';
+import { Queries } from '../trace-store/queries/queries.ts';
+import { Store } from '../trace-store/store/store.ts';
+import { CheckingBuilder } from './checking-builder.ts';
+import { mutate, randomFrom } from './mutate.ts';
+
+const SEEDS: [string, Buffer][] = Object.entries(SAMPLES);
+const SEED_BYTES = SEEDS.map(([, bytes]) => bytes);
+/** The wrappings are mostly other people's code, and slow to set up: they get fewer turns. */
+const TURNS = SEEDS.flatMap((seed) =>
+  Array(/^(gzip|zstd|xz)$/.test(seed[0]) ? 1 : seed[0].startsWith('turbopack') ? 12 : 8).fill(seed),
+);
+
+export function inputNumber(number: number) {
+  const random = randomFrom(Math.imul(number, 0x9e3779b1));
+  const [name, seed] = TURNS[number % TURNS.length];
+  const isText = name in TEXT_SAMPLES;
+  const bytes = mutate(seed, SEED_BYTES, isText, random);
+  const cuts = Array.from({ length: random(3) }, () => random(bytes.length + 1));
+  const afterEach = [null, 'flush', 'end'][random(3)];
+  // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
+  const checksOnly = isText && !bytes.includes('TRACEv') && random(10) > 0;
+  return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
+}
+
+function ask(store: Store, asksAll: boolean): void {
+  const queries = new Queries(store);
+  const summary = queries.ask('summary', {});
+  for (const [key, value] of Object.entries(summary)) {
+    assert(typeof value !== 'number' || (Number.isFinite(value) && value >= 0), `${key} is ${value}`);
+  }
+  if (!asksAll) return;
+  const { start: from, end: to } = summary;
+  queries.ask('querySpans', { depth: 4 });
+  queries.ask('top', {});
+  queries.ask('concurrency', { from, to, parts: 8 });
+  queries.ask('threads', { from, to, pixels: 50, firstThread: 0, threadCount: 8, text: '', selected: -1 });
+}
+
+/** Throws if reading the input does anything but open it or refuse it. */
+export async function tryInput(number: number): Promise<'opened' | 'refused'> {
+  const { bytes, cuts, afterEach, checksOnly, asksAll } = inputNumber(number);
+  let store: Store;
+  try {
+    store = await read(bytes, cuts, afterEach, () => (checksOnly ? new CheckingBuilder() : new Store()));
+  } catch (error) {
+    if (error instanceof TraceError && error.constructor === TraceError) return 'refused';
+    throw error;
+  }
+  if (!checksOnly) ask(store, asksAll);
+  return 'opened';
+}

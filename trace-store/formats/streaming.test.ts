@@ -1,0 +1,58 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { TraceError } from '../errors.ts';
+import { answersOf, read, summaryOf } from './testing/read.ts';
+import { SAMPLES } from './testing/samples.ts';
+
+describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
+  const cuts = fc.array(fc.oneof(fc.nat(bytes.length), fc.nat(16)), { maxLength: 12 });
+  const whole = async () => {
+    const answers = answersOf(await read(bytes));
+    expect(answers.summary.warnings).toEqual([]);
+    expect(answers.summary.spans).toBeGreaterThan(1);
+    return answers;
+  };
+
+  test('gives the same answers in any chunking, and byte by byte', async () => {
+    const expected = await whole();
+    expect(answersOf(await read(bytes, [...bytes.keys()]))).toEqual(expected);
+    const property = fc.asyncProperty(
+      cuts,
+      async (at) => void expect(answersOf(await read(bytes, at))).toEqual(expected),
+    );
+    await fc.assert(property, { seed: 1, numRuns: 15 });
+  });
+
+  test('gives the same answers grown in any steps', async () => {
+    const expected = await whole();
+    const property = fc.asyncProperty(cuts, async (at) => {
+      expect(answersOf(await read(bytes, at, 'flush'))).toEqual(expected);
+    });
+    await fc.assert(property, { seed: 2, numRuns: 30 });
+  });
+
+  test('gives the same answers when it grows on after seeming finished', async () => {
+    const expected = await whole();
+    const property = fc.asyncProperty(cuts, async (at) => {
+      // A start that is refused is read anew by the loader when it grows.
+      const store = await read(bytes, at, 'end').catch(
+        (error) => fc.pre(!(error instanceof TraceError)) ?? Promise.reject(error),
+      );
+      expect(answersOf(store)).toEqual(expected);
+    });
+    await fc.assert(property, { seed: 3, numRuns: 30 });
+  });
+
+  test('cut at any byte, opens with no more than it had, or is refused', async () => {
+    const { summary } = await whole();
+    const property = fc.asyncProperty(fc.nat(bytes.length - 1), async (length) => {
+      const store = await read(bytes.subarray(0, length)).catch(
+        (error) => void expect(error).toBeInstanceOf(TraceError),
+      );
+      // Samples of a profile whose times are cut off are spread evenly, which may part one call in two.
+      if (store)
+        expect(summaryOf(store).spans).toBeLessThanOrEqual(summary.spans + (summary.format === 'cpuprofile' ? 2 : 0));
+    });
+    await fc.assert(property, { seed: 4, numRuns: 80 });
+  });
+});
