@@ -15,10 +15,10 @@ const forty = fortySpans('bin');
 const line = (id, timestamp = 10 * id, parentId = undefined) =>
   `${JSON.stringify([{ name: 's', id, parentId, timestamp, duration: 5 }])}\n`;
 
-let folder;
-let path;
-let loader;
-let running;
+let folder = '';
+let path = '';
+let loader: TraceLoader;
+let running = Promise.resolve();
 
 function write(name, content, minutesAgo = 0) {
   const file = join(folder, name);
