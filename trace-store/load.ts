@@ -118,7 +118,7 @@ export class TraceLoader {
         store = new Store();
         if (outcome === 'replaced') {
           this.store = store;
-          const notice = 'The file was replaced, and has been read anew.';
+          const notice = this.state.phase === 'failed' ? null : 'The file was replaced, and has been read anew.';
           this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
         }
       }

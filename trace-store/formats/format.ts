@@ -26,6 +26,5 @@ export class ReadAnew extends Error {}
 
 export const READABLE_FORMATS =
   'It reads Turbopack and Next.js traces, its own recordings, Chrome trace events, .cpuprofile and heaptrack files.';
-  'It reads Turbopack and Next.js traces, Chrome trace events, .cpuprofile and heaptrack files.';
 
 export const EMPTY_FILE = 'The file is empty. If the run that writes it has only just begun, try again in a moment.';

@@ -35,6 +35,7 @@ const MISTAKES = new Map([
   ['threads', 'This is a Firefox Profiler file, which Spanscope does not read. Open it at profiler.firefox.com.'],
   ['log', 'This is a HAR file of network requests. Open it in the Network panel of a browser.'],
   ['resourceSpans', 'This is an OpenTelemetry export, which Spanscope does not read. Open it in Jaeger or the like.'],
+  ['edges', HEAP_SNAPSHOT],
   ['head', 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.'],
   ['message', SERVER_ERROR],
   ['error', SERVER_ERROR],

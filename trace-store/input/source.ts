@@ -1,4 +1,5 @@
-import { fstatSync, openSync, type Stats, statSync } from 'node:fs';
+import { fstatSync, open, type Stats, statSync } from 'node:fs';
+import { promisify } from 'node:util';
 import { messageOf, TraceError } from '../errors.ts';
 import { FileSource } from './file-source.ts';
 
@@ -38,7 +39,7 @@ export async function openSource(path: string): Promise<Source> {
     if (stats.isCharacterDevice() && path === '-' && (await import('node:tty')).isatty(0)) {
       throw new TraceError('Nothing is piped to standard input. Pipe a trace in, or name a file in place of "-".');
     }
-    const descriptor = path === '-' ? 0 : openSync(path, 'r');
+    const descriptor = path === '-' ? 0 : await promisify(open)(path, 'r');
     if (!isPipe(stats)) return new FileSource(path, descriptor);
     const { PipeSource } = await import('./pipe-source.ts');
     return new PipeSource(path, descriptor);
