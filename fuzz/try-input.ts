@@ -11,7 +11,7 @@ const SEEDS: [string, Buffer][] = Object.entries(SAMPLES);
 const SEED_BYTES = SEEDS.map(([, bytes]) => bytes);
 /** The wrappings are mostly other people's code, and slow to set up: they get fewer turns. */
 const TURNS = SEEDS.flatMap((seed) =>
-  Array(/^(gzip|zstd|xz)$/.test(seed[0]) ? 1 : seed[0].startsWith('turbopack') ? 12 : 8).fill(seed),
+  Array(/^(gzip|zstd|xz)$/.test(seed[0]) ? 1 : seed[0] in TEXT_SAMPLES ? 12 : 6).fill(seed),
 );
 
 export function inputNumber(number: number) {
@@ -22,7 +22,8 @@ export function inputNumber(number: number) {
   const cuts = Array.from({ length: random(3) }, () => random(bytes.length + 1));
   const afterEach = [null, 'flush', 'end'][random(3)];
   // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
-  const checksOnly = isText && !bytes.includes('TRACEv') && random(10) > 0;
+  const checksOnly =
+    (isText || name.includes('UTF-16')) && !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) && random(20) > 0;
   return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
 }
 

@@ -46,7 +46,7 @@ const PATIENCE = 1000;
 
 /** Tells the JSON formats apart by their first record, wherever it comes, and feeds the one that it finds. */
 class JsonReader implements FormatReader, JsonHandler {
-  readonly resumable = true;
+  resumable = true;
   private readonly splitter = new JsonSplitter(this);
   private dialect: Dialect | null = null;
   /** Collects its members until the nodes, which may come last, show that the file is a profile. */
@@ -97,8 +97,12 @@ class JsonReader implements FormatReader, JsonHandler {
     this.splitter.flush();
     const { unfinished } = this.splitter;
     if (this.splitter.documents + this.damage.count === 0) throw new TraceError(EMPTY_FILE);
-    const isEmptyList = !this.sawMember && this.damage.count + this.oversize.count === 0 && !unfinished?.bytes;
+    const faults = this.damage.count + this.oversize.count;
+    const isEmptyList =
+      !this.sawMember && faults === 0 && (!unfinished || (unfinished.inBareArray && unfinished.bytes === 0));
     if (!this.dialect && !this.sawEventList && !isEmptyList) throw this.refusal();
+    // An empty list is taken for trace events, which its first item may disprove.
+    this.resumable = this.dialect !== null;
     this.dialect ??= new ChromeDialect(this.builder);
     this.flush();
     this.dialect.finish();

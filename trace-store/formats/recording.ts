@@ -23,7 +23,6 @@ export const RESIDENT_COUNTER = 'All processes, MB';
 const within = (value: number, most: number): number => (value >= 0 && value <= most ? value : Number.NaN);
 
 class RecordingReader implements FormatReader {
-  readonly resumable = true;
   private header = '';
   private readonly frames = new FrameSplitter(FILE_HEADER.length, (kind, payload) => this.take(kind, payload));
   private run: FormatReader;
@@ -36,6 +35,10 @@ class RecordingReader implements FormatReader {
 
   constructor(private readonly store: Store) {
     this.run = turbopackFormat.open(store);
+  }
+
+  get resumable(): boolean {
+    return this.run.resumable;
   }
 
   push(chunk: Uint8Array): void {

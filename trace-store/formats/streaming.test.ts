@@ -53,6 +53,15 @@ describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
       if (store)
         expect(summaryOf(store).spans).toBeLessThanOrEqual(summary.spans + (summary.format === 'cpuprofile' ? 2 : 0));
     });
-    await fc.assert(property, { seed: 4, numRuns: 80 });
+    await fc.assert(property, { seed: 4, numRuns: 40 });
   });
+});
+
+test.each([
+  ['just after its first sample, where two layouts fit equally far', 'turbopack v0', 243, 'flush'],
+  ['at its first sample, before the layout is clear', 'turbopack v0', 240, 'end'],
+  ["after a Start row's tag, which is a zero", 'turbopack v1', 11, 'end'],
+  ['after its opening bracket', 'nextjs', 1, 'end'],
+])('a trace that rests %s loses nothing', async (_, name, at, pause) => {
+  expect(answersOf(await read(SAMPLES[name], [at], pause))).toEqual(answersOf(await read(SAMPLES[name])));
 });

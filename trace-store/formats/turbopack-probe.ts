@@ -184,7 +184,8 @@ export function chooseSampleLayout(bytes: Uint8Array, version: number, clock: nu
     if (possible.length > 1 || possible[0].rows < furthest) return null;
   }
   const clean = ({ outcome }: Trial) => Number(outcome === 'enough' || outcome === 'whole');
-  trials.sort((a, b) => clean(b) - clean(a) || (clean(a) ? 0 : b.reached - a.reached));
+  const failed = ({ outcome }: Trial) => Number(outcome === 'bad');
+  trials.sort((a, b) => clean(b) - clean(a) || (clean(a) ? 0 : b.rows - a.rows || failed(a) - failed(b)));
   return trials[0].sampleLayout;
 }
 

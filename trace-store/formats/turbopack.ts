@@ -22,7 +22,8 @@ const BAD_ROW = 2;
 const NEEDS_SAMPLE_LAYOUT = 3;
 
 class TurbopackReader implements FormatReader {
-  readonly resumable = true;
+  /** False once `end` has decided something that more bytes could prove wrong. */
+  resumable = true;
   private dialect: Dialect | null = null;
   /** The bytes not yet decoded: where they are in the kernel, how many, and where the first was in the file. */
   private input: Address = 0;
@@ -56,10 +57,15 @@ class TurbopackReader implements FormatReader {
   }
 
   end(): void {
+    this.flush();
+    const { held } = this;
     this.decode(true);
+    if (this.held !== held) this.resumable = false;
     if (!this.dialect) throw new TraceError('The file ends inside its Turbopack header. Record the trace again.');
     if (this.held === 0) return;
-    if (this.lost || this.heldBytes().every((byte) => byte === 0)) {
+    // A row can begin with two zeros.
+    if (this.lost || (this.held > 2 && this.heldBytes().every((byte) => byte === 0))) {
+      this.resumable = false;
       if (!this.lost) this.loseTrack();
       this.skipDamage(this.held);
       return;

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { encodeTrace } from '../../../fixtures/rows.mjs';
+import { doubles, FILE_HEADER, FRAME, frame, json } from '../recording/frames.ts';
 
 export const HEAPTRACK = `v 10400 3
 X ./app
@@ -145,7 +146,20 @@ function turbopackSample(version) {
   );
 }
 
+const RECORDING = Buffer.concat([
+  Buffer.from(FILE_HEADER),
+  frame(FRAME.about, json({ command: ['next', 'build'] })),
+  frame(FRAME.run, doubles(0)),
+  frame(FRAME.trace, turbopackSample(1).subarray(0, 300)),
+  frame(FRAME.sample, doubles(1200, 3e9, 4)),
+  frame(FRAME.trace, turbopackSample(1).subarray(300)),
+  frame(FRAME.run, doubles(5000)),
+  frame(FRAME.trace, turbopackSample(1)),
+  frame(FRAME.end, json({ status: 0, signal: null })),
+]);
+
 export const SAMPLES = {
+  recording: RECORDING,
   'turbopack v0': turbopackSample(0),
   'turbopack v1': turbopackSample(1),
   ...Object.fromEntries(Object.entries(TEXT_SAMPLES).map(([name, text]) => [name, Buffer.from(text)])),

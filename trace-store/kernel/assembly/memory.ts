@@ -2,7 +2,7 @@
 import { outOfMemory } from './host';
 
 const PAGE: u64 = 65536;
-/** Untouched pages cost nothing, and each growth makes JavaScript renew its views. */
+/** Each growth makes JavaScript renew its views, and a large one sets off a full collection: a small trace grows less. */
 const GROWTH: u64 = 32 << 20;
 const END_OF_MEMORY: u64 = ((<u64>4) << 30) - GROWTH * 2;
 
@@ -32,7 +32,8 @@ export function allocate(bytes: u64): usize {
   // A line to spare, since loops read past the end of what they use.
   const needed = top + size + 64;
   const held = <u64>memory.size() * PAGE;
-  if (needed > END_OF_MEMORY || (needed > held && memory.grow(<i32>((needed - held + GROWTH) / PAGE)) < 0)) {
+  const spare = min(GROWTH, held + PAGE);
+  if (needed > END_OF_MEMORY || (needed > held && memory.grow(<i32>((needed - held + spare) / PAGE)) < 0)) {
     outOfMemory();
   }
   top += size;
