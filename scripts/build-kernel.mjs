@@ -33,7 +33,10 @@ export async function buildKernel() {
       module.runPasses(['remove-unused-module-elements', 'precompute', 'vacuum', 'inlining-optimizing']);
     },
   };
-  const flags = '-O3 --noAssert --runtime stub --enable simd --use abort= --debug --outFile kernel.wasm'.split(' ');
+  const flags =
+    '-O3 --noAssert --runtime stub --enable simd --use abort= --disableWarning 112 --debug --outFile kernel.wasm'.split(
+      ' ',
+    );
   let binary;
   const { error, stderr } = await asc.main(['index.ts', '--baseDir', sources, ...flags], {
     transforms: [inlining],

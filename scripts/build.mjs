@@ -24,6 +24,7 @@ const browser = {
 const parts = {
   cli: { ...node, entryPoints: ['cli/main.ts'], outfile: 'dist/spanscope.cjs', banner: { js: '#!/usr/bin/env node' } },
   worker: { ...node, entryPoints: ['trace-store/worker.ts'], outfile: 'dist/worker.cjs' },
+  sweep: { ...node, entryPoints: ['trace-store/store/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },
   preload: { ...node, entryPoints: ['electron/preload.ts'], outfile: 'dist/preload.cjs' },
   renderer: { ...browser, entryPoints: ['renderer/main.tsx'], outfile: 'dist/renderer/main.js' },

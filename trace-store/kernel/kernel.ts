@@ -25,6 +25,8 @@ export interface KernelExports {
   endSpan(span: number): void;
   spanCount(): number;
   spanDirectory(): Address;
+  activityAddress(span: number): Address;
+  takeLowestChanged(spanCount: number): number;
 
   newLane(index: number): Address;
   addInterval(lane: Address, span: number, from: number, to: number, bytes: number, count: number, freed: number): void;
@@ -35,7 +37,7 @@ export interface KernelExports {
   blockInputAddress(): Address;
   readIntervals(length: number, blockStart: number): number;
   intervalsAddress(): Address;
-  beginSweep(from: number, to: number, entries: number): void;
+  beginSweep(from: number, to: number, entries: number, spanCount: number): void;
   sweepBlock(length: number, blockStart: number, hasIntervals: boolean): void;
   blockSummaryAddress(): Address;
   finishSweep(): number;

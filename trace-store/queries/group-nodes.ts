@@ -8,7 +8,9 @@ import type { Forest } from './forest.ts';
 import type { GroupTree } from './group-tree.ts';
 import { idOfSpan } from './node-ids.ts';
 import { SelfSpanList, SpanList } from './span-nodes.ts';
-import { ChildList, type TreeNode } from './tree-node.ts';
+import { ChildList, outermost, type TreeNode } from './tree-node.ts';
+
+const FEW_MEMBERS = 20_000;
 
 export class GroupNode implements TreeNode {
   readonly id: NodeId;
@@ -18,6 +20,7 @@ export class GroupNode implements TreeNode {
   readonly group: number;
   private readonly lists: Partial<Record<TreeKind, ChildList>> = {};
   private knownName: NodeName | null = null;
+  private fewMembers: Int32Array | null = null;
 
   /** `parent` matters only to a group of more than one. */
   constructor(
@@ -45,17 +48,31 @@ export class GroupNode implements TreeNode {
 
   self(column: Column): number {
     if (this.size === 1) return column.self(this.first);
+    if (this.addsUpMembers(column))
+      return this.members().reduce((sum, at) => sum + column.selfUnits(at), 0) / column.unitsPerValue;
     const { selfBySlot } = this.groups.sums(column);
     return (selfBySlot[this.index * 2] + selfBySlot[this.index * 2 + 1]) / column.unitsPerValue;
   }
 
   total(column: Column): number {
     if (this.size === 1) return column.total(this.first);
+    if (this.addsUpMembers(column)) {
+      const tops = outermost(this.members(), this.forest.snapshot.tree.after);
+      return tops.reduce((sum, at) => sum + column.totalUnits(at), 0) / column.unitsPerValue;
+    }
     return this.groups.sums(column).totalByNode[this.index] / column.unitsPerValue;
   }
 
+  /** For a small group whose members are at hand, that is quicker than a first pass over the whole tree. */
+  private addsUpMembers(column: Column): boolean {
+    return this.fewMembers !== null && !this.groups.hasSums(column);
+  }
+
   members(): Int32Array {
-    return this.size === 1 ? Int32Array.of(this.first) : this.groups.positionsIn([this.index * 2, this.index * 2 + 1]);
+    if (this.size === 1) return Int32Array.of(this.first);
+    const members = this.fewMembers ?? this.groups.positionsIn([this.index * 2, this.index * 2 + 1]);
+    if (this.size <= FEW_MEMBERS) this.fewMembers = members;
+    return members;
   }
 
   holds(position: number): boolean {

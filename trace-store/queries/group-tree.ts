@@ -115,20 +115,27 @@ export class GroupTree {
   /** The rising positions of the spans in these slots. */
   positionsIn(wanted: ArrayLike<number>): Int32Array {
     const { slots, scope } = this;
+    const { after } = this.snapshot.tree;
     const isWanted = new Uint8Array(this.size * 2);
+    const leadsToWanted = new Uint8Array(this.size);
     let count = 0;
-    let first = Number.POSITIVE_INFINITY;
     for (let index = 0; index < wanted.length; index++) {
       isWanted[wanted[index]] = 1;
       count += this.members[wanted[index]];
-      first = Math.min(first, this.first[wanted[index] >> 1]);
+      for (let node = wanted[index] >> 1; !leadsToWanted[node]; node = this.parent[node]) leadsToWanted[node] = 1;
     }
     const positions = new Int32Array(count);
-    for (let at = count > 0 ? first | 0 : 0, found = 0; found < count; at++) {
+    for (let at = scope, found = 0; found < count; ) {
+      const slot = slots[at - scope];
       positions[found] = at;
-      found += isWanted[slots[at - scope]];
+      found += isWanted[slot];
+      at = leadsToWanted[slot >> 1] ? at + 1 : after[at];
     }
     return positions;
+  }
+
+  hasSums(column: Column): boolean {
+    return this.sumsByColumn.has(column);
   }
 
   sums(column: Column): GroupSums {

@@ -30,9 +30,9 @@ function summariseMemory({ store: { samples } }: Snapshot, run: SampleRun): Memo
 
 function groupFields(snapshot: Snapshot, node: TreeNode): Partial<QueriedSpan> {
   const { tree, whole } = snapshot;
+  const heaviest = heaviestMembers(node, node.members(), whole, 'persistent', 1)[0]?.item ?? node.first;
   const cpu = toTicks(node.total(whole.column('cpu')));
   const corrected = toTicks(node.total(whole.column('duration')));
-  const heaviest = heaviestMembers(node, node.members(), whole, 'persistent', 1)[0]?.item ?? node.first;
   return {
     count: node.size,
     totalCpuDuration: cpu,

@@ -2,11 +2,31 @@
 // them. They live outside the kernel's memory, which ends at 4 GB.
 import type { Address, Kernel } from '../kernel/kernel.ts';
 import { withRoom } from './growing.ts';
+import { HEAP_LANE } from './lanes.ts';
 
 const CHUNK_BYTES = 8 << 20;
 
+/** What it takes to read one block, on any thread that has the chunks. */
+export interface BlockFacts {
+  from: number;
+  to: number;
+  entries: number;
+  hasIntervals: boolean;
+  place: number;
+  length: number;
+}
+
+/** Puts a block where the kernel reads one. */
+export function loadBlock(kernel: Kernel, chunks: readonly Uint8Array[], place: number, length: number): void {
+  const chunk = Math.floor(place / CHUNK_BYTES);
+  const at = place - chunk * CHUNK_BYTES;
+  kernel.bytes.set(chunks[chunk].subarray(at, at + length), kernel.call.blockInputAddress());
+}
+
 export class Blocks {
   count = 0;
+  /** Shared, so that another thread can sweep them. */
+  readonly chunks: Uint8Array[] = [];
   lane = new Int32Array(0);
   /** In ticks; both ends belong to the block. */
   from = new Float64Array(0);
@@ -19,13 +39,10 @@ export class Blocks {
 
   private place = new Float64Array(0);
   private length = new Int32Array(0);
-  private readonly chunks: Uint8Array[] = [];
   private chunkUsed = CHUNK_BYTES;
-  private readonly input: Address;
   private readonly intervalsAt: number;
 
   constructor(private readonly kernel: Kernel) {
-    this.input = kernel.call.blockInputAddress();
     this.intervalsAt = kernel.call.intervalsAddress() >>> 3;
   }
 
@@ -37,13 +54,14 @@ export class Blocks {
     const block = this.count;
     if (block === this.length.length) this.grow();
     if (this.chunkUsed + length > CHUNK_BYTES) {
-      this.chunks.push(new Uint8Array(CHUNK_BYTES));
+      this.chunks.push(new Uint8Array(new SharedArrayBuffer(CHUNK_BYTES)));
       this.chunkUsed = 0;
     }
     const source = new Uint8Array(this.kernel.bytes.buffer, bytes >>> 0, length);
     this.chunks[this.chunks.length - 1].set(source, this.chunkUsed);
     this.place[block] = this.bytes;
-    this.chunkUsed += length;
+    // Shared memory is copied a byte at a time unless both sides are aligned.
+    this.chunkUsed += (length + 7) & ~7;
     this.length[block] = length;
     this.lane[block] = lane;
     this.from[block] = from;
@@ -65,17 +83,32 @@ export class Blocks {
     this.length = withRoom(this.length, room);
   }
 
-  /** Puts the block where the kernel reads one, and returns its length. */
-  load(block: number): number {
-    const chunk = Math.floor(this.place[block] / CHUNK_BYTES);
-    const at = this.place[block] - chunk * CHUNK_BYTES;
-    this.kernel.bytes.set(this.chunks[chunk].subarray(at, at + this.length[block]), this.input);
-    return this.length[block];
+  facts(block: number): BlockFacts {
+    return {
+      from: this.from[block],
+      to: this.to[block],
+      entries: this.entries[block],
+      hasIntervals: this.lane[block] !== HEAP_LANE,
+      place: this.place[block],
+      length: this.length[block],
+    };
+  }
+
+  /** `summaries` has the kernel's three figures for each of `blocks`. */
+  noteSummaries(blocks: readonly number[], summaries: Float64Array): void {
+    blocks.forEach((block, at) => {
+      // Running time only grows, as spans start; less comes from a sweep that is out of date.
+      if (summaries[at * 3] < this.busy[block]) return;
+      this.busy[block] = summaries[at * 3];
+      this.longest[block] = summaries[at * 3 + 1];
+      this.longestSpan[block] = summaries[at * 3 + 2];
+    });
   }
 
   /** The block's intervals of self time, each as start tick, end tick and span. Good until the next call. */
   intervals(block: number): Float64Array {
-    const count = this.kernel.call.readIntervals(this.load(block), this.from[block]);
+    loadBlock(this.kernel, this.chunks, this.place[block], this.length[block]);
+    const count = this.kernel.call.readIntervals(this.length[block], this.from[block]);
     return this.kernel.doubles.subarray(this.intervalsAt, this.intervalsAt + count * 3);
   }
 }

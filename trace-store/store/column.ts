@@ -14,7 +14,8 @@ export class Column {
 
   /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
   static blank(tree: SpanTree): Float64Array {
-    return new Float64Array(tree.size + 1);
+    // Written at once: a fresh page that is read first is faulted in twice.
+    return new Float64Array(tree.size + 1).fill(0);
   }
 
   /** Takes over `values`, which came from `blank`. */

@@ -2,9 +2,10 @@
 import { isRate, type Measure, type MeasureValues, perSecond, RATES, SUMS, type Sum } from '../protocol/measures.ts';
 import { checkpoint } from './checkpoint.ts';
 import { Column } from './column.ts';
-import { CORRECTED_UNITS_PER_US, type RowField, type Stretch } from './self-time-tree.ts';
+import type { Stretch } from './self-time-tree.ts';
 import type { Snapshot } from './snapshot.ts';
 import { ROOT } from './span-tree.ts';
+import { CORRECTED_UNITS_PER_US, type RowField } from './sweep.ts';
 
 /** What Turbopack's tracing itself allocates for each span. */
 const TRACING_BYTES = 32;
@@ -111,8 +112,10 @@ export class Measures implements ColumnSource {
   private persistent(): Float64Array {
     const { tree } = this.snapshot;
     const allocations = this.column('allocations');
-    const values = this.gather('freed');
-    for (let at = 0; at < tree.size; at++) values[at] = notBelowZero(allocations.selfUnits(at) - values[at]);
+    const deallocations = this.column('deallocations');
+    const values = Column.blank(tree);
+    for (let at = 0; at < tree.size; at++)
+      values[at] = notBelowZero(allocations.selfUnits(at) - deallocations.selfUnits(at));
     return values;
   }
 

@@ -6,70 +6,64 @@
 // that arrives late costs a sweep of only the stretches that it overlaps.
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Blocks } from './blocks.ts';
+import { checkpoint } from './checkpoint.ts';
+import { type Cut, subdivide } from './cuts.ts';
 import { firstAbove } from './growing.ts';
-import { HEAP_LANE } from './lanes.ts';
 import { type SpanRecords, STARTED } from './spans.ts';
+import { type Rows, type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
+import { SweepHelper } from './sweep-helper.ts';
 
-/** Corrected time is kept in whole units, so that its sums are exact and the same in any order. */
-export const CORRECTED_UNITS_PER_US = 6400;
+export type Stretch = Cut & Rows;
 
-/** A stretch's edges then fit the processor's cache, and sweeping one for a range's end takes under a millisecond. */
-const STRETCH_ENTRIES = 32_768;
-/** A block that crosses into a stretch is decoded for it too; this bounds that waste with many lanes. */
-const NEW_ENTRIES_PER_CARRIED = 6;
-/** The kernel's sort keys have room for no more. */
-const LONGEST_STRETCH = 2 ** 37;
+/** New blocks between two looks for work that a second thread can do. A small trace never gets that far. */
+const BLOCKS_PER_ROUND = 512;
 
-/** The kernel's rows, field by field. */
-const FIELDS = { span: 0, ticks: 1, bytes: 2, count: 3, freed: 4, endPlusOne: 5, corrected: 6 };
-export type RowField = Exclude<keyof typeof FIELDS, 'span'>;
-
-/** [from, to) in ticks. */
-interface Cut {
-  from: number;
-  to: number;
-  blocks: number[];
-}
-
-export interface Stretch extends Cut {
-  /** The tick from which `endPlusOne` counts. */
-  origin: number;
-  spans: Uint32Array;
-  /** Null where every row has 0. */
-  columns: Record<RowField, Uint32Array | Float64Array | null>;
-  /** Spans that had not started: their time counts only once they have. */
-  unstarted: Uint32Array;
+interface Plan {
+  cut: Cut;
+  stretch: Stretch | null;
+  /** The round in which a block last arrived for it. */
+  madeIn: number;
+  handedOut: boolean;
 }
 
 export class SelfTimeTree {
   ticksPerUs = 1;
-  private stretches: readonly Stretch[];
-  private sweptBlocks = 0;
+  /** Where the second thread's code is; without it, all sweeping is done here. */
+  helperFile = SweepHelper.builtFile();
+  private plans: Plan[] = [];
+  private plannedBlocks = 0;
+  private round = 0;
+  private helper: SweepHelper<Plan> | null = null;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly blocks: Blocks,
     private readonly spans: SpanRecords,
   ) {
-    this.stretches = [this.summarise({ from: 0, to: Number.POSITIVE_INFINITY, blocks: [] })];
+    this.addPlans({ from: 0, to: Number.POSITIVE_INFINITY, blocks: [] });
   }
 
-  /** Takes in the blocks sealed since the last call. */
+  /** While reading goes on, hands a second thread the stretches for which blocks have stopped arriving. */
+  sweepAhead(): void {
+    if (!this.helperFile || this.blocks.count - this.plannedBlocks < BLOCKS_PER_ROUND) return;
+    this.plan();
+    const settled = this.plans.filter((plan) => !plan.stretch && !plan.handedOut && plan.madeIn < this.round);
+    if (settled.length === 0) return;
+    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks.chunks);
+    for (const plan of settled) plan.handedOut = true;
+    this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.cut) })));
+  }
+
+  /** Takes in every sealed block. It never waits for the second thread, but works towards it from the other end. */
   update(): readonly Stretch[] {
-    const { blocks, stretches } = this;
-    const starts = stretches.map(({ from }) => from);
-    const arrivals: number[][] = stretches.map(() => []);
-    for (let block = this.sweptBlocks; block < blocks.count; block++) {
-      for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
-        arrivals[at].push(block);
-      }
+    this.plan();
+    for (const plan of [...this.plans].reverse()) {
+      if (plan.handedOut) this.collect();
+      if (!plan.stretch || this.isStale(plan.stretch)) plan.stretch = this.summarise(plan.cut);
     }
-    this.stretches = stretches.flatMap((stretch, at) => {
-      if (arrivals[at].length === 0 && !stretch.unstarted.some((span) => this.spans.has(span, STARTED))) return stretch;
-      return this.cut(stretch.from, stretch.to, stretch.blocks.concat(arrivals[at])).map((cut) => this.summarise(cut));
-    });
-    this.sweptBlocks = blocks.count;
-    return this.stretches;
+    this.helper?.close();
+    this.helper = null;
+    return this.plans.map(({ stretch }) => stretch as Stretch);
   }
 
   /** Stretches that tile [from, to): those inside it as they are, and the parts of those that its ends cut. */
@@ -87,88 +81,75 @@ export class SelfTimeTree {
   /** Calls `take` for each run of ticks in which one span ran at a time, with no pause above `longestPause`. */
   serialRuns(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
     stretches.forEach((stretch, index) => {
-      this.sweep(stretch);
+      checkpoint();
+      sweepBlocks(this.kernel, this.blocks.chunks, this.jobFor(stretch));
       const count = this.kernel.call.writeSerialRuns(longestPause, index === 0, index === stretches.length - 1);
       const runs = this.kernel.doubles.subarray(this.kernel.call.columnAddress() >>> 3);
       for (let run = 0; run < count; run++) take(runs[run * 2], runs[run * 2 + 1]);
     });
   }
 
-  private cut(from: number, to: number, unsorted: number[]): Cut[] {
-    const { from: blockFrom, to: blockTo, entries } = this.blocks;
-    const waiting = unsorted.sort((a, b) => blockFrom[a] - blockFrom[b] || a - b);
-    const cuts: Cut[] = [];
-    let carried: number[] = [];
-    let next = 0;
-    for (let start = from; start < to; ) {
-      const taken = carried;
-      const latestEnd = (taken.length > 0 ? start : Math.max(start, blockFrom[waiting[next]])) + LONGEST_STRETCH;
-      let wanted = Math.max(STRETCH_ENTRIES, NEW_ENTRIES_PER_CARRIED * taken.reduce((sum, b) => sum + entries[b], 0));
-      let lastStart = start;
-      for (; next < waiting.length; next++) {
-        const block = waiting[next];
-        if (blockFrom[block] >= latestEnd || (wanted <= 0 && blockFrom[block] > lastStart)) break;
-        taken.push(block);
-        wanted -= entries[block];
-        lastStart = Math.max(start, blockFrom[block]);
+  /** Cuts anew wherever blocks have arrived. Neighbours are joined first, so that stretches do not only get shorter. */
+  private plan(): void {
+    this.collect();
+    const { blocks, plans } = this;
+    const starts = plans.map(({ cut }) => cut.from);
+    const arrivals = new Map<number, number[]>();
+    for (let block = this.plannedBlocks; block < blocks.count; block++) {
+      for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
+        if (!arrivals.get(at)?.push(block)) arrivals.set(at, [block]);
       }
-      let end = next < waiting.length ? blockFrom[waiting[next]] : to;
-      if (end > latestEnd && taken.some((block) => blockTo[block] >= latestEnd)) end = latestEnd;
-      cuts.push({ from: start, to: end, blocks: taken });
-      carried = taken.filter((block) => blockTo[block] >= end);
-      start = end;
     }
-    return cuts;
+    this.plannedBlocks = blocks.count;
+    this.round++;
+    this.plans = [];
+    let joined: Cut | null = null;
+    plans.forEach((plan, at) => {
+      const arrived = arrivals.get(at);
+      if (!arrived) {
+        if (plan.stretch && this.isStale(plan.stretch)) this.addPlans({ ...plan.cut, blocks: [...plan.cut.blocks] });
+        else this.plans.push(plan);
+        return;
+      }
+      const { from, to } = plan.cut;
+      joined ??= { from, to, blocks: [] };
+      joined.to = to;
+      for (const block of plan.cut.blocks.concat(arrived)) {
+        if (from === joined.from || blocks.from[block] >= from) joined.blocks.push(block);
+      }
+      if (arrivals.has(at + 1)) return;
+      this.addPlans(joined);
+      joined = null;
+    });
   }
 
-  /** Runs the kernel over the part of the cut that has blocks, and returns where that begins. */
-  private sweep(cut: Cut): number {
-    const { blocks, kernel } = this;
-    let first = Number.POSITIVE_INFINITY;
-    let last = 0;
-    let entries = 0;
-    for (const block of cut.blocks) {
-      first = Math.min(first, blocks.from[block]);
-      last = Math.max(last, blocks.to[block]);
-      entries += blocks.entries[block];
+  private addPlans(whole: Cut): void {
+    for (const cut of subdivide(this.blocks, whole)) {
+      this.plans.push({ cut, stretch: null, madeIn: this.round, handedOut: false });
     }
-    const origin = cut.blocks.length > 0 ? Math.max(cut.from, first) : cut.from;
-    kernel.call.beginSweep(origin, Math.max(origin, Math.min(cut.to, last + 1)), entries);
-    const summary = kernel.call.blockSummaryAddress() >>> 3;
-    for (const block of cut.blocks) {
-      kernel.call.sweepBlock(blocks.load(block), blocks.from[block], blocks.lane[block] !== HEAP_LANE);
-      const { doubles } = kernel;
-      blocks.busy[block] = doubles[summary];
-      blocks.longest[block] = doubles[summary + 1];
-      blocks.longestSpan[block] = doubles[summary + 2];
-    }
-    return origin;
+  }
+
+  private isStale({ unstarted }: Stretch): boolean {
+    return unstarted.length > 0 && unstarted.some((span) => this.spans.has(span, STARTED));
+  }
+
+  private collect(): void {
+    this.helper?.collect((plan, swept) => {
+      plan.stretch ??= this.stretchOf(plan.cut, swept);
+    });
+  }
+
+  private jobFor({ from, to, blocks }: Cut): SweepJob {
+    const facts = blocks.map((block) => this.blocks.facts(block));
+    return { from, to, blocks: facts, spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
   }
 
   private summarise(cut: Cut): Stretch {
-    const { kernel } = this;
-    const origin = this.sweep(cut);
-    const rows = kernel.call.finishSweep();
-    const at = kernel.call.columnAddress() >>> 0;
-    const words = (count: number) => kernel.words.slice(at / 4, at / 4 + count);
-    const column = (field: number) => {
-      const width = kernel.call.writeColumn(field, CORRECTED_UNITS_PER_US / this.ticksPerUs);
-      return width === 0 ? null : width === 4 ? words(rows) : kernel.doubles.slice(at / 8, at / 8 + rows);
-    };
-    kernel.call.writeColumn(FIELDS.span, 0);
-    return {
-      ...cut,
-      origin,
-      spans: words(rows),
-      unstarted: words(kernel.call.writeUnstarted()),
-      columns: {
-        ticks: column(FIELDS.ticks),
-        bytes: column(FIELDS.bytes),
-        count: column(FIELDS.count),
-        freed: column(FIELDS.freed),
-        endPlusOne: column(FIELDS.endPlusOne),
-        corrected: column(FIELDS.corrected),
-      },
-    };
+    return this.stretchOf(cut, sweepToRows(this.kernel, this.blocks.chunks, this.jobFor(cut)));
+  }
+
+  private stretchOf(cut: Cut, { rows, blockSummaries }: Swept): Stretch {
+    this.blocks.noteSummaries(cut.blocks, blockSummaries);
+    return { ...cut, ...rows };
   }
 }

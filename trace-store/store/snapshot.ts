@@ -1,5 +1,6 @@
 // A trace at one moment, in the form that queries need. Reading may go on; a snapshot stays as it was.
 import type { NodeName, TimeRange } from '../protocol.ts';
+import { Column } from './column.ts';
 import { Measures } from './measures.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { compareText } from './sort.ts';
@@ -108,7 +109,7 @@ export class Snapshot {
 
   private findEnds(): Float64Array {
     const { size, position, parent } = this.tree;
-    const ends = new Float64Array(size + 1);
+    const ends = Column.blank(this.tree);
     for (const { spans, columns, origin } of this.stretches) {
       const { endPlusOne } = columns;
       // Later stretches overwrite earlier ones.

@@ -51,7 +51,7 @@ export function buildSpanTree(records: SpanRecords): SpanTree {
 function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   const { count, directoryWord } = records;
   const { words, doubles } = records.kernel;
-  const links = { first: new Int32Array(count), next: new Int32Array(count) };
+  const links = { first: new Int32Array(count).fill(0), next: new Int32Array(count) };
   const { first, next } = links;
   const unsorted = new Uint8Array(count);
   let started = 0;

@@ -13,7 +13,7 @@ import { Snapshot } from './snapshot.ts';
 import { SpanRecords } from './spans.ts';
 import { StringPool } from './strings.ts';
 
-const WRITES_BETWEEN_MEMORY_CHECKS = 1 << 16;
+const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
 const LAST_TICK = Number.MAX_SAFE_INTEGER;
 
@@ -75,8 +75,9 @@ export class Store implements TraceBuilder {
   /** Comes before a write, of about the size of `count` spans. */
   beginWrite(count = 1): void {
     this.writes += count;
-    if (this.writes - this.checkedAt < WRITES_BETWEEN_MEMORY_CHECKS) return;
+    if (this.writes - this.checkedAt < WRITES_BETWEEN_CHECKS) return;
     this.checkedAt = this.writes;
+    this.selfTime.sweepAhead();
     this.budget.check(this.spans.count);
   }
 

@@ -35,6 +35,8 @@ export class Lane {
   lastSpan: u32;
   /** Of the last entry; unlike `lastSpan`, it may be none. */
   previousSpan: u32;
+  /** Keeps the bytes that follow aligned. */
+  unused: u32;
 }
 
 function bytesOf(lane: Lane): usize {

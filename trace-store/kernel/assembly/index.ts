@@ -4,6 +4,7 @@ import { INTERVALS } from './intervals';
 import { newGrowable } from './memory';
 import { BLOCK_SUMMARY } from './sweep';
 
+export { activityAddress, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';

@@ -1,6 +1,7 @@
 // A block as plain intervals of self time, for the queries that draw it.
+
+import { runMask } from './activity';
 import { decodeBlock, ENTRIES, Entry } from './blocks';
-import { runs } from './spans';
 
 /** Three doubles an interval: start, end and span. */
 export const INTERVALS = memory.data(1100 * 24, 16);
@@ -19,7 +20,7 @@ export function readIntervals(length: u32, blockStart: f64): u32 {
     store<f64>(out, <f64>pieceStart);
     store<f64>(out, <f64>start, 8);
     store<f64>(out, <f64>pieceSpan, 16);
-    out += 24 & -(changes & i32(runs(pieceSpan)));
+    out += 24 & -(changes & runMask(pieceSpan));
     pieceStart = select<i64>(start, pieceStart, changes);
     pieceSpan = select<u32>(span, pieceSpan, changes);
     start = entry.end;

@@ -1,4 +1,5 @@
 // Sixteen bytes a span, in the order of first mention. Span 0 is the root. ../../store/spans.ts reads the same layout.
+import { activityAddress, setActivity } from './activity';
 import { extendLabel, joinLabels } from './labels';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
@@ -30,13 +31,9 @@ export function spanAt(index: u32): Span {
   return changetype<Span>(recordAt(SPANS, index, offsetof<Span>()));
 }
 
-/** Whether its intervals are self time. */
-export function runs(index: u32): bool {
-  return (spanAt(index).state & (STARTED | WAITS)) === STARTED;
-}
-
 export function reserveSpan(): u32 {
   changetype<Span>(newRecordAt(SPANS, count, offsetof<Span>())).start = Infinity;
+  activityAddress(count);
   return count++;
 }
 
@@ -45,6 +42,7 @@ export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, 
   const early = span.state & LABEL_MASK;
   span.state = (span.state & ENDED) | STARTED | (waits ? WAITS : 0) | (early ? joinLabels(label, early) : label);
   span.parent = parentIndex;
+  setActivity(index, waits);
   if (start < span.start) span.start = start;
   const parent = spanAt(parentIndex);
   if (start < parent.start) parent.start = start;

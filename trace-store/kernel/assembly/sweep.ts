@@ -3,11 +3,12 @@
 // Corrected time needs the threads in one order. Each moment at which a lane changes its span is an edge; the edges are
 // radix-sorted, so the cost is the same for 2 threads or 64. A clock that runs at 1/(spans running) is then read at
 // each edge, and a span's corrected time is the sum of its readings at leaving less those at entering.
+
+import { hasStarted, runMask } from './activity';
 import { decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
 import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
-import { runs, STARTED, spanAt, spanCount } from './spans';
 
 /** An edge's key is its ticks from the stretch's start, then its index; so a stretch is under 2^38 ticks. */
 const INDEX_BITS: u64 = 26;
@@ -48,11 +49,11 @@ let edgeCount: u32 = 0;
 /** Three doubles about the whole of the last block swept: its running ticks, its longest interval, and that span. */
 export const BLOCK_SUMMARY = memory.data(24, 8);
 
-export function beginSweep(from: f64, to: f64, entries: f64): void {
+export function beginSweep(from: f64, to: f64, entries: f64, spanCount: u32): void {
   if (entries >= <f64>(1 << 25)) outOfMemory();
   stretchStart = <i64>from;
   stretchEnd = <i64>to;
-  for (; spansWithPlace < spanCount(); spansWithPlace += 1 << 14) newRecordAt(ROW_OF_SPAN, spansWithPlace, 4);
+  for (; spansWithPlace < spanCount; spansWithPlace += 1 << 14) newRecordAt(ROW_OF_SPAN, spansWithPlace, 4);
   // Each block adds an edge at its end, and has at least one entry.
   const edgeBytes = (<u64>entries * 2 + 1) * 8;
   keys.reserve(edgeBytes, 0);
@@ -86,7 +87,7 @@ export function sweepBlock(length: u32, blockStart: f64, hasIntervals: bool): vo
     const end = entry.end - from;
     let ranFor: i64;
     if (i32(end < 0) | i32(start >= width)) {
-      ranFor = (end - start) & -(<i64>runs(span));
+      ranFor = (end - start) & <i64>runMask(span);
     } else {
       const place = recordAt(ROW_OF_SPAN, span, 4);
       let offset = load<u32>(place);
@@ -96,7 +97,7 @@ export function sweepBlock(length: u32, blockStart: f64, hasIntervals: bool): vo
         store<u32>(place, offset);
         for (let part: usize = 0; part < 64; part += 16) v128.store(firstRow + offset + part, i64x2.splat(0));
         changetype<Row>(firstRow + offset).span = span;
-        changetype<Row>(firstRow + offset).runMask = -i32(runs(span));
+        changetype<Row>(firstRow + offset).runMask = runMask(span);
       }
       const row = changetype<Row>(firstRow + offset);
       const clippedStart = max<i64>(start, 0);
@@ -264,7 +265,7 @@ export function writeUnstarted(): u32 {
   let count: u32 = 0;
   for (let at = rows.at + offsetof<Row>(); at < rows.at + rowBytes; at += offsetof<Row>()) {
     const row = changetype<Row>(at);
-    if (!row.runMask && !(spanAt(row.span).state & STARTED)) store<u32>(column.at + (count++ << 2), row.span);
+    if (!hasStarted(row.span)) store<u32>(column.at + (count++ << 2), row.span);
   }
   return count;
 }
