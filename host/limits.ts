@@ -9,7 +9,7 @@ export const LIMITS = {
   tableRows: 10_000,
   /** How far down the hosted viewer may scroll, and how fine a picture it may ask for. */
   viewerLines: 100_000,
-  viewerPixels: 1_000_000,
+  viewerPixels: 2 ** 32,
   /** Nodes with a view mode of their own. */
   overrides: 4096,
   /** How deep `query_spans` nests its answer. */

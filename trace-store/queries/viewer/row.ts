@@ -5,6 +5,7 @@ import { indexes } from '../../store/sort.ts';
 import { nameRanksOf, sortedBy, startsOf } from '../child-order.ts';
 import type { Forest } from '../forest.ts';
 import { toTicks } from '../queried-span.ts';
+import { SpanList } from '../span-nodes.ts';
 import type { ChildList, TreeNode } from '../tree-node.ts';
 import { selfPiecesOf } from './self-pieces.ts';
 
@@ -55,7 +56,7 @@ function gapsOf(snapshot: Snapshot, span: number, measure: 'cpu' | 'duration', c
   const perTick = toTicks(snapshot.whole.column(measure).self(span)) / Math.max(1, snapshot.endTicks[span] - start);
   const before = (child: number) => Math.max(start, childStarts[child] ?? start);
   return {
-    startTicks: childStarts.map((_, child) => before(child - 1)),
+    startTicks: childStarts.map((start) => start - 0.5),
     widths: childStarts.map((_, child) => (before(child) - before(child - 1)) * perTick),
   };
 }
@@ -87,8 +88,13 @@ export function rowOf(
 
   // Gaps are ordered among the children, as items with no name.
   const widths = joined(widthsOf(snapshot, list, measure), gaps.widths);
-  let items = sortedBy(indexes(widths.length), joined(starts, gaps.startTicks));
-  if (order === 'value') items = sortedBy(items, widths, true);
+  let items = indexes(widths.length);
+  if (list instanceof SpanList) items = sortedBy(items, joined(starts, gaps.startTicks));
+  if (order === 'value') {
+    // By duration, Next.js ranks a span's raw children by their own time.
+    const own = (_: number, child: number) => toTicks(snapshot.whole.column('duration').self(list.first(child)));
+    items = sortedBy(items, span && measure === 'duration' ? joined(starts.map(own), gaps.widths) : widths, true);
+  }
   if (order === 'name') {
     const ranks = nameRanksOf(forest, list, ({ title, category }) => `${title}\0${category}`).map((rank) => rank + 1);
     items = sortedBy(items, joined(ranks, new Float64Array(gaps.widths.length)));
