@@ -1,25 +1,13 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { expect, test, vi } from 'vitest';
 import { fixture } from '../fixtures/index.mjs';
 import { callBare, viewerClient } from './testing/clients.ts';
-import { startCommand, startServing } from './testing/serving.ts';
+import { freePortPair, occupyPort, startCommand, startServing } from './testing/serving.ts';
 
 const TRACE = fixture('dev-16.5');
 
-async function occupy(port = 0) {
-  const server = createServer().listen(port, '127.0.0.1');
-  await once(server, 'listening');
-  return { port: server.address().port, release: () => once(server.close(), 'close') };
-}
-
 test('`trace -p PORT` serves MCP on the next port, and Ctrl+C ends it cleanly with a client connected', async () => {
-  const { port } = await vi.waitFor(async () => {
-    const first = await occupy();
-    await (await occupy(first.port + 1).finally(first.release)).release();
-    return first;
-  });
+  const port = await freePortPair();
   const command = startCommand(['trace', TRACE, '-p', String(port)]);
   await command.printed(/query-trace --port \d+\n/);
   expect(command.output.stdout).toContain(`https://trace.nextjs.org?port=${port}\n`);
@@ -34,7 +22,7 @@ test.each([
   ['--port', '--mcp-port'],
   ['--mcp-port', '--port'],
 ])('%s in use gets one line that names the flag', async (flag, otherFlag) => {
-  const { port, release } = await occupy();
+  const { port, release } = await occupyPort();
   const { ended, output } = startCommand(['serve', TRACE, flag, String(port), otherFlag, '0']);
   expect(await ended).toBe(1);
   expect(output).toEqual({

@@ -1,19 +1,18 @@
 // The figures of build-16.5 are those that Next.js 16.5.2's own server gives.
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { LIMITS } from '../../host/limits.ts';
 import { callBare, http, postMcp, toolCall } from '../testing/clients.ts';
-import { startServing } from '../testing/serving.ts';
+import { startLoaded } from '../testing/serving.ts';
 
 async function connect(name) {
-  const server = await startServing([fixture(name)]);
+  const server = await startLoaded([fixture(name)]);
   const client = new Client({ name: 'test', version: '1' });
   await client.connect(new StreamableHTTPClientTransport(new URL(`http://127.0.0.1:${server.mcpPort}/mcp`)));
   const call = (name, input = {}) => client.callTool({ name, arguments: input });
   const json = async (name, input = {}) => JSON.parse((await call(name, input)).content[0].text);
-  await vi.waitUntil(async () => !(await json('trace_summary')).partial, 30_000);
   return { ...server, client, call, json, spans: (input) => json('query_spans', { ...input, outputType: 'json' }) };
 }
 

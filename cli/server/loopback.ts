@@ -21,6 +21,7 @@ export interface Listener {
 export async function listen(port: number, flag: string, access: Access, routes: Routes): Promise<Listener> {
   const timeouts = { headersTimeout: LIMITS.requestMs, requestTimeout: LIMITS.requestMs };
   const server = createServer({ ...timeouts, connectionsCheckingInterval: 1000 }, async (request, response) => {
+    response.setHeader('connection', 'close');
     try {
       const refusal = access.refusalOf(request);
       if (refusal) refuse(response, refusal);

@@ -3,7 +3,7 @@ import { fixture } from '../../fixtures/index.mjs';
 import { LIMITS } from '../../host/limits.ts';
 import { encodeMessage } from '../../trace-store/protocol.ts';
 import { callBare, viewerClient, viewRect, windowClient } from '../testing/clients.ts';
-import { startServing } from '../testing/serving.ts';
+import { startLoaded } from '../testing/serving.ts';
 
 const SPANS = 17_492;
 const VIEW = {
@@ -18,11 +18,10 @@ const VIEW = {
 };
 const FLAME = { view: VIEW, left: 0, right: 1, pixels: 4000, firstRow: 0, rowCount: 50, selected: -1 };
 
-let server: Awaited<ReturnType<typeof startServing>>;
+let server: Awaited<ReturnType<typeof startLoaded>>;
 const newWindow = () => windowClient(server.port, server.token);
 beforeAll(async () => {
-  server = await startServing([fixture('build-16.5')]);
-  await vi.waitUntil(async () => !JSON.parse(await callBare(server.mcpPort, 'trace_summary')).partial, 30_000);
+  server = await startLoaded([fixture('build-16.5')]);
 });
 afterAll(() => server.stop());
 

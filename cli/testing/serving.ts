@@ -1,6 +1,9 @@
 // Runs the built command line for tests. `npm run build` comes first.
 import { type SpawnOptions, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
+import { callBare } from './clients.ts';
 
 export const BIN = fileURLToPath(new URL('../../dist/spanscope.cjs', import.meta.url));
 
@@ -40,4 +43,27 @@ export async function startServing(args: string[]) {
     /(http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+))\n[\s\S]*127\.0\.0\.1:(\d+)\/mcp\n/,
   );
   return { ...command, address, token, port: Number(port), mcpPort: Number(mcpPort) };
+}
+
+/** The same, once its traces have been read to the end. A tool call waits a little for that by itself. */
+export async function startLoaded(args: string[]) {
+  const server = await startServing(args);
+  while (JSON.parse(await callBare(server.mcpPort, 'trace_summary')).partial);
+  return server;
+}
+
+export async function occupyPort(port = 0) {
+  const server = createServer().listen(port, '127.0.0.1');
+  await once(server, 'listening');
+  return { port: (server.address() as AddressInfo).port, release: () => once(server.close(), 'close') };
+}
+
+/** A free port whose next one is free too. */
+export async function freePortPair(): Promise<number> {
+  for (;;) {
+    const first = await occupyPort();
+    const second = await occupyPort(first.port + 1).catch(() => null);
+    await Promise.all([first.release(), second?.release()]);
+    if (second) return first.port;
+  }
 }

@@ -48,6 +48,7 @@ export function boxOf(snapshot: Snapshot, request: ViewerRequest, placed: Placed
   const lit = search !== 'miss' && passes(w, request.valueFilter) && passes(count, request.countFilter);
   const { category, title } = nameOf(snapshot, node, count);
   const [s, e] = node.kind === 'span' && !placed.grouped ? withinParent(snapshot, node.first) : [0, 0];
+  const second = SECOND_MEASURE[request.measure];
   return {
     id: node.id === 0 ? '' : String(node.id),
     x,
@@ -58,7 +59,7 @@ export function boxOf(snapshot: Snapshot, request: ViewerRequest, placed: Placed
     k: (node.kind === 'bottom-up' ? KIND.bottomUp : KIND.plain) + (lit ? 0 : KIND.dimmed),
     s,
     e,
-    v: viewerValue(SECOND_MEASURE[request.measure], (sum) => node.total(snapshot.whole.column(sum))),
+    v: second === request.measure ? w : viewerValue(second, (sum) => node.total(snapshot.whole.column(sum))),
   };
 }
 

@@ -135,7 +135,7 @@ class Layout {
 
   private searchOf({ row: { list, order }, grouped, belowMatch }: Siblings, slot: number): Placed['search'] {
     const { matches } = this;
-    if (!matches || belowMatch) return 'match';
+    if (!matches || (belowMatch && !grouped)) return 'match';
     if (grouped && !(list instanceof SpanList)) return list.node(order[slot]).self(matches) > 0 ? 'match' : 'miss';
     const position = list.first(order[slot]);
     return matches.self(position) > 0 ? 'match' : matches.total(position) > 0 ? 'above a match' : 'miss';

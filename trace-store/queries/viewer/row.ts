@@ -2,6 +2,7 @@
 import { type ChildOrder, isRate, type Measure, RATES, type Sum } from '../../protocol.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import { indexes } from '../../store/sort.ts';
+import { ROOT } from '../../store/span-tree.ts';
 import { nameRanksOf, sortedBy, startsOf } from '../child-order.ts';
 import type { Forest } from '../forest.ts';
 import { toTicks } from '../queried-span.ts';
@@ -21,11 +22,11 @@ export interface Row {
 
 const isTime = (measure: Measure): measure is 'cpu' | 'duration' => measure === 'cpu' || measure === 'duration';
 
-/** Whole ticks, bytes or counts; a rate is per tick, rounded down. */
+/** Whole ticks, bytes or counts; a rate is per tick, rounded down, and 0 for what never ran. */
 export function viewerValue(measure: Measure, read: (sum: Sum) => number): number {
   if (!isRate(measure)) return isTime(measure) ? toTicks(read(measure)) : read(measure);
   const ticks = toTicks(read('duration'));
-  return ticks > 0 ? Math.floor(read(RATES[measure]) / ticks) : 0;
+  return ticks > 0 && read('cpu') > 0 ? Math.floor(read(RATES[measure]) / ticks) : 0;
 }
 
 function widthsOf({ whole }: Snapshot, list: ChildList, measure: Measure): Float64Array {
@@ -115,6 +116,8 @@ export function topRowOf(forest: Forest, list: ChildList, measure: Measure): Row
   const { snapshot } = forest;
   const starts = startsOf(forest, list);
   const widths = widthsOf(snapshot, list, measure);
+  // Next.js counts its root as a span.
+  if (measure === 'count' && list.length === 1 && list.first(0) === ROOT) widths[0]++;
   const order = sortedBy(indexes(list.length), starts);
   const row = { list, order, left: new Float64Array(list.length), width: new Float64Array(list.length) };
   for (let slot = 0, right = 0; slot < order.length; slot++) {
