@@ -20,8 +20,8 @@ function spanLines(span: QueriedSpan, level: number): string[] {
   if (span.isAggregated) {
     lines.push(
       `- Spans: ${formatCount(span.count ?? 0)}; the first is \`${span.firstSpanId}\`, the one with most persistent bytes \`${span.heaviestSpanId}\``,
-      `- CPU time: ${time(span.totalCpuDuration)}, average ${time(span.avgCpuDuration)}`,
-      `- Corrected duration: ${time(span.totalCorrectedDuration)}, average ${time(span.avgCorrectedDuration)}`,
+      `- CPU time: ${time(span.totalCpuDuration)}, average ${time(span.avgCpuDuration)}, first ${time(span.cpuDuration)}`,
+      `- Corrected duration: ${time(span.totalCorrectedDuration)}, average ${time(span.avgCorrectedDuration)}, first ${time(span.correctedDuration)}`,
     );
   } else {
     lines.push(`- CPU time: ${time(span.cpuDuration)}`, `- Corrected duration: ${time(span.correctedDuration)}`);
@@ -44,9 +44,11 @@ function spanLines(span: QueriedSpan, level: number): string[] {
   if (memory) {
     const pressure = memory.maxPressure > 0 ? `; pressure up to ${memory.maxPressure} of 100` : '';
     const footprint = memory.maxFootprint > 0 ? `; footprint up to ${formatBytes(memory.maxFootprint)}` : '';
+    const busy = Math.max(...span.memorySamples.map((sample) => sample[4]));
+    const workers = busy > 0 ? `; busy workers up to ${busy}` : '';
     lines.push(
-      `- Process memory meanwhile: from ${formatBytes(memory.start)} to ${formatBytes(memory.end)}, ` +
-        `peak ${formatBytes(memory.peak)}${pressure}${footprint}`,
+      `- Process memory meanwhile (samples: ${formatCount(memory.count)}): from ${formatBytes(memory.start)} to ${formatBytes(memory.end)}, ` +
+        `lowest ${formatBytes(memory.min)}, peak ${formatBytes(memory.peak)}${pressure}${footprint}${workers}`,
     );
   }
   if (span.args.length > 0) lines.push(span.isAggregated ? "- The first span's arguments:" : '- Arguments:');
@@ -66,7 +68,7 @@ export function spansAsMarkdown({ spans, page, totalPages, totalCount }: SpanQue
       : 'at the top level';
   const matching = query.search ? ` matching ${markdownCode(query.search)}` : '';
   return [
-    `## Spans ${place}${matching}: ${formatCount(totalCount)}, page ${page} of ${totalPages}`,
+    `## Spans ${place}${matching} — Page ${page} of ${totalPages} (${totalCount} total)`,
     '',
     ...(spans.length > 0 ? spans.flatMap((span) => spanLines(span, 0)) : ['None.', '']),
     ...(page < totalPages ? [`Ask for page ${page + 1} to see more.`, ''] : []),

@@ -21,19 +21,19 @@ export interface Tool<Input extends z.ZodRawShape = z.ZodRawShape> {
 
 export const defineTool = <Input extends z.ZodRawShape>(tool: Tool<Input>) => tool as unknown as Tool;
 
+export async function waitBrieflyForLoad(traces: HostedTrace[]): Promise<void> {
+  const patience = new AbortController();
+  const loaded = Promise.all(traces.map(({ session }) => session.loaded()));
+  await Promise.race([loaded, sleep(PATIENCE_MS, 0, { ref: false, signal: patience.signal })]);
+  patience.abort();
+}
+
 export async function callTool(
   tool: Tool,
   input: Record<string, unknown>,
   traces: HostedTrace[],
 ): Promise<CallToolResult> {
   try {
-    const loading = traces.map(({ session }) => session).filter(({ status }) => status.phase === 'loading');
-    if (loading.length > 0) {
-      await Promise.race([
-        Promise.all(loading.map((session) => session.loaded())),
-        sleep(PATIENCE_MS, 0, { ref: false }),
-      ]);
-    }
     // Before asking: a trace that finishes loading meanwhile may still have given a partial answer.
     const note = traces.map(({ session }) => partialNote(session.status)).find(Boolean);
     const text = withNote(await tool.answer(input, traces), note);

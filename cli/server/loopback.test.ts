@@ -40,3 +40,16 @@ test('a route that throws is answered with 500', async () => {
   expect(await http(listener.port, '/')).toMatchObject({ status: 500, text: 'broken\n' });
   listener.close();
 });
+
+test('a connection can be used again, but not for a request sent ahead of an answer', async () => {
+  const listener = await start((_request, response) => void setTimeout(() => response.end('fine'), 20));
+  const request = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
+  const socket = connect(listener.port, '127.0.0.1');
+  for (let count = 0; count < 2; count++) {
+    socket.write(request);
+    expect(String((await once(socket, 'data'))[0])).toMatch(/fine$/);
+  }
+  socket.write(request + request);
+  expect(await socket.toArray()).toEqual([]);
+  listener.close();
+});

@@ -19,9 +19,14 @@ export interface Listener {
 
 /** An HTTP server on loopback whose routes see only what `access` lets in. `flag` is how a user picks another port. */
 export async function listen(port: number, flag: string, access: Access, routes: Routes): Promise<Listener> {
+  const answering = new WeakSet<Socket>();
   const timeouts = { headersTimeout: LIMITS.requestMs, requestTimeout: LIMITS.requestMs };
   const server = createServer({ ...timeouts, connectionsCheckingInterval: 1000 }, async (request, response) => {
-    response.setHeader('connection', 'close');
+    const { socket } = request;
+    // By pipelining, one connection could queue any number of requests without reading an answer.
+    if (answering.has(socket)) return void socket.destroy();
+    answering.add(socket);
+    response.on('finish', () => answering.delete(socket));
     try {
       const refusal = access.refusalOf(request);
       if (refusal) refuse(response, refusal);
@@ -32,8 +37,6 @@ export async function listen(port: number, flag: string, access: Access, routes:
     }
   });
   server.maxConnections = LIMITS.connections;
-  // Otherwise one connection could queue any number of requests without reading an answer.
-  server.maxRequestsPerSocket = 1;
   server.timeout = LIMITS.idleMs;
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());

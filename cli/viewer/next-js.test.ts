@@ -29,40 +29,50 @@ describe.each(['build-16.5', 'dev-16.5'])('%s', (name) => {
     try {
       return expectSame(asked, theirs, await answerTo(ours, asked, theirs.max));
     } catch (error) {
-      expect.soft(`${JSON.stringify(asked)} ${error.message} ${JSON.stringify(error.actual)?.slice(0, 500)}`).toBe('the same');
+      expect
+        .soft(`${JSON.stringify(asked)} ${error.message} ${JSON.stringify(error.actual)?.slice(0, 500)}`)
+        .toBe('the same');
       return 0;
     }
   }
 
-  test.skipIf(!NEXT_DIR)('the real server gives the same lines (needs NEXT_DIR)', { timeout: 600_000 }, async (context) => {
-    const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
-    writeFileSync(join(folder, 'trace'), fixtureBytes(name));
-    const port = await freePortPair();
-    const next = spawn(process.execPath, [join(NEXT_DIR, 'node_modules/next/dist/bin/next'), 'internal', 'trace', 'trace', '-p', String(port)], {
-      cwd: folder,
-      env: { ...process.env, NEXT_TELEMETRY_DISABLED: '1' },
-    });
-    context.onTestFinished(async () => {
-      next.kill('SIGKILL');
-      await once(next, 'exit');
-      rmSync(folder, { recursive: true });
-    });
-    let printed = '';
-    next.stdout.on('data', (chunk) => {
-      printed += chunk;
-    });
-    await vi.waitUntil(() => /Initial read completed|\[2K\d+ spans.*\n/.test(printed), 60_000);
-    const theirs = await viewerClient(port);
+  test.skipIf(!NEXT_DIR)(
+    'the real server gives the same lines (needs NEXT_DIR)',
+    { timeout: 600_000 },
+    async (context) => {
+      const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+      writeFileSync(join(folder, 'trace'), fixtureBytes(name));
+      const port = await freePortPair();
+      const next = spawn(
+        process.execPath,
+        [join(NEXT_DIR, 'node_modules/next/dist/bin/next'), 'internal', 'trace', 'trace', '-p', String(port)],
+        {
+          cwd: folder,
+          env: { ...process.env, NEXT_TELEMETRY_DISABLED: '1' },
+        },
+      );
+      context.onTestFinished(async () => {
+        next.kill('SIGKILL');
+        await once(next, 'exit');
+        rmSync(folder, { recursive: true });
+      });
+      let printed = '';
+      next.stdout.on('data', (chunk) => {
+        printed += chunk;
+      });
+      await vi.waitUntil(() => /Initial read completed|\[2K\d+ spans.*\n/.test(printed), 60_000);
+      const theirs = await viewerClient(port);
 
-    let boxes = 0;
-    const all = cases(2000, 1);
-    for (const asked of all) boxes += await compare(asked, await answerTo(theirs, asked));
-    console.log(`${name}: ${all.length} requests, ${boxes} boxes`);
-    if (!RECORD) return;
-    const answers = [];
-    for (const asked of RECORDED_CASES) answers.push({ asked, answer: await answerTo(theirs, asked) });
-    writeFileSync(recording, brotliCompressSync(JSON.stringify({ version: 1, answers })));
-  });
+      let boxes = 0;
+      const all = cases(2000, 1);
+      for (const asked of all) boxes += await compare(asked, await answerTo(theirs, asked));
+      console.log(`${name}: ${all.length} requests, ${boxes} boxes`);
+      if (!RECORD) return;
+      const answers = [];
+      for (const asked of RECORDED_CASES) answers.push({ asked, answer: await answerTo(theirs, asked) });
+      writeFileSync(recording, brotliCompressSync(JSON.stringify({ version: 1, answers })));
+    },
+  );
 
   test('the recording of Next.js has the same lines', async () => {
     const { answers } = JSON.parse(brotliDecompressSync(readFileSync(recording)).toString());

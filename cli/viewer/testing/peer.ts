@@ -93,7 +93,9 @@ export function expectSame(asked: Case, theirs: Answer, ours: Answer): number {
 
   if (hasSamePlaces(asked)) {
     const rounded = (box, peer) => (peer && sameSecond(peer.v, box.v) ? { ...box, v: peer.v } : box);
-    expect(ours.lines.map((line, y) => line.map((box, at) => rounded(box, theirs.lines[y]?.[at])))).toEqual(theirs.lines);
+    expect(ours.lines.map((line, y) => line.map((box, at) => rounded(box, theirs.lines[y]?.[at])))).toEqual(
+      theirs.lines,
+    );
     return theirs.lines.flat().length;
   }
   // Elsewhere each box too wide to become a placeholder must be on the same line in both.
