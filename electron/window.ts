@@ -15,6 +15,7 @@ export function createWindow(host: Host): BrowserWindow {
   const room = screen.getPrimaryDisplay().workAreaSize;
   const window = new BrowserWindow({
     title: 'Spanscope',
+    icon: host.distribution.iconFile,
     width: Math.min(size.width, room.width),
     height: Math.min(size.height, room.height),
     minWidth: 720,

@@ -5,6 +5,7 @@ export interface Distribution {
   workerFile: string;
   preloadFile: string;
   rendererFolder: string;
+  iconFile: string;
   sampleFile: string;
   /** Holds package.json, so Electron can be started on it. */
   packageFolder: string;
@@ -14,6 +15,8 @@ export const distributionIn = (dist: string): Distribution => ({
   workerFile: join(dist, 'worker.cjs'),
   preloadFile: join(dist, 'preload.cjs'),
   rendererFolder: join(dist, 'renderer'),
-  sampleFile: join(dist, 'sample', 'build-16.5.bin.gz'),
+  iconFile: join(dist, 'icon.png'),
+  // In an installed app it lies beside the archive, since a trace has to be a real file.
+  sampleFile: join(dist.replace(/\.asar(?=[\\/]dist$)/, '.asar.unpacked'), 'sample', 'build-16.5.bin.gz'),
   packageFolder: join(dist, '..'),
 });

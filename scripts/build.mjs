@@ -32,6 +32,7 @@ const parts = {
 
 const assets = {
   'renderer/index.html': 'dist/renderer/index.html',
+  'packaging/linux-icons/128x128.png': 'dist/icon.png',
   'fixtures/build-16.5.bin.gz': 'dist/sample/build-16.5.bin.gz',
 };
 
