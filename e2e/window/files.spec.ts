@@ -1,5 +1,8 @@
 // Files that grow, are replaced, are damaged, or are of another format.
+
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeTrace } from '../../fixtures/rows.mjs';
 import { expect } from '../support/index.ts';
@@ -87,4 +90,44 @@ test('other formats offer only what they have', async ({ desktop, scratch }) => 
   await expect(measures).toHaveValue('duration');
   await expect(measures).not.toContainText('Allocated');
   await expect(ui.overview(page).getByRole('img', { name: /^sockets/ })).toHaveAccessibleName(/peaks at 12\./);
+});
+
+test('a trace can be used while it loads, and stopping keeps what was read', async ({ desktop, scratch }) => {
+  test.skip(process.platform === 'win32', 'it needs a named pipe');
+  const pipe = join(scratch, 'endless');
+  execFileSync('mkfifo', [pipe]);
+  // Held open, so that the trace never ends.
+  const writer = await open(pipe, 'r+');
+  try {
+    const { page } = await desktop([pipe], { size: ui.SIZE });
+    await expect(page.getByRole('heading', { name: 'Reading endless…' })).toBeVisible();
+    await writer.writeFile(encodeTrace(0, paperSpans(Array.from({ length: 50_000 }, (_, ms) => ['step', ms, ms + 1]))));
+    await expect(page.getByRole('progressbar', { name: 'Reading' })).toBeVisible();
+    await ui.button(page, 'Table').click();
+    await expect(ui.tableRows(page)).toHaveText([/^step/]);
+    await ui.button(page, 'Stop').click();
+    await expect(page.getByRole('banner')).toContainText('partly read');
+    await expect(messages(page)).toContainText('stopped');
+    await ui.showView(page, 'Flame');
+    await expect(await ui.hoverBox(page, 1, 0.5)).toHaveText(/^step/);
+  } finally {
+    await writer.close();
+  }
+});
+
+test('the window outlives its worker, gives the cause and can try again', async ({ paper: { page, app } }) => {
+  // The worker that is asked next fails as one does whose heap is full.
+  await app.evaluate(() => {
+    const { prototype } = process.mainModule.require('node:worker_threads').Worker;
+    const { postMessage } = prototype;
+    prototype.postMessage = function () {
+      prototype.postMessage = postMessage;
+      this.emit('error', Object.assign(new Error('JS heap out of memory'), { code: 'ERR_WORKER_OUT_OF_MEMORY' }));
+      this.terminate();
+    };
+  });
+  await page.keyboard.press('3');
+  await expect(page.getByRole('alert')).toHaveText(/^Cannot show paper\.bin.*memory/);
+  await ui.button(page, 'Try again').click();
+  await expect(ui.figures(page, 'Spans')).toHaveText(['7']);
 });

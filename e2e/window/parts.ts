@@ -31,8 +31,10 @@ export const fact = (page: Page, name: string) => inspector(page).locator(`dt:te
 /** Waits until every question that the window has asked is answered. */
 export async function settled(page: Page) {
   await expect(inspected(page)).toBeVisible();
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const frame = () => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+  await frame();
   await expect(page.locator('.working, .placeholder.loading, progress')).toHaveCount(0);
+  await frame();
 }
 
 export async function showView(page: Page, name: string) {

@@ -103,3 +103,30 @@ test('a series that is not recorded says so, and is not drawn', async ({ desktop
   await page.keyboard.press('m');
   await expect(page.getByText('This trace does not record memory.')).toBeVisible();
 });
+
+test('zooming goes from hours to microseconds, and brings finer samples', async ({ desktop, scratch }) => {
+  const hourMs = 3_600_000;
+  const spans = paperSpans([
+    ['long', 0, hourMs],
+    ['brief', hourMs, hourMs + 0.005],
+    ['longer', hourMs + 0.005, 3 * hourMs],
+  ]);
+  // One a second, and only that at the hour is low: too narrow a dip for the whole chart, which keeps the peaks.
+  const samples = Array.from({ length: 10_800 }, (_, second) => ({
+    type: 'sample',
+    time: second * 1e6,
+    memory: second === 3600 ? 1e6 : 9e6,
+    pressure: 1,
+  }));
+  const { page } = await desktop([writeTrace(scratch, 'hours.bin', [...spans, ...samples])], { size: ui.SIZE });
+  await ui.showView(page, 'Threads');
+  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 1 / 3, 40)));
+  await expect(readings(page).first()).toHaveText('Heap9.00 MB');
+
+  await page.getByRole('searchbox').fill('brief');
+  await page.keyboard.press('Enter');
+  await expect(ui.inspected(page)).toHaveText('brief');
+  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 0.5, 40)));
+  await expect(page.getByRole('tooltip')).toHaveText(/^brief.*5 µs.*1:00:00\.000000 – 1:00:00\.000005$/);
+  await expect(readings(page).first()).toHaveText('Heap1.00 MB');
+});

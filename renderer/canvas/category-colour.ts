@@ -46,9 +46,27 @@ export function categoryHue(category: string): number {
   return hue;
 }
 
+const fills = new Map<number, string>();
+
+/** A canvas takes `rgb()` several times as fast as `oklch()`, so it converts each colour once. */
+function toRgb(colour: string): string {
+  const pen = new OffscreenCanvas(1, 1).getContext('2d', {
+    willReadFrequently: true,
+  }) as OffscreenCanvasRenderingContext2D;
+  pen.fillStyle = colour;
+  pen.fillRect(0, 0, 1, 1);
+  return `rgb(${pen.getImageData(0, 0, 1, 1).data.slice(0, 3).join()})`;
+}
+
 /** Every hue has the same lightness, so that one text colour reads on them all. `vivid` is for a search's matches. */
 export function categoryFill(category: string, dark: boolean, vivid = false): string {
+  const hue = categoryHue(category);
+  const key = hue * 4 + Number(dark) * 2 + Number(vivid);
+  const known = fills.get(key);
+  if (known) return known;
   const { lightness, chroma } = dark ? DARK : LIGHT;
   const shift = vivid ? (dark ? 0.035 : -0.04) : 0;
-  return `oklch(${lightness + shift} ${vivid ? chroma + 0.03 : chroma} ${categoryHue(category)})`;
+  const fill = toRgb(`oklch(${lightness + shift} ${vivid ? chroma + 0.03 : chroma} ${hue})`);
+  fills.set(key, fill);
+  return fill;
 }

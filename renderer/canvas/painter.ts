@@ -44,9 +44,9 @@ export class Painter {
     const left = this.snap(x);
     const top = this.snap(y);
     context.fillStyle = style;
-    context.globalAlpha = opacity;
+    if (opacity < 1) context.globalAlpha = opacity;
     context.fillRect(left, top, Math.max(1 / this.density, this.snap(x + width) - left), this.snap(y + height) - top);
-    context.globalAlpha = 1;
+    if (opacity < 1) context.globalAlpha = 1;
   }
 
   /** Stripes mark a box that stands for several, so that colour is not the only sign. */

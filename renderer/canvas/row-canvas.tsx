@@ -4,6 +4,7 @@ import { Painter } from './painter.ts';
 import { type Point, type SurfaceHandlers, useSurface } from './surface.ts';
 import { useTheme } from './theme.ts';
 import { Tooltip } from './tooltip.tsx';
+import { usePaint } from './use-paint.ts';
 import { useDensity, useSize } from './use-size.ts';
 
 /** The rows worth asking for, and the width to fill. */
@@ -98,10 +99,13 @@ export function RowCanvas<Item>(props: RowCanvasProps<Item>) {
 
   const deviceWidth = Math.round(width * density);
   const deviceHeight = Math.round(height * density);
-  useLayoutEffect(() => {
+  const paint = () => {
     const context = canvas.current?.getContext('2d');
     if (context && width > 0) props.draw(new Painter(context, theme, width, height, density), scrollTop, hovered);
-  });
+  };
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a resized canvas is blank, and cannot wait for a frame
+  useLayoutEffect(paint, [deviceWidth, deviceHeight]);
+  usePaint(paint, [props.draw, theme, scrollTop, JSON.stringify(hovered)]);
 
   return (
     <div className="row-canvas" ref={scroller} onScroll={(event) => setScrollTop(event.currentTarget.scrollTop)}>

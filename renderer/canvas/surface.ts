@@ -68,7 +68,10 @@ function listen(element: HTMLElement, handlers: RefObject<SurfaceHandlers>, sign
     } else return;
     event.preventDefault();
   });
+  // Who came by pointer knows where the focus is, and needs no ring at the first key.
+  on('blur', () => delete element.dataset.byPointer);
   on('pointerdown', (event) => {
+    element.dataset.byPointer = '';
     if (event.button !== 0) return;
     const start = pointOf(event);
     drag = { start, last: start, moved: false, pans: event.shiftKey || !handlers.current.onSweep };

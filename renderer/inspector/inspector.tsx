@@ -145,7 +145,7 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
       {!isRoot && inFlame && kind !== 'bottom-up' && <OwnTree node={node} />}
       {isRoot && (
         <p className="inspector-hint muted">
-          Click a span to inspect it, and double-click to focus on it.
+          Click a span to inspect it, and double-click to focus on it. <kbd>W</kbd> and <kbd>S</kbd> zoom.
           {hasTime(summary) && ' Drag across a chart to count only that time.'} Press <kbd>?</kbd> for the keys.
         </p>
       )}

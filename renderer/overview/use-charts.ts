@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { CounterSeries, SampleSeries, TimeRange } from '../../trace-store/protocol.ts';
 import { valueAt, withMargins } from '../canvas/axis.ts';
 import { formatPlain, type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../charts/lines.ts';
 import { useAnswer } from '../client/use-answer.ts';
@@ -24,6 +24,25 @@ function concurrencyLine(parts: Float64Array, range: TimeRange): Line {
   return { name: 'Concurrency', time, value, colour: 'concurrency', format: (one) => one.toFixed(1), stepped: true };
 }
 
+const chart = (name: string, weight: number, lines: Line[] | null, top = scaleTop(lines ?? [])): OverviewChart => ({
+  name,
+  weight,
+  lines,
+  top,
+});
+
+function concurrencyChart(running: Line | null, samples: SampleSeries | null): OverviewChart {
+  const lines = running && [running];
+  if (samples?.workers) {
+    const { time, workers: value } = samples;
+    lines?.push({ name: 'Workers', time, value, colour: 'muted', format: formatPlain, dashed: true, stepped: true });
+  }
+  return chart('Concurrency', 2, lines, Math.ceil(scaleTop(lines ?? []) - 1e-6));
+}
+
+const counterChart = (counter: CounterSeries): OverviewChart =>
+  chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatPlain, stepped: true }]);
+
 /** Every series on the wall clock, as fine as `pixels` can show. */
 export function useCharts(visible: TimeRange, pixels: number): { charts: OverviewChart[]; error: string | null } {
   const summary = useSummary();
@@ -34,36 +53,19 @@ export function useCharts(visible: TimeRange, pixels: number): { charts: Overvie
   const parts = Math.ceil(limit / PIXELS_A_PART);
   const { answer: running, asked } = useAnswer('concurrency', request && hasTime(summary) ? { ...range, parts } : null);
 
-  const charts = useMemo(() => {
-    const chart = (name: string, weight: number, lines: Line[] | null, top = scaleTop(lines ?? [])) => ({
-      name,
-      weight,
-      lines,
-      top,
-    });
-    const concurrency = running && asked && [concurrencyLine(running, asked)];
-    if (concurrency && samples?.workers) {
-      const { time, workers: value } = samples;
-      concurrency.push({
-        name: 'Workers',
-        time,
-        value,
-        colour: 'muted',
-        format: formatPlain,
-        dashed: true,
-        stepped: true,
-      });
-    }
-    return [
+  // Apart, so that one answer redraws only its own charts.
+  const sampled = useMemo(
+    () => [
       chart('Memory', 3, samples && memoryLines(samples, summary)),
       chart('Pressure', 2, samples && pressureLines(samples), PRESSURE_SCALE),
-      ...(hasTime(summary)
-        ? [chart('Concurrency', 2, concurrency, Math.ceil(scaleTop(concurrency ?? []) - 1e-6))]
-        : []),
-      ...(counters ?? []).map((counter) =>
-        chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatPlain, stepped: true }]),
-      ),
-    ];
-  }, [samples, counters, running, asked, summary]);
-  return { charts, error };
+    ],
+    [samples, summary],
+  );
+  const withWorkers = samples?.workers ? samples : null;
+  const concurrency = useMemo(
+    () => concurrencyChart(running && asked && concurrencyLine(running, asked), withWorkers),
+    [running, asked, withWorkers],
+  );
+  const counted = useMemo(() => (counters ?? []).map(counterChart), [counters]);
+  return { charts: [...sampled, ...(hasTime(summary) ? [concurrency] : []), ...counted], error };
 }

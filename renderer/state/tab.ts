@@ -102,6 +102,8 @@ export const isSearching = ({ text, value, count }: Search): boolean => text.tri
 
 export function treeViewOf(tab: Tab): TreeView {
   const { tree, fromRoot, order, range, focus, overrides } = tab.place;
-  const search = isSearching(tab.search) ? tab.search : null;
+  // Filters are offered in the flame graph only, and must not act unseen elsewhere.
+  const asked = tab.place.view === 'flame' ? tab.search : { ...tab.search, value: null, count: null, hide: false };
+  const search = isSearching(asked) ? asked : null;
   return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search };
 }

@@ -1,6 +1,6 @@
 import './threads.css';
-import { useRef, useState } from 'react';
-import { BoxFlag, formatDuration, NO_NODE, ROOT_NODE } from '../../trace-store/protocol.ts';
+import { useEffect, useRef, useState } from 'react';
+import { BoxFlag, formatDuration, NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol.ts';
 import { around, bringIntoSight, clamp, lengthOf } from '../canvas/axis.ts';
 import { RowCanvas, type RowCanvasHandle, type Viewport } from '../canvas/row-canvas.tsx';
 import { SpanTip } from '../canvas/tooltip.tsx';
@@ -73,7 +73,7 @@ function PieceTip({
   );
 }
 
-function Timeline({ stretches }: { stretches: { from: number; to: number }[] }) {
+function Timeline({ stretches, onDrawn }: { stretches: TimeRange[]; onDrawn(drawn: boolean): void }) {
   const summary = useSummary();
   const visible = useTab(visibleClock);
   const { text, selected } = useTab((tab) => ({ text: tab.search.text, selected: tab.place.selected }));
@@ -94,9 +94,11 @@ function Timeline({ stretches }: { stretches: { from: number; to: number }[] }) 
     },
   );
   const rows = answer?.threadCount ?? summary.threads;
-  const rowHeight = Math.floor(clamp(useSize(box).height / rows, LOWEST_ROW, HIGHEST_ROW));
+  const rowHeight = Math.floor(clamp(useSize(box).height / Math.max(1, rows), LOWEST_ROW, HIGHEST_ROW));
   const tracks = answer && asked && { answer, asked, visible, rowHeight };
 
+  const answered = answer !== null || error !== null;
+  useEffect(() => onDrawn(answered), [onDrawn, answered]);
   useReveal(async (onArrival) => {
     const details = !onArrival && (await inspectNode(selected));
     if (details) bringIntoSight(clockAxis, { from: details.start, to: details.end }, THINNEST_REVEALED);
@@ -156,15 +158,16 @@ function Timeline({ stretches }: { stretches: { from: number; to: number }[] }) 
 function ThreadsView() {
   const { threads } = useSummary();
   const hasSeveral = threads > 1;
-  const stretches = useAnswer('serialStretches', hasSeveral ? { limit: STRETCHES_LISTED } : null);
-  const timeline = <Timeline stretches={stretches.answer ?? []} />;
-  if (!hasSeveral) return timeline;
+  // Finding the stretches takes a pass over the whole trace, which the first picture should not wait for.
+  const [drawn, setDrawn] = useState(false);
+  const stretches = useAnswer('serialStretches', hasSeveral && drawn ? { limit: STRETCHES_LISTED } : null);
+
   return (
     <>
-      <div className="threads fill" style={{ flexBasis: threads * HIGHEST_ROW }}>
-        {timeline}
+      <div className="threads fill" style={{ flexBasis: Math.max(2, threads) * HIGHEST_ROW }}>
+        <Timeline stretches={stretches.answer ?? []} onDrawn={setDrawn} />
       </div>
-      <SerialStretches {...stretches} />
+      {hasSeveral && <SerialStretches {...stretches} />}
     </>
   );
 }
