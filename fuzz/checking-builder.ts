@@ -31,6 +31,21 @@ export class CheckingBuilder implements TraceBuilder {
     assert(typeof key === 'string' && typeof value === 'string', 'an argument is no text');
   }
 
+  textId(text: string): number {
+    assert(typeof text === 'string', 'an argument is no text');
+    return 1;
+  }
+
+  textIdOfBytes(bytes: Uint8Array, start: number, end: number): number {
+    assert(start >= 0 && start <= end && end <= bytes.length, 'an argument lies outside its bytes');
+    return 1;
+  }
+
+  addArgumentByIds(span: number, key: number, value: number): void {
+    this.endSpan(span);
+    assert(key === 1 && value === 1, 'an argument has an id that was never given');
+  }
+
   endSpan(span: number): void {
     assert(span !== TOP_LEVEL && this.started[span], `span ${span} has not started`);
   }

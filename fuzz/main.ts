@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { inputNumber, tryInput } from './try-input.ts';
 
-const BATCH = 10_000;
-const HANG_MS = 10_000;
+const BATCH = 50_000;
+const HANG_MS = 20_000;
 const MAX_BYTES = 1.5e9;
 const MAX_FINDS = 10;
 const SHARED = { current: 0, opened: 1, refused: 2 };
@@ -59,7 +59,7 @@ async function supervise(): Promise<void> {
       console.log(
         `Input ${next - 1} (${name}), saved as ${file}. Run it again with "npm run fuzz -- 1 ${next - 1}".\n${fault}\n`,
       );
-    } else if ((next - first) % (10 * BATCH) < BATCH) console.log(`${next - first} inputs`);
+    } else console.log(`${next - first} inputs`);
   }
   console.log(`${shared[SHARED.opened]} opened, ${shared[SHARED.refused]} refused, ${finds} faults`);
   process.exitCode = finds > 0 ? 1 : 0;

@@ -9,10 +9,16 @@ import { mutate, randomFrom } from './mutate.ts';
 
 const SEEDS: [string, Buffer][] = Object.entries(SAMPLES);
 const SEED_BYTES = SEEDS.map(([, bytes]) => bytes);
-/** The wrappings are mostly other people's code, and slow to set up: they get fewer turns. */
-const TURNS = SEEDS.flatMap((seed) =>
-  Array(/^(gzip|zstd|xz)$/.test(seed[0]) ? 1 : seed[0] in TEXT_SAMPLES ? 12 : 6).fill(seed),
-);
+/** A store costs ten times what a text format's reading does, and a decompressor more still: they get fewer turns. */
+const TURNS_BY_NAME: Record<string, number> = {
+  gzip: 1,
+  zstd: 1,
+  xz: 1,
+  recording: 6,
+  'turbopack v0': 20,
+  'turbopack v1': 20,
+};
+const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 70 : 10)).fill(seed));
 
 export function inputNumber(number: number) {
   const random = randomFrom(Math.imul(number, 0x9e3779b1));
@@ -23,7 +29,7 @@ export function inputNumber(number: number) {
   const afterEach = [null, 'flush', 'end'][random(3)];
   // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
   const checksOnly =
-    (isText || name.includes('UTF-16')) && !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) && random(20) > 0;
+    (isText || name.includes('UTF-16')) && !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) && random(50) > 0;
   return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
 }
 

@@ -7,24 +7,23 @@ import { pairEvents } from './chrome/pairing.ts';
 import { Threads } from './chrome/threads.ts';
 import { BytePool } from './common/byte-pool.ts';
 import { Clock, isTime } from './common/clock.ts';
-import { Column } from './common/column.ts';
+import { Column, release } from './common/column.ts';
 import { Nester } from './common/nester.ts';
-import type { Steps } from './common/steps.ts';
+import { type Steps, stepIsDue } from './common/steps.ts';
 import { counted, Tally } from './common/tally.ts';
 import { ReadAnew } from './format.ts';
 import type { Dialect } from './json/dialect.ts';
 import { FIELD, type JsonRecord } from './json/record.ts';
-import { forEachArgument, unescaped } from './json/values.ts';
+import { type ArgumentVisitor, forEachArgument, textIdOf, unescaped } from './json/values.ts';
 import { type Profile, warnOfProfiles } from './profile/profile.ts';
 
-/** The phases that make spans or counters. Flows, objects and memory dumps are passed over. */
+/** The phases that make spans. Flows, objects and memory dumps are passed over. */
 const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
   (
     [
       ['XiIR', KIND.complete, false],
       ['B', KIND.begin, false],
       ['E', KIND.end, false],
-      ['C', KIND.counter, false],
       ['nTp', KIND.complete, true],
       ['bS', KIND.begin, true],
       ['eF', KIND.end, true],
@@ -55,7 +54,7 @@ export class ChromeDialect implements Dialect {
   private guessed = false;
   private hasThreadTime = false;
   private asyncWaits: boolean | null = null;
-  private readonly counters: Counters;
+  private readonly counters = new Counters();
   private readonly strayEnds = new Tally(
     'end-without-begin',
     (count, where) => `Dropped ${counted(count, 'end event')} with no begin, ${where}.`,
@@ -68,13 +67,12 @@ export class ChromeDialect implements Dialect {
 
   constructor(private readonly builder: TraceBuilder) {
     this.threads = new Threads(builder);
-    this.counters = new Counters(builder);
     // The empty name comes first, to be `NO_NAME`.
     this.texts.intern(Buffer.alloc(0), 0, 0);
   }
 
   get heldBytes(): number {
-    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles];
+    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles, this.counters];
     return parts.reduce((sum, part) => sum + part.heldBytes, 0);
   }
 
@@ -82,39 +80,39 @@ export class ChromeDialect implements Dialect {
     const letter = record.text(FIELD.ph);
     if (letter === 'M') this.threads.addMetadata(record);
     const phase = PHASES.get(letter);
-    if (!phase && letter !== 'P') return letter !== '';
+    if (!phase && letter !== 'P' && letter !== 'C') return letter !== '';
     if (!Number.isFinite(this.originUs)) this.originUs = Math.floor(record.number(FIELD.ts));
     const start = record.nanoseconds(FIELD.ts, this.originUs);
     if (!isTime(start)) return false;
-    if (!phase || (letter === 'I' && record.text(FIELD.name) === 'CpuProfile')) {
+    if (letter === 'C') this.counters.add(record, start);
+    else if (!phase || (letter === 'I' && record.text(FIELD.name) === 'CpuProfile'))
       this.addProfileEvent(record, start);
-      return true;
+    else {
+      const duration = letter === 'X' ? record.nanoseconds(FIELD.dur) : 0;
+      const kind = duration >= 0 && isTime(duration) ? phase.kind : KIND.unfinished;
+      const end = kind === KIND.complete ? start + duration : record.offset;
+      const name = record.intern(FIELD.name, this.texts);
+      const category = record.intern(FIELD.cat, this.texts);
+      this.events.add(kind, this.trackFor(record, phase.isAsync), name, category, start, end);
+      forEachArgument(record.bytes, record.start(FIELD.args), this.keepArgument);
+      this.hasThreadTime ||= letter === 'X' || letter === 'B';
     }
-    const duration = letter === 'X' ? record.nanoseconds(FIELD.dur) : 0;
-    const kind = duration >= 0 && isTime(duration) ? phase.kind : KIND.unfinished;
-    const name = record.intern(FIELD.name, this.texts);
-    const end = kind === KIND.complete ? start + duration : record.offset;
-    // A counter's id tells apart counters of one name.
-    const category = record.intern(kind === KIND.counter ? FIELD.id : FIELD.cat, this.texts);
-    this.events.add(kind, this.trackFor(record, phase.isAsync), name, category, start, end);
-    if (record.end(FIELD.args) - record.start(FIELD.args) > 2) {
-      this.events.keepArguments(record.bytes, record.start(FIELD.args), record.end(FIELD.args));
-    }
-    this.hasThreadTime ||= letter === 'X' || letter === 'B';
     return true;
   }
 
   *settle(): Steps {
-    const { builder, events } = this;
-    if (events.length > 0 || (!this.clock && this.profiles.all.length > 0)) {
+    const { builder, events, counters } = this;
+    if (events.length + counters.heldBytes > 0 || (!this.clock && this.profiles.all.length > 0)) {
       this.events = new Events();
       const profiles = this.clock ? new Map<number, Profile[]>() : yield* this.profiles.byThread();
-      const clock = this.fitClock([events, ...[...profiles.values()].flat()]);
+      const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
       yield* this.writeSpans(events, profiles, clock);
-      yield* events.takeArguments((event, bytes, start) => this.writeArguments(events, clock, event, bytes, start));
-      this.threads.nameLanes();
-    } else if (this.clock) this.threads.nameLanes();
-    else builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
+      events.releaseTimesAndNames();
+      yield* this.writeArguments(events);
+      events.releaseRest();
+      yield* counters.write(builder, clock);
+    } else if (!this.clock) builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
+    this.threads.nameLanes();
   }
 
   finish(): void {
@@ -123,6 +121,9 @@ export class ChromeDialect implements Dialect {
     this.counters.dropped.report(this.builder);
     warnOfProfiles(this.builder, this.profiles.all);
   }
+
+  private readonly keepArgument: ArgumentVisitor = (key, bytes, start, end) =>
+    this.events.addArgument(this.builder.textId(key), textIdOf(this.builder, bytes, start, end));
 
   private addProfileEvent(record: JsonRecord, start: number): void {
     if (!['Profile', 'ProfileChunk', 'CpuProfile'].includes(record.text(FIELD.name))) return;
@@ -169,20 +170,16 @@ export class ChromeDialect implements Dialect {
       if (yield* nestTrack(context, { order, nester, profiles: sampled, isAsync, waits })) this.guessed = true;
       settledUpTo.set(track, Math.max(nester.now, lastStart + 1));
     }
+    release(all);
   }
 
-  private writeArguments(events: Events, clock: Clock, event: number, bytes: Buffer, start: number): void {
-    const { builder } = this;
-    const kind = events.kind.get(event);
-    if (kind === KIND.end) return;
-    if (kind === KIND.counter) {
-      const [name, id] = [events.name, events.category].map((texts) => this.texts.text(texts.get(event), unescaped));
-      const pid = this.threads.pid(events.track.get(event) / 2);
-      const counter = { name, id, pid, offset: events.end.get(event), time: clock.ticks(events.start.get(event)) };
-      forEachArgument(bytes, start, (key, value) => this.counters.add(counter, key, value));
-      return;
+  private *writeArguments({ args, kind, link, track }: Events): Steps {
+    for (let at = 0; at < args.length; at += 3) {
+      if (stepIsDue()) yield;
+      const event = args.get(at);
+      if (kind.get(event) === KIND.end) continue;
+      const span = track.get(kind.get(event) === KIND.pairedEnd ? link.get(event) - 1 : event);
+      this.builder.addArgumentByIds(span, args.get(at + 1), args.get(at + 2));
     }
-    const span = events.track.get(kind === KIND.pairedEnd ? events.link.get(event) - 1 : event);
-    forEachArgument(bytes, start, (key, value) => builder.addArgument(span, key, value));
   }
 }

@@ -1,8 +1,8 @@
-import { OutOfMemory, TraceError } from '../errors.ts';
-import { formatBytes, formatCount } from '../protocol/units.ts';
+import { TraceError } from '../errors.ts';
+import { formatCount } from '../protocol/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../store/builder.ts';
 import { Column } from './common/column.ts';
-import { LIMITS } from './common/limits.ts';
+import { checkHeldBytes, LIMITS } from './common/limits.ts';
 import { counted, Tally } from './common/tally.ts';
 import type { Format, FormatReader } from './format.ts';
 
@@ -70,10 +70,8 @@ class HeaptrackReader implements FormatReader {
     }
     this.hold(bytes.subarray(start));
     this.received += bytes.length;
-    if (this.heldBytes > LIMITS.heldBytes / 2) {
-      this.flush();
-      throw new OutOfMemory(`The file has more names and stacks than fit in ${formatBytes(LIMITS.heldBytes / 2)}.`);
-    }
+    // These are on the JavaScript heap, which is smaller.
+    checkHeldBytes(2 * this.heldBytes);
   }
 
   flush(): void {

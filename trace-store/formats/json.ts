@@ -1,8 +1,8 @@
-import { OutOfMemory, TraceError } from '../errors.ts';
+import { TraceError } from '../errors.ts';
 import { formatBytes, formatCount } from '../protocol/units.ts';
 import type { TraceBuilder } from '../store/builder.ts';
 import { ChromeDialect } from './chrome.ts';
-import { LIMITS } from './common/limits.ts';
+import { checkHeldBytes, LIMITS } from './common/limits.ts';
 import { runAll, type Steps } from './common/steps.ts';
 import { counted, Tally } from './common/tally.ts';
 import { CpuProfileDialect } from './cpuprofile.ts';
@@ -72,12 +72,7 @@ class JsonReader implements FormatReader, JsonHandler {
   push(bytes: Uint8Array): void {
     this.builder.withdrawWarning('cut');
     this.splitter.push(bytes);
-    if ((this.dialect ?? this.profile).heldBytes > LIMITS.heldBytes) {
-      this.flush();
-      throw new OutOfMemory(
-        `The file has more events than fit in ${formatBytes(LIMITS.heldBytes)} while they are sorted.`,
-      );
-    }
+    checkHeldBytes((this.dialect ?? this.profile).heldBytes);
   }
 
   *settle(): Steps {

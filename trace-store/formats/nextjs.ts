@@ -5,7 +5,7 @@ import { indices, type Steps, sort, stepIsDue } from './common/steps.ts';
 import { ReadAnew } from './format.ts';
 import type { Dialect } from './json/dialect.ts';
 import { FIELD, type JsonRecord } from './json/record.ts';
-import { forEachArgument } from './json/values.ts';
+import { forEachArgument, numberOf, textIdOf } from './json/values.ts';
 
 const OWN_KEY = [FIELD.traceId, FIELD.id];
 const PARENT_KEY = [FIELD.traceId, FIELD.parentId];
@@ -13,7 +13,7 @@ const RUN_KEY = [FIELD.traceId];
 /** A run whose clock lags the wall clock by this much more than the first run's has seen a restart of the machine. */
 const RESTART_US = 10e6;
 
-const isTime = (microseconds: number) => microseconds >= 0 && microseconds < 2 ** 52;
+const isAmount = (value: number) => value >= 0 && value < 2 ** 52;
 
 /**
  * Next.js's own JSON. Spans go to the store as they come, but children come before their parents, so self time is
@@ -46,7 +46,7 @@ export class NextDialect implements Dialect {
     const { builder } = this;
     const timestamp = Math.round(record.number(FIELD.timestamp));
     const duration = Math.max(0, Math.round(record.number(FIELD.duration)));
-    if (!record.has(FIELD.name) || !isTime(timestamp) || !isTime(timestamp + duration)) return false;
+    if (!record.has(FIELD.name) || !isAmount(timestamp) || !isAmount(timestamp + duration)) return false;
     if (this.runs.size === 0) builder.describe({ format: 'nextjs', ticksPerUs: 1, hasTime: true, hasHeap: false });
     const start = timestamp + this.shiftOf(record, timestamp);
     const end = start + duration;
@@ -58,9 +58,10 @@ export class NextDialect implements Dialect {
     const name = record.text(FIELD.name);
     builder.startSpan(span, parent, start, 'nextjs', name);
     const memory: Record<string, number> = {};
-    forEachArgument(record.bytes, record.start(FIELD.tags), (key, value) => {
-      builder.addArgument(span, key, value);
-      if (name === 'memory-usage' && isTime(Number(value || Number.NaN))) memory[key] = Math.round(Number(value));
+    forEachArgument(record.bytes, record.start(FIELD.tags), (key, bytes, from, to) => {
+      builder.addArgumentByIds(span, builder.textId(key), textIdOf(builder, bytes, from, to));
+      const amount = name === 'memory-usage' ? Math.round(numberOf(bytes, from, to)) : Number.NaN;
+      if (isAmount(amount)) memory[key] = amount;
     });
     builder.endSpan(span);
     const { 'memory.heapUsed': heap, 'memory.rss': footprint } = memory;
@@ -116,7 +117,7 @@ export class NextDialect implements Dialect {
       const bootUs = Math.round(record.number(FIELD.startTime) * 1000) - timestamp;
       if (run === 0) this.bootUs = bootUs;
       const lag = bootUs - this.bootUs;
-      this.shiftByRun.push(timestamp < this.latest && lag > RESTART_US && isTime(lag) ? lag : 0);
+      this.shiftByRun.push(timestamp < this.latest && lag > RESTART_US && isAmount(lag) ? lag : 0);
     }
     return this.shiftByRun.get(run);
   }

@@ -4,7 +4,7 @@ import type { Address, Kernel } from '../kernel/kernel.ts';
 import { withRoom } from './growing.ts';
 import { HEAP_LANE } from './lanes.ts';
 
-const CHUNK_BYTES = 8 << 20;
+const CHUNK_BYTES = 1 << 20;
 
 /** What it takes to read one block, on any thread that has the chunks. */
 export interface BlockFacts {

@@ -36,6 +36,10 @@ export interface TraceBuilder {
   startSpan(span: number, parent: number, start: number, category: string, name: string, waits?: boolean): void;
   /** After the span's start. The first argument called `name` becomes part of its title. */
   addArgument(span: number, key: string, value: string): void;
+  /** A number for a text, or for UTF-8 bytes: the cheap way to hold arguments until their span has started. */
+  textId(text: string): number;
+  textIdOfBytes(bytes: Uint8Array, start: number, end: number): number;
+  addArgumentByIds(span: number, key: number, value: number): void;
   /** Marks the span complete. It changes no time: a span ends with its last interval (even an empty one) or child. */
   endSpan(span: number): void;
 

@@ -9,7 +9,7 @@ const SHARE_OF_MACHINE = 0.8;
 /** Electron caps all of a process's buffers. */
 const ELECTRON_CAP = (process.platform === 'win32' ? 7.5 : 15) * 2 ** 30;
 
-function memoryLimit(): number {
+export function memoryLimit(): number {
   const chosen = Number(process.env.SPANSCOPE_MEMORY_MB);
   if (chosen > 0) return chosen * 1e6;
   const machine = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY) * SHARE_OF_MACHINE;

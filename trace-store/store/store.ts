@@ -104,6 +104,19 @@ export class Store implements TraceBuilder {
     this.kernel.call.addArgument(span, this.strings.intern(key), this.strings.intern(value));
   }
 
+  textId(text: string): number {
+    return this.strings.intern(text);
+  }
+
+  textIdOfBytes(bytes: Uint8Array, start: number, end: number): number {
+    return this.strings.internBytes(bytes, start, end);
+  }
+
+  addArgumentByIds(span: number, key: number, value: number): void {
+    this.beginWrite();
+    this.kernel.call.addArgument(span, key, value);
+  }
+
   endSpan(span: number): void {
     this.kernel.call.endSpan(span);
   }

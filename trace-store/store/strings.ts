@@ -30,6 +30,14 @@ export class StringPool {
     return id;
   }
 
+  internBytes(source: Uint8Array, start: number, end: number): number {
+    const at = this.kernel.call.scratchAddress(end - start) >>> 0;
+    const { bytes } = this.kernel;
+    // For the few bytes that most have, a loop is quicker than making a view to copy from.
+    for (let from = start, to = at; from < end; ) bytes[to++] = source[from++];
+    return this.kernel.call.internString(at, end - start);
+  }
+
   text(id: number): string {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;

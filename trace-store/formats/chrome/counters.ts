@@ -1,15 +1,11 @@
 import type { TraceBuilder } from '../../store/builder.ts';
+import type { Clock } from '../common/clock.ts';
+import { Column } from '../common/column.ts';
 import { LIMITS } from '../common/limits.ts';
+import { type Steps, stepIsDue } from '../common/steps.ts';
 import { counted, Tally } from '../common/tally.ts';
-
-interface CounterEvent {
-  name: string;
-  id: string;
-  pid: string;
-  /** In ticks. */
-  time: number;
-  offset: number;
-}
+import { FIELD, type JsonRecord } from '../json/record.ts';
+import { forEachArgument, numberOf } from '../json/values.ts';
 
 /** Makes a series of each numeric argument of the `C` events. */
 export class Counters {
@@ -18,19 +14,43 @@ export class Counters {
     (count, where) =>
       `Only the first ${counted(LIMITS.counters, 'counter')} are kept: left out ${counted(count, 'value')} of others, ${where}.`,
   );
-  /** The process that each series is of. Another process with the same counter gets a series of its own. */
-  private readonly owners = new Map<string, string>();
+  first = Infinity;
+  last = -Infinity;
+  /** With the process that each is of. Another process with the same counter gets a series of its own. */
+  private readonly series = new Map<string, { index: number; pid: string }>();
+  /** Three numbers a value: its series, its time in nanoseconds, and itself. */
+  private waiting = new Column(Float64Array);
 
-  constructor(private readonly builder: TraceBuilder) {}
+  get heldBytes(): number {
+    return 8 * this.waiting.length;
+  }
 
-  add({ name, id, pid, time, offset }: CounterEvent, key: string, text: string): void {
-    const value = Number(text || Number.NaN);
-    if (!Number.isFinite(value)) return;
-    const plain = [name, id, key === 'value' || key === name ? '' : key].filter(Boolean).join(' ');
-    const series = (this.owners.get(plain) ?? pid) === pid ? plain : `${plain} · process ${pid}`;
-    if (this.owners.has(series) || this.owners.size < LIMITS.counters) {
-      this.owners.set(series, pid);
-      this.builder.addCounter(series, time, value);
-    } else this.dropped.add(offset);
+  add(record: JsonRecord, time: number): void {
+    const name = record.text(FIELD.name);
+    const pid = record.text(FIELD.pid);
+    forEachArgument(record.bytes, record.start(FIELD.args), (key, bytes, start, end) => {
+      const value = numberOf(bytes, start, end);
+      if (!Number.isFinite(value)) return;
+      const plain = [name, record.text(FIELD.id), key === 'value' || key === name ? '' : key].filter(Boolean).join(' ');
+      const title = (this.series.get(plain)?.pid ?? pid) === pid ? plain : `${plain} · process ${pid}`;
+      const { size } = this.series;
+      if (!this.series.has(title) && size < LIMITS.counters) this.series.set(title, { index: size, pid });
+      const series = this.series.get(title);
+      if (!series) return this.dropped.add(record.offset);
+      for (const number of [series.index, time, value]) this.waiting.push(number);
+      this.first = Math.min(this.first, time);
+      this.last = Math.max(this.last, time);
+    });
+  }
+
+  *write(builder: TraceBuilder, clock: Clock): Steps {
+    const { waiting } = this;
+    this.waiting = new Column(Float64Array);
+    const titles = [...this.series.keys()];
+    for (let at = 0; at < waiting.length; at += 3) {
+      builder.addCounter(titles[waiting.get(at)], clock.ticks(waiting.get(at + 1)), waiting.get(at + 2));
+      if (stepIsDue()) yield;
+    }
+    waiting.release();
   }
 }

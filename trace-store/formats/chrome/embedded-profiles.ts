@@ -34,8 +34,7 @@ export class EmbeddedProfiles {
     const name = record.text(FIELD.name);
     const id = `${record.text(FIELD.pid)} ${name === 'CpuProfile' ? record.offset : record.text(FIELD.id)}`;
     const embedded = this.byId.get(id) ?? { profile: new Profile(), thread, start: Number.NaN, chunks: [] };
-    // A profile's columns take this much from their first sample on.
-    if (!this.byId.has(id)) this.heldBytes += 1 << 16;
+    if (!this.byId.has(id)) this.heldBytes += 2000;
     this.byId.set(id, embedded);
     const data = asObject(asObject(record.parse(FIELD.args)).data);
     const content = asObject(data.cpuProfile);

@@ -38,15 +38,11 @@ export class Threads {
     else if (thread) this.processNames.set(thread.pid, name);
   }
 
-  pid(thread: number): string {
-    return this.threads[thread]?.pid ?? '';
-  }
-
   /** Null past the limit of threads. */
   lane(index: number): number | null {
     const thread = this.threads[index];
     if (!thread) return null;
-    thread.lane ??= this.builder.addLane('');
+    thread.lane ??= this.builder.addLane(thread.name || `Thread ${thread.tid}`);
     return thread.lane;
   }
 

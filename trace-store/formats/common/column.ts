@@ -1,28 +1,57 @@
-const CHUNK_BITS = 12;
+const CHUNK_BITS = 18;
 const CHUNK_LENGTH = 1 << CHUNK_BITS;
+const FIRST_LENGTH = 8;
 
 type Chunk = Float64Array | Uint32Array | Uint8Array;
 
-/** A list of numbers outside the JavaScript heap that grows without copying. What was never set is 0. */
+/**
+ * Gives a large buffer's memory back soon. Having lived long, it would wait for a full collection; handed on to a new
+ * object that nobody keeps, it goes with the next small one.
+ */
+export function release({ buffer }: ArrayBufferView): void {
+  if (buffer.byteLength >= CHUNK_LENGTH) structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
+}
+
+/** A list of numbers outside the JavaScript heap. Only its first chunk is copied to grow. What was never set is 0. */
 export class Column {
   length = 0;
-  private readonly chunks: Chunk[] = [];
+  private capacity = FIRST_LENGTH;
+  private readonly chunks: Chunk[];
 
-  constructor(private readonly chunkType: new (length: number) => Chunk) {}
+  constructor(private readonly chunkType: new (length: number) => Chunk) {
+    this.chunks = [new chunkType(FIRST_LENGTH)];
+  }
 
   get(index: number): number {
     return index < this.length ? this.chunks[index >>> CHUNK_BITS][index & (CHUNK_LENGTH - 1)] : 0;
   }
 
   set(index: number, value: number): void {
-    while (this.chunks.length <= index >>> CHUNK_BITS) this.chunks.push(new this.chunkType(CHUNK_LENGTH));
+    if (index >= this.length) {
+      while (index >= this.capacity) this.grow();
+      this.length = index + 1;
+    }
     this.chunks[index >>> CHUNK_BITS][index & (CHUNK_LENGTH - 1)] = value;
-    if (index >= this.length) this.length = index + 1;
   }
 
   /** Returns the value's index. */
   push(value: number): number {
     this.set(this.length, value);
     return this.length - 1;
+  }
+
+  /** The column may not be used again. */
+  release(): void {
+    this.chunks.forEach(release);
+  }
+
+  private grow(): void {
+    const chunk = new this.chunkType(Math.min(8 * this.capacity, CHUNK_LENGTH));
+    if (this.capacity < CHUNK_LENGTH) {
+      chunk.set(this.chunks.pop() as Chunk);
+      this.capacity = 0;
+    }
+    this.chunks.push(chunk);
+    this.capacity += chunk.length;
   }
 }

@@ -1,3 +1,7 @@
+import { OutOfMemory } from '../../errors.ts';
+import { formatBytes } from '../../protocol/units.ts';
+import { memoryLimit } from '../../store/memory-budget.ts';
+
 /** Bounds on the text formats, each far above real use. docs/formats.md lists them. */
 export const LIMITS = {
   /** A longer name or argument is cut short. */
@@ -12,6 +16,18 @@ export const LIMITS = {
   threads: 4096,
   /** Series of counters. */
   counters: 1000,
-  /** What a reader may hold before it can put it in the store. */
-  heldBytes: 2 ** 32,
 };
+
+/** Only a reader that holds this much can be what fills the memory. */
+const NOTABLE_BYTES = 4e6;
+const MAX_HELD_BYTES = 2 ** 32;
+
+/** Stops a reader at half the memory limit, since what it holds has yet to fit in the store. */
+export function checkHeldBytes(bytes: number): void {
+  if (bytes < NOTABLE_BYTES || (bytes < MAX_HELD_BYTES && process.memoryUsage.rss() < memoryLimit() / 2)) return;
+  throw new OutOfMemory(
+    bytes < MAX_HELD_BYTES
+      ? `Out of memory: reading on would take more than ${formatBytes(memoryLimit())}. Close other traces, or raise the limit with SPANSCOPE_MEMORY_MB.`
+      : `Out of memory: at most ${formatBytes(MAX_HELD_BYTES)} of events can wait to be sorted. Record a shorter run.`,
+  );
+}

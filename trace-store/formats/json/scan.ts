@@ -21,13 +21,13 @@ const IS_WORD = table(/[-+.0-9a-zA-Z]/);
 
 export function skipSpace(bytes: Buffer, start: number): number {
   let at = start;
-  while (IS_SPACE[bytes[at]]) at++;
+  while (bytes[at] <= 0x20 && IS_SPACE[bytes[at]] === 1) at++;
   return at;
 }
 
 export function skipWord(bytes: Buffer, start: number): number {
   let at = start;
-  while (IS_WORD[bytes[at]]) at++;
+  while (IS_WORD[bytes[at]] === 1) at++;
   return at === start || bytes[at] === 0 ? ~at : at;
 }
 
@@ -35,6 +35,7 @@ export function skipString(bytes: Buffer, start: number): number {
   if (bytes[start] !== QUOTE) return ~start;
   for (let at = start + 1; ; at++) {
     const byte = bytes[at];
+    if (byte > QUOTE && byte !== BACKSLASH) continue;
     if (byte === QUOTE) return at + 1;
     if (byte === BACKSLASH) {
       if (bytes[++at] === 0) return ~at;

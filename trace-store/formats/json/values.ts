@@ -1,6 +1,8 @@
 // Reads values that `scan.ts` has already passed.
+import type { TraceBuilder } from '../../store/builder.ts';
 import { LIMITS } from '../common/limits.ts';
 import {
+  BACKSLASH,
   CLOSE_OBJECT,
   OPEN_OBJECT,
   QUOTE,
@@ -93,8 +95,19 @@ export function nanosecondsOf(bytes: Buffer, start: number, end: number, originU
 
 const FLATTENED_LEVELS = 3;
 
-/** Gives each member of an object as text, and those of objects within it under dotted keys such as `data.url`. */
-export function forEachArgument(bytes: Buffer, start: number, visit: (key: string, value: string) => void): void {
+/** The builder's number for `textOf` a value. Most need no decoding, and so no JavaScript string. */
+export function textIdOf(builder: TraceBuilder, bytes: Buffer, start: number, end: number): number {
+  let plain = (bytes[start] | 0x20) !== OPEN_OBJECT && end - start <= LIMITS.textBytes;
+  for (let at = start; plain && at < end; at++) plain = bytes[at] !== BACKSLASH && bytes[at] < 0x80;
+  if (!plain) return builder.textId(textOf(bytes, start, end));
+  const quotes = bytes[start] === QUOTE ? 1 : 0;
+  return builder.textIdOfBytes(bytes, start + quotes, end - quotes);
+}
+
+export type ArgumentVisitor = (key: string, bytes: Buffer, valueStart: number, valueEnd: number) => void;
+
+/** Gives each member of an object, and those of objects within it under dotted keys such as `data.url`. */
+export function forEachArgument(bytes: Buffer, start: number, visit: ArgumentVisitor): void {
   if (bytes[start] === OPEN_OBJECT) flatten(bytes, start, visit, '', 1, LIMITS.argumentsPerSpan);
 }
 
@@ -102,7 +115,7 @@ export function forEachArgument(bytes: Buffer, start: number, visit: (key: strin
 function flatten(
   bytes: Buffer,
   start: number,
-  visit: (key: string, value: string) => void,
+  visit: ArgumentVisitor,
   prefix: string,
   level: number,
   room: number,
@@ -116,7 +129,7 @@ function flatten(
     if (bytes[valueStart] === OPEN_OBJECT && level < FLATTENED_LEVELS) {
       left = flatten(bytes, valueStart, visit, `${key}.`, level + 1, left);
     } else {
-      visit(key, textOf(bytes, valueStart, valueEnd));
+      visit(key, bytes, valueStart, valueEnd);
       left--;
     }
     at = skipSeparator(bytes, valueEnd, CLOSE_OBJECT);
