@@ -116,7 +116,7 @@ class BottomUpList extends ChildList {
       const to = starts[children[at] + 1]++;
       this.trails.slots[to] = slots[at];
       this.trails.callers[to] = callers[at];
-      this.firsts[children[at]] = Math.min(this.firsts[children[at]], groups.first[slots[at] >> 1]);
+      this.firsts[children[at]] = Math.min(this.firsts[children[at]], groups.firstIn(slots[at]));
     }
     this.starts = starts;
     this.groupList = groupList;

@@ -18,6 +18,8 @@ export class GroupTree {
   parent = new Int32Array(64);
   group = new Int32Array(64);
   first = new Int32Array(64);
+  /** 0 without one. */
+  private firstRepeat = new Int32Array(64);
   /** By slot. */
   members = new Int32Array(128);
   /** By position, counted from the scope. */
@@ -61,7 +63,7 @@ export class GroupTree {
         slot = node * 2;
       }
       slots[at - scope] = slot;
-      this.members[slot]++;
+      if (this.members[slot]++ === 0 && slot & 1) this.firstRepeat[above] = at;
     }
   }
 
@@ -71,6 +73,7 @@ export class GroupTree {
       this.parent = withRoom(this.parent, this.size);
       this.group = withRoom(this.group, this.size);
       this.first = withRoom(this.first, this.size);
+      this.firstRepeat = withRoom(this.firstRepeat, this.size);
       this.members = withRoom(this.members, this.parent.length * 2);
     }
     this.parent[node] = parent;
@@ -93,6 +96,10 @@ export class GroupTree {
   /** -1 outside the scope. */
   slotAt(position: number): number {
     return position >= this.scope && position - this.scope < this.slots.length ? this.slots[position - this.scope] : -1;
+  }
+
+  firstIn(slot: number): number {
+    return (slot & 1 ? this.firstRepeat : this.first)[slot >> 1];
   }
 
   count(node: number): number {

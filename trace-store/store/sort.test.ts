@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { seeded } from '../testing/traces.ts';
+import { Largest, orderOf } from './sort.ts';
+
+test.each([10, 20_000])('%i keys are ordered as a stable sort orders them', (length) => {
+  const random = seeded(length);
+  const keys = Float64Array.from({ length }, () => [random(5), random(1e9) / 7, random(2 ** 30) * 2 ** 20][random(3)]);
+  expect([...orderOf(keys)]).toEqual([...keys.keys()].sort((a, b) => keys[a] - keys[b]));
+  expect([...orderOf(keys, true)]).toEqual([...keys.keys()].sort((a, b) => keys[b] - keys[a]));
+});
+
+test('the largest items are kept, the first among equals', () => {
+  const largest = new Largest(3);
+  for (const [item, value] of Object.entries({ a: 1, b: 5, c: 3, d: 5, e: 3, f: 0 })) largest.offer(item, value);
+  expect(largest.entries.map(({ item }) => item)).toEqual(['b', 'd', 'c']);
+});
