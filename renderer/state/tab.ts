@@ -100,10 +100,18 @@ export function visibleClock(tab: Tab): TimeRange {
 
 export const isSearching = ({ text, value, count }: Search): boolean => text.trim() !== '' || !!value || !!count;
 
+const unfiltered = new WeakMap<Search, Search>();
+
+/** Filters are offered in the flame graph only, and must not act unseen elsewhere. Cached, since selectors compare it. */
+function withoutFilters(search: Search): Search {
+  const plain = unfiltered.get(search) ?? { ...search, value: null, count: null, hide: false };
+  unfiltered.set(search, plain);
+  return plain;
+}
+
 export function treeViewOf(tab: Tab): TreeView {
   const { tree, fromRoot, order, range, focus, overrides } = tab.place;
-  // Filters are offered in the flame graph only, and must not act unseen elsewhere.
-  const asked = tab.place.view === 'flame' ? tab.search : { ...tab.search, value: null, count: null, hide: false };
+  const asked = tab.place.view === 'flame' ? tab.search : withoutFilters(tab.search);
   const search = isSearching(asked) ? asked : null;
   return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search };
 }
