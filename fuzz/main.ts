@@ -6,13 +6,15 @@ import { join } from 'node:path';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { inputNumber, tryInput } from './try-input.ts';
 
-const BATCH = 50_000;
+const BATCH = 100_000;
 const HANG_MS = 20_000;
 const MAX_BYTES = 1.5e9;
 const MAX_FINDS = 10;
 const SHARED = { current: 0, opened: 1, refused: 2 };
 
 async function work({ from, to, shared }: { from: number; to: number; shared: Uint32Array }): Promise<void> {
+  // Most inputs throw something on their way, and stack traces are dear. A single input gets its own.
+  if (to - from > 1) Error.stackTraceLimit = 0;
   for (let number = from; number < to; number++) {
     Atomics.store(shared, SHARED.current, number);
     shared[SHARED[await tryInput(number)]]++;
@@ -24,7 +26,10 @@ async function work({ from, to, shared }: { from: number; to: number; shared: Ui
 
 /** Resolves with what went wrong at the current input, or with null when all passed. */
 function watch(from: number, to: number, shared: Uint32Array): Promise<string | null> {
-  const worker = new Worker(process.argv[1], { workerData: { from, to, shared } });
+  const worker = new Worker(process.argv[1], {
+    workerData: { from, to, shared },
+    resourceLimits: { maxYoungGenerationSizeMb: 96 },
+  });
   let timer: NodeJS.Timeout;
   return new Promise<string | null>((resolve) => {
     let last = { number: -1, since: 0 };

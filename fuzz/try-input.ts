@@ -18,7 +18,7 @@ const TURNS_BY_NAME: Record<string, number> = {
   'turbopack v0': 20,
   'turbopack v1': 20,
 };
-const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 70 : 10)).fill(seed));
+const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 90 : 10)).fill(seed));
 
 export function inputNumber(number: number) {
   const random = randomFrom(Math.imul(number, 0x9e3779b1));

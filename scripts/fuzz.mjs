@@ -13,5 +13,7 @@ const outfile = join(folder, 'fuzz.cjs');
 await buildKernel();
 await build({ entryPoints: ['fuzz/main.ts'], outfile, bundle: true, platform: 'node', logLevel: 'warning' });
 setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
-process.exitCode = spawnSync(process.execPath, [outfile, ...process.argv.slice(2)], { stdio: 'inherit' }).status ?? 1;
+process.exitCode =
+  spawnSync(process.execPath, ['--single-threaded-gc', outfile, ...process.argv.slice(2)], { stdio: 'inherit' })
+    .status ?? 1;
 rmSync(folder, { recursive: true });
