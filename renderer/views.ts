@@ -1,5 +1,7 @@
 import type { ComponentType } from 'react';
 import type { TraceSummary } from '../trace-store/protocol.ts';
+import { compareView } from './compare/compare-view.tsx';
+import { findingsView } from './findings/findings-view.tsx';
 import { flameView } from './flame/flame-view.tsx';
 import { tableView } from './table/table-view.tsx';
 import { threadsView } from './threads/threads-view.tsx';
@@ -11,12 +13,14 @@ export interface View {
   /** Rendered only while the active tab has a summary. */
   Component: ComponentType;
   available?(summary: TraceSummary): boolean;
+  /** Parts of the window that it has no use for. The time range goes with the overview. */
+  without?: ('inspector' | 'overview' | 'measure')[];
   /** Goes to the next or previous match. A view without it has no search box. */
   findNext?(backwards: boolean): void;
 }
 
 /** In the toolbar's order; the digit keys count along it. */
-const VIEWS: View[] = [flameView, threadsView, tableView];
+const VIEWS: View[] = [flameView, threadsView, tableView, findingsView, compareView];
 
 export const viewsFor = (summary: TraceSummary): View[] => VIEWS.filter((view) => view.available?.(summary) ?? true);
 

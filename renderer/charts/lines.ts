@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, type SampleSeries, type TraceSummary } from '../../trace-store/protocol.ts';
+import { formatBytes, formatNumber, type SampleSeries, type TraceSummary } from '../../trace-store/protocol.ts';
 import type { ThemeColour } from '../canvas/theme.ts';
 import { roundStep } from '../text/clock.ts';
 
@@ -17,9 +17,6 @@ export interface Line {
 
 export const PRESSURE_SCALE = 100;
 
-export const formatPlain = (value: number): string =>
-  Number.isInteger(value) || Math.abs(value) >= 1000 ? formatCount(value) : String(Number(value.toPrecision(3)));
-
 /** Empty where the trace does not record it. */
 export function memoryLines({ time, memory, footprint }: SampleSeries, { memoryKind }: TraceSummary): Line[] {
   const lines: Line[] = [];
@@ -31,7 +28,7 @@ export function memoryLines({ time, memory, footprint }: SampleSeries, { memoryK
 }
 
 export const pressureLines = ({ time, pressure }: SampleSeries): Line[] =>
-  pressure ? [{ name: 'Pressure', time, value: pressure, colour: 'pressure', format: formatPlain }] : [];
+  pressure ? [{ name: 'Pressure', time, value: pressure, colour: 'pressure', format: formatNumber }] : [];
 
 /** The highest value from `from` to `to`; NaN if there is none. */
 export function highest({ time, value }: Line, from = -Infinity, to = Infinity): number {

@@ -10,6 +10,7 @@ import { flameAxis } from '../state/axes.ts';
 import { focusOn, rearrange } from '../state/navigation.ts';
 import { measureOf, WHOLE_WIDTH } from '../state/tab.ts';
 import { counted, ORDER_NAMES, PERSISTENT_CAVEAT, TREE_NAMES, WHOLE_TRACE } from '../text/names.ts';
+import { OnlyChip } from './only-chip.tsx';
 
 const CONTROLS_WIDTH = 480;
 const CRUMB_WIDTH = 190;
@@ -69,6 +70,7 @@ export function FlameBar({ trail }: { trail: NodeLink[] }) {
     <div className="bar" ref={bar}>
       {' '}
       <Breadcrumb trail={trail} room={width - CONTROLS_WIDTH} />
+      <OnlyChip />
       {measure.startsWith('persistent') && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
       <span className="spacer" />
       <ZoomLevel />

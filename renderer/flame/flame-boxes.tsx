@@ -25,6 +25,7 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
   const value = (box: number) => formatMeasure(measure, answer.value[box]);
   const title = (box: number) => {
     if (has(box, BoxFlag.merged)) return `${formatCount(answer.count[box])} too narrow to draw`;
+    if (isRoot(box) && search?.subject) return 'These spans alone';
     if (isRoot(box)) return range ? 'Time range' : WHOLE_TRACE;
     return answer.strings[answer.title[box]];
   };

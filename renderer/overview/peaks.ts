@@ -1,4 +1,4 @@
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import { climbStart, type TimeRange } from '../../trace-store/protocol.ts';
 import { around } from '../canvas/axis.ts';
 import { activeTab, toast } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';
@@ -6,18 +6,6 @@ import { rearrange } from '../state/navigation.ts';
 import { askActive } from '../state/requests.ts';
 
 const SAMPLES_SEARCHED = 4000;
-/** The climb that leads to a peak is the last quarter of the way up from the lowest value before it. */
-const CLIMB = 0.25;
-
-/** When the last stretch of the climb to the series' highest value began; null if it never rose. */
-export function climbStart(time: ArrayLike<number>, value: ArrayLike<number>): number | null {
-  const values = Array.from(value);
-  const known = values.filter((one) => !Number.isNaN(one));
-  const peak = Math.max(...known);
-  const foot = peak - CLIMB * (peak - Math.min(...known));
-  const index = values.slice(0, Math.max(0, values.indexOf(peak))).findLastIndex((one) => one <= foot);
-  return index < 0 ? null : time[index];
-}
 
 /** Zooms the clock to a peak, and makes the climb to it the time range. */
 export async function zoomToPeak(series: 'memory' | 'pressure'): Promise<void> {

@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
-import type { CounterSeries, SampleSeries, TimeRange } from '../../trace-store/protocol.ts';
+import { type CounterSeries, formatNumber, type SampleSeries, type TimeRange } from '../../trace-store/protocol.ts';
 import { valueAt, withMargins } from '../canvas/axis.ts';
-import { formatPlain, type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../charts/lines.ts';
+import { type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../charts/lines.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { useSummary, useTab } from '../state/app-state.ts';
 import { hasTime, wholeClock } from '../state/tab.ts';
@@ -35,13 +35,13 @@ function concurrencyChart(running: Line | null, samples: SampleSeries | null): O
   const lines = running && [running];
   if (samples?.workers) {
     const { time, workers: value } = samples;
-    lines?.push({ name: 'Workers', time, value, colour: 'muted', format: formatPlain, dashed: true, stepped: true });
+    lines?.push({ name: 'Workers', time, value, colour: 'muted', format: formatNumber, dashed: true, stepped: true });
   }
   return chart('Concurrency', 2, lines, Math.ceil(scaleTop(lines ?? []) - 1e-6));
 }
 
 const counterChart = (counter: CounterSeries): OverviewChart =>
-  chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatPlain, stepped: true }]);
+  chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatNumber, stepped: true }]);
 
 /** Every series on the wall clock, as fine as `pixels` can show. */
 export function useCharts(visible: TimeRange, pixels: number): { charts: OverviewChart[]; error: string | null } {

@@ -58,14 +58,16 @@ export function Toolbar() {
           </button>
         ))}
       </nav>
-      <Choice
-        label="Measure"
-        title={MEASURE_MEANINGS[measure]}
-        value={measure}
-        options={summary.measures.map((one) => [one, MEASURE_NAMES[one]])}
-        onChange={setMeasure}
-      />
-      <RangeChip />
+      {!shown.without?.includes('measure') && (
+        <Choice
+          label="Measure"
+          title={MEASURE_MEANINGS[measure]}
+          value={measure}
+          options={summary.measures.map((one) => [one, MEASURE_NAMES[one]])}
+          onChange={setMeasure}
+        />
+      )}
+      {!shown.without?.includes('overview') && <RangeChip />}
       {shown.findNext && <SearchBox findNext={shown.findNext} hasFilters={shown.id === 'flame'} />}
     </div>
   );

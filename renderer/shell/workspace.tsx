@@ -15,7 +15,7 @@ import { Toolbar } from './toolbar.tsx';
 
 function Panes() {
   const summary = useSummary();
-  const { id, label, Component } = viewById(
+  const { id, label, Component, without } = viewById(
     useTab((tab) => tab.place.view),
     summary,
   );
@@ -28,6 +28,25 @@ function Panes() {
   );
   const hasSamples = summary.samples > 0;
   const overviewSize = Math.round(Math.min(280, Math.max(150, innerHeight * 0.21)));
+  const picture = (
+    <div className="picture fill">
+      {(hasTime(summary) || hasSamples) && !without?.includes('overview') ? (
+        <Split
+          key={String(hasSamples)}
+          name={hasSamples ? 'overview' : 'short overview'}
+          side="top"
+          size={hasSamples ? overviewSize : 126}
+          least={72}
+          pane={<Overview />}
+        >
+          {view}
+        </Split>
+      ) : (
+        view
+      )}
+    </div>
+  );
+  if (without?.includes('inspector')) return picture;
   return (
     <Split
       name="inspector"
@@ -36,22 +55,7 @@ function Panes() {
       least={260}
       pane={<Inspector />}
     >
-      <div className="picture fill">
-        {hasTime(summary) || hasSamples ? (
-          <Split
-            key={String(hasSamples)}
-            name={hasSamples ? 'overview' : 'short overview'}
-            side="top"
-            size={hasSamples ? overviewSize : 126}
-            least={72}
-            pane={<Overview />}
-          >
-            {view}
-          </Split>
-        ) : (
-          view
-        )}
-      </div>
+      {picture}
     </Split>
   );
 }

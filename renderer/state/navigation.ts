@@ -39,7 +39,12 @@ export const goForward = (): void => travel('forward', 'back');
 export const rearrange = (change: Partial<Place>, gesture?: string): void =>
   go({ ...change, flameZoom: WHOLE_WIDTH }, gesture);
 
-export const showView = (view: string): void => adjust({ view });
+/** The other views count every span, and what is selected there must be found in the flame graph. */
+export function showView(view: string): void {
+  if (view !== 'flame' && activeTab()?.place.only) rearrange({ view, only: null });
+  else adjust({ view });
+}
+
 export const select = (selected: NodeId): void => adjust({ selected });
 export const resetZoom = (): void => go(UNZOOMED);
 export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);
@@ -61,8 +66,9 @@ export function setOverride(node: NodeId, override: { tree: TreeKind; inherit: b
   go({ overrides: override ? [...others, { node, ...override }] : others, view: 'flame' });
 }
 
-/** Escape: first the selection, then the time range. */
+/** Escape: first the selection, then a narrowing to some spans, then the time range. */
 export function letGo(): void {
   if (activeTab()?.place.selected !== NO_NODE) select(NO_NODE);
+  else if (activeTab()?.place.only) rearrange({ only: null });
   else if (activeTab()?.place.range) setRange(null);
 }

@@ -7,6 +7,7 @@ import {
   type OpenTrace,
   ROOT_NODE,
   type Search,
+  type Subject,
   type TableSort,
   type TimeRange,
   type TraceStatus,
@@ -35,6 +36,8 @@ export interface Place {
   clockZoom: TimeRange | null;
   /** The only time that is counted. */
   range: TimeRange | null;
+  /** The only spans that the flame graph counts, and what to call them. */
+  only: { subject: Subject; name: string } | null;
 }
 
 export interface Tab extends OpenTrace {
@@ -53,7 +56,8 @@ export interface Tab extends OpenTrace {
   dismissed: string[];
 }
 
-const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE };
+const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE, only: null };
+export const NO_SEARCH: Search = { text: '', value: null, count: null, hide: false };
 export const UNZOOMED = { flameZoom: WHOLE_WIDTH, clockZoom: null, range: null };
 
 export const newTab = (trace: OpenTrace): Tab => ({
@@ -61,7 +65,7 @@ export const newTab = (trace: OpenTrace): Tab => ({
   place: { view: 'flame', tree: 'aggregated', fromRoot: true, measure: null, order: 'value', ...NO_NODES, ...UNZOOMED },
   back: [],
   forward: [],
-  search: { text: '', value: null, count: null, hide: false },
+  search: NO_SEARCH,
   tableSort: null,
   hasGrown: trace.status.live || trace.status.paused,
   followsEnd: false,
@@ -110,8 +114,8 @@ function withoutFilters(search: Search): Search {
 }
 
 export function treeViewOf(tab: Tab): TreeView {
-  const { tree, fromRoot, order, range, focus, overrides } = tab.place;
+  const { tree, fromRoot, order, range, focus, overrides, only } = tab.place;
   const asked = tab.place.view === 'flame' ? tab.search : withoutFilters(tab.search);
-  const search = isSearching(asked) ? asked : null;
+  const search = only ? narrowedTo(only.subject, asked) : isSearching(asked) ? asked : null;
   return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search };
 }

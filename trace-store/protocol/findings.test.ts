@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { climbStart } from './peaks.ts';
+import { climbStart } from './findings.ts';
 
 const TIME = [0, 10, 20, 30, 40, 50];
 
