@@ -104,7 +104,7 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
                 {columns.map(({ heading, cell, isText, share }) => (
                   <td key={heading} className={isText ? 'words' : undefined}>
                     {share && <ShareBar share={share(row)} />}
-                    {share && <span className="row-share">{formatShare(share(row))} </span>}
+                    {share && <span className="cell-share">{formatShare(share(row))} </span>}
                     {cell(row)}
                   </td>
                 ))}

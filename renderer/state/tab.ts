@@ -111,6 +111,13 @@ function withoutFilters(search: Search): Search {
   const plain = unfiltered.get(search) ?? { ...search, value: null, count: null, hide: false };
   unfiltered.set(search, plain);
   return plain;
+
+const lastNarrowed = new WeakMap<Search, Search>();
+
+/** The same object for the same arguments, since components compare a view one level deep. */
+function narrowedTo(subject: Subject, search: Search): Search {
+  if (lastNarrowed.get(search)?.subject !== subject) lastNarrowed.set(search, { ...search, subject, hide: true });
+  return lastNarrowed.get(search) as Search;
 }
 
 export function treeViewOf(tab: Tab): TreeView {
