@@ -9,7 +9,7 @@ import {
 } from '../trace-store/protocol.ts';
 import { openForCommand } from './read.ts';
 import { comparison, type Side } from './reports/comparison.ts';
-import { alignedTable, printJson } from './terminal.ts';
+import { alignedTable, printable, printJson } from './terminal.ts';
 
 interface DiffOptions {
   by?: Sum;
@@ -57,10 +57,12 @@ function totalsOf({ profile, summary: was }: Side, { profile: { total }, summary
 }
 
 function textOf(before: Side, after: Side, limit: number): string {
-  const { by, rows, packages } = comparison(before, after, limit);
+  const { by, rows, packages, newPackages } = comparison(before, after, limit);
   const table = (heading: string, list: typeof rows) =>
     alignedTable([[...HEADINGS, heading], ...list.map((row) => [...cells(by, row.before, row.after), row.name])], [4]);
   const parts = [totalsOf(before, after)];
+  const added = newPackages.map((row) => `${printable(row.name)} (${formatMeasure(by, row.after)})`);
+  if (added.length > 0) parts.push(`New packages: ${added.join(', ')}\n`);
   if (packages.some(({ name }) => name !== NO_MODULE)) parts.push(table('Package', packages));
   if (rows.length > 0) parts.push(table('Group', rows));
   else if (limit > 0) parts.push('No group changed.\n');

@@ -79,7 +79,7 @@ const FIELDS: { [Method in Exclude<TraceMethod, 'viewerLines' | 'viewerDetails'>
   step: { view, node, direction: z.enum(['parent', 'child', 'previous', 'next']) },
   search: { view },
   nextMatch: { view, from: node, backwards: z.boolean() },
-  inspect: { node, measure, range },
+  inspect: { node, measure, range, subject },
   table: {
     range,
     text,

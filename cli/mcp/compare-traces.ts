@@ -15,7 +15,7 @@ export const compareTraces = defineTool({
   description: [
     'What changed between two traces, even of different Next.js versions. The server must have been started with',
     'both: spanscope serve BEFORE AFTER. Answers JSON: before and after (the totals), rows (groups of spans by self',
-    'value) and packages, each [{name, before, after}] with the largest change first and the unchanged left out, and',
+    'value), packages and newPackages, each [{name, before, after}] with the largest change first and the unchanged left out, and',
     'durationUs, peakMemory and maxPressure of both. Values are microseconds, bytes or spans, by the measure.',
   ].join(' '),
   input: {

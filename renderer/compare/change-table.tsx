@@ -41,8 +41,8 @@ export function ChangeTable({ heading, pairing, by, onOpen }: ChangeTableProps) 
             className={`share-bar ${direction(row)}`}
             style={{ width: `${(sizeOf(row) / sizeOf(changed[0])) * 100}%` }}
           />
-          <span className="cell-share">{formatPercentChange(row.before, row.after)} </span>
           {formatChange(by, row.before, row.after)}
+          <span className="row-share"> {formatPercentChange(row.before, row.after)}</span>
         </>
       ),
     },

@@ -74,6 +74,11 @@ export function Curves({ before, after }: Record<Side, Tab>) {
                     <Legend key={line.name} line={line} value={reading(line)} />
                   ))}
                 </div>
+                <div className="readings-scale">
+                  <span className="chart-top" title="The top of the scale">
+                    {lines[0]?.format(top)}
+                  </span>
+                </div>
               </div>
               {!absent && <Chart name={title} lines={lines} range={range} top={top} />}
               {absent && was.samples && now.samples && (

@@ -13,8 +13,8 @@ export interface FigureColumn<Row> {
   isText?: boolean;
   /** Drawn as a bar and written as a percentage. */
   share?(row: Row): number;
-  /** For a column by which the rows can be ordered, largest first. */
-  order?: { chosen: boolean; choose(): void };
+  /** For a column by which the rows are or can be ordered, largest first. */
+  order?: { chosen: boolean; choose?(): void };
 }
 
 interface FigureTableProps<Row> {
@@ -56,13 +56,16 @@ function Heading<Row>({ column: { heading, meaning, isText, order } }: { column:
       title={meaning}
       aria-sort={order?.chosen ? 'descending' : undefined}
     >
-      {order ? (
+      {order?.choose ? (
         <button type="button" onClick={order.choose}>
           {order.chosen && <ArrowDown aria-hidden />}
           {heading}
         </button>
       ) : (
-        heading
+        <>
+          {order?.chosen && <ArrowDown aria-hidden />}
+          {heading}
+        </>
       )}
     </th>
   );
@@ -104,8 +107,8 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
                 {columns.map(({ heading, cell, isText, share }) => (
                   <td key={heading} className={isText ? 'words' : undefined}>
                     {share && <ShareBar share={share(row)} />}
-                    {share && <span className="cell-share">{formatShare(share(row))} </span>}
                     {cell(row)}
+                    {share && <span className="row-share"> {formatShare(share(row))}</span>}
                   </td>
                 ))}
               </tr>

@@ -12,7 +12,11 @@ export function RowName({ row: { category, title, subject } }: { row: NodeName &
   const parts = subject.kind === 'module' ? titleParts(path) : null;
   return (
     <span className="span-name" title={title}>
-      {parts && <span className="span-name-folders">{parts.action + parts.folders.join('')}</span>}
+      {parts && (
+        <span className="span-name-folders">
+          <bdi dir="ltr">{parts.action + parts.folders.join('')}</bdi>
+        </span>
+      )}
       <span className="span-name-end">{parts ? parts.file + parts.suffix : path}</span>
     </span>
   );

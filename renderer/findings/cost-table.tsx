@@ -33,7 +33,7 @@ export function amountColumns(findings: Findings, rows?: Amounts[]): (FigureColu
         by,
         heading: MEASURE_NAMES[by],
         meaning: MEASURE_MEANINGS[by],
-        width: rows ? 140 : 84,
+        width: rows ? 132 : 84,
         cell: (row) => formatAmount(row, by),
         share: whole === undefined ? undefined : (row) => row[field] / whole,
       };
@@ -67,7 +67,7 @@ interface CostTableProps {
 export function CostTable({ findings, list: { rows }, by, onOrder, place, ...names }: CostTableProps) {
   const amounts = amountColumns(findings, rows).map((column) => ({
     ...column,
-    order: onOrder && { chosen: column.by === by, choose: () => onOrder(column.by) },
+    order: { chosen: column.by === by, choose: onOrder && (() => onOrder(column.by)) },
   }));
   return (
     <FigureTable<Cost>

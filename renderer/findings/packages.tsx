@@ -57,9 +57,10 @@ export const packagesSection: FindingsSection = {
 export const modulesSection: FindingsSection = {
   title: 'Modules',
   headline({ packages, modules, by }) {
-    const largest = largestNamed(modules);
-    if (!largest) return largestNamed(packages) ? 'None of this package' : null;
-    return `${formatAmount(largest, by)} in ${/[^/]+\/?$/.exec(largest.title)?.[0]}`;
+    // A folder is a module too, but says little.
+    const largest = modules.rows.find(({ title, subject }) => subject?.id && !title.endsWith('/'));
+    if (!largest) return largestNamed(packages) ? 'No files' : null;
+    return `${formatAmount(largest, by)} in ${largest.title.split('/').at(-1)}`;
   },
   absence,
   Body: Modules,

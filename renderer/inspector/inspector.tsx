@@ -156,8 +156,8 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
 /** The selection, or without one the focus. */
 export function Inspector() {
   const request = useTab((tab) => {
-    const { selected, focus, range } = tab.place;
-    return { node: selected === NO_NODE ? focus : selected, measure: measureOf(tab), range };
+    const { selected, focus, range, only } = tab.place;
+    return { node: selected === NO_NODE ? focus : selected, measure: measureOf(tab), range, subject: only?.subject };
   });
   const { answer, asked, error } = useAnswer('inspect', request);
   useEffect(() => {

@@ -1,4 +1,5 @@
 import { formatMeasure, MEASURES, type Measure, type NodeDetails } from '../../trace-store/protocol.ts';
+import { useTab } from '../state/app-state.ts';
 import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../text/names.ts';
 
 interface MeasuresProps {
@@ -9,13 +10,14 @@ interface MeasuresProps {
 }
 
 export function MeasuresTable({ details, measures, chosen, inRange }: MeasuresProps) {
+  const isNarrowed = useTab((tab) => tab.place.only !== null);
   const hasSelf = details.kind !== 'root';
   return (
     <div className="section">
       <table className="measures" aria-label="Measures">
         <thead>
           <tr>
-            <th scope="col">{inRange ? 'In the time range' : 'Measures'}</th>
+            <th scope="col">{isNarrowed ? 'In these spans' : inRange ? 'In the time range' : 'Measures'}</th>
             {hasSelf && <th scope="col">Self</th>}
             <th scope="col">Total</th>
           </tr>

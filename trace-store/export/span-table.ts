@@ -56,10 +56,11 @@ export function tableColumns(source: ExportSource): TableColumn[] {
   const { tree, firstTick, ticksPerUs, endTicks, orphanage } = snapshot;
   const { labels } = snapshot.store;
   const id = traceId(snapshot);
-  const { moduleAt, packageOfModule, paths, packageNames } = modulesOf(snapshot);
+  const { moduleAt, packageOfModule, pathOf, packageNames } = modulesOf(snapshot);
   const isTop = (at: number) => tree.parent[at] === ROOT || tree.parent[at] === orphanage;
   const depths = new Int32Array(tree.size);
   for (let at = ROOT + 1; at < tree.size; at++) depths[at] = isTop(at) ? 0 : depths[tree.parent[at]] + 1;
+  const path = recent(pathOf);
   const group = recent((index: number) => displayName(labels.groupName(index)));
   const category = recent((label: number) => labels.name(label).category);
   const title = recent((label: number) => labels.name(label).title);
@@ -78,7 +79,7 @@ export function tableColumns(source: ExportSource): TableColumn[] {
     { name: 'name', type: 'text', read: (at) => title(tree.label[at]) },
     { name: 'group_name', type: 'text', read: (at) => group(snapshot.group(at)) },
     { name: 'package', type: 'text', read: (at) => packageNames[packageOfModule[moduleAt[at]]] },
-    { name: 'module', type: 'text', optional: true, read: (at) => (moduleAt[at] === 0 ? null : paths[moduleAt[at]]) },
+    { name: 'module', type: 'text', optional: true, read: (at) => (moduleAt[at] === 0 ? null : path(moduleAt[at])) },
     { name: 'start_us', type: 'real', read: (at) => (snapshot.startTick(at) - firstTick) / ticksPerUs },
     { name: 'end_us', type: 'real', read: (at) => (endTicks[at] - firstTick) / ticksPerUs },
     ...measureColumns(source),

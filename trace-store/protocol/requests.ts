@@ -13,6 +13,7 @@ import type {
   NodeId,
   NodePlace,
   SearchAnswer,
+  Subject,
   TableAnswer,
   TableRequest,
   TreeView,
@@ -30,7 +31,8 @@ export interface TraceRequests {
   search(params: { view: TreeView }): SearchAnswer;
   /** The matching box after (or before) `from` in the view, wrapping round; `NO_NODE` starts at the beginning. */
   nextMatch(params: { view: TreeView; from: NodeId; backwards: boolean }): NodePlace | null;
-  inspect(params: { node: NodeId; measure: Measure; range: TimeRange | null }): NodeDetails;
+  /** With a subject, only its spans are counted. */
+  inspect(params: { node: NodeId; measure: Measure; range: TimeRange | null; subject?: Subject }): NodeDetails;
   table(params: TableRequest): TableAnswer;
   neighbours(params: { node: NodeId; measure: Measure; range: TimeRange | null }): Neighbours;
   samples(params: SamplesRequest): SampleSeries;

@@ -1,23 +1,27 @@
 // All about one node, and the groups next to it.
 import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
 import { isRate, perSecond, RATES } from '../protocol.ts';
-import { allMeasuresOf, type Measures, measureOf } from '../store/measures.ts';
+import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
 import { Largest } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
 import { ENDED } from '../store/spans.ts';
 import type { Forest } from './forest.ts';
+import { subjectColumns } from './matches.ts';
 import { outermost, type TreeNode } from './tree-node.ts';
 
 const HEAVIEST_MEMBERS = 10;
 const NEIGHBOURS = 100;
 
-export function inspect(forest: Forest, { node: id, measure, range }: ParamsOf<'inspect'>): NodeDetails {
+export function inspect(forest: Forest, { node: id, measure, range, subject }: ParamsOf<'inspect'>): NodeDetails {
   const { snapshot } = forest;
   const { tree, store } = snapshot;
   const node = forest.get(id);
-  const measures = snapshot.measures(range);
+  const all = snapshot.measures(range);
+  const measures = subject ? subjectColumns(snapshot, all, subject) : all;
   const isRoot = node === forest.root;
-  const members = node.members();
+  // A group that only leads to the subject's spans keeps all its members.
+  const alive = subject && node.self(measures.column('alive')) > 0 ? measures.column('alive') : null;
+  const members = alive ? node.members().filter((at) => alive.selfUnits(at) > 0) : node.members();
   const tops = outermost(members, tree.after);
   const ends = snapshot.endTicks;
   let start = isRoot ? snapshot.firstTick : Number.POSITIVE_INFINITY;
@@ -41,7 +45,7 @@ export function inspect(forest: Forest, { node: id, measure, range }: ParamsOf<'
     path: forest.pathTo(id).slice(0, -1),
     start: start / snapshot.ticksPerUs,
     end: end / snapshot.ticksPerUs,
-    count: isSpan ? 1 : node.self(measures.column('alive')),
+    count: isSpan ? 1 : node.self(alive ?? all.column('alive')),
     complete: !isSpan || store.spans.has(tree.span[node.first], ENDED),
     self: allMeasuresOf((sum) => node.self(measures.column(sum))),
     total: allMeasuresOf(total),
@@ -59,7 +63,7 @@ export function inspect(forest: Forest, { node: id, measure, range }: ParamsOf<'
 export function heaviestMembers(
   node: TreeNode,
   members: Int32Array,
-  measures: Measures,
+  measures: ColumnSource,
   measure: Measure,
   limit: number,
 ) {

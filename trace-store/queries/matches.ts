@@ -1,5 +1,5 @@
 // A view's search as a fact about each span, so that every tree can sum it like a measure.
-import type { Measure, Search, Threshold, TreeKind } from '../protocol.ts';
+import type { Measure, Search, Subject, Threshold, TreeKind } from '../protocol.ts';
 import { Column } from '../store/column.ts';
 import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
@@ -124,4 +124,19 @@ export class MatchesOnly implements ColumnSource {
     this.columns.set(name, column);
     return column;
   }
+}
+
+const lastSubject = new WeakMap<Measures, { key: string; columns: ColumnSource }>();
+
+/** The measures of a subject's spans alone. */
+export function subjectColumns(snapshot: Snapshot, measures: Measures, subject: Subject): ColumnSource {
+  const key = JSON.stringify(subject);
+  let last = lastSubject.get(measures);
+  if (last?.key !== key) {
+    const search = { text: '', value: null, count: null, hide: true, subject };
+    const matches = matchColumn(snapshot, search, measures, () => ({ tree: 'raw', measure: 'count', groups: null }));
+    last = { key, columns: new MatchesOnly(snapshot, measures, matches, false) };
+    lastSubject.set(measures, last);
+  }
+  return last.columns;
 }

@@ -44,6 +44,11 @@ export class StringPool {
     return bytes.toString('utf8', at + 4, at + 4 + bytes.readUInt32LE(at));
   }
 
+  /** The id of a string's first bytes, as a string of their own. */
+  internStart(id: number, byteLength: number): number {
+    return this.kernel.call.internString((this.kernel.call.stringAddress(id) >>> 0) + 4, byteLength);
+  }
+
   byteLength(id: number): number {
     return this.kernel.bytes.readUInt32LE(this.kernel.call.stringAddress(id) >>> 0);
   }

@@ -14,10 +14,10 @@ export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot) 
 });
 
 export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'package', Naming> {
-  const { paths, packageNames } = modulesOf(snapshot);
+  const { pathOf, packageNames } = modulesOf(snapshot);
   return {
     group: { kind: 'group', nameOf: (group) => snapshot.store.labels.groupName(group) },
-    module: { kind: 'module', nameOf: (module) => ({ category: '', title: paths[module] }) },
+    module: { kind: 'module', nameOf: (module) => ({ category: '', title: pathOf(module) }) },
     package: { kind: 'package', nameOf: (id) => ({ category: '', title: packageNames[id] }) },
   };
 }
@@ -32,7 +32,7 @@ export class Breakdown {
     measures: Measures,
   ) {
     this.byGroup = new Tally(measures, snapshot.store.labels.groupCount);
-    this.byModule = new Tally(measures, modulesOf(snapshot).paths.length);
+    this.byModule = new Tally(measures, modulesOf(snapshot).packageOfModule.length);
   }
 
   below(position: number): this {

@@ -6,7 +6,7 @@ import { Breakdown } from './breakdown.ts';
 import { changes } from './changes.ts';
 import { counters } from './counters.ts';
 import { executions } from './executions.ts';
-import { peakOf } from './peaks.ts';
+import { peaksOf } from './peaks.ts';
 
 /** For the lists inside a climb or a change, and the stretches. */
 const SHORT_LIST = 20;
@@ -17,10 +17,7 @@ export function findings(forest: Forest, { range, by: chosen, limit, modulesOf }
   const by = hasTime && hasHeap ? chosen : hasTime ? 'cpu' : 'allocations';
   const short = Math.min(limit, SHORT_LIST);
   // The climbs go first: a snapshot keeps only the last range, which should be the window's.
-  const peaks = {
-    memory: peakOf(snapshot, 'memory', range, short),
-    pressure: peakOf(snapshot, 'pressure', range, short),
-  };
+  const peaks = peaksOf(snapshot, range, short);
   const measures = snapshot.measures(range);
   const breakdown = new Breakdown(snapshot, measures).below(ROOT);
   return {

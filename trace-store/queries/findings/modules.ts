@@ -13,24 +13,12 @@ const PREFIX_BYTES = Buffer.from(MODULE_PREFIX);
 const UNREAD = 0;
 const NOT_A_MODULE = -1;
 
-class Names {
-  readonly names = [NO_MODULE];
-  private readonly ids = new Map<string, number>();
-
-  idOf(name: string): number {
-    let id = this.ids.get(name);
-    if (id === undefined) {
-      id = this.names.push(name) - 1;
-      this.ids.set(name, id);
-    }
-    return id;
-  }
-}
-
 class ModuleIndex {
-  readonly modules = new Names();
-  readonly packages = new Names();
+  /** By module: its path, as an id in the store's strings, where most paths are already. */
+  readonly pathOfModule = [0];
   readonly packageOfModule = [0];
+  readonly packageNames = [NO_MODULE];
+  private readonly packageIds = new Map<string, number>();
   private moduleOfString = Int32Array.of(NOT_A_MODULE);
 
   constructor(private readonly store: Store) {}
@@ -39,38 +27,54 @@ class ModuleIndex {
     checkpoint();
     const { size, label, parent } = tree;
     const { nameArgument } = this.store.labels;
-    const known = withRoom(this.moduleOfString, this.store.kernel.call.stringCount());
-    this.moduleOfString = known;
+    this.moduleOfString = withRoom(this.moduleOfString, this.store.kernel.call.stringCount());
     const modules = new Int32Array(size);
     for (let at = ROOT + 1; at < size; at++) {
       const name = nameArgument[label[at]];
-      if (known[name] === UNREAD) known[name] = this.read(name);
-      modules[at] = known[name] === NOT_A_MODULE ? modules[parent[at]] : known[name];
+      const module = this.moduleOfString[name] || this.read(name);
+      modules[at] = module === NOT_A_MODULE ? modules[parent[at]] : module;
     }
     return modules;
   }
 
   private read(name: number): number {
-    const { strings } = this.store;
-    if (!strings.startsWith(name, PREFIX_BYTES, false)) return NOT_A_MODULE;
-    const path = pathOfModule(strings.text(name));
-    const module = this.modules.idOf(path);
-    if (module === this.packageOfModule.length) this.packageOfModule.push(this.packages.idOf(packageOfPath(path)));
+    const module = this.store.strings.startsWith(name, PREFIX_BYTES, false) ? this.moduleNamed(name) : NOT_A_MODULE;
+    this.moduleOfString[name] = module;
     return module;
+  }
+
+  private moduleNamed(name: number): number {
+    const { strings } = this.store;
+    const text = strings.text(name);
+    const path = pathOfModule(text);
+    const isAscii = text.length === strings.byteLength(name);
+    const id = path === text ? name : isAscii ? strings.internStart(name, path.length) : strings.intern(path);
+    this.moduleOfString = withRoom(this.moduleOfString, id + 1);
+    if (this.moduleOfString[id] === UNREAD) {
+      const owner = packageOfPath(path);
+      if (!this.packageIds.has(owner)) this.packageIds.set(owner, this.packageNames.push(owner) - 1);
+      this.packageOfModule.push(this.packageIds.get(owner) as number);
+      this.moduleOfString[id] = this.pathOfModule.push(id) - 1;
+    }
+    return this.moduleOfString[id];
   }
 }
 
 export interface Modules {
   moduleAt: Int32Array;
   packageOfModule: number[];
-  paths: string[];
   packageNames: string[];
+  pathOf(module: number): string;
 }
 
 const indexOf = remembered((store: Store) => new ModuleIndex(store));
 
 export const modulesOf = remembered((snapshot: Snapshot): Modules => {
   const index = indexOf(snapshot.store);
-  const { packageOfModule, modules, packages } = index;
-  return { moduleAt: index.byPosition(snapshot), packageOfModule, paths: modules.names, packageNames: packages.names };
+  return {
+    moduleAt: index.byPosition(snapshot),
+    packageOfModule: index.packageOfModule,
+    packageNames: index.packageNames,
+    pathOf: (module) => (module === 0 ? NO_MODULE : snapshot.store.strings.text(index.pathOfModule[module])),
+  };
 });

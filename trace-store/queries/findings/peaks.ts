@@ -1,10 +1,11 @@
 // What ran and allocated on the way to the highest memory and the highest pressure.
-import { climbStart, type Peak, type TimeRange } from '../../protocol.ts';
+import { climbStart, type Findings, type Peak, type TimeRange } from '../../protocol.ts';
 import type { Snapshot } from '../../store/snapshot.ts';
 import { ROOT } from '../../store/span-tree.ts';
 import { Breakdown } from './breakdown.ts';
+import { remembered } from './remembered.ts';
 
-export function peakOf(
+function peakOf(
   snapshot: Snapshot,
   series: 'memory' | 'pressure',
   range: TimeRange | null,
@@ -37,4 +38,20 @@ export function peakOf(
       modules: breakdown.modules(by, limit),
     },
   };
+}
+
+const lastPeaksOf = remembered((_: Snapshot): { question?: string; peaks?: Findings['peaks'] } => ({}));
+
+/** Each climb costs as much as a time range does, so the last answer is kept. */
+export function peaksOf(snapshot: Snapshot, range: TimeRange | null, limit: number): Findings['peaks'] {
+  const last = lastPeaksOf(snapshot);
+  const question = JSON.stringify([range, limit]);
+  if (!last.peaks || last.question !== question) {
+    last.peaks = {
+      memory: peakOf(snapshot, 'memory', range, limit),
+      pressure: peakOf(snapshot, 'pressure', range, limit),
+    };
+    last.question = question;
+  }
+  return last.peaks;
 }

@@ -58,11 +58,12 @@ export class Tally {
     return wider;
   }
 
-  sumOf(keys: Iterable<number>): Figures {
+  sumOf(keys: ArrayLike<number>): Figures {
     let count = 0;
     let ticks = 0;
     let allocations = 0;
-    for (const key of keys) {
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index];
       count += this.counts[key];
       ticks += this.ticks[key];
       allocations += this.bytes[key];
@@ -73,8 +74,10 @@ export class Tally {
   /** The largest of `keys`, and one row for all the rest. */
   list(naming: Naming, by: FindingsOrder, limit: number, keys = this.used): CostList {
     const values = by === 'cpu' ? this.ticks : this.bytes;
-    const unsorted = new Float64Array(keys.length).map((_, index) => values[keys[index]]);
-    const order = orderOf(unsorted, true).map((index) => keys[index]);
+    const unsorted = new Float64Array(keys.length);
+    for (let index = 0; index < keys.length; index++) unsorted[index] = values[keys[index]];
+    const order = orderOf(unsorted, true);
+    for (let place = 0; place < order.length; place++) order[place] = keys[order[place]];
     const rows: Cost[] = Array.from(order.subarray(0, limit), (id) => ({
       ...naming.nameOf(id),
       ...this.sumOf([id]),

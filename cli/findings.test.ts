@@ -1,0 +1,104 @@
+// `findings` and `diff`, as commands and as MCP tools. paper-builds.ts works out the figures.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { BUILD, EDITS, LATER_BUILD, paperTrace } from '../trace-store/queries/testing/paper-builds.ts';
+import { startCommand, startServing } from './testing/serving.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+function file(name, bytes) {
+  writeFileSync(join(folder, name), bytes);
+  return join(folder, name);
+}
+const [before, after, edits] = [file('before', BUILD), file('after', LATER_BUILD), file('edits', EDITS)];
+const withoutHeap = file('events.json', JSON.stringify([{ ph: 'X', name: 'a', ts: 0, dur: 5, pid: 1, tid: 1 }]));
+
+async function run(...args) {
+  const { ended, output } = startCommand(args);
+  return { status: await ended, ...output };
+}
+const json = async (...args) => JSON.parse((await run(...args, '--json')).stdout);
+
+test('findings --json', async () => {
+  const build = await json('findings', before);
+  expect(build.packages[0]).toEqual({ name: 'react', count: 3, cpuUs: 310e3, allocations: 26e6 });
+  expect(build.peaks.memory).toMatchObject({ value: 500e6, atMs: 700, climb: { fromMs: 500, allocations: 70e6 } });
+  expect(build.counters).toContainEqual({ name: 'fs emit', key: 'files', count: 1, sum: 3, max: 3 });
+  expect(build).toMatchObject({ executions: [], changes: [], notes: [expect.stringContaining('record --tasks')] });
+
+  const { executions, changes, notes } = await json('findings', edits);
+  expect(executions[0]).toMatchObject({ name: 'parse', reason: 'invalidated', count: 2, cpuUs: 42e3, again: true });
+  expect(changes[1]).toMatchObject({ paths: '/web/b.js', fromMs: 200, toMs: 214, executions: 1, cpuUs: 14e3 });
+  expect(notes).toEqual([]);
+});
+
+test('findings as text, with what is missing said and a trace’s text kept harmless', async () => {
+  const { stdout } = await run('findings', before, '--by', 'allocations', '--limit', '1');
+  expect(stdout).toMatch(/300 ms +40\.0 MB +37\.0% +react-dom\n.*\(other packages\)/);
+  expect(stdout).toContain('Memory peak: 500 MB at 700 ms. On the climb from 500 ms');
+  expect(stdout).toContain('spanscope record --tasks');
+
+  const name = '[project]/node_modules/\u001b[2Jx/a.js';
+  const odd = file('odd', paperTrace([[1, 0, 'a file change', { name, paths: name, [name]: 1 }, 1, 0, 5]]));
+  for (const args of [
+    ['findings', odd],
+    ['diff', before, odd],
+  ]) {
+    const printed = (await run(...args)).stdout;
+    expect([printed.includes('\\u001b[2Jx'), printed.includes('\u001b')]).toEqual([true, false]);
+  }
+});
+
+test('a measure that is not recorded is null, never 0', async () => {
+  expect((await json('findings', withoutHeap)).packages).toEqual([
+    { name: '(no module)', count: 1, cpuUs: 5, allocations: null },
+  ]);
+});
+
+test('diff names the new package', async () => {
+  expect(await json('diff', before, after, '--limit', '1')).toMatchObject({
+    by: 'cpu',
+    before: 1150e3,
+    after: 1590e3,
+    rows: [{ name: 'syntax analyze module', before: 210e3, after: 910e3, formerName: 'syntax analyse module' }],
+    packages: [{ name: 'three', before: 0, after: 700e3 }],
+    newPackages: [{ name: 'three' }],
+    peakMemory: { before: 500e6, after: 900e6 },
+  });
+  const { stdout } = await run('diff', before, after);
+  expect(stdout).toContain('New packages: three (700 ms)');
+  expect(stdout).toMatch(/300 ms +0 s +-300 ms +gone +react-dom/);
+});
+
+test.each([
+  // 440 of 1150 is 38.26%.
+  [[before, after, '--fail-above', '38.2'], 1, /^Over budget: CPU time .*\+38\.3%/],
+  [[before, after, '--fail-above', '38.3%'], 0, /^$/],
+  [[after, before, '--fail-above', '0'], 0, /^$/],
+  [[before, before, '--fail-above', '0'], 0, /^$/],
+  [[before, after, '--fail-above', 'much'], 2, /Give a number/],
+  [['-', '-'], 2, /standard input/],
+  [[before, withoutHeap, '--by', 'allocations'], 1, /events\.json: A chrome trace does not record allocations/],
+])('diff, case %#', async (args, status, stderr) => {
+  expect(await run('diff', ...args)).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
+});
+
+test('the MCP tools use the served files, and no others', async () => {
+  const server = await startServing([before, after]);
+  onTestFinished(() => void server.stop());
+  const client = new Client({ name: 'test', version: '1' });
+  await client.connect(new StreamableHTTPClientTransport(new URL(`http://127.0.0.1:${server.mcpPort}/mcp`)));
+  const text = async (name, input = {}) => (await client.callTool({ name, arguments: input })).content[0].text;
+  await vi.waitUntil(async () => !/still loading/.test(await text('trace_summary')), 30_000);
+
+  expect(JSON.parse(await text('compare_traces')).packages[0]).toEqual({ name: 'three', before: 0, after: 700e3 });
+  expect(JSON.parse(await text('compare_traces', { before: 2, after: 2 }))).toMatchObject({ rows: [], packages: [] });
+  expect(JSON.parse(await text('findings', { trace: 2, package: 'three' })).modules).toMatchObject([
+    { name: '[project]/node_modules/three/three.js', cpuUs: 700e3 },
+  ]);
+  expect(await text('findings', { trace: 3 })).toMatch(/^There is no trace 3: 1 is .*before, 2 is .*after/);
+});
