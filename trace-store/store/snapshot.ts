@@ -98,7 +98,8 @@ export class Snapshot {
     if (!range) return this.whole;
     // Rounded first, so that 0.1 + 0.2 is not a tick later than 0.3.
     const tick = (time: number) => Math.ceil(Math.round(time * this.ticksPerUs * 1000) / 1000);
-    const lastTick = this.endTicks[ROOT];
+    // Without time, spans end where they start, and go on allocating.
+    const lastTick = this.store.traits.hasTime ? this.endTicks[ROOT] : Number.POSITIVE_INFINITY;
     const bound = (at: number) => (at <= this.firstTick ? 0 : at >= lastTick ? Number.POSITIVE_INFINITY : at);
     const from = bound(tick(range.from));
     const to = tick(range.to) >= lastTick ? Number.POSITIVE_INFINITY : Math.max(from, bound(tick(range.to)));

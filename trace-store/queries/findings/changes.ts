@@ -8,7 +8,7 @@ import { idOfSpan } from '../node-ids.ts';
 import { Breakdown, groupsAt } from './breakdown.ts';
 import { executionsOf } from './executions.ts';
 
-/** The second is Next.js 14's, which has the path in its `name`, as `PATH changed`. */
+/** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
 /** Switching branches can name thousands of files in one change. */
 const LONGEST_PATHS = 2000;
@@ -16,7 +16,7 @@ const LONGEST_PATHS = 2000;
 function pathsOf({ store, tree }: Snapshot, position: number): string {
   const args = store.labels.args(tree.label[position]);
   const valuesOf = (wanted: string) => args.filter(([key]) => key === wanted).map(([, value]) => value);
-  const paths = valuesOf('paths').join(', ') || (valuesOf('name')[0] ?? '').replace(/ changed$/, '');
+  const paths = valuesOf('paths').join(', ') || (valuesOf('name')[0] ?? '');
   return paths.length > LONGEST_PATHS ? `${paths.slice(0, LONGEST_PATHS)}…` : paths;
 }
 

@@ -95,6 +95,16 @@ describe('peaks', () => {
     expect(peaks.pressure).toMatchObject({ value: 0, climb: null });
   });
 
+  test('without times, a climb has what was allocated during it', () => {
+    const store = new Store();
+    store.describe({ format: 'heaptrack', ticksPerUs: 1, hasTime: false, hasHeap: true });
+    const span = store.reserveSpan();
+    store.startSpan(span, 0, 0, 'app', 'grow');
+    [100, 100, 800].forEach((bytes, at) => void store.addHeap(span, at * 10 + 5, bytes, 1, 0));
+    [0, 100, 200, 1000].forEach((memory, at) => void store.addSample({ time: at * 10, memory }));
+    expect(ask(new Queries(store)).peaks.memory.climb).toMatchObject({ from: 20, allocations: 800 });
+  });
+
   test('the longest stretch with one thread busy comes first', async () => {
     const { serialStretches } = await findingsOf(BUILD, { limit: 3 });
     expect(serialStretches.map(({ from, to }) => [from / 1e3, to / 1e3])).toEqual([
@@ -230,6 +240,6 @@ describe('real traces', () => {
 
   test('Next.js 14 names its edits otherwise', async () => {
     const { changes } = await real('dev-14.2', 10);
-    expect(changes.rows.map(({ paths }) => paths)).toContain('[project]/app/about/page.js');
+    expect(changes.rows.map(({ paths }) => paths)).toEqual(Array(4).fill('/home/dev/web/app/about/page.js'));
   });
 });
