@@ -111,6 +111,7 @@ function withoutFilters(search: Search): Search {
   const plain = unfiltered.get(search) ?? { ...search, value: null, count: null, hide: false };
   unfiltered.set(search, plain);
   return plain;
+}
 
 const lastNarrowed = new WeakMap<Search, Search>();
 
