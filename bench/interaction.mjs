@@ -1,0 +1,108 @@
+// Uses one trace as a window does, through a worker thread and the wire encoding, and prints the times as JSON.
+// Run by run.mjs: node bench/interaction.mjs BUNDLE TRACE [search]
+import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { here } from './measure.mjs';
+import { SEARCH_TEXT } from './peer.mjs';
+
+const [bundle, path, only] = process.argv.slice(2);
+const { TraceSession, encodeMessage, decodeMessage } = createRequire(import.meta.url)(bundle);
+
+const PIXELS = 1500;
+const STEPS = 60;
+
+const opened = performance.now();
+const session = new TraceSession({ path, follow: false, workerFile: here('../dist/worker.cjs') });
+const { summary } = await session.loaded();
+const times = { load: [performance.now() - opened] };
+
+async function timed(name, method, params) {
+  const started = performance.now();
+  const answer = decodeMessage(encodeMessage(await session.request(method, params)));
+  times[name] = [...(times[name] ?? []), performance.now() - started];
+  return answer;
+}
+
+const view = {
+  tree: 'aggregated',
+  fromRoot: true,
+  measure: 'duration',
+  order: 'value',
+  range: null,
+  focus: 0,
+  overrides: [],
+  search: null,
+};
+const flame = (name, changes, place = {}) =>
+  timed(name, 'flame', {
+    view: { ...view, ...changes },
+    left: 0,
+    right: 1,
+    pixels: PIXELS,
+    firstRow: 0,
+    rowCount: 40,
+    selected: -1,
+    ...place,
+  });
+
+/** Zooms in, pans, and selects a box that is on screen at every step. Hovering asks for nothing. */
+async function explore(changes) {
+  for (let step = 0; step < STEPS; step++) {
+    const width = 0.75 ** Math.min(step, STEPS / 2);
+    const left = 0.4 * (1 - width) + Math.max(0, step - STEPS / 2) * width * 0.2;
+    const place = { left, right: left + width };
+    const nodes = (await flame('pan and zoom', changes, place)).node.filter((node) => node >= 0);
+    const selected = nodes[(step * 7919) % nodes.length];
+    await timed('select', 'inspect', { node: selected, measure: view.measure, range: null });
+    await flame('select', changes, { ...place, selected });
+  }
+}
+
+async function zoomCharts() {
+  for (let step = 0; step < STEPS; step++) {
+    const width = summary.durationUs * 0.75 ** step;
+    const from = summary.start + (summary.durationUs - width) * 0.37;
+    const range = { from, to: from + width };
+    await timed('chart zoom', 'samples', { ...range, limit: PIXELS, margins: true });
+    await timed('chart zoom', 'concurrency', { ...range, parts: PIXELS / 2 });
+    await timed('thread zoom', 'threads', {
+      ...range,
+      pixels: PIXELS,
+      firstThread: 0,
+      threadCount: 30,
+      text: '',
+      selected: -1,
+    });
+  }
+}
+
+await flame('first tree', {});
+// A person looks at the first picture before doing anything, and the worker prepares the other measures meanwhile.
+await sleep(times.load[0]);
+const { totalCount: found } = await timed('search', 'querySpans', { aggregated: false, search: SEARCH_TEXT });
+if (only !== 'search') {
+  await explore({});
+  await zoomCharts();
+  for (const tree of ['raw', 'bottom-up']) {
+    await flame('new tree', { tree });
+    await explore({ tree });
+  }
+  await flame('new tree', { fromRoot: false });
+  for (const measure of summary.measures.slice(1)) await flame('new measure', { measure });
+  for (const [from, to, measure] of [
+    [0.1, 0.9, 'duration'],
+    [0.5, 0.52, 'allocations'],
+    [0.3, 0.6, 'cpu'],
+  ]) {
+    const range = { from: summary.start + summary.durationUs * from, to: summary.start + summary.durationUs * to };
+    await flame('new range', { range, measure });
+    await timed('inspector in a new range', 'inspect', { node: 0, measure, range });
+  }
+  await flame('window search', { search: { text: SEARCH_TEXT, value: null, count: null, hide: false } });
+  const sort = { by: 'duration', part: 'self', descending: true };
+  await timed('table', 'table', { range: null, text: '', sort, offset: 0, limit: 100 });
+  await timed('findings', 'findings', { range: null, by: 'cpu', limit: 50 });
+  await timed('compare', 'profile', { withTree: true });
+}
+console.log(JSON.stringify({ times, found }));
+await session.close();

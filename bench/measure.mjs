@@ -1,0 +1,53 @@
+import { spawnSync } from 'node:child_process';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Runs a Node script to its end: the seconds from its start, its peak resident bytes, and the JSON that it printed. */
+export function runNode(args) {
+  const started = performance.now();
+  const run = spawnSync(process.execPath, ['-r', here('report-peak.cjs'), ...args], {
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+    stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (run.status !== 0) throw new Error(`${args.join(' ')} ended with ${run.signal ?? `status ${run.status}`}`);
+  return { seconds, peakBytes: Number(run.output[3]), answer: JSON.parse(run.stdout) };
+}
+
+export const runSpanscope = (...args) => runNode([here('../dist/spanscope.cjs'), ...args, '--json']);
+export const firstAnswer = (path) => runSpanscope('query', path, '--sort', 'value');
+
+/** The seconds that merely reading the file takes. It also leaves the file in the system's cache. */
+export function readSeconds(path) {
+  const started = performance.now();
+  const file = openSync(path, 'r');
+  const buffer = Buffer.alloc(1 << 20);
+  while (readSync(file, buffer) > 0);
+  closeSync(file);
+  return (performance.now() - started) / 1000;
+}
+
+export const quantile = (values, share) => [...values].sort((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+export const median = (values) => quantile(values, 0.5);
+export const medianOf = (runs, field) => median(runs.map((run) => run[field]));
+
+export const asSeconds = (value) => `${value.toPrecision(3)} s`;
+export const asMilliseconds = (value) => `${value < 100 ? value.toPrecision(2) : Math.round(value)} ms`;
+export const asMegabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+export const asRatio = (value) => `${value < 100 ? value.toPrecision(value < 1 ? 2 : 3) : Math.round(value)}×`;
+
+/** The median, and half the distance from the lowest to the highest as a share of it. */
+export function withSpread(runs, field, write) {
+  const values = runs.map((run) => run[field]);
+  const spread = (Math.max(...values) - Math.min(...values)) / 2 / median(values);
+  return `${write(median(values))} ±${Math.round(spread * 100)}%`;
+}
+
+export function printTable(title, rows) {
+  const columns = Object.keys(rows[0]);
+  const lines = [columns, columns.map(() => '---'), ...rows.map((row) => columns.map((column) => row[column]))];
+  console.log(`\n### ${title}\n\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
+}

@@ -1,0 +1,233 @@
+// `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/performance.md has the method.
+// Inputs (14 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { buildSync } from 'esbuild';
+import { fixture } from '../fixtures/index.mjs';
+import { gzipped, scaledTrace, shapedTrace } from './inputs.mjs';
+import { benchLargeJson } from './large-json.mjs';
+import {
+  asMegabytes,
+  asMilliseconds,
+  asRatio,
+  asSeconds,
+  firstAnswer,
+  here,
+  median,
+  medianOf,
+  printTable,
+  quantile,
+  readSeconds,
+  runNode,
+  runSpanscope,
+  withSpread,
+} from './measure.mjs';
+import { runPeer } from './peer.mjs';
+import { canOpenWindow, openInWindow } from './window.mjs';
+
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '3' }, folder: { type: 'string' } },
+});
+
+const GIGABYTES = [
+  { name: 'build-16.5', copies: 140, next: '16.5.2' },
+  { name: 'tasks-16.5', copies: 20, next: '16.5.2' },
+  { name: 'build-16.3', copies: 20, next: '16.4.6' },
+];
+const TEN_GIGABYTES = { name: 'build-16.3', copies: 180 };
+
+const pathOf = ({ name, copies }) => scaledTrace(folder, name, copies);
+const titleOf = (input) => `${input.name} × ${input.copies}`;
+const sizeOf = (path) => statSync(path).size;
+
+/** Runs the programs in turn, again and again, each with its file in the system's cache. Gives each one's results. */
+async function inTurn(...programs) {
+  const results = programs.map(() => []);
+  for (let run = 0; run < Number(options.runs); run++) {
+    for (const [at, [path, program]] of programs.entries()) {
+      readSeconds(path);
+      results[at].push(await program(path));
+    }
+  }
+  return results;
+}
+
+function interact(path, ...only) {
+  const bundle = join(folder, 'session.cjs');
+  const contents = "export * from './session.ts'; export * from './protocol/wire.ts';";
+  buildSync({
+    stdin: { contents, resolveDir: here('../trace-store') },
+    bundle: true,
+    platform: 'node',
+    outfile: bundle,
+  });
+  return runNode([here('interaction.mjs'), bundle, path, ...only]);
+}
+
+const sections = {
+  async peer() {
+    const loads = [];
+    const searches = [];
+    for (const input of GIGABYTES) {
+      const path = pathOf(input);
+      const [reads, ours, theirs, searched] = await inTurn(
+        [path, () => ({ seconds: readSeconds(path) })],
+        [path, firstAnswer],
+        [path, () => runPeer(folder, input.next, path)],
+        [path, () => interact(path, 'search')],
+      );
+      loads.push({
+        input: `${titleOf(input)}, ${asMegabytes(sizeOf(path))}`,
+        'reading alone': asSeconds(medianOf(reads, 'seconds')),
+        Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${withSpread(ours, 'peakBytes', asMegabytes)}`,
+        'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${withSpread(theirs, 'peakBytes', asMegabytes)}`,
+        speed: asRatio(medianOf(theirs, 'seconds') / medianOf(ours, 'seconds')),
+        memory: asRatio(medianOf(ours, 'peakBytes') / medianOf(theirs, 'peakBytes')),
+      });
+      const ourSearches = searched.map(({ answer }) => ({ searchMs: answer.times.search[0], found: answer.found }));
+      searches.push({
+        input: titleOf(input),
+        Spanscope: `${withSpread(ourSearches, 'searchMs', asMilliseconds)}, ${ourSearches[0].found} found`,
+        'Next.js': `${withSpread(theirs, 'searchMs', asMilliseconds)}, ${theirs[0].found} found`,
+        speed: asRatio(medianOf(theirs, 'searchMs') / medianOf(ourSearches, 'searchMs')),
+      });
+    }
+    printTable('From process start to the first answer', loads);
+    printTable('Search over raw spans', searches);
+  },
+
+  async huge() {
+    const paths = [pathOf(GIGABYTES[2]), pathOf(TEN_GIGABYTES)];
+    const [small, large] = await inTurn(...paths.map((path) => [path, firstAnswer]));
+    const totalsOf = (path) => {
+      const { spans, cpuUs, samples } = runSpanscope('info', path).answer;
+      return { spans, cpuUs, samples, allocations: runSpanscope('top', path, '--by', 'allocations').answer.total };
+    };
+    const [one, all] = [totalsOf(fixture(TEN_GIGABYTES.name)), totalsOf(paths[1])];
+    const wrong = Object.keys(one).filter((key) => all[key] !== one[key] * TEN_GIGABYTES.copies);
+    if (wrong.length > 0)
+      throw new Error(`These are not the sums of the copies: ${wrong}. ${JSON.stringify({ one, all })}`);
+    const perByte = (runs, path) => medianOf(runs, 'seconds') / sizeOf(path);
+    printTable('Ten gigabytes; spans, CPU time, samples and allocations are the sums of the copies', [
+      {
+        input: `${titleOf(TEN_GIGABYTES)}, ${asMegabytes(sizeOf(paths[1]))}`,
+        'reading alone': asSeconds(readSeconds(paths[1])),
+        time: withSpread(large, 'seconds', asSeconds),
+        memory: withSpread(large, 'peakBytes', asMegabytes),
+        'bytes a span': Math.round(medianOf(large, 'peakBytes') / all.spans),
+        'time a byte, to the 1 GB run': asRatio(perByte(large, paths[1]) / perByte(small, paths[0])),
+      },
+    ]);
+  },
+
+  async gzip() {
+    const path = pathOf(GIGABYTES[0]);
+    const packed = await gzipped(path);
+    const inflate = () => {
+      const started = performance.now();
+      execFileSync('gzip', ['-dc', packed], { stdio: 'ignore' });
+      return { seconds: (performance.now() - started) / 1000 };
+    };
+    const [plain, ours, alone] = await inTurn([path, firstAnswer], [packed, firstAnswer], [packed, inflate]);
+    printTable('gzip', [
+      {
+        'plain file': withSpread(plain, 'seconds', asSeconds),
+        '`gzip -dc` alone': withSpread(alone, 'seconds', asSeconds),
+        'gzip file': `${withSpread(ours, 'seconds', asSeconds)}, ${withSpread(ours, 'peakBytes', asMegabytes)}`,
+        'to the slower': asRatio(
+          medianOf(ours, 'seconds') / Math.max(medianOf(plain, 'seconds'), medianOf(alone, 'seconds')),
+        ),
+      },
+    ]);
+  },
+
+  async interaction() {
+    const results = await inTurn(...GIGABYTES.map((input) => [pathOf(input), interact]));
+    const row = (what, cell) => ({
+      what,
+      ...Object.fromEntries(GIGABYTES.map((input, at) => [titleOf(input), cell(results[at])])),
+    });
+    const figure = (name, of) => (runs) => asMilliseconds(median(runs.map(({ answer }) => of(answer.times[name]))));
+    const rows = Object.entries(results[0][0].answer.times).map(([name, times]) =>
+      times.length >= 20
+        ? row(
+            `${name}, 95% within`,
+            figure(name, (all) => quantile(all, 0.95)),
+          )
+        : row(
+            times.length > 1 ? `${name}, slowest` : name,
+            figure(name, (all) => Math.max(...all)),
+          ),
+    );
+    const memory = row('peak memory with every view opened', (runs) => asMegabytes(medianOf(runs, 'peakBytes')));
+    printTable('From request to reply', [...rows, memory]);
+  },
+
+  async shapes() {
+    const pairs = {
+      '2 threads, then 64': [2, 64].map((threads) => ({ spans: 512_000, switches: 20, threads })),
+      '100,000 children of one parent, then a million': [1e5, 1e6].map((spans) => ({ spans })),
+      'a million distinct strings, then ten million': [2e5, 2e6].map((spans) => ({ spans, stringsPerSpan: 5 })),
+    };
+    const rows = [];
+    for (const [shape, shapes] of Object.entries(pairs)) {
+      const paths = shapes.map((one) => shapedTrace(folder, one));
+      const results = await inTurn(
+        ...paths.map((path) => [path, (file) => runSpanscope('query', file, '--sort', 'value', '--depth', '2')]),
+      );
+      const [first, second] = results.map(
+        (runs) => `${withSpread(runs, 'seconds', asSeconds)}, ${asMegabytes(medianOf(runs, 'peakBytes'))}`,
+      );
+      const time = asRatio(medianOf(results[1], 'seconds') / medianOf(results[0], 'seconds'));
+      rows.push({ shape, first, second, 'file size': asRatio(sizeOf(paths[1]) / sizeOf(paths[0])), time });
+    }
+    printTable('Awkward shapes', rows);
+  },
+
+  async window() {
+    if (!canOpenWindow())
+      return console.log("\nThe window was not measured: it needs a display and Electron's runtime.");
+    const inputs = [GIGABYTES[0], TEN_GIGABYTES];
+    const results = await inTurn(...inputs.map((input) => [pathOf(input), openInWindow]));
+    const rows = results.map((runs, at) => ({
+      input: titleOf(inputs[at]),
+      load: withSpread(runs, 'loadSeconds', asSeconds),
+      'first picture': withSpread(runs, 'firstPictureSeconds', asSeconds),
+      'of the load': `${((100 * medianOf(runs, 'firstPictureSeconds')) / medianOf(runs, 'loadSeconds')).toFixed(1)}%`,
+      'longest frame': asMilliseconds(medianOf(runs, 'longestFrameMs')),
+      'all processes, every view opened': asMegabytes(medianOf(runs, 'appBytes')),
+    }));
+    printTable('In the desktop app', rows);
+  },
+
+  json() {
+    const { small, large } = benchLargeJson();
+    const row = ({ bytes, spans, seconds, peakBytes }) => ({
+      size: asMegabytes(bytes),
+      spans,
+      time: asSeconds(seconds),
+      memory: asMegabytes(peakBytes),
+    });
+    printTable('Trace events on a single line', [row(small), row(large)]);
+  },
+};
+
+const unknown = positionals.filter((name) => !Object.hasOwn(sections, name));
+if (unknown.length > 0) {
+  console.error(`There is no section "${unknown[0]}". Choose from: ${Object.keys(sections).join(', ')}.`);
+  process.exit(2);
+}
+const folder = options.folder ?? mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
+mkdirSync(folder, { recursive: true });
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${asMegabytes(totalmem())}, Node ${process.version}; medians of ${options.runs} runs`,
+);
+try {
+  for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) await sections[name]();
+} finally {
+  if (!options.folder) rmSync(folder, { recursive: true, force: true });
+}
