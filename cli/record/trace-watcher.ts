@@ -7,6 +7,8 @@ import type { TracePlace } from './trace-places.ts';
 
 /** So many bytes are kept to tell a file that grew from one that was emptied and filled again between two looks. */
 const MARK_BYTES = 1024;
+/** A trace this short is at most a header, with which every other begins too. */
+const ROWLESS_BYTES = 7;
 /** File times come from a clock that is read only every few milliseconds. */
 const FILE_CLOCK_SLACK_MS = 20;
 /** At most this much is copied in one look, so that sampling keeps its pace. */
@@ -92,7 +94,7 @@ export class TraceWatcher {
     if (!seen) return true;
     const sameSize = now.ino === seen.ino && now.size === seen.size;
     if (sameSize && now.mtimeMs === seen.mtimeMs) return false;
-    if (!continues(path, seen, now)) return true;
+    if (!continues(path, seen, now) || (!isTaken && seen.size <= ROWLESS_BYTES)) return true;
     if (isTaken) seen.mtimeMs = now.mtimeMs;
     // An old file that is changed, and no longer than it was, has been written again. A writer that appends changes
     // the time a moment before the size, so that is believed only of a change that is some milliseconds old.

@@ -22,9 +22,13 @@ function seriesOf({ colour, dashed, stepped }: Line, theme: Theme): UPlot.Series
   };
 }
 
+/** uPlot's `JoinNullMode.Expand`: a gap stays one at the times that only another line has. */
+const WHOLE_GAPS = 2;
+
 const columnsOf = (lines: Line[]): UPlot.AlignedData =>
   UPlot.join(
     lines.map(({ time, value }) => [Array.from(time), Array.from(value, (one) => (Number.isNaN(one) ? null : one))]),
+    lines.map(() => [WHOLE_GAPS, WHOLE_GAPS]),
   );
 
 interface ChartProps {

@@ -44,7 +44,10 @@ function factsOf(details: NodeDetails, summary: TraceSummary, measure: Measure):
       ['Format', formatName(summary.format)],
       timed && ['Wall clock', formatDuration(summary.durationUs)],
       timed && ['Threads', formatCount(summary.threads)],
-      summary.peakMemory !== null && ['Peak memory', formatBytes(summary.peakMemory)],
+      summary.peakMemory !== null && [
+        summary.memoryKind === 'resident' ? 'Peak resident' : 'Peak memory',
+        formatBytes(summary.peakMemory),
+      ],
     ];
   }
   const isGroup = kind !== 'span' && count !== 1;

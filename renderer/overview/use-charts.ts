@@ -1,5 +1,12 @@
 import { useMemo } from 'react';
-import { type CounterSeries, formatNumber, type SampleSeries, type TimeRange } from '../../trace-store/protocol.ts';
+import {
+  type CounterSeries,
+  formatBytes,
+  formatNumber,
+  RESIDENT_COUNTER,
+  type SampleSeries,
+  type TimeRange,
+} from '../../trace-store/protocol.ts';
 import { valueAt, withMargins } from '../canvas/axis.ts';
 import { type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../charts/lines.ts';
 import { useAnswer } from '../client/use-answer.ts';
@@ -43,6 +50,9 @@ function concurrencyChart(running: Line | null, samples: SampleSeries | null): O
 const counterChart = (counter: CounterSeries): OverviewChart =>
   chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatNumber, stepped: true }]);
 
+const residentLines = (counter: CounterSeries | undefined): Line[] =>
+  counter ? [{ ...counter, colour: 'muted', format: formatBytes, dashed: true }] : [];
+
 /** Every series on the wall clock, as fine as `pixels` can show. */
 export function useCharts(visible: TimeRange, pixels: number): { charts: OverviewChart[]; error: string | null } {
   const summary = useSummary();
@@ -53,19 +63,24 @@ export function useCharts(visible: TimeRange, pixels: number): { charts: Overvie
   const parts = Math.ceil(limit / PIXELS_A_PART);
   const { answer: running, asked } = useAnswer('concurrency', request && hasTime(summary) ? { ...range, parts } : null);
 
+  const resident = counters?.find(({ name }) => summary.format === 'turbopack' && name === RESIDENT_COUNTER);
+
   // Apart, so that one answer redraws only its own charts.
   const sampled = useMemo(
     () => [
-      chart('Memory', 3, samples && memoryLines(samples, summary)),
+      chart('Memory', 3, samples && [...memoryLines(samples, summary), ...residentLines(resident)]),
       chart('Pressure', 2, samples && pressureLines(samples), PRESSURE_SCALE),
     ],
-    [samples, summary],
+    [samples, summary, resident],
   );
   const withWorkers = samples?.workers ? samples : null;
   const concurrency = useMemo(
     () => concurrencyChart(running && asked && concurrencyLine(running, asked), withWorkers),
     [running, asked, withWorkers],
   );
-  const counted = useMemo(() => (counters ?? []).map(counterChart), [counters]);
+  const counted = useMemo(
+    () => (counters ?? []).filter((one) => one !== resident).map(counterChart),
+    [counters, resident],
+  );
   return { charts: [...sampled, ...(hasTime(summary) ? [concurrency] : []), ...counted], error };
 }

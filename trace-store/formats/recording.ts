@@ -1,5 +1,6 @@
 // What `spanscope record` writes: Turbopack traces, one for each start of the process, between samples of our own.
 import { TraceError } from '../errors.ts';
+import { RESIDENT_COUNTER } from '../protocol/timeline.ts';
 import { formatBytes, formatCount } from '../protocol/units.ts';
 import { SampleTable } from '../store/samples.ts';
 import type { Store } from '../store/store.ts';
@@ -18,8 +19,6 @@ const SAMPLES_SHOWN_EVERY_US = 1e6;
 /** How a shell or npm reports that its command got SIGKILL. */
 const KILLED_STATUS = 128 + 9;
 
-export const RESIDENT_COUNTER = 'All processes, MB';
-
 const within = (value: number, most: number): number => (value >= 0 && value <= most ? value : Number.NaN);
 
 class RecordingReader implements FormatReader {
@@ -31,7 +30,7 @@ class RecordingReader implements FormatReader {
   private hasTrace = false;
   private ending: Partial<Ending> | null = null;
   private shownUpTo = Number.NEGATIVE_INFINITY;
-  private readonly megabytes = new SampleTable(['value'] as const);
+  private readonly resident = new SampleTable(['value'] as const);
 
   constructor(private readonly store: Store) {
     this.run = turbopackFormat.open(store);
@@ -52,9 +51,9 @@ class RecordingReader implements FormatReader {
     }
     for (const kind of ['recording-unfinished', 'no-trace']) this.store.withdrawWarning(kind);
     this.frames.push(bytes.subarray(headerPart.length));
-    // Where the trace has a footprint of its own, ours has no series to fill, and is a chart by itself.
-    if (this.megabytes.count > 0 && this.store.ownSamples.series('footprint')) {
-      this.store.counters.set(RESIDENT_COUNTER, this.megabytes);
+    // Where the trace has a footprint of its own, ours has no series to fill, and stands beside it.
+    if (this.resident.count > 0 && this.store.ownSamples.series('footprint')) {
+      this.store.counters.set(RESIDENT_COUNTER, this.resident);
     }
   }
 
@@ -114,7 +113,7 @@ class RecordingReader implements FormatReader {
     if (Number.isNaN(time)) return;
     const resident = within(payload.readDoubleLE(8), Number.MAX_SAFE_INTEGER);
     this.store.recordedSamples.taken.add(time, { resident, pressure: within(payload.readDoubleLE(16), 100) });
-    if (resident >= 0) this.megabytes.add(time, { value: resident / 1e6 });
+    if (resident >= 0) this.resident.add(time, { value: resident });
     if (Math.abs(time - this.shownUpTo) < SAMPLES_SHOWN_EVERY_US) return;
     this.shownUpTo = time;
     this.store.beginWrite();

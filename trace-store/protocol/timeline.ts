@@ -16,6 +16,9 @@ export interface SamplesRequest extends TimeRange {
   margins?: boolean;
 }
 
+/** The counter with a recording's resident bytes, where its trace has a footprint of its own. */
+export const RESIDENT_COUNTER = 'Processes';
+
 /** A series that the trace names itself, such as a Chrome counter. */
 export interface CounterSeries {
   name: string;
