@@ -94,6 +94,9 @@ test('the table sorts, filters, and lists callers and callees', async ({ paper: 
 
   await page.getByRole('searchbox').fill('b.js');
   await expect(ui.tableRows(page)).toHaveText([/^parse.*50\.0 ms/]);
+  await ui.tableRows(page).getByRole('rowheader').dblclick();
+  await expect(page.getByRole('combobox', { name: 'Tree', exact: true })).toHaveValue('bottom-up');
+  await expect(await ui.hoverBox(page, 1, 0.5)).toHaveText(/^build.*250 ms/);
 });
 
 test('a series that is not recorded says so, and is not drawn', async ({ desktop, scratch }) => {

@@ -9,6 +9,7 @@ const COLOURS = [
   'accent',
   'neutral',
   'dimmed',
+  'match',
   'memory',
   'footprint',
   'pressure',

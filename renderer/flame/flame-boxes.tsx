@@ -20,7 +20,9 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
   const { measure, search, range } = view;
   const has = (box: number, flag: number) => (answer.flags[box] & flag) !== 0;
   const isRoot = (box: number) => answer.node[box] === ROOT_NODE && !has(box, BoxFlag.merged);
-  const isFaint = (box: number) => search !== null && !has(box, BoxFlag.match);
+  const isMarked = (box: number) =>
+    has(box, BoxFlag.match) || (has(box, BoxFlag.merged) && has(box, BoxFlag.aboveMatch));
+  const isFaint = (box: number) => search !== null && !isMarked(box);
   const category = (box: number) => answer.strings[answer.category[box]] ?? '';
   const value = (box: number) => formatMeasure(measure, answer.value[box]);
   const title = (box: number) => {
@@ -32,13 +34,13 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
   return {
     title,
     isFaint,
-    isMarked: (box) => has(box, BoxFlag.match) || (has(box, BoxFlag.merged) && has(box, BoxFlag.aboveMatch)),
+    isMarked,
     isSelected: (box) =>
       (!has(box, BoxFlag.merged) && answer.node[box] === selected) ||
       (selected === askedSelection && has(box, BoxFlag.selected)),
     fill(box, theme) {
       if (isFaint(box)) return has(box, BoxFlag.aboveMatch) ? theme.neutral : theme.dimmed;
-      if (has(box, BoxFlag.merged)) return search ? theme.neutral : theme.dimmed;
+      if (has(box, BoxFlag.merged)) return search ? theme.match : theme.dimmed;
       return isRoot(box)
         ? theme.neutral
         : categoryFill(colourKey(category(box), title(box)), theme.dark, search !== null);

@@ -36,17 +36,17 @@ export function SpanCharts(span: TimeRange) {
           {lines.map((line) => (
             <Legend key={line.name} line={line} value={at === null ? highest(line) : readAt(line, at)} />
           ))}
-          <span className="chart-top">0 – {lines[0].format(top)}</span>
         </div>
         <div
           className="span-chart"
           onPointerMove={({ clientX, currentTarget }) => {
             const { left, width } = currentTarget.getBoundingClientRect();
-            setCursor((clientX - left) / width);
+            setCursor(Math.min(1, (clientX - left) / width));
           }}
           onPointerLeave={() => setCursor(null)}
         >
           <Chart name={name} lines={lines} range={range} top={top} />
+          <span className="chart-top">{lines[0].format(top)}</span>
           {cursor !== null && <div className="clock-cursor" style={{ left: `${cursor * 100}%` }} />}
         </div>
       </>

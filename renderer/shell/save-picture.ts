@@ -17,7 +17,12 @@ function paintText(context: CanvasRenderingContext2D, text: Text, style: CSSStyl
 
 function paintElement(context: CanvasRenderingContext2D, element: Element): void {
   const style = getComputedStyle(element);
-  if (style.display === 'none' || style.visibility === 'hidden' || element.matches('svg, .for-readers')) return;
+  if (
+    style.display === 'none' ||
+    style.visibility === 'hidden' ||
+    element.matches('svg, .for-readers, .readings button')
+  )
+    return;
   const { left, top, right, bottom, width, height } = element.getBoundingClientRect();
   const fill = (colour: string, ...box: [x: number, y: number, width: number, height: number]) => {
     context.fillStyle = colour;

@@ -1,5 +1,6 @@
 import { FileQuestionMark } from 'lucide-react';
 import { formatBytes } from '../../trace-store/protocol.ts';
+import { clamp } from '../canvas/axis.ts';
 import { bridge } from '../client/connection.ts';
 import { Button } from '../controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../controls/placeholder.tsx';
@@ -27,7 +28,7 @@ function Panes() {
     </section>
   );
   const hasSamples = summary.samples > 0;
-  const overviewSize = Math.round(Math.min(280, Math.max(150, innerHeight * 0.21)));
+  const overviewSize = Math.round(clamp(innerHeight * 0.22, 150, 340));
   const picture = (
     <div className="picture fill">
       {(hasTime(summary) || hasSamples) && !without?.includes('overview') ? (
@@ -51,7 +52,7 @@ function Panes() {
     <Split
       name="inspector"
       side="right"
-      size={innerWidth < 1300 ? 296 : innerWidth < 2200 ? 360 : 460}
+      size={Math.round(clamp(innerWidth * 0.255, 300, 460))}
       least={260}
       pane={<Inspector />}
     >

@@ -2,6 +2,7 @@
 import { type Measure, NO_NODE, type NodeId, type TimeRange, type TreeKind } from '../../trace-store/protocol.ts';
 import { activeTab, updateTab } from './app-state.ts';
 import { type Place, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
+import { kindIfInspected } from './use-details.ts';
 
 const HISTORY_LENGTH = 200;
 /** Steps of one gesture that follow each other this closely are one entry in the history. */
@@ -48,7 +49,12 @@ export function showView(view: string): void {
 export const select = (selected: NodeId): void => adjust({ selected });
 export const resetZoom = (): void => go(UNZOOMED);
 export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);
-export const focusOn = (focus: NodeId): void => rearrange({ focus, view: 'flame' });
+
+/** Below a bottom-up group stand its callers, so focusing on one makes the tree say so. */
+export function focusOn(focus: NodeId, kind = kindIfInspected(focus)): void {
+  const isTopDown = !activeTab()?.place.tree.startsWith('bottom-up');
+  rearrange({ focus, view: 'flame', ...(kind === 'bottom-up' && isTopDown && { tree: 'bottom-up' }) });
+}
 
 /** Selects a node that may be out of sight, and has the view bring it in. */
 export const reveal = (selected: NodeId): void =>

@@ -60,7 +60,7 @@ const Row = memo(({ index, row, columns, whole, selected }: RowProps) => (
     aria-selected={selected}
     style={{ top: HEAD_HEIGHT + index * ROW_HEIGHT }}
     onClick={() => select(row.node)}
-    onDoubleClick={() => focusOn(row.node)}
+    onDoubleClick={() => focusOn(row.node, 'bottom-up')}
     onContextMenu={(event) => openNodeMenu(row.node, event)}
   >
     <th scope="row">

@@ -29,7 +29,7 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
   deallocations: 'Bytes freed.',
   persistent: `Bytes allocated less bytes freed, span by span. ${PERSISTENT_CAVEAT}`,
   allocationCount: 'The number of allocations.',
-  count: 'The number of spans.',
+  count: 'The number of spans; in a time range, of those that start in it.',
   allocationRate: 'Bytes allocated per second of corrected duration.',
   allocationCountRate: 'Allocations per second of corrected duration.',
   persistentRate: `Persistent bytes per second of corrected duration. ${PERSISTENT_CAVEAT}`,

@@ -46,6 +46,15 @@ export function pieceAt(
   return nearest;
 }
 
+/** Drawn first, so that it tints only the gaps. */
+export function shadeStretches(stretches: TimeRange[], visible: TimeRange, painter: Painter): void {
+  for (const stretch of stretches) {
+    const [left, right] = [stretch.from, stretch.to].map((time) => fractionOf(visible, time) * painter.width);
+    const box = painter.box(left, right, 0, painter.height);
+    if (box) painter.fill(box, painter.theme.accent, 0.1);
+  }
+}
+
 /** A merged piece stands as high as its thread was busy. */
 export function drawTracks(tracks: Tracks, painter: Painter, scrollTop: number, hovered: Piece | null): void {
   const { answer, asked, visible, rowHeight } = tracks;

@@ -18,7 +18,7 @@ import { useReveal } from '../state/use-reveal.ts';
 import { formatRange } from '../text/clock.ts';
 import { formatShare } from '../text/names.ts';
 import type { View } from '../views.ts';
-import { drawTracks, type Piece, pieceAt, type Tracks } from './draw-tracks.ts';
+import { drawTracks, type Piece, pieceAt, shadeStretches, type Tracks } from './draw-tracks.ts';
 import { SerialStretches } from './serial-stretches.tsx';
 import { pressOnSelection, type Spot, spotAfter } from './threads-keys.ts';
 
@@ -135,7 +135,10 @@ function Timeline({ stretches, onDrawn }: { stretches: TimeRange[]; onDrawn(draw
         rowHeight={rowHeight}
         gutter={tracks ? <ThreadNames {...tracks} /> : <div className="thread-names" />}
         onViewport={setViewport}
-        draw={(painter, scrollTop, hovered) => tracks && drawTracks(tracks, painter, scrollTop, hovered)}
+        draw={(painter, scrollTop, hovered) => {
+          shadeStretches(stretches, visible, painter);
+          if (tracks) drawTracks(tracks, painter, scrollTop, hovered);
+        }}
         itemAt={(row, fraction, pixels) => tracks && pieceAt(tracks, row, fraction, pixels)}
         tooltip={(piece) => tracks && <PieceTip tracks={tracks} piece={piece} origin={summary.start} />}
         onPoint={setCursor}
