@@ -47,3 +47,8 @@ test('the parts of a title are the whole title', () => {
 test('a Rust function keeps its type and its name', () => {
   expect(shorten('turbo_tasks::resolve_call *<Disk as FileSystem>::read', 20, characters)).toBe('*Disk::read');
 });
+
+test('a long query does not hide the file', () => {
+  const title = `module [project]/build/app-page.js?page=/about/page${'&a=b'.repeat(500)} (ecmascript)`;
+  expect(shorten(title, 30, characters)).toBe('module build/app-page.js');
+});

@@ -4,8 +4,8 @@ const ELLIPSIS = '…';
 const FEWEST_CHARACTERS = 3;
 /** No box is wide enough for more, and a title may be megabytes long. */
 const LONGEST = 600;
-/** Words, a path with at least one folder, and what follows it. */
-const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/]*\/\S*[^\s/])(.*)$/s;
+/** Words, a path with at least one folder, and what follows it, a query included. */
+const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/?]*\/[^\s?]*[^\s/?])(.*)$/s;
 /** `turbo_tasks::resolve_call ` before a function's name, and the trait in `<Type as Trait>::method`. */
 const QUALIFIER = /^\w+::\w+ (?=\*)/;
 const TRAIT = /<(\w+) as \w+>/;
@@ -23,12 +23,12 @@ export interface TitleParts {
 }
 
 export function titleParts(title: string): TitleParts | null {
-  const found = title.length <= LONGEST ? WITH_PATH.exec(title) : null;
+  const found = WITH_PATH.exec(title.slice(0, LONGEST));
   if (!found) return null;
   const folders = found[2].split(/(?<=\/)/);
   let file = folders.pop() as string;
   if (SAYS_LITTLE.test(file) && folders.length > 1) file = folders.pop() + file;
-  return { action: found[1], folders, file, suffix: found[3] };
+  return { action: found[1], folders, file, suffix: title.length > LONGEST ? found[3] + ELLIPSIS : found[3] };
 }
 
 /** Ever shorter forms of a title with a path in it. */
@@ -57,9 +57,9 @@ function cut(text: string, room: number, measure: (text: string) => number): str
   return kept.length < FEWEST_CHARACTERS || /^[\d,]+$/.test(kept) ? '' : kept.trimEnd() + ELLIPSIS;
 }
 
-/** The most telling form of `title` that is no wider than `room`; empty if nothing worth reading fits. */
-export function shorten(title: string, room: number, measure: (text: string) => number): string {
-  if (title.length > LONGEST) return cut(title.slice(0, LONGEST), room, measure);
+/** The most telling form of a title that is no wider than `room`; empty if nothing worth reading fits. */
+export function shorten(whole: string, room: number, measure: (text: string) => number): string {
+  const title = whole.length > LONGEST ? whole.slice(0, LONGEST - 1) + ELLIPSIS : whole;
   if (measure(title) <= room) return title;
   const parts = titleParts(title);
   if (!parts) {
