@@ -41,6 +41,7 @@ export interface KernelExports {
   sweepBlock(length: number, blockStart: number, hasIntervals: boolean): void;
   blockSummaryAddress(): Address;
   finishSweep(): number;
+  overlapsAddress(): Address;
   writeColumn(field: number, correctedScale: number): number;
   writeUnstarted(): number;
   writeSerialRuns(longestPause: number, isFirst: boolean, isLast: boolean): number;

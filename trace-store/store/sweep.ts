@@ -18,6 +18,14 @@ export interface SweepJob {
   ticksPerUs: number;
 }
 
+/** When more than one span ran at once, in ticks. */
+export interface Overlaps {
+  from: number;
+  to: number;
+  /** No time between two of them is longer. */
+  longestGap: number;
+}
+
 /** One row for each span that was active. */
 export interface Rows {
   /** The tick from which `endPlusOne` counts. */
@@ -27,6 +35,7 @@ export interface Rows {
   columns: Record<RowField, Uint32Array | Float64Array | null>;
   /** Spans that had not started: their time counts only once they have. */
   unstarted: Uint32Array;
+  overlaps: Overlaps | null;
 }
 
 export interface Swept {
@@ -59,6 +68,8 @@ export function sweepBlocks(kernel: Kernel, chunks: readonly Uint8Array[], job: 
 export function sweepToRows(kernel: Kernel, chunks: readonly Uint8Array[], job: SweepJob): Swept {
   const { origin, blockSummaries } = sweepBlocks(kernel, chunks, job);
   const count = kernel.call.finishSweep();
+  const [from, to, longestGap] = kernel.doubles.subarray(kernel.call.overlapsAddress() >>> 3);
+  const overlaps = to > 0 ? { from: origin + from, to: origin + to, longestGap } : null;
   const at = kernel.call.columnAddress() >>> 0;
   const words = (length: number) => kernel.words.slice(at / 4, at / 4 + length);
   const column = (field: number) => {
@@ -76,5 +87,5 @@ export function sweepToRows(kernel: Kernel, chunks: readonly Uint8Array[], job: 
     endPlusOne: column(FIELDS.endPlusOne),
     corrected: column(FIELDS.corrected),
   };
-  return { rows: { origin, spans, columns, unstarted }, blockSummaries };
+  return { rows: { origin, spans, columns, unstarted, overlaps }, blockSummaries };
 }

@@ -16,6 +16,7 @@ export {
   beginSweep,
   columnAddress,
   finishSweep,
+  overlapsAddress,
   sweepBlock,
   writeColumn,
   writeSerialRuns,

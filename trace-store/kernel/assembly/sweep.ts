@@ -171,6 +171,13 @@ function sortEdges(): usize {
   return source;
 }
 
+const OVERLAPS = memory.data(24, 8);
+
+/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/sweep.ts), counted from the sweep's start. */
+export function overlapsAddress(): usize {
+  return OVERLAPS;
+}
+
 /** Returns the number of rows. */
 export function finishSweep(): u32 {
   const sorted = sortEdges();
@@ -179,10 +186,17 @@ export function finishSweep(): u32 {
   let clock: f64 = 0;
   let time: i64 = 0;
   let running = 0;
+  let firstOverlap = i64.MAX_VALUE;
+  let lastOverlap: i64 = 0;
+  let longestGap: i64 = 0;
   for (let at = sorted, end = sorted + (edgeCount << 3); at < end; at += 8) {
     const key = load<u64>(at);
     const now = <i64>(key >> INDEX_BITS);
     clock += <f64>((now - time) & -(<i64>(running > 0))) / <f64>max(running, 1);
+    const overlaps = <bool>(i32(running > 1) & i32(now > time));
+    firstOverlap = min(firstOverlap, select(time, firstOverlap, overlaps));
+    lastOverlap = select(now, lastOverlap, overlaps);
+    longestGap = max(longestGap, now - lastOverlap);
     time = now;
     const edge = firstEdge + ((<u32>key & INDEX_MASK) << 3);
     const stops = load<u32>(edge);
@@ -191,6 +205,9 @@ export function finishSweep(): u32 {
     changetype<Row>(firstRow + starts).corrected -= clock;
     running += i32(starts !== 0) - i32(stops !== 0);
   }
+  store<f64>(OVERLAPS, <f64>firstOverlap);
+  store<f64>(OVERLAPS, <f64>lastOverlap, 8);
+  store<f64>(OVERLAPS, <f64>longestGap, 16);
   const rowCount = rowBytes / offsetof<Row>() - 1;
   column.reserve(<u64>rowCount * 8 + 8, 0);
   return rowCount;
