@@ -13,7 +13,7 @@ const STATUS_EVERY_MS = 100;
  * A new revision costs time in proportion to the spans, and so do the views that then ask again. Waiting this many
  * times as long as the last one took keeps that a small share of loading; a followed file is shown sooner.
  */
-const WAIT_WHILE_LOADING = 8;
+const WAIT_WHILE_LOADING = 12;
 const WAIT_WHILE_FOLLOWING = 1;
 
 const port = parentPort as MessagePort;
@@ -28,7 +28,7 @@ let revisedAt = Number.NEGATIVE_INFINITY;
 let revisionCostMs = 0;
 let lastPhase = loader.state.phase;
 let statusTimer: NodeJS.Timeout | null = null;
-let preparations: Generator<void> | null = null;
+let preparations: Generator<unknown> | null = null;
 
 function scheduleStatus(): void {
   const urgent = loader.state.phase !== lastPhase || loader.store !== queries.store;

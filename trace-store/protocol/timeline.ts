@@ -36,7 +36,7 @@ export interface ThreadsRequest extends TimeRange {
 }
 
 /**
- * An interval at least a pixel wide is a piece with its exact ends. Narrower ones that share a pixel make one merged
+ * An interval at least a pixel wide is a piece with its exact ends. Narrower ones within a few pixels make one merged
  * piece, named for the longest of them. One entry a piece in each column, in time order.
  */
 export interface ThreadTrack {

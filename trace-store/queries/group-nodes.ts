@@ -8,7 +8,7 @@ import type { Forest } from './forest.ts';
 import type { GroupTree } from './group-tree.ts';
 import { idOfSpan } from './node-ids.ts';
 import { SelfSpanList, SpanList } from './span-nodes.ts';
-import { ChildList, outermost, type TreeNode } from './tree-node.ts';
+import { ChildList, outermost, type TreeNode, totalOf } from './tree-node.ts';
 
 const FEW_MEMBERS = 20_000;
 
@@ -56,10 +56,7 @@ export class GroupNode implements TreeNode {
 
   total(column: Column): number {
     if (this.size === 1) return column.total(this.first);
-    if (this.addsUpMembers(column)) {
-      const tops = outermost(this.members(), this.forest.snapshot.tree.after);
-      return tops.reduce((sum, at) => sum + column.totalUnits(at), 0) / column.unitsPerValue;
-    }
+    if (this.addsUpMembers(column)) return totalOf(column, outermost(this.members(), this.forest.snapshot.tree.after));
     return this.groups.sums(column).totalByNode[this.index] / column.unitsPerValue;
   }
 

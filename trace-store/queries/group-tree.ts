@@ -42,28 +42,30 @@ export class GroupTree {
     this.first[0] = scope;
     this.members[0] = 1;
     let table: Int32Array = new Int32Array(64);
+    // Copies of the fields, renewed when a node is added: this loop runs once a span.
+    let { parent: parentOf, group: groupOf, members } = this;
     for (let at = scope + 1, end = after[scope]; at < end; at++) {
       const group = groupOfLabel[label[at]];
       const above = slots[parentAt[at] - scope] >> 1;
       let slot = above * 2 + 1;
-      if (above === 0 && keepChildrenApart) {
-        slot = this.addNode(0, group, at) * 2;
-      } else if (this.group[above] !== group || (keepChildrenApart && this.parent[above] === 0)) {
+      if (groupOf[above] !== group || (keepChildrenApart && parentOf[above] === 0)) {
+        const standsApart = keepChildrenApart && above === 0;
         let probe = hashOf(above, group) & (table.length - 1);
-        let node = table[probe];
-        while (node !== 0 && (this.parent[node] !== above || this.group[node] !== group)) {
+        let node = standsApart ? 0 : table[probe];
+        while (node !== 0 && (parentOf[node] !== above || groupOf[node] !== group)) {
           probe = (probe + 1) & (table.length - 1);
           node = table[probe];
         }
         if (node === 0) {
           node = this.addNode(above, group, at);
-          table[probe] = node;
+          ({ parent: parentOf, group: groupOf, members } = this);
+          if (!standsApart) table[probe] = node;
           if (this.size * 2 > table.length) table = this.hashNodes(keepChildrenApart);
         }
         slot = node * 2;
       }
       slots[at - scope] = slot;
-      if (this.members[slot]++ === 0 && slot & 1) this.firstRepeat[above] = at;
+      if (members[slot]++ === 0 && slot & 1) this.firstRepeat[above] = at;
     }
   }
 

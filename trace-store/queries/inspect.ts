@@ -2,12 +2,13 @@
 import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
 import { isRate, perSecond, RATES } from '../protocol.ts';
 import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
+import type { Snapshot } from '../store/snapshot.ts';
 import { Largest } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
 import { ENDED } from '../store/spans.ts';
 import type { Forest } from './forest.ts';
 import { subjectColumns } from './matches.ts';
-import { outermost, type TreeNode } from './tree-node.ts';
+import { outermost, type TreeNode, totalOf } from './tree-node.ts';
 
 const HEAVIEST_MEMBERS = 10;
 const NEIGHBOURS = 100;
@@ -23,19 +24,10 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
   const alive = subject && node.self(measures.column('alive')) > 0 ? measures.column('alive') : null;
   const members = alive ? node.members().filter((at) => alive.selfUnits(at) > 0) : node.members();
   const tops = outermost(members, tree.after);
-  const ends = snapshot.endTicks;
-  let start = isRoot ? snapshot.firstTick : Number.POSITIVE_INFINITY;
-  let end = 0;
-  for (let index = 0; index < tops.length; index++) {
-    if (!isRoot) start = Math.min(start, snapshot.startTick(tops[index]));
-    end = Math.max(end, ends[tops[index]]);
-  }
+  const { start, end } = extentOf(snapshot, tops);
   const total = (sum: Sum) => {
     const column = measures.column(sum);
-    if (node.kind !== 'bottom-up') return node.total(column);
-    let units = 0;
-    for (let index = 0; index < tops.length; index++) units += column.totalUnits(tops[index]);
-    return units / column.unitsPerValue;
+    return node.kind === 'bottom-up' ? totalOf(column, tops) : node.total(column);
   };
   const isSpan = node.kind === 'span';
   return {
@@ -43,7 +35,7 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
     kind: isRoot ? 'root' : node.kind,
     ...node.name(),
     path: forest.pathTo(id).slice(0, -1),
-    start: start / snapshot.ticksPerUs,
+    start: (isRoot ? snapshot.firstTick : start) / snapshot.ticksPerUs,
     end: end / snapshot.ticksPerUs,
     count: isSpan ? 1 : node.self(alive ?? all.column('alive')),
     complete: !isSpan || store.spans.has(tree.span[node.first], ENDED),
@@ -57,6 +49,18 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
           value,
         })),
   };
+}
+
+function extentOf(snapshot: Snapshot, positions: Int32Array): { start: number; end: number } {
+  if (positions.length === 1) return { start: snapshot.startTick(positions[0]), end: snapshot.endTicks[positions[0]] };
+  const { startTicks, endTicks } = snapshot;
+  let start = Number.POSITIVE_INFINITY;
+  let end = 0;
+  for (let index = 0; index < positions.length; index++) {
+    if (startTicks[positions[index]] < start) start = startTicks[positions[index]];
+    if (endTicks[positions[index]] > end) end = endTicks[positions[index]];
+  }
+  return { start, end };
 }
 
 /** By total, as the tree values them: so in a bottom-up tree by their own values. */

@@ -57,7 +57,7 @@ export function locate(view: View, id: NodeId): Place | null {
       place = view.child(place, slot, arrangement);
     }
   };
-  const viaFirst = target.kind === 'bottom-up' ? null : walk(target.first);
+  const viaFirst = walk(target.first);
   return viaFirst?.node.id === id ? viaFirst : walk(representative(view, target));
 }
 

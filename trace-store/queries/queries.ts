@@ -115,8 +115,9 @@ export class Queries {
   }
 
   /** Short pieces of work that the first selection would otherwise wait for. */
-  *preparations(): Generator<void> {
+  *preparations(): Generator<unknown> {
     const { root, snapshot } = this.forest;
+    yield snapshot.startTicks;
     for (const sum of SUMS) {
       yield;
       const column = snapshot.whole.column(sum);

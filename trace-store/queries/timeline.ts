@@ -68,6 +68,9 @@ export function concurrency(snapshot: Snapshot, { parts: count, ...range }: Para
   return busy.map((ticks) => ticks / parts.width);
 }
 
+/** A block this narrow, with no interval a pixel wide in it, is one merged piece, and need not be decoded. */
+const WIDEST_BLUR_PIXELS = 3;
+
 /** One thread's pieces, from its intervals in time order. */
 class Track {
   readonly pieces: { start: number; end: number; busy: number; span: number; merged: boolean }[] = [];
@@ -76,6 +79,33 @@ class Track {
   private longest = 0;
 
   constructor(private readonly pixels: Parts) {}
+
+  /** As `Blocks.intervals` gives them. The narrow ones of each pixel are summed here, and added as one. */
+  addIntervals(intervals: Float64Array): void {
+    const { from, to, width } = this.pixels;
+    for (let at = 0; at < intervals.length && intervals[at] < to; ) {
+      const start = intervals[at];
+      let end = intervals[at + 1];
+      let span = intervals[at + 2];
+      at += 3;
+      if (end <= from) continue;
+      let busy = end - start;
+      let longest = busy;
+      const pixelEnd = longest < width ? Math.min(to, from + (this.pixels.indexAt(start) + 1) * width) : start;
+      for (; at < intervals.length && intervals[at] < pixelEnd; at += 3) {
+        const length = intervals[at + 1] - intervals[at];
+        if (length >= width) break;
+        end = intervals[at + 1];
+        busy += length;
+        if (length > longest) {
+          longest = length;
+          span = intervals[at + 2];
+        }
+      }
+      this.add(start, end, busy, span, longest);
+      this.busy += busy - Math.max(0, from - start) - Math.max(0, end - to);
+    }
+  }
 
   /** `busy` ticks of running between `start` and `end`, of which `span` had the `longest` interval. */
   add(start: number, end: number, busy: number, span: number, longest: number): void {
@@ -88,7 +118,10 @@ class Track {
       last.merged ||= !continues;
       last.end = end;
       last.busy += busy;
-      if (longest > this.longest) [last.span, this.longest] = [span, longest];
+      if (longest > this.longest) {
+        last.span = span;
+        this.longest = longest;
+      }
       if (continues && last.busy >= pixels.width) this.pixelEnd = end;
       return;
     }
@@ -101,24 +134,13 @@ class Track {
 function trackOf({ store: { blocks } }: Snapshot, laneBlocks: number[], pixels: Parts): Track {
   const track = new Track(pixels);
   for (const block of laneBlocks.sort((a, b) => blocks.from[a] - blocks.from[b])) {
-    if (pixels.holdsInOne(blocks.from[block], blocks.to[block])) {
-      track.add(
-        blocks.from[block],
-        blocks.to[block],
-        blocks.busy[block],
-        blocks.longestSpan[block],
-        blocks.longest[block],
-      );
+    const [from, to, longest] = [blocks.from[block], blocks.to[block], blocks.longest[block]];
+    const isBlur = to - from <= WIDEST_BLUR_PIXELS * pixels.width && longest < pixels.width;
+    if (isBlur && from >= pixels.from && to <= pixels.to) {
+      track.add(from, to, blocks.busy[block], blocks.longestSpan[block], longest);
       track.busy += blocks.busy[block];
-      continue;
-    }
-    const intervals = blocks.intervals(block);
-    for (let at = 0; at < intervals.length && intervals[at] < pixels.to; at += 3) {
-      const start = intervals[at];
-      const end = intervals[at + 1];
-      if (end <= pixels.from) continue;
-      track.add(start, end, end - start, intervals[at + 2], end - start);
-      track.busy += Math.min(end, pixels.to) - Math.max(start, pixels.from);
+    } else {
+      track.addIntervals(blocks.intervals(block));
     }
   }
   return track;

@@ -63,3 +63,10 @@ export function outermost(members: Int32Array, after: Int32Array): Int32Array {
   }
   return kept.subarray(0, count);
 }
+
+/** The totals of spans none of which is below another. */
+export function totalOf(column: Column, positions: Int32Array): number {
+  let units = 0;
+  for (let index = 0; index < positions.length; index++) units += column.totalUnits(positions[index]);
+  return units / column.unitsPerValue;
+}

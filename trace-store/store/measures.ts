@@ -13,6 +13,8 @@ const TRACING_ALLOCATIONS = 4;
 /** 0.01 µs: keeps a span that took no time visible. */
 const LEAST_LEAF_DURATION = CORRECTED_UNITS_PER_US / 100;
 
+const ALSO_ZERO: ColumnName[] = ['allocations', 'allocationCount', 'persistent'];
+
 /** `alive` counts the spans that overlap the range; `count`, so that ranges add up, those that start in it. */
 export type ColumnName = Sum | 'alive';
 
@@ -49,6 +51,9 @@ export class Measures implements ColumnSource {
 
   column(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.column('count');
+    // Without heap figures all four are zeros, and one column serves for them.
+    if (!this.snapshot.store.traits.hasHeap && ALSO_ZERO.includes(name))
+      return this.snapshot.whole.column('deallocations');
     let column = this.columns.get(name);
     if (!column) {
       checkpoint();
@@ -134,7 +139,7 @@ export class Measures implements ColumnSource {
   }
 
   private startsInside(position: number): boolean {
-    const start = this.snapshot.startTick(position);
+    const start = this.snapshot.startTicks[position];
     return start >= this.fromTick && start < this.toTick;
   }
 
@@ -144,11 +149,10 @@ export class Measures implements ColumnSource {
     if (this.isWhole) {
       values.fill(1, ROOT + 1);
     } else {
-      const ends = snapshot.endTicks;
+      const { startTicks } = snapshot;
+      const untilTicks = alive ? snapshot.endTicks : startTicks;
       for (let at = ROOT + 1; at < snapshot.tree.size; at++) {
-        if (ends[at] < fromTick) continue;
-        const start = snapshot.startTick(at);
-        if (start < toTick && (alive || start >= fromTick)) values[at] = 1;
+        if (untilTicks[at] >= fromTick && startTicks[at] < toTick) values[at] = 1;
       }
     }
     values[snapshot.orphanage] = 0;

@@ -1,11 +1,11 @@
 // A trace at one moment, in the form that queries need. Reading may go on; a snapshot stays as it was.
+import { recordWord } from '../kernel/kernel.ts';
 import type { NodeName, TimeRange } from '../protocol.ts';
-import { Column } from './column.ts';
 import { Measures } from './measures.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { compareText } from './sort.ts';
 import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
-import { ORPHANAGE_SPAN } from './spans.ts';
+import { ORPHANAGE_SPAN, SPAN_WORDS } from './spans.ts';
 import type { Store } from './store.ts';
 
 export class Snapshot {
@@ -16,7 +16,7 @@ export class Snapshot {
   readonly ticksPerUs: number;
   readonly whole: Measures;
   private ranged: Measures | null = null;
-  private firstTickFound: number | null = null;
+  private startTickColumn: Float64Array | null = null;
   private runningLanesFound: number[] | null = null;
   private endTickColumn: Float64Array | null = null;
 
@@ -68,12 +68,13 @@ export class Snapshot {
 
   /** The first span's start. */
   get firstTick(): number {
-    if (this.firstTickFound === null) {
-      let first = this.tree.size > 1 ? Number.POSITIVE_INFINITY : 0;
-      for (let at = 1; at < this.tree.size; at++) first = Math.min(first, this.startTick(at));
-      this.firstTickFound = first;
-    }
-    return this.firstTickFound;
+    return this.tree.firstTick;
+  }
+
+  /** By position, for a pass over many spans. */
+  get startTicks(): Float64Array {
+    this.startTickColumn ??= this.findStarts();
+    return this.startTickColumn;
   }
 
   /** The lanes on which anything ran, by name, with numbers in their own order. */
@@ -108,20 +109,39 @@ export class Snapshot {
     return this.ranged;
   }
 
+  /** In the order of the records, which is far quicker than in that of the tree. */
+  private findStarts(): Float64Array {
+    const { size, position } = this.tree;
+    const { kernel, directoryWord } = this.store.spans;
+    const { words, doubles } = kernel;
+    const starts = new Float64Array(size + 1);
+    for (let span = 0; span < position.length; span++) {
+      starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
+    }
+    return starts;
+  }
+
   private findEnds(): Float64Array {
     const { size, position, parent } = this.tree;
-    const ends = Column.blank(this.tree);
+    const ends = this.findStarts();
     for (const { spans, columns, origin } of this.stretches) {
-      const { endPlusOne } = columns;
-      // Later stretches overwrite earlier ones.
-      for (let row = 0; endPlusOne && row < spans.length; row++) {
-        if (endPlusOne[row] > 0) ends[position[spans[row]]] = origin + endPlusOne[row] - 1;
-      }
+      if (columns.endPlusOne) raiseEnds(ends, position, spans, columns.endPlusOne, origin);
     }
-    for (let at = size - 1; at > ROOT; at--) {
-      ends[at] = Math.max(ends[at], this.startTick(at));
-      if (ends[at] > ends[parent[at]]) ends[parent[at]] = ends[at];
-    }
+    for (let at = size - 1; at > ROOT; at--) if (ends[at] > ends[parent[at]]) ends[parent[at]] = ends[at];
     return ends;
+  }
+}
+
+function raiseEnds(
+  ends: Float64Array,
+  position: Int32Array,
+  spans: Uint32Array,
+  endPlusOne: ArrayLike<number>,
+  origin: number,
+): void {
+  for (let row = 0; row < spans.length; row++) {
+    const at = position[spans[row]];
+    const end = origin + endPlusOne[row] - 1;
+    if (end > ends[at] && end >= origin) ends[at] = end;
   }
 }

@@ -29,6 +29,8 @@ export interface SpanTree {
   /** Spans whose parent has not come, and spans that were named but have not started. */
   orphans: number;
   unstarted: number;
+  /** The first span's start; 0 without spans. */
+  firstTick: number;
 }
 
 /** Each span's children as a linked list; 0 ends one. */
@@ -41,11 +43,8 @@ interface Links {
 const INSERTION_STEPS = 8;
 
 export function buildSpanTree(records: SpanRecords): SpanTree {
-  const { links, started, orphans } = linkChildren(records, null);
-  const tree = layOut(records, links, started, orphans);
-  if (tree) return tree;
-  const mended = linkChildren(records, spansClosingLoops(records));
-  return layOut(records, mended.links, mended.started, mended.orphans) as SpanTree;
+  const tree = layOut(records, linkChildren(records, null));
+  return tree ?? (layOut(records, linkChildren(records, spansClosingLoops(records))) as SpanTree);
 }
 
 function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
@@ -56,6 +55,7 @@ function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   const unsorted = new Uint8Array(count);
   let started = 0;
   let orphans = 0;
+  let firstTick = Number.POSITIVE_INFINITY;
   let orphansStart = Number.POSITIVE_INFINITY;
 
   // Backwards, so that putting each child at the front nearly always puts it in its place.
@@ -68,6 +68,7 @@ function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
     if ((words[record + STATE_WORD] & STARTED) === 0) continue;
     started++;
     const start = doubles[record >>> 1];
+    if (start < firstTick) firstTick = start;
     let parent = words[record + PARENT_WORD];
     const parentState = words[recordWord(words, directoryWord, parent, SPAN_WORDS) + STATE_WORD];
     if ((parentState & STARTED) === 0 || disowned?.[span] === 1) {
@@ -95,7 +96,7 @@ function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   for (let parent = unsorted.indexOf(1); parent >= 0; parent = unsorted.indexOf(1, parent + 1)) {
     sortChildren(records, links, parent);
   }
-  return { links, started, orphans };
+  return { links, started, orphans, firstTick: started > 0 ? firstTick : 0 };
 }
 
 function sortChildren(records: SpanRecords, { first, next }: Links, parent: number): void {
@@ -113,7 +114,9 @@ function sortChildren(records: SpanRecords, { first, next }: Links, parent: numb
 }
 
 /** Null if some spans cannot be reached from the root. */
-function layOut(records: SpanRecords, { first, next }: Links, started: number, orphans: number): SpanTree | null {
+function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): SpanTree | null {
+  const { links, started, orphans, firstTick } = linked;
+  const { first, next } = links;
   const { count, directoryWord } = records;
   const { words } = records.kernel;
   const size = started + 1;
@@ -146,7 +149,7 @@ function layOut(records: SpanRecords, { first, next }: Links, started: number, o
   const position = first.fill(size);
   for (let at = 0; at < size; at++) position[spanAt[at]] = at;
   const unstarted = count - size - (orphans > 0 ? 0 : 1);
-  return { size, span: spanAt, parent: parentAt, after, label, position, orphans, unstarted };
+  return { size, span: spanAt, parent: parentAt, after, label, position, orphans, unstarted, firstTick };
 }
 
 /** A damaged file can make a span its own ancestor. Marks one span of each such loop. */
