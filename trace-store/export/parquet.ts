@@ -7,6 +7,9 @@ import { rowPositions, SCHEMA_VERSION, type TableColumn, tableColumns } from './
 const GROUP_ROWS = 32_768;
 const GROUP_CHARACTERS = 16e6;
 
+/** Only these lie in runs, so that their least and greatest values let a reader skip row groups. */
+const RANGED = ['trace_id', 'span_id', 'start_us', 'end_us'];
+
 const TYPES = {
   text: { type: 'BYTE_ARRAY', converted_type: 'UTF8' },
   integer: { type: 'INT64' },
@@ -43,7 +46,8 @@ export function* parquet(source: ExportSource): Generator<Uint8Array> {
     return bytes;
   };
 
-  const emptyGroup = () => columns.map(({ name }) => ({ name, data: [] as unknown[] }));
+  const emptyGroup = () =>
+    columns.map(({ name }) => ({ name, data: [] as unknown[], statistics: RANGED.includes(name) }));
   let columnData = emptyGroup();
   let characters = 0;
   for (const position of rowPositions(source)) {
