@@ -5,7 +5,10 @@ import { launch } from './launch.ts';
 
 export async function open(files: string[]): Promise<void> {
   await refuseUnreadable(files, distributionIn(__dirname).workerFile);
-  const app = await launch(files);
-  await Promise.race([app.closed, interrupted()]);
+  const stop = interrupted();
+  const app = await Promise.race([launch(files), stop]);
+  // Interrupted while it was starting: exiting also ends the download or the app.
+  if (!app) process.exit();
+  await Promise.race([app.closed, stop]);
   await app.close();
 }

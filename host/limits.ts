@@ -12,8 +12,6 @@ export const LIMITS = {
   viewerPixels: 2 ** 32,
   /** Nodes with a view mode of their own. */
   overrides: 4096,
-  /** How deep `query_spans` nests its answer. */
-  nesting: 256,
   /** Requests of one window that have not been answered yet. */
   pendingRequests: 1024,
   /** Of one MCP answer. */

@@ -60,7 +60,7 @@ const spanQuery: Fields<SpanQuery> = {
   sort: z.enum(SPAN_SORTS).optional(),
   search: text.optional(),
   maxDepth: index.optional(),
-  depth: index.max(LIMITS.nesting).optional(),
+  depth: index.optional(),
   page: index.optional(),
   pageSize: index.optional(),
 };

@@ -38,6 +38,7 @@ export async function startDesktop(
       detached: detach,
     },
   );
+  if (!detach) process.once('exit', () => child.kill());
   const closed = new Promise<void>((done) => child.once('exit', () => done()));
   try {
     await started(child);

@@ -87,7 +87,7 @@ test('memory_series keeps the peaks, stays aligned and says what is not recorded
 
 test.each([
   ['query_spans', { sort: 'size' }, /sort/],
-  ['query_spans', { depth: LIMITS.nesting + 1 }, /depth/],
+  ['query_spans', { depth: 'all' }, /depth/],
   ['query_spans', { parent: 'nonsense' }, /nonsense/],
   ['top_spans', { fromMs: 5, toMs: 1 }, /toMs/],
   ['top_spans', { limit: 1e6 }, /limit/],

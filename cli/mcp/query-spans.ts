@@ -5,7 +5,8 @@ import { spansAsMarkdown } from '../span-markdown.ts';
 import { defineTool } from './tool.ts';
 
 const text = z.string().max(LIMITS.textLength).optional();
-const count = z.int().min(0);
+// Out of range, these are clamped, as Next.js's server does.
+const count = z.int();
 
 export const querySpans = defineTool({
   name: 'query_spans',
@@ -30,8 +31,8 @@ export const querySpans = defineTool({
     search: text.describe(
       'Comma-separated terms that must all occur in the name, case-sensitive. Searches everything below parent.',
     ),
-    maxDepth: count.optional().describe('How many levels a search goes down. Default 32.'),
-    depth: count.max(LIMITS.nesting).optional().describe('Levels to return, nested in children. Default 1.'),
+    maxDepth: count.optional().describe('How far down a search or depth goes. Default 32.'),
+    depth: count.optional().describe('Levels to return, nested in children. Default 1.'),
     page: count.optional().describe('From 1. Default 1.'),
     pageSize: count.optional().describe('Default 20, at most 500.'),
     outputType: z.enum(['markdown', 'json']).optional().describe('Default "markdown", which is shorter but rounded.'),

@@ -35,9 +35,9 @@ test.each([
   [{ method: 'flame', trace: 1, params: { ...FLAME, rowCount: -1 } }, /at rowCount/],
   [{ method: 'flame', trace: 1, params: { ...FLAME, left: Number.NaN } }, /at left/],
   [{ method: 'flame', trace: 1, params: { ...FLAME, view: { ...VIEW, tree: 'oak' } } }, /at view\.tree/],
-  [{ method: 'querySpans', trace: 1, params: { depth: 1e6 } }, /at depth: Too big/],
+  [{ method: 'querySpans', trace: 1, params: { search: 'x'.repeat(5000) } }, /at search: Too big/],
   [{ method: 'concurrency', trace: 1, params: { from: 0, to: 1, parts: 2 ** 40 } }, /at parts/],
-])('%j gets an error, and the connection goes on', async (message, error) => {
+])('bad request %# gets an error, and the connection goes on', async (message, error) => {
   const client = await newWindow();
   expect((await client.ask(message)).error).toMatch(error);
   expect((await client.ask({ method: 'summary', trace: 1 })).answer.spans).toBe(SPANS);

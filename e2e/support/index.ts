@@ -24,6 +24,9 @@ export function need(kind: 'desktop' | 'browser'): string {
   return base.skip(true, runtime.missing) as never;
 }
 
+export const tabs = (page: Page) => page.getByRole('navigation', { name: 'Open traces' }).locator('[aria-current]');
+export const spanCount = (page: Page) => page.locator('.trace-size');
+
 interface Fixtures {
   /** An empty folder, removed after the test. */
   scratch: string;

@@ -31,7 +31,7 @@ export function cases(horizontalPixels: number, step: number): Case[] {
       at('aggregated-sorted-by-name', 'count', { query }),
     ]),
     { ...at('raw-spans', 'allocations'), zoom: [0.4, 0.41] },
-    { ...byName, override: { line: 1, mode: 'raw-spans', inherit: true } },
+    { ...byName, override: { line: 2, mode: 'raw-spans', inherit: true } },
     { ...byName, override: { line: 0, mode: 'raw-spans-sorted', inherit: false } },
     { ...byName, override: { line: 0, mode: 'aggregated-bottom-up-sorted', inherit: true } },
     { ...at('aggregated-bottom-up-sorted', 'cpu'), override: { line: 1, mode: 'bottom-up-sorted', inherit: false } },
@@ -47,9 +47,13 @@ const widest = (line) => line.filter(({ id }) => id).sort((a, b) => Number(b.c >
 export async function answerTo(client: Client, { rect, zoom = [0, 1], override, query }: Case, fullWidth?: number) {
   const full = fullWidth ?? (await client.ask(viewRect({ ...rect, height: 0, horizontalPixels: 1 }))).max;
   // A child's rate can be far above its parent's, and must not fall outside the rectangle.
-  const scale = isRate(rect.valueMode) ? 1e6 : 1;
+  const scale = isRate(rect.valueMode) ? 1e4 : 1;
   const width = Math.round(full * (zoom[1] - zoom[0])) * scale;
-  const place = { x: Math.round(full * zoom[0]), width, horizontalPixels: rect.horizontalPixels * scale };
+  const place = {
+    x: Math.round(full * zoom[0]),
+    width,
+    horizontalPixels: scale > 1 ? Math.min(width * 2, 2 ** 32) : rect.horizontalPixels,
+  };
   let answer = await client.ask(viewRect({ ...rect, ...place, height: scale > 1 ? 0 : 100 }));
   if (query !== undefined) answer = await client.ask({ type: 'query', id: widest(answer.lines[query]).id });
   if (override) {
@@ -99,14 +103,18 @@ export function expectSame(asked: Case, theirs: Answer, ours: Answer): number {
     return theirs.lines.flat().length;
   }
   // Elsewhere each box too wide to become a placeholder must be on the same line in both.
+  // A rate of 0 can have wide children. Which of such parents stands for the others depends on their order.
+  const lineCount = isRate(valueMode) && asked.rect.viewMode.endsWith('bottom-up') ? 2 : undefined;
   let compared = 0;
   for (const [from, to] of [
     [theirs, ours],
     [ours, theirs],
   ]) {
-    from.lines.forEach((line, y) => {
+    from.lines.slice(0, lineCount).forEach((line, y) => {
       const wide = line.filter((box) => box.k % 10 !== 1 && box.w > Math.max(2, 5 * from.pixel));
-      const missing = wide.filter((box) => !to.lines[y]?.some((other) => same(box, other)));
+      const byTitle = new Map();
+      for (const box of to.lines[y] ?? []) byTitle.get(box.t)?.push(box) ?? byTitle.set(box.t, [box]);
+      const missing = wide.filter((box) => !byTitle.get(box.t)?.some((other) => same(box, other)));
       expect(missing.slice(0, 3), `line ${y}, only in ${from === ours ? 'ours' : "Next.js's"}`).toEqual([]);
       if (from === theirs) compared += wide.length;
     });
