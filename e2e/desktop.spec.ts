@@ -101,7 +101,7 @@ test('damaged settings are set aside; then the size and the recent files are rem
   await expect(spanCount(page)).toContainText('10,504');
   await expect(page.getByText('The settings file')).toHaveCount(0);
   await menu('clear-recent');
-  expect(await recent()).toEqual(['', 'Clear Recent Files']);
+  expect(await recent()).toEqual(['Clear Recent Files']);
 });
 
 test('light and dark follow the system', async ({ desktop }) => {

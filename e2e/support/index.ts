@@ -2,7 +2,8 @@
 // test('…', async ({ desktop }) => { const { page, menu } = await desktop([fixture('build-16.3')]); … });
 // test('…', async ({ served }) => { const { page } = await served([fixture('build-16.3')]); … });
 // Whatever a test opens is closed after it, and an uncaught error in a page fails it. `npm run build` comes first.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type BrowserContextOptions, test as base, chromium, expect, type Page } from '@playwright/test';
@@ -43,7 +44,8 @@ export const test = base.extend<Fixtures>({
   async scratch({}, use) {
     const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
     await use(folder);
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    // An app that is still quitting may write to it.
+    await rm(folder, { recursive: true, force: true, maxRetries: 10 });
   },
 
   // biome-ignore lint/correctness/noEmptyPattern: as above
