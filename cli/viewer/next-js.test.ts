@@ -77,6 +77,8 @@ describe.each(['build-16.5', 'dev-16.5'])('%s', (name) => {
   test('the recording of Next.js has the same lines', async () => {
     const { answers } = JSON.parse(brotliDecompressSync(readFileSync(recording)).toString());
     expect(answers.map(({ asked }) => asked)).toEqual(RECORDED_CASES);
-    for (const { asked, answer } of answers) expect(await compare(asked, answer)).toBeGreaterThan(0);
+    let boxes = 0;
+    for (const { asked, answer } of answers) boxes += await compare(asked, answer);
+    expect(boxes).toBeGreaterThan(answers.length * 50);
   });
 });

@@ -104,7 +104,7 @@ export function expectSame(asked: Case, theirs: Answer, ours: Answer): number {
   }
   // Elsewhere each box too wide to become a placeholder must be on the same line in both.
   // A rate of 0 can have wide children. Which of such parents stands for the others depends on their order.
-  const lineCount = isRate(valueMode) && asked.rect.viewMode.endsWith('bottom-up') ? 2 : undefined;
+  const lineCount = isRate(valueMode) && /bottom-up(?!.*name)/.test(asked.rect.viewMode) ? 2 : undefined;
   let compared = 0;
   for (const [from, to] of [
     [theirs, ours],
