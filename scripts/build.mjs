@@ -21,8 +21,20 @@ const browser = {
   define: { 'process.env.NODE_ENV': '"production"' },
 };
 
+const mcpSdkApart = {
+  name: 'mcp-sdk-apart',
+  setup: (bundler) => bundler.onResolve({ filter: /^\.\/sdk\.ts$/ }, () => ({ path: './mcp-sdk.cjs', external: true })),
+};
+
 const parts = {
-  cli: { ...node, entryPoints: ['cli/main.ts'], outfile: 'dist/spanscope.cjs', banner: { js: '#!/usr/bin/env node' } },
+  cli: {
+    ...node,
+    entryPoints: ['cli/main.ts'],
+    outfile: 'dist/spanscope.cjs',
+    banner: { js: '#!/usr/bin/env node' },
+    plugins: [mcpSdkApart],
+  },
+  mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
   worker: { ...node, entryPoints: ['trace-store/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },

@@ -1,12 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
 import { version } from '../../package.json';
 import { addressOf } from '../server/access.ts';
 import { type Routes, refuse } from '../server/loopback.ts';
+import { McpServer, StreamableHTTPServerTransport } from './sdk.ts';
 import { callTool, type Tool, waitBrieflyForLoad } from './tool.ts';
 import { TOOLS } from './tools.ts';
 import { Turns } from './turns.ts';
