@@ -80,6 +80,8 @@ describe('reading once', () => {
   test("a folder means its newest run's trace, Turbopack's before the JSON of the same run", async () => {
     const formatIn = async (place) => summaryOf(await readTrace(join(folder, place))).format;
     await expect(readTrace(folder)).rejects.toThrow(/holds no trace/);
+    write('trace.json', '[]');
+    expect(await formatIn('.')).toBe('chrome');
     write('.next/trace-turbopack', 'TRACEv7', 600);
     write('.next-profiles/trace-turbopack.bin', forty, 62);
     write('.next/trace', line(1), 60);

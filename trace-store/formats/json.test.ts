@@ -96,3 +96,16 @@ test('threads and counters past their limits cost no span', async () => {
     warnings: [{ kind: 'too-many-counters', count: events.length - LIMITS.counters }],
   });
 });
+
+test.each([
+  ['lines joined into one array', 'nextjs', (text) => `[${text.trim().replaceAll('\n', ',')}]`],
+  ['ids written as 1.0', 'nextjs', (text) => text.replace(/"id":\d+/g, '$&.0')],
+  ['numbers in quotes', 'cpuprofile', (text) => text.replace(/(?<=[[,])-?\d+(?=[\],])/g, '"$&"')],
+])('a file that another tool rewrote with %s reads the same', async (_, name, rewrite) => {
+  expect(answersOf(await read(rewrite(TEXT_SAMPLES[name])))).toEqual(answersOf(await read(TEXT_SAMPLES[name])));
+});
+
+test('a file in a legacy code page is read, with a warning', async () => {
+  const store = await read(Buffer.from(`[${event(0)},${event(2, ',"cat":"café"')}]`, 'latin1'));
+  expect(summaryOf(store)).toMatchObject({ spans: 2, warnings: [{ kind: 'not-utf8', offset: event(0).length + 2 }] });
+});

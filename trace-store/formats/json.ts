@@ -65,6 +65,12 @@ class JsonReader implements FormatReader, JsonHandler {
     (count, where) => `Skipped ${counted(count, 'value')} of more than ${formatBytes(LIMITS.recordBytes)}, ${where}.`,
   );
 
+  private readonly encoding = new Tally(
+    'not-utf8',
+    (count, where) =>
+      `The text of ${counted(count, 'record')}, ${where}, is not UTF-8, and shows \ufffd for some letters. Save the file as UTF-8.`,
+  );
+
   constructor(private readonly builder: TraceBuilder) {
     this.profile = new CpuProfileDialect(builder);
   }
@@ -86,6 +92,7 @@ class JsonReader implements FormatReader, JsonHandler {
     if (!this.dialect) return;
     this.damage.report(this.builder);
     this.oversize.report(this.builder);
+    this.encoding.report(this.builder);
   }
 
   end(): void {
@@ -146,9 +153,15 @@ class JsonReader implements FormatReader, JsonHandler {
     this.oversize.add(offset);
   }
 
+  misencoded(offset: number): void {
+    this.encoding.add(offset);
+  }
+
   private dialectOf(record: JsonRecord): Dialect | null {
     if (record.has(FIELD.ph)) return new ChromeDialect(this.builder);
-    return record.has(FIELD.timestamp) && record.has(FIELD.duration) ? new NextDialect(this.builder) : null;
+    return [FIELD.id, FIELD.timestamp, FIELD.duration].every((field) => record.has(field))
+      ? new NextDialect(this.builder)
+      : null;
   }
 
   private refusal(): TraceError {
@@ -168,7 +181,7 @@ export const jsonFormat: Format = {
     if (head[0] === 0x0a && head.some((byte) => byte > 0 && byte < 9)) return false;
     const text = Buffer.from(head).toString('latin1');
     // A whole head of blank lines can only be text.
-    return /^\s*(\[\s*([{\]]|$)|\{\s*(["}]|$))/.test(text) || /^\s{512}/.test(text);
+    return /^\s*((\[\s*){1,2}([{\]]|$)|\{\s*(["}]|$))/.test(text) || /^\s{512}/.test(text);
   },
   open: (store) => new JsonReader(store),
 };

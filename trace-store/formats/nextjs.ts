@@ -46,7 +46,7 @@ export class NextDialect implements Dialect {
     const { builder } = this;
     const timestamp = Math.round(record.number(FIELD.timestamp));
     const duration = Math.max(0, Math.round(record.number(FIELD.duration)));
-    if (!record.has(FIELD.name) || !isAmount(timestamp) || !isAmount(timestamp + duration)) return false;
+    if (!isAmount(timestamp) || !isAmount(timestamp + duration)) return false;
     if (this.runs.size === 0) builder.describe({ format: 'nextjs', ticksPerUs: 1, hasTime: true, hasHeap: false });
     const start = timestamp + this.shiftOf(record, timestamp);
     const end = start + duration;
@@ -55,7 +55,7 @@ export class NextDialect implements Dialect {
     let span = record.has(FIELD.id) ? this.spanFor(record, OWN_KEY) : TOP_LEVEL;
     if (span === TOP_LEVEL || span === parent || this.started.get(span)) span = builder.reserveSpan();
 
-    const name = record.text(FIELD.name);
+    const name = record.text(FIELD.name) || '(unnamed)';
     builder.startSpan(span, parent, start, 'nextjs', name);
     const memory: Record<string, number> = {};
     forEachArgument(record.bytes, record.start(FIELD.tags), (key, bytes, from, to) => {

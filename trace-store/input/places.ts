@@ -17,6 +17,9 @@ export const RECORDINGS_FOLDER = '.next-profiles';
 /** Where Next.js writes its own JSON traces, on every run. */
 export const NEXT_JSON_PLACES = ['.next/dev/trace', '.next/trace'];
 
+/** The short summary of a build, and what `tsc --generateTrace` leaves in its folder. */
+const OTHER_PLACES = ['.next/trace-build', 'trace.json'];
+
 /** A run goes on writing its JSON trace after Turbopack is done: one this much newer is still of the same run. */
 const SAME_RUN_MS = 10 * 60_000;
 
@@ -59,7 +62,7 @@ function recordingsIn(folder: string): string[] {
 export function findTrace(path: string): string {
   if (path === '-' || !statOrNull(path)?.isDirectory()) return path;
   const turbopack = newest(path, [...recordingsIn(path), ...TURBOPACK_PLACES]);
-  const json = newest(path, NEXT_JSON_PLACES);
+  const json = newest(path, NEXT_JSON_PLACES) ?? newest(path, OTHER_PLACES);
   const found = turbopack && (!json || json.modified - turbopack.modified < SAME_RUN_MS) ? turbopack : json;
   if (found) return found.path;
   throw new TraceError(

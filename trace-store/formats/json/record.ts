@@ -117,7 +117,7 @@ export class JsonRecord {
     return pool.intern(this.bytes, start, Math.min(this.end(field) - quotes, start + LIMITS.textBytes + 1));
   }
 
-  /** The pool's number for several fields together, in which `7` and `"7"` are the same. */
+  /** The pool's number for several fields together, in which `7`, `7.0` and `"7"` are the same. */
   internKey(fields: readonly Field[], pool: BytePool): number {
     let length = 0;
     for (const field of fields) {
@@ -125,6 +125,7 @@ export class JsonRecord {
       const start = this.start(field) + quotes;
       const end = Math.min(this.end(field) - quotes, start + KEY_PART_BYTES);
       for (let at = start; at < end; at++) if (this.bytes[at] > 0x20) keyBuffer[length++] = this.bytes[at];
+      if (quotes === 0 && keyBuffer[length - 2] === 0x2e && keyBuffer[length - 1] === 0x30) length -= 2;
       keyBuffer[length++] = 0;
     }
     return pool.intern(keyBuffer, 0, length);

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { LIMITS } from '../common/limits.ts';
 import { JsonRecord } from './record.ts';
 import {
@@ -30,6 +31,8 @@ export interface JsonHandler {
   damaged(offset: number): void;
   /** A value at this offset is past a limit, and is skipped. */
   oversized(offset: number): void;
+  /** The record at this offset was read, but has bytes that are no UTF-8. */
+  misencoded(offset: number): void;
 }
 
 /** After a syntax error, the search for the next record goes back at most this far, which keeps its cost linear. */
@@ -48,6 +51,10 @@ export class JsonSplitter {
   private state: 'outside' | 'members' | 'records' | 'numbers' | 'skipping' | 'lost' = 'outside';
   private key = '';
   private openObjects = 0;
+  /** Within the list of records, as when `jq -s` has joined lines into one array. */
+  private innerArrays = 0;
+  /** If not, a character may only be cut at the buffer's end: each record is then checked by itself. */
+  private allUtf8 = true;
   private readonly skip = { depth: 0, inString: false, escaped: false, resume: this.state };
   private readonly record = new JsonRecord();
   /** Holds `length` bytes from `offset` in the file, and then a 0. */
@@ -75,6 +82,7 @@ export class JsonSplitter {
   }
 
   flush(): void {
+    this.allUtf8 = isUtf8(this.bytes.subarray(0, this.length));
     let at = 0;
     while (at < this.length) {
       const next = this.step(at);
@@ -98,8 +106,12 @@ export class JsonSplitter {
     if (byte === COMMA) return at + 1;
     if (this.state === 'outside') return this.beginDocument(at);
     if (this.state === 'members') return byte === CLOSE_OBJECT ? this.close(at, 1) : this.takeMember(at);
-    if (byte === CLOSE_ARRAY) return this.close(at, 0);
+    if (byte === CLOSE_ARRAY && this.innerArrays === 0) return this.close(at, 0);
     if (this.state === 'numbers') return this.takeNumber(at);
+    if (byte === OPEN_ARRAY || byte === CLOSE_ARRAY) {
+      this.innerArrays += byte === OPEN_ARRAY ? 1 : -1;
+      return at + 1;
+    }
     return byte === OPEN_OBJECT ? this.takeRecord(at) : this.fail(at, ~at);
   }
 
@@ -152,7 +164,7 @@ export class JsonSplitter {
   }
 
   private takeNumber(at: number): number {
-    const end = skipWord(this.bytes, at);
+    const end = this.bytes[at] === QUOTE ? skipString(this.bytes, at) : skipWord(this.bytes, at);
     if (~end === this.length) return WAIT;
     if (end < 0) return this.beginSkip(at, 1, 'members');
     this.handler.number(this.key, numberOf(this.bytes, at, end));
@@ -163,6 +175,7 @@ export class JsonSplitter {
     const end = this.record.scan(this.bytes, at);
     if (end < 0) return this.fail(at, end);
     this.record.offset = this.offset + at;
+    if (!this.allUtf8 && !isUtf8(this.bytes.subarray(at, end))) this.handler.misencoded(this.offset + at);
     if (this.handler.record(this.key, this.record)) this.state = 'records';
     else if (this.state === 'lost') this.damagedBytes += end - at;
     // Some writers close their list with `{}`, to have something after the last comma.
