@@ -86,6 +86,7 @@ class Report {
       this.clock(stretch.from),
       displayName(stretch),
     ]);
+    if (this.findings.cpuUs === null) return 'Only one thread busy: not recorded in this trace.\n';
     if (rows.length === 0) return 'Only one thread busy: at no time.\n';
     return `Only one thread busy\n${table(['For', 'From', 'What ran most'], rows)}`;
   }

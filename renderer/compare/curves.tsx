@@ -12,6 +12,8 @@ import { formatClock } from '../text/clock.ts';
 import type { Side } from './merged-tree.ts';
 
 const SAMPLES = 2000;
+/** On the whole scale two low curves would be one line. */
+const LEAST_PRESSURE_SCALE = 25;
 const SERIES = {
   memory: { title: 'Memory', format: formatBytes },
   pressure: { title: 'Pressure', format: formatNumber },
@@ -64,7 +66,8 @@ export function Curves({ before, after }: Record<Side, Tab>) {
         {charts.map(({ series, lines }) => {
           const { title } = SERIES[series];
           const absent = lines.length === 0;
-          const top = series === 'pressure' ? PRESSURE_SCALE : scaleTop(lines);
+          const top =
+            series === 'pressure' ? clamp(scaleTop(lines), LEAST_PRESSURE_SCALE, PRESSURE_SCALE) : scaleTop(lines);
           return (
             <div key={series} className={absent ? 'overview-row absent' : `overview-row ${series}`}>
               <div className="readings">

@@ -13,7 +13,6 @@ import type { RowCanvasHandle } from '../canvas/row-canvas.tsx';
 import { type Theme, useTheme } from '../canvas/theme.ts';
 import { SpanTip } from '../canvas/tooltip.tsx';
 import { Choice, IconButton, optionsOf } from '../controls/controls.tsx';
-import { SpanName } from '../controls/span-name.tsx';
 import { FlameCanvas } from '../flame/flame-canvas.tsx';
 import { extentOf } from '../flame/flame-keys.ts';
 import { WHOLE_WIDTH } from '../state/tab.ts';
@@ -114,7 +113,7 @@ export function DifferentialFlame({ before, after, groups, by }: DifferentialFla
     <>
       <div className="bar">
         <output className="change-selection" aria-label="Selected box">
-          <SpanName category={nameOf(told).category} title={nameOf(told).title} />{' '}
+          <span className="clipped">{nameOf(told).title}</span>{' '}
           <span className="muted">
             {valueIn(told, 'before')} → {valueIn(told, 'after')}
           </span>{' '}

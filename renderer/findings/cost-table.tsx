@@ -74,7 +74,8 @@ export function CostTable({ findings, list: { rows }, by, onOrder, place, ...nam
       {...names}
       rows={rows}
       name={(row) => <RowName row={row} />}
-      columns={[...amounts, countColumn('Spans')]}
+      // Without times, nothing says which spans belong to a range.
+      columns={findings.cpuUs === null ? amounts : [...amounts, countColumn('Spans')]}
       action={(row) => showCost(row, by, place)}
     />
   );

@@ -41,6 +41,9 @@ function Stretches({ findings: { serialStretches: rows, start } }: { findings: F
 export const stretchesSection: FindingsSection = {
   title: 'One thread busy',
   headline: ({ serialStretches: [longest] }) => (longest ? `For up to ${formatDuration(lengthOf(longest))}` : null),
-  absence: () => ({ brief: 'At no time', title: 'At no time did one thread run alone' }),
+  absence: ({ cpuUs }) =>
+    cpuUs === null
+      ? { brief: 'Not recorded', title: 'This trace does not record running time' }
+      : { brief: 'At no time', title: 'At no time did one thread run alone' },
   Body: Stretches,
 };
