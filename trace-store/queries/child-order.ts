@@ -17,8 +17,9 @@ export function startsOf(forest: Forest, list: ChildList): Float64Array {
   return starts;
 }
 
-/** For each child, the place of its name among theirs. Each distinct name is decoded once. */
-export function nameRanksOf(forest: Forest, list: ChildList, textOf: (name: NodeName) => string): Float64Array {
+/** For each child, the place of its name among theirs, by title and then category. Each distinct name is decoded once. */
+export function nameRanksOf(forest: Forest, list: ChildList): Float64Array {
+  const textOf = ({ title, category }: NodeName) => `${title}\0${category}`;
   const ranks = new Float64Array(list.length).map((_, index) => list.nameKey(index));
   const named = [...new Set(ranks)].map((key) => ({ key, text: textOf(forest.nameOfKey(key)) }));
   named.sort((a, b) => compareText(a.text, b.text));

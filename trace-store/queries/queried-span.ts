@@ -28,9 +28,22 @@ function summariseMemory({ store: { samples } }: Snapshot, run: SampleRun): Memo
   };
 }
 
-function groupFields(snapshot: Snapshot, node: TreeNode): Partial<QueriedSpan> {
+const earliestMembers = new WeakMap<TreeNode, number>();
+
+/** The position of the member that starts first. */
+export function earliestMember(snapshot: Snapshot, node: TreeNode): number {
+  if (node.size === 1) return node.first;
+  let earliest = earliestMembers.get(node);
+  if (earliest === undefined) {
+    earliest = node.members().reduce((best, at) => (snapshot.startTick(at) < snapshot.startTick(best) ? at : best));
+    earliestMembers.set(node, earliest);
+  }
+  return earliest;
+}
+
+function groupFields(snapshot: Snapshot, node: TreeNode, first: number): Partial<QueriedSpan> {
   const { tree, whole } = snapshot;
-  const heaviest = heaviestMembers(node, node.members(), whole, 'persistent', 1)[0]?.item ?? node.first;
+  const heaviest = heaviestMembers(node, node.members(), whole, 'persistent', 1)[0]?.item ?? first;
   const cpu = toTicks(node.total(whole.column('cpu')));
   const corrected = toTicks(node.total(whole.column('duration')));
   return {
@@ -39,7 +52,7 @@ function groupFields(snapshot: Snapshot, node: TreeNode): Partial<QueriedSpan> {
     avgCpuDuration: Math.floor(cpu / node.size),
     totalCorrectedDuration: corrected,
     avgCorrectedDuration: Math.floor(corrected / node.size),
-    firstSpanId: String(tree.span[node.first]),
+    firstSpanId: String(tree.span[first]),
     heaviestSpanId: String(tree.span[heaviest]),
   };
 }
@@ -52,7 +65,7 @@ export function describeSpan(
   asGroup: boolean,
 ): QueriedSpan {
   const { store, tree, whole } = snapshot;
-  const { first } = node;
+  const first = earliestMember(snapshot, node);
   const start = snapshot.start(first);
   const end = snapshot.end(first);
   const run = store.samples.between(start, end);
@@ -68,7 +81,7 @@ export function describeSpan(
     endRelativeToParent: toTicks(end - snapshot.start(parent)),
     args: store.labels.args(tree.label[first]),
     isAggregated: node.size > 1,
-    ...(asGroup ? groupFields(snapshot, node) : {}),
+    ...(asGroup ? groupFields(snapshot, node, first) : {}),
     allocations: total('allocations'),
     deallocations: total('deallocations'),
     persistentAllocations: total('persistent'),

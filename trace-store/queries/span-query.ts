@@ -9,7 +9,7 @@ import { childrenOf } from '../store/span-tree.ts';
 import { nameRanksOf, sortedBy, startsOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { idOfSpan, unknownNode } from './node-ids.ts';
-import { describeSpan } from './queried-span.ts';
+import { describeSpan, earliestMember } from './queried-span.ts';
 import { SpanList } from './span-nodes.ts';
 import { matchLabels, termsOf } from './text-search.ts';
 import { ChildList, outermost, type TreeNode } from './tree-node.ts';
@@ -178,9 +178,14 @@ class Listing {
   private ordered(list: ChildList): Int32Array {
     const { forest } = this;
     const { sort } = this.query;
-    const byStart = sortedBy(indexes(list.length), startsOf(forest, list));
+    const starts = startsOf(forest, list);
+    for (let index = 0; !sort && index < list.length; index++) {
+      const isGroup = list.nameKey(index) < 0;
+      if (isGroup) starts[index] = forest.snapshot.startTick(earliestMember(forest.snapshot, list.node(index)));
+    }
+    const byStart = sortedBy(indexes(list.length), starts);
     if (!sort) return byStart;
-    if (sort === 'name') return sortedBy(byStart, nameRanksOf(forest, list, displayName));
+    if (sort === 'name') return sortedBy(byStart, nameRanksOf(forest, list));
     return sortedBy(byStart, list.totals(forest.snapshot.whole.column(SORT_SUMS[sort])), true);
   }
 
@@ -190,7 +195,13 @@ class Listing {
         `The answer would hold more than ${formatCount(MAX_SPANS_IN_ANSWER)} spans. Ask for less depth, or for one parent.`,
       );
     }
-    const span = describeSpan(this.forest.snapshot, node, id, parent.first, this.aggregated);
+    const span = describeSpan(
+      this.forest.snapshot,
+      node,
+      id,
+      earliestMember(this.forest.snapshot, parent),
+      this.aggregated,
+    );
     if (levels >= 2) {
       const list = this.childrenOf(node);
       span.children = Array.from(this.ordered(list), (index) => {

@@ -18,9 +18,28 @@ export function matchLabels(store: Store, terms: string[], scope: SearchScope): 
   for (const term of terms) {
     checkpoint();
     const found = labelsWith(store, scope === 'names' ? term : term.toLowerCase(), scope === 'everything');
+    if (term.includes('=')) addArgumentMatches(store, term, scope === 'everything', found);
     for (let label = 0; label < matches.length; label++) matches[label] &= found[label];
   }
   return matches;
+}
+
+/** A term such as `layer=app-rsc` is also looked for in each argument, written as its key, `=` and its value. */
+function addArgumentMatches({ labels, strings }: Store, term: string, anyCase: boolean, found: Uint8Array): void {
+  const folded = (text: string) => (anyCase ? text.toLowerCase() : text);
+  const keyEnd = folded(term.slice(0, term.indexOf('=')));
+  const valueStart = Buffer.from(folded(term.slice(term.indexOf('=') + 1)));
+  const keyFits = new Map<number, boolean>();
+  const inArguments = new Uint8Array(labels.count);
+  for (let label = 1; label < labels.count; label++) {
+    const previous = labels.previous(label);
+    if (previous === 0) continue;
+    const key = labels.key(label);
+    if (!keyFits.has(key)) keyFits.set(key, folded(strings.text(key)).endsWith(keyEnd));
+    const here = keyFits.get(key) && strings.startsWith(labels.value(label), valueStart, anyCase);
+    inArguments[label] = inArguments[previous] | Number(here);
+    found[label] |= inArguments[label];
+  }
 }
 
 /** How a term occurs in the labels of one head. */

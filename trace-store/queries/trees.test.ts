@@ -216,6 +216,30 @@ describe('a small build', () => {
     expect(lit({ tree: 'raw', search: searchFor('änd') })).toEqual(['parse Änderung.js']);
   });
 
+  test('a term with = finds arguments, and names sort by title', () => {
+    const layered = readRows([
+      start(0, 1, undefined, 'z', { layer: 'app-rsc' }, 'a'),
+      start(1, 2, undefined, 'y', { layer: 'ssr' }, 'b'),
+    ]);
+    const names = (query) => layered.ask('querySpans', { aggregated: false, ...query }).spans.map(({ name }) => name);
+    expect([names({ search: 'yer=app' }), names({ search: 'layer=rsc' }), names({ sort: 'name' })]).toEqual([
+      ['a z'],
+      [],
+      ['b y', 'a z'],
+    ]);
+    expect(layered.ask('search', { view: view({ search: searchFor('LAYER=SS') }) }).spans).toBe(1);
+  });
+
+  test("a group's first member is the one that starts first", () => {
+    const parents = [start(0, 1, undefined, 'p'), start(1, 2, undefined, 'p')];
+    const late = readRows([...parents, start(50, 3, 1, 'a'), start(20, 4, 1, 'b'), start(10, 5, 2, 'a')]);
+    const { children } = late.ask('querySpans', { depth: 2 }).spans[0];
+    expect(children.map(({ name, startRelativeToParent }) => [name, startRelativeToParent])).toEqual([
+      ['app a', 1000],
+      ['app b', 2000],
+    ]);
+  });
+
   test('ids hold while the trace grows', () => {
     const bytes = encodeTrace(1, [...rows, start(0, 7, 1, 'parse'), ...run(7, 70, 100)]);
     let early = null;

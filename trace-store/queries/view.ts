@@ -108,10 +108,7 @@ export class View {
     order = order.subarray(0, count);
     if (options.order === 'value') order = sortedBy(order, values, true);
     else if (options.order === 'start') order = sortedBy(order, startsOf(forest, list));
-    else {
-      const ranks = nameRanksOf(forest, list, ({ title, category }) => `${title}\0${category}`);
-      order = sortedBy(order, ranks);
-    }
+    else order = sortedBy(order, nameRanksOf(forest, list));
     const offsets = new Float64Array(count + 1);
     for (let slot = 0; slot < count; slot++) offsets[slot + 1] = offsets[slot] + values[order[slot]];
     arrangement = { list, order, offsets, full: Math.max(offsets[count], this.total(place.node)) };

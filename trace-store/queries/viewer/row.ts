@@ -97,7 +97,7 @@ export function rowOf(
     items = sortedBy(items, span && measure === 'duration' ? joined(starts.map(own), gaps.widths) : widths, true);
   }
   if (order === 'name') {
-    const ranks = nameRanksOf(forest, list, ({ title, category }) => `${title}\0${category}`).map((rank) => rank + 1);
+    const ranks = nameRanksOf(forest, list).map((rank) => rank + 1);
     items = sortedBy(items, joined(ranks, new Float64Array(gaps.widths.length)));
   }
   const row = { list, order: new Int32Array(list.length), left: starts, width: new Float64Array(list.length) };
