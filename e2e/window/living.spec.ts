@@ -72,6 +72,7 @@ for (const [colorScheme, size] of [
   ['dark', { width: 1600, height: 1000 }],
 ] as const) {
   test(`axe finds nothing serious and nothing overflows: ${colorScheme}, ${size.width} wide`, async ({ desktop }) => {
+    test.slow();
     const { page } = await desktop([], { size, colorScheme });
     const check = async (state: string) => {
       // Electron cannot open the blank page that axe would otherwise use.

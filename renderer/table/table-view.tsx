@@ -23,7 +23,7 @@ import { TableHead } from './table-head.tsx';
 
 const ROW_HEIGHT = 24;
 const HEAD_HEIGHT = 40;
-const LEAST_NAME_WIDTH = 300;
+const LEAST_NAME_WIDTH = 'max(300px, 34%)';
 /** Rows are asked for in blocks, so that scrolling seldom needs a new answer. */
 const BLOCK = 50;
 
@@ -112,7 +112,7 @@ function TableView() {
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [sort, text]);
   useEffect(() => {
     // Whoever has just chosen the table expects the arrow keys to work in it.
-    if (document.activeElement?.matches('body, .views button')) scroller.current?.querySelector('table')?.focus();
+    if (document.activeElement?.matches('body, nav button')) scroller.current?.querySelector('table')?.focus();
   }, []);
   const [revealing, setRevealing] = useState(false);
   useReveal(() => setRevealing(true));
@@ -143,7 +143,7 @@ function TableView() {
   const selectedIndex = answer?.selectedRow?.index;
   const style = {
     height: virtualizer.getTotalSize(),
-    minWidth: columns.reduce((sum, column) => sum + column.width, LEAST_NAME_WIDTH),
+    minWidth: `calc(${LEAST_NAME_WIDTH} + ${columns.reduce((sum, column) => sum + column.width, 0)}px)`,
     '--columns': `1fr ${columns.map((column) => `${column.width}px`).join(' ')}`,
   } as CSSProperties;
   return (
