@@ -5,7 +5,7 @@ import { FileSource } from './input/file-source.ts';
 import { Pipeline } from './input/pipeline.ts';
 import { findTrace } from './input/places.ts';
 import { openSource, type Source } from './input/source.ts';
-import { formatBytes, formatCount } from './protocol/units.ts';
+import { formatCount } from './protocol/units.ts';
 import type { TraceStatus } from './protocol.ts';
 import { Store } from './store/store.ts';
 
@@ -36,8 +36,11 @@ async function keepWhatWasRead(pipeline: Pipeline): Promise<void> {
 }
 
 function warnOfMemory(store: Store, error: OutOfMemory, { bytesRead, bytesTotal }: Source): string {
-  const rest = bytesTotal === null ? 'the rest' : `the last ${formatBytes(bytesTotal - bytesRead)}`;
-  const message = `${error.message} Reading stopped near byte ${formatCount(bytesRead)}; ${rest} of the file was left out.`;
+  const where =
+    bytesRead === bytesTotal
+      ? ''
+      : ` near byte ${formatCount(bytesRead)}${bytesTotal ? ` of ${formatCount(bytesTotal)}` : ''}`;
+  const message = `${error.message} Reading stopped${where}, so part of the trace is missing.`;
   store.warn({ kind: 'out-of-memory', message, offset: bytesRead, count: 1 });
   return message;
 }
@@ -87,6 +90,8 @@ export class TraceLoader {
   private readonly options: Required<LoaderOptions>;
   private cancelled = false;
   private lastRest = 0;
+  /** How long it last took to read the whole file. */
+  private passMs = 0;
   private resume = () => {};
 
   constructor(
@@ -116,7 +121,9 @@ export class TraceLoader {
         const outcome = await this.readInto(store);
         if (outcome === 'done') break;
         store = new Store();
-        if (outcome === 'replaced') {
+        // A large file that keeps outdating what was read takes half a core at most.
+        if (outcome === 'outdated') await sleep(this.passMs);
+        else {
           this.store = store;
           const notice = this.state.phase === 'failed' ? null : 'The file was replaced, and has been read anew.';
           this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
@@ -196,7 +203,8 @@ export class TraceLoader {
     let quietAt = source.modified > Date.now() + quietMs ? 0 : source.modified + quietMs;
     // A file that was finished a moment ago looks the same as one being written, until it grows.
     let grew = this.state.live;
-    for (;;) {
+    const began = performance.now();
+    for (let first = true; ; first = false) {
       await this.drain(source, pipeline);
       let change = source.look();
       if (change === 'replaced') return change;
@@ -206,6 +214,7 @@ export class TraceLoader {
       }
       let ended = Date.now() >= quietAt;
       await (ended ? pipeline.end() : pipeline.flush());
+      if (first) this.passMs = performance.now() - began;
       if (pipeline.recognised) this.show(store, source, { phase: 'ready', live: grew && !ended });
       do {
         await this.wait();

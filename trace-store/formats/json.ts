@@ -62,7 +62,7 @@ class JsonReader implements FormatReader, JsonHandler {
   );
   private readonly oversize = new Tally(
     'oversized-json',
-    (count, where) => `Skipped ${counted(count, 'value')} of more than ${formatBytes(LIMITS.recordBytes)}, ${where}.`,
+    (count, where) => `Skipped ${counted(count, 'value')} of more than ${LIMITS.recordBytes >> 20} MiB, ${where}.`,
   );
 
   private readonly encoding = new Tally(

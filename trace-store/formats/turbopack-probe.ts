@@ -193,9 +193,19 @@ export function chooseSampleLayout(bytes: Uint8Array, version: number, clock: nu
 const ROWS_THAT_PROVE_A_RESUMPTION = 24;
 const ROWS_BEFORE_THE_END = 8;
 
+const ZEROS = Buffer.alloc(4096);
+
+/** A crash can leave gigabytes of zeros, so they are compared a page at a time. */
+export function leadingZeros(bytes: Uint8Array): number {
+  let at = 0;
+  while (ZEROS.equals(bytes.subarray(at, at + ZEROS.length))) at += ZEROS.length;
+  while (bytes[at] === 0) at++;
+  return at;
+}
+
 /** Where good rows begin. If `found` is false, nothing before `at` can be such a place, but more bytes may show one. */
 export function findRows(bytes: Uint8Array, dialect: Dialect, clock: number, atEnd: boolean) {
-  for (let at = 0; at < bytes.length; at++) {
+  for (let at = Math.max(0, leadingZeros(bytes) - 2); at < bytes.length; at++) {
     // No row has such a tag, or starts with three zeros.
     if (bytes[at] > 8 || (at + 2 < bytes.length && (bytes[at] | bytes[at + 1] | bytes[at + 2]) === 0)) continue;
     const { outcome, rows } = tryRows(bytes, at, dialect, clock, ROWS_THAT_PROVE_A_RESUMPTION);

@@ -5,7 +5,7 @@ import { formatBytes, formatCount } from '../protocol/units.ts';
 import type { Store } from '../store/store.ts';
 import type { Format, FormatReader } from './format.ts';
 import { turbopackHooks } from './turbopack-hooks.ts';
-import { chooseSampleLayout, type Dialect, findRows } from './turbopack-probe.ts';
+import { chooseSampleLayout, type Dialect, findRows, leadingZeros } from './turbopack-probe.ts';
 
 const MAGIC = 'TRACEv';
 const HEADER_BYTES = MAGIC.length + 1;
@@ -149,8 +149,7 @@ class TurbopackReader implements FormatReader {
 
   private skipDamage(bytes: number): void {
     const { damage } = this;
-    const skipped = this.heldBytes();
-    for (let at = 0; at < bytes && damage.allZeros; at++) damage.allZeros = skipped[at] === 0;
+    damage.allZeros &&= leadingZeros(this.heldBytes()) >= bytes;
     damage.bytes += bytes;
     this.drop(bytes);
     const where = `${damage.places > 1 ? `in ${formatCount(damage.places)} places, first ` : ''}at byte ${formatCount(damage.offset)}`;

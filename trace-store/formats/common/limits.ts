@@ -9,7 +9,7 @@ export const LIMITS = {
   argumentsPerSpan: 256,
   jsonDepth: 2048,
   /** One event or span in a JSON file. A longer one is skipped. */
-  recordBytes: 1 << 27,
+  recordBytes: 1 << 26,
   /** Frames in a sampled stack. V8 itself records 255. */
   stackDepth: 1000,
   /** Threads with a lane of their own; the rest share the extra lanes. */
