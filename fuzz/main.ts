@@ -4,17 +4,17 @@ import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { inputNumber, tryInput } from './try-input.ts';
+import { INPUTS_A_STORE, inputNumber, tryInput } from './try-input.ts';
 
-const BATCH = 100_000;
+const BATCH = 125_000;
 const HANG_MS = 20_000;
 const MAX_BYTES = 1.5e9;
 const MAX_FINDS = 10;
 const SHARED = { current: 0, opened: 1, refused: 2 };
 
 async function work({ from, to, shared }: { from: number; to: number; shared: Uint32Array }): Promise<void> {
-  // Most inputs throw something on their way, and stack traces are dear. A single input gets its own.
-  if (to - from > 1) Error.stackTraceLimit = 0;
+  // Most inputs throw something on their way, and stack traces are dear. A short run gets them.
+  if (to - from > 2 * INPUTS_A_STORE) Error.stackTraceLimit = 0;
   for (let number = from; number < to; number++) {
     Atomics.store(shared, SHARED.current, number);
     shared[SHARED[await tryInput(number)]]++;
@@ -61,10 +61,12 @@ async function supervise(): Promise<void> {
       const { name, bytes } = inputNumber(next - 1);
       const file = join(tmpdir(), `spanscope-fuzz-${next - 1}`);
       writeFileSync(file, bytes);
+      // The inputs just before it may have shared its store.
+      const again = Math.max(0, next - 1 - INPUTS_A_STORE);
       console.log(
-        `Input ${next - 1} (${name}), saved as ${file}. Run it again with "npm run fuzz -- 1 ${next - 1}".\n${fault}\n`,
+        `Input ${next - 1} (${name}), saved as ${file}. Run it again with "npm run fuzz -- ${next - again} ${again}".\n${fault}\n`,
       );
-    } else console.log(`${next - first} inputs`);
+    } else console.log(`Up to input ${next}`);
   }
   console.log(`${shared[SHARED.opened]} opened, ${shared[SHARED.refused]} refused, ${finds} faults`);
   process.exitCode = finds > 0 ? 1 : 0;

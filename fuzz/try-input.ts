@@ -9,16 +9,16 @@ import { mutate, randomFrom } from './mutate.ts';
 
 const SEEDS: [string, Buffer][] = Object.entries(SAMPLES);
 const SEED_BYTES = SEEDS.map(([, bytes]) => bytes);
-/** A store costs ten times what a text format's reading does, and a decompressor more still: they get fewer turns. */
+/** A store costs twenty times what reading a small text does, and a decompressor more still: they get fewer turns. */
 const TURNS_BY_NAME: Record<string, number> = {
   gzip: 1,
   zstd: 1,
   xz: 1,
-  recording: 6,
-  'turbopack v0': 20,
-  'turbopack v1': 20,
+  recording: 4,
+  'turbopack v0': 100,
+  'turbopack v1': 100,
 };
-const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 90 : 10)).fill(seed));
+const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 130 : 13)).fill(seed));
 
 export function inputNumber(number: number) {
   const random = randomFrom(Math.imul(number, 0x9e3779b1));
@@ -29,7 +29,9 @@ export function inputNumber(number: number) {
   const afterEach = [null, 'flush', 'end'][random(3)];
   // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
   const checksOnly =
-    (isText || name.includes('UTF-16')) && !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) && random(50) > 0;
+    (isText || name.includes('UTF-16')) &&
+    !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) &&
+    random(100) > 0;
   return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
 }
 
@@ -47,16 +49,33 @@ function ask(store: Store, asksAll: boolean): void {
   queries.ask('threads', { from, to, pixels: 50, firstThread: 0, threadCount: 8, text: '', selected: -1 });
 }
 
+/** Turbopack inputs in a row share a store, each as a run of its own, as in a recording. */
+export const INPUTS_A_STORE = 50;
+let shared: Store | null = null;
+
+function nextRun(): Store {
+  shared ??= new Store();
+  shared.kernel.call.beginTurbopackRun(0);
+  return shared;
+}
+
 /** Throws if reading the input does anything but open it or refuse it. */
 export async function tryInput(number: number): Promise<'opened' | 'refused'> {
   const { bytes, cuts, afterEach, checksOnly, asksAll } = inputNumber(number);
+  if (shared && number % INPUTS_A_STORE === 0) {
+    ask(shared, true);
+    shared = null;
+  }
+  const isRun = bytes.toString('latin1', 0, 6) === 'TRACEv';
   let store: Store;
   try {
-    store = await read(bytes, cuts, afterEach, () => (checksOnly ? new CheckingBuilder() : new Store()));
+    store = await read(bytes, cuts, afterEach, () =>
+      checksOnly ? new CheckingBuilder() : isRun ? nextRun() : new Store(),
+    );
   } catch (error) {
     if (error instanceof TraceError && error.constructor === TraceError) return 'refused';
     throw error;
   }
-  if (!checksOnly) ask(store, asksAll);
+  if (!checksOnly && !isRun) ask(store, asksAll);
   return 'opened';
 }

@@ -13,7 +13,9 @@ const outfile = join(folder, 'fuzz.cjs');
 await buildKernel();
 await build({ entryPoints: ['fuzz/main.ts'], outfile, bundle: true, platform: 'node', logLevel: 'warning' });
 setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+// Each store sets off collections, which are cheapest done at one go.
 process.exitCode =
-  spawnSync(process.execPath, ['--single-threaded-gc', outfile, ...process.argv.slice(2)], { stdio: 'inherit' })
-    .status ?? 1;
+  spawnSync(process.execPath, ['--single-threaded-gc', '--no-incremental-marking', outfile, ...process.argv.slice(2)], {
+    stdio: 'inherit',
+  }).status ?? 1;
 rmSync(folder, { recursive: true });

@@ -109,3 +109,7 @@ test('a file in a legacy code page is read, with a warning', async () => {
   const store = await read(Buffer.from(`[${event(0)},${event(2, ',"cat":"café"')}]`, 'latin1'));
   expect(summaryOf(store)).toMatchObject({ spans: 2, warnings: [{ kind: 'not-utf8', offset: event(0).length + 2 }] });
 });
+
+test('an event without arguments does not take the object right after it for them', async () => {
+  expect(spansOf(await read(`[${event(0)}${event(2)}{"a":,`)).map(({ args }) => args)).toEqual([[], []]);
+});

@@ -83,13 +83,13 @@ export class JsonRecord {
     return (this.present & (1 << field)) !== 0;
   }
 
-  /** Where a field's value lies; a missing one is empty. */
+  /** Where a field's value lies; a missing one is empty, at the closing brace, where no value can be taken to begin. */
   start(field: Field): number {
-    return this.has(field) ? this.starts[field] : this.last;
+    return this.has(field) ? this.starts[field] : this.last - 1;
   }
 
   end(field: Field): number {
-    return this.has(field) ? this.ends[field] : this.last;
+    return this.has(field) ? this.ends[field] : this.last - 1;
   }
 
   text(field: Field): string {
