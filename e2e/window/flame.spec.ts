@@ -30,7 +30,7 @@ test('every tree, order and measure', async ({ paper: { page } }) => {
     Allocated: '100 MB',
     Freed: '30.0 MB',
     Persistent: '70.0 MB',
-    Allocations: '1,000',
+    'Allocation count': '1,000',
     Spans: '7',
     'Allocated / s': '125 MB/s',
     'Allocations / s': '1,250/s',

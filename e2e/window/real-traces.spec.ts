@@ -26,7 +26,7 @@ async function checkBuild163(page) {
   await expect(ui.figures(page, 'Allocated')).toHaveText(['12.5 MB', '6.31 GB']);
   await expect(ui.figures(page, 'Freed')).toHaveText(['11.7 MB', '6.09 GB']);
   await expect(ui.figures(page, 'Persistent')).toHaveText(['788 kB', '668 MB']);
-  await expect(ui.figures(page, 'Allocations')).toHaveText(['23,227', '22,686,371']);
+  await expect(ui.figures(page, 'Allocation count')).toHaveText(['23,227', '22,686,371']);
   await expect(ui.chart(ui.inspector(page), 'Memory')).toHaveAccessibleName(/peaks at 736 MB/);
 }
 

@@ -15,7 +15,8 @@ const KNOWN_HUES: [RegExp, number][] = [
   [/^turbo_tasks::(native_function|resolve)/, 180],
   [/^turbo_tasks_backend/, 40],
 ];
-const HUE_STEPS = 18;
+/** For every other category. Yellow-greens are left out: dark, they turn to mud. */
+const OTHER_HUES = [10, 30, 50, 70, 135, 155, 175, 195, 215, 235, 255, 275, 295, 315, 340];
 const LIGHT = { lightness: 0.865, chroma: 0.07 };
 const DARK = { lightness: 0.475, chroma: 0.075 };
 const CACHE_SIZE = 4096;
@@ -39,7 +40,7 @@ export function categoryHue(category: string): number {
   let hue = hues.get(category);
   if (hue === undefined) {
     hue = KNOWN_HUES.find(([pattern]) => pattern.test(category))?.[1];
-    hue ??= (hash(category) % HUE_STEPS) * (360 / HUE_STEPS) + 10;
+    hue ??= OTHER_HUES[hash(category) % OTHER_HUES.length];
     if (hues.size >= CACHE_SIZE) hues.clear();
     hues.set(category, hue);
   }

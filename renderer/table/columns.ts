@@ -42,7 +42,7 @@ export function columnsFor(measures: Measure[], chosen: Measure): Column[] {
       group: MEASURE_NAMES[by],
       heading: part === 'self' ? 'Self' : 'Total',
       meaning: MEASURE_MEANINGS[by],
-      width: by === chosen && !isRate(by) ? 132 : by.startsWith('allocationCount') || isRate(by) ? 100 : 80,
+      width: by === chosen && !isRate(by) ? 132 : by.startsWith('allocationCount') || isRate(by) ? 108 : 80,
       text: (row: TableRow) => formatMeasure(by, row[part][by]),
       shareOf: by === chosen && !isRate(by) ? by : undefined,
     })),

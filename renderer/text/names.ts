@@ -13,7 +13,7 @@ export const MEASURE_NAMES: Record<Measure, string> = {
   allocations: 'Allocated',
   deallocations: 'Freed',
   persistent: 'Persistent',
-  allocationCount: 'Allocations',
+  allocationCount: 'Allocation count',
   count: 'Spans',
   allocationRate: 'Allocated / s',
   allocationCountRate: 'Allocations / s',
