@@ -59,7 +59,6 @@ const joinId = (above: string, step: string): string => (above ? `${above}-${ste
 class Listing {
   private readonly aggregated: boolean;
   private readonly maxDepth: number;
-  private described = 0;
 
   constructor(
     private readonly forest: Forest,
@@ -79,8 +78,11 @@ class Listing {
     const totalPages = Math.max(1, Math.ceil(list.length / pageSize));
     const page = Math.min(totalPages, Math.max(1, Math.floor(query.page ?? 1)));
     const levels = Math.min(query.depth ?? 1, this.maxDepth, MAX_NESTING);
-    const spans = Array.from(this.ordered(list).subarray((page - 1) * pageSize, page * pageSize), (index) => {
-      const node = list.node(index);
+    const nodes = Array.from(this.ordered(list).subarray((page - 1) * pageSize, page * pageSize), (at) =>
+      list.node(at),
+    );
+    this.refuseIfTooMany(nodes, levels);
+    const spans = nodes.map((node) => {
       const id = terms.length === 0 ? this.stepTo(node) : this.stepsBetween(parent, node);
       return this.describe(node, joinId(parentId, id), parent, levels);
     });
@@ -189,12 +191,23 @@ class Listing {
     return sortedBy(byStart, list.totals(forest.snapshot.whole.column(SORT_SUMS[sort])), true);
   }
 
-  private describe(node: TreeNode, id: string, parent: TreeNode, levels: number): QueriedSpan {
-    if (++this.described > MAX_SPANS_IN_ANSWER) {
-      throw new TraceError(
-        `The answer would hold more than ${formatCount(MAX_SPANS_IN_ANSWER)} spans. Ask for less depth, or for one parent.`,
-      );
+  /** Counting first costs a small part of describing, in time and in memory. */
+  private refuseIfTooMany(top: TreeNode[], levels: number): void {
+    let count = top.length;
+    for (let level = top, left = levels - 1; left > 0 && level.length > 0; left--) {
+      level = level.flatMap((node) => {
+        const list = this.childrenOf(node);
+        count += list.length;
+        if (count > MAX_SPANS_IN_ANSWER) {
+          const most = formatCount(MAX_SPANS_IN_ANSWER);
+          throw new TraceError(`The answer would hold more than ${most} spans. Ask for less depth, or for one parent.`);
+        }
+        return left > 1 ? Array.from({ length: list.length }, (_, index) => list.node(index)) : [];
+      });
     }
+  }
+
+  private describe(node: TreeNode, id: string, parent: TreeNode, levels: number): QueriedSpan {
     const span = describeSpan(
       this.forest.snapshot,
       node,
