@@ -29,7 +29,8 @@ export const querySpans = defineTool({
       .optional()
       .describe('"value" is total corrected duration. Largest first, except by "name". Default: by start.'),
     search: text.describe(
-      'Comma-separated terms that must all occur in the name, case-sensitive. Searches everything below parent.',
+      'Comma-separated terms that must all occur in the name, case-sensitive; key=value finds an argument. ' +
+        'Searches everything below parent.',
     ),
     maxDepth: count.optional().describe('How far down a search or depth goes. Default 32.'),
     depth: count.optional().describe('Levels to return, nested in children. Default 1.'),
