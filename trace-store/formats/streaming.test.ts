@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { fixtureBytes } from '../../fixtures/index.mjs';
 import { TraceError } from '../errors.ts';
+import { Queries } from '../queries/queries.ts';
 import { answersOf, read, summaryOf } from './testing/read.ts';
 import { SAMPLES } from './testing/samples.ts';
 
@@ -64,4 +66,15 @@ test.each([
   ['after its opening bracket', 'nextjs', 1, 'end'],
 ])('a trace that rests %s loses nothing', async (_, name, at, pause) => {
   expect(answersOf(await read(SAMPLES[name], [at], pause))).toEqual(answersOf(await read(SAMPLES[name])));
+});
+
+test('a real Turbopack trace gives the same totals grown in any steps', async () => {
+  const bytes = fixtureBytes('dev-16.5');
+  const totals = (store) => [summaryOf(store), new Queries(store).ask('top', { by: 'allocations', limit: 500 })];
+  const expected = totals(await read(bytes));
+  const steps = fc.array(fc.nat(bytes.length), { minLength: 100, maxLength: 300 });
+  const property = fc.asyncProperty(steps, fc.constantFrom('flush', 'end'), async (at, pause) => {
+    expect(totals(await read(bytes, [20, ...at.filter((cut) => cut > 20)], pause))).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 5, numRuns: 4, endOnFailure: true });
 });
