@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { fixtureBytes } from '../../fixtures/index.mjs';
 import { encodeTrace } from '../../fixtures/rows.mjs';
 import { Pipeline } from '../input/pipeline.ts';
 import { Queries } from '../queries/queries.ts';
@@ -84,6 +85,27 @@ describe.each([0, 1])('after a restart of a TRACEv%i writer', (version) => {
       ['test new', 1005, 7],
     ]);
   });
+});
+
+test('two real traces in one recording add up, each at its own time', async () => {
+  const framed = (bytes) =>
+    Array.from({ length: Math.ceil(bytes.length / 1e6) }, (_, at) =>
+      frame(FRAME.trace, bytes.subarray(at * 1e6, (at + 1) * 1e6)),
+    );
+  const [old, recent] = ['dev-14.2', 'dev-16.5'].map((name) => framed(fixtureBytes(name)));
+  const store = new Store();
+  const pipeline = new Pipeline(store);
+  await pipeline.write(recording(run(1e9), ...recent, run(2e9), ...old, end()));
+  await pipeline.end();
+  const cpuIn = (from) =>
+    store
+      .snapshot()
+      .measures({ from, to: from + 1e9 })
+      .column('cpu')
+      .total(0);
+  // The figures of Next.js's own trace server.
+  expect([1e9, 2e9].map(cpuIn)).toEqual([4_735_412, 6_029_414]);
+  expect(store.snapshot().spanCount).toBe(10_504 + 8030);
 });
 
 describe('our samples', () => {

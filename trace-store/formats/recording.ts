@@ -52,7 +52,7 @@ class RecordingReader implements FormatReader {
     for (const kind of ['recording-unfinished', 'no-trace']) this.store.withdrawWarning(kind);
     this.frames.push(bytes.subarray(headerPart.length));
     // Where the trace has a footprint of its own, ours has no series to fill, and stands beside it.
-    if (this.resident.count > 0 && this.store.ownSamples.series('footprint')) {
+    if (this.resident.count > 0 && this.store.ownSamples.has('footprint')) {
       this.store.counters.set(RESIDENT_COUNTER, this.resident);
     }
   }

@@ -15,7 +15,7 @@ export class RecordedSamples {
   constructor(private readonly own: TraceSamples) {}
 
   get supplyMemory(): boolean {
-    return !this.own.series('memory') && this.taken.series('resident') !== null;
+    return !this.own.has('memory') && this.taken.has('resident');
   }
 
   merged(): TraceSamples {

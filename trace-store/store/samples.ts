@@ -54,6 +54,11 @@ export class SampleTable<Name extends string> {
     return this.time.subarray(0, this.count);
   }
 
+  /** Unlike `series`, it sorts nothing, so it can be asked while samples arrive. */
+  has(name: Name): boolean {
+    return name in this.columns;
+  }
+
   /** Null if the series is not recorded. */
   series(name: Name): Float64Array | null {
     this.sort();
