@@ -2,7 +2,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fixture } from '../fixtures/index.mjs';
 import { electronExecutable } from './launch/runtime.ts';
 import { viewerClient, windowClient } from './testing/clients.ts';
@@ -23,6 +23,7 @@ async function fallBack(files, env) {
   const command = startCommand(files, {
     env: { DISPLAY: ':stand-in', BROWSER: 'none', ELECTRON_OVERRIDE_DIST_PATH: folder, ...env },
   });
+  onTestFinished(() => void command.child.kill());
   const [address, port, token] = await command.printed(/^http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+)(?=\n$)/);
   const { answer } = await (await windowClient(Number(port), token)).ask({ method: 'hello' });
   await expect(viewerClient(Number(port)), 'nothing is served without the token').rejects.toThrow('404');

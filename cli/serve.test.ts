@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { fixture } from '../fixtures/index.mjs';
 import { callBare, viewerClient } from './testing/clients.ts';
 import { freePortPair, occupyPort, startCommand, startServing } from './testing/serving.ts';
@@ -9,6 +9,7 @@ const TRACE = fixture('dev-16.5');
 test('`trace -p PORT` serves MCP on the next port, and Ctrl+C ends it cleanly with a client connected', async () => {
   const port = await freePortPair();
   const command = startCommand(['trace', TRACE, '-p', String(port)]);
+  onTestFinished(() => void command.child.kill());
   await command.printed(/query-trace --port \d+\n/);
   expect(command.output.stdout).toContain(`https://trace.nextjs.org?port=${port}\n`);
   expect(await callBare(port + 1, 'query_spans')).toContain('Page 1 of');
@@ -50,6 +51,7 @@ test('a missing file gets the line that `info` prints, and no address', async ()
 
 test('standard input is served as it arrives, and an answer says that it is partial until the end', async () => {
   const server = await startServing(['-']);
+  onTestFinished(() => void server.child.kill());
   const bytes = readFileSync(TRACE);
   server.child.stdin.write(bytes.subarray(0, bytes.length >> 1));
   const [json, markdown] = await Promise.all([
@@ -68,6 +70,7 @@ test('standard input is served as it arrives, and an answer says that it is part
 
 test('Ctrl+C ends it while standard input is open and silent', async () => {
   const server = await startServing(['-']);
+  onTestFinished(() => void server.child.kill());
   await callBare(server.mcpPort, 'query_spans');
   expect(await server.stop()).toBe(0);
 });
