@@ -1,5 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['{trace-store,cli,host,electron,renderer}/**/*.test.{ts,tsx}'], testTimeout: 60_000, globalSetup: 'scripts/build-kernel.mjs' },
+  test: {
+    include: ['{trace-store,cli,host,electron,renderer}/**/*.test.{ts,tsx}'],
+    testTimeout: 60_000,
+    globalSetup: 'scripts/build-kernel.mjs',
+  },
 });

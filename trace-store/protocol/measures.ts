@@ -25,8 +25,9 @@ export type MeasureValues = Record<Measure, number>;
 
 export const isRate = (measure: Measure): measure is Rate => measure in RATES;
 
+/** Under a microsecond, the clock's step, there is no rate to speak of: a span that only waits would have the highest. */
 export const perSecond = (amount: number, microseconds: number): number =>
-  microseconds > 0 ? (amount * 1e6) / microseconds : 0;
+  microseconds >= 1 ? (amount * 1e6) / microseconds : 0;
 
 export interface TimeRange {
   from: number;

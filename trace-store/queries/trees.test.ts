@@ -240,6 +240,17 @@ describe('a small build', () => {
     ]);
   });
 
+  test('a rate is per second of corrected duration, and a span that only waits has none', () => {
+    const allocating = (id, from) => [enter(from, id), exit(from + 500, id, 1, [1032, 5, 0, 0])];
+    const two = readRows([
+      start(0, 1, undefined, 'work'),
+      start(0, 2, undefined, 'blocking'),
+      ...allocating(1, 0),
+      ...allocating(2, 500),
+    ]);
+    expect(boxesOf(two, view({ measure: 'allocationRate' })).slice(1)).toMatchObject([{ title: 'work', value: 2e6 }]);
+  });
+
   test('ids hold while the trace grows', () => {
     const bytes = encodeTrace(1, [...rows, start(0, 7, 1, 'parse'), ...run(7, 70, 100)]);
     let early = null;
