@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { INPUTS_A_STORE, inputNumber, tryInput } from './try-input.ts';
 
-const BATCH = 125_000;
+const BATCH = 25_000;
 const HANG_MS = 20_000;
 const MAX_BYTES = 1.5e9;
 const MAX_FINDS = 10;

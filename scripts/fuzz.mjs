@@ -13,9 +13,8 @@ const outfile = join(folder, 'fuzz.cjs');
 await buildKernel();
 await build({ entryPoints: ['fuzz/main.ts'], outfile, bundle: true, platform: 'node', logLevel: 'warning' });
 setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
-// Each store sets off collections, which are cheapest done at one go.
-process.exitCode =
-  spawnSync(process.execPath, ['--single-threaded-gc', '--no-incremental-marking', outfile, ...process.argv.slice(2)], {
-    stdio: 'inherit',
-  }).status ?? 1;
+// Each store sets off full collections. They are cheapest done at one go, and each would throw away optimised code.
+const flags = ['--single-threaded-gc', '--no-incremental-marking', '--no-opt', '--always-sparkplug'];
+const { status } = spawnSync(process.execPath, [...flags, outfile, ...process.argv.slice(2)], { stdio: 'inherit' });
+process.exitCode = status ?? 1;
 rmSync(folder, { recursive: true });
