@@ -13,7 +13,7 @@ export interface KernelExports {
   internString(bytes: Address, length: number): number;
   stringAddress(id: number): Address;
   stringCount(): number;
-  searchStrings(term: Address, length: number, anyCase: boolean, out: Address): void;
+  searchStrings(term: Address, length: number, anyCase: boolean, out: Address, fromId: number, toId: number): void;
 
   extendLabel(previous: number, key: number, value: number): number;
   labelCount(): number;

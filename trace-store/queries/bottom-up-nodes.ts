@@ -2,10 +2,12 @@
 // callers, and slots are far fewer. Each level follows every slot one caller further up.
 import type { NodeId, NodeName } from '../protocol.ts';
 import type { Column } from '../store/column.ts';
+import { firstAtLeast } from '../store/growing.ts';
+import { indexes } from '../store/sort.ts';
 import type { GroupNode } from './group-nodes.ts';
 import { ChildList, type TreeNode } from './tree-node.ts';
 
-/** Slots, and for each the group tree's node that is its next caller. */
+/** Slots in rising order, and for each the group tree's node that is its next caller. */
 interface Trails {
   slots: Int32Array;
   callers: Int32Array;
@@ -16,7 +18,7 @@ export class BottomUpNode implements TreeNode {
   readonly kind = 'bottom-up';
   private callerList: ChildList | null = null;
   private knownName: NodeName | null = null;
-  private slotSet: Set<number> | null = null;
+  private lastSum: { column: Column; value: number } | null = null;
 
   /** `above` is the node that this one calls, or for the first level the scope. */
   constructor(
@@ -24,14 +26,11 @@ export class BottomUpNode implements TreeNode {
     readonly above: TreeNode,
     readonly group: number,
     readonly first: number,
+    readonly size: number,
     private readonly trails: Trails,
   ) {
     this.id = scope.forest.ids.idOf({ parent: above.id, bottomUp: true, group });
     scope.forest.nodesMade++;
-  }
-
-  get size(): number {
-    return this.trails.slots.reduce((count, slot) => count + this.scope.groups.members[slot], 0);
   }
 
   /** The longest chain of callers above any member. */
@@ -50,11 +49,13 @@ export class BottomUpNode implements TreeNode {
   }
 
   self(column: Column): number {
+    if (this.lastSum?.column === column) return this.lastSum.value;
     const { selfBySlot } = this.scope.groups.sums(column);
     const { slots } = this.trails;
     let sum = 0;
     for (let index = 0; index < slots.length; index++) sum += selfBySlot[slots[index]];
-    return sum / column.unitsPerValue;
+    this.lastSum = { column, value: sum / column.unitsPerValue };
+    return this.lastSum.value;
   }
 
   total(column: Column): number {
@@ -66,18 +67,12 @@ export class BottomUpNode implements TreeNode {
   }
 
   holds(position: number): boolean {
-    this.slotSet ??= new Set(this.trails.slots);
-    return this.slotSet.has(this.scope.groups.slotAt(position));
+    const slot = this.scope.groups.slotAt(position);
+    return this.trails.slots[firstAtLeast(this.trails.slots, slot)] === slot;
   }
 
   children(): ChildList {
-    if (!this.callerList) {
-      const { groups, index: top } = this.scope;
-      const goesOn = (_: number, at: number) => this.trails.callers[at] !== top;
-      const callers = this.trails.callers.filter(goesOn);
-      const trails = { slots: this.trails.slots.filter(goesOn), callers: callers.map((node) => groups.parent[node]) };
-      this.callerList = new BottomUpList(this.scope, this, trails, callers);
-    }
+    this.callerList ??= new BottomUpList(this.scope, this, this.trails);
     return this.callerList;
   }
 }
@@ -87,45 +82,67 @@ class BottomUpList extends ChildList {
   private readonly trails: Trails;
   private readonly starts: Int32Array;
   private readonly firsts: Int32Array;
+  private readonly sizes: Int32Array;
   private readonly groupList: number[];
 
-  /** `namedBy` has, for each trail, the group tree's node whose group it is listed under. */
+  /** Takes each trail one step: it is listed under the group of its next caller, or for the first level its own. */
   constructor(
     private readonly scope: GroupNode,
     private readonly above: TreeNode,
     { slots, callers }: Trails,
-    namedBy: Int32Array,
   ) {
-    const { groups, forest } = scope;
+    const { groups, forest, index: top } = scope;
+    const isFirstLevel = above === scope;
     const childPlusOne = forest.blankByGroup();
     const groupList: number[] = [];
-    const children = namedBy.map((node) => {
-      const group = forest.snapshot.group(groups.first[node]);
-      childPlusOne[group] ||= groupList.push(group);
-      return childPlusOne[group] - 1;
-    });
+    const counts: number[] = [];
+    // -1 for a trail that ends here.
+    const children = new Int32Array(slots.length).fill(-1);
+    for (let at = 0; at < slots.length; at++) {
+      if (!isFirstLevel && callers[at] === top) continue;
+      const group = groups.group[isFirstLevel ? slots[at] >> 1 : callers[at]];
+      if (childPlusOne[group] === 0) {
+        childPlusOne[group] = groupList.push(group);
+        counts.push(0);
+      }
+      children[at] = childPlusOne[group] - 1;
+      counts[children[at]]++;
+    }
     for (const group of groupList) childPlusOne[group] = 0;
     super(groupList.length);
 
     const starts = new Int32Array(this.length + 2);
-    for (let at = 0; at < children.length; at++) starts[children[at] + 2]++;
-    for (let at = 2; at < starts.length; at++) starts[at] += starts[at - 1];
-    this.trails = { slots: new Int32Array(slots.length), callers: new Int32Array(slots.length) };
-    this.firsts = new Int32Array(this.length).fill(forest.snapshot.tree.size);
-    for (let at = 0; at < children.length; at++) {
-      const to = starts[children[at] + 1]++;
-      this.trails.slots[to] = slots[at];
-      this.trails.callers[to] = callers[at];
-      this.firsts[children[at]] = Math.min(this.firsts[children[at]], groups.firstIn(slots[at]));
+    for (let child = 0; child < this.length; child++) starts[child + 2] = starts[child + 1] + counts[child];
+    const trails = { slots: new Int32Array(starts[this.length + 1]), callers: new Int32Array(starts[this.length + 1]) };
+    const firsts = new Int32Array(this.length).fill(forest.snapshot.tree.size);
+    const sizes = new Int32Array(this.length);
+    for (let at = 0; at < slots.length; at++) {
+      const child = children[at];
+      if (child < 0) continue;
+      const to = starts[child + 1]++;
+      trails.slots[to] = slots[at];
+      trails.callers[to] = isFirstLevel ? callers[at] : groups.parent[callers[at]];
+      firsts[child] = Math.min(firsts[child], groups.firstIn(slots[at]));
+      sizes[child] += groups.members[slots[at]];
     }
+    this.trails = trails;
     this.starts = starts;
+    this.firsts = firsts;
+    this.sizes = sizes;
     this.groupList = groupList;
   }
 
   protected make(index: number): TreeNode {
     const own = (values: Int32Array) => values.subarray(this.starts[index], this.starts[index + 1]);
     const trails = { slots: own(this.trails.slots), callers: own(this.trails.callers) };
-    return new BottomUpNode(this.scope, this.above, this.groupList[index], this.firsts[index], trails);
+    return new BottomUpNode(
+      this.scope,
+      this.above,
+      this.groupList[index],
+      this.firsts[index],
+      this.sizes[index],
+      trails,
+    );
   }
 
   totals(column: Column): Float64Array {
@@ -160,20 +177,24 @@ class BottomUpList extends ChildList {
 export function bottomUpBelow(scope: GroupNode): ChildList {
   const { groups } = scope;
   const nodes = [scope.index];
-  for (let at = 0; at < nodes.length; at++) for (const child of groups.children(nodes[at])) nodes.push(child);
-  const room = new Int32Array(nodes.length * 2);
-  let count = 0;
-  for (const node of nodes) {
-    if (node !== scope.index) room[count++] = node * 2;
-    if (groups.members[node * 2 + 1] > 0) room[count++] = node * 2 + 1;
+  for (let at = 0; at < nodes.length && scope.index > 0; at++) {
+    for (const child of groups.children(nodes[at])) nodes.push(child);
   }
-  const slots = room.subarray(0, count);
-  // A repeat's nearest caller is its own group.
-  const callers = slots.map((slot) => (slot & 1 ? slot >> 1 : groups.parent[slot >> 1]));
-  return new BottomUpList(
-    scope,
-    scope,
-    { slots, callers },
-    slots.map((slot) => slot >> 1),
-  );
+  const rising = scope.index > 0 ? Int32Array.from(nodes).sort() : indexes(groups.size);
+  const slots = new Int32Array(rising.length * 2);
+  const callers = new Int32Array(rising.length * 2);
+  let count = 0;
+  for (let at = 0; at < rising.length; at++) {
+    const node = rising[at];
+    if (node !== scope.index) {
+      slots[count] = node * 2;
+      callers[count++] = groups.parent[node];
+    }
+    if (groups.members[node * 2 + 1] > 0) {
+      // A repeat's nearest caller is its own group.
+      slots[count] = node * 2 + 1;
+      callers[count++] = node;
+    }
+  }
+  return new BottomUpList(scope, scope, { slots: slots.subarray(0, count), callers });
 }

@@ -5,7 +5,7 @@ import { formatCount, type QueriedSpan, type SpanQuery, type SpanQueryAnswer } f
 import type { Column } from '../store/column.ts';
 import { displayName } from '../store/labels.ts';
 import { indexes } from '../store/sort.ts';
-import { childrenOf } from '../store/span-tree.ts';
+import { childrenOf, type SpanTree } from '../store/span-tree.ts';
 import { nameRanksOf, sortedBy, startsOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { idOfSpan, unknownNode } from './node-ids.ts';
@@ -51,6 +51,23 @@ class NodeList extends ChildList {
 
   indexToward(position: number): number {
     return this.nodes.findIndex((node) => node.holds(position));
+  }
+}
+
+/** Adds the positions of the matching spans at most `maxDepth` levels below `top`. */
+function findBelow(
+  { label, parent, after }: SpanTree,
+  top: number,
+  matching: Uint8Array,
+  maxDepth: number,
+  found: number[],
+) {
+  for (let at = top + 1, end = after[top]; at < end; at++) {
+    if (matching[label[at]] === 0) continue;
+    let depth = 1;
+    for (let above = parent[at]; above !== top && depth <= maxDepth; above = parent[above]) depth++;
+    if (depth <= maxDepth) found.push(at);
+    else at = after[at] - 1;
   }
 }
 
@@ -137,17 +154,7 @@ class Listing {
     const matching = matchLabels(store, terms, 'names');
     if (this.aggregated) return this.searchGroups(parent, terms, matching);
     const found: number[] = [];
-    // The ends of the open ancestors; their number is the depth.
-    const ends: number[] = [];
-    for (const top of outermost(parent.members(), tree.after)) {
-      for (let at = top + 1; at < tree.after[top]; ) {
-        while (ends.length > 0 && ends[ends.length - 1] <= at) ends.pop();
-        if (matching[tree.label[at]]) found.push(at);
-        const descends = ends.length + 1 < this.maxDepth && tree.after[at] > at + 1;
-        if (descends) ends.push(tree.after[at]);
-        at = descends ? at + 1 : tree.after[at];
-      }
-    }
+    for (const top of outermost(parent.members(), tree.after)) findBelow(tree, top, matching, this.maxDepth, found);
     return new SpanList(forest, Int32Array.from(found));
   }
 

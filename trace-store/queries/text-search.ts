@@ -1,7 +1,8 @@
 // Which labels match a text. Each distinct string is tested once, as bytes; then one pass over the labels does the rest.
 import { checkpoint } from '../store/checkpoint.ts';
-import { displayName } from '../store/labels.ts';
+import { displayName, type Labels } from '../store/labels.ts';
 import type { Store } from '../store/store.ts';
+import type { StringPool } from '../store/strings.ts';
 
 export const termsOf = (text: string): string[] =>
   text
@@ -12,15 +13,15 @@ export const termsOf = (text: string): string[] =>
 /** `names` is the command line's search: display names only, with case. `everything` ignores case, and takes in arguments. */
 export type SearchScope = 'names' | 'everything';
 
-/** A byte a label: 1 if every term occurs in it. */
+/** A byte a label: 1 if every term occurs in it. There is at least one term. */
 export function matchLabels(store: Store, terms: string[], scope: SearchScope): Uint8Array {
-  const matches = new Uint8Array(store.labels.count).fill(1);
-  for (const term of terms) {
+  const [matches, ...others] = terms.map((term) => {
     checkpoint();
     const found = labelsWith(store, scope === 'names' ? term : term.toLowerCase(), scope === 'everything');
     if (term.includes('=')) addArgumentMatches(store, term, scope === 'everything', found);
-    for (let label = 0; label < matches.length; label++) matches[label] &= found[label];
-  }
+    return found;
+  });
+  for (const found of others) for (let label = 0; label < matches.length; label++) matches[label] &= found[label];
   return matches;
 }
 
@@ -73,26 +74,34 @@ function labelsWith({ labels, strings }: Store, term: string, everything: boolea
     return match;
   };
 
-  const inName = new Uint8Array(labels.count);
-  const inArguments = new Uint8Array(labels.count);
+  const found = new Uint8Array(labels.count);
   const { head, nameArgument } = labels;
-  for (let label = 1; label < labels.count; label++) {
-    const previous = labels.previous(label);
-    const value = labels.value(label);
-    if (previous === 0) {
-      inName[label] = canStraddle ? Number(headMatch(label).bare) : containing[labels.key(label)] | containing[value];
-      continue;
-    }
-    if (everything) inArguments[label] = inArguments[previous] | containing[value];
-    if (nameArgument[label] === nameArgument[previous]) {
-      inName[label] = inName[previous];
-    } else if (containing[value] || !(canStraddle || inName[head[label]])) {
-      inName[label] = containing[value];
-    } else {
-      const { beforeArgument, rests } = headMatch(head[label]);
-      inName[label] = Number(beforeArgument || rests.some((rest) => strings.startsWith(value, rest, everything)));
+  for (let label = 1; label < found.length; label++) {
+    const own = head[label];
+    const argument = nameArgument[label];
+    if (own === label) {
+      found[label] = canStraddle
+        ? Number(headMatch(own).bare)
+        : containing[labels.key(own)] | containing[labels.value(own)];
+    } else if (argument === 0 || containing[argument] === 1) {
+      found[label] = argument === 0 ? found[own] : 1;
+    } else if (canStraddle || found[own] === 1) {
+      const { beforeArgument, rests } = headMatch(own);
+      found[label] = Number(beforeArgument || anyStarts(strings, argument, rests, everything));
     }
   }
-  for (let label = 1; label < labels.count; label++) inName[label] |= inArguments[label];
-  return inName;
+  if (everything) addValueMatches(labels, containing, found);
+  return found;
+}
+
+const anyStarts = (strings: StringPool, id: number, prefixes: Buffer[], anyCase: boolean): boolean =>
+  prefixes.some((prefix) => strings.startsWith(id, prefix, anyCase));
+
+function addValueMatches(labels: Labels, containing: Uint8Array, found: Uint8Array): void {
+  const inArguments = new Uint8Array(found.length);
+  for (let label = 1; label < found.length; label++) {
+    const previous = labels.previous(label);
+    if (previous !== 0) inArguments[label] = inArguments[previous] | containing[labels.value(label)];
+    found[label] |= inArguments[label];
+  }
 }

@@ -8,6 +8,8 @@ const KNOWN_STRINGS = ['', 'false', 'true', 'thread', 'blocking'];
 const LONGEST_CACHED = 200;
 const CACHED_STRINGS = 50_000;
 
+const SEARCHED_PER_CALL = 2048;
+
 /** What the kernel's search writes for a string. */
 const CONTAINS = 1;
 const NOT_ASCII = 2;
@@ -73,7 +75,10 @@ export class StringPool {
     const at = kernel.call.scratchAddress(termBytes.length + count) >>> 0;
     const out = at + termBytes.length;
     kernel.bytes.set(termBytes, at);
-    kernel.call.searchStrings(at, termBytes.length, anyCase, out);
+    // In slices, since V8 moves to optimised WebAssembly only between calls.
+    for (let id = 1; id < count; id += SEARCHED_PER_CALL) {
+      kernel.call.searchStrings(at, termBytes.length, anyCase, out, id, Math.min(count, id + SEARCHED_PER_CALL));
+    }
     const found = new Uint8Array(kernel.bytes.subarray(out, out + count));
     found[0] = 0;
     for (let id = found.indexOf(NOT_ASCII); id >= 0; id = found.indexOf(NOT_ASCII, id + 1)) {

@@ -1,5 +1,5 @@
 // Substring search over the interned strings, sixteen positions at a time.
-import { stringAddress, stringCount } from './strings';
+import { stringAddress } from './strings';
 
 const CONTAINS: u8 = 1;
 const NOT_ASCII: u8 = 2;
@@ -16,12 +16,12 @@ function occursAt(text: usize, term: usize, length: u32, anyCase: bool): bool {
  * Writes a byte for each string: `CONTAINS`, or else `NOT_ASCII` where only JavaScript can judge its case.
  * With `anyCase` the term is in lower case.
  */
-export function searchStrings(term: usize, termLength: u32, anyCase: bool, out: usize): void {
+export function searchStrings(term: usize, termLength: u32, anyCase: bool, out: usize, fromId: u32, toId: u32): void {
   // Setting the case bit everywhere lets more than the two cases through; `occursAt` decides.
   const caseBit = i8x16.splat(32);
   const first = v128.or(i8x16.splat(load<u8>(term)), caseBit);
   const last = v128.or(i8x16.splat(load<u8>(term + termLength - 1)), caseBit);
-  for (let id: u32 = 1; id < stringCount(); id++) {
+  for (let id = fromId; id < toId; id++) {
     const text = stringAddress(id) + 4;
     const length = load<u32>(text - 4);
     let found: u8 = 0;
