@@ -6,15 +6,9 @@ import { HEAP_LANE } from './lanes.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
-/** What it takes to read one block, on any thread that has the chunks. */
-export interface BlockFacts {
-  from: number;
-  to: number;
-  entries: number;
-  hasIntervals: boolean;
-  place: number;
-  length: number;
-}
+/** What it takes to read a block on any thread that has the chunks: these six numbers, block after block. */
+export const FACT = { from: 0, to: 1, entries: 2, hasIntervals: 3, place: 4, length: 5 };
+export const FACTS_PER_BLOCK = 6;
 
 /** Puts a block where the kernel reads one. */
 export function loadBlock(kernel: Kernel, chunks: readonly Uint8Array[], place: number, length: number): void {
@@ -83,15 +77,18 @@ export class Blocks {
     this.length = withRoom(this.length, room);
   }
 
-  facts(block: number): BlockFacts {
-    return {
-      from: this.from[block],
-      to: this.to[block],
-      entries: this.entries[block],
-      hasIntervals: this.lane[block] !== HEAP_LANE,
-      place: this.place[block],
-      length: this.length[block],
-    };
+  facts(blocks: readonly number[]): Float64Array {
+    const facts = new Float64Array(blocks.length * FACTS_PER_BLOCK);
+    for (let index = 0, at = 0; index < blocks.length; index++, at += FACTS_PER_BLOCK) {
+      const block = blocks[index];
+      facts[at + FACT.from] = this.from[block];
+      facts[at + FACT.to] = this.to[block];
+      facts[at + FACT.entries] = this.entries[block];
+      facts[at + FACT.hasIntervals] = this.lane[block] === HEAP_LANE ? 0 : 1;
+      facts[at + FACT.place] = this.place[block];
+      facts[at + FACT.length] = this.length[block];
+    }
+    return facts;
   }
 
   /** `summaries` has the kernel's three figures for each of `blocks`. */

@@ -16,7 +16,7 @@ import { SweepHelper } from './sweep-helper.ts';
 export type Stretch = Cut & Rows;
 
 /** New blocks between two looks for work that a second thread can do. A small trace never gets that far. */
-const BLOCKS_PER_ROUND = 512;
+const BLOCKS_PER_ROUND = 1024;
 
 interface Plan {
   cut: Cut;
@@ -93,7 +93,9 @@ export class SelfTimeTree {
   private plan(): void {
     this.collect();
     const { blocks, plans } = this;
-    const starts = plans.map(({ cut }) => cut.from);
+    // With an end, so that the loop below never reads past it.
+    const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
+    for (let at = 0; at < plans.length; at++) starts[at] = plans[at].cut.from;
     const arrivals = new Map<number, number[]>();
     for (let block = this.plannedBlocks; block < blocks.count; block++) {
       for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
@@ -140,8 +142,7 @@ export class SelfTimeTree {
   }
 
   private jobFor({ from, to, blocks }: Cut): SweepJob {
-    const facts = blocks.map((block) => this.blocks.facts(block));
-    return { from, to, blocks: facts, spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
+    return { from, to, facts: this.blocks.facts(blocks), spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
   }
 
   private summarise(cut: Cut): Stretch {

@@ -1,6 +1,6 @@
 // Runs the kernel's sweep (../kernel/assembly/sweep.ts) over the blocks of one stretch, on whichever thread.
 import type { Kernel } from '../kernel/kernel.ts';
-import { type BlockFacts, loadBlock } from './blocks.ts';
+import { FACT, FACTS_PER_BLOCK, loadBlock } from './blocks.ts';
 
 /** Corrected time is kept in whole units, so that its sums are exact and the same in any order. */
 export const CORRECTED_UNITS_PER_US = 6400;
@@ -13,7 +13,8 @@ export interface SweepJob {
   /** [from, to) in ticks. */
   from: number;
   to: number;
-  blocks: BlockFacts[];
+  /** From `Blocks.facts`. */
+  facts: Float64Array;
   spanCount: number;
   ticksPerUs: number;
 }
@@ -45,23 +46,24 @@ export interface Swept {
 
 /** Sweeps the part of the job's time that has blocks, and leaves the result in the kernel. */
 export function sweepBlocks(kernel: Kernel, chunks: readonly Uint8Array[], job: SweepJob) {
-  let first = job.blocks.length > 0 ? Number.POSITIVE_INFINITY : job.from;
+  const { facts } = job;
+  let first = facts.length > 0 ? Number.POSITIVE_INFINITY : job.from;
   let last = 0;
   let entries = 0;
-  for (const block of job.blocks) {
-    first = Math.min(first, block.from);
-    last = Math.max(last, block.to);
-    entries += block.entries;
+  for (let at = 0; at < facts.length; at += FACTS_PER_BLOCK) {
+    first = Math.min(first, facts[at + FACT.from]);
+    last = Math.max(last, facts[at + FACT.to]);
+    entries += facts[at + FACT.entries];
   }
   const origin = Math.max(job.from, first);
   kernel.call.beginSweep(origin, Math.max(origin, Math.min(job.to, last + 1)), entries, job.spanCount);
   const summaryAt = kernel.call.blockSummaryAddress() >>> 3;
-  const blockSummaries = new Float64Array(job.blocks.length * 3);
-  job.blocks.forEach(({ place, length, from, hasIntervals }, at) => {
-    loadBlock(kernel, chunks, place, length);
-    kernel.call.sweepBlock(length, from, hasIntervals);
-    for (let figure = 0; figure < 3; figure++) blockSummaries[at * 3 + figure] = kernel.doubles[summaryAt + figure];
-  });
+  const blockSummaries = new Float64Array((facts.length / FACTS_PER_BLOCK) * 3);
+  for (let at = 0, written = 0; at < facts.length; at += FACTS_PER_BLOCK) {
+    loadBlock(kernel, chunks, facts[at + FACT.place], facts[at + FACT.length]);
+    kernel.call.sweepBlock(facts[at + FACT.length], facts[at + FACT.from], facts[at + FACT.hasIntervals] === 1);
+    for (let figure = 0; figure < 3; figure++) blockSummaries[written++] = kernel.doubles[summaryAt + figure];
+  }
   return { origin, blockSummaries };
 }
 

@@ -29,16 +29,19 @@ export class IdMap {
 
   /** The address of the id's value, which is 0 for a new id. */
   place(id: u64): usize {
-    const isKnown = id < MAX_RECORDS && this.peek(<u32>id) !== 0;
-    return isKnown ? recordAt(this.dense, <u32>id, 4) : this.placeSlowly(id);
+    if (id < MAX_RECORDS && hasRecord(this.dense, <u32>id)) {
+      const place = recordAt(this.dense, <u32>id, 4);
+      if (load<u32>(place)) return place;
+      if (!this.hashed) {
+        this.added++;
+        return place;
+      }
+    }
+    return this.placeSlowly(id);
   }
 
   placeSlowly(id: u64): usize {
     const isDense = id < min<u64>(MAX_RECORDS, <u64>this.added * 4 + DENSE_LEAD);
-    if (isDense && !this.hashed) {
-      this.added++;
-      return newRecordAt(this.dense, <u32>id, 4);
-    }
     // The map's address keeps its ids apart from another map's in the table that they share.
     const hash = <u32>mix(mix(hashSeed, id), 0) + <u32>this.dense;
     let probe = hash;

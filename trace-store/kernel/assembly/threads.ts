@@ -1,5 +1,6 @@
 // A Turbopack thread: its stack of entered spans, which turns Enter and Exit rows into a lane's entries.
 import { addInterval, appendEntry, Lane, restartLane } from './blocks';
+import { SHAPE_BYTES } from './counters-shape';
 import { laneForThread } from './host';
 import { newIdMap } from './id-map';
 import { allocate, Growable, newGrowable } from './memory';
@@ -21,6 +22,7 @@ export class Thread {
   /** The thread's id as the file has it, and a mask for those bytes; 0 if it takes more than three. */
   idBytes: u32;
   idMask: u32;
+  countersShape: usize;
   bytesCounter: u64;
   countCounter: u64;
   freedCounter: u64;
@@ -46,6 +48,7 @@ export function threadOf(id: u64): Thread {
     const lane = changetype<Lane>(laneForThread(<f64>id));
     const thread = changetype<Thread>(allocate(offsetof<Thread>()));
     thread.lane = lane;
+    thread.countersShape = allocate(SHAPE_BYTES);
     if (id < 1 << 21) {
       const encoded = changetype<usize>(thread) + offsetof<Thread>('idBytes');
       thread.idMask = (1 << ((<u32>(writeVarint(encoded, id) - encoded)) << 3)) - 1;

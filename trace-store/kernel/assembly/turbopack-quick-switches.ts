@@ -3,9 +3,10 @@
 // Long and plain on purpose. The loops make no call, so that their values stay in registers; they find where all of a
 // row's varints end at once, and decode several in one vector. They stop before any row that is unusual in any way.
 import { appendShortEntry, needsEmptyEntry } from './blocks';
+import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
 import { FRAME_BYTES, Thread } from './threads';
-import { COUNTERS, clock, ENTER, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
-import { endsInLanes, fourVarints, shortVarintValue, twoVarints, varintEnds } from './varint';
+import { clock, ENTER, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
+import { endsInLanes, fourVarints, shortVarintValue, varintEnds, varintLength } from './varint';
 
 /** Ends the interval of the span on top, then enters or leaves `id`. Returns false, having changed nothing, if it cannot. */
 function switchSpan(thread: Thread, tag: u32, id: u32, elapsed: u32, bytes: u32, count: u32, freed: u32): bool {
@@ -87,55 +88,47 @@ function switchesV1(from: usize, limit: usize, thread: Thread): usize {
 
 /** v0: AllocationCounters (tag, time, thread, four counters), then an Enter or Exit of the same time (tag, time, id, thread). */
 function switchesV0(from: usize, limit: usize, thread: Thread): usize {
+  const shape = thread.countersShape;
+  const facts = factsOf(shape);
+  if (!facts.length || !fitsShape(shape, from)) {
+    const threadAt = from + varintLength(load<u64>(from, 1)) + 1;
+    if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes || !learnShape(shape, from)) return from;
+  }
+  const lowTime = <u64>(thread.lane.time - origin) - facts.time;
+  const lowBytes = thread.bytesCounter - facts.bytes;
+  const lowCount = thread.countCounter - facts.count;
+  const lowFreed = thread.freedCounter - facts.freed;
+  if ((lowTime | lowBytes | lowCount | lowFreed) >> LOW_BITS) return from;
+  let last = i32x4(<i32>lowTime, <i32>lowBytes, <i32>lowCount, <i32>lowFreed);
+
+  const timeMask = ((<u64>1) << (facts.timeLength << 3)) - 1;
   const threadLength = <usize>popcnt(thread.idMask) >> 3;
-  const counters = changetype<usize>(thread) + offsetof<Thread>('countCounter');
   let at = from;
   while (at < limit) {
-    if (load<u8>(at) !== COUNTERS) break;
-    const timeWord = load<u64>(at, 1);
-    const timeBits = <u32>ctz(~timeWord & 0x0080808080808080) + 1;
-    if (timeBits > 56) break;
-    const threadAt = at + (timeBits >> 3) + 1;
-    if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes) break;
-
-    const heapAt = threadAt + threadLength;
-    let ends = varintEnds(heapAt);
-    const timeAndBytes = v128.load_lane<u64>(heapAt, v128.load64_zero(at, 1), 1);
-    let countAndFreed = v128.load64_zero(heapAt + ctz(ends), 1);
-    ends &= ends - 1;
-    countAndFreed = v128.load_lane<u64>(heapAt + ctz(ends), countAndFreed, 1, 1);
-    ends &= ends - 1;
-    const freesAt = heapAt + ctz(ends) + 1;
-    const switchAt = heapAt + ctz(ends & (ends - 1)) + 1;
-    if (switchAt - freesAt - 1 > 6) break;
-    const firstEnds = endsInLanes(timeAndBytes);
-    const secondEnds = endsInLanes(countAndFreed);
-    if (!i64x2.all_true(firstEnds)) break;
-    if (!i64x2.all_true(secondEnds)) break;
-
+    if (!fitsShape(shape, at)) break;
+    const switchAt = at + facts.length;
     const tag = <u32>load<u8>(switchAt);
     if ((tag & ~1) !== ENTER) break;
-    if ((load<u64>(switchAt, 1) ^ timeWord) << (64 - timeBits)) break;
-    const idAt = switchAt + (timeBits >> 3) + 1;
+    if ((load<u64>(switchAt, 1) ^ load<u64>(at, 1)) & timeMask) break;
+    const idAt = switchAt + facts.timeLength + 1;
     const idWord = load<u32>(idAt);
     if (!isShortVarint(idWord)) break;
-    const next = idAt + (ctz(~idWord & 0x80808080) >> 3) + 1;
-    if ((load<u32>(next) & thread.idMask) !== thread.idBytes) break;
+    const threadAt = idAt + (ctz(~idWord & 0x80808080) >> 3) + 1;
+    if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes) break;
 
-    const first = twoVarints(timeAndBytes, firstEnds);
-    const second = twoVarints(countAndFreed, secondEnds);
-    const elapsed = origin + i64x2.extract_lane(first, 0) - thread.lane.time;
-    const bytes = i64x2.extract_lane(first, 1) - <i64>thread.bytesCounter;
-    const growth = i64x2.sub(second, v128.load(counters));
-    const count = i64x2.extract_lane(growth, 0);
-    const freed = i64x2.extract_lane(growth, 1);
-    if ((elapsed | bytes | count | freed) >> 32) break;
-    const id = shortVarintValue(idWord);
-    if (!switchSpan(thread, tag, id, <u32>elapsed, <u32>bytes, <u32>count, <u32>freed)) break;
-    thread.bytesCounter = i64x2.extract_lane(first, 1);
-    v128.store(counters, second);
-    at = next + threadLength;
+    const fields = lowFields(shape, at);
+    const growth = i32x4.sub(fields, last);
+    if (i32x4.bitmask(growth)) break;
+    const elapsed = i32x4.extract_lane(growth, 0);
+    const bytes = i32x4.extract_lane(growth, 1);
+    const count = i32x4.extract_lane(growth, 2);
+    if (!switchSpan(thread, tag, shortVarintValue(idWord), elapsed, bytes, count, i32x4.extract_lane(growth, 3))) break;
+    last = fields;
+    at = threadAt + threadLength;
   }
+  thread.bytesCounter = facts.bytes + <u64>i32x4.extract_lane(last, 1);
+  thread.countCounter = facts.count + <u64>i32x4.extract_lane(last, 2);
+  thread.freedCounter = facts.freed + <u64>i32x4.extract_lane(last, 3);
   if (at !== from) setClock(thread.lane.time);
   return at;
 }

@@ -34,22 +34,16 @@ export function endsInLanes(words: v128): v128 {
   return v128.andnot(v128.load(HIGH_BITS), words);
 }
 
-/** Joins the four 7-bit groups in each 32 bits. `kept` masks the bytes that belong to the varints. */
-function joinGroups(words: v128, kept: v128): v128 {
-  const groups = v128.andnot(v128.and(words, kept), v128.load(HIGH_BITS));
+/** Joins the four 7-bit groups in each 32 bits. */
+export function joinGroups(words: v128): v128 {
+  const groups = v128.andnot(words, v128.load(HIGH_BITS));
   const halves = i16x8.sub(groups, i16x8.shr_u(v128.and(groups, v128.load(ODD_GROUPS)), 1));
   return i32x4.dot_i16x8_s(halves, v128.load(HALF_WEIGHTS));
 }
 
 /** Four varints of at most 4 bytes, one at the start of each 32-bit lane. */
 export function fourVarints(words: v128, ends: v128): v128 {
-  return joinGroups(words, v128.xor(ends, i32x4.add(ends, i32x4.splat(-1))));
-}
-
-/** Two varints of at most 8 bytes, one at the start of each 64-bit lane. */
-export function twoVarints(words: v128, ends: v128): v128 {
-  const parts = joinGroups(words, v128.xor(ends, i64x2.add(ends, i32x4.splat(-1))));
-  return v128.or(i64x2.shr_u(i64x2.shl(parts, 32), 32), i64x2.shl(i64x2.shr_u(parts, 32), 28));
+  return joinGroups(v128.and(words, v128.xor(ends, i32x4.add(ends, i32x4.splat(-1)))));
 }
 
 /** A bit for each of the 32 bytes from `at` that ends a varint. */
