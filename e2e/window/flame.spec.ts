@@ -8,13 +8,19 @@ test('every tree, order and measure', async ({ paper: { page } }) => {
   await expectBox(page, 2, 0.25, /^emit.*Duration400 ms · 50\.0%Self300 ms/);
   await expectBox(page, 2, 0.7, /^parse.*Duration250 ms · 31\.3%.*2 spans/);
   await ui.choose(page, 'Order', 'By name');
-  await expectBox(page, 2, 0.6, /^(emit|parse)/);
+  // All three groups have two spans, so only the names can put emit first.
+  await ui.choose(page, 'Measure', 'Spans');
+  await expectBox(page, 2, 0.1, /^emit/);
+  await expectBox(page, 2, 0.7, /^resolve/);
+  await ui.choose(page, 'Measure', 'Duration');
   await ui.choose(page, 'Order', 'By start');
   await expectBox(page, 2, 0.25, /^parse/);
 
   await ui.choose(page, 'Order', 'By value');
   await ui.choose(page, 'Tree', 'Raw spans');
   await expectBox(page, 2, 0.7, /^parse \[project\]\/a\.js.*200 ms/);
+  await ui.choose(page, 'Tree', 'Bottom-up by span');
+  await expectBox(page, 1, 0.5, /^parse \[project\]\/a\.js.*200 ms/);
   await ui.choose(page, 'Tree', 'Bottom-up');
   // emit 300, parse 250, read 125, build 100, resolve 25; read was called from emit for 100 and from resolve for 25.
   await expectBox(page, 1, 0.76, /^read.*125 ms/);
@@ -59,6 +65,17 @@ test('a group, its members, a tree of its own, focus and history', async ({ pape
   await expectBox(page, 2, 0.7, /^parse \[project\]\/a\.js.*200 ms/);
   await ui.button(page, 'Reset 1 own tree').click();
   await expectBox(page, 2, 0.7, /2 spans/);
+
+  // Below a group, the raw tree lists its members; an aggregated one has nothing there.
+  await ui.choose(page, 'Tree', 'Raw spans');
+  await ui.choose(page, 'Its own tree', 'Aggregated');
+  await expectBox(page, 3, 0.6, /^parse \[project\]\/a\.js.*200 ms/);
+  await page.getByRole('checkbox', { name: 'All levels' }).check();
+  await ui.settled(page);
+  await expectBox(page, 2, 0.6, /2 spans/);
+  await expect(await ui.hoverBox(page, 3, 0.6)).toBeHidden();
+  await ui.button(page, 'Reset 1 own tree').click();
+  await ui.choose(page, 'Tree', 'Aggregated');
 
   for (const [item, copied] of [
     ['Copy name', 'output emit'],
