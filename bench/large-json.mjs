@@ -1,12 +1,11 @@
 // Opens Chrome trace-event files of 100 MB and 1 GB, each on a single line, and takes the time and the peak memory.
 // Run `node bench/large-json.mjs [MEGABYTES]` after `npm run build`.
-import { spawnSync } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { asMegabytes, runSpanscope } from './measure.mjs';
 
-const CLI = fileURLToPath(new URL('../dist/spanscope.cjs', import.meta.url));
 const THREADS = 8;
 const TASK_US = 100;
 
@@ -43,20 +42,12 @@ export function writeLargeJson(path, bytes) {
 function measure(folder, megabytes) {
   const path = join(folder, 'events.json');
   const expected = writeLargeJson(path, megabytes * 1e6);
-  const reporter = join(folder, 'peak.cjs');
-  writeFileSync(reporter, "process.on('exit', () => require('fs').writeSync(3, `` + process.resourceUsage().maxRSS));");
-  const started = performance.now();
-  const run = spawnSync(process.execPath, ['-r', reporter, CLI, 'info', path, '--json'], {
-    encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
-  });
-  const seconds = (performance.now() - started) / 1000;
-  if (run.status !== 0) throw new Error(`spanscope info ended with ${run.signal ?? run.status}`);
-  const { spans, cpuUs } = JSON.parse(run.stdout);
+  const { seconds, peakBytes, answer } = runSpanscope('info', path);
+  const { spans, cpuUs } = answer;
   if (spans !== expected.spans || Math.abs(cpuUs - expected.cpuUs) > 1) {
     throw new Error(`Expected ${JSON.stringify(expected)}, but read ${JSON.stringify({ spans, cpuUs })}`);
   }
-  return { bytes: statSync(path).size, spans, seconds, peakBytes: 1024 * Number(run.output[3]) };
+  return { bytes: statSync(path).size, spans, seconds, peakBytes };
 }
 
 /** `small` is a tenth of `large`. Each is `{ bytes, spans, seconds, peakBytes }`, from the start to `info`'s answer. */
@@ -73,9 +64,10 @@ export function benchLargeJson(megabytes = 1000) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const { small, large, timeRatio, memoryShare } = benchLargeJson(Number(process.argv[2] ?? 1000));
-  const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
   for (const { bytes, spans, seconds, peakBytes } of [small, large]) {
-    console.log(`${megabytes(bytes)}, ${spans} spans: ${seconds.toFixed(1)} s, ${megabytes(peakBytes)} at the peak`);
+    console.log(
+      `${asMegabytes(bytes)}, ${spans} spans: ${seconds.toFixed(1)} s, ${asMegabytes(peakBytes)} at the peak`,
+    );
   }
   console.log(
     `Ten times the input took ${timeRatio.toFixed(1)} times as long, in ${Math.round(100 * memoryShare)}% of its size.`,
