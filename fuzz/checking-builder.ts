@@ -50,6 +50,15 @@ export class CheckingBuilder implements TraceBuilder {
     assert(span !== TOP_LEVEL && this.started[span], `span ${span} has not started`);
   }
 
+  moveSpan(span: number, parent: number): void {
+    this.endSpan(span);
+    assert(parent !== span && parent in this.started, 'a span moved wrongly');
+  }
+
+  withdrawInterval(span: number, from: number, to: number): void {
+    this.addLooseInterval(span, from, to);
+  }
+
   addLane(): number {
     return this.laneEnds.push(0) - 1;
   }

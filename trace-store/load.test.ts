@@ -162,12 +162,12 @@ describe('following', () => {
     await shows({ phase: 'ready', spans: 40, error: null, notice: null });
   });
 
-  test("a late child that takes its parent's self time has the file read again, without a notice", async () => {
+  test("a late child that takes its parent's self time changes the same store", async () => {
     write('trace', line(1));
     follow();
     await shows({ phase: 'ready', spans: 1 });
     appendFileSync(path, line(2, 12, 1));
-    await shows({ phase: 'ready', spans: 2, notice: null });
+    await shows({ phase: 'ready', spans: 2, epoch: 0, notice: null });
     expect(summaryOf(loader.store).cpuUs).toBe(7);
   });
 

@@ -18,7 +18,7 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
   const byLane = new Map(snapshot.runningLanes.map((lane) => [lane, [] as number[]]));
   for (let block = 0; block < snapshot.blockCount; block++) {
     const inRange = blocks.from[block] < measures.toTick && blocks.to[block] > measures.fromTick;
-    if (inRange && blocks.busy[block] > 0) byLane.get(blocks.lane[block])?.push(block);
+    if (inRange && snapshot.hasRunningTime(block)) byLane.get(blocks.lane[block])?.push(block);
   }
   return [...byLane].flatMap(([lane, all]) => {
     const tracks: (Track & { end: number })[] = [];

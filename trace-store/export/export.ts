@@ -43,6 +43,7 @@ function refuseEmpty(snapshot: Snapshot, { format, range }: ExportRequest): void
 /** The trace as it was at the snapshot, however it grows meanwhile. */
 export async function* exportChunks(snapshot: Snapshot, job: ExportJob): AsyncGenerator<ExportChunk> {
   refuseEmpty(snapshot, job);
+  snapshot.kept = true;
   const { format, range, name } = job;
   const source: ExportSource = { snapshot, measures: snapshot.measures(range), range, name, done: 0 };
   let text = '';

@@ -2,7 +2,6 @@ import { TOP_LEVEL, type TraceBuilder } from '../store/builder.ts';
 import { BytePool } from './common/byte-pool.ts';
 import { Column } from './common/column.ts';
 import { indices, type Steps, sort, stepIsDue } from './common/steps.ts';
-import { ReadAnew } from './format.ts';
 import type { Dialect } from './json/dialect.ts';
 import { FIELD, type JsonRecord } from './json/record.ts';
 import { forEachArgument, numberOf, textIdOf } from './json/values.ts';
@@ -51,7 +50,7 @@ export class NextDialect implements Dialect {
     const start = timestamp + this.shiftOf(record, timestamp);
     const end = start + duration;
     const parent = record.has(FIELD.parentId) ? this.spanFor(record, PARENT_KEY) : TOP_LEVEL;
-    if (this.settled.get(parent) && this.takesSelfTime(parent, start, end)) throw new ReadAnew();
+    if (this.settled.get(parent)) this.takeSelfTime(parent, start, end);
     let span = record.has(FIELD.id) ? this.spanFor(record, OWN_KEY) : TOP_LEVEL;
     if (span === TOP_LEVEL || span === parent || this.started.get(span)) span = builder.reserveSpan();
 
@@ -122,12 +121,14 @@ export class NextDialect implements Dialect {
     return this.shiftByRun.get(run);
   }
 
-  private takesSelfTime(parent: number, start: number, end: number): boolean {
-    let takes = false;
-    this.forEachGap(parent, Math.max(start, this.start.get(parent)), Math.min(end, this.end.get(parent)), () => {
-      takes = true;
+  /** A child that is written after its parent takes back time that had been given to the parent. */
+  private takeSelfTime(parent: number, start: number, end: number): void {
+    const [from, to] = [Math.max(start, this.start.get(parent)), Math.min(end, this.end.get(parent))];
+    let hadTime = false;
+    this.forEachGap(parent, from, to, () => {
+      hadTime = true;
     });
-    return takes;
+    if (hadTime) this.builder.withdrawInterval(parent, from, to);
   }
 
   /** Visits the parts of a range in which none of a span's children runs. */

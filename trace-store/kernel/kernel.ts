@@ -23,6 +23,9 @@ export interface KernelExports {
   startSpan(span: number, parent: number, start: number, label: number, waits: boolean): void;
   addArgument(span: number, key: number, value: number): void;
   endSpan(span: number): void;
+  moveSpan(span: number, parent: number): void;
+  watchSpans(): number;
+  relabelledAddress(): Address;
   spanCount(): number;
   spanDirectory(): Address;
   activityAddress(span: number): Address;
@@ -37,6 +40,7 @@ export interface KernelExports {
   blockInputAddress(): Address;
   readIntervals(length: number, blockStart: number): number;
   intervalsAddress(): Address;
+  rewriteBlock(lane: Address, length: number, blockStart: number, span: number, from: number, to: number): number;
   beginSweep(from: number, to: number, entries: number, spanCount: number): void;
   sweepBlock(length: number, blockStart: number, hasIntervals: boolean): void;
   blockSummaryAddress(): Address;

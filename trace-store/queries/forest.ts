@@ -3,12 +3,12 @@ import { type NodeId, type NodeLink, type NodeName, ROOT_NODE } from '../protoco
 import type { Snapshot } from '../store/snapshot.ts';
 import { ROOT } from '../store/span-tree.ts';
 import { GroupNode } from './group-nodes.ts';
-import { GroupTree } from './group-tree.ts';
+import { GroupTree, type Legacy } from './group-tree.ts';
 import { idOfSpan, isSpanId, type NodeIds, type Recipe, unknownNode } from './node-ids.ts';
 import { SpanNode } from './span-nodes.ts';
 import type { ChildList, TreeNode } from './tree-node.ts';
 
-/** Only this many group trees are searched for one to share; a newer one pushes out the smallest. */
+/** Only this many group trees of a part of the trace are searched for one to share; a newer one pushes out the smallest. */
 const SHARED_GROUP_TREES = 8;
 
 export class Forest {
@@ -17,36 +17,59 @@ export class Forest {
   readonly root: TreeNode;
   private readonly found = new Map<NodeId, TreeNode>();
   private readonly groupTrees: GroupTree[] = [];
+  /** Of the whole trace: merged from the root, and with the top-level spans apart. */
+  private readonly wholeTrees: (GroupTree | undefined)[];
   private topLevelList: ChildList | null = null;
   private byGroup: Int32Array | null = null;
 
+  /** `legacy` comes from the forest before; it is used if this snapshot grew from that one's. */
   constructor(
     readonly snapshot: Snapshot,
     readonly ids: NodeIds,
+    legacy: (Legacy | undefined)[] = [],
   ) {
+    const { change } = snapshot;
+    this.wholeTrees = legacy.map((left) =>
+      left && left.writes === change?.since ? GroupTree.grown(snapshot, change, left) : undefined,
+    );
     this.root = new SpanNode(this, ROOT);
     this.found.set(ROOT_NODE, this.root);
   }
 
+  legacy(): (Legacy | undefined)[] {
+    return this.wholeTrees.map((groups) => groups?.legacy());
+  }
+
+  /** Lets go of the nodes that have been made. */
+  cleared(): Forest {
+    const forest = new Forest(this.snapshot, this.ids);
+    forest.wholeTrees.push(...this.wholeTrees);
+    return forest;
+  }
+
+  wholeTree(keepChildrenApart = false): GroupTree {
+    const kind = Number(keepChildrenApart);
+    this.wholeTrees[kind] ??= GroupTree.below(this.snapshot, ROOT, keepChildrenApart);
+    return this.wholeTrees[kind];
+  }
+
   /** The top-level spans, each by itself, sharing one group tree for all that is below them. */
   get topLevel(): ChildList {
-    this.topLevelList ??= new GroupNode(this, this.share(ROOT, true), 0, ROOT_NODE).children('aggregated');
+    this.topLevelList ??= new GroupNode(this, this.wholeTree(true), 0, ROOT_NODE).children('aggregated');
     return this.topLevelList;
   }
 
   /** The span as a group of one. */
   asGroup(position: number): GroupNode {
-    for (const groups of position === ROOT ? [] : this.groupTrees) {
-      const slot = groups.slotAt(position);
-      if (slot >= 0 && groups.count(slot >> 1) === 1) return new GroupNode(this, groups, slot >> 1, ROOT_NODE);
+    if (position === ROOT) return new GroupNode(this, this.wholeTree(), 0, ROOT_NODE);
+    for (const groups of [...this.wholeTrees, ...this.groupTrees]) {
+      const slot = groups?.slotAt(position) ?? -1;
+      if (groups && slot >= 0 && groups.count(slot >> 1) === 1)
+        return new GroupNode(this, groups, slot >> 1, ROOT_NODE);
     }
-    return new GroupNode(this, this.share(position, false), 0, ROOT_NODE);
-  }
-
-  private share(scope: number, keepChildrenApart: boolean): GroupTree {
-    const groups = new GroupTree(this.snapshot, scope, keepChildrenApart);
+    const groups = GroupTree.below(this.snapshot, position, false);
     this.groupTrees.sort((a, b) => b.slots.length - a.slots.length).splice(SHARED_GROUP_TREES - 1, 1, groups);
-    return groups;
+    return new GroupNode(this, groups, 0, ROOT_NODE);
   }
 
   /** A zero for each group. The caller puts the zeros back. */

@@ -29,7 +29,7 @@ export class GroupNode implements TreeNode {
     readonly index: number,
     parent: NodeId,
   ) {
-    this.first = groups.first[index];
+    this.first = groups.firstIn(index * 2);
     this.size = groups.count(index);
     this.group = forest.snapshot.group(this.first);
     this.kind = this.size === 1 ? 'span' : 'group';
@@ -116,7 +116,7 @@ class GroupList extends ChildList {
   }
 
   first(index: number): number {
-    return this.groups.first[this.nodes[index]];
+    return this.groups.firstIn(this.nodes[index] * 2);
   }
 
   nameKey(index: number): number {

@@ -4,6 +4,7 @@ import { TraceError } from '../errors.ts';
 import type { Measure, NodeId, Sum, TableAnswer, TableRequest, TableSort, TopAnswer, TopQuery } from '../protocol.ts';
 import { ROOT_NODE } from '../protocol.ts';
 import { checkpoint } from '../store/checkpoint.ts';
+import type { Column } from '../store/column.ts';
 import { displayName } from '../store/labels.ts';
 import { allMeasuresOf, type ColumnName, type Measures, measureOf } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
@@ -11,52 +12,89 @@ import { compareText, indexes } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
 import { sortedBy } from './child-order.ts';
 import type { Forest } from './forest.ts';
+import type { GroupTree } from './group-tree.ts';
 import { labelsMatching } from './matches.ts';
 import { measureOrDefault } from './summary.ts';
 
 type Part = TableSort['part'];
 
+/** Adds a column's units to each group's sums. A span below another of its group adds nothing more to the total. */
+type Parts = (column: Column, self: Float64Array, total: Float64Array) => void;
+
+function nodesOf(groups: GroupTree): Parts {
+  const isOutermost = new Uint8Array(groups.size);
+  // By group: how many of its nodes the walk is inside.
+  const open = new Int32Array(groups.snapshot.store.labels.groupCount);
+  for (const stack = [0]; stack.length > 0; ) {
+    const node = stack.pop() as number;
+    if (node < 0) {
+      open[groups.group[~node]]--;
+      continue;
+    }
+    isOutermost[node] = Number(open[groups.group[node]]++ === 0);
+    stack.push(~node);
+    for (const child of groups.children(node)) stack.push(child);
+  }
+  return (column, self, total) => {
+    const { selfBySlot, totalByNode } = groups.sums(column);
+    for (let node = 1; node < groups.size; node++) {
+      self[groups.group[node]] += selfBySlot[node * 2] + selfBySlot[node * 2 + 1];
+      total[groups.group[node]] += totalByNode[node] * isOutermost[node];
+    }
+  };
+}
+
+function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matching: Uint8Array): Parts {
+  const { group: groupOfLabel, groupCount } = store.labels;
+  const coveredUntil = new Int32Array(groupCount);
+  // For each match: its position, and twice its group, plus 1 if no match of that group stands above it.
+  const positions = new Int32Array(size);
+  const keys = new Int32Array(size);
+  let count = 0;
+  for (let at = ROOT + 1; at < size; at++) {
+    if (!matching[label[at]]) continue;
+    const group = groupOfLabel[label[at]];
+    positions[count] = at;
+    keys[count++] = group * 2 + Number(at >= coveredUntil[group]);
+    coveredUntil[group] = Math.max(coveredUntil[group], after[at]);
+  }
+  return (column, self, total) => {
+    for (let index = 0; index < count; index++) {
+      self[keys[index] >> 1] += column.selfUnits(positions[index]);
+      if (keys[index] & 1) total[keys[index] >> 1] += column.totalUnits(positions[index]);
+    }
+  };
+}
+
 export class GroupTotals {
   private readonly groupCount: number;
-  /** By position: twice the span's group (0 if it is left out), plus 1 if no span of that group stands above it. */
-  private readonly keys: Int32Array;
+  private readonly snapshot: Snapshot;
+  private readonly parts: Parts;
   private readonly sums = new Map<ColumnName, Record<Part, Float64Array>>();
   private lastOrder: { sort: string; groups: Int32Array } | null = null;
 
   constructor(
-    private readonly snapshot: Snapshot,
+    forest: Forest,
     readonly measures: Measures,
     readonly text = '',
   ) {
-    const { size, label, after } = snapshot.tree;
-    const { group: groupOfLabel, groupCount } = snapshot.store.labels;
-    const matching = labelsMatching(snapshot, text);
-    const coveredUntil = new Int32Array(groupCount);
-    this.groupCount = groupCount;
-    this.keys = new Int32Array(size);
-    for (let at = ROOT + 1; at < size; at++) {
-      if (matching && !matching[label[at]]) continue;
-      const group = groupOfLabel[label[at]];
-      this.keys[at] = group * 2 + Number(at >= coveredUntil[group]);
-      coveredUntil[group] = Math.max(coveredUntil[group], after[at]);
-    }
+    this.snapshot = forest.snapshot;
+    this.groupCount = this.snapshot.store.labels.groupCount;
+    const matching = labelsMatching(this.snapshot, text);
+    this.parts = matching ? matchingSpans(this.snapshot, matching) : nodesOf(forest.wholeTree());
   }
 
-  /** By group; entry 0 holds what was left out. */
+  /** By group. */
   of(name: ColumnName, part: Part): Float64Array {
     let known = this.sums.get(name);
     if (!known) {
       checkpoint();
-      const { keys } = this;
-      const { after } = this.snapshot.tree;
-      const { sums, unitsPerValue } = this.measures.column(name);
+      const column = this.measures.column(name);
       const self = new Float64Array(this.groupCount);
       const total = new Float64Array(this.groupCount);
-      for (let at = ROOT + 1; at < keys.length; at++) {
-        self[keys[at] >> 1] += sums[at + 1] - sums[at];
-        total[keys[at] >> 1] += (sums[after[at]] - sums[at]) * (keys[at] & 1);
-      }
-      known = { self: self.map((units) => units / unitsPerValue), total: total.map((units) => units / unitsPerValue) };
+      this.parts(column, self, total);
+      const inValues = (units: number) => units / column.unitsPerValue;
+      known = { self: self.map(inValues), total: total.map(inValues) };
       this.sums.set(name, known);
     }
     return known[part];
@@ -127,10 +165,11 @@ export function rangeFromMilliseconds(snapshot: Snapshot, fromMs?: number, toMs?
   return { from: start + (fromMs ?? 0) * 1000, to: start + (toMs ?? Number.POSITIVE_INFINITY) * 1000 };
 }
 
-export function top(snapshot: Snapshot, { by: chosen, fromMs, toMs, limit = 20 }: TopQuery): TopAnswer {
+export function top(forest: Forest, { by: chosen, fromMs, toMs, limit = 20 }: TopQuery): TopAnswer {
+  const { snapshot } = forest;
   const { store } = snapshot;
   const by = measureOrDefault(store.traits, chosen);
-  const totals = new GroupTotals(snapshot, snapshot.measures(rangeFromMilliseconds(snapshot, fromMs, toMs)));
+  const totals = new GroupTotals(forest, snapshot.measures(rangeFromMilliseconds(snapshot, fromMs, toMs)));
   const values = totals.of(by, 'self');
   const groups = sortedBy(totals.sorted({ by, part: 'self', descending: true }), values, true);
   return {

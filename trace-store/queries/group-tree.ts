@@ -1,10 +1,10 @@
-// The aggregated tree below one span, built in one flat pass: a node for each distinct path of groups.
-// A span directly below a member of its own group joins that node as a repeat. A member's slot is twice its node, plus
-// 1 for a repeat. Node 0 is the span itself, and a parent's number is below its children's.
+// The aggregated tree below one span of one snapshot: its nodes (grouping.ts), their members and their sums.
+import type { Change } from '../store/change.ts';
 import { checkpoint } from '../store/checkpoint.ts';
 import type { Column } from '../store/column.ts';
-import { withRoom } from '../store/growing.ts';
+import type { ColumnName } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
+import { Grouping } from './grouping.ts';
 
 export interface GroupSums {
   /** Both in the column's units. */
@@ -12,87 +12,72 @@ export interface GroupSums {
   totalByNode: Float64Array;
 }
 
+/** What a tree of the whole trace leaves to that of the next snapshot. It holds nothing else of its own snapshot. */
+export interface Legacy {
+  writes: number;
+  grouping: Grouping;
+  selfBySlot: Map<ColumnName, Float64Array>;
+}
+
 export class GroupTree {
-  size = 1;
-  /** By node. */
-  parent = new Int32Array(64);
-  group = new Int32Array(64);
-  first = new Int32Array(64);
-  /** 0 without one. */
-  private firstRepeat = new Int32Array(64);
-  /** By slot. */
-  members = new Int32Array(128);
-  /** By position, counted from the scope. */
+  /** As in `Grouping`. */
+  readonly scope: number;
+  readonly size: number;
+  readonly parent: Int32Array;
+  readonly group: Int32Array;
+  readonly members: Int32Array;
   readonly slots: Int32Array;
 
   private readonly sumsByColumn = new WeakMap<Column, GroupSums>();
   private childLists: { starts: Int32Array; nodes: Int32Array } | null = null;
 
-  /** With `keepChildrenApart`, each of the scope's own children is a node by itself, and the merging starts below them. */
-  constructor(
+  private constructor(
     readonly snapshot: Snapshot,
-    readonly scope: number,
-    keepChildrenApart: boolean,
+    private readonly grouping: Grouping,
   ) {
+    this.scope = grouping.scope;
+    this.size = grouping.size;
+    this.parent = grouping.parent;
+    this.group = grouping.group;
+    this.members = grouping.members;
+    this.slots = grouping.slots;
+  }
+
+  static below(snapshot: Snapshot, scope: number, keepChildrenApart: boolean): GroupTree {
     checkpoint();
-    const { parent: parentAt, after, label } = snapshot.tree;
-    const groupOfLabel = snapshot.store.labels.group;
-    const slots = new Int32Array(after[scope] - scope);
-    this.slots = slots;
-    this.first[0] = scope;
-    this.members[0] = 1;
-    let table: Int32Array = new Int32Array(64);
-    // Copies of the fields, renewed when a node is added: this loop runs once a span.
-    let { parent: parentOf, group: groupOf, members } = this;
-    for (let at = scope + 1, end = after[scope]; at < end; at++) {
-      const group = groupOfLabel[label[at]];
-      const above = slots[parentAt[at] - scope] >> 1;
-      let slot = above * 2 + 1;
-      if (groupOf[above] !== group || (keepChildrenApart && parentOf[above] === 0)) {
-        const standsApart = keepChildrenApart && above === 0;
-        let probe = hashOf(above, group) & (table.length - 1);
-        let node = standsApart ? 0 : table[probe];
-        while (node !== 0 && (parentOf[node] !== above || groupOf[node] !== group)) {
-          probe = (probe + 1) & (table.length - 1);
-          node = table[probe];
-        }
-        if (node === 0) {
-          node = this.addNode(above, group, at);
-          ({ parent: parentOf, group: groupOf, members } = this);
-          if (!standsApart) table[probe] = node;
-          if (this.size * 2 > table.length) table = this.hashNodes(keepChildrenApart);
-        }
-        slot = node * 2;
+    return new GroupTree(snapshot, new Grouping(snapshot, scope, keepChildrenApart));
+  }
+
+  /** Spends the legacy of the tree from before the change. */
+  static grown(snapshot: Snapshot, change: Change, { grouping, selfBySlot }: Legacy): GroupTree {
+    const { touched, touchedFrom } = change;
+    const slotsBefore = touchedFrom.map((at) => (at < 0 ? -1 : grouping.slots[at]));
+    const oldNumbers = grouping.follow(snapshot, change.growth);
+    const groups = new GroupTree(snapshot, grouping);
+    for (const [name, old] of selfBySlot) {
+      const before = snapshot.whole.unitsBefore.get(name) as Float64Array;
+      for (let index = 0; index < before.length; index++)
+        if (slotsBefore[index] >= 0) old[slotsBefore[index]] -= before[index];
+      const now = new Float64Array(groups.size * 2);
+      for (let slot = 0; slot < now.length; slot++) {
+        const oldSlot = oldNumbers ? oldNumbers[slot >> 1] * 2 + (slot & 1) : slot;
+        if (oldSlot < old.length) now[slot] = old[oldSlot];
       }
-      slots[at - scope] = slot;
-      if (members[slot]++ === 0 && slot & 1) this.firstRepeat[above] = at;
+      const column = snapshot.whole.column(name);
+      for (let index = 0; index < touched.length; index++)
+        now[groups.slots[touched[index]]] += column.selfUnits(touched[index]);
+      groups.keepSums(column, now);
     }
+    return groups;
   }
 
-  private addNode(parent: number, group: number, position: number): number {
-    const node = this.size++;
-    if (node === this.parent.length) {
-      this.parent = withRoom(this.parent, this.size);
-      this.group = withRoom(this.group, this.size);
-      this.first = withRoom(this.first, this.size);
-      this.firstRepeat = withRoom(this.firstRepeat, this.size);
-      this.members = withRoom(this.members, this.parent.length * 2);
+  legacy(): Legacy {
+    const selfBySlot = new Map<ColumnName, Float64Array>();
+    for (const [name, column] of this.snapshot.whole.computed) {
+      const sums = this.sumsByColumn.get(column);
+      if (sums) selfBySlot.set(name, sums.selfBySlot);
     }
-    this.parent[node] = parent;
-    this.group[node] = group;
-    this.first[node] = position;
-    return node;
-  }
-
-  private hashNodes(keepChildrenApart: boolean): Int32Array {
-    const table = new Int32Array(2 ** Math.ceil(Math.log2(this.size * 4)));
-    for (let node = 1; node < this.size; node++) {
-      if (keepChildrenApart && this.parent[node] === 0) continue;
-      let probe = hashOf(this.parent[node], this.group[node]) & (table.length - 1);
-      while (table[probe] !== 0) probe = (probe + 1) & (table.length - 1);
-      table[probe] = node;
-    }
-    return table;
+    return { writes: this.snapshot.writes, grouping: this.grouping, selfBySlot };
   }
 
   /** -1 outside the scope. */
@@ -101,7 +86,7 @@ export class GroupTree {
   }
 
   firstIn(slot: number): number {
-    return (slot & 1 ? this.firstRepeat : this.first)[slot >> 1];
+    return this.grouping.first[slot];
   }
 
   count(node: number): number {
@@ -148,23 +133,25 @@ export class GroupTree {
   }
 
   sums(column: Column): GroupSums {
-    let known = this.sumsByColumn.get(column);
+    const known = this.sumsByColumn.get(column);
     if (known) return known;
     checkpoint();
-    const { slots, parent } = this;
+    const { slots } = this;
     const sums = column.sums.subarray(this.scope);
     const selfBySlot = new Float64Array(this.size * 2);
-    const totalByNode = new Float64Array(this.size);
     for (let at = 0; at < slots.length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
+    return this.keepSums(column, selfBySlot);
+  }
+
+  private keepSums(column: Column, selfBySlot: Float64Array): GroupSums {
+    const { parent } = this;
+    const totalByNode = new Float64Array(this.size);
     for (let node = this.size - 1; node >= 0; node--) {
       totalByNode[node] += selfBySlot[node * 2] + selfBySlot[node * 2 + 1];
       if (node > 0) totalByNode[parent[node]] += totalByNode[node];
     }
-    known = { selfBySlot, totalByNode };
-    this.sumsByColumn.set(column, known);
-    return known;
+    const sums = { selfBySlot, totalByNode };
+    this.sumsByColumn.set(column, sums);
+    return sums;
   }
 }
-
-const hashOf = (parent: number, group: number): number =>
-  Math.imul(Math.imul(parent, 0x85ebca6b) + group, 0x9e3779b1) >>> 7;

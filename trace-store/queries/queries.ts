@@ -1,6 +1,5 @@
 // Answers every request about one store, and keeps what one answer worked out for the next.
 import type { AnswerOf, ParamsOf, TableRequest, TraceMethod, TraceWarning, TreeView } from '../protocol.ts';
-import { SUMS } from '../protocol.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { profile } from './compare/profile.ts';
@@ -11,6 +10,7 @@ import { GroupTotals, table, top } from './group-totals.ts';
 import { inspect, neighbours } from './inspect.ts';
 import { locate, nextMatch, searchTotals, step, toNodePlace } from './navigation.ts';
 import { NodeIds } from './node-ids.ts';
+import { preparations } from './preparations.ts';
 import { serialStretches } from './serial-stretches.ts';
 import { querySpans } from './span-query.ts';
 import { summary, warningsOf } from './summary.ts';
@@ -45,7 +45,7 @@ const handlers: Handlers = {
   threads: ({ forest }, request) => threads(forest, request),
   serialStretches: ({ forest }, { limit }) => serialStretches(forest, limit),
   querySpans: ({ forest }, query) => querySpans(forest, query),
-  top: ({ snapshot }, query) => top(snapshot, query),
+  top: ({ forest }, query) => top(forest, query),
   findings: ({ forest }, request) => findings(forest, request),
   profile: ({ snapshot }, request) => profile(snapshot, request),
   viewerLines: (queries, request) => viewerLines((options) => queries.view(options), request),
@@ -68,21 +68,22 @@ export class Queries {
 
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
     if (this.refreshes === 'always') this.refresh();
-    if (this.current && this.current.nodesMade > MOST_NODES) this.plant(this.current.snapshot);
+    if (this.current && this.current.nodesMade > MOST_NODES) this.plant(this.current.cleared());
     return handlers[method](this, params);
   }
 
   /** Takes in what was written since the last time. Returns whether there was anything. */
   refresh(): boolean {
     if (this.current?.snapshot.writes === this.store.writes) return false;
+    const legacy = this.current?.legacy();
     // The old snapshot goes first, so that the two need not be in memory together.
     this.plant(null);
-    this.plant(this.store.snapshot());
+    this.plant(new Forest(this.store.snapshot(), this.ids, legacy));
     return true;
   }
 
-  private plant(snapshot: Snapshot | null): void {
-    this.current = snapshot && new Forest(snapshot, this.ids);
+  private plant(forest: Forest | null): void {
+    this.current = forest;
     this.lastView = null;
     this.lastTotals = null;
   }
@@ -109,20 +110,12 @@ export class Queries {
   groupTotals({ range, text }: Pick<TableRequest, 'range' | 'text'>): GroupTotals {
     const measures = this.snapshot.measures(range);
     if (this.lastTotals?.measures !== measures || this.lastTotals.text !== text) {
-      this.lastTotals = new GroupTotals(this.snapshot, measures, text);
+      this.lastTotals = new GroupTotals(this.forest, measures, text);
     }
     return this.lastTotals;
   }
 
-  /** Short pieces of work that the first selection would otherwise wait for. */
-  *preparations(): Generator<unknown> {
-    const { root, snapshot } = this.forest;
-    yield snapshot.startTicks;
-    for (const sum of SUMS) {
-      yield;
-      const column = snapshot.whole.column(sum);
-      yield;
-      root.children('aggregated').totals(column);
-    }
+  preparations(): Generator<unknown> {
+    return preparations(this.forest);
   }
 }

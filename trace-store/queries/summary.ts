@@ -23,13 +23,13 @@ const spansPhrase = (count: number): string => `${formatCount(count)} ${count ==
 /** While a file is still being read or written, a missing start is expected, and is no cause for a warning. */
 export function warningsOf({ store, tree }: Snapshot, growing: boolean): TraceWarning[] {
   const warnings = [...store.warnings.values()];
-  if (growing || tree.orphans + tree.unstarted === 0) return warnings;
+  const unstarted = tree.absent.length - (tree.orphans > 0 ? 0 : 1);
+  if (growing || tree.orphans + unstarted === 0) return warnings;
   const faults = [];
-  if (tree.unstarted > 0)
-    faults.push(`The trace refers to ${spansPhrase(tree.unstarted)} whose start it does not hold.`);
+  if (unstarted > 0) faults.push(`The trace refers to ${spansPhrase(unstarted)} whose start it does not hold.`);
   if (tree.orphans > 0) faults.push(`Look for ${spansPhrase(tree.orphans)} under "(spans whose parent is missing)".`);
   const cause = 'This happens when a process ends before it has written everything.';
-  const count = tree.orphans || tree.unstarted;
+  const count = tree.orphans || unstarted;
   return [...warnings, { kind: 'missing-start', message: [...faults, cause].join(' '), offset: null, count }];
 }
 

@@ -32,11 +32,11 @@ class Parts {
   }
 }
 
-function blocksRunningIn({ store: { blocks }, blockCount }: Snapshot, parts: Parts): number[] {
-  const { from, to, busy } = blocks;
+function blocksRunningIn(snapshot: Snapshot, parts: Parts): number[] {
+  const { from, to } = snapshot.store.blocks;
   const found = [];
-  for (let block = 0; block < blockCount; block++) {
-    if (from[block] < parts.to && to[block] > parts.from && busy[block] > 0) found.push(block);
+  for (let block = 0; block < snapshot.blockCount; block++) {
+    if (from[block] < parts.to && to[block] > parts.from && snapshot.hasRunningTime(block)) found.push(block);
   }
   return found;
 }

@@ -2,7 +2,7 @@
 // them. They live outside the kernel's memory, which ends at 4 GB.
 import type { Address, Kernel } from '../kernel/kernel.ts';
 import { withRoom } from './growing.ts';
-import { HEAP_LANE } from './lanes.ts';
+import { HEAP_LANE, type Lanes } from './lanes.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -30,9 +30,12 @@ export class Blocks {
   busy = new Float64Array(0);
   longest = new Float64Array(0);
   longestSpan = new Int32Array(0);
+  /** 0, or the count of blocks once those that take its place had been added. */
+  replacedBefore = new Int32Array(0);
 
   private place = new Float64Array(0);
   private length = new Int32Array(0);
+  private readonly replaced: number[] = [];
   private chunkUsed = CHUNK_BYTES;
   private readonly intervalsAt: number;
 
@@ -73,6 +76,7 @@ export class Blocks {
     this.busy = withRoom(this.busy, room);
     this.longest = withRoom(this.longest, room);
     this.longestSpan = withRoom(this.longestSpan, room);
+    this.replacedBefore = withRoom(this.replacedBefore, room);
     this.place = withRoom(this.place, room);
     this.length = withRoom(this.length, room);
   }
@@ -100,6 +104,24 @@ export class Blocks {
       this.longest[block] = summaries[at * 3 + 1];
       this.longestSpan[block] = summaries[at * 3 + 2];
     });
+  }
+
+  /** Replaces each block in which the span has time within [from, to) by one in which it has none. */
+  withdraw(span: number, from: number, to: number, lanes: Lanes): void {
+    for (let block = this.count - 1; block >= 0; block--) {
+      if (this.to[block] <= from || this.from[block] >= to || this.replacedBefore[block] > 0) continue;
+      loadBlock(this.kernel, this.chunks, this.place[block], this.length[block]);
+      const lane = lanes.address(this.lane[block]);
+      if (this.kernel.call.rewriteBlock(lane, this.length[block], this.from[block], span, from, to)) {
+        this.replacedBefore[block] = this.count;
+        this.replaced.push(block);
+      }
+    }
+  }
+
+  /** The blocks replaced since the last call. */
+  takeReplaced(): number[] {
+    return this.replaced.splice(0);
   }
 
   /** The block's intervals of self time, each as start tick, end tick and span. Good until the next call. */

@@ -43,6 +43,9 @@ export interface TraceBuilder {
   /** Marks the span complete. It changes no time: a span ends with its last interval (even an empty one) or child. */
   endSpan(span: number): void;
 
+  /** Puts a started span below `parent`, which must be, or come to be, a descendant of its old parent. */
+  moveSpan(span: number, parent: number): void;
+
   /** Returns the lane's index. */
   addLane(name: string): number;
   renameLane(lane: number, name: string): void;
@@ -50,6 +53,8 @@ export interface TraceBuilder {
   addInterval(lane: number, span: number, from: number, to: number): void;
   /** Self time that has no thread: it goes on the first extra lane that is free. */
   addLooseInterval(span: number, from: number, to: number): void;
+  /** Takes back the span's self time in [from, to), on any lane. The span's end stays. Do all of a batch before adding. */
+  withdrawInterval(span: number, from: number, to: number): void;
   addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void;
 
   addSample(sample: Sample): void;

@@ -1,5 +1,7 @@
 // One value a span, held as running sums by position: that gives self values and totals alike in 8 bytes a span.
 // The values are whole numbers of some unit, so every difference is exact.
+import type { Change } from './change.ts';
+import { roomy } from './growing.ts';
 import type { SpanTree } from './span-tree.ts';
 
 export class Column {
@@ -15,7 +17,7 @@ export class Column {
   /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
   static blank(tree: SpanTree): Float64Array {
     // Written at once: a fresh page that is read first is faulted in twice.
-    return new Float64Array(tree.size + 1).fill(0);
+    return roomy(Float64Array, tree.size + 1).fill(0);
   }
 
   /** Takes over `values`, which came from `blank`. */
@@ -26,6 +28,40 @@ export class Column {
       sum += value;
     }
     return new Column(values, unitsPerValue, tree.after);
+  }
+
+  /** By index into `change.touched`, the units that this column, which is from before the change, has for it. */
+  unitsBefore({ touchedFrom }: Change): Float64Array {
+    const units = new Float64Array(touchedFrom.length);
+    for (let index = 0; index < units.length; index++)
+      if (touchedFrom[index] >= 0) units[index] = this.selfUnits(touchedFrom[index]);
+    return units;
+  }
+
+  /** Spends this column on one for the grown tree, in which the touched spans have these `units`. */
+  carry({ growth: { tree, shift }, touched }: Change, units: Float64Array): Column {
+    const bases = shift.runs.map(({ from }) => this.sums[from]);
+    const sums = shift.apply(this.sums, 1);
+    let index = 0;
+    const layUntil = (end: number) => {
+      for (; index < touched.length && touched[index] < end; index++)
+        sums[touched[index] + 1] = sums[touched[index]] + units[index];
+    };
+    shift.runs.forEach(({ to, length }, run) => {
+      layUntil(to);
+      // What the sums that moved here have to gain.
+      let gain = sums[to] - bases[run];
+      for (let at = to, end = to + length; ; at++) {
+        const next = index < touched.length ? Math.min(end, touched[index]) : end;
+        if (gain !== 0) for (let sum = at + 1; sum <= next; sum++) sums[sum] += gain;
+        if (next === end) break;
+        at = next;
+        gain = sums[at] + units[index++] - sums[at + 1];
+        sums[at + 1] += gain;
+      }
+    });
+    layUntil(tree.size);
+    return new Column(sums, this.unitsPerValue, tree.after);
   }
 
   selfUnits(position: number): number {

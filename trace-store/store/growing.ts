@@ -1,4 +1,4 @@
-type Numbers = Float64Array | Int32Array | Uint32Array | Uint8Array;
+export type Numbers = Float64Array | Int32Array | Uint32Array | Int8Array | Uint8Array;
 
 /** `array` if it holds `length` values, else a longer copy. The unused part is never touched, so it takes no memory. */
 export function withRoom<Column extends Numbers>(array: Column, length: number): Column {
@@ -26,4 +26,18 @@ export function firstAbove(values: ArrayLike<number>, value: number, low = 0, hi
     else high = middle;
   }
   return low;
+}
+
+/** Zeros, with untouched room behind them for `resized`. */
+export function roomy<Column extends Numbers>(Kind: new (length: number) => Column, length: number): Column {
+  return new Kind(length + (length >>> 3) + 1024).subarray(0, length) as Column;
+}
+
+/** The same values under another length, in place if there is room. Values past the old length are arbitrary. */
+export function resized<Column extends Numbers>(array: Column, length: number): Column {
+  const Kind = array.constructor as new (source: ArrayBufferLike | number, offset?: 0, length?: number) => Column;
+  if (length * array.BYTES_PER_ELEMENT <= array.buffer.byteLength) return new Kind(array.buffer, 0, length);
+  const longer = roomy(Kind, length);
+  longer.set(array);
+  return longer;
 }

@@ -89,7 +89,7 @@ export class SelfTimeTree {
     });
   }
 
-  /** Cuts anew wherever blocks have arrived. Neighbours are joined first, so that stretches do not only get shorter. */
+  /** Cuts anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
   private plan(): void {
     this.collect();
     const { blocks, plans } = this;
@@ -97,11 +97,14 @@ export class SelfTimeTree {
     const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
     for (let at = 0; at < plans.length; at++) starts[at] = plans[at].cut.from;
     const arrivals = new Map<number, number[]>();
-    for (let block = this.plannedBlocks; block < blocks.count; block++) {
+    const arrive = (block: number, isNew: boolean) => {
       for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
-        if (!arrivals.get(at)?.push(block)) arrivals.set(at, [block]);
+        if (!arrivals.has(at)) arrivals.set(at, []);
+        if (isNew) arrivals.get(at)?.push(block);
       }
-    }
+    };
+    for (let block = this.plannedBlocks; block < blocks.count; block++) arrive(block, true);
+    for (const block of blocks.takeReplaced()) arrive(block, false);
     this.plannedBlocks = blocks.count;
     this.round++;
     this.plans = [];
@@ -117,6 +120,7 @@ export class SelfTimeTree {
       joined ??= { from, to, blocks: [] };
       joined.to = to;
       for (const block of plan.cut.blocks.concat(arrived)) {
+        if (blocks.replacedBefore[block] > 0) continue;
         if (from === joined.from || blocks.from[block] >= from) joined.blocks.push(block);
       }
       if (arrivals.has(at + 1)) return;

@@ -1,32 +1,57 @@
-// A trace at one moment, in the form that queries need. Reading may go on; a snapshot stays as it was.
-import { recordWord } from '../kernel/kernel.ts';
+// A trace at one moment, in the form that queries need. Reading may go on without changing it. The store's next
+// snapshot takes over its arrays, though, so it must not be used after that unless it is `kept`.
 import type { NodeName, TimeRange } from '../protocol.ts';
+import { Change, compareStretches, rowsIn } from './change.ts';
+import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
 import { Measures } from './measures.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { compareText } from './sort.ts';
 import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
-import { ORPHANAGE_SPAN, SPAN_WORDS } from './spans.ts';
+import { ORPHANAGE_SPAN, type SpanEdits } from './spans.ts';
 import type { Store } from './store.ts';
+import { growTree, mostToHandle } from './tree-growth.ts';
 
 export class Snapshot {
+  /** Set by whoever goes on using it while the trace grows. */
+  kept = false;
   readonly writes: number;
-  readonly tree: SpanTree;
-  readonly stretches: readonly Stretch[];
   readonly blockCount: number;
   readonly ticksPerUs: number;
   readonly whole: Measures;
+  private readonly traits: Store['traits'];
   private ranged: Measures | null = null;
   private startTickColumn: Float64Array | null = null;
   private runningLanesFound: number[] | null = null;
   private endTickColumn: Float64Array | null = null;
 
-  constructor(readonly store: Store) {
+  /** `change` is null unless it grew from another snapshot. */
+  constructor(
+    readonly store: Store,
+    readonly stretches: readonly Stretch[],
+    readonly tree: SpanTree = buildSpanTree(store.spans),
+    readonly change: Change | null = null,
+  ) {
     this.writes = store.writes;
+    this.traits = store.traits;
     this.ticksPerUs = store.traits.ticksPerUs;
-    this.stretches = store.sweep();
     this.blockCount = store.blocks.count;
-    this.tree = buildSpanTree(store.spans);
     this.whole = new Measures(this, 0, Number.POSITIVE_INFINITY);
+  }
+
+  /** The store as it is now, with all that was worked out for the whole trace carried over. Null if that would not pay. */
+  grow(stretches: readonly Stretch[], edits: SpanEdits): Snapshot | null {
+    const { store, startTickColumn, endTickColumn } = this;
+    if (this.kept || this.traits !== store.traits) return null;
+    const swept = compareStretches(this.stretches, stretches);
+    if (rowsIn(swept.added) > mostToHandle(this.tree)) return null;
+    const growth = growTree(this.tree, store.spans, store.labels, edits);
+    if (!growth) return null;
+    const change = new Change(this.writes, growth, swept);
+    const next = new Snapshot(store, stretches, growth.tree, change);
+    next.startTickColumn = startTickColumn && carryStarts(startTickColumn, store.spans, change);
+    next.endTickColumn = endTickColumn && carryEnds(endTickColumn, store.spans, change);
+    next.whole.carry(this.whole, change);
+    return next;
   }
 
   /** Real spans: neither the root nor the holder of orphans. */
@@ -54,7 +79,7 @@ export class Snapshot {
 
   /** By position: the latest of a span's start, its intervals' ends and its children's ends. */
   get endTicks(): Float64Array {
-    this.endTickColumn ??= this.findEnds();
+    this.endTickColumn ??= findEnds(this.tree, this.store.spans, this.stretches);
     return this.endTickColumn;
   }
 
@@ -73,8 +98,14 @@ export class Snapshot {
 
   /** By position, for a pass over many spans. */
   get startTicks(): Float64Array {
-    this.startTickColumn ??= this.findStarts();
+    this.startTickColumn ??= findStarts(this.tree, this.store.spans);
     return this.startTickColumn;
+  }
+
+  /** Whether anything ran in one of its blocks, and that has not been written anew. */
+  hasRunningTime(block: number): boolean {
+    const { busy, replacedBefore } = this.store.blocks;
+    return busy[block] > 0 && (replacedBefore[block] === 0 || replacedBefore[block] > this.blockCount);
   }
 
   /** The lanes on which anything ran, by name, with numbers in their own order. */
@@ -83,7 +114,7 @@ export class Snapshot {
       const { blocks, lanes } = this.store;
       const running = new Uint8Array(lanes.names.length);
       for (let block = 0; block < this.blockCount; block++)
-        running[blocks.lane[block]] |= Number(blocks.busy[block] > 0);
+        running[blocks.lane[block]] |= Number(this.hasRunningTime(block));
       const keys = lanes.names.map(
         (name, lane) => Number(lanes.isExtra(lane)) + name.replace(/\d+/g, (digits) => digits.padStart(20, '0')),
       );
@@ -107,41 +138,5 @@ export class Snapshot {
     if (from === 0 && to === Number.POSITIVE_INFINITY) return this.whole;
     if (this.ranged?.fromTick !== from || this.ranged.toTick !== to) this.ranged = new Measures(this, from, to);
     return this.ranged;
-  }
-
-  /** In the order of the records, which is far quicker than in that of the tree. */
-  private findStarts(): Float64Array {
-    const { size, position } = this.tree;
-    const { kernel, directoryWord } = this.store.spans;
-    const { words, doubles } = kernel;
-    const starts = new Float64Array(size + 1);
-    for (let span = 0; span < position.length; span++) {
-      starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
-    }
-    return starts;
-  }
-
-  private findEnds(): Float64Array {
-    const { size, position, parent } = this.tree;
-    const ends = this.findStarts();
-    for (const { spans, columns, origin } of this.stretches) {
-      if (columns.endPlusOne) raiseEnds(ends, position, spans, columns.endPlusOne, origin);
-    }
-    for (let at = size - 1; at > ROOT; at--) if (ends[at] > ends[parent[at]]) ends[parent[at]] = ends[at];
-    return ends;
-  }
-}
-
-function raiseEnds(
-  ends: Float64Array,
-  position: Int32Array,
-  spans: Uint32Array,
-  endPlusOne: ArrayLike<number>,
-  origin: number,
-): void {
-  for (let row = 0; row < spans.length; row++) {
-    const at = position[spans[row]];
-    const end = origin + endPlusOne[row] - 1;
-    if (end > ends[at] && end >= origin) ends[at] = end;
   }
 }

@@ -2,6 +2,7 @@
 // then lie in [position + 1, after[position]), so a total is the difference of two running sums, and nothing recurses.
 // Positions change as a trace grows; span indexes do not.
 import { recordWord } from '../kernel/kernel.ts';
+import { roomy } from './growing.ts';
 import { orderOf } from './sort.ts';
 import {
   LABEL_MASK,
@@ -26,9 +27,10 @@ export interface SpanTree {
   label: Int32Array;
   /** By span index. */
   position: Int32Array;
-  /** Spans whose parent has not come, and spans that were named but have not started. */
+  /** How many spans stand directly below the holder of orphans. */
   orphans: number;
-  unstarted: number;
+  /** The spans that were named but have not started, and the holder of orphans if there are none. */
+  absent: number[];
   /** The first span's start; 0 without spans. */
   firstTick: number;
 }
@@ -50,10 +52,10 @@ export function buildSpanTree(records: SpanRecords): SpanTree {
 function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   const { count, directoryWord } = records;
   const { words, doubles } = records.kernel;
-  const links = { first: new Int32Array(count).fill(0), next: new Int32Array(count) };
+  const links = { first: roomy(Int32Array, count).fill(0), next: new Int32Array(count) };
   const { first, next } = links;
   const unsorted = new Uint8Array(count);
-  let started = 0;
+  const absent: number[] = [];
   let orphans = 0;
   let firstTick = Number.POSITIVE_INFINITY;
   let orphansStart = Number.POSITIVE_INFINITY;
@@ -61,12 +63,11 @@ function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   // Backwards, so that putting each child at the front nearly always puts it in its place.
   for (let span = count - 1; span >= ORPHANAGE_SPAN; span--) {
     const record = recordWord(words, directoryWord, span, SPAN_WORDS);
-    if (span === ORPHANAGE_SPAN) {
-      if (orphans === 0) break;
-      doubles[record >>> 1] = orphansStart;
+    if (span === ORPHANAGE_SPAN) doubles[record >>> 1] = orphansStart;
+    if ((words[record + STATE_WORD] & STARTED) === 0 || (span === ORPHANAGE_SPAN && orphans === 0)) {
+      absent.push(span);
+      continue;
     }
-    if ((words[record + STATE_WORD] & STARTED) === 0) continue;
-    started++;
     const start = doubles[record >>> 1];
     if (start < firstTick) firstTick = start;
     let parent = words[record + PARENT_WORD];
@@ -96,7 +97,7 @@ function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   for (let parent = unsorted.indexOf(1); parent >= 0; parent = unsorted.indexOf(1, parent + 1)) {
     sortChildren(records, links, parent);
   }
-  return { links, started, orphans, firstTick: started > 0 ? firstTick : 0 };
+  return { links, absent, orphans, firstTick: Number.isFinite(firstTick) ? firstTick : 0 };
 }
 
 function sortChildren(records: SpanRecords, { first, next }: Links, parent: number): void {
@@ -115,15 +116,15 @@ function sortChildren(records: SpanRecords, { first, next }: Links, parent: numb
 
 /** Null if some spans cannot be reached from the root. */
 function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): SpanTree | null {
-  const { links, started, orphans, firstTick } = linked;
+  const { links, absent, orphans, firstTick } = linked;
   const { first, next } = links;
   const { count, directoryWord } = records;
   const { words } = records.kernel;
-  const size = started + 1;
-  const spanAt = new Int32Array(size);
-  const parentAt = new Int32Array(size);
-  const after = new Int32Array(size);
-  const label = new Int32Array(size);
+  const size = count - absent.length;
+  const spanAt = roomy(Int32Array, size);
+  const parentAt = roomy(Int32Array, size);
+  const after = roomy(Int32Array, size);
+  const label = roomy(Int32Array, size);
   let used = 0;
   let parent = -1;
   for (let span = ROOT_SPAN; ; ) {
@@ -148,8 +149,7 @@ function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): 
   if (used < size) return null;
   const position = first.fill(size);
   for (let at = 0; at < size; at++) position[spanAt[at]] = at;
-  const unstarted = count - size - (orphans > 0 ? 0 : 1);
-  return { size, span: spanAt, parent: parentAt, after, label, position, orphans, unstarted, firstTick };
+  return { size, span: spanAt, parent: parentAt, after, label, position, orphans, absent, firstTick };
 }
 
 /** A damaged file can make a span its own ancestor. Marks one span of each such loop. */
@@ -167,6 +167,20 @@ function spansClosingLoops(records: SpanRecords): Uint8Array {
     if (reachedFrom[span] === origin) closing[span] = 1;
   }
   return closing;
+}
+
+/** These rising positions and all above them, rising, each once. */
+export function withAncestors({ parent }: SpanTree, positions: Int32Array): number[] {
+  const found: number[] = [];
+  const climbed: number[] = [];
+  let previous = -1;
+  for (const position of positions) {
+    // An ancestor that is not behind the previous position is one of its ancestors too.
+    for (let at = position; at > previous; at = parent[at]) climbed.push(at);
+    while (climbed.length > 0) found.push(climbed.pop() as number);
+    previous = position;
+  }
+  return found;
 }
 
 export function childrenOf({ after }: SpanTree, position: number): Int32Array {

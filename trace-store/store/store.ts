@@ -65,11 +65,18 @@ export class Store implements TraceBuilder {
 
   /** The trace as it is now. The same object is returned until something is written. */
   snapshot(): Snapshot {
-    if (this.latest?.writes !== this.writes) {
-      this.latest = null;
-      this.latest = new Snapshot(this);
-    }
+    if (this.latest?.writes === this.writes) return this.latest;
+    const stretches = this.sweep();
+    const edits = this.spans.takeEdits();
+    // The old one is let go first, so that the two are never in memory together.
+    this.latest = this.takeLatest()?.grow(stretches, edits) ?? new Snapshot(this, stretches);
     return this.latest;
+  }
+
+  private takeLatest(): Snapshot | null {
+    const { latest } = this;
+    this.latest = null;
+    return latest;
   }
 
   /** Comes before a write, of about the size of `count` spans. */
@@ -121,6 +128,11 @@ export class Store implements TraceBuilder {
     this.kernel.call.endSpan(span);
   }
 
+  moveSpan(span: number, parent: number): void {
+    this.beginWrite();
+    this.spans.move(span, parent);
+  }
+
   addLane(name: string): number {
     return this.lanes.add(name);
   }
@@ -136,6 +148,12 @@ export class Store implements TraceBuilder {
 
   addLooseInterval(span: number, from: number, to: number): void {
     this.addInterval(this.lanes.extraLaneFor(from, to), span, from, to);
+  }
+
+  withdrawInterval(span: number, from: number, to: number): void {
+    this.beginWrite();
+    this.lanes.seal();
+    this.blocks.withdraw(span, inRange(from), inRange(to), this.lanes);
   }
 
   addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void {

@@ -9,7 +9,17 @@ export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export { extendLabel, labelCount, labelDirectory } from './labels';
-export { addArgument, endSpan, reserveSpan, spanCount, spanDirectory, startSpan } from './spans';
+export {
+  addArgument,
+  endSpan,
+  moveSpan,
+  relabelledAddress,
+  reserveSpan,
+  spanCount,
+  spanDirectory,
+  startSpan,
+  watchSpans,
+} from './spans';
 export { searchStrings } from './string-search';
 export { internString, stringAddress, stringCount } from './strings';
 export {
@@ -25,6 +35,7 @@ export {
 export { releaseAllHeld, setHeapLane } from './threads';
 export { configureTurbopack, decodeRows, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
+export { rewriteBlock } from './withdrawal';
 
 const scratch = newGrowable();
 const input = newGrowable();

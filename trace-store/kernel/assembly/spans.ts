@@ -1,6 +1,7 @@
 // Sixteen bytes a span, in the order of first mention. Span 0 is the root. ../../store/spans.ts reads the same layout.
 import { activityAddress, setActivity } from './activity';
 import { extendLabel, joinLabels } from './labels';
+import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
 export const LABEL_MASK: u32 = (1 << 28) - 1;
@@ -18,6 +19,12 @@ export class Span {
 
 const SPANS = memory.data(DIRECTORY_BYTES, 16);
 let count: u32 = 0;
+
+/** Spans below this may be in a snapshot, so what changes in them is noted. */
+let watched: u32 = 0;
+let startsChanged = false;
+const relabelled = newGrowable();
+let relabelledCount: u32 = 0;
 
 export function spanCount(): u32 {
   return count;
@@ -44,13 +51,47 @@ export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, 
   span.parent = parentIndex;
   setActivity(index, waits);
   if (start < span.start) span.start = start;
-  const parent = spanAt(parentIndex);
-  if (start < parent.start) parent.start = start;
+  startNoLaterThan(parentIndex, start);
+}
+
+function startNoLaterThan(index: u32, start: f64): void {
+  const span = spanAt(index);
+  if (start >= span.start) return;
+  span.start = start;
+  if (index < watched && span.state & STARTED) startsChanged = true;
+}
+
+export function moveSpan(index: u32, parentIndex: u32): void {
+  spanAt(index).parent = parentIndex;
+  startNoLaterThan(parentIndex, spanAt(index).start);
+}
+
+function noteRelabelled(index: u32): void {
+  const used = relabelledCount++ << 2;
+  store<u32>(relabelled.reserve(<u64>used + 4, used) + used, index);
+}
+
+export function setLabel(index: u32, label: u32): void {
+  const span = spanAt(index);
+  span.state = (span.state & ~LABEL_MASK) | label;
+  if (index < watched) noteRelabelled(index);
+}
+
+export function relabelledAddress(): usize {
+  return relabelled.at;
+}
+
+/** Returns how many spans were relabelled since the last call, or -1 if a start changed. */
+export function watchSpans(): i32 {
+  const result = startsChanged ? -1 : <i32>relabelledCount;
+  watched = count;
+  startsChanged = false;
+  relabelledCount = 0;
+  return result;
 }
 
 export function addArgument(index: u32, key: u32, value: u32): void {
-  const span = spanAt(index);
-  span.state = (span.state & ~LABEL_MASK) | extendLabel(span.state & LABEL_MASK, key, value);
+  setLabel(index, extendLabel(spanAt(index).state & LABEL_MASK, key, value));
 }
 
 export function endSpan(index: u32): void {

@@ -2,7 +2,7 @@
 // category, or a key with its value) is remembered as raw bytes, together with the label that it made of the one
 // before. A repeat then costs one comparison in place of three table look-ups.
 import { extendLabel } from './labels';
-import { endSpan, LABEL_MASK, spanAt } from './spans';
+import { endSpan, LABEL_MASK, setLabel, spanAt } from './spans';
 import { sameBytes } from './strings';
 import { beginRow, readString, readValue } from './turbopack-fields';
 import { clock, END, origin, RECORD, setClock, spanIds, startSpanWithId, TIME_BITS } from './turbopack-state';
@@ -113,9 +113,8 @@ export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
     const span = spanIds.peek(<u32>id);
     const end = tag === END ? at : valuesEnd(at, limit);
     if (!span || end >= limit) return from;
-    const state = spanAt(span).state;
     if (tag === END) endSpan(span);
-    else spanAt(span).state = (state & ~LABEL_MASK) | extendByValues(state & LABEL_MASK, at, end);
+    else setLabel(span, extendByValues(spanAt(span).state & LABEL_MASK, at, end));
     setClock(time);
     return end;
   }

@@ -42,7 +42,7 @@ function rowsOf(units: Float64Array, keys: number[], naming: Naming, { unitsPerV
 
 /** The largest nodes. A parent is no smaller than its child, so they form a tree. */
 function treeOf(snapshot: Snapshot, column: Column, rowOfGroup: Int32Array, limit: number): ProfileTree {
-  const groups = new GroupTree(snapshot, ROOT, false);
+  const groups = GroupTree.below(snapshot, ROOT, false);
   const { totalByNode } = groups.sums(column);
   const floor = groups.size > limit ? totalByNode[orderOf(totalByNode, true)[limit]] : 0;
   const kept: number[] = [];

@@ -27,13 +27,15 @@ export function selfPiecesOf(snapshot: Snapshot): SelfPieces | null {
   return known.get(snapshot) ?? null;
 }
 
-function listPieces({ store: { blocks }, blockCount, tree, ticksPerUs }: Snapshot): SelfPieces {
+function listPieces(snapshot: Snapshot): SelfPieces {
+  const { blockCount, tree, ticksPerUs } = snapshot;
+  const { blocks } = snapshot.store;
   const starts: number[] = [];
   const ends: number[] = [];
   const owners: number[] = [];
   const first = new Int32Array(tree.size + 2);
   for (let block = 0; block < blockCount; block++) {
-    const intervals = blocks.busy[block] > 0 ? blocks.intervals(block) : [];
+    const intervals = snapshot.hasRunningTime(block) ? blocks.intervals(block) : [];
     for (let at = 0; at < intervals.length; at += 3) {
       const position = tree.position[intervals[at + 2]];
       if (!(position < tree.size)) continue;

@@ -1,0 +1,14 @@
+import { SUMS } from '../protocol.ts';
+import type { Forest } from './forest.ts';
+
+/** Short pieces of work that the first selection would otherwise wait for. */
+export function* preparations(forest: Forest): Generator<unknown> {
+  const { snapshot } = forest;
+  yield snapshot.startTicks;
+  for (const sum of SUMS) {
+    yield;
+    const column = snapshot.whole.column(sum);
+    yield;
+    forest.wholeTree().sums(column);
+  }
+}
