@@ -1,6 +1,6 @@
 import type { NodeName, Subject } from '../../trace-store/protocol.ts';
 import { titleParts } from '../text/shorten.ts';
-import { SpanName } from './span-name.tsx';
+import { Folders, SpanName } from './span-name.tsx';
 
 /** A group, a module or a package; without a subject, the row that stands for all the others. */
 export function RowName({ row: { category, title, subject } }: { row: NodeName & { subject: Subject | null } }) {
@@ -12,11 +12,7 @@ export function RowName({ row: { category, title, subject } }: { row: NodeName &
   const parts = subject.kind === 'module' ? titleParts(path) : null;
   return (
     <span className="span-name" title={title}>
-      {parts && (
-        <span className="span-name-folders">
-          <bdi dir="ltr">{parts.action + parts.folders.join('')}</bdi>
-        </span>
-      )}
+      {parts && <Folders path={parts.action + parts.folders.join('')} />}
       <span className="span-name-end">{parts ? parts.file + parts.suffix : path}</span>
     </span>
   );

@@ -18,6 +18,12 @@ export const Category = ({ category, title }: NodeName) =>
     </span>
   ) : null;
 
+export const Folders = ({ path }: { path: string }) => (
+  <span className={path.length > 2 ? 'span-name-folders' : 'span-name-folders shortest'}>
+    <bdi dir="ltr">{path}</bdi>
+  </span>
+);
+
 interface SpanNameProps extends NodeName {
   withCategory?: boolean;
   /** For a list whose entries all do the same to different files. */
@@ -31,11 +37,7 @@ export function SpanName({ category, title, withCategory, pathOnly }: SpanNamePr
     <span className="span-name" title={displayName({ category, title })}>
       <Swatch category={category} title={title} />
       {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
-      {parts && (
-        <span className="span-name-folders">
-          <bdi dir="ltr">{parts.folders.join('')}</bdi>
-        </span>
-      )}
+      {parts && <Folders path={parts.folders.join('')} />}
       <span className="span-name-end">{parts ? parts.file : title}</span>
       {parts?.suffix && <span className="span-name-suffix">{parts.suffix}</span>}
       {withCategory && <span className="span-name-category">{category}</span>}
