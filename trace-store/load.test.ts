@@ -171,6 +171,32 @@ describe('following', () => {
     expect(summaryOf(loader.store).cpuUs).toBe(7);
   });
 
+  const event = (ts) => `{"ph":"X","name":"s","ts":${ts},"dur":5},`;
+
+  test('a trace that is read again keeps its epoch, and tells how far its clock has moved', async () => {
+    write('trace', `[${event(100)}`);
+    follow();
+    await shows({ phase: 'ready', spans: 1 });
+    appendFileSync(path, event(70));
+    await shows({ spans: 2, epoch: 0, clockShiftUs: 30, notice: null });
+    appendFileSync(path, event(20));
+    await shows({ spans: 3, epoch: 0, clockShiftUs: 80 });
+  });
+
+  test('a file that goes while it waits to be read again stays on screen, and its successor is another trace', async () => {
+    write('trace', `[${event(100)}`);
+    follow();
+    await shows({ phase: 'ready', spans: 1 });
+    vi.spyOn(loader, 'beforeReadingAgain').mockImplementationOnce((source) => {
+      rmSync(path);
+      return loader.beforeReadingAgain(source);
+    });
+    appendFileSync(path, event(70));
+    await shows({ phase: 'ready', spans: 1, notice: expect.stringMatching(/deleted/) });
+    write('trace', forty);
+    await shows({ spans: 40, epoch: 1, notice: expect.stringMatching(/replaced/) });
+  });
+
   test('nothing changes while paused', async () => {
     write('trace', line(1));
     follow();

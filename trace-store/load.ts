@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { messageOf, OutOfMemory, TraceError } from './errors.ts';
+import { clockOriginUs } from './formats/common/clock.ts';
 import { ReadAnew } from './formats/format.ts';
 import { FileSource } from './input/file-source.ts';
 import { Pipeline } from './input/pipeline.ts';
@@ -22,6 +23,7 @@ export interface LoaderOptions {
 }
 
 const BUSY_MS = 8;
+const DELETED = 'The file was deleted. What had been read stays on screen.';
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 class Cancelled extends Error {}
@@ -105,6 +107,7 @@ export class TraceLoader {
       bytesRead: 0,
       bytesTotal: null,
       epoch: 0,
+      clockShiftUs: 0,
       live: false,
       paused: false,
       notice: null,
@@ -121,9 +124,7 @@ export class TraceLoader {
         const outcome = await this.readInto(store);
         if (outcome === 'done') break;
         store = new Store();
-        // A large file that keeps outdating what was read takes half a core at most.
-        if (outcome === 'outdated') await sleep(this.passMs);
-        else {
+        if (outcome === 'replaced') {
           this.store = store;
           const notice = this.state.phase === 'failed' ? null : 'The file was replaced, and has been read anew.';
           this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
@@ -171,7 +172,7 @@ export class TraceLoader {
         this.options.onChange();
         return 'done';
       }
-      if (error instanceof ReadAnew) return 'outdated';
+      if (error instanceof ReadAnew) return await this.beforeReadingAgain(followed);
       if (error instanceof OutOfMemory) {
         await keepWhatWasRead(pipeline);
         this.show(store, source, { phase: 'stopped', live: false, notice: warnOfMemory(store, error, source) });
@@ -187,6 +188,18 @@ export class TraceLoader {
       await source.close();
     }
     return 'done';
+  }
+
+  /** What is read next passes for the same trace, so the file must still be the same one. */
+  private async beforeReadingAgain(source: FileSource | null): Promise<'replaced' | 'outdated'> {
+    // A large file that keeps outdating what was read takes half a core at most.
+    await sleep(this.passMs);
+    while (source?.look() === 'deleted') {
+      this.update({ live: false, notice: DELETED });
+      await this.wait();
+    }
+    if (this.state.notice === DELETED) this.update({ notice: null });
+    return source?.look() === 'replaced' ? 'replaced' : 'outdated';
   }
 
   /** A pipe cannot be read anew, so nothing is decided early while it is silent. */
@@ -224,7 +237,7 @@ export class TraceLoader {
         if (change === 'deleted') {
           // The writer may have added to it since the last look.
           if (await this.drain(source, pipeline)) await pipeline.end();
-          this.update({ live: false, notice: 'The file was deleted. What had been read stays on screen.' });
+          this.update({ live: false, notice: DELETED });
         } else if (wasDeleted) this.update({ notice: null });
         if (change !== 'grown' && !ended && Date.now() >= quietAt) {
           await pipeline.end();
@@ -272,9 +285,9 @@ export class TraceLoader {
 
   private show(store: Store, { bytesRead, bytesTotal }: Source, change: Partial<LoaderState>): void {
     if (this.cancelled) throw new Cancelled();
-    const epoch = this.state.epoch + (store === this.store ? 0 : 1);
+    const clockShiftUs = this.state.clockShiftUs + (clockOriginUs(this.store) - clockOriginUs(store) || 0);
     this.store = store;
-    this.update({ bytesRead, bytesTotal, epoch, ...change }, true);
+    this.update({ bytesRead, bytesTotal, clockShiftUs, ...change }, true);
   }
 
   private fail(error: unknown): void {

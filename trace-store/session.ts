@@ -46,6 +46,7 @@ export class TraceSession {
       bytesTotal: null,
       revision: 0,
       epoch: 0,
+      clockShiftUs: 0,
       live: false,
       paused: false,
       notice: null,

@@ -4,6 +4,7 @@ import { messageOf } from './errors.ts';
 import { stepExport } from './export/running-exports.ts';
 import { TraceLoader } from './load.ts';
 import type { TraceSummary } from './protocol.ts';
+import { LastingIds } from './queries/lasting/lasting-ids.ts';
 import { Queries } from './queries/queries.ts';
 import { givingWay, Superseded } from './store/checkpoint.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
@@ -22,6 +23,8 @@ const send = (message: FromWorker) => port.postMessage(message);
 
 const loader = new TraceLoader(path, { follow, onChange: scheduleStatus });
 let queries = new Queries(loader.store, 'on demand');
+let ids = new LastingIds(queries);
+let { epoch, clockShiftUs } = loader.state;
 let summary: TraceSummary | null = null;
 let revision = 0;
 let revisedAt = Number.NEGATIVE_INFINITY;
@@ -42,6 +45,11 @@ function sendStatus(): void {
   const { state, store } = loader;
   if (store !== queries.store) {
     queries = new Queries(store, 'on demand');
+    if (state.epoch === epoch) {
+      ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
+      revision++;
+    } else ids = new LastingIds(queries);
+    ({ epoch, clockShiftUs } = state);
     summary = null;
   }
   const loading = state.phase === 'loading';
@@ -91,7 +99,7 @@ port.on('message', (message: ToWorker) => {
   const began = performance.now();
   try {
     const superseded = () => slot !== null && Atomics.load(newest, slot) !== id;
-    send({ id, answer: givingWay(superseded, () => queries.ask(method, params as never)) });
+    send({ id, answer: givingWay(superseded, () => ids.ask(method, params as never)) });
   } catch (error) {
     send(error instanceof Superseded ? { id, superseded: true } : { id, error: messageOf(error) });
   }

@@ -1,14 +1,14 @@
-import { useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { BoxFlag, NO_NODE, ROOT_NODE } from '../../trace-store/protocol.ts';
 import { around, bringIntoSight, lengthOf, withMargins } from '../canvas/axis.ts';
 import type { RowCanvasHandle, Viewport } from '../canvas/row-canvas.tsx';
-import { type Answered, useAnswer } from '../client/use-answer.ts';
+import { useAnswer } from '../client/use-answer.ts';
 import { NothingToShow } from '../controls/nothing-to-show.tsx';
 import { Unanswered } from '../controls/placeholder.tsx';
 import { openNodeMenu } from '../shell/node-menu.ts';
-import { activeTab, useTab } from '../state/app-state.ts';
+import { useTab } from '../state/app-state.ts';
 import { flameAxis } from '../state/axes.ts';
-import { adjust, focusOn, rearrange, select } from '../state/navigation.ts';
+import { focusOn, rearrange, select } from '../state/navigation.ts';
 import { goToMatch } from '../state/stepping.ts';
 import { treeViewOf, WHOLE_WIDTH } from '../state/tab.ts';
 import { useReveal } from '../state/use-reveal.ts';
@@ -17,25 +17,11 @@ import { FlameBar } from './flame-bar.tsx';
 import { looksOf } from './flame-boxes.tsx';
 import { FlameCanvas } from './flame-canvas.tsx';
 import { extentOf, locateSelection, pressInFlame } from './flame-keys.ts';
+import { useSteadyZoom } from './use-steady-zoom.ts';
 
 /** A revealed box thinner than this share of the screen is zoomed in on. */
 const THINNEST_REVEALED = 0.01;
 const NO_LOOKS = { fill: () => '', title: () => '', detail: () => '', isSelected: () => false, tooltip: () => null };
-
-/** The zoom is a share of the total, so as a live trace grows the share must shrink for the boxes to stay put. */
-function useSteadyZoom({ answer, asked }: Answered<'flame'>): void {
-  const last = useRef<{ view: string; total: number } | null>(null);
-  useLayoutEffect(() => {
-    const tab = activeTab();
-    if (!answer || !asked || !tab) return;
-    const before = last.current;
-    const view = JSON.stringify(asked.view);
-    last.current = { view, total: answer.total };
-    const { from, to } = tab.place.flameZoom;
-    const scale = before?.view === view ? before.total / answer.total : 1;
-    if (scale > 0 && scale < 1 && to - from < 1) adjust({ flameZoom: { from: from * scale, to: to * scale } });
-  }, [answer, asked]);
-}
 
 function FlameView() {
   const view = useTab(treeViewOf);
@@ -47,7 +33,7 @@ function FlameView() {
   const answered = useAnswer('flame', viewport && { ...viewport, view, left, right, pixels, selected });
   const { answer, asked, error } = answered;
   const scrollToRow = (row: number) => canvas.current?.scrollToRow(row);
-  useSteadyZoom(answered);
+  useSteadyZoom(answered, view);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another tree starts at its top
   useEffect(() => scrollToRow(0), [view.focus, view.tree]);

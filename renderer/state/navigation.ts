@@ -12,12 +12,14 @@ let lastStep: { gesture?: string; at: number } = { at: 0 };
 /** Changes the place without an entry in the history. */
 export const adjust = (change: Partial<Place>): void => updateTab((tab) => ({ place: { ...tab.place, ...change } }));
 
+const looksOf = ({ flameTotal, ...place }: Place): string => JSON.stringify(place);
+
 export function go(change: Partial<Place>, gesture?: string): void {
   const tab = activeTab();
   if (!tab) return;
   const place = { ...tab.place, ...change };
   const followsEnd = tab.followsEnd && !('clockZoom' in change);
-  if (JSON.stringify(place) === JSON.stringify(tab.place) && followsEnd === tab.followsEnd) return;
+  if (looksOf(place) === looksOf(tab.place) && followsEnd === tab.followsEnd) return;
   const now = performance.now();
   const continues = gesture !== undefined && gesture === lastStep.gesture && now - lastStep.at < GESTURE_GAP_MS;
   lastStep = { gesture, at: now };
@@ -38,7 +40,7 @@ export const goForward = (): void => travel('forward', 'back');
 
 /** For a change after which the flame graph's boxes stand elsewhere, so that its zoom means nothing. */
 export const rearrange = (change: Partial<Place>, gesture?: string): void =>
-  go({ ...change, flameZoom: WHOLE_WIDTH }, gesture);
+  go({ ...change, flameZoom: WHOLE_WIDTH, flameTotal: null }, gesture);
 
 /** The other views count every span, and what is selected there must be found in the flame graph. */
 export function showView(view: string): void {

@@ -32,6 +32,8 @@ export interface Place {
   selected: NodeId;
   /** The visible part of the flame graph, as fractions of the focus. */
   flameZoom: TimeRange;
+  /** The total that those fractions were last seen to be of, and the search that hid part of it. */
+  flameTotal: { value: number; filter: string } | null;
   /** The visible part of the overview and the threads; null for all of the trace, however it grows. */
   clockZoom: TimeRange | null;
   /** The only time that is counted. */
@@ -58,7 +60,7 @@ export interface Tab extends OpenTrace {
 
 const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE, only: null };
 export const NO_SEARCH: Search = { text: '', value: null, count: null, hide: false };
-export const UNZOOMED = { flameZoom: WHOLE_WIDTH, clockZoom: null, range: null };
+export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameTotal: null, clockZoom: null, range: null };
 
 export const newTab = (trace: OpenTrace): Tab => ({
   ...trace,
@@ -73,11 +75,21 @@ export const newTab = (trace: OpenTrace): Tab => ({
   dismissed: [],
 });
 
+function shifted(place: Place, us: number): Place {
+  const later = (range: TimeRange | null) => range && { from: range.from + us, to: range.to + us };
+  return { ...place, clockZoom: later(place.clockZoom), range: later(place.range) };
+}
+
 /** A replaced file keeps the user's choices, and loses all that pointed into the old one. */
 export function withStatus(tab: Tab, status: TraceStatus): Tab {
   const next = { ...tab, status, hasGrown: tab.hasGrown || status.live };
-  if (status.epoch === tab.status.epoch) return next;
-  return { ...next, place: { ...tab.place, ...NO_NODES, ...UNZOOMED }, back: [], forward: [], dismissed: [] };
+  if (status.epoch !== tab.status.epoch) {
+    return { ...next, place: { ...tab.place, ...NO_NODES, ...UNZOOMED }, back: [], forward: [], dismissed: [] };
+  }
+  const us = status.clockShiftUs - tab.status.clockShiftUs;
+  if (us === 0) return next;
+  const shift = (place: Place) => shifted(place, us);
+  return { ...next, place: shift(tab.place), back: tab.back.map(shift), forward: tab.forward.map(shift) };
 }
 
 export const hasTime = (summary: TraceSummary): boolean => summary.measures.includes('duration');

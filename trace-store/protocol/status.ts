@@ -49,6 +49,8 @@ export interface TraceStatus {
   revision: number;
   /** Rises when the file was replaced and is read anew: node ids from before mean nothing. */
   epoch: number;
+  /** How much later every time has become, in all, because a growing file turned out to begin earlier. */
+  clockShiftUs: number;
   /** The file has grown in the last few seconds. */
   live: boolean;
   paused: boolean;

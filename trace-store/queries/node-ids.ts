@@ -19,6 +19,11 @@ export class NodeIds {
   private readonly recipes: Recipe[] = [];
   private readonly ids = new Map<string, NodeId>();
 
+  /** A recipe comes after that of its parent. */
+  get all(): readonly Recipe[] {
+    return this.recipes;
+  }
+
   idOf(recipe: Recipe): NodeId {
     const key = `${recipe.parent}${recipe.bottomUp ? '^' : '/'}${recipe.group}`;
     let id = this.ids.get(key);
