@@ -2,13 +2,13 @@
 // Run by run.mjs: node bench/interaction.mjs BUNDLE TRACE [search]
 import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { here } from './measure.mjs';
+import { FLAME, here } from './measure.mjs';
 import { SEARCH_TEXT } from './peer.mjs';
 
 const [bundle, path, only] = process.argv.slice(2);
 const { TraceSession, encodeMessage, decodeMessage } = createRequire(import.meta.url)(bundle);
 
-const PIXELS = 1500;
+const { view, pixels: PIXELS } = FLAME;
 const STEPS = 60;
 
 const opened = performance.now();
@@ -23,27 +23,8 @@ async function timed(name, method, params) {
   return answer;
 }
 
-const view = {
-  tree: 'aggregated',
-  fromRoot: true,
-  measure: 'duration',
-  order: 'value',
-  range: null,
-  focus: 0,
-  overrides: [],
-  search: null,
-};
 const flame = (name, changes, place = {}) =>
-  timed(name, 'flame', {
-    view: { ...view, ...changes },
-    left: 0,
-    right: 1,
-    pixels: PIXELS,
-    firstRow: 0,
-    rowCount: 40,
-    selected: -1,
-    ...place,
-  });
+  timed(name, 'flame', { ...FLAME, view: { ...view, ...changes }, ...place });
 
 /** Zooms in, pans, and selects a box that is on screen at every step. Hovering asks for nothing. */
 async function explore(changes) {

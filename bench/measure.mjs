@@ -4,6 +4,26 @@ import { fileURLToPath } from 'node:url';
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
+/** The first thing that a window 1,500 pixels wide asks for. */
+export const FLAME = {
+  view: {
+    tree: 'aggregated',
+    fromRoot: true,
+    measure: 'duration',
+    order: 'value',
+    range: null,
+    focus: 0,
+    overrides: [],
+    search: null,
+  },
+  left: 0,
+  right: 1,
+  pixels: 1500,
+  firstRow: 0,
+  rowCount: 40,
+  selected: -1,
+};
+
 /** Runs a Node script to its end: the seconds from its start, its peak resident bytes, and the JSON that it printed. */
 export function runNode(args) {
   const started = performance.now();

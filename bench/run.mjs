@@ -56,7 +56,7 @@ async function inTurn(...programs) {
   return results;
 }
 
-function interact(path, ...only) {
+function inSession(script, path, ...only) {
   const bundle = join(folder, 'session.cjs');
   const contents = "export * from './session.ts'; export * from './protocol/wire.ts';";
   buildSync({
@@ -65,8 +65,10 @@ function interact(path, ...only) {
     platform: 'node',
     outfile: bundle,
   });
-  return runNode([here('interaction.mjs'), bundle, path, ...only]);
+  return runNode([here(script), bundle, path, ...only]);
 }
+
+const interact = (path, ...only) => inSession('interaction.mjs', path, ...only);
 
 const sections = {
   async peer() {
@@ -165,6 +167,21 @@ const sections = {
     );
     const memory = row('peak memory with every view opened', (runs) => asMegabytes(medianOf(runs, 'peakBytes')));
     printTable('From request to reply', [...rows, memory]);
+  },
+
+  live() {
+    const rows = [{ ...GIGABYTES[1], copies: 2 }, ...GIGABYTES].map((input) => {
+      const { atEnd, atStart, spans } = inSession('live.mjs', pathOf(input)).answer;
+      const cell = (updates) => `${asMilliseconds(medianOf(updates, 'cpuMs'))} of CPU`;
+      return {
+        input: titleOf(input),
+        spans,
+        'its own next megabyte': cell(atEnd),
+        '5,000 spans below its first': cell(atStart),
+        'longest wait': asMilliseconds(Math.max(...[...atEnd, ...atStart].map(({ waitMs }) => waitMs))),
+      };
+    });
+    printTable('From an append to the new flame graph and inspector', rows);
   },
 
   async shapes() {

@@ -38,7 +38,7 @@ export interface KernelExports {
   setHeapLane(lane: Address): void;
 
   blockInputAddress(): Address;
-  readIntervals(length: number, blockStart: number): number;
+  readIntervals(length: number, blockStart: number, until: number): number;
   intervalsAddress(): Address;
   rewriteBlock(lane: Address, length: number, blockStart: number, span: number, from: number, to: number): number;
   beginSweep(from: number, to: number, entries: number, spanCount: number): void;

@@ -66,6 +66,10 @@ export class BottomUpNode implements TreeNode {
     return this.scope.groups.positionsIn(this.trails.slots);
   }
 
+  inGroups() {
+    return { groups: this.scope.groups, slots: this.trails.slots };
+  }
+
   holds(position: number): boolean {
     const slot = this.scope.groups.slotAt(position);
     return this.trails.slots[firstAtLeast(this.trails.slots, slot)] === slot;

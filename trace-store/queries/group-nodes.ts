@@ -72,6 +72,12 @@ export class GroupNode implements TreeNode {
     return members;
   }
 
+  inGroups() {
+    return this.size <= FEW_MEMBERS
+      ? null
+      : { groups: this.groups, slots: Int32Array.of(this.index * 2, this.index * 2 + 1) };
+  }
+
   holds(position: number): boolean {
     return this.groups.slotAt(position) >> 1 === this.index;
   }

@@ -5,6 +5,7 @@ import type { Column } from '../store/column.ts';
 import type { ColumnName } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import { Grouping } from './grouping.ts';
+import { MemberIndex } from './member-index.ts';
 
 export interface GroupSums {
   /** Both in the column's units. */
@@ -27,6 +28,8 @@ export class GroupTree {
   readonly group: Int32Array;
   readonly members: Int32Array;
   readonly slots: Int32Array;
+
+  memberIndex: MemberIndex | null = null;
 
   private readonly sumsByColumn = new WeakMap<Column, GroupSums>();
   private childLists: { starts: Int32Array; nodes: Int32Array } | null = null;
@@ -106,8 +109,17 @@ export class GroupTree {
     return this.childLists.nodes.subarray(this.childLists.starts[node], this.childLists.starts[node + 1]);
   }
 
+  /** Makes members quick to find, for 4 bytes a span. */
+  indexMembers(): void {
+    this.memberIndex ??= new MemberIndex(this);
+  }
+
   /** The rising positions of the spans in these slots. */
   positionsIn(wanted: ArrayLike<number>): Int32Array {
+    return this.memberIndex?.positionsIn(wanted) ?? this.scanFor(wanted);
+  }
+
+  private scanFor(wanted: ArrayLike<number>): Int32Array {
     const { slots, scope } = this;
     const { after } = this.snapshot.tree;
     const isWanted = new Uint8Array(this.size * 2);

@@ -2,13 +2,13 @@
 import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
 import { isRate, perSecond, RATES } from '../protocol.ts';
 import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
-import type { Snapshot } from '../store/snapshot.ts';
 import { Largest } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
 import { ENDED } from '../store/spans.ts';
 import type { Forest } from './forest.ts';
 import { subjectColumns } from './matches.ts';
-import { outermost, type TreeNode, totalOf } from './tree-node.ts';
+import { listedMembership, membershipOf } from './membership.ts';
+import { outermost, type TreeNode } from './tree-node.ts';
 
 const HEAVIEST_MEMBERS = 10;
 const NEIGHBOURS = 100;
@@ -22,13 +22,14 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
   const isRoot = node === forest.root;
   // A group that only leads to the subject's spans keeps all its members.
   const alive = subject && node.self(measures.column('alive')) > 0 ? measures.column('alive') : null;
-  const members = alive ? node.members().filter((at) => alive.selfUnits(at) > 0) : node.members();
-  const tops = outermost(members, tree.after);
-  const { start, end } = extentOf(snapshot, tops);
-  const total = (sum: Sum) => {
-    const column = measures.column(sum);
-    return node.kind === 'bottom-up' ? totalOf(column, tops) : node.total(column);
-  };
+  const members = alive
+    ? listedMembership(
+        snapshot,
+        node.members().filter((at) => alive.selfUnits(at) > 0),
+      )
+    : membershipOf(snapshot, node);
+  const { start, end } = members;
+  const total = (sum: Sum) => (node.kind === 'bottom-up' ? members : node).total(measures.column(sum));
   const isSpan = node.kind === 'span';
   return {
     node: id,
@@ -44,29 +45,17 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
     args: isSpan ? store.labels.args(tree.label[node.first]) : [],
     heaviest: isSpan
       ? []
-      : heaviestMembers(node, members, measures, measure, HEAVIEST_MEMBERS).map(({ item, value }) => ({
+      : heaviestMembers(node, members.lists, measures, measure, HEAVIEST_MEMBERS).map(({ item, value }) => ({
           ...forest.linkToSpan(item),
           value,
         })),
   };
 }
 
-function extentOf(snapshot: Snapshot, positions: Int32Array): { start: number; end: number } {
-  if (positions.length === 1) return { start: snapshot.startTick(positions[0]), end: snapshot.endTicks[positions[0]] };
-  const { startTicks, endTicks } = snapshot;
-  let start = Number.POSITIVE_INFINITY;
-  let end = 0;
-  for (let index = 0; index < positions.length; index++) {
-    if (startTicks[positions[index]] < start) start = startTicks[positions[index]];
-    if (endTicks[positions[index]] > end) end = endTicks[positions[index]];
-  }
-  return { start, end };
-}
-
 /** By total, as the tree values them: so in a bottom-up tree by their own values. */
 export function heaviestMembers(
   node: TreeNode,
-  members: Int32Array,
+  lists: Int32Array[],
   measures: ColumnSource,
   measure: Measure,
   limit: number,
@@ -75,11 +64,13 @@ export function heaviestMembers(
   const durations = isRate(measure) ? measures.column('duration') : null;
   const own = node.kind === 'bottom-up';
   const largest = new Largest<number>(limit);
-  for (let index = 0; index < members.length; index++) {
-    const at = members[index];
-    const amount = own ? amounts.self(at) : amounts.total(at);
-    if (amount > 0)
-      largest.offer(at, durations ? perSecond(amount, own ? durations.self(at) : durations.total(at)) : amount);
+  for (const members of lists) {
+    for (let index = 0; index < members.length; index++) {
+      const at = members[index];
+      const amount = own ? amounts.self(at) : amounts.total(at);
+      const value = durations ? perSecond(amount, own ? durations.self(at) : durations.total(at)) : amount;
+      if (amount > 0 && value >= largest.floor) largest.offer(at, value, at);
+    }
   }
   return largest.entries;
 }

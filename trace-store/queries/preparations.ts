@@ -11,4 +11,6 @@ export function* preparations(forest: Forest): Generator<unknown> {
     yield;
     forest.wholeTree().sums(column);
   }
+  yield;
+  forest.wholeTree().indexMembers();
 }

@@ -43,7 +43,7 @@ export function earliestMember(snapshot: Snapshot, node: TreeNode): number {
 
 function groupFields(snapshot: Snapshot, node: TreeNode, first: number): Partial<QueriedSpan> {
   const { tree, whole } = snapshot;
-  const heaviest = heaviestMembers(node, node.members(), whole, 'persistent', 1)[0]?.item ?? first;
+  const heaviest = heaviestMembers(node, [node.members()], whole, 'persistent', 1)[0]?.item ?? first;
   const cpu = toTicks(node.total(whole.column('cpu')));
   const corrected = toTicks(node.total(whole.column('duration')));
   return {

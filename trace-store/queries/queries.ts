@@ -3,6 +3,7 @@ import type { AnswerOf, ParamsOf, TableRequest, TraceMethod, TraceWarning, TreeV
 import type { Snapshot } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { profile } from './compare/profile.ts';
+import { concurrency } from './concurrency.ts';
 import { findings } from './findings/findings.ts';
 import { flame } from './flame.ts';
 import { Forest } from './forest.ts';
@@ -14,7 +15,7 @@ import { preparations } from './preparations.ts';
 import { serialStretches } from './serial-stretches.ts';
 import { querySpans } from './span-query.ts';
 import { summary, warningsOf } from './summary.ts';
-import { concurrency, threads } from './timeline.ts';
+import { threads } from './timeline.ts';
 import { View } from './view.ts';
 import { viewerDetails } from './viewer/details.ts';
 import { viewerLines } from './viewer/lines.ts';

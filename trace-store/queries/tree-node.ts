@@ -2,6 +2,7 @@
 // children is a few typed arrays.
 import type { NodeId, NodeName, TreeKind } from '../protocol.ts';
 import type { Column } from '../store/column.ts';
+import type { GroupTree } from './group-tree.ts';
 
 export interface TreeNode {
   readonly id: NodeId;
@@ -19,6 +20,8 @@ export interface TreeNode {
   total(column: Column): number;
   /** Rising positions. */
   members(): Int32Array;
+  /** For a node of many members: the rising slots that they fill. */
+  inGroups?(): { groups: GroupTree; slots: Int32Array } | null;
   holds(position: number): boolean;
   children(tree: TreeKind): ChildList;
 }

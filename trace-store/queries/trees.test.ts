@@ -92,6 +92,17 @@ describe.each(Array.from({ length: 12 }, (_, seed) => seed + 100))('random trace
     );
   });
 
+  test('the inspector says the same of every node once members are indexed', () => {
+    const indexed = readBytes(trace.bytes);
+    indexed.forest.wholeTree().indexMembers();
+    const detailsIn = (one) =>
+      boxesOf(one, view({ tree: 'bottom-up', measure, range })).map(({ node }) => {
+        const { node: _id, path, ...details } = one.ask('inspect', { node, measure, range });
+        return details;
+      });
+    expect(detailsIn(indexed)).toEqual(detailsIn(readBytes(trace.bytes)));
+  });
+
   test.each(['resolve', 'm1.JS', 'app, layer2', 'P PARSE [pro', 'nothing'])(
     'a search for "%s" finds the brute-force spans',
     (text) => {

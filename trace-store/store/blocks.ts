@@ -33,6 +33,9 @@ export class Blocks {
   /** 0, or the count of blocks once those that take its place had been added. */
   replacedBefore = new Int32Array(0);
 
+  /** By lane: its blocks in which anything ran. */
+  readonly runningByLane: number[] = [];
+
   private place = new Float64Array(0);
   private length = new Int32Array(0);
   private readonly replaced: number[] = [];
@@ -61,6 +64,7 @@ export class Blocks {
     this.chunkUsed += (length + 7) & ~7;
     this.length[block] = length;
     this.lane[block] = lane;
+    this.runningByLane[lane] ??= 0;
     this.from[block] = from;
     this.to[block] = to;
     this.entries[block] = entries;
@@ -81,7 +85,7 @@ export class Blocks {
     this.length = withRoom(this.length, room);
   }
 
-  facts(blocks: readonly number[]): Float64Array {
+  facts(blocks: Int32Array): Float64Array {
     const facts = new Float64Array(blocks.length * FACTS_PER_BLOCK);
     for (let index = 0, at = 0; index < blocks.length; index++, at += FACTS_PER_BLOCK) {
       const block = blocks[index];
@@ -96,10 +100,11 @@ export class Blocks {
   }
 
   /** `summaries` has the kernel's three figures for each of `blocks`. */
-  noteSummaries(blocks: readonly number[], summaries: Float64Array): void {
+  noteSummaries(blocks: Int32Array, summaries: Float64Array): void {
     blocks.forEach((block, at) => {
       // Running time only grows, as spans start; less comes from a sweep that is out of date.
-      if (summaries[at * 3] < this.busy[block]) return;
+      if (summaries[at * 3] < this.busy[block] || this.replacedBefore[block] > 0) return;
+      if (this.busy[block] === 0 && summaries[at * 3] > 0) this.runningByLane[this.lane[block]]++;
       this.busy[block] = summaries[at * 3];
       this.longest[block] = summaries[at * 3 + 1];
       this.longestSpan[block] = summaries[at * 3 + 2];
@@ -115,6 +120,7 @@ export class Blocks {
       if (this.kernel.call.rewriteBlock(lane, this.length[block], this.from[block], span, from, to)) {
         this.replacedBefore[block] = this.count;
         this.replaced.push(block);
+        if (this.busy[block] > 0) this.runningByLane[this.lane[block]]--;
       }
     }
   }
@@ -124,10 +130,13 @@ export class Blocks {
     return this.replaced.splice(0);
   }
 
-  /** The block's intervals of self time, each as start tick, end tick and span. Good until the next call. */
-  intervals(block: number): Float64Array {
+  /**
+   * The block's intervals of self time, each as start tick, end tick and span. Good until the next call.
+   * Those after the tick `until` may be left out.
+   */
+  intervals(block: number, until = this.to[block]): Float64Array {
     loadBlock(this.kernel, this.chunks, this.place[block], this.length[block]);
-    const count = this.kernel.call.readIntervals(this.length[block], this.from[block]);
+    const count = this.kernel.call.readIntervals(this.length[block], this.from[block], Math.min(until, this.to[block]));
     return this.kernel.doubles.subarray(this.intervalsAt, this.intervalsAt + count * 3);
   }
 }

@@ -8,15 +8,20 @@ const NEW_ENTRIES_PER_CARRIED = 6;
 /** The kernel's sort keys have room for no more ticks. */
 const LONGEST_STRETCH = 2 ** 37;
 
-/** [from, to) in ticks, with every block that overlaps it. */
+/** [from, to) in ticks, with every block that overlaps it, in the order of their starts. */
 export interface Cut {
   from: number;
   to: number;
-  blocks: number[];
+  blocks: Int32Array;
 }
 
-/** Cuts that tile the given one. Sorts its blocks. */
-export function subdivide({ from: blockFrom, to: blockTo, entries }: Blocks, { from, to, blocks }: Cut): Cut[] {
+/** Cuts that tile [from, to). Sorts the blocks. */
+export function subdivide(
+  { from: blockFrom, to: blockTo, entries }: Blocks,
+  from: number,
+  to: number,
+  blocks: number[],
+): Cut[] {
   const waiting = blocks.sort((a, b) => blockFrom[a] - blockFrom[b] || a - b);
   const cuts: Cut[] = [];
   let carried: number[] = [];
@@ -35,7 +40,7 @@ export function subdivide({ from: blockFrom, to: blockTo, entries }: Blocks, { f
     }
     let end = next < waiting.length ? blockFrom[waiting[next]] : to;
     if (end > latestEnd && taken.some((block) => blockTo[block] >= latestEnd)) end = latestEnd;
-    cuts.push({ from: start, to: end, blocks: taken });
+    cuts.push({ from: start, to: end, blocks: Int32Array.from(taken) });
     carried = taken.filter((block) => blockTo[block] >= end);
     start = end;
   }

@@ -1,6 +1,7 @@
 // The lanes on which self time is written: one a thread, and extra ones for intervals that have no thread.
 import { TraceError } from '../errors.ts';
 import type { Address, Kernel } from '../kernel/kernel.ts';
+import { compareText } from './sort.ts';
 
 export const MAX_LANES = 65_536;
 /** Past this many at once, intervals without a thread share lanes. Every sum stays right. */
@@ -34,6 +35,14 @@ export class Lanes {
 
   isExtra(lane: number): boolean {
     return this.extra.some((extra) => extra.lane === lane);
+  }
+
+  /** Threads before extra lanes, and then by name, with numbers in their own order. */
+  inOrder(isWanted: (lane: number) => boolean): number[] {
+    const keyOf = (lane: number) =>
+      Number(this.isExtra(lane)) + this.names[lane].replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+    const keyed = [...this.names.keys()].filter(isWanted).map((lane) => ({ lane, key: keyOf(lane) }));
+    return keyed.sort((a, b) => compareText(a.key, b.key)).map(({ lane }) => lane);
   }
 
   extraLaneFor(from: number, to: number): number {

@@ -18,7 +18,8 @@ export class SampleTable<Name extends string> {
   private time = new Float64Array(0);
   /** A series has no column until a sample has a value for it. */
   private readonly columns: Partial<Record<Name, Float64Array>> = {};
-  private sorted = true;
+  /** So many samples at the start are in order. */
+  private sorted = 0;
 
   /** When samples are merged, the first of `names` decides their time. */
   constructor(private readonly names: readonly Name[]) {}
@@ -28,7 +29,7 @@ export class SampleTable<Name extends string> {
     const at = this.count++;
     this.time = withRoom(this.time, this.count);
     this.time[at] = time;
-    if (at > 0 && time < this.time[at - 1]) this.sorted = false;
+    if (this.sorted === at && !(time < this.time[at - 1])) this.sorted++;
     for (const name of this.names) {
       const value = values[name] ?? Number.NaN;
       const known = this.columns[name];
@@ -39,14 +40,18 @@ export class SampleTable<Name extends string> {
     }
   }
 
+  /** Only from where the first sample that came late belongs. */
   private sort(): void {
-    if (this.sorted) return;
-    const order = orderOf(this.time.subarray(0, this.count));
-    for (const column of [this.time, ...Object.values<Float64Array | undefined>(this.columns)]) {
-      const unsorted = column?.slice(0, this.count);
-      if (column && unsorted) for (let at = 0; at < this.count; at++) column[at] = unsorted[order[at]];
+    const { time, sorted, count } = this;
+    if (sorted === count) return;
+    const earliest = time.subarray(sorted, count).reduce((least, one) => Math.min(least, one));
+    const first = firstAbove(time, earliest, 0, sorted);
+    const order = orderOf(time.subarray(first, count));
+    for (const column of [time, ...Object.values<Float64Array | undefined>(this.columns)]) {
+      const unsorted = column?.slice(first, count);
+      if (column && unsorted) for (let at = 0; at < order.length; at++) column[first + at] = unsorted[order[at]];
     }
-    this.sorted = true;
+    this.sorted = count;
   }
 
   times(): Float64Array {

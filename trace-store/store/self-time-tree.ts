@@ -40,7 +40,7 @@ export class SelfTimeTree {
     private readonly blocks: Blocks,
     private readonly spans: SpanRecords,
   ) {
-    this.addPlans({ from: 0, to: Number.POSITIVE_INFINITY, blocks: [] });
+    this.addPlans(0, Number.POSITIVE_INFINITY, []);
   }
 
   /** While reading goes on, hands a second thread the stretches for which blocks have stopped arriving. */
@@ -108,29 +108,28 @@ export class SelfTimeTree {
     this.plannedBlocks = blocks.count;
     this.round++;
     this.plans = [];
-    let joined: Cut | null = null;
+    let joined: { from: number; blocks: number[] } | null = null;
     plans.forEach((plan, at) => {
       const arrived = arrivals.get(at);
+      const { from, to } = plan.cut;
       if (!arrived) {
-        if (plan.stretch && this.isStale(plan.stretch)) this.addPlans({ ...plan.cut, blocks: [...plan.cut.blocks] });
+        if (plan.stretch && this.isStale(plan.stretch)) this.addPlans(from, to, [...plan.cut.blocks]);
         else this.plans.push(plan);
         return;
       }
-      const { from, to } = plan.cut;
-      joined ??= { from, to, blocks: [] };
-      joined.to = to;
-      for (const block of plan.cut.blocks.concat(arrived)) {
+      joined ??= { from, blocks: [] };
+      for (const block of [...plan.cut.blocks, ...arrived]) {
         if (blocks.replacedBefore[block] > 0) continue;
         if (from === joined.from || blocks.from[block] >= from) joined.blocks.push(block);
       }
       if (arrivals.has(at + 1)) return;
-      this.addPlans(joined);
+      this.addPlans(joined.from, to, joined.blocks);
       joined = null;
     });
   }
 
-  private addPlans(whole: Cut): void {
-    for (const cut of subdivide(this.blocks, whole)) {
+  private addPlans(from: number, to: number, blocks: number[]): void {
+    for (const cut of subdivide(this.blocks, from, to, blocks)) {
       this.plans.push({ cut, stretch: null, madeIn: this.round, handedOut: false });
     }
   }
@@ -153,8 +152,10 @@ export class SelfTimeTree {
     return this.stretchOf(cut, sweepToRows(this.kernel, this.blocks.chunks, this.jobFor(cut)));
   }
 
-  private stretchOf(cut: Cut, { rows, blockSummaries }: Swept): Stretch {
-    this.blocks.noteSummaries(cut.blocks, blockSummaries);
-    return { ...cut, ...rows };
+  private stretchOf({ from, to, blocks }: Cut, { rows, blockSummaries }: Swept): Stretch {
+    this.blocks.noteSummaries(blocks, blockSummaries);
+    // Field by field, so that all stretches have one shape, and loops over them stay quick.
+    const { origin, spans, columns, unstarted, overlaps } = rows;
+    return { from, to, blocks, origin, spans, columns, unstarted, overlaps };
   }
 }

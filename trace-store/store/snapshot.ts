@@ -5,7 +5,6 @@ import { Change, compareStretches, rowsIn } from './change.ts';
 import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
 import { Measures } from './measures.ts';
 import type { Stretch } from './self-time-tree.ts';
-import { compareText } from './sort.ts';
 import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
 import { ORPHANAGE_SPAN, type SpanEdits } from './spans.ts';
 import type { Store } from './store.ts';
@@ -18,10 +17,11 @@ export class Snapshot {
   readonly blockCount: number;
   readonly ticksPerUs: number;
   readonly whole: Measures;
+  /** The lanes on which anything ran, by name, with numbers in their own order. */
+  readonly runningLanes: number[];
   private readonly traits: Store['traits'];
   private ranged: Measures | null = null;
   private startTickColumn: Float64Array | null = null;
-  private runningLanesFound: number[] | null = null;
   private endTickColumn: Float64Array | null = null;
 
   /** `change` is null unless it grew from another snapshot. */
@@ -35,6 +35,7 @@ export class Snapshot {
     this.traits = store.traits;
     this.ticksPerUs = store.traits.ticksPerUs;
     this.blockCount = store.blocks.count;
+    this.runningLanes = store.lanes.inOrder((lane) => store.blocks.runningByLane[lane] > 0);
     this.whole = new Measures(this, 0, Number.POSITIVE_INFINITY);
   }
 
@@ -106,23 +107,6 @@ export class Snapshot {
   hasRunningTime(block: number): boolean {
     const { busy, replacedBefore } = this.store.blocks;
     return busy[block] > 0 && (replacedBefore[block] === 0 || replacedBefore[block] > this.blockCount);
-  }
-
-  /** The lanes on which anything ran, by name, with numbers in their own order. */
-  get runningLanes(): number[] {
-    if (!this.runningLanesFound) {
-      const { blocks, lanes } = this.store;
-      const running = new Uint8Array(lanes.names.length);
-      for (let block = 0; block < this.blockCount; block++)
-        running[blocks.lane[block]] |= Number(this.hasRunningTime(block));
-      const keys = lanes.names.map(
-        (name, lane) => Number(lanes.isExtra(lane)) + name.replace(/\d+/g, (digits) => digits.padStart(20, '0')),
-      );
-      this.runningLanesFound = [...running.keys()]
-        .filter((lane) => running[lane])
-        .sort((a, b) => compareText(keys[a], keys[b]));
-    }
-    return this.runningLanesFound;
   }
 
   /** A range that reaches an end of the trace takes in what happened at that very moment. Only the last one is kept. */

@@ -51,20 +51,27 @@ export function orderOf(keys: Float64Array, descending = false): Int32Array {
   return order;
 }
 
-/** Keeps the `limit` items with the largest values, without sorting them all. Among equals the first stay. */
+/** Keeps the `limit` items with the largest values, without sorting them all. */
 export class Largest<Item> {
-  readonly entries: { item: Item; value: number }[] = [];
-  private floor = Number.NEGATIVE_INFINITY;
+  readonly entries: { item: Item; value: number; rank: number }[] = [];
+  /** A lower value is not worth offering. */
+  floor = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly limit: number) {}
 
-  offer(item: Item, value: number): void {
-    if (!(value > this.floor) || this.limit < 1) return;
-    const { entries } = this;
+  /** Among equal values the lower rank stays, and among equal ranks the first. */
+  offer(item: Item, value: number, rank = 0): void {
+    if (!(value >= this.floor)) return;
+    const { entries, limit } = this;
     let at = entries.length;
-    while (at > 0 && entries[at - 1].value < value) at--;
-    entries.splice(at, 0, { item, value });
-    if (entries.length > this.limit) entries.pop();
-    if (entries.length === this.limit) this.floor = entries[this.limit - 1].value;
+    while (
+      at > 0 &&
+      (entries[at - 1].value < value || (entries[at - 1].value === value && entries[at - 1].rank > rank))
+    )
+      at--;
+    if (at >= limit) return;
+    entries.splice(at, 0, { item, value, rank });
+    if (entries.length > limit) entries.pop();
+    if (entries.length === limit) this.floor = entries[limit - 1].value;
   }
 }

@@ -164,6 +164,32 @@ function lowBits(word: u64, width: u64): u64 {
   return word & (((<u64>1) << width) - 1);
 }
 
+// For a reader that wants only time and span. `word` is the 8 bytes at `at`, where an entry begins.
+export function isWide(word: u64): bool {
+  return (<u32>word & 0xffff) === WIDE;
+}
+
+export function elapsedOf(word: u64): i64 {
+  return <i64>lowBits(word >> 16, (word << 1) & 14);
+}
+
+export function spanFieldIn(word: u64): u64 {
+  return lowBits(word >> (16 + ((word << 1) & 14)), ((word >> 3) & 7) * 3);
+}
+
+export function lengthOf(word: u64): usize {
+  const header = <u32>word;
+  const evenWidths = (header & 7) + ((header >> 6) & 7) + (((header >> 9) & 7) + ((header >> 12) & 7));
+  return (evenWidths * 2 + (((header >> 3) & 7) * 3 + 23)) >> 3;
+}
+
+/** Where a field of a wide entry is: 0 for the elapsed ticks, 1 for the span, 5 for the next entry. */
+export function wideField(entry: usize, field: u32): usize {
+  let at = entry + 2;
+  for (let passed: u32 = 0; passed < field; passed++) at += varintLength(load<u64>(at));
+  return at;
+}
+
 /** Decodes `BLOCK_INPUT` into `ENTRIES`, and returns where they end. */
 export function decodeBlock(length: u32, blockStart: i64): usize {
   let out = ENTRIES;
@@ -173,7 +199,7 @@ export function decodeBlock(length: u32, blockStart: i64): usize {
     const entry = changetype<Entry>(out);
     const word = load<u64>(at);
     let spanField: u64;
-    if ((<u32>word & 0xffff) === WIDE) {
+    if (isWide(word)) {
       at += 2;
       time += <i64>varintValue(load<u64>(at));
       at += varintLength(load<u64>(at));

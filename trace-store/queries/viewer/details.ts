@@ -1,9 +1,9 @@
 // What the hosted viewer shows about a selected box. For a group that is one example span, as in Next.js.
 import type { NodeId, Sum, ViewerDetails } from '../../protocol.ts';
+import { concurrency } from '../concurrency.ts';
 import type { Forest } from '../forest.ts';
 import { idOfSpan, isSpanId } from '../node-ids.ts';
 import { SAMPLES_PER_SPAN, toTicks } from '../queried-span.ts';
-import { concurrency } from '../timeline.ts';
 import { exampleOf } from './box.ts';
 import { viewerValue } from './row.ts';
 
