@@ -8,7 +8,7 @@ const amount = (value: number) => assert(Number.isSafeInteger(value) && value >=
 export class CheckingBuilder implements TraceBuilder {
   private described = false;
   private readonly started = [true];
-  private readonly laneEnds: number[] = [];
+  private readonly lanes: { span: number; from: number; to: number }[][] = [];
 
   describe(): void {
     this.described = true;
@@ -57,20 +57,32 @@ export class CheckingBuilder implements TraceBuilder {
 
   withdrawInterval(span: number, from: number, to: number): void {
     this.addLooseInterval(span, from, to);
+    for (const [lane, intervals] of this.lanes.entries()) {
+      this.lanes[lane] = intervals.flatMap((one) => {
+        if (one.span !== span) return one;
+        const rest = [
+          { ...one, to: Math.min(one.to, from) },
+          { ...one, from: Math.max(one.from, to) },
+        ];
+        return rest.filter((part) => part.from < part.to);
+      });
+    }
   }
 
   addLane(): number {
-    return this.laneEnds.push(0) - 1;
+    return this.lanes.push([]) - 1;
   }
 
   renameLane(lane: number): void {
-    assert(lane in this.laneEnds, `there is no lane ${lane}`);
+    assert(lane in this.lanes, `there is no lane ${lane}`);
   }
 
   addInterval(lane: number, span: number, from: number, to: number): void {
     this.addLooseInterval(span, from, to);
-    assert(from >= this.laneEnds[lane], "a lane's intervals overlap");
-    this.laneEnds[lane] = to;
+    const intervals = this.lanes[lane];
+    const before = intervals.findLastIndex((one) => one.from < to);
+    assert(before < 0 || intervals[before].to <= from, "a lane's intervals overlap");
+    intervals.splice(before + 1, 0, { span, from, to });
   }
 
   addLooseInterval(span: number, from: number, to: number): void {

@@ -33,7 +33,7 @@ async function keepWhatWasRead(pipeline: Pipeline): Promise<void> {
   try {
     await pipeline.flush();
   } catch (error) {
-    if (!(error instanceof TraceError)) throw error;
+    if (!(error instanceof TraceError || error instanceof ReadAnew)) throw error;
   }
 }
 

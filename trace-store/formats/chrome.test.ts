@@ -67,6 +67,10 @@ test('an end with no begin is dropped, and a begin with no end ends with its par
   ]);
 });
 
+test('the last begin of a run that hung stays inside those that are still open', async () => {
+  expect(outline(await read([B('a', 0), B('b', 5)]))).toEqual(['a 0-5 self 5', '  b 5-5 self 0']);
+});
+
 test('an event that sticks out of another goes where most of it lies', async () => {
   expect(outline(await read([X('a', 0, 10), X('b', 9, 10)]))).toEqual(['a 0-9 self 9', 'b 9-19 self 10']);
   expect(outline(await read([X('a', 0, 10), X('b', 2, 9)]))).toEqual(['a 0-11 self 2', '  b 2-11 self 9']);

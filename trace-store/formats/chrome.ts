@@ -2,12 +2,13 @@ import type { TraceBuilder } from '../store/builder.ts';
 import { Counters } from './chrome/counters.ts';
 import { EmbeddedProfiles } from './chrome/embedded-profiles.ts';
 import { Events, KIND } from './chrome/events.ts';
+import { LiveTracks } from './chrome/live-tracks.ts';
 import { nestTrack } from './chrome/nesting.ts';
 import { pairEvents } from './chrome/pairing.ts';
 import { Threads } from './chrome/threads.ts';
 import { BytePool } from './common/byte-pool.ts';
 import { Clock, isTime } from './common/clock.ts';
-import { Column, release } from './common/column.ts';
+import { release } from './common/column.ts';
 import { Nester } from './common/nester.ts';
 import { type Steps, stepIsDue } from './common/steps.ts';
 import { counted, Tally } from './common/tally.ts';
@@ -48,10 +49,10 @@ export class ChromeDialect implements Dialect {
   private originUs = Number.NaN;
   private clock: Clock | null = null;
   private traceEnd = 0;
-  /** For each track, the tick from which a growing file may add to it without changing what is in the store. */
-  private readonly settledUpTo = new Column(Float64Array);
-  /** Something without an end was taken to last as long as the trace. */
-  private guessed = false;
+  /** Only for a file that was still being written when it was first settled, and has no sampled profile. */
+  private live: LiveTracks | null = null;
+  /** Events without an end have yet to be given the end of the trace. */
+  private guessesAreDue = false;
   private hasThreadTime = false;
   private asyncWaits: boolean | null = null;
   private readonly counters = new Counters();
@@ -100,13 +101,19 @@ export class ChromeDialect implements Dialect {
     return true;
   }
 
-  *settle(): Steps {
+  *settle(final: boolean): Steps {
     const { builder, events, counters } = this;
-    if (events.length + counters.heldBytes > 0 || (!this.clock && this.profiles.all.length > 0)) {
+    const hasProfiles = this.profiles.all.length > 0;
+    if (events.length + counters.heldBytes > 0 || (!this.clock && hasProfiles) || (final && this.guessesAreDue)) {
+      if (this.clock && !this.live) throw new ReadAnew();
+      if (!this.clock && !final && !hasProfiles) this.live = new LiveTracks(builder, this.strayEnds);
+      this.guessesAreDue = this.live !== null && !final;
+      this.strayEnds.withdraw(builder);
+      this.unended.withdraw(builder);
       this.events = new Events();
       const profiles = this.clock ? new Map<number, Profile[]>() : yield* this.profiles.byThread();
       const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
-      yield* this.writeSpans(events, profiles, clock);
+      yield* this.writeSpans(events, profiles, clock, final);
       events.releaseTimesAndNames();
       yield* this.writeArguments(events);
       events.releaseRest();
@@ -116,8 +123,10 @@ export class ChromeDialect implements Dialect {
   }
 
   finish(): void {
-    this.strayEnds.report(this.builder);
-    this.unended.report(this.builder);
+    const [strayEnds, unended] = [this.strayEnds.copy(), this.unended.copy()];
+    this.live?.tally(strayEnds, unended);
+    strayEnds.report(this.builder);
+    unended.report(this.builder);
     this.counters.dropped.report(this.builder);
     warnOfProfiles(this.builder, this.profiles.all);
   }
@@ -140,36 +149,41 @@ export class ChromeDialect implements Dialect {
 
   private fitClock(ranges: { first: number; last: number }[]): Clock {
     const earliest = ranges.reduce((time, { first }) => Math.min(time, first), Infinity);
+    if (this.clock && earliest === Infinity) return this.clock;
     const first = Number.isFinite(earliest) ? earliest : 0;
     const last = ranges.reduce((time, range) => Math.max(time, range.last), first);
     this.clock ??= new Clock(this.builder, 'chrome', first, last);
-    if (this.guessed || !this.clock.covers(first, last) || (this.asyncWaits === false && this.hasThreadTime)) {
+    if (!this.clock.covers(first, last) || (this.asyncWaits === false && this.hasThreadTime)) {
       throw new ReadAnew();
     }
     this.traceEnd = Math.max(this.traceEnd, this.clock.ticks(last));
     return this.clock;
   }
 
-  private *writeSpans(events: Events, profiles: Map<number, Profile[]>, clock: Clock): Steps {
-    const { builder, settledUpTo, traceEnd, unended } = this;
-    const context = { events, clock, traceEnd, unended, textOf: (id: number) => this.texts.text(id, unescaped) };
+  private *writeSpans(events: Events, profiles: Map<number, Profile[]>, clock: Clock, final: boolean): Steps {
+    const { builder, live, traceEnd, unended } = this;
+    const textOf = (id: number) => this.texts.text(id, unescaped);
+    const context = { events, clock, traceEnd, unended, textOf, final };
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
+    live?.begin(context);
     for (let track = 0; track < tracks; track++) {
       const isAsync = track % 2 === 1;
-      const sampled = (isAsync ? undefined : profiles.get(track / 2)) ?? [];
-      if (bounds[track] === bounds[track + 1] && sampled.length === 0) continue;
+      const sampled = isAsync ? undefined : profiles.get(track / 2);
+      if (bounds[track] === bounds[track + 1] && !sampled?.length && !(final && live?.awaitsEnd(track))) continue;
       const order = all.subarray(bounds[track], bounds[track + 1]);
-      if (order.length > 0 && clock.ticks(events.start.get(order[0])) < settledUpTo.get(track)) throw new ReadAnew();
       // Async spans tell of waiting, beside the work of the threads. If they are all there is, they are the work.
       if (isAsync) this.asyncWaits = this.hasThreadTime;
-      const nester = new Nester(builder, isAsync ? null : this.threads.lane(track / 2));
-      const lastStart = order.length > 0 ? clock.ticks(events.start.get(order[order.length - 1])) : 0;
-      yield* pairEvents(events, order, isAsync, this.strayEnds);
       const waits = isAsync && this.hasThreadTime;
-      if (yield* nestTrack(context, { order, nester, profiles: sampled, isAsync, waits })) this.guessed = true;
-      settledUpTo.set(track, Math.max(nester.now, lastStart + 1));
+      const lane = isAsync ? null : this.threads.lane(track / 2);
+      if (live) yield* live.update(context, { track, order, lane, isAsync, waits });
+      else {
+        yield* pairEvents(events, order, isAsync, this.strayEnds);
+        const nester = new Nester(builder, lane);
+        yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, waits });
+      }
     }
+    live?.end(context);
     release(all);
   }
 

@@ -81,13 +81,13 @@ class JsonReader implements FormatReader, JsonHandler {
     checkHeldBytes((this.dialect ?? this.profile).heldBytes);
   }
 
-  *settle(): Steps {
+  *settle(final: boolean): Steps {
     this.splitter.flush();
-    if (this.dialect) yield* this.dialect.settle();
+    if (this.dialect) yield* this.dialect.settle(final);
   }
 
-  flush(): void {
-    runAll(this.settle());
+  flush(final = false): void {
+    runAll(this.settle(final));
     if (!this.dialect && !this.sawEventList && this.sawMember && !this.splitter.unfinished) throw this.refusal();
     if (!this.dialect) return;
     this.damage.report(this.builder);
@@ -106,7 +106,7 @@ class JsonReader implements FormatReader, JsonHandler {
     // An empty list is taken for trace events, which its first item may disprove.
     this.resumable = this.dialect !== null;
     this.dialect ??= new ChromeDialect(this.builder);
-    this.flush();
+    this.flush(true);
     this.dialect.finish();
     // Trace events may be written without the closing bracket.
     if (!unfinished || (unfinished.inBareArray && unfinished.bytes === 0 && this.dialect instanceof ChromeDialect))

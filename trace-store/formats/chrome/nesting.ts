@@ -13,7 +13,7 @@ export interface NestingContext {
   /** In ticks. */
   traceEnd: number;
   textOf(id: number): string;
-  unended: Tally;
+  unended: Pick<Tally, 'add'>;
 }
 
 export interface Track {
@@ -72,8 +72,8 @@ class Sampler {
   }
 }
 
-/** Writes one track's spans. Returns whether an event without an end was taken to last as long as the trace. */
-export function* nestTrack(context: NestingContext, track: Track): Steps<boolean> {
+/** Writes one track's spans. */
+export function* nestTrack(context: NestingContext, track: Track): Steps {
   const { events, clock, textOf } = context;
   const { kind, start, end, link } = events;
   const { nester } = track;
@@ -85,7 +85,6 @@ export function* nestTrack(context: NestingContext, track: Track): Steps<boolean
     if (eventKind !== KIND.end && eventKind !== KIND.pairedEnd) order[length++] = order[position];
   }
 
-  let guessed = false;
   for (let position = 0, orderedTo = 0; position < length; position++) {
     if (position === orderedTo) {
       while (orderedTo < length && start.get(order[orderedTo]) === start.get(order[position])) orderedTo++;
@@ -107,17 +106,13 @@ export function* nestTrack(context: NestingContext, track: Track): Steps<boolean
       }
     } else {
       context.unended.add(end.get(event));
-      to = nester.innermost?.end ?? context.traceEnd;
-      guessed = true;
+      to = nester.innermost?.end ?? Infinity;
     }
     const category = textOf(events.category.get(event));
-    events.track.set(
-      event,
-      nester.open(from, to, category, textOf(events.name.get(event)) || '(unnamed)', track.waits),
-    );
+    const name = textOf(events.name.get(event)) || '(unnamed)';
+    events.track.set(event, nester.open({ event, start: from, end: to, category, name, waits: track.waits }));
     if (stepIsDue()) yield;
   }
   while (sampler.feedBefore(Infinity)) if (stepIsDue()) yield;
-  nester.closeUpTo(Infinity);
-  return guessed;
+  nester.finish(context.traceEnd);
 }

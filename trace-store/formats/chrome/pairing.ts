@@ -11,7 +11,12 @@ const SEARCH_DEPTH = 256;
  * Pairs the begins and ends of one track, given in order of time. Writers put events of the same instant in any
  * order, so a mismatch counts only if it outlasts its instant. A begin that stays unpaired keeps its kind.
  */
-export function* pairEvents(events: Events, order: Uint32Array, isAsync: boolean, strayEnds: Tally): Steps {
+export function* pairEvents(
+  events: Events,
+  order: Uint32Array,
+  isAsync: boolean,
+  strayEnds: Pick<Tally, 'add'>,
+): Steps {
   const { kind, name, start, end, link } = events;
   const open: number[] = [];
   /** In this instant: begins whose parent ended first, and ends that found no begin. */

@@ -11,6 +11,16 @@ export interface Frame {
   waits: boolean;
 }
 
+export interface Opening {
+  /** The format's own number for it. */
+  event: number;
+  start: number;
+  end: number;
+  category: string;
+  name: string;
+  waits: boolean;
+}
+
 interface OpenEvent {
   span: number;
   end: number;
@@ -30,7 +40,7 @@ export class Nester {
 
   /** Without a lane, self time goes on the extra lanes. */
   constructor(
-    private readonly builder: TraceBuilder,
+    protected readonly builder: TraceBuilder,
     private readonly lane: number | null,
   ) {}
 
@@ -46,19 +56,23 @@ export class Nester {
     }
   }
 
+  /** Closes all that is open. An event whose end is infinite lasts until `traceEnd`. */
+  finish(traceEnd: number): void {
+    for (let event = this.innermost; event; event = this.innermost) this.closeInnermost(Math.min(event.end, traceEnd));
+  }
+
   closeInnermost(time: number): void {
     this.runTo(time);
     const event = this.events.pop() as OpenEvent;
     this.closeFrames(event.framesOutside);
-    this.builder.endSpan(event.span);
+    this.endEvent(event.span);
   }
 
-  open(start: number, end: number, category: string, name: string, waits: boolean): number {
-    this.runTo(start);
-    this.now = start;
-    const span = this.builder.reserveSpan();
-    this.builder.startSpan(span, this.running(), start, category, name, waits);
-    this.events.push({ span, end, framesOutside: this.frames.length });
+  open(opening: Opening): number {
+    this.runTo(opening.start);
+    this.now = opening.start;
+    const span = this.startEvent(opening, this.running());
+    this.events.push({ span, end: opening.end, framesOutside: this.frames.length });
     return span;
   }
 
@@ -82,6 +96,21 @@ export class Nester {
     }
   }
 
+  protected startEvent({ start, category, name, waits }: Opening, parent: number): number {
+    const span = this.builder.reserveSpan();
+    this.builder.startSpan(span, parent, start, category, name, waits);
+    return span;
+  }
+
+  protected endEvent(span: number): void {
+    this.builder.endSpan(span);
+  }
+
+  protected addSelfTime(span: number, from: number, to: number): void {
+    if (this.lane === null) this.builder.addLooseInterval(span, from, to);
+    else this.builder.addInterval(this.lane, span, from, to);
+  }
+
   private running(): number {
     const event = this.innermost;
     if (this.frames.length > (event?.framesOutside ?? 0)) return this.frames[this.frames.length - 1].span;
@@ -91,10 +120,7 @@ export class Nester {
   private runTo(time: number): void {
     if (time <= this.now) return;
     const span = this.running();
-    if (span !== TOP_LEVEL) {
-      if (this.lane === null) this.builder.addLooseInterval(span, this.now, time);
-      else this.builder.addInterval(this.lane, span, this.now, time);
-    }
+    if (span !== TOP_LEVEL) this.addSelfTime(span, this.now, time);
     this.now = time;
   }
 

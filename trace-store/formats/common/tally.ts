@@ -21,6 +21,14 @@ export class Tally {
     this.offset = Math.min(this.offset, offset);
   }
 
+  copy(): Tally {
+    return Object.assign(new Tally(this.kind, this.describe), this);
+  }
+
+  withdraw(builder: TraceBuilder): void {
+    builder.withdrawWarning(this.kind);
+  }
+
   report(builder: TraceBuilder): void {
     const { kind, count, offset } = this;
     if (count === 0) return;

@@ -7,8 +7,8 @@ export interface Dialect {
   add(record: JsonRecord): boolean;
   /** What it holds that is not yet in the store. */
   readonly heldBytes: number;
-  /** Puts all that was added in the store. Throws `ReadAnew` if that would change what is there already. */
-  settle(): Steps;
+  /** Puts all that was added in the store; `final` if no more is expected. Throws `ReadAnew` if it cannot in place. */
+  settle(final: boolean): Steps;
   /** Warns of what is missing, on the view that the file is whole. */
   finish(): void;
 }
