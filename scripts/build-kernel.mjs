@@ -10,7 +10,7 @@ const output = fileURLToPath(new URL('../trace-store/kernel/binary.js', import.m
 const INLINED_SIZE = 500;
 /** Rare paths, which would crowd a loop's registers, and loops that want all the registers to themselves. */
 const KEPT_APART = `grow placeSlowly allocate restartLane appendEntry addInterval releaseHeld threadOf longNumber
-  internString internInteger extendLabel joinLabels readString readValue readValues applyRow switchesV0 switchesV1
+  internString internInteger extendLabel findOrAdd joinLabels readString readValue readValues applyRow switchesV0 switchesV1
   learnShape noteRelabelled extendByValues decodeBlock`.split(/\s+/);
 
 export async function buildKernel() {

@@ -1,6 +1,7 @@
 import { TraceError } from '../errors.ts';
 import { formatBytes, formatCount } from '../protocol/units.ts';
 import type { TraceBuilder } from '../store/builder.ts';
+import { RunAhead } from './run-ahead.ts';
 import type { Stage } from './stage.ts';
 
 /** The compressed bytes make no sense from here on. The message says why, in a few words. */
@@ -12,6 +13,8 @@ export class UnsupportedData extends CorruptData {}
 export interface Decompressor {
   /** Yields what the bytes expand to, each piece lent until the next is asked for. Throws `CorruptData`. */
   expand(bytes: Uint8Array): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** It works on the thread pool, and gives its pieces away for good. */
+  readonly runsApart?: boolean;
   /** Whether the bytes so far end where a member or frame ends. */
   readonly whole: boolean;
   /** Compressed bytes taken in, as nearly as is known. */
@@ -21,18 +24,24 @@ export interface Decompressor {
   close(): void;
 }
 
+/** After a write this large more is likely to come at once, so its last pieces may wait for that, or for a flush. */
+const LARGE_WRITE_BYTES = 1 << 18;
+
 /** Passes on all that can be expanded, and warns of the rest. */
 export class DecompressionStage implements Stage {
   private received = 0;
   private expanded = 0;
   private corruption: CorruptData | null = null;
+  private readonly ahead: RunAhead | null;
 
   constructor(
     private readonly name: string,
     private readonly decompressor: Decompressor,
     private readonly next: Stage,
     private readonly builder: TraceBuilder,
-  ) {}
+  ) {
+    this.ahead = decompressor.runsApart ? new RunAhead(decompressor) : null;
+  }
 
   get recognised(): boolean {
     return this.next.recognised;
@@ -42,23 +51,32 @@ export class DecompressionStage implements Stage {
     this.received += bytes.length;
     if (this.corruption !== null) return;
     this.builder.withdrawWarning('compression-cut');
+    this.ahead?.add(bytes);
+    await this.passOn(this.ahead?.take(bytes.length >= LARGE_WRITE_BYTES ? 1 : 0) ?? this.decompressor.expand(bytes));
+  }
+
+  private async passOn(pieces: ReturnType<Decompressor['expand']>): Promise<void> {
     try {
-      for await (const piece of this.decompressor.expand(bytes)) {
+      for await (const piece of pieces) {
         this.expanded += piece.length;
         await this.next.write(piece);
       }
     } catch (error) {
+      // Part of a piece may have been lost, so none of the later ones can follow.
+      this.ahead?.stop();
       if (!(error instanceof CorruptData)) throw error;
       this.corruption = error;
     }
   }
 
   async flush(): Promise<void> {
+    await this.passOn(this.ahead?.take(0) ?? []);
     this.warnOfCorruption();
     await this.next.flush();
   }
 
   async end(): Promise<void> {
+    await this.passOn(this.ahead?.take(0) ?? []);
     const { name, expanded, corruption, decompressor } = this;
     if (expanded === 0 && corruption instanceof UnsupportedData) {
       throw new TraceError(
@@ -81,6 +99,7 @@ export class DecompressionStage implements Stage {
   }
 
   close(): void {
+    this.ahead?.stop();
     this.decompressor.close();
     this.next.close();
   }

@@ -148,10 +148,8 @@ export class GroupTree {
     const known = this.sumsByColumn.get(column);
     if (known) return known;
     checkpoint();
-    const { slots } = this;
-    const sums = column.sums.subarray(this.scope);
     const selfBySlot = new Float64Array(this.size * 2);
-    for (let at = 0; at < slots.length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
+    addBySlot(selfBySlot, this.slots, column.sums.subarray(this.scope));
     return this.keepSums(column, selfBySlot);
   }
 
@@ -166,4 +164,8 @@ export class GroupTree {
     this.sumsByColumn.set(column, sums);
     return sums;
   }
+}
+
+function addBySlot(selfBySlot: Float64Array, slots: Int32Array, sums: Float64Array): void {
+  for (let at = 0, { length } = slots; at < length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
 }

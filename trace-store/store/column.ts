@@ -22,7 +22,7 @@ export class Column {
 
   /** Takes over `values`, which came from `blank`. */
   static of(tree: SpanTree, values: Float64Array, unitsPerValue = 1): Column {
-    for (let at = 0, sum = 0; at < values.length; at++) {
+    for (let at = 0, sum = 0, { length } = values; at < length; at++) {
       const value = values[at];
       values[at] = sum;
       sum += value;

@@ -10,7 +10,7 @@ import { ORPHANAGE_SPAN, SPAN_WORDS, type SpanRecords } from './spans.ts';
 export function findStarts({ size, position }: SpanTree, { kernel, directoryWord }: SpanRecords): Float64Array {
   const { words, doubles } = kernel;
   const starts = roomy(Float64Array, size + 1);
-  for (let span = 0; span < position.length; span++) {
+  for (let span = 0, { length } = position; span < length; span++) {
     starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
   }
   return starts;
@@ -30,7 +30,8 @@ function raiseEnds(
   position: Int32Array,
   { spans, origin, columns: { endPlusOne } }: Stretch,
 ): void {
-  for (let row = 0; endPlusOne && row < spans.length; row++) {
+  if (!endPlusOne) return;
+  for (let row = 0, { length } = spans; row < length; row++) {
     const at = position[spans[row]];
     const end = origin + endPlusOne[row] - 1;
     if (end > ends[at] && end >= origin) ends[at] = end;

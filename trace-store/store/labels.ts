@@ -59,7 +59,8 @@ export class Labels {
   update(): void {
     for (let total = this.kernel.call.labelCount(); this.count < total; total = this.kernel.call.labelCount()) {
       this.makeRoom(total);
-      for (let label = this.count; label < total; label++) this.derive(label);
+      for (let label = this.inherit(this.count, total); label < total; label = this.inherit(label + 1, total))
+        this.derive(label);
       this.count = total;
     }
   }
@@ -70,6 +71,23 @@ export class Labels {
     this.group = withRoom(this.group, labels);
   }
 
+  /** Derives labels that are in the group of the one before them, nearly all, and returns the first that may not be. */
+  private inherit(from: number, to: number): number {
+    const { head, nameArgument, group, directoryWord, nameKey } = this;
+    const { words } = this.kernel;
+    for (let label = from; label < to; label++) {
+      const cell = recordWord(words, directoryWord, label, CELL_WORDS);
+      const previous = words[cell];
+      const naming = nameArgument[previous] === 0 && words[cell + 1] === nameKey;
+      if (previous === 0 || (naming && this.groupsByName(head[previous]))) return label;
+      head[label] = head[previous];
+      nameArgument[label] = naming ? words[cell + 2] : nameArgument[previous];
+      group[label] = group[previous];
+    }
+    return to;
+  }
+
+  /** A head, or the name of a span that is grouped by it. */
   private derive(label: number): void {
     const previous = this.previous(label);
     if (previous === 0) {
@@ -78,15 +96,10 @@ export class Labels {
       return;
     }
     const head = this.head[previous];
-    const naming = this.nameArgument[previous] === 0 && this.key(label) === this.nameKey;
     this.head[label] = head;
-    this.nameArgument[label] = naming ? this.value(label) : this.nameArgument[previous];
-    if (naming && this.groupsByName(head)) {
-      const groupHead = this.value(head) === this.taskFunction ? this.functionHead() : head;
-      this.joinGroup(label, this.kernel.call.extendLabel(groupHead, this.nameKey, this.value(label)));
-    } else {
-      this.group[label] = this.group[previous];
-    }
+    this.nameArgument[label] = this.value(label);
+    const groupHead = this.value(head) === this.taskFunction ? this.functionHead() : head;
+    this.joinGroup(label, this.kernel.call.extendLabel(groupHead, this.nameKey, this.value(label)));
   }
 
   /** Task functions group without regard to their category. */

@@ -4,6 +4,16 @@ import type { Change } from './change.ts';
 import { checkpoint } from './checkpoint.ts';
 import { Column } from './column.ts';
 import { roomy } from './growing.ts';
+import {
+  addRows,
+  addRowsUpTo,
+  markOverlapping,
+  notBelowZero,
+  raiseLeaves,
+  raiseLeavesIn,
+  takeOff,
+  writeSurplus,
+} from './measure-passes.ts';
 import type { Stretch } from './self-time-tree.ts';
 import type { Snapshot } from './snapshot.ts';
 import { ROOT } from './span-tree.ts';
@@ -147,106 +157,51 @@ export class Measures implements ColumnSource {
 
   private gather(field: RowField): Float64Array {
     const { tree, store, stretches } = this.snapshot;
-    const { position } = tree;
     const values = Column.blank(tree);
     this.inside ??= store.selfTime.within(stretches, this.fromTick, this.toTick);
-    for (const { spans, columns } of this.inside) {
-      const column = columns[field];
-      if (column) addRows(values, position, spans, column);
-    }
+    for (const stretch of this.inside) addRows(values, tree.position, stretch, field);
     return values;
   }
 
   /** The overhead comes off a span's first allocations, whichever range they fall in, so that ranges add up. */
   private lessOverhead(name: 'allocations' | 'allocationCount', overhead: number): Float64Array {
     const { tree, store, stretches } = this.snapshot;
-    const field = ROW_FIELDS[name];
-    const values = this.gather(field);
+    const values = this.gather(ROW_FIELDS[name]);
     if (!store.traits.tracingOverhead) return values;
-    if (this.isWhole) {
-      takeOff(values, overhead, this.newWithheld(name));
-      return values;
-    }
-    const { position } = tree;
-    const paidEarlier = new Uint8ClampedArray(values.length);
+    const paid = this.isWhole ? this.newWithheld(name) : new Int8Array(tree.size);
     this.earlier ??= store.selfTime.within(stretches, 0, this.fromTick);
-    for (const { spans, columns } of this.earlier) {
-      const column = columns[field];
-      for (let row = 0; column && row < spans.length; row++) paidEarlier[position[spans[row]]] += column[row];
-    }
-    for (let at = 0; at < tree.size; at++) {
-      values[at] = notBelowZero(values[at] - notBelowZero(overhead - paidEarlier[at]));
-    }
+    for (const stretch of this.earlier) addRowsUpTo(overhead, paid, tree.position, stretch, ROW_FIELDS[name]);
+    takeOff(values, overhead, paid);
     return values;
   }
 
   private persistent(): Float64Array {
-    const { tree } = this.snapshot;
-    const allocations = this.column('allocations');
-    const deallocations = this.column('deallocations');
-    const values = Column.blank(tree);
-    for (let at = 0; at < tree.size; at++)
-      values[at] = notBelowZero(allocations.selfUnits(at) - deallocations.selfUnits(at));
+    const [allocations, deallocations] = [this.column('allocations'), this.column('deallocations')];
+    const values = roomy(Float64Array, this.snapshot.tree.size + 1);
+    writeSurplus(values, allocations.sums, deallocations.sums);
     return values;
   }
 
   private durations(): Float64Array {
-    const { tree, store } = this.snapshot;
+    const { snapshot, fromTick, toTick } = this;
+    const { after } = snapshot.tree;
     const values = this.gather('corrected');
-    if (!store.traits.hasTime) return values;
-    if (this.isWhole) {
-      raiseLeaves(values, tree.after, this.newWithheld('duration'));
-      return values;
-    }
-    const whole = this.snapshot.whole.column('duration');
-    for (let at = ROOT + 1; at < tree.size; at++) {
-      if (values[at] > LEAST_LEAF_DURATION || tree.after[at] !== at + 1) continue;
-      if (whole.selfUnits(at) === LEAST_LEAF_DURATION) values[at] = this.startsInside(at) ? LEAST_LEAF_DURATION : 0;
+    if (!snapshot.store.traits.hasTime) return values;
+    if (this.isWhole) raiseLeaves(values, LEAST_LEAF_DURATION, after, this.newWithheld('duration'));
+    else {
+      const { sums } = snapshot.whole.column('duration');
+      raiseLeavesIn(values, LEAST_LEAF_DURATION, after, sums, snapshot.startTicks, fromTick, toTick);
     }
     return values;
-  }
-
-  private startsInside(position: number): boolean {
-    const start = this.snapshot.startTicks[position];
-    return start >= this.fromTick && start < this.toTick;
   }
 
   private counts(alive: boolean): Float64Array {
     const { snapshot, fromTick, toTick } = this;
-    const values = Column.blank(snapshot.tree);
-    if (this.isWhole) {
-      values.fill(1, ROOT + 1);
-    } else {
-      const { startTicks } = snapshot;
-      const untilTicks = alive ? snapshot.endTicks : startTicks;
-      for (let at = ROOT + 1; at < snapshot.tree.size; at++) {
-        if (untilTicks[at] >= fromTick && startTicks[at] < toTick) values[at] = 1;
-      }
-    }
+    const values = roomy(Float64Array, snapshot.tree.size + 1);
+    if (this.isWhole) values.fill(1, ROOT + 1);
+    else
+      markOverlapping(values, snapshot.startTicks, alive ? snapshot.endTicks : snapshot.startTicks, fromTick, toTick);
     values[snapshot.orphanage] = 0;
     return values;
   }
-}
-
-/** Without a branch, which would be mispredicted for every other span. */
-const notBelowZero = (value: number): number => (value + Math.abs(value)) / 2;
-
-function takeOff(values: Float64Array, overhead: number, withheld: Int8Array): void {
-  for (let at = 0; at < withheld.length; at++) {
-    const value = notBelowZero(values[at] - overhead);
-    withheld[at] = values[at] - value;
-    values[at] = value;
-  }
-}
-
-function raiseLeaves(values: Float64Array, after: Int32Array, withheld: Int8Array): void {
-  for (let at = ROOT + 1; at < withheld.length; at++) {
-    if (values[at] >= LEAST_LEAF_DURATION || after[at] !== at + 1) continue;
-    withheld[at] = values[at] - LEAST_LEAF_DURATION;
-    values[at] = LEAST_LEAF_DURATION;
-  }
-}
-
-function addRows(values: Float64Array, position: Int32Array, spans: Uint32Array, column: ArrayLike<number>): void {
-  for (let row = 0; row < spans.length; row++) values[position[spans[row]]] += column[row];
 }

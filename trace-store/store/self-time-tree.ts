@@ -21,8 +21,8 @@ const BLOCKS_PER_ROUND = 1024;
 interface Plan {
   cut: Cut;
   stretch: Stretch | null;
-  /** The round in which a block last arrived for it. */
-  madeIn: number;
+  /** Others have taken its place. */
+  outdated: boolean;
   handedOut: boolean;
 }
 
@@ -32,7 +32,10 @@ export class SelfTimeTree {
   helperFile = SweepHelper.builtFile();
   private plans: Plan[] = [];
   private plannedBlocks = 0;
-  private round = 0;
+  /** The plans made in the last round. */
+  private unsent: Plan[] = [];
+  /** Those that the second thread swept before some of their spans had started. */
+  private provisional: Plan[] = [];
   private helper: SweepHelper<Plan> | null = null;
 
   constructor(
@@ -46,8 +49,10 @@ export class SelfTimeTree {
   /** While reading goes on, hands a second thread the stretches for which blocks have stopped arriving. */
   sweepAhead(): void {
     if (!this.helperFile || this.blocks.count - this.plannedBlocks < BLOCKS_PER_ROUND) return;
+    const earlier = this.unsent;
+    this.unsent = [];
     this.plan();
-    const settled = this.plans.filter((plan) => !plan.stretch && !plan.handedOut && plan.madeIn < this.round);
+    const settled = earlier.concat(this.takeStale()).filter((plan) => !plan.stretch && !plan.outdated);
     if (settled.length === 0) return;
     this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks.chunks);
     for (const plan of settled) plan.handedOut = true;
@@ -63,6 +68,8 @@ export class SelfTimeTree {
     }
     this.helper?.close();
     this.helper = null;
+    this.unsent = [];
+    this.provisional = [];
     return this.plans.map(({ stretch }) => stretch as Stretch);
   }
 
@@ -92,7 +99,14 @@ export class SelfTimeTree {
   /** Cuts anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
   private plan(): void {
     this.collect();
-    const { blocks, plans } = this;
+    const { blocks } = this;
+    const replaced = blocks.takeReplaced();
+    let earliest = Number.POSITIVE_INFINITY;
+    for (let block = this.plannedBlocks; block < blocks.count; block++)
+      earliest = Math.min(earliest, blocks.from[block]);
+    for (const block of replaced) earliest = Math.min(earliest, blocks.from[block]);
+    // Only from the first that changes, which is nearly always one of the last.
+    const plans = this.plans.splice(this.plans.findLastIndex(({ cut }) => cut.from <= earliest));
     // With an end, so that the loop below never reads past it.
     const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
     for (let at = 0; at < plans.length; at++) starts[at] = plans[at].cut.from;
@@ -104,19 +118,17 @@ export class SelfTimeTree {
       }
     };
     for (let block = this.plannedBlocks; block < blocks.count; block++) arrive(block, true);
-    for (const block of blocks.takeReplaced()) arrive(block, false);
+    for (const block of replaced) arrive(block, false);
     this.plannedBlocks = blocks.count;
-    this.round++;
-    this.plans = [];
     let joined: { from: number; blocks: number[] } | null = null;
     plans.forEach((plan, at) => {
       const arrived = arrivals.get(at);
       const { from, to } = plan.cut;
       if (!arrived) {
-        if (plan.stretch && this.isStale(plan.stretch)) this.addPlans(from, to, [...plan.cut.blocks]);
-        else this.plans.push(plan);
+        this.plans.push(plan);
         return;
       }
+      plan.outdated = true;
       joined ??= { from, blocks: [] };
       for (const block of [...plan.cut.blocks, ...arrived]) {
         if (blocks.replacedBefore[block] > 0) continue;
@@ -130,8 +142,17 @@ export class SelfTimeTree {
 
   private addPlans(from: number, to: number, blocks: number[]): void {
     for (const cut of subdivide(this.blocks, from, to, blocks)) {
-      this.plans.push({ cut, stretch: null, madeIn: this.round, handedOut: false });
+      const plan = { cut, stretch: null, outdated: false, handedOut: false };
+      this.plans.push(plan);
+      this.unsent.push(plan);
     }
+  }
+
+  private takeStale(): Plan[] {
+    const stale = this.provisional.filter(({ stretch }) => this.isStale(stretch as Stretch));
+    for (const plan of stale) plan.stretch = null;
+    this.provisional = this.provisional.filter(({ stretch, outdated }) => stretch && !outdated);
+    return stale;
   }
 
   private isStale({ unstarted }: Stretch): boolean {
@@ -140,7 +161,9 @@ export class SelfTimeTree {
 
   private collect(): void {
     this.helper?.collect((plan, swept) => {
-      plan.stretch ??= this.stretchOf(plan.cut, swept);
+      if (plan.stretch) return;
+      plan.stretch = this.stretchOf(plan.cut, swept);
+      if (plan.stretch.unstarted.length > 0) this.provisional.push(plan);
     });
   }
 

@@ -15,6 +15,13 @@ export class Cell {
 }
 
 const CELLS = memory.data(DIRECTORY_BYTES, 16);
+/**
+ * Most values, such as a module's path, are in a few cells, all made at about the same time. Those are found through
+ * a short list from the string, which is still in the processor's cache when a slot of the table would not be.
+ */
+const LISTED_PER_VALUE = 8;
+const FIRST_WITH_VALUE = memory.data(DIRECTORY_BYTES, 16);
+const NEXT_WITH_VALUE = memory.data(DIRECTORY_BYTES, 16);
 const table = newHashTable();
 const reversed = newGrowable();
 let count: u32 = 1;
@@ -46,6 +53,21 @@ export function extendLabel(previous: u32, key: u32, value: u32): u32 {
     const first = cellOf(before.firstFollower);
     if (first.key === key && first.value === value) return before.firstFollower;
   }
+  let link = newRecordAt(FIRST_WITH_VALUE, value, 4);
+  for (let listed = 0; listed < LISTED_PER_VALUE; listed++) {
+    const label = load<u32>(link);
+    if (!label) {
+      store<u32>(link, addCell(previous, key, value));
+      return load<u32>(link);
+    }
+    const cell = cellOf(label);
+    if (cell.previous === previous && cell.key === key) return label;
+    link = newRecordAt(NEXT_WITH_VALUE, label, 4);
+  }
+  return findOrAdd(previous, key, value);
+}
+
+function findOrAdd(previous: u32, key: u32, value: u32): u32 {
   const hash = <u32>mix(mix(hashSeed, ((<u64>previous) << 32) | key), value);
   let probe = hash;
   let slot = table.slot(probe);

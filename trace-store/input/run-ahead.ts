@@ -1,0 +1,68 @@
+// Keeps a decompressor that works on the thread pool busy while what it has made is being read.
+import type { Decompressor } from './decompression.ts';
+
+/** Bounds what a small file can make us hold. */
+const MOST_WAITING_PIECES = 8;
+/** The pool gets its next job only when the event loop turns, so that happens after each slice of this size. */
+const SLICE_BYTES = 1 << 19;
+
+export class RunAhead {
+  private readonly inputs: Uint8Array[] = [];
+  private readonly pieces: Uint8Array[] = [];
+  private failure: { error: unknown } | null = null;
+  private stopped = false;
+  private wakeReader = () => {};
+  private wakeExpander = () => {};
+
+  constructor(private readonly decompressor: Decompressor) {}
+
+  add(bytes: Uint8Array): void {
+    if (!this.stopped && this.inputs.push(Buffer.from(bytes)) === 1) void this.expandAll();
+  }
+
+  /** Yields pieces until at most `spared` inputs are left to expand. Throws, in its turn, what the decompressor threw. */
+  async *take(spared: number): AsyncGenerator<Uint8Array> {
+    while (!this.stopped) {
+      if (spared > 0 && this.inputs.length <= spared && !this.failure) return;
+      const piece = this.pieces.shift();
+      this.wakeExpander();
+      for (let at = 0; piece && at < piece.length; at += SLICE_BYTES) {
+        yield piece.subarray(at, at + SLICE_BYTES);
+        if (this.inputs.length > 0) await new Promise(setImmediate);
+      }
+      if (piece) continue;
+      if (this.failure) throw this.failure.error;
+      if (this.inputs.length === 0) return;
+      await new Promise<void>((resolve) => {
+        this.wakeReader = resolve;
+      });
+    }
+  }
+
+  /** Drops all that has not been taken. */
+  stop(): void {
+    this.stopped = true;
+    this.wakeExpander();
+  }
+
+  private async expandAll(): Promise<void> {
+    try {
+      for (; this.inputs.length > 0; this.wakeReader()) {
+        for await (const piece of this.decompressor.expand(this.inputs[0])) {
+          this.pieces.push(piece);
+          this.wakeReader();
+          while (this.pieces.length >= MOST_WAITING_PIECES && !this.stopped) {
+            await new Promise<void>((resolve) => {
+              this.wakeExpander = resolve;
+            });
+          }
+          if (this.stopped) return;
+        }
+        this.inputs.shift();
+      }
+    } catch (error) {
+      this.failure = { error };
+      this.wakeReader();
+    }
+  }
+}
