@@ -168,7 +168,7 @@ describe('following', () => {
     await shows({ phase: 'ready', spans: 1 });
     appendFileSync(path, line(2, 12, 1));
     await shows({ phase: 'ready', spans: 2, epoch: 0, notice: null });
-    expect(summaryOf(loader.store).cpuUs).toBe(7);
+    await vi.waitFor(() => expect(summaryOf(loader.store).cpuUs).toBe(7));
   });
 
   const event = (ts) => `{"ph":"X","name":"s","ts":${ts},"dur":5},`;

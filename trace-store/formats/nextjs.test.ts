@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { outline, read, spansOf, summaryOf } from './testing/read.ts';
+import { Store } from '../store/store.ts';
+import { seeded } from '../testing/traces.ts';
+import { answersOf, outline, read, spansOf, summaryOf } from './testing/read.ts';
 
 const span = (name, id, parentId, timestamp, duration, rest = {}) => ({
   name,
@@ -31,6 +33,27 @@ test("self time is a span's interval less the union of its children's", async ()
   expect(summaryOf(store)).toMatchObject({ format: 'nextjs', warnings: [] });
   expect(summaryOf(store).measures).not.toContain('allocations');
 });
+
+test.each([1, 2, 3, 4, 5])(
+  'spans in any order give the same answers when they come one by one (seed %i)',
+  async (seed) => {
+    const random = seeded(seed);
+    const starts = [0];
+    const spans = Array.from({ length: 60 }, (_, at) => {
+      const parent = random(at + 1);
+      starts.push(starts[parent] + random(100));
+      return {
+        order: random(1000),
+        line: lines(span(`step ${at}`, at + 1, parent || undefined, starts[at + 1], random(200))),
+      };
+    }).sort((a, b) => a.order - b.order);
+    const text = spans.map(({ line }) => line).join('');
+    const cuts = [...text.matchAll(/\n/g)].map(({ index }) => index + 1);
+    let stores = 0;
+    const grown = await read(text, cuts, 'flush', () => ++stores && new Store());
+    expect([answersOf(grown), stores]).toEqual([answersOf(await read(text)), 1]);
+  },
+);
 
 test('ids belong to their run, and may be strings', async () => {
   const run = (traceId, at) => [

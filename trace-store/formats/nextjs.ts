@@ -34,6 +34,8 @@ export class NextDialect implements Dialect {
   private readonly previousSibling = new Column(Uint32Array);
   private readonly settled = new Column(Uint8Array);
   private unsettled = new Column(Uint32Array);
+  /** Self time that settled spans lose once their late children are settled. */
+  private readonly taken: [span: number, from: number, to: number][] = [];
 
   constructor(private readonly builder: TraceBuilder) {}
 
@@ -94,6 +96,10 @@ export class NextDialect implements Dialect {
     // In order of time they need the fewest lanes.
     const order = indices(0, spans.length);
     yield* sort(order, (a, b) => froms.get(a) < froms.get(b));
+    for (const [span, from, to] of this.taken.splice(0)) {
+      this.builder.withdrawInterval(span, from, to);
+      if (stepIsDue()) yield;
+    }
     for (const gap of order) {
       this.builder.addLooseInterval(spans.get(gap), froms.get(gap), tos.get(gap));
       if (stepIsDue()) yield;
@@ -128,7 +134,7 @@ export class NextDialect implements Dialect {
     this.forEachGap(parent, from, to, () => {
       hadTime = true;
     });
-    if (hadTime) this.builder.withdrawInterval(parent, from, to);
+    if (hadTime) this.taken.push([parent, from, to]);
   }
 
   /** Visits the parts of a range in which none of a span's children runs. */

@@ -2,6 +2,7 @@ import { constants, deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { answersOf, read, summaryOf, warningsOf } from '../formats/testing/read.ts';
 import { fortySpans } from '../formats/testing/samples.ts';
+import { seeded } from '../testing/traces.ts';
 import { DecompressionStage } from './decompression.ts';
 import { GzipDecompressor } from './gzip.ts';
 import { XzDecompressor } from './xz.ts';
@@ -64,6 +65,43 @@ test('gzip keeps every byte before damage in the middle of a member', async () =
     Buffer.alloc(99, 0xff),
   );
   expect([bytes.equals(content), warnings]).toEqual([true, ['compression-corrupt']]);
+});
+
+describe('gzip that comes in large writes, and is inflated ahead of its reader', () => {
+  const random = seeded(1);
+  const content = Buffer.alloc(14e6).map(() => random(4));
+  const packed = gzipSync(content, { level: 1 });
+
+  async function feed(bytes, write) {
+    const warnings = [];
+    const next = { write, flush() {}, close() {} };
+    const builder = { warn: ({ kind }) => warnings.push(kind), withdrawWarning() {} };
+    const stage = new DecompressionStage('gzip', new GzipDecompressor(), next, builder);
+    const lent = Buffer.alloc(1 << 19);
+    for (let at = 0; at < bytes.length; at += lent.length) {
+      await stage.write(lent.subarray(0, bytes.copy(lent, 0, at))).catch((error) => warnings.push(error.message));
+    }
+    await stage.flush();
+    stage.close();
+    return warnings;
+  }
+
+  test('has all been passed on after a flush, with the damage that follows it', async () => {
+    const output = [];
+    const warnings = await feed(
+      Buffer.concat([packed, Buffer.from('junk')]),
+      async (bytes) => void output.push(Buffer.from(bytes)),
+    );
+    expect([Buffer.concat(output).equals(content), warnings]).toEqual([true, ['compression-corrupt']]);
+  });
+
+  test('passes on nothing more once its reader has thrown', async () => {
+    let writes = 0;
+    const warnings = await feed(packed, async () => {
+      if (++writes === 3) throw new Error('stopped');
+    });
+    expect([writes, warnings]).toEqual([3, ['stopped']]);
+  });
 });
 
 test("gzip's optional header fields and padding are passed over", async () => {

@@ -70,6 +70,7 @@ export class Queries {
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
     if (this.refreshes === 'always') this.refresh();
     if (this.current && this.current.nodesMade > MOST_NODES) this.plant(this.current.cleared());
+    this.store.spareColumns.reclaim();
     return handlers[method](this, params);
   }
 

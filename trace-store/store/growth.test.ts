@@ -118,6 +118,22 @@ describe('a snapshot that grew from the one before is the same as one built anew
   });
 });
 
+test('a range has the same figures in memory that other ranges have used', () => {
+  const { bytes, lastTime } = randomTrace(6);
+  const detailsOf = (queries, range) => queries.ask('inspect', { node: 0, measure: 'cpu', range });
+  const reused = readBytes(bytes);
+  for (const [from, to] of [
+    [0.1, 0.9],
+    [0.5, 0.6],
+    [0, 0.3],
+    [0.2, 1],
+    [0.1, 0.9],
+  ]) {
+    const range = { from: from * lastTime, to: to * lastTime };
+    expect(detailsOf(reused, range)).toEqual(detailsOf(readBytes(bytes), range));
+  }
+});
+
 test('a snapshot that is kept stays as it was', () => {
   const { bytes } = randomTrace(4);
   let kept = null;

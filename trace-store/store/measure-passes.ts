@@ -83,5 +83,5 @@ export function markOverlapping(
   to: number,
 ): void {
   for (let at = ROOT + 1, last = values.length - 1; at < last; at++)
-    values[at] = ends[at] >= from && starts[at] < to ? 1 : 0;
+    values[at] = Number(ends[at] >= from) & Number(starts[at] < to);
 }

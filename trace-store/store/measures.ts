@@ -130,6 +130,18 @@ export class Measures implements ColumnSource {
     return units;
   }
 
+  /** Gives up its columns' memory. Asked again, it computes them again. */
+  surrender(): Float64Array[] {
+    const arrays = Array.from(this.columns.values(), ({ sums }) => sums);
+    this.columns.clear();
+    return arrays;
+  }
+
+  /** As `Column.blank`, with arbitrary values. */
+  private room(): Float64Array {
+    return this.snapshot.store.spareColumns.take(this.snapshot.tree.size + 1);
+  }
+
   private newWithheld(name: ColumnName): Int8Array {
     const withheld = roomy(Int8Array, this.snapshot.tree.size);
     this.withheld.set(name, withheld);
@@ -157,7 +169,7 @@ export class Measures implements ColumnSource {
 
   private gather(field: RowField): Float64Array {
     const { tree, store, stretches } = this.snapshot;
-    const values = Column.blank(tree);
+    const values = this.room().fill(0);
     this.inside ??= store.selfTime.within(stretches, this.fromTick, this.toTick);
     for (const stretch of this.inside) addRows(values, tree.position, stretch, field);
     return values;
@@ -177,7 +189,7 @@ export class Measures implements ColumnSource {
 
   private persistent(): Float64Array {
     const [allocations, deallocations] = [this.column('allocations'), this.column('deallocations')];
-    const values = roomy(Float64Array, this.snapshot.tree.size + 1);
+    const values = this.room();
     writeSurplus(values, allocations.sums, deallocations.sums);
     return values;
   }
@@ -197,11 +209,11 @@ export class Measures implements ColumnSource {
 
   private counts(alive: boolean): Float64Array {
     const { snapshot, fromTick, toTick } = this;
-    const values = roomy(Float64Array, snapshot.tree.size + 1);
+    const values = this.room();
     if (this.isWhole) values.fill(1, ROOT + 1);
     else
       markOverlapping(values, snapshot.startTicks, alive ? snapshot.endTicks : snapshot.startTicks, fromTick, toTick);
-    values[snapshot.orphanage] = 0;
+    values[ROOT] = values[snapshot.orphanage] = 0;
     return values;
   }
 }

@@ -48,6 +48,7 @@ export class Snapshot {
     const growth = growTree(this.tree, store.spans, store.labels, edits);
     if (!growth) return null;
     const change = new Change(this.writes, growth, swept);
+    this.retireRange();
     const next = new Snapshot(store, stretches, growth.tree, change);
     next.startTickColumn = startTickColumn && carryStarts(startTickColumn, store.spans, change);
     next.endTickColumn = endTickColumn && carryEnds(endTickColumn, store.spans, change);
@@ -120,7 +121,13 @@ export class Snapshot {
     const from = bound(tick(range.from));
     const to = tick(range.to) >= lastTick ? Number.POSITIVE_INFINITY : Math.max(from, bound(tick(range.to)));
     if (from === 0 && to === Number.POSITIVE_INFINITY) return this.whole;
-    if (this.ranged?.fromTick !== from || this.ranged.toTick !== to) this.ranged = new Measures(this, from, to);
+    if (this.ranged?.fromTick === from && this.ranged.toTick === to) return this.ranged;
+    this.retireRange();
+    this.ranged = new Measures(this, from, to);
     return this.ranged;
+  }
+
+  private retireRange(): void {
+    if (this.ranged && !this.kept) this.store.spareColumns.retire(this.ranged);
   }
 }

@@ -11,6 +11,7 @@ import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
 import { SelfTimeTree, type Stretch } from './self-time-tree.ts';
 import { Snapshot } from './snapshot.ts';
 import { SpanRecords } from './spans.ts';
+import { SpareColumns } from './spare-columns.ts';
 import { StringPool } from './strings.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
@@ -29,6 +30,7 @@ export class Store implements TraceBuilder {
   readonly lanes = new Lanes(this.kernel);
   readonly blocks = new Blocks(this.kernel);
   readonly selfTime = new SelfTimeTree(this.kernel, this.blocks, this.spans);
+  readonly spareColumns = new SpareColumns();
   readonly ownSamples = new SampleTable(SAMPLE_SERIES);
   readonly recordedSamples = new RecordedSamples(this.ownSamples);
   readonly counters = new Map<string, SampleTable<'value'>>();
