@@ -183,6 +183,18 @@ describe('following', () => {
     await shows({ spans: 3, epoch: 0, clockShiftUs: 80 });
   });
 
+  test('trace events that come in bursts, with quiet between, are read again only once', async () => {
+    write('trace', `[${event(10)}`, 5);
+    follow(0);
+    await shows({ phase: 'ready', spans: 1 });
+    appendFileSync(path, event(20));
+    await shows({ spans: 2, live: false });
+    const { store } = loader;
+    appendFileSync(path, event(30));
+    await shows({ spans: 3 });
+    expect(loader.store).toBe(store);
+  });
+
   test('a file that goes while it waits to be read again stays on screen, and its successor is another trace', async () => {
     write('trace', `[${event(100)}`);
     follow();

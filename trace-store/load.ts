@@ -94,6 +94,8 @@ export class TraceLoader {
   private lastRest = 0;
   /** How long it last took to read the whole file. */
   private passMs = 0;
+  /** The file grew after the last reading of it. */
+  private expectsMore = false;
   private resume = () => {};
 
   constructor(
@@ -212,8 +214,9 @@ export class TraceLoader {
 
   private async follow(source: FileSource, pipeline: Pipeline, store: Store): Promise<'replaced'> {
     const { quietMs } = this.options;
-    // A file dated in the future comes from another machine's clock, not from a writer at work.
-    let quietAt = source.modified > Date.now() + quietMs ? 0 : source.modified + quietMs;
+    let quietAt = 0;
+    const readsAgain = this.expectsMore && store !== this.store;
+    this.expectsMore = false;
     // A file that was finished a moment ago looks the same as one being written, until it grows.
     let grew = this.state.live;
     const began = performance.now();
@@ -225,8 +228,12 @@ export class TraceLoader {
         grew = true;
         quietAt = Date.now() + quietMs;
       }
+      // A file dated in the future comes from another machine's clock, not from a writer at work.
+      if (source.modified <= Date.now() + quietMs) quietAt = Math.max(quietAt, source.modified + quietMs);
       let ended = Date.now() >= quietAt;
-      await (ended ? pipeline.end() : pipeline.flush());
+      // A reader that is flushed first gets ready for more, which saves reading a large file again at every burst.
+      if (!ended || (first && readsAgain)) await pipeline.flush();
+      if (ended) await pipeline.end();
       if (first) this.passMs = performance.now() - began;
       if (pipeline.recognised) this.show(store, source, { phase: 'ready', live: grew && !ended });
       do {
@@ -246,6 +253,7 @@ export class TraceLoader {
         }
       } while (change !== 'grown');
       grew = true;
+      this.expectsMore = true;
       quietAt = Date.now() + quietMs;
     }
   }
