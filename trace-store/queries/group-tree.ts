@@ -2,7 +2,6 @@
 import type { Change } from '../store/change.ts';
 import { checkpoint } from '../store/checkpoint.ts';
 import type { Column } from '../store/column.ts';
-import type { ColumnName } from '../store/measures.ts';
 import type { Snapshot } from '../store/snapshot.ts';
 import { Grouping } from './grouping.ts';
 import { MemberIndex } from './member-index.ts';
@@ -17,7 +16,8 @@ export interface GroupSums {
 export interface Legacy {
   writes: number;
   grouping: Grouping;
-  selfBySlot: Map<ColumnName, Float64Array>;
+  /** By a column's lineage. */
+  selfBySlot: Map<number, Float64Array>;
 }
 
 export class GroupTree {
@@ -57,28 +57,22 @@ export class GroupTree {
     const slotsBefore = touchedFrom.map((at) => (at < 0 ? -1 : grouping.slots[at]));
     const oldNumbers = grouping.follow(snapshot, change.growth);
     const groups = new GroupTree(snapshot, grouping);
-    for (const [name, old] of selfBySlot) {
-      const before = snapshot.whole.unitsBefore.get(name) as Float64Array;
-      for (let index = 0; index < before.length; index++)
-        if (slotsBefore[index] >= 0) old[slotsBefore[index]] -= before[index];
-      const now = new Float64Array(groups.size * 2);
-      for (let slot = 0; slot < now.length; slot++) {
-        const oldSlot = oldNumbers ? oldNumbers[slot >> 1] * 2 + (slot & 1) : slot;
-        if (oldSlot < old.length) now[slot] = old[oldSlot];
-      }
-      const column = snapshot.whole.column(name);
-      for (let index = 0; index < touched.length; index++)
-        now[groups.slots[touched[index]]] += column.selfUnits(touched[index]);
+    for (const { column, before } of change.carried) {
+      const old = selfBySlot.get(column.lineage);
+      if (!old) continue;
+      takeBySlot(old, slotsBefore, before);
+      const now = renumbered(old, groups.size * 2, oldNumbers);
+      addTouched(now, groups.slots, touched, column);
       groups.keepSums(column, now);
     }
     return groups;
   }
 
   legacy(): Legacy {
-    const selfBySlot = new Map<ColumnName, Float64Array>();
-    for (const [name, column] of this.snapshot.whole.computed) {
+    const selfBySlot = new Map<number, Float64Array>();
+    for (const column of this.snapshot.computedColumns) {
       const sums = this.sumsByColumn.get(column);
-      if (sums) selfBySlot.set(name, sums.selfBySlot);
+      if (sums) selfBySlot.set(column.lineage, sums.selfBySlot);
     }
     return { writes: this.snapshot.writes, grouping: this.grouping, selfBySlot };
   }
@@ -168,4 +162,22 @@ export class GroupTree {
 
 function addBySlot(selfBySlot: Float64Array, slots: Int32Array, sums: Float64Array): void {
   for (let at = 0, { length } = slots; at < length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
+}
+
+function takeBySlot(selfBySlot: Float64Array, slots: Int32Array, units: Float64Array): void {
+  for (let index = 0; index < units.length; index++) if (slots[index] >= 0) selfBySlot[slots[index]] -= units[index];
+}
+
+function renumbered(old: Float64Array, length: number, oldNumbers: Int32Array | null): Float64Array {
+  const now = new Float64Array(length);
+  for (let slot = 0; slot < length; slot++) {
+    const oldSlot = oldNumbers ? oldNumbers[slot >> 1] * 2 + (slot & 1) : slot;
+    if (oldSlot < old.length) now[slot] = old[oldSlot];
+  }
+  return now;
+}
+
+function addTouched(selfBySlot: Float64Array, slots: Int32Array, touched: Int32Array, column: Column): void {
+  for (let index = 0; index < touched.length; index++)
+    selfBySlot[slots[touched[index]]] += column.selfUnits(touched[index]);
 }

@@ -1,6 +1,8 @@
 // What differs between a snapshot and the one that it grew from, for all that is carried over instead of computed anew.
+import type { Column } from './column.ts';
 import { firstAtLeast } from './growing.ts';
 import type { Stretch } from './self-time-tree.ts';
+import { withAncestors } from './span-tree.ts';
 import type { RowField } from './sweep.ts';
 import type { TreeGrowth } from './tree-growth.ts';
 
@@ -18,9 +20,11 @@ export const rowsIn = (stretches: readonly Stretch[]): number =>
   stretches.reduce((sum, { spans }) => sum + spans.length, 0);
 
 export class Change {
-  /** The rising positions of all spans whose own values may differ, and for each its old position, or -1. */
+  /** The rising positions of all spans whose values or ends may differ, and for each its old position, or -1. */
   readonly touched: Int32Array;
   readonly touchedFrom: Int32Array;
+  /** The columns that were carried over, and what the touched spans had in them before. */
+  readonly carried: { column: Column; before: Float64Array }[] = [];
   /** For each row, the index into `touched`; -1 if it does not count. */
   private readonly rows: { stretch: Stretch; sign: number; indexes: Int32Array }[];
 
@@ -32,8 +36,8 @@ export class Change {
   ) {
     const { tree, shift, laid, laidFrom, parents } = growth;
     const { gone, added } = stretches;
-    const positions = [...gone, ...added].map(({ spans }) => new Int32Array(spans).map((span) => tree.position[span]));
-    const touched = distinctBelow(tree.size, [laid, parents, ...positions]);
+    const positions = [...gone, ...added].map(({ spans }) => positionsOf(spans, tree.position));
+    const touched = Int32Array.from(withAncestors(tree, distinctBelow(tree.size, [laid, parents, ...positions])));
     const touchedFrom = new Int32Array(touched.length);
     for (let index = 0, nth = 0; index < touched.length; index++) {
       touchedFrom[index] =
@@ -43,10 +47,11 @@ export class Change {
     this.touchedFrom = touchedFrom;
     this.rows = [...gone, ...added].map((stretch, nth) => {
       const isGone = nth < gone.length;
-      const indexes = positions[nth].map((at) => {
-        const index = firstAtLeast(touched, at);
-        return at === tree.size || (isGone && touchedFrom[index] < 0) ? -1 : index;
-      });
+      const indexes = positions[nth];
+      for (let row = 0; row < indexes.length; row++) {
+        const index = firstAtLeast(touched, indexes[row]);
+        indexes[row] = index === touched.length || (isGone && touchedFrom[index] < 0) ? -1 : index;
+      }
       return { stretch, sign: isGone ? -1 : 1, indexes };
     });
   }
@@ -61,6 +66,12 @@ export class Change {
     }
     return gains;
   }
+}
+
+function positionsOf(spans: Uint32Array, position: Int32Array): Int32Array {
+  const positions = new Int32Array(spans.length);
+  for (let row = 0; row < spans.length; row++) positions[row] = position[spans[row]];
+  return positions;
 }
 
 function distinctBelow(limit: number, lists: ArrayLike<number>[]): Int32Array {

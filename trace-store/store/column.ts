@@ -4,6 +4,8 @@ import type { Change } from './change.ts';
 import { roomy } from './growing.ts';
 import type { SpanTree } from './span-tree.ts';
 
+let lineages = 0;
+
 export class Column {
   /**
    * `sums[p]` is the sum over positions before p. `unitsPerValue` turns its units into microseconds, bytes or counts.
@@ -12,6 +14,8 @@ export class Column {
     readonly sums: Float64Array,
     readonly unitsPerValue: number,
     private readonly after: Int32Array,
+    /** Shared only with the columns that it was carried over from, and to. */
+    readonly lineage = ++lineages,
   ) {}
 
   /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
@@ -61,7 +65,7 @@ export class Column {
       }
     });
     layUntil(tree.size);
-    return new Column(sums, this.unitsPerValue, tree.after);
+    return new Column(sums, this.unitsPerValue, tree.after, this.lineage);
   }
 
   selfUnits(position: number): number {

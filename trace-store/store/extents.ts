@@ -3,7 +3,7 @@ import { recordWord } from '../kernel/kernel.ts';
 import type { Change } from './change.ts';
 import { roomy } from './growing.ts';
 import type { Stretch } from './self-time-tree.ts';
-import { ROOT, type SpanTree, withAncestors } from './span-tree.ts';
+import { ROOT, type SpanTree } from './span-tree.ts';
 import { ORPHANAGE_SPAN, SPAN_WORDS, type SpanRecords } from './spans.ts';
 
 /** In the order of the records, which is far quicker than in that of the tree. */
@@ -54,8 +54,9 @@ export function carryEnds(old: Float64Array, records: SpanRecords, change: Chang
   const ends = shift.apply(old, 0, 1);
   for (let nth = 0; nth < laid.length; nth++) ends[laid[nth]] = laidEnds[nth];
   for (const stretch of change.stretches.added) raiseEnds(ends, tree.position, stretch);
-  for (const at of withAncestors(tree, change.touched).reverse()) {
-    if (at !== ROOT && ends[at] > ends[tree.parent[at]]) ends[tree.parent[at]] = ends[at];
+  for (let index = change.touched.length - 1; index > 0; index--) {
+    const at = change.touched[index];
+    if (ends[at] > ends[tree.parent[at]]) ends[tree.parent[at]] = ends[at];
   }
   return ends;
 }

@@ -11,12 +11,17 @@ import { Snapshot } from './snapshot.ts';
 import { Store } from './store.ts';
 
 /** All that one snapshot can hand to the next. */
-function contentsOf(forest) {
+function contentsOf(forest, range = null) {
   const { tree, startTicks, endTicks, whole } = forest.snapshot;
+  const ranged = forest.snapshot.measures(range);
   const { size, span, parent, after, label, position, orphans, absent, firstTick } = tree;
   const contents = { span, parent, after, label, position, absent: Int32Array.from(absent).sort() };
   Object.assign(contents, { starts: startTicks.subarray(0, size), ends: endTicks.subarray(0, size) });
   for (const name of SUMS) contents[name] = whole.column(name).sums;
+  for (const name of [...SUMS, 'alive']) {
+    contents[`${name} in range`] = ranged.column(name).sums;
+    contents[`${name} in range, by slot`] = forest.wholeTree().sums(ranged.column(name)).selfBySlot;
+  }
   for (const apart of [false, true]) {
     const groups = forest.wholeTree(apart);
     const members = groups.members.subarray(0, groups.size * 2);
@@ -33,11 +38,11 @@ function contentsOf(forest) {
 const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 
 /** Compares a snapshot with one built from nothing, and returns whether it grew from the one before. */
-function checkAgainstFresh(queries) {
+function checkAgainstFresh(queries, range = null) {
   queries.refresh();
   const { store, stretches, change } = queries.snapshot;
-  const found = contentsOf(queries.forest);
-  const expected = contentsOf(new Forest(new Snapshot(store, stretches), new NodeIds()));
+  const found = contentsOf(queries.forest, range);
+  const expected = contentsOf(new Forest(new Snapshot(store, stretches), new NodeIds()), range);
   expect(Object.keys(expected).filter((key) => !bytesOf(found[key]).equals(bytesOf(expected[key])))).toEqual([]);
   return change !== null;
 }
@@ -61,6 +66,37 @@ describe('a snapshot that grew from the one before is the same as one built anew
   ])('%s, in %i steps', (name, steps) => {
     const bytes = fixtureBytes(name);
     expect(shareGrown(bytes, Math.ceil(bytes.length / steps))).toBeGreaterThan(0.5);
+  });
+
+  test('in a range that the new time lies beyond, too', () => {
+    const { bytes, lastTime } = randomTrace(2, { steps: 160_000 });
+    const range = { from: lastTime * 0.05, to: lastTime * 0.2 };
+    let carried = 0;
+    const afterChunk = (queries) => {
+      queries.refresh();
+      carried += Number(queries.snapshot.computedColumns.length > queries.snapshot.whole.computed.length);
+      checkAgainstFresh(queries, range);
+    };
+    readBytes(bytes, { chunk: Math.ceil(bytes.length / 30), afterChunk });
+    expect(carried).toBeGreaterThan(3);
+  });
+
+  test('a span that ended before a range is alive in it once it has a later child', () => {
+    const busy = Array.from({ length: 40_000 }, (_, at) => [enter(100 + at * 2, 2), exit(101 + at * 2, 2)]).flat();
+    const rows = [
+      start(0, 1, undefined, 'early'),
+      start(50, 3, undefined, 'leaf'),
+      start(90, 2, undefined, 'busy'),
+      ...busy,
+    ];
+    const late = [start(99_000, 4, 1, 'late'), start(99_000, 5, 3, 'late')];
+    const found = [];
+    const afterChunk = (queries) => {
+      checkAgainstFresh(queries, { from: 40, to: 200 });
+      found.push(queries.snapshot.measures({ from: 40, to: 200 }).column('alive').total(0));
+    };
+    readBytes(encodeTrace(1, [...rows, ...late]), { chunk: encodeTrace(1, rows).length, afterChunk });
+    expect(found).toEqual([2, 3]);
   });
 
   test('a name that comes late moves a task, and all below it, to another group', () => {

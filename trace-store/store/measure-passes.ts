@@ -57,6 +57,7 @@ export function raiseLeavesIn(
   values: Float64Array,
   least: number,
   after: Int32Array,
+  withheld: Int8Array,
   wholeSums: Float64Array,
   starts: Float64Array,
   from: number,
@@ -64,7 +65,9 @@ export function raiseLeavesIn(
 ): void {
   for (let at = ROOT + 1, { length } = after; at < length; at++) {
     if (wholeSums[at + 1] - wholeSums[at] !== least || after[at] !== at + 1 || values[at] > least) continue;
-    values[at] = starts[at] >= from && starts[at] < to ? least : 0;
+    const value = starts[at] >= from && starts[at] < to ? least : 0;
+    withheld[at] = values[at] - value;
+    values[at] = value;
   }
 }
 

@@ -1,5 +1,6 @@
 // Every measure of every span within one range of time, each computed from the self-time tree when first asked for.
 import { isRate, type Measure, type MeasureValues, perSecond, RATES, SUMS, type Sum } from '../protocol/measures.ts';
+import { carriedUnits } from './carried-units.ts';
 import type { Change } from './change.ts';
 import { checkpoint } from './checkpoint.ts';
 import { Column } from './column.ts';
@@ -8,34 +9,20 @@ import {
   addRows,
   addRowsUpTo,
   markOverlapping,
-  notBelowZero,
   raiseLeaves,
   raiseLeavesIn,
   takeOff,
   writeSurplus,
 } from './measure-passes.ts';
+import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from './measure-rules.ts';
 import type { Stretch } from './self-time-tree.ts';
 import type { Snapshot } from './snapshot.ts';
 import { ROOT } from './span-tree.ts';
 import { CORRECTED_UNITS_PER_US, type RowField } from './sweep.ts';
 
-/** What Turbopack's tracing itself allocates for each span. */
-const TRACING_BYTES = 32;
-const TRACING_ALLOCATIONS = 4;
-/** 0.01 µs: keeps a span that took no time visible. */
-const LEAST_LEAF_DURATION = CORRECTED_UNITS_PER_US / 100;
+export type { ColumnName };
 
-const ROW_FIELDS = {
-  cpu: 'ticks',
-  duration: 'corrected',
-  allocations: 'bytes',
-  allocationCount: 'count',
-  deallocations: 'freed',
-} as const;
 const ALSO_ZERO: ColumnName[] = ['allocations', 'allocationCount', 'persistent'];
-
-/** `alive` counts the spans that overlap the range; `count`, so that ranges add up, those that start in it. */
-export type ColumnName = Sum | 'alive';
 
 export interface ColumnSource {
   column(name: ColumnName): Column;
@@ -55,10 +42,8 @@ export function allMeasuresOf(read: (sum: Sum) => number): MeasureValues {
 
 export class Measures implements ColumnSource {
   private readonly columns = new Map<ColumnName, Column>();
-  /** For the whole trace, by position: how much more a span's rows have than its value, where the two can differ. */
+  /** By position: how much more a span's rows have than its value, where that has to be known to carry a column over. */
   private readonly withheld = new Map<ColumnName, Int8Array>();
-  /** For each column that was carried over: what the touched spans had in it before. */
-  readonly unitsBefore = new Map<ColumnName, Float64Array>();
   private inside: readonly Stretch[] | null = null;
   private earlier: readonly Stretch[] | null = null;
 
@@ -87,47 +72,19 @@ export class Measures implements ColumnSource {
     return column;
   }
 
-  /** The columns that have been computed. A column comes after those that it is made from. */
-  get computed(): ReadonlyMap<ColumnName, Column> {
-    return this.columns;
+  get computed(): Column[] {
+    return [...this.columns.values()];
   }
 
-  /** Takes over the columns of the whole trace before a change. */
+  /** Takes over the columns from before a change. Each comes after those that it is made from. */
   carry(old: Measures, change: Change): void {
     for (const [name, column] of old.columns) {
       const before = column.unitsBefore(change);
-      this.unitsBefore.set(name, before);
-      this.columns.set(name, column.carry(change, this.unitsAfter(name, before, old.withheld.get(name), change)));
+      const { units, withheld } = carriedUnits(this.snapshot, this, name, before, old.withheld.get(name));
+      if (withheld) this.withheld.set(name, withheld);
+      this.columns.set(name, column.carry(change, units));
+      change.carried.push({ column: this.column(name), before });
     }
-  }
-
-  private unitsAfter(name: ColumnName, before: Float64Array, oldWithheld: Int8Array | undefined, change: Change) {
-    const { touched, touchedFrom } = change;
-    const { tree, orphanage } = this.snapshot;
-    if (name === 'count' || name === 'alive')
-      return Float64Array.from(touched, (at) => Number(at !== ROOT && at !== orphanage));
-    if (name === 'persistent') {
-      const [allocations, deallocations] = [this.column('allocations'), this.column('deallocations')];
-      return before.map((_, index) =>
-        notBelowZero(allocations.selfUnits(touched[index]) - deallocations.selfUnits(touched[index])),
-      );
-    }
-    const units = change.gain(ROW_FIELDS[name]);
-    for (let index = 0; index < units.length; index++) {
-      units[index] += before[index] + (oldWithheld && touchedFrom[index] >= 0 ? oldWithheld[touchedFrom[index]] : 0);
-    }
-    if (!oldWithheld) return units;
-    const withheld = change.growth.shift.apply(oldWithheld);
-    this.withheld.set(name, withheld);
-    const overhead = name === 'allocations' ? TRACING_BYTES : name === 'allocationCount' ? TRACING_ALLOCATIONS : 0;
-    for (let index = 0; index < units.length; index++) {
-      const at = touched[index];
-      const least = name === 'duration' && at !== ROOT && tree.after[at] === at + 1 ? LEAST_LEAF_DURATION : 0;
-      const value = Math.max(least, units[index] - overhead);
-      withheld[at] = units[index] - value;
-      units[index] = value;
-    }
-    return units;
   }
 
   /** Gives up its columns' memory. Asked again, it computes them again. */
@@ -156,9 +113,8 @@ export class Measures implements ColumnSource {
       case 'duration':
         return this.durations();
       case 'allocations':
-        return this.lessOverhead(name, TRACING_BYTES);
       case 'allocationCount':
-        return this.lessOverhead(name, TRACING_ALLOCATIONS);
+        return this.lessOverhead(name, TRACING_OVERHEAD[name]);
       case 'persistent':
         return this.persistent();
       case 'count':
@@ -202,7 +158,16 @@ export class Measures implements ColumnSource {
     if (this.isWhole) raiseLeaves(values, LEAST_LEAF_DURATION, after, this.newWithheld('duration'));
     else {
       const { sums } = snapshot.whole.column('duration');
-      raiseLeavesIn(values, LEAST_LEAF_DURATION, after, sums, snapshot.startTicks, fromTick, toTick);
+      raiseLeavesIn(
+        values,
+        LEAST_LEAF_DURATION,
+        after,
+        this.newWithheld('duration'),
+        sums,
+        snapshot.startTicks,
+        fromTick,
+        toTick,
+      );
     }
     return values;
   }

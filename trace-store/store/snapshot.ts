@@ -2,6 +2,7 @@
 // snapshot takes over its arrays, though, so it must not be used after that unless it is `kept`.
 import type { NodeName, TimeRange } from '../protocol.ts';
 import { Change, compareStretches, rowsIn } from './change.ts';
+import type { Column } from './column.ts';
 import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
 import { Measures } from './measures.ts';
 import type { Stretch } from './self-time-tree.ts';
@@ -39,21 +40,32 @@ export class Snapshot {
     this.whole = new Measures(this, 0, Number.POSITIVE_INFINITY);
   }
 
-  /** The store as it is now, with all that was worked out for the whole trace carried over. Null if that would not pay. */
+  /**
+   * The store as it is now. What was worked out for the whole trace is carried over, and for a range that the new time
+   * lies beyond. Null if that would not pay.
+   */
   grow(stretches: readonly Stretch[], edits: SpanEdits): Snapshot | null {
-    const { store, startTickColumn, endTickColumn } = this;
+    const { store, ranged, startTickColumn, endTickColumn } = this;
     if (this.kept || this.traits !== store.traits) return null;
     const swept = compareStretches(this.stretches, stretches);
     if (rowsIn(swept.added) > mostToHandle(this.tree)) return null;
     const growth = growTree(this.tree, store.spans, store.labels, edits);
     if (!growth) return null;
     const change = new Change(this.writes, growth, swept);
-    this.retireRange();
     const next = new Snapshot(store, stretches, growth.tree, change);
     next.startTickColumn = startTickColumn && carryStarts(startTickColumn, store.spans, change);
     next.endTickColumn = endTickColumn && carryEnds(endTickColumn, store.spans, change);
     next.whole.carry(this.whole, change);
+    if (ranged && swept.added.every(({ from }) => from >= ranged.toTick)) {
+      next.ranged = new Measures(next, ranged.fromTick, ranged.toTick);
+      next.ranged.carry(ranged, change);
+    } else this.retireRange();
     return next;
+  }
+
+  /** Of the whole trace and of the last range. */
+  get computedColumns(): Column[] {
+    return [...this.whole.computed, ...(this.ranged?.computed ?? [])];
   }
 
   /** Real spans: neither the root nor the holder of orphans. */
