@@ -74,9 +74,13 @@ test("the flame graph's zoom holds while the trace grows behind another view, ta
   await expect(page.getByRole('banner')).toContainText('10 spans');
   await menu('back');
   await showsParse('7.7×');
+
+  // Wider than all the others, so it stands first and pushes them to the right.
+  appendFileSync(files[1], encodeTrace(0, paperSpans([['longest', 5000, 7000]], 200)).subarray('TRACEv0'.length));
+  await showsParse('15×');
 });
 
-test('a trace that has to be read again keeps its selection, focus, range and history', async ({
+test('a trace that has to be read again keeps its selection, focus, range, zoom and history', async ({
   desktop,
   scratch,
 }) => {
@@ -107,4 +111,16 @@ test('a trace that has to be read again keeps its selection, focus, range and hi
   await expect(focus).not.toContainText('parse');
   await expect(await ui.hoverBox(page, 1, 0.02)).toHaveText(/^build/);
   await expect(page.getByRole('status', { name: 'Warnings and notices' })).toBeEmpty();
+
+  await page.keyboard.press('0');
+  await expect(ui.rangeChip(page)).toBeHidden();
+  await ui.clickBox(page, 2, 0.87);
+  await expect(ui.inspected(page)).toHaveText('parse');
+  await page.keyboard.press('f');
+  // 60 of 600 ms fill 96% of the width, and then 60 of 900.
+  await expect(ui.zoomLevel(page)).toHaveText('9.6×');
+  await ui.settled(page);
+  appendFileSync(file, event('boot', -300, 300));
+  await expect(ui.zoomLevel(page)).toHaveText('14×');
+  for (const edge of [0.04, 0.96]) await expect(await ui.hoverBox(page, 2, edge)).toHaveText(/^parse/);
 });

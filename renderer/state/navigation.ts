@@ -12,7 +12,7 @@ let lastStep: { gesture?: string; at: number } = { at: 0 };
 /** Changes the place without an entry in the history. */
 export const adjust = (change: Partial<Place>): void => updateTab((tab) => ({ place: { ...tab.place, ...change } }));
 
-const looksOf = ({ flameTotal, ...place }: Place): string => JSON.stringify(place);
+const looksOf = ({ flameBasis, ...place }: Place): string => JSON.stringify(place);
 
 export function go(change: Partial<Place>, gesture?: string): void {
   const tab = activeTab();
@@ -40,7 +40,7 @@ export const goForward = (): void => travel('forward', 'back');
 
 /** For a change after which the flame graph's boxes stand elsewhere, so that its zoom means nothing. */
 export const rearrange = (change: Partial<Place>, gesture?: string): void =>
-  go({ ...change, flameZoom: WHOLE_WIDTH, flameTotal: null }, gesture);
+  go({ ...change, flameZoom: WHOLE_WIDTH, flameBasis: null }, gesture);
 
 /** The other views count every span, and what is selected there must be found in the flame graph. */
 export function showView(view: string): void {

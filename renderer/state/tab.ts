@@ -19,6 +19,16 @@ import {
 export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
 const FOLLOWED_US = 30e6;
 
+/** The flame graph as it was when its zoom was last on screen. */
+export interface FlameBasis {
+  total: number;
+  /** The search that hid part of the total, and the choices that arranged the boxes, each as a text to compare. */
+  filter: string;
+  layout: string;
+  /** A box in sight, and where it began. */
+  anchor: { node: NodeId; left: number } | null;
+}
+
 /** What Back and Forward restore. */
 export interface Place {
   view: string;
@@ -32,8 +42,7 @@ export interface Place {
   selected: NodeId;
   /** The visible part of the flame graph, as fractions of the focus. */
   flameZoom: TimeRange;
-  /** The total that those fractions were last seen to be of, and the search that hid part of it. */
-  flameTotal: { value: number; filter: string } | null;
+  flameBasis: FlameBasis | null;
   /** The visible part of the overview and the threads; null for all of the trace, however it grows. */
   clockZoom: TimeRange | null;
   /** The only time that is counted. */
@@ -60,7 +69,7 @@ export interface Tab extends OpenTrace {
 
 const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE, only: null };
 export const NO_SEARCH: Search = { text: '', value: null, count: null, hide: false };
-export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameTotal: null, clockZoom: null, range: null };
+export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameBasis: null, clockZoom: null, range: null };
 
 export const newTab = (trace: OpenTrace): Tab => ({
   ...trace,

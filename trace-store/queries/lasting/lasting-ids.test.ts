@@ -129,3 +129,18 @@ test("a finding's subject keeps its spans", async () => {
   const now = subjects();
   expect(new Set(now.filter((subject) => cpuOf(subject) === 7).map(({ kind }) => kind)).size).toBe(4);
 });
+
+test("the hosted viewer's ids hold too", async () => {
+  const trace = await open(BUILD);
+  const rect = { x: 0, width: 1e5, y: 0, height: 9, pixels: 1e5, text: '', hide: false, overrides: [] };
+  const request = { ...rect, tree: 'aggregated', order: 'value', fromRoot: true, measure: 'cpu' };
+  const idOf = (title) =>
+    trace.ids
+      .ask('viewerLines', { ...request, valueFilter: null, countFilter: null })
+      .lines.flat()
+      .find(({ t }) => t.endsWith(title)).id;
+  const before = ['parse', 'emit'].map(idOf);
+  await trace.readAgain([...BUILD, ...EARLIER]);
+  expect(['parse', 'emit'].map(idOf)).toEqual(before);
+  expect(trace.ids.ask('viewerDetails', { node: Number(before[1]) }).cpu).toBe(900);
+});
