@@ -1,4 +1,5 @@
 import type { TraceBuilder } from '../store/builder.ts';
+import { release } from '../store/release.ts';
 import { Counters } from './chrome/counters.ts';
 import { EmbeddedProfiles } from './chrome/embedded-profiles.ts';
 import { Events, KIND } from './chrome/events.ts';
@@ -8,7 +9,6 @@ import { pairEvents } from './chrome/pairing.ts';
 import { Threads } from './chrome/threads.ts';
 import { BytePool } from './common/byte-pool.ts';
 import { Clock, isTime } from './common/clock.ts';
-import { release } from './common/column.ts';
 import { Nester } from './common/nester.ts';
 import { type Steps, stepIsDue } from './common/steps.ts';
 import { counted, Tally } from './common/tally.ts';

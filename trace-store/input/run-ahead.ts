@@ -1,4 +1,5 @@
 // Keeps a decompressor that works on the thread pool busy while what it has made is being read.
+import { release } from '../store/release.ts';
 import type { Decompressor } from './decompression.ts';
 
 /** Bounds what a small file can make us hold. */
@@ -17,7 +18,7 @@ export class RunAhead {
   constructor(private readonly decompressor: Decompressor) {}
 
   add(bytes: Uint8Array): void {
-    if (!this.stopped && this.inputs.push(Buffer.from(bytes)) === 1) void this.expandAll();
+    if (!this.stopped && this.inputs.push(new Uint8Array(bytes)) === 1) void this.expandAll();
   }
 
   /** Yields pieces until at most `spared` inputs are left to expand. Throws, in its turn, what the decompressor threw. */
@@ -30,6 +31,8 @@ export class RunAhead {
         yield piece.subarray(at, at + SLICE_BYTES);
         if (this.inputs.length > 0) await new Promise(setImmediate);
       }
+      // Pieces fill their buffer one after another, so the one that reaches its end is its last.
+      if (piece && piece.byteOffset + piece.length === piece.buffer.byteLength) release(piece);
       if (piece) continue;
       if (this.failure) throw this.failure.error;
       if (this.inputs.length === 0) return;
@@ -58,7 +61,7 @@ export class RunAhead {
           }
           if (this.stopped) return;
         }
-        this.inputs.shift();
+        release(this.inputs.shift() as Uint8Array);
       }
     } catch (error) {
       this.failure = { error };

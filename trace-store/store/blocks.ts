@@ -6,6 +6,8 @@ import { HEAP_LANE, type Lanes } from './lanes.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
+export const newChunk = (): Uint8Array => new Uint8Array(new SharedArrayBuffer(CHUNK_BYTES));
+
 /** What it takes to read a block on any thread that has the chunks: these six numbers, block after block. */
 export const FACT = { from: 0, to: 1, entries: 2, hasIntervals: 3, place: 4, length: 5 };
 export const FACTS_PER_BLOCK = 6;
@@ -21,6 +23,8 @@ export class Blocks {
   count = 0;
   /** Shared, so that another thread can sweep them. */
   readonly chunks: Uint8Array[] = [];
+  /** Made and touched by that thread, which saves this one the page faults. */
+  readonly spareChunks: Uint8Array[] = [];
   lane = new Int32Array(0);
   /** In ticks; both ends belong to the block. */
   from = new Float64Array(0);
@@ -54,7 +58,7 @@ export class Blocks {
     const block = this.count;
     if (block === this.length.length) this.grow();
     if (this.chunkUsed + length > CHUNK_BYTES) {
-      this.chunks.push(new Uint8Array(new SharedArrayBuffer(CHUNK_BYTES)));
+      this.chunks.push(this.spareChunks.pop() ?? newChunk());
       this.chunkUsed = 0;
     }
     const source = new Uint8Array(this.kernel.bytes.buffer, bytes >>> 0, length);

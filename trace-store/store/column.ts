@@ -24,6 +24,11 @@ export class Column {
     return roomy(Float64Array, tree.size + 1).fill(0);
   }
 
+  /** Never written, so it takes no memory. */
+  static zeros(tree: SpanTree): Column {
+    return new Column(roomy(Float64Array, tree.size + 1), 1, tree.after);
+  }
+
   /** Takes over `values`, which came from `blank`. */
   static of(tree: SpanTree, values: Float64Array, unitsPerValue = 1): Column {
     for (let at = 0, sum = 0, { length } = values; at < length; at++) {

@@ -22,7 +22,7 @@ import { CORRECTED_UNITS_PER_US, type RowField } from './sweep.ts';
 
 export type { ColumnName };
 
-const ALSO_ZERO: ColumnName[] = ['allocations', 'allocationCount', 'persistent'];
+const HEAP_COLUMNS: ColumnName[] = ['allocations', 'deallocations', 'allocationCount', 'persistent'];
 
 export interface ColumnSource {
   column(name: ColumnName): Column;
@@ -60,13 +60,13 @@ export class Measures implements ColumnSource {
   column(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.column('count');
     // Without heap figures all four are zeros, and one column serves for them.
-    if (!this.snapshot.store.traits.hasHeap && ALSO_ZERO.includes(name))
-      return this.snapshot.whole.column('deallocations');
+    const isZero = !this.snapshot.store.traits.hasHeap && HEAP_COLUMNS.includes(name);
+    if (isZero && !(this.isWhole && name === 'deallocations')) return this.snapshot.whole.column('deallocations');
     let column = this.columns.get(name);
     if (!column) {
       checkpoint();
       const units = name === 'duration' ? CORRECTED_UNITS_PER_US : name === 'cpu' ? this.snapshot.ticksPerUs : 1;
-      column = Column.of(this.snapshot.tree, this.selfValues(name), units);
+      column = isZero ? Column.zeros(this.snapshot.tree) : Column.of(this.snapshot.tree, this.selfValues(name), units);
       this.columns.set(name, column);
     }
     return column;

@@ -54,7 +54,7 @@ export class SelfTimeTree {
     this.plan();
     const settled = earlier.concat(this.takeStale()).filter((plan) => !plan.stretch && !plan.outdated);
     if (settled.length === 0) return;
-    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks.chunks);
+    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks);
     for (const plan of settled) plan.handedOut = true;
     this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.cut) })));
   }

@@ -5,6 +5,7 @@ import { Change, compareStretches, rowsIn } from './change.ts';
 import type { Column } from './column.ts';
 import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
 import { Measures } from './measures.ts';
+import { release } from './release.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
 import { ORPHANAGE_SPAN, type SpanEdits } from './spans.ts';
@@ -61,6 +62,14 @@ export class Snapshot {
       next.ranged.carry(ranged, change);
     } else this.retireRange();
     return next;
+  }
+
+  /** Frees its arrays, unless it is kept. */
+  release(): void {
+    if (this.kept) return;
+    const { span, parent, after, label, position } = this.tree;
+    const arrays = [span, parent, after, label, position, this.startTickColumn, this.endTickColumn];
+    for (const array of [...arrays, ...this.computedColumns.map(({ sums }) => sums)]) if (array) release(array);
   }
 
   /** Of the whole trace and of the last range. */

@@ -1,3 +1,5 @@
+import { release } from './release.ts';
+
 /** Below this, a comparison sort is quicker than clearing the buckets. */
 const RADIX_FROM = 4096;
 const DIGIT_BITS = 11;
@@ -48,6 +50,7 @@ export function orderOf(keys: Float64Array, descending = false): Int32Array {
       [digits, nextDigits, order, nextOrder] = [nextDigits, digits, nextOrder, order];
     }
   }
+  [digits, nextDigits, nextOrder].forEach(release);
   return order;
 }
 

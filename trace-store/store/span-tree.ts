@@ -3,6 +3,7 @@
 // Positions change as a trace grows; span indexes do not.
 import { recordWord } from '../kernel/kernel.ts';
 import { roomy } from './growing.ts';
+import { release } from './release.ts';
 import { orderOf } from './sort.ts';
 import {
   LABEL_MASK,
@@ -112,6 +113,7 @@ function sortChildren(records: SpanRecords, { first, next }: Links, parent: numb
   const order = orderOf(starts);
   first[parent] = children[order[0]];
   for (let at = 0; at < count; at++) next[children[order[at]]] = at + 1 < count ? children[order[at + 1]] : 0;
+  [children, starts, order].forEach(release);
 }
 
 /** Null if some spans cannot be reached from the root. */
@@ -146,6 +148,7 @@ function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): 
     parent = parentAt[at];
     span = next[spanAt[at]];
   }
+  release(next);
   if (used < size) return null;
   const position = first.fill(size);
   for (let at = 0; at < size; at++) position[spanAt[at]] = at;

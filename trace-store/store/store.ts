@@ -70,15 +70,13 @@ export class Store implements TraceBuilder {
     if (this.latest?.writes === this.writes) return this.latest;
     const stretches = this.sweep();
     const edits = this.spans.takeEdits();
-    // The old one is let go first, so that the two are never in memory together.
-    this.latest = this.takeLatest()?.grow(stretches, edits) ?? new Snapshot(this, stretches);
-    return this.latest;
-  }
-
-  private takeLatest(): Snapshot | null {
-    const { latest } = this;
+    const previous = this.latest;
     this.latest = null;
-    return latest;
+    this.latest = previous?.grow(stretches, edits) ?? null;
+    // The old one goes first, so that the two are never in memory together.
+    if (!this.latest) previous?.release();
+    this.latest ??= new Snapshot(this, stretches);
+    return this.latest;
   }
 
   /** Comes before a write, of about the size of `count` spans. */

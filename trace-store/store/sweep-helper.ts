@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { type Kernel, PAGE_BITS, PAGE_MASK } from '../kernel/kernel.ts';
+import type { Blocks } from './blocks.ts';
 import type { SweepJob, Swept } from './sweep.ts';
 
 export interface SweepOrder {
@@ -12,7 +13,13 @@ export interface SweepOrder {
   chunks: Uint8Array[];
   activity: { firstSpan: number; page: Uint8Array }[];
   jobs: SweepJob[];
+  spareChunksWanted: number;
 }
+
+export type SweepReply = Swept | { spareChunks: Uint8Array[] };
+
+/** Enough for the blocks of a few rounds. */
+const SPARE_CHUNKS = 6;
 
 export class SweepHelper<Tag> {
   private readonly worker: Worker;
@@ -20,6 +27,7 @@ export class SweepHelper<Tag> {
   /** Results come in the order of the jobs. */
   private readonly awaited: Tag[] = [];
   private chunksSent = 0;
+  private spareChunksAwaited = 0;
   private hasActivity = false;
 
   /** The thread's bundle beside this one's, if there is one and a core to run it on. */
@@ -31,7 +39,7 @@ export class SweepHelper<Tag> {
   constructor(
     file: string,
     private readonly kernel: Kernel,
-    private readonly chunks: readonly Uint8Array[],
+    private readonly blocks: Blocks,
   ) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
@@ -51,13 +59,16 @@ export class SweepHelper<Tag> {
       const at = call.activityAddress(span) >>> 0;
       activity.push({ firstSpan: span, page: new Uint8Array(this.kernel.bytes.subarray(at, at + (1 << PAGE_BITS))) });
     }
+    const { chunks, spareChunks } = this.blocks;
     const order: SweepOrder = {
-      chunks: this.chunks.slice(this.chunksSent),
+      spareChunksWanted: SPARE_CHUNKS - spareChunks.length - this.spareChunksAwaited,
+      chunks: chunks.slice(this.chunksSent),
       activity,
       jobs: jobs.map(({ job }) => job),
     };
     this.port.postMessage(order);
-    this.chunksSent = this.chunks.length;
+    this.spareChunksAwaited += order.spareChunksWanted;
+    this.chunksSent = chunks.length;
     this.hasActivity = true;
     for (const { tag } of jobs) this.awaited.push(tag);
   }
@@ -65,7 +76,11 @@ export class SweepHelper<Tag> {
   /** Takes the results that are there now. */
   collect(take: (tag: Tag, swept: Swept) => void): void {
     for (let result = receiveMessageOnPort(this.port); result; result = receiveMessageOnPort(this.port)) {
-      take(this.awaited.shift() as Tag, result.message);
+      const reply: SweepReply = result.message;
+      if ('spareChunks' in reply) {
+        this.blocks.spareChunks.push(...reply.spareChunks);
+        this.spareChunksAwaited -= reply.spareChunks.length;
+      } else take(this.awaited.shift() as Tag, reply);
     }
   }
 

@@ -1,16 +1,10 @@
+import { release } from '../../store/release.ts';
+
 const CHUNK_BITS = 18;
 const CHUNK_LENGTH = 1 << CHUNK_BITS;
 const FIRST_LENGTH = 8;
 
 type Chunk = Float64Array | Uint32Array | Uint8Array;
-
-/**
- * Gives a large buffer's memory back soon. Having lived long, it would wait for a full collection; handed on to a new
- * object that nobody keeps, it goes with the next small one.
- */
-export function release({ buffer }: ArrayBufferView): void {
-  if (buffer.byteLength >= CHUNK_LENGTH) structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
-}
 
 /** A list of numbers outside the JavaScript heap. Only its first chunk is copied to grow. What was never set is 0. */
 export class Column {

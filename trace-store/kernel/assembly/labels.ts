@@ -19,7 +19,9 @@ const CELLS = memory.data(DIRECTORY_BYTES, 16);
  * Most values, such as a module's path, are in a few cells, all made at about the same time. Those are found through
  * a short list from the string, which is still in the processor's cache when a slot of the table would not be.
  */
-const LISTED_PER_VALUE = 8;
+const LISTED_PER_VALUE = 24;
+/** In place of the list of a value that has more cells: they are all in the table. */
+const IN_TABLE: u32 = u32.MAX_VALUE;
 const FIRST_WITH_VALUE = memory.data(DIRECTORY_BYTES, 16);
 const NEXT_WITH_VALUE = memory.data(DIRECTORY_BYTES, 16);
 const table = newHashTable();
@@ -53,21 +55,28 @@ export function extendLabel(previous: u32, key: u32, value: u32): u32 {
     const first = cellOf(before.firstFollower);
     if (first.key === key && first.value === value) return before.firstFollower;
   }
-  let link = newRecordAt(FIRST_WITH_VALUE, value, 4);
-  for (let listed = 0; listed < LISTED_PER_VALUE; listed++) {
-    const label = load<u32>(link);
-    if (!label) {
-      store<u32>(link, addCell(previous, key, value));
-      return load<u32>(link);
-    }
-    const cell = cellOf(label);
-    if (cell.previous === previous && cell.key === key) return label;
-    link = newRecordAt(NEXT_WITH_VALUE, label, 4);
+  const list = newRecordAt(FIRST_WITH_VALUE, value, 4);
+  const latest = load<u32>(list);
+  if (latest === IN_TABLE) return findOrAdd(previous, key, value, 0);
+  let listed = 0;
+  for (let label = latest; label; label = nextWithValue(label), listed++) {
+    if (cellOf(label).previous === previous && cellOf(label).key === key) return label;
   }
-  return findOrAdd(previous, key, value);
+  const added = addCell(previous, key, value);
+  store<u32>(newRecordAt(NEXT_WITH_VALUE, added, 4), latest);
+  store<u32>(list, listed < LISTED_PER_VALUE ? added : IN_TABLE);
+  for (let label = added; label && listed === LISTED_PER_VALUE; label = nextWithValue(label)) {
+    findOrAdd(cellOf(label).previous, cellOf(label).key, value, label);
+  }
+  return added;
 }
 
-function findOrAdd(previous: u32, key: u32, value: u32): u32 {
+function nextWithValue(label: u32): u32 {
+  return load<u32>(recordAt(NEXT_WITH_VALUE, label, 4));
+}
+
+/** `existing` is the cell to add, or 0 to make one. */
+function findOrAdd(previous: u32, key: u32, value: u32, existing: u32): u32 {
   const hash = <u32>mix(mix(hashSeed, ((<u64>previous) << 32) | key), value);
   let probe = hash;
   let slot = table.slot(probe);
@@ -78,7 +87,7 @@ function findOrAdd(previous: u32, key: u32, value: u32): u32 {
     }
     slot = table.slot(++probe);
   }
-  const label = addCell(previous, key, value);
+  const label = existing ? existing : addCell(previous, key, value);
   table.fill(slot, hash, label);
   return label;
 }
