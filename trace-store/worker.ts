@@ -53,6 +53,7 @@ function sendStatus(): void {
     summary = null;
   }
   const loading = state.phase === 'loading';
+  store.selfTime.keepsHelper = loading;
   const wait = revisionCostMs * (loading ? WAIT_WHILE_LOADING : WAIT_WHILE_FOLLOWING);
   const due = summary === null || state.phase !== lastPhase || performance.now() - revisedAt >= wait;
   lastPhase = state.phase;

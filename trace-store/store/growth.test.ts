@@ -68,6 +68,17 @@ describe('a snapshot that grew from the one before is the same as one built anew
     expect(shareGrown(bytes, Math.ceil(bytes.length / steps))).toBeGreaterThan(0.5);
   });
 
+  test('damaged traces, in which spans are lost, start twice or are their own ancestors', () => {
+    for (let seed = 0; seed < 25; seed++) {
+      const { rows, random } = randomTrace(seed, { steps: 300 });
+      const damaged = rows.flatMap((row) => {
+        if (row.type !== 'start' || random(5) > 0) return [row];
+        return [[], [row, row], [{ ...row, parent: 1 + random(50) }]][random(3)];
+      });
+      shareGrown(encodeTrace(1 - (seed % 2), damaged), 30 + random(200));
+    }
+  });
+
   test('in a range that the new time lies beyond, too', () => {
     const { bytes, lastTime } = randomTrace(2, { steps: 160_000 });
     const range = { from: lastTime * 0.05, to: lastTime * 0.2 };

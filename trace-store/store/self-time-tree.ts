@@ -30,6 +30,8 @@ export class SelfTimeTree {
   ticksPerUs = 1;
   /** Where the second thread's code is; without it, all sweeping is done here. */
   helperFile = SweepHelper.builtFile();
+  /** For while much more is to come: starting the thread again after each update would cost more than it does. */
+  keepsHelper = false;
   private plans: Plan[] = [];
   private plannedBlocks = 0;
   /** The plans made in the last round. */
@@ -66,8 +68,10 @@ export class SelfTimeTree {
       if (plan.handedOut) this.collect();
       if (!plan.stretch || this.isStale(plan.stretch)) plan.stretch = this.summarise(plan.cut);
     }
-    this.helper?.close();
-    this.helper = null;
+    if (!this.keepsHelper) {
+      this.helper?.close();
+      this.helper = null;
+    }
     this.unsent = [];
     this.provisional = [];
     return this.plans.map(({ stretch }) => stretch as Stretch);
