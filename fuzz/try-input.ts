@@ -2,6 +2,7 @@ import assert from 'node:assert';
 import { TraceError } from '../trace-store/errors.ts';
 import { read } from '../trace-store/formats/testing/read.ts';
 import { SAMPLES, TEXT_SAMPLES } from '../trace-store/formats/testing/samples.ts';
+import type { Pipeline } from '../trace-store/input/pipeline.ts';
 import { Queries } from '../trace-store/queries/queries.ts';
 import { Store } from '../trace-store/store/store.ts';
 import { CheckingBuilder } from './checking-builder.ts';
@@ -26,7 +27,7 @@ export function inputNumber(number: number) {
   const isText = name in TEXT_SAMPLES;
   const bytes = mutate(seed, SEED_BYTES, isText, random);
   const cuts = Array.from({ length: random(3) }, () => random(bytes.length + 1));
-  const afterEach = [null, 'flush', 'end'][random(3)];
+  const afterEach = ([null, 'flush', 'end'] as const)[random(3)];
   // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
   const checksOnly =
     (isText || name.includes('UTF-16')) &&
@@ -35,8 +36,12 @@ export function inputNumber(number: number) {
   return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
 }
 
+/** The same for each look at a store, so that later answers are carried over from earlier ones. */
+const queriesOf = new WeakMap<Store, Queries>();
+
 function ask(store: Store, asksAll: boolean): void {
-  const queries = new Queries(store);
+  const queries = queriesOf.get(store) ?? new Queries(store);
+  queriesOf.set(store, queries);
   const summary = queries.ask('summary', {});
   for (const [key, value] of Object.entries(summary)) {
     assert(typeof value !== 'number' || (Number.isFinite(value) && value >= 0), `${key} is ${value}`);
@@ -67,9 +72,14 @@ export async function tryInput(number: number): Promise<'opened' | 'refused'> {
     shared = null;
   }
   const isRun = bytes.toString('latin1', 0, 6) === 'TRACEv';
+  const afterPiece = async (pipeline: Pipeline, growing: { store: Store }) => {
+    if (!afterEach) return;
+    await pipeline[afterEach]();
+    if (!checksOnly && (!isRun || asksAll)) ask(growing.store, asksAll);
+  };
   let store: Store;
   try {
-    store = await read(bytes, cuts, afterEach, () =>
+    store = await read(bytes, cuts, afterPiece, () =>
       checksOnly ? new CheckingBuilder() : isRun ? nextRun() : new Store(),
     );
   } catch (error) {
