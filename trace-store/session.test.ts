@@ -1,10 +1,14 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { writeLargeJson } from '../bench/large-json.mjs';
 import { fixture } from '../fixtures/index.mjs';
 import { Superseded, TraceSession } from './session.ts';
 import { view } from './testing/traces.ts';
 
-function open(path) {
-  const session = new TraceSession({ path, follow: false, workerFile: './dist/worker.cjs' });
+function open(path, onStatus) {
+  const session = new TraceSession({ path, follow: false, workerFile: './dist/worker.cjs', onStatus });
   onTestFinished(() => session.close());
   return session;
 }
@@ -25,4 +29,15 @@ test("a worker's death fails the trace with its cause", async () => {
   await session.worker.terminate();
   expect(session.status).toMatchObject({ phase: 'failed', error: expect.stringContaining('ended with status') });
   await expect(session.request('summary', {})).rejects.toThrow(/Open the file again/);
+});
+
+test('no picture is taken of trace events that are still being put in order', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, 'events.json');
+  const { spans } = writeLargeJson(path, 20e6);
+  const shown = new Set();
+  const session = open(path, () => shown.add(session.status.summary?.spans));
+  await session.loaded();
+  expect([...shown].filter(Boolean)).toEqual([spans]);
 });

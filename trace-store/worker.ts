@@ -33,9 +33,17 @@ let lastPhase = loader.state.phase;
 let statusTimer: NodeJS.Timeout | null = null;
 let preparations: Generator<unknown> | null = null;
 
+/**
+ * Whether a load is worth a picture on the way. Not once every byte is read: it would delay the final one, and share
+ * memory with all that a reader holds to be sorted.
+ */
+function isWorthAPicture({ state, store }: TraceLoader): boolean {
+  return store.spans.count > 2 && state.bytesRead !== state.bytesTotal;
+}
+
 function scheduleStatus(): void {
   const urgent = loader.state.phase !== lastPhase || loader.store !== queries.store;
-  if (urgent || (summary === null && loader.store.spans.count > 2)) sendStatus();
+  if (urgent || (summary === null && isWorthAPicture(loader))) sendStatus();
   else statusTimer ??= setTimeout(sendStatus, STATUS_EVERY_MS);
 }
 
@@ -59,7 +67,7 @@ function sendStatus(): void {
   lastPhase = state.phase;
   if (state.phase === 'failed') summary = null;
   else if (!due) statusTimer = setTimeout(sendStatus, STATUS_EVERY_MS);
-  else if (!loading || store.spans.count > 2) revise(loading || state.live);
+  else if (!loading || isWorthAPicture(loader)) revise(loading || state.live);
   send({ status: { ...state, revision, summary } });
 }
 

@@ -9,12 +9,16 @@ import { messagesOf } from './banners.tsx';
 
 function Progress({ tab: { id, status } }: { tab: Tab }) {
   const { bytesRead, bytesTotal } = status;
+  const isKnown = bytesTotal !== null && bytesRead < bytesTotal;
+  // Putting a large file's events in order takes seconds, and a full bar that stands still looks like a hang.
+  const isSorting = bytesRead > 0 && bytesRead === bytesTotal;
   return (
     <>
-      <progress aria-label="Reading" max={bytesTotal || 1} value={bytesTotal ? bytesRead : undefined} />
+      <progress aria-label="Reading" max={bytesTotal || 1} value={isKnown ? bytesRead : undefined} />
       <span className="bytes-read">
         {formatBytes(bytesRead)}
-        {bytesTotal ? ` of ${formatBytes(bytesTotal)}` : ''}
+        {isKnown && ` of ${formatBytes(bytesTotal)}`}
+        {isSorting && ' read, sorting…'}
       </span>
       <Button title="Stop reading, and keep what has been read" onClick={() => tellHost('cancel', { trace: id })}>
         Stop
