@@ -234,4 +234,16 @@ describe('following', () => {
     expect(spans).toBeLessThan(60_000);
     expect(cpuUs).toBe(5 * spans);
   });
+
+  test.each([true, false])(
+    'cancelling while trace events are put in order keeps them all (follow: %s)',
+    async (follow) => {
+      const events = Array.from({ length: 60_000 }, (_, id) => ({ ph: 'X', name: 's', ts: 10 * id, dur: 5 }));
+      write('trace', JSON.stringify(events));
+      loader = new TraceLoader(path, { follow, onChange: () => loader.store.spans.count > 2 && loader.cancel() });
+      await loader.start();
+      expect(summaryOf(loader.store)).toMatchObject({ spans: 60_000, cpuUs: 300_000 });
+      expect(loader.state).toMatchObject({ phase: 'ready', notice: expect.stringContaining('at the end of the file') });
+    },
+  );
 });

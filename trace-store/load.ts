@@ -24,6 +24,7 @@ export interface LoaderOptions {
 
 const BUSY_MS = 8;
 const DELETED = 'The file was deleted. What had been read stays on screen.';
+const STOPPED_AT_END = 'Loading was stopped at the end of the file. What is added to it will not be shown.';
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 class Cancelled extends Error {}
@@ -159,9 +160,11 @@ export class TraceLoader {
     const source = await openSource(file);
     const followed = this.options.follow && file !== '-' && source instanceof FileSource ? source : null;
     let stopping = false;
-    const pipeline = new Pipeline(store, () => {
+    let stoppedAtEnd = false;
+    const pipeline = new Pipeline(store, (settling) => {
       if (store === this.store) this.update({ bytesRead: source.bytesRead, bytesTotal: source.bytesTotal }, true);
-      return stopping ? this.rest() : this.pace();
+      if (!stopping) stoppedAtEnd = settling;
+      return stopping || settling ? this.rest() : this.pace();
     });
     try {
       if (followed) return await this.follow(followed, pipeline, store);
@@ -171,7 +174,7 @@ export class TraceLoader {
         if (this.state.phase !== 'stopped') throw error;
         stopping = true;
         await keepWhatWasRead(pipeline);
-        this.options.onChange();
+        this.update(stoppedAtEnd ? { phase: 'ready', notice: STOPPED_AT_END } : {}, true);
         return 'done';
       }
       if (error instanceof ReadAnew) return await this.beforeReadingAgain(followed);

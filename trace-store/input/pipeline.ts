@@ -7,8 +7,11 @@ import { refusal } from './refusals.ts';
 import { type Stage, startsWith } from './stage.ts';
 import { markedEncoding, TextStage } from './text.ts';
 
-/** Awaited between batches: the place to pause, to throw, or to let the event loop run. */
-export type Pace = () => Promise<void> | undefined;
+/**
+ * Awaited between batches: the place to pause, to throw, or to let the event loop run. While a reader is `settling`,
+ * throwing would lose all that it has read and not yet written.
+ */
+export type Pace = (settling: boolean) => Promise<void> | undefined;
 
 const HEAD_BYTES = 512;
 /** Fewer bytes than this may still become the start of something known. */
@@ -51,7 +54,7 @@ class FormatStage implements Stage {
     for (let at = 0; at < bytes.length; at += BATCH_BYTES) {
       this.ended = false;
       this.reader.push(bytes.subarray(at, at + BATCH_BYTES));
-      await this.pace();
+      await this.pace(false);
     }
   }
 
@@ -71,7 +74,7 @@ class FormatStage implements Stage {
   close(): void {}
 
   private async settle(final: boolean): Promise<void> {
-    for (const _step of this.reader.settle?.(final) ?? []) await this.pace();
+    for (const _step of this.reader.settle?.(final) ?? []) await this.pace(true);
   }
 }
 
