@@ -1,5 +1,5 @@
 // Uses one trace as a window does, through a worker thread and the wire encoding, and prints the times as JSON.
-// Run by run.mjs: node bench/interaction.mjs BUNDLE TRACE [search]
+// Run by run.mjs: node bench/interaction.mjs BUNDLE TRACE [open|search]
 import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FLAME, here } from './measure.mjs';
@@ -58,6 +58,10 @@ async function zoomCharts() {
 }
 
 await flame('first tree', {});
+if (only === 'open') {
+  console.log(JSON.stringify({ times }));
+  process.exit();
+}
 // A person looks at the first picture before doing anything, and the worker prepares the other measures meanwhile.
 await sleep(times.load[0]);
 const { totalCount: found } = await timed('search', 'querySpans', { aggregated: false, search: SEARCH_TEXT });

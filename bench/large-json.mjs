@@ -39,7 +39,7 @@ export function writeLargeJson(path, bytes) {
   return { spans: 4 * tasks, cpuUs: TASK_US * tasks };
 }
 
-function measure(folder, megabytes) {
+function measure(folder, megabytes, alsoMeasure) {
   const path = join(folder, 'events.json');
   const expected = writeLargeJson(path, megabytes * 1e6);
   const { seconds, peakBytes, answer } = runSpanscope('info', path);
@@ -47,15 +47,18 @@ function measure(folder, megabytes) {
   if (spans !== expected.spans || Math.abs(cpuUs - expected.cpuUs) > 1) {
     throw new Error(`Expected ${JSON.stringify(expected)}, but read ${JSON.stringify({ spans, cpuUs })}`);
   }
-  return { bytes: statSync(path).size, spans, seconds, peakBytes };
+  return { bytes: statSync(path).size, spans, seconds, peakBytes, also: alsoMeasure?.(path) };
 }
 
-/** `small` is a tenth of `large`. Each is `{ bytes, spans, seconds, peakBytes }`, from the start to `info`'s answer. */
-export function benchLargeJson(megabytes = 1000) {
+/**
+ * `small` is a tenth of `large`. Each is `{ bytes, spans, seconds, peakBytes }`, from the start to `info`'s answer, and
+ * has in `also` what `alsoMeasure` made of its file.
+ */
+export function benchLargeJson(megabytes = 1000, alsoMeasure = undefined) {
   const folder = mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
   try {
-    const small = measure(folder, megabytes / 10);
-    const large = measure(folder, megabytes);
+    const small = measure(folder, megabytes / 10, alsoMeasure);
+    const large = measure(folder, megabytes, alsoMeasure);
     return { small, large, timeRatio: large.seconds / small.seconds, memoryShare: large.peakBytes / large.bytes };
   } finally {
     rmSync(folder, { recursive: true });

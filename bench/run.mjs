@@ -222,12 +222,12 @@ const sections = {
   },
 
   json() {
-    const { small, large } = benchLargeJson();
-    const row = ({ bytes, spans, seconds, peakBytes }) => ({
+    const { small, large } = benchLargeJson(1000, (path) => interact(path, 'open'));
+    const row = ({ bytes, spans, seconds, peakBytes, also }) => ({
       size: asMegabytes(bytes),
       spans,
-      time: asSeconds(seconds),
-      memory: asMegabytes(peakBytes),
+      'to `info`': `${asSeconds(seconds)}, ${asMegabytes(peakBytes)}`,
+      "to the window's flame graph": `${asSeconds(also.seconds)}, ${asMegabytes(also.peakBytes)}`,
     });
     printTable('Trace events on a single line', [row(small), row(large)]);
   },
