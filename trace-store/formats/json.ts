@@ -10,6 +10,7 @@ import { EMPTY_FILE, type Format, type FormatReader, READABLE_FORMATS } from './
 import type { Dialect } from './json/dialect.ts';
 import { FIELD, type JsonRecord } from './json/record.ts';
 import { type JsonHandler, JsonSplitter, type MemberKind } from './json/splitter.ts';
+import { asObject } from './json/values.ts';
 import { NextDialect } from './nextjs.ts';
 
 const MEMBERS = new Map<string, MemberKind>([
@@ -27,6 +28,7 @@ const MEMBERS = new Map<string, MemberKind>([
 
 const HEAP_SNAPSHOT =
   'This is a V8 heap snapshot, which holds objects and no spans. Open it in the Memory panel of Chrome DevTools.';
+const HEAP_PROFILE = 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.';
 const SERVER_ERROR = "This is a server's error message in JSON, saved in place of the trace. Download the trace again.";
 
 /** What a file that is no trace is, by a key of its top-level object. */
@@ -36,7 +38,6 @@ const MISTAKES = new Map([
   ['log', 'This is a HAR file of network requests. Open it in the Network panel of a browser.'],
   ['resourceSpans', 'This is an OpenTelemetry export, which Spanscope does not read. Open it in Jaeger or the like.'],
   ['edges', HEAP_SNAPSHOT],
-  ['head', 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.'],
   ['message', SERVER_ERROR],
   ['error', SERVER_ERROR],
 ]);
@@ -53,6 +54,7 @@ class JsonReader implements FormatReader, JsonHandler {
   private readonly profile: CpuProfileDialect;
   private sawMember = false;
   private sawEventList = false;
+  private sawHead = false;
   private mistake: string | undefined;
   private readonly damage = new Tally(
     'damaged-json',
@@ -122,6 +124,7 @@ class JsonReader implements FormatReader, JsonHandler {
     if (key === 'snapshot' && !this.dialect) throw new TraceError(HEAP_SNAPSHOT);
     this.sawMember = true;
     this.sawEventList ||= key === 'traceEvents';
+    this.sawHead ||= key === 'head';
     this.mistake ??= MISTAKES.get(key);
     // Trace events may have a list called `samples` beside them.
     if (this.sawEventList && key !== 'traceEvents') return 'skip';
@@ -140,6 +143,7 @@ class JsonReader implements FormatReader, JsonHandler {
   }
 
   value(key: string, value: unknown): void {
+    if (key === 'head' && 'selfSize' in asObject(value)) this.mistake = HEAP_PROFILE;
     this.profile.addValue(key, value);
     if (this.profile.hasTree) this.dialect ??= this.profile;
   }
@@ -166,6 +170,12 @@ class JsonReader implements FormatReader, JsonHandler {
 
   private refusal(): TraceError {
     if (this.mistake) return new TraceError(this.mistake);
+    if (this.sawHead && this.damage.count > 0) {
+      const where = formatCount(this.damage.offset);
+      return new TraceError(
+        `This profile is damaged at or after byte ${where}, and its call tree is lost. Record or download it again.`,
+      );
+    }
     if (this.splitter.unfinished && this.damage.count === 0) {
       return new TraceError(
         'This JSON file is cut off before its first whole span or event. Record or download it again.',

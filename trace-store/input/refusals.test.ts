@@ -27,6 +27,13 @@ test.each([
   ['a heap snapshot', '{"snapshot":{"meta":{"node_fields":["type"]}},"nodes":[1,2,3]}', /heap snapshot.*DevTools/],
   ['a heap snapshot with its keys sorted', '{"edges":[1],"nodes":[1,2,3],"snapshot":{}}', /heap snapshot/],
   ['a heap profile', '{"head":{"callFrame":{},"selfSize":0,"children":[]},"samples":[{"size":1}]}', /heap profile/],
+  [
+    'an old CPU profile with a damaged tree',
+    '{"head":{"functionName":"f","id":NaN},"samples":[1]}',
+    /damaged at or after byte 8, and its call tree/,
+  ],
+  ['an old CPU profile cut in its tree', '{"head":{"functionName":"f","chil', /cut off/],
+  ['other JSON with a head', '{"head":{"vars":[]},"results":{}}', /no format/],
   ['a Perfetto trace', latin1('\x0a\x04\x40\x01\x50\x02\x0a\x02\x40\x07'), /Perfetto.*traceconv/],
   ['a Perfetto trace whose first length is a brace', latin1(`\x0a{"${'\x01'.repeat(122)}\x0a\x02\x40\x07`), /Perfetto/],
   ['a newer Turbopack trace', 'TRACEv7\0\0\0', /v7.*Update/],

@@ -8,7 +8,8 @@ export const counted = (count: number, noun: string): string =>
 /** Counts the faults of one kind, for one warning about them all. */
 export class Tally {
   count = 0;
-  private offset = Infinity;
+  /** Of the first fault. */
+  offset = Infinity;
 
   /** `describe` is given the count and the words for the first fault's place. */
   constructor(

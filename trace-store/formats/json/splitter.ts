@@ -159,7 +159,10 @@ export class JsonSplitter {
     }
     const end = skipValue(bytes, start);
     if (end < 0) return this.fail(at, end);
-    if (kind === 'value') this.handler.value(key, parsed(bytes, start, end));
+    if (kind !== 'value') return end;
+    const value = parsed(bytes, start, end);
+    if (value === undefined) this.passOver(start, end);
+    this.handler.value(key, value);
     return end;
   }
 
@@ -179,11 +182,14 @@ export class JsonSplitter {
     if (this.handler.record(this.key, this.record)) this.state = 'records';
     else if (this.state === 'lost') this.damagedBytes += end - at;
     // Some writers close their list with `{}`, to have something after the last comma.
-    else if (skipSpace(this.bytes, at + 1) < end - 1) {
-      this.handler.damaged(this.offset + at);
-      this.damagedBytes += end - at;
-    }
+    else if (skipSpace(this.bytes, at + 1) < end - 1) this.passOver(at, end);
     return end;
+  }
+
+  /** For a value that is of no use, though its end is known. */
+  private passOver(start: number, end: number): void {
+    this.handler.damaged(this.offset + start);
+    this.damagedBytes += end - start;
   }
 
   private fail(at: number, failure: number): number {

@@ -54,7 +54,7 @@ export class CallTree {
 
   /** The older shape, in which a node holds its children and lines count from 1. */
   addHead(head: unknown): void {
-    if (!('functionName' in asObject(head))) return;
+    if (!['functionName', 'hitCount'].some((key) => key in asObject(head))) return;
     const nodes = [asObject(head)];
     for (const node of nodes) {
       this.add(asNumber(node.id), frameOf(node, 1), node);
