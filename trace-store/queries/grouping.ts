@@ -17,6 +17,8 @@ export class Grouping {
   /** By position, counted from the scope. */
   slots: Int32Array;
   private table: Int32Array = new Int32Array(64);
+  /** A lower node in the table counts as an empty place. */
+  private firstHashed = 1;
 
   /** With `keepChildrenApart`, each of the scope's own children is a node by itself, and the merging starts below them. */
   constructor(
@@ -28,15 +30,16 @@ export class Grouping {
     this.slots = roomy(Int32Array, end - scope);
     this.first[0] = scope;
     this.members[0] = 1;
-    this.place(snapshot, scope + 1, end);
+    this.place(snapshot, scope + 1, end, true);
   }
 
-  private place(snapshot: Snapshot, from: number, to: number): void {
+  /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
+  private place(snapshot: Snapshot, from: number, to: number, singlePass: boolean): void {
     const { parent: parentAt, label } = snapshot.tree;
     const groupOfLabel = snapshot.store.labels.group;
     const { slots, scope, keepChildrenApart } = this;
     // Copies of the fields, renewed when a node is added: this loop runs once a span.
-    let { parent: parentOf, group: groupOf, members, first, table } = this;
+    let { parent: parentOf, group: groupOf, members, first, table, firstHashed } = this;
     for (let at = from; at < to; at++) {
       const group = groupOfLabel[label[at]];
       const above = slots[parentAt[at] - scope] >> 1;
@@ -45,15 +48,16 @@ export class Grouping {
         const standsApart = keepChildrenApart && above === 0;
         let probe = hashOf(above, group) & (table.length - 1);
         let node = standsApart ? 0 : table[probe];
-        while (node !== 0 && (parentOf[node] !== above || groupOf[node] !== group)) {
+        while (node >= firstHashed && (parentOf[node] !== above || groupOf[node] !== group)) {
           probe = (probe + 1) & (table.length - 1);
           node = table[probe];
         }
-        if (node === 0) {
+        if (node < firstHashed) {
           node = this.addNode(above, group);
           if (!standsApart) table[probe] = node;
-          if (this.size * 2 > table.length) this.hashNodes();
-          ({ parent: parentOf, group: groupOf, members, first, table } = this);
+          else if (singlePass) this.firstHashed = this.size;
+          if ((this.size - this.firstHashed) * 2 > table.length) this.hashNodes(this.firstHashed);
+          ({ parent: parentOf, group: groupOf, members, first, table, firstHashed } = this);
         }
         slot = node * 2;
       }
@@ -75,15 +79,16 @@ export class Grouping {
     return node;
   }
 
-  private hashNodes(): void {
-    const table = new Int32Array(2 ** Math.ceil(Math.log2(this.size * 3)));
-    for (let node = 1; node < this.size; node++) {
+  private hashNodes(from: number): void {
+    const table = new Int32Array(2 ** Math.ceil(Math.log2((this.size - from + 1) * 3)));
+    for (let node = from; node < this.size; node++) {
       if (this.keepChildrenApart && this.parent[node] === 0) continue;
       let probe = hashOf(this.parent[node], this.group[node]) & (table.length - 1);
       while (table[probe] !== 0) probe = (probe + 1) & (table.length - 1);
       table[probe] = node;
     }
     this.table = table;
+    this.firstHashed = from;
   }
 
   /**
@@ -91,6 +96,7 @@ export class Grouping {
    * numbered anew, returns the number that each had before; one that is new had a number above all the others.
    */
   follow(snapshot: Snapshot, { shift, lifted, laid }: TreeGrowth): Int32Array | null {
+    if (this.firstHashed > 1) this.hashNodes(1);
     for (const { from, to } of lifted) for (let at = from; at < to; at++) this.members[this.slots[at]]--;
     this.slots = shift.apply(this.slots);
     const unmoved = shift.runs[0].length;
@@ -101,7 +107,7 @@ export class Grouping {
       const from = laid[nth];
       let to = from;
       for (; nth < laid.length && laid[nth] === to; nth++) to++;
-      this.place(snapshot, from, to);
+      this.place(snapshot, from, to, false);
     }
     this.findLostFirsts(unmoved);
     return this.renumber();
@@ -147,7 +153,7 @@ export class Grouping {
       if (old !== slot) firstChanged = Math.min(firstChanged, first[old & ~1]);
     }
     for (let at = firstChanged; at < slots.length; at++) slots[at] = newSlots[slots[at]];
-    this.hashNodes();
+    this.hashNodes(1);
     return oldNumbers;
   }
 }
