@@ -37,6 +37,7 @@ const parts = {
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
   worker: { ...node, entryPoints: ['trace-store/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
+  column: { ...node, entryPoints: ['trace-store/store/column-thread.ts'], outfile: 'dist/column-thread.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },
   preload: { ...node, entryPoints: ['electron/preload.ts'], outfile: 'dist/preload.cjs' },
   renderer: { ...browser, entryPoints: ['renderer/main.tsx'], outfile: 'dist/renderer/main.js' },

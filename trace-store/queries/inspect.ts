@@ -1,6 +1,6 @@
 // All about one node, and the groups next to it.
 import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
-import { isRate, perSecond, RATES } from '../protocol.ts';
+import { isRate, perSecond, RATES, SUMS } from '../protocol.ts';
 import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
 import { Largest } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
@@ -18,6 +18,7 @@ export function inspect(forest: Forest, { node: id, measure, range, subject }: P
   const { tree, store } = snapshot;
   const node = forest.get(id);
   const all = snapshot.measures(range);
+  snapshot.expect(all, SUMS);
   const measures = subject ? subjectColumns(snapshot, all, subject) : all;
   const isRoot = node === forest.root;
   // A group that only leads to the subject's spans keeps all its members.

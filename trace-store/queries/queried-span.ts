@@ -8,6 +8,16 @@ import type { TreeNode } from './tree-node.ts';
 
 export const SAMPLES_PER_SPAN = 200;
 
+/** Every description has these. */
+export const DESCRIBED_SUMS: Sum[] = [
+  'duration',
+  'cpu',
+  'allocations',
+  'deallocations',
+  'persistent',
+  'allocationCount',
+];
+
 /** Next.js's ticks, 100 to the microsecond. */
 export const toTicks = (microseconds: number): number => Math.round(microseconds * 100);
 

@@ -9,7 +9,7 @@ import { childrenOf, type SpanTree } from '../store/span-tree.ts';
 import { nameRanksOf, sortedBy, startsOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { idOfSpan, unknownNode } from './node-ids.ts';
-import { describeSpan, earliestMember } from './queried-span.ts';
+import { DESCRIBED_SUMS, describeSpan, earliestMember } from './queried-span.ts';
 import { SpanList } from './span-nodes.ts';
 import { matchLabels, termsOf } from './text-search.ts';
 import { ChildList, outermost, type TreeNode } from './tree-node.ts';
@@ -87,6 +87,8 @@ class Listing {
 
   answer(): SpanQueryAnswer {
     const { query } = this;
+    const { snapshot } = this.forest;
+    snapshot.expect(snapshot.whole, DESCRIBED_SUMS);
     const parentId = query.parent ?? '';
     const parent = this.resolve(parentId);
     const terms = termsOf(query.search ?? '');

@@ -1,15 +1,16 @@
 // When each span starts and ends, in ticks and by position. Each array has one more place, for spans outside the tree.
 import { recordWord } from '../kernel/kernel.ts';
 import type { Change } from './change.ts';
-import { roomy } from './growing.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { ROOT, type SpanTree } from './span-tree.ts';
 import { ORPHANAGE_SPAN, SPAN_WORDS, type SpanRecords } from './spans.ts';
+import type { Store } from './store.ts';
 
 /** In the order of the records, which is far quicker than in that of the tree. */
-export function findStarts({ size, position }: SpanTree, { kernel, directoryWord }: SpanRecords): Float64Array {
-  const { words, doubles } = kernel;
-  const starts = roomy(Float64Array, size + 1);
+export function findStarts({ size, position }: SpanTree, { spans, spareColumns }: Store): Float64Array {
+  const { directoryWord } = spans;
+  const { words, doubles } = spans.kernel;
+  const starts = spareColumns.take(size + 1);
   for (let span = 0, { length } = position; span < length; span++) {
     starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
   }
@@ -17,9 +18,9 @@ export function findStarts({ size, position }: SpanTree, { kernel, directoryWord
 }
 
 /** The latest of a span's start, its intervals' ends and its children's ends. */
-export function findEnds(tree: SpanTree, records: SpanRecords, stretches: readonly Stretch[]): Float64Array {
+export function findEnds(tree: SpanTree, store: Store, stretches: readonly Stretch[]): Float64Array {
   const { size, position, parent } = tree;
-  const ends = findStarts(tree, records);
+  const ends = findStarts(tree, store);
   for (const stretch of stretches) raiseEnds(ends, position, stretch);
   for (let at = size - 1; at > ROOT; at--) if (ends[at] > ends[parent[at]]) ends[parent[at]] = ends[at];
   return ends;

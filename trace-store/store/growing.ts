@@ -33,6 +33,14 @@ export function roomy<Column extends Numbers>(Kind: new (length: number) => Colu
   return new Kind(length + (length >>> 3) + 1024).subarray(0, length) as Column;
 }
 
+const PAGE_BYTES = 4096;
+
+/** Makes the system supply the pages of an array of zeros now. */
+export function touched<Column extends Numbers>(zeros: Column): Column {
+  for (let at = 0, step = PAGE_BYTES / zeros.BYTES_PER_ELEMENT; at < zeros.length; at += step) zeros[at] = 0;
+  return zeros;
+}
+
 /** The same values under another length, in place if there is room. Values past the old length are arbitrary. */
 export function resized<Column extends Numbers>(array: Column, length: number): Column {
   const Kind = array.constructor as new (source: ArrayBufferLike | number, offset?: 0, length?: number) => Column;

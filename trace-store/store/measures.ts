@@ -72,6 +72,12 @@ export class Measures implements ColumnSource {
     return column;
   }
 
+  /** How many of these columns have yet to be given memory. */
+  roomsFor(names: readonly ColumnName[]): number {
+    const { hasHeap } = this.snapshot.store.traits;
+    return names.filter((name) => !this.columns.has(name) && (hasHeap || !HEAP_COLUMNS.includes(name))).length;
+  }
+
   get computed(): Column[] {
     return [...this.columns.values()];
   }

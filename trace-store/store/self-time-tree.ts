@@ -12,6 +12,7 @@ import { firstAbove } from './growing.ts';
 import { type SpanRecords, STARTED } from './spans.ts';
 import { type Rows, type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
 import { SweepHelper } from './sweep-helper.ts';
+import { threadFile } from './thread-file.ts';
 
 export type Stretch = Cut & Rows;
 
@@ -29,7 +30,7 @@ interface Plan {
 export class SelfTimeTree {
   ticksPerUs = 1;
   /** Where the second thread's code is; without it, all sweeping is done here. */
-  helperFile = SweepHelper.builtFile();
+  helperFile = threadFile('sweep-thread');
   /** For while much more is to come: starting the thread again after each update would cost more than it does. */
   keepsHelper = false;
   private plans: Plan[] = [];

@@ -4,7 +4,7 @@ import type { NodeName, TimeRange } from '../protocol.ts';
 import { Change, compareStretches, rowsIn } from './change.ts';
 import type { Column } from './column.ts';
 import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
-import { Measures } from './measures.ts';
+import { type ColumnName, Measures } from './measures.ts';
 import { release } from './release.ts';
 import type { Stretch } from './self-time-tree.ts';
 import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
@@ -102,8 +102,13 @@ export class Snapshot {
 
   /** By position: the latest of a span's start, its intervals' ends and its children's ends. */
   get endTicks(): Float64Array {
-    this.endTickColumn ??= findEnds(this.tree, this.store.spans, this.stretches);
+    this.endTickColumn ??= findEnds(this.tree, this.store, this.stretches);
     return this.endTickColumn;
+  }
+
+  /** Says that the ends and these columns are about to be asked for, so that their memory can be made ready meanwhile. */
+  expect(measures: Measures, names: readonly ColumnName[]): void {
+    this.store.spareColumns.expect(measures.roomsFor(names) + Number(!this.endTickColumn), this.tree.size + 1);
   }
 
   start(position: number): number {
@@ -121,7 +126,7 @@ export class Snapshot {
 
   /** By position, for a pass over many spans. */
   get startTicks(): Float64Array {
-    this.startTickColumn ??= findStarts(this.tree, this.store.spans);
+    this.startTickColumn ??= findStarts(this.tree, this.store);
     return this.startTickColumn;
   }
 

@@ -53,7 +53,7 @@ export function buildSpanTree(records: SpanRecords): SpanTree {
 function linkChildren(records: SpanRecords, disowned: Uint8Array | null) {
   const { count, directoryWord } = records;
   const { words, doubles } = records.kernel;
-  const links = { first: roomy(Int32Array, count).fill(0), next: new Int32Array(count) };
+  const links = { first: roomy(Int32Array, count).fill(0), next: roomy(Int32Array, count) };
   const { first, next } = links;
   const unsorted = new Uint8Array(count);
   const absent: number[] = [];
@@ -120,20 +120,16 @@ function sortChildren(records: SpanRecords, { first, next }: Links, parent: numb
 function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): SpanTree | null {
   const { links, absent, orphans, firstTick } = linked;
   const { first, next } = links;
-  const { count, directoryWord } = records;
-  const { words } = records.kernel;
-  const size = count - absent.length;
+  const size = records.count - absent.length;
   const spanAt = roomy(Int32Array, size);
   const parentAt = roomy(Int32Array, size);
   const after = roomy(Int32Array, size);
-  const label = roomy(Int32Array, size);
   let used = 0;
   let parent = -1;
   for (let span = ROOT_SPAN; ; ) {
     let at = used++;
     spanAt[at] = span;
     parentAt[at] = parent;
-    label[at] = words[recordWord(words, directoryWord, span, SPAN_WORDS) + STATE_WORD] & LABEL_MASK;
     if (first[span] !== 0) {
       parent = at;
       span = first[span];
@@ -148,11 +144,26 @@ function layOut(records: SpanRecords, linked: ReturnType<typeof linkChildren>): 
     parent = parentAt[at];
     span = next[spanAt[at]];
   }
-  release(next);
   if (used < size) return null;
-  const position = first.fill(size);
-  for (let at = 0; at < size; at++) position[spanAt[at]] = at;
+  // The links are done with, and their memory is quicker to write to than fresh pages.
+  const position = writePositions(first, spanAt);
+  const label = writeLabels(next.subarray(0, size), position, records);
   return { size, span: spanAt, parent: parentAt, after, label, position, orphans, absent, firstTick };
+}
+
+function writePositions(position: Int32Array, spanAt: Int32Array): Int32Array {
+  position.fill(spanAt.length);
+  for (let at = 0, { length } = spanAt; at < length; at++) position[spanAt[at]] = at;
+  return position;
+}
+
+function writeLabels(label: Int32Array, position: Int32Array, { kernel, directoryWord }: SpanRecords): Int32Array {
+  const { words } = kernel;
+  for (let span = 0, { length } = position, size = label.length; span < length; span++) {
+    const at = position[span];
+    if (at < size) label[at] = words[recordWord(words, directoryWord, span, SPAN_WORDS) + STATE_WORD] & LABEL_MASK;
+  }
+  return label;
 }
 
 /** A damaged file can make a span its own ancestor. Marks one span of each such loop. */

@@ -1,8 +1,5 @@
 // A second thread (sweep-thread.ts) that sweeps while this one reads. Nothing waits for it or depends on it: if it is
 // slow, or cannot start, its jobs are done here in the end.
-import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { type Kernel, PAGE_BITS, PAGE_MASK } from '../kernel/kernel.ts';
 import type { Blocks } from './blocks.ts';
@@ -29,12 +26,6 @@ export class SweepHelper<Tag> {
   private chunksSent = 0;
   private spareChunksAwaited = 0;
   private hasActivity = false;
-
-  /** The thread's bundle beside this one's, if there is one and a core to run it on. */
-  static builtFile(): string | null {
-    const file = join(__dirname, 'sweep-thread.cjs');
-    return availableParallelism() > 1 && existsSync(file) ? file : null;
-  }
 
   constructor(
     file: string,

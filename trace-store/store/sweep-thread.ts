@@ -2,23 +2,16 @@
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { Kernel } from '../kernel/kernel.ts';
 import { newChunk } from './blocks.ts';
+import { touched } from './growing.ts';
 import { sweepToRows } from './sweep.ts';
 import type { SweepOrder, SweepReply } from './sweep-helper.ts';
-
-const PAGE_BYTES = 4096;
 
 const port = workerData as MessagePort;
 const kernel = new Kernel();
 const chunks: Uint8Array[] = [];
 
-function touchedChunk(): Uint8Array {
-  const chunk = newChunk();
-  for (let at = 0; at < chunk.length; at += PAGE_BYTES) chunk[at] = 0;
-  return chunk;
-}
-
 port.on('message', (order: SweepOrder) => {
-  const spareChunks = Array.from({ length: order.spareChunksWanted }, touchedChunk);
+  const spareChunks = Array.from({ length: order.spareChunksWanted }, () => touched(newChunk()));
   port.postMessage({ spareChunks } satisfies SweepReply);
   chunks.push(...order.chunks);
   for (const { firstSpan, page } of order.activity) {
