@@ -39,6 +39,7 @@ const GIGABYTES = [
   { name: 'build-16.3', copies: 20, next: '16.4.6' },
 ];
 const TEN_GIGABYTES = { name: 'build-16.3', copies: 180 };
+const MANY_SWITCHES = { spans: 512_000, switches: 20 };
 
 const pathOf = ({ name, copies }) => scaledTrace(folder, name, copies);
 const titleOf = (input) => `${input.name} × ${input.copies}`;
@@ -148,10 +149,12 @@ const sections = {
   },
 
   async interaction() {
-    const results = await inTurn(...GIGABYTES.map((input) => [pathOf(input), interact]));
+    const inputs = GIGABYTES.map((input) => [titleOf(input), pathOf(input)]);
+    inputs.push(['64 threads', shapedTrace(folder, { ...MANY_SWITCHES, threads: 64 })]);
+    const results = await inTurn(...inputs.map(([, path]) => [path, interact]));
     const row = (what, cell) => ({
       what,
-      ...Object.fromEntries(GIGABYTES.map((input, at) => [titleOf(input), cell(results[at])])),
+      ...Object.fromEntries(inputs.map(([title], at) => [title, cell(results[at])])),
     });
     const figure = (name, of) => (runs) => asMilliseconds(median(runs.map(({ answer }) => of(answer.times[name]))));
     const rows = Object.entries(results[0][0].answer.times).map(([name, times]) =>
@@ -186,7 +189,7 @@ const sections = {
 
   async shapes() {
     const pairs = {
-      '2 threads, then 64': [2, 64].map((threads) => ({ spans: 512_000, switches: 20, threads })),
+      '2 threads, then 64': [2, 64].map((threads) => ({ ...MANY_SWITCHES, threads })),
       '100,000 children of one parent, then a million': [1e5, 1e6].map((spans) => ({ spans })),
       'a million distinct strings, then ten million': [2e5, 2e6].map((spans) => ({ spans, stringsPerSpan: 5 })),
     };
