@@ -5,6 +5,7 @@ import { messageOf, TraceError } from '../trace-store/errors.ts';
 import { EXPORT_FORMAT_IDS } from '../trace-store/protocol/export.ts';
 import { FINDINGS_ORDERS } from '../trace-store/protocol/findings.ts';
 import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
+import { dieIfWorkersHang } from '../trace-store/worker-ending.ts';
 import { amount, origins, percentage, port, wholeNumber } from './options.ts';
 import { printable } from './terminal.ts';
 
@@ -119,12 +120,15 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
-program.parseAsync().catch((error: unknown) => {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : 2;
-    return;
-  }
-  const prefix = error instanceof TraceError ? '' : 'Spanscope failed unexpectedly: ';
-  process.stderr.write(`${prefix}${printable(messageOf(error))}\n`);
-  process.exitCode = 1;
-});
+program
+  .parseAsync()
+  .catch((error: unknown) => {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    const prefix = error instanceof TraceError ? '' : 'Spanscope failed unexpectedly: ';
+    process.stderr.write(`${prefix}${printable(messageOf(error))}\n`);
+    process.exitCode = 1;
+  })
+  .then(dieIfWorkersHang);

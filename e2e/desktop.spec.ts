@@ -1,5 +1,6 @@
 // What the main process does for the window: opening, the menu, settings and workers.
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BIN } from '../cli/testing/serving.ts';
@@ -143,4 +144,20 @@ test('closing a tab ends its worker; a worker’s death is shown, and spares the
   await page.reload();
   await expect(spanCount(page)).toContainText('10,504');
   expect(await running()).toEqual([true, false, false]);
+});
+
+test('quitting ends the app, also when a worker will not end', async ({ desktop }) => {
+  for (const [hangs, ending] of [
+    [false, [0, null]],
+    [true, process.platform === 'win32' ? [1, null] : [null, 'SIGKILL']],
+  ]) {
+    const { app, page, menu } = await desktop();
+    if (hangs)
+      await app.evaluate(() => void process.on('worker', (worker) => (worker.terminate = () => new Promise(() => {}))));
+    await menu('open-sample');
+    await expect(spanCount(page)).toContainText('17,492');
+    const ended = once(app.process(), 'exit');
+    await app.close();
+    expect(await ended).toEqual(ending);
+  }
 });

@@ -6,6 +6,7 @@ import { STANDARD_INPUT } from '../host/host.ts';
 import { LAUNCHED_VARIABLE, STARTED_LINE } from '../host/launch-signal.ts';
 import { readPageAssets } from '../host/page-assets.ts';
 import { productName, version } from '../package.json';
+import { dieIfWorkersHang } from '../trace-store/worker-ending.ts';
 import { filesIn } from './arguments.ts';
 import { DesktopApp } from './desktop-app.ts';
 import { lockDownPages, lockDownSession } from './security.ts';
@@ -50,6 +51,11 @@ function run(): void {
   app.on('window-all-closed', () => {
     // A macOS app stays in the Dock, unless a terminal is waiting for it to end.
     if (process.platform !== 'darwin' || process.defaultApp) app.quit();
+  });
+  // The window has closed its traces by now. An app that hung here would keep every later start from showing one.
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    void dieIfWorkersHang().then(() => setImmediate(() => app.quit()));
   });
 }
 

@@ -5,6 +5,7 @@ import type { ExportChunk, ExportJob } from './export/export.ts';
 import type { ExportStep } from './export/running-exports.ts';
 import type { AnswerOf, ParamsOf, TraceMethod, TraceStatus } from './protocol.ts';
 import { Superseded } from './store/checkpoint.ts';
+import { endWorker } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
 
 export { Superseded };
@@ -110,7 +111,7 @@ export class TraceSession {
   /** Frees all of the trace's memory. */
   async close(): Promise<void> {
     this.end('The trace was closed.');
-    await this.worker.terminate();
+    await endWorker(this.worker);
   }
 
   private nextId(): number {
