@@ -11,7 +11,7 @@ export async function refuseUnreadable(files: string[], workerFile: string): Pro
       const onStatus = (status: TraceStatus) => (status.summary || status.phase !== 'loading') && resolve(status);
       session = new TraceSession({ path, follow: false, workerFile, onStatus });
     });
-    await session?.close();
+    void session?.close();
     if (error) throw new TraceError(error);
   }
 }

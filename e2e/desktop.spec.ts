@@ -152,10 +152,10 @@ test('quitting ends the app, also when a worker will not end', async ({ desktop 
     [true, process.platform === 'win32' ? [1, null] : [null, 'SIGKILL']],
   ]) {
     const { app, page, menu } = await desktop();
-    if (hangs)
-      await app.evaluate(() => void process.on('worker', (worker) => (worker.terminate = () => new Promise(() => {}))));
+    await app.evaluate(() => void process.on('worker', (worker) => Object.assign(globalThis, { worker })));
     await menu('open-sample');
     await expect(spanCount(page)).toContainText('17,492');
+    if (hangs) await app.evaluate(() => void Object.assign(worker, { postMessage() {}, terminate() {} }));
     const ended = once(app.process(), 'exit');
     await app.close();
     expect(await ended).toEqual(ending);

@@ -33,7 +33,7 @@ posix('a worker that cannot be ended holds up neither its caller nor the exit', 
   expect(run).toMatchObject({ stdout: 'went on\n', signal: 'SIGKILL' });
 });
 
-posix('one that ends leaves the exit as it is', () => {
+posix('one that is too busy to hear is ended by force, and leaves the exit as it is', () => {
   const run = endAndExit("require('node:fs').openSync('silent', 'r'); for (;;);");
   expect(run).toMatchObject({ stdout: 'went on\n', status: 0 });
 });

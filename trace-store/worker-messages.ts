@@ -13,6 +13,7 @@ export type ToWorker =
   | { id: number; method: TraceMethod; params: unknown; slot: number | null }
   | { id: number; exportStep: ExportStep }
   | { control: 'cancel' }
+  | { control: 'end' }
   | { control: 'pause'; paused: boolean };
 
 export type FromWorker = Reply | { status: TraceStatus };

@@ -7,6 +7,7 @@ import type { TraceSummary } from './protocol.ts';
 import { LastingIds } from './queries/lasting/lasting-ids.ts';
 import { Queries } from './queries/queries.ts';
 import { givingWay, Superseded } from './store/checkpoint.ts';
+import { restAndEnd } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
 
 const STATUS_EVERY_MS = 100;
@@ -94,6 +95,7 @@ function prepare(): void {
 port.on('message', (message: ToWorker) => {
   if ('control' in message) {
     if (message.control === 'cancel') loader.cancel();
+    else if (message.control === 'end') restAndEnd();
     else loader.pause(message.paused);
     return;
   }
