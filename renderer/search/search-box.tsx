@@ -1,7 +1,7 @@
 import './search.css';
 import { ChevronDown, ChevronUp, Search as SearchIcon, X } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
-import { formatMeasure, isRate, RATES, ROOT_NODE, type Search } from '../../trace-store/protocol.ts';
+import { formatMeasure, ROOT_NODE, type Search, sumBehind } from '../../trace-store/protocol.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { IconButton } from '../controls/controls.tsx';
 import { updateTab, useTab } from '../state/app-state.ts';
@@ -25,7 +25,7 @@ function MatchCount() {
   // Only the flame graph has a focus.
   const focus = useTab(({ place }) => (place.view === 'flame' ? place.focus : ROOT_NODE));
   const { answer, error } = useAnswer('search', view.search?.text.trim() ? { view: { ...view, focus } } : null);
-  const amount = answer && formatMeasure(isRate(view.measure) ? RATES[view.measure] : view.measure, answer.value);
+  const amount = answer && formatMeasure(sumBehind(view.measure), answer.value);
   const found = answer?.spans ? `${counted(answer.spans, 'span')} · ${formatShare(answer.share)}` : 'No matches';
   return (
     <output

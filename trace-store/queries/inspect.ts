@@ -1,6 +1,6 @@
 // All about one node, and the groups next to it.
 import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../protocol.ts';
-import { isRate, perSecond, RATES, SUMS } from '../protocol.ts';
+import { isRate, perSecond, SUMS, sumBehind } from '../protocol.ts';
 import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
 import { Largest } from '../store/sort.ts';
 import { ROOT } from '../store/span-tree.ts';
@@ -61,7 +61,7 @@ export function heaviestMembers(
   measure: Measure,
   limit: number,
 ) {
-  const amounts = measures.column(isRate(measure) ? RATES[measure] : measure);
+  const amounts = measures.column(sumBehind(measure));
   const durations = isRate(measure) ? measures.column('duration') : null;
   const own = node.kind === 'bottom-up';
   const largest = new Largest<number>(limit);
@@ -91,7 +91,7 @@ class Tally {
     measures: Measures,
     private readonly measure: Measure,
   ) {
-    this.amounts = measures.column(isRate(measure) ? RATES[measure] : measure);
+    this.amounts = measures.column(sumBehind(measure));
     this.durations = isRate(measure) ? measures.column('duration') : this.amounts;
     this.alive = measures.column('alive');
   }

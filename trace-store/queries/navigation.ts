@@ -1,6 +1,6 @@
 // Finding a node's place in a view, and moving from there.
 import type { Direction, NodeId, NodePlace, SearchAnswer } from '../protocol.ts';
-import { isRate, RATES } from '../protocol.ts';
+import { sumBehind } from '../protocol.ts';
 import type { Column } from '../store/column.ts';
 import { BottomUpNode } from './bottom-up-nodes.ts';
 import { outermost, type TreeNode } from './tree-node.ts';
@@ -20,7 +20,7 @@ function callerDepth(node: TreeNode): number {
 function representative(view: View, target: TreeNode): number {
   if (target.size === 1) return target.first;
   const { measure } = view.options;
-  const column = view.measures.column(isRate(measure) ? RATES[measure] : measure);
+  const column = view.measures.column(sumBehind(measure));
   const below = view.listOf(view.top);
   const ownValues = target.kind === 'bottom-up';
   const members = target.members();
@@ -116,7 +116,7 @@ export function searchTotals(view: View): SearchAnswer {
   const { matches, forest, options } = view;
   if (!matches) return { spans: 0, value: 0, share: 0 };
   const { after } = forest.snapshot.tree;
-  const column = view.measures.column(isRate(options.measure) ? RATES[options.measure] : options.measure);
+  const column = view.measures.column(sumBehind(options.measure));
   const focus = view.top.node;
   const withDescendants = !options.search?.subject;
   let units = 0;

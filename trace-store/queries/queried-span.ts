@@ -1,5 +1,5 @@
 // One span or group in the fields and units of `next internal query-trace`.
-import type { MemorySummary, QueriedSpan, Sum } from '../protocol.ts';
+import { type MemorySummary, type QueriedSpan, SUMS, type Sum } from '../protocol.ts';
 import { displayName } from '../store/labels.ts';
 import type { SampleRun } from '../store/samples.ts';
 import type { Snapshot } from '../store/snapshot.ts';
@@ -9,14 +9,7 @@ import type { TreeNode } from './tree-node.ts';
 export const SAMPLES_PER_SPAN = 200;
 
 /** Every description has these. */
-export const DESCRIBED_SUMS: Sum[] = [
-  'duration',
-  'cpu',
-  'allocations',
-  'deallocations',
-  'persistent',
-  'allocationCount',
-];
+export const DESCRIBED_SUMS = SUMS.filter((sum) => sum !== 'count');
 
 /** Next.js's ticks, 100 to the microsecond. */
 export const toTicks = (microseconds: number): number => Math.round(microseconds * 100);

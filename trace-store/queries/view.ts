@@ -1,6 +1,6 @@
 // One `TreeView` of one snapshot: which children each node has, in what order and how wide. All of it is worked out
 // for the nodes that are looked at, and kept, so that panning and zooming only search in what is there.
-import { isRate, type NodeId, RATES, type TreeKind, type TreeView } from '../protocol.ts';
+import { type NodeId, sumBehind, type TreeKind, type TreeView } from '../protocol.ts';
 import { checkpoint } from '../store/checkpoint.ts';
 import type { Column } from '../store/column.ts';
 import { type ColumnSource, type Measures, measureOf } from '../store/measures.ts';
@@ -52,7 +52,7 @@ export class View {
     const { snapshot } = forest;
     const { search, tree, measure } = options;
     this.measures = snapshot.measures(options.range);
-    if (!this.measures.isWhole) snapshot.expect(this.measures, [isRate(measure) ? RATES[measure] : measure, 'alive']);
+    if (!this.measures.isWhole) snapshot.expect(this.measures, [sumBehind(measure), 'alive']);
     this.overrides = new Map(options.overrides.map((override) => [override.node, override]));
     this.top = { node: forest.get(options.focus), above: null, slot: 0, row: 0, left: 0, width: 1, tree };
     this.matches = isSearching(search) ? matchColumn(snapshot, search, this.measures, () => this.boxes()) : null;

@@ -9,7 +9,7 @@ const LEAST_ORDER = 1 << 23;
 
 export class SpareColumns {
   /** Where the code of the thread that touches fresh columns is; without it, each is touched by its first use. */
-  helperFile = threadFile('column-thread');
+  private readonly helperFile = threadFile('column-thread');
   private order: ColumnOrder | null = null;
   private retired: Measures | null = null;
   private spare: Float64Array[] = [];
