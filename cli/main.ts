@@ -1,11 +1,11 @@
 // The `spanscope` command. Each command loads its code only when it runs, so that none pays for another's start-up.
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
-import { messageOf, TraceError } from '../trace-store/errors.ts';
+import { messageOf, TraceError } from '../trace-store/base/errors.ts';
 import { EXPORT_FORMAT_IDS } from '../trace-store/protocol/export.ts';
 import { FINDINGS_ORDERS } from '../trace-store/protocol/findings.ts';
 import { SPAN_SORTS, TOP_MEASURES } from '../trace-store/protocol/span-query.ts';
-import { dieIfWorkersHang } from '../trace-store/worker-ending.ts';
+import { dieIfWorkersHang } from '../trace-store/session/worker-ending.ts';
 import { amount, origins, percentage, port, wholeNumber } from './options.ts';
 import { printable } from './terminal.ts';
 

@@ -1,4 +1,4 @@
-import type { SpanQuery } from '../trace-store/protocol.ts';
+import type { SpanQuery } from '../trace-store/protocol/index.ts';
 import { openForCommand } from './read.ts';
 import { spansAsMarkdown } from './span-markdown.ts';
 import { printJson } from './terminal.ts';

@@ -1,6 +1,6 @@
 import { distributionIn } from '../host/distribution.ts';
-import { TraceError } from '../trace-store/errors.ts';
-import type { TraceSession } from '../trace-store/session.ts';
+import { TraceError } from '../trace-store/base/errors.ts';
+import type { TraceSession } from '../trace-store/session/session.ts';
 import { refuseUnreadable } from './first-look.ts';
 import { interrupted } from './interrupt.ts';
 import { MCP_PATH, mcpRoutes } from './mcp/routes.ts';

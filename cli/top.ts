@@ -1,5 +1,5 @@
+import type { TopQuery } from '../trace-store/protocol/index.ts';
 import { formatCount, formatMeasure } from '../trace-store/protocol/units.ts';
-import type { TopQuery } from '../trace-store/protocol.ts';
 import { openForCommand } from './read.ts';
 import { alignedTable, printJson } from './terminal.ts';
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BIN } from '../cli/testing/serving.ts';
-import { decodeMessage } from '../trace-store/protocol.ts';
+import { decodeMessage } from '../trace-store/protocol/index.ts';
 import { expect, fixture, spanCount, tabs, test } from './support/index.ts';
 
 const [BUILD, DEV] = [fixture('build-16.5'), fixture('dev-16.5')];

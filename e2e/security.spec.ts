@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { LINKS } from '../electron/links.ts';
 import { root } from '../scripts/set-up.mjs';
-import { encodeMessage } from '../trace-store/protocol.ts';
+import { encodeMessage } from '../trace-store/protocol/index.ts';
 import { expect, fixture, test } from './support/index.ts';
 
 /** Stands for the web: a server of the test's own that notes who calls. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert';
-import type { TraceWarning } from '../trace-store/protocol.ts';
+import type { TraceWarning } from '../trace-store/protocol/index.ts';
 import { type Sample, TOP_LEVEL, type TraceBuilder } from '../trace-store/store/builder.ts';
 
 const amount = (value: number) => assert(Number.isSafeInteger(value) && value >= 0, `${value} is no whole amount`);

@@ -1,9 +1,9 @@
 import assert from 'node:assert';
-import { TraceError } from '../trace-store/errors.ts';
+import { TraceError } from '../trace-store/base/errors.ts';
 import { read } from '../trace-store/formats/testing/read.ts';
 import { SAMPLES, TEXT_SAMPLES } from '../trace-store/formats/testing/samples.ts';
-import type { Pipeline } from '../trace-store/input/pipeline.ts';
 import { Queries } from '../trace-store/queries/queries.ts';
+import type { Pipeline } from '../trace-store/session/pipeline.ts';
 import { Store } from '../trace-store/store/store.ts';
 import { CheckingBuilder } from './checking-builder.ts';
 import { mutate, randomFrom } from './mutate.ts';

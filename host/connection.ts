@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { messageOf, TraceError } from '../trace-store/errors.ts';
+import { messageOf, TraceError } from '../trace-store/base/errors.ts';
 import {
   decodeMessage,
   encodeMessage,
@@ -7,8 +7,8 @@ import {
   type HostMethod,
   type Reply,
   type TraceMethod,
-} from '../trace-store/protocol.ts';
-import { Superseded } from '../trace-store/session.ts';
+} from '../trace-store/protocol/index.ts';
+import { Superseded } from '../trace-store/session/session.ts';
 import type { Host } from './host.ts';
 import { HOST_METHODS, type HostMethodEntry } from './host-methods.ts';
 import { LIMITS } from './limits.ts';

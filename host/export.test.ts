@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { fixture } from '../fixtures/index.mjs';
-import { TraceSession } from '../trace-store/session.ts';
+import { TraceSession } from '../trace-store/session/session.ts';
 import { cancelExport, exportOpenTrace, suggestedPath } from './export.ts';
 
 test.each([

@@ -1,7 +1,7 @@
 // What a window may ask of its host. A method added to `HostRequests` needs one entry here, and `tsc` says so.
 import * as z from 'zod';
-import { TraceError } from '../trace-store/errors.ts';
-import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests } from '../trace-store/protocol.ts';
+import { TraceError } from '../trace-store/base/errors.ts';
+import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests } from '../trace-store/protocol/index.ts';
 import type { Connection } from './connection.ts';
 import { cancelExport, exportOpenTrace } from './export.ts';
 import type { Desktop, Host } from './host.ts';

@@ -1,9 +1,9 @@
 // The open traces and the windows that look at them. Electron's main process and `spanscope serve` each make one.
 import { basename, resolve } from 'node:path';
 import { version } from '../package.json';
-import { TraceError } from '../trace-store/errors.ts';
-import type { HostEvent, HostState, OpenTrace, TraceStatus, WindowSettings } from '../trace-store/protocol.ts';
-import { TraceSession } from '../trace-store/session.ts';
+import { TraceError } from '../trace-store/base/errors.ts';
+import type { HostEvent, HostState, OpenTrace, TraceStatus, WindowSettings } from '../trace-store/protocol/index.ts';
+import { TraceSession } from '../trace-store/session/session.ts';
 import type { Connection } from './connection.ts';
 import type { Distribution } from './distribution.ts';
 import type { Settings } from './settings.ts';

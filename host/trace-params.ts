@@ -19,7 +19,7 @@ import {
   TREE_KINDS,
   type TraceMethod,
   type TreeView,
-} from '../trace-store/protocol.ts';
+} from '../trace-store/protocol/index.ts';
 import { LIMITS } from './limits.ts';
 import { type Fields, objectOf } from './validation.ts';
 

@@ -1,5 +1,5 @@
 import type { ComponentType } from 'react';
-import type { TraceSummary } from '../trace-store/protocol.ts';
+import type { TraceSummary } from '../trace-store/protocol/index.ts';
 import { compareView } from './compare/compare-view.tsx';
 import { findingsView } from './findings/findings-view.tsx';
 import { flameView } from './flame/flame-view.tsx';

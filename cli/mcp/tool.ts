@@ -4,8 +4,8 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
-import { messageOf, TraceError } from '../../trace-store/errors.ts';
-import { formatBytes, type TraceStatus } from '../../trace-store/protocol.ts';
+import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
+import { formatBytes, type TraceStatus } from '../../trace-store/protocol/index.ts';
 
 /** A script that starts the server and asks at once gets a whole answer about any trace that loads this fast. */
 const PATIENCE_MS = 2000;

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { encodeTrace } from '../../fixtures/rows.mjs';
-import { readTrace } from '../../trace-store/load.ts';
 import { Queries } from '../../trace-store/queries/queries.ts';
+import { readTrace } from '../../trace-store/session/load.ts';
 import { startCommand } from '../testing/serving.ts';
 
 const posix = test.skipIf(process.platform === 'win32');

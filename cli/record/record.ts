@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, TraceError } from '../../trace-store/errors.ts';
+import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
 import { isSameFile } from '../../trace-store/export/whole-file.ts';
 import { formatBytes } from '../../trace-store/protocol/units.ts';
 import type { Launched } from '../launch.ts';

@@ -11,7 +11,7 @@ import {
   json,
   RECORDING_EXTENSION,
 } from '../../trace-store/formats/recording/frames.ts';
-import { RECORDINGS_FOLDER } from '../../trace-store/input/places.ts';
+import { RECORDINGS_FOLDER } from '../../trace-store/session/places.ts';
 
 /** In a folder that git ignores: a file that grew among the sources would set off the very work being recorded. */
 export function newRecordingPath(folder: string, now = new Date()): string {

@@ -6,8 +6,8 @@ import {
   pairGroups,
   pairPackages,
   type TraceSummary,
-} from '../../trace-store/protocol.ts';
-import { displayName } from '../../trace-store/store/labels.ts';
+} from '../../trace-store/protocol/index.ts';
+import { displayName } from '../../trace-store/store/records/labels.ts';
 
 export interface Side {
   profile: Profile;

@@ -1,6 +1,6 @@
 // The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
-import { type CostList, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/protocol.ts';
-import { displayName } from '../../trace-store/store/labels.ts';
+import { type CostList, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/protocol/index.ts';
+import { displayName } from '../../trace-store/store/records/labels.ts';
 
 export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;
 

@@ -8,8 +8,8 @@ import {
   formatDuration,
   formatNumber,
   type Peak,
-} from '../../trace-store/protocol.ts';
-import { displayName } from '../../trace-store/store/labels.ts';
+} from '../../trace-store/protocol/index.ts';
+import { displayName } from '../../trace-store/store/records/labels.ts';
 import { alignedTable } from '../terminal.ts';
 import { NO_TASKS } from './findings-json.ts';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { LIMITS } from '../../host/limits.ts';
-import { encodeMessage } from '../../trace-store/protocol.ts';
+import { encodeMessage } from '../../trace-store/protocol/index.ts';
 import { callBare, viewerClient, viewRect, windowClient } from '../testing/clients.ts';
 import { startLoaded } from '../testing/serving.ts';
 

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { type ClientOptions, WebSocket } from 'ws';
-import { decodeMessage, encodeMessage, SOCKET_PATH } from '../../trace-store/protocol.ts';
+import { decodeMessage, encodeMessage, SOCKET_PATH } from '../../trace-store/protocol/index.ts';
 
 /** With the path and headers exactly as given, which `fetch` would tidy. */
 export function http(port: number, path: string, { method = 'GET', headers = {}, body = '' } = {}) {

@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { LIMITS } from '../../host/limits.ts';
 import { threshold } from '../../host/trace-params.ts';
 import { validated } from '../../host/validation.ts';
-import { TraceError } from '../../trace-store/errors.ts';
-import type { ChildOrder, Measure, TreeKind, ViewerRequest } from '../../trace-store/protocol.ts';
+import { TraceError } from '../../trace-store/base/errors.ts';
+import type { ChildOrder, Measure, TreeKind, ViewerRequest } from '../../trace-store/protocol/index.ts';
 
 const TREES: Record<string, { tree: TreeKind; fromRoot: boolean }> = {
   aggregated: { tree: 'aggregated', fromRoot: false },

@@ -1,9 +1,9 @@
 import type { WebSocket } from 'ws';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
-import { messageOf, TraceError } from '../../trace-store/errors.ts';
-import type { NodeId, ViewerRequest } from '../../trace-store/protocol.ts';
-import type { TraceSession } from '../../trace-store/session.ts';
+import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
+import type { NodeId, ViewerRequest } from '../../trace-store/protocol/index.ts';
+import type { TraceSession } from '../../trace-store/session/session.ts';
 import { PacedSocket } from '../server/paced-socket.ts';
 import { FIRST_RECT, parseViewerMessage, type ViewerMessage } from './messages.ts';
 

@@ -1,4 +1,4 @@
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 
 /** A horizontal scale that can be zoomed and panned, wherever its state is kept. */
 export interface Axis {

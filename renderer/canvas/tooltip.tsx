@@ -1,6 +1,6 @@
 import { type ReactNode, useLayoutEffect, useRef } from 'react';
 import { createPortal } from 'react-dom';
-import type { NodeName } from '../../trace-store/protocol.ts';
+import type { NodeName } from '../../trace-store/protocol/index.ts';
 import { keepOnScreen } from '../controls/keep-on-screen.ts';
 import { Category } from '../controls/span-name.tsx';
 import type { Point } from './surface.ts';

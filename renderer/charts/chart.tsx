@@ -2,7 +2,7 @@ import 'uplot/dist/uPlot.min.css';
 import './charts.css';
 import { useLayoutEffect, useMemo, useRef } from 'react';
 import UPlot from 'uplot';
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import { type Theme, useTheme } from '../canvas/theme.ts';
 import { useSize } from '../canvas/use-size.ts';
 import { highest, type Line } from './lines.ts';

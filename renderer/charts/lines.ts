@@ -1,4 +1,4 @@
-import { formatBytes, formatNumber, type SampleSeries, type TraceSummary } from '../../trace-store/protocol.ts';
+import { formatBytes, formatNumber, type SampleSeries, type TraceSummary } from '../../trace-store/protocol/index.ts';
 import type { ThemeColour } from '../canvas/theme.ts';
 import { roundStep } from '../text/clock.ts';
 

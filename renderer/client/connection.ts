@@ -11,7 +11,7 @@ import {
   type ParamsOf,
   SOCKET_PATH,
   type TraceMethod,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 
 export const bridge = (globalThis as { spanscope?: DesktopBridge }).spanscope;
 

@@ -1,6 +1,6 @@
 import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'react';
 import { create } from 'zustand';
-import type { AnswerOf, ParamsOf, TraceMethod } from '../../trace-store/protocol.ts';
+import type { AnswerOf, ParamsOf, TraceMethod } from '../../trace-store/protocol/index.ts';
 import { useApp, useTab } from '../state/app-state.ts';
 import { Channel } from './channel.ts';
 import { askTrace } from './connection.ts';

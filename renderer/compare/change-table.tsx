@@ -8,7 +8,7 @@ import {
   largestChanges,
   type Pairing,
   type Sum,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../controls/figure-table.tsx';
 import { RowName } from '../controls/row-name.tsx';
 import type { Side } from './merged-tree.ts';

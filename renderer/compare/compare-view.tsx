@@ -1,6 +1,6 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
-import { SUMS } from '../../trace-store/protocol.ts';
+import { SUMS } from '../../trace-store/protocol/index.ts';
 import { askHost, bridge, messageOf } from '../client/connection.ts';
 import { Button, Choice, IconButton } from '../controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../controls/placeholder.tsx';

@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import { type Difference, NO_MODULE, pairGroups, pairPackages, type Sum } from '../../trace-store/protocol.ts';
+import { type Difference, NO_MODULE, pairGroups, pairPackages, type Sum } from '../../trace-store/protocol/index.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Unanswered } from '../controls/placeholder.tsx';
 import { Split } from '../controls/split.tsx';

@@ -1,6 +1,6 @@
 // The memory and the pressure of two traces on one clock, each counted from its own first span.
 import { useMemo, useState } from 'react';
-import { formatBytes, formatNumber, type SampleSeries, type TraceSummary } from '../../trace-store/protocol.ts';
+import { formatBytes, formatNumber, type SampleSeries, type TraceSummary } from '../../trace-store/protocol/index.ts';
 import { clamp, valueAt } from '../canvas/axis.ts';
 import { Chart, Legend } from '../charts/chart.tsx';
 import { highest, type Line, PRESSURE_SCALE, readAt, scaleTop } from '../charts/lines.ts';

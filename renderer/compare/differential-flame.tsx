@@ -7,7 +7,7 @@ import {
   type Pairing,
   type ProfileTree,
   type Sum,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { type Axis, around, bringIntoSight, lengthOf } from '../canvas/axis.ts';
 import type { RowCanvasHandle } from '../canvas/row-canvas.tsx';
 import { type Theme, useTheme } from '../canvas/theme.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BoxFlag } from '../../trace-store/protocol.ts';
+import { BoxFlag } from '../../trace-store/protocol/index.ts';
 import { boxesOf, layOut, mergeTrees, neighbour, selfValue } from './merged-tree.ts';
 
 const treeOf = (...nodes) => ({

@@ -1,4 +1,4 @@
-import type { Sum } from '../../trace-store/protocol.ts';
+import type { Sum } from '../../trace-store/protocol/index.ts';
 import { ViewState } from '../state/view-state.ts';
 import type { Widths } from './merged-tree.ts';
 

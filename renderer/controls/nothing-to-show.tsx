@@ -1,5 +1,5 @@
 import { CircleSlash2, SearchX } from 'lucide-react';
-import { ROOT_NODE } from '../../trace-store/protocol.ts';
+import { ROOT_NODE } from '../../trace-store/protocol/index.ts';
 import { clearSearch } from '../search/search-box.tsx';
 import { useTab } from '../state/app-state.ts';
 import { focusOn, rearrange, setRange } from '../state/navigation.ts';

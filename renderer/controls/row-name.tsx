@@ -1,4 +1,4 @@
-import type { NodeName, Subject } from '../../trace-store/protocol.ts';
+import type { NodeName, Subject } from '../../trace-store/protocol/index.ts';
 import { titleParts } from '../text/shorten.ts';
 import { Folders, SpanName } from './span-name.tsx';
 

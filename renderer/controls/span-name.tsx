@@ -1,5 +1,5 @@
 import type { CSSProperties } from 'react';
-import type { NodeLink, NodeName } from '../../trace-store/protocol.ts';
+import type { NodeLink, NodeName } from '../../trace-store/protocol/index.ts';
 import { categoryHue, colourKey } from '../canvas/category-colour.ts';
 import { openNodeMenu } from '../shell/node-menu.ts';
 import { reveal } from '../state/navigation.ts';

@@ -6,7 +6,7 @@ import {
   type ExportFormat,
   formatBytes,
   type TraceSummary,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { askHost, messageOf } from '../client/connection.ts';
 import { Button, Check } from '../controls/controls.tsx';
 import { toast, useApp } from '../state/app-state.ts';

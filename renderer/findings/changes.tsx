@@ -1,5 +1,11 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
-import { type Change, type Cost, type Findings, formatCount, formatDuration } from '../../trace-store/protocol.ts';
+import {
+  type Change,
+  type Cost,
+  type Findings,
+  formatCount,
+  formatDuration,
+} from '../../trace-store/protocol/index.ts';
 import { lengthOf } from '../canvas/axis.ts';
 import { IconButton } from '../controls/controls.tsx';
 import { type FigureColumn, FigureTable } from '../controls/figure-table.tsx';

@@ -6,7 +6,7 @@ import {
   formatBytes,
   formatCount,
   formatDuration,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../controls/figure-table.tsx';
 import { RowName } from '../controls/row-name.tsx';
 import { showSpans } from '../state/show-spans.ts';

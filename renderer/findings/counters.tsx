@@ -1,4 +1,4 @@
-import { type Counter, type Findings, formatNumber } from '../../trace-store/protocol.ts';
+import { type Counter, type Findings, formatNumber } from '../../trace-store/protocol/index.ts';
 import { FigureTable } from '../controls/figure-table.tsx';
 import { RowName } from '../controls/row-name.tsx';
 import { showSpans } from '../state/show-spans.ts';

@@ -1,5 +1,5 @@
 import { Repeat } from 'lucide-react';
-import { type Execution, type Findings, formatCount, HOW_TO_RECORD_TASKS } from '../../trace-store/protocol.ts';
+import { type Execution, type Findings, formatCount, HOW_TO_RECORD_TASKS } from '../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../controls/figure-table.tsx';
 import { RowName } from '../controls/row-name.tsx';
 import { counted } from '../text/names.ts';

@@ -1,6 +1,6 @@
 import './findings.css';
 import { CircleSlash2, Copy } from 'lucide-react';
-import type { Findings } from '../../trace-store/protocol.ts';
+import type { Findings } from '../../trace-store/protocol/index.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Button, IconButton } from '../controls/controls.tsx';
 import { Placeholder, Unanswered } from '../controls/placeholder.tsx';

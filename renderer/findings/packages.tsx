@@ -1,4 +1,4 @@
-import { type CostList, type Findings, type FindingsOrder, NO_MODULE } from '../../trace-store/protocol.ts';
+import { type CostList, type Findings, type FindingsOrder, NO_MODULE } from '../../trace-store/protocol/index.ts';
 import { Choice } from '../controls/controls.tsx';
 import { useViewState } from '../state/view-state.ts';
 import { CostTable, formatAmount } from './cost-table.tsx';

@@ -1,4 +1,4 @@
-import { type Findings, formatBytes, formatDuration } from '../../trace-store/protocol.ts';
+import { type Findings, formatBytes, formatDuration } from '../../trace-store/protocol/index.ts';
 import { around } from '../canvas/axis.ts';
 import { Button, Choice, optionsOf } from '../controls/controls.tsx';
 import { useSummary } from '../state/app-state.ts';

@@ -1,6 +1,6 @@
 // What every section of the findings is, and is made of.
 import type { ComponentType, ReactNode } from 'react';
-import { type Findings, formatCount } from '../../trace-store/protocol.ts';
+import { type Findings, formatCount } from '../../trace-store/protocol/index.ts';
 import { Button } from '../controls/controls.tsx';
 import { useViewState } from '../state/view-state.ts';
 import { findingsState, MOST_ROWS } from './state.ts';

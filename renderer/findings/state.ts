@@ -1,4 +1,4 @@
-import type { FindingsOrder } from '../../trace-store/protocol.ts';
+import type { FindingsOrder } from '../../trace-store/protocol/index.ts';
 import { ViewState } from '../state/view-state.ts';
 
 export const FIRST_ROWS = 200;

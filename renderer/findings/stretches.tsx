@@ -1,4 +1,4 @@
-import { type Findings, formatDuration } from '../../trace-store/protocol.ts';
+import { type Findings, formatDuration } from '../../trace-store/protocol/index.ts';
 import { around, lengthOf } from '../canvas/axis.ts';
 import { FigureTable } from '../controls/figure-table.tsx';
 import { ShareBar, SpanName } from '../controls/span-name.tsx';

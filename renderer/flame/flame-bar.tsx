@@ -1,7 +1,7 @@
 import './flame.css';
 import { ChevronRight, Minimize2 } from 'lucide-react';
 import { useRef } from 'react';
-import { type NodeLink, ROOT_NODE } from '../../trace-store/protocol.ts';
+import { type NodeLink, ROOT_NODE } from '../../trace-store/protocol/index.ts';
 import { useSize } from '../canvas/use-size.ts';
 import { Button, Check, Choice, IconButton, optionsOf } from '../controls/controls.tsx';
 import { SpanName } from '../controls/span-name.tsx';

@@ -7,7 +7,7 @@ import {
   type NodeId,
   ROOT_NODE,
   type TreeView,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { categoryFill, colourKey } from '../canvas/category-colour.ts';
 import { SpanTip } from '../canvas/tooltip.tsx';
 import { counted, formatShare, MEASURE_NAMES, WHOLE_TRACE } from '../text/names.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { BoxFlag, type TimeRange } from '../../trace-store/protocol.ts';
+import { BoxFlag, type TimeRange } from '../../trace-store/protocol/index.ts';
 import { fractionOf, lengthOf, valueAt } from '../canvas/axis.ts';
 import type { Painter, Rectangle } from '../canvas/painter.ts';
 import { RowCanvas, type RowCanvasProps } from '../canvas/row-canvas.tsx';

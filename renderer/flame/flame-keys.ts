@@ -5,7 +5,7 @@ import {
   type NodePlace,
   ROOT_NODE,
   type TimeRange,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { around } from '../canvas/axis.ts';
 import { activeTab } from '../state/app-state.ts';
 import { flameAxis } from '../state/axes.ts';

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
-import { BoxFlag, NO_NODE, ROOT_NODE } from '../../trace-store/protocol.ts';
+import { BoxFlag, NO_NODE, ROOT_NODE } from '../../trace-store/protocol/index.ts';
 import { around, bringIntoSight, lengthOf, withMargins } from '../canvas/axis.ts';
 import type { RowCanvasHandle, Viewport } from '../canvas/row-canvas.tsx';
 import { useAnswer } from '../client/use-answer.ts';

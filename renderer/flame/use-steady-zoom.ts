@@ -1,5 +1,5 @@
 import { useLayoutEffect } from 'react';
-import { BoxFlag, type FlameAnswer, type TimeRange, type TreeView } from '../../trace-store/protocol.ts';
+import { BoxFlag, type FlameAnswer, type TimeRange, type TreeView } from '../../trace-store/protocol/index.ts';
 import { clamp, lengthOf } from '../canvas/axis.ts';
 import type { Answered } from '../client/use-answer.ts';
 import { activeTab, useTab } from '../state/app-state.ts';

@@ -1,6 +1,6 @@
 import { Copy } from 'lucide-react';
 import { useState } from 'react';
-import { formatCount, type NodeDetails } from '../../trace-store/protocol.ts';
+import { formatCount, type NodeDetails } from '../../trace-store/protocol/index.ts';
 import { IconButton, Section } from '../controls/controls.tsx';
 import { copyText } from '../state/requests.ts';
 

@@ -12,7 +12,7 @@ import {
   type NodeDetails,
   type NodeLink,
   type TraceSummary,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Button, IconButton, Section } from '../controls/controls.tsx';
 import { Unanswered } from '../controls/placeholder.tsx';

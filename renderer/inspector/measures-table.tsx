@@ -1,4 +1,4 @@
-import { formatMeasure, MEASURES, type Measure, type NodeDetails } from '../../trace-store/protocol.ts';
+import { formatMeasure, MEASURES, type Measure, type NodeDetails } from '../../trace-store/protocol/index.ts';
 import { useTab } from '../state/app-state.ts';
 import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../text/names.ts';
 

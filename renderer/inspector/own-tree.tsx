@@ -1,4 +1,4 @@
-import type { NodeId } from '../../trace-store/protocol.ts';
+import type { NodeId } from '../../trace-store/protocol/index.ts';
 import { Check, Choice, optionsOf, Section } from '../controls/controls.tsx';
 import { useTab } from '../state/app-state.ts';
 import { setOverride } from '../state/navigation.ts';

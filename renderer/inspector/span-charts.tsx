@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react';
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import { valueAt } from '../canvas/axis.ts';
 import { Chart, Legend } from '../charts/chart.tsx';
 import { highest, type Line, memoryLines, PRESSURE_SCALE, pressureLines, readAt, scaleTop } from '../charts/lines.ts';

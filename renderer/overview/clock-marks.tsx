@@ -1,6 +1,6 @@
 // The cursor and the range, which lie over everything that is drawn on the wall clock.
 import { create } from 'zustand';
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import { clamp, fractionOf, valueAt } from '../canvas/axis.ts';
 import { useTab } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';

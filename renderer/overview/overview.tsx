@@ -1,7 +1,7 @@
 import './overview.css';
 import { Minimize2 } from 'lucide-react';
 import { useRef } from 'react';
-import { NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol.ts';
+import { NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol/index.ts';
 import { around, clamp, fractionOf, lengthOf, valueAt } from '../canvas/axis.ts';
 import { useSurface } from '../canvas/surface.ts';
 import { useSize } from '../canvas/use-size.ts';

@@ -1,4 +1,4 @@
-import { climbStart, type TimeRange } from '../../trace-store/protocol.ts';
+import { climbStart, type TimeRange } from '../../trace-store/protocol/index.ts';
 import { around } from '../canvas/axis.ts';
 import { activeTab, toast } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';

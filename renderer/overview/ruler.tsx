@@ -1,5 +1,5 @@
 import { useRef } from 'react';
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import { fractionOf, lengthOf } from '../canvas/axis.ts';
 import { useSize } from '../canvas/use-size.ts';
 import { clockStep, formatClock } from '../text/clock.ts';

@@ -6,7 +6,7 @@ import {
   RESIDENT_COUNTER,
   type SampleSeries,
   type TimeRange,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { valueAt, withMargins } from '../canvas/axis.ts';
 import { type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../charts/lines.ts';
 import { useAnswer } from '../client/use-answer.ts';

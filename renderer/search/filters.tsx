@@ -1,6 +1,6 @@
 import { ListFilter } from 'lucide-react';
 import { useCallback, useRef, useState } from 'react';
-import type { Measure, Search, Threshold } from '../../trace-store/protocol.ts';
+import type { Measure, Search, Threshold } from '../../trace-store/protocol/index.ts';
 import { Check, Choice, IconButton } from '../controls/controls.tsx';
 import { useDismiss } from '../controls/use-dismiss.ts';
 import { useTab } from '../state/app-state.ts';

@@ -1,7 +1,7 @@
 import './search.css';
 import { ChevronDown, ChevronUp, Search as SearchIcon, X } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
-import { formatMeasure, ROOT_NODE, type Search, sumBehind } from '../../trace-store/protocol.ts';
+import { formatMeasure, ROOT_NODE, type Search, sumBehind } from '../../trace-store/protocol/index.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { IconButton } from '../controls/controls.tsx';
 import { updateTab, useTab } from '../state/app-state.ts';

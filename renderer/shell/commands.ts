@@ -1,4 +1,4 @@
-import type { MenuCommand } from '../../trace-store/protocol.ts';
+import type { MenuCommand } from '../../trace-store/protocol/index.ts';
 import { showExportDialog } from '../export/export-state.ts';
 import { zoomToPeak } from '../overview/peaks.ts';
 import { focusSearch } from '../search/search-box.tsx';

@@ -1,4 +1,4 @@
-import type { MenuCommand } from '../../trace-store/protocol.ts';
+import type { MenuCommand } from '../../trace-store/protocol/index.ts';
 import { panBy, zoomBy } from '../canvas/axis.ts';
 import { axisForKeys, surfaceForKeys } from '../canvas/surface.ts';
 import { activeTab } from '../state/app-state.ts';

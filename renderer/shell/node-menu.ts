@@ -1,4 +1,4 @@
-import { NO_NODE, type NodeDetails, type NodeId, ROOT_NODE, type TreeKind } from '../../trace-store/protocol.ts';
+import { NO_NODE, type NodeDetails, type NodeId, ROOT_NODE, type TreeKind } from '../../trace-store/protocol/index.ts';
 import { activeTab } from '../state/app-state.ts';
 import { focusOn, select, setOverride, setRange } from '../state/navigation.ts';
 import { askActive, copyText } from '../state/requests.ts';

@@ -1,5 +1,5 @@
 import { ArrowRightToLine, Pause, Play, TriangleAlert } from 'lucide-react';
-import { formatBytes, formatDuration } from '../../trace-store/protocol.ts';
+import { formatBytes, formatDuration } from '../../trace-store/protocol/index.ts';
 import { Button, IconButton } from '../controls/controls.tsx';
 import { updateTab } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';

@@ -1,5 +1,5 @@
 import { ArrowLeft, ArrowRight, X, ZoomIn } from 'lucide-react';
-import { formatDuration } from '../../trace-store/protocol.ts';
+import { formatDuration } from '../../trace-store/protocol/index.ts';
 import { around, lengthOf } from '../canvas/axis.ts';
 import { Choice, IconButton } from '../controls/controls.tsx';
 import { SearchBox } from '../search/search-box.tsx';

@@ -1,5 +1,5 @@
 import { FileQuestionMark } from 'lucide-react';
-import { formatBytes } from '../../trace-store/protocol.ts';
+import { formatBytes } from '../../trace-store/protocol/index.ts';
 import { clamp } from '../canvas/axis.ts';
 import { bridge } from '../client/connection.ts';
 import { Button } from '../controls/controls.tsx';

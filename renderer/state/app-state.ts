@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
-import type { HostState, TraceSummary, WindowSettings } from '../../trace-store/protocol.ts';
+import type { HostState, TraceSummary, WindowSettings } from '../../trace-store/protocol/index.ts';
 import type { Tab } from './tab.ts';
 
 export interface AppState {

@@ -1,4 +1,4 @@
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import type { Axis } from '../canvas/axis.ts';
 import { activeTab } from './app-state.ts';
 import { go } from './navigation.ts';

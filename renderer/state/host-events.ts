@@ -1,4 +1,4 @@
-import type { HostEvent, MenuCommand } from '../../trace-store/protocol.ts';
+import type { HostEvent, MenuCommand } from '../../trace-store/protocol/index.ts';
 import { askHost, connect } from '../client/connection.ts';
 import { useExport } from '../export/export-state.ts';
 import { updateTab, useApp } from './app-state.ts';

@@ -1,5 +1,5 @@
 // Every change of place, and the history of them.
-import { type Measure, NO_NODE, type NodeId, type TimeRange, type TreeKind } from '../../trace-store/protocol.ts';
+import { type Measure, NO_NODE, type NodeId, type TimeRange, type TreeKind } from '../../trace-store/protocol/index.ts';
 import { activeTab, updateTab } from './app-state.ts';
 import { type Place, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
 import { kindIfInspected } from './use-details.ts';

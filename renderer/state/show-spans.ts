@@ -1,5 +1,5 @@
 // From a row of figures to its spans in the flame graph. One step back returns to the row.
-import { NO_NODE, ROOT_NODE } from '../../trace-store/protocol.ts';
+import { NO_NODE, ROOT_NODE } from '../../trace-store/protocol/index.ts';
 import { activeTab, updateTab } from './app-state.ts';
 import { rearrange } from './navigation.ts';
 import { askActive } from './requests.ts';

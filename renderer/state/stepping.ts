@@ -1,4 +1,4 @@
-import type { NodeId, TreeView } from '../../trace-store/protocol.ts';
+import type { NodeId, TreeView } from '../../trace-store/protocol/index.ts';
 import { activeTab, toast } from './app-state.ts';
 import { reveal } from './navigation.ts';
 import { askActive } from './requests.ts';

@@ -14,7 +14,7 @@ import {
   type TraceSummary,
   type TreeKind,
   type TreeView,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 
 export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
 const FOLLOWED_US = 30e6;

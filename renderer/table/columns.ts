@@ -6,7 +6,7 @@ import {
   type Measure,
   type TableRow,
   type TableSort,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { measureOf, type Tab } from '../state/tab.ts';
 import { MEASURE_MEANINGS, MEASURE_NAMES } from '../text/names.ts';
 

@@ -5,7 +5,7 @@ import {
   type Measure,
   NO_NODE,
   type NodeId,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { Section } from '../controls/controls.tsx';
 import { Unanswered } from '../controls/placeholder.tsx';

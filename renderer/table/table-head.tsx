@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
-import type { TableSort } from '../../trace-store/protocol.ts';
+import type { TableSort } from '../../trace-store/protocol/index.ts';
 import { updateTab } from '../state/app-state.ts';
 import type { Column } from './columns.ts';
 

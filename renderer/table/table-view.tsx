@@ -1,7 +1,7 @@
 import './table.css';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type CSSProperties, type KeyboardEvent, memo, useEffect, useMemo, useRef, useState } from 'react';
-import { type MeasureValues, NO_NODE, type TableRequest, type TableRow } from '../../trace-store/protocol.ts';
+import { type MeasureValues, NO_NODE, type TableRequest, type TableRow } from '../../trace-store/protocol/index.ts';
 import { clamp } from '../canvas/axis.ts';
 import { useAnswer } from '../client/use-answer.ts';
 import { NothingToShow } from '../controls/nothing-to-show.tsx';

@@ -1,4 +1,4 @@
-import type { TimeRange } from '../../trace-store/protocol.ts';
+import type { TimeRange } from '../../trace-store/protocol/index.ts';
 
 const SECOND = 1e6;
 const CLOCK_STEPS = [15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, 86_400].map((s) => s * SECOND);

@@ -5,7 +5,7 @@ import {
   type Measure,
   type NodeName,
   type TreeKind,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 
 export const MEASURE_NAMES: Record<Measure, string> = {
   duration: 'Duration',

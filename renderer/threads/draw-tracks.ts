@@ -4,7 +4,7 @@ import {
   type ThreadsAnswer,
   type ThreadsRequest,
   type TimeRange,
-} from '../../trace-store/protocol.ts';
+} from '../../trace-store/protocol/index.ts';
 import { fractionOf, lengthOf, valueAt } from '../canvas/axis.ts';
 import { categoryFill, colourKey } from '../canvas/category-colour.ts';
 import type { Painter } from '../canvas/painter.ts';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../trace-store/protocol.ts';
+import { formatDuration } from '../../trace-store/protocol/index.ts';
 import { around, lengthOf } from '../canvas/axis.ts';
 import type { Answered } from '../client/use-answer.ts';
 import { Section } from '../controls/controls.tsx';

@@ -1,4 +1,4 @@
-import { BoxFlag, NO_NODE, type NodeId, type ThreadTrack } from '../../trace-store/protocol.ts';
+import { BoxFlag, NO_NODE, type NodeId, type ThreadTrack } from '../../trace-store/protocol/index.ts';
 import { around, valueAt } from '../canvas/axis.ts';
 import { inspectNode } from '../shell/node-menu.ts';
 import { activeTab } from '../state/app-state.ts';

@@ -1,6 +1,6 @@
 import './threads.css';
 import { useEffect, useRef, useState } from 'react';
-import { BoxFlag, formatDuration, NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol.ts';
+import { BoxFlag, formatDuration, NO_NODE, ROOT_NODE, type TimeRange } from '../../trace-store/protocol/index.ts';
 import { around, bringIntoSight, clamp, lengthOf } from '../canvas/axis.ts';
 import { RowCanvas, type RowCanvasHandle, type Viewport } from '../canvas/row-canvas.tsx';
 import { SpanTip } from '../canvas/tooltip.tsx';

@@ -1,7 +1,7 @@
 // Chrome trace events. A span runs in many pieces and on many threads, so an event is one stay of a span on a thread,
 // with what it ran there nested inside it. Whatever is innermost is running, so self times add up to the CPU time.
-import type { SampleTable } from '../store/samples.ts';
-import type { Snapshot } from '../store/snapshot.ts';
+import type { SampleTable } from '../store/samples/samples.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import { argumentMembers, type ExportSource, recent } from './source.ts';
 
 const SAMPLE_NAMES = { memory: 'Memory', footprint: 'Footprint', pressure: 'Pressure', workers: 'Workers' } as const;

@@ -1,8 +1,8 @@
-import { TraceError } from '../errors.ts';
+import { TraceError } from '../base/errors.ts';
 import { EXPORT_FORMATS, type ExportFormat, type ExportRequest } from '../protocol/export.ts';
 import { formatDuration } from '../protocol/units.ts';
-import type { Snapshot } from '../store/snapshot.ts';
-import { ROOT } from '../store/span-tree.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 import type { Exporter, ExportSource } from './source.ts';
 
 /** Small enough that a window's requests, which are answered between two chunks, do not wait. */

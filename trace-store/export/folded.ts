@@ -1,5 +1,5 @@
 // Folded stacks, as flamegraph.pl and inferno read them: `outer;inner 123`.
-import { displayName } from '../store/labels.ts';
+import { displayName } from '../store/records/labels.ts';
 import { type ExportSource, recent } from './source.ts';
 import { stacksOf } from './stacks.ts';
 

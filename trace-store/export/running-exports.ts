@@ -1,5 +1,5 @@
 // A worker's exports. Its host asks for one chunk at a time, and other requests are answered in between.
-import type { Snapshot } from '../store/snapshot.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { ExportChunk, ExportJob } from './export.ts';
 
 /** Asks for the next chunk of an export, which begins at the first asking; without a `job`, gives it up. */

@@ -1,7 +1,7 @@
 // What every exporter starts from: one snapshot, one range, and the names that more than one format writes.
-import type { TimeRange } from '../protocol.ts';
-import type { Measures } from '../store/measures.ts';
-import type { Snapshot } from '../store/snapshot.ts';
+import type { TimeRange } from '../protocol/index.ts';
+import type { Measures } from '../store/measures/measures.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
 
 export interface ExportSource {
   snapshot: Snapshot;

@@ -1,12 +1,12 @@
 // The table with a row a span, which CSV and Parquet share. Other people's SQL depends on it: within a schema version,
 // a column keeps its name, type and meaning, and new ones go at the end. docs/export.md describes each.
 import { createHash } from 'node:crypto';
-import type { Sum } from '../protocol.ts';
+import type { Sum } from '../protocol/index.ts';
 import { modulesOf } from '../queries/findings/modules.ts';
 import { measuresOffered } from '../queries/summary.ts';
-import { displayName } from '../store/labels.ts';
-import type { Snapshot } from '../store/snapshot.ts';
-import { ROOT } from '../store/span-tree.ts';
+import { displayName } from '../store/records/labels.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 import { argumentMembers, type ExportSource, recent } from './source.ts';
 
 export const SCHEMA_VERSION = 1;

@@ -1,7 +1,7 @@
 // speedscope's own format: one sampled profile, in which each stack is a sample weighted by its own time.
 import { version } from '../../package.json';
-import { withRoom } from '../store/growing.ts';
-import { displayName } from '../store/labels.ts';
+import { withRoom } from '../base/arrays.ts';
+import { displayName } from '../store/records/labels.ts';
 import type { ExportSource } from './source.ts';
 import { nameKeys, stacksOf, weighsBytes } from './stacks.ts';
 

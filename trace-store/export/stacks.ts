@@ -1,6 +1,6 @@
 // The span tree as call stacks, with spans of the same name below the same stack merged.
-import type { Snapshot } from '../store/snapshot.ts';
-import { ROOT } from '../store/span-tree.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 import type { ExportSource } from './source.ts';
 
 /** Every stack is written whole, so without a limit a file would grow with the square of a trace's depth. */

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { type BigIntStats, existsSync, fstatSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { messageOf, TraceError } from '../errors.ts';
+import { messageOf, TraceError } from '../base/errors.ts';
 
 const NO_RIGHT = 'you may not write there. Choose another folder.';
 const NO_FOLDER = 'its folder does not exist. Make the folder, or choose another.';

@@ -1,12 +1,12 @@
 import type { Format } from './format.ts';
-import { turbopackFormat } from './turbopack.ts';
+import { turbopackFormat } from './turbopack/turbopack.ts';
 
 /** Tried in order. A format is loaded only when those before it did not know the file, which keeps start-up short. */
 const FORMATS: (() => Format | Promise<Format>)[] = [
   () => turbopackFormat,
-  async () => (await import('./recording.ts')).recordingFormat,
-  async () => (await import('./json.ts')).jsonFormat,
-  async () => (await import('./heaptrack.ts')).heaptrackFormat,
+  async () => (await import('./recording/recording.ts')).recordingFormat,
+  async () => (await import('./json/json.ts')).jsonFormat,
+  async () => (await import('./heaptrack/heaptrack.ts')).heaptrackFormat,
 ];
 
 export async function findFormat(head: Uint8Array): Promise<Format | null> {

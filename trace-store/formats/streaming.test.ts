@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fixtureBytes } from '../../fixtures/index.mjs';
-import { TraceError } from '../errors.ts';
+import { TraceError } from '../base/errors.ts';
 import { Queries } from '../queries/queries.ts';
 import { answersOf, read, summaryOf } from './testing/read.ts';
 import { SAMPLES } from './testing/samples.ts';

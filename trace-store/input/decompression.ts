@@ -1,4 +1,4 @@
-import { TraceError } from '../errors.ts';
+import { TraceError } from '../base/errors.ts';
 import { formatBytes, formatCount } from '../protocol/units.ts';
 import type { TraceBuilder } from '../store/builder.ts';
 import { RunAhead } from './run-ahead.ts';

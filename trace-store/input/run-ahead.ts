@@ -1,5 +1,5 @@
 // Keeps a decompressor that works on the thread pool busy while what it has made is being read.
-import { release } from '../store/release.ts';
+import { release } from '../base/release.ts';
 import type { Decompressor } from './decompression.ts';
 
 /** Bounds what a small file can make us hold. */

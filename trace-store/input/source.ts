@@ -1,6 +1,6 @@
 import { fstatSync, open, type Stats, statSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { messageOf, TraceError } from '../errors.ts';
+import { messageOf, TraceError } from '../base/errors.ts';
 import { FileSource } from './file-source.ts';
 
 /** The bytes of a file or a pipe, as they are stored. */

@@ -1,5 +1,5 @@
 // One instance of the WebAssembly kernel (assembly/), with views of its memory that survive its growth.
-import { OutOfMemory } from '../errors.ts';
+import { OutOfMemory } from '../base/errors.ts';
 import { KERNEL_BASE64 } from './binary.js';
 
 /** An address in the kernel's memory. One above 2 GB arrives negative: use `>>> 0` before indexing with it. */

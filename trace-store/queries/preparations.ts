@@ -1,5 +1,5 @@
-import { SUMS } from '../protocol.ts';
-import type { Forest } from './forest.ts';
+import { SUMS } from '../protocol/index.ts';
+import type { Forest } from './trees/forest.ts';
 
 /** Short pieces of work that the first selection would otherwise wait for. */
 export function* preparations(forest: Forest): Generator<unknown> {

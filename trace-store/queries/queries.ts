@@ -1,24 +1,24 @@
 // Answers every request about one store, and keeps what one answer worked out for the next.
-import type { AnswerOf, ParamsOf, TableRequest, TraceMethod, TraceWarning, TreeView } from '../protocol.ts';
-import type { Snapshot } from '../store/snapshot.ts';
+import type { AnswerOf, ParamsOf, TableRequest, TraceMethod, TraceWarning, TreeView } from '../protocol/index.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { profile } from './compare/profile.ts';
-import { concurrency } from './concurrency.ts';
 import { findings } from './findings/findings.ts';
-import { flame } from './flame.ts';
-import { Forest } from './forest.ts';
-import { GroupTotals, table, top } from './group-totals.ts';
-import { inspect, neighbours } from './inspect.ts';
-import { locate, nextMatch, searchTotals, step, toNodePlace } from './navigation.ts';
-import { NodeIds } from './node-ids.ts';
+import { flame } from './flame/flame.ts';
+import { locate, nextMatch, searchTotals, step, toNodePlace } from './flame/navigation.ts';
+import { inspect, neighbours } from './inspect/inspect.ts';
+import { querySpans } from './next-compat/span-query.ts';
+import { viewerDetails } from './next-compat/viewer/details.ts';
+import { viewerLines } from './next-compat/viewer/lines.ts';
 import { preparations } from './preparations.ts';
-import { serialStretches } from './serial-stretches.ts';
-import { querySpans } from './span-query.ts';
 import { summary, warningsOf } from './summary.ts';
-import { threads } from './timeline.ts';
-import { View } from './view.ts';
-import { viewerDetails } from './viewer/details.ts';
-import { viewerLines } from './viewer/lines.ts';
+import { GroupTotals, table, top } from './table/group-totals.ts';
+import { concurrency } from './timeline/concurrency.ts';
+import { serialStretches } from './timeline/serial-stretches.ts';
+import { threads } from './timeline/threads.ts';
+import { Forest } from './trees/forest.ts';
+import { NodeIds } from './trees/node-ids.ts';
+import { View } from './trees/view.ts';
 
 /** About 100 MB of cached nodes. */
 const MOST_NODES = 400_000;

@@ -1,8 +1,8 @@
-import { TraceError } from '../errors.ts';
-import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol.ts';
+import { TraceError } from '../base/errors.ts';
+import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol/index.ts';
 import type { TraceTraits } from '../store/builder.ts';
-import type { Snapshot } from '../store/snapshot.ts';
-import { ROOT } from '../store/span-tree.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 
 export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
   if (hasTime && hasHeap) return [...MEASURES];

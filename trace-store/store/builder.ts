@@ -1,4 +1,4 @@
-import type { TraceWarning } from '../protocol.ts';
+import type { TraceWarning } from '../protocol/index.ts';
 
 export interface TraceTraits {
   format: string;

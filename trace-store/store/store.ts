@@ -1,18 +1,18 @@
 // One trace in memory. Formats write to it as a `TraceBuilder`; queries read a `Snapshot` of it.
 import { Kernel } from '../kernel/kernel.ts';
-import type { TraceWarning } from '../protocol.ts';
-import { Blocks } from './blocks.ts';
+import type { TraceWarning } from '../protocol/index.ts';
 import { type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
-import { Labels } from './labels.ts';
-import { HEAP_LANE, Lanes } from './lanes.ts';
-import { MemoryBudget } from './memory-budget.ts';
-import { RecordedSamples } from './recorded-samples.ts';
-import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
-import { SelfTimeTree, type Stretch } from './self-time-tree.ts';
-import { Snapshot } from './snapshot.ts';
-import { SpanRecords } from './spans.ts';
-import { SpareColumns } from './spare-columns.ts';
-import { StringPool } from './strings.ts';
+import { MemoryBudget } from './memory/memory-budget.ts';
+import { SpareColumns } from './memory/spare-columns.ts';
+import { Labels } from './records/labels.ts';
+import { SpanRecords } from './records/spans.ts';
+import { StringPool } from './records/strings.ts';
+import { RecordedSamples } from './samples/recorded-samples.ts';
+import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples/samples.ts';
+import { Blocks } from './self-time/blocks.ts';
+import { HEAP_LANE, Lanes } from './self-time/lanes.ts';
+import { SelfTimeTree, type Stretch } from './self-time/self-time-tree.ts';
+import { Snapshot } from './snapshot/snapshot.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;

@@ -1,5 +1,5 @@
 import { encodeTrace } from '../../fixtures/rows.mjs';
-import { turbopackFormat } from '../formats/turbopack.ts';
+import { turbopackFormat } from '../formats/turbopack/turbopack.ts';
 import { Queries } from '../queries/queries.ts';
 import { Store } from '../store/store.ts';
 

@@ -1,7 +1,7 @@
 import type { Steps } from '../common/steps.ts';
+import { Profile } from '../cpuprofile/profile.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { asArray, asNumber, asObject } from '../json/values.ts';
-import { Profile } from '../profile/profile.ts';
 
 interface Chunk {
   /** When it was written. */

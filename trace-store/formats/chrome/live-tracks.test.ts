@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test } from 'vitest';
-import { Pipeline } from '../../input/pipeline.ts';
 import { Queries } from '../../queries/queries.ts';
+import { Pipeline } from '../../session/pipeline.ts';
 import { Store } from '../../store/store.ts';
 import { LIMITS } from '../common/limits.ts';
 import { answersOf, outline, read, summaryOf, warningsOf } from '../testing/read.ts';

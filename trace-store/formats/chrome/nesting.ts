@@ -3,7 +3,7 @@ import type { Clock } from '../common/clock.ts';
 import type { Nester } from '../common/nester.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
 import type { Tally } from '../common/tally.ts';
-import type { Profile } from '../profile/profile.ts';
+import type { Profile } from '../cpuprofile/profile.ts';
 import { type Events, KIND } from './events.ts';
 
 /** What all the tracks of a trace share. */

@@ -1,4 +1,4 @@
-import { release } from '../../store/release.ts';
+import { release } from '../../base/release.ts';
 
 const CHUNK_BITS = 18;
 const CHUNK_LENGTH = 1 << CHUNK_BITS;

@@ -1,6 +1,6 @@
-import { OutOfMemory } from '../../errors.ts';
+import { OutOfMemory } from '../../base/errors.ts';
 import { formatBytes } from '../../protocol/units.ts';
-import { memoryLimit } from '../../store/memory-budget.ts';
+import { memoryLimit } from '../../store/memory/memory-budget.ts';
 
 /** Bounds on the text formats, each far above real use. docs/formats.md lists them. */
 export const LIMITS = {

@@ -1,5 +1,5 @@
-import { Pipeline } from '../../input/pipeline.ts';
 import { Queries } from '../../queries/queries.ts';
+import { Pipeline } from '../../session/pipeline.ts';
 import { Store } from '../../store/store.ts';
 import { ReadAnew } from '../format.ts';
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
 import { read } from '../../formats/testing/read.ts';
-import { readTrace } from '../../load.ts';
 import { matchGroups } from '../../protocol/group-matching.ts';
-import { formatPercentChange, largestChanges, pairGroups, pairPackages } from '../../protocol.ts';
+import { formatPercentChange, largestChanges, pairGroups, pairPackages } from '../../protocol/index.ts';
+import { readTrace } from '../../session/load.ts';
 import { BUILD, LATER_BUILD } from '../testing/paper-builds.ts';
 import { profile } from './profile.ts';
 

@@ -1,15 +1,16 @@
 // One measure of a whole trace by group, by package and as a tree: all that a comparison needs, at a bounded size.
-import type { Profile, ProfileRequest, ProfileRow, ProfileTree } from '../../protocol.ts';
-import { checkpoint } from '../../store/checkpoint.ts';
-import type { Column } from '../../store/column.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { orderOf } from '../../store/sort.ts';
-import { ROOT } from '../../store/span-tree.ts';
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import { orderOf } from '../../base/sort.ts';
+import type { Profile, ProfileRequest, ProfileRow, ProfileTree } from '../../protocol/index.ts';
+import type { Column } from '../../store/measures/column.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupsAt, namingsOf } from '../findings/breakdown.ts';
 import { modulesOf } from '../findings/modules.ts';
 import { type Naming, restOf } from '../findings/tally.ts';
-import { GroupTree } from '../group-tree.ts';
 import { measureOrDefault } from '../summary.ts';
+import { GroupTree } from '../trees/group-tree.ts';
 
 export const PROFILE_LIMITS = { rows: 50_000, nodes: 100_000 };
 

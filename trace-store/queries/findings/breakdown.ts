@@ -1,7 +1,7 @@
 // The three ways in which findings divide a cost: by group, by module and by package.
-import type { CostList, FindingsOrder } from '../../protocol.ts';
-import type { Measures } from '../../store/measures.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
+import type { CostList, FindingsOrder } from '../../protocol/index.ts';
+import type { Measures } from '../../store/measures/measures.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { modulesOf } from './modules.ts';
 import { remembered } from './remembered.ts';
 import { type Naming, Tally } from './tally.ts';

@@ -1,10 +1,11 @@
 // What each file edit set off: all that stands below its span.
-import type { Change, Findings } from '../../protocol.ts';
-import type { Measures } from '../../store/measures.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { orderOf } from '../../store/sort.ts';
-import { childrenOf, ROOT } from '../../store/span-tree.ts';
-import { idOfSpan } from '../node-ids.ts';
+
+import { orderOf } from '../../base/sort.ts';
+import type { Change, Findings } from '../../protocol/index.ts';
+import type { Measures } from '../../store/measures/measures.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
+import { idOfSpan } from '../trees/node-ids.ts';
 import { Breakdown, groupsAt } from './breakdown.ts';
 import { executionsOf } from './executions.ts';
 

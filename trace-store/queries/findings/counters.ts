@@ -1,9 +1,10 @@
 // Numeric arguments, summed by group and key. Spans are counted by label, so each label is read once.
-import type { Findings } from '../../protocol.ts';
-import { checkpoint } from '../../store/checkpoint.ts';
-import type { Measures } from '../../store/measures.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { ROOT } from '../../store/span-tree.ts';
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import type { Findings } from '../../protocol/index.ts';
+import type { Measures } from '../../store/measures/measures.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { remembered } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;

@@ -1,10 +1,11 @@
 // Why tasks ran. A kind of execution is a function and a reason; kind 0 is all that is outside any execution.
-import type { Execution, Findings } from '../../protocol.ts';
-import { checkpoint } from '../../store/checkpoint.ts';
-import type { Labels } from '../../store/labels.ts';
-import type { Measures } from '../../store/measures.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { ROOT } from '../../store/span-tree.ts';
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import type { Execution, Findings } from '../../protocol/index.ts';
+import type { Measures } from '../../store/measures/measures.ts';
+import type { Labels } from '../../store/records/labels.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupsAt } from './breakdown.ts';
 import { remembered } from './remembered.ts';
 import { Tally } from './tally.ts';

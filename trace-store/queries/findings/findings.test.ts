@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
 import { read } from '../../formats/testing/read.ts';
-import { readTrace } from '../../load.ts';
-import { NO_NODE, ROOT_NODE } from '../../protocol.ts';
+import { NO_NODE, ROOT_NODE } from '../../protocol/index.ts';
+import { readTrace } from '../../session/load.ts';
 import { Store } from '../../store/store.ts';
 import { Queries } from '../queries.ts';
 import { BUILD, EDITS, paperTrace, REACT } from '../testing/paper-builds.ts';

@@ -1,7 +1,7 @@
-import type { Findings, FindingsRequest } from '../../protocol.ts';
-import { ROOT } from '../../store/span-tree.ts';
-import type { Forest } from '../forest.ts';
-import { serialStretches } from '../serial-stretches.ts';
+import type { Findings, FindingsRequest } from '../../protocol/index.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { serialStretches } from '../timeline/serial-stretches.ts';
+import type { Forest } from '../trees/forest.ts';
 import { Breakdown } from './breakdown.ts';
 import { changes } from './changes.ts';
 import { counters } from './counters.ts';

@@ -1,5 +1,5 @@
 // What Turbopack's name for a module says: `[project]/node_modules/a/index.js [app-rsc] (ecmascript) <locals>`.
-import { OWN_PACKAGE } from '../../protocol.ts';
+import { OWN_PACKAGE } from '../../protocol/index.ts';
 
 export const MODULE_PREFIX = '[project]/';
 

@@ -1,10 +1,11 @@
 // The module and the package of every span. A string is read once, when a span first has it as its name, and the
 // numbers given here hold as the trace grows. Module 0 and package 0 are "no module".
-import { NO_MODULE } from '../../protocol.ts';
-import { checkpoint } from '../../store/checkpoint.ts';
-import { withRoom } from '../../store/growing.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { ROOT } from '../../store/span-tree.ts';
+
+import { withRoom } from '../../base/arrays.ts';
+import { checkpoint } from '../../base/checkpoint.ts';
+import { NO_MODULE } from '../../protocol/index.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import type { Store } from '../../store/store.ts';
 import { MODULE_PREFIX, packageOfPath, pathOfModule } from './module-names.ts';
 import { remembered } from './remembered.ts';

@@ -1,7 +1,7 @@
 // What ran and allocated on the way to the highest memory and the highest pressure.
-import { climbStart, type Findings, type Peak, type TimeRange } from '../../protocol.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
-import { ROOT } from '../../store/span-tree.ts';
+import { climbStart, type Findings, type Peak, type TimeRange } from '../../protocol/index.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { Breakdown } from './breakdown.ts';
 import { remembered } from './remembered.ts';
 

@@ -1,6 +1,6 @@
 // The spans that a row of the findings counted, so that the flame graph can show just those.
-import type { Subject } from '../../protocol.ts';
-import type { Snapshot } from '../../store/snapshot.ts';
+import type { Subject } from '../../protocol/index.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { hasCounter } from './counters.ts';
 import { executionsOf } from './executions.ts';
 import { modulesOf } from './modules.ts';

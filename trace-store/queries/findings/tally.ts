@@ -1,8 +1,9 @@
 // Spans, CPU time and allocations, summed by any number that each span has: its group, its module, its execution.
-import type { Cost, CostList, FindingsOrder, NodeName, Subject } from '../../protocol.ts';
-import { checkpoint } from '../../store/checkpoint.ts';
-import type { Measures } from '../../store/measures.ts';
-import { orderOf } from '../../store/sort.ts';
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import { orderOf } from '../../base/sort.ts';
+import type { Cost, CostList, FindingsOrder, NodeName, Subject } from '../../protocol/index.ts';
+import type { Measures } from '../../store/measures/measures.ts';
 
 export type Figures = Pick<Cost, 'count' | 'cpuUs' | 'allocations'>;
 

@@ -1,0 +1,180 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Queries } from '../../queries/queries.ts';
+import { Pipeline } from '../../session/pipeline.ts';
+import { Store } from '../../store/store.ts';
+import { outline, read, spansOf, summaryOf, warningsOf } from '../testing/read.ts';
+
+const event = (ph, name, ts, rest = {}) => ({ ph, name, ts, pid: 1, tid: 1, ...rest });
+const X = (name, ts, dur, rest = {}) => event('X', name, ts, { dur, ...rest });
+const B = (name, ts, rest = {}) => event('B', name, ts, rest);
+const E = (name, ts, rest = {}) => event('E', name, ts, rest);
+
+test('events nest by time, whatever their order in the file', async () => {
+  const events = [B('a', 0), X('b', 0, 40), X('c', 10, 5), event('i', 'mark', 50), X('d', 60, 40), E('a', 100)];
+  const shuffles = fc.shuffledSubarray(events, { minLength: events.length });
+  const nested = [
+    'a 0-100 self 20',
+    '  b 0-40 self 35',
+    '    c 10-15 self 5',
+    '  mark 50-50 self 0',
+    '  d 60-100 self 40',
+  ];
+  const property = fc.asyncProperty(shuffles, async (shuffled) => {
+    const store = await read({ traceEvents: shuffled });
+    expect([outline(store), warningsOf(store)]).toEqual([nested, []]);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test('thousands of shuffled events on several threads keep every microsecond', async () => {
+  const events = Array.from({ length: 9000 }, (_, index) => {
+    const [task, level] = [Math.floor(index / 3), index % 3];
+    return X(`level ${level}`, 10 * task + level, 9 - 2 * level, { tid: task % 3 });
+  });
+  const store = await read(events.map((_, index) => events[(index * 7919) % events.length]));
+  const { rows } = new Queries(store).ask('top', { by: 'cpu' });
+  expect(Object.fromEntries(rows.map(({ name, value }) => [name.trim(), value]))).toEqual({
+    'level 0': 3000 * 2,
+    'level 1': 3000 * 2,
+    'level 2': 3000 * 5,
+  });
+});
+
+test.each([
+  ['ends in the wrong order', [B('a', 0), B('b', 0), E('a', 2), E('b', 2)], ['a 0-2 self 0', '  b 0-2 self 2']],
+  ['an end before its begin', [B('a', 0), E('b', 1), B('b', 1), E('a', 2)], ['a 0-2 self 2', '  b 1-1 self 0']],
+  ['a begin before the last end', [B('a', 0), B('b', 1), E('a', 1), E('b', 3)], ['a 0-1 self 1', 'b 1-3 self 2']],
+  [
+    "an empty child at its parent's end",
+    [B('a', 0), B('b', 2), E('b', 2), E('a', 2)],
+    ['a 0-2 self 2', '  b 2-2 self 0'],
+  ],
+  ['ends without names', [B('a', 0), B('b', 1), E(undefined, 2), E(undefined, 2)], ['a 0-2 self 1', '  b 1-2 self 1']],
+])('in one instant, %s are no fault', async (_, events, expected) => {
+  const store = await read(events);
+  expect([outline(store), warningsOf(store)]).toEqual([expected, []]);
+});
+
+test('an end with no begin is dropped, and a begin with no end ends with its parent or the trace', async () => {
+  const events = [X('a', 0, 10), B('b', 5), E('z', 7), B('c', 20), X('d', 25, 5, { tid: 2 })];
+  const store = await read(events);
+  expect(outline(store)).toEqual(['a 0-10 self 5', '  b 5-10 self 5', 'c 20-30 self 10', 'd 25-30 self 5']);
+  const offsetOf = (index) => JSON.stringify(events).indexOf(JSON.stringify(events[index]));
+  expect(summaryOf(store).warnings).toMatchObject([
+    { kind: 'end-without-begin', count: 1, offset: offsetOf(2) },
+    { kind: 'begin-without-end', count: 2, offset: offsetOf(1) },
+  ]);
+});
+
+test('the last begin of a run that hung stays inside those that are still open', async () => {
+  expect(outline(await read([B('a', 0), B('b', 5)]))).toEqual(['a 0-5 self 5', '  b 5-5 self 0']);
+});
+
+test('an event that sticks out of another goes where most of it lies', async () => {
+  expect(outline(await read([X('a', 0, 10), X('b', 9, 10)]))).toEqual(['a 0-9 self 9', 'b 9-19 self 10']);
+  expect(outline(await read([X('a', 0, 10), X('b', 2, 9)]))).toEqual(['a 0-11 self 2', '  b 2-11 self 9']);
+});
+
+test('epoch times keep their nanoseconds, also beside metadata at time 0', async () => {
+  const { cpuUs, durationUs } = summaryOf(
+    await read(`[{"ph":"M","name":"thread_name","ts":0,"args":{"name":"main"}},
+      {"ph":"X","name":"b","ts":"1700000000000002.003","dur":4e-3},{"ph":"X","name":"a","ts":1700000000000000.001,"dur":1.001}]`),
+  );
+  expect(cpuUs).toBeCloseTo(1.005, 6);
+  expect(durationUs).toBeCloseTo(2.006, 6);
+});
+
+test('a trace that spans years falls back to microseconds', async () => {
+  expect(summaryOf(await read([X('a', 0, 5), X('b', 1.7e15, 7)]))).toMatchObject({ cpuUs: 12, durationUs: 1.7e15 + 7 });
+});
+
+test("arguments are flattened, and an end's are added to its begin's", async () => {
+  const args = { data: { url: 'é "x"\n', sizes: [1, { a: 2 }] }, cached: false };
+  const [span] = spansOf(
+    await read(JSON.stringify([B('a', 0, { args, cat: 'c' }), E('a', 1, { args: { n: 1.5 } })], null, 2)),
+  );
+  expect(span.name).toBe('c a');
+  expect(span.args).toEqual([
+    ['data.url', 'é "x"\n'],
+    ['data.sizes', '[1,{"a":2}]'],
+    ['cached', 'false'],
+    ['n', '1.5'],
+  ]);
+});
+
+test('threads get their names, and their process where there are several', async () => {
+  const named = (what, name, rest) => event('M', what, 0, { args: { name }, ...rest });
+  const events = [
+    X('a', 0, 1),
+    X('b', 0, 1, { pid: 2, tid: 7 }),
+    named('thread_name', 'main'),
+    named('process_name', 'GPU', { pid: 2 }),
+  ];
+  const request = { from: 0, to: 1, pixels: 10, firstThread: 0, threadCount: 9, text: '', selected: -1 };
+  const { tracks } = new Queries(await read(events)).ask('threads', request);
+  expect(tracks.map(({ name }) => name).sort()).toEqual(['Thread 7 · GPU 2', 'main · Process 1']);
+});
+
+test('async pairs match by id across threads, and are waiting unless they are all there is', async () => {
+  const pairs = [
+    event('b', 'fetch', 0, { id: 1 }),
+    event('b', 'fetch', 2, { id: 2 }),
+    event('e', 'fetch', 5, { id: 1, tid: 2 }),
+    event('e', 'fetch', 9, { id: 2 }),
+  ];
+  expect(outline(await read(pairs))).toEqual(['fetch 0-5 self 5', 'fetch 2-9 self 7']);
+  expect(outline(await read([...pairs, X('work', 1, 3)]))).toEqual([
+    'fetch 0-5 self 0',
+    'work 1-4 self 3',
+    'fetch 2-9 self 0',
+  ]);
+});
+
+test('each numeric argument of a counter is a series', async () => {
+  const counter = (ts, args, pid = 1) => event('C', 'cache', ts, { args, pid });
+  const store = await read([
+    X('a', 0, 9),
+    counter(5, { hits: 7, note: 'x' }),
+    counter(1, { hits: 2 }),
+    counter(3, { hits: 4 }, 2),
+  ]);
+  const series = new Queries(store).ask('counters', { from: 0, to: 9, limit: 99 });
+  expect(series.map(({ name, time, value }) => [name, [...time], [...value]])).toEqual([
+    ['cache hits', [1, 5], [2, 7]],
+    ['cache hits · process 2', [3], [4]],
+  ]);
+});
+
+test("an embedded profile nests in its thread's events, and no time counts twice", async () => {
+  const node = (id, functionName, parent) => ({ id, parent, callFrame: { functionName, url: 'http://x/app.js?v=1' } });
+  const chunk = (ts, cpuProfile, timeDeltas) =>
+    event('P', 'ProfileChunk', ts, { id: '0x1', tid: 9, args: { data: { cpuProfile, timeDeltas } } });
+  const store = await read([
+    chunk(300, { samples: [2, 4, 4] }, [40, 60, 10]),
+    event('P', 'Profile', 0, { id: '0x1', args: { data: { startTime: 0 } } }),
+    chunk(
+      200,
+      { nodes: [node(1, '(root)'), node(2, 'f', 1), node(3, 'g', 2), node(4, '(idle)', 1)], samples: [2, 3] },
+      [10, 10],
+    ),
+    X('task', 0, 100),
+    X('layout', 30, 10),
+  ]);
+  expect(outline(store)).toEqual([
+    'task 0-100 self 10',
+    '  app.js f 10-100 self 50',
+    '    app.js g 20-60 self 30',
+    '      layout 30-40 self 10',
+  ]);
+});
+
+test('events that follow all before them are added to a growing trace in place', async () => {
+  const store = new Store();
+  const pipeline = new Pipeline(store);
+  for (const piece of ['[', `${JSON.stringify(X('a', 0, 5))},`, `${JSON.stringify(X('b', 5, 5))},{"ph":"X`]) {
+    await pipeline.write(Buffer.from(piece));
+    await pipeline.flush();
+  }
+  expect([outline(store), warningsOf(store)]).toEqual([['a 0-5 self 5', 'b 5-10 self 5'], []]);
+});

@@ -1,0 +1,116 @@
+import type { TraceBuilder } from '../../store/builder.ts';
+import { Clock, isTime } from '../common/clock.ts';
+import { Column } from '../common/column.ts';
+import { Nester } from '../common/nester.ts';
+import { type Steps, stepIsDue } from '../common/steps.ts';
+import { ReadAnew } from '../format.ts';
+import type { Dialect } from '../json/dialect.ts';
+import type { JsonRecord } from '../json/record.ts';
+import { asNumber } from '../json/values.ts';
+import { Profile, warnOfProfiles } from './profile.ts';
+
+/** V8's default, for a profile that does not say how long it ran. */
+const USUAL_SAMPLE_US = 1000;
+
+/** A V8 `.cpuprofile`. Each sample lasts until the next, and the last until the profile's end. */
+export class CpuProfileDialect implements Dialect {
+  private readonly profile = new Profile();
+  private readonly lists: Record<string, Column> = {
+    samples: new Column(Float64Array),
+    timeDeltas: new Column(Float64Array),
+    timestamps: new Column(Float64Array),
+  };
+  private readonly bounds: Record<string, number> = { startTime: Number.NaN, endTime: Number.NaN };
+  /** The older shape gives its start and end in seconds. */
+  private usPerBound = 1;
+  private written = false;
+  private timesAreGuessed = false;
+
+  constructor(private readonly builder: TraceBuilder) {}
+
+  get heldBytes(): number {
+    return this.profile.tree.heldBytes + 32 * Object.values(this.lists).reduce((sum, list) => sum + list.length, 0);
+  }
+
+  get hasTree(): boolean {
+    return this.profile.tree.size > 0;
+  }
+
+  add(record: JsonRecord): boolean {
+    if (this.written) throw new ReadAnew();
+    return this.profile.tree.addNode(record.parse());
+  }
+
+  addNumber(key: string, value: number): void {
+    if (this.written) throw new ReadAnew();
+    this.lists[key].push(value);
+  }
+
+  addValue(key: string, value: unknown): void {
+    if (this.written) throw new ReadAnew();
+    if (key === 'head') {
+      this.profile.tree.addHead(value);
+      this.usPerBound = 1e6;
+    } else this.bounds[key] = asNumber(value);
+  }
+
+  *settle(): Steps {
+    if (this.written) return;
+    this.written = true;
+    const { builder, profile } = this;
+    const end = yield* this.timeSamples();
+    yield* profile.sort();
+    const first = profile.length > 0 ? profile.first : 0;
+    const last = Math.max(first, profile.last, isTime(end) ? Math.round(end) : first);
+    const clock = new Clock(builder, 'cpuprofile', first, last);
+    const nester = new Nester(builder, builder.addLane('JavaScript'));
+    for (let position = 0; position < profile.length; position++) {
+      nester.sample(clock.ticks(profile.timeAt(position)), profile.frameAt(position));
+      if (stepIsDue()) yield;
+    }
+    nester.sample(clock.ticks(last), null);
+  }
+
+  finish(): void {
+    warnOfProfiles(this.builder, [this.profile]);
+    if (!this.timesAreGuessed) return;
+    const message = 'The profile does not say when its samples were taken, so they are spread evenly over its length.';
+    this.builder.warn({ kind: 'no-sample-times', message, offset: null, count: 1 });
+  }
+
+  /** Gives the profile its samples, in nanoseconds from its start. Returns its end, or NaN. */
+  private *timeSamples(): Steps<number> {
+    const { profile } = this;
+    const { samples, timeDeltas, timestamps } = this.lists;
+    const start = this.bounds.startTime * this.usPerBound;
+    const length = this.bounds.endTime * this.usPerBound - start;
+    if (timeDeltas.length + timestamps.length === 0) return this.spreadSamples(length);
+    const origin = Number.isNaN(start) ? timestamps.get(0) : start;
+    const timed = Math.min(samples.length, timeDeltas.length || timestamps.length);
+    for (let index = 0, time = 0; index < timed; index++) {
+      time = timeDeltas.length > 0 ? time + (timeDeltas.get(index) || 0) : timestamps.get(index) - origin;
+      profile.addSample(samples.get(index), time * 1000);
+      if (stepIsDue()) yield;
+    }
+    profile.unreadable += samples.length - timed;
+    // In a file that is cut off, the last sample that was read did not last until the end.
+    return samples.length === (timeDeltas.length || timestamps.length) ? length * 1000 : Number.NaN;
+  }
+
+  /** Without even a list of samples, each node's count of hits stands for them. */
+  private spreadSamples(lengthUs: number): number {
+    const { profile } = this;
+    const { samples } = this.lists;
+    const hits = samples.length > 0 ? [] : [...profile.tree.hits];
+    const total = hits.reduce((sum, [, count]) => sum + count, samples.length);
+    const each = 1000 * (lengthUs > 0 ? lengthUs / total : USUAL_SAMPLE_US);
+    let taken = 0;
+    for (; taken < samples.length; taken++) profile.addSample(samples.get(taken), taken * each);
+    for (const [node, count] of hits) {
+      profile.addSample(node, taken * each);
+      taken += count;
+    }
+    this.timesAreGuessed = total > 0;
+    return total * each;
+  }
+}

@@ -1,0 +1,168 @@
+// The boxes of a flame graph that fit the screen. The work follows the pixels, not the size of the trace.
+
+import { firstAbove } from '../../base/arrays.ts';
+import { BoxFlag, type FlameAnswer, type FlameRequest, NO_NODE, type NodeId } from '../../protocol/index.ts';
+import { StringTable } from '../string-table.ts';
+import type { TreeNode } from '../trees/tree-node.ts';
+import type { Arrangement, Place, View } from '../trees/view.ts';
+import { isMatch, locate } from './navigation.ts';
+
+/** A narrower box is merged with its narrow neighbours. */
+const NARROWEST_PIXELS = 2;
+
+interface Box {
+  node: NodeId;
+  row: number;
+  left: number;
+  width: number;
+  value: number;
+  selfValue: number;
+  count: number;
+  flags: number;
+  category: number;
+  title: number;
+}
+
+const lastSelection = new WeakMap<View, { id: NodeId; place: Place | null }>();
+const matchesBySlot = new WeakMap<Arrangement, Float64Array>();
+
+class FlameLayout {
+  readonly boxes: Box[] = [];
+  readonly strings = new StringTable();
+  rows = 1;
+  private readonly narrowest: number;
+  private readonly selected: TreeNode | null;
+  /** The selection's place and those above it, by row. */
+  private readonly selectedPath: Place[] = [];
+
+  constructor(
+    private readonly view: View,
+    private readonly request: FlameRequest,
+  ) {
+    this.narrowest = ((request.right - request.left) * NARROWEST_PIXELS) / Math.max(1, request.pixels);
+    this.selected = view.forest.find(request.selected);
+    let selection = lastSelection.get(view);
+    if (selection?.id !== request.selected) {
+      selection = { id: request.selected, place: locate(view, request.selected) };
+      lastSelection.set(view, selection);
+    }
+    for (let place = selection.place; place; place = place.above) this.selectedPath.push(place);
+    this.selectedPath.reverse();
+
+    const lastRow = request.firstRow + request.rowCount - 1;
+    const places = [view.top];
+    for (const place of places) {
+      if (place.row >= request.firstRow) this.addNode(place);
+      const arrangement = view.arrange(place);
+      if (arrangement.order.length === 0) continue;
+      this.rows = Math.max(this.rows, place.row + 2);
+      if (place.row < lastRow) this.addChildren(place, arrangement, places);
+    }
+  }
+
+  private addNode({ node, row, left, width }: Place): void {
+    const { view, selected, strings } = this;
+    const { matches } = view;
+    const isSelected =
+      (row === this.selectedPath.length - 1 && this.selectedPath[row].node === node) ||
+      (node.kind !== 'bottom-up' && selected?.holds(node.first) && (node.size === 1 || selected.kind === 'bottom-up'));
+    let flags = node.kind === 'bottom-up' ? BoxFlag.bottomUp : 0;
+    if (matches && node.total(matches) > 0) flags |= isMatch(node, matches) ? BoxFlag.match : BoxFlag.aboveMatch;
+    if (isSelected) flags |= BoxFlag.selected;
+    if (view.isOverridden(node)) flags |= BoxFlag.overridden;
+    const { category, title } = node.name();
+    this.boxes.push({
+      node: node.id,
+      row,
+      left,
+      width,
+      value: view.total(node),
+      selfValue: view.self(node),
+      count: view.count(node),
+      flags,
+      category: strings.indexOf(category),
+      title: strings.indexOf(title),
+    });
+  }
+
+  /** Probes at steps of the narrowest width, since every child that is wide enough lies under one of the probes. */
+  private addChildren(above: Place, arrangement: Arrangement, places: Place[]): void {
+    const { offsets, order, full } = arrangement;
+    const valuePerWidth = full / above.width;
+    const narrowest = this.narrowest * valuePerWidth;
+    const right = (this.request.right - above.left) * valuePerWidth;
+    let slot = Math.max(0, firstAbove(offsets, (this.request.left - above.left) * valuePerWidth) - 1);
+    let narrowFrom = slot;
+    while (slot < order.length && offsets[slot] < right) {
+      if (offsets[slot + 1] - offsets[slot] >= narrowest) {
+        this.addMerged(above, arrangement, narrowFrom, slot);
+        places.push(this.view.child(above, slot, arrangement));
+        narrowFrom = ++slot;
+      } else {
+        slot = Math.max(slot + 1, firstAbove(offsets, offsets[slot] + narrowest, slot) - 1);
+      }
+    }
+    this.addMerged(above, arrangement, narrowFrom, slot);
+  }
+
+  private addMerged(above: Place, arrangement: Arrangement, fromSlot: number, toSlot: number): void {
+    const row = above.row + 1;
+    if (fromSlot >= toSlot || row < this.request.firstRow) return;
+    const { offsets, full } = arrangement;
+    const value = offsets[toSlot] - offsets[fromSlot];
+    const towardSelection = this.selectedPath[row];
+    const holdsSelection =
+      towardSelection?.above?.node === above.node && towardSelection.slot >= fromSlot && towardSelection.slot < toSlot;
+    const matches = this.matchesBefore(arrangement);
+    this.boxes.push({
+      node: NO_NODE,
+      row,
+      left: above.left + (above.width * offsets[fromSlot]) / full,
+      width: (above.width * value) / full,
+      value,
+      selfValue: 0,
+      count: toSlot - fromSlot,
+      flags:
+        BoxFlag.merged |
+        (holdsSelection ? BoxFlag.selected : 0) |
+        (matches && matches[toSlot] > matches[fromSlot] ? BoxFlag.aboveMatch : 0),
+      category: this.strings.indexOf(''),
+      title: this.strings.indexOf(''),
+    });
+  }
+
+  /** By slot: the matches in the children before it. */
+  private matchesBefore(arrangement: Arrangement): Float64Array | null {
+    if (!this.view.matches) return null;
+    let before = matchesBySlot.get(arrangement);
+    if (!before) {
+      const { list, order } = arrangement;
+      const counts = list.totals(this.view.matches);
+      before = new Float64Array(order.length + 1);
+      for (let slot = 0; slot < order.length; slot++) before[slot + 1] = before[slot] + counts[order[slot]];
+      matchesBySlot.set(arrangement, before);
+    }
+    return before;
+  }
+}
+
+export function flame(view: View, request: FlameRequest): FlameAnswer {
+  const { boxes, strings, rows } = new FlameLayout(view, request);
+  const column = (field: keyof Box) => boxes.map((box) => box[field]);
+  return {
+    total: view.total(view.top.node),
+    rows,
+    breadcrumb: view.forest.pathTo(view.options.focus),
+    node: new Int32Array(column('node')),
+    row: new Int32Array(column('row')),
+    left: new Float64Array(column('left')),
+    width: new Float64Array(column('width')),
+    value: new Float64Array(column('value')),
+    selfValue: new Float64Array(column('selfValue')),
+    count: new Uint32Array(column('count')),
+    flags: new Uint8Array(column('flags')),
+    category: new Uint32Array(column('category')),
+    title: new Uint32Array(column('title')),
+    strings: strings.strings,
+  };
+}

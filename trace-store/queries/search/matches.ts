@@ -1,0 +1,142 @@
+// A view's search as a fact about each span, so that every tree can sum it like a measure.
+import type { Measure, Search, Subject, Threshold, TreeKind } from '../../protocol/index.ts';
+import { Column } from '../../store/measures/column.ts';
+import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { memberTest } from '../findings/subjects.ts';
+import type { GroupTree } from '../trees/group-tree.ts';
+import { matchLabels, termsOf } from './text-search.ts';
+
+export const isSearching = (search: Search | null): search is Search =>
+  search !== null &&
+  (termsOf(search.text).length > 0 || search.value !== null || search.count !== null || !!search.subject);
+
+const lastSearch = new WeakMap<Snapshot, { text: string; labels: Uint8Array }>();
+
+/** The window's search: a byte a label. Null if the text has no terms. */
+export function labelsMatching(snapshot: Snapshot, text: string): Uint8Array | null {
+  const terms = termsOf(text);
+  if (terms.length === 0) return null;
+  let last = lastSearch.get(snapshot);
+  if (last?.text !== text) {
+    last = { text, labels: matchLabels(snapshot.store, terms, 'everything') };
+    lastSearch.set(snapshot, last);
+  }
+  return last.labels;
+}
+
+export const passes = (value: number, threshold: Threshold | null): boolean =>
+  threshold === null || (threshold.op === 'gt' ? value > threshold.value : value < threshold.value);
+
+/** What thresholds are held against: the box that the span is in. */
+export interface Boxes {
+  tree: TreeKind;
+  measure: Measure;
+  /** Where the tree is aggregated or bottom-up. */
+  groups: GroupTree | null;
+}
+
+/** A function from a position to whether its box is within the thresholds. */
+function thresholdTest(search: Search, measures: Measures, { tree, measure, groups }: Boxes) {
+  if (!groups) {
+    const own = tree === 'bottom-up-spans';
+    const countPasses = passes(1, search.count);
+    let position = 0;
+    const read = (sum: ColumnName) =>
+      own ? measures.column(sum).self(position) : measures.column(sum).total(position);
+    return (at: number) => {
+      position = at;
+      return countPasses && (search.value === null || passes(measureOf(measure, read), search.value));
+    };
+  }
+  // In a bottom-up tree the box is the whole group; in an aggregated one, the node.
+  const boxOf = (node: number) => (tree === 'bottom-up' ? groups.group[node] : node);
+  const sums = new Map<ColumnName, Float64Array>();
+  const sumByBox = (name: ColumnName) => {
+    let byBox = sums.get(name);
+    if (byBox) return byBox;
+    const column = measures.column(name);
+    const { selfBySlot, totalByNode } = groups.sums(column);
+    byBox = new Float64Array(Math.max(groups.size, groups.snapshot.store.labels.groupCount));
+    for (let node = 1; node < groups.size; node++) {
+      const own = tree === 'bottom-up' || name === 'alive';
+      const units = own ? selfBySlot[node * 2] + selfBySlot[node * 2 + 1] : totalByNode[node];
+      byBox[boxOf(node)] += units / column.unitsPerValue;
+    }
+    sums.set(name, byBox);
+    return byBox;
+  };
+  const nodePasses = new Uint8Array(groups.size);
+  for (let node = 1; node < groups.size; node++) {
+    const value = measureOf(measure, (sum) => sumByBox(sum)[boxOf(node)]);
+    nodePasses[node] = Number(passes(value, search.value) && passes(sumByBox('alive')[boxOf(node)], search.count));
+  }
+  return (at: number) => nodePasses[groups.slotAt(at) >> 1] === 1;
+}
+
+/** 1 for each span in the range that matches the text and whose box is within the thresholds. */
+export function matchColumn(snapshot: Snapshot, search: Search, measures: Measures, boxes: () => Boxes): Column {
+  const { tree } = snapshot;
+  const labels = labelsMatching(snapshot, search.text);
+  const alive = measures.column('alive');
+  const values = Column.blank(tree);
+  for (let at = ROOT + 1; at < tree.size; at++)
+    values[at] = alive.selfUnits(at) * (labels ? labels[tree.label[at]] : 1);
+  if (search.subject) {
+    const isMember = memberTest(snapshot, search.subject);
+    // Without time, a span is alive only at its start, though it allocates later.
+    const later = snapshot.store.traits.hasTime ? null : measures.column('allocations');
+    for (let at = ROOT + 1; at < tree.size; at++) {
+      if (later && later.selfUnits(at) > 0) values[at] = labels ? labels[tree.label[at]] : 1;
+      if (values[at] > 0 && !isMember(at)) values[at] = 0;
+    }
+  }
+  if (search.value || search.count) {
+    const within = thresholdTest(search, measures, boxes());
+    for (let at = ROOT + 1; at < tree.size; at++) if (values[at] > 0 && !within(at)) values[at] = 0;
+  }
+  return Column.of(tree, values);
+}
+
+/** The measures of the matches alone (and, with `descendants`, of all below them), so that they fill the width. */
+export class MatchesOnly implements ColumnSource {
+  private readonly columns = new Map<ColumnName, Column>();
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly measures: Measures,
+    private readonly matches: Column,
+    private readonly descendants: boolean,
+  ) {}
+
+  column(name: ColumnName): Column {
+    let column = this.columns.get(name);
+    if (column) return column;
+    const { tree } = this.snapshot;
+    const all = this.measures.column(name);
+    const values = Column.blank(tree);
+    for (let at = ROOT + 1, keptUntil = 0; at < tree.size; at++) {
+      if (at >= keptUntil && this.matches.selfUnits(at) > 0) keptUntil = this.descendants ? tree.after[at] : at + 1;
+      if (at < keptUntil) values[at] = all.selfUnits(at);
+    }
+    column = Column.of(tree, values, all.unitsPerValue);
+    this.columns.set(name, column);
+    return column;
+  }
+}
+
+const lastSubject = new WeakMap<Measures, { key: string; columns: ColumnSource }>();
+
+/** The measures of a subject's spans alone. */
+export function subjectColumns(snapshot: Snapshot, measures: Measures, subject: Subject): ColumnSource {
+  const key = JSON.stringify(subject);
+  let last = lastSubject.get(measures);
+  if (last?.key !== key) {
+    const search = { text: '', value: null, count: null, hide: true, subject };
+    const matches = matchColumn(snapshot, search, measures, () => ({ tree: 'raw', measure: 'count', groups: null }));
+    last = { key, columns: new MatchesOnly(snapshot, measures, matches, false) };
+    lastSubject.set(measures, last);
+  }
+  return last.columns;
+}

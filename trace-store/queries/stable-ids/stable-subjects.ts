@@ -1,0 +1,53 @@
+import type { Subject } from '../../protocol/index.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { modulesOf } from '../findings/modules.ts';
+import { GONE } from './renumbering.ts';
+
+/** Above any number that a store gives out. */
+const FIRST_SPARE_ID = 2 ** 30;
+
+const keyOf = ({ kind, id, detail }: Subject): string => `${kind} ${id} ${detail}`;
+
+function modulesByPath(snapshot: Snapshot): Map<string, number> {
+  const { packageOfModule, pathOf } = modulesOf(snapshot);
+  return new Map(packageOfModule.map((_, module) => [pathOf(module), module]));
+}
+
+/** Keeps the subjects that were given out. They are few, and made of too many kinds of number to renumber them all. */
+export class LastingSubjects {
+  private readonly byLasting = new Map<string, { lasting: Subject; current: Subject }>();
+  private readonly byCurrent = new Map<string, Subject>();
+
+  lasting(current: Subject): Subject {
+    let lasting = this.byCurrent.get(keyOf(current));
+    if (lasting) return lasting;
+    lasting = this.byLasting.has(keyOf(current)) ? { ...current, id: FIRST_SPARE_ID + this.byLasting.size } : current;
+    this.byLasting.set(keyOf(lasting), { lasting, current });
+    this.byCurrent.set(keyOf(current), lasting);
+    return lasting;
+  }
+
+  current(lasting: Subject): Subject {
+    return this.byLasting.get(keyOf(lasting))?.current ?? lasting;
+  }
+
+  carryOver(before: Snapshot, after: Snapshot, groups: Int32Array): void {
+    let modules: Map<string, number> | undefined;
+    const successor = ({ kind, id, detail }: Subject): Subject => {
+      if (kind === 'package') {
+        return { kind, id: modulesOf(after).packageNames.indexOf(modulesOf(before).packageNames[id]), detail };
+      }
+      if (kind === 'module') {
+        modules ??= modulesByPath(after);
+        return { kind, id: modules.get(modulesOf(before).pathOf(id)) ?? GONE, detail };
+      }
+      return { kind, id: groups[id], detail: detail && after.store.strings.intern(before.store.strings.text(detail)) };
+    };
+    this.byCurrent.clear();
+    for (const entry of this.byLasting.values()) {
+      if (entry.current.id === GONE) continue;
+      entry.current = successor(entry.current);
+      this.byCurrent.set(keyOf(entry.current), entry.lasting);
+    }
+  }
+}

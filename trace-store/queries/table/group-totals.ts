@@ -1,0 +1,193 @@
+// Every measure by group, over a range and a search: the table, and `spanscope top`.
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import { TraceError } from '../../base/errors.ts';
+import { compareText, indexes } from '../../base/sort.ts';
+import type {
+  Measure,
+  NodeId,
+  Sum,
+  TableAnswer,
+  TableRequest,
+  TableSort,
+  TopAnswer,
+  TopQuery,
+} from '../../protocol/index.ts';
+import { ROOT_NODE } from '../../protocol/index.ts';
+import type { Column } from '../../store/measures/column.ts';
+import { allMeasuresOf, type ColumnName, type Measures, measureOf } from '../../store/measures/measures.ts';
+import { displayName } from '../../store/records/labels.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { labelsMatching } from '../search/matches.ts';
+import { measureOrDefault } from '../summary.ts';
+import { sortedBy } from '../trees/child-order.ts';
+import type { Forest } from '../trees/forest.ts';
+import type { GroupTree } from '../trees/group-tree.ts';
+
+type Part = TableSort['part'];
+
+/** Adds a column's units to each group's sums. A span below another of its group adds nothing more to the total. */
+type Parts = (column: Column, self: Float64Array, total: Float64Array) => void;
+
+function nodesOf(groups: GroupTree): Parts {
+  const isOutermost = new Uint8Array(groups.size);
+  // By group: how many of its nodes the walk is inside.
+  const open = new Int32Array(groups.snapshot.store.labels.groupCount);
+  for (const stack = [0]; stack.length > 0; ) {
+    const node = stack.pop() as number;
+    if (node < 0) {
+      open[groups.group[~node]]--;
+      continue;
+    }
+    isOutermost[node] = Number(open[groups.group[node]]++ === 0);
+    stack.push(~node);
+    for (const child of groups.children(node)) stack.push(child);
+  }
+  return (column, self, total) => {
+    const { selfBySlot, totalByNode } = groups.sums(column);
+    for (let node = 1; node < groups.size; node++) {
+      self[groups.group[node]] += selfBySlot[node * 2] + selfBySlot[node * 2 + 1];
+      total[groups.group[node]] += totalByNode[node] * isOutermost[node];
+    }
+  };
+}
+
+function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matching: Uint8Array): Parts {
+  const { group: groupOfLabel, groupCount } = store.labels;
+  const coveredUntil = new Int32Array(groupCount);
+  // For each match: its position, and twice its group, plus 1 if no match of that group stands above it.
+  const positions = new Int32Array(size);
+  const keys = new Int32Array(size);
+  let count = 0;
+  for (let at = ROOT + 1; at < size; at++) {
+    if (!matching[label[at]]) continue;
+    const group = groupOfLabel[label[at]];
+    positions[count] = at;
+    keys[count++] = group * 2 + Number(at >= coveredUntil[group]);
+    coveredUntil[group] = Math.max(coveredUntil[group], after[at]);
+  }
+  return (column, self, total) => {
+    for (let index = 0; index < count; index++) {
+      self[keys[index] >> 1] += column.selfUnits(positions[index]);
+      if (keys[index] & 1) total[keys[index] >> 1] += column.totalUnits(positions[index]);
+    }
+  };
+}
+
+export class GroupTotals {
+  private readonly groupCount: number;
+  private readonly snapshot: Snapshot;
+  private readonly parts: Parts;
+  private readonly sums = new Map<ColumnName, Record<Part, Float64Array>>();
+  private lastOrder: { sort: string; groups: Int32Array } | null = null;
+
+  constructor(
+    forest: Forest,
+    readonly measures: Measures,
+    readonly text = '',
+  ) {
+    this.snapshot = forest.snapshot;
+    this.groupCount = this.snapshot.store.labels.groupCount;
+    const matching = labelsMatching(this.snapshot, text);
+    this.parts = matching ? matchingSpans(this.snapshot, matching) : nodesOf(forest.wholeTree());
+  }
+
+  /** By group. */
+  of(name: ColumnName, part: Part): Float64Array {
+    let known = this.sums.get(name);
+    if (!known) {
+      checkpoint();
+      const column = this.measures.column(name);
+      const self = new Float64Array(this.groupCount);
+      const total = new Float64Array(this.groupCount);
+      this.parts(column, self, total);
+      const inValues = (units: number) => units / column.unitsPerValue;
+      known = { self: self.map(inValues), total: total.map(inValues) };
+      this.sums.set(name, known);
+    }
+    return known[part];
+  }
+
+  value(group: number, measure: Measure, part: Part): number {
+    return measureOf(measure, (sum) => this.of(sum, part)[group]);
+  }
+
+  /** The groups that have a span alive in the range or a value in it. */
+  sorted(sort: TableSort): Int32Array {
+    const key = JSON.stringify(sort);
+    if (this.lastOrder?.sort === key) return this.lastOrder.groups;
+    const { by, part, descending } = sort;
+    const { store } = this.snapshot;
+    const counts = this.of('alive', 'self');
+    // Without time, a span is alive only at its start, though it allocates later.
+    const timeless: Sum[] = store.traits.hasTime ? [] : ['allocations', 'deallocations'];
+    let groups: Int32Array = indexes(this.groupCount).filter(
+      (group) => group > 0 && (counts[group] > 0 || timeless.some((sum) => this.of(sum, 'self')[group] > 0)),
+    );
+    if (by === 'name') {
+      const named = Array.from(groups, (group) => ({
+        group,
+        title: store.labels.groupName(group).title.toLowerCase(),
+      }));
+      named.sort((a, b) => compareText(a.title, b.title) * (descending ? -1 : 1));
+      groups = Int32Array.from(named, ({ group }) => group);
+    } else {
+      const values = by === 'count' && part === 'self' ? counts : counts.map((_, group) => this.value(group, by, part));
+      groups = sortedBy(groups, values, descending);
+    }
+    this.lastOrder = { sort: key, groups };
+    return groups;
+  }
+}
+
+/** The group that a node is named for; -1 for the root, and for an id that names nothing. */
+function groupOf(forest: Forest, id: NodeId): number {
+  const node = id === ROOT_NODE ? null : forest.find(id);
+  const { tree, store } = forest.snapshot;
+  return node ? (forest.ids.recipeOf(id)?.group ?? store.labels.group[tree.label[node.first]]) : -1;
+}
+
+export function table(forest: Forest, totals: GroupTotals, request: TableRequest): TableAnswer {
+  const { sort, offset, limit, selected = ROOT_NODE } = request;
+  const groups = totals.sorted(sort);
+  const index = groups.indexOf(groupOf(forest, selected));
+  return {
+    rowCount: groups.length,
+    rows: Array.from(groups.subarray(offset, offset + limit), (group) => ({
+      ...forest.linkToGroup(group),
+      count: totals.of('alive', 'self')[group],
+      self: allMeasuresOf((sum) => totals.of(sum, 'self')[group]),
+      total: allMeasuresOf((sum) => totals.of(sum, 'total')[group]),
+    })),
+    whole: allMeasuresOf((sum) => totals.measures.column(sum).total(ROOT)),
+    ...(index >= 0 && { selectedRow: { index, node: forest.linkToGroup(groups[index]).node } }),
+  };
+}
+
+/** The range that the command line's `--from` and `--to` name. */
+export function rangeFromMilliseconds(snapshot: Snapshot, fromMs?: number, toMs?: number) {
+  if (fromMs === undefined && toMs === undefined) return null;
+  if ((fromMs ?? 0) > (toMs ?? Number.POSITIVE_INFINITY))
+    throw new TraceError('The range ends before it starts. Swap its ends.');
+  const start = snapshot.firstTick / snapshot.ticksPerUs;
+  return { from: start + (fromMs ?? 0) * 1000, to: start + (toMs ?? Number.POSITIVE_INFINITY) * 1000 };
+}
+
+export function top(forest: Forest, { by: chosen, fromMs, toMs, limit = 20 }: TopQuery): TopAnswer {
+  const { snapshot } = forest;
+  const { store } = snapshot;
+  const by = measureOrDefault(store.traits, chosen);
+  const totals = new GroupTotals(forest, snapshot.measures(rangeFromMilliseconds(snapshot, fromMs, toMs)));
+  const values = totals.of(by, 'self');
+  const groups = sortedBy(totals.sorted({ by, part: 'self', descending: true }), values, true);
+  return {
+    by,
+    total: totals.measures.column(by).total(ROOT),
+    rows: Array.from(groups.subarray(0, limit), (group) => ({
+      name: displayName(store.labels.groupName(group)),
+      count: totals.of('alive', 'self')[group],
+      value: values[group],
+    })),
+  };
+}

@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { Store } from '../../store/store.ts';
+import { Queries } from '../queries.ts';
+
+test.each([1, 2, 3])('the longest are found among many stretches of the store, seed %i', (seed) => {
+  let state = seed;
+  const random = (below) => {
+    state = (state * 48_271) % 2_147_483_647;
+    return 1 + (state % below);
+  };
+  const store = new Store();
+  const [main, other] = [store.addLane('main'), store.addLane('other')];
+  const [odd, even] = ['odd', 'even'].map((name) => {
+    const span = store.reserveSpan();
+    store.startSpan(span, 0, 0, 'test', name);
+    return span;
+  });
+  // One thread runs throughout, in steps of 1 µs. The other interrupts it, so the runs are the times between.
+  const runs = [];
+  let end = 0;
+  while (end < 1e6) {
+    const length = random(300) === 1 ? random(90_000) : random(200);
+    runs.push({ from: end, to: end + length });
+    const overlap = random(50);
+    store.addInterval(other, even, end + length, end + length + overlap);
+    for (const until = end + length + overlap; end < until; end++)
+      store.addInterval(main, end % 2 ? odd : even, end, end + 1);
+  }
+  const queries = new Queries(store);
+  expect(queries.snapshot.stretches.length).toBeGreaterThan(10);
+  const lengths = (some) => some.map(({ from, to }) => to - from);
+  runs.sort((a, b) => b.to - b.from - (a.to - a.from) || a.from - b.from);
+  const found = queries.ask('serialStretches', { limit: 100 });
+  expect(lengths(found)).toEqual(lengths(runs.slice(0, 100)));
+  expect(found.slice(0, 5).map(({ from }) => from)).toEqual(runs.slice(0, 5).map(({ from }) => from));
+});

@@ -1,0 +1,205 @@
+// The bottom-up tree. It is built from the slots of a `GroupTree`, not from spans: all spans in a slot have the same
+// callers, and slots are far fewer. Each level follows every slot one caller further up.
+
+import { firstAtLeast } from '../../base/arrays.ts';
+import { indexes } from '../../base/sort.ts';
+import type { NodeId, NodeName } from '../../protocol/index.ts';
+import type { Column } from '../../store/measures/column.ts';
+import type { GroupNode } from './group-nodes.ts';
+import { ChildList, type TreeNode } from './tree-node.ts';
+
+/** Slots in rising order, and for each the group tree's node that is its next caller. */
+interface Trails {
+  slots: Int32Array;
+  callers: Int32Array;
+}
+
+export class BottomUpNode implements TreeNode {
+  readonly id: NodeId;
+  readonly kind = 'bottom-up';
+  private callerList: ChildList | null = null;
+  private knownName: NodeName | null = null;
+  private lastSum: { column: Column; value: number } | null = null;
+
+  /** `above` is the node that this one calls, or for the first level the scope. */
+  constructor(
+    private readonly scope: GroupNode,
+    readonly above: TreeNode,
+    readonly group: number,
+    readonly first: number,
+    readonly size: number,
+    private readonly trails: Trails,
+  ) {
+    this.id = scope.forest.ids.idOf({ parent: above.id, bottomUp: true, group });
+    scope.forest.nodesMade++;
+  }
+
+  /** The longest chain of callers above any member. */
+  get callerLevels(): number {
+    const { groups, index: top } = this.scope;
+    return this.trails.callers.reduce((most, caller) => {
+      let levels = 0;
+      for (let node = caller; node !== top; node = groups.parent[node]) levels++;
+      return Math.max(most, levels);
+    }, 0);
+  }
+
+  name(): NodeName {
+    this.knownName ??= this.scope.forest.snapshot.store.labels.groupName(this.group);
+    return this.knownName;
+  }
+
+  self(column: Column): number {
+    if (this.lastSum?.column === column) return this.lastSum.value;
+    const { selfBySlot } = this.scope.groups.sums(column);
+    const { slots } = this.trails;
+    let sum = 0;
+    for (let index = 0; index < slots.length; index++) sum += selfBySlot[slots[index]];
+    this.lastSum = { column, value: sum / column.unitsPerValue };
+    return this.lastSum.value;
+  }
+
+  total(column: Column): number {
+    return this.self(column);
+  }
+
+  members(): Int32Array {
+    return this.scope.groups.positionsIn(this.trails.slots);
+  }
+
+  inGroups() {
+    return { groups: this.scope.groups, slots: this.trails.slots };
+  }
+
+  holds(position: number): boolean {
+    const slot = this.scope.groups.slotAt(position);
+    return this.trails.slots[firstAtLeast(this.trails.slots, slot)] === slot;
+  }
+
+  children(): ChildList {
+    this.callerList ??= new BottomUpList(this.scope, this, this.trails);
+    return this.callerList;
+  }
+}
+
+class BottomUpList extends ChildList {
+  /** The trails, sorted by child; child i has those from `starts[i]` to `starts[i + 1]`. */
+  private readonly trails: Trails;
+  private readonly starts: Int32Array;
+  private readonly firsts: Int32Array;
+  private readonly sizes: Int32Array;
+  private readonly groupList: number[];
+
+  /** Takes each trail one step: it is listed under the group of its next caller, or for the first level its own. */
+  constructor(
+    private readonly scope: GroupNode,
+    private readonly above: TreeNode,
+    { slots, callers }: Trails,
+  ) {
+    const { groups, forest, index: top } = scope;
+    const isFirstLevel = above === scope;
+    const childPlusOne = forest.blankByGroup();
+    const groupList: number[] = [];
+    const counts: number[] = [];
+    // -1 for a trail that ends here.
+    const children = new Int32Array(slots.length).fill(-1);
+    for (let at = 0; at < slots.length; at++) {
+      if (!isFirstLevel && callers[at] === top) continue;
+      const group = groups.group[isFirstLevel ? slots[at] >> 1 : callers[at]];
+      if (childPlusOne[group] === 0) {
+        childPlusOne[group] = groupList.push(group);
+        counts.push(0);
+      }
+      children[at] = childPlusOne[group] - 1;
+      counts[children[at]]++;
+    }
+    for (const group of groupList) childPlusOne[group] = 0;
+    super(groupList.length);
+
+    const starts = new Int32Array(this.length + 2);
+    for (let child = 0; child < this.length; child++) starts[child + 2] = starts[child + 1] + counts[child];
+    const trails = { slots: new Int32Array(starts[this.length + 1]), callers: new Int32Array(starts[this.length + 1]) };
+    const firsts = new Int32Array(this.length).fill(forest.snapshot.tree.size);
+    const sizes = new Int32Array(this.length);
+    for (let at = 0; at < slots.length; at++) {
+      const child = children[at];
+      if (child < 0) continue;
+      const to = starts[child + 1]++;
+      trails.slots[to] = slots[at];
+      trails.callers[to] = isFirstLevel ? callers[at] : groups.parent[callers[at]];
+      firsts[child] = Math.min(firsts[child], groups.firstIn(slots[at]));
+      sizes[child] += groups.members[slots[at]];
+    }
+    this.trails = trails;
+    this.starts = starts;
+    this.firsts = firsts;
+    this.sizes = sizes;
+    this.groupList = groupList;
+  }
+
+  protected make(index: number): TreeNode {
+    const own = (values: Int32Array) => values.subarray(this.starts[index], this.starts[index + 1]);
+    const trails = { slots: own(this.trails.slots), callers: own(this.trails.callers) };
+    return new BottomUpNode(
+      this.scope,
+      this.above,
+      this.groupList[index],
+      this.firsts[index],
+      this.sizes[index],
+      trails,
+    );
+  }
+
+  totals(column: Column): Float64Array {
+    const { selfBySlot } = this.scope.groups.sums(column);
+    const totals = new Float64Array(this.length);
+    for (let index = 0, at = 0; index < totals.length; index++) {
+      for (; at < this.starts[index + 1]; at++) totals[index] += selfBySlot[this.trails.slots[at]];
+      totals[index] /= column.unitsPerValue;
+    }
+    return totals;
+  }
+
+  first(index: number): number {
+    return this.firsts[index];
+  }
+
+  nameKey(index: number): number {
+    return -this.groupList[index];
+  }
+
+  indexToward(position: number): number {
+    const at = this.trails.slots.indexOf(this.scope.groups.slotAt(position));
+    return at < 0 ? -1 : this.starts.findIndex((start) => start > at) - 1;
+  }
+
+  override indexOfGroup(group: number): number {
+    return this.groupList.indexOf(group);
+  }
+}
+
+/** All descendants of the node's members, by group. */
+export function bottomUpBelow(scope: GroupNode): ChildList {
+  const { groups } = scope;
+  const nodes = [scope.index];
+  for (let at = 0; at < nodes.length && scope.index > 0; at++) {
+    for (const child of groups.children(nodes[at])) nodes.push(child);
+  }
+  const rising = scope.index > 0 ? Int32Array.from(nodes).sort() : indexes(groups.size);
+  const slots = new Int32Array(rising.length * 2);
+  const callers = new Int32Array(rising.length * 2);
+  let count = 0;
+  for (let at = 0; at < rising.length; at++) {
+    const node = rising[at];
+    if (node !== scope.index) {
+      slots[count] = node * 2;
+      callers[count++] = groups.parent[node];
+    }
+    if (groups.members[node * 2 + 1] > 0) {
+      // A repeat's nearest caller is its own group.
+      slots[count] = node * 2 + 1;
+      callers[count++] = node;
+    }
+  }
+  return new BottomUpList(scope, scope, { slots: slots.subarray(0, count), callers });
+}

@@ -1,0 +1,162 @@
+// Sorts the spans below one span into the nodes of its aggregated tree: a node for each distinct path of groups.
+// A span directly below a member of its own group joins that node as a repeat. A member's slot is twice its node, plus
+// 1 for a repeat. Node 0 is the span itself, and nodes are numbered in the order of their first members.
+import { roomy, withRoom } from '../../base/arrays.ts';
+import { indexes, orderOf } from '../../base/sort.ts';
+import type { TreeGrowth } from '../../store/growth/tree-growth.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+
+export class Grouping {
+  size = 1;
+  /** By node. */
+  parent: Int32Array = new Int32Array(64);
+  group: Int32Array = new Int32Array(64);
+  /** By slot: how many members it has, and the position of the first. */
+  members: Int32Array = new Int32Array(128);
+  first: Int32Array = new Int32Array(128);
+  /** By position, counted from the scope. */
+  slots: Int32Array;
+  private table: Int32Array = new Int32Array(64);
+  /** A lower node in the table counts as an empty place. */
+  private firstHashed = 1;
+
+  /** With `keepChildrenApart`, each of the scope's own children is a node by itself, and the merging starts below them. */
+  constructor(
+    snapshot: Snapshot,
+    readonly scope: number,
+    readonly keepChildrenApart: boolean,
+  ) {
+    const end = snapshot.tree.after[scope];
+    this.slots = roomy(Int32Array, end - scope);
+    this.first[0] = scope;
+    this.members[0] = 1;
+    this.place(snapshot, scope + 1, end, true);
+  }
+
+  /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
+  private place(snapshot: Snapshot, from: number, to: number, singlePass: boolean): void {
+    const { parent: parentAt, label } = snapshot.tree;
+    const groupOfLabel = snapshot.store.labels.group;
+    const { slots, scope, keepChildrenApart } = this;
+    // Copies of the fields, renewed when a node is added: this loop runs once a span.
+    let { parent: parentOf, group: groupOf, members, first, table, firstHashed } = this;
+    for (let at = from; at < to; at++) {
+      const group = groupOfLabel[label[at]];
+      const above = slots[parentAt[at] - scope] >> 1;
+      let slot = above * 2 + 1;
+      if (groupOf[above] !== group || (keepChildrenApart && parentOf[above] === 0)) {
+        const standsApart = keepChildrenApart && above === 0;
+        let probe = hashOf(above, group) & (table.length - 1);
+        let node = standsApart ? 0 : table[probe];
+        while (node >= firstHashed && (parentOf[node] !== above || groupOf[node] !== group)) {
+          probe = (probe + 1) & (table.length - 1);
+          node = table[probe];
+        }
+        if (node < firstHashed) {
+          node = this.addNode(above, group);
+          if (!standsApart) table[probe] = node;
+          else if (singlePass) this.firstHashed = this.size;
+          if ((this.size - this.firstHashed) * 2 > table.length) this.hashNodes(this.firstHashed);
+          ({ parent: parentOf, group: groupOf, members, first, table, firstHashed } = this);
+        }
+        slot = node * 2;
+      }
+      slots[at - scope] = slot;
+      if (members[slot]++ === 0 || at < first[slot]) first[slot] = at;
+    }
+  }
+
+  private addNode(parent: number, group: number): number {
+    const node = this.size++;
+    if (node === this.parent.length) {
+      this.parent = withRoom(this.parent, this.size);
+      this.group = withRoom(this.group, this.size);
+      this.members = withRoom(this.members, this.parent.length * 2);
+      this.first = withRoom(this.first, this.parent.length * 2);
+    }
+    this.parent[node] = parent;
+    this.group[node] = group;
+    return node;
+  }
+
+  private hashNodes(from: number): void {
+    const table = new Int32Array(2 ** Math.ceil(Math.log2((this.size - from + 1) * 3)));
+    for (let node = from; node < this.size; node++) {
+      if (this.keepChildrenApart && this.parent[node] === 0) continue;
+      let probe = hashOf(this.parent[node], this.group[node]) & (table.length - 1);
+      while (table[probe] !== 0) probe = (probe + 1) & (table.length - 1);
+      table[probe] = node;
+    }
+    this.table = table;
+    this.firstHashed = from;
+  }
+
+  /**
+   * Follows the growth of the whole tree, with the result that grouping anew would have. If the nodes had to be
+   * numbered anew, returns the number that each had before; one that is new had a number above all the others.
+   */
+  follow(snapshot: Snapshot, { shift, lifted, laid }: TreeGrowth): Int32Array | null {
+    if (this.firstHashed > 1) this.hashNodes(1);
+    for (const { from, to } of lifted) for (let at = from; at < to; at++) this.members[this.slots[at]]--;
+    this.slots = shift.apply(this.slots);
+    const unmoved = shift.runs[0].length;
+    for (let slot = 0; slot < this.size * 2; slot++) {
+      if (this.members[slot] > 0 && this.first[slot] >= unmoved) this.first[slot] = shift.after(this.first[slot]);
+    }
+    for (let nth = 0; nth < laid.length; ) {
+      const from = laid[nth];
+      let to = from;
+      for (; nth < laid.length && laid[nth] === to; nth++) to++;
+      this.place(snapshot, from, to, false);
+    }
+    this.findLostFirsts(unmoved);
+    return this.renumber();
+  }
+
+  /** For the slots whose first member was lifted out, and so has the position -1. */
+  private findLostFirsts(from: number): void {
+    const { slots, first, members } = this;
+    let lost = 0;
+    for (let slot = 0; slot < this.size * 2; slot++) if (first[slot] < 0 && members[slot] > 0) lost++;
+    for (let at = from; lost > 0; at++) {
+      if (first[slots[at]] >= 0) continue;
+      first[slots[at]] = at;
+      lost--;
+    }
+  }
+
+  private renumber(): Int32Array | null {
+    const { parent, group, members, first, slots } = this;
+    let inOrder = true;
+    for (let node = 1; node < this.size && inOrder; node++)
+      inOrder = members[node * 2] > 0 && first[node * 2] > first[node * 2 - 2];
+    if (inOrder) return null;
+
+    const living = indexes(this.size).filter((node) => members[node * 2] > 0);
+    const firsts = new Float64Array(living.length);
+    for (let at = 0; at < living.length; at++) firsts[at] = first[living[at] * 2];
+    const oldNumbers = orderOf(firsts).map((at) => living[at]);
+    const newSlots = new Int32Array(this.size * 2);
+    this.size = oldNumbers.length;
+    this.parent = new Int32Array(parent.length);
+    this.group = new Int32Array(group.length);
+    this.members = new Int32Array(members.length);
+    this.first = new Int32Array(first.length);
+    let firstChanged = slots.length;
+    for (let slot = 0; slot < this.size * 2; slot++) {
+      const old = oldNumbers[slot >> 1] * 2 + (slot & 1);
+      newSlots[old] = slot;
+      this.members[slot] = members[old];
+      this.first[slot] = first[old];
+      this.parent[slot >> 1] = newSlots[parent[old >> 1] * 2] >> 1;
+      this.group[slot >> 1] = group[old >> 1];
+      if (old !== slot) firstChanged = Math.min(firstChanged, first[old & ~1]);
+    }
+    for (let at = firstChanged; at < slots.length; at++) slots[at] = newSlots[slots[at]];
+    this.hashNodes(1);
+    return oldNumbers;
+  }
+}
+
+const hashOf = (parent: number, group: number): number =>
+  Math.imul(Math.imul(parent, 0x85ebca6b) + group, 0x9e3779b1) >>> 7;

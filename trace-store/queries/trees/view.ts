@@ -1,0 +1,133 @@
+// One `TreeView` of one snapshot: which children each node has, in what order and how wide. All of it is worked out
+// for the nodes that are looked at, and kept, so that panning and zooming only search in what is there.
+
+import { checkpoint } from '../../base/checkpoint.ts';
+import { type NodeId, sumBehind, type TreeKind, type TreeView } from '../../protocol/index.ts';
+import type { Column } from '../../store/measures/column.ts';
+import { type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { type Boxes, isSearching, MatchesOnly, matchColumn } from '../search/matches.ts';
+import { nameRanksOf, sortedBy, startsOf, valuesOf } from './child-order.ts';
+import type { Forest } from './forest.ts';
+import { GroupNode } from './group-nodes.ts';
+import type { ChildList, TreeNode } from './tree-node.ts';
+
+/** The children that have a width, as they stand. A child's place in it is its slot. */
+export interface Arrangement {
+  list: ChildList;
+  /** By slot: the index in the list. */
+  order: Int32Array;
+  /** By slot, and one more: the values before it. */
+  offsets: Float64Array;
+  /** The value that fills the parent's width. Rates do not add up, so their sum may be more than the parent's. */
+  full: number;
+}
+
+/** A node in a view, with the way to it from the focus. */
+export interface Place {
+  node: TreeNode;
+  above: Place | null;
+  /** In the arrangement of `above`. */
+  slot: number;
+  row: number;
+  /** Fractions of the focus's width. */
+  left: number;
+  width: number;
+  /** The tree that it inherits. */
+  tree: TreeKind;
+}
+
+export class View {
+  readonly measures: Measures;
+  readonly top: Place;
+  /** 1 for each matching span; null without a search. */
+  readonly matches: Column | null;
+  private readonly widths: ColumnSource;
+  private readonly overrides: Map<NodeId, TreeView['overrides'][number]>;
+  private readonly arrangements = new Map<ChildList, Arrangement>();
+
+  constructor(
+    readonly forest: Forest,
+    readonly options: TreeView,
+  ) {
+    const { snapshot } = forest;
+    const { search, tree, measure } = options;
+    this.measures = snapshot.measures(options.range);
+    if (!this.measures.isWhole) snapshot.expect(this.measures, [sumBehind(measure), 'alive']);
+    this.overrides = new Map(options.overrides.map((override) => [override.node, override]));
+    this.top = { node: forest.get(options.focus), above: null, slot: 0, row: 0, left: 0, width: 1, tree };
+    this.matches = isSearching(search) ? matchColumn(snapshot, search, this.measures, () => this.boxes()) : null;
+    const descendants = !search?.subject && (tree === 'raw' || tree === 'aggregated');
+    this.widths =
+      this.matches && search?.hide
+        ? new MatchesOnly(snapshot, this.measures, this.matches, descendants)
+        : this.measures;
+  }
+
+  private boxes(): Boxes {
+    const { tree, measure } = this.options;
+    if (tree === 'raw' || tree === 'bottom-up-spans') return { tree, measure, groups: null };
+    const list = this.listOf({ ...this.top, tree: 'aggregated' });
+    const child = list.length > 0 ? list.node(0) : this.top.node;
+    return { tree, measure, groups: (child instanceof GroupNode ? child : this.forest.asGroup(ROOT)).groups };
+  }
+
+  total(node: TreeNode): number {
+    return measureOf(this.options.measure, (sum) => node.total(this.widths.column(sum)));
+  }
+
+  self(node: TreeNode): number {
+    return measureOf(this.options.measure, (sum) => node.self(this.widths.column(sum)));
+  }
+
+  /** Its members in the range; if a subject has some of them, those. */
+  count(node: TreeNode): number {
+    const ofSubject = this.options.search?.subject && this.matches ? node.self(this.matches) : 0;
+    if (ofSubject > 0) return ofSubject;
+    return this.measures.isWhole ? node.size : node.self(this.measures.column('alive'));
+  }
+
+  isOverridden(node: TreeNode): boolean {
+    return this.overrides.has(node.id);
+  }
+
+  listOf({ node, tree }: Place): ChildList {
+    const override = this.overrides.get(node.id);
+    if (override || node !== this.forest.root || this.options.fromRoot) return node.children(override?.tree ?? tree);
+    return tree === 'aggregated' || tree === 'bottom-up' ? this.forest.topLevel : node.children('raw');
+  }
+
+  arrange(place: Place): Arrangement {
+    const list = this.listOf(place);
+    let arrangement = this.arrangements.get(list);
+    if (arrangement) return arrangement;
+    checkpoint();
+    const { forest, options } = this;
+    const values = valuesOf(list, this.widths, options.measure);
+    let order: Int32Array = new Int32Array(list.length);
+    let count = 0;
+    for (let index = 0; index < values.length; index++) if (values[index] > 0) order[count++] = index;
+    order = order.subarray(0, count);
+    if (options.order === 'value') order = sortedBy(order, values, true);
+    else if (options.order === 'start') order = sortedBy(order, startsOf(forest, list));
+    else order = sortedBy(order, nameRanksOf(forest, list));
+    const offsets = new Float64Array(count + 1);
+    for (let slot = 0; slot < count; slot++) offsets[slot + 1] = offsets[slot] + values[order[slot]];
+    arrangement = { list, order, offsets, full: Math.max(offsets[count], this.total(place.node)) };
+    this.arrangements.set(list, arrangement);
+    return arrangement;
+  }
+
+  child(above: Place, slot: number, { list, order, offsets, full } = this.arrange(above)): Place {
+    const override = this.overrides.get(above.node.id);
+    return {
+      node: list.node(order[slot]),
+      above,
+      slot,
+      row: above.row + 1,
+      left: above.left + (above.width * offsets[slot]) / full,
+      width: (above.width * (offsets[slot + 1] - offsets[slot])) / full,
+      tree: override?.inherit ? override.tree : above.tree,
+    };
+  }
+}

@@ -1,0 +1,146 @@
+import { TraceError } from '../base/errors.ts';
+import { type FormatReader, ReadAnew } from '../formats/format.ts';
+import { findFormat } from '../formats/list.ts';
+import { DecompressionStage, type Decompressor } from '../input/decompression.ts';
+import { type Stage, startsWith } from '../input/stage.ts';
+import { markedEncoding, TextStage } from '../input/text.ts';
+import type { Store } from '../store/store.ts';
+import { refusal } from './refusals.ts';
+
+/**
+ * Awaited between batches: the place to pause, to throw, or to let the event loop run. While a reader is `settling`,
+ * throwing would lose all that it has read and not yet written.
+ */
+export type Pace = (settling: boolean) => Promise<void> | undefined;
+
+const HEAD_BYTES = 512;
+/** Fewer bytes than this may still become the start of something known. */
+const TELLING_BYTES = 32;
+const BATCH_BYTES = 1 << 19;
+/** Compression and text encodings inside one another. A download may add one; a file that holds itself has no end. */
+const MAX_LAYERS = 4;
+
+const COMPRESSIONS: { name: string; begins(head: Uint8Array): boolean; load(): Promise<Decompressor> }[] = [
+  {
+    name: 'gzip',
+    begins: (head) => startsWith(head, [0x1f, 0x8b]),
+    load: async () => new (await import('../input/gzip.ts')).GzipDecompressor(),
+  },
+  {
+    name: 'zstd',
+    // A frame, or one of the skippable frames that pzstd begins with.
+    begins: (head) =>
+      startsWith(head, [0x28, 0xb5, 0x2f, 0xfd]) || (head[0] >> 4 === 5 && startsWith(head, [0x2a, 0x4d, 0x18], 1)),
+    load: async () => (await import('../input/zstd.ts')).ZstdDecompressor.create(),
+  },
+  {
+    name: 'xz',
+    begins: (head) => startsWith(head, [0xfd, 0x37, 0x7a, 0x58, 0x5a]),
+    load: async () => (await import('../input/xz.ts')).XzDecompressor.create(),
+  },
+];
+
+class FormatStage implements Stage {
+  readonly recognised = true;
+  private ended = false;
+
+  constructor(
+    private readonly reader: FormatReader,
+    private readonly pace: Pace,
+  ) {}
+
+  async write(bytes: Uint8Array): Promise<void> {
+    if (this.ended && !this.reader.resumable) throw new ReadAnew();
+    for (let at = 0; at < bytes.length; at += BATCH_BYTES) {
+      this.ended = false;
+      this.reader.push(bytes.subarray(at, at + BATCH_BYTES));
+      await this.pace(false);
+    }
+  }
+
+  async flush(): Promise<void> {
+    if (this.ended) return;
+    await this.settle(false);
+    this.reader.flush();
+  }
+
+  async end(): Promise<void> {
+    if (this.ended) return;
+    await this.settle(true);
+    this.reader.end();
+    this.ended = true;
+  }
+
+  close(): void {}
+
+  private async settle(final: boolean): Promise<void> {
+    for (const _step of this.reader.settle?.(final) ?? []) await this.pace(true);
+  }
+}
+
+/** Takes a file's bytes to the store. It holds back the first of them, and chooses the next stage by what they are. */
+export class Pipeline implements Stage {
+  private head = Buffer.alloc(0);
+  private next: Stage | null = null;
+
+  constructor(
+    private readonly store: Store,
+    private readonly pace: Pace = () => undefined,
+    private readonly layer = 0,
+  ) {}
+
+  get recognised(): boolean {
+    return this.next?.recognised ?? false;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    if (this.next) return this.next.write(bytes);
+    this.head = Buffer.concat([this.head, bytes]);
+    if (this.head.length >= HEAD_BYTES) await this.choose(true);
+  }
+
+  async flush(): Promise<void> {
+    if (!this.next) await this.choose(this.head.length >= TELLING_BYTES);
+    await this.next?.flush();
+  }
+
+  async end(): Promise<void> {
+    if (!this.next) await this.choose(true);
+    await this.next?.end();
+  }
+
+  close(): void {
+    this.next?.close();
+  }
+
+  private async choose(orRefuse: boolean): Promise<void> {
+    const held = this.head;
+    const head = held.subarray(0, HEAD_BYTES);
+    // Four bytes tell UTF-16 from UTF-8.
+    if (head.length < 4 && !orRefuse) return;
+    this.next = await this.stageFor(head);
+    if (this.next) {
+      this.head = Buffer.alloc(0);
+      await this.next.write(held);
+    } else if (orRefuse) throw refusal(head);
+  }
+
+  private async stageFor(head: Uint8Array): Promise<Stage | null> {
+    const compression = COMPRESSIONS.find(({ begins }) => begins(head));
+    if (compression) {
+      const inner = this.inner();
+      return new DecompressionStage(compression.name, await compression.load(), inner, this.store);
+    }
+    const encoding = markedEncoding(head);
+    if (encoding) return new TextStage(encoding, this.inner());
+    const format = await findFormat(head);
+    return format ? new FormatStage(format.open(this.store), this.pace) : null;
+  }
+
+  private inner(): Pipeline {
+    if (this.layer === MAX_LAYERS) {
+      throw new TraceError(`This file is compressed more than ${MAX_LAYERS} times over. Decompress it first.`);
+    }
+    return new Pipeline(this.store, this.pace, this.layer + 1);
+  }
+}

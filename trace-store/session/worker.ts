@@ -1,0 +1,121 @@
+// One open trace on its own thread: reads, and answers between batches.
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { givingWay, Superseded } from '../base/checkpoint.ts';
+import { messageOf } from '../base/errors.ts';
+import { stepExport } from '../export/running-exports.ts';
+import type { TraceSummary } from '../protocol/index.ts';
+import { Queries } from '../queries/queries.ts';
+import { LastingIds } from '../queries/stable-ids/stable-ids.ts';
+import { TraceLoader } from './load.ts';
+import { restAndEnd } from './worker-ending.ts';
+import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
+
+const STATUS_EVERY_MS = 100;
+/**
+ * A new revision costs time in proportion to the spans, and so do the views that then ask again. Waiting this many
+ * times as long as the last one took keeps that a small share of loading; a followed file is shown sooner.
+ */
+const WAIT_WHILE_LOADING = 12;
+const WAIT_WHILE_FOLLOWING = 1;
+
+const port = parentPort as MessagePort;
+const { path, follow, newest } = workerData as WorkerOptions;
+const send = (message: FromWorker) => port.postMessage(message);
+
+const loader = new TraceLoader(path, { follow, onChange: scheduleStatus });
+let queries = new Queries(loader.store, 'on demand');
+let ids = new LastingIds(queries);
+let { epoch, clockShiftUs } = loader.state;
+let summary: TraceSummary | null = null;
+let revision = 0;
+let revisedAt = Number.NEGATIVE_INFINITY;
+let revisionCostMs = 0;
+let lastPhase = loader.state.phase;
+let statusTimer: NodeJS.Timeout | null = null;
+let preparations: Generator<unknown> | null = null;
+
+/**
+ * Whether a load is worth a picture on the way. Not once every byte is read: it would delay the final one, and share
+ * memory with all that a reader holds to be sorted.
+ */
+function isWorthAPicture({ state, store }: TraceLoader): boolean {
+  return store.spans.count > 2 && state.bytesRead !== state.bytesTotal;
+}
+
+function scheduleStatus(): void {
+  const urgent = loader.state.phase !== lastPhase || loader.store !== queries.store;
+  if (urgent || (summary === null && isWorthAPicture(loader))) sendStatus();
+  else statusTimer ??= setTimeout(sendStatus, STATUS_EVERY_MS);
+}
+
+function sendStatus(): void {
+  if (statusTimer) clearTimeout(statusTimer);
+  statusTimer = null;
+  const { state, store } = loader;
+  if (store !== queries.store) {
+    queries = new Queries(store, 'on demand');
+    if (state.epoch === epoch) {
+      ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
+      revision++;
+    } else ids = new LastingIds(queries);
+    ({ epoch, clockShiftUs } = state);
+    summary = null;
+  }
+  const loading = state.phase === 'loading';
+  store.selfTime.keepsHelper = loading;
+  const wait = revisionCostMs * (loading ? WAIT_WHILE_LOADING : WAIT_WHILE_FOLLOWING);
+  const due = summary === null || state.phase !== lastPhase || performance.now() - revisedAt >= wait;
+  lastPhase = state.phase;
+  if (state.phase === 'failed') summary = null;
+  else if (!due) statusTimer = setTimeout(sendStatus, STATUS_EVERY_MS);
+  else if (!loading || isWorthAPicture(loader)) revise(loading || state.live);
+  send({ status: { ...state, revision, summary } });
+}
+
+function revise(growing: boolean): void {
+  queries.growing = growing;
+  // The sweep is left out of the cost: it follows what was added, and would have to be done anyway.
+  loader.store.sweep();
+  const began = performance.now();
+  const changed = queries.refresh();
+  summary = queries.ask('summary', {});
+  if (changed) {
+    revision++;
+    revisedAt = performance.now();
+    revisionCostMs = revisedAt - began;
+  }
+  preparations = growing ? null : queries.preparations();
+  setTimeout(prepare, STATUS_EVERY_MS);
+}
+
+function prepare(): void {
+  if (preparations?.next().done === false) setImmediate(prepare);
+}
+
+port.on('message', (message: ToWorker) => {
+  if ('control' in message) {
+    if (message.control === 'cancel') loader.cancel();
+    else if (message.control === 'end') restAndEnd();
+    else loader.pause(message.paused);
+    return;
+  }
+  if ('exportStep' in message) {
+    stepExport(message.exportStep, () => queries.snapshot).then(
+      (answer) => send({ id: message.id, answer }),
+      (error) => send({ id: message.id, error: messageOf(error) }),
+    );
+    return;
+  }
+  const { id, method, params, slot } = message;
+  const began = performance.now();
+  try {
+    const superseded = () => slot !== null && Atomics.load(newest, slot) !== id;
+    send({ id, answer: givingWay(superseded, () => ids.ask(method, params as never)) });
+  } catch (error) {
+    send(error instanceof Superseded ? { id, superseded: true } : { id, error: messageOf(error) });
+  }
+  // What the views ask just after a revision is part of its cost.
+  if (began - revisedAt < STATUS_EVERY_MS + revisionCostMs) revisionCostMs += performance.now() - began;
+});
+
+loader.start();

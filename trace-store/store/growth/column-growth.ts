@@ -1,0 +1,95 @@
+// The units that the spans touched by a change now have in a column: what measures.ts would compute, for those alone.
+
+import type { Column } from '../measures/column.ts';
+import { notBelowZero } from '../measures/measure-passes.ts';
+import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from '../measures/measure-rules.ts';
+import type { Measures } from '../measures/measures.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { ROOT } from '../snapshot/span-tree.ts';
+import type { Change } from './change.ts';
+
+/** By index into `change.touched`. `withheld` is taken over and brought up to date. A range's rows have not changed. */
+export function carriedUnits(
+  snapshot: Snapshot,
+  measures: Measures,
+  name: ColumnName,
+  before: Float64Array,
+  oldWithheld: Int8Array | undefined,
+): { units: Float64Array; withheld?: Int8Array } {
+  const change = snapshot.change as Change;
+  const { touched } = change;
+  if (name === 'count' || name === 'alive') return { units: counts(snapshot, measures, touched, name === 'alive') };
+  if (name === 'persistent')
+    return { units: surplus(touched, measures.column('allocations'), measures.column('deallocations')) };
+
+  const units = measures.isWhole ? change.gain(ROW_FIELDS[name]) : new Float64Array(touched.length);
+  for (let index = 0; index < units.length; index++) units[index] += before[index];
+  if (!oldWithheld) return { units };
+  addWithheld(units, change.touchedFrom, oldWithheld);
+  const withheld = change.growth.shift.apply(oldWithheld);
+  if (name === 'duration') raiseLeaves(snapshot, measures, touched, units, withheld);
+  else takeOff(touched, units, TRACING_OVERHEAD[name as keyof typeof TRACING_OVERHEAD], withheld);
+  return { units, withheld };
+}
+
+function counts(
+  snapshot: Snapshot,
+  { fromTick, toTick, isWhole }: Measures,
+  touched: Int32Array,
+  alive: boolean,
+): Float64Array {
+  const units = new Float64Array(touched.length);
+  const { orphanage } = snapshot;
+  for (let index = 0; index < units.length; index++) {
+    const at = touched[index];
+    if (at === ROOT || at === orphanage) continue;
+    const until = isWhole ? 0 : (alive ? snapshot.endTicks : snapshot.startTicks)[at];
+    units[index] = Number(isWhole || (until >= fromTick && snapshot.startTicks[at] < toTick));
+  }
+  return units;
+}
+
+function surplus(touched: Int32Array, gained: Column, lost: Column): Float64Array {
+  const units = new Float64Array(touched.length);
+  for (let index = 0; index < units.length; index++) {
+    units[index] = notBelowZero(gained.selfUnits(touched[index]) - lost.selfUnits(touched[index]));
+  }
+  return units;
+}
+
+function addWithheld(units: Float64Array, touchedFrom: Int32Array, withheld: Int8Array): void {
+  for (let index = 0; index < units.length; index++)
+    if (touchedFrom[index] >= 0) units[index] += withheld[touchedFrom[index]];
+}
+
+function takeOff(touched: Int32Array, units: Float64Array, overhead: number, withheld: Int8Array): void {
+  for (let index = 0; index < units.length; index++) {
+    const value = notBelowZero(units[index] - overhead);
+    withheld[touched[index]] = units[index] - value;
+    units[index] = value;
+  }
+}
+
+function raiseLeaves(
+  snapshot: Snapshot,
+  measures: Measures,
+  touched: Int32Array,
+  units: Float64Array,
+  withheld: Int8Array,
+): void {
+  const { after } = snapshot.tree;
+  const whole = measures.isWhole ? null : snapshot.whole.column('duration');
+  for (let index = 0; index < units.length; index++) {
+    const at = touched[index];
+    let value = units[index];
+    if (at !== ROOT && after[at] === at + 1 && value <= LEAST_LEAF_DURATION) {
+      if (!whole) value = LEAST_LEAF_DURATION;
+      else if (whole.selfUnits(at) === LEAST_LEAF_DURATION) {
+        const start = snapshot.startTicks[at];
+        value = start >= measures.fromTick && start < measures.toTick ? LEAST_LEAF_DURATION : 0;
+      }
+    }
+    withheld[at] = units[index] - value;
+    units[index] = value;
+  }
+}

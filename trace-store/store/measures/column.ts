@@ -1,0 +1,92 @@
+// One value a span, held as running sums by position: that gives self values and totals alike in 8 bytes a span.
+// The values are whole numbers of some unit, so every difference is exact.
+
+import { roomy } from '../../base/arrays.ts';
+import type { Change } from '../growth/change.ts';
+import type { SpanTree } from '../snapshot/span-tree.ts';
+
+let lineages = 0;
+
+export class Column {
+  /**
+   * `sums[p]` is the sum over positions before p. `unitsPerValue` turns its units into microseconds, bytes or counts.
+   */
+  private constructor(
+    readonly sums: Float64Array,
+    readonly unitsPerValue: number,
+    private readonly after: Int32Array,
+    /** Shared only with the columns that it was carried over from, and to. */
+    readonly lineage = ++lineages,
+  ) {}
+
+  /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
+  static blank(tree: SpanTree): Float64Array {
+    // Written at once: a fresh page that is read first is faulted in twice.
+    return roomy(Float64Array, tree.size + 1).fill(0);
+  }
+
+  /** Never written, so it takes no memory. */
+  static zeros(tree: SpanTree): Column {
+    return new Column(roomy(Float64Array, tree.size + 1), 1, tree.after);
+  }
+
+  /** Takes over `values`, which came from `blank`. */
+  static of(tree: SpanTree, values: Float64Array, unitsPerValue = 1): Column {
+    for (let at = 0, sum = 0, { length } = values; at < length; at++) {
+      const value = values[at];
+      values[at] = sum;
+      sum += value;
+    }
+    return new Column(values, unitsPerValue, tree.after);
+  }
+
+  /** By index into `change.touched`, the units that this column, which is from before the change, has for it. */
+  unitsBefore({ touchedFrom }: Change): Float64Array {
+    const units = new Float64Array(touchedFrom.length);
+    for (let index = 0; index < units.length; index++)
+      if (touchedFrom[index] >= 0) units[index] = this.selfUnits(touchedFrom[index]);
+    return units;
+  }
+
+  /** Spends this column on one for the grown tree, in which the touched spans have these `units`. */
+  carry({ growth: { tree, shift }, touched }: Change, units: Float64Array): Column {
+    const bases = shift.runs.map(({ from }) => this.sums[from]);
+    const sums = shift.apply(this.sums, 1);
+    let index = 0;
+    const layUntil = (end: number) => {
+      for (; index < touched.length && touched[index] < end; index++)
+        sums[touched[index] + 1] = sums[touched[index]] + units[index];
+    };
+    shift.runs.forEach(({ to, length }, run) => {
+      layUntil(to);
+      // What the sums that moved here have to gain.
+      let gain = sums[to] - bases[run];
+      for (let at = to, end = to + length; ; at++) {
+        const next = index < touched.length ? Math.min(end, touched[index]) : end;
+        if (gain !== 0) for (let sum = at + 1; sum <= next; sum++) sums[sum] += gain;
+        if (next === end) break;
+        at = next;
+        gain = sums[at] + units[index++] - sums[at + 1];
+        sums[at + 1] += gain;
+      }
+    });
+    layUntil(tree.size);
+    return new Column(sums, this.unitsPerValue, tree.after, this.lineage);
+  }
+
+  selfUnits(position: number): number {
+    return this.sums[position + 1] - this.sums[position];
+  }
+
+  totalUnits(position: number): number {
+    return this.sums[this.after[position]] - this.sums[position];
+  }
+
+  self(position: number): number {
+    return this.selfUnits(position) / this.unitsPerValue;
+  }
+
+  total(position: number): number {
+    return this.totalUnits(position) / this.unitsPerValue;
+  }
+}

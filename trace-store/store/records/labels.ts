@@ -1,0 +1,160 @@
+// What a span's label (see ../kernel/assembly/labels.ts) says: its name, its group and its arguments.
+// The columns here have an entry a label, not a span, and are extended as labels are added.
+
+import { withRoom } from '../../base/arrays.ts';
+import { type Kernel, recordWord } from '../../kernel/kernel.ts';
+import type { NodeName } from '../../protocol/index.ts';
+import type { StringPool } from './strings.ts';
+
+const CELL_WORDS = 4;
+
+export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
+
+export class Labels {
+  /** Labels below this id have been derived. */
+  count = 1;
+  /** The label's first cell: its category and span name. */
+  head = new Int32Array(1);
+  /** The string of its first argument called `name`; 0 if there is none. */
+  nameArgument = new Int32Array(1);
+  /** Groups count from 1, and keep their numbers as the trace grows. */
+  group = new Int32Array(1);
+  groupCount = 1;
+
+  /** For each group, the shortest label that belongs to it. */
+  private groupLabel = new Int32Array(1);
+  private readonly directoryWord: number;
+  private readonly nameKey: number;
+  private readonly taskFunction: number;
+  private readonly resolveCalls: number[];
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly strings: StringPool,
+  ) {
+    this.directoryWord = kernel.call.labelDirectory() >>> 2;
+    this.nameKey = strings.intern('name');
+    this.taskFunction = strings.intern('turbo_tasks::function');
+    this.resolveCalls = ['turbo_tasks::resolve_call', 'turbo_tasks::resolve_trait_call'].map((n) => strings.intern(n));
+  }
+
+  previous(label: number): number {
+    return this.field(label, 0);
+  }
+
+  /** The string ids of a label's last cell: an argument's key and value, or for a head the category and the name. */
+  key(label: number): number {
+    return this.field(label, 1);
+  }
+
+  value(label: number): number {
+    return this.field(label, 2);
+  }
+
+  private field(label: number, field: number): number {
+    const { words } = this.kernel;
+    return words[recordWord(words, this.directoryWord, label, CELL_WORDS) + field];
+  }
+
+  /** Derives the labels added since the last call. Finding a group may add labels itself. */
+  update(): void {
+    for (let total = this.kernel.call.labelCount(); this.count < total; total = this.kernel.call.labelCount()) {
+      this.makeRoom(total);
+      for (let label = this.inherit(this.count, total); label < total; label = this.inherit(label + 1, total))
+        this.derive(label);
+      this.count = total;
+    }
+  }
+
+  private makeRoom(labels: number): void {
+    this.head = withRoom(this.head, labels);
+    this.nameArgument = withRoom(this.nameArgument, labels);
+    this.group = withRoom(this.group, labels);
+  }
+
+  /** Derives labels that are in the group of the one before them, nearly all, and returns the first that may not be. */
+  private inherit(from: number, to: number): number {
+    const { head, nameArgument, group, directoryWord, nameKey } = this;
+    const { words } = this.kernel;
+    for (let label = from; label < to; label++) {
+      const cell = recordWord(words, directoryWord, label, CELL_WORDS);
+      const previous = words[cell];
+      const naming = nameArgument[previous] === 0 && words[cell + 1] === nameKey;
+      if (previous === 0 || (naming && this.groupsByName(head[previous]))) return label;
+      head[label] = head[previous];
+      nameArgument[label] = naming ? words[cell + 2] : nameArgument[previous];
+      group[label] = group[previous];
+    }
+    return to;
+  }
+
+  /** A head, or the name of a span that is grouped by it. */
+  private derive(label: number): void {
+    const previous = this.previous(label);
+    if (previous === 0) {
+      this.head[label] = label;
+      this.joinGroup(label, this.value(label) === this.taskFunction ? this.functionHead() : label);
+      return;
+    }
+    const head = this.head[previous];
+    this.head[label] = head;
+    this.nameArgument[label] = this.value(label);
+    const groupHead = this.value(head) === this.taskFunction ? this.functionHead() : head;
+    this.joinGroup(label, this.kernel.call.extendLabel(groupHead, this.nameKey, this.value(label)));
+  }
+
+  /** Task functions group without regard to their category. */
+  private functionHead(): number {
+    return this.kernel.call.extendLabel(0, this.taskFunction, this.taskFunction);
+  }
+
+  private groupsByName(head: number): boolean {
+    const name = this.value(head);
+    return name === this.taskFunction || this.resolveCalls.includes(name);
+  }
+
+  private joinGroup(label: number, groupLabel: number): void {
+    this.makeRoom(groupLabel + 1);
+    if (this.group[groupLabel] === 0) {
+      this.groupLabel = withRoom(this.groupLabel, this.groupCount + 1);
+      this.groupLabel[this.groupCount] = groupLabel;
+      this.group[groupLabel] = this.groupCount++;
+    }
+    this.group[label] = this.group[groupLabel];
+  }
+
+  /** The name of a label with this head, up to where its `name` argument goes. */
+  nameBeforeArgument(head: number): NodeName {
+    const name = this.strings.text(this.value(head));
+    if (!this.groupsByName(head)) return { category: this.strings.text(this.key(head)), title: `${name} ` };
+    return { category: name, title: this.value(head) === this.taskFunction ? '' : '*' };
+  }
+
+  name(label: number): NodeName {
+    const head = this.head[label];
+    const argument = this.nameArgument[label];
+    if (!argument) return { category: this.strings.text(this.key(head)), title: this.strings.text(this.value(head)) };
+    const { category, title } = this.nameBeforeArgument(head);
+    return { category, title: title + this.strings.text(argument) };
+  }
+
+  groupName(group: number): NodeName {
+    const label = this.groupLabel[group];
+    const head = this.head[label];
+    if (!this.resolveCalls.includes(this.value(head))) return this.name(label);
+    const name = this.strings.text(this.value(head));
+    const argument = this.nameArgument[label];
+    return {
+      category: this.strings.text(this.key(head)),
+      title: `${name} ${argument ? `*${this.strings.text(argument)}` : name}`,
+    };
+  }
+
+  args(label: number): [key: string, value: string][] {
+    const args: [string, string][] = [];
+    for (let at = label; this.previous(at) !== 0; at = this.previous(at)) {
+      args.push([this.strings.text(this.key(at)), this.strings.text(this.value(at))]);
+    }
+    return args.reverse();
+  }
+}

@@ -1,0 +1,190 @@
+// The self-time tree has two levels. Its leaves are blocks (blocks.ts), each a few hundred switches on one lane. Above
+// them, time is cut into stretches, and a stretch has one row for each span that was active in it.
+//
+// Invariants: the stretches tile all time; each lists every block that overlaps it; a stretch never changes. So any
+// measure in any range is the rows of the stretches inside it plus a sweep of the two that its ends cut, and a block
+// that arrives late costs a sweep of only the stretches that it overlaps.
+
+import { firstAbove } from '../../base/arrays.ts';
+import { checkpoint } from '../../base/checkpoint.ts';
+import { threadFile } from '../../base/thread-file.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import { type SpanRecords, STARTED } from '../records/spans.ts';
+import type { Blocks } from './blocks.ts';
+import { type Cut, subdivide } from './subdivide.ts';
+import { type Rows, type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
+import { SweepHelper } from './sweep-helper.ts';
+
+export type Stretch = Cut & Rows;
+
+/** New blocks between two looks for work that a second thread can do. A small trace never gets that far. */
+const BLOCKS_PER_ROUND = 1024;
+
+interface Plan {
+  cut: Cut;
+  stretch: Stretch | null;
+  /** Others have taken its place. */
+  outdated: boolean;
+  handedOut: boolean;
+}
+
+export class SelfTimeTree {
+  ticksPerUs = 1;
+  /** Where the second thread's code is; without it, all sweeping is done here. */
+  helperFile = threadFile('sweep-thread');
+  /** For while much more is to come: starting the thread again after each update would cost more than it does. */
+  keepsHelper = false;
+  private plans: Plan[] = [];
+  private plannedBlocks = 0;
+  /** The plans made in the last round. */
+  private unsent: Plan[] = [];
+  /** Those that the second thread swept before some of their spans had started. */
+  private provisional: Plan[] = [];
+  private helper: SweepHelper<Plan> | null = null;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly blocks: Blocks,
+    private readonly spans: SpanRecords,
+  ) {
+    this.addPlans(0, Number.POSITIVE_INFINITY, []);
+  }
+
+  /** While reading goes on, hands a second thread the stretches for which blocks have stopped arriving. */
+  sweepAhead(): void {
+    if (!this.helperFile || this.blocks.count - this.plannedBlocks < BLOCKS_PER_ROUND) return;
+    const earlier = this.unsent;
+    this.unsent = [];
+    this.plan();
+    const settled = earlier.concat(this.takeStale()).filter((plan) => !plan.stretch && !plan.outdated);
+    if (settled.length === 0) return;
+    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks);
+    for (const plan of settled) plan.handedOut = true;
+    this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.cut) })));
+  }
+
+  /** Takes in every sealed block. It never waits for the second thread, but works towards it from the other end. */
+  update(): readonly Stretch[] {
+    this.plan();
+    for (const plan of [...this.plans].reverse()) {
+      if (plan.handedOut) this.collect();
+      if (!plan.stretch || this.isStale(plan.stretch)) plan.stretch = this.summarise(plan.cut);
+    }
+    if (!this.keepsHelper) {
+      this.helper?.close();
+      this.helper = null;
+    }
+    this.unsent = [];
+    this.provisional = [];
+    return this.plans.map(({ stretch }) => stretch as Stretch);
+  }
+
+  /** Stretches that tile [from, to): those inside it as they are, and the parts of those that its ends cut. */
+  within(stretches: readonly Stretch[], from: number, to: number): Stretch[] {
+    return stretches
+      .filter((stretch) => stretch.from < to && stretch.to > from && from < to)
+      .map((stretch) => {
+        if (stretch.from >= from && stretch.to <= to) return stretch;
+        const part = { from: Math.max(from, stretch.from), to: Math.min(to, stretch.to) };
+        const overlaps = (block: number) => this.blocks.from[block] < part.to && this.blocks.to[block] >= part.from;
+        return this.summarise({ ...part, blocks: stretch.blocks.filter(overlaps) });
+      });
+  }
+
+  /** Calls `take` for each run of ticks in which one span ran at a time, with no pause above `longestPause`. */
+  serialRuns(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
+    stretches.forEach((stretch, index) => {
+      checkpoint();
+      sweepBlocks(this.kernel, this.blocks.chunks, this.jobFor(stretch));
+      const count = this.kernel.call.writeSerialRuns(longestPause, index === 0, index === stretches.length - 1);
+      const runs = this.kernel.doubles.subarray(this.kernel.call.columnAddress() >>> 3);
+      for (let run = 0; run < count; run++) take(runs[run * 2], runs[run * 2 + 1]);
+    });
+  }
+
+  /** Cuts anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
+  private plan(): void {
+    this.collect();
+    const { blocks } = this;
+    const replaced = blocks.takeReplaced();
+    let earliest = Number.POSITIVE_INFINITY;
+    for (let block = this.plannedBlocks; block < blocks.count; block++)
+      earliest = Math.min(earliest, blocks.from[block]);
+    for (const block of replaced) earliest = Math.min(earliest, blocks.from[block]);
+    // Only from the first that changes, which is nearly always one of the last.
+    const plans = this.plans.splice(this.plans.findLastIndex(({ cut }) => cut.from <= earliest));
+    // With an end, so that the loop below never reads past it.
+    const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
+    for (let at = 0; at < plans.length; at++) starts[at] = plans[at].cut.from;
+    const arrivals = new Map<number, number[]>();
+    const arrive = (block: number, isNew: boolean) => {
+      for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
+        if (!arrivals.has(at)) arrivals.set(at, []);
+        if (isNew) arrivals.get(at)?.push(block);
+      }
+    };
+    for (let block = this.plannedBlocks; block < blocks.count; block++) arrive(block, true);
+    for (const block of replaced) arrive(block, false);
+    this.plannedBlocks = blocks.count;
+    let joined: { from: number; blocks: number[] } | null = null;
+    plans.forEach((plan, at) => {
+      const arrived = arrivals.get(at);
+      const { from, to } = plan.cut;
+      if (!arrived) {
+        this.plans.push(plan);
+        return;
+      }
+      plan.outdated = true;
+      joined ??= { from, blocks: [] };
+      for (const block of [...plan.cut.blocks, ...arrived]) {
+        if (blocks.replacedBefore[block] > 0) continue;
+        if (from === joined.from || blocks.from[block] >= from) joined.blocks.push(block);
+      }
+      if (arrivals.has(at + 1)) return;
+      this.addPlans(joined.from, to, joined.blocks);
+      joined = null;
+    });
+  }
+
+  private addPlans(from: number, to: number, blocks: number[]): void {
+    for (const cut of subdivide(this.blocks, from, to, blocks)) {
+      const plan = { cut, stretch: null, outdated: false, handedOut: false };
+      this.plans.push(plan);
+      this.unsent.push(plan);
+    }
+  }
+
+  private takeStale(): Plan[] {
+    const stale = this.provisional.filter(({ stretch }) => this.isStale(stretch as Stretch));
+    for (const plan of stale) plan.stretch = null;
+    this.provisional = this.provisional.filter(({ stretch, outdated }) => stretch && !outdated);
+    return stale;
+  }
+
+  private isStale({ unstarted }: Stretch): boolean {
+    return unstarted.length > 0 && unstarted.some((span) => this.spans.has(span, STARTED));
+  }
+
+  private collect(): void {
+    this.helper?.collect((plan, swept) => {
+      if (plan.stretch) return;
+      plan.stretch = this.stretchOf(plan.cut, swept);
+      if (plan.stretch.unstarted.length > 0) this.provisional.push(plan);
+    });
+  }
+
+  private jobFor({ from, to, blocks }: Cut): SweepJob {
+    return { from, to, facts: this.blocks.facts(blocks), spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
+  }
+
+  private summarise(cut: Cut): Stretch {
+    return this.stretchOf(cut, sweepToRows(this.kernel, this.blocks.chunks, this.jobFor(cut)));
+  }
+
+  private stretchOf({ from, to, blocks }: Cut, { rows, blockSummaries }: Swept): Stretch {
+    this.blocks.noteSummaries(blocks, blockSummaries);
+    // Field by field, so that all stretches have one shape, and loops over them stay quick.
+    const { origin, spans, columns, unstarted, overlaps } = rows;
+    return { from, to, blocks, origin, spans, columns, unstarted, overlaps };
+  }
+}

@@ -1,0 +1,160 @@
+// A trace at one moment, in the form that queries need. Reading may go on without changing it. The store's next
+// snapshot takes over its arrays, though, so it must not be used after that unless it is `kept`.
+
+import { release } from '../../base/release.ts';
+import type { NodeName, TimeRange } from '../../protocol/index.ts';
+import { Change, compareStretches, rowsIn } from '../growth/change.ts';
+import { growTree, mostToHandle } from '../growth/tree-growth.ts';
+import type { Column } from '../measures/column.ts';
+import { type ColumnName, Measures } from '../measures/measures.ts';
+import { ORPHANAGE_SPAN, type SpanEdits } from '../records/spans.ts';
+import type { Stretch } from '../self-time/self-time-tree.ts';
+import type { Store } from '../store.ts';
+import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
+import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
+
+export class Snapshot {
+  /** Set by whoever goes on using it while the trace grows. */
+  kept = false;
+  readonly writes: number;
+  readonly blockCount: number;
+  readonly ticksPerUs: number;
+  readonly whole: Measures;
+  /** The lanes on which anything ran, by name, with numbers in their own order. */
+  readonly runningLanes: number[];
+  private readonly traits: Store['traits'];
+  private ranged: Measures | null = null;
+  private startTickColumn: Float64Array | null = null;
+  private endTickColumn: Float64Array | null = null;
+
+  /** `change` is null unless it grew from another snapshot. */
+  constructor(
+    readonly store: Store,
+    readonly stretches: readonly Stretch[],
+    readonly tree: SpanTree = buildSpanTree(store.spans),
+    readonly change: Change | null = null,
+  ) {
+    this.writes = store.writes;
+    this.traits = store.traits;
+    this.ticksPerUs = store.traits.ticksPerUs;
+    this.blockCount = store.blocks.count;
+    this.runningLanes = store.lanes.inOrder((lane) => store.blocks.runningByLane[lane] > 0);
+    this.whole = new Measures(this, 0, Number.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The store as it is now. What was worked out for the whole trace is carried over, and for a range that the new time
+   * lies beyond. Null if that would not pay.
+   */
+  grow(stretches: readonly Stretch[], edits: SpanEdits): Snapshot | null {
+    const { store, ranged, startTickColumn, endTickColumn } = this;
+    if (this.kept || this.traits !== store.traits) return null;
+    const swept = compareStretches(this.stretches, stretches);
+    if (rowsIn(swept.added) > mostToHandle(this.tree)) return null;
+    const growth = growTree(this.tree, store.spans, store.labels, edits);
+    if (!growth) return null;
+    const change = new Change(this.writes, growth, swept);
+    const next = new Snapshot(store, stretches, growth.tree, change);
+    next.startTickColumn = startTickColumn && carryStarts(startTickColumn, store.spans, change);
+    next.endTickColumn = endTickColumn && carryEnds(endTickColumn, store.spans, change);
+    next.whole.carry(this.whole, change);
+    if (ranged && swept.added.every(({ from }) => from >= ranged.toTick)) {
+      next.ranged = new Measures(next, ranged.fromTick, ranged.toTick);
+      next.ranged.carry(ranged, change);
+    } else this.retireRange();
+    return next;
+  }
+
+  /** Frees its arrays, unless it is kept. */
+  release(): void {
+    if (this.kept) return;
+    const { span, parent, after, label, position } = this.tree;
+    const arrays = [span, parent, after, label, position, this.startTickColumn, this.endTickColumn];
+    for (const array of [...arrays, ...this.computedColumns.map(({ sums }) => sums)]) if (array) release(array);
+  }
+
+  /** Of the whole trace and of the last range. */
+  get computedColumns(): Column[] {
+    return [...this.whole.computed, ...(this.ranged?.computed ?? [])];
+  }
+
+  /** Real spans: neither the root nor the holder of orphans. */
+  get spanCount(): number {
+    return this.tree.size - (this.tree.orphans > 0 ? 2 : 1);
+  }
+
+  /** The position of the holder of orphans; the tree's size if there is none. */
+  get orphanage(): number {
+    return this.tree.position[ORPHANAGE_SPAN];
+  }
+
+  name(position: number): NodeName {
+    return this.store.labels.name(this.tree.label[position]);
+  }
+
+  group(position: number): number {
+    return this.store.labels.group[this.tree.label[position]];
+  }
+
+  /** The root starts with the trace's clock, at 0. */
+  startTick(position: number): number {
+    return this.store.spans.startTick(this.tree.span[position]);
+  }
+
+  /** By position: the latest of a span's start, its intervals' ends and its children's ends. */
+  get endTicks(): Float64Array {
+    this.endTickColumn ??= findEnds(this.tree, this.store, this.stretches);
+    return this.endTickColumn;
+  }
+
+  /** Says that the ends and these columns are about to be asked for, so that their memory can be made ready meanwhile. */
+  expect(measures: Measures, names: readonly ColumnName[]): void {
+    this.store.spareColumns.expect(measures.roomsFor(names) + Number(!this.endTickColumn), this.tree.size + 1);
+  }
+
+  start(position: number): number {
+    return this.startTick(position) / this.ticksPerUs;
+  }
+
+  end(position: number): number {
+    return this.endTicks[position] / this.ticksPerUs;
+  }
+
+  /** The first span's start. */
+  get firstTick(): number {
+    return this.tree.firstTick;
+  }
+
+  /** By position, for a pass over many spans. */
+  get startTicks(): Float64Array {
+    this.startTickColumn ??= findStarts(this.tree, this.store);
+    return this.startTickColumn;
+  }
+
+  /** Whether anything ran in one of its blocks, and that has not been written anew. */
+  hasRunningTime(block: number): boolean {
+    const { busy, replacedBefore } = this.store.blocks;
+    return busy[block] > 0 && (replacedBefore[block] === 0 || replacedBefore[block] > this.blockCount);
+  }
+
+  /** A range that reaches an end of the trace takes in what happened at that very moment. Only the last one is kept. */
+  measures(range: TimeRange | null): Measures {
+    if (!range) return this.whole;
+    // Rounded first, so that 0.1 + 0.2 is not a tick later than 0.3.
+    const tick = (time: number) => Math.ceil(Math.round(time * this.ticksPerUs * 1000) / 1000);
+    // Without time, spans end where they start, and go on allocating.
+    const lastTick = this.store.traits.hasTime ? this.endTicks[ROOT] : Number.POSITIVE_INFINITY;
+    const bound = (at: number) => (at <= this.firstTick ? 0 : at >= lastTick ? Number.POSITIVE_INFINITY : at);
+    const from = bound(tick(range.from));
+    const to = tick(range.to) >= lastTick ? Number.POSITIVE_INFINITY : Math.max(from, bound(tick(range.to)));
+    if (from === 0 && to === Number.POSITIVE_INFINITY) return this.whole;
+    if (this.ranged?.fromTick === from && this.ranged.toTick === to) return this.ranged;
+    this.retireRange();
+    this.ranged = new Measures(this, from, to);
+    return this.ranged;
+  }
+
+  private retireRange(): void {
+    if (this.ranged && !this.kept) this.store.spareColumns.retire(this.ranged);
+  }
+}
