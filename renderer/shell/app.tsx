@@ -1,10 +1,10 @@
 import './shell.css';
 import { Unplug } from 'lucide-react';
 import { useEffect } from 'react';
-import { useWaiting } from '../client/use-answer.ts';
-import { Loading, Placeholder } from '../controls/placeholder.tsx';
-import { ExportDialog } from '../export/export-dialog.tsx';
+import { ExportDialog } from '../panels/export/export-dialog.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
+import { useWaiting } from '../state/client/use-answer.ts';
+import { Loading, Placeholder } from '../ui/controls/placeholder.tsx';
 import { Banners } from './banners.tsx';
 import { ContextMenu } from './context-menu.tsx';
 import { DropZone } from './drop-zone.tsx';

@@ -1,7 +1,7 @@
 import { Info, TriangleAlert, X } from 'lucide-react';
-import { IconButton } from '../controls/controls.tsx';
 import { activeTab, updateTab, useApp } from '../state/app-state.ts';
 import type { Tab } from '../state/tab.ts';
+import { IconButton } from '../ui/controls/controls.tsx';
 
 interface Message {
   key: string;

@@ -1,11 +1,11 @@
 import type { MenuCommand } from '../../trace-store/protocol/index.ts';
-import { showExportDialog } from '../export/export-state.ts';
-import { zoomToPeak } from '../overview/peaks.ts';
-import { focusSearch } from '../search/search-box.tsx';
+import { showExportDialog } from '../panels/export/export-state.ts';
+import { zoomToPeak } from '../panels/overview/peaks.ts';
+import { focusSearch } from '../panels/search/search-box.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
 import { goBack, goForward, resetZoom, showView } from '../state/navigation.ts';
 import { tellHost } from '../state/requests.ts';
-import { viewById, viewsFor } from '../views.ts';
+import { viewById, viewsFor } from '../views/list.ts';
 import { savePicture } from './save-picture.ts';
 
 function closeTab(): void {

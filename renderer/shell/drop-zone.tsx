@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
-import { bridge } from '../client/connection.ts';
 import { toast } from '../state/app-state.ts';
+import { bridge } from '../state/client/connection.ts';
 import { tellHost } from '../state/requests.ts';
 
 const BROWSER_LIMIT = 'A browser cannot open a dropped file. Name it on the command line: spanscope serve FILE';

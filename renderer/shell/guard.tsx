@@ -1,7 +1,7 @@
 import { Component, type ReactNode } from 'react';
-import { messageOf } from '../client/connection.ts';
-import { Button } from '../controls/controls.tsx';
-import { Failure } from '../controls/placeholder.tsx';
+import { messageOf } from '../state/client/connection.ts';
+import { Button } from '../ui/controls/controls.tsx';
+import { Failure } from '../ui/controls/placeholder.tsx';
 
 /** Keeps a fault in one pane from blanking the window. */
 export class Guard extends Component<{ children: ReactNode }, { error: string | null }> {

@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
-import { IconButton } from '../controls/controls.tsx';
 import { useApp } from '../state/app-state.ts';
+import { IconButton } from '../ui/controls/controls.tsx';
 import { ON_MAC } from './keys.ts';
 
 const MOD = ON_MAC ? '⌘' : 'Ctrl';

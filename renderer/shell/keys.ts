@@ -1,9 +1,9 @@
 import type { MenuCommand } from '../../trace-store/protocol/index.ts';
-import { panBy, zoomBy } from '../canvas/axis.ts';
-import { axisForKeys, surfaceForKeys } from '../canvas/surface.ts';
 import { activeTab } from '../state/app-state.ts';
 import { letGo, showView } from '../state/navigation.ts';
-import { viewsFor } from '../views.ts';
+import { panBy, zoomBy } from '../ui/canvas/axis.ts';
+import { axisForKeys, surfaceForKeys } from '../ui/canvas/surface.ts';
+import { viewsFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
 import { copyName, inspectNode } from './node-menu.ts';
 

@@ -3,7 +3,7 @@ import { activeTab } from '../state/app-state.ts';
 import { focusOn, select, setOverride, setRange } from '../state/navigation.ts';
 import { askActive, copyText } from '../state/requests.ts';
 import { measureOf, type Tab } from '../state/tab.ts';
-import { displayName } from '../text/names.ts';
+import { displayName } from '../ui/text/names.ts';
 import { type MenuItem, openMenu } from './context-menu.tsx';
 
 const OWN_TREES: [TreeKind, string][] = [

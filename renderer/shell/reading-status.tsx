@@ -1,10 +1,10 @@
 import { ArrowRightToLine, Pause, Play, TriangleAlert } from 'lucide-react';
 import { formatBytes, formatDuration } from '../../trace-store/protocol/index.ts';
-import { Button, IconButton } from '../controls/controls.tsx';
 import { updateTab } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';
 import { hasTime, type Tab } from '../state/tab.ts';
-import { counted } from '../text/names.ts';
+import { Button, IconButton } from '../ui/controls/controls.tsx';
+import { counted } from '../ui/text/names.ts';
 import { messagesOf } from './banners.tsx';
 
 function Progress({ tab: { id, status } }: { tab: Tab }) {

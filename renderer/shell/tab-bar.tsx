@@ -1,9 +1,9 @@
 import { CircleAlert, Keyboard, LoaderCircle, Plus, Radio, X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
-import { IconButton } from '../controls/controls.tsx';
 import { useApp } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';
 import type { Tab } from '../state/tab.ts';
+import { IconButton } from '../ui/controls/controls.tsx';
 import { ReadingStatus } from './reading-status.tsx';
 
 /** Every project's trace has the same name, so tabs that share one also show the nearest folder that differs. */

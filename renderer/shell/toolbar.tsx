@@ -1,15 +1,15 @@
 import { ArrowLeft, ArrowRight, X, ZoomIn } from 'lucide-react';
 import { formatDuration } from '../../trace-store/protocol/index.ts';
-import { around, lengthOf } from '../canvas/axis.ts';
-import { Choice, IconButton } from '../controls/controls.tsx';
-import { SearchBox } from '../search/search-box.tsx';
+import { SearchBox } from '../panels/search/search-box.tsx';
 import { useSummary, useTab } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';
 import { goBack, goForward, setMeasure, setRange, showView } from '../state/navigation.ts';
 import { measureOf } from '../state/tab.ts';
-import { formatRange } from '../text/clock.ts';
-import { MEASURE_MEANINGS, MEASURE_NAMES } from '../text/names.ts';
-import { viewById, viewsFor } from '../views.ts';
+import { around, lengthOf } from '../ui/canvas/axis.ts';
+import { Choice, IconButton } from '../ui/controls/controls.tsx';
+import { formatRange } from '../ui/text/clock.ts';
+import { MEASURE_MEANINGS, MEASURE_NAMES } from '../ui/text/names.ts';
+import { viewById, viewsFor } from '../views/list.ts';
 
 function RangeChip() {
   const { start } = useSummary();

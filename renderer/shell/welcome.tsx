@@ -1,8 +1,8 @@
 import './welcome.css';
 import { Copy, FolderOpen } from 'lucide-react';
-import { Button, IconButton } from '../controls/controls.tsx';
 import { useApp } from '../state/app-state.ts';
 import { copyText, tellHost } from '../state/requests.ts';
+import { Button, IconButton } from '../ui/controls/controls.tsx';
 
 const RECENT_SHOWN = 6;
 

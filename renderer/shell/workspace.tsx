@@ -1,16 +1,16 @@
 import { FileQuestionMark } from 'lucide-react';
 import { formatBytes } from '../../trace-store/protocol/index.ts';
-import { clamp } from '../canvas/axis.ts';
-import { bridge } from '../client/connection.ts';
-import { Button } from '../controls/controls.tsx';
-import { Failure, Loading, Placeholder } from '../controls/placeholder.tsx';
-import { Split } from '../controls/split.tsx';
-import { Inspector } from '../inspector/inspector.tsx';
-import { Overview } from '../overview/overview.tsx';
+import { Inspector } from '../panels/inspector/inspector.tsx';
+import { Overview } from '../panels/overview/overview.tsx';
 import { useSummary, useTab } from '../state/app-state.ts';
+import { bridge } from '../state/client/connection.ts';
 import { tellHost } from '../state/requests.ts';
 import { hasTime } from '../state/tab.ts';
-import { viewById } from '../views.ts';
+import { clamp } from '../ui/canvas/axis.ts';
+import { Button } from '../ui/controls/controls.tsx';
+import { Failure, Loading, Placeholder } from '../ui/controls/placeholder.tsx';
+import { Split } from '../ui/controls/split.tsx';
+import { viewById } from '../views/list.ts';
 import { Guard } from './guard.tsx';
 import { Toolbar } from './toolbar.tsx';
 

@@ -1,5 +1,5 @@
 import type { TimeRange } from '../../trace-store/protocol/index.ts';
-import type { Axis } from '../canvas/axis.ts';
+import type { Axis } from '../ui/canvas/axis.ts';
 import { activeTab } from './app-state.ts';
 import { go } from './navigation.ts';
 import { visibleClock, WHOLE_WIDTH, wholeClock } from './tab.ts';

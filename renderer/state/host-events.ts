@@ -1,7 +1,7 @@
 import type { HostEvent, MenuCommand } from '../../trace-store/protocol/index.ts';
-import { askHost, connect } from '../client/connection.ts';
-import { useExport } from '../export/export-state.ts';
+import { useExport } from '../panels/export/export-state.ts';
 import { updateTab, useApp } from './app-state.ts';
+import { askHost, connect } from './client/connection.ts';
 import { newTab, withStatus } from './tab.ts';
 
 function apply(event: Exclude<HostEvent, { event: 'menu' }>): void {

@@ -1,7 +1,7 @@
 // One-off requests made on the user's behalf. A failure is told to the user, not thrown.
 import type { AnswerOf, HostMethod, HostRequests, ParamsOf, TraceMethod } from '../../trace-store/protocol/index.ts';
-import { askHost, askTrace, bridge, messageOf } from '../client/connection.ts';
 import { activeTab, toast } from './app-state.ts';
+import { askHost, askTrace, bridge, messageOf } from './client/connection.ts';
 
 const report = (error: unknown): undefined => void toast(messageOf(error));
 

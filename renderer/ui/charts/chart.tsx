@@ -1,0 +1,108 @@
+import 'uplot/dist/uPlot.min.css';
+import './charts.css';
+import { useLayoutEffect, useMemo, useRef } from 'react';
+import UPlot from 'uplot';
+import type { TimeRange } from '../../../trace-store/protocol/index.ts';
+import { type Theme, useTheme } from '../canvas/theme.ts';
+import { useSize } from '../canvas/use-size.ts';
+import { highest, type Line } from './lines.ts';
+
+/** With fewer samples than this in sight, each is marked, since the line between them is a guess. */
+const FEW_SAMPLES = 40;
+
+function seriesOf({ colour, dashed, stepped }: Line, theme: Theme): UPlot.Series {
+  const stroke = theme[colour];
+  return {
+    stroke,
+    width: dashed ? 1 : 1.25,
+    dash: dashed ? [3 * devicePixelRatio, 2 * devicePixelRatio] : undefined,
+    fill: dashed ? undefined : `${stroke}26`,
+    paths: stepped ? UPlot.paths.stepped?.({ align: 1 }) : undefined,
+    points: { show: (_, __, first, last) => !stepped && !dashed && last - first < FEW_SAMPLES, size: 4, fill: stroke },
+  };
+}
+
+/** uPlot's `JoinNullMode.Expand`: a gap stays one at the times that only another line has. */
+const WHOLE_GAPS = 2;
+
+const columnsOf = (lines: Line[]): UPlot.AlignedData =>
+  UPlot.join(
+    lines.map(({ time, value }) => [Array.from(time), Array.from(value, (one) => (Number.isNaN(one) ? null : one))]),
+    lines.map(() => [WHOLE_GAPS, WHOLE_GAPS]),
+  );
+
+interface ChartProps {
+  name: string;
+  /** At least one. Keep the same array while the values are the same. */
+  lines: Line[];
+  /** What is in sight: the lines are drawn rescaled to it at once, whatever they were fetched for. */
+  range: TimeRange;
+  top: number;
+}
+
+/** A plot without axes or cursor, which fills its box. Charts share those, so their owner draws them. */
+export function Chart({ name, lines, range, top }: ChartProps) {
+  const box = useRef<HTMLDivElement>(null);
+  const plot = useRef<UPlot | null>(null);
+  const { width, height } = useSize(box);
+  const theme = useTheme();
+  const columns = useMemo(() => columnsOf(lines), [lines]);
+  const bottom = useMemo(
+    () => Math.min(0, ...lines.map(({ value }) => value.reduce((low, one) => Math.min(low, one || 0), 0))),
+    [lines],
+  );
+  const names = lines.map((line) => line.name).join();
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the plot is made anew only for other series or colours
+  useLayoutEffect(() => {
+    const options: UPlot.Options = {
+      width: 1,
+      height: 1,
+      // Room for the line itself at either end of the scale.
+      padding: [3, 0, 2, 0],
+      legend: { show: false },
+      cursor: { show: false },
+      axes: [{ show: false }, { show: false }],
+      scales: { x: { time: false, auto: false, range: (_, from, to) => [from, to] }, y: { auto: false } },
+      series: [{}, ...lines.map((line) => seriesOf(line, theme))],
+    };
+    const made = new UPlot(options, columns, box.current as HTMLElement);
+    plot.current = made;
+    return () => made.destroy();
+  }, [names, theme]);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a plot made anew needs all of this again
+  useLayoutEffect(() => {
+    const chart = plot.current;
+    if (!chart || width === 0 || height < 4) return;
+    chart.batch(() => {
+      if (chart.width !== width || chart.height !== height) chart.setSize({ width, height });
+      chart.setData(columns, false);
+      chart.setScale('x', { min: range.from, max: range.to });
+      chart.setScale('y', { min: bottom, max: top });
+    });
+  }, [names, theme, columns, width, height, range.from, range.to, bottom, top]);
+
+  const peaks = lines.map((line) => {
+    const most = highest(line, range.from, range.to);
+    return Number.isNaN(most) ? `${line.name} has no sample here` : `${line.name} peaks at ${line.format(most)}`;
+  });
+  return (
+    <div className="chart" role="img" aria-label={`${name} chart. ${peaks.join('. ')}.`}>
+      <div className="chart-plot" ref={box} />
+    </div>
+  );
+}
+
+/** What a line looks like, its name, and one of its values. */
+export function Legend({ line, value }: { line: Line; value: number }) {
+  return (
+    <div className="legend">
+      <span className={line.dashed ? 'legend-line dashed' : 'legend-line'} style={{ color: `var(--${line.colour})` }} />
+      <span className="clipped" title={line.name}>
+        {line.name}
+      </span>
+      <span className="legend-value">{Number.isNaN(value) ? '–' : line.format(value)}</span>
+    </div>
+  );
+}

@@ -1,0 +1,78 @@
+import type { CSSProperties } from 'react';
+import type { NodeLink, NodeName } from '../../../trace-store/protocol/index.ts';
+import { openNodeMenu } from '../../shell/node-menu.ts';
+import { reveal } from '../../state/navigation.ts';
+import { categoryHue, colourKey } from '../canvas/category-colour.ts';
+import { displayName } from '../text/names.ts';
+import { titleParts } from '../text/shorten.ts';
+
+const Swatch = ({ category, title }: NodeName) => (
+  <span className="swatch" style={{ '--hue': categoryHue(colourKey(category, title)) } as CSSProperties} />
+);
+
+export const Category = ({ category, title }: NodeName) =>
+  category ? (
+    <span className="span-name muted">
+      <Swatch category={category} title={title} />
+      <span className="span-name-end">{category}</span>
+    </span>
+  ) : null;
+
+export const Folders = ({ path }: { path: string }) => (
+  <span className={path.length > 2 ? 'span-name-folders' : 'span-name-folders shortest'}>
+    <bdi dir="ltr">{path}</bdi>
+  </span>
+);
+
+interface SpanNameProps extends NodeName {
+  withCategory?: boolean;
+  /** For a list whose entries all do the same to different files. */
+  pathOnly?: boolean;
+}
+
+/** A name on one line. Short of room it gives up its category, then its folders, and its file's name last. */
+export function SpanName({ category, title, withCategory, pathOnly }: SpanNameProps) {
+  const parts = titleParts(title);
+  return (
+    <span className="span-name" title={displayName({ category, title })}>
+      <Swatch category={category} title={title} />
+      {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
+      {parts && <Folders path={parts.folders.join('')} />}
+      <span className="span-name-end">{parts ? parts.file : title}</span>
+      {parts?.suffix && <span className="span-name-suffix">{parts.suffix}</span>}
+      {withCategory && <span className="span-name-category">{category}</span>}
+    </span>
+  );
+}
+
+interface NodeButtonProps extends Pick<SpanNameProps, 'pathOnly'> {
+  link: NodeLink;
+  figures?: string[];
+  share?: number;
+}
+
+/** A line of a list that selects its node: a name, figures at the right, and a bar under it for `share`. */
+export function NodeButton({ link, figures = [], share, pathOnly }: NodeButtonProps) {
+  return (
+    <button
+      type="button"
+      className="line-button"
+      onClick={() => reveal(link.node)}
+      onContextMenu={(event) => openNodeMenu(link.node, event)}
+    >
+      {share !== undefined && <ShareBar share={share} />}
+      <SpanName category={link.category} title={link.title} pathOnly={pathOnly} />
+      {figures.map((figure, column) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the columns never move
+        <span className="figure" key={column}>
+          {figure}
+        </span>
+      ))}
+    </button>
+  );
+}
+
+/** Fills `share` of the positioned element around it, behind its text. */
+export const ShareBar = ({ share }: { share: number }) => (
+  <span className="share-bar" style={{ width: `${Math.min(1, share || 0) * 100}%` }} />
+);

@@ -1,0 +1,58 @@
+import { type ReactNode, useState } from 'react';
+import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
+import { useApp } from '../../state/app-state.ts';
+import { tellHost } from '../../state/requests.ts';
+
+interface SplitProps {
+  /** The side pane's name in the settings, and in its handle's label. */
+  name: string;
+  side: 'top' | 'right' | 'bottom';
+  /** The side pane's size in pixels, until the user changes it. */
+  size: number;
+  least: number;
+  pane: ReactNode;
+  children: ReactNode;
+}
+
+const LEAST_MAIN_SIZE = 120;
+
+/** A main pane, and beside it one whose size the user sets and the settings keep. */
+export function Split({ name, side, size, least, pane, children }: SplitProps) {
+  const [saved] = useState(() => useApp.getState().settings.panes[name]);
+  const panel = usePanelRef();
+  const remember = () => {
+    const pixels = Math.round(panel.current?.getSize().inPixels ?? size);
+    const { settings } = useApp.getState();
+    const panes = { ...settings.panes, [name]: pixels };
+    useApp.setState({ settings: { ...settings, panes } });
+    tellHost('savePanes', { panes });
+  };
+  const parts = [
+    <Panel key="main" className="pane" minSize={LEAST_MAIN_SIZE}>
+      {children}
+    </Panel>,
+    <Separator key="handle" className="split-handle" aria-label={`Resize the ${name}`} />,
+    <Panel
+      key="side"
+      className="pane"
+      panelRef={panel}
+      defaultSize={saved ?? size}
+      minSize={least}
+      maxSize="70%"
+      groupResizeBehavior="preserve-pixel-size"
+    >
+      {pane}
+    </Panel>,
+  ];
+  return (
+    <Group
+      className="split"
+      orientation={side === 'right' ? 'horizontal' : 'vertical'}
+      // Its drag cursor would need a style sheet made at run time, which the content security policy forbids.
+      disableCursor
+      onLayoutChanged={(_, { isUserInteraction }) => isUserInteraction && requestAnimationFrame(remember)}
+    >
+      {side === 'top' ? parts.reverse() : parts}
+    </Group>
+  );
+}

@@ -1,0 +1,66 @@
+// The window's words for what the protocol names.
+import {
+  type ChildOrder,
+  formatCount,
+  type Measure,
+  type NodeName,
+  type TreeKind,
+} from '../../../trace-store/protocol/index.ts';
+
+export const MEASURE_NAMES: Record<Measure, string> = {
+  duration: 'Duration',
+  cpu: 'CPU time',
+  allocations: 'Allocated',
+  deallocations: 'Freed',
+  persistent: 'Persistent',
+  allocationCount: 'Allocation count',
+  count: 'Spans',
+  allocationRate: 'Allocated / s',
+  allocationCountRate: 'Allocations / s',
+  persistentRate: 'Persistent / s',
+};
+
+export const PERSISTENT_CAVEAT = '“Persistent” ranks allocators; it is not retained memory.';
+
+export const MEASURE_MEANINGS: Record<Measure, string> = {
+  duration: 'Corrected duration: wall-clock time, each instant shared among the spans that ran in it.',
+  cpu: 'Running time, added up over all threads.',
+  allocations: 'Bytes allocated.',
+  deallocations: 'Bytes freed.',
+  persistent: `Bytes allocated less bytes freed, span by span. ${PERSISTENT_CAVEAT}`,
+  allocationCount: 'The number of allocations.',
+  count: 'The number of spans; in a time range, of those that start in it.',
+  allocationRate: 'Bytes allocated per second of corrected duration.',
+  allocationCountRate: 'Allocations per second of corrected duration.',
+  persistentRate: `Persistent bytes per second of corrected duration. ${PERSISTENT_CAVEAT}`,
+};
+
+export const TREE_NAMES: Record<TreeKind, string> = {
+  aggregated: 'Aggregated',
+  raw: 'Raw spans',
+  'bottom-up': 'Bottom-up',
+  'bottom-up-spans': 'Bottom-up by span',
+};
+
+export const ORDER_NAMES: Record<ChildOrder, string> = { value: 'By value', start: 'By start', name: 'By name' };
+
+const FORMAT_NAMES: Record<string, string> = {
+  turbopack: 'Turbopack trace',
+  nextjs: 'Next.js trace',
+  heaptrack: 'heaptrack profile',
+  chrome: 'Chrome trace',
+  cpuprofile: 'V8 CPU profile',
+};
+export const formatName = (format: string): string => FORMAT_NAMES[format] ?? format;
+
+export const WHOLE_TRACE = 'Whole trace';
+
+export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
+
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+export function formatShare(share: number): string {
+  if (!(share > 0)) return '0%';
+  return share < 0.001 ? '<0.1%' : `${(share * 100).toFixed(share < 0.9995 ? 1 : 0)}%`;
+}

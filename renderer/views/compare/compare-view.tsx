@@ -1,0 +1,123 @@
+import './compare.css';
+import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
+import { SUMS } from '../../../trace-store/protocol/index.ts';
+import { toast, useApp } from '../../state/app-state.ts';
+import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
+import { showView } from '../../state/navigation.ts';
+import type { Tab } from '../../state/tab.ts';
+import { useViewState } from '../../state/view-state.ts';
+import { Button, Choice, IconButton } from '../../ui/controls/controls.tsx';
+import { Failure, Loading, Placeholder } from '../../ui/controls/placeholder.tsx';
+import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../../ui/text/names.ts';
+import type { View } from '../list.ts';
+import { Comparison } from './comparison.tsx';
+import type { Side } from './merged-tree.ts';
+import { compareState } from './state.ts';
+
+/** The new trace comes to the front, and should show what it was opened for. */
+const openAnother = () =>
+  askHost('openDialog', {}).then(
+    () => showView('compare'),
+    (error) => toast(messageOf(error)),
+  );
+
+const OnlyOneTrace = () => (
+  <Placeholder
+    icon={GitCompareArrows}
+    title="Open a second trace to compare"
+    text={
+      bridge
+        ? 'Record a build before a change and one after it, even with different versions of Next.js.'
+        : 'Start the server with both files: spanscope serve BEFORE AFTER'
+    }
+  >
+    {bridge && (
+      <Button primary onClick={openAnother}>
+        Open a trace…
+      </Button>
+    )}
+  </Placeholder>
+);
+
+function usePair(tabs: Tab[]): Record<Side, Tab> | null {
+  const active = useApp((app) => app.active);
+  const { pair } = useViewState(compareState);
+  const [before, after] = [pair?.before, pair?.after].map((id) => tabs.find((tab) => tab.id === id));
+  if (before && after) return { before, after };
+  const usable = tabs.filter((tab) => tab.status.phase !== 'failed');
+  const later = Math.max(
+    1,
+    usable.findIndex((tab) => tab.id === active),
+  );
+  return usable[later] ? { before: usable[later - 1], after: usable[later] } : null;
+}
+
+function NotReady({ tab: { name, status } }: { tab: Tab }) {
+  if (status.phase === 'loading') return <Loading title={`Reading ${name}…`} />;
+  return <Failure title={`Cannot compare with ${name}`} text={status.error ?? 'Nothing of it was read.'} />;
+}
+
+function CompareView() {
+  const tabs = useApp((app) => app.tabs);
+  const pair = usePair(tabs);
+  const { by: chosen } = useViewState(compareState);
+  if (!pair) return <OnlyOneTrace />;
+  const { before, after } = pair;
+  const both = [before, after];
+  // Traces often share a name, and differ only in their folder.
+  const options = tabs.map(({ id, name, status }) => {
+    const isShared = tabs.some((other) => other.id !== id && other.name === name);
+    return [String(id), isShared ? status.file : name] as const;
+  });
+  const choose = (change: Partial<Record<Side, number>>) =>
+    compareState.change({ pair: { before: before.id, after: after.id, ...change } });
+  const traceChoice = (side: Side, label: string) => (
+    <>
+      <span className="muted">{label}</span>
+      <Choice
+        label={label}
+        title={pair[side].status.file}
+        value={String(pair[side].id)}
+        options={options}
+        onChange={(id) => choose({ [side]: Number(id) })}
+      />
+    </>
+  );
+  const measures = SUMS.filter((sum) => both.every(({ status }) => status.summary?.measures.includes(sum) ?? true));
+  const by = measures.includes(chosen) ? chosen : measures[0];
+  const unread = both.find(({ status }) => !status.summary);
+  const partial = both.find(({ status }) => status.phase === 'loading' || status.phase === 'stopped');
+  return (
+    <>
+      <div className="bar compare-bar">
+        {traceChoice('before', 'Before')}
+        <IconButton
+          icon={ArrowLeftRight}
+          label="Swap before and after"
+          onClick={() => choose({ before: after.id, after: before.id })}
+        />
+        {traceChoice('after', 'After')}
+        <span className="spacer" />
+        {partial && <span className="clipped partly-read">Only part of {partial.name} has been read.</span>}
+        {by === 'persistent' && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
+        <Choice
+          label="Measure"
+          title={MEASURE_MEANINGS[by]}
+          value={by}
+          options={measures.map((sum) => [sum, MEASURE_NAMES[sum]])}
+          onChange={(sum) => compareState.change({ by: sum })}
+        />
+      </div>
+      <div className="fill" key={both.map(({ id, status }) => `${id}:${status.epoch}`).join()}>
+        {unread ? <NotReady tab={unread} /> : <Comparison before={before} after={after} by={by} />}
+      </div>
+    </>
+  );
+}
+
+export const compareView: View = {
+  id: 'compare',
+  label: 'Compare',
+  Component: CompareView,
+  without: ['inspector', 'overview', 'measure'],
+};

@@ -1,0 +1,67 @@
+import { type CostList, type Findings, type FindingsOrder, NO_MODULE } from '../../../trace-store/protocol/index.ts';
+import { useViewState } from '../../state/view-state.ts';
+import { Choice } from '../../ui/controls/controls.tsx';
+import { CostTable, formatAmount } from './cost-table.tsx';
+import { type FindingsSection, Intro, MoreRows } from './section.tsx';
+import { findingsState } from './state.ts';
+
+export const largestNamed = ({ rows }: CostList) => rows.find(({ title, subject }) => subject && title !== NO_MODULE);
+const onOrder = (by: FindingsOrder) => findingsState.change({ by });
+
+const absence = () => ({
+  brief: 'No modules named',
+  title: 'No span here names a module',
+  text: 'Packages and modules come from the module names in a Turbopack trace.',
+});
+
+function Packages({ findings }: { findings: Findings }) {
+  const { packages, by } = findings;
+  return (
+    <>
+      <Intro>Each span’s own cost, under the npm package of the module that it worked on.</Intro>
+      <CostTable findings={findings} label="Packages" heading="Package" list={packages} by={by} onOrder={onOrder} />
+      <MoreRows size={packages.size} what="packages" />
+    </>
+  );
+}
+
+function Modules({ findings }: { findings: Findings }) {
+  const { modulesOf } = useViewState(findingsState);
+  const { packages, modules, by } = findings;
+  const names = packages.rows.filter(({ subject }) => subject).map(({ title }) => title);
+  const options = [...new Set(['', ...names, modulesOf])]
+    .filter((name) => name !== NO_MODULE)
+    .map((name) => [name, name || 'All packages'] as const);
+  const choose = (name: string) => findingsState.change({ modulesOf: name });
+  return (
+    <>
+      <Intro controls={<Choice label="Package" value={modulesOf} options={options} onChange={choose} />}>
+        Each span’s own cost, under the file that it worked on, in all its layers.
+      </Intro>
+      <CostTable findings={findings} label="Modules" heading="Module" list={modules} by={by} onOrder={onOrder} />
+      <MoreRows size={modules.size} what="modules" />
+    </>
+  );
+}
+
+export const packagesSection: FindingsSection = {
+  title: 'Packages',
+  headline({ packages, by }) {
+    const largest = largestNamed(packages);
+    return largest ? `${formatAmount(largest, by)} in ${largest.title}` : null;
+  },
+  absence,
+  Body: Packages,
+};
+
+export const modulesSection: FindingsSection = {
+  title: 'Modules',
+  headline({ packages, modules, by }) {
+    // A folder is a module too, but says little.
+    const largest = modules.rows.find(({ title, subject }) => subject?.id && !title.endsWith('/'));
+    if (!largest) return largestNamed(packages) ? 'No files' : null;
+    return `${formatAmount(largest, by)} in ${largest.title.split('/').at(-1)}`;
+  },
+  absence,
+  Body: Modules,
+};

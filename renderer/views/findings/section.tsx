@@ -1,0 +1,37 @@
+// What every section of the findings is, and is made of.
+import type { ComponentType, ReactNode } from 'react';
+import { type Findings, formatCount } from '../../../trace-store/protocol/index.ts';
+import { useViewState } from '../../state/view-state.ts';
+import { Button } from '../../ui/controls/controls.tsx';
+import { findingsState, MOST_ROWS } from './state.ts';
+
+export interface FindingsSection {
+  title: string;
+  /** Its main fact, in a few words; null if the trace has nothing for it. */
+  headline(findings: Findings): string | null;
+  /** Without a headline: a few words for the list, and what there is to know or do. */
+  absence(findings: Findings): { brief: string; title: string; text?: string; command?: string };
+  Body: ComponentType<{ findings: Findings }>;
+}
+
+/** Says what the table below it holds. Its controls stand at the right. */
+export const Intro = ({ controls, children }: { controls?: ReactNode; children: ReactNode }) => (
+  <div className="findings-intro">
+    <p>{children}</p>
+    {controls}
+  </div>
+);
+
+/** Under a list that was cut. */
+export function MoreRows({ size, what }: { size: number; what: string }) {
+  const { limit } = useViewState(findingsState);
+  if (size <= limit) return null;
+  return (
+    <div className="bar more-rows">
+      <span className="muted">
+        {formatCount(limit)} of {formatCount(size)} {what}
+      </span>
+      {limit < MOST_ROWS && <Button onClick={() => findingsState.change({ limit: MOST_ROWS })}>Show more</Button>}
+    </div>
+  );
+}

@@ -1,0 +1,204 @@
+import './table.css';
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { type CSSProperties, type KeyboardEvent, memo, useEffect, useMemo, useRef, useState } from 'react';
+import { type MeasureValues, NO_NODE, type TableRequest, type TableRow } from '../../../trace-store/protocol/index.ts';
+import { openNodeMenu } from '../../shell/node-menu.ts';
+import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
+import { focusOn, select } from '../../state/navigation.ts';
+import { askActive } from '../../state/requests.ts';
+import { stepSelection } from '../../state/stepping.ts';
+import { measureOf, type Tab } from '../../state/tab.ts';
+import { useReveal } from '../../state/use-reveal.ts';
+import { clamp } from '../../ui/canvas/axis.ts';
+import { NothingToShow } from '../../ui/controls/nothing-to-show.tsx';
+import { Unanswered } from '../../ui/controls/placeholder.tsx';
+import { ShareBar, SpanName } from '../../ui/controls/span-name.tsx';
+import { Split } from '../../ui/controls/split.tsx';
+import { formatShare } from '../../ui/text/names.ts';
+import type { View } from '../list.ts';
+import { type Column, columnsFor, sortOf } from './columns.ts';
+import { Neighbours } from './neighbours.tsx';
+import { TableHead } from './table-head.tsx';
+
+const ROW_HEIGHT = 24;
+const HEAD_HEIGHT = 40;
+const LEAST_NAME_WIDTH = 'max(300px, 34%)';
+/** Rows are asked for in blocks, so that scrolling seldom needs a new answer. */
+const BLOCK = 50;
+
+const questionOf = (tab: Tab): Omit<TableRequest, 'offset' | 'limit'> => ({
+  range: tab.place.range,
+  text: tab.search.text,
+  sort: sortOf(tab),
+  selected: tab.place.selected,
+});
+
+/** Selects the row that `pick` works out from the selected one's index, which is -1 if there is none. */
+function stepRow(pick: (index: number, rowCount: number) => number): void {
+  stepSelection(async () => {
+    const question = questionOf(activeTab() as Tab);
+    const now = await askActive('table', { ...question, offset: 0, limit: 0 });
+    if (!now?.rowCount) return undefined;
+    const offset = clamp(pick(now.selectedRow?.index ?? -1, now.rowCount), 0, now.rowCount - 1);
+    return (await askActive('table', { ...question, offset, limit: 1 }))?.rows[0]?.node;
+  });
+}
+
+interface RowProps {
+  index: number;
+  row: TableRow;
+  columns: Column[];
+  whole: MeasureValues;
+  selected: boolean;
+}
+
+const Row = memo(({ index, row, columns, whole, selected }: RowProps) => (
+  <tr
+    id={`row-${index}`}
+    aria-rowindex={index + 2}
+    aria-selected={selected}
+    style={{ top: HEAD_HEIGHT + index * ROW_HEIGHT }}
+    onClick={() => select(row.node)}
+    onDoubleClick={() => focusOn(row.node, 'bottom-up')}
+    onContextMenu={(event) => openNodeMenu(row.node, event)}
+  >
+    <th scope="row">
+      <SpanName category={row.category} title={row.title} withCategory />
+    </th>
+    {columns.map(({ by, part, text, shareOf }) => {
+      const share = shareOf && row[part][shareOf] / whole[shareOf];
+      return (
+        <td key={by + part}>
+          {share !== undefined && <ShareBar share={share} />}
+          {text(row)}
+          {share !== undefined && <span className="row-share"> {formatShare(share)}</span>}
+        </td>
+      );
+    })}
+  </tr>
+));
+
+function TableView() {
+  const { measures } = useSummary();
+  const measure = useTab(measureOf);
+  const { range, text, selected } = useTab((tab) => ({
+    range: tab.place.range,
+    text: tab.search.text,
+    selected: tab.place.selected,
+  }));
+  const sort = useTab(sortOf);
+  const scroller = useRef<HTMLDivElement>(null);
+  const [rowCount, setRowCount] = useState(0);
+  const virtualizer = useVirtualizer({
+    count: rowCount,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    paddingStart: HEAD_HEIGHT,
+    scrollPaddingStart: HEAD_HEIGHT,
+    overscan: 4,
+  });
+  const items = virtualizer.getVirtualItems();
+  const offset = Math.max(0, Math.floor((items[0]?.index ?? 0) / BLOCK) - 1) * BLOCK;
+  const limit = (Math.ceil(innerHeight / ROW_HEIGHT / BLOCK) + 3) * BLOCK;
+  const { answer, asked, error } = useAnswer('table', { range, text, sort, selected, offset, limit });
+  if (answer && answer.rowCount !== rowCount) setRowCount(answer.rowCount);
+  const [firstRow, setFirstRow] = useState(NO_NODE);
+  const firstNow = asked?.offset === 0 ? (answer?.rows[0]?.node ?? NO_NODE) : firstRow;
+  if (firstNow !== firstRow) setFirstRow(firstNow);
+  const columns = useMemo(() => columnsFor(measures, measure), [measures, measure]);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: another order starts at its top
+  useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [sort, text]);
+  useEffect(() => {
+    // Whoever has just chosen the table expects the arrow keys to work in it.
+    if (document.activeElement?.matches('body, nav button')) scroller.current?.querySelector('table')?.focus();
+  }, []);
+  const [revealing, setRevealing] = useState(false);
+  useReveal(() => setRevealing(true));
+  useEffect(() => {
+    if (!revealing || !answer || asked?.selected !== selected) return;
+    if (answer.selectedRow) virtualizer.scrollToIndex(answer.selectedRow.index);
+    setRevealing(false);
+  }, [revealing, answer, asked, selected, virtualizer]);
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    const page = Math.floor((scroller.current?.clientHeight ?? 0) / ROW_HEIGHT) - 2;
+    const steps: Record<string, number> = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: page,
+      PageUp: -page,
+      End: Infinity,
+      Home: -Infinity,
+    };
+    if (event.target !== event.currentTarget || event.altKey) return;
+    if (event.key in steps) stepRow((index) => index + steps[event.key]);
+    else if (event.key === 'Enter' && selected !== NO_NODE) focusOn(selected);
+    else if (event.key === 'ArrowLeft' || event.key === 'ArrowRight')
+      scroller.current?.scrollBy(event.key === 'ArrowLeft' ? -160 : 160, 0);
+    else return;
+    event.preventDefault();
+  };
+  const selectedIndex = answer?.selectedRow?.index;
+  const style = {
+    height: virtualizer.getTotalSize(),
+    minWidth: `calc(${LEAST_NAME_WIDTH} + ${columns.reduce((sum, column) => sum + column.width, 0)}px)`,
+    '--columns': `1fr ${columns.map((column) => `${column.width}px`).join(' ')}`,
+  } as CSSProperties;
+  return (
+    <Split
+      name="list of callers"
+      side="bottom"
+      size={Math.round(innerHeight * 0.2)}
+      least={60}
+      pane={<Neighbours node={answer?.selectedRow?.node ?? firstRow} ofFirstRow={!answer?.selectedRow} />}
+    >
+      <div className="table-scroller" ref={scroller}>
+        <table
+          className="table"
+          // biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: its rows are selected with the arrow keys
+          role="grid"
+          aria-label="Groups of spans"
+          aria-rowcount={rowCount + 1}
+          aria-activedescendant={
+            items.some((item) => item.index === selectedIndex) ? `row-${selectedIndex}` : undefined
+          }
+          tabIndex={0}
+          style={style}
+          onKeyDown={onKeyDown}
+          onContextMenu={(event) => event.target === event.currentTarget && openNodeMenu(selected, event)}
+        >
+          <TableHead columns={columns} sort={sort} />
+          <tbody>
+            {items.map(({ index }) => {
+              const row = answer?.rows[index - (asked?.offset ?? 0)];
+              return (
+                row && (
+                  <Row
+                    key={index}
+                    index={index}
+                    row={row}
+                    columns={columns}
+                    whole={answer.whole}
+                    selected={index === selectedIndex}
+                  />
+                )
+              );
+            })}
+          </tbody>
+        </table>
+      </div>
+      <Unanswered answer={answer} error={error} what="the table" />
+      {answer?.rowCount === 0 && <NothingToShow searched={!!asked?.text.trim()} />}
+    </Split>
+  );
+}
+
+export const tableView: View = {
+  id: 'table',
+  label: 'Table',
+  Component: TableView,
+  findNext: (backwards) =>
+    stepRow((index, rowCount) => (backwards ? Math.max(index, 0) + rowCount - 1 : index + 1) % rowCount),
+};
