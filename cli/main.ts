@@ -20,7 +20,7 @@ const program = new Command('spanscope')
 
 program
   .argument('[files...]', 'traces to open in the desktop app, or in a browser where that cannot start')
-  .action(async (files) => (await import('./open.ts')).open(files));
+  .action(async (files) => (await import('./commands/open.ts')).open(files));
 
 program
   .command('serve')
@@ -30,14 +30,14 @@ program
   .option('-p, --port <port>', '0 takes any free one', port, 5747)
   .option('--mcp-port <port>', '(default: the port after --port)', port)
   .option('--allow-origin <origin>', 'also let in pages from this origin; may be repeated', origins)
-  .action(async (files, options) => (await import('./serve.ts')).serve(files, options));
+  .action(async (files, options) => (await import('./commands/serve.ts')).serve(files, options));
 
 program
   .command('info')
   .description('print what a trace holds')
   .argument(...FILE)
   .option('--json', 'print JSON')
-  .action(async (file, options) => (await import('./info.ts')).info(file, options));
+  .action(async (file, options) => (await import('./commands/info.ts')).info(file, options));
 
 program
   .command('query')
@@ -52,7 +52,7 @@ program
   .option('--page <number>', 'from 1', wholeNumber)
   .option('--page-size <spans>', 'at most 500 (default: 20)', wholeNumber)
   .option('--json', 'print JSON instead of Markdown')
-  .action(async (file, options) => (await import('./query.ts')).query(file, options));
+  .action(async (file, options) => (await import('./commands/query.ts')).query(file, options));
 
 program
   .command('top')
@@ -63,7 +63,7 @@ program
   .option('--to <ms>', 'likewise', amount)
   .option('--limit <rows>', 'how many groups', wholeNumber, 20)
   .option('--json', 'print JSON')
-  .action(async (file, options) => (await import('./top.ts')).top(file, options));
+  .action(async (file, options) => (await import('./commands/top.ts')).top(file, options));
 
 program
   .command('findings')
@@ -72,7 +72,7 @@ program
   .addOption(new Option('--by <measure>', 'the order of packages and modules').choices(FINDINGS_ORDERS).default('cpu'))
   .option('--limit <rows>', 'rows in each list (default: 10, or 5000 with --json)', wholeNumber)
   .option('--json', 'print JSON')
-  .action(async (file, options) => (await import('./findings.ts')).findings(file, options));
+  .action(async (file, options) => (await import('./commands/findings.ts')).findings(file, options));
 
 program
   .command('diff')
@@ -85,7 +85,7 @@ program
   .option('--json', 'print JSON')
   .action(async (before, after, options, command) => {
     if (before === '-' && after === '-') command.error('error: only one of the two traces can be standard input');
-    await (await import('./diff.ts')).diff(before, after, options);
+    await (await import('./commands/diff.ts')).diff(before, after, options);
   });
 
 program
@@ -96,7 +96,7 @@ program
   .requiredOption('-o, --output <file>', 'where to write; - for standard output')
   .option('--from <ms>', "milliseconds from the first span's start", amount)
   .option('--to <ms>', 'likewise', amount)
-  .action(async (file, options) => (await import('./export.ts')).exportTrace(file, options));
+  .action(async (file, options) => (await import('./commands/export.ts')).exportTrace(file, options));
 
 program
   .command('record')
@@ -107,7 +107,7 @@ program
   .option('--tasks', 'record every task execution, to see why tasks ran; several times larger')
   .option('--no-open', 'only write the file')
   .passThroughOptions()
-  .action(async (command, options) => (await import('./record/record.ts')).record(command, options));
+  .action(async (command, options) => (await import('./commands/record.ts')).record(command, options));
 
 program.hook('preAction', (_, command) => {
   const { from, to } = command.opts();

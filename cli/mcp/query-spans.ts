@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { LIMITS } from '../../host/limits.ts';
 import { SPAN_SORTS } from '../../trace-store/protocol/index.ts';
-import { spansAsMarkdown } from '../span-markdown.ts';
+import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { defineTool } from './tool.ts';
 
 const text = z.string().max(LIMITS.textLength).optional();

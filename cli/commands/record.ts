@@ -1,17 +1,17 @@
 import { relative, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { whyNoTrace } from '../../recorder/advice.ts';
+import { endAs, type RunningCommand, startCommand, tracingEnvironment } from '../../recorder/command.ts';
+import { readPressure } from '../../recorder/pressure.ts';
+import { ProcessTree } from '../../recorder/process-tree.ts';
+import { newRecordingPath, RecordingFile } from '../../recorder/recording-file.ts';
+import { type TracePlace, tracePlaces } from '../../recorder/trace-places.ts';
+import { TraceWatcher } from '../../recorder/trace-watcher.ts';
 import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
 import { isSameFile } from '../../trace-store/export/whole-file.ts';
 import { formatBytes } from '../../trace-store/protocol/units.ts';
-import type { Launched } from '../launch.ts';
+import type { Launched } from '../launch/launch.ts';
 import { printable } from '../terminal.ts';
-import { whyNoTrace } from './advice.ts';
-import { endAs, type RunningCommand, startCommand, tracingEnvironment } from './command.ts';
-import { readPressure } from './pressure.ts';
-import { ProcessTree } from './process-tree.ts';
-import { newRecordingPath, RecordingFile } from './recording-file.ts';
-import { type TracePlace, tracePlaces } from './trace-places.ts';
-import { TraceWatcher } from './trace-watcher.ts';
 
 export interface RecordOptions {
   output?: string;
@@ -75,7 +75,7 @@ async function follow(command: RunningCommand, watcher: TraceWatcher, file: Reco
 
 async function show(path: string): Promise<Launched | null> {
   try {
-    return await (await import('../launch.ts')).launch([path], { detach: true });
+    return await (await import('../launch/launch.ts')).launch([path], { detach: true });
   } catch (error) {
     say(`The recording goes on, but could not be opened: ${messageOf(error)}`);
     return null;

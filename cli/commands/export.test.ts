@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { encodeTrace } from '../fixtures/rows.mjs';
-import { startCommand } from './testing/serving.ts';
+import { encodeTrace } from '../../fixtures/rows.mjs';
+import { startCommand } from '../testing/serving.ts';
 
 let cwd: string;
 beforeEach(() => {

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
-import { BUILD, EDITS, LATER_BUILD, paperTrace } from '../trace-store/queries/testing/paper-builds.ts';
-import { startCommand, startServing } from './testing/serving.ts';
+import { BUILD, EDITS, LATER_BUILD, paperTrace } from '../../trace-store/queries/testing/paper-builds.ts';
+import { startCommand, startServing } from '../testing/serving.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,4 +1,4 @@
-import { TraceError } from '../trace-store/base/errors.ts';
+import { TraceError } from '../../trace-store/base/errors.ts';
 import {
   formatChange,
   formatMeasure,
@@ -6,10 +6,10 @@ import {
   NO_MODULE,
   percentChange,
   type Sum,
-} from '../trace-store/protocol/index.ts';
-import { openForCommand } from './read.ts';
-import { comparison, type Side } from './reports/comparison.ts';
-import { alignedTable, printable, printJson } from './terminal.ts';
+} from '../../trace-store/protocol/index.ts';
+import { openForCommand } from '../read.ts';
+import { comparison, type Side } from '../reports/comparison.ts';
+import { alignedTable, printable, printJson } from '../terminal.ts';
 
 interface DiffOptions {
   by?: Sum;

@@ -4,11 +4,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { fixture } from '../fixtures/index.mjs';
-import { encodeTrace } from '../fixtures/rows.mjs';
-import { version } from '../package.json';
-import { enter, exit, start } from '../trace-store/testing/traces.ts';
-import { BIN } from './testing/serving.ts';
+import { fixture } from '../../fixtures/index.mjs';
+import { encodeTrace } from '../../fixtures/rows.mjs';
+import { version } from '../../package.json';
+import { enter, exit, start } from '../../trace-store/testing/traces.ts';
+import { BIN } from '../testing/serving.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
 afterAll(() => rmSync(folder, { recursive: true }));

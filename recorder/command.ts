@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
-import type { Ending } from '../../trace-store/formats/recording/frames.ts';
+import type { Ending } from '../trace-store/formats/recording/frames.ts';
 
 const KEYBOARD_SIGNALS = ['SIGINT', 'SIGQUIT'] as const;
 const SIGNALS = [...KEYBOARD_SIGNALS, 'SIGTERM', 'SIGHUP'] as const;

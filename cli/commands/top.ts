@@ -1,7 +1,7 @@
-import type { TopQuery } from '../trace-store/protocol/index.ts';
-import { formatCount, formatMeasure } from '../trace-store/protocol/units.ts';
-import { openForCommand } from './read.ts';
-import { alignedTable, printJson } from './terminal.ts';
+import type { TopQuery } from '../../trace-store/protocol/index.ts';
+import { formatCount, formatMeasure } from '../../trace-store/protocol/units.ts';
+import { openForCommand } from '../read.ts';
+import { alignedTable, printJson } from '../terminal.ts';
 
 interface TopOptions extends Pick<TopQuery, 'by' | 'limit'> {
   from?: number;

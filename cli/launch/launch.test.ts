@@ -3,10 +3,10 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { fixture } from '../fixtures/index.mjs';
-import { electronExecutable } from './launch/runtime.ts';
-import { viewerClient, windowClient } from './testing/clients.ts';
-import { startCommand } from './testing/serving.ts';
+import { fixture } from '../../fixtures/index.mjs';
+import { viewerClient, windowClient } from '../testing/clients.ts';
+import { startCommand } from '../testing/serving.ts';
+import { electronExecutable } from './runtime.ts';
 
 let folder = '';
 beforeEach(() => {

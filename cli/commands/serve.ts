@@ -1,14 +1,14 @@
-import { distributionIn } from '../host/distribution.ts';
-import { TraceError } from '../trace-store/base/errors.ts';
-import type { TraceSession } from '../trace-store/session/session.ts';
-import { refuseUnreadable } from './first-look.ts';
-import { interrupted } from './interrupt.ts';
-import { MCP_PATH, mcpRoutes } from './mcp/routes.ts';
-import { HOSTED_VIEWER } from './server/access.ts';
-import { LOOPBACK } from './server/loopback.ts';
-import { startServer } from './server/server.ts';
-import { printable } from './terminal.ts';
-import { serveViewer } from './viewer/viewer-socket.ts';
+import { distributionIn } from '../../host/distribution.ts';
+import { TraceError } from '../../trace-store/base/errors.ts';
+import type { TraceSession } from '../../trace-store/session/session.ts';
+import { refuseUnreadable } from '../first-look.ts';
+import { interrupted } from '../interrupt.ts';
+import { MCP_PATH, mcpRoutes } from '../mcp/routes.ts';
+import { HOSTED_VIEWER } from '../server/access.ts';
+import { LOOPBACK } from '../server/loopback.ts';
+import { startServer } from '../server/server.ts';
+import { printable } from '../terminal.ts';
+import { serveViewer } from '../viewer/viewer-socket.ts';
 
 export interface ServeOptions {
   port: number;

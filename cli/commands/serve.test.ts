@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { fixture } from '../fixtures/index.mjs';
-import { callBare, viewerClient } from './testing/clients.ts';
-import { freePortPair, occupyPort, startCommand, startServing } from './testing/serving.ts';
+import { fixture } from '../../fixtures/index.mjs';
+import { callBare, viewerClient } from '../testing/clients.ts';
+import { freePortPair, occupyPort, startCommand, startServing } from '../testing/serving.ts';
 
 const TRACE = fixture('dev-16.5');
 

@@ -1,6 +1,6 @@
-import { formatBytes, formatCount, formatDuration } from '../trace-store/protocol/units.ts';
-import { openForCommand } from './read.ts';
-import { alignedTable, printJson } from './terminal.ts';
+import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
+import { openForCommand } from '../read.ts';
+import { alignedTable, printJson } from '../terminal.ts';
 
 export async function info(file: string, { json }: { json?: boolean }): Promise<void> {
   const summary = (await openForCommand(file)).ask('summary', {});

@@ -1,7 +1,7 @@
-import type { SpanQuery } from '../trace-store/protocol/index.ts';
-import { openForCommand } from './read.ts';
-import { spansAsMarkdown } from './span-markdown.ts';
-import { printJson } from './terminal.ts';
+import type { SpanQuery } from '../../trace-store/protocol/index.ts';
+import { openForCommand } from '../read.ts';
+import { spansAsMarkdown } from '../reports/span-markdown.ts';
+import { printJson } from '../terminal.ts';
 
 export async function query(file: string, { json, ...spanQuery }: SpanQuery & { json?: boolean }): Promise<void> {
   const answer = (await openForCommand(file)).ask('querySpans', spanQuery);

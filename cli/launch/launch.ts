@@ -1,7 +1,7 @@
-import { distributionIn } from '../host/distribution.ts';
-import { openInBrowser } from './launch/browser.ts';
-import { startDesktop } from './launch/desktop.ts';
-import { NoDesktop } from './launch/runtime.ts';
+import { distributionIn } from '../../host/distribution.ts';
+import { openInBrowser } from './browser.ts';
+import { startDesktop } from './desktop.ts';
+import { NoDesktop } from './runtime.ts';
 
 export interface Launched {
   /** A browser is served by this process, which therefore lives until `close`. */
@@ -23,7 +23,7 @@ export async function launch(files: string[], { detach = false } = {}): Promise<
     if (!(error instanceof NoDesktop)) throw error;
     console.error(`The desktop app cannot start (${error.message}), so Spanscope runs in your browser until Ctrl+C:`);
   }
-  const { startServer } = await import('./server/server.ts');
+  const { startServer } = await import('../server/server.ts');
   const server = await startServer({
     files: files.length > 0 ? files : [distribution.sampleFile],
     distribution,

@@ -1,8 +1,8 @@
-import type { FindingsOrder } from '../trace-store/protocol/index.ts';
-import { openForCommand } from './read.ts';
-import { findingsJson } from './reports/findings-json.ts';
-import { findingsText } from './reports/findings-text.ts';
-import { printJson } from './terminal.ts';
+import type { FindingsOrder } from '../../trace-store/protocol/index.ts';
+import { openForCommand } from '../read.ts';
+import { findingsJson } from '../reports/findings-json.ts';
+import { findingsText } from '../reports/findings-text.ts';
+import { printJson } from '../terminal.ts';
 
 interface FindingsOptions {
   by: FindingsOrder;
