@@ -1,7 +1,5 @@
 import { statSync } from 'node:fs';
-import { TraceError } from '../trace-store/base/errors.ts';
-import type { TraceStatus } from '../trace-store/protocol/index.ts';
-import { TraceSession } from '../trace-store/session/session.ts';
+import { TraceError, TraceSession, type TraceStatus } from '../trace-store/index.ts';
 
 /** Reads the start of each file, so that a mistyped name gets a line and a status instead of a window or a server. */
 export async function refuseUnreadable(files: string[], workerFile: string): Promise<void> {

@@ -1,6 +1,4 @@
-import { formatBytes } from '../trace-store/protocol/units.ts';
-import { Queries } from '../trace-store/queries/queries.ts';
-import { readTrace } from '../trace-store/session/load.ts';
+import { formatBytes, Queries, readTrace } from '../trace-store/index.ts';
 import { printable } from './terminal.ts';
 
 const PROGRESS_EVERY_MS = 100;

@@ -6,7 +6,7 @@ import { STANDARD_INPUT } from '../host/host.ts';
 import { LAUNCHED_VARIABLE, STARTED_LINE } from '../host/launch-signal.ts';
 import { readPageAssets } from '../host/page-assets.ts';
 import { productName, version } from '../package.json';
-import { dieIfWorkersHang } from '../trace-store/session/worker-ending.ts';
+import { dieIfWorkersHang } from '../trace-store/index.ts';
 import { filesIn } from './arguments.ts';
 import { DesktopApp } from './desktop-app.ts';
 import { lockDownPages, lockDownSession } from './security.ts';

@@ -1,5 +1,5 @@
 import type { MenuItemConstructorOptions as Item } from 'electron';
-import type { MenuCommand } from '../trace-store/protocol/index.ts';
+import type { MenuCommand } from '../trace-store/index.ts';
 import { LINKS } from './links.ts';
 
 export interface MenuActions {

@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import type { DesktopBridge } from '../trace-store/protocol/index.ts';
+import type { DesktopBridge } from '../trace-store/index.ts';
 import { IPC_CHANNEL } from './channel.ts';
 
 const bridge: DesktopBridge = {

@@ -1,18 +1,19 @@
 import * as z from 'zod';
-import { messageOf, TraceError } from '../trace-store/base/errors.ts';
 import {
   decodeMessage,
   encodeMessage,
   type HostMessage,
   type HostMethod,
+  messageOf,
   type Reply,
+  Superseded,
+  TraceError,
   type TraceMethod,
-} from '../trace-store/protocol/index.ts';
-import { Superseded } from '../trace-store/session/session.ts';
+} from '../trace-store/index.ts';
 import type { Host } from './host.ts';
 import { HOST_METHODS, type HostMethodEntry } from './host-methods.ts';
 import { LIMITS } from './limits.ts';
-import { TRACE_PARAMS } from './trace-params.ts';
+import { TRACE_PARAMS } from './params/list.ts';
 import { validated } from './validation.ts';
 
 /** The id of the reply to a message whose own id cannot be read. */

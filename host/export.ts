@@ -1,9 +1,14 @@
 // An export from the window: where the user says, from the trace that is open, with progress and a way to stop.
+
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import { TraceError } from '../trace-store/base/errors.ts';
-import { writeWhole } from '../trace-store/export/whole-file.ts';
-import { EXPORT_FORMATS, type ExportRequest, type HostRequests } from '../trace-store/protocol/index.ts';
-import type { TraceSession } from '../trace-store/session/session.ts';
+import {
+  EXPORT_FORMATS,
+  type ExportRequest,
+  type HostRequests,
+  TraceError,
+  type TraceSession,
+  writeWhole,
+} from '../trace-store/index.ts';
 import type { Desktop, Subscriber } from './host.ts';
 
 const running = new WeakMap<TraceSession, AbortController>();

@@ -1,13 +1,13 @@
 // What a window may ask of its host. A method added to `HostRequests` needs one entry here, and `tsc` says so.
+
 import * as z from 'zod';
-import { TraceError } from '../trace-store/base/errors.ts';
-import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests } from '../trace-store/protocol/index.ts';
+import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests, TraceError } from '../trace-store/index.ts';
 import type { Connection } from './connection.ts';
 import { cancelExport, exportOpenTrace } from './export.ts';
 import type { Desktop, Host } from './host.ts';
 import { LIMITS } from './limits.ts';
+import { range } from './params/common.ts';
 import { paneSizes } from './settings.ts';
-import { range } from './trace-params.ts';
 import type { Fields } from './validation.ts';
 
 type Params<Method extends HostMethod> = Parameters<HostRequests[Method]>[0];

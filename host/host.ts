@@ -1,9 +1,16 @@
 // The open traces and the windows that look at them. Electron's main process and `spanscope serve` each make one.
+
 import { basename, resolve } from 'node:path';
 import { version } from '../package.json';
-import { TraceError } from '../trace-store/base/errors.ts';
-import type { HostEvent, HostState, OpenTrace, TraceStatus, WindowSettings } from '../trace-store/protocol/index.ts';
-import { TraceSession } from '../trace-store/session/session.ts';
+import {
+  type HostEvent,
+  type HostState,
+  type OpenTrace,
+  TraceError,
+  TraceSession,
+  type TraceStatus,
+  type WindowSettings,
+} from '../trace-store/index.ts';
 import type { Connection } from './connection.ts';
 import type { Distribution } from './distribution.ts';
 import type { Settings } from './settings.ts';

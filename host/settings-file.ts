@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../trace-store/base/errors.ts';
+import { messageOf } from '../trace-store/index.ts';
 import { Settings, type SettingsValues, settingsValues } from './settings.ts';
 
 const VERSION = 1;

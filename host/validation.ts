@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { TraceError } from '../trace-store/base/errors.ts';
+import { TraceError } from '../trace-store/index.ts';
 
 /** A schema for every field of `Params`, optional ones too, so that a new field cannot be dropped unnoticed. */
 export type Fields<Params> = { [Key in keyof Required<Params>]: z.ZodType<Params[Key]> };

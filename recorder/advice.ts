@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Ending } from '../trace-store/formats/recording/frames.ts';
+import type { Ending } from '../trace-store/index.ts';
 
 function nextVersionIn(folder: string): string | null {
   try {

@@ -1,10 +1,11 @@
 // Runs the user's command as if they had typed it: same terminal, same signals, same exit status.
+
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
-import type { Ending } from '../trace-store/formats/recording/frames.ts';
+import type { Ending } from '../trace-store/index.ts';
 
 const KEYBOARD_SIGNALS = ['SIGINT', 'SIGQUIT'] as const;
 const SIGNALS = [...KEYBOARD_SIGNALS, 'SIGTERM', 'SIGHUP'] as const;

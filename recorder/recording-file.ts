@@ -1,7 +1,6 @@
 import { closeSync, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { version } from '../package.json';
-import { unwritable } from '../trace-store/export/whole-file.ts';
 import {
   doubles,
   type Ending,
@@ -10,8 +9,9 @@ import {
   frame,
   json,
   RECORDING_EXTENSION,
-} from '../trace-store/formats/recording/frames.ts';
-import { RECORDINGS_FOLDER } from '../trace-store/session/places.ts';
+  RECORDINGS_FOLDER,
+  unwritable,
+} from '../trace-store/index.ts';
 
 /** In a folder that git ignores: a file that grew among the sources would set off the very work being recorded. */
 export function newRecordingPath(folder: string, now = new Date()): string {

@@ -1,6 +1,7 @@
 // Every path at which the command might write a Turbopack trace.
+
 import { dirname, join, resolve } from 'node:path';
-import { TURBOPACK_PLACES } from '../trace-store/session/places.ts';
+import { TURBOPACK_PLACES } from '../trace-store/index.ts';
 import { entriesOf, statsOf, textOf } from './system.ts';
 
 /** Deep enough for a monorepo's `apps/group/web`. */

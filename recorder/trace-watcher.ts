@@ -1,7 +1,8 @@
 // Notices when the command creates a trace, and copies its bytes as they come. A file that was there before is taken
 // only once it has been written anew: one that merely grows belongs to some other process.
+
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { MAX_PAYLOAD_BYTES } from '../trace-store/formats/recording/frames.ts';
+import { MAX_PAYLOAD_BYTES } from '../trace-store/index.ts';
 import { statsOf } from './system.ts';
 import type { TracePlace } from './trace-places.ts';
 

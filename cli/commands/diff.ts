@@ -1,4 +1,3 @@
-import { TraceError } from '../../trace-store/base/errors.ts';
 import {
   formatChange,
   formatMeasure,
@@ -6,7 +5,8 @@ import {
   NO_MODULE,
   percentChange,
   type Sum,
-} from '../../trace-store/protocol/index.ts';
+  TraceError,
+} from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { comparison, type Side } from '../reports/comparison.ts';
 import { alignedTable, printable, printJson } from '../terminal.ts';

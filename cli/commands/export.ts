@@ -1,12 +1,14 @@
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { TraceError } from '../../trace-store/base/errors.ts';
-import { exportChunks } from '../../trace-store/export/export.ts';
-import { writeWhole } from '../../trace-store/export/whole-file.ts';
-import type { ExportFormat } from '../../trace-store/protocol/export.ts';
-import { formatBytes } from '../../trace-store/protocol/units.ts';
-import { rangeFromMilliseconds } from '../../trace-store/queries/table/group-totals.ts';
-import { findTrace } from '../../trace-store/session/places.ts';
+import {
+  type ExportFormat,
+  exportChunks,
+  findTrace,
+  formatBytes,
+  rangeFromMilliseconds,
+  TraceError,
+  writeWhole,
+} from '../../trace-store/index.ts';
 import { CLEAR_LINE, openForCommand } from '../read.ts';
 import { printable } from '../terminal.ts';
 

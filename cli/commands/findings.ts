@@ -1,4 +1,4 @@
-import type { FindingsOrder } from '../../trace-store/protocol/index.ts';
+import type { FindingsOrder } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { findingsJson } from '../reports/findings-json.ts';
 import { findingsText } from '../reports/findings-text.ts';

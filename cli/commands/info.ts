@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
+import { formatBytes, formatCount, formatDuration } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { alignedTable, printJson } from '../terminal.ts';
 

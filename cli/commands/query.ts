@@ -1,4 +1,4 @@
-import type { SpanQuery } from '../../trace-store/protocol/index.ts';
+import type { SpanQuery } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { printJson } from '../terminal.ts';

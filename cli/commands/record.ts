@@ -7,9 +7,7 @@ import { ProcessTree } from '../../recorder/process-tree.ts';
 import { newRecordingPath, RecordingFile } from '../../recorder/recording-file.ts';
 import { type TracePlace, tracePlaces } from '../../recorder/trace-places.ts';
 import { TraceWatcher } from '../../recorder/trace-watcher.ts';
-import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
-import { isSameFile } from '../../trace-store/export/whole-file.ts';
-import { formatBytes } from '../../trace-store/protocol/units.ts';
+import { formatBytes, isSameFile, messageOf, TraceError } from '../../trace-store/index.ts';
 import type { Launched } from '../launch/launch.ts';
 import { printable } from '../terminal.ts';
 

@@ -1,6 +1,5 @@
 import { distributionIn } from '../../host/distribution.ts';
-import { TraceError } from '../../trace-store/base/errors.ts';
-import type { TraceSession } from '../../trace-store/session/session.ts';
+import { TraceError, type TraceSession } from '../../trace-store/index.ts';
 import { refuseUnreadable } from '../first-look.ts';
 import { interrupted } from '../interrupt.ts';
 import { MCP_PATH, mcpRoutes } from '../mcp/routes.ts';

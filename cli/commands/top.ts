@@ -1,5 +1,4 @@
-import type { TopQuery } from '../../trace-store/protocol/index.ts';
-import { formatCount, formatMeasure } from '../../trace-store/protocol/units.ts';
+import { formatCount, formatMeasure, type TopQuery } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { alignedTable, printJson } from '../terminal.ts';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
-import { type Sum, TOP_MEASURES } from '../../trace-store/protocol/index.ts';
+import { type Sum, TOP_MEASURES } from '../../trace-store/index.ts';
 import { comparison, type Side } from '../reports/comparison.ts';
 import { defineTool } from './tool.ts';
 import { chosenTrace, traceInput } from './trace-choice.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { FINDINGS_ORDERS } from '../../trace-store/protocol/index.ts';
+import { FINDINGS_ORDERS } from '../../trace-store/index.ts';
 import { findingsJson } from '../reports/findings-json.ts';
 import { defineTool } from './tool.ts';
 import { chosenTrace, traceInput } from './trace-choice.ts';

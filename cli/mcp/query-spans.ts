@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { LIMITS } from '../../host/limits.ts';
-import { SPAN_SORTS } from '../../trace-store/protocol/index.ts';
+import { SPAN_SORTS } from '../../trace-store/index.ts';
 import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { defineTool } from './tool.ts';
 

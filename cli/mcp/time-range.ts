@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { TraceError } from '../../trace-store/base/errors.ts';
+import { TraceError } from '../../trace-store/index.ts';
 
 export const rangeInput = {
   fromMs: z.number().optional().describe("Start of the range, in milliseconds from the first span's start. Default 0."),

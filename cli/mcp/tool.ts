@@ -1,11 +1,11 @@
 // What every MCP tool shares: how it is declared, the note on a partial answer, and the bound on an answer's size.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
-import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
-import { formatBytes, type TraceStatus } from '../../trace-store/protocol/index.ts';
+import { formatBytes, messageOf, TraceError, type TraceStatus } from '../../trace-store/index.ts';
 
 /** A script that starts the server and asks at once gets a whole answer about any trace that loads this fast. */
 const PATIENCE_MS = 2000;

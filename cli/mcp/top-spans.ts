@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { TOP_MEASURES } from '../../trace-store/protocol/index.ts';
+import { TOP_MEASURES } from '../../trace-store/index.ts';
 import { checkRange, rangeInput } from './time-range.ts';
 import { defineTool } from './tool.ts';
 

@@ -1,7 +1,8 @@
 // A tool picks among the files on the command line by number, so it can never name another.
+
 import * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
-import { TraceError } from '../../trace-store/base/errors.ts';
+import { TraceError } from '../../trace-store/index.ts';
 
 export const traceInput = (note: string) =>
   z.int().min(1).optional().describe(`One of the files given to spanscope serve, counted from 1. ${note}`);

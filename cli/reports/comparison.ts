@@ -1,13 +1,13 @@
 // A comparison as `spanscope diff --json` and the MCP tool give it. Only what is named here is published.
 import {
   type Difference,
+  displayName,
   largestChanges,
   type Profile,
   pairGroups,
   pairPackages,
   type TraceSummary,
-} from '../../trace-store/protocol/index.ts';
-import { displayName } from '../../trace-store/store/records/labels.ts';
+} from '../../trace-store/index.ts';
 
 export interface Side {
   profile: Profile;

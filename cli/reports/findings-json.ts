@@ -1,6 +1,5 @@
 // The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
-import { type CostList, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/protocol/index.ts';
-import { displayName } from '../../trace-store/store/records/labels.ts';
+import { type CostList, displayName, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/index.ts';
 
 export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;
 

@@ -2,14 +2,14 @@
 import {
   type Cost,
   type CostList,
+  displayName,
   type Findings,
   formatBytes,
   formatCount,
   formatDuration,
   formatNumber,
   type Peak,
-} from '../../trace-store/protocol/index.ts';
-import { displayName } from '../../trace-store/store/records/labels.ts';
+} from '../../trace-store/index.ts';
 import { alignedTable } from '../terminal.ts';
 import { NO_TASKS } from './findings-json.ts';
 

@@ -1,7 +1,13 @@
 // The answer to a span query as Markdown, for people and agents.
 
-import type { QueriedSpan, SpanQuery, SpanQueryAnswer } from '../../trace-store/protocol/index.ts';
-import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
+import {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  type QueriedSpan,
+  type SpanQuery,
+  type SpanQueryAnswer,
+} from '../../trace-store/index.ts';
 import { printable } from '../terminal.ts';
 
 /** Text from a trace as a code span, in which Markdown and HTML mean nothing. */

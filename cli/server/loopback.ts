@@ -2,7 +2,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse, S
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { LIMITS } from '../../host/limits.ts';
-import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
+import { messageOf, TraceError } from '../../trace-store/index.ts';
 import type { Access, Refusal } from './access.ts';
 
 export const LOOPBACK = '127.0.0.1';

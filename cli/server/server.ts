@@ -5,7 +5,7 @@ import { Host, type HostedTrace, STANDARD_INPUT } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
 import { readPageAssets } from '../../host/page-assets.ts';
 import { Settings } from '../../host/settings.ts';
-import { SOCKET_PATH } from '../../trace-store/protocol/index.ts';
+import { SOCKET_PATH } from '../../trace-store/index.ts';
 import { Access, addressOf } from './access.ts';
 import { type Listener, LOOPBACK, listen, NOT_FOUND, type Routes, refuse } from './loopback.ts';
 import { PacedSocket } from './paced-socket.ts';

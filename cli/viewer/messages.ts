@@ -1,10 +1,16 @@
 // What trace.nextjs.org sends, checked and put into our terms.
+
 import * as z from 'zod';
 import { LIMITS } from '../../host/limits.ts';
-import { threshold } from '../../host/trace-params.ts';
+import { threshold } from '../../host/params/common.ts';
 import { validated } from '../../host/validation.ts';
-import { TraceError } from '../../trace-store/base/errors.ts';
-import type { ChildOrder, Measure, TreeKind, ViewerRequest } from '../../trace-store/protocol/index.ts';
+import {
+  type ChildOrder,
+  type Measure,
+  TraceError,
+  type TreeKind,
+  type ViewerRequest,
+} from '../../trace-store/index.ts';
 
 const TREES: Record<string, { tree: TreeKind; fromRoot: boolean }> = {
   aggregated: { tree: 'aggregated', fromRoot: false },

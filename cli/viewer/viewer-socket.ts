@@ -1,9 +1,7 @@
 import type { WebSocket } from 'ws';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
-import { messageOf, TraceError } from '../../trace-store/base/errors.ts';
-import type { NodeId, ViewerRequest } from '../../trace-store/protocol/index.ts';
-import type { TraceSession } from '../../trace-store/session/session.ts';
+import { messageOf, type NodeId, TraceError, type TraceSession, type ViewerRequest } from '../../trace-store/index.ts';
 import { PacedSocket } from '../server/paced-socket.ts';
 import { FIRST_RECT, parseViewerMessage, type ViewerMessage } from './messages.ts';
 

@@ -1,7 +1,8 @@
 // Two traces live in two workers, so each gives a small profile, and whoever holds both compares them.
 import { matchGroups } from './group-matching.ts';
+import type { Subject } from './ids.ts';
 import type { Sum } from './measures.ts';
-import type { NodeName, Subject } from './trees.ts';
+import type { NodeName } from './trees.ts';
 import { formatMeasure } from './units.ts';
 
 export interface ProfileRequest {
@@ -35,6 +36,10 @@ export interface Profile {
   groups: ProfileRow[];
   packages: ProfileRow[];
   tree: ProfileTree | null;
+}
+
+export interface CompareRequests {
+  profile(params: ProfileRequest): Profile;
 }
 
 /** Named as in the later trace, where that has it. */

@@ -1,5 +1,6 @@
+import type { NodeId, Subject } from './ids.ts';
 import type { TimeRange } from './measures.ts';
-import type { NodeId, NodeLink, NodeName, Subject } from './trees.ts';
+import type { NodeLink, NodeName } from './trees.ts';
 
 export const FINDINGS_ORDERS = ['cpu', 'allocations'] as const;
 export type FindingsOrder = (typeof FINDINGS_ORDERS)[number];
@@ -97,6 +98,10 @@ export interface Findings {
   /** In order of time; beyond the limit, the cheapest are left out. */
   changes: { rows: Change[]; size: number };
   counters: { rows: Counter[]; size: number };
+}
+
+export interface FindingsRequests {
+  findings(params: FindingsRequest): Findings;
 }
 
 /** The climb that leads to a peak is the last quarter of the way up from the lowest value before it. */

@@ -1,9 +1,11 @@
 // The typed requests and replies: all that the renderer may import from outside its own folder.
 // Times are microseconds on the trace's clock, sizes are bytes, and a range includes `from` but not `to`.
 export * from './compare.ts';
+export * from './explain.ts';
 export * from './export.ts';
 export * from './findings.ts';
 export * from './host.ts';
+export * from './ids.ts';
 export * from './measures.ts';
 export * from './requests.ts';
 export * from './span-query.ts';
@@ -12,4 +14,5 @@ export * from './timeline.ts';
 export * from './trees.ts';
 export * from './units.ts';
 export * from './viewer.ts';
+export * from './whole-build.ts';
 export * from './wire.ts';

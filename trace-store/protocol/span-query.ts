@@ -76,3 +76,9 @@ export interface TopAnswer {
   total: number;
   rows: { name: string; count: number; value: number }[];
 }
+
+/** These take and give ids as text, for commands and agents that hold them only from one question to the next. */
+export interface SpanQueryRequests {
+  querySpans(params: SpanQuery): SpanQueryAnswer;
+  top(params: TopQuery): TopAnswer;
+}

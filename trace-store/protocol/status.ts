@@ -61,3 +61,7 @@ export interface TraceStatus {
   /** Null until there is something to show. */
   summary: TraceSummary | null;
 }
+
+export interface SummaryRequests {
+  summary(params: Record<string, never>): TraceSummary;
+}

@@ -1,5 +1,6 @@
+import type { NodeId, NodeIdColumn } from './ids.ts';
 import type { TimeRange } from './measures.ts';
-import type { NodeId } from './trees.ts';
+import type { NodeLink } from './trees.ts';
 
 /** Aligned index by index. A series that the trace does not record is null; NaN is a gap in one that it does. */
 export interface SampleSeries {
@@ -47,7 +48,7 @@ export interface ThreadTrack {
   end: Float64Array;
   /** The share of the piece in which the thread ran: 1 unless merged. */
   busy: Float32Array;
-  node: Int32Array;
+  node: NodeIdColumn;
   /** `BoxFlag`'s `merged`, `match` and `selected` (the selected node or anything below it). */
   flags: Uint8Array;
   /** Indexes into the answer's `strings`. */
@@ -59,4 +60,14 @@ export interface ThreadsAnswer {
   threadCount: number;
   tracks: ThreadTrack[];
   strings: string[];
+}
+
+export interface TimelineRequests {
+  samples(params: SamplesRequest): SampleSeries;
+  counters(params: SamplesRequest): CounterSeries[];
+  /** The average number of running spans in each of `parts` equal parts. */
+  concurrency(params: TimeRange & { parts: number }): Float64Array;
+  threads(params: ThreadsRequest): ThreadsAnswer;
+  /** The longest stretches in which exactly one thread ran, longest first, each with the span that ran most in it. */
+  serialStretches(params: { limit: number }): (TimeRange & NodeLink)[];
 }

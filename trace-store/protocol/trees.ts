@@ -1,9 +1,5 @@
+import type { NodeId, NodeIdColumn, Subject } from './ids.ts';
 import type { Measure, MeasureValues, TimeRange } from './measures.ts';
-
-/** Even for a span, odd for a group. Ids hold while a file grows, and every request takes one from any view. */
-export type NodeId = number;
-export const ROOT_NODE: NodeId = 0;
-export const NO_NODE: NodeId = -1;
 
 /** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */
 export const TREE_KINDS = ['aggregated', 'raw', 'bottom-up', 'bottom-up-spans'] as const;
@@ -13,15 +9,6 @@ export type ChildOrder = 'start' | 'value' | 'name';
 export interface Threshold {
   op: 'gt' | 'lt';
   value: number;
-}
-
-export const SUBJECT_KINDS = ['group', 'module', 'package', 'execution', 'counter'] as const;
-
-/** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
-export interface Subject {
-  kind: (typeof SUBJECT_KINDS)[number];
-  id: number;
-  detail: number;
 }
 
 /** What counts as a match. With no text, threshold or subject, nothing is being searched. */
@@ -93,7 +80,7 @@ export interface FlameAnswer {
   rows: number;
   /** From the top level down to the focus; empty at the root. */
   breadcrumb: NodeLink[];
-  node: Int32Array;
+  node: NodeIdColumn;
   row: Int32Array;
   /** Fractions of the focus's width. */
   left: Float64Array;
@@ -185,4 +172,19 @@ export interface TableAnswer {
 export interface Neighbours {
   callers: (NodeLink & { count: number; value: number })[];
   callees: (NodeLink & { count: number; value: number })[];
+}
+
+export interface TreeRequests {
+  flame(params: FlameRequest): FlameAnswer;
+  /** Null if the node is not below the view's focus. */
+  locate(params: { view: TreeView; node: NodeId }): NodePlace | null;
+  /** The neighbour that an arrow key reaches; null at an edge. */
+  step(params: { view: TreeView; node: NodeId; direction: Direction }): NodePlace | null;
+  search(params: { view: TreeView }): SearchAnswer;
+  /** The matching box after (or before) `from` in the view, wrapping round; `NO_NODE` starts at the beginning. */
+  nextMatch(params: { view: TreeView; from: NodeId; backwards: boolean }): NodePlace | null;
+  /** With a subject, only its spans are counted. */
+  inspect(params: { node: NodeId; measure: Measure; range: TimeRange | null; subject?: Subject }): NodeDetails;
+  table(params: TableRequest): TableAnswer;
+  neighbours(params: { node: NodeId; measure: Measure; range: TimeRange | null }): Neighbours;
 }

@@ -1,6 +1,8 @@
 // The lines of Next.js's hosted viewer. Times are whole ticks, 100 to the microsecond, and a rate is per tick.
+
+import type { NodeId, NodeIdText } from './ids.ts';
 import type { Measure } from './measures.ts';
-import type { ChildOrder, NodeId, Threshold, TreeKind } from './trees.ts';
+import type { ChildOrder, Threshold, TreeKind } from './trees.ts';
 
 export interface ViewerMode {
   tree: TreeKind;
@@ -27,7 +29,7 @@ export interface ViewerRequest extends ViewerMode {
 
 /** The field names are the viewer's. */
 export interface ViewerBox {
-  id: string;
+  id: NodeIdText;
   x: number;
   w: number;
   /** Category, title and count. */
@@ -67,4 +69,10 @@ export interface ViewerDetails {
   memoryFootprintSamples: number[];
   activeWorkerThreadsSamples: number[];
   concurrencySamples: number[];
+}
+
+/** Asked only by the server, never by a window. */
+export interface ViewerRequests {
+  viewerLines(params: ViewerRequest): ViewerLines;
+  viewerDetails(params: { node: NodeId }): ViewerDetails;
 }

@@ -5,7 +5,7 @@ import { messageOf } from '../base/errors.ts';
 import { stepExport } from '../export/running-exports.ts';
 import type { TraceSummary } from '../protocol/index.ts';
 import { Queries } from '../queries/queries.ts';
-import { LastingIds } from '../queries/stable-ids/stable-ids.ts';
+import { StableIds } from '../queries/stable-ids/stable-ids.ts';
 import { TraceLoader } from './load.ts';
 import { restAndEnd } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
@@ -24,7 +24,7 @@ const send = (message: FromWorker) => port.postMessage(message);
 
 const loader = new TraceLoader(path, { follow, onChange: scheduleStatus });
 let queries = new Queries(loader.store, 'on demand');
-let ids = new LastingIds(queries);
+let ids = new StableIds(queries);
 let { epoch, clockShiftUs } = loader.state;
 let summary: TraceSummary | null = null;
 let revision = 0;
@@ -57,7 +57,7 @@ function sendStatus(): void {
     if (state.epoch === epoch) {
       ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
       revision++;
-    } else ids = new LastingIds(queries);
+    } else ids = new StableIds(queries);
     ({ epoch, clockShiftUs } = state);
     summary = null;
   }

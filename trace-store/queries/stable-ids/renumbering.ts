@@ -2,31 +2,31 @@ export const GONE = -1;
 
 /** Keeps the numbers that were given out, while the things behind them are numbered afresh. */
 export class Renumbering {
-  private lastingOf = new Int32Array(0);
+  private stableOf = new Int32Array(0);
   private currentOf = new Int32Array(0);
 
   /** Things added since the last change are numbered on from the end of both lists. */
-  lasting(current: number): number {
-    const { lastingOf, currentOf } = this;
-    return current < lastingOf.length ? lastingOf[current] : current - lastingOf.length + currentOf.length;
+  stable(current: number): number {
+    const { stableOf, currentOf } = this;
+    return current < stableOf.length ? stableOf[current] : current - stableOf.length + currentOf.length;
   }
 
   /** `GONE` if the thing is no more. */
-  current(lasting: number): number {
-    const { lastingOf, currentOf } = this;
-    return lasting < currentOf.length ? currentOf[lasting] : lasting - currentOf.length + lastingOf.length;
+  current(stable: number): number {
+    const { stableOf, currentOf } = this;
+    return stable < currentOf.length ? currentOf[stable] : stable - currentOf.length + stableOf.length;
   }
 
   /** `successors` has the new number, or `GONE`, for each current one; there are now `count` things. */
   change(successors: Int32Array, count: number): void {
-    const lastingOf = new Int32Array(count).fill(GONE);
+    const stableOf = new Int32Array(count).fill(GONE);
     for (let old = 0; old < successors.length; old++) {
-      if (successors[old] !== GONE) lastingOf[successors[old]] = this.lasting(old);
+      if (successors[old] !== GONE) stableOf[successors[old]] = this.stable(old);
     }
-    let unused = this.lasting(Math.max(successors.length, this.lastingOf.length));
-    for (let current = 0; current < count; current++) if (lastingOf[current] === GONE) lastingOf[current] = unused++;
-    this.lastingOf = lastingOf;
+    let unused = this.stable(Math.max(successors.length, this.stableOf.length));
+    for (let current = 0; current < count; current++) if (stableOf[current] === GONE) stableOf[current] = unused++;
+    this.stableOf = stableOf;
     this.currentOf = new Int32Array(unused).fill(GONE);
-    for (let current = 0; current < count; current++) this.currentOf[lastingOf[current]] = current;
+    for (let current = 0; current < count; current++) this.currentOf[stableOf[current]] = current;
   }
 }

@@ -4,13 +4,13 @@ import { clockOriginUs } from '../../formats/common/clock.ts';
 import { read } from '../../formats/testing/read.ts';
 import { view } from '../../testing/traces.ts';
 import { Queries } from '../queries.ts';
-import { LastingIds } from './stable-ids.ts';
+import { StableIds } from './stable-ids.ts';
 
 const X = (name, ts, dur, rest = {}) => ({ ph: 'X', name, ts, dur, pid: 1, tid: 1, ...rest });
 
 async function open(content) {
   let store = await read(content);
-  const ids = new LastingIds(new Queries(store));
+  const ids = new StableIds(new Queries(store));
   const boxes = (changes = {}) => {
     const request = { left: 0, right: 1, pixels: 1e9, firstRow: 0, rowCount: 99, selected: -1 };
     const { node, title, strings, value } = ids.ask('flame', {

@@ -1,44 +1,30 @@
 // Stands between a client and the queries, so that the ids it holds mean the same after the trace was read again.
+
 import type { AnswerOf, NodeId, ParamsOf, Subject, TraceMethod } from '../../protocol/index.ts';
 import { NO_NODE, ROOT_NODE } from '../../protocol/index.ts';
+import { HANDLERS } from '../handlers.ts';
 import type { Queries } from '../queries.ts';
 import { idOfSpan, isSpanId } from '../trees/node-ids.ts';
 import type { TreeNode } from '../trees/tree-node.ts';
+import { type AnyPlaces, type IdKind, translated } from './id-places.ts';
 import { GONE, Renumbering } from './renumbering.ts';
 import { sameGroups, sameSpans } from './same-spans.ts';
-import { LastingSubjects } from './stable-subjects.ts';
+import { StableSubjects } from './stable-subjects.ts';
 
-/** These take and give ids as text, for commands and agents that hold them only from one question to the next. */
-const PASSED_THROUGH: TraceMethod[] = ['querySpans', 'top'];
-const GIVE_SUBJECTS: TraceMethod[] = ['findings', 'profile'];
-/** These have no answer for a node that is not there. */
-const NEED_A_NODE: TraceMethod[] = ['inspect', 'neighbours', 'viewerDetails'];
-
-/** A copy of plain data, in which `replace` has had its say on each field. Undefined leaves it to look inside. */
-function rewritten(data: unknown, replace: (key: string, value: unknown) => unknown): unknown {
-  if (typeof data !== 'object' || data === null || ArrayBuffer.isView(data)) return data;
-  if (Array.isArray(data)) return data.map((item) => rewritten(item, replace));
-  return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, replace(key, value) ?? rewritten(value, replace)]),
-  );
-}
-
-export class LastingIds {
+export class StableIds {
   private readonly spans = new Renumbering();
   private readonly groups = new Renumbering();
-  private readonly subjects = new LastingSubjects();
+  private readonly subjects = new StableSubjects();
   /** For each group that was asked about, a member by which to find it if a late span comes between it and the top. */
   private readonly witnesses = new Map<NodeId, NodeId>();
-  private renumbered = false;
 
   constructor(private queries: Queries) {}
 
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
-    if (PASSED_THROUGH.includes(method)) return this.queries.ask(method, params);
-    const asked = rewritten(params, (key, value) => this.inward(method, key, value));
+    const { paramIds, answerIds } = HANDLERS[method] as { paramIds?: AnyPlaces; answerIds?: AnyPlaces };
+    const asked = translated(params, paramIds, (kind, id) => this.inward(kind, id));
     const answer = this.queries.ask(method, asked as ParamsOf<Method>);
-    if (!this.renumbered && !GIVE_SUBJECTS.includes(method)) return answer;
-    return rewritten(answer, (key, value) => this.outward(method, key, value)) as AnswerOf<Method>;
+    return translated(answer, answerIds, (kind, id) => this.outward(kind, id)) as AnswerOf<Method>;
   }
 
   /** Goes over to another reading of the same trace, whose times are `shiftUs` later. */
@@ -56,29 +42,24 @@ export class LastingIds {
     this.groups.change(recipes, after.ids.all.length);
     this.subjects.carryOver(before.snapshot, after.snapshot, groups);
     this.queries = next;
-    this.renumbered = true;
   }
 
-  private inward(method: TraceMethod, key: string, value: unknown): unknown {
-    if (key === 'subject') return value && this.subjects.current(value as Subject);
-    const isNode =
-      key === 'node' || key === 'focus' || key === 'selected' || (key === 'from' && method === 'nextMatch');
-    if (!isNode || !Number.isInteger(value) || (value as NodeId) <= ROOT_NODE) return undefined;
-    const id = this.follow(value as NodeId);
-    return id === NO_NODE && (key === 'focus' || NEED_A_NODE.includes(method)) ? ROOT_NODE : id;
+  private inward(kind: IdKind, id: unknown): unknown {
+    if (kind === 'subject') return this.subjects.current(id as Subject);
+    if (!Number.isInteger(id) || (id as NodeId) <= ROOT_NODE) return id;
+    const current = this.follow(id as NodeId);
+    return current === NO_NODE && kind === 'node or root' ? ROOT_NODE : current;
   }
 
-  private outward(method: TraceMethod, key: string, value: unknown): unknown {
-    if (key === 'subject') return value && this.subjects.lasting(value as Subject);
-    if (key === 'id' && method === 'viewerLines' && /^\d+$/.test(value as string)) {
-      return String(this.lasting(Number(value)));
-    }
-    if (key !== 'node') return undefined;
-    return value instanceof Int32Array ? value.map((id) => this.lasting(id)) : this.lasting(value as NodeId);
+  private outward(kind: IdKind, id: unknown): unknown {
+    if (kind === 'subject') return this.subjects.stable(id as Subject);
+    if (kind === 'nodes') return (id as Int32Array).map((node) => this.stable(node));
+    if (kind === 'node as text') return /^\d+$/.test(id as string) ? String(this.stable(Number(id))) : id;
+    return this.stable(id as NodeId);
   }
 
-  private lasting(id: NodeId): NodeId {
-    return id < 0 ? id : 2 * (isSpanId(id) ? this.spans : this.groups).lasting(id >> 1) + (id & 1);
+  private stable(id: NodeId): NodeId {
+    return id < 0 ? id : 2 * (isSpanId(id) ? this.spans : this.groups).stable(id >> 1) + (id & 1);
   }
 
   private current(id: NodeId): NodeId {
@@ -87,16 +68,16 @@ export class LastingIds {
   }
 
   /** The id in the present reading; `NO_NODE` for what the trace no longer has. */
-  private follow(lasting: NodeId): NodeId {
-    const id = this.current(lasting);
-    if (isSpanId(lasting)) return id;
+  private follow(stable: NodeId): NodeId {
+    const id = this.current(stable);
+    if (isSpanId(stable)) return id;
     const { forest } = this.queries;
     const node = id === NO_NODE ? null : forest.find(id);
     if (node) {
-      this.witnesses.set(lasting, this.lasting(idOfSpan(forest.snapshot.tree.span[node.first])));
+      this.witnesses.set(stable, this.stable(idOfSpan(forest.snapshot.tree.span[node.first])));
       return id;
     }
-    const witness = this.witnesses.get(lasting);
+    const witness = this.witnesses.get(stable);
     if (witness === undefined) return id;
     const member = this.current(witness) === NO_NODE ? null : forest.find(this.current(witness));
     return member ? this.groupHolding(member.first, forest.ids.recipeOf(id)?.bottomUp ?? false) : NO_NODE;

@@ -14,21 +14,21 @@ function modulesByPath(snapshot: Snapshot): Map<string, number> {
 }
 
 /** Keeps the subjects that were given out. They are few, and made of too many kinds of number to renumber them all. */
-export class LastingSubjects {
-  private readonly byLasting = new Map<string, { lasting: Subject; current: Subject }>();
+export class StableSubjects {
+  private readonly byStable = new Map<string, { stable: Subject; current: Subject }>();
   private readonly byCurrent = new Map<string, Subject>();
 
-  lasting(current: Subject): Subject {
-    let lasting = this.byCurrent.get(keyOf(current));
-    if (lasting) return lasting;
-    lasting = this.byLasting.has(keyOf(current)) ? { ...current, id: FIRST_SPARE_ID + this.byLasting.size } : current;
-    this.byLasting.set(keyOf(lasting), { lasting, current });
-    this.byCurrent.set(keyOf(current), lasting);
-    return lasting;
+  stable(current: Subject): Subject {
+    let stable = this.byCurrent.get(keyOf(current));
+    if (stable) return stable;
+    stable = this.byStable.has(keyOf(current)) ? { ...current, id: FIRST_SPARE_ID + this.byStable.size } : current;
+    this.byStable.set(keyOf(stable), { stable, current });
+    this.byCurrent.set(keyOf(current), stable);
+    return stable;
   }
 
-  current(lasting: Subject): Subject {
-    return this.byLasting.get(keyOf(lasting))?.current ?? lasting;
+  current(stable: Subject): Subject {
+    return this.byStable.get(keyOf(stable))?.current ?? stable;
   }
 
   carryOver(before: Snapshot, after: Snapshot, groups: Int32Array): void {
@@ -44,10 +44,10 @@ export class LastingSubjects {
       return { kind, id: groups[id], detail: detail && after.store.strings.intern(before.store.strings.text(detail)) };
     };
     this.byCurrent.clear();
-    for (const entry of this.byLasting.values()) {
+    for (const entry of this.byStable.values()) {
       if (entry.current.id === GONE) continue;
       entry.current = successor(entry.current);
-      this.byCurrent.set(keyOf(entry.current), entry.lasting);
+      this.byCurrent.set(keyOf(entry.current), entry.stable);
     }
   }
 }

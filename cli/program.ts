@@ -1,0 +1,111 @@
+// The commands and their flags. Each loads its code only when it runs, so that none pays for another's start-up.
+import { Command, Option } from 'commander';
+import { version } from '../package.json';
+import { EXPORT_FORMAT_IDS, FINDINGS_ORDERS, SPAN_SORTS, TOP_MEASURES } from '../trace-store/index.ts';
+import { amount, origins, percentage, port, wholeNumber } from './options.ts';
+
+const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
+
+export const program = new Command('spanscope')
+  .description('Shows where time and memory went in a Turbopack, Next.js or other profiling trace.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.')
+  .enablePositionalOptions()
+  .exitOverride();
+
+program
+  .argument('[files...]', 'traces to open in the desktop app, or in a browser where that cannot start')
+  .action(async (files) => (await import('./commands/open.ts')).open(files));
+
+program
+  .command('serve')
+  .alias('trace')
+  .description("serve a trace on loopback: to a browser, to Next.js's viewer and over MCP")
+  .argument('<files...>', `${FILE[1]}; Next.js's interfaces show the first`)
+  .option('-p, --port <port>', '0 takes any free one', port, 5747)
+  .option('--mcp-port <port>', '(default: the port after --port)', port)
+  .option('--allow-origin <origin>', 'also let in pages from this origin; may be repeated', origins)
+  .action(async (files, options) => (await import('./commands/serve.ts')).serve(files, options));
+
+program
+  .command('info')
+  .description('print what a trace holds')
+  .argument(...FILE)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./commands/info.ts')).info(file, options));
+
+program
+  .command('query')
+  .description('list spans, as `next internal query-trace` does, without a server')
+  .argument(...FILE)
+  .option('--parent <id>', 'list below this id (default: the top level)')
+  .option('--no-aggregated', 'list raw spans instead of groups')
+  .addOption(new Option('--sort <order>', 'value is total corrected duration (default: by start)').choices(SPAN_SORTS))
+  .option('--search <text>', 'comma-separated terms, all in the name; searches the whole subtree')
+  .option('--max-depth <levels>', 'how deep a search or --depth goes (default: 32)', wholeNumber)
+  .option('--depth <levels>', 'levels to nest (default: 1)', wholeNumber)
+  .option('--page <number>', 'from 1', wholeNumber)
+  .option('--page-size <spans>', 'at most 500 (default: 20)', wholeNumber)
+  .option('--json', 'print JSON instead of Markdown')
+  .action(async (file, options) => (await import('./commands/query.ts')).query(file, options));
+
+program
+  .command('top')
+  .description('list groups of spans by their own time or allocations')
+  .argument(...FILE)
+  .addOption(new Option('--by <measure>', '(default: cpu, or allocations without times)').choices(TOP_MEASURES))
+  .option('--from <ms>', "milliseconds from the first span's start", amount)
+  .option('--to <ms>', 'likewise', amount)
+  .option('--limit <rows>', 'how many groups', wholeNumber, 20)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./commands/top.ts')).top(file, options));
+
+program
+  .command('findings')
+  .description('print what cost most by package and module, what led to the peaks, and why tasks ran')
+  .argument(...FILE)
+  .addOption(new Option('--by <measure>', 'the order of packages and modules').choices(FINDINGS_ORDERS).default('cpu'))
+  .option('--limit <rows>', 'rows in each list (default: 10, or 5000 with --json)', wholeNumber)
+  .option('--json', 'print JSON')
+  .action(async (file, options) => (await import('./commands/findings.ts')).findings(file, options));
+
+program
+  .command('diff')
+  .description('list what changed between two traces, by group and by package')
+  .argument('<before>', FILE[1])
+  .argument('<after>', 'likewise')
+  .addOption(new Option('--by <measure>', '(default: cpu, or allocations without times)').choices(TOP_MEASURES))
+  .option('--limit <rows>', 'rows in each list', wholeNumber, 20)
+  .option('--fail-above <percent>', 'exit with status 1 if the total grew by more than this', percentage)
+  .option('--json', 'print JSON')
+  .action(async (before, after, options, command) => {
+    if (before === '-' && after === '-') command.error('error: only one of the two traces can be standard input');
+    await (await import('./commands/diff.ts')).diff(before, after, options);
+  });
+
+program
+  .command('export')
+  .description('write a trace, or a range of it, for other tools')
+  .argument(...FILE)
+  .addOption(new Option('--format <format>', 'what to write').choices(EXPORT_FORMAT_IDS).makeOptionMandatory())
+  .requiredOption('-o, --output <file>', 'where to write; - for standard output')
+  .option('--from <ms>', "milliseconds from the first span's start", amount)
+  .option('--to <ms>', 'likewise', amount)
+  .action(async (file, options) => (await import('./commands/export.ts')).exportTrace(file, options));
+
+program
+  .command('record')
+  .description('run a command, such as next build, with tracing on, and sample its memory and the pressure')
+  .usage('[options] -- <command...>')
+  .argument('<command...>', 'next build, next dev, or a script that runs one of them')
+  .option('-o, --output <file>', 'where to write (default: a new file in .next-profiles)')
+  .option('--tasks', 'record every task execution, to see why tasks ran; several times larger')
+  .option('--no-open', 'only write the file')
+  .option('--no-probe', 'leave the Node processes alone: no heap, loaders, routes or type checking by file')
+  .passThroughOptions()
+  .action(async (command, options) => (await import('./commands/record.ts')).record(command, options));
+
+program.hook('preAction', (_, command) => {
+  const { from, to } = command.opts();
+  if (from > to) command.error('error: --from is after --to');
+});

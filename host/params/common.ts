@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import {
+  MEASURES,
+  type ParamsOf,
+  SUBJECT_KINDS,
+  type Subject,
+  type Threshold,
+  type TimeRange,
+  TREE_KINDS,
+  type TraceMethod,
+} from '../../trace-store/index.ts';
+import { LIMITS } from '../limits.ts';
+import { type Fields, objectOf } from '../validation.ts';
+
+/** What each of some requests accepts. */
+export type ParamSchemas<Requests> = { [Method in keyof Requests & TraceMethod]: Fields<ParamsOf<Method>> };
+
+export const index = z.int().min(0);
+export const node = z
+  .int()
+  .min(-1)
+  .max(2 ** 31 - 1);
+export const text = z.string().max(LIMITS.textLength);
+export const pixels = z.number().min(0).max(LIMITS.pixels);
+export const points = index.max(LIMITS.pixels);
+export const rowCount = index.max(LIMITS.rows);
+export const measure = z.enum(MEASURES);
+export const tree = z.enum(TREE_KINDS);
+export const rangeFields: Fields<TimeRange> = { from: z.number(), to: z.number() };
+export const range = objectOf(rangeFields).nullable();
+
+export const threshold = objectOf<Threshold>({ op: z.enum(['gt', 'lt']), value: z.number() }).nullable();
+
+export const subject = objectOf<Subject>({ kind: z.enum(SUBJECT_KINDS), id: index, detail: index }).optional();

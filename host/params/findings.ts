@@ -1,0 +1,8 @@
+import * as z from 'zod';
+import { FINDINGS_ORDERS, type FindingsRequests } from '../../trace-store/index.ts';
+import { LIMITS } from '../limits.ts';
+import { index, type ParamSchemas, range, text } from './common.ts';
+
+export const findingsParams: ParamSchemas<FindingsRequests> = {
+  findings: { range, by: z.enum(FINDINGS_ORDERS), limit: index.max(LIMITS.tableRows), modulesOf: text.optional() },
+};

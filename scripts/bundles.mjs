@@ -1,0 +1,43 @@
+// What the build puts into dist/.
+
+// CommonJS for Node 18 and Chromium 114: the oldest Electron that is tested.
+const node = {
+  platform: 'node',
+  format: 'cjs',
+  target: 'node18',
+  external: ['electron', 'bufferutil', 'utf-8-validate'],
+};
+const browser = {
+  platform: 'browser',
+  target: 'chrome114',
+  minify: true,
+  define: { 'process.env.NODE_ENV': '"production"' },
+};
+
+const mcpSdkApart = {
+  name: 'mcp-sdk-apart',
+  setup: (bundler) => bundler.onResolve({ filter: /^\.\/sdk\.ts$/ }, () => ({ path: './mcp-sdk.cjs', external: true })),
+};
+
+export const parts = {
+  cli: {
+    ...node,
+    entryPoints: ['cli/main.ts'],
+    outfile: 'dist/spanscope.cjs',
+    banner: { js: '#!/usr/bin/env node' },
+    plugins: [mcpSdkApart],
+  },
+  mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
+  worker: { ...node, entryPoints: ['trace-store/session/worker.ts'], outfile: 'dist/worker.cjs' },
+  sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
+  column: { ...node, entryPoints: ['trace-store/store/memory/touch-thread.ts'], outfile: 'dist/column-thread.cjs' },
+  main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },
+  preload: { ...node, entryPoints: ['electron/preload.ts'], outfile: 'dist/preload.cjs' },
+  renderer: { ...browser, entryPoints: ['renderer/main.tsx'], outfile: 'dist/renderer/main.js' },
+};
+
+export const assets = {
+  'renderer/index.html': 'dist/renderer/index.html',
+  'packaging/linux-icons/128x128.png': 'dist/icon.png',
+  'fixtures/build-16.5.bin.gz': 'dist/sample/build-16.5.bin.gz',
+};

@@ -1,0 +1,14 @@
+// The one way into the trace store, for the command line, the host, Electron and the recorder.
+
+export { messageOf, TraceError } from './base/errors.ts';
+export { exportChunks } from './export/export.ts';
+export { isSameFile, unwritable, writeWhole } from './export/whole-file.ts';
+export * from './formats/recording/frames.ts';
+export * from './protocol/index.ts';
+export { Queries } from './queries/queries.ts';
+export { rangeFromMilliseconds } from './queries/table/group-totals.ts';
+export { readTrace } from './session/load.ts';
+export * from './session/places.ts';
+export { Superseded, TraceSession } from './session/session.ts';
+export { dieIfWorkersHang } from './session/worker-ending.ts';
+export { displayName } from './store/records/labels.ts';

@@ -1,0 +1,24 @@
+/**
+ * A number that says what it counts. Plain numbers, as typed arrays give them, are let in; a number of another kind
+ * is refused. The field exists only for the compiler.
+ */
+export type Numbered<Kind extends string> = number & { readonly numbers?: Kind };
+
+/** Even for a span, odd for a group. Ids hold while a file grows, and every request takes one from any view. */
+export type NodeId = Numbered<'node id'>;
+/** A column of `NodeId`s. */
+export type NodeIdColumn = Int32Array & { readonly numbers?: 'node ids' };
+/** A `NodeId` in decimal, or text that is no number for a box that has none. */
+export type NodeIdText = string & { readonly numbers?: 'node id as text' };
+
+export const ROOT_NODE: NodeId = 0;
+export const NO_NODE: NodeId = -1;
+
+export const SUBJECT_KINDS = ['group', 'module', 'package', 'execution', 'counter'] as const;
+
+/** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
+export interface Subject {
+  kind: (typeof SUBJECT_KINDS)[number];
+  id: number;
+  detail: number;
+}

@@ -1,0 +1,21 @@
+import type { FindingsRequests } from '../../protocol/index.ts';
+import type { Handlers } from '../handler.ts';
+import { findings } from './findings.ts';
+
+const costs = { rows: { subject: 'subject' } } as const;
+const peak = { climb: { groups: costs, packages: costs, modules: costs } };
+
+export const findingsHandlers: Handlers<FindingsRequests> = {
+  findings: {
+    answer: ({ forest }, request) => findings(forest, request),
+    answerIds: {
+      packages: costs,
+      modules: costs,
+      peaks: { memory: peak, pressure: peak },
+      serialStretches: { node: 'node' },
+      executions: costs,
+      changes: { rows: { node: 'node', groups: costs, modules: costs } },
+      counters: costs,
+    },
+  },
+};

@@ -1,0 +1,28 @@
+import type { AnswerOf, ParamsOf, TraceMethod } from '../protocol/index.ts';
+import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import type { Store } from '../store/store.ts';
+import type { IdPlaces } from './stable-ids/id-places.ts';
+import type { Forest } from './trees/forest.ts';
+
+/** What a handler works from. */
+export interface QueryContext {
+  readonly store: Store;
+  readonly snapshot: Snapshot;
+  readonly forest: Forest;
+  /** More of the file is expected. */
+  readonly growing: boolean;
+  /** What `make` gave for this slot and key the last time, unless the key or the forest has changed since. */
+  latest<Value>(slot: string, key: unknown, make: () => Value): Value;
+}
+
+type IdsIn<Field extends string, Data> = [IdPlaces<Data>] extends [never]
+  ? { [Name in Field]?: undefined }
+  : { [Name in Field]: IdPlaces<Data> };
+
+/** Answers one method, and says where the ids are in its parameters and its answer, if they have any. */
+export type Handler<Method extends TraceMethod> = {
+  answer(context: QueryContext, params: ParamsOf<Method>): AnswerOf<Method>;
+} & IdsIn<'paramIds', ParamsOf<Method>> &
+  IdsIn<'answerIds', AnswerOf<Method>>;
+
+export type Handlers<Requests> = { [Method in keyof Requests & TraceMethod]: Handler<Method> };
