@@ -4,5 +4,11 @@ import { LIMITS } from '../limits.ts';
 import { index, type ParamSchemas, range, text } from './common.ts';
 
 export const findingsParams: ParamSchemas<FindingsRequests> = {
-  findings: { range, by: z.enum(FINDINGS_ORDERS), limit: index.max(LIMITS.tableRows), modulesOf: text.optional() },
+  findings: {
+    range,
+    by: z.enum(FINDINGS_ORDERS),
+    limit: index.max(LIMITS.tableRows),
+    modulesOf: text.optional(),
+    search: text.optional(),
+  },
 };

@@ -11,6 +11,7 @@ import { treeParams } from './trees.ts';
 
 const FIELDS: ParamSchemas<Omit<TraceRequests, keyof ViewerRequests>> = {
   summary: {},
+  explain: {},
   ...treeParams,
   ...timelineParams,
   ...findingsParams,

@@ -1,2 +1,111 @@
-// The answer to "why was the build slow, or why did it die?"
-export {};
+// The answer to "why was the build slow, or why did it die?" docs/explain.md says how each figure is found.
+import type { Evidence, MemoryRise } from './findings.ts';
+import type { TimeRange } from './measures.ts';
+import type { NodeName } from './trees.ts';
+
+export const CAUSE_KINDS = [
+  'package',
+  'module',
+  'import-pattern',
+  'file-tracing',
+  'loader',
+  'css',
+  'type-check',
+  'prerender',
+  'config',
+  'out-of-memory',
+  'workers',
+  'invalidation',
+  'machine',
+] as const;
+export type CauseKind = (typeof CAUSE_KINDS)[number];
+
+/** Files are given from the project's folder, with forward slashes. */
+export interface Cause {
+  kind: CauseKind;
+  /** What costs: a package, a file, a folder, a route or a process. With `kind`, it tells causes of two builds apart. */
+  culprit: string;
+  /** The user's own file to change. */
+  edit: string | null;
+  /** How it got into the build, from a route's file to the culprit. Empty if no import led to it. */
+  chain: string[];
+  /** The routes that it is known to reach, as in `/shop/[id]`. */
+  routes: string[];
+  /** The wall-clock time that the build would lose without it. */
+  wallUs: number;
+  memoryBytes: number | null;
+  /** `apportioned` if shared work was divided. Say "about" before such a figure. */
+  basis: 'measured' | 'apportioned';
+  /** A sentence with the culprit and its cost, then maybe one with what was seen. Plain text. */
+  summary: string;
+  /** What to do, in whole sentences that name `edit`. Plain text. */
+  advice: string;
+  evidence: Evidence;
+}
+
+export interface ExplainedPhase extends TimeRange {
+  /** In lower case: `compile`, `type check`, `page data`, `prerender`. A name may come twice. */
+  name: string;
+  evidence: Evidence;
+}
+
+/** A part of the wall-clock time. */
+export interface TimeShare {
+  /** `framework` is what any Next.js build costs, and `ordinary` is known work that is too small to be a cause. */
+  kind: 'cause' | 'framework' | 'ordinary' | 'unexplained';
+  name: string;
+  wallUs: number;
+  evidence: Evidence;
+}
+
+export interface HeavySpans extends NodeName {
+  count: number;
+  wallUs: number;
+  evidence: Evidence;
+}
+
+export interface BuildPeak {
+  /** Of all processes together. */
+  residentBytes: number;
+  at: number;
+  limitBytes: number | null;
+  /** At that moment, the largest first. */
+  processes: { role: string; residentBytes: number }[];
+}
+
+export interface Explanation {
+  /** `other` is no trace of Next.js: it has no causes and no phases, and a window should not open on it. */
+  input: 'recording' | 'turbopack' | 'nextjs' | 'other';
+  /** One sentence: how long it took, in how much memory, and how it ended. */
+  headline: string;
+  /** One sentence: the first cause, or that none stands out. */
+  verdict: string;
+  nextVersion: string | null;
+  /** When `wallUs` begins. Times shown to a user count from here. */
+  start: number;
+  /** The command's wall-clock time, or the trace's without a recording. */
+  wallUs: number;
+  /** Null without a recording, and while the command runs. */
+  exit: { status: number | null; signal: string | null } | null;
+  /** Null unless all processes were recorded. */
+  peak: BuildPeak | null;
+  /** Where `peak` is null: the most that the one traced process had. */
+  processPeak: { bytes: number; at: number; kind: 'heap' | 'resident' } | null;
+  /** In order, covering `wallUs` without a gap. */
+  phases: ExplainedPhase[];
+  /** What ended the build first, then by `wallUs`. Empty for a healthy build. */
+  causes: Cause[];
+  /** Where the time went, the largest first. The shares add up to `wallUs`. */
+  shares: TimeShare[];
+  /** The share that no rule explains, and the groups of spans that ran most in it. */
+  unexplained: { wallUs: number; spans: HeavySpans[] };
+  /** The largest first. */
+  rises: MemoryRise[];
+  /** What this input cannot show, and how to record that. */
+  notes: string[];
+}
+
+export interface ExplainRequests {
+  /** Always of the whole trace. */
+  explain(params: Record<string, never>): Explanation;
+}

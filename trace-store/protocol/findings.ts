@@ -8,6 +8,8 @@ export type FindingsOrder = (typeof FINDINGS_ORDERS)[number];
 /** What stands for a package where a span has none. */
 export const OWN_PACKAGE = '(project)';
 export const NO_MODULE = '(no module)';
+/** Stands for both the package and the module of the work that turns modules into output files. */
+export const BUNDLING = '(bundling)';
 
 export const HOW_TO_RECORD_TASKS = 'spanscope record --tasks -- next dev';
 
@@ -19,6 +21,15 @@ export interface FindingsRequest {
   limit: number;
   /** Lists the modules of this package alone. */
   modulesOf?: string;
+  /** Keeps the rows whose name matches, in every list but the peaks and the rises. The syntax is the search box's. */
+  search?: string;
+}
+
+/** Where a figure comes from. Show the spans of `subject` if there is one, else select `node`. */
+export interface Evidence {
+  subject: Subject | null;
+  node: NodeId | null;
+  range: TimeRange | null;
 }
 
 /** The self values of some spans. The category is empty unless they are a group. */
@@ -36,6 +47,37 @@ export interface CostList {
   rows: Cost[];
   /** How many rows there are without a limit. */
   size: number;
+}
+
+/** A file of the user's own. Its cost is that of its own spans. */
+export interface OwnFile extends Cost {
+  /** The modules of packages that came in through this file, as the last of the user's on their chain of imports. */
+  pulledIn: {
+    modules: number;
+    cpuUs: number;
+    allocations: number;
+    /** The imported package that brought in most. */
+    heaviest: string | null;
+    subject: Subject | null;
+  };
+}
+
+/** What held on to a part of a rise. `work` is a group of spans that name no file. */
+export interface MemoryKeeper {
+  kind: 'file' | 'package' | 'route' | 'process' | 'work';
+  name: string;
+  /** A process's growth; for the others, allocated less freed during the rise, which ranks them but is not exact. */
+  bytes: number;
+  evidence: Evidence;
+}
+
+/** A time in which memory climbed steeply. */
+export interface MemoryRise extends TimeRange {
+  series: 'heap' | 'resident';
+  fromBytes: number;
+  toBytes: number;
+  /** The largest first: name the rise by it. Empty if the trace does not say. */
+  keepers: MemoryKeeper[];
 }
 
 export interface Peak {
@@ -91,6 +133,10 @@ export interface Findings {
   by: FindingsOrder;
   packages: CostList;
   modules: CostList;
+  /** "My code": by own cost and what is pulled in together. Beyond the limit, the cheapest are left out. */
+  ownFiles: { rows: OwnFile[]; size: number };
+  /** The largest first. */
+  rises: MemoryRise[];
   peaks: { memory: Peak | null; pressure: Peak | null };
   serialStretches: (TimeRange & NodeLink)[];
   /** Those that ran again come first. Rows beyond the limit are added up by reason. */

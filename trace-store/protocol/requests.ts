@@ -1,4 +1,5 @@
 import type { CompareRequests } from './compare.ts';
+import type { ExplainRequests } from './explain.ts';
 import type { FindingsRequests } from './findings.ts';
 import type { SpanQueryRequests } from './span-query.ts';
 import type { SummaryRequests } from './status.ts';
@@ -12,6 +13,7 @@ export interface TraceRequests
     TreeRequests,
     TimelineRequests,
     FindingsRequests,
+    ExplainRequests,
     CompareRequests,
     SpanQueryRequests,
     ViewerRequests {}

@@ -1,5 +1,6 @@
 import type { TraceRequests } from '../protocol/index.ts';
 import { compareHandlers } from './compare/handlers.ts';
+import { explainHandlers } from './explain/handlers.ts';
 import { findingsHandlers } from './findings/handlers.ts';
 import type { Handlers } from './handler.ts';
 import { nextCompatHandlers } from './next-compat/handlers.ts';
@@ -12,6 +13,7 @@ export const HANDLERS: Handlers<TraceRequests> = {
   ...treeHandlers,
   ...timelineHandlers,
   ...findingsHandlers,
+  ...explainHandlers,
   ...compareHandlers,
   ...nextCompatHandlers,
 };

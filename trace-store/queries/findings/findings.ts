@@ -27,6 +27,8 @@ export function findings(forest: Forest, { range, by: chosen, limit, modulesOf }
     by,
     packages: breakdown.packages(by, limit),
     modules: breakdown.modules(by, limit, modulesOf),
+    ownFiles: { rows: [], size: 0 },
+    rises: [],
     peaks,
     serialStretches: serialStretches(forest, short, range),
     executions: executions(snapshot, measures, limit),

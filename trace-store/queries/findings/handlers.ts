@@ -3,6 +3,7 @@ import type { Handlers } from '../handler.ts';
 import { findings } from './findings.ts';
 
 const costs = { rows: { subject: 'subject' } } as const;
+export const evidenceIds = { evidence: { subject: 'subject', node: 'node' } } as const;
 const peak = { climb: { groups: costs, packages: costs, modules: costs } };
 
 export const findingsHandlers: Handlers<FindingsRequests> = {
@@ -11,6 +12,8 @@ export const findingsHandlers: Handlers<FindingsRequests> = {
     answerIds: {
       packages: costs,
       modules: costs,
+      ownFiles: { rows: { subject: 'subject', pulledIn: { subject: 'subject' } } },
+      rises: { keepers: evidenceIds },
       peaks: { memory: peak, pressure: peak },
       serialStretches: { node: 'node' },
       executions: costs,

@@ -20,7 +20,7 @@ export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (
       const { moduleAt } = modulesOf(snapshot);
       return (at) => moduleAt[at] === id;
     }
-    case 'package': {
+    default: {
       const { moduleAt, packageOfModule } = modulesOf(snapshot);
       return (at) => packageOfModule[moduleAt[at]] === id;
     }
