@@ -64,6 +64,22 @@ describe('traces worked out on paper', () => {
     expect(worker.correctedDuration).toBe(1000);
   });
 
+  test('an event that is blocking only waits, and no lane for an event is a thread', () => {
+    const event = (time, name, duration, blocking) => ({ type: 'event', time, values: { name, duration, blocking } });
+    const queries = readRows([
+      ...[start(0, 1, undefined, 'work'), enter(0, 1), exit(40, 1)],
+      ...[event(90, 'queued', 89, true), event(70, 'queued too', 68, true), event(60, 'evaluated', 40, false)],
+    ]);
+    // Only work (0-40) and evaluated (20-60) run, and they share 20-40.
+    expect(spans(queries)).toMatchObject([
+      { cpuDuration: 4000, correctedDuration: 3000 },
+      { cpuDuration: 0, correctedDuration: 1, endRelativeToParent: 9000 },
+      { cpuDuration: 0, correctedDuration: 1, endRelativeToParent: 7000 },
+      { cpuDuration: 4000, correctedDuration: 3000 },
+    ]);
+    expect(queries.snapshot.threadCount).toBe(1);
+  });
+
   test("an early child moves only its own parent's start", () => {
     const [top] = spans(readRows([start(50, 1, undefined, 'top'), start(60, 2, 1, 'mid'), start(20, 3, 2, 'early')]));
     expect([top.startRelativeToParent, top.children[0].startRelativeToParent]).toEqual([5000, -3000]);

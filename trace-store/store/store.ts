@@ -5,12 +5,12 @@ import { type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './b
 import { MemoryBudget } from './memory/memory-budget.ts';
 import { SpareColumns } from './memory/spare-columns.ts';
 import { Labels } from './records/labels.ts';
-import { SpanRecords } from './records/spans.ts';
+import { SpanRecords, WAITS } from './records/spans.ts';
 import { StringPool } from './records/strings.ts';
 import { RecordedSamples } from './samples/recorded-samples.ts';
 import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples/samples.ts';
 import { Blocks } from './self-time/blocks.ts';
-import { HEAP_LANE, Lanes } from './self-time/lanes.ts';
+import { HEAP_LANE, Lanes, WAITING_LANE } from './self-time/lanes.ts';
 import { SelfTimeTree, type Stretch } from './self-time/self-time-tree.ts';
 import { Snapshot } from './snapshot/snapshot.ts';
 
@@ -133,12 +133,13 @@ export class Store implements TraceBuilder {
     this.spans.move(span, parent);
   }
 
-  addLane(name: string): number {
-    return this.lanes.add(name);
+  addLane(name: string, process?: string): number {
+    return this.lanes.add(name, process);
   }
 
-  renameLane(lane: number, name: string): void {
+  renameLane(lane: number, name: string, process?: string): void {
     this.lanes.names[lane] = name;
+    if (process !== undefined) this.lanes.processes[lane] = process;
   }
 
   addInterval(lane: number, span: number, from: number, to: number): void {
@@ -147,7 +148,9 @@ export class Store implements TraceBuilder {
   }
 
   addLooseInterval(span: number, from: number, to: number): void {
-    this.addInterval(this.lanes.extraLaneFor(from, to), span, from, to);
+    // Of a span that only waits, just the end counts, so any number of them fit on one lane.
+    if (this.spans.has(span, WAITS)) this.addInterval(WAITING_LANE, span, to, to);
+    else this.addInterval(this.lanes.extraLaneFor(from, to), span, from, to);
   }
 
   withdrawInterval(span: number, from: number, to: number): void {

@@ -15,7 +15,8 @@ export function floatText(value: number): string {
 
 export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
   const { kernel, strings, lanes, ownSamples } = store;
-  const [event, nameKey, durationKey] = ['event', 'name', 'duration'].map((text) => strings.intern(text));
+  const known = ['event', 'name', 'duration', 'blocking', 'true'];
+  const [event, nameKey, durationKey, blockingKey, yes] = known.map((text) => strings.intern(text));
   return {
     laneForThread: (thread) => lanes.address(lanes.add(`Thread ${thread}`)),
     internFloat: (value) => strings.intern(floatText(value)),
@@ -26,7 +27,9 @@ export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
       const values = kernel.words.slice(valuesAddress >>> 2, (valuesAddress >>> 2) + count * 2);
       let name = event;
       let duration = 0;
+      let waits = false;
       for (let at = 0; at < values.length; at += 2) {
+        if (values[at] === blockingKey && values[at + 1] === yes) waits = true;
         if (values[at] === nameKey) name = values[at + 1];
         if (values[at] === durationKey) duration = Math.floor(Number(strings.text(values[at + 1])));
       }
@@ -38,10 +41,9 @@ export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
       }
       const start = duration > 0 ? Math.max(0, time - duration) : time;
       const span = kernel.call.reserveSpan();
-      kernel.call.startSpan(span, parent, start, label, false);
+      kernel.call.startSpan(span, parent, start, label, waits);
       kernel.call.endSpan(span);
-      if (start < time)
-        kernel.call.addInterval(lanes.address(lanes.extraLaneFor(start, time)), span, start, time, 0, 0, 0);
+      if (start < time) store.addLooseInterval(span, start, time);
     },
   };
 }

@@ -5,6 +5,7 @@ import { release } from '../../base/release.ts';
 import type { NodeName, TimeRange } from '../../protocol/index.ts';
 import { Change, compareStretches, rowsIn } from '../growth/change.ts';
 import { growTree, mostToHandle } from '../growth/tree-growth.ts';
+import type { BlockIndex, GroupIndex, LaneIndex, Position } from '../indexes.ts';
 import type { Column } from '../measures/column.ts';
 import { type ColumnName, Measures } from '../measures/measures.ts';
 import { ORPHANAGE_SPAN, type SpanEdits } from '../records/spans.ts';
@@ -21,7 +22,7 @@ export class Snapshot {
   readonly ticksPerUs: number;
   readonly whole: Measures;
   /** The lanes on which anything ran, by name, with numbers in their own order. */
-  readonly runningLanes: number[];
+  readonly runningLanes: LaneIndex[];
   private readonly traits: Store['traits'];
   private ranged: Measures | null = null;
   private startTickColumn: Float64Array | null = null;
@@ -78,26 +79,31 @@ export class Snapshot {
     return [...this.whole.computed, ...(this.ranged?.computed ?? [])];
   }
 
+  /** The running lanes that are threads of the trace, not extra ones. */
+  get threadCount(): number {
+    return this.runningLanes.filter((lane) => !this.store.lanes.isExtra(lane)).length;
+  }
+
   /** Real spans: neither the root nor the holder of orphans. */
   get spanCount(): number {
     return this.tree.size - (this.tree.orphans > 0 ? 2 : 1);
   }
 
   /** The position of the holder of orphans; the tree's size if there is none. */
-  get orphanage(): number {
+  get orphanage(): Position {
     return this.tree.position[ORPHANAGE_SPAN];
   }
 
-  name(position: number): NodeName {
+  name(position: Position): NodeName {
     return this.store.labels.name(this.tree.label[position]);
   }
 
-  group(position: number): number {
+  group(position: Position): GroupIndex {
     return this.store.labels.group[this.tree.label[position]];
   }
 
   /** The root starts with the trace's clock, at 0. */
-  startTick(position: number): number {
+  startTick(position: Position): number {
     return this.store.spans.startTick(this.tree.span[position]);
   }
 
@@ -112,11 +118,11 @@ export class Snapshot {
     this.store.spareColumns.expect(measures.roomsFor(names) + Number(!this.endTickColumn), this.tree.size + 1);
   }
 
-  start(position: number): number {
+  start(position: Position): number {
     return this.startTick(position) / this.ticksPerUs;
   }
 
-  end(position: number): number {
+  end(position: Position): number {
     return this.endTicks[position] / this.ticksPerUs;
   }
 
@@ -132,7 +138,7 @@ export class Snapshot {
   }
 
   /** Whether anything ran in one of its blocks, and that has not been written anew. */
-  hasRunningTime(block: number): boolean {
+  hasRunningTime(block: BlockIndex): boolean {
     const { busy, replacedBefore } = this.store.blocks;
     return busy[block] > 0 && (replacedBefore[block] === 0 || replacedBefore[block] > this.blockCount);
   }
