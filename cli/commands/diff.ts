@@ -1,4 +1,5 @@
 import {
+  firstLoss,
   formatChange,
   formatMeasure,
   formatPercentChange,
@@ -78,8 +79,16 @@ export async function diff(beforeFile: string, afterFile: string, options: DiffO
   if (json) printJson(comparison(before, after, limit));
   else process.stdout.write(textOf(before, after, limit));
 
+  if (failAbove === undefined) return;
+  for (const [file, { summary }] of [
+    [beforeFile, before],
+    [afterFile, after],
+  ] as const) {
+    const loss = firstLoss(summary);
+    if (loss) throw new TraceError(`The budget cannot be checked, because ${file} is not whole. ${loss.message}`);
+  }
   const now = after.profile.total;
-  if (failAbove !== undefined && percentChange(was, now) > failAbove) {
+  if (percentChange(was, now) > failAbove) {
     const [from, to, , percent] = cells(by, was, now);
     throw new TraceError(
       `Over budget: ${NAMES[by]} went from ${from} to ${to} (${percent}); ${failAbove}% is allowed.`,

@@ -2,9 +2,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { fixture } from '../../fixtures/index.mjs';
+import { doubles, FILE_HEADER, FRAME, frame, json as payload } from '../../trace-store/index.ts';
 import { BUILD, EDITS, LATER_BUILD, paperTrace } from '../../trace-store/queries/testing/paper-builds.ts';
 import { startCommand, startServing } from '../testing/serving.ts';
 
@@ -85,6 +88,35 @@ test.each([
   [[before, withoutHeap, '--by', 'allocations'], 1, /events\.json: A chrome trace does not record allocations/],
 ])('diff, case %#', async (args, status, stderr) => {
   expect(await run('diff', ...args)).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
+});
+
+const recording = (ending?) =>
+  Buffer.concat([
+    Buffer.from(FILE_HEADER),
+    frame(FRAME.run, doubles(0)),
+    frame(FRAME.trace, BUILD),
+    ...(ending ? [frame(FRAME.end, payload(ending))] : []),
+  ]);
+
+test.each([
+  ['cut', BUILD.subarray(0, -3)],
+  ['damaged', Buffer.concat([BUILD, Buffer.alloc(64, 0xff), BUILD.subarray(7)])],
+  ['cut while compressed', gzipSync(BUILD).subarray(0, -6)],
+  ['an unfinished recording', recording()],
+  ['a recording of a killed build', recording({ status: null, signal: 'SIGKILL' })],
+])('no budget passes on a trace that is %s', async (name, bytes) => {
+  expect(await run('diff', after, file(name, bytes), '--fail-above', '500')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(new RegExp(`The budget cannot be checked.*${name}`)),
+  });
+});
+
+test('nor where the memory limit stopped the reading, though it does on a whole recording', async () => {
+  const env = { ...process.env, SPANSCOPE_MEMORY_MB: '1' };
+  const { ended, output } = startCommand(['diff', fixture('build-16.5'), after, '--fail-above', '1e9'], { env });
+  expect([await ended, output.stderr]).toEqual([1, expect.stringMatching(/cannot be checked.*Out of memory/)]);
+  const whole = file('whole', recording({ status: 0, signal: null }));
+  expect((await run('diff', before, whole, '--fail-above', '0')).status).toBe(0);
 });
 
 test('the MCP tools use the served files, and no others', async () => {

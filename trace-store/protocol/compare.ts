@@ -2,6 +2,7 @@
 import { matchGroups } from './group-matching.ts';
 import type { Subject } from './ids.ts';
 import type { Sum } from './measures.ts';
+import type { TraceSummary, TraceWarning } from './status.ts';
 import type { NodeName } from './trees.ts';
 import { formatMeasure } from './units.ts';
 
@@ -87,6 +88,21 @@ export const pairGroups = (before: Profile, after: Profile): Pairing =>
   pair(before.groups, after.groups, before.format === 'turbopack' && after.format === 'turbopack');
 
 export const pairPackages = (before: Profile, after: Profile): Pairing => pair(before.packages, after.packages, false);
+
+/** After these warnings the totals still count all that happened. A kind that is not listed is taken for a loss. */
+const LOSSLESS_WARNINGS = new Set([
+  'not-utf8',
+  'deep-stacks',
+  'no-sample-times',
+  'too-many-counters',
+  // Any capture of a running program begins and ends in the middle of some events.
+  'end-without-begin',
+  'begin-without-end',
+]);
+
+/** The first sign that a trace's totals may be too low, so that it would look better than it was. */
+export const firstLoss = ({ warnings }: TraceSummary): TraceWarning | undefined =>
+  warnings.find(({ kind }) => !LOSSLESS_WARNINGS.has(kind));
 
 const sizeOf = ({ before, after }: Difference): number => Math.abs(after - before);
 
