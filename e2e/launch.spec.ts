@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { startCommand } from '../cli/testing/serving.ts';
-import { desktopEnvironment } from './support/desktop.ts';
+import { desktopEnvironment } from './support/electron.ts';
 import { expect, fixture, need, spanCount, tabs, test } from './support/index.ts';
 
 const DEV = fixture('dev-16.5');

@@ -6,10 +6,12 @@ import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type BrowserContextOptions, test as base, chromium, expect, type Page } from '@playwright/test';
+import { type Browser, type BrowserContextOptions, test as base, expect, type Page } from '@playwright/test';
 import { startServing } from '../../cli/testing/serving.ts';
-import { type DesktopOptions, type DesktopWindow, launchDesktop } from './desktop.ts';
-import type { Runtime } from './machine.ts';
+import { FIRST_SIZE, openInBrowser } from './browser.ts';
+import { openInElectron } from './electron.ts';
+import { machine } from './machine.ts';
+import type { TestWindow, WindowOptions } from './window.ts';
 
 export { fixture } from '../../fixtures/index.mjs';
 export { expect };
@@ -18,7 +20,7 @@ const QUIET_BROWSER = ['--disable-gpu', '--disable-quic', '--host-resolver-rules
 
 /** The runtime's executable. Without one the test is skipped, or fails if SPANSCOPE_TEST_REQUIRE names its kind. */
 export function need(kind: 'desktop' | 'browser'): string {
-  const runtime: Runtime = JSON.parse(process.env.SPANSCOPE_TEST_RUNTIMES as string)[kind];
+  const runtime = machine()[kind];
   if ('executable' in runtime) return runtime.executable;
   if (process.env.SPANSCOPE_TEST_REQUIRE?.includes(kind))
     throw new Error(`May not be skipped, but ${runtime.missing}.`);
@@ -33,13 +35,25 @@ interface Fixtures {
   scratch: string;
   /** Makes uncaught errors in a page fail the test. */
   watch(page: Page): void;
-  /** A real Electron window, started as `electron . FILE...`. */
-  desktop(files?: string[], options?: Partial<DesktopOptions>): Promise<DesktopWindow>;
+  /** The desktop app on these files: in Electron or in a browser, as playwright.config.ts says for the test's file. */
+  desktop(files?: string[], options?: Partial<WindowOptions>): Promise<TestWindow>;
   /** A real browser on `spanscope serve FILE...`. */
   served(files: string[], options?: BrowserContextOptions): Promise<{ page: Page; address: string; stop(): unknown }>;
 }
 
-export const test = base.extend<Fixtures>({
+export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>({
+  sharedBrowser: [
+    async ({ playwright }, use) => {
+      let browser: Browser | undefined;
+      await use(async () => {
+        browser ??= await playwright.chromium.launch({ executablePath: need('browser'), args: QUIET_BROWSER });
+        return browser;
+      });
+      await browser?.close();
+    },
+    { scope: 'worker' },
+  ],
+
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
   async scratch({}, use) {
     const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
@@ -55,31 +69,34 @@ export const test = base.extend<Fixtures>({
     expect(errors, 'uncaught errors in the page').toEqual([]);
   },
 
-  async desktop({ scratch, watch }, use) {
-    const executable = need('desktop');
-    const windows: DesktopWindow[] = [];
+  async desktop({ scratch, watch, sharedBrowser }, use, { project }) {
+    const open =
+      project.name === 'electron'
+        ? openInElectron.bind(null, need('desktop'))
+        : openInBrowser.bind(null, await sharedBrowser());
+    const windows: TestWindow[] = [];
     await use(async (files = [], options = {}) => {
-      const window = await launchDesktop(executable, files, { configFolder: join(scratch, 'config'), ...options });
+      const density = options.switches ? 2 : undefined;
+      const window = await open(files, { configFolder: join(scratch, 'config'), density, ...options });
       windows.push(window);
       watch(window.page);
       return window;
     });
-    for (const { app } of windows) await app.close();
+    for (const window of windows) await window.quit();
   },
 
-  async served({ watch }, use) {
-    const browser = await chromium.launch({ executablePath: need('browser'), args: QUIET_BROWSER });
-    const servers: { stop(): unknown }[] = [];
+  async served({ watch, sharedBrowser }, use) {
+    const browser = await sharedBrowser();
+    const endings: (() => unknown)[] = [];
     await use(async (files, options) => {
       const server = await startServing(files);
-      servers.push(server);
-      const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+      const context = await browser.newContext({ viewport: FIRST_SIZE, ...options });
+      endings.push(() => context.close(), server.stop);
       const page = await context.newPage();
       watch(page);
       await page.goto(server.address);
       return { page, address: server.address, stop: server.stop };
     });
-    await browser.close();
-    for (const server of servers) await server.stop();
+    for (const end of endings) await end();
   },
 });

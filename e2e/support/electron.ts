@@ -1,48 +1,25 @@
 import { join } from 'node:path';
-import { _electron, type ElectronApplication, type Page } from '@playwright/test';
+import { _electron } from '@playwright/test';
 import { root } from '../../scripts/set-up.mjs';
-
-export interface DesktopOptions {
-  /** Holds the settings. Windows of one test share it, and so are one running instance. */
-  configFolder: string;
-  /** Of the page, in CSS pixels. */
-  size?: { width: number; height: number };
-  /** Default: light. `null` leaves it to the system. */
-  colorScheme?: 'light' | 'dark' | null;
-  /** Chromium's, such as `--force-device-scale-factor=2`. */
-  switches?: string[];
-}
-
-export interface DesktopWindow {
-  app: ElectronApplication;
-  page: Page;
-  /** Clicks an item of the native menu by its id: a `MenuCommand`, `open`, `open-sample` and so on. */
-  menu(id: string): Promise<void>;
-  resize(width: number, height: number): Promise<void>;
-  /** Answers every native Open dialog with these paths. */
-  chooseInOpenDialog(paths: string[]): Promise<void>;
-  /** Answers every native Save dialog with this path, and saves the page's downloads there. */
-  chooseInSaveDialog(path: string): Promise<void>;
-  clipboardText(): Promise<string>;
-}
+import type { TestWindow, WindowOptions } from './window.ts';
 
 export function desktopEnvironment(configFolder: string): Record<string, string> {
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env;
   return { ...env, SPANSCOPE_CONFIG_DIR: configFolder } as Record<string, string>;
 }
 
-export async function launchDesktop(
+export async function openInElectron(
   executablePath: string,
   files: string[],
-  options: DesktopOptions,
-): Promise<DesktopWindow> {
+  options: WindowOptions,
+): Promise<TestWindow> {
   const app = await _electron.launch({
     executablePath,
     args: [
       '-r',
       join(root, 'e2e/support/old-electron.cjs'),
       '--disable-gpu',
-      ...(options.switches ?? []),
+      `--force-device-scale-factor=${options.density ?? 1}`,
       root,
       ...files,
     ],
@@ -51,7 +28,7 @@ export async function launchDesktop(
   });
   const page = await app.firstWindow();
   await page.waitForURL('spanscope://app/');
-  const window: DesktopWindow = {
+  const window: TestWindow = {
     app,
     page,
     menu: (id) =>
@@ -81,6 +58,8 @@ export async function launchDesktop(
         );
       }, filePath),
     clipboardText: () => app.evaluate(({ clipboard }) => clipboard.readText()),
+    inHost: (action) => app.evaluate(action),
+    quit: () => app.close(),
   };
   if (options.size) await window.resize(options.size.width, options.size.height);
   return window;
