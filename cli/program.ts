@@ -28,6 +28,14 @@ program
   .action(async (files, options) => (await import('./commands/serve.ts')).serve(files, options));
 
 program
+  .command('explain')
+  .description('say why a Next.js build was slow or died, and which file to change')
+  .argument('<file>', `a recording, ${FILE[1]}`)
+  .option('--json', 'print JSON')
+  .addOption(new Option('--markdown', 'print Markdown, for a job summary or a pull request').conflicts('json'))
+  .action(async (file, options) => (await import('./commands/explain.ts')).explain(file, options));
+
+program
   .command('info')
   .description('print what a trace holds')
   .argument(...FILE)

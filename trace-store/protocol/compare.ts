@@ -6,6 +6,10 @@ import type { TraceSummary, TraceWarning } from './status.ts';
 import type { NodeName } from './trees.ts';
 import { formatMeasure } from './units.ts';
 
+export * from './answer-changes.ts';
+export * from './answer-words.ts';
+export * from './span-names.ts';
+
 export interface ProfileRequest {
   /** CPU time if absent, or allocations in a trace without times. */
   by?: Sum;

@@ -1,0 +1,53 @@
+// The answer as `spanscope explain --json` and the MCP tool give it. Only what is named here is published.
+import { type Cause, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
+
+const millisecondsSince = (start: number) => (time: number) => Math.round(time - start) / 1000;
+
+export const causeJson = (cause: Cause) => ({
+  kind: cause.kind,
+  culprit: cause.culprit,
+  edit: cause.edit,
+  chain: cause.chain,
+  routes: cause.routes,
+  wallUs: cause.wallUs,
+  memoryBytes: cause.memoryBytes,
+  basis: cause.basis,
+  summary: cause.summary,
+  advice: cause.advice,
+});
+
+export function riseJson({ from, to, series, fromBytes, toBytes, keepers }: MemoryRise, start: number) {
+  const ms = millisecondsSince(start);
+  return {
+    fromMs: ms(from),
+    toMs: ms(to),
+    memoryKind: series,
+    fromBytes,
+    toBytes,
+    keepers: keepers.map(({ kind, name, bytes }) => ({ kind, name, bytes })),
+  };
+}
+
+export function explanationJson(explanation: Explanation) {
+  const { headline, start, wallUs, exit, peak, phases, causes, unexplained, rises, notes } = explanation;
+  const ms = millisecondsSince(start);
+  return {
+    headline,
+    wallUs,
+    exit: exit && { status: exit.status, signal: exit.signal },
+    peak: peak && {
+      residentBytes: peak.residentBytes,
+      atMs: ms(peak.at),
+      limitBytes: peak.limitBytes,
+      processes: peak.processes.map(({ role, residentBytes }) => ({ role, residentBytes })),
+    },
+    phases: phases.map(({ name, from, to }) => ({ name, fromMs: ms(from), toMs: ms(to) })),
+    causes: causes.map(causeJson),
+    unexplained: {
+      wallUs: unexplained.wallUs,
+      spans: unexplained.spans.map((row) => ({ name: displayName(row), count: row.count, wallUs: row.wallUs })),
+    },
+    rises: rises.map((rise) => riseJson(rise, start)),
+    notes,
+  };
+}

@@ -1,0 +1,101 @@
+// What `spanscope explain` says, and in which order, however it is then written.
+import {
+  type Cause,
+  type Explanation,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatWallTime,
+  growthOf,
+  type MemoryRise,
+  phaseTotals,
+  reachOf,
+  SHARE_NAMES,
+  UNKNOWN_KEEPER,
+} from '../../trace-store/index.ts';
+import { type ReportBlock, type TableBlock, titled } from './document.ts';
+
+const SHORT_CAUSES = 3;
+const RISES = 3;
+const PROCESSES = 6;
+
+export const causeList = (causes: Cause[]): ReportBlock => ({
+  kind: 'numbered',
+  items: causes.map((cause) => ({
+    lead: cause.summary,
+    chain: cause.chain,
+    lines: [reachOf(cause), cause.advice].filter((line) => line !== null),
+  })),
+});
+
+export function riseTable(rises: MemoryRise[], start: number): TableBlock {
+  const rows = rises.map((rise) => {
+    const [keeper] = rise.keepers;
+    return [
+      growthOf(rise),
+      formatDuration(Math.max(0, rise.from - start)),
+      formatDuration(rise.to - rise.from),
+      keeper ? formatBytes(keeper.bytes) : '',
+      keeper?.name ?? UNKNOWN_KEEPER,
+    ];
+  });
+  return { kind: 'table', rows: [['Rise', 'From', 'Within', 'Kept', 'By'], ...rows], wordColumns: [4] };
+}
+
+/** The sentence, the phases, and the causes or that there are none. */
+export function opening(explanation: Explanation, mostCauses = Number.POSITIVE_INFINITY): ReportBlock[] {
+  const { headline, verdict, causes } = explanation;
+  const phases = phaseTotals(explanation).map(({ name, wallUs }) => `${name} ${formatWallTime(wallUs)}`);
+  return [
+    { kind: 'title', text: headline },
+    ...(phases.length > 0 ? [{ kind: 'paragraph', text: phases.join(' · ') } as const] : []),
+    causes.length > 0 ? causeList(causes.slice(0, mostCauses)) : { kind: 'paragraph', text: verdict },
+  ];
+}
+
+/** All that follows the causes. `warnings` are for a reader who will not see standard error. */
+export function details(explanation: Explanation, warnings: string[] = []): ReportBlock[] {
+  const { start, wallUs, shares, unexplained, peak, rises } = explanation;
+  const timeAndShare = (us: number) => [formatWallTime(us), `${Math.round((us / wallUs) * 100) || '<1'}%`];
+  const processes = peak && peak.processes.length > 1 ? peak.processes.slice(0, PROCESSES) : [];
+  const notes = [...new Set([...warnings, ...explanation.notes])];
+  return [
+    ...titled('Where the time went', shares, {
+      kind: 'table',
+      rows: [
+        ['Time', 'Share', 'What', ''],
+        ...shares.map((share) => [...timeAndShare(share.wallUs), share.name, SHARE_NAMES[share.kind]]),
+      ],
+      wordColumns: [2, 3],
+    }),
+    ...titled(
+      `The heaviest spans in the ${formatWallTime(unexplained.wallUs)} that no rule explains`,
+      unexplained.spans,
+      {
+        kind: 'table',
+        rows: [
+          ['Time', 'Share', 'Spans', 'Name'],
+          ...unexplained.spans.map((row) => [...timeAndShare(row.wallUs), formatCount(row.count), row.title]),
+        ],
+        wordColumns: [3],
+      },
+    ),
+    ...titled(`Memory at its peak, after ${formatWallTime((peak?.at ?? start) - start)}`, processes, {
+      kind: 'table',
+      rows: [
+        ['Resident', 'Process'],
+        ...processes.map(({ role, residentBytes }) => [formatBytes(residentBytes), role]),
+      ],
+      wordColumns: [1],
+    }),
+    ...titled('The largest rises in memory', rises, riseTable(rises.slice(0, RISES), start)),
+    ...titled('Notes', notes, { kind: 'bullets', items: notes }),
+  ];
+}
+
+/** What `record` ends with. `command` prints the whole answer. */
+export function shortAnswer(explanation: Explanation, command: string): ReportBlock[] {
+  const more = explanation.causes.length - SHORT_CAUSES;
+  const rest = more > 0 ? `${more} more ${more === 1 ? 'cause' : 'causes'}` : 'where the time went';
+  return [...opening(explanation, SHORT_CAUSES), { kind: 'paragraph', text: `For ${rest}: ${command}` }];
+}

@@ -1,0 +1,67 @@
+// What changed between the explanations of two builds: all that a comparison leads with.
+import type { Cause, Explanation } from './explain.ts';
+
+export interface BuildFigure {
+  name: string;
+  /** The measure whose unit it has. */
+  unit: 'duration' | 'allocations';
+  /** Null where it is not recorded. */
+  before: number | null;
+  after: number | null;
+  /** Why the two cannot be held against each other, if they cannot. */
+  mismatch: string | null;
+}
+
+export interface BuildChanges {
+  wall: BuildFigure;
+  peak: BuildFigure;
+  newCauses: Cause[];
+  goneCauses: Cause[];
+}
+
+const TIME_OF: Record<Explanation['input'], string> = {
+  recording: 'the whole command',
+  turbopack: 'Turbopack alone',
+  nextjs: "what Next.js's own trace covers",
+  other: 'another kind of trace',
+};
+
+function peakOf({ peak, processPeak }: Explanation): { bytes: number; what: string } | null {
+  if (peak) return { bytes: peak.residentBytes, what: 'the resident memory of all processes' };
+  const what = processPeak?.kind === 'heap' ? "one process's heap" : 'resident memory';
+  return processPeak && { bytes: processPeak.bytes, what };
+}
+
+const mismatchOf = (before: string, after: string): string | null =>
+  before === after ? null : `Before is ${before}, and after is ${after}.`;
+
+const without = (causes: Cause[], others: Cause[]): Cause[] =>
+  causes.filter(({ kind, culprit }) => !others.some((other) => other.kind === kind && other.culprit === culprit));
+
+export function buildChanges(before: Explanation, after: Explanation): BuildChanges {
+  const [was, now] = [peakOf(before), peakOf(after)];
+  return {
+    wall: {
+      name: 'Wall clock',
+      unit: 'duration',
+      before: before.wallUs,
+      after: after.wallUs,
+      mismatch: mismatchOf(TIME_OF[before.input], TIME_OF[after.input]),
+    },
+    peak: {
+      name: 'Peak memory',
+      unit: 'allocations',
+      before: was?.bytes ?? null,
+      after: now?.bytes ?? null,
+      mismatch: was && now && mismatchOf(was.what, now.what),
+    },
+    newCauses: without(after.causes, before.causes),
+    goneCauses: without(before.causes, after.causes),
+  };
+}
+
+/** How a recorded command ended, if not well: it then did less than a whole build does. */
+export function failureOf({ exit }: Explanation): string | null {
+  if (exit?.signal) return `was ended by ${exit.signal}`;
+  return exit?.status ? `failed with status ${exit.status}` : null;
+}
