@@ -11,7 +11,7 @@ import { Button } from '../ui/controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../ui/controls/placeholder.tsx';
 import { Split } from '../ui/controls/split.tsx';
 import { viewById } from '../views/list.ts';
-import { Guard } from './guard.tsx';
+import { Guard } from '../ui/controls/guard.tsx';
 import { Toolbar } from './toolbar.tsx';
 
 function Panes() {

@@ -1,8 +1,8 @@
 import type { HostEvent, MenuCommand } from '../../trace-store/protocol/index.ts';
 import { useExport } from '../panels/export/export-state.ts';
-import { updateTab, useApp } from './app-state.ts';
-import { askHost, connect } from './client/connection.ts';
-import { newTab, withStatus } from './tab.ts';
+import { updateTab, useApp } from '../state/app-state.ts';
+import { askHost, connect } from '../state/client/connection.ts';
+import { newTab, withStatus } from '../state/tab.ts';
 
 function apply(event: Exclude<HostEvent, { event: 'menu' }>): void {
   const { tabs, active } = useApp.getState();

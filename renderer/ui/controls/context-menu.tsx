@@ -1,7 +1,7 @@
 import { type KeyboardEvent, useLayoutEffect, useRef } from 'react';
 import { create } from 'zustand';
-import { keepOnScreen } from '../ui/controls/keep-on-screen.ts';
-import { useDismiss } from '../ui/controls/use-dismiss.ts';
+import { keepOnScreen } from './keep-on-screen.ts';
+import { useDismiss } from './use-dismiss.ts';
 
 export interface MenuItem {
   label: string;

@@ -1,7 +1,7 @@
 import { Component, type ReactNode } from 'react';
 import { messageOf } from '../state/client/connection.ts';
-import { Button } from '../ui/controls/controls.tsx';
-import { Failure } from '../ui/controls/placeholder.tsx';
+import { Button } from './controls.tsx';
+import { Failure } from './placeholder.tsx';
 
 /** Keeps a fault in one pane from blanking the window. */
 export class Guard extends Component<{ children: ReactNode }, { error: string | null }> {
