@@ -3,6 +3,7 @@ import { app, type BrowserWindow, clipboard, dialog, Menu, shell } from 'electro
 import type { Distribution } from '../host/distribution.ts';
 import { type Desktop, Host } from '../host/host.ts';
 import { loadSettings } from '../host/settings-file.ts';
+import type { MenuView } from '../trace-store/index.ts';
 import { type MenuActions, menuTemplate } from './menu.ts';
 import { createWindow } from './window.ts';
 
@@ -12,6 +13,7 @@ const mac = process.platform === 'darwin';
 export class DesktopApp implements Desktop {
   private readonly host: Host;
   private window: BrowserWindow | null = null;
+  private views: MenuView[] = [];
   private menuState = '';
 
   constructor(distribution: Distribution) {
@@ -64,8 +66,14 @@ export class DesktopApp implements Desktop {
     void clipboard.writeText(text);
   }
 
+  listViews(views: MenuView[]): void {
+    this.views = views;
+    this.updateMenu();
+  }
+
   private updateMenu(): void {
-    const state = { recentFiles: this.host.settings.current.recentFiles, hasTrace: this.host.hasTraces, mac };
+    const { recentFiles } = this.host.settings.current;
+    const state = { recentFiles, views: this.views, hasTrace: this.host.hasTraces, mac };
     // Replacing the menu closes it under the user's pointer, so only when it would differ.
     if (JSON.stringify(state) === this.menuState) return;
     this.menuState = JSON.stringify(state);
@@ -79,5 +87,6 @@ export class DesktopApp implements Desktop {
     clearRecent: () => this.host.settings.update({ recentFiles: [] }),
     openLink: (address) => shell.openExternal(address),
     command: (command) => this.host.announce({ event: 'menu', command }),
+    showView: (view) => this.host.announce({ event: 'view', view }),
   };
 }

@@ -1,9 +1,13 @@
 import { expect, test } from 'vitest';
 import { menuTemplate } from './menu.ts';
 
+const VIEWS = [
+  { id: 'map', label: 'Map' },
+  { id: 'list', label: 'List' },
+];
 const flat = (items) => items.flatMap((item) => [item, ...flat(item.submenu ?? [])]);
 const itemsOf = (state, actions = {}) =>
-  flat(menuTemplate({ recentFiles: [], hasTrace: true, mac: false, ...state }, actions));
+  flat(menuTemplate({ recentFiles: [], views: VIEWS, hasTrace: true, mac: false, ...state }, actions));
 
 test.each([true, false])('no accelerator is a plain key or is used twice (macOS: %s)', (mac) => {
   const accelerators = itemsOf({ mac }).flatMap((item) => item.accelerator ?? []);
@@ -17,6 +21,13 @@ test('a recent file with an ampersand is shown and opened as it is named', () =>
   const items = itemsOf({ recentFiles: ['/R&D/trace'] }, { open: (path) => opened.push(path) });
   items.find((item) => item.label === '/R&&D/trace').click();
   expect(opened).toEqual(['/R&D/trace']);
+});
+
+test('the View menu has the views that the page lists, numbered in its order', () => {
+  const shown = [];
+  const item = itemsOf({}, { showView: (id) => shown.push(id) }).find(({ label }) => label === 'List');
+  item.click();
+  expect([item.accelerator, shown]).toEqual(['CmdOrCtrl+2', ['list']]);
 });
 
 test('without a trace, only what needs none is offered', () => {

@@ -1,5 +1,5 @@
 import type { MenuItemConstructorOptions as Item } from 'electron';
-import type { MenuCommand } from '../trace-store/index.ts';
+import type { MenuCommand, MenuView } from '../trace-store/index.ts';
 import { LINKS } from './links.ts';
 
 export interface MenuActions {
@@ -9,6 +9,14 @@ export interface MenuActions {
   clearRecent(): void;
   openLink(address: string): void;
   command(command: MenuCommand): void;
+  showView(id: string): void;
+}
+
+interface MenuState {
+  recentFiles: string[];
+  views: MenuView[];
+  hasTrace: boolean;
+  mac: boolean;
 }
 
 // Every accelerator has a modifier: plain keys (W, A, S, D, F, 0, ?) belong to the page, which also has text fields.
@@ -24,11 +32,6 @@ const commands = (mac: boolean): Record<MenuCommand, [label: string, accelerator
   'reset-zoom': ['Reset Zoom'],
   'zoom-to-memory-peak': ['Memory Peak'],
   'zoom-to-pressure-peak': ['Pressure Peak'],
-  'show-flame': ['Flame Graph', 'CmdOrCtrl+1'],
-  'show-threads': ['Threads', 'CmdOrCtrl+2'],
-  'show-table': ['Table', 'CmdOrCtrl+3'],
-  'show-findings': ['Findings', 'CmdOrCtrl+4'],
-  'show-compare': ['Compare', 'CmdOrCtrl+5'],
   export: ['Export…', 'CmdOrCtrl+E'],
   'save-picture': ['Save View as PNG…', 'CmdOrCtrl+Shift+S'],
   'show-keys': ['Keyboard Shortcuts', 'CmdOrCtrl+/'],
@@ -36,10 +39,7 @@ const commands = (mac: boolean): Record<MenuCommand, [label: string, accelerator
 
 const SEPARATOR: Item = { type: 'separator' };
 
-export function menuTemplate(
-  { recentFiles, hasTrace, mac }: { recentFiles: string[]; hasTrace: boolean; mac: boolean },
-  actions: MenuActions,
-): Item[] {
+export function menuTemplate({ recentFiles, views, hasTrace, mac }: MenuState, actions: MenuActions): Item[] {
   const table = commands(mac);
   const items = (...ids: MenuCommand[]): Item[] =>
     ids.map((id) => {
@@ -84,7 +84,13 @@ export function menuTemplate(
     ...items('find', 'find-next', 'find-previous'),
   ];
   const view: Item[] = [
-    ...items('show-flame', 'show-threads', 'show-table', 'show-findings', 'show-compare'),
+    ...views.map(({ id, label }, index) => ({
+      id: `show-${id}`,
+      label,
+      accelerator: index < 9 ? `CmdOrCtrl+${index + 1}` : undefined,
+      enabled: hasTrace,
+      click: () => actions.showView(id),
+    })),
     SEPARATOR,
     { role: 'zoomIn', label: 'Larger Text' },
     { role: 'zoomOut', label: 'Smaller Text' },

@@ -19,6 +19,7 @@ export interface HostMethodEntry<Method extends HostMethod> {
 }
 
 const trace = z.int();
+const shortText = z.string().max(100);
 
 function desktopOf(host: Host): Desktop {
   if (host.desktop) return host.desktop;
@@ -63,5 +64,9 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
       exportOpenTrace(host.session(trace), request, desktopOf(host), connection),
   },
   cancelExport: { fields: { trace }, run: (host, params) => cancelExport(host.session(params.trace)) },
+  listViews: {
+    fields: { views: z.array(z.object({ id: shortText, label: shortText })).max(50) },
+    run: (host, { views }) => desktopOf(host).listViews(views),
+  },
   copyText: { fields: { text: z.string() }, run: (host, { text }) => desktopOf(host).copyText(text) },
 };

@@ -5,6 +5,7 @@ import { version } from '../package.json';
 import {
   type HostEvent,
   type HostState,
+  type MenuView,
   type OpenTrace,
   TraceError,
   TraceSession,
@@ -23,6 +24,7 @@ export interface Desktop {
   /** Null if the user cancels. */
   chooseSavePath(suggested: string): Promise<string | null>;
   copyText(text: string): void;
+  listViews(views: MenuView[]): void;
 }
 
 export interface HostedTrace {

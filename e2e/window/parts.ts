@@ -3,7 +3,6 @@ import type { Locator, Page } from '@playwright/test';
 import { expect } from '../support/index.ts';
 
 export const SIZE = { width: 1280, height: 800 };
-const FLAME_ROW = 20;
 
 export const button = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true });
@@ -53,9 +52,11 @@ export async function pointOn(surface: Locator, fraction: number, y: number): Pr
   return [box.x + fraction * box.width, box.y + y];
 }
 
+const flameRow = async (page: Page) => Number((await flame(page).getAttribute('data-row-height')) ?? 20);
+
 export async function box(page: Page, row: number, fraction: number) {
   await settled(page);
-  return pointOn(flame(page), fraction, (row + 0.5) * FLAME_ROW);
+  return pointOn(flame(page), fraction, (row + 0.5) * (await flameRow(page)));
 }
 
 export const clickBox = async (page: Page, row: number, fraction: number) =>
@@ -86,6 +87,6 @@ export async function colourfulness(page: Page, row: number, fraction: number) {
   ];
   const channels = await flame(page)
     .locator('canvas')
-    .evaluate(read, [fraction, row * FLAME_ROW + 2]);
+    .evaluate(read, [fraction, row * (await flameRow(page)) + 2]);
   return Math.max(...channels) - Math.min(...channels);
 }

@@ -3,9 +3,9 @@ import { showExportDialog } from '../panels/export/export-state.ts';
 import { zoomToPeak } from '../panels/overview/peaks.ts';
 import { focusSearch } from '../panels/search/search-box.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
-import { goBack, goForward, resetZoom, showView } from '../state/navigation.ts';
+import { goBack, goForward, resetZoom } from '../state/navigation.ts';
 import { tellHost } from '../state/requests.ts';
-import { viewById, viewsFor } from '../views/list.ts';
+import { viewById } from '../views/list.ts';
 import { savePicture } from './save-picture.ts';
 
 function closeTab(): void {
@@ -24,8 +24,7 @@ function findNext(backwards: boolean): void {
   if (tab?.status.summary) viewById(tab.place.view, tab.status.summary).findNext?.(backwards);
 }
 
-/** The `show-ID` commands of views need no entry. */
-const COMMANDS: Partial<Record<MenuCommand, () => unknown>> = {
+const COMMANDS: Record<MenuCommand, () => unknown> = {
   'close-tab': closeTab,
   'next-tab': () => turnTab(1),
   'previous-tab': () => turnTab(-1),
@@ -43,9 +42,4 @@ const COMMANDS: Partial<Record<MenuCommand, () => unknown>> = {
 };
 
 /** Runs a command of the native menu, or of a key. */
-export function runCommand(command: MenuCommand): void {
-  const summary = activeTab()?.status.summary;
-  const view = summary && viewsFor(summary).find(({ id }) => command === `show-${id}`);
-  if (view) showView(view.id);
-  else COMMANDS[command]?.();
-}
+export const runCommand = (command: MenuCommand): void => void COMMANDS[command]();

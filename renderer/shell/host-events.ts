@@ -1,16 +1,29 @@
-import type { HostEvent, MenuCommand } from '../../trace-store/protocol/index.ts';
+import type { HostEvent } from '../../trace-store/protocol/index.ts';
 import { useExport } from '../panels/export/export-state.ts';
 import { updateTab, useApp } from '../state/app-state.ts';
 import { askHost, connect } from '../state/client/connection.ts';
-import { newTab, withStatus } from '../state/tab.ts';
+import { showView } from '../state/navigation.ts';
+import { newTab, type Tab, withStatus } from '../state/tab.ts';
+import { firstViewFor } from '../views/list.ts';
+import { runCommand } from './commands.ts';
+import { listViewsInMenu } from './native-menu.ts';
 
-function apply(event: Exclude<HostEvent, { event: 'menu' }>): void {
+/** Which view a trace opens on is known once it has a summary. */
+function onFirstView(tab: Tab): Tab {
+  const { summary } = tab.status;
+  return summary ? { ...tab, place: { ...tab.place, view: firstViewFor(summary).id } } : tab;
+}
+
+function apply(event: HostEvent): void {
   const { tabs, active } = useApp.getState();
   if (event.event === 'opened') {
     const known = tabs.some((tab) => tab.id === event.trace.id);
-    useApp.setState({ tabs: known ? tabs : [...tabs, newTab(event.trace)], active: event.trace.id });
+    useApp.setState({ tabs: known ? tabs : [...tabs, onFirstView(newTab(event.trace))], active: event.trace.id });
   } else if (event.event === 'status') {
-    updateTab((tab) => withStatus(tab, event.status), event.trace);
+    updateTab(
+      (tab) => (tab.status.summary ? withStatus(tab, event.status) : onFirstView(withStatus(tab, event.status))),
+      event.trace,
+    );
   } else if (event.event === 'closed') {
     const index = tabs.findIndex((tab) => tab.id === event.trace);
     const rest = tabs.filter((tab) => tab.id !== event.trace);
@@ -20,15 +33,20 @@ function apply(event: Exclude<HostEvent, { event: 'menu' }>): void {
     useExport.setState({ percent: event.percent });
   } else if (event.event === 'settings') {
     useApp.setState({ settings: event.settings });
+  } else if (event.event === 'menu') {
+    runCommand(event.command);
+  } else if (event.event === 'view') {
+    showView(event.view);
   }
 }
 
 /** Connects, and keeps the state in step with the host from then on. */
-export async function followHost(onCommand: (command: MenuCommand) => void): Promise<void> {
+export async function followHost(): Promise<void> {
   const lose = () => useApp.setState({ disconnected: true });
-  await connect((event) => (event.event === 'menu' ? onCommand(event.command) : apply(event)), lose);
+  await connect(apply, lose);
   await askHost('hello', {}).then(({ kind, version, traces, settings, notice }) => {
     const active = traces.at(-1)?.id ?? null;
-    useApp.setState({ host: { kind, version }, settings, notice, tabs: traces.map(newTab), active });
+    useApp.setState({ host: { kind, version }, settings, notice, tabs: traces.map(newTab).map(onFirstView), active });
+    if (kind === 'desktop') listViewsInMenu();
   }, lose);
 }

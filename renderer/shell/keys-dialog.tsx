@@ -1,28 +1,31 @@
 import { X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
-import { useApp } from '../state/app-state.ts';
+import type { TraceSummary } from '../../trace-store/protocol/index.ts';
+import { activeTab, useApp } from '../state/app-state.ts';
 import { IconButton } from '../ui/controls/controls.tsx';
+import { VIEWS, viewsFor } from '../views/list.ts';
+import type { KeyLine } from '../views/view.ts';
 import { ON_MAC } from './keys.ts';
 
-const MOD = ON_MAC ? '⌘' : 'Ctrl';
-const ALT = ON_MAC ? '⌥' : 'Alt';
+const onThisSystem = (key: string) =>
+  ON_MAC ? key.replace('Mod', '⌘').replace('Alt', '⌥') : key.replace('Mod', 'Ctrl');
 
-const GROUPS: Record<string, [does: string, ...keys: string[]][]> = {
+const GROUPS: Record<string, KeyLine[]> = {
   Move: [
     ['Zoom in, out', 'W', 'S'],
     ['Pan left, right', 'A', 'D'],
-    ['Zoom at the pointer', `${MOD}+wheel`, 'pinch'],
+    ['Zoom at the pointer', 'Mod+wheel', 'pinch'],
     ['Pan', 'Shift+wheel', 'Shift+drag'],
     ['Fit the selection', 'F'],
     ['Reset zoom and range', '0'],
-    ['Back, forward', `${ALT}+←`, `${ALT}+→`],
+    ['Back, forward', 'Alt+←', 'Alt+→'],
   ],
   Select: [
     ['Parent, child', '↑', '↓'],
     ['Previous, next', '←', '→'],
     ['Focus on the selection', 'Enter', 'double-click'],
     ['Leave the focus', 'Backspace'],
-    ['Copy the name', `${MOD}+C`],
+    ['Copy the name', 'Mod+C'],
     ['Context menu', 'Shift+F10'],
     ['Clear the selection, then the range', 'Esc'],
   ],
@@ -34,18 +37,27 @@ const GROUPS: Record<string, [does: string, ...keys: string[]][]> = {
     ['Go to the pressure peak', 'P'],
   ],
   Window: [
-    ['Search', `${MOD}+F`, '/'],
+    ['Search', 'Mod+F', '/'],
     ['Next, previous match', 'N', 'Shift+N'],
-    ['Choose a view', '1', '2', '3', '…'],
     ['Previous, next trace', '[', ']'],
-    ['Save the view as a picture', `${MOD}+Shift+S`],
+    ['Save the view as a picture', 'Mod+Shift+S'],
   ],
 };
+
+function groupsFor(summary: TraceSummary | null | undefined): [title: string, lines: KeyLine[]][] {
+  const views = summary ? viewsFor(summary) : VIEWS;
+  return [
+    ...Object.entries(GROUPS),
+    ['Views', views.slice(0, 9).map(({ label }, index) => [label, String(index + 1)])],
+    ...views.flatMap(({ label, keys }): [string, KeyLine[]][] => (keys ? [[`In ${label}`, keys]] : [])),
+  ];
+}
 
 const close = () => useApp.setState({ showsKeys: false });
 
 export function KeysDialog() {
   const open = useApp((app) => app.showsKeys);
+  const summary = useApp((app) => (app.showsKeys ? activeTab(app)?.status.summary : null));
   const ref = useRef<HTMLDialogElement>(null);
   useEffect(() => (open ? ref.current?.showModal() : ref.current?.close()), [open]);
   return (
@@ -63,7 +75,7 @@ export function KeysDialog() {
             <h2>Keys</h2>
             <IconButton icon={X} label="Close" onClick={close} />
           </header>
-          {Object.entries(GROUPS).map(([group, lines]) => (
+          {groupsFor(summary).map(([group, lines]) => (
             <section key={group}>
               <h3>{group}</h3>
               <dl>
@@ -72,7 +84,7 @@ export function KeysDialog() {
                     <dt>{does}</dt>
                     <dd>
                       {keys.map((key) => (
-                        <kbd key={key}>{key}</kbd>
+                        <kbd key={key}>{onThisSystem(key)}</kbd>
                       ))}
                     </dd>
                   </div>

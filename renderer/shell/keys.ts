@@ -1,9 +1,11 @@
-import type { MenuCommand } from '../../trace-store/protocol/index.ts';
-import { activeTab } from '../state/app-state.ts';
+import { type MenuCommand, NO_NODE } from '../../trace-store/protocol/index.ts';
+import { copyNameAt } from '../panels/copy/copy.ts';
+import { activeTab, toast } from '../state/app-state.ts';
 import { letGo, showView } from '../state/navigation.ts';
+import type { Tab } from '../state/tab.ts';
 import { panBy, zoomBy } from '../ui/canvas/axis.ts';
 import { axisForKeys, surfaceForKeys } from '../ui/canvas/surface.ts';
-import { viewsFor } from '../views/list.ts';
+import { viewById, viewsFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
 import { copyName, inspectNode } from './node-menu.ts';
 
@@ -76,6 +78,16 @@ function chordOf(event: KeyboardEvent): string {
   return [...parts.filter(Boolean), event.key.toLowerCase()].join('+');
 }
 
+/** The name that has the keyboard's focus, else the selection's where the view shows it, else the one pointed at. */
+function copy({ place, status: { summary } }: Tab): void {
+  if (copyNameAt(document.querySelector(':focus-visible'))) return;
+  if (summary && place.selected !== NO_NODE && !viewById(place.view, summary).without?.includes('inspector')) {
+    void inspectNode(place.selected).then((details) => details && copyName(details));
+  } else if (!copyNameAt([...document.querySelectorAll(':hover')].at(-1) ?? null)) {
+    toast('Select or point at a name to copy it.');
+  }
+}
+
 /** Returns whether the key was used. */
 function press(event: KeyboardEvent): boolean {
   const target = event.target as HTMLElement;
@@ -90,9 +102,8 @@ function press(event: KeyboardEvent): boolean {
 
   if (command) runCommand(command);
   else if (typing || !tab) return false;
-  else if (chord === 'mod+c' && getSelection()?.isCollapsed) {
-    void inspectNode(tab.place.selected).then((details) => details && copyName(details));
-  } else if (event.ctrlKey || event.metaKey || event.altKey) return false;
+  else if (chord === 'mod+c' && getSelection()?.isCollapsed) copy(tab);
+  else if (event.ctrlKey || event.metaKey || event.altKey) return false;
   else if (view) showView(view.id);
   else if (event.code in MOVES) hold(event.code);
   else if (event.key === 'Escape') letGo();

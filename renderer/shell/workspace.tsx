@@ -8,10 +8,10 @@ import { tellHost } from '../state/requests.ts';
 import { hasTime } from '../state/tab.ts';
 import { clamp } from '../ui/canvas/axis.ts';
 import { Button } from '../ui/controls/controls.tsx';
+import { Guard } from '../ui/controls/guard.tsx';
 import { Failure, Loading, Placeholder } from '../ui/controls/placeholder.tsx';
 import { Split } from '../ui/controls/split.tsx';
 import { viewById } from '../views/list.ts';
-import { Guard } from '../ui/controls/guard.tsx';
 import { Toolbar } from './toolbar.tsx';
 
 function Panes() {

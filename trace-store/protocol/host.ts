@@ -41,14 +41,15 @@ export type MenuCommand =
   | 'reset-zoom'
   | 'zoom-to-memory-peak'
   | 'zoom-to-pressure-peak'
-  | 'show-flame'
-  | 'show-threads'
-  | 'show-table'
-  | 'show-findings'
-  | 'show-compare'
   | 'export'
   | 'save-picture'
   | 'show-keys';
+
+/** An entry of the native View menu. */
+export interface MenuView {
+  id: string;
+  label: string;
+}
 
 export interface HostRequests {
   /** The first request of every window; events follow it. */
@@ -62,6 +63,8 @@ export interface HostRequests {
   cancel(params: { trace: number }): void;
   pause(params: { trace: number; paused: boolean }): void;
   savePanes(params: { panes: WindowSettings['panes'] }): void;
+  /** The views that the active trace offers, in order. Choosing one sends a `view` event. Desktop only. */
+  listViews(params: { views: MenuView[] }): void;
   copyText(params: { text: string }): void;
   /** Asks where to, and sends `exporting` events while it writes. Null if it was cancelled. Desktop only. */
   exportTrace(params: { trace: number } & ExportRequest): { name: string; bytes: number } | null;
@@ -83,7 +86,8 @@ export type HostEvent =
   | { event: 'closed'; trace: number }
   | { event: 'settings'; settings: WindowSettings }
   | { event: 'exporting'; percent: number }
-  | { event: 'menu'; command: MenuCommand };
+  | { event: 'menu'; command: MenuCommand }
+  | { event: 'view'; view: string };
 
 export type HostMessage = Reply | HostEvent;
 

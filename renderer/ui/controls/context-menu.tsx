@@ -1,3 +1,4 @@
+import './context-menu.css';
 import { type KeyboardEvent, useLayoutEffect, useRef } from 'react';
 import { create } from 'zustand';
 import { keepOnScreen } from './keep-on-screen.ts';
@@ -6,6 +7,8 @@ import { useDismiss } from './use-dismiss.ts';
 export interface MenuItem {
   label: string;
   act(): void;
+  /** The key that does the same. */
+  keys?: string;
   /** Has a rule above it. */
   startsGroup?: boolean;
 }
@@ -14,6 +17,8 @@ interface Menu {
   x: number;
   y: number;
   items: MenuItem[];
+  /** For a screen reader; by default "Span". */
+  label?: string;
 }
 
 const useMenu = create<{ menu: Menu | null }>(() => ({ menu: null }));
@@ -43,8 +48,8 @@ export function ContextMenu() {
   }, [menu]);
   if (!menu) return null;
   return (
-    <div className="menu floating" role="menu" aria-label="Span" ref={ref} onKeyDown={moveFocus}>
-      {menu.items.map(({ label, act, startsGroup }) => (
+    <div className="menu floating" role="menu" aria-label={menu.label ?? 'Span'} ref={ref} onKeyDown={moveFocus}>
+      {menu.items.map(({ label, keys, act, startsGroup }) => (
         <button
           type="button"
           role="menuitem"
@@ -57,6 +62,11 @@ export function ContextMenu() {
           }}
         >
           {label}
+          {keys && (
+            <span className="menu-keys" aria-hidden>
+              {keys}
+            </span>
+          )}
         </button>
       ))}
     </div>

@@ -1,6 +1,7 @@
 import './controls.css';
-import { ChevronDown, type LucideIcon } from 'lucide-react';
+import { ChevronDown, Copy, type LucideIcon } from 'lucide-react';
 import type { ButtonHTMLAttributes, ReactNode } from 'react';
+import { useServices } from './services.ts';
 
 type IconButtonProps = { icon: LucideIcon; label: string; keys?: string } & ButtonHTMLAttributes<HTMLButtonElement>;
 
@@ -15,6 +16,18 @@ export const IconButton = ({ icon: Icon, label, keys, ...rest }: IconButtonProps
     <Icon aria-hidden />
   </button>
 );
+
+/** Stands in a heading of the table that it copies. */
+export function CopyTableButton() {
+  const { copyTable } = useServices();
+  return (
+    <IconButton
+      icon={Copy}
+      label="Copy the table"
+      onClick={(event) => copyTable(event.currentTarget.closest('table') as HTMLTableElement)}
+    />
+  );
+}
 
 interface ChoiceProps<Value extends string> {
   label: string;

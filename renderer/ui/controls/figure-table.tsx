@@ -2,6 +2,7 @@ import './figure-table.css';
 import { ArrowDown } from 'lucide-react';
 import type { CSSProperties, KeyboardEvent, ReactNode } from 'react';
 import { formatShare } from '../text/names.ts';
+import { CopyTableButton } from './controls.tsx';
 import { ShareBar } from './span-name.tsx';
 
 export interface FigureColumn<Row> {
@@ -80,8 +81,9 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
       <table aria-label={label} style={style as CSSProperties}>
         <thead>
           <tr>
-            <th scope="col" className="words">
+            <th scope="col" className="words" aria-label={heading}>
               {heading}
+              <CopyTableButton />
             </th>
             {columns.map((column) => (
               <Heading key={column.heading} column={column} />
@@ -108,7 +110,12 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
                   <td key={heading} className={isText ? 'words' : undefined}>
                     {share && <ShareBar share={share(row)} />}
                     {cell(row)}
-                    {share && <span className="row-share"> {formatShare(share(row))}</span>}
+                    {share && (
+                      <span className="row-share" data-column={`${heading} share`}>
+                        {' '}
+                        {formatShare(share(row))}
+                      </span>
+                    )}
                   </td>
                 ))}
               </tr>

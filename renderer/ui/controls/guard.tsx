@@ -1,5 +1,4 @@
 import { Component, type ReactNode } from 'react';
-import { messageOf } from '../state/client/connection.ts';
 import { Button } from './controls.tsx';
 import { Failure } from './placeholder.tsx';
 
@@ -8,7 +7,7 @@ export class Guard extends Component<{ children: ReactNode }, { error: string | 
   override state = { error: null };
 
   static getDerivedStateFromError(error: unknown) {
-    return { error: messageOf(error) };
+    return { error: error instanceof Error ? error.message : String(error) };
   }
 
   override render() {

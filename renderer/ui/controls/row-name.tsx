@@ -11,7 +11,7 @@ export function RowName({ row: { category, title, subject } }: { row: NodeName &
   const path = title.replace(/^\[project\]\/(?=.)/, '');
   const parts = subject.kind === 'module' ? titleParts(path) : null;
   return (
-    <span className="span-name" title={title}>
+    <span className="span-name" title={title} data-copy={path}>
       {parts && <Folders path={parts.action + parts.folders.join('')} />}
       <span className="span-name-end">{parts ? parts.file + parts.suffix : path}</span>
     </span>

@@ -33,14 +33,19 @@ interface SpanNameProps extends NodeName {
 /** A name on one line. Short of room it gives up its category, then its folders, and its file's name last. */
 export function SpanName({ category, title, withCategory, pathOnly }: SpanNameProps) {
   const parts = titleParts(title);
+  const shown = parts && pathOnly ? title.slice(parts.action.length) : title;
   return (
-    <span className="span-name" title={displayName({ category, title })}>
+    <span className="span-name" title={displayName({ category, title })} data-copy={shown}>
       <Swatch category={category} title={title} />
       {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
       {parts && <Folders path={parts.folders.join('')} />}
       <span className="span-name-end">{parts ? parts.file : title}</span>
       {parts?.suffix && <span className="span-name-suffix">{parts.suffix}</span>}
-      {withCategory && <span className="span-name-category">{category}</span>}
+      {withCategory && (
+        <span className="span-name-category" data-column="Category">
+          {category}
+        </span>
+      )}
     </span>
   );
 }

@@ -1,7 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
-import { useApp } from '../../state/app-state.ts';
-import { tellHost } from '../../state/requests.ts';
+import { useServices } from './services.ts';
 
 interface SplitProps {
   /** The side pane's name in the settings, and in its handle's label. */
@@ -18,15 +17,10 @@ const LEAST_MAIN_SIZE = 120;
 
 /** A main pane, and beside it one whose size the user sets and the settings keep. */
 export function Split({ name, side, size, least, pane, children }: SplitProps) {
-  const [saved] = useState(() => useApp.getState().settings.panes[name]);
+  const { paneSize, savePaneSize } = useServices();
+  const [saved] = useState(() => paneSize(name));
   const panel = usePanelRef();
-  const remember = () => {
-    const pixels = Math.round(panel.current?.getSize().inPixels ?? size);
-    const { settings } = useApp.getState();
-    const panes = { ...settings.panes, [name]: pixels };
-    useApp.setState({ settings: { ...settings, panes } });
-    tellHost('savePanes', { panes });
-  };
+  const remember = () => savePaneSize(name, Math.round(panel.current?.getSize().inPixels ?? size));
   const parts = [
     <Panel key="main" className="pane" minSize={LEAST_MAIN_SIZE}>
       {children}

@@ -1,0 +1,1 @@
+export { type MenuItem, openMenu } from '../ui/controls/context-menu.tsx';

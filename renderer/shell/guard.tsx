@@ -1,0 +1,1 @@
+export { Guard } from '../ui/controls/guard.tsx';
