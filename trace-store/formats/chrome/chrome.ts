@@ -4,7 +4,7 @@ import { BytePool } from '../common/byte-pool.ts';
 import { Clock, isTime } from '../common/clock.ts';
 import { Nester } from '../common/nester.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import { counted, Tally } from '../common/tally.ts';
+import { counted, Tally } from '../common/fault-count.ts';
 import { type Profile, warnOfProfiles } from '../cpuprofile/profile.ts';
 import { ReadAnew } from '../format.ts';
 import type { Dialect } from '../json/dialect.ts';

@@ -1,9 +1,9 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { Clock } from '../common/clock.ts';
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import { counted, Tally } from '../common/tally.ts';
+import { counted, Tally } from '../common/fault-count.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { forEachArgument, numberOf } from '../json/values.ts';
 

@@ -1,4 +1,4 @@
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
 
 export const KIND = {

@@ -3,7 +3,7 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/tally.ts';
+import type { Tally } from '../common/fault-count.ts';
 import { ReadAnew } from '../format.ts';
 import { Events, KIND } from './events.ts';
 import { type NestingContext, nestTrack } from './nesting.ts';

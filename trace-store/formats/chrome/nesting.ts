@@ -2,7 +2,7 @@ import { TOP_LEVEL } from '../../store/builder.ts';
 import type { Clock } from '../common/clock.ts';
 import type { Nester } from '../common/nester.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/tally.ts';
+import type { Tally } from '../common/fault-count.ts';
 import type { Profile } from '../cpuprofile/profile.ts';
 import { type Events, KIND } from './events.ts';
 

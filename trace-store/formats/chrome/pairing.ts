@@ -1,5 +1,5 @@
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/tally.ts';
+import type { Tally } from '../common/fault-count.ts';
 import { type Events, KIND } from './events.ts';
 
 /** The number of the empty name. An end without a name closes whatever began last. */

@@ -1,4 +1,4 @@
-import { Column } from './column.ts';
+import { Column } from './number-list.ts';
 
 const CACHED_TEXTS = 1 << 12;
 

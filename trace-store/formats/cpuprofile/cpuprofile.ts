@@ -1,6 +1,6 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import { Clock, isTime } from '../common/clock.ts';
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { Nester } from '../common/nester.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';

@@ -1,10 +1,10 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import { isTime } from '../common/clock.ts';
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { LIMITS } from '../common/limits.ts';
 import type { Frame } from '../common/nester.ts';
 import { indices, type Steps, sort } from '../common/steps.ts';
-import { counted } from '../common/tally.ts';
+import { counted } from '../common/fault-count.ts';
 import { CallTree } from './call-tree.ts';
 
 /** A sampled profile: a call tree, and which of its nodes was running when. */

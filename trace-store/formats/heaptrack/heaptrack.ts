@@ -1,9 +1,9 @@
 import { TraceError } from '../../base/errors.ts';
 import { formatCount } from '../../protocol/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { checkHeldBytes, LIMITS } from '../common/limits.ts';
-import { counted, Tally } from '../common/tally.ts';
+import { counted, Tally } from '../common/fault-count.ts';
 import type { Format, FormatReader } from '../format.ts';
 
 const LINE_FEED = 0x0a;

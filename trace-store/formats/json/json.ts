@@ -4,7 +4,7 @@ import type { TraceBuilder } from '../../store/builder.ts';
 import { ChromeDialect } from '../chrome/chrome.ts';
 import { checkHeldBytes, LIMITS } from '../common/limits.ts';
 import { runAll, type Steps } from '../common/steps.ts';
-import { counted, Tally } from '../common/tally.ts';
+import { counted, Tally } from '../common/fault-count.ts';
 import { CpuProfileDialect } from '../cpuprofile/cpuprofile.ts';
 import { EMPTY_FILE, type Format, type FormatReader, READABLE_FORMATS } from '../format.ts';
 import { NextDialect } from '../nextjs/nextjs.ts';

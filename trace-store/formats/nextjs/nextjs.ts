@@ -1,6 +1,6 @@
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import { BytePool } from '../common/byte-pool.ts';
-import { Column } from '../common/column.ts';
+import { Column } from '../common/number-list.ts';
 import { indices, type Steps, sort, stepIsDue } from '../common/steps.ts';
 import type { Dialect } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
