@@ -1,4 +1,6 @@
+import type { Address, Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
+import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
 
 export interface TraceTraits {
   format: string;
@@ -22,6 +24,15 @@ export interface Sample {
 /** The parent of a top-level span. */
 export const TOP_LEVEL = 0;
 
+/** For a format whose rows the kernel itself decodes, because a call for each row would cost more than the row. */
+export interface KernelDoor {
+  readonly kernel: Kernel;
+  laneAddress(lane: LaneIndex): Address;
+  textOf(id: StringId): string;
+  /** Comes before the kernel writes about `count` spans: it checks the memory, and outdates the last snapshot. */
+  beginWrite(count?: number): void;
+}
+
 /** All that a format writes to. Any method may throw `OutOfMemory`. */
 export interface TraceBuilder {
   /** Comes first. */
@@ -31,31 +42,31 @@ export interface TraceBuilder {
    * A new span's index, which may be named as a parent before the span starts. A span that never starts is not
    * counted, and its children stand under a marked top-level span, with a warning from the store.
    */
-  reserveSpan(): number;
+  reserveSpan(): SpanIndex;
   /** A span that only `waits` has intervals that extend its end, and count as neither self time nor concurrency. */
-  startSpan(span: number, parent: number, start: number, category: string, name: string, waits?: boolean): void;
+  startSpan(span: SpanIndex, parent: SpanIndex, start: number, category: string, name: string, waits?: boolean): void;
   /** After the span's start. The first argument called `name` becomes part of its title. */
-  addArgument(span: number, key: string, value: string): void;
+  addArgument(span: SpanIndex, key: string, value: string): void;
   /** A number for a text, or for UTF-8 bytes: the cheap way to hold arguments until their span has started. */
-  textId(text: string): number;
-  textIdOfBytes(bytes: Uint8Array, start: number, end: number): number;
-  addArgumentByIds(span: number, key: number, value: number): void;
+  textId(text: string): StringId;
+  textIdOfBytes(bytes: Uint8Array, start: number, end: number): StringId;
+  addArgumentByIds(span: SpanIndex, key: StringId, value: StringId): void;
   /** Marks the span complete. It changes no time: a span ends with its last interval (even an empty one) or child. */
-  endSpan(span: number): void;
+  endSpan(span: SpanIndex): void;
 
   /** Puts a started span below `parent`, which must be, or come to be, a descendant of its old parent. */
-  moveSpan(span: number, parent: number): void;
+  moveSpan(span: SpanIndex, parent: SpanIndex): void;
 
-  /** Returns the lane's index. */
-  addLane(name: string): number;
-  renameLane(lane: number, name: string): void;
+  /** A thread. Those of one `process` are shown together. */
+  addLane(name: string, process?: string): LaneIndex;
+  renameLane(lane: LaneIndex, name: string, process?: string): void;
   /** Self time. A lane's intervals must not overlap. Any order is right; time order takes a tenth of the memory. */
-  addInterval(lane: number, span: number, from: number, to: number): void;
+  addInterval(lane: LaneIndex, span: SpanIndex, from: number, to: number): void;
   /** Self time that has no thread: it goes on the first extra lane that is free. */
-  addLooseInterval(span: number, from: number, to: number): void;
+  addLooseInterval(span: SpanIndex, from: number, to: number): void;
   /** Takes back the span's self time in [from, to), on any lane. The span's end stays. Do all of a batch before adding. */
-  withdrawInterval(span: number, from: number, to: number): void;
-  addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void;
+  withdrawInterval(span: SpanIndex, from: number, to: number): void;
+  addHeap(span: SpanIndex, at: number, bytes: number, count: number, freedBytes: number): void;
 
   addSample(sample: Sample): void;
   addCounter(name: string, time: number, value: number): void;

@@ -1,13 +1,13 @@
 import { release } from '../../base/release.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { BytePool } from '../common/byte-pool.ts';
-import { Clock, isTime } from '../common/clock.ts';
+import { isTime, TickClock } from '../common/clock.ts';
+import { counted, FaultCount } from '../common/fault-count.ts';
 import { Nester } from '../common/nester.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import { counted, Tally } from '../common/fault-count.ts';
-import { type Profile, warnOfProfiles } from '../cpuprofile/profile.ts';
+import { type SampledProfile, warnOfProfiles } from '../cpuprofile/profile.ts';
 import { ReadAnew } from '../format.ts';
-import type { Dialect } from '../json/dialect.ts';
+import type { JsonDialect } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { type ArgumentVisitor, forEachArgument, textIdOf, unescaped } from '../json/values.ts';
 import { Counters } from './counters.ts';
@@ -39,7 +39,7 @@ const ASYNC_KEY = [...GLOBAL_ASYNC_KEY, FIELD.pid];
 const trackOf = (index: number, isAsync: boolean) => 2 * index + (isAsync ? 1 : 0);
 
 /** Chrome trace events. They come in any order, so they wait in columns until the file has no more. */
-export class ChromeDialect implements Dialect {
+export class ChromeDialect implements JsonDialect {
   private events = new Events();
   private readonly texts = new BytePool();
   private readonly asyncIds = new BytePool();
@@ -47,7 +47,7 @@ export class ChromeDialect implements Dialect {
   private readonly profiles = new EmbeddedProfiles();
   /** Times are kept relative to the first one read, which keeps an epoch time's fraction exact. */
   private originUs = Number.NaN;
-  private clock: Clock | null = null;
+  private clock: TickClock | null = null;
   private traceEnd = 0;
   /** Only for a file that was still being written when it was first settled, and has no sampled profile. */
   private live: LiveTracks | null = null;
@@ -56,11 +56,11 @@ export class ChromeDialect implements Dialect {
   private hasThreadTime = false;
   private asyncWaits: boolean | null = null;
   private readonly counters = new Counters();
-  private readonly strayEnds = new Tally(
+  private readonly strayEnds = new FaultCount(
     'end-without-begin',
     (count, where) => `Dropped ${counted(count, 'end event')} with no begin, ${where}.`,
   );
-  private readonly unended = new Tally(
+  private readonly unended = new FaultCount(
     'begin-without-end',
     (count, where) =>
       `Found no end for ${counted(count, 'event')}, ${where}. Such a span ends with its parent or the trace.`,
@@ -111,7 +111,7 @@ export class ChromeDialect implements Dialect {
       this.strayEnds.withdraw(builder);
       this.unended.withdraw(builder);
       this.events = new Events();
-      const profiles = this.clock ? new Map<number, Profile[]>() : yield* this.profiles.byThread();
+      const profiles = this.clock ? new Map<number, SampledProfile[]>() : yield* this.profiles.byThread();
       const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
       yield* this.writeSpans(events, profiles, clock, final);
       events.releaseTimesAndNames();
@@ -124,7 +124,7 @@ export class ChromeDialect implements Dialect {
 
   finish(): void {
     const [strayEnds, unended] = [this.strayEnds.copy(), this.unended.copy()];
-    this.live?.tally(strayEnds, unended);
+    this.live?.countFaults(strayEnds, unended);
     strayEnds.report(this.builder);
     unended.report(this.builder);
     this.counters.dropped.report(this.builder);
@@ -147,12 +147,12 @@ export class ChromeDialect implements Dialect {
     return trackOf(record.internKey(key, this.asyncIds), true);
   }
 
-  private fitClock(ranges: { first: number; last: number }[]): Clock {
+  private fitClock(ranges: { first: number; last: number }[]): TickClock {
     const earliest = ranges.reduce((time, { first }) => Math.min(time, first), Infinity);
     if (this.clock && earliest === Infinity) return this.clock;
     const first = Number.isFinite(earliest) ? earliest : 0;
     const last = ranges.reduce((time, range) => Math.max(time, range.last), first);
-    this.clock ??= new Clock(this.builder, 'chrome', first, last);
+    this.clock ??= new TickClock(this.builder, 'chrome', first, last);
     if (!this.clock.covers(first, last) || (this.asyncWaits === false && this.hasThreadTime)) {
       throw new ReadAnew();
     }
@@ -160,7 +160,12 @@ export class ChromeDialect implements Dialect {
     return this.clock;
   }
 
-  private *writeSpans(events: Events, profiles: Map<number, Profile[]>, clock: Clock, final: boolean): Steps {
+  private *writeSpans(
+    events: Events,
+    profiles: Map<number, SampledProfile[]>,
+    clock: TickClock,
+    final: boolean,
+  ): Steps {
     const { builder, live, traceEnd, unended } = this;
     const textOf = (id: number) => this.texts.text(id, unescaped);
     const context = { events, clock, traceEnd, unended, textOf, final };

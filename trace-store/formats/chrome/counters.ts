@@ -1,15 +1,15 @@
 import type { TraceBuilder } from '../../store/builder.ts';
-import type { Clock } from '../common/clock.ts';
-import { Column } from '../common/number-list.ts';
+import type { TickClock } from '../common/clock.ts';
+import { counted, FaultCount } from '../common/fault-count.ts';
 import { LIMITS } from '../common/limits.ts';
+import { NumberList } from '../common/number-list.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import { counted, Tally } from '../common/fault-count.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { forEachArgument, numberOf } from '../json/values.ts';
 
 /** Makes a series of each numeric argument of the `C` events. */
 export class Counters {
-  readonly dropped = new Tally(
+  readonly dropped = new FaultCount(
     'too-many-counters',
     (count, where) =>
       `Only the first ${counted(LIMITS.counters, 'counter')} are kept: left out ${counted(count, 'value')} of others, ${where}.`,
@@ -19,7 +19,7 @@ export class Counters {
   /** With the process that each is of. Another process with the same counter gets a series of its own. */
   private readonly series = new Map<string, { index: number; pid: string }>();
   /** Three numbers a value: its series, its time in nanoseconds, and itself. */
-  private waiting = new Column(Float64Array);
+  private waiting = new NumberList(Float64Array);
 
   get heldBytes(): number {
     return 8 * this.waiting.length;
@@ -43,9 +43,9 @@ export class Counters {
     });
   }
 
-  *write(builder: TraceBuilder, clock: Clock): Steps {
+  *write(builder: TraceBuilder, clock: TickClock): Steps {
     const { waiting } = this;
-    this.waiting = new Column(Float64Array);
+    this.waiting = new NumberList(Float64Array);
     const titles = [...this.series.keys()];
     for (let at = 0; at < waiting.length; at += 3) {
       builder.addCounter(titles[waiting.get(at)], clock.ticks(waiting.get(at + 1)), waiting.get(at + 2));

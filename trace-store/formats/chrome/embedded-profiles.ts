@@ -1,5 +1,5 @@
 import type { Steps } from '../common/steps.ts';
-import { Profile } from '../cpuprofile/profile.ts';
+import { SampledProfile } from '../cpuprofile/profile.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { asArray, asNumber, asObject } from '../json/values.ts';
 
@@ -11,7 +11,7 @@ interface Chunk {
 }
 
 interface Embedded {
-  profile: Profile;
+  profile: SampledProfile;
   thread: number;
   /** Nanoseconds; NaN until its `Profile` event comes. */
   start: number;
@@ -25,7 +25,7 @@ export class EmbeddedProfiles {
   heldBytes = 0;
   private readonly byId = new Map<string, Embedded>();
 
-  get all(): Profile[] {
+  get all(): SampledProfile[] {
     return [...this.byId.values()].map(({ profile }) => profile);
   }
 
@@ -33,7 +33,7 @@ export class EmbeddedProfiles {
   add(record: JsonRecord, thread: number, at: number, originUs: number): void {
     const name = record.text(FIELD.name);
     const id = `${record.text(FIELD.pid)} ${name === 'CpuProfile' ? record.offset : record.text(FIELD.id)}`;
-    const embedded = this.byId.get(id) ?? { profile: new Profile(), thread, start: Number.NaN, chunks: [] };
+    const embedded = this.byId.get(id) ?? { profile: new SampledProfile(), thread, start: Number.NaN, chunks: [] };
     if (!this.byId.has(id)) this.heldBytes += 2000;
     this.byId.set(id, embedded);
     const data = asObject(asObject(record.parse(FIELD.args)).data);
@@ -53,8 +53,8 @@ export class EmbeddedProfiles {
   }
 
   /** The profiles that have samples, by thread, in order of time. */
-  *byThread(): Steps<Map<number, Profile[]>> {
-    const byThread = new Map<number, Profile[]>();
+  *byThread(): Steps<Map<number, SampledProfile[]>> {
+    const byThread = new Map<number, SampledProfile[]>();
     for (const { profile, thread, start, chunks } of this.byId.values()) {
       chunks.sort((a, b) => a.at - b.at);
       let time = Number.isNaN(start) ? chunks[0].at : start;

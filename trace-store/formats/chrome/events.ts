@@ -1,4 +1,4 @@
-import { Column } from '../common/number-list.ts';
+import { NumberList } from '../common/number-list.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
 
 export const KIND = {
@@ -15,21 +15,21 @@ export const KIND = {
 
 /** Events that wait to be put in order, with a column for each field. */
 export class Events {
-  readonly kind = new Column(Uint8Array);
+  readonly kind = new NumberList(Uint8Array);
   /** A thread, or the id of async events. Once the event has its span, that span. */
-  readonly track = new Column(Uint32Array);
-  readonly name = new Column(Uint32Array);
-  readonly category = new Column(Uint32Array);
+  readonly track = new NumberList(Uint32Array);
+  readonly name = new NumberList(Uint32Array);
+  readonly category = new NumberList(Uint32Array);
   /** Nanoseconds. */
-  readonly start = new Column(Float64Array);
+  readonly start = new NumberList(Float64Array);
   /** For an event whose end is not known, its offset in the file instead, for the warning that may be due. */
-  readonly end = new Column(Float64Array);
+  readonly end = new NumberList(Float64Array);
   /** 1 more than the index of an end's begin, or of the begin that a begin is inside; else 0. */
-  readonly link = new Column(Uint32Array);
+  readonly link = new NumberList(Uint32Array);
   first = Infinity;
   last = -Infinity;
   /** Three numbers an argument: its event, and the builder's ids for its key and its value. */
-  readonly args = new Column(Uint32Array);
+  readonly args = new NumberList(Uint32Array);
 
   get length(): number {
     return this.kind.length;

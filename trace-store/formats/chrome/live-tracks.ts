@@ -1,15 +1,15 @@
 // A file that is being written brings events in any order, and each may change how those before it nest. So the latest
 // events are remembered, and a track is paired and nested again from the earliest time that an addition concerns.
 import type { TraceBuilder } from '../../store/builder.ts';
+import type { FaultCount } from '../common/fault-count.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/fault-count.ts';
 import { ReadAnew } from '../format.ts';
 import { Events, KIND } from './events.ts';
 import { type NestingContext, nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
 import { type Outcome, PastChanged, RevisingNester } from './revising-nester.ts';
-import type { Interval } from './self-time-revision.ts';
+import type { SelfInterval } from './self-time-revision.ts';
 
 /** An event as `Events` had it before pairing, and what was made of it. */
 interface Remembered {
@@ -27,7 +27,7 @@ interface Remembered {
 
 interface TrackMemory {
   events: Remembered[];
-  intervals: Interval[];
+  intervals: SelfInterval[];
   /** The tick up to which its events without an end have been given self time, if it has any. */
   openUntil: number;
 }
@@ -75,7 +75,7 @@ export class LiveTracks {
   /** `strayEnds` counts only those that are forgotten, since the others may still find their begin. */
   constructor(
     private readonly builder: TraceBuilder,
-    private readonly strayEnds: Tally,
+    private readonly strayEnds: FaultCount,
   ) {}
 
   awaitsEnd(track: number): boolean {
@@ -130,7 +130,7 @@ export class LiveTracks {
   }
 
   /** Counts the faults among the events that are remembered. */
-  tally(strayEnds: Tally, unended: Tally): void {
+  countFaults(strayEnds: FaultCount, unended: FaultCount): void {
     for (const { events } of this.tracks.values()) {
       for (const { outcome, end } of events) {
         if (!outcome) strayEnds.add(end);

@@ -1,26 +1,26 @@
 import { TOP_LEVEL } from '../../store/builder.ts';
-import type { Clock } from '../common/clock.ts';
+import type { TickClock } from '../common/clock.ts';
+import type { FaultCount } from '../common/fault-count.ts';
 import type { Nester } from '../common/nester.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/fault-count.ts';
-import type { Profile } from '../cpuprofile/profile.ts';
+import type { SampledProfile } from '../cpuprofile/profile.ts';
 import { type Events, KIND } from './events.ts';
 
 /** What all the tracks of a trace share. */
 export interface NestingContext {
   events: Events;
-  clock: Clock;
+  clock: TickClock;
   /** In ticks. */
   traceEnd: number;
   textOf(id: number): string;
-  unended: Pick<Tally, 'add'>;
+  unended: Pick<FaultCount, 'add'>;
 }
 
-export interface Track {
+export interface TrackToNest {
   /** Its events, paired and in order of start. */
   order: Uint32Array;
   nester: Nester;
-  profiles: Profile[];
+  profiles: SampledProfile[];
   isAsync: boolean;
   waits: boolean;
 }
@@ -47,9 +47,9 @@ class Sampler {
   private position = 0;
 
   constructor(
-    private readonly profiles: Profile[],
+    private readonly profiles: SampledProfile[],
     private readonly nester: Nester,
-    private readonly clock: Clock,
+    private readonly clock: TickClock,
   ) {}
 
   /** Feeds one sample, if there is one before `limit`. */
@@ -73,7 +73,7 @@ class Sampler {
 }
 
 /** Writes one track's spans. */
-export function* nestTrack(context: NestingContext, track: Track): Steps {
+export function* nestTrack(context: NestingContext, track: TrackToNest): Steps {
   const { events, clock, textOf } = context;
   const { kind, start, end, link } = events;
   const { nester } = track;

@@ -1,5 +1,5 @@
+import type { FaultCount } from '../common/fault-count.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
-import type { Tally } from '../common/fault-count.ts';
 import { type Events, KIND } from './events.ts';
 
 /** The number of the empty name. An end without a name closes whatever began last. */
@@ -15,7 +15,7 @@ export function* pairEvents(
   events: Events,
   order: Uint32Array,
   isAsync: boolean,
-  strayEnds: Pick<Tally, 'add'>,
+  strayEnds: Pick<FaultCount, 'add'>,
 ): Steps {
   const { kind, name, start, end, link } = events;
   const open: number[] = [];

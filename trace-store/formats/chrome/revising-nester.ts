@@ -1,7 +1,7 @@
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import { Nester, type Opening } from '../common/nester.ts';
 import { ReadAnew } from '../format.ts';
-import { type Interval, SelfTimeRevision } from './self-time-revision.ts';
+import { type SelfInterval, SelfTimeRevision } from './self-time-revision.ts';
 
 /** What was made of an event. Times are ticks. */
 export interface Outcome {
@@ -32,7 +32,7 @@ export interface Revision {
   horizon: number;
   /** No more of the file is expected. */
   final: boolean;
-  intervals: Interval[];
+  intervals: SelfInterval[];
   earlierOutcome(event: number): Outcome | undefined;
   isUnended(event: number): boolean;
   /** Whether an end that is yet to come may concern it. */
@@ -43,7 +43,7 @@ export interface Revision {
 export class RevisingNester extends Nester {
   /** By event, and in order of time: what reaches the horizon. */
   readonly outcomes = new Map<number, Outcome>();
-  readonly intervals: Interval[] = [];
+  readonly intervals: SelfInterval[] = [];
   /** From here on, self time has been kept back from an event whose end may yet come. */
   openUntil = Infinity;
   private pastLastStart = false;
@@ -57,7 +57,7 @@ export class RevisingNester extends Nester {
   ) {
     super(builder, lane);
     const { from, horizon } = revision;
-    const revised: Interval[] = [];
+    const revised: SelfInterval[] = [];
     for (const old of revision.intervals) {
       if (old.to > from) revised.push({ ...old, from: Math.max(from, old.from) });
       if (old.from < from && old.to > horizon) this.intervals.push(old.to > from ? { ...old, to: from } : old);

@@ -1,6 +1,6 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 
-export interface Interval {
+export interface SelfInterval {
   span: number;
   from: number;
   to: number;
@@ -10,14 +10,14 @@ export interface Interval {
 export class SelfTimeRevision {
   private next = 0;
   /** The store rewrites a block for each withdrawal, so those of one span are joined, and additions wait for them. */
-  private readonly withdrawals = new Map<number, Interval>();
-  private readonly additions: Interval[] = [];
+  private readonly withdrawals = new Map<number, SelfInterval>();
+  private readonly additions: SelfInterval[] = [];
 
   /** `old` is in order of time, and is used up. Without a lane, self time goes on the extra lanes. */
   constructor(
     private readonly builder: TraceBuilder,
     private readonly lane: number | null,
-    private readonly old: Interval[],
+    private readonly old: SelfInterval[],
   ) {}
 
   run(span: number, from: number, to: number): void {
@@ -46,7 +46,7 @@ export class SelfTimeRevision {
     }
   }
 
-  private planWithdrawal({ span, from, to }: Interval): void {
+  private planWithdrawal({ span, from, to }: SelfInterval): void {
     this.withdrawals.set(span, { span, from: this.withdrawals.get(span)?.from ?? from, to });
   }
 

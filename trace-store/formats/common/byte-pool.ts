@@ -1,4 +1,4 @@
-import { Column } from './number-list.ts';
+import { NumberList } from './number-list.ts';
 
 const CACHED_TEXTS = 1 << 12;
 
@@ -6,8 +6,8 @@ const CACHED_TEXTS = 1 << 12;
 export class BytePool {
   private bytes = Buffer.alloc(1024);
   /** Entry `id` lies between offsets `id` and `id + 1`. */
-  private readonly offsets = new Column(Uint32Array);
-  private readonly hashes = new Column(Uint32Array);
+  private readonly offsets = new NumberList(Uint32Array);
+  private readonly hashes = new NumberList(Uint32Array);
   /** Open addressing: an id plus 1, or 0. */
   private slots = new Uint32Array(64);
   /** Unknown to whoever made the file, who could otherwise make every entry collide. */

@@ -11,7 +11,7 @@ const origins = new WeakMap<TraceBuilder, number>();
 export const clockOriginUs = (builder: TraceBuilder): number => origins.get(builder) ?? Number.NaN;
 
 /** Maps a trace's nanoseconds to the store's ticks, which start at 0: nanoseconds too, unless it spans months. */
-export class Clock {
+export class TickClock {
   private readonly nsPerTick: number;
 
   constructor(

@@ -6,7 +6,7 @@ export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Counts the faults of one kind, for one warning about them all. */
-export class Tally {
+export class FaultCount {
   count = 0;
   /** Of the first fault. */
   offset = Infinity;
@@ -22,8 +22,8 @@ export class Tally {
     this.offset = Math.min(this.offset, offset);
   }
 
-  copy(): Tally {
-    return Object.assign(new Tally(this.kind, this.describe), this);
+  copy(): FaultCount {
+    return Object.assign(new FaultCount(this.kind, this.describe), this);
   }
 
   withdraw(builder: TraceBuilder): void {

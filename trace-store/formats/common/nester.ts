@@ -1,8 +1,8 @@
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 
 /** A node of a sampled profile's call tree. */
-export interface Frame {
-  parent: Frame | null;
+export interface StackFrame {
+  parent: StackFrame | null;
   /** How many frames are above it. */
   depth: number;
   category: string;
@@ -36,7 +36,7 @@ export class Nester {
   /** Self time has been written up to here. */
   now = 0;
   private readonly events: OpenEvent[] = [];
-  private readonly frames: { frame: Frame; span: number }[] = [];
+  private readonly frames: { frame: StackFrame; span: number }[] = [];
 
   /** Without a lane, self time goes on the extra lanes. */
   constructor(
@@ -77,12 +77,12 @@ export class Nester {
   }
 
   /** From `time` on, `leaf` is running; null for no function at all. */
-  sample(time: number, leaf: Frame | null): void {
+  sample(time: number, leaf: StackFrame | null): void {
     const { builder, frames } = this;
     this.closeUpTo(time);
     this.runTo(time);
     const fixed = this.innermost?.framesOutside ?? 0;
-    const entered: Frame[] = [];
+    const entered: StackFrame[] = [];
     let shared = leaf;
     for (; shared && shared.depth >= fixed && frames[shared.depth]?.frame !== shared; shared = shared.parent) {
       entered.push(shared);

@@ -7,7 +7,7 @@ const FIRST_LENGTH = 8;
 type Chunk = Float64Array | Uint32Array | Uint8Array;
 
 /** A list of numbers outside the JavaScript heap. Only its first chunk is copied to grow. What was never set is 0. */
-export class Column {
+export class NumberList {
   length = 0;
   private capacity = FIRST_LENGTH;
   private readonly chunks: Chunk[];

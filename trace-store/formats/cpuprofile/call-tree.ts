@@ -1,5 +1,5 @@
 import { LIMITS } from '../common/limits.ts';
-import type { Frame } from '../common/nester.ts';
+import type { StackFrame } from '../common/nester.ts';
 import { asArray, asNumber, asObject, asString } from '../json/values.ts';
 
 /** A script's file name, with its package where it has one. It is the category, so a file keeps its colour. */
@@ -14,7 +14,7 @@ function scriptName(url: string): string {
   return [...inPackage.slice(0, inPackage[0]?.startsWith('@') ? 2 : 1), parts.at(-1) ?? url].join('/');
 }
 
-function frameOf(callFrame: Record<string, unknown>, firstLine: number): Frame {
+function frameOf(callFrame: Record<string, unknown>, firstLine: number): StackFrame {
   const url = asString(callFrame.url);
   const [line, column] = [callFrame.lineNumber, callFrame.columnNumber].map((at) => asNumber(at) + 1 - firstLine);
   const place = line > 0 ? (column > 0 ? `:${line}:${column}` : `:${line}`) : '';
@@ -32,7 +32,7 @@ export class CallTree {
   readonly hits = new Map<number, number>();
   /** Stacks that were cut at the limit of depth. */
   tooDeep = 0;
-  private readonly frames = new Map<number, Frame>();
+  private readonly frames = new Map<number, StackFrame>();
   private readonly parentIds = new Map<number, number>();
 
   get size(): number {
@@ -66,14 +66,14 @@ export class CallTree {
   }
 
   /** Null for the root, which stands for no function, and undefined for an unknown id. */
-  frame(id: number): Frame | null | undefined {
+  frame(id: number): StackFrame | null | undefined {
     const leaf = this.frames.get(id);
     if (leaf?.depth === UNLINKED && leaf.name !== '(root)') this.link(id);
     if (leaf?.name === '(root)') return null;
     return leaf && leaf.depth >= LIMITS.stackDepth ? leaf.parent : leaf;
   }
 
-  private add(id: number, frame: Frame, node: Record<string, unknown>): void {
+  private add(id: number, frame: StackFrame, node: Record<string, unknown>): void {
     this.frames.set(id, frame);
     if (asNumber(node.hitCount) > 0) this.hits.set(id, asNumber(node.hitCount));
     this.heldBytes += 400 + 2 * (frame.name.length + frame.location.length);
@@ -81,7 +81,7 @@ export class CallTree {
 
   /** Gives a node and its callers their parents and depths. A cycle is broken where it closes. */
   private link(leafId: number): void {
-    const chain = new Set<Frame>();
+    const chain = new Set<StackFrame>();
     let id = leafId;
     let frame = this.frames.get(id);
     for (; frame?.depth === UNLINKED && frame.name !== '(root)' && !chain.has(frame); frame = this.frames.get(id)) {

@@ -1,24 +1,24 @@
 import type { TraceBuilder } from '../../store/builder.ts';
-import { Clock, isTime } from '../common/clock.ts';
-import { Column } from '../common/number-list.ts';
+import { isTime, TickClock } from '../common/clock.ts';
 import { Nester } from '../common/nester.ts';
+import { NumberList } from '../common/number-list.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';
-import type { Dialect } from '../json/dialect.ts';
+import type { JsonDialect } from '../json/dialect.ts';
 import type { JsonRecord } from '../json/record.ts';
 import { asNumber } from '../json/values.ts';
-import { Profile, warnOfProfiles } from './profile.ts';
+import { SampledProfile, warnOfProfiles } from './profile.ts';
 
 /** V8's default, for a profile that does not say how long it ran. */
 const USUAL_SAMPLE_US = 1000;
 
 /** A V8 `.cpuprofile`. Each sample lasts until the next, and the last until the profile's end. */
-export class CpuProfileDialect implements Dialect {
-  private readonly profile = new Profile();
-  private readonly lists: Record<string, Column> = {
-    samples: new Column(Float64Array),
-    timeDeltas: new Column(Float64Array),
-    timestamps: new Column(Float64Array),
+export class CpuProfileDialect implements JsonDialect {
+  private readonly profile = new SampledProfile();
+  private readonly lists: Record<string, NumberList> = {
+    samples: new NumberList(Float64Array),
+    timeDeltas: new NumberList(Float64Array),
+    timestamps: new NumberList(Float64Array),
   };
   private readonly bounds: Record<string, number> = { startTime: Number.NaN, endTime: Number.NaN };
   /** The older shape gives its start and end in seconds. */
@@ -62,7 +62,7 @@ export class CpuProfileDialect implements Dialect {
     yield* profile.sort();
     const first = profile.length > 0 ? profile.first : 0;
     const last = Math.max(first, profile.last, isTime(end) ? Math.round(end) : first);
-    const clock = new Clock(builder, 'cpuprofile', first, last);
+    const clock = new TickClock(builder, 'cpuprofile', first, last);
     const nester = new Nester(builder, builder.addLane('JavaScript'));
     for (let position = 0; position < profile.length; position++) {
       nester.sample(clock.ticks(profile.timeAt(position)), profile.frameAt(position));

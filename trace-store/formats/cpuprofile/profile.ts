@@ -1,21 +1,21 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import { isTime } from '../common/clock.ts';
-import { Column } from '../common/number-list.ts';
-import { LIMITS } from '../common/limits.ts';
-import type { Frame } from '../common/nester.ts';
-import { indices, type Steps, sort } from '../common/steps.ts';
 import { counted } from '../common/fault-count.ts';
+import { LIMITS } from '../common/limits.ts';
+import type { StackFrame } from '../common/nester.ts';
+import { NumberList } from '../common/number-list.ts';
+import { indices, type Steps, sort } from '../common/steps.ts';
 import { CallTree } from './call-tree.ts';
 
 /** A sampled profile: a call tree, and which of its nodes was running when. */
-export class Profile {
+export class SampledProfile {
   readonly tree = new CallTree();
   /** Samples with no time, or of a node that is not in the tree. */
   unreadable = 0;
   first = Infinity;
   last = -Infinity;
-  private readonly nodes = new Column(Float64Array);
-  private readonly times = new Column(Float64Array);
+  private readonly nodes = new NumberList(Float64Array);
+  private readonly times = new NumberList(Float64Array);
   private order: Uint32Array = new Uint32Array(0);
 
   get length(): number {
@@ -44,12 +44,12 @@ export class Profile {
     return this.times.get(this.order[position]);
   }
 
-  frameAt(position: number): Frame | null {
+  frameAt(position: number): StackFrame | null {
     return this.tree.frame(this.nodes.get(this.order[position])) ?? null;
   }
 }
 
-export function warnOfProfiles(builder: TraceBuilder, profiles: Profile[]): void {
+export function warnOfProfiles(builder: TraceBuilder, profiles: SampledProfile[]): void {
   const unreadable = profiles.reduce((sum, profile) => sum + profile.unreadable, 0);
   if (unreadable > 0) {
     const message = `Left out ${counted(unreadable, 'stack sample')} with no time, or of a function that the profile does not list.`;

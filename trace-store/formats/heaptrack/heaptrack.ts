@@ -1,9 +1,9 @@
 import { TraceError } from '../../base/errors.ts';
 import { formatCount } from '../../protocol/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
-import { Column } from '../common/number-list.ts';
+import { counted, FaultCount } from '../common/fault-count.ts';
 import { checkHeldBytes, LIMITS } from '../common/limits.ts';
-import { counted, Tally } from '../common/fault-count.ts';
+import { NumberList } from '../common/number-list.ts';
 import type { Format, FormatReader } from '../format.ts';
 
 const LINE_FEED = 0x0a;
@@ -34,16 +34,20 @@ class HeaptrackReader implements FormatReader {
 
   private readonly strings = [''];
   private readonly addresses: Call[][] = [[{ name: '(unknown)', module: '', location: '' }]];
-  private readonly spanByNode = new Column(Uint32Array);
+  private readonly spanByNode = new NumberList(Uint32Array);
   private noStack = TOP_LEVEL;
-  private readonly kinds = { size: new Column(Float64Array), span: new Column(Uint32Array) };
+  private readonly kinds = { size: new NumberList(Float64Array), span: new NumberList(Uint32Array) };
   /** What each kind did since the last tick: the store gets one entry for it, not one for each allocation. */
-  private readonly recent = { made: new Column(Float64Array), freed: new Column(Float64Array), kinds: [] as number[] };
+  private readonly recent = {
+    made: new NumberList(Float64Array),
+    freed: new NumberList(Float64Array),
+    kinds: [] as number[],
+  };
   private now = 0;
   private live = 0;
   private pageBytes = 4096;
   private footprint: number | undefined;
-  private readonly badLines = new Tally(
+  private readonly badLines = new FaultCount(
     'bad-line',
     (count, where) =>
       `Skipped ${counted(count, 'damaged line')}, ${where}. Figures may be missing or at the wrong caller.`,

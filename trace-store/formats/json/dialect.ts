@@ -2,7 +2,7 @@ import type { Steps } from '../common/steps.ts';
 import type { JsonRecord } from './record.ts';
 
 /** One of the formats that are written as JSON. */
-export interface Dialect {
+export interface JsonDialect {
   /** False if the object is not one of its records. */
   add(record: JsonRecord): boolean;
   /** What it holds that is not yet in the store. */

@@ -2,13 +2,13 @@ import { TraceError } from '../../base/errors.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { ChromeDialect } from '../chrome/chrome.ts';
+import { counted, FaultCount } from '../common/fault-count.ts';
 import { checkHeldBytes, LIMITS } from '../common/limits.ts';
 import { runAll, type Steps } from '../common/steps.ts';
-import { counted, Tally } from '../common/fault-count.ts';
 import { CpuProfileDialect } from '../cpuprofile/cpuprofile.ts';
 import { EMPTY_FILE, type Format, type FormatReader, READABLE_FORMATS } from '../format.ts';
 import { NextDialect } from '../nextjs/nextjs.ts';
-import type { Dialect } from './dialect.ts';
+import type { JsonDialect } from './dialect.ts';
 import { FIELD, type JsonRecord } from './record.ts';
 import { type JsonHandler, JsonSplitter, type MemberKind } from './splitter.ts';
 import { asObject } from './values.ts';
@@ -49,25 +49,25 @@ const PATIENCE = 1000;
 class JsonReader implements FormatReader, JsonHandler {
   resumable = true;
   private readonly splitter = new JsonSplitter(this);
-  private dialect: Dialect | null = null;
+  private dialect: JsonDialect | null = null;
   /** Collects its members until the nodes, which may come last, show that the file is a profile. */
   private readonly profile: CpuProfileDialect;
   private sawMember = false;
   private sawEventList = false;
   private sawHead = false;
   private mistake: string | undefined;
-  private readonly damage = new Tally(
+  private readonly damage = new FaultCount(
     'damaged-json',
     (count, where) =>
       `The JSON is damaged, or holds something other than trace data, in ${counted(count, 'place')}, ${where}. ` +
       `${formatBytes(this.splitter.damagedBytes)} could not be read; the rest was.`,
   );
-  private readonly oversize = new Tally(
+  private readonly oversize = new FaultCount(
     'oversized-json',
     (count, where) => `Skipped ${counted(count, 'value')} of more than ${LIMITS.recordBytes >> 20} MiB, ${where}.`,
   );
 
-  private readonly encoding = new Tally(
+  private readonly encoding = new FaultCount(
     'not-utf8',
     (count, where) =>
       `The text of ${counted(count, 'record')}, ${where}, is not UTF-8, and shows \ufffd for some letters. Save the file as UTF-8.`,
@@ -161,7 +161,7 @@ class JsonReader implements FormatReader, JsonHandler {
     this.encoding.add(offset);
   }
 
-  private dialectOf(record: JsonRecord): Dialect | null {
+  private dialectOf(record: JsonRecord): JsonDialect | null {
     if (record.has(FIELD.ph)) return new ChromeDialect(this.builder);
     return [FIELD.id, FIELD.timestamp, FIELD.duration].every((field) => record.has(field))
       ? new NextDialect(this.builder)

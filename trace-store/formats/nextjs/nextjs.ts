@@ -1,8 +1,8 @@
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import { BytePool } from '../common/byte-pool.ts';
-import { Column } from '../common/number-list.ts';
+import { NumberList } from '../common/number-list.ts';
 import { indices, type Steps, sort, stepIsDue } from '../common/steps.ts';
-import type { Dialect } from '../json/dialect.ts';
+import type { JsonDialect } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
 import { forEachArgument, numberOf, textIdOf } from '../json/values.ts';
 
@@ -18,22 +18,22 @@ const isAmount = (value: number) => value >= 0 && value < 2 ** 52;
  * Next.js's own JSON. Spans go to the store as they come, but children come before their parents, so self time is
  * worked out when the file has no more. The columns are indexed by the store's span.
  */
-export class NextDialect implements Dialect {
+export class NextDialect implements JsonDialect {
   private readonly ids = new BytePool();
-  private readonly spanById = new Column(Uint32Array);
+  private readonly spanById = new NumberList(Uint32Array);
   private readonly runs = new BytePool();
-  private readonly shiftByRun = new Column(Float64Array);
+  private readonly shiftByRun = new NumberList(Float64Array);
   /** The wall-clock time at which the first run's clock stood at 0. */
   private bootUs = Number.NaN;
   private latest = 0;
 
-  private readonly started = new Column(Uint8Array);
-  private readonly start = new Column(Float64Array);
-  private readonly end = new Column(Float64Array);
-  private readonly lastChild = new Column(Uint32Array);
-  private readonly previousSibling = new Column(Uint32Array);
-  private readonly settled = new Column(Uint8Array);
-  private unsettled = new Column(Uint32Array);
+  private readonly started = new NumberList(Uint8Array);
+  private readonly start = new NumberList(Float64Array);
+  private readonly end = new NumberList(Float64Array);
+  private readonly lastChild = new NumberList(Uint32Array);
+  private readonly previousSibling = new NumberList(Uint32Array);
+  private readonly settled = new NumberList(Uint8Array);
+  private unsettled = new NumberList(Uint32Array);
   /** Self time that settled spans lose once their late children are settled. */
   private readonly taken: [span: number, from: number, to: number][] = [];
 
@@ -81,8 +81,12 @@ export class NextDialect implements Dialect {
   *settle(): Steps {
     const { unsettled } = this;
     if (unsettled.length === 0) return;
-    this.unsettled = new Column(Uint32Array);
-    const [spans, froms, tos] = [new Column(Uint32Array), new Column(Float64Array), new Column(Float64Array)];
+    this.unsettled = new NumberList(Uint32Array);
+    const [spans, froms, tos] = [
+      new NumberList(Uint32Array),
+      new NumberList(Float64Array),
+      new NumberList(Float64Array),
+    ];
     for (let at = 0; at < unsettled.length; at++) {
       const span = unsettled.get(at);
       this.settled.set(span, 1);
