@@ -1,18 +1,20 @@
 import * as z from 'zod';
-import { MEASURES, type Search, type TableSort, type TreeRequests, type TreeView } from '../../trace-store/index.ts';
+import { MEASURES, type TableSort, type TreeRequests, type TreeView } from '../../trace-store/index.ts';
 import { LIMITS } from '../limits.ts';
 import { objectOf } from '../validation.ts';
 import {
   index,
   measure,
   node,
+  nodeAddress,
   type ParamSchemas,
   pixels,
   range,
   rowCount,
+  search,
   subject,
   text,
-  threshold,
+  transforms,
   tree,
 } from './common.ts';
 
@@ -24,7 +26,8 @@ const view = objectOf<TreeView>({
   range,
   focus: node,
   overrides: z.array(z.object({ node, tree, inherit: z.boolean() })).max(LIMITS.overrides),
-  search: objectOf<Search>({ text, value: threshold, count: threshold, hide: z.boolean(), subject }).nullable(),
+  search: search.nullable(),
+  transforms: transforms.optional(),
 });
 
 export const treeParams: ParamSchemas<TreeRequests> = {
@@ -34,6 +37,8 @@ export const treeParams: ParamSchemas<TreeRequests> = {
   search: { view },
   nextMatch: { view, from: node, backwards: z.boolean() },
   inspect: { node, measure, range, subject },
+  nodeAddresses: { nodes: z.array(node).max(LIMITS.overrides) },
+  nodesAt: { addresses: z.array(nodeAddress).max(LIMITS.overrides) },
   table: {
     range,
     text,

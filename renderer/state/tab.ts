@@ -1,17 +1,21 @@
 // What the window knows of one open trace, and what follows from it.
 import {
   type ChildOrder,
+  isSearching,
   type Measure,
   NO_NODE,
   type NodeId,
   type OpenTrace,
   ROOT_NODE,
   type Search,
+  type SearchText,
   type Subject,
+  sumBehind,
   type TableSort,
   type TimeRange,
   type TraceStatus,
   type TraceSummary,
+  type Transform,
   type TreeKind,
   type TreeView,
 } from '../../trace-store/protocol/index.ts';
@@ -47,6 +51,8 @@ export interface Place {
   clockZoom: TimeRange | null;
   /** The only time that is counted. */
   range: TimeRange | null;
+  /** The steps that reshape the tree, first to last. */
+  transforms: Transform[];
   /** The only spans that the flame graph counts, and what to call them. */
   only: { subject: Subject; name: string } | null;
 }
@@ -68,12 +74,21 @@ export interface Tab extends OpenTrace {
 }
 
 const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE, only: null };
-export const NO_SEARCH: Search = { text: '', value: null, count: null, hide: false };
+export const NO_SEARCH: Search = { text: '', regex: false, value: null, count: null, hide: false };
 export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameBasis: null, clockZoom: null, range: null };
 
 export const newTab = (trace: OpenTrace): Tab => ({
   ...trace,
-  place: { view: 'flame', tree: 'aggregated', fromRoot: true, measure: null, order: 'value', ...NO_NODES, ...UNZOOMED },
+  place: {
+    view: 'flame',
+    tree: 'aggregated',
+    fromRoot: true,
+    measure: null,
+    order: 'value',
+    transforms: [],
+    ...NO_NODES,
+    ...UNZOOMED,
+  },
   back: [],
   forward: [],
   search: NO_SEARCH,
@@ -108,6 +123,12 @@ export function measureOf({ place, status }: Tab): Measure {
   return place.measure && measures.includes(place.measure) ? place.measure : (measures[0] ?? 'count');
 }
 
+/** For a view that offers only some measures: the tab's, or else the sum behind it, or else the first that the trace has. */
+export function measureAmong<Offered extends Measure>(tab: Tab, offered: readonly Offered[]): Offered {
+  const wanted = [measureOf(tab), sumBehind(measureOf(tab)), ...(tab.status.summary?.measures ?? [])];
+  return (wanted as Offered[]).find((measure) => offered.includes(measure)) ?? offered[0];
+}
+
 export function wholeClock({ status: { summary } }: Tab): TimeRange {
   const start = summary?.start ?? 0;
   // A recording's samples begin before its first span, which matters only if the memory peaked then.
@@ -123,7 +144,9 @@ export function visibleClock(tab: Tab): TimeRange {
   return { from: Math.max(whole.from, whole.to - (zoom ? zoom.to - zoom.from : FOLLOWED_US)), to: whole.to };
 }
 
-export const isSearching = ({ text, value, count }: Search): boolean => text.trim() !== '' || !!value || !!count;
+export { isSearching };
+
+export const searchTextOf = ({ search: { text, regex } }: Tab): SearchText => ({ text, regex });
 
 const unfiltered = new WeakMap<Search, Search>();
 
@@ -143,8 +166,8 @@ function narrowedTo(subject: Subject, search: Search): Search {
 }
 
 export function treeViewOf(tab: Tab): TreeView {
-  const { tree, fromRoot, order, range, focus, overrides, only } = tab.place;
+  const { tree, fromRoot, order, range, focus, overrides, only, transforms } = tab.place;
   const asked = tab.place.view === 'flame' ? tab.search : withoutFilters(tab.search);
   const search = only ? narrowedTo(only.subject, asked) : isSearching(asked) ? asked : null;
-  return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search };
+  return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search, transforms };
 }

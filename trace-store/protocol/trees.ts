@@ -1,29 +1,17 @@
 import type { NodeId, NodeIdColumn, Subject } from './ids.ts';
 import type { Measure, MeasureValues, TimeRange } from './measures.ts';
+import type { NodeName } from './names.ts';
+import type { Search } from './search.ts';
+import type { Transform } from './transforms.ts';
+
+export * from './names.ts';
+export * from './search.ts';
+export * from './transforms.ts';
 
 /** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */
 export const TREE_KINDS = ['aggregated', 'raw', 'bottom-up', 'bottom-up-spans'] as const;
 export type TreeKind = (typeof TREE_KINDS)[number];
 export type ChildOrder = 'start' | 'value' | 'name';
-
-export interface Threshold {
-  op: 'gt' | 'lt';
-  value: number;
-}
-
-/** What counts as a match. With no text, threshold or subject, nothing is being searched. */
-export interface Search {
-  /** Comma-separated terms; each must occur, in any case, in the name, the category or an argument's value. */
-  text: string;
-  /** On the box's value in the view's measure. */
-  value: Threshold | null;
-  /** On how many spans the box stands for. */
-  count: Threshold | null;
-  /** Leave out what neither matches nor stands above or below a match. */
-  hide: boolean;
-  /** Only its spans match, and they count without what is below them. */
-  subject?: Subject;
-}
 
 export interface TreeView {
   tree: TreeKind;
@@ -37,15 +25,20 @@ export interface TreeView {
   /** Nodes whose children (with `inherit`, all descendants) take a tree of their own. */
   overrides: { node: NodeId; tree: TreeKind; inherit: boolean }[];
   search: Search | null;
-}
-
-export interface NodeName {
-  category: string;
-  title: string;
+  transforms?: Transform[];
 }
 
 export interface NodeLink extends NodeName {
   node: NodeId;
+}
+
+/** A node in words, which unlike its id means the same whenever the file is opened. */
+export interface NodeAddress {
+  /** The span that the way starts from, by its number in the file and its title; 0 is the root. */
+  span: number;
+  title: string;
+  /** The groups on the way from there to the node; none for the span itself. */
+  groups: (NodeName & { bottomUp: boolean })[];
 }
 
 export const BoxFlag = {
@@ -185,6 +178,10 @@ export interface TreeRequests {
   nextMatch(params: { view: TreeView; from: NodeId; backwards: boolean }): NodePlace | null;
   /** With a subject, only its spans are counted. */
   inspect(params: { node: NodeId; measure: Measure; range: TimeRange | null; subject?: Subject }): NodeDetails;
+  /** Null for an id that names nothing. */
+  nodeAddresses(params: { nodes: NodeId[] }): (NodeAddress | null)[];
+  /** `NO_NODE` for what the trace does not have, or not yet. */
+  nodesAt(params: { addresses: NodeAddress[] }): NodeId[];
   table(params: TableRequest): TableAnswer;
   neighbours(params: { node: NodeId; measure: Measure; range: TimeRange | null }): Neighbours;
 }

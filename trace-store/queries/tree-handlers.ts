@@ -6,6 +6,7 @@ import type { Handlers, QueryContext } from './handler.ts';
 import { inspect, neighbours } from './inspect/inspect.ts';
 import type { IdPlaces } from './stable-ids/id-places.ts';
 import { GroupTotals, table } from './table/group-totals.ts';
+import { addressOf, nodeAt } from './trees/addresses.ts';
 import { View } from './trees/view.ts';
 
 const node = { node: 'node' } as const;
@@ -49,6 +50,11 @@ export const treeHandlers: Handlers<TreeRequests> = {
     paramIds: { node: 'node or root', subject: 'subject' },
     answerIds: { ...node, path: node, heaviest: node },
   },
+  nodeAddresses: {
+    answer: ({ forest }, { nodes }) => nodes.map((id) => addressOf(forest, id)),
+    paramIds: { nodes: 'node' },
+  },
+  nodesAt: { answer: ({ forest }, { addresses }) => addresses.map((one) => nodeAt(forest, one)), answerIds: 'node' },
   table: {
     answer: (context, request) => table(context.forest, groupTotalsOf(context, request), request),
     paramIds: { selected: 'node' },

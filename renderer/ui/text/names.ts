@@ -2,6 +2,7 @@
 import {
   type ChildOrder,
   formatCount,
+  formatMeasure,
   type Measure,
   type NodeName,
   type TreeKind,
@@ -34,6 +35,10 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
   allocationCountRate: 'Allocations per second of corrected duration.',
   persistentRate: `Persistent bytes per second of corrected duration. ${PERSISTENT_CAVEAT}`,
 };
+
+/** For a figure with no heading to name its measure: CPU time must not pass for time on the clock. */
+export const formatValue = (measure: Measure, value: number): string =>
+  formatMeasure(measure, value) + (measure === 'cpu' ? ' CPU' : '');
 
 export const TREE_NAMES: Record<TreeKind, string> = {
   aggregated: 'Aggregated',

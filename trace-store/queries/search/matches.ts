@@ -1,29 +1,48 @@
 // A view's search as a fact about each span, so that every tree can sum it like a measure.
-import type { Measure, Search, Subject, Threshold, TreeKind } from '../../protocol/index.ts';
+import { withRoom } from '../../base/arrays.ts';
+import {
+  hasText,
+  hasThreshold,
+  type Measure,
+  type Search,
+  type SearchText,
+  type Subject,
+  type Threshold,
+  type TreeKind,
+  wordsOf,
+} from '../../protocol/index.ts';
 import { Column } from '../../store/measures/column.ts';
 import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import type { Store } from '../../store/store.ts';
 import { memberTest } from '../findings/subjects.ts';
 import type { GroupTree } from '../trees/group-tree.ts';
-import { matchLabels, termsOf } from './text-search.ts';
+import { matchLabelsByPattern } from './pattern-search.ts';
+import { matchLabels } from './text-search.ts';
 
 export const isSearching = (search: Search | null): search is Search =>
-  search !== null &&
-  (termsOf(search.text).length > 0 || search.value !== null || search.count !== null || !!search.subject);
+  search !== null && (hasText(search) || hasThreshold(search) || !!search.subject);
 
-const lastSearch = new WeakMap<Snapshot, { text: string; labels: Uint8Array }>();
+const lastSearch = new WeakMap<Store, { key: string; labels: Uint8Array; fault: string | null }>();
 
-/** The window's search: a byte a label. Null if the text has no terms. */
-export function labelsMatching(snapshot: Snapshot, text: string): Uint8Array | null {
-  const terms = termsOf(text);
-  if (terms.length === 0) return null;
-  let last = lastSearch.get(snapshot);
-  if (last?.text !== text) {
-    last = { text, labels: matchLabels(snapshot.store, terms, 'everything') };
-    lastSearch.set(snapshot, last);
+function searchLabels(store: Store, { text, regex = false }: SearchText) {
+  const key = JSON.stringify([text, regex]);
+  let last = lastSearch.get(store);
+  // A pattern that failed is not tried again each time the trace grows.
+  if (last?.key !== key || (last.labels.length < store.labels.count && !last.fault)) {
+    const found = regex ? matchLabelsByPattern(store, text) : matchLabels(store, wordsOf(text), 'everything');
+    last = 'fault' in found ? { key, labels: new Uint8Array(0), ...found } : { key, labels: found, fault: null };
+    lastSearch.set(store, last);
   }
-  return last.labels;
+  last.labels = withRoom(last.labels, store.labels.count);
+  return last;
+}
+
+/** The window's search: a byte a label. Null if nothing is searched for; zeros if the pattern cannot be used. */
+export function labelsMatching({ store }: Snapshot, asked: SearchText | string): Uint8Array | null {
+  const search = typeof asked === 'string' ? { text: asked } : asked;
+  return hasText(search) ? searchLabels(store, search).labels : null;
 }
 
 export const passes = (value: number, threshold: Threshold | null): boolean =>
@@ -78,7 +97,7 @@ function thresholdTest(search: Search, measures: Measures, { tree, measure, grou
 /** 1 for each span in the range that matches the text and whose box is within the thresholds. */
 export function matchColumn(snapshot: Snapshot, search: Search, measures: Measures, boxes: () => Boxes): Column {
   const { tree } = snapshot;
-  const labels = labelsMatching(snapshot, search.text);
+  const labels = labelsMatching(snapshot, search);
   const alive = measures.column('alive');
   const values = Column.blank(tree);
   for (let at = ROOT + 1; at < tree.size; at++)

@@ -1,0 +1,35 @@
+// Steps that reshape the tree of spans. They name things by text, so they mean the same in any reading of a trace.
+import type { Subject } from './ids.ts';
+import type { NodeName } from './names.ts';
+
+/**
+ * What each does to every span of a group:
+ * - `merge` takes it out, and gives its own values and its children to its parent.
+ * - `collapse` takes out all below it, and gives it their values.
+ * - `collapse-recursion` lifts it, if it is below another of the group, to stand beside the outermost one.
+ * - `hide` takes it out with all below it, values and all.
+ */
+export const GROUP_TRANSFORMS = ['merge', 'collapse', 'collapse-recursion', 'hide'] as const;
+
+export interface GroupTransform {
+  kind: (typeof GROUP_TRANSFORMS)[number];
+  group: NodeName;
+}
+
+/** A `Subject` in words. */
+export interface SpanSet extends NodeName {
+  /** For a package or a module, `title` is its name and `category` is empty; otherwise they name a group. */
+  kind: Subject['kind'];
+  /** An execution's reason, or a counter's key. */
+  detail: string;
+}
+
+/** Counts only the own values of some spans. Those above them stay, to show the way there. */
+export interface OnlyTransform {
+  kind: 'only';
+  spans: SpanSet;
+  /** What to call them. */
+  name: string;
+}
+
+export type Transform = GroupTransform | OnlyTransform;
