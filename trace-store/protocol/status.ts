@@ -1,4 +1,5 @@
 import type { Measure } from './measures.ts';
+import type { RecordedBuild } from './whole-build.ts';
 
 export interface TraceWarning {
   /** One warning is kept for each kind. */
@@ -20,8 +21,12 @@ export interface TraceSummary {
   durationUs: number;
   cpuUs: number | null;
   samples: number;
+  /** The highest of the `memory` series; see `memoryKind`. */
   peakMemory: number | null;
   peakMemoryAt: number | null;
+  /** The figure to lead with: resident bytes of all processes in a recording, else of the one that the trace sampled. */
+  peakResident: number | null;
+  peakResidentAt: number | null;
   maxPressure: number | null;
   maxPressureAt: number | null;
   /** A recording's samples go on after its last span. */
@@ -32,6 +37,7 @@ export interface TraceSummary {
   measures: Measure[];
   threads: number;
   warnings: TraceWarning[];
+  build: RecordedBuild | null;
 }
 
 export interface TraceStatus {

@@ -37,6 +37,8 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
   const { store, ticksPerUs, firstTick } = snapshot;
   const { traits, samples } = store;
   const memory = samples.peak('memory');
+  const { taken, build } = store.recordedSamples;
+  const resident = taken.peak('resident') ?? samples.peak('footprint');
   const pressure = samples.peak('pressure');
   return {
     format: traits.format,
@@ -48,6 +50,8 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     samples: samples.count,
     peakMemory: memory?.value ?? null,
     peakMemoryAt: memory?.time ?? null,
+    peakResident: resident?.value ?? null,
+    peakResidentAt: resident?.time ?? null,
     maxPressure: pressure?.value ?? null,
     maxPressureAt: pressure?.time ?? null,
     lastSampleAt: samples.times().at(-1) ?? null,
@@ -55,5 +59,6 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     measures: measuresOffered(traits),
     threads: snapshot.runningLanes.length,
     warnings: warningsOf(snapshot, growing),
+    build: build.describe(),
   };
 }

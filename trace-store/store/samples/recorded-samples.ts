@@ -1,5 +1,6 @@
 // What `spanscope record` sampled from outside the traced process, and how it fills out the trace's own samples.
 // The trace's own values always stand; ours go only into series, and stretches of time, for which it has none.
+import { BuildFacts } from './build-facts.ts';
 import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
 
 /** Between two of the trace's samples that are further apart than this, ours are samples in their own right. */
@@ -10,6 +11,7 @@ const higher = (a: number, b: number): number => (a > b || Number.isNaN(b) ? a :
 
 export class RecordedSamples {
   readonly taken = new SampleTable(['resident', 'pressure'] as const);
+  readonly build = new BuildFacts();
   private cache: { count: number; samples: TraceSamples } | null = null;
 
   constructor(private readonly own: TraceSamples) {}
