@@ -20,6 +20,7 @@ export async function startHost(dist: string, configFolder: string, files: strin
     copyText: (text) => {
       user.clipboard = text;
     },
+    listViews() {},
   };
   const distribution = distributionIn(dist);
   const host = new Host(distribution, loadSettings(configFolder), desktop);
@@ -49,6 +50,8 @@ export async function startHost(dist: string, configFolder: string, files: strin
     menu(id: string) {
       if (id === 'open') open(user.opens);
       else if (id === 'open-sample') open([distribution.sampleFile]);
+      else if (id.startsWith('show-') && id !== 'show-keys')
+        host.announce({ event: 'view', view: id.slice('show-'.length) });
       else host.announce({ event: 'menu', command: id as MenuCommand });
     },
     async close() {

@@ -115,10 +115,10 @@ test('a trace can be used while it loads, and stopping keeps what was read', asy
   }
 });
 
-test('the window outlives its worker, gives the cause and can try again', async ({ paper: { page, app } }) => {
+test('the window outlives its worker, gives the cause and can try again', async ({ paper: { page, inHost } }) => {
   // The worker that is asked next fails as one does whose heap is full.
-  await app.evaluate(() => {
-    const { prototype } = process.mainModule.require('node:worker_threads').Worker;
+  await inHost(() => {
+    const { prototype } = process.getBuiltinModule('node:worker_threads').Worker;
     const { postMessage } = prototype;
     prototype.postMessage = function () {
       prototype.postMessage = postMessage;

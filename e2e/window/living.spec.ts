@@ -26,7 +26,7 @@ test('tabs keep their own state; panes and recent files are remembered', async (
   await expect(ui.figures(first.page, 'Spans')).toHaveText(['7']);
   await first.menu('close-tab');
   await expect(first.page.getByText('NEXT_TURBOPACK_TRACING=1')).toBeVisible();
-  await first.app.close();
+  await first.quit();
 
   const { page } = await desktop([], { size: ui.SIZE });
   await ui.lines(page, 'Recent files').filter({ hasText: 'one.bin' }).click();
@@ -34,7 +34,7 @@ test('tabs keep their own state; panes and recent files are remembered', async (
   expect(Math.abs((await widthOf(page)) - resized)).toBeLessThanOrEqual(1);
 });
 
-test('the view is saved as a PNG', async ({ paper: { page, menu, chooseInSaveDialog, app }, scratch }) => {
+test('the view is saved as a PNG', async ({ paper: { page, menu, chooseInSaveDialog }, scratch }) => {
   const file = join(scratch, 'view.png');
   await chooseInSaveDialog(file);
   await menu('save-picture');
@@ -42,12 +42,14 @@ test('the view is saved as a PNG', async ({ paper: { page, menu, chooseInSaveDia
   const [x, y] = await ui.box(page, 2, 0.25);
   const at = { x: Math.round(2 * (x - subject.x)), y: Math.round(2 * (y - subject.y)), width: 1, height: 1 };
   await expect(() => expect(readFileSync(file).subarray(-8, -4).toString()).toBe('IEND')).toPass();
-  const saved = await app.evaluate(
-    ({ nativeImage }, { file, at }) => {
-      const image = nativeImage.createFromPath(file);
-      return { width: image.getSize().width, pixel: [...image.crop(at).toBitmap().subarray(0, 3)] };
+  const saved = await page.evaluate(
+    async ({ base64, at }) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
+      const context = new OffscreenCanvas(1, 1).getContext('2d');
+      context.drawImage(image, -at.x, -at.y);
+      return { width: image.width, pixel: [...context.getImageData(0, 0, 1, 1).data.slice(0, 3)] };
     },
-    { file, at },
+    { base64: readFileSync(file, 'base64'), at },
   );
   expect(saved.width).toBe(Math.floor(2 * subject.width));
   expect(Math.max(...saved.pixel) - Math.min(...saved.pixel)).toBe(await ui.colourfulness(page, 2, 0.25));
