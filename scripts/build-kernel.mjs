@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { writeKernelInterface } from './kernel-interface.mjs';
 
 const sources = fileURLToPath(new URL('../trace-store/kernel/assembly/', import.meta.url));
 const output = fileURLToPath(new URL('../trace-store/kernel/binary.js', import.meta.url));
@@ -45,6 +46,7 @@ export async function buildKernel() {
     },
   });
   if (error) throw new Error(`The kernel does not compile:\n${stderr}`);
+  writeKernelInterface(sources);
   writeFileSync(output, `${stamp}export const KERNEL_BASE64 = '${binary.toString('base64')}';\n`);
 }
 

@@ -1,77 +1,14 @@
 // One instance of the WebAssembly kernel (assembly/), with views of its memory that survive its growth.
+
 import { OutOfMemory } from '../base/errors.ts';
+import { PAGE_BITS, PAGE_MASK } from './assembly/layout.ts';
 import { KERNEL_BASE64 } from './binary.js';
+import type { Address, KernelExports, KernelImports } from './interface.ts';
 
-/** An address in the kernel's memory. One above 2 GB arrives negative: use `>>> 0` before indexing with it. */
-export type Address = number;
+export type { Address };
 
-export interface KernelExports {
-  seedHashes(seed: number): void;
-  scratchAddress(bytes: number): Address;
-  inputAddress(bytes: number, kept: number): Address;
-
-  internString(bytes: Address, length: number): number;
-  stringAddress(id: number): Address;
-  stringCount(): number;
-  searchStrings(term: Address, length: number, anyCase: boolean, out: Address, fromId: number, toId: number): void;
-
-  extendLabel(previous: number, key: number, value: number): number;
-  labelCount(): number;
-  labelDirectory(): Address;
-
-  reserveSpan(): number;
-  startSpan(span: number, parent: number, start: number, label: number, waits: boolean): void;
-  addArgument(span: number, key: number, value: number): void;
-  endSpan(span: number): void;
-  moveSpan(span: number, parent: number): void;
-  watchSpans(): number;
-  relabelledAddress(): Address;
-  spanCount(): number;
-  spanDirectory(): Address;
-  activityAddress(span: number): Address;
-  takeLowestChanged(spanCount: number): number;
-
-  newLane(index: number): Address;
-  addInterval(lane: Address, span: number, from: number, to: number, bytes: number, count: number, freed: number): void;
-  sealLane(lane: Address): void;
-  setLongestPause(ticks: number): void;
-  setHeapLane(lane: Address): void;
-
-  blockInputAddress(): Address;
-  readIntervals(length: number, blockStart: number, until: number): number;
-  intervalsAddress(): Address;
-  rewriteBlock(lane: Address, length: number, blockStart: number, span: number, from: number, to: number): number;
-  beginSweep(from: number, to: number, entries: number, spanCount: number): void;
-  sweepBlock(length: number, blockStart: number, hasIntervals: boolean): void;
-  blockSummaryAddress(): Address;
-  finishSweep(): number;
-  overlapsAddress(): Address;
-  writeColumn(field: number, correctedScale: number): number;
-  writeUnstarted(): number;
-  writeSerialRuns(longestPause: number, isFirst: boolean, isLast: boolean): number;
-  columnAddress(): Address;
-
-  beginTurbopackRun(time: number): void;
-  configureTurbopack(version: number, sampleLayout: number): void;
-  decodeRows(from: Address, end: Address): number;
-  stopAddress(): Address;
-  turbopackClock(): number;
-  releaseAllHeld(): void;
-  forgetCurrentThread(): void;
-}
-
-/** What the kernel calls back; assembly/host.ts describes each. Whoever starts the work sets the hooks that it needs. */
-export interface KernelHooks {
-  takeBlock(lane: number, from: number, to: number, bytes: Address, length: number, entries: number): void;
-  laneForThread(thread: number): Address;
-  internFloat(value: number): number;
-  takeEvent(parent: number, time: number, values: Address, count: number): void;
-  takeSample(time: number, memory: number, pressure: number, footprint: number, workers: number): void;
-}
-
-/** Records in a page of the kernel's paged arrays. */
-export const PAGE_BITS = 14;
-export const PAGE_MASK = (1 << PAGE_BITS) - 1;
+/** What the kernel calls back. Whoever starts the work sets the hooks that it needs. */
+export type KernelHooks = Omit<KernelImports, 'outOfMemory'>;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -86,7 +23,7 @@ export class Kernel {
   constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
     const { hooks } = this;
-    const host: KernelHooks & { outOfMemory(): never } = {
+    const host: KernelImports = {
       takeBlock: (lane, from, to, bytes, length, entries) => hooks.takeBlock(lane, from, to, bytes, length, entries),
       laneForThread: (thread) => hooks.laneForThread(thread),
       internFloat: (value) => hooks.internFloat(value),

@@ -1,5 +1,8 @@
 // The typed requests and replies: all that the renderer may import from outside its own folder.
 // Times are microseconds on the trace's clock, sizes are bytes, and a range includes `from` but not `to`.
+
+export * from './answer-changes.ts';
+export * from './answer-words.ts';
 export * from './compare.ts';
 export * from './explain.ts';
 export * from './export.ts';
@@ -8,6 +11,7 @@ export * from './host.ts';
 export * from './ids.ts';
 export * from './measures.ts';
 export * from './requests.ts';
+export * from './span-names.ts';
 export * from './span-query.ts';
 export * from './status.ts';
 export * from './timeline.ts';

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { fixtureBytes } from '../../fixtures/index.mjs';
 import { encodeTrace } from '../../fixtures/rows.mjs';
+import { Queries } from '../queries/queries.ts';
 import { boxesOf, enter, exit, readBytes, readRows, start, view } from '../testing/traces.ts';
+import { Store } from './store.ts';
 
 const spans = (queries, query = {}) => queries.ask('querySpans', { aggregated: false, depth: 32, ...query }).spans;
 
@@ -78,6 +80,20 @@ describe('traces worked out on paper', () => {
       { cpuDuration: 4000, correctedDuration: 3000 },
     ]);
     expect(queries.snapshot.threadCount).toBe(1);
+  });
+
+  test('self time that is excluded from CPU time still counts as duration', () => {
+    const store = new Store();
+    for (const name of ['computes', 'fetches']) {
+      const span = store.reserveSpan();
+      store.startSpan(span, 0, 0, '', name);
+      if (name === 'fetches') store.excludeFromCpu(span);
+      store.addLooseInterval(span, 0, name === 'fetches' ? 30 : 10);
+    }
+    expect(spans(new Queries(store))).toMatchObject([
+      { cpuDuration: 1000, correctedDuration: 500 },
+      { cpuDuration: 0, correctedDuration: 2500 },
+    ]);
   });
 
   test("an early child moves only its own parent's start", () => {

@@ -1,7 +1,7 @@
 // One trace in memory. Formats write to it as a `TraceBuilder`; queries read a `Snapshot` of it.
 import { Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
-import { type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
+import { type KernelDoor, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
 import { MemoryBudget } from './memory/memory-budget.ts';
 import { SpareColumns } from './memory/spare-columns.ts';
 import { Labels } from './records/labels.ts';
@@ -33,6 +33,7 @@ export class Store implements TraceBuilder {
   readonly spareColumns = new SpareColumns();
   readonly ownSamples = new SampleTable(SAMPLE_SERIES);
   readonly recordedSamples = new RecordedSamples(this.ownSamples);
+  readonly build = this.recordedSamples.build;
   readonly counters = new Map<string, SampleTable<'value'>>();
   readonly warnings = new Map<string, TraceWarning>();
   /** Rises with every write that a snapshot would show. */
@@ -106,6 +107,10 @@ export class Store implements TraceBuilder {
     this.kernel.call.startSpan(span, parent, inRange(start), label, waits);
   }
 
+  excludeFromCpu(span: number): void {
+    this.kernel.call.excludeFromCpu(span);
+  }
+
   addArgument(span: number, key: string, value: string): void {
     this.beginWrite(1 + (value.length >>> 7));
     this.kernel.call.addArgument(span, this.strings.intern(key), this.strings.intern(value));
@@ -176,6 +181,15 @@ export class Store implements TraceBuilder {
     const counter = this.counters.get(name) ?? new SampleTable(['value'] as const);
     this.counters.set(name, counter);
     counter.add(inRange(time) / this.traits.ticksPerUs, { value });
+  }
+
+  kernelDoor(): KernelDoor {
+    return {
+      kernel: this.kernel,
+      laneAddress: (lane) => this.lanes.address(lane),
+      textOf: (id) => this.strings.text(id),
+      beginWrite: (count) => this.beginWrite(count),
+    };
   }
 
   warn(warning: TraceWarning): void {

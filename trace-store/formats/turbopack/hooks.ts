@@ -1,6 +1,8 @@
 // The Turbopack rows and fields that are too rare to be worth a place in the kernel.
+
 import type { KernelHooks } from '../../kernel/kernel.ts';
-import type { Store } from '../../store/store.ts';
+import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
+import type { LaneIndex } from '../../store/indexes.ts';
 
 /** As Rust prints a double, which is what Next.js shows: never with an exponent. */
 export function floatText(value: number): string {
@@ -13,15 +15,30 @@ export function floatText(value: number): string {
   return sign + (power < 0 ? `0.${'0'.repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, '0'));
 }
 
-export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
-  const { kernel, strings, lanes, ownSamples } = store;
-  const known = ['event', 'name', 'duration', 'blocking', 'true'];
-  const [event, nameKey, durationKey, blockingKey, yes] = known.map((text) => strings.intern(text));
+/** What a recording needs to know of, and say about, the Turbopack trace inside it. */
+export interface RunOptions {
+  /** Told of each thread's lane when it is added. */
+  onThread?(lane: LaneIndex): void;
+  /** While true, a `Node.js evaluation` event only waits, because other spans hold that process's time. */
+  evaluationsWait?(): boolean;
+}
+
+export function turbopackHooks(
+  builder: TraceBuilder & { kernelDoor(): KernelDoor },
+  options: RunOptions,
+): Omit<KernelHooks, 'takeBlock'> {
+  const { kernel, laneAddress, textOf } = builder.kernelDoor();
+  const known = ['event', 'name', 'duration', 'blocking', 'true', 'Node.js evaluation'];
+  const [event, nameKey, durationKey, blockingKey, yes, evaluation] = known.map((text) => builder.textId(text));
   return {
-    laneForThread: (thread) => lanes.address(lanes.add(`Thread ${thread}`)),
-    internFloat: (value) => strings.intern(floatText(value)),
+    laneForThread(thread) {
+      const lane = builder.addLane(`Thread ${thread}`);
+      options.onThread?.(lane);
+      return laneAddress(lane);
+    },
+    internFloat: (value) => builder.textId(floatText(value)),
     takeSample: (time, memory, pressure, footprint, workers) =>
-      ownSamples.add(time, { memory, pressure, footprint, workers }),
+      builder.addSample({ time, memory, pressure, footprint, workers }),
 
     takeEvent(parent, time, valuesAddress, count) {
       const values = kernel.words.slice(valuesAddress >>> 2, (valuesAddress >>> 2) + count * 2);
@@ -31,8 +48,9 @@ export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
       for (let at = 0; at < values.length; at += 2) {
         if (values[at] === blockingKey && values[at + 1] === yes) waits = true;
         if (values[at] === nameKey) name = values[at + 1];
-        if (values[at] === durationKey) duration = Math.floor(Number(strings.text(values[at + 1])));
+        if (values[at] === durationKey) duration = Math.floor(Number(textOf(values[at + 1])));
       }
+      if (name === evaluation && options.evaluationsWait?.()) waits = true;
       let label = kernel.call.extendLabel(0, event, name);
       for (let at = 0; at < values.length; at += 2) {
         if (values[at] !== nameKey && values[at] !== durationKey) {
@@ -43,7 +61,7 @@ export function turbopackHooks(store: Store): Omit<KernelHooks, 'takeBlock'> {
       const span = kernel.call.reserveSpan();
       kernel.call.startSpan(span, parent, start, label, waits);
       kernel.call.endSpan(span);
-      if (start < time) store.addLooseInterval(span, start, time);
+      if (start < time) builder.addLooseInterval(span, start, time);
     },
   };
 }

@@ -1,13 +1,22 @@
 // Tries bytes as Turbopack rows without applying them. It settles the two things that the file does not say: which
 // fields a memory sample has, and where rows resume after damage. It is stricter than the decoder, and much slower.
 
-/** The fields that follow `memory` in a sample, as the kernel's bits: 1 pressure, 2 footprint, 4 workers. */
-export const SAMPLE_LAYOUTS = [
-  [0b000, 0b001, 0b101, 0b111],
-  [0b111, 0b101, 0b001, 0b000],
-];
+import {
+  HAS_FOOTPRINT,
+  HAS_PRESSURE,
+  HAS_WORKERS,
+  MAX_STRING_BYTES,
+  MAX_VALUES,
+} from '../../kernel/assembly/layout.ts';
 
-export interface Dialect {
+const KNOWN_LAYOUTS = [0, HAS_PRESSURE, HAS_PRESSURE | HAS_WORKERS, HAS_PRESSURE | HAS_FOOTPRINT | HAS_WORKERS];
+/** By the format's version, the likeliest first. */
+const SAMPLE_LAYOUTS = [KNOWN_LAYOUTS, [...KNOWN_LAYOUTS].reverse()];
+
+/** No real row is this long, so waiting for the rest of one would only fill memory. */
+export const MAX_ROW_BYTES = 64 << 20;
+
+export interface RowLayout {
   version: number;
   /** Null until the first sample. */
   sampleLayout: number | null;
@@ -21,8 +30,6 @@ export interface Trial {
   reached: number;
 }
 
-const MAX_STRING_BYTES = 16 << 20;
-const MAX_VALUES = 4096;
 const MAX_NAME_BYTES = 4096;
 const MAX_THREAD = 2 ** 24;
 /** Twelve days: no row is further than this from the one before it. */
@@ -30,17 +37,23 @@ const MAX_TIME_STEP = 2 ** 40;
 
 class RowTrial {
   fault: 'cut' | 'bad' | null = null;
+  /** Lets texts and lists of values be of any size that a row can hold. */
+  anySize = false;
   private readonly threadTimes = new Map<number, number>();
 
   constructor(
     private readonly bytes: Uint8Array,
     public at: number,
-    private readonly dialect: Dialect,
+    private readonly rowLayout: RowLayout,
     private clock: number,
   ) {}
 
   private expect(plausible: boolean): void {
     if (!plausible) this.fault ??= 'bad';
+  }
+
+  private expectAtMost(size: number, most: number): void {
+    this.expect(size <= (this.anySize ? MAX_ROW_BYTES : most));
   }
 
   private byte(): number {
@@ -79,7 +92,7 @@ class RowTrial {
 
   private time(): void {
     const field = this.number();
-    this.setClock(this.dialect.version === 0 ? field : this.clock + (field % 2 ? -(field + 1) / 2 : field / 2));
+    this.setClock(this.rowLayout.version === 0 ? field : this.clock + (field % 2 ? -(field + 1) / 2 : field / 2));
   }
 
   private thread(): void {
@@ -95,13 +108,13 @@ class RowTrial {
 
   private name(): void {
     const length = this.number();
-    this.expect(length <= MAX_NAME_BYTES);
+    this.expectAtMost(length, MAX_NAME_BYTES);
     for (let index = 0; index < length && !this.fault; index++) this.expect(this.byte() >= 9);
   }
 
   private values(): void {
     const count = this.number();
-    this.expect(count <= MAX_VALUES);
+    this.expectAtMost(count, MAX_VALUES);
     for (let index = 0; index < count && !this.fault; index++) {
       this.name();
       const type = this.byte();
@@ -110,7 +123,7 @@ class RowTrial {
       else if (type === 4) this.skip(8);
       else {
         const number = this.number();
-        this.expect(type !== 0 || number <= MAX_STRING_BYTES);
+        if (type === 0) this.expectAtMost(number, MAX_STRING_BYTES);
         if (type === 0) this.skip(number);
       }
     }
@@ -121,15 +134,15 @@ class RowTrial {
   }
 
   private sample(): void {
-    const layout = this.dialect.sampleLayout ?? SAMPLE_LAYOUTS[this.dialect.version][0];
+    const layout = this.rowLayout.sampleLayout ?? SAMPLE_LAYOUTS[this.rowLayout.version][0];
     this.number();
-    if (layout & 1) this.expect(this.byte() <= 100);
-    if (layout & 2) this.number();
-    if (layout & 4) this.expect(this.number() < MAX_THREAD / 256);
+    if (layout & HAS_PRESSURE) this.expect(this.byte() <= 100);
+    if (layout & HAS_FOOTPRINT) this.number();
+    if (layout & HAS_WORKERS) this.expect(this.number() < MAX_THREAD / 256);
   }
 
   row(): void {
-    const isV1 = this.dialect.version === 1;
+    const isV1 = this.rowLayout.version === 1;
     const tag = this.byte();
     this.expect(tag <= (isV1 ? 7 : 8));
     if (this.fault) return;
@@ -156,8 +169,8 @@ class RowTrial {
   }
 }
 
-export function tryRows(bytes: Uint8Array, from: number, dialect: Dialect, clock: number, enough: number): Trial {
-  const trial = new RowTrial(bytes, from, dialect, clock);
+export function tryRows(bytes: Uint8Array, from: number, rowLayout: RowLayout, clock: number, enough: number): Trial {
+  const trial = new RowTrial(bytes, from, rowLayout, clock);
   for (let rows = 0; ; rows++) {
     const reached = trial.at;
     if (rows === enough) return { outcome: 'enough', rows, reached };
@@ -165,6 +178,21 @@ export function tryRows(bytes: Uint8Array, from: number, dialect: Dialect, clock
     trial.row();
     if (trial.fault) return { outcome: trial.fault, rows, reached };
   }
+}
+
+/** Whether `bytes` begin with a real row that is over a limit, and not with damage that looks like one; and its length. */
+export function tryLargeRow(
+  bytes: Uint8Array,
+  rowLayout: RowLayout,
+  clock: number,
+): { fault: 'cut' | 'bad' | null; length: number } {
+  const trial = new RowTrial(bytes, 0, rowLayout, clock);
+  trial.anySize = true;
+  trial.row();
+  const { fault, at: length } = trial;
+  // Damage can pass for a long text, but hardly for one that ends just where a row begins.
+  if (!fault) trial.row();
+  return { fault: fault ?? (trial.fault === 'bad' ? 'bad' : null), length };
 }
 
 /** A wrong layout fails within a few rows; these many take in several more samples too. */
@@ -204,11 +232,11 @@ export function leadingZeros(bytes: Uint8Array): number {
 }
 
 /** Where good rows begin. If `found` is false, nothing before `at` can be such a place, but more bytes may show one. */
-export function findRows(bytes: Uint8Array, dialect: Dialect, clock: number, atEnd: boolean) {
+export function findRows(bytes: Uint8Array, rowLayout: RowLayout, clock: number, atEnd: boolean) {
   for (let at = Math.max(0, leadingZeros(bytes) - 2); at < bytes.length; at++) {
     // No row has such a tag, or starts with three zeros.
     if (bytes[at] > 8 || (at + 2 < bytes.length && (bytes[at] | bytes[at + 1] | bytes[at + 2]) === 0)) continue;
-    const { outcome, rows } = tryRows(bytes, at, dialect, clock, ROWS_THAT_PROVE_A_RESUMPTION);
+    const { outcome, rows } = tryRows(bytes, at, rowLayout, clock, ROWS_THAT_PROVE_A_RESUMPTION);
     if (outcome === 'bad') continue;
     if (outcome === 'enough' || (atEnd && rows >= ROWS_BEFORE_THE_END)) return { at, found: true };
     if (!atEnd) return { at, found: false };

@@ -48,6 +48,41 @@ test('a string longer than a slice of input is read whole', () => {
   ]);
 });
 
+test.each([
+  ['4,097 arguments', 'a', Array.from({ length: 4097 }, (_, at) => [`k${at}`, at]), /at most 4,096 arguments/, 4096, 1],
+  ['a name above 16 MiB', 'n'.repeat(2 ** 24 + 1), [], /at most 16 MiB in a name/, 0, 2 ** 24],
+])('a span with %s is kept up to the limit, which the warning names', (_, name, values, message, args, nameLength) => {
+  const before = steps(1, 1, 2);
+  const bytes = encodeTrace(1, [
+    ...before,
+    start(300, 3, undefined, name, values),
+    enter(300, 3),
+    exit(305, 3),
+    ...steps(1, 4, 5),
+  ]);
+  for (const chunk of [10_000, bytes.length]) {
+    const queries = readBytes(bytes, { chunk });
+    const offset = encodeTrace(1, before).length;
+    expect(queries.ask('summary', {})).toMatchObject({
+      spans: 5,
+      cpuUs: 285,
+      warnings: [{ offset, count: 1, message: expect.stringMatching(message) }],
+    });
+    const span = queries.ask('querySpans', { aggregated: false }).spans[2];
+    expect([span.args.length, span.name.length - 'app '.length]).toEqual([args, nameLength]);
+  }
+});
+
+test('damage that claims a long text costs only its own row', () => {
+  // A Start row whose name is said to have 2^25 bytes.
+  const claim = Buffer.of(0, 2, 99, 0, 128, 128, 128, 16);
+  const bytes = Buffer.concat([encodeTrace(1, steps(1, 1, 20)), claim, encodeTrace(1, steps(1, 21, 40)).subarray(7)]);
+  expect(readBytes(bytes).ask('summary', {})).toMatchObject({
+    spans: 40,
+    warnings: [{ kind: 'damaged', message: expect.stringContaining('limit of 16 MiB') }],
+  });
+});
+
 test('a newer version is refused by name', () => {
   expect(() => readBytes(Buffer.from('TRACEv2\0\0'))).toThrow(/format v2.*Update Spanscope/);
 });

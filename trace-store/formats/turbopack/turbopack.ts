@@ -1,30 +1,44 @@
 // Turbopack's binary trace, TRACEv0 and TRACEv1. The kernel decodes the rows; this feeds it and handles all that is rare.
+
 import { TraceError } from '../../base/errors.ts';
+import {
+  INPUT_PADDING,
+  MAX_STRING_BYTES,
+  MAX_VALUES,
+  NEEDS_SAMPLE_LAYOUT,
+  ROW_BAD,
+  TEXT_TOO_LONG,
+  TOO_MANY_VALUES,
+} from '../../kernel/assembly/layout.ts';
 import type { Address } from '../../kernel/kernel.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
-import type { Store } from '../../store/store.ts';
+import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
 import type { Format, FormatReader } from '../format.ts';
-import { turbopackHooks } from './hooks.ts';
-import { chooseSampleLayout, type Dialect, findRows, leadingZeros } from './sample-layout.ts';
+import { type RunOptions, turbopackHooks } from './hooks.ts';
+import {
+  chooseSampleLayout,
+  findRows,
+  leadingZeros,
+  MAX_ROW_BYTES,
+  type RowLayout,
+  tryLargeRow,
+} from './sample-layout.ts';
 
 const MAGIC = 'TRACEv';
 const HEADER_BYTES = MAGIC.length + 1;
-/** The decoder reads this far past the last byte, and expects zeros. */
-const PADDING = 128;
 /** Decoded at a time: small enough to stay in the processor's cache after being copied. */
 const SLICE_BYTES = 256 << 10;
-/** No real row is this long, so waiting for the rest of one would only fill memory. */
-const MAX_ROW_BYTES = 64 << 20;
 const BYTES_PER_SPAN = 128;
 
-/** Why `decodeRows` stopped, other than at the end or inside a row. */
-const BAD_ROW = 2;
-const NEEDS_SAMPLE_LAYOUT = 3;
+const LIMITS: Record<number, string> = {
+  [TEXT_TOO_LONG]: `${MAX_STRING_BYTES >> 20} MiB in a name or value`,
+  [TOO_MANY_VALUES]: `${formatCount(MAX_VALUES)} arguments in a row`,
+};
 
 class TurbopackReader implements FormatReader {
   /** False once `end` has decided something that more bytes could prove wrong. */
   resumable = true;
-  private dialect: Dialect | null = null;
+  private rowLayout: RowLayout | null = null;
   /** The bytes not yet decoded: where they are in the kernel, how many, and where the first was in the file. */
   private input: Address = 0;
   private held = 0;
@@ -32,20 +46,28 @@ class TurbopackReader implements FormatReader {
   /** Trying again waits until this many are held, so that a long row costs linear time. */
   private retryAt = 0;
   private lost = false;
-  private readonly damage = { offset: 0, places: 0, bytes: 0, allZeros: true };
+  private readonly damage = { offset: 0, places: 0, bytes: 0, allZeros: true, limit: '' };
 
-  constructor(private readonly store: Store) {
-    store.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: true, tracingOverhead: true });
-    Object.assign(store.kernel.hooks, turbopackHooks(store));
+  /** By the kernel's reason: the rows that were over a limit. */
+  private readonly trimmed = new Map<number, { offset: number; count: number }>();
+  private readonly door: KernelDoor;
+
+  constructor(
+    private readonly builder: TraceBuilder & { kernelDoor(): KernelDoor },
+    options: RunOptions = {},
+  ) {
+    this.door = builder.kernelDoor();
+    builder.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: true, tracingOverhead: true });
+    Object.assign(this.door.kernel.hooks, turbopackHooks(builder, options));
   }
 
   push(bytes: Uint8Array): void {
-    const { kernel } = this.store;
-    this.store.withdrawWarning('cut');
+    const { kernel } = this.door;
+    this.builder.withdrawWarning('cut');
     for (let from = 0; from < bytes.length; from += SLICE_BYTES) {
       const slice = bytes.subarray(from, from + SLICE_BYTES);
-      this.store.beginWrite(Math.ceil(slice.length / BYTES_PER_SPAN));
-      this.input = kernel.call.inputAddress(this.held + slice.length + PADDING, this.held) >>> 0;
+      this.door.beginWrite(Math.ceil(slice.length / BYTES_PER_SPAN));
+      this.input = kernel.call.inputAddress(this.held + slice.length + INPUT_PADDING, this.held) >>> 0;
       kernel.bytes.set(slice, this.input + this.held);
       this.held += slice.length;
       if (this.held >= this.retryAt) this.decode(false);
@@ -61,7 +83,7 @@ class TurbopackReader implements FormatReader {
     const { held } = this;
     this.decode(true);
     if (this.held !== held) this.resumable = false;
-    if (!this.dialect) throw new TraceError('The file ends inside its Turbopack header. Record the trace again.');
+    if (!this.rowLayout) throw new TraceError('The file ends inside its Turbopack header. Record the trace again.');
     if (this.held === 0) return;
     // A row can begin with two zeros.
     if (this.lost || (this.held > 2 && this.heldBytes().every((byte) => byte === 0))) {
@@ -70,7 +92,7 @@ class TurbopackReader implements FormatReader {
       this.skipDamage(this.held);
       return;
     }
-    this.store.warn({
+    this.builder.warn({
       kind: 'cut',
       offset: this.offset,
       count: 1,
@@ -81,42 +103,39 @@ class TurbopackReader implements FormatReader {
   }
 
   private heldBytes(): Buffer {
-    return this.store.kernel.bytes.subarray(this.input, this.input + this.held);
+    return this.door.kernel.bytes.subarray(this.input, this.input + this.held);
   }
 
   private drop(bytes: number): void {
-    this.store.kernel.bytes.copyWithin(this.input, this.input + bytes, this.input + this.held);
+    this.door.kernel.bytes.copyWithin(this.input, this.input + bytes, this.input + this.held);
     this.held -= bytes;
     this.offset += bytes;
   }
 
   private decode(atEnd: boolean): void {
-    const { kernel } = this.store;
-    const dialect = this.dialect ?? this.readHeader();
-    while (dialect && this.held > 0) {
+    const { kernel } = this.door;
+    const rowLayout = this.rowLayout ?? this.readHeader();
+    while (rowLayout && this.held > 0) {
       if (this.lost) {
-        const { at, found } = findRows(this.heldBytes(), dialect, kernel.call.turbopackClock(), atEnd);
+        const { at, found } = findRows(this.heldBytes(), rowLayout, kernel.call.turbopackClock(), atEnd);
         this.skipDamage(found || this.held - at < MAX_ROW_BYTES ? at : this.held);
         if (!found) break;
         this.lost = false;
       }
-      const end = this.input + this.held;
-      kernel.bytes.fill(0, end, end + PADDING);
-      const reason = kernel.call.decodeRows(this.input, end);
-      const decoded = (kernel.call.stopAddress() >>> 0) - this.input;
-      if (decoded > 0) this.store.writes++;
-      this.drop(decoded);
+      const reason = this.decodeHeld();
       if (reason === NEEDS_SAMPLE_LAYOUT) {
         const final = atEnd || this.held > MAX_ROW_BYTES;
-        dialect.sampleLayout = chooseSampleLayout(
+        rowLayout.sampleLayout = chooseSampleLayout(
           this.heldBytes(),
-          dialect.version,
+          rowLayout.version,
           kernel.call.turbopackClock(),
           final,
         );
-        if (dialect.sampleLayout === null) break;
-        kernel.call.configureTurbopack(dialect.version, dialect.sampleLayout);
-      } else if (reason === BAD_ROW || this.held > MAX_ROW_BYTES) {
+        if (rowLayout.sampleLayout === null) break;
+        kernel.call.configureTurbopack(rowLayout.version, rowLayout.sampleLayout);
+      } else if (reason in LIMITS) {
+        if (!this.takeLargeRow(rowLayout, reason, atEnd)) break;
+      } else if (reason === ROW_BAD || this.held > MAX_ROW_BYTES) {
         this.loseTrack();
       } else {
         break;
@@ -125,7 +144,45 @@ class TurbopackReader implements FormatReader {
     this.retryAt = this.held * 2;
   }
 
-  private readHeader(): Dialect | null {
+  /** Applies rows until one is in the way, and returns why it is. */
+  private decodeHeld(): number {
+    const { kernel } = this.door;
+    const { input, held } = this;
+    kernel.bytes.fill(0, input + held, input + held + INPUT_PADDING);
+    // Should memory run out midway, no row must be applied a second time.
+    this.held = 0;
+    const reason = kernel.call.decodeRows(input, input + held);
+    this.held = held;
+    const decoded = (kernel.call.stopAddress() >>> 0) - input;
+    this.drop(decoded);
+    if (decoded > 0) this.door.beginWrite();
+    return reason;
+  }
+
+  /** Keeps what the limits allow of the first row held. Returns false if it has to wait for the rest of that. */
+  private takeLargeRow(rowLayout: RowLayout, reason: number, atEnd: boolean): boolean {
+    const { kernel } = this.door;
+    const { fault, length } = tryLargeRow(this.heldBytes(), rowLayout, kernel.call.turbopackClock());
+    if (fault === 'cut' && !atEnd && this.held <= MAX_ROW_BYTES) return false;
+    if (fault) {
+      this.damage.limit = `One row there claims more than the limit of ${LIMITS[reason]}; a row of up to ${MAX_ROW_BYTES >> 20} MiB would have been shortened. `;
+      this.loseTrack();
+      return true;
+    }
+    kernel.call.decodeTrimmedRow(this.input, this.input + length);
+    const kind = reason === TEXT_TOO_LONG ? 'text-limit' : 'argument-limit';
+    const { offset, count: before } = this.trimmed.get(reason) ?? { offset: this.offset, count: 0 };
+    const count = before + 1;
+    this.trimmed.set(reason, { offset, count });
+    const rows = count === 1 ? 'A row has more,' : `${formatCount(count)} rows have more, the first`;
+    const message = `Spanscope keeps at most ${LIMITS[reason]}. ${rows} at byte ${formatCount(offset)}: the excess was left out. All spans and times are whole.`;
+    this.builder.warn({ kind, offset, count, message });
+    this.drop(length);
+    this.door.beginWrite();
+    return true;
+  }
+
+  private readHeader(): RowLayout | null {
     if (this.held < HEADER_BYTES) return null;
     const version = /^TRACEv(\d+)/.exec(this.heldBytes().toString('latin1', 0, HEADER_BYTES + 3))?.[1];
     if (version !== '0' && version !== '1') {
@@ -134,16 +191,16 @@ class TurbopackReader implements FormatReader {
           'Update Spanscope.',
       );
     }
-    this.dialect = { version: Number(version), sampleLayout: null };
-    this.store.kernel.call.configureTurbopack(this.dialect.version, -1);
+    this.rowLayout = { version: Number(version), sampleLayout: null };
+    this.door.kernel.call.configureTurbopack(this.rowLayout.version, -1);
     this.drop(HEADER_BYTES);
-    return this.dialect;
+    return this.rowLayout;
   }
 
   private loseTrack(): void {
     if (this.damage.places++ === 0) this.damage.offset = this.offset;
     this.lost = true;
-    this.store.kernel.call.forgetCurrentThread();
+    this.door.kernel.call.forgetCurrentThread();
     this.skipDamage(1);
   }
 
@@ -154,13 +211,13 @@ class TurbopackReader implements FormatReader {
     this.drop(bytes);
     const where = `${damage.places > 1 ? `in ${formatCount(damage.places)} places, first ` : ''}at byte ${formatCount(damage.offset)}`;
     const amount = formatBytes(damage.bytes);
-    this.store.warn({
+    this.builder.warn({
       kind: 'damaged',
       offset: damage.offset,
       count: damage.places,
       message: damage.allZeros
         ? `The file has ${amount} of zeros ${where}, as a crash leaves them. All around them was read.`
-        : `The file is damaged ${where}: ${amount} could not be read as rows and were skipped. ` +
+        : `The file is damaged ${where}: ${amount} could not be read as rows and were skipped. ${damage.limit}` +
           'Spans near there may be missing or have wrong times. If the file is a copy, copy it again.',
     });
   }
@@ -168,5 +225,14 @@ class TurbopackReader implements FormatReader {
 
 export const turbopackFormat: Format = {
   recognises: (head) => Buffer.from(head.subarray(0, MAGIC.length)).toString('latin1') === MAGIC,
-  open: (store) => new TurbopackReader(store),
+  open: (builder) => new TurbopackReader(builder),
 };
+
+/** A reader for one of several traces in a builder: each process has ids of its own, and a clock that began at `startUs`. */
+export function openTurbopackRun(
+  builder: TraceBuilder & { kernelDoor(): KernelDoor },
+  options: RunOptions & { startUs: number },
+): FormatReader {
+  builder.kernelDoor().kernel.call.beginTurbopackRun(options.startUs);
+  return new TurbopackReader(builder, options);
+}

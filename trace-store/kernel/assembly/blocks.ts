@@ -4,9 +4,11 @@
 // About 2 kB of entries make a block, which JavaScript keeps. An entry is a 16-bit header of field widths and up to
 // 48 bits of fields, so one load decodes it without a branch; one that does not fit is WIDE and five varints.
 //
-//   header bits  0-2 elapsed ticks   3-5 span   6-8 bytes   9-11 count   12-14 bytes freed   15 both sizes are in eighths
-//   width        2 bits a step       3 a step   2 a step    2 a step     2 a step
+//   bit   63 … 16                                         15        14-12   11-9    8-6     5-3    2-0
+//       [ freed | count | bytes | span | elapsed ticks ][ eighths | freed | count | bytes | span | elapsed ]
+//         the fields, each as wide as the header says     the header: widths, in steps of 2 bits (the span's: 3)
 //
+// With `eighths`, both sizes were multiples of 8 and are stored divided by it.
 // The span is 0 for none, else 1 + the zigzag difference from the last span in the block.
 import { takeBlock } from './host';
 import { allocate } from './memory';

@@ -1,4 +1,4 @@
-// What the kernel calls in JavaScript; `KernelHooks` in ../kernel.ts is the other side.
+// What the kernel calls in JavaScript. The build writes `KernelImports` in ../interface.ts from it.
 
 /** Throws. */
 export declare function outOfMemory(): void;

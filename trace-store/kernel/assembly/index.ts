@@ -1,10 +1,10 @@
-// The kernel: the loops that run once a row, in AssemblyScript. `KernelExports` in ../kernel.ts is the other side.
+// The kernel: the loops that run once a row, in AssemblyScript. The build writes ../interface.ts from these exports.
 import { BLOCK_INPUT } from './blocks';
 import { INTERVALS } from './intervals';
 import { newGrowable } from './memory';
 import { BLOCK_SUMMARY } from './sweep';
 
-export { activityAddress, takeLowestChanged } from './activity';
+export { activityAddress, excludeFromCpu, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
@@ -29,11 +29,11 @@ export {
   overlapsAddress,
   sweepBlock,
   writeColumn,
-  writeSerialRuns,
+  writeSerialPeriods,
   writeUnstarted,
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
-export { configureTurbopack, decodeRows, forgetCurrentThread, stopAddress } from './turbopack';
+export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';
 

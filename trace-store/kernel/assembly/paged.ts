@@ -1,9 +1,9 @@
-// An array that grows without moving: a directory of pages of 2^14 records. ../kernel.ts reads the same layout.
+// An array that grows without moving. layout.ts draws it.
+
 import { outOfMemory } from './host';
+import { PAGE_BITS, PAGE_MASK } from './layout';
 import { allocate } from './memory';
 
-const PAGE_BITS: u32 = 14;
-const PAGE_MASK: u32 = (1 << PAGE_BITS) - 1;
 export const MAX_RECORDS: u32 = 1 << 28;
 export const DIRECTORY_BYTES: i32 = (MAX_RECORDS >> PAGE_BITS) * 4;
 

@@ -1,13 +1,10 @@
-// Sixteen bytes a span, in the order of first mention. Span 0 is the root. ../../store/spans.ts reads the same layout.
+// Sixteen bytes a span, in the order of first mention. Span 0 is the root. layout.ts draws the record.
+
 import { activityAddress, setActivity } from './activity';
 import { extendLabel, joinLabels } from './labels';
+import { ENDED, LABEL_MASK, STARTED, WAITS } from './layout';
 import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
-
-export const LABEL_MASK: u32 = (1 << 28) - 1;
-export const STARTED: u32 = 1 << 28;
-export const WAITS: u32 = 1 << 29;
-export const ENDED: u32 = 1 << 30;
 
 @unmanaged
 export class Span {

@@ -1,8 +1,6 @@
 // Substring search over the interned strings, sixteen positions at a time.
+import { CONTAINS, NOT_ASCII } from './layout';
 import { stringAddress } from './strings';
-
-const CONTAINS: u8 = 1;
-const NOT_ASCII: u8 = 2;
 
 function occursAt(text: usize, term: usize, length: u32, anyCase: bool): bool {
   for (let at: u32 = 0; at < length; at++) {

@@ -4,13 +4,15 @@
 // radix-sorted, so the cost is the same for 2 threads or 64. A clock that runs at 1/(spans running) is then read at
 // each edge, and a span's corrected time is the sum of its readings at leaving less those at entering.
 
-import { hasStarted, runMask } from './activity';
+import { cpuMask, hasStarted, runMask } from './activity';
 import { decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
+import { CORRECTED_FIELD, PAGE_BITS, SPAN_FIELD } from './layout';
 import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
-/** An edge's key is its ticks from the stretch's start, then its index; so a stretch is under 2^38 ticks. */
+// An edge's sort key:   63 … 26                          25 … 0
+//                     [ ticks from the stretch's start | the edge's index ]      so a stretch is under 2^38 ticks
 const INDEX_BITS: u64 = 26;
 const INDEX_MASK: u32 = (1 << 26) - 1;
 const MAX_DIGIT_BITS: u32 = 11;
@@ -27,7 +29,8 @@ class Row {
   /** One more than the end of its last interval, from the stretch's start; 0 without one. */
   endPlusOne: i64;
   corrected: f64;
-  unused: u64;
+  /** All ones if its self time is CPU time, else 0. */
+  cpuMask: i64;
 }
 
 /** Each span's row in the current stretch, valid only if that row names the span: so nothing is ever cleared. */
@@ -53,7 +56,7 @@ export function beginSweep(from: f64, to: f64, entries: f64, spanCount: u32): vo
   if (entries >= <f64>(1 << 25)) outOfMemory();
   stretchStart = <i64>from;
   stretchEnd = <i64>to;
-  for (; spansWithPlace < spanCount; spansWithPlace += 1 << 14) newRecordAt(ROW_OF_SPAN, spansWithPlace, 4);
+  for (; spansWithPlace < spanCount; spansWithPlace += 1 << PAGE_BITS) newRecordAt(ROW_OF_SPAN, spansWithPlace, 4);
   // Each block adds an edge at its end, and has at least one entry.
   const edgeBytes = (<u64>entries * 2 + 1) * 8;
   keys.reserve(edgeBytes, 0);
@@ -98,6 +101,7 @@ export function sweepBlock(length: u32, blockStart: f64, hasIntervals: bool): vo
         for (let part: usize = 0; part < 64; part += 16) v128.store(firstRow + offset + part, i64x2.splat(0));
         changetype<Row>(firstRow + offset).span = span;
         changetype<Row>(firstRow + offset).runMask = runMask(span);
+        changetype<Row>(firstRow + offset).cpuMask = cpuMask(span);
       }
       const row = changetype<Row>(firstRow + offset);
       const clippedStart = max<i64>(start, 0);
@@ -107,7 +111,7 @@ export function sweepBlock(length: u32, blockStart: f64, hasIntervals: bool): vo
         row.count += entry.count;
         row.freed += entry.freed;
       }
-      row.ticks += (clippedEnd - clippedStart) & row.runMask;
+      row.ticks += (clippedEnd - clippedStart) & row.cpuMask;
       row.endPlusOne = max(row.endPlusOne, (clippedEnd + 1) & endMask);
       ranFor = (end - start) & row.runMask;
 
@@ -173,7 +177,7 @@ function sortEdges(): usize {
 
 const OVERLAPS = memory.data(24, 8);
 
-/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/sweep.ts), counted from the sweep's start. */
+/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/self-time/sweep.ts), counted from the sweep's start. */
 export function overlapsAddress(): usize {
   return OVERLAPS;
 }
@@ -213,15 +217,15 @@ export function finishSweep(): u32 {
   return rowCount;
 }
 
-/** The serial run that is still open, which may go on in the next stretch; `serialEnd` is -1 if there is none. */
+/** The serial period that is still open, which may go on in the next stretch; `serialEnd` is -1 if there is none. */
 let serialStart: i64 = 0;
 let serialEnd: i64 = -1;
 
 /**
- * In place of `finishSweep`: writes the start and end (doubles) of each run in which one span ran at a time, with no
+ * In place of `finishSweep`: writes the start and end (doubles) of each period in which one span ran at a time, with no
  * pause above `longestPause`. Returns how many ended in this stretch; `isLast` ends the open one too.
  */
-export function writeSerialRuns(longestPause: f64, isFirst: bool, isLast: bool): u32 {
+export function writeSerialPeriods(longestPause: f64, isFirst: bool, isLast: bool): u32 {
   if (isFirst) serialEnd = -1;
   const sorted = sortEdges();
   let out = column.reserve((<u64>edgeCount + 2) * 16, 0);
@@ -255,8 +259,8 @@ export function columnAddress(): usize {
 }
 
 function fieldOf(row: usize, field: u32, correctedScale: f64): u64 {
-  if (field === 0) return changetype<Row>(row).span;
-  if (field === 6) return <u64>(<i64>(max(changetype<Row>(row).corrected, 0) * correctedScale + 0.5));
+  if (field === SPAN_FIELD) return changetype<Row>(row).span;
+  if (field === CORRECTED_FIELD) return <u64>(<i64>(max(changetype<Row>(row).corrected, 0) * correctedScale + 0.5));
   return load<u64>(row + (field << 3));
 }
 

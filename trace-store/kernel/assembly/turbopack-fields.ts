@@ -1,23 +1,21 @@
 // A cursor over the fields of one Turbopack row. Reading past the end is harmless: the bytes there are zeros, and the
 // caller asks `rowFault` before it applies anything.
+
 import { internFloat } from './host';
+import {
+  EMPTY_STRING,
+  FALSE_STRING,
+  MAX_STRING_BYTES,
+  MAX_VALUES,
+  ROW_BAD,
+  ROW_CUT,
+  ROW_WHOLE,
+  TEXT_TOO_LONG,
+  TOO_MANY_VALUES,
+  TRUE_STRING,
+} from './layout';
 import { internInteger, internString } from './strings';
 import { varintLength, varintValue } from './varint';
-
-export const ROW_WHOLE = 0;
-export const ROW_CUT = 1;
-export const ROW_BAD = 2;
-
-/** `KNOWN_STRINGS` in ../../store/strings.ts gives these their ids. */
-export const EMPTY: u32 = 1;
-export const FALSE: u32 = 2;
-export const TRUE: u32 = 3;
-export const THREAD: u32 = 4;
-export const BLOCKING: u32 = 5;
-
-/** ../../formats/turbopack-probe.ts states the same limits. */
-const MAX_STRING_BYTES: u64 = 16 << 20;
-const MAX_VALUES: u64 = 4096;
 
 /** Pairs of string ids: the keys and values last read. */
 export const VALUES = memory.data(<i32>MAX_VALUES * 8, 16);
@@ -25,6 +23,12 @@ export const VALUES = memory.data(<i32>MAX_VALUES * 8, 16);
 export let cursor: usize = 0;
 let end: usize = 0;
 let fault = ROW_WHOLE;
+let trimsRow = false;
+
+/** While set, a row over a limit is applied with what fits. JavaScript sets it for one row that it has found sound. */
+export function setTrimsRow(trims: bool): void {
+  trimsRow = trims;
+}
 
 export function beginRow(at: usize, dataEnd: usize): void {
   cursor = at;
@@ -77,20 +81,20 @@ export function readFlag(): bool {
 
 export function readString(): u32 {
   const length = readSmallNumber();
-  if (length > MAX_STRING_BYTES) refuseRow();
+  if (length > MAX_STRING_BYTES && !trimsRow) fault = rowFault() || TEXT_TOO_LONG;
   else if (<u64>cursor + length > <u64>end) fault = fault || ROW_CUT;
-  if (fault) return EMPTY;
+  if (fault) return EMPTY_STRING;
   cursor += <usize>length;
-  return internString(cursor - <usize>length, <u32>length);
+  return internString(cursor - <usize>length, min(<u32>length, MAX_STRING_BYTES));
 }
 
 export function readValue(): u32 {
   const type = readByte();
   if (type === 0) return readString();
-  if (type === 1) return readFlag() ? TRUE : FALSE;
+  if (type === 1) return readFlag() ? TRUE_STRING : FALSE_STRING;
   if (type === 4) {
     cursor += 8;
-    return rowFault() ? EMPTY : internFloat(load<f64>(cursor - 8));
+    return rowFault() ? EMPTY_STRING : internFloat(load<f64>(cursor - 8));
   }
   if (type > 4) refuseRow();
   const number = readNumber();
@@ -100,10 +104,11 @@ export function readValue(): u32 {
 /** Fills `VALUES` and returns how many there are. */
 export function readValues(): u32 {
   const count = readSmallNumber();
-  if (count > MAX_VALUES) refuseRow();
+  if (count > MAX_VALUES && !trimsRow) fault = rowFault() || TOO_MANY_VALUES;
   for (let index: u32 = 0; index < <u32>count && !rowFault(); index++) {
-    store<u32>(index << 3, readString(), VALUES);
-    store<u32>(index << 3, readValue(), VALUES + 4);
+    const key = readString();
+    const value = readValue();
+    if (index < MAX_VALUES) store<u64>(index << 3, ((<u64>value) << 32) | key, VALUES);
   }
-  return <u32>count;
+  return min(<u32>count, MAX_VALUES);
 }

@@ -1,8 +1,10 @@
 // The quick path for Start, End and Record. Their text repeats endlessly, so each piece of it (a name with its
 // category, or a key with its value) is remembered as raw bytes, together with the label that it made of the one
 // before. A repeat then costs one comparison in place of three table look-ups.
+
 import { extendLabel } from './labels';
-import { endSpan, LABEL_MASK, setLabel, spanAt } from './spans';
+import { LABEL_MASK } from './layout';
+import { endSpan, setLabel, spanAt } from './spans';
 import { sameBytes } from './strings';
 import { beginRow, readString, readValue } from './turbopack-fields';
 import { clock, END, origin, RECORD, setClock, spanIds, startSpanWithId, TIME_BITS } from './turbopack-state';

@@ -1,9 +1,10 @@
 // What the general decoder and its quick paths share: the tags, the clock, and the spans behind the file's ids.
+
 import { newIdMap } from './id-map';
 import { cellOf } from './labels';
-import { reserveSpan, STARTED, spanAt, startSpan } from './spans';
+import { BLOCKING_STRING, STARTED, THREAD_STRING, TRUE_STRING } from './layout';
+import { reserveSpan, spanAt, startSpan } from './spans';
 import { forgetAll } from './threads';
-import { BLOCKING, THREAD, TRUE } from './turbopack-fields';
 
 /** Tags as in v0; v1 numbers its last two rows otherwise. */
 export const START: u32 = 0;
@@ -51,8 +52,9 @@ export function spanOf(id: u64): u32 {
 
 function onlyWaits(label: u32): bool {
   let cell = cellOf(label);
-  for (; cell.previous; cell = cellOf(cell.previous)) if (cell.key === BLOCKING && cell.value === TRUE) return true;
-  return cell.value === THREAD || cell.value === BLOCKING;
+  for (; cell.previous; cell = cellOf(cell.previous))
+    if (cell.key === BLOCKING_STRING && cell.value === TRUE_STRING) return true;
+  return cell.value === THREAD_STRING || cell.value === BLOCKING_STRING;
 }
 
 /** `parentId` is 0 at the top level. */

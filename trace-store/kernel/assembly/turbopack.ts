@@ -1,13 +1,14 @@
-// Decodes Turbopack rows into spans and lanes. docs/formats.md has the bytes; ../../formats/turbopack.ts drives this.
+// Decodes Turbopack rows into spans and lanes. docs/formats.md has the bytes; ../../formats/turbopack/ drives this.
 // `applyRow` reads any row. The two quick paths do the same for the usual ones, and leave all others untouched.
+
 import { takeEvent, takeSample } from './host';
 import { extendLabel } from './labels';
+import { HAS_FOOTPRINT, HAS_PRESSURE, HAS_WORKERS, NEEDS_SAMPLE_LAYOUT, ROW_WHOLE } from './layout';
 import { addArgument, endSpan } from './spans';
 import { forget, holdAt, holdHeap, pop, push, runUntil, Thread, threadOf } from './threads';
 import {
   beginRow,
   cursor,
-  ROW_WHOLE,
   readByte,
   readFlag,
   readNumber,
@@ -16,6 +17,7 @@ import {
   readValues,
   refuseRow,
   rowFault,
+  setTrimsRow,
   VALUES,
 } from './turbopack-fields';
 import { quickSpanRow } from './turbopack-quick-spans';
@@ -42,13 +44,6 @@ import { unzigzag } from './varint';
 
 /** The quick paths check their place only now and then, so they leave the last bytes to `applyRow`. */
 const QUICK_MARGIN: usize = 64;
-
-const NEEDS_SAMPLE_LAYOUT = 3;
-
-/** Bits of the sample layout: the fields that follow `memory`. */
-const HAS_PRESSURE = 1;
-const HAS_FOOTPRINT = 2;
-const HAS_WORKERS = 4;
 
 let isV1 = false;
 let sampleLayout = -1;
@@ -190,7 +185,15 @@ function applyRow(at: usize, end: usize): i32 {
   return rowFault();
 }
 
-/** Applies the rows in [from, end), which 128 zero bytes must follow. Returns why it stopped; `stopAddress` says where. */
+/** Applies the one row at `from`, which is whole but over a limit, with as much of it as the limits allow. */
+export function decodeTrimmedRow(from: usize, end: usize): i32 {
+  setTrimsRow(true);
+  const stop = decodeRows(from, end);
+  setTrimsRow(false);
+  return stop;
+}
+
+/** Applies the rows in [from, end), which `INPUT_PADDING` zeros follow. Returns why it stopped; `stopAddress` says where. */
 export function decodeRows(from: usize, end: usize): i32 {
   let at = from;
   while (at < end) {

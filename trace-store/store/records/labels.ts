@@ -1,12 +1,12 @@
-// What a span's label (see ../kernel/assembly/labels.ts) says: its name, its group and its arguments.
+// What a span's label (see kernel/assembly/labels.ts) says: its name, its group and its arguments.
 // The columns here have an entry a label, not a span, and are extended as labels are added.
 
 import { withRoom } from '../../base/arrays.ts';
+import { CELL_WORDS, KEY_WORD, VALUE_WORD } from '../../kernel/assembly/layout.ts';
 import { type Kernel, recordWord } from '../../kernel/kernel.ts';
 import type { NodeName } from '../../protocol/index.ts';
+import type { GroupIndex, Label, StringId } from '../indexes.ts';
 import type { StringPool } from './strings.ts';
-
-const CELL_WORDS = 4;
 
 export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
 
@@ -38,20 +38,20 @@ export class Labels {
     this.resolveCalls = ['turbo_tasks::resolve_call', 'turbo_tasks::resolve_trait_call'].map((n) => strings.intern(n));
   }
 
-  previous(label: number): number {
+  previous(label: Label): Label {
     return this.field(label, 0);
   }
 
   /** The string ids of a label's last cell: an argument's key and value, or for a head the category and the name. */
-  key(label: number): number {
-    return this.field(label, 1);
+  key(label: Label): StringId {
+    return this.field(label, KEY_WORD);
   }
 
-  value(label: number): number {
-    return this.field(label, 2);
+  value(label: Label): StringId {
+    return this.field(label, VALUE_WORD);
   }
 
-  private field(label: number, field: number): number {
+  private field(label: Label, field: number): number {
     const { words } = this.kernel;
     return words[recordWord(words, this.directoryWord, label, CELL_WORDS) + field];
   }
@@ -79,17 +79,17 @@ export class Labels {
     for (let label = from; label < to; label++) {
       const cell = recordWord(words, directoryWord, label, CELL_WORDS);
       const previous = words[cell];
-      const naming = nameArgument[previous] === 0 && words[cell + 1] === nameKey;
+      const naming = nameArgument[previous] === 0 && words[cell + KEY_WORD] === nameKey;
       if (previous === 0 || (naming && this.groupsByName(head[previous]))) return label;
       head[label] = head[previous];
-      nameArgument[label] = naming ? words[cell + 2] : nameArgument[previous];
+      nameArgument[label] = naming ? words[cell + VALUE_WORD] : nameArgument[previous];
       group[label] = group[previous];
     }
     return to;
   }
 
   /** A head, or the name of a span that is grouped by it. */
-  private derive(label: number): void {
+  private derive(label: Label): void {
     const previous = this.previous(label);
     if (previous === 0) {
       this.head[label] = label;
@@ -108,12 +108,12 @@ export class Labels {
     return this.kernel.call.extendLabel(0, this.taskFunction, this.taskFunction);
   }
 
-  private groupsByName(head: number): boolean {
+  private groupsByName(head: Label): boolean {
     const name = this.value(head);
     return name === this.taskFunction || this.resolveCalls.includes(name);
   }
 
-  private joinGroup(label: number, groupLabel: number): void {
+  private joinGroup(label: Label, groupLabel: Label): void {
     this.makeRoom(groupLabel + 1);
     if (this.group[groupLabel] === 0) {
       this.groupLabel = withRoom(this.groupLabel, this.groupCount + 1);
@@ -124,13 +124,13 @@ export class Labels {
   }
 
   /** The name of a label with this head, up to where its `name` argument goes. */
-  nameBeforeArgument(head: number): NodeName {
+  nameBeforeArgument(head: Label): NodeName {
     const name = this.strings.text(this.value(head));
     if (!this.groupsByName(head)) return { category: this.strings.text(this.key(head)), title: `${name} ` };
     return { category: name, title: this.value(head) === this.taskFunction ? '' : '*' };
   }
 
-  name(label: number): NodeName {
+  name(label: Label): NodeName {
     const head = this.head[label];
     const argument = this.nameArgument[label];
     if (!argument) return { category: this.strings.text(this.key(head)), title: this.strings.text(this.value(head)) };
@@ -138,7 +138,7 @@ export class Labels {
     return { category, title: title + this.strings.text(argument) };
   }
 
-  groupName(group: number): NodeName {
+  groupName(group: GroupIndex): NodeName {
     const label = this.groupLabel[group];
     const head = this.head[label];
     if (!this.resolveCalls.includes(this.value(head))) return this.name(label);
@@ -150,7 +150,7 @@ export class Labels {
     };
   }
 
-  args(label: number): [key: string, value: string][] {
+  args(label: Label): [key: string, value: string][] {
     const args: [string, string][] = [];
     for (let at = label; this.previous(at) !== 0; at = this.previous(at)) {
       args.push([this.strings.text(this.key(at)), this.strings.text(this.value(at))]);

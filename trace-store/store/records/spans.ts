@@ -1,30 +1,34 @@
-// Reads the kernel's span records (../kernel/assembly/spans.ts): a double for the start, the parent, and the state.
+// Reads the kernel's span records, which kernel/assembly/layout.ts draws.
+
+import {
+  ENDED,
+  LABEL_MASK,
+  PARENT_WORD,
+  SPAN_WORDS,
+  STARTED,
+  STATE_WORD,
+  WAITS,
+} from '../../kernel/assembly/layout.ts';
 import { type Kernel, recordWord } from '../../kernel/kernel.ts';
+import type { Label, SpanIndex } from '../indexes.ts';
 
-export const SPAN_WORDS = 4;
-export const PARENT_WORD = 2;
-export const STATE_WORD = 3;
+export { ENDED, STARTED, WAITS };
 
-export const LABEL_MASK = (1 << 28) - 1;
-export const STARTED = 1 << 28;
-export const WAITS = 1 << 29;
-export const ENDED = 1 << 30;
-
-export const ROOT_SPAN = 0;
+export const ROOT_SPAN: SpanIndex = 0;
 /** Holds the spans whose parent never came. Like the root, it is not counted. */
-export const ORPHANAGE_SPAN = 1;
+export const ORPHANAGE_SPAN: SpanIndex = 1;
 
 /** What has changed in spans that were there before. A span may be listed twice. */
 export interface SpanEdits {
   relabelled: Uint32Array;
-  moved: number[];
+  moved: SpanIndex[];
   /** A child began before its parent, which then starts with it. */
   startsChanged: boolean;
 }
 
 export class SpanRecords {
   readonly directoryWord: number;
-  private moved: number[] = [];
+  private moved: SpanIndex[] = [];
 
   constructor(readonly kernel: Kernel) {
     this.directoryWord = kernel.call.spanDirectory() >>> 2;
@@ -35,29 +39,29 @@ export class SpanRecords {
     return this.kernel.call.spanCount();
   }
 
-  startTick(span: number): number {
+  startTick(span: SpanIndex): number {
     return this.kernel.doubles[recordWord(this.kernel.words, this.directoryWord, span, SPAN_WORDS) >>> 1];
   }
 
-  setStartTick(span: number, tick: number): void {
+  setStartTick(span: SpanIndex, tick: number): void {
     this.kernel.doubles[recordWord(this.kernel.words, this.directoryWord, span, SPAN_WORDS) >>> 1] = tick;
   }
 
-  has(span: number, flag: number): boolean {
+  has(span: SpanIndex, flag: number): boolean {
     return (this.word(span, STATE_WORD) & flag) !== 0;
   }
 
-  label(span: number): number {
+  label(span: SpanIndex): Label {
     return this.word(span, STATE_WORD) & LABEL_MASK;
   }
 
   /** Its parent, or the holder of orphans until that has started. */
-  shownParent(span: number): number {
+  shownParent(span: SpanIndex): SpanIndex {
     const parent = this.word(span, PARENT_WORD);
     return this.has(parent, STARTED) ? parent : ORPHANAGE_SPAN;
   }
 
-  move(span: number, parent: number): void {
+  move(span: SpanIndex, parent: SpanIndex): void {
     this.kernel.call.moveSpan(span, parent);
     this.moved.push(span);
   }
@@ -71,7 +75,7 @@ export class SpanRecords {
     return { relabelled: kernel.words.slice(at, at + Math.max(0, count)), moved, startsChanged: count < 0 };
   }
 
-  private word(span: number, field: number): number {
+  private word(span: SpanIndex, field: number): number {
     const { words } = this.kernel;
     return words[recordWord(words, this.directoryWord, span, SPAN_WORDS) + field];
   }

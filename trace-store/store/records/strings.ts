@@ -1,8 +1,25 @@
 // The JavaScript face of the kernel's string pool. Strings stay bytes until they are shown.
-import type { Kernel } from '../../kernel/kernel.ts';
 
-/** Interned first and in this order: the kernel knows the first five by their ids. */
-const KNOWN_STRINGS = ['', 'false', 'true', 'thread', 'blocking'];
+import {
+  BLOCKING_STRING,
+  CONTAINS,
+  EMPTY_STRING,
+  FALSE_STRING,
+  NOT_ASCII,
+  THREAD_STRING,
+  TRUE_STRING,
+} from '../../kernel/assembly/layout.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import type { StringId } from '../indexes.ts';
+
+/** The kernel knows these by their ids, so they are interned first, in the order of those. */
+const KNOWN_STRINGS = {
+  [EMPTY_STRING]: '',
+  [FALSE_STRING]: 'false',
+  [TRUE_STRING]: 'true',
+  [THREAD_STRING]: 'thread',
+  [BLOCKING_STRING]: 'blocking',
+};
 
 /** Long strings are rarely repeated, and would make the cache of recent ones large. */
 const LONGEST_CACHED = 200;
@@ -10,18 +27,14 @@ const CACHED_STRINGS = 50_000;
 
 const SEARCHED_PER_CALL = 2048;
 
-/** What the kernel's search writes for a string. */
-const CONTAINS = 1;
-const NOT_ASCII = 2;
-
 export class StringPool {
   private readonly recent = new Map<string, number>();
 
   constructor(private readonly kernel: Kernel) {
-    for (const text of KNOWN_STRINGS) this.intern(text);
+    for (const text of Object.values(KNOWN_STRINGS)) this.intern(text);
   }
 
-  intern(text: string): number {
+  intern(text: string): StringId {
     let id = this.recent.get(text);
     if (id !== undefined) return id;
     const { kernel } = this;
@@ -32,7 +45,7 @@ export class StringPool {
     return id;
   }
 
-  internBytes(source: Uint8Array, start: number, end: number): number {
+  internBytes(source: Uint8Array, start: number, end: number): StringId {
     const at = this.kernel.call.scratchAddress(end - start) >>> 0;
     const { bytes } = this.kernel;
     // For the few bytes that most have, a loop is quicker than making a view to copy from.
@@ -40,22 +53,22 @@ export class StringPool {
     return this.kernel.call.internString(at, end - start);
   }
 
-  text(id: number): string {
+  text(id: StringId): string {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;
     return bytes.toString('utf8', at + 4, at + 4 + bytes.readUInt32LE(at));
   }
 
   /** The id of a string's first bytes, as a string of their own. */
-  internStart(id: number, byteLength: number): number {
+  internStart(id: StringId, byteLength: number): StringId {
     return this.kernel.call.internString((this.kernel.call.stringAddress(id) >>> 0) + 4, byteLength);
   }
 
-  byteLength(id: number): number {
+  byteLength(id: StringId): number {
     return this.kernel.bytes.readUInt32LE(this.kernel.call.stringAddress(id) >>> 0);
   }
 
-  startsWith(id: number, prefix: Uint8Array, anyCase: boolean): boolean {
+  startsWith(id: StringId, prefix: Uint8Array, anyCase: boolean): boolean {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;
     if (bytes.readUInt32LE(at) < prefix.length) return false;

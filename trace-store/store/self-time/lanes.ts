@@ -17,8 +17,6 @@ export class Lanes {
   readonly names: string[] = [];
   /** The name of each lane's process, where the trace says which that is. */
   readonly processes: (string | null)[] = [];
-  /** The process of the lanes that are added without one, as a format's are when it is read inside a recording. */
-  defaultProcess: string | null = null;
   private readonly addresses: Address[] = [];
   private readonly extra: { lane: LaneIndex; freeFrom: number }[] = [];
 
@@ -27,7 +25,7 @@ export class Lanes {
     this.add('waiting');
   }
 
-  add(name: string, process = this.defaultProcess): LaneIndex {
+  add(name: string, process: string | null = null): LaneIndex {
     if (this.names.length > MAX_LANES) {
       throw new TraceError(
         'The trace has more than 65,535 threads, the most that Spanscope reads. It may be damaged; record it again.',
@@ -58,7 +56,7 @@ export class Lanes {
   extraLaneFor(from: number, to: number): LaneIndex {
     let extra = this.extra.find(({ freeFrom }) => freeFrom <= from);
     if (!extra && this.extra.length < MAX_EXTRA_LANES) {
-      extra = { lane: this.add(`Lane ${this.extra.length + 1}`, null), freeFrom: 0 };
+      extra = { lane: this.add(`Lane ${this.extra.length + 1}`), freeFrom: 0 };
       this.extra.push(extra);
     }
     extra ??= this.extra[MAX_EXTRA_LANES - 1];

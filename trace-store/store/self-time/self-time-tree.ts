@@ -96,7 +96,7 @@ export class SelfTimeTree {
     stretches.forEach((stretch, index) => {
       checkpoint();
       sweepBlocks(this.kernel, this.blocks.chunks, this.jobFor(stretch));
-      const count = this.kernel.call.writeSerialRuns(longestPause, index === 0, index === stretches.length - 1);
+      const count = this.kernel.call.writeSerialPeriods(longestPause, index === 0, index === stretches.length - 1);
       const runs = this.kernel.doubles.subarray(this.kernel.call.columnAddress() >>> 3);
       for (let run = 0; run < count; run++) take(runs[run * 2], runs[run * 2 + 1]);
     });

@@ -1,7 +1,9 @@
 // A second thread (sweep-thread.ts) that sweeps while this one reads. Nothing waits for it or depends on it: if it is
 // slow, or cannot start, its jobs are done here in the end.
+
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { type Kernel, PAGE_BITS, PAGE_MASK } from '../../kernel/kernel.ts';
+import { PAGE_BITS, PAGE_MASK } from '../../kernel/assembly/layout.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
 import type { Blocks } from './blocks.ts';
 import type { SweepJob, Swept } from './sweep.ts';
 

@@ -1,13 +1,20 @@
-// Runs the kernel's sweep (../kernel/assembly/sweep.ts) over the blocks of one stretch, on whichever thread.
+// Runs the kernel's sweep (kernel/assembly/sweep.ts) over the blocks of one stretch, on whichever thread.
+import {
+  BYTES_FIELD,
+  CORRECTED_FIELD,
+  COUNT_FIELD,
+  END_FIELD,
+  FREED_FIELD,
+  SPAN_FIELD,
+  TICKS_FIELD,
+} from '../../kernel/assembly/layout.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import { FACT, FACTS_PER_BLOCK, loadBlock } from './blocks.ts';
 
 /** Corrected time is kept in whole units, so that its sums are exact and the same in any order. */
 export const CORRECTED_UNITS_PER_US = 6400;
 
-/** The kernel's rows, field by field. */
-const FIELDS = { span: 0, ticks: 1, bytes: 2, count: 3, freed: 4, endPlusOne: 5, corrected: 6 };
-export type RowField = Exclude<keyof typeof FIELDS, 'span'>;
+export type RowField = 'ticks' | 'bytes' | 'count' | 'freed' | 'endPlusOne' | 'corrected';
 
 export interface SweepJob {
   /** [from, to) in ticks. */
@@ -78,16 +85,16 @@ export function sweepToRows(kernel: Kernel, chunks: readonly Uint8Array[], job: 
     const width = kernel.call.writeColumn(field, CORRECTED_UNITS_PER_US / job.ticksPerUs);
     return width === 0 ? null : width === 4 ? words(count) : kernel.doubles.slice(at / 8, at / 8 + count);
   };
-  kernel.call.writeColumn(FIELDS.span, 0);
+  kernel.call.writeColumn(SPAN_FIELD, 0);
   const spans = words(count);
   const unstarted = words(kernel.call.writeUnstarted());
   const columns = {
-    ticks: column(FIELDS.ticks),
-    bytes: column(FIELDS.bytes),
-    count: column(FIELDS.count),
-    freed: column(FIELDS.freed),
-    endPlusOne: column(FIELDS.endPlusOne),
-    corrected: column(FIELDS.corrected),
+    ticks: column(TICKS_FIELD),
+    bytes: column(BYTES_FIELD),
+    count: column(COUNT_FIELD),
+    freed: column(FREED_FIELD),
+    endPlusOne: column(END_FIELD),
+    corrected: column(CORRECTED_FIELD),
   };
   return { rows: { origin, spans, columns, unstarted, overlaps }, blockSummaries };
 }

@@ -1,7 +1,8 @@
 // When each span starts and ends, in ticks and by position. Each array has one more place, for spans outside the tree.
+import { SPAN_WORDS } from '../../kernel/assembly/layout.ts';
 import { recordWord } from '../../kernel/kernel.ts';
 import type { Change } from '../growth/change.ts';
-import { ORPHANAGE_SPAN, SPAN_WORDS, type SpanRecords } from '../records/spans.ts';
+import { ORPHANAGE_SPAN, type SpanRecords } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { Store } from '../store.ts';
 import { ROOT, type SpanTree } from './span-tree.ts';

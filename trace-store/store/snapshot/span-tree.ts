@@ -5,17 +5,9 @@
 import { roomy } from '../../base/arrays.ts';
 import { release } from '../../base/release.ts';
 import { orderOf } from '../../base/sort.ts';
+import { LABEL_MASK, PARENT_WORD, SPAN_WORDS, STARTED, STATE_WORD } from '../../kernel/assembly/layout.ts';
 import { recordWord } from '../../kernel/kernel.ts';
-import {
-  LABEL_MASK,
-  ORPHANAGE_SPAN,
-  PARENT_WORD,
-  ROOT_SPAN,
-  SPAN_WORDS,
-  type SpanRecords,
-  STARTED,
-  STATE_WORD,
-} from '../records/spans.ts';
+import { ORPHANAGE_SPAN, ROOT_SPAN, type SpanRecords } from '../records/spans.ts';
 
 export const ROOT = 0;
 
