@@ -5,7 +5,7 @@ import { type Sample, TOP_LEVEL, type TraceBuilder } from '../trace-store/store/
 const amount = (value: number) => assert(Number.isSafeInteger(value) && value >= 0, `${value} is no whole amount`);
 
 /** Holds a format to the builder's contract, which the store would forgive silently. It is also far cheaper to make. */
-export class CheckingBuilder implements TraceBuilder {
+export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor'> {
   private described = false;
   private readonly started = [true];
   private readonly lanes: { span: number; from: number; to: number }[][] = [];
@@ -48,6 +48,10 @@ export class CheckingBuilder implements TraceBuilder {
 
   endSpan(span: number): void {
     assert(span !== TOP_LEVEL && this.started[span], `span ${span} has not started`);
+  }
+
+  excludeFromCpu(span: number): void {
+    this.endSpan(span);
   }
 
   moveSpan(span: number, parent: number): void {

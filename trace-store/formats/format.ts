@@ -24,7 +24,4 @@ export interface Format {
 /** Thrown by a reader when what a growing file has added changes what is already in the store. */
 export class ReadAnew extends Error {}
 
-export const READABLE_FORMATS =
-  'It reads Turbopack and Next.js traces, its own recordings, Chrome trace events, .cpuprofile and heaptrack files.';
-
 export const EMPTY_FILE = 'The file is empty. If the run that writes it has only just begun, try again in a moment.';

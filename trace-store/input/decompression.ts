@@ -1,8 +1,7 @@
 import { TraceError } from '../base/errors.ts';
 import { formatBytes, formatCount } from '../protocol/units.ts';
-import type { TraceBuilder } from '../store/builder.ts';
 import { RunAhead } from './run-ahead.ts';
-import type { Stage } from './stage.ts';
+import type { Stage, WarningSink } from './stage.ts';
 
 /** The compressed bytes make no sense from here on. The message says why, in a few words. */
 export class CorruptData extends Error {}
@@ -38,7 +37,7 @@ export class DecompressionStage implements Stage {
     private readonly name: string,
     private readonly decompressor: Decompressor,
     private readonly next: Stage,
-    private readonly builder: TraceBuilder,
+    private readonly warnings: WarningSink,
   ) {
     this.ahead = decompressor.runsApart ? new RunAhead(decompressor) : null;
   }
@@ -50,7 +49,7 @@ export class DecompressionStage implements Stage {
   async write(bytes: Uint8Array): Promise<void> {
     this.received += bytes.length;
     if (this.corruption !== null) return;
-    this.builder.withdrawWarning('compression-cut');
+    this.warnings.withdrawWarning('compression-cut');
     this.ahead?.add(bytes);
     await this.passOn(this.ahead?.take(bytes.length >= LARGE_WRITE_BYTES ? 1 : 0) ?? this.decompressor.expand(bytes));
   }
@@ -125,6 +124,6 @@ export class DecompressionStage implements Stage {
   }
 
   private warn(kind: string, message: string, count = 1): void {
-    this.builder.warn({ kind, message, offset: this.expanded, count });
+    this.warnings.warn({ kind, message, offset: this.expanded, count });
   }
 }

@@ -1,3 +1,5 @@
+import type { TraceWarning } from '../protocol/index.ts';
+
 /** One step on the way from a file's bytes to the store: undoing compression, decoding text, reading a format. */
 export interface Stage {
   /** Whether the bytes so far have told their format. */
@@ -10,6 +12,40 @@ export interface Stage {
   end(): Promise<void>;
   /** Frees what the collector would not. */
   close(): void;
+}
+
+/** Where a stage says what it could not read. */
+export interface WarningSink {
+  warn(warning: TraceWarning): void;
+  withdrawWarning(kind: string): void;
+}
+
+/** A stage that changes each piece by itself, and holds nothing back that a flush could bring out. */
+export class MappingStage implements Stage {
+  constructor(
+    private readonly map: (bytes: Uint8Array) => Uint8Array,
+    private readonly next: Stage,
+  ) {}
+
+  get recognised(): boolean {
+    return this.next.recognised;
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return this.next.write(this.map(bytes));
+  }
+
+  flush(): Promise<void> {
+    return this.next.flush();
+  }
+
+  end(): Promise<void> {
+    return this.next.end();
+  }
+
+  close(): void {
+    this.next.close();
+  }
 }
 
 export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>, at = 0): boolean =>

@@ -1,4 +1,4 @@
-import { type Stage, startsWith } from './stage.ts';
+import { startsWith } from './stage.ts';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -15,33 +15,7 @@ export function markedEncoding(head: Uint8Array): Encoding | null {
 }
 
 /** Turns marked text into bare UTF-8, which is all that the formats know. */
-export class TextStage implements Stage {
-  private readonly decoder: TextDecoder;
-
-  constructor(
-    encoding: Encoding,
-    private readonly next: Stage,
-  ) {
-    this.decoder = new TextDecoder(encoding);
-  }
-
-  get recognised(): boolean {
-    return this.next.recognised;
-  }
-
-  write(bytes: Uint8Array): Promise<void> {
-    return this.next.write(Buffer.from(this.decoder.decode(bytes, { stream: true })));
-  }
-
-  flush(): Promise<void> {
-    return this.next.flush();
-  }
-
-  end(): Promise<void> {
-    return this.next.end();
-  }
-
-  close(): void {
-    this.next.close();
-  }
+export function toUtf8(encoding: Encoding): (bytes: Uint8Array) => Uint8Array {
+  const decoder = new TextDecoder(encoding);
+  return (bytes) => Buffer.from(decoder.decode(bytes, { stream: true }));
 }

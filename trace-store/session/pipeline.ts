@@ -1,9 +1,11 @@
 import { TraceError } from '../base/errors.ts';
+import { NO_SPANS } from '../formats/common/fault-count.ts';
 import { type FormatReader, ReadAnew } from '../formats/format.ts';
 import { findFormat } from '../formats/list.ts';
+import { hasCodeFence, withoutCodeFences } from '../input/code-fence.ts';
 import { DecompressionStage, type Decompressor } from '../input/decompression.ts';
-import { type Stage, startsWith } from '../input/stage.ts';
-import { markedEncoding, TextStage } from '../input/text.ts';
+import { MappingStage, type Stage, startsWith, type WarningSink } from '../input/stage.ts';
+import { markedEncoding, toUtf8 } from '../input/text.ts';
 import type { Store } from '../store/store.ts';
 import { refusal } from './refusals.ts';
 
@@ -46,12 +48,14 @@ class FormatStage implements Stage {
 
   constructor(
     private readonly reader: FormatReader,
+    private readonly warnings: WarningSink,
     private readonly pace: Pace,
   ) {}
 
   async write(bytes: Uint8Array): Promise<void> {
     if (this.ended && !this.reader.resumable) throw new ReadAnew();
     for (let at = 0; at < bytes.length; at += BATCH_BYTES) {
+      if (this.ended) this.warnings.withdrawWarning(NO_SPANS);
       this.ended = false;
       this.reader.push(bytes.subarray(at, at + BATCH_BYTES));
       await this.pace(false);
@@ -132,9 +136,10 @@ export class Pipeline implements Stage {
       return new DecompressionStage(compression.name, await compression.load(), inner, this.store);
     }
     const encoding = markedEncoding(head);
-    if (encoding) return new TextStage(encoding, this.inner());
+    if (encoding) return new MappingStage(toUtf8(encoding), this.inner());
     const format = await findFormat(head);
-    return format ? new FormatStage(format.open(this.store), this.pace) : null;
+    if (format) return new FormatStage(format.open(this.store), this.store, this.pace);
+    return hasCodeFence(head) ? new MappingStage(withoutCodeFences(), this.inner()) : null;
   }
 
   private inner(): Pipeline {

@@ -1,5 +1,6 @@
 import { TraceError } from '../base/errors.ts';
-import { EMPTY_FILE, READABLE_FORMATS } from '../formats/format.ts';
+import { EMPTY_FILE } from '../formats/format.ts';
+import { READABLE_FORMATS } from '../formats/list.ts';
 
 const unpack = (archive: string) => `This is ${archive}, not a trace. Unpack it, and open the trace inside.`;
 

@@ -1,6 +1,7 @@
 import type { Address, Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
 import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
+import type { BuildFacts } from './samples/build-facts.ts';
 
 export interface TraceTraits {
   format: string;
@@ -45,6 +46,8 @@ export interface TraceBuilder {
   reserveSpan(): SpanIndex;
   /** A span that only `waits` has intervals that extend its end, and count as neither self time nor concurrency. */
   startSpan(span: SpanIndex, parent: SpanIndex, start: number, category: string, name: string, waits?: boolean): void;
+  /** Straight after its start: the span's self time counts in the duration, but is no CPU time. */
+  excludeFromCpu(span: SpanIndex): void;
   /** After the span's start. The first argument called `name` becomes part of its title. */
   addArgument(span: SpanIndex, key: string, value: string): void;
   /** A number for a text, or for UTF-8 bytes: the cheap way to hold arguments until their span has started. */
@@ -74,4 +77,25 @@ export interface TraceBuilder {
   /** Sets the one warning of its kind, in place of any earlier one. */
   warn(warning: TraceWarning): void;
   withdrawWarning(kind: string): void;
+
+  /** What a recording knows of a build besides its spans. */
+  readonly build: BuildFacts;
+
+  kernelDoor(): KernelDoor;
+}
+
+/** What a span's intervals are: CPU time, time that counts only in the duration, or only how long the span lasts. */
+export type Activity = 'runs' | 'elapses' | 'waits';
+
+export function startSpanAs(
+  builder: TraceBuilder,
+  activity: Activity,
+  span: SpanIndex,
+  parent: SpanIndex,
+  start: number,
+  category: string,
+  name: string,
+): void {
+  builder.startSpan(span, parent, start, category, name, activity === 'waits');
+  if (activity === 'elapses') builder.excludeFromCpu(span);
 }

@@ -116,7 +116,7 @@ test('threads get their names, and their process where there are several', async
   expect(tracks.map(({ name }) => name).sort()).toEqual(['Thread 7 · GPU 2', 'main · Process 1']);
 });
 
-test('async pairs match by id across threads, and are waiting unless they are all there is', async () => {
+test('async pairs match by id across threads, and are no CPU time unless they are all there is', async () => {
   const pairs = [
     event('b', 'fetch', 0, { id: 1 }),
     event('b', 'fetch', 2, { id: 2 }),
@@ -129,6 +129,51 @@ test('async pairs match by id across threads, and are waiting unless they are al
     'work 1-4 self 3',
     'fetch 2-9 self 0',
   ]);
+  // Alone from 0 to 1 and from 5 to 9; two at once from 1 to 2 and from 4 to 5; three from 2 to 4.
+  const { rows } = new Queries(await read([...pairs, X('work', 1, 3)])).ask('top', { by: 'duration' });
+  expect(rows.map(({ name, value }) => [name.trim(), value])).toEqual([
+    ['fetch', expect.closeTo(1 + 4 + 1 / 2 + 1 + 4 / 3, 1)],
+    ['work', expect.closeTo(1 / 2 + 2 / 3, 1)],
+  ]);
+});
+
+test('async pairs of one id nest across categories, and each end closes the begin of its own', async () => {
+  const pair = (cat, from, to) => [event('b', 's', from, { id: 1, cat }), event('e', 's', to, { id: 1, cat })];
+  expect(outline(await read([...pair('a', 0, 100), ...pair('b', 10, 90)]))).toEqual([
+    'a s 0-100 self 20',
+    '  b s 10-90 self 80',
+  ]);
+  expect(outline(await read([...pair('a', 0, 50), ...pair('b', 10, 90)]))).toEqual([
+    'a s 0-50 self 50',
+    'b s 10-90 self 80',
+  ]);
+});
+
+test("clang's sums are left out, and other events that are called Total are not", async () => {
+  const sum = X('Total Frontend', 0, 6, { tid: 2, args: { count: 1, 'avg ms': 0 } });
+  expect(outline(await read([X('Frontend', 0, 6), sum, X('Total recall', 7, 1)]))).toEqual([
+    'Frontend 0-6 self 6',
+    'Total recall 7-8 self 1',
+  ]);
+});
+
+test("samples of stackFrames nest in their thread's events, in any order of the members", async () => {
+  const stackFrames = {
+    1: { name: '[root]' },
+    m: { name: 'main', category: 'js', parent: 1 },
+    3: { name: 'hot', parent: 'm' },
+  };
+  const samples = [3, 3, 'm', 1, 1].map((sf, at) => ({ ts: `${10 + 10 * at}`, tid: '1', sf }));
+  const traceEvents = [X('task', 0, 60)];
+  const expected = ['task 0-60 self 30', '  js main 10-40 self 10', '    hot 10-30 self 20'];
+  for (const trace of [
+    { traceEvents, samples, stackFrames },
+    { stackFrames, samples, traceEvents },
+    { stackFrames, traceEvents: [...traceEvents, ...samples.map((sample) => ({ ...sample, ph: 'P' }))] },
+  ]) {
+    const store = await read(trace);
+    expect([outline(store), warningsOf(store)]).toEqual([expected, []]);
+  }
 });
 
 test('each numeric argument of a counter is a series', async () => {

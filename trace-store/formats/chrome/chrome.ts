@@ -2,20 +2,21 @@ import { release } from '../../base/release.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { BytePool } from '../common/byte-pool.ts';
 import { isTime, TickClock } from '../common/clock.ts';
-import { counted, FaultCount } from '../common/fault-count.ts';
+import { counted, FaultCount, warnOfNoSpans } from '../common/fault-count.ts';
 import { Nester } from '../common/nester.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { type SampledProfile, warnOfProfiles } from '../cpuprofile/profile.ts';
 import { ReadAnew } from '../format.ts';
-import type { JsonDialect } from '../json/dialect.ts';
+import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
-import { type ArgumentVisitor, forEachArgument, textIdOf, unescaped } from '../json/values.ts';
+import { type ArgumentVisitor, asObject, forEachArgument, textIdOf, unescaped } from '../json/values.ts';
 import { Counters } from './counters.ts';
 import { EmbeddedProfiles } from './embedded-profiles.ts';
 import { Events, KIND } from './events.ts';
 import { LiveTracks } from './live-tracks.ts';
 import { nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
+import { StackSamples } from './stack-samples.ts';
 import { Threads } from './threads.ts';
 
 /** The phases that make spans. Flows, objects and memory dumps are passed over. */
@@ -32,19 +33,35 @@ const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
   ).flatMap(([letters, kind, isAsync]) => [...letters].map((letter) => [letter, { kind, isAsync }] as const)),
 );
 
-const GLOBAL_ASYNC_KEY = [FIELD.cat, FIELD.id, FIELD.id2, FIELD.scope];
+const GLOBAL_ASYNC_KEY = [FIELD.id, FIELD.id2, FIELD.scope];
 const ASYNC_KEY = [...GLOBAL_ASYNC_KEY, FIELD.pid];
 
 /** A track is a thread or the id of async events; its lowest bit says which. */
 const trackOf = (index: number, isAsync: boolean) => 2 * index + (isAsync ? 1 : 0);
 
+/** clang ends its trace with the sum of each kind of event, as an event on a thread of its own. */
+function isClangTotal(record: JsonRecord): boolean {
+  if (record.bytes[record.start(FIELD.name) + 1] !== 0x54 || !record.text(FIELD.name).startsWith('Total '))
+    return false;
+  return 'avg ms' in asObject(record.parse(FIELD.args));
+}
+
+function whyNoSpans(phases: Set<string>): string {
+  if (phases.size === 0) return 'it has no events. Record again, and let the tracing stop before the process ends.';
+  return `it has only events of phase ${[...phases].sort().join(', ')}, and no X, B or b that can be read. Record more categories.`;
+}
+
 /** Chrome trace events. They come in any order, so they wait in columns until the file has no more. */
-export class ChromeDialect implements JsonDialect {
+class ChromeDialect implements JsonDialect {
+  recognised = false;
   private events = new Events();
   private readonly texts = new BytePool();
   private readonly asyncIds = new BytePool();
   private readonly threads: Threads;
   private readonly profiles = new EmbeddedProfiles();
+  private readonly stackSamples = new StackSamples();
+  /** The phases seen, until an event that makes a span is: they say why a file gives none. */
+  private phasesWithoutSpans: Set<string> | null = new Set();
   /** Times are kept relative to the first one read, which keeps an epoch time's fraction exact. */
   private originUs = Number.NaN;
   private clock: TickClock | null = null;
@@ -54,7 +71,7 @@ export class ChromeDialect implements JsonDialect {
   /** Events without an end have yet to be given the end of the trace. */
   private guessesAreDue = false;
   private hasThreadTime = false;
-  private asyncWaits: boolean | null = null;
+  private asyncCountsAsCpu = false;
   private readonly counters = new Counters();
   private readonly strayEnds = new FaultCount(
     'end-without-begin',
@@ -73,22 +90,33 @@ export class ChromeDialect implements JsonDialect {
   }
 
   get heldBytes(): number {
-    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles, this.counters];
-    return parts.reduce((sum, part) => sum + part.heldBytes, 0);
+    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles, this.stackSamples];
+    return [...parts, this.counters].reduce((sum, part) => sum + part.heldBytes, 0);
+  }
+
+  beginMember(key: string): void {
+    this.recognised ||= key === 'traceEvents';
   }
 
   add(record: JsonRecord): boolean {
+    const taken = this.addEvent(record);
+    this.recognised ||= taken;
+    return taken;
+  }
+
+  private addEvent(record: JsonRecord): boolean {
     const letter = record.text(FIELD.ph);
+    if (letter.length === 1) this.phasesWithoutSpans?.add(letter);
+    if ((letter === '' || letter === 'P') && record.has(FIELD.sf)) return this.addStackSample(record);
     if (letter === 'M') this.threads.addMetadata(record);
     const phase = PHASES.get(letter);
     if (!phase && letter !== 'P' && letter !== 'C') return letter !== '';
-    if (!Number.isFinite(this.originUs)) this.originUs = Math.floor(record.number(FIELD.ts));
-    const start = record.nanoseconds(FIELD.ts, this.originUs);
+    const start = this.startOf(record);
     if (!isTime(start)) return false;
     if (letter === 'C') this.counters.add(record, start);
     else if (!phase || (letter === 'I' && record.text(FIELD.name) === 'CpuProfile'))
       this.addProfileEvent(record, start);
-    else {
+    else if (letter !== 'X' || !isClangTotal(record)) {
       const duration = letter === 'X' ? record.nanoseconds(FIELD.dur) : 0;
       const kind = duration >= 0 && isTime(duration) ? phase.kind : KIND.unfinished;
       const end = kind === KIND.complete ? start + duration : record.offset;
@@ -97,13 +125,19 @@ export class ChromeDialect implements JsonDialect {
       this.events.add(kind, this.trackFor(record, phase.isAsync), name, category, start, end);
       forEachArgument(record.bytes, record.start(FIELD.args), this.keepArgument);
       this.hasThreadTime ||= letter === 'X' || letter === 'B';
+      if (kind !== KIND.end) this.phasesWithoutSpans = null;
     }
     return true;
   }
 
+  addValue(_key: string, stackFrames: unknown): void {
+    if (this.clock && this.stackSamples.length > 0) throw new ReadAnew();
+    this.stackSamples.addFrames(stackFrames);
+  }
+
   *settle(final: boolean): Steps {
     const { builder, events, counters } = this;
-    const hasProfiles = this.profiles.all.length > 0;
+    const hasProfiles = this.profiles.all.length + this.stackSamples.length > 0;
     if (events.length + counters.heldBytes > 0 || (!this.clock && hasProfiles) || (final && this.guessesAreDue)) {
       if (this.clock && !this.live) throw new ReadAnew();
       if (!this.clock && !final && !hasProfiles) this.live = new LiveTracks(builder, this.strayEnds);
@@ -111,7 +145,7 @@ export class ChromeDialect implements JsonDialect {
       this.strayEnds.withdraw(builder);
       this.unended.withdraw(builder);
       this.events = new Events();
-      const profiles = this.clock ? new Map<number, SampledProfile[]>() : yield* this.profiles.byThread();
+      const profiles = this.clock ? new Map<number, SampledProfile[]>() : yield* this.profilesByThread();
       const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
       yield* this.writeSpans(events, profiles, clock, final);
       events.releaseTimesAndNames();
@@ -128,7 +162,11 @@ export class ChromeDialect implements JsonDialect {
     strayEnds.report(this.builder);
     unended.report(this.builder);
     this.counters.dropped.report(this.builder);
-    warnOfProfiles(this.builder, this.profiles.all);
+    const profiles = [...this.profiles.all, ...this.stackSamples.profiles];
+    warnOfProfiles(this.builder, profiles);
+    if (this.phasesWithoutSpans && !profiles.some(({ length }) => length > 1)) {
+      warnOfNoSpans(this.builder, whyNoSpans(this.phasesWithoutSpans));
+    }
   }
 
   private readonly keepArgument: ArgumentVisitor = (key, bytes, start, end) =>
@@ -139,6 +177,25 @@ export class ChromeDialect implements JsonDialect {
     if (this.clock) throw new ReadAnew();
     this.profiles.add(record, this.threads.of(record), start, this.originUs);
     this.hasThreadTime = true;
+  }
+
+  private addStackSample(record: JsonRecord): boolean {
+    if (this.clock) throw new ReadAnew();
+    this.hasThreadTime = true;
+    return this.stackSamples.addSample(this.threads.of(record), this.startOf(record), record.text(FIELD.sf));
+  }
+
+  private startOf(record: JsonRecord): number {
+    if (!Number.isFinite(this.originUs)) this.originUs = Math.floor(record.number(FIELD.ts));
+    return record.nanoseconds(FIELD.ts, this.originUs);
+  }
+
+  private *profilesByThread(): Steps<Map<number, SampledProfile[]>> {
+    const profiles = yield* this.profiles.byThread();
+    for (const [thread, profile] of yield* this.stackSamples.byThread((index) => this.threads.withProcess(index))) {
+      if (profile.length > 0) profiles.set(thread, [...(profiles.get(thread) ?? []), profile]);
+    }
+    return profiles;
   }
 
   private trackFor(record: JsonRecord, isAsync: boolean): number {
@@ -153,7 +210,7 @@ export class ChromeDialect implements JsonDialect {
     const first = Number.isFinite(earliest) ? earliest : 0;
     const last = ranges.reduce((time, range) => Math.max(time, range.last), first);
     this.clock ??= new TickClock(this.builder, 'chrome', first, last);
-    if (!this.clock.covers(first, last) || (this.asyncWaits === false && this.hasThreadTime)) {
+    if (!this.clock.covers(first, last) || (this.asyncCountsAsCpu && this.hasThreadTime)) {
       throw new ReadAnew();
     }
     this.traceEnd = Math.max(this.traceEnd, this.clock.ticks(last));
@@ -177,15 +234,15 @@ export class ChromeDialect implements JsonDialect {
       const sampled = isAsync ? undefined : profiles.get(track / 2);
       if (bounds[track] === bounds[track + 1] && !sampled?.length && !(final && live?.awaitsEnd(track))) continue;
       const order = all.subarray(bounds[track], bounds[track + 1]);
-      // Async spans tell of waiting, beside the work of the threads. If they are all there is, they are the work.
-      if (isAsync) this.asyncWaits = this.hasThreadTime;
-      const waits = isAsync && this.hasThreadTime;
+      // An async span's time passes beside the work of the threads. If there is no such work, it stands for it.
+      if (isAsync) this.asyncCountsAsCpu = !this.hasThreadTime;
+      const activity = isAsync && this.hasThreadTime ? 'elapses' : 'runs';
       const lane = isAsync ? null : this.threads.lane(track / 2);
-      if (live) yield* live.update(context, { track, order, lane, isAsync, waits });
+      if (live) yield* live.update(context, { track, order, lane, isAsync, activity });
       else {
         yield* pairEvents(events, order, isAsync, this.strayEnds);
         const nester = new Nester(builder, lane);
-        yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, waits });
+        yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
       }
     }
     live?.end(context);
@@ -202,3 +259,14 @@ export class ChromeDialect implements JsonDialect {
     }
   }
 }
+
+export const chromeFormat: JsonFormat = {
+  members: new Map([
+    ['', 'records'],
+    ['traceEvents', 'records'],
+    ['samples', 'records'],
+    ['stackFrames', 'value'],
+  ]),
+  endsOpen: true,
+  openDialect: (builder) => new ChromeDialect(builder),
+};

@@ -1,6 +1,6 @@
 // A file that is being written brings events in any order, and each may change how those before it nest. So the latest
 // events are remembered, and a track is paired and nested again from the earliest time that an addition concerns.
-import type { TraceBuilder } from '../../store/builder.ts';
+import type { Activity, TraceBuilder } from '../../store/builder.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
@@ -38,7 +38,7 @@ export interface TrackUpdate {
   order: Uint32Array;
   lane: number | null;
   isAsync: boolean;
-  waits: boolean;
+  activity: Activity;
 }
 
 export type Batch = Omit<NestingContext, 'unended'> & { final: boolean };

@@ -1,4 +1,4 @@
-import { TOP_LEVEL } from '../../store/builder.ts';
+import { type Activity, TOP_LEVEL } from '../../store/builder.ts';
 import type { TickClock } from '../common/clock.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import type { Nester } from '../common/nester.ts';
@@ -22,7 +22,7 @@ export interface TrackToNest {
   nester: Nester;
   profiles: SampledProfile[];
   isAsync: boolean;
-  waits: boolean;
+  activity: Activity;
 }
 
 const hasEnd = (kind: number) => kind === KIND.complete || kind === KIND.pairedBegin;
@@ -110,7 +110,7 @@ export function* nestTrack(context: NestingContext, track: TrackToNest): Steps {
     }
     const category = textOf(events.category.get(event));
     const name = textOf(events.name.get(event)) || '(unnamed)';
-    events.track.set(event, nester.open({ event, start: from, end: to, category, name, waits: track.waits }));
+    events.track.set(event, nester.open({ event, start: from, end: to, category, name, activity: track.activity }));
     if (stepIsDue()) yield;
   }
   while (sampler.feedBefore(Infinity)) if (stepIsDue()) yield;

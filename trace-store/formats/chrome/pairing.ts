@@ -17,7 +17,7 @@ export function* pairEvents(
   isAsync: boolean,
   strayEnds: Pick<FaultCount, 'add'>,
 ): Steps {
-  const { kind, name, start, end, link } = events;
+  const { kind, name, category, start, end, link } = events;
   const open: number[] = [];
   /** In this instant: begins whose parent ended first, and ends that found no begin. */
   const outlived: number[] = [];
@@ -29,7 +29,9 @@ export function* pairEvents(
   const find = (among: number[], event: number) => {
     const wanted = name.get(event);
     for (let at = among.length - 1; at >= 0 && at >= among.length - SEARCH_DEPTH; at--) {
-      if (wanted === NO_NAME || name.get(among[at]) === wanted) return at;
+      if (wanted !== NO_NAME && name.get(among[at]) !== wanted) continue;
+      // Async events of one id nest across categories, but an end closes only a begin of its own.
+      if (!isAsync || category.get(event) === NO_NAME || category.get(among[at]) === category.get(event)) return at;
     }
     return -1;
   };

@@ -9,6 +9,7 @@ interface Thread {
   tid: string;
   name: string;
   lane: number | null;
+  withProcess?: number;
 }
 
 const THREAD_KEY = [FIELD.pid, FIELD.tid];
@@ -27,6 +28,17 @@ export class Threads {
       this.threads.push({ pid: record.text(FIELD.pid), tid: record.text(FIELD.tid), name: '', lane: null });
     }
     return thread;
+  }
+
+  /** For a thread that is named without a process, as a stack sample's may be, the one with its `tid` that has one. */
+  withProcess(index: number): number {
+    const thread = this.threads[index];
+    if (thread?.pid !== '') return index;
+    if (thread.withProcess === undefined) {
+      const found = this.threads.findIndex(({ pid, tid }) => pid !== '' && tid === thread.tid);
+      thread.withProcess = found < 0 ? index : found;
+    }
+    return thread.withProcess;
   }
 
   addMetadata(record: JsonRecord): void {
@@ -51,8 +63,9 @@ export class Threads {
     const shown = this.threads.filter(({ lane }) => lane !== null);
     const severalProcesses = shown.some(({ pid }) => pid !== shown[0].pid);
     for (const { pid, tid, name, lane } of shown) {
-      const process = severalProcesses ? ` · ${this.processNames.get(pid) || 'Process'} ${pid}` : '';
-      this.builder.renameLane(lane as number, (name || `Thread ${tid}`.trim()) + process);
+      const process = severalProcesses ? `${this.processNames.get(pid) || 'Process'} ${pid}` : undefined;
+      const thread = name || `Thread ${tid}`.trim();
+      this.builder.renameLane(lane as number, process ? `${thread} · ${process}` : thread, process);
     }
   }
 }

@@ -37,3 +37,10 @@ export class FaultCount {
     builder.warn({ kind, message: this.describe(count, where), offset, count });
   }
 }
+
+export const NO_SPANS = 'no-spans';
+
+/** `why` goes on after a colon. */
+export function warnOfNoSpans(builder: TraceBuilder, why: string): void {
+  builder.warn({ kind: NO_SPANS, message: `The file gives no spans: ${why}`, offset: null, count: 1 });
+}

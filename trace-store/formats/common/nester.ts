@@ -1,4 +1,4 @@
-import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
+import { type Activity, startSpanAs, TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 
 /** A node of a sampled profile's call tree. */
 export interface StackFrame {
@@ -18,7 +18,7 @@ export interface Opening {
   end: number;
   category: string;
   name: string;
-  waits: boolean;
+  activity: Activity;
 }
 
 interface OpenEvent {
@@ -96,9 +96,9 @@ export class Nester {
     }
   }
 
-  protected startEvent({ start, category, name, waits }: Opening, parent: number): number {
+  protected startEvent({ start, category, name, activity }: Opening, parent: number): number {
     const span = this.builder.reserveSpan();
-    this.builder.startSpan(span, parent, start, category, name, waits);
+    startSpanAs(this.builder, activity, span, parent, start, category, name);
     return span;
   }
 

@@ -52,6 +52,12 @@ export class CallTree {
     return true;
   }
 
+  /** A frame that names no script. */
+  addFrame(id: number, parent: number | null, category: string, name: string): void {
+    this.add(id, { parent: null, depth: UNLINKED, category, name, location: '', waits: false }, {});
+    if (parent !== null) this.parentIds.set(id, parent);
+  }
+
   /** The older shape, in which a node holds its children and lines count from 1. */
   addHead(head: unknown): void {
     if (!['functionName', 'hitCount'].some((key) => key in asObject(head))) return;

@@ -1,19 +1,21 @@
+import { formatCount } from '../../protocol/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { isTime, TickClock } from '../common/clock.ts';
+import { warnOfNoSpans } from '../common/fault-count.ts';
 import { Nester } from '../common/nester.ts';
 import { NumberList } from '../common/number-list.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';
-import type { JsonDialect } from '../json/dialect.ts';
+import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
 import type { JsonRecord } from '../json/record.ts';
-import { asNumber } from '../json/values.ts';
+import { asNumber, asObject } from '../json/values.ts';
 import { SampledProfile, warnOfProfiles } from './profile.ts';
 
 /** V8's default, for a profile that does not say how long it ran. */
 const USUAL_SAMPLE_US = 1000;
 
 /** A V8 `.cpuprofile`. Each sample lasts until the next, and the last until the profile's end. */
-export class CpuProfileDialect implements JsonDialect {
+class CpuProfileDialect implements JsonDialect {
   private readonly profile = new SampledProfile();
   private readonly lists: Record<string, NumberList> = {
     samples: new NumberList(Float64Array),
@@ -25,6 +27,8 @@ export class CpuProfileDialect implements JsonDialect {
   private usPerBound = 1;
   private written = false;
   private timesAreGuessed = false;
+  private sawHead = false;
+  private isHeapProfile = false;
 
   constructor(private readonly builder: TraceBuilder) {}
 
@@ -32,8 +36,12 @@ export class CpuProfileDialect implements JsonDialect {
     return this.profile.tree.heldBytes + 32 * Object.values(this.lists).reduce((sum, list) => sum + list.length, 0);
   }
 
-  get hasTree(): boolean {
+  get recognised(): boolean {
     return this.profile.tree.size > 0;
+  }
+
+  beginMember(key: string): void {
+    this.sawHead ||= key === 'head';
   }
 
   add(record: JsonRecord): boolean {
@@ -43,7 +51,7 @@ export class CpuProfileDialect implements JsonDialect {
 
   addNumber(key: string, value: number): void {
     if (this.written) throw new ReadAnew();
-    this.lists[key].push(value);
+    this.lists[key]?.push(value);
   }
 
   addValue(key: string, value: unknown): void {
@@ -51,6 +59,7 @@ export class CpuProfileDialect implements JsonDialect {
     if (key === 'head') {
       this.profile.tree.addHead(value);
       this.usPerBound = 1e6;
+      this.isHeapProfile = 'selfSize' in asObject(value);
     } else this.bounds[key] = asNumber(value);
   }
 
@@ -73,9 +82,18 @@ export class CpuProfileDialect implements JsonDialect {
 
   finish(): void {
     warnOfProfiles(this.builder, [this.profile]);
+    if (this.profile.length === 0) warnOfNoSpans(this.builder, 'the profile has no samples. Profile a longer run.');
     if (!this.timesAreGuessed) return;
     const message = 'The profile does not say when its samples were taken, so they are spread evenly over its length.';
     this.builder.warn({ kind: 'no-sample-times', message, offset: null, count: 1 });
+  }
+
+  refusal(firstDamage: number | null): string | undefined {
+    if (this.isHeapProfile) {
+      return 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.';
+    }
+    if (!this.sawHead || firstDamage === null) return undefined;
+    return `This profile is damaged at or after byte ${formatCount(firstDamage)}, and its call tree is lost. Record or download it again.`;
   }
 
   /** Gives the profile its samples, in nanoseconds from its start. Returns its end, or NaN. */
@@ -114,3 +132,18 @@ export class CpuProfileDialect implements JsonDialect {
     return total * each;
   }
 }
+
+export const cpuProfileFormat: JsonFormat = {
+  members: new Map([
+    ['nodes', 'records'],
+    ['samples', 'numbers'],
+    ['timeDeltas', 'numbers'],
+    ['timestamps', 'numbers'],
+    ['head', 'value'],
+    ['startTime', 'value'],
+    ['endTime', 'value'],
+    // The inspector's answer to `Profiler.stop`, saved whole.
+    ['profile', 'members'],
+  ]),
+  openDialect: (builder) => new CpuProfileDialect(builder),
+};

@@ -9,7 +9,6 @@ import { CallTree } from './call-tree.ts';
 
 /** A sampled profile: a call tree, and which of its nodes was running when. */
 export class SampledProfile {
-  readonly tree = new CallTree();
   /** Samples with no time, or of a node that is not in the tree. */
   unreadable = 0;
   first = Infinity;
@@ -17,6 +16,9 @@ export class SampledProfile {
   private readonly nodes = new NumberList(Float64Array);
   private readonly times = new NumberList(Float64Array);
   private order: Uint32Array = new Uint32Array(0);
+
+  /** The threads of one trace may share a tree. */
+  constructor(readonly tree = new CallTree()) {}
 
   get length(): number {
     return this.order.length;
@@ -55,7 +57,7 @@ export function warnOfProfiles(builder: TraceBuilder, profiles: SampledProfile[]
     const message = `Left out ${counted(unreadable, 'stack sample')} with no time, or of a function that the profile does not list.`;
     builder.warn({ kind: 'bad-samples', message, offset: null, count: unreadable });
   }
-  const tooDeep = profiles.reduce((sum, profile) => sum + profile.tree.tooDeep, 0);
+  const tooDeep = [...new Set(profiles.map(({ tree }) => tree))].reduce((sum, tree) => sum + tree.tooDeep, 0);
   if (tooDeep > 0) {
     const message = `Stacks are cut at ${counted(LIMITS.stackDepth, 'frame')}: the time of ${counted(tooDeep, 'deeper frame')} goes to the last caller shown.`;
     builder.warn({ kind: 'deep-stacks', message, offset: null, count: tooDeep });

@@ -36,8 +36,16 @@ test('a damaged line and a cut last line each warn, and cost nothing else', asyn
   ]);
 });
 
-test('a real file has the allocations and the leak that heaptrack_print gives', async () => {
-  const top = spansOf(await read(readFileSync('fixtures/small/words.heaptrack.zst')));
+test('a peak between two ticks, or after the last, is seen', async () => {
+  for (const end of ['c 1e\n', '']) {
+    expect(summaryOf(await read(`${HEAPTRACK}+ 1\n+ 1\n- 1\n- 1\n${end}`)).peakMemory).toBe(16 + 3 * 256);
+  }
+});
+
+test('a real file has the allocations, the peak and the leak that heaptrack_print gives', async () => {
+  const store = await read(readFileSync('fixtures/small/words.heaptrack.zst'));
+  expect(summaryOf(store).peakMemory / 1e6).toBeCloseTo(4.36, 2);
+  const top = spansOf(store);
   const sum = (key) => top.reduce((total, span) => total + span[key], 0);
   expect(sum('allocationCount')).toBe(11_345);
   expect((sum('allocations') - sum('deallocations')) / 1e6).toBeCloseTo(4.19, 2);

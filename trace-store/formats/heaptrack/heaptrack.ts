@@ -1,7 +1,7 @@
 import { TraceError } from '../../base/errors.ts';
 import { formatCount } from '../../protocol/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
-import { counted, FaultCount } from '../common/fault-count.ts';
+import { counted, FaultCount, warnOfNoSpans } from '../common/fault-count.ts';
 import { checkHeldBytes, LIMITS } from '../common/limits.ts';
 import { NumberList } from '../common/number-list.ts';
 import type { Format, FormatReader } from '../format.ts';
@@ -23,7 +23,7 @@ interface Call {
 
 /** Each stack node becomes a span with heap figures and no time; each tick of the clock becomes a sample. */
 class HeaptrackReader implements FormatReader {
-  readonly resumable = true;
+  resumable = true;
   private version = 0;
   /** The start of a line whose end is to come, and that line's offset. */
   private held: Buffer = Buffer.alloc(0);
@@ -45,6 +45,9 @@ class HeaptrackReader implements FormatReader {
   };
   private now = 0;
   private live = 0;
+  /** The most that an allocation has made live since the last tick, and the most that any sample shows. */
+  private recentPeak = 0;
+  private sampledPeak = 0;
   private pageBytes = 4096;
   private footprint: number | undefined;
   private readonly badLines = new FaultCount(
@@ -94,6 +97,17 @@ class HeaptrackReader implements FormatReader {
 
   end(): void {
     this.flush();
+    // A process that was killed has no tick after its peak. If the file goes on, this sample was wrong.
+    if (this.recentPeak > this.sampledPeak) {
+      this.tick(this.now);
+      this.resumable = false;
+    }
+    if (this.spanByNode.length === 1 && this.noStack === TOP_LEVEL) {
+      warnOfNoSpans(
+        this.builder,
+        'heaptrack saw no allocation. It cannot see a statically linked or custom allocator.',
+      );
+    }
     if (/^\s*(#|$)/.test(this.held.toString('latin1'))) return;
     const { offset } = this;
     const message =
@@ -227,13 +241,16 @@ class HeaptrackReader implements FormatReader {
     const counts = isAllocation ? made : freed;
     counts.set(kind, counts.get(kind) + 1);
     this.live += isAllocation ? this.kinds.size.get(kind) : -this.kinds.size.get(kind);
+    if (isAllocation && this.live > this.recentPeak) this.recentPeak = this.live;
     return true;
   }
 
   private tick(time: number): void {
     this.flush();
     this.now = Math.max(this.now, time);
-    const memory = Math.min(Math.max(0, this.live), Number.MAX_SAFE_INTEGER);
+    const memory = Math.min(Math.max(this.recentPeak, this.live), Number.MAX_SAFE_INTEGER);
+    this.recentPeak = 0;
+    this.sampledPeak = Math.max(this.sampledPeak, memory);
     this.builder.addSample({ time: this.now, memory, footprint: this.footprint });
   }
 }

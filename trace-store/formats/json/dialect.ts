@@ -1,14 +1,33 @@
+import type { TraceBuilder } from '../../store/builder.ts';
 import type { Steps } from '../common/steps.ts';
 import type { JsonRecord } from './record.ts';
+import type { MemberKind } from './splitter.ts';
 
-/** One of the formats that are written as JSON. */
+/** A format that is written as JSON. Its first bytes do not tell it from the others, so all are offered the file. */
+export interface JsonFormat {
+  /** The members of a top-level object that it reads. The items of a top-level array come under the key `''`. */
+  members: ReadonlyMap<string, MemberKind>;
+  /** Its array may lack the closing bracket. An empty array is taken for this format. */
+  endsOpen?: boolean;
+  openDialect(builder: TraceBuilder): JsonDialect;
+}
+
+/** Reads one file of a JSON format. It writes nothing to the builder until it is `recognised`. */
 export interface JsonDialect {
-  /** False if the object is not one of its records. */
-  add(record: JsonRecord): boolean;
+  /** What it was given shows that the file is of its format. The other dialects then get no more. */
+  readonly recognised: boolean;
   /** What it holds that is not yet in the store. */
   readonly heldBytes: number;
+  beginMember?(key: string): void;
+  /** False if the object is not one of its records. */
+  add(record: JsonRecord, key: string): boolean;
+  addNumber?(key: string, value: number): void;
+  /** The value is undefined if it is damaged. */
+  addValue?(key: string, value: unknown): void;
   /** Puts all that was added in the store; `final` if no more is expected. Throws `ReadAnew` if it cannot in place. */
   settle(final: boolean): Steps;
   /** Warns of what is missing, on the view that the file is whole. */
   finish(): void;
+  /** For a file that no dialect recognised: what is wrong with it, if it came close to this format. */
+  refusal?(firstDamage: number | null): string | undefined;
 }

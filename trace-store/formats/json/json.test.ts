@@ -13,6 +13,8 @@ describe.each(Object.entries(TEXT_SAMPLES))('%s as saved', (_, text) => {
     ['big-endian UTF-16', utf16(`\ufeff${text}`).swap16()],
     ['UTF-16 without a mark', utf16(text)],
     ['CRLF', text.replaceAll('\n', '\r\n')],
+    ['a code fence', `\`\`\`json\n${text}\n\`\`\`\n`],
+    ['prose around a fence', `<details>My [trace]:\r\n\r\n  ~~~~\r\n${text}\r\n  ~~~~\r\nThanks {all}`],
     ['blank lines', `\n\n${text.replaceAll('\n', '\n\n')}\n`],
   ])('with %s', async (_, saved) => {
     expect(answersOf(await read(saved, [1, 2, 3, 601]))).toEqual(answersOf(await read(text)));
@@ -36,13 +38,45 @@ test.each([
   `[${event(0)},\n`,
   `[${event(0)},]`,
   `[${event(0)},{}]`,
+  `\`\`\`[${event(0)}]\`\`\``,
+  `{"traceEvents":{"traceEvents":[${event(0)}],"metadata":{}},"other":1}`,
   `{"a":{"b":["]\\""]},"traceEvents":[${event(0)}],"samples":[{}]}`,
 ])('trace events are whole as %s', async (text) => {
   expect(summaryOf(await read(text))).toMatchObject({ spans: 1, warnings: [] });
 });
 
-test.each(['[]', '{"traceEvents":[]}'])('%s is a trace without spans', async (text) => {
-  expect(summaryOf(await read(text))).toMatchObject({ format: 'chrome', spans: 0, warnings: [] });
+test.each([
+  ['[]', /no events/],
+  ['{"traceEvents":[]}', /no events/],
+  ['{"traceEvents":"[…]"}', /no events/],
+  ['[{"ph":"s","ts":1},{"ph":"M"},{"ph":"f","ts":2}]', /only events of phase M, f, s,/],
+  ['{"nodes":[{"id":1,"callFrame":{}}],"samples":[]}', /no samples/],
+  ['v 10400 3\nc a\n', /no allocation/],
+])('%s gives no spans, and says why', async (text, why) => {
+  const warnings = [{ kind: 'no-spans', message: expect.stringMatching(why) }];
+  expect(summaryOf(await read(text))).toMatchObject({ spans: 0, warnings });
+});
+
+test('a file that had no spans loses that warning with its first', async () => {
+  expect(warningsOf(await read(`[{"ph":"M"},${event(0)}]`, [12], 'end'))).toEqual([]);
+});
+
+test.each([
+  [String.raw`lib\core\new\test.py`, String.raw`lib\core\new\test.py`],
+  [String.raw`\\server\users\"a\"`, String.raw`\\server\users"a"`],
+  [String.raw`lib\\core\tb\u00e9\/`, 'lib\\core\tbé/'],
+])('the string "%s" keeps the backslashes that it did not escape', async (written, meant) => {
+  const [span] = spansOf(await read(`[{"ph":"X","name":"${written}","ts":0,"dur":1,"args":{"path":"${written}"}}]`));
+  expect([span.name.trim(), span.args]).toEqual([meant, [['path', meant]]]);
+  const profile = `{"nodes":[{"id":1,"callFrame":{"functionName":"${written}"}}],"samples":[1],"timeDeltas":[1]}`;
+  expect(spansOf(await read(profile))[0].name).toBe(`v8 ${meant}`);
+});
+
+test('damage inside a code fence is told at its offset in the file', async () => {
+  const text = `See:\n\`\`\`\n[${event(0, ',"cat":"```"')},oops]\n\`\`\``;
+  const store = await read(text);
+  expect(outline(store)).toEqual(['``` e 0-1 self 1']);
+  expect(summaryOf(store).warnings).toMatchObject([{ offset: text.indexOf('oops') }]);
 });
 
 test.each([

@@ -22,6 +22,7 @@ export const FIELD = {
   duration: 14,
   startTime: 15,
   tags: 16,
+  sf: 17,
 } as const;
 export type Field = (typeof FIELD)[keyof typeof FIELD];
 

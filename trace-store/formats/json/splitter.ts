@@ -27,7 +27,7 @@ export interface JsonHandler {
   record(key: string, record: JsonRecord): boolean;
   number(key: string, value: number): void;
   value(key: string, value: unknown): void;
-  /** A stretch that cannot be read begins at this offset. */
+  /** Bytes that cannot be read begin at this offset. */
   damaged(offset: number): void;
   /** A value at this offset is past a limit, and is skipped. */
   oversized(offset: number): void;
@@ -107,6 +107,7 @@ export class JsonSplitter {
     if (this.state === 'outside') return this.beginDocument(at);
     if (this.state === 'members') return byte === CLOSE_OBJECT ? this.close(at, 1) : this.takeMember(at);
     if (byte === CLOSE_ARRAY && this.innerArrays === 0) return this.close(at, 0);
+    if (this.state === 'numbers' && byte === OPEN_OBJECT) this.state = 'records';
     if (this.state === 'numbers') return this.takeNumber(at);
     if (byte === OPEN_ARRAY || byte === CLOSE_ARRAY) {
       this.innerArrays += byte === OPEN_ARRAY ? 1 : -1;
@@ -150,7 +151,8 @@ export class JsonSplitter {
       this.state = kind;
       return start + 1;
     }
-    if (kind === 'members' && byte === OPEN_OBJECT) {
+    // Some tools wrap an object that already has the list: `{"traceEvents":{"traceEvents":[…]}}`.
+    if ((kind === 'members' || kind === 'records') && byte === OPEN_OBJECT) {
       this.openObjects++;
       return start + 1;
     }

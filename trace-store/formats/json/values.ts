@@ -14,16 +14,26 @@ import {
 } from './scan.ts';
 
 const ESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
+const ESCAPE = /\\(?:u([0-9a-fA-F]{4})|(["\\/bfnrt]))/g;
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+
+/**
+ * One backslash that begins no escape shows that the writer escaped nothing, as with `lib\core\new.py`: the `\n` in
+ * that is no line break either. `cut` text may end inside an escape.
+ */
+function decodeEscapes(raw: string, cut = false): string {
+  const rest = raw.replace(ESCAPE, '');
+  if ((cut ? rest.slice(0, -5) : rest).includes('\\')) return raw.replaceAll('\\"', '"');
+  return raw.replace(ESCAPE, (_, code, letter) =>
+    code ? String.fromCharCode(Number.parseInt(code, 16)) : (ESCAPED[letter] ?? letter),
+  );
+}
 
 /** The text of what stands between a string's quotes. */
 export function unescaped(bytes: Buffer, start: number, end: number): string {
   const tooLong = end - start > LIMITS.textBytes;
   const raw = bytes.toString('utf8', start, tooLong ? start + LIMITS.textBytes : end);
-  const text = raw.includes('\\')
-    ? raw.replace(/\\(?:u([0-9a-fA-F]{4})|(.))/g, (_, code, letter) =>
-        code ? String.fromCharCode(Number.parseInt(code, 16)) : (ESCAPED[letter] ?? letter),
-      )
-    : raw;
+  const text = raw.includes('\\') ? decodeEscapes(raw, tooLong) : raw;
   return tooLong ? `${text}…` : text;
 }
 
@@ -45,13 +55,16 @@ function recentText(bytes: Buffer, start: number, end: number): string {
   return recentTexts[hash];
 }
 
-/** Undefined if it is not strict JSON. */
+/** Undefined if it is not JSON, even with its strings escaped as they should have been. */
 export function parsed(bytes: Buffer, start: number, end: number): unknown {
-  try {
-    return JSON.parse(bytes.toString('utf8', start, end));
-  } catch {
-    return undefined;
+  const text = bytes.toString('utf8', start, end);
+  const escapedAnew = () => text.replace(STRING, (string) => JSON.stringify(decodeEscapes(string.slice(1, -1))));
+  for (const attempt of [() => text, escapedAnew]) {
+    try {
+      return JSON.parse(attempt());
+    } catch {}
   }
+  return undefined;
 }
 
 /** A string's content, or any other value as compact JSON. */

@@ -74,6 +74,49 @@ test('a run after a restart of the machine is placed by the wall clock', async (
   expect(summaryOf(await read(lines(first, anHourLater))).durationUs).toBe(3600e6 + 10);
 });
 
+const WALL_MS = 1_680_000_000_000;
+
+test('spans on the epoch clock take their place among the others, whichever comes first', async () => {
+  const root = span('root', 1, undefined, 5000, 9000, { startTime: WALL_MS });
+  const client = span('client', 2, 1, WALL_MS * 1000 + 2000, 1000, { startTime: WALL_MS + 3 });
+  const endsOnEpoch = span('mixed', 3, 1, 9000, WALL_MS * 1000 + 6000 - 9000, { startTime: WALL_MS + 4 });
+  for (const spans of [
+    [root, client, endsOnEpoch],
+    [client, endsOnEpoch, root],
+  ]) {
+    expect(outline(await read(lines(...spans)))).toEqual([
+      'nextjs root 0-9000 self 6000',
+      '  nextjs client 2000-3000 self 1000',
+      '  nextjs mixed 4000-6000 self 2000',
+    ]);
+  }
+});
+
+test('a restarted dev server counts its ids anew, and a file that is there twice counts once', async () => {
+  const run = (at) => [
+    span('setup', 2, 1, at + 1, 2),
+    span('start', 1, undefined, at, 5),
+    span('late', 3, 2, at + 7, 1),
+  ];
+  const expected = (at) => [
+    `nextjs start ${at}-${at + 8} self 3`,
+    `  nextjs setup ${at + 1}-${at + 8} self 2`,
+    `    nextjs late ${at + 7}-${at + 8} self 1`,
+  ];
+  const text = lines(...run(0), ...run(100), ...run(200));
+  for (const content of [text, text + text])
+    expect(outline(await read(content))).toEqual([0, 100, 200].flatMap(expected));
+});
+
+test("ids that a build's workers repeat are no restart", async () => {
+  const text = lines(span('one', 2, 1, 1, 2), span('two', 2, 1, 5, 2), span('build', 1, undefined, 0, 9));
+  expect(outline(await read(text))).toEqual([
+    'nextjs build 0-9 self 5',
+    '  nextjs one 1-3 self 2',
+    '  nextjs two 5-7 self 2',
+  ]);
+});
+
 test('tags are arguments, and a memory-usage span is a sample', async () => {
   const store = await read(
     lines(span('memory-usage', 1, undefined, 5, 1, { tags: { 'memory.rss': '900', 'memory.heapUsed': '400' } })),

@@ -1,32 +1,54 @@
-import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
-import { BytePool } from '../common/byte-pool.ts';
+import { type Activity, startSpanAs, TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
+import type { SpanIndex } from '../../store/indexes.ts';
 import { NumberList } from '../common/number-list.ts';
 import { indices, type Steps, sort, stepIsDue } from '../common/steps.ts';
-import type { JsonDialect } from '../json/dialect.ts';
+import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
-import { forEachArgument, numberOf, textIdOf } from '../json/values.ts';
+import { forEachArgument, numberOf, textIdOf, textOf } from '../json/values.ts';
+import { FileClock, trueDuration } from './file-clock.ts';
+import { SpanIds } from './span-ids.ts';
 
-const OWN_KEY = [FIELD.traceId, FIELD.id];
-const PARENT_KEY = [FIELD.traceId, FIELD.parentId];
-const RUN_KEY = [FIELD.traceId];
-/** A run whose clock lags the wall clock by this much more than the first run's has seen a restart of the machine. */
-const RESTART_US = 10e6;
+export interface NextSpan {
+  span: SpanIndex;
+  name: string;
+  start: number;
+  end: number;
+  /** Only during the call that it is given to. */
+  tag(key: string): string | undefined;
+}
+
+/** Where Next.js's spans go in a trace, whose ticks are microseconds. */
+export interface NextPlacement {
+  /**
+   * A span's start, from its `timestamp` (`process.hrtime`, in microseconds) and its `startTime`. NaN leaves the span
+   * out. `trace` numbers the file's `traceId`s from 0.
+   */
+  timeOf(timestampUs: number, startTimeMs: number, trace: number): number;
+  /** By default every span runs. */
+  activityOf?(name: string): Activity;
+  /** Of the spans that name no parent. */
+  parent?: SpanIndex;
+  /** Whether `memory-usage` spans are samples too, as they are by default. */
+  samples?: boolean;
+  onSpan?(span: NextSpan): void;
+}
 
 const isAmount = (value: number) => value >= 0 && value < 2 ** 52;
 
+function tagOf(record: JsonRecord, wanted: string): string | undefined {
+  let found: string | undefined;
+  forEachArgument(record.bytes, record.start(FIELD.tags), (key, bytes, from, to) => {
+    if (key === wanted) found = textOf(bytes, from, to);
+  });
+  return found;
+}
+
 /**
  * Next.js's own JSON. Spans go to the store as they come, but children come before their parents, so self time is
- * worked out when the file has no more. The columns are indexed by the store's span.
+ * worked out when the file has no more. The lists are indexed by the store's span.
  */
 export class NextDialect implements JsonDialect {
-  private readonly ids = new BytePool();
-  private readonly spanById = new NumberList(Uint32Array);
-  private readonly runs = new BytePool();
-  private readonly shiftByRun = new NumberList(Float64Array);
-  /** The wall-clock time at which the first run's clock stood at 0. */
-  private bootUs = Number.NaN;
-  private latest = 0;
-
+  recognised = false;
   private readonly started = new NumberList(Uint8Array);
   private readonly start = new NumberList(Float64Array);
   private readonly end = new NumberList(Float64Array);
@@ -35,46 +57,40 @@ export class NextDialect implements JsonDialect {
   private readonly settled = new NumberList(Uint8Array);
   private unsettled = new NumberList(Uint32Array);
   /** Self time that settled spans lose once their late children are settled. */
-  private readonly taken: [span: number, from: number, to: number][] = [];
+  private readonly taken: [span: SpanIndex, from: number, to: number][] = [];
+  private readonly ids: SpanIds;
+  private spans = 0;
 
-  constructor(private readonly builder: TraceBuilder) {}
+  /** `onRecognised` is called before the first span is written. */
+  constructor(
+    private readonly builder: TraceBuilder,
+    private readonly placement: NextPlacement,
+    private readonly onRecognised = () => {},
+  ) {
+    this.ids = new SpanIds(builder, { started: this.started, start: this.start, end: this.end });
+  }
 
   get heldBytes(): number {
-    return this.ids.heldBytes + this.runs.heldBytes + 64 * this.started.length;
+    return this.ids.heldBytes + 64 * this.spans;
   }
 
   add(record: JsonRecord): boolean {
-    const { builder } = this;
+    const { ids, placement } = this;
     const timestamp = Math.round(record.number(FIELD.timestamp));
-    const duration = Math.max(0, Math.round(record.number(FIELD.duration)));
-    if (!isAmount(timestamp) || !isAmount(timestamp + duration)) return false;
-    if (this.runs.size === 0) builder.describe({ format: 'nextjs', ticksPerUs: 1, hasTime: true, hasHeap: false });
-    const start = timestamp + this.shiftOf(record, timestamp);
-    const end = start + duration;
-    const parent = record.has(FIELD.parentId) ? this.spanFor(record, PARENT_KEY) : TOP_LEVEL;
-    if (this.settled.get(parent)) this.takeSelfTime(parent, start, end);
-    let span = record.has(FIELD.id) ? this.spanFor(record, OWN_KEY) : TOP_LEVEL;
-    if (span === TOP_LEVEL || span === parent || this.started.get(span)) span = builder.reserveSpan();
-
-    const name = record.text(FIELD.name) || '(unnamed)';
-    builder.startSpan(span, parent, start, 'nextjs', name);
-    const memory: Record<string, number> = {};
-    forEachArgument(record.bytes, record.start(FIELD.tags), (key, bytes, from, to) => {
-      builder.addArgumentByIds(span, builder.textId(key), textIdOf(builder, bytes, from, to));
-      const amount = name === 'memory-usage' ? Math.round(numberOf(bytes, from, to)) : Number.NaN;
-      if (isAmount(amount)) memory[key] = amount;
-    });
-    builder.endSpan(span);
-    const { 'memory.heapUsed': heap, 'memory.rss': footprint } = memory;
-    if (heap !== undefined || footprint !== undefined) builder.addSample({ time: start, memory: heap, footprint });
-
-    this.started.set(span, 1);
-    this.start.set(span, start);
-    this.end.set(span, end);
-    this.latest = Math.max(this.latest, end);
-    this.previousSibling.set(span, this.lastChild.get(parent));
-    this.lastChild.set(parent, span);
-    this.unsettled.push(span);
+    const startTimeMs = record.number(FIELD.startTime);
+    const duration = trueDuration(timestamp, record.number(FIELD.duration), startTimeMs);
+    if (!isAmount(timestamp) || !isAmount(duration) || !(this.recognised || record.has(FIELD.id))) return false;
+    if (!this.recognised) this.onRecognised();
+    this.recognised = true;
+    const trace = ids.traceOf(record);
+    const start = Math.round(placement.timeOf(timestamp, startTimeMs, trace));
+    if (Number.isNaN(start)) return true;
+    if (!isAmount(Math.max(0, start) + duration)) return false;
+    const [from, to] = [Math.max(0, start), Math.max(0, start + duration)];
+    const span = ids.spanOf(record, trace, from, to);
+    if (span === null) return true;
+    const named = record.has(FIELD.parentId) ? ids.parentOf(record, trace) : span;
+    this.write(record, span, named === span ? (placement.parent ?? TOP_LEVEL) : named, from, to);
     return true;
   }
 
@@ -113,26 +129,34 @@ export class NextDialect implements JsonDialect {
   /** The store itself warns of parents that never came. */
   finish(): void {}
 
-  private spanFor(record: JsonRecord, key: typeof OWN_KEY | typeof PARENT_KEY): number {
-    const id = record.internKey(key, this.ids);
-    if (id === this.spanById.length) this.spanById.push(this.builder.reserveSpan());
-    return this.spanById.get(id);
-  }
+  private write(record: JsonRecord, span: SpanIndex, parent: SpanIndex, start: number, end: number): void {
+    const { builder, placement } = this;
+    if (this.settled.get(parent)) this.takeSelfTime(parent, start, end);
+    const name = record.text(FIELD.name) || '(unnamed)';
+    startSpanAs(builder, placement.activityOf?.(name) ?? 'runs', span, parent, start, 'nextjs', name);
+    const isSample = name === 'memory-usage' && placement.samples !== false;
+    const memory: Record<string, number> = {};
+    forEachArgument(record.bytes, record.start(FIELD.tags), (key, bytes, from, to) => {
+      builder.addArgumentByIds(span, builder.textId(key), textIdOf(builder, bytes, from, to));
+      const amount = isSample ? Math.round(numberOf(bytes, from, to)) : Number.NaN;
+      if (isAmount(amount)) memory[key] = amount;
+    });
+    builder.endSpan(span);
+    const { 'memory.heapUsed': heap, 'memory.rss': footprint } = memory;
+    if (heap !== undefined || footprint !== undefined) builder.addSample({ time: start, memory: heap, footprint });
 
-  /** The monotonic clock begins again with the machine, which would lay a later run over an earlier one. */
-  private shiftOf(record: JsonRecord, timestamp: number): number {
-    const run = record.internKey(RUN_KEY, this.runs);
-    if (run === this.shiftByRun.length) {
-      const bootUs = Math.round(record.number(FIELD.startTime) * 1000) - timestamp;
-      if (run === 0) this.bootUs = bootUs;
-      const lag = bootUs - this.bootUs;
-      this.shiftByRun.push(timestamp < this.latest && lag > RESTART_US && isAmount(lag) ? lag : 0);
-    }
-    return this.shiftByRun.get(run);
+    this.spans++;
+    this.started.set(span, 1);
+    this.start.set(span, start);
+    this.end.set(span, end);
+    this.previousSibling.set(span, this.lastChild.get(parent));
+    this.lastChild.set(parent, span);
+    this.unsettled.push(span);
+    placement.onSpan?.({ span, name, start, end, tag: (key) => tagOf(record, key) });
   }
 
   /** A child that is written after its parent takes back time that had been given to the parent. */
-  private takeSelfTime(parent: number, start: number, end: number): void {
+  private takeSelfTime(parent: SpanIndex, start: number, end: number): void {
     const [from, to] = [Math.max(start, this.start.get(parent)), Math.min(end, this.end.get(parent))];
     let hadTime = false;
     this.forEachGap(parent, from, to, () => {
@@ -142,7 +166,7 @@ export class NextDialect implements JsonDialect {
   }
 
   /** Visits the parts of a range in which none of a span's children runs. */
-  private forEachGap(span: number, from: number, to: number, visit: (from: number, to: number) => void): void {
+  private forEachGap(span: SpanIndex, from: number, to: number, visit: (from: number, to: number) => void): void {
     if (from >= to) return;
     const { start, end } = this;
     const children: number[] = [];
@@ -157,3 +181,13 @@ export class NextDialect implements JsonDialect {
     if (covered < to) visit(covered, to);
   }
 }
+
+export const nextJsonFormat: JsonFormat = {
+  members: new Map([['', 'records']]),
+  openDialect(builder) {
+    const clock = new FileClock();
+    return new NextDialect(builder, { timeOf: (...times) => clock.timeOf(...times) }, () =>
+      builder.describe({ format: 'nextjs', ticksPerUs: 1, hasTime: true, hasHeap: false }),
+    );
+  },
+};
