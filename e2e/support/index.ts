@@ -11,7 +11,7 @@ import { startServing } from '../../cli/testing/serving.ts';
 import { FIRST_SIZE, openInBrowser } from './browser.ts';
 import { openInElectron } from './electron.ts';
 import { machine } from './machine.ts';
-import type { TestWindow, WindowOptions } from './window.ts';
+import { startOnFlame, type TestWindow, type WindowOptions } from './window.ts';
 
 export { fixture } from '../../fixtures/index.mjs';
 export { expect };
@@ -38,7 +38,10 @@ interface Fixtures {
   /** The desktop app on these files: in Electron or in a browser, as playwright.config.ts says for the test's file. */
   desktop(files?: string[], options?: Partial<WindowOptions>): Promise<TestWindow>;
   /** A real browser on `spanscope serve FILE...`. */
-  served(files: string[], options?: BrowserContextOptions): Promise<{ page: Page; address: string; stop(): unknown }>;
+  served(
+    files: string[],
+    options?: BrowserContextOptions & Pick<WindowOptions, 'view'>,
+  ): Promise<{ page: Page; address: string; stop(): unknown }>;
 }
 
 export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>({
@@ -80,6 +83,7 @@ export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>
       const window = await open(files, { configFolder: join(scratch, 'config'), density, ...options });
       windows.push(window);
       watch(window.page);
+      if (!options.view) await window.page.evaluate(startOnFlame);
       return window;
     });
     for (const window of windows) await window.quit();
@@ -88,13 +92,14 @@ export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>
   async served({ watch, sharedBrowser }, use) {
     const browser = await sharedBrowser();
     const endings: (() => unknown)[] = [];
-    await use(async (files, options) => {
+    await use(async (files, { view, ...options } = {}) => {
       const server = await startServing(files);
       const context = await browser.newContext({ viewport: FIRST_SIZE, ...options });
       endings.push(() => context.close(), server.stop);
       const page = await context.newPage();
       watch(page);
       await page.goto(server.address);
+      if (!view) await page.evaluate(startOnFlame);
       return { page, address: server.address, stop: server.stop };
     });
     for (const end of endings) await end();

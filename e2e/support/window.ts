@@ -10,6 +10,8 @@ export interface WindowOptions {
   colorScheme?: 'light' | 'dark' | null;
   /** Screen pixels to a CSS pixel. */
   density?: number;
+  /** Default: the flame graph, where most tests start. `first` leaves each trace on the view that it opens on. */
+  view?: 'first';
 }
 
 export interface TestWindow {
@@ -27,4 +29,19 @@ export interface TestWindow {
   /** Runs in the process that holds the traces. It can use no variable of the test. */
   inHost(action: () => void): Promise<void>;
   quit(): Promise<void>;
+}
+
+/** Runs in the page: turns each trace that opens on its findings to the flame graph, once. */
+export function startOnFlame(): void {
+  const seen = new Set();
+  const look = () => {
+    const views = [...document.querySelectorAll<HTMLElement>('nav[aria-label="Views"] button')];
+    const tab = document.querySelector('nav[aria-label="Open traces"] [aria-current="true"]');
+    if (views.length === 0 || seen.has(tab)) return;
+    seen.add(tab);
+    const view = (name: string) => views.find(({ textContent }) => textContent === name);
+    if (view('Findings')?.getAttribute('aria-current') === 'true') view('Flame')?.click();
+  };
+  new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter: ['aria-current'] });
+  look();
 }
