@@ -6,6 +6,9 @@ import { amount, origins, percentage, port, wholeNumber } from './options.ts';
 
 const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
 
+const markdownOption = () =>
+  new Option('--markdown', 'print Markdown, for a job summary or a pull request').conflicts('json');
+
 export const program = new Command('spanscope')
   .description('Shows where time and memory went in a Turbopack, Next.js or other profiling trace.')
   .version(version)
@@ -32,7 +35,13 @@ program
   .description('say why a Next.js build was slow or died, and which file to change')
   .argument('<file>', `a recording, ${FILE[1]}`)
   .option('--json', 'print JSON')
-  .addOption(new Option('--markdown', 'print Markdown, for a job summary or a pull request').conflicts('json'))
+  .addOption(markdownOption())
+  .addOption(
+    new Option('--html <file>', 'write one page with the answer and its charts; - for standard output').conflicts([
+      'json',
+      'markdown',
+    ]),
+  )
   .action(async (file, options) => (await import('./commands/explain.ts')).explain(file, options));
 
 program
@@ -79,13 +88,17 @@ program
 
 program
   .command('diff')
-  .description('list what changed between two traces, by group and by package')
+  .description('say what changed between two traces: time, memory, causes, packages and groups')
   .argument('<before>', FILE[1])
   .argument('<after>', 'likewise')
   .addOption(new Option('--by <measure>', '(default: cpu, or allocations without times)').choices(TOP_MEASURES))
   .option('--limit <rows>', 'rows in each list', wholeNumber, 20)
-  .option('--fail-above <percent>', 'exit with status 1 if the total grew by more than this', percentage)
+  .option('--fail-wall-above <percent>', 'exit with status 1 if wall-clock time grew by more than this', percentage)
+  .option('--fail-memory-above <percent>', 'likewise for peak memory', percentage)
+  .option('--fail-above <percent>', 'likewise for the total of --by', percentage)
+  .option('--fail-on-new-cause', 'exit with status 1 if explain finds a cause only in the later trace')
   .option('--json', 'print JSON')
+  .addOption(markdownOption())
   .action(async (before, after, options, command) => {
     if (before === '-' && after === '-') command.error('error: only one of the two traces can be standard input');
     await (await import('./commands/diff.ts')).diff(before, after, options);

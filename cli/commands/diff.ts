@@ -1,97 +1,47 @@
-import {
-  firstLoss,
-  formatChange,
-  formatMeasure,
-  formatPercentChange,
-  NO_MODULE,
-  percentChange,
-  type Sum,
-  TraceError,
-} from '../../trace-store/index.ts';
+import { type Sum, TraceError } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
-import { comparison, type Side } from '../reports/comparison.ts';
-import { alignedTable, printable, printJson } from '../terminal.ts';
+import { type Budgets, failedBudgets } from '../reports/budgets.ts';
+import { type ComparedTrace, comparison } from '../reports/comparison.ts';
+import { comparisonReport } from '../reports/comparison-report.ts';
+import { asText, type ReportBlock } from '../reports/document.ts';
+import { asMarkdown } from '../reports/document-markdown.ts';
+import { printable, printJson } from '../terminal.ts';
 
-interface DiffOptions {
+interface DiffOptions extends Budgets {
   by?: Sum;
   limit: number;
-  failAbove?: number;
   json?: boolean;
+  markdown?: boolean;
 }
 
-const NAMES: Partial<Record<Sum, string>> = {
-  cpu: 'CPU time',
-  duration: 'Duration',
-  allocations: 'Allocated',
-  persistent: 'Persistent',
-  count: 'Spans',
-};
-const HEADINGS = ['Before', 'After', 'Change', ''];
-
-/** Only the profile outlives this, so the two traces need not be in memory together. */
-async function read(file: string, by: Sum | undefined): Promise<Side> {
+/** Only these answers outlive the trace, so the two need not be in memory together. */
+async function read(file: string, by: Sum | undefined): Promise<ComparedTrace> {
   const queries = await openForCommand(file, `${file}: `);
   try {
-    return { profile: queries.ask('profile', { by, withTree: false }), summary: queries.ask('summary', {}) };
+    return {
+      file,
+      profile: queries.ask('profile', { by, withTree: false }),
+      summary: queries.ask('summary', {}),
+      explanation: queries.ask('explain', {}),
+    };
   } catch (error) {
     throw error instanceof TraceError ? new TraceError(`${file}: ${error.message}`) : error;
   }
 }
 
-const cells = (by: Sum, before: number, after: number): string[] => [
-  formatMeasure(by, before),
-  formatMeasure(by, after),
-  formatChange(by, before, after),
-  formatPercentChange(before, after),
-];
-
-function totalsOf({ profile, summary: was }: Side, { profile: { total }, summary: now }: Side): string {
-  const rows = [[NAMES[profile.by] ?? '', ...cells(profile.by, profile.total, total)]];
-  const add = (name: string, by: Sum, before: number | null, after: number | null) => {
-    if (before !== null && after !== null) rows.push([name, ...cells(by, before, after)]);
-  };
-  add('Wall clock', 'duration', was.durationUs, now.durationUs);
-  // Heap bytes and resident bytes cannot be held against each other.
-  if (was.memoryKind === now.memoryKind) add('Peak memory', 'allocations', was.peakMemory, now.peakMemory);
-  add('Peak pressure', 'count', was.maxPressure, now.maxPressure);
-  return alignedTable([['', ...HEADINGS], ...rows], [0]);
-}
-
-function textOf(before: Side, after: Side, limit: number): string {
-  const { by, rows, packages, newPackages } = comparison(before, after, limit);
-  const table = (heading: string, list: typeof rows) =>
-    alignedTable([[...HEADINGS, heading], ...list.map((row) => [...cells(by, row.before, row.after), row.name])], [4]);
-  const parts = [totalsOf(before, after)];
-  const added = newPackages.map((row) => `${printable(row.name)} (${formatMeasure(by, row.after)})`);
-  if (added.length > 0) parts.push(`New packages: ${added.join(', ')}\n`);
-  if (packages.some(({ name }) => name !== NO_MODULE)) parts.push(table('Package', packages));
-  if (rows.length > 0) parts.push(table('Group', rows));
-  else if (limit > 0) parts.push('No group changed.\n');
-  if (by === 'persistent') parts.push('Persistent is allocated less freed, span by span; it is not retained memory.\n');
-  return parts.join('\n');
-}
-
 export async function diff(beforeFile: string, afterFile: string, options: DiffOptions): Promise<void> {
-  const { limit, failAbove, json } = options;
+  const { limit, json, markdown } = options;
   const before = await read(beforeFile, options.by);
-  const { by, total: was } = before.profile;
-  const after = await read(afterFile, by);
+  const after = await read(afterFile, before.profile.by);
+  const failures = failedBudgets(before, after, options);
   if (json) printJson(comparison(before, after, limit));
-  else process.stdout.write(textOf(before, after, limit));
+  else if (markdown) {
+    // Whoever reads a job's summary does not see its standard error.
+    const verdict = failures.map((text): ReportBlock => ({ kind: 'paragraph', text }));
+    const title: ReportBlock = { kind: 'title', text: failures.length > 0 ? 'A budget failed' : 'What changed' };
+    process.stdout.write(asMarkdown([title, ...verdict, ...comparisonReport(before, after, limit)]));
+  } else process.stdout.write(asText(comparisonReport(before, after, limit), process.stdout));
 
-  if (failAbove === undefined) return;
-  for (const [file, { summary }] of [
-    [beforeFile, before],
-    [afterFile, after],
-  ] as const) {
-    const loss = firstLoss(summary);
-    if (loss) throw new TraceError(`The budget cannot be checked, because ${file} is not whole. ${loss.message}`);
-  }
-  const now = after.profile.total;
-  if (percentChange(was, now) > failAbove) {
-    const [from, to, , percent] = cells(by, was, now);
-    throw new TraceError(
-      `Over budget: ${NAMES[by]} went from ${from} to ${to} (${percent}); ${failAbove}% is allowed.`,
-    );
-  }
+  for (const failure of failures) process.stderr.write(`${printable(failure)}\n`);
+  if (failures.length > 0) process.exitCode = 1;
 }

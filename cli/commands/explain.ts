@@ -1,23 +1,38 @@
-import { messageOf, Queries, readTrace } from '../../trace-store/index.ts';
+import { pipeline } from 'node:stream/promises';
+import { findTrace, messageOf, Queries, readTrace, writeWhole } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { asText } from '../reports/document.ts';
 import { asMarkdown } from '../reports/document-markdown.ts';
 import { explanationJson } from '../reports/explain-json.ts';
+import { explanationPage } from '../reports/explain-page.ts';
 import { details, opening, shortAnswer } from '../reports/explain-report.ts';
 import { printable, printJson } from '../terminal.ts';
 
 interface ExplainOptions {
   json?: boolean;
   markdown?: boolean;
+  html?: string;
 }
 
-export async function explain(file: string, { json, markdown }: ExplainOptions): Promise<void> {
+async function answerFor(file: string) {
   const queries = await openForCommand(file);
-  const explanation = queries.ask('explain', {});
-  const warnings = queries.warnings.map(({ message }) => message);
+  return { queries, explanation: queries.ask('explain', {}), warnings: queries.warnings.map(({ message }) => message) };
+}
+
+/** Reads the trace only when the page is asked for, by which time its file is known to be writable. */
+async function* pageFor(file: string): AsyncGenerator<Uint8Array> {
+  const { queries, explanation, warnings } = await answerFor(file);
+  yield Buffer.from(explanationPage(queries, explanation, warnings));
+}
+
+export async function explain(file: string, { json, markdown, html }: ExplainOptions): Promise<void> {
+  const { stdout } = process;
+  if (html === '-') return pipeline(pageFor(file), stdout, { end: false });
+  if (html !== undefined) return void (await writeWhole(html, findTrace(file), pageFor(file)));
+  const { explanation, warnings } = await answerFor(file);
   if (json) printJson(explanationJson(explanation));
-  else if (markdown) process.stdout.write(asMarkdown([...opening(explanation), ...details(explanation, warnings)]));
-  else process.stdout.write(asText([...opening(explanation), ...details(explanation)], process.stdout));
+  else if (markdown) stdout.write(asMarkdown([...opening(explanation), ...details(explanation, warnings)]));
+  else stdout.write(asText([...opening(explanation), ...details(explanation)], stdout));
 }
 
 /** As one word of a command that the user may paste. */

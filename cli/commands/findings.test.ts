@@ -42,7 +42,7 @@ test('findings --json', async () => {
 test('findings as text, with what is missing said and a trace’s text kept harmless', async () => {
   const { stdout } = await run('findings', before, '--by', 'allocations', '--limit', '1');
   expect(stdout).toMatch(/300 ms +40\.0 MB +37\.0% +react-dom\n.*\(other packages\)/);
-  expect(stdout).toContain('Memory peak: 500 MB at 700 ms. On the climb from 500 ms');
+  expect(stdout).toContain('Memory peak: 500 MB at 700 ms.');
   expect(stdout).toContain('spanscope record --tasks');
 
   const name = '[project]/node_modules/\u001b[2Jx/a.js';
@@ -73,6 +73,7 @@ test('diff names the new package', async () => {
     peakMemory: { before: 500e6, after: 900e6 },
   });
   const { stdout } = await run('diff', before, after);
+  expect(stdout).toMatch(/^.*\nWall clock +990 ms +1\.43 s +\+440 ms +\+44\.4%\nPeak memory +500 MB +900 MB/);
   expect(stdout).toContain('New packages: three (700 ms)');
   expect(stdout).toMatch(/300 ms +0 s +-300 ms +gone +react-dom/);
 });
@@ -83,6 +84,11 @@ test.each([
   [[before, after, '--fail-above', '38.3%'], 0, /^$/],
   [[after, before, '--fail-above', '0'], 0, /^$/],
   [[before, before, '--fail-above', '0'], 0, /^$/],
+  // From 990 to 1430 ms is 44.44%, and from 500 to 900 MB is 80%.
+  [[before, after, '--fail-wall-above', '44.4', '--fail-memory-above', '80'], 1, /^Over budget: Wall clock .*\n$/],
+  [[before, after, '--fail-wall-above', '44.5', '--fail-memory-above', '79'], 1, /^Over budget: Peak memory .*\n$/],
+  [[before, edits, '--fail-memory-above', '5'], 1, /cannot be checked, because peak memory is not in both/],
+  [[before, withoutHeap, '--fail-wall-above', '5'], 1, /cannot be checked, because wall clock means two things/],
   [[before, after, '--fail-above', 'much'], 2, /Give a number/],
   [['-', '-'], 2, /standard input/],
   [[before, withoutHeap, '--by', 'allocations'], 1, /events\.json: A chrome trace does not record allocations/],
@@ -103,6 +109,7 @@ test.each([
   ['damaged', Buffer.concat([BUILD, Buffer.alloc(64, 0xff), BUILD.subarray(7)])],
   ['cut while compressed', gzipSync(BUILD).subarray(0, -6)],
   ['an unfinished recording', recording()],
+  ['a recording of a failed build', recording({ status: 1, signal: null })],
   ['a recording of a killed build', recording({ status: null, signal: 'SIGKILL' })],
 ])('no budget passes on a trace that is %s', async (name, bytes) => {
   expect(await run('diff', after, file(name, bytes), '--fail-above', '500')).toMatchObject({

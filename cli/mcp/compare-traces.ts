@@ -1,11 +1,13 @@
 import * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
 import { type Sum, TOP_MEASURES } from '../../trace-store/index.ts';
-import { comparison, type Side } from '../reports/comparison.ts';
+import { type ComparedTrace, comparison } from '../reports/comparison.ts';
 import { defineTool } from './tool.ts';
 import { chosenTrace, traceInput } from './trace-choice.ts';
 
-const sideOf = async ({ session }: HostedTrace, by: Sum | undefined): Promise<Side> => ({
+const sideOf = async ({ session }: HostedTrace, by: Sum | undefined): Promise<ComparedTrace> => ({
+  file: session.status.file,
+  explanation: await session.request('explain', {}),
   profile: await session.request('profile', { by, withTree: false }),
   summary: await session.request('summary', {}),
 });
@@ -14,8 +16,9 @@ export const compareTraces = defineTool({
   name: 'compare_traces',
   description: [
     'What changed between two traces, even of different Next.js versions. The server must have been started with',
-    'both: spanscope serve BEFORE AFTER. Answers JSON: before and after (the totals), rows (groups of spans by self',
-    'value), packages and newPackages, each [{name, before, after}] with the largest change first and the unchanged left out, and',
+    'both: spanscope serve BEFORE AFTER. Answers JSON: wallUs and peakResidentBytes, each {before, after};',
+    'newCauses and goneCauses, as in explain; before and after (the totals); rows (groups of spans by self value),',
+    'packages and newPackages, each [{name, before, after}] with the largest change first and the unchanged left out; and',
     'durationUs, peakMemory and maxPressure of both. Values are microseconds, bytes or spans, by the measure.',
   ].join(' '),
   input: {

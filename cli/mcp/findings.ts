@@ -7,7 +7,8 @@ import { chosenTrace, traceInput } from './trace-choice.ts';
 export const findings = defineTool({
   name: 'findings',
   description: [
-    'Measured causes of a slow or memory-hungry build. Answers JSON:',
+    'The measured evidence behind explain, for any trace. Answers JSON:',
+    'myCode (the user’s files, by their own cost and what they pull in); rises (of memory, with what kept it);',
     'packages and modules (self CPU and allocations; each list adds up to the trace, its last row holding the rest);',
     'peaks (the highest memory and pressure, and what ran and allocated on the climb to each);',
     'serialStretches (only one thread busy); executions (tasks by function and reason, those that ran again first:',

@@ -1,20 +1,41 @@
 // A comparison as `spanscope diff --json` and the MCP tool give it. Only what is named here is published.
 import {
+  type BuildFigure,
+  buildChanges,
   type Difference,
   displayName,
+  type Explanation,
   largestChanges,
   type Profile,
   pairGroups,
   pairPackages,
+  type Sum,
   type TraceSummary,
 } from '../../trace-store/index.ts';
+import { causeJson } from './explain-json.ts';
 
-export interface Side {
+export interface ComparedTrace {
+  file: string;
+  explanation: Explanation;
   profile: Profile;
   summary: TraceSummary;
 }
 
-export function comparison(before: Side, after: Side, limit: number) {
+const TOTAL_NAMES: Partial<Record<Sum, string>> = {
+  cpu: 'CPU time',
+  duration: 'Duration',
+  allocations: 'Allocated',
+  persistent: 'Persistent',
+  count: 'Spans',
+};
+
+export function totalFigure({ profile: { by, total } }: ComparedTrace, after: ComparedTrace): BuildFigure {
+  return { name: TOTAL_NAMES[by] ?? by, unit: by, before: total, after: after.profile.total, mismatch: null };
+}
+
+export function comparison(before: ComparedTrace, after: ComparedTrace, limit: number) {
+  const { wall, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
+  const residentPeak = ({ explanation }: ComparedTrace) => explanation.peak?.residentBytes ?? null;
   const packages = largestChanges(pairPackages(before.profile, after.profile));
   const rowsOf = (changes: Difference[]) =>
     changes.slice(0, limit).map((row) => ({
@@ -23,11 +44,15 @@ export function comparison(before: Side, after: Side, limit: number) {
       after: row.after,
       ...(row.formerly && { formerName: displayName(row.formerly) }),
     }));
-  const both = (field: 'durationUs' | 'peakMemory' | 'memoryKind' | 'maxPressure') => ({
+  const both = <Field extends keyof TraceSummary>(field: Field) => ({
     before: before.summary[field],
     after: after.summary[field],
   });
   return {
+    wallUs: { before: wall.before, after: wall.after },
+    peakResidentBytes: { before: residentPeak(before), after: residentPeak(after) },
+    newCauses: newCauses.map(causeJson),
+    goneCauses: goneCauses.map(causeJson),
     by: after.profile.by,
     before: before.profile.total,
     after: after.profile.total,

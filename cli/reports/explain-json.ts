@@ -1,7 +1,7 @@
 // The answer as `spanscope explain --json` and the MCP tool give it. Only what is named here is published.
 import { type Cause, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
 
-const millisecondsSince = (start: number) => (time: number) => Math.round(time - start) / 1000;
+export const millisecondsSince = (start: number) => (time: number) => Math.round((time - start) * 1000) / 1e6;
 
 export const causeJson = (cause: Cause) => ({
   kind: cause.kind,

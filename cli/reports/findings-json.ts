@@ -1,11 +1,12 @@
 // The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
 import { type CostList, displayName, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/index.ts';
+import { millisecondsSince, riseJson } from './explain-json.ts';
 
 export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;
 
 export function findingsJson(findings: Findings) {
-  const { start, packages, modules, peaks, serialStretches, executions, changes, counters } = findings;
-  const ms = (time: number) => Math.round((time - start) * 1000) / 1e6;
+  const { start, packages, modules, ownFiles, rises, peaks, serialStretches, executions, changes, counters } = findings;
+  const ms = millisecondsSince(start);
   const cost = ({ cpuUs, allocations }: { cpuUs: number; allocations: number }) => ({
     cpuUs: findings.cpuUs === null ? null : cpuUs,
     allocations: findings.allocations === null ? null : allocations,
@@ -29,11 +30,18 @@ export function findingsJson(findings: Findings) {
     allocations: findings.allocations,
     packages: costs(packages),
     modules: costs(modules),
+    myCode: ownFiles.rows.map(({ pulledIn, ...row }) => ({
+      name: row.title,
+      count: row.count,
+      ...cost(row),
+      pulledIn: { modules: pulledIn.modules, ...cost(pulledIn), heaviest: pulledIn.heaviest },
+    })),
+    rises: rises.map((rise) => riseJson(rise, start)),
     peaks: { memory: peak(peaks.memory), pressure: peak(peaks.pressure) },
-    serialStretches: serialStretches.map((stretch) => ({
-      fromMs: ms(stretch.from),
-      toMs: ms(stretch.to),
-      name: displayName(stretch),
+    serialStretches: serialStretches.map((period) => ({
+      fromMs: ms(period.from),
+      toMs: ms(period.to),
+      name: displayName(period),
     })),
     executions: executions.rows.map((row) => ({
       name: row.title,
@@ -62,6 +70,7 @@ export function findingsJson(findings: Findings) {
     sizes: {
       packages: packages.size,
       modules: modules.size,
+      myCode: ownFiles.size,
       executions: executions.size,
       changes: changes.size,
       counters: counters.size,

@@ -8,9 +8,9 @@ import {
   formatCount,
   formatDuration,
   formatNumber,
-  type Peak,
 } from '../../trace-store/index.ts';
 import { alignedTable } from '../terminal.ts';
+import { riseTable } from './explain-report.ts';
 import { NO_TASKS } from './findings-json.ts';
 
 /** Of a climb's lists, which are three to a peak. */
@@ -63,12 +63,36 @@ class Report {
     return table([...headings, heading], rows.slice(0, shown).map(line));
   }
 
-  peak(name: string, peak: Peak | null, format: (value: number) => string): string {
-    if (!peak) return `${name} peak: not recorded in this trace.\n`;
+  ownFiles(by: keyof Amounts): string {
+    const { ownFiles } = this.findings;
+    const format = by === 'cpuUs' ? formatDuration : formatBytes;
+    const lines = ownFiles.rows.map(({ pulledIn, ...row }) => [
+      format(row[by]),
+      ...(pulledIn.modules > 0 ? [format(pulledIn[by]), formatCount(pulledIn.modules)] : ['', '']),
+      row.title,
+      pulledIn.heaviest ?? '',
+    ]);
+    const headings = ['Itself', 'Pulls in', 'Modules', 'File', 'Most of it from'];
+    const measure = by === 'cpuUs' ? 'CPU time' : 'allocations';
+    return `My code, by ${measure}\n${table(headings, lines, 2)}${leftOut(ownFiles, 'cheaper')}`;
+  }
+
+  memory(): string {
+    const { peaks, rises, start } = this.findings;
+    if (!peaks.memory) return 'Memory peak: not recorded in this trace.\n';
+    const opening = `Memory peak: ${formatBytes(peaks.memory.value)} at ${this.clock(peaks.memory.at)}.`;
+    if (rises.length === 0) return `${opening} It never rose steeply.\n`;
+    const [headings, ...rows] = riseTable(rises, start).rows;
+    return `${opening} The largest rises:\n${table(headings, rows)}`;
+  }
+
+  pressure(): string {
+    const peak = this.findings.peaks.pressure;
+    if (!peak) return 'Pressure peak: not recorded in this trace.\n';
     const { climb } = peak;
-    if (!climb) return `${name} peak: 0 throughout.\n`;
+    if (!climb) return 'Pressure peak: 0 throughout.\n';
     const by = this.findings.allocations === null ? 'cpuUs' : 'allocations';
-    const opening = `${name} peak: ${format(peak.value)} at ${this.clock(peak.at)}.`;
+    const opening = `Pressure peak: ${peak.value} of 100 at ${this.clock(peak.at)}.`;
     if (climb.groups.size === 0) return `${opening} No span ran on the climb to it.\n`;
     const lists = { Group: climb.groups, ...(this.hasModules && { Package: climb.packages, Module: climb.modules }) };
     const tables = Object.entries(lists).map(([heading, list]) => this.costs(list, heading, by, CLIMB_ROWS));
@@ -80,11 +104,11 @@ class Report {
     return size > 1 || (rows[0]?.subject?.id ?? 0) > 0;
   }
 
-  stretches(): string {
-    const rows = this.findings.serialStretches.map((stretch) => [
-      formatDuration(stretch.to - stretch.from),
-      this.clock(stretch.from),
-      displayName(stretch),
+  serialPeriods(): string {
+    const rows = this.findings.serialStretches.map((period) => [
+      formatDuration(period.to - period.from),
+      this.clock(period.from),
+      displayName(period),
     ]);
     if (this.findings.cpuUs === null) return 'Only one thread busy: not recorded in this trace.\n';
     if (rows.length === 0) return 'Only one thread busy: at no time.\n';
@@ -134,15 +158,16 @@ export function findingsText(findings: Findings): string {
   const report = new Report(findings);
   const by = findings.by === 'cpu' ? 'cpuUs' : 'allocations';
   return [
+    ...(findings.ownFiles.size > 0 ? [report.ownFiles(by)] : []),
     ...(report.hasModules
       ? [
           `Packages\n${report.costs(findings.packages, 'Package', by)}`,
           `Modules\n${report.costs(findings.modules, 'Module', by)}`,
         ]
       : ['Packages and modules: no span of this trace names a module.\n']),
-    report.peak('Memory', findings.peaks.memory, formatBytes),
-    report.peak('Pressure', findings.peaks.pressure, (pressure) => `${pressure} of 100`),
-    report.stretches(),
+    report.memory(),
+    report.pressure(),
+    report.serialPeriods(),
     report.executions(),
     report.changes(),
     report.counters(),

@@ -1,10 +1,11 @@
 // What changed between the explanations of two builds: all that a comparison leads with.
 import type { Cause, Explanation } from './explain.ts';
+import type { Sum } from './measures.ts';
 
 export interface BuildFigure {
   name: string;
   /** The measure whose unit it has. */
-  unit: 'duration' | 'allocations';
+  unit: Sum;
   /** Null where it is not recorded. */
   before: number | null;
   after: number | null;

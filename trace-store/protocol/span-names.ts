@@ -49,6 +49,7 @@ const TURBOPACK: Record<string, string> = {
   'make production chunks': 'Merges small chunks, weighing the number of requests against code that is sent twice.',
   'code generation': "Makes one module's code for a chunk.",
   'precompute code generation': "Works out the edits to a module's code, such as its rewritten imports.",
+  'compute merged modules': 'Works out which modules can share one scope.',
   'generate merged code': 'Joins several modules into one scope (scope hoisting).',
   'emit code': 'Prints a syntax tree as JavaScript.',
   'minify chunk item': "Minifies a module's code. It takes longer the larger the module is.",
@@ -59,7 +60,8 @@ const TURBOPACK: Record<string, string> = {
   'apply effects': 'Carries out the writes to disk that the compilation asked for.',
 
   'output file tracing': 'Lists the files that a route needs at run time, for its .nft.json.',
-  'trace directory': 'Takes in all the files that a computed path, as given to fs, could mean.',
+  'trace file': 'Takes in the files that a path in the code, as given to fs, could mean.',
+  'trace directory': 'Takes in all the files of a folder that a path in the code leads to.',
 
   'read file': 'Reads one file from disk.',
   'read directory': 'Lists one folder.',
@@ -70,6 +72,7 @@ const TURBOPACK: Record<string, string> = {
   gc: 'Drops the cached results that nothing needs any more.',
 
   'file change': 'A file was edited. The work that this set off stands below.',
+  'DiskFileSystem file change': 'The file watcher reported a change.',
   invalidate: INVALIDATION,
   'invalidate many': INVALIDATION,
   'server changes subscription': "Keeps a route's server code up to date while files change.",

@@ -1,0 +1,54 @@
+// Holds a comparison against the budgets of `spanscope diff`. A budget that cannot be checked has failed.
+import {
+  type BuildFigure,
+  buildChanges,
+  failureOf,
+  firstLoss,
+  formatMeasure,
+  formatPercentChange,
+  percentChange,
+} from '../../trace-store/index.ts';
+import { type ComparedTrace, totalFigure } from './comparison.ts';
+
+/** Growth in percent. */
+export interface Budgets {
+  failAbove?: number;
+  failWallAbove?: number;
+  failMemoryAbove?: number;
+  failOnNewCause?: boolean;
+}
+
+const unchecked = (why: string): string[] => [`The budget cannot be checked, because ${why}`];
+
+function whyNotWhole({ file, summary, explanation }: ComparedTrace): string[] {
+  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
+  if (loss) return unchecked(`${file} is not whole. ${loss.message}`);
+  return failure ? unchecked(`the command in ${file} ${failure}.`) : [];
+}
+
+function overrun({ name, unit, before, after, mismatch }: BuildFigure, allowed: number | undefined): string[] {
+  if (allowed === undefined) return [];
+  const advice = 'Record both builds with spanscope record.';
+  if (before === null || after === null) return unchecked(`${name.toLowerCase()} is not in both traces. ${advice}`);
+  if (mismatch) return unchecked(`${name.toLowerCase()} means two things. ${mismatch} ${advice}`);
+  if (percentChange(before, after) <= allowed) return [];
+  const change = `from ${formatMeasure(unit, before)} to ${formatMeasure(unit, after)}`;
+  return [`Over budget: ${name} went ${change} (${formatPercentChange(before, after)}); ${allowed}% is allowed.`];
+}
+
+/** A sentence or two for each budget that failed. */
+export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budgets: Budgets): string[] {
+  const { failAbove, failWallAbove, failMemoryAbove, failOnNewCause } = budgets;
+  if ((failAbove ?? failWallAbove ?? failMemoryAbove ?? failOnNewCause) === undefined) return [];
+  const partial = [before, after].flatMap(whyNotWhole);
+  if (partial.length > 0) return partial;
+  const { wall, peak, newCauses } = buildChanges(before.explanation, after.explanation);
+  const failures = [
+    ...overrun(wall, failWallAbove),
+    ...overrun(peak, failMemoryAbove),
+    ...overrun(totalFigure(before, after), failAbove),
+  ];
+  if (!failOnNewCause) return failures;
+  if (after.explanation.input === 'other') failures.push(...unchecked(`${after.file} is no trace of Next.js.`));
+  return [...failures, ...newCauses.map(({ summary }) => `Over budget: a cause is new. ${summary}`)];
+}

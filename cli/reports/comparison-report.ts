@@ -1,0 +1,73 @@
+// What `spanscope diff` says, and in which order, however it is then written.
+import {
+  type BuildFigure,
+  buildChanges,
+  costOf,
+  failureOf,
+  firstLoss,
+  formatChange,
+  formatMeasure,
+  formatPercentChange,
+  NO_MODULE,
+  type Sum,
+} from '../../trace-store/index.ts';
+import { type ComparedTrace, comparison, totalFigure } from './comparison.ts';
+import { type ReportBlock, titled } from './document.ts';
+import { causeList } from './explain-report.ts';
+
+const HEADINGS = ['Before', 'After', 'Change', ''];
+
+const cells = (by: Sum, before: number, after: number): string[] => [
+  formatMeasure(by, before),
+  formatMeasure(by, after),
+  formatChange(by, before, after),
+  formatPercentChange(before, after),
+];
+
+function figureRows({ name, unit, before, after, mismatch }: BuildFigure): string[][] {
+  if (before === null || after === null) return [];
+  const [was, now, ...change] = cells(unit, before, after);
+  return [[name, was, now, ...(mismatch ? ['', ''] : change)]];
+}
+
+function caveatsOf(side: string, { explanation, summary }: ComparedTrace): string[] {
+  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
+  if (failure) return [`The ${side} command ${failure}, so its figures are not those of a whole build.`];
+  return loss ? [`The ${side} trace is not whole, so its figures may be too low. ${loss.message}`] : [];
+}
+
+export function comparisonReport(before: ComparedTrace, after: ComparedTrace, limit: number): ReportBlock[] {
+  const { wall, peak, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
+  const { by, rows, packages, newPackages, maxPressure } = comparison(before, after, limit);
+  const pressure: BuildFigure = { name: 'Peak pressure', unit: 'count', ...maxPressure, mismatch: null };
+  const total = totalFigure(before, after);
+  const blocks: ReportBlock[] = [
+    {
+      kind: 'table',
+      rows: [['', ...HEADINGS], ...[wall, peak, total, pressure].flatMap(figureRows)],
+      wordColumns: [0],
+    },
+  ];
+  const say = (text: string) => blocks.push({ kind: 'paragraph', text });
+  const list = (what: string, changes: typeof rows) =>
+    titled(`${total.name} by ${what.toLowerCase()}`, changes, {
+      kind: 'table',
+      rows: [[...HEADINGS, what], ...changes.map((row) => [...cells(by, row.before, row.after), row.name])],
+      wordColumns: [4],
+    });
+
+  for (const { name, mismatch } of [wall, peak]) if (mismatch) say(`${name} cannot be compared. ${mismatch}`);
+  for (const caveat of [...caveatsOf('earlier', before), ...caveatsOf('later', after)]) say(caveat);
+  blocks.push(...titled('New causes', newCauses, causeList(newCauses)));
+  if (newCauses.length === 0 && after.explanation.input !== 'other') say('No cause is new.');
+  if (goneCauses.length > 0)
+    say(`Gone: ${goneCauses.map((cause) => `${cause.culprit} (${costOf(cause)})`).join(', ')}`);
+
+  const added = newPackages.map((row) => `${row.name} (${formatMeasure(by, row.after)})`);
+  if (added.length > 0) say(`New packages: ${added.join(', ')}`);
+  if (packages.some(({ name }) => name !== NO_MODULE)) blocks.push(...list('Package', packages));
+  blocks.push(...list('Group', rows));
+  if (rows.length === 0 && limit > 0) say('No group changed.');
+  if (by === 'persistent') say('Persistent is allocated less freed, span by span; it is not retained memory.');
+  return blocks;
+}
