@@ -2,9 +2,8 @@
 import {
   type BuildFigure,
   buildChanges,
+  caveatOf,
   costOf,
-  failureOf,
-  firstLoss,
   formatChange,
   formatMeasure,
   formatPercentChange,
@@ -30,12 +29,6 @@ function figureRows({ name, unit, before, after, mismatch }: BuildFigure): strin
   return [[name, was, now, ...(mismatch ? ['', ''] : change)]];
 }
 
-function caveatsOf(side: string, { explanation, summary }: ComparedTrace): string[] {
-  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
-  if (failure) return [`The ${side} command ${failure}, so its figures are not those of a whole build.`];
-  return loss ? [`The ${side} trace is not whole, so its figures may be too low. ${loss.message}`] : [];
-}
-
 export function comparisonReport(before: ComparedTrace, after: ComparedTrace, limit: number): ReportBlock[] {
   const { wall, peak, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
   const { by, rows, packages, newPackages, maxPressure } = comparison(before, after, limit);
@@ -57,7 +50,10 @@ export function comparisonReport(before: ComparedTrace, after: ComparedTrace, li
     });
 
   for (const { name, mismatch } of [wall, peak]) if (mismatch) say(`${name} cannot be compared. ${mismatch}`);
-  for (const caveat of [...caveatsOf('earlier', before), ...caveatsOf('later', after)]) say(caveat);
+  for (const [side, { explanation, summary }] of Object.entries({ earlier: before, later: after })) {
+    const caveat = caveatOf(side, explanation, summary);
+    if (caveat) say(caveat);
+  }
   blocks.push(...titled('New causes', newCauses, causeList(newCauses)));
   if (newCauses.length === 0 && after.explanation.input !== 'other') say('No cause is new.');
   if (goneCauses.length > 0)

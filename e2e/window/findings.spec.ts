@@ -1,34 +1,16 @@
 // paper-builds.ts works out the figures.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
-import { BUILD, EDITS, LATER_BUILD } from '../../trace-store/queries/testing/paper-builds.ts';
+import { BUILD, EDITS } from '../../trace-store/queries/testing/paper-builds.ts';
 import { expect, test } from '../support/index.ts';
-import { button, clock, drag, figures, hoverBox, inspected, pointOn, rangeChip, SIZE } from './parts.ts';
-
-function written(folder: string, traces: Record<string, Uint8Array>): string[] {
-  for (const [name, bytes] of Object.entries(traces)) writeFileSync(join(folder, name), bytes);
-  return Object.keys(traces).map((name) => join(folder, name));
-}
-
-const section = (page, name: string) =>
-  page.getByRole('navigation', { name: 'Kinds of finding' }).getByRole('button', { name });
-const rows = (page, table: string) => page.getByRole('table', { name: table, exact: true }).locator('tbody tr');
-const only = (page) => page.getByRole('group', { name: 'Only these spans' });
-
-async function expectAccessible(page) {
-  for (const colorScheme of ['dark', 'light']) {
-    await page.emulateMedia({ colorScheme });
-    // Electron cannot open the blank page that axe otherwise uses.
-    expect((await new AxeBuilder({ page }).setLegacyMode().analyze()).violations).toEqual([]);
-  }
-}
+import { expectAccessible, only, rows, section, written } from './explained.ts';
+import { button, clock, drag, figures, hoverBox, inspected, rangeChip, SIZE } from './parts.ts';
 
 test('each finding of a build leads to its spans, and Back returns', async ({ desktop, scratch }) => {
   const { page, menu } = await desktop(written(scratch, { 'build.bin': BUILD }), { size: SIZE });
   await expect(inspected(page)).toBeVisible();
   await menu('show-findings');
-  await expect(rows(page, 'Packages').first()).toHaveText(/^react310 ms 27\.0%26\.0 MB 24\.1%3$/);
+  await section(page, 'Packages').click();
+  await button(page, 'CPU time').click();
+  await expect(rows(page, 'Packages').first()).toHaveText(/^3.*310 ms 27\.0%26\.0 MBreact$/);
   await expectAccessible(page);
 
   await button(page, 'react').focus();
@@ -51,15 +33,14 @@ test('each finding of a build leads to its spans, and Back returns', async ({ de
   await expect(await hoverBox(page, 0, 0.5)).toContainText('30.0 MB');
   await menu('back');
 
-  await expect(section(page, 'Memory peak')).toContainText('500 MB at 700 ms');
-  await section(page, 'Memory peak').click();
-  await rows(page, 'Climb to the memory peak').first().click();
-  await expect(rangeChip(page)).toContainText('500 ms – 700 ms');
-  await expect(await hoverBox(page, 0, 0.5)).toContainText('40.0 MB');
+  await section(page, 'Pressure peak').click();
+  await rows(page, 'Climb to the pressure peak').first().click();
+  await expect(rangeChip(page)).toContainText('200 ms – 300 ms');
+  await expect(await hoverBox(page, 0, 0.5)).toContainText('5.00 MB');
   await menu('back');
 
   await section(page, 'One thread busy').click();
-  await rows(page, 'Stretches with one thread busy').first().click();
+  await rows(page, 'Periods with one thread busy').first().click();
   await expect(inspected(page)).toContainText('react/index.js');
   await expect(await hoverBox(page, 0, 0.5)).toContainText('250 ms');
   await menu('back');
@@ -71,7 +52,7 @@ test('each finding of a build leads to its spans, and Back returns', async ({ de
   await section(page, 'Counters').click();
   await expect(rows(page, 'Counters')).toHaveCount(2);
   await drag(clock(page), 0.82, 0.95);
-  await expect(rows(page, 'Counters')).toHaveText([/^emit.*files/]);
+  await expect(rows(page, 'Counters')).toHaveText([/files.*emit/]);
 });
 
 test('executions and edits lead to their spans', async ({ desktop, scratch }) => {
@@ -94,54 +75,4 @@ test('executions and edits lead to their spans', async ({ desktop, scratch }) =>
   await rows(page, 'File changes').filter({ hasText: 'transform' }).click();
   await expect(inspected(page)).toHaveText('transform [project]/a.js');
   await expect(await hoverBox(page, 0, 0.5)).toContainText('20.0 ms');
-});
-
-test('a comparison shows what changed, and leads to it in either trace', async ({ desktop, scratch }) => {
-  const [before, after] = written(scratch, { 'before.bin': BUILD, 'after.bin': LATER_BUILD });
-  const { page, menu, chooseInOpenDialog } = await desktop([before], { size: SIZE });
-  await expect(inspected(page)).toBeVisible();
-  await menu('show-compare');
-  await chooseInOpenDialog([after]);
-  await button(page.getByRole('region', { name: 'Compare' }), 'Open a trace…').click();
-
-  const selection = page.getByRole('status', { name: 'Selected box' });
-  await expect(selection).toHaveText('Whole trace 1.15 s → 1.59 s +440 ms · +38.3%');
-  await expect(rows(page, 'Changes by package')).toHaveText([
-    /^three.*\+700 ms new$/,
-    /^react-dom.*gone$/,
-    /\+40\.0 ms/,
-  ]);
-  await expect(rows(page, 'Changes by group').first()).toHaveText(/^analyze module.*210 ms910 ms\+700 ms \+333%$/);
-  await expect(page.getByRole('img', { name: 'Memory chart' })).toHaveAccessibleName(/500 MB.*900 MB/);
-  await expect(page.getByRole('img', { name: 'Pressure chart' })).toHaveAccessibleName(/40.*63/);
-  await expectAccessible(page);
-
-  const graph = page.getByRole('application', { name: /^Differential flame graph/ });
-  await page.mouse.click(...(await pointOn(graph, 0.2, 70)));
-  await expect(page.getByRole('tooltip')).toContainText('Formerly syntax analyse module');
-  await page.keyboard.press('ArrowUp');
-  await expect(selection).toHaveText('module 860 ms → 1.26 s +400 ms · +46.5%');
-  /** Red less blue, in the root's box. */
-  const warmth = () =>
-    graph.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {
-      const [red, , blue] = canvas.getContext('2d').getImageData(canvas.width / 2, 5, 1, 1).data;
-      return red - blue;
-    });
-  expect(await warmth()).toBeGreaterThan(15);
-  await button(page, 'Swap before and after').click();
-  await expect(selection).toContainText('-440 ms');
-  await expect.poll(warmth).toBeLessThan(-15);
-  await button(page, 'Swap before and after').click();
-
-  await page.getByRole('combobox', { name: 'Measure' }).selectOption({ label: 'Allocated' });
-  await expect(selection).toContainText('108 MB → 268 MB');
-  await button(page, 'react-dom').click();
-  await expect(page).toHaveTitle(/^before\.bin/);
-  await expect(await hoverBox(page, 0, 0.5)).toContainText('40.0 MB');
-  await menu('back');
-  await expect(selection).toContainText('108 MB → 268 MB');
-
-  await page.getByRole('combobox', { name: 'After' }).selectOption({ label: 'before.bin' });
-  await expect(selection).toContainText('no change');
-  await expect(page.getByText(/^No (group|package) changed\.$/)).toHaveCount(2);
 });

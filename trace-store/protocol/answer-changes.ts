@@ -1,6 +1,7 @@
 // What changed between the explanations of two builds: all that a comparison leads with.
 import type { Cause, Explanation } from './explain.ts';
 import type { Sum } from './measures.ts';
+import type { TraceSummary, TraceWarning } from './status.ts';
 
 export interface BuildFigure {
   name: string;
@@ -65,4 +66,26 @@ export function buildChanges(before: Explanation, after: Explanation): BuildChan
 export function failureOf({ exit }: Explanation): string | null {
   if (exit?.signal) return `was ended by ${exit.signal}`;
   return exit?.status ? `failed with status ${exit.status}` : null;
+}
+
+/** After these warnings the totals still count all that happened. A kind that is not listed is taken for a loss. */
+const LOSSLESS_WARNINGS = new Set([
+  'not-utf8',
+  'deep-stacks',
+  'no-sample-times',
+  'too-many-counters',
+  // Any capture of a running program begins and ends in the middle of some events.
+  'end-without-begin',
+  'begin-without-end',
+]);
+
+/** The first sign that a trace's totals may be too low, so that it would look better than it was. */
+export const firstLoss = ({ warnings }: TraceSummary): TraceWarning | undefined =>
+  warnings.find(({ kind }) => !LOSSLESS_WARNINGS.has(kind));
+
+/** Why one side of a comparison, the `earlier` or the `later`, should not be taken at its word. */
+export function caveatOf(side: string, explanation: Explanation, summary: TraceSummary): string | null {
+  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
+  if (failure) return `The ${side} command ${failure}, so its figures are not those of a whole build.`;
+  return loss ? `The ${side} trace is not whole, so its figures may be too low. ${loss.message}` : null;
 }

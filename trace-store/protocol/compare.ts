@@ -2,10 +2,10 @@
 import { matchGroups } from './group-matching.ts';
 import type { Subject } from './ids.ts';
 import type { Sum } from './measures.ts';
-import type { TraceSummary, TraceWarning } from './status.ts';
 import type { NodeName } from './trees.ts';
-import { formatMeasure } from './units.ts';
+import { formatCount, formatMeasure } from './units.ts';
 
+export * from './answer-amounts.ts';
 export * from './answer-changes.ts';
 export * from './answer-words.ts';
 export * from './span-names.ts';
@@ -93,21 +93,6 @@ export const pairGroups = (before: Profile, after: Profile): Pairing =>
 
 export const pairPackages = (before: Profile, after: Profile): Pairing => pair(before.packages, after.packages, false);
 
-/** After these warnings the totals still count all that happened. A kind that is not listed is taken for a loss. */
-const LOSSLESS_WARNINGS = new Set([
-  'not-utf8',
-  'deep-stacks',
-  'no-sample-times',
-  'too-many-counters',
-  // Any capture of a running program begins and ends in the middle of some events.
-  'end-without-begin',
-  'begin-without-end',
-]);
-
-/** The first sign that a trace's totals may be too low, so that it would look better than it was. */
-export const firstLoss = ({ warnings }: TraceSummary): TraceWarning | undefined =>
-  warnings.find(({ kind }) => !LOSSLESS_WARNINGS.has(kind));
-
 const sizeOf = ({ before, after }: Difference): number => Math.abs(after - before);
 
 /** The rows that changed, by the size of the change in either direction. */
@@ -124,10 +109,11 @@ const signOf = (change: number): string => (change > 0 ? '+' : change < 0 ? '-' 
 export const formatChange = (by: Sum, before: number, after: number): string =>
   signOf(after - before) + formatMeasure(by, Math.abs(after - before));
 
-/** `+4.5%`, `new` or `gone`. */
+/** `+4.5%`, `new` or `gone`; `×255` where a percentage would have four digits. */
 export function formatPercentChange(before: number, after: number): string {
   if (before === after) return '0%';
   if (before === 0 || after === 0) return before === 0 ? 'new' : 'gone';
   const percent = Math.abs(percentChange(before, after));
+  if (percent >= 999.5) return `×${formatCount(after / before)}`;
   return `${signOf(after - before)}${percent.toFixed(percent < 0.05 ? 3 : percent < 99.95 ? 1 : 0)}%`;
 }

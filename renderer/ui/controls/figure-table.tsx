@@ -1,6 +1,6 @@
 import './figure-table.css';
 import { ArrowDown } from 'lucide-react';
-import type { CSSProperties, KeyboardEvent, ReactNode } from 'react';
+import type { CSSProperties, KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import { formatShare } from '../text/names.ts';
 import { CopyTableButton } from './controls.tsx';
 import { ShareBar } from './span-name.tsx';
@@ -14,19 +14,21 @@ export interface FigureColumn<Row> {
   isText?: boolean;
   /** Drawn as a bar and written as a percentage. */
   share?(row: Row): number;
+  /** For a figure that leads elsewhere than its row does. The left and right arrow keys reach it. */
+  action?(row: Row): (() => void) | null;
   /** For a column by which the rows are or can be ordered, largest first. */
   order?: { chosen: boolean; choose?(): void };
 }
 
 interface FigureTableProps<Row> {
   label: string;
-  /** Of the first column. */
+  /** Of the names. */
   heading: string;
   rows: Row[];
   name(row: Row): ReactNode;
   /** Stands before the name, and has its own clicks. */
   lead?(row: Row): ReactNode;
-  columns: FigureColumn<Row>[];
+  columns: FigureColumn<NoInfer<Row>>[];
   /** What a click on the row does; null if nothing. */
   action(row: Row): (() => void) | null;
 }
@@ -42,7 +44,13 @@ const STEPS: Record<string, number> = {
 
 /** The rows are one stop for Tab, and the arrow keys go through them. */
 function walkRows(event: KeyboardEvent<HTMLElement>): void {
-  if (!(event.key in STEPS) || event.altKey) return;
+  if (event.altKey) return;
+  if (event.key === 'ArrowLeft' || event.key === 'ArrowRight') {
+    const target = event.target as HTMLElement;
+    const inRow = [...(target.closest('tr')?.querySelectorAll<HTMLElement>('button') ?? [])];
+    inRow[inRow.indexOf(target) + (event.key === 'ArrowLeft' ? -1 : 1)]?.focus();
+  }
+  if (!(event.key in STEPS)) return;
   const links = [...event.currentTarget.querySelectorAll<HTMLElement>('.row-link')];
   const from = links.findIndex((link) => link.closest('tr')?.contains(event.target as Node));
   links[Math.max(0, Math.min(links.length - 1, from + STEPS[event.key]))]?.focus();
@@ -72,22 +80,51 @@ function Heading<Row>({ column: { heading, meaning, isText, order } }: { column:
   );
 }
 
-/** A table of up to a few thousand rows, each of which leads somewhere. */
+function Cell<Row>({ column: { heading, cell, isText, share, action }, row }: { column: FigureColumn<Row>; row: Row }) {
+  const act = action?.(row);
+  const follow = (event: MouseEvent) => {
+    event.stopPropagation();
+    act?.();
+  };
+  return (
+    <td className={isText ? 'words' : undefined}>
+      {share && <ShareBar share={share(row)} />}
+      {act ? (
+        <button type="button" className="figure-link" tabIndex={-1} onClick={follow}>
+          {cell(row)}
+        </button>
+      ) : (
+        cell(row)
+      )}
+      {share && (
+        <span className="row-share" data-column={`${heading} share`}>
+          {' '}
+          {formatShare(share(row))}
+        </span>
+      )}
+    </td>
+  );
+}
+
+/**
+ * A table of up to a few thousand rows, each of which leads somewhere. The name comes last, so that it stands next to
+ * its figures however long it is and however wide the window.
+ */
 export function FigureTable<Row>({ label, heading, rows, name, lead, columns, action }: FigureTableProps<Row>) {
-  const style = { '--columns': `minmax(0, 1fr) ${columns.map(({ width }) => `${width}px`).join(' ')}` };
+  const style = { '--columns': `${columns.map(({ width }) => `${width}px`).join(' ')} minmax(0, 1fr)` };
   const firstLink = rows.findIndex((row) => action(row));
   return (
     <div className="figure-table">
       <table aria-label={label} style={style as CSSProperties}>
         <thead>
           <tr>
-            <th scope="col" className="words" aria-label={heading}>
-              {heading}
-              <CopyTableButton />
-            </th>
             {columns.map((column) => (
               <Heading key={column.heading} column={column} />
             ))}
+            <th scope="col" className="words" aria-label={heading}>
+              <span className="clipped">{heading}</span>
+              <CopyTableButton />
+            </th>
           </tr>
         </thead>
         <tbody onKeyDown={walkRows}>
@@ -96,6 +133,9 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
             return (
               // biome-ignore lint/suspicious/noArrayIndexKey: names may repeat, and a row holds no state
               <tr key={index} className={act ? 'leads' : undefined} onClick={act ?? undefined}>
+                {columns.map((column) => (
+                  <Cell key={column.heading} column={column} row={row} />
+                ))}
                 <th scope="row" className="words">
                   {lead?.(row)}
                   {act ? (
@@ -106,18 +146,6 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
                     name(row)
                   )}
                 </th>
-                {columns.map(({ heading, cell, isText, share }) => (
-                  <td key={heading} className={isText ? 'words' : undefined}>
-                    {share && <ShareBar share={share(row)} />}
-                    {cell(row)}
-                    {share && (
-                      <span className="row-share" data-column={`${heading} share`}>
-                        {' '}
-                        {formatShare(share(row))}
-                      </span>
-                    )}
-                  </td>
-                ))}
               </tr>
             );
           })}

@@ -2,18 +2,34 @@ import type { NodeName, Subject } from '../../../trace-store/protocol/index.ts';
 import { titleParts } from '../text/shorten.ts';
 import { Folders, SpanName } from './span-name.tsx';
 
-/** A group, a module or a package; without a subject, the row that stands for all the others. */
-export function RowName({ row: { category, title, subject } }: { row: NodeName & { subject: Subject | null } }) {
-  if (!subject) return <span className="clipped muted">{title}</span>;
-  if (subject.kind !== 'module' && subject.kind !== 'package')
-    return <SpanName category={category} title={title} withCategory={subject.kind !== 'execution'} />;
-  // Every module starts with `[project]/`.
-  const path = title.replace(/^\[project\]\/(?=.)/, '');
-  const parts = subject.kind === 'module' ? titleParts(path) : null;
+interface PathNameProps {
+  path: string;
+  /** Short of room, a file gives up its folders first. */
+  isFile?: boolean;
+  /** A few quiet words after it. */
+  aside?: string;
+}
+
+/** The name of anything but a span: a file, a package, a route, a process. */
+export function PathName({ path: whole, isFile, aside }: PathNameProps) {
+  // Every module of Turbopack's starts with this.
+  const path = whole.replace(/^\[project\]\/(?=.)/, '');
+  const parts = isFile ? titleParts(path) : null;
   return (
-    <span className="span-name" title={title} data-copy={path}>
+    <span className="span-name" title={aside ? `${whole} (${aside})` : whole} data-copy={path}>
       {parts && <Folders path={parts.action + parts.folders.join('')} />}
       <span className="span-name-end">{parts ? parts.file + parts.suffix : path}</span>
+      {aside && <span className="span-name-category">{aside}</span>}
     </span>
   );
+}
+
+/** A group, a module or a package; without a subject, the row that stands for all the others. */
+export function RowName({ row }: { row: NodeName & { subject: Pick<Subject, 'kind'> | null } }) {
+  const { category, title, subject } = row;
+  if (!subject) return <span className="clipped muted">{title}</span>;
+  if (subject.kind === 'group' || subject.kind === 'counter' || subject.kind === 'execution') {
+    return <SpanName category={category} title={title} withCategory={subject.kind !== 'execution'} />;
+  }
+  return <PathName path={title} isFile={subject.kind === 'module'} />;
 }

@@ -29,12 +29,12 @@ export function ChangeTable({ heading, pairing, by, onOpen }: ChangeTableProps) 
   const sizeOf = (row: Difference) => Math.abs(row.after - row.before);
   const direction = (row: Difference) => (row.after > row.before ? 'grew' : 'shrank');
   const columns: FigureColumn<Difference>[] = [
-    { heading: 'Before', width: 68, cell: (row) => formatMeasure(by, row.before) },
-    { heading: 'After', width: 68, cell: (row) => formatMeasure(by, row.after) },
+    { heading: 'Before', width: 78, cell: (row) => formatMeasure(by, row.before) },
+    { heading: 'After', width: 78, cell: (row) => formatMeasure(by, row.after) },
     {
       heading: 'Change',
       meaning: 'In the spans themselves, without their children. The largest change comes first.',
-      width: 136,
+      width: 92,
       cell: (row) => (
         <>
           <span
@@ -42,9 +42,13 @@ export function ChangeTable({ heading, pairing, by, onOpen }: ChangeTableProps) 
             style={{ width: `${(sizeOf(row) / sizeOf(changed[0])) * 100}%` }}
           />
           {formatChange(by, row.before, row.after)}
-          <span className="row-share"> {formatPercentChange(row.before, row.after)}</span>
         </>
       ),
+    },
+    {
+      heading: 'Relative',
+      width: 68,
+      cell: (row) => <span className="muted">{formatPercentChange(row.before, row.after)}</span>,
     },
   ];
   const sideOf = (row: Difference): Side => (row.after > 0 ? 'after' : 'before');

@@ -1,10 +1,10 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
 import { SUMS } from '../../../trace-store/protocol/index.ts';
-import { toast, useApp } from '../../state/app-state.ts';
+import { toast, useApp, useTab } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
-import { showView } from '../../state/navigation.ts';
-import type { Tab } from '../../state/tab.ts';
+import { setMeasure, showView } from '../../state/navigation.ts';
+import { measureAmong, type Tab } from '../../state/tab.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Button, Choice, IconButton } from '../../ui/controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../../ui/controls/placeholder.tsx';
@@ -60,7 +60,7 @@ function NotReady({ tab: { name, status } }: { tab: Tab }) {
 function CompareView() {
   const tabs = useApp((app) => app.tabs);
   const pair = usePair(tabs);
-  const { by: chosen } = useViewState(compareState);
+  const active = useTab((tab) => tab);
   if (!pair) return <OnlyOneTrace />;
   const { before, after } = pair;
   const both = [before, after];
@@ -84,7 +84,7 @@ function CompareView() {
     </>
   );
   const measures = SUMS.filter((sum) => both.every(({ status }) => status.summary?.measures.includes(sum) ?? true));
-  const by = measures.includes(chosen) ? chosen : measures[0];
+  const by = measureAmong(active, measures);
   const unread = both.find(({ status }) => !status.summary);
   const partial = both.find(({ status }) => status.phase === 'loading' || status.phase === 'stopped');
   return (
@@ -105,7 +105,7 @@ function CompareView() {
           title={MEASURE_MEANINGS[by]}
           value={by}
           options={measures.map((sum) => [sum, MEASURE_NAMES[sum]])}
-          onChange={(sum) => compareState.change({ by: sum })}
+          onChange={setMeasure}
         />
       </div>
       <div className="fill" key={both.map(({ id, status }) => `${id}:${status.epoch}`).join()}>
@@ -119,5 +119,6 @@ export const compareView: View = {
   id: 'compare',
   label: 'Compare',
   Component: CompareView,
+  state: compareState,
   without: ['inspector', 'overview', 'measure'],
 };

@@ -1,64 +1,116 @@
-import { useMemo } from 'react';
+import { type ReactNode, useMemo, useRef } from 'react';
 import { type Difference, NO_MODULE, pairGroups, pairPackages, type Sum } from '../../../trace-store/protocol/index.ts';
-import { useApp } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { showView } from '../../state/navigation.ts';
 import { showSpans } from '../../state/show-spans.ts';
-import type { Tab } from '../../state/tab.ts';
+import { useViewState } from '../../state/view-state.ts';
+import { useSize } from '../../ui/canvas/use-size.ts';
+import { Button } from '../../ui/controls/controls.tsx';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { Split } from '../../ui/controls/split.tsx';
 import { ChangeTable } from './change-table.tsx';
 import { Curves } from './curves.tsx';
 import { DifferentialFlame } from './differential-flame.tsx';
+import { goToSide, type TabPair } from './go-to-side.ts';
+import { Lead } from './lead.tsx';
 import type { Side } from './merged-tree.ts';
-import { compareState } from './state.ts';
+import { type ComparisonPart, compareState } from './state.ts';
 
-type ComparisonProps = Record<Side, Tab> & { by: Sum };
+type ComparisonProps = TabPair & { by: Sum };
+/** A part that the two traces have nothing for is absent. */
+type Parts = Partial<Record<ComparisonPart, ReactNode>>;
 
-function Changes({ by, ...tabs }: ComparisonProps) {
+const PART_NAMES: Record<ComparisonPart, string> = {
+  packages: 'Packages',
+  groups: 'Groups',
+  flame: 'Flame graph',
+  curves: 'Memory and pressure',
+};
+
+/** With less height, the parts would each have a few rows. */
+const LEAST_STACKED_PIXELS = 640;
+/** Room for the lead and for most of a build's flame graph; on a tall screen the tables get the rest. */
+const FLAME_PIXELS = 640;
+
+function useParts({ by, ...tabs }: ComparisonProps): Parts {
   const was = useAnswer('profile', { by, withTree: true }, tabs.before.id);
   const now = useAnswer('profile', { by, withTree: true }, tabs.after.id);
+  // The two answers come one by one, and those for different measures must never meet.
+  const [before, after] = [was.answer, now.answer].map((profile) => (profile?.by === by ? profile : null));
   const pairings = useMemo(
-    () =>
-      was.answer &&
-      now.answer && { groups: pairGroups(was.answer, now.answer), packages: pairPackages(was.answer, now.answer) },
-    [was.answer, now.answer],
+    () => before && after && { groups: pairGroups(before, after), packages: pairPackages(before, after) },
+    [before, after],
   );
-  if (!pairings || !was.answer?.tree || !now.answer?.tree) {
-    return <Unanswered answer={null} error={was.error ?? now.error} what="the comparison" />;
+  const hasSamples = [tabs.before, tabs.after].some(({ status }) => status.summary?.samples);
+  const curves = hasSamples ? <Curves {...tabs} /> : undefined;
+  if (!pairings || !before?.tree || !after?.tree) {
+    const waiting = <Unanswered answer={null} error={was.error ?? now.error} what="the comparison" />;
+    return { curves, flame: waiting, groups: waiting, packages: waiting };
   }
   const open = (row: Difference, side: Side) => {
     const subject = row.subjects[side];
     if (!subject) return;
-    // The spans may be in the other tab, whose Back should then lead to this same comparison.
-    useApp.setState({ active: tabs[side].id });
-    compareState.change({ pair: { before: tabs.before.id, after: tabs.after.id }, by });
-    showView('compare');
+    goToSide(tabs, side);
     showSpans({ measure: by, range: null, only: { subject, name: row.title } });
   };
+  const hasPackages = pairings.packages.rows.some(({ title }) => title !== NO_MODULE);
+  return {
+    curves,
+    flame: <DifferentialFlame before={before.tree} after={after.tree} groups={pairings.groups} by={by} />,
+    groups: <ChangeTable heading="Group" pairing={pairings.groups} by={by} onOpen={open} />,
+    packages: hasPackages && <ChangeTable heading="Package" pairing={pairings.packages} by={by} onOpen={open} />,
+  };
+}
+
+function OneByOne({ parts }: { parts: Parts }) {
+  const { part: chosen } = useViewState(compareState);
+  const offered = (Object.keys(PART_NAMES) as ComparisonPart[]).filter((part) => parts[part]);
+  const shown = offered.includes(chosen) ? chosen : offered[0];
+  return (
+    <>
+      <nav className="bar" aria-label="Parts of the comparison">
+        {offered.map((part) => (
+          <Button key={part} aria-pressed={part === shown} onClick={() => compareState.change({ part })}>
+            {PART_NAMES[part]}
+          </Button>
+        ))}
+      </nav>
+      <div className="fill" key={shown}>
+        {parts[shown]}
+      </div>
+    </>
+  );
+}
+
+function Stacked({ parts: { curves, flame, groups, packages }, height }: { parts: Parts; height: number }) {
+  const curvesSize = curves ? Math.round(Math.min(320, Math.max(116, height * 0.17))) : 0;
+  const tablesSize = Math.round(Math.max(height * 0.32, height - curvesSize - FLAME_PIXELS));
   const tables = (
     <div className="change-tables">
-      <ChangeTable heading="Group" pairing={pairings.groups} by={by} onOpen={open} />
-      {pairings.packages.rows.some(({ title }) => title !== NO_MODULE) && (
-        <ChangeTable heading="Package" pairing={pairings.packages} by={by} onOpen={open} />
-      )}
+      {packages}
+      {groups}
     </div>
   );
+  const changes = (
+    <Split name="tables of changes" side="bottom" size={tablesSize} least={76} pane={tables}>
+      {flame}
+    </Split>
+  );
+  if (!curves) return changes;
   return (
-    <Split name="tables of changes" side="bottom" size={Math.round(innerHeight * 0.28)} least={76} pane={tables}>
-      <DifferentialFlame before={was.answer.tree} after={now.answer.tree} groups={pairings.groups} by={by} />
+    <Split name="compared curves" side="top" size={curvesSize} least={72} pane={curves}>
+      {changes}
     </Split>
   );
 }
 
-export function Comparison({ before, after, by }: ComparisonProps) {
-  // The two answers come one by one, and those for different measures must never meet.
-  const changes = <Changes key={by} before={before} after={after} by={by} />;
-  if (![before, after].some(({ status }) => status.summary?.samples)) return <div className="fill">{changes}</div>;
-  const size = Math.round(Math.min(240, Math.max(116, innerHeight * 0.17)));
+export function Comparison(props: ComparisonProps) {
+  const element = useRef<HTMLDivElement>(null);
+  const { height } = useSize(element);
+  const parts = useParts(props);
   return (
-    <Split name="compared curves" side="top" size={size} least={72} pane={<Curves before={before} after={after} />}>
-      {changes}
-    </Split>
+    <div className="fill" ref={element}>
+      <Lead before={props.before} after={props.after} />
+      {height >= LEAST_STACKED_PIXELS ? <Stacked parts={parts} height={height} /> : <OneByOne parts={parts} />}
+    </div>
   );
 }

@@ -1,8 +1,10 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import {
+  amountOf,
   type Change,
   type Cost,
   type Findings,
+  type FindingsOrder,
   formatCount,
   formatDuration,
 } from '../../../trace-store/protocol/index.ts';
@@ -12,7 +14,7 @@ import { lengthOf } from '../../ui/canvas/axis.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { RowName } from '../../ui/controls/row-name.tsx';
-import { counted } from '../../ui/text/names.ts';
+import { counted, formatValue } from '../../ui/text/names.ts';
 import { amountColumns, showCost } from './cost-table.tsx';
 import { largestNamed } from './packages.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';
@@ -32,18 +34,18 @@ function nameOf({ change, part, caption }: Row) {
   if (part) return <RowName row={part} />;
   if (caption) return <span className="change-caption">{caption}</span>;
   return (
-    <span className="clipped" title={change.paths}>
+    <span className="clipped" title={change.paths} data-copy={change.paths}>
       {change.paths || '(no path recorded)'}
     </span>
   );
 }
 
-function actionOf({ change, part, caption }: Row) {
+function actionOf({ change, part, caption }: Row, by: FindingsOrder) {
   const place = { focus: change.node, range: null };
-  if (part) return showCost(part, 'cpu', place);
+  if (part) return showCost(part, part.title, by, place);
   return caption
     ? null
-    : () => showSpans({ ...place, measure: change.cpuUs > 0 ? 'cpu' : 'count', selected: change.node });
+    : () => showSpans({ ...place, measure: amountOf(change, by) > 0 ? by : 'count', selected: change.node });
 }
 
 function Changes({ findings }: { findings: Findings }) {
@@ -51,14 +53,14 @@ function Changes({ findings }: { findings: Findings }) {
   const { unfolded } = useViewState(findingsState);
   const ofChange = (heading: string, text: (change: Change) => string): FigureColumn<Row> => ({
     heading,
-    width: 76,
+    width: 64,
     cell: (row) => !row.part && !row.caption && text(row.change),
   });
   const columns: FigureColumn<Row>[] = [
     ofChange('At', (change) => formatDuration(change.from - start)),
     ofChange('Took', (change) => formatDuration(lengthOf(change))),
     ...(executions.count > 0 ? [ofChange('Tasks', (change) => formatCount(change.executions))] : []),
-    { heading: 'Spans', width: 76, cell: (row) => !row.caption && formatCount(row.part?.count ?? row.change.spans) },
+    { heading: 'Spans', width: 64, cell: (row) => !row.caption && formatCount(row.part?.count ?? row.change.spans) },
     ...amountColumns(findings).map(({ heading, width, cell }) => ({
       heading,
       width,
@@ -90,7 +92,7 @@ function Changes({ findings }: { findings: Findings }) {
         name={nameOf}
         lead={lead}
         columns={columns}
-        action={actionOf}
+        action={(row) => actionOf(row, findings.by)}
       />
       <MoreRows size={changes.size} what="changes, the costliest" />
     </>
@@ -101,7 +103,7 @@ export const changesSection: FindingsSection = {
   title: 'File changes',
   headline({ changes: { rows, size } }) {
     const most = Math.max(0, ...rows.map(({ cpuUs }) => cpuUs));
-    return size > 0 ? `${counted(size, 'edit')}, up to ${formatDuration(most)}` : null;
+    return size > 0 ? `${counted(size, 'edit')}, up to ${formatValue('cpu', most)}` : null;
   },
   absence: () => ({
     brief: 'None',
@@ -109,5 +111,6 @@ export const changesSection: FindingsSection = {
     text: 'They are recorded when a file is edited while the development server runs:',
     command: 'spanscope record -- next dev',
   }),
+  matches: ({ changes }) => changes.size,
   Body: Changes,
 };

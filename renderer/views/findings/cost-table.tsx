@@ -1,11 +1,14 @@
 import {
+  type Amounts,
+  amountOf,
   type Cost,
   type CostList,
+  FINDINGS_ORDERS,
   type Findings,
   type FindingsOrder,
-  formatBytes,
   formatCount,
-  formatDuration,
+  formatMeasure,
+  recordsAmount,
 } from '../../../trace-store/protocol/index.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import type { Place } from '../../state/tab.ts';
@@ -13,43 +16,31 @@ import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.t
 import { RowName } from '../../ui/controls/row-name.tsx';
 import { MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
 
-export type Amounts = Pick<Cost, 'cpuUs' | 'allocations'>;
+export const recordedOrders = (findings: Findings): FindingsOrder[] =>
+  FINDINGS_ORDERS.filter((by) => recordsAmount(findings, by));
 
-export const AMOUNTS = {
-  cpu: { field: 'cpuUs', format: formatDuration },
-  allocations: { field: 'allocations', format: formatBytes },
-} as const;
-
-export const formatAmount = (row: Amounts, by: FindingsOrder): string => AMOUNTS[by].format(row[AMOUNTS[by].field]);
-
-/** A column for each measure that the trace has; with `rows`, which add up to the whole, also each one's share. */
-export function amountColumns(findings: Findings, rows?: Amounts[]): (FigureColumn<Amounts> & { by: FindingsOrder })[] {
-  return (['cpu', 'allocations'] as const)
-    .filter((by) => findings[AMOUNTS[by].field] !== null)
-    .map((by) => {
-      const { field } = AMOUNTS[by];
-      const whole = rows?.reduce((sum, row) => sum + row[field], 0);
-      return {
-        by,
-        heading: MEASURE_NAMES[by],
-        meaning: MEASURE_MEANINGS[by],
-        width: rows ? 132 : 84,
-        cell: (row) => formatAmount(row, by),
-        share: whole === undefined ? undefined : (row) => row[field] / whole,
-      };
-    });
-}
+/** A column for each measure that the trace has. */
+export const amountColumns = (findings: Findings): (FigureColumn<Amounts> & { by: FindingsOrder })[] =>
+  recordedOrders(findings).map((by) => ({
+    by,
+    heading: MEASURE_NAMES[by],
+    meaning: MEASURE_MEANINGS[by],
+    width: 80,
+    cell: (row) => formatMeasure(by, amountOf(row, by)),
+  }));
 
 export const countColumn = (heading: string): FigureColumn<{ count: number }> => ({
   heading,
-  width: 84,
+  width: 76,
   cell: (row) => formatCount(row.count),
 });
 
+type Shown = Amounts & Pick<Cost, 'subject'>;
+
 /** Spans that have none of the measure would have no width, so they are shown by their number. */
-export function showCost(row: Cost, by: FindingsOrder, place: Partial<Place> = {}, name = row.title) {
+export function showCost(row: Shown, name: string, by: FindingsOrder, place: Partial<Place> = {}) {
   const { subject } = row;
-  const measure = row[AMOUNTS[by].field] > 0 ? by : 'count';
+  const measure = amountOf(row, by) > 0 ? by : 'count';
   return subject && (() => showSpans({ ...place, measure, only: { subject, name } }));
 }
 
@@ -59,14 +50,26 @@ interface CostTableProps {
   heading: string;
   list: CostList;
   by: FindingsOrder;
+  /** What the shares are of. */
+  whole?: Amounts;
   onOrder?(by: FindingsOrder): void;
   /** Where the rows were counted, if not in the window's range. */
   place?: Partial<Place>;
 }
 
-export function CostTable({ findings, list: { rows }, by, onOrder, place, ...names }: CostTableProps) {
-  const amounts = amountColumns(findings, rows).map((column) => ({
+export function CostTable({
+  findings,
+  list: { rows },
+  by,
+  whole = findings,
+  onOrder,
+  place,
+  ...names
+}: CostTableProps) {
+  const withShare = { width: 132, share: (row: Amounts) => amountOf(row, by) / amountOf(whole, by) };
+  const amounts = amountColumns(findings).map((column) => ({
     ...column,
+    ...(column.by === by && withShare),
     order: { chosen: column.by === by, choose: onOrder && (() => onOrder(column.by)) },
   }));
   return (
@@ -75,8 +78,8 @@ export function CostTable({ findings, list: { rows }, by, onOrder, place, ...nam
       rows={rows}
       name={(row) => <RowName row={row} />}
       // Without times, nothing says which spans belong to a range.
-      columns={findings.cpuUs === null ? amounts : [...amounts, countColumn('Spans')]}
-      action={(row) => showCost(row, by, place)}
+      columns={findings.cpuUs === null ? amounts : [countColumn('Spans'), ...amounts]}
+      action={(row) => showCost(row, row.title, by, place)}
     />
   );
 }

@@ -22,10 +22,10 @@ function Counters({ findings: { counters } }: { findings: Findings }) {
         rows={counters.rows}
         name={(row) => <RowName row={row} />}
         columns={[
-          { heading: 'Argument', width: 180, isText: true, cell: (row) => clipped(row.key) },
           { heading: 'Sum', width: 120, cell: (row) => clipped(formatNumber(row.sum)) },
           { heading: 'Highest', width: 110, cell: (row) => clipped(formatNumber(row.max)) },
           countColumn('Spans'),
+          { heading: 'Argument', width: 160, isText: true, cell: (row) => clipped(row.key) },
         ]}
         action={({ subject, title, key }) =>
           () =>
@@ -41,5 +41,6 @@ export const countersSection: FindingsSection = {
   title: 'Counters',
   headline: ({ counters: { size } }) => (size > 0 ? counted(size, 'numeric argument') : null),
   absence: () => ({ brief: 'None', title: 'No span here has a numeric argument' }),
+  matches: ({ counters }) => counters.size,
   Body: Counters,
 };

@@ -13,7 +13,7 @@ import { type FindingsSection, Intro, MoreRows } from './section.tsx';
 
 const REASON: FigureColumn<Execution> = {
   heading: 'Reason',
-  width: 160,
+  width: 140,
   isText: true,
   cell: ({ reason, again }) => (
     <span className={again ? 'reason again' : 'reason'}>
@@ -36,8 +36,8 @@ function Executions({ findings }: { findings: Findings }) {
         heading="Function"
         rows={rows}
         name={(row) => <RowName row={row} />}
-        columns={[REASON, countColumn('Runs'), ...amountColumns(findings)]}
-        action={(row) => showCost(row, 'cpu', {}, `${row.title} (${row.reason})`)}
+        columns={[countColumn('Runs'), ...amountColumns(findings), REASON]}
+        action={(row) => showCost(row, `${row.title} (${row.reason})`, findings.by)}
       />
       <MoreRows size={size} what="rows" />
     </>
@@ -54,5 +54,6 @@ export const executionsSection: FindingsSection = {
     text: 'Turbopack records them only on request. Run this, edit a file, and see which tasks ran again:',
     command: HOW_TO_RECORD_TASKS,
   }),
+  matches: ({ executions }) => executions.size,
   Body: Executions,
 };

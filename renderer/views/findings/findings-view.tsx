@@ -1,98 +1,142 @@
 import './findings.css';
-import { CircleSlash2, Copy } from 'lucide-react';
-import type { Findings } from '../../../trace-store/protocol/index.ts';
-import { useTab } from '../../state/app-state.ts';
+import { useRef } from 'react';
+import { FINDINGS_ORDERS, type Findings, type TraceSummary } from '../../../trace-store/protocol/index.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { setRange } from '../../state/navigation.ts';
-import { copyText } from '../../state/requests.ts';
+import { measureAmong, searchTextOf } from '../../state/tab.ts';
 import { useViewState } from '../../state/view-state.ts';
-import { Button, IconButton } from '../../ui/controls/controls.tsx';
-import { Placeholder, Unanswered } from '../../ui/controls/placeholder.tsx';
-import type { View } from '../list.ts';
+import { useSize } from '../../ui/canvas/use-size.ts';
+import { Unanswered } from '../../ui/controls/placeholder.tsx';
+import { counted } from '../../ui/text/names.ts';
+import type { View } from '../view.ts';
+import { Answer, useExplanation } from './answer.tsx';
 import { changesSection } from './changes.tsx';
 import { countersSection } from './counters.tsx';
 import { executionsSection } from './executions.tsx';
+import { myCodeSection } from './my-code.tsx';
 import { modulesSection, packagesSection } from './packages.tsx';
-import { memorySection, pressureSection } from './peaks.tsx';
+import { pressureSection } from './pressure.tsx';
+import { risesSection } from './rises.tsx';
 import type { FindingsSection } from './section.tsx';
+import { SectionBody } from './section-body.tsx';
+import { serialPeriodsSection } from './serial-periods.tsx';
 import { findingsState } from './state.ts';
-import { stretchesSection } from './stretches.tsx';
 
 const SECTIONS = [
+  myCodeSection,
   packagesSection,
   modulesSection,
-  memorySection,
+  risesSection,
   pressureSection,
-  stretchesSection,
+  serialPeriodsSection,
   executionsSection,
   changesSection,
   countersSection,
 ];
 
-function Absence({ section, findings, inRange }: { section: FindingsSection; findings: Findings; inRange: boolean }) {
-  const { title, text, command } = section.absence(findings);
-  if (inRange) {
-    return (
-      <Placeholder icon={CircleSlash2} title={title} text="Only the marked time range is counted.">
-        <Button onClick={() => setRange(null)}>Show all of the time</Button>
-      </Placeholder>
-    );
+const ANSWER = 'The answer';
+/** From this width, the answer stays in sight beside the evidence. */
+const SIDE_BY_SIDE_PIXELS = 1800;
+
+const isOfNextJs = ({ format, build }: TraceSummary): boolean =>
+  build !== null || format === 'turbopack' || format === 'nextjs';
+
+/** Null for the answer, if that is `offered`. A new search leaves a place where it would show nothing. */
+function useShownSection(findings: Findings | null, search: string, offered: boolean): FindingsSection | null {
+  const { section: title, chosenInSearch } = useViewState(findingsState);
+  const chosen = SECTIONS.find((section) => section.title === title);
+  if (findings && search && search !== chosenInSearch) {
+    const matching = [chosen, ...SECTIONS].find((section) => section?.matches?.(findings));
+    return matching ?? (chosen?.matches ? chosen : SECTIONS[0]);
   }
-  return (
-    <Placeholder icon={CircleSlash2} title={title} text={text}>
-      {command && (
-        <span className="findings-command">
-          <code>{command}</code>
-          <IconButton icon={Copy} label="Copy the command" onClick={() => copyText(command, 'the command')} />
-        </span>
-      )}
-    </Placeholder>
-  );
+  if (chosen || offered) return chosen ?? null;
+  return SECTIONS.find((section) => findings && section.headline(findings)) ?? SECTIONS[0];
 }
 
-function Sections({ findings, inRange }: { findings: Findings; inRange: boolean }) {
-  const { section: chosen } = useViewState(findingsState);
-  const shown =
-    SECTIONS.find(({ title }) => title === chosen) ?? SECTIONS.find((one) => one.headline(findings)) ?? SECTIONS[0];
-  return (
-    <div className="findings">
-      <nav aria-label="Kinds of finding">
-        {SECTIONS.map((section) => {
-          const headline = section.headline(findings);
-          return (
-            <button
-              type="button"
-              key={section.title}
-              className={headline ? undefined : 'absent'}
-              aria-current={section === shown}
-              onClick={() => findingsState.change({ section: section.title })}
-            >
-              <span className="findings-title">{section.title}</span>{' '}
-              <span className="clipped muted">{headline ?? section.absence(findings).brief}</span>
-            </button>
-          );
-        })}
-      </nav>
-      <div className="fill" key={shown.title}>
-        {shown.headline(findings) ? (
-          <shown.Body findings={findings} />
-        ) : (
-          <Absence section={shown} findings={findings} inRange={inRange} />
-        )}
-      </div>
-    </div>
-  );
+function briefOf(section: FindingsSection, findings: Findings, search: string): { text: string; isAbsent: boolean } {
+  if (!search) {
+    const headline = section.headline(findings);
+    return { text: headline ?? section.absence(findings).brief, isAbsent: !headline };
+  }
+  const matches = section.matches?.(findings);
+  const text = matches === undefined ? 'Not searched' : matches ? counted(matches, 'match', 'matches') : 'No matches';
+  return { text, isAbsent: !matches };
 }
+
+interface EntryProps {
+  title: string;
+  text?: string;
+  isAbsent?: boolean;
+  isShown: boolean;
+  search: string;
+}
+
+const Entry = ({ title, text, isAbsent, isShown, search }: EntryProps) => (
+  <button
+    type="button"
+    className={isAbsent ? 'absent' : undefined}
+    aria-current={isShown}
+    onClick={() => findingsState.change({ section: title, chosenInSearch: search })}
+  >
+    <span className="findings-title">{title}</span>{' '}
+    <span className="clipped muted" title={text}>
+      {text ?? '…'}
+    </span>
+  </button>
+);
 
 function FindingsView() {
+  const element = useRef<HTMLDivElement>(null);
+  const hasAnswer = isOfNextJs(useSummary());
+  const isWide = useSize(element).width >= SIDE_BY_SIDE_PIXELS;
+  const explained = useExplanation(hasAnswer);
   const range = useTab((tab) => tab.place.range);
-  const { by, limit, modulesOf } = useViewState(findingsState);
-  const { answer, asked, error } = useAnswer('findings', { range, by, limit, modulesOf: modulesOf || undefined });
+  const by = useTab((tab) => measureAmong(tab, FINDINGS_ORDERS));
+  const wanted = useTab(searchTextOf);
+  const { section, limit, modulesOf } = useViewState(findingsState);
+  // The answer goes first, and lists that nobody has asked for do not slow the reading down.
+  const waits = hasAnswer && !explained.explanation && !explained.error && (section ?? ANSWER) === ANSWER;
+  const request = {
+    range,
+    by,
+    limit,
+    modulesOf: modulesOf || undefined,
+    search: wanted.text.trim() ? wanted.text : undefined,
+  };
+  const { answer: findings, asked, error } = useAnswer('findings', waits ? null : request);
+  const search = asked?.search ?? '';
+  const shown = useShownSection(findings, search, hasAnswer && !isWide);
+
+  const causes = explained.explanation?.causes.length;
+  const verdict = causes === undefined ? undefined : causes > 0 ? counted(causes, 'cause') : 'No cause stands out';
   return (
-    <>
-      {answer && <Sections findings={answer} inRange={!!asked?.range} />}
-      <Unanswered answer={answer} error={error} what="the findings" />
-    </>
+    <div className="findings" ref={element}>
+      {hasAnswer && isWide && (
+        <div className="answer-beside fill">
+          <Answer {...explained} />
+        </div>
+      )}
+      <nav aria-label="Kinds of finding">
+        {hasAnswer && !isWide && <Entry title={ANSWER} text={verdict} isShown={!shown} search={search} />}
+        {hasAnswer && <p className="muted">Evidence</p>}
+        {SECTIONS.map((one) => (
+          <Entry
+            key={one.title}
+            title={one.title}
+            isShown={one === shown}
+            search={search}
+            {...(findings && briefOf(one, findings, search))}
+          />
+        ))}
+      </nav>
+      <div className="fill" key={shown?.title}>
+        {!shown && <Answer {...explained} />}
+        {shown && findings && (
+          <SectionBody section={shown} findings={findings} inRange={!!asked?.range} search={search} />
+        )}
+        {shown && <Unanswered answer={findings} error={error} what="the findings" />}
+      </div>
+    </div>
   );
 }
 
@@ -101,4 +145,6 @@ export const findingsView: View = {
   label: 'Findings',
   Component: FindingsView,
   without: ['inspector', 'measure'],
+  search: 'rows',
+  state: findingsState,
 };

@@ -1,17 +1,19 @@
-import { type CostList, type Findings, type FindingsOrder, NO_MODULE } from '../../../trace-store/protocol/index.ts';
+import { amountOf, type Cost, type CostList, type Findings, NO_MODULE } from '../../../trace-store/protocol/index.ts';
+import { setMeasure } from '../../state/navigation.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Choice } from '../../ui/controls/controls.tsx';
-import { CostTable, formatAmount } from './cost-table.tsx';
+import { formatValue } from '../../ui/text/names.ts';
+import { CostTable } from './cost-table.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';
 import { findingsState } from './state.ts';
 
 export const largestNamed = ({ rows }: CostList) => rows.find(({ title, subject }) => subject && title !== NO_MODULE);
-const onOrder = (by: FindingsOrder) => findingsState.change({ by });
+const formatAmount = (row: Cost, { by }: Findings) => formatValue(by, amountOf(row, by));
 
 const absence = () => ({
   brief: 'No modules named',
   title: 'No span here names a module',
-  text: 'Packages and modules come from the module names in a Turbopack trace.',
+  text: 'Packages and modules come from the names of files in a trace.',
 });
 
 function Packages({ findings }: { findings: Findings }) {
@@ -19,7 +21,7 @@ function Packages({ findings }: { findings: Findings }) {
   return (
     <>
       <Intro>Each span’s own cost, under the npm package of the module that it worked on.</Intro>
-      <CostTable findings={findings} label="Packages" heading="Package" list={packages} by={by} onOrder={onOrder} />
+      <CostTable findings={findings} label="Packages" heading="Package" list={packages} by={by} onOrder={setMeasure} />
       <MoreRows size={packages.size} what="packages" />
     </>
   );
@@ -38,7 +40,7 @@ function Modules({ findings }: { findings: Findings }) {
       <Intro controls={<Choice label="Package" value={modulesOf} options={options} onChange={choose} />}>
         Each span’s own cost, under the file that it worked on, in all its layers.
       </Intro>
-      <CostTable findings={findings} label="Modules" heading="Module" list={modules} by={by} onOrder={onOrder} />
+      <CostTable findings={findings} label="Modules" heading="Module" list={modules} by={by} onOrder={setMeasure} />
       <MoreRows size={modules.size} what="modules" />
     </>
   );
@@ -46,22 +48,25 @@ function Modules({ findings }: { findings: Findings }) {
 
 export const packagesSection: FindingsSection = {
   title: 'Packages',
-  headline({ packages, by }) {
-    const largest = largestNamed(packages);
-    return largest ? `${formatAmount(largest, by)} in ${largest.title}` : null;
+  headline(findings) {
+    const largest = largestNamed(findings.packages);
+    return largest ? `${formatAmount(largest, findings)} in ${largest.title}` : null;
   },
   absence,
+  matches: ({ packages }) => packages.size,
   Body: Packages,
 };
 
 export const modulesSection: FindingsSection = {
   title: 'Modules',
-  headline({ packages, modules, by }) {
+  headline(findings) {
+    const { packages, modules } = findings;
     // A folder is a module too, but says little.
     const largest = modules.rows.find(({ title, subject }) => subject?.id && !title.endsWith('/'));
     if (!largest) return largestNamed(packages) ? 'No files' : null;
-    return `${formatAmount(largest, by)} in ${largest.title.split('/').at(-1)}`;
+    return `${formatAmount(largest, findings)} in ${largest.title.split('/').at(-1)}`;
   },
   absence,
+  matches: ({ modules }) => modules.size,
   Body: Modules,
 };

@@ -1,4 +1,4 @@
-// What every section of the findings is, and is made of.
+// What every list of the findings is, and is made of.
 import type { ComponentType, ReactNode } from 'react';
 import { type Findings, formatCount } from '../../../trace-store/protocol/index.ts';
 import { useViewState } from '../../state/view-state.ts';
@@ -11,10 +11,12 @@ export interface FindingsSection {
   headline(findings: Findings): string | null;
   /** Without a headline: a few words for the list, and what there is to know or do. */
   absence(findings: Findings): { brief: string; title: string; text?: string; command?: string };
+  /** How many rows a search has left. A list without this is not searched. */
+  matches?(findings: Findings): number;
   Body: ComponentType<{ findings: Findings }>;
 }
 
-/** Says what the table below it holds. Its controls stand at the right. */
+/** Says what the table below it holds. */
 export const Intro = ({ controls, children }: { controls?: ReactNode; children: ReactNode }) => (
   <div className="findings-intro">
     <p>{children}</p>
@@ -35,3 +37,10 @@ export function MoreRows({ size, what }: { size: number; what: string }) {
     </div>
   );
 }
+
+export const withoutSamples = (series: string) => ({
+  brief: 'No samples',
+  title: `No samples of ${series} here`,
+  text: 'Spanscope takes samples of its own when it records a build:',
+  command: 'spanscope record -- next build',
+});

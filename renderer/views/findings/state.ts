@@ -1,17 +1,24 @@
-import type { FindingsOrder } from '../../../trace-store/protocol/index.ts';
+import * as z from 'zod/mini';
 import { ViewState } from '../../state/view-state.ts';
 
 export const FIRST_ROWS = 200;
 export const MOST_ROWS = 2000;
 
-export const findingsState = new ViewState({
-  /** Null for the first that has something to say. */
-  section: null as string | null,
-  by: 'cpu' as FindingsOrder,
-  limit: FIRST_ROWS,
-  /** The package whose modules are listed; empty for all. */
-  modulesOf: '',
-  climbList: 'groups' as 'groups' | 'packages' | 'modules',
-  /** The node of the change that is unfolded. */
-  unfolded: null as number | null,
-});
+const CLIMB_LISTS = ['groups', 'packages', 'modules'] as const;
+const name = z.string().check(z.maxLength(1000));
+
+export const findingsState = new ViewState(
+  {
+    /** By its title. Null for the answer, or else the first list that has something to say. */
+    section: null as string | null,
+    /** The search under which that section was chosen. Another search leaves a section that it finds nothing in. */
+    chosenInSearch: '',
+    limit: FIRST_ROWS,
+    /** The package whose modules are listed; empty for all. */
+    modulesOf: '',
+    climbList: 'groups' as (typeof CLIMB_LISTS)[number],
+    /** The node of the change that is unfolded. */
+    unfolded: null as number | null,
+  },
+  { section: z.nullable(name), modulesOf: name, climbList: z.enum(CLIMB_LISTS) },
+);

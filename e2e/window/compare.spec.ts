@@ -1,0 +1,52 @@
+// paper-builds.ts works out the figures.
+import { BUILD, LATER_BUILD } from '../../trace-store/queries/testing/paper-builds.ts';
+import { expect, test } from '../support/index.ts';
+import { expectAccessible, rows, written } from './explained.ts';
+import { button, hoverBox, inspected, pointOn, SIZE } from './parts.ts';
+
+test('a comparison shows what changed, and leads to it in either trace', async ({ desktop, scratch }) => {
+  const [before, after] = written(scratch, { 'before.bin': BUILD, 'after.bin': LATER_BUILD });
+  const { page, menu, chooseInOpenDialog } = await desktop([before], { size: SIZE });
+  await expect(inspected(page)).toBeVisible();
+  await menu('show-compare');
+  await chooseInOpenDialog([after]);
+  await button(page.getByRole('region', { name: 'Compare' }), 'Open a trace…').click();
+
+  await page.getByRole('combobox', { name: 'Measure' }).selectOption({ label: 'CPU time' });
+  const selection = page.getByRole('status', { name: 'Selected box' });
+  await expect(selection).toHaveText('Whole trace 1.15 s → 1.59 s +440 ms · +38.3%');
+  await expect(rows(page, 'Changes by package')).toHaveText([/\+700 msnewthree$/, /gonereact-dom$/, /\+40\.0 ms/]);
+  await expect(rows(page, 'Changes by group').first()).toHaveText(/^210 ms910 ms\+700 ms\+333%analyze module/);
+  await expect(page.getByRole('img', { name: 'Memory chart' })).toHaveAccessibleName(/500 MB.*900 MB/);
+  await expect(page.getByRole('img', { name: 'Pressure chart' })).toHaveAccessibleName(/40.*63/);
+  await expectAccessible(page);
+
+  const graph = page.getByRole('application', { name: /^Differential flame graph/ });
+  await page.mouse.click(...(await pointOn(graph, 0.2, 70)));
+  await expect(page.getByRole('tooltip')).toContainText('Formerly syntax analyse module');
+  await page.keyboard.press('ArrowUp');
+  await expect(selection).toHaveText('module 860 ms → 1.26 s +400 ms · +46.5%');
+  /** Red less blue, in the root's box. */
+  const warmth = () =>
+    graph.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {
+      const [red, , blue] = canvas.getContext('2d').getImageData(canvas.width / 2, 5, 1, 1).data;
+      return red - blue;
+    });
+  expect(await warmth()).toBeGreaterThan(15);
+  await button(page, 'Swap before and after').click();
+  await expect(selection).toContainText('-440 ms');
+  await expect.poll(warmth).toBeLessThan(-15);
+  await button(page, 'Swap before and after').click();
+
+  await page.getByRole('combobox', { name: 'Measure' }).selectOption({ label: 'Allocated' });
+  await expect(selection).toContainText('108 MB → 268 MB');
+  await button(page, 'react-dom').click();
+  await expect(page).toHaveTitle(/^before\.bin/);
+  await expect(await hoverBox(page, 0, 0.5)).toContainText('40.0 MB');
+  await menu('back');
+  await expect(selection).toContainText('108 MB → 268 MB');
+
+  await page.getByRole('combobox', { name: 'After' }).selectOption({ label: 'before.bin' });
+  await expect(selection).toContainText('no change');
+  await expect(page.getByText(/^No (group|package) changed\.$/)).toHaveCount(2);
+});

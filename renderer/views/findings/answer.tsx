@@ -1,0 +1,152 @@
+// Why the build was slow: a sentence, the phases, the causes, and where the rest of the time and the memory went.
+import './answer.css';
+import type { ReactNode } from 'react';
+import { type Explanation, formatBytes, formatWallTime, SHARE_NAMES } from '../../../trace-store/protocol/index.ts';
+import { useTab } from '../../state/app-state.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
+import { showView } from '../../state/navigation.ts';
+import { HOME_VIEW } from '../../state/view-roles.ts';
+import { Button } from '../../ui/controls/controls.tsx';
+import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
+import { Loading, Unanswered } from '../../ui/controls/placeholder.tsx';
+import { PathName, RowName } from '../../ui/controls/row-name.tsx';
+import { Causes } from './causes.tsx';
+import { countColumn } from './cost-table.tsx';
+import { linkTo, showEvidence } from './evidence.ts';
+import { Phases } from './phases.tsx';
+import { RiseTable } from './rises.tsx';
+
+const RISES = 3;
+const PROCESSES = 6;
+/** The spans shown for the peak are those of the last so much of the time before it. */
+const BEFORE_PEAK = 0.05;
+
+const Part = ({ title, children }: { title: string; children: ReactNode }) => (
+  <section aria-label={title}>
+    <h3>{title}</h3>
+    {children}
+  </section>
+);
+
+function TimeParts({ explanation: { wallUs, shares, unexplained } }: { explanation: Explanation }) {
+  const time: FigureColumn<{ wallUs: number }> = {
+    heading: 'Wall clock',
+    width: 124,
+    cell: (row) => formatWallTime(row.wallUs),
+    share: (row) => row.wallUs / wallUs,
+  };
+  return (
+    <>
+      {shares.length > 0 && (
+        <Part title="Where the time went">
+          <FigureTable
+            label="Where the time went"
+            heading="What"
+            rows={shares}
+            name={({ name, kind }) => <PathName path={name} aside={SHARE_NAMES[kind]} />}
+            columns={[time]}
+            action={({ evidence, name }) => linkTo(evidence, name)}
+          />
+        </Part>
+      )}
+      {unexplained.spans.length > 0 && (
+        <Part title={`The heaviest spans in the ${formatWallTime(unexplained.wallUs)} that no rule explains`}>
+          <FigureTable
+            label="Unexplained time"
+            heading="Group"
+            rows={unexplained.spans}
+            name={(row) => <RowName row={{ ...row, subject: { kind: 'group' } }} />}
+            columns={[time, countColumn('Spans')]}
+            action={({ evidence, title }) => linkTo(evidence, title)}
+          />
+        </Part>
+      )}
+    </>
+  );
+}
+
+function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanation: Explanation }) {
+  const showPeak = (at: number) => {
+    const range = { from: Math.max(start, at - wallUs * BEFORE_PEAK), to: at + 1 };
+    showEvidence({ subject: null, node: null, range }, '');
+  };
+  return (
+    <>
+      {rises.length > 0 && (
+        <Part title="The largest rises in memory">
+          <RiseTable rises={rises.slice(0, RISES)} start={start} keepers={1} />
+        </Part>
+      )}
+      {peak && peak.processes.length > 1 && (
+        <Part title={`Memory at its peak, after ${formatWallTime(peak.at - start)}`}>
+          <FigureTable
+            label="Memory at its peak"
+            heading="Process"
+            rows={peak.processes.slice(0, PROCESSES)}
+            name={({ role }) => <PathName path={role} />}
+            columns={[
+              {
+                heading: 'Resident',
+                width: 124,
+                cell: ({ residentBytes }) => formatBytes(residentBytes),
+                share: ({ residentBytes }) => residentBytes / peak.residentBytes,
+              },
+            ]}
+            action={() => () => showPeak(peak.at)}
+          />
+        </Part>
+      )}
+    </>
+  );
+}
+
+function Explained({ explanation }: { explanation: Explanation }) {
+  const { headline, verdict, causes, notes } = explanation;
+  const { hasRange, isLive } = useTab(({ place, status }) => ({ hasRange: !!place.range, isLive: status.live }));
+  return (
+    <article className="answer" aria-label="The answer">
+      <h2>{headline}</h2>
+      {isLive && <p className="muted">The trace is still growing. This is the answer so far.</p>}
+      {hasRange && (
+        <p className="muted">The answer is for all of the time. The marked range applies to the evidence.</p>
+      )}
+      <Phases explanation={explanation} />
+      {causes.length > 0 ? <Causes causes={causes} /> : <p className="verdict">{verdict}</p>}
+      <div className="answer-parts">
+        <TimeParts explanation={explanation} />
+        <MemoryParts explanation={explanation} />
+        {notes.length > 0 && (
+          <Part title="Notes">
+            <ul className="notes">
+              {notes.map((note) => (
+                <li key={note}>{note}</li>
+              ))}
+            </ul>
+          </Part>
+        )}
+      </div>
+    </article>
+  );
+}
+
+/** Half a trace would name the wrong cause, so nothing is asked until all of it has been read. */
+export function useExplanation(wanted: boolean) {
+  const isLoading = useTab(({ status }) => status.phase === 'loading');
+  const { answer: explanation, error } = useAnswer('explain', wanted && !isLoading ? {} : null);
+  return { explanation, error, isLoading };
+}
+
+export function Answer({ explanation, error, isLoading }: ReturnType<typeof useExplanation>) {
+  if (isLoading) {
+    return (
+      <Loading title="The answer comes when all of the trace has been read">
+        <Button onClick={() => showView(HOME_VIEW)}>Show the spans so far</Button>
+      </Loading>
+    );
+  }
+  return explanation ? (
+    <Explained explanation={explanation} />
+  ) : (
+    <Unanswered answer={null} error={error} what="the answer" />
+  );
+}

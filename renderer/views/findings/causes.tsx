@@ -1,0 +1,68 @@
+import { Copy } from 'lucide-react';
+import { Fragment } from 'react';
+import { CAUSE_NAMES, type Cause, costOf, formatBytes, reachOf } from '../../../trace-store/protocol/index.ts';
+import { copyText } from '../../state/requests.ts';
+import { IconButton } from '../../ui/controls/controls.tsx';
+import { linkTo } from './evidence.ts';
+
+const APPORTIONED =
+  'The cost takes in a share of work that is done for all modules together, so it is more than theirs.';
+
+function Figure({ text, title, show }: { text: string; title: string; show: (() => void) | null }) {
+  if (!show) return <span>{text}</span>;
+  return (
+    <button type="button" className="figure-link" title={title} onClick={show}>
+      {text}
+    </button>
+  );
+}
+
+/** The file to edit is marked where it stands in the chain, or stands alone if it is in none. */
+function Chain({ cause: { chain, edit } }: { cause: Cause }) {
+  const files = chain.length > 0 ? chain : edit === null ? [] : [edit];
+  if (files.length === 0) return null;
+  return (
+    <p className="chain">
+      {files.map((file, index) => (
+        <Fragment key={file}>
+          {index > 0 && ' → '}
+          <code data-copy={file}>{file === edit ? <mark title="The file to edit">{file}</mark> : file}</code>
+        </Fragment>
+      ))}
+      {edit !== null && (
+        <IconButton icon={Copy} label={`Copy the path ${edit}`} onClick={() => copyText(edit, 'the path')} />
+      )}
+    </p>
+  );
+}
+
+function CauseCard({ cause }: { cause: Cause }) {
+  const { kind, culprit, summary, advice, basis, wallUs, memoryBytes, evidence } = cause;
+  const reach = reachOf(cause);
+  const timeTitle = basis === 'apportioned' ? `Show its spans. ${APPORTIONED}` : 'Show its spans';
+  return (
+    <li className={kind === 'out-of-memory' ? 'cause fatal' : 'cause'}>
+      <div className="cause-figures">
+        <h3>{CAUSE_NAMES[kind]}</h3>
+        {wallUs > 0 && <Figure text={costOf(cause)} title={timeTitle} show={linkTo(evidence, culprit)} />}
+        {memoryBytes ? (
+          <Figure text={formatBytes(memoryBytes)} title="Show its spans" show={linkTo(evidence, culprit, 'memory')} />
+        ) : null}
+      </div>
+      <div className="cause-words">
+        <p className="cause-summary">{summary}</p>
+        <Chain cause={cause} />
+        {reach && <p className="muted">{reach}</p>}
+        <p>{advice}</p>
+      </div>
+    </li>
+  );
+}
+
+export const Causes = ({ causes }: { causes: Cause[] }) => (
+  <ol className="causes" aria-label="Causes">
+    {causes.map((cause) => (
+      <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
+    ))}
+  </ol>
+);

@@ -1,0 +1,62 @@
+import { type Findings, formatDuration } from '../../../trace-store/protocol/index.ts';
+import { showSpans } from '../../state/show-spans.ts';
+import { useViewState } from '../../state/view-state.ts';
+import { Button, Choice, optionsOf } from '../../ui/controls/controls.tsx';
+import { formatRange } from '../../ui/text/clock.ts';
+import { CostTable } from './cost-table.tsx';
+import { placeAt } from './evidence.ts';
+import { largestNamed } from './packages.tsx';
+import { type FindingsSection, Intro, withoutSamples } from './section.tsx';
+import { findingsState } from './state.ts';
+
+const LISTS = { groups: 'By group', packages: 'By package', modules: 'By module' };
+const HEADINGS = { groups: 'Group', packages: 'Package', modules: 'Module' };
+
+function PressureClimb({ findings }: { findings: Findings }) {
+  const { climbList } = useViewState(findingsState);
+  const peak = findings.peaks.pressure;
+  if (!peak?.climb) return null;
+  const { climb } = peak;
+  const place = placeAt(climb);
+  const by = findings.allocations === null ? 'cpu' : 'allocations';
+  const hasModules = largestNamed(climb.packages) !== undefined;
+  const list = hasModules ? climbList : 'groups';
+  const choose = (chosen: typeof list) => findingsState.change({ climbList: chosen });
+  const controls = climb.groups.size > 0 && (
+    <>
+      {hasModules && <Choice label="List" value={list} options={optionsOf(LISTS)} onChange={choose} />}
+      <Button onClick={() => showSpans({ ...place, measure: by })}>Show the climb</Button>
+    </>
+  );
+  return (
+    <>
+      <Intro controls={controls}>
+        Pressure peaked at <strong>{peak.value} of 100</strong>. {climb.groups.size > 0 ? 'This' : 'Nothing'} ran on the
+        last quarter of the way up, <strong>{formatRange(climb, findings.start)}</strong>. Other processes add to
+        pressure too.
+      </Intro>
+      {climb.groups.size > 0 && (
+        <CostTable
+          findings={findings}
+          label="Climb to the pressure peak"
+          heading={HEADINGS[list]}
+          list={climb[list]}
+          by={by}
+          whole={climb}
+          place={place}
+        />
+      )}
+    </>
+  );
+}
+
+export const pressureSection: FindingsSection = {
+  title: 'Pressure peak',
+  headline: ({ peaks: { pressure }, start }) =>
+    pressure?.climb ? `${pressure.value} of 100 at ${formatDuration(pressure.at - start)}` : null,
+  absence: ({ peaks }) =>
+    peaks.pressure
+      ? { brief: '0 throughout', title: 'Every sample of pressure here is 0' }
+      : withoutSamples('pressure'),
+  Body: PressureClimb,
+};

@@ -1,0 +1,94 @@
+import {
+  type Findings,
+  formatBytes,
+  formatDuration,
+  growthOf,
+  KEPT_CAVEAT,
+  type MemoryKeeper,
+  type MemoryRise,
+  UNKNOWN_KEEPER,
+} from '../../../trace-store/protocol/index.ts';
+import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
+import { PathName } from '../../ui/controls/row-name.tsx';
+import { formatRange } from '../../ui/text/clock.ts';
+import { showEvidence } from './evidence.ts';
+import { type FindingsSection, Intro, withoutSamples } from './section.tsx';
+
+/** A rise's own figures stand on the row of its first keeper. */
+type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
+
+const showRise = (rise: MemoryRise) => showEvidence({ subject: null, node: null, range: rise }, '', 'memory');
+
+function nameOf({ keeper }: Row) {
+  if (!keeper) return <span className="clipped muted">{UNKNOWN_KEEPER}</span>;
+  return <PathName path={keeper.name} isFile={keeper.kind === 'file'} aside={keeper.kind} />;
+}
+
+interface RiseTableProps {
+  rises: MemoryRise[];
+  /** The time from which the clock counts. */
+  start: number;
+  keepers?: number;
+}
+
+export function RiseTable({ rises, start, keepers }: RiseTableProps) {
+  const rows = rises.flatMap((rise): Row[] => {
+    const named = rise.keepers.slice(0, keepers).map((keeper, index) => ({ rise, keeper, isFirst: index === 0 }));
+    return named.length > 0 ? named : [{ rise, isFirst: true }];
+  });
+  const columns: FigureColumn<Row>[] = [
+    {
+      heading: 'Rise',
+      width: 80,
+      cell: ({ rise, isFirst }) => isFirst && growthOf(rise),
+      action: ({ rise, isFirst }) => (isFirst ? () => showRise(rise) : null),
+    },
+    { heading: 'When', width: 128, cell: ({ rise, isFirst }) => isFirst && formatRange(rise, start) },
+    { heading: 'Kept', meaning: KEPT_CAVEAT, width: 72, cell: ({ keeper }) => keeper && formatBytes(keeper.bytes) },
+  ];
+  const show = ({ rise, keeper }: Row) =>
+    keeper
+      ? showEvidence({ ...keeper.evidence, range: keeper.evidence.range ?? rise }, keeper.name, 'memory')
+      : showRise(rise);
+  return (
+    <FigureTable
+      label="Rises in memory"
+      heading="By"
+      rows={rows}
+      name={nameOf}
+      columns={columns}
+      action={(row) => () => show(row)}
+    />
+  );
+}
+
+function Rises({ findings: { rises, peaks, start } }: { findings: Findings }) {
+  const what = rises[0].series === 'heap' ? 'the heap' : 'resident memory';
+  return (
+    <>
+      <Intro>
+        The largest rises of {what}, each with what kept the memory. {KEPT_CAVEAT}
+        {peaks.memory && (
+          <>
+            {' '}
+            The peak is <strong>{formatBytes(peaks.memory.value)}</strong>, at {formatDuration(peaks.memory.at - start)}
+            .
+          </>
+        )}
+      </Intro>
+      <RiseTable rises={rises} start={start} />
+    </>
+  );
+}
+
+export const risesSection: FindingsSection = {
+  title: 'Memory rises',
+  headline({ rises: [largest] }) {
+    const keeper = largest?.keepers[0];
+    const name = keeper?.kind === 'file' ? keeper.name.split('/').at(-1) : keeper?.name;
+    return largest ? growthOf(largest) + (name ? ` with ${name}` : '') : null;
+  },
+  absence: ({ peaks }) =>
+    peaks.memory ? { brief: 'None', title: 'Memory never rose steeply here' } : withoutSamples('memory'),
+  Body: Rises,
+};
