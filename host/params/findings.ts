@@ -10,5 +10,6 @@ export const findingsParams: ParamSchemas<FindingsRequests> = {
     limit: index.max(LIMITS.tableRows),
     modulesOf: text.optional(),
     search: text.optional(),
+    regex: z.boolean().optional(),
   },
 };

@@ -21,8 +21,10 @@ export interface FindingsRequest {
   limit: number;
   /** Lists the modules of this package alone. */
   modulesOf?: string;
-  /** Keeps the rows whose name matches, in every list but the peaks and the rises. The syntax is the search box's. */
+  /** Keeps the rows whose name matches, in every list but the peaks and the rises. */
   search?: string;
+  /** `search` is a regular expression, not words. */
+  regex?: boolean;
 }
 
 /** Where a figure comes from. Show the spans of `subject` if there is one, else select `node`. */
@@ -32,12 +34,17 @@ export interface Evidence {
   range: TimeRange | null;
 }
 
-/** The self values of some spans. The category is empty unless they are a group. */
-export interface Cost extends NodeName {
-  /** Spans alive in the range. */
-  count: number;
+export interface CostFigures {
+  /** Corrected duration: a share of the wall-clock time. */
+  durationUs: number;
   cpuUs: number;
   allocations: number;
+}
+
+/** The self values of some spans. The category is empty unless they are a group. */
+export interface Cost extends NodeName, CostFigures {
+  /** Spans alive in the range. */
+  count: number;
   /** Null in the last row of a list that was cut, which stands for all the rest. */
   subject: Subject | null;
 }
@@ -51,11 +58,9 @@ export interface CostList {
 
 /** A file of the user's own. Its cost is that of its own spans. */
 export interface OwnFile extends Cost {
-  /** The modules of packages that came in through this file, as the last of the user's on their chain of imports. */
-  pulledIn: {
+  /** The packages' modules and traced files that came in through this file, as the last of the user's on their chain of imports. */
+  pulledIn: CostFigures & {
     modules: number;
-    cpuUs: number;
-    allocations: number;
     /** The imported package that brought in most. */
     heaviest: string | null;
     subject: Subject | null;
@@ -71,11 +76,14 @@ export interface MemoryKeeper {
   evidence: Evidence;
 }
 
-/** A time in which memory climbed steeply. */
-export interface MemoryRise extends TimeRange {
-  series: 'heap' | 'resident';
+/** A time in which memory kept growing. */
+export interface Rise extends TimeRange {
   fromBytes: number;
   toBytes: number;
+}
+
+export interface MemoryRise extends Rise {
+  series: 'heap' | 'resident';
   /** The largest first: name the rise by it. Empty if the trace does not say. */
   keepers: MemoryKeeper[];
 }
@@ -88,9 +96,7 @@ export interface Peak {
 }
 
 /** Its lists are in order of allocations where the trace has them. */
-export interface Climb extends TimeRange {
-  cpuUs: number;
-  allocations: number;
+export interface Climb extends TimeRange, CostFigures {
   groups: CostList;
   packages: CostList;
   modules: CostList;
@@ -103,14 +109,12 @@ export interface Execution extends Cost {
   again: boolean;
 }
 
-export interface Change extends TimeRange {
+export interface Change extends TimeRange, CostFigures {
   node: NodeId;
   paths: string;
   /** Of all that stands below it, and itself. */
   spans: number;
   executions: number;
-  cpuUs: number;
-  allocations: number;
   groups: CostList;
   modules: CostList;
 }
@@ -128,6 +132,7 @@ export interface Findings {
   /** The first span's start. */
   start: number;
   /** Null where the trace does not record it; the rows then have 0. */
+  durationUs: number | null;
   cpuUs: number | null;
   allocations: number | null;
   by: FindingsOrder;
@@ -153,7 +158,7 @@ export interface FindingsRequests {
 /** The climb that leads to a peak is the last quarter of the way up from the lowest value before it. */
 const CLIMB = 0.25;
 
-/** When the last stretch of the climb to the series' highest value began; null if it never rose. */
+/** When the last part of the climb to the series' highest value began; null if it never rose. */
 export function climbStart(time: ArrayLike<number>, value: ArrayLike<number>): number | null {
   let peak = -1;
   for (let at = 0; at < value.length; at++) if (value[at] > (value[peak] ?? Number.NEGATIVE_INFINITY)) peak = at;
@@ -162,4 +167,33 @@ export function climbStart(time: ArrayLike<number>, value: ArrayLike<number>): n
   const foot = value[peak] - CLIMB * (value[peak] - lowest);
   for (let at = peak - 1; at >= 0; at--) if (value[at] <= foot) return time[at];
   return null;
+}
+
+/** As shares of the series' spread and of its length: growth that is only noise, and a halt that ends a rise. */
+const RISE_STEP = 0.01;
+const RISE_HALT = 0.04;
+const LEAST_RISE = 0.05;
+
+/** The largest first. A rise ends when memory stops growing for a while, or gives back half of what it gained. */
+export function largestRises(time: ArrayLike<number>, bytes: ArrayLike<number>, limit: number): Rise[] {
+  const known = Array.from({ length: bytes.length }, (_, at) => at).filter((at) => !Number.isNaN(bytes[at]));
+  if (known.length < 2) return [];
+  const extreme = (pick: typeof Math.max) => known.reduce((best, at) => pick(best, bytes[at]), bytes[known[0]]);
+  const spread = extreme(Math.max) - extreme(Math.min);
+  const halt = RISE_HALT * (time[known[known.length - 1]] - time[known[0]]);
+  const found: Rise[] = [];
+  let [foot, top] = [known[0], known[0]];
+  const close = () => {
+    if (bytes[top] - bytes[foot] <= LEAST_RISE * spread) return;
+    found.push({ from: time[foot], to: time[top], fromBytes: bytes[foot], toBytes: bytes[top] });
+  };
+  for (const at of known) {
+    if (bytes[at] > bytes[top] + RISE_STEP * spread) top = at;
+    else if (time[at] - time[top] > halt || bytes[at] <= (bytes[foot] + bytes[top]) / 2) {
+      close();
+      foot = top = at;
+    }
+  }
+  close();
+  return found.sort((a, b) => b.toBytes - b.fromBytes - (a.toBytes - a.fromBytes)).slice(0, limit);
 }

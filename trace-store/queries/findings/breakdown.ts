@@ -1,17 +1,14 @@
 // The three ways in which findings divide a cost: by group, by module and by package.
-import type { CostList, FindingsOrder } from '../../protocol/index.ts';
+import type { CostList, SearchText } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { keepMatching } from '../search/text-matcher.ts';
+import { CostSums, type Naming, type SummedMeasure } from './cost-sums.ts';
+import { groupsAt } from './groups.ts';
 import { modulesOf } from './modules.ts';
-import { remembered } from './remembered.ts';
-import { type Naming, Tally } from './tally.ts';
 
-export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot) => {
-  const { group } = store.labels;
-  const groups = new Int32Array(size);
-  for (let at = 0; at < size; at++) groups[at] = group[label[at]];
-  return groups;
-});
+export { groupsAt };
 
 export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'package', Naming> {
   const { pathOf, packageNames } = modulesOf(snapshot);
@@ -22,41 +19,43 @@ export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'pack
   };
 }
 
-/** Of the whole tree, or of the span that `below` last named. */
+/** Of the span that `below` last named, and all below it. */
 export class Breakdown {
-  private readonly byGroup: Tally;
-  private readonly byModule: Tally;
+  readonly byModule: CostSums;
+  private readonly byGroup: CostSums;
+  private position: Position = 0;
 
   constructor(
     private readonly snapshot: Snapshot,
     measures: Measures,
   ) {
-    this.byGroup = new Tally(measures, snapshot.store.labels.groupCount);
-    this.byModule = new Tally(measures, modulesOf(snapshot).packageOfModule.length);
+    this.byGroup = new CostSums(measures, snapshot.store.labels.groupCount);
+    this.byModule = new CostSums(measures, modulesOf(snapshot).packageOfModule.length);
   }
 
-  below(position: number): this {
-    const { snapshot } = this;
-    const end = snapshot.tree.after[position];
-    this.byGroup.clear().addSpans(groupsAt(snapshot), position, end);
-    this.byModule.clear().addSpans(modulesOf(snapshot).moduleAt, position, end);
+  below(position: Position): this {
+    this.position = position;
+    this.byModule.clear().addSpans(modulesOf(this.snapshot).moduleAt, position, this.snapshot.tree.after[position]);
     return this;
   }
 
-  groups(by: FindingsOrder, limit: number): CostList {
-    return this.byGroup.list(namingsOf(this.snapshot).group, by, limit);
+  groups(by: SummedMeasure, limit: number): CostList {
+    const { snapshot, position } = this;
+    this.byGroup.clear().addSpans(groupsAt(snapshot), position, snapshot.tree.after[position]);
+    return this.byGroup.list(namingsOf(snapshot).group, by, limit);
   }
 
-  modules(by: FindingsOrder, limit: number, ofPackage?: string): CostList {
-    const { packageOfModule, packageNames } = modulesOf(this.snapshot);
+  modules(by: SummedMeasure, limit: number, ofPackage?: string, search?: SearchText): CostList {
+    const { packageOfModule, packageNames, pathOf } = modulesOf(this.snapshot);
     const wanted = ofPackage === undefined ? null : packageNames.indexOf(ofPackage);
     const keys = this.byModule.used.filter((module) => wanted === null || packageOfModule[module] === wanted);
-    return this.byModule.list(namingsOf(this.snapshot).module, by, limit, keys);
+    return this.byModule.list(namingsOf(this.snapshot).module, by, limit, keepMatching(keys, pathOf, search));
   }
 
-  packages(by: FindingsOrder, limit: number): CostList {
+  packages(by: SummedMeasure, limit: number, search?: SearchText): CostList {
     const { packageOfModule, packageNames } = modulesOf(this.snapshot);
     const byPackage = this.byModule.regrouped(packageOfModule, packageNames.length);
-    return byPackage.list(namingsOf(this.snapshot).package, by, limit);
+    const keys = keepMatching(byPackage.used, (id) => packageNames[id], search);
+    return byPackage.list(namingsOf(this.snapshot).package, by, limit, keys);
   }
 }

@@ -1,36 +1,48 @@
 // What each file edit set off: all that stands below its span.
 
 import { orderOf } from '../../base/sort.ts';
-import type { Change, Findings } from '../../protocol/index.ts';
+import type { Change, Findings, SearchText } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
+import { keepMatching } from '../search/text-matcher.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
-import { Breakdown, groupsAt } from './breakdown.ts';
+import { Breakdown } from './breakdown.ts';
+import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
+import { groupsAt } from './groups.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
 /** Switching branches can name thousands of files in one change. */
 const LONGEST_PATHS = 2000;
 
-function pathsOf({ store, tree }: Snapshot, position: number): string {
+export function pathsOf({ store, tree }: Snapshot, position: Position): string {
   const args = store.labels.args(tree.label[position]);
   const valuesOf = (wanted: string) => args.filter(([key]) => key === wanted).map(([, value]) => value);
   const paths = valuesOf('paths').join(', ') || (valuesOf('name')[0] ?? '');
   return paths.length > LONGEST_PATHS ? `${paths.slice(0, LONGEST_PATHS)}…` : paths;
 }
 
-/** A change that is alive in the range is given whole. */
-export function changes(snapshot: Snapshot, range: Measures, limit: number, innerLimit: number): Findings['changes'] {
-  const { tree, store, whole } = snapshot;
-  const { labels, strings } = store;
+export function changeSpans({ tree, store: { labels, strings } }: Snapshot): Position[] {
   const names = CHANGE_SPANS.map((name) => strings.intern(name));
+  return [...childrenOf(tree, ROOT)].filter((at) => names.includes(labels.value(labels.head[tree.label[at]])));
+}
+
+/** A change that is alive in the range is given whole. */
+export function changes(
+  snapshot: Snapshot,
+  range: Measures,
+  limit: number,
+  innerLimit: number,
+  search?: SearchText,
+): Findings['changes'] {
+  const { tree, whole } = snapshot;
   const alive = range.column('alive');
   const cpu = whole.column('cpu');
-  const found = childrenOf(tree, ROOT).filter(
-    (at) => names.includes(labels.value(labels.head[tree.label[at]])) && alive.selfUnits(at) > 0,
-  );
+  const inRange = changeSpans(snapshot).filter((at) => alive.selfUnits(at) > 0);
+  const found = keepMatching(inRange, (at) => pathsOf(snapshot, at), search);
   const costs = Float64Array.from(found, (at) => cpu.totalUnits(at));
   const kept = orderOf(costs, true).slice(0, limit).sort();
 
@@ -47,8 +59,7 @@ export function changes(snapshot: Snapshot, range: Measures, limit: number, inne
       to: snapshot.end(at),
       spans: groups.length,
       executions: groups.reduce((count, group) => count + isTask[group], 0),
-      cpuUs: cpu.total(at),
-      allocations: whole.column('allocations').total(at),
+      ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),
     };

@@ -1,17 +1,21 @@
 // Numeric arguments, summed by group and key. Spans are counted by label, so each label is read once.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { Findings } from '../../protocol/index.ts';
+import type { Findings, SearchText } from '../../protocol/index.ts';
+import type { Label, StringId } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
+import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { keepMatching } from '../search/text-matcher.ts';
 import { remembered } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const LONGEST_NUMBER = 40;
+const UNREAD = Number.POSITIVE_INFINITY;
 
 interface NumericArguments {
-  /** By string: NaN if it is not a number. */
+  /** By string, for the values of numeric cells. */
   numberOf: Float64Array;
   /** By label: its last cell that holds a number; 0 if none does. */
   lastNumeric: Int32Array;
@@ -21,22 +25,25 @@ const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments =>
   checkpoint();
   const { labels, strings, kernel } = store;
   const nameKey = strings.intern('name');
-  const numberOf = new Float64Array(kernel.call.stringCount()).fill(Number.NaN);
-  for (let id = 1; id < numberOf.length; id++) {
-    const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
-    if (NUMBER.test(text) && Number.isFinite(Number(text))) numberOf[id] = Number(text);
-  }
+  const numberOf = new Float64Array(kernel.call.stringCount()).fill(UNREAD);
+  const isNumber = (id: StringId) => {
+    if (numberOf[id] === UNREAD) {
+      const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
+      numberOf[id] = NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : Number.NaN;
+    }
+    return !Number.isNaN(numberOf[id]);
+  };
   const lastNumeric = new Int32Array(labels.count);
   for (let label = 1; label < labels.count; label++) {
     const previous = labels.previous(label);
     if (previous === 0) continue;
-    const isNumeric = !Number.isNaN(numberOf[labels.value(label)]) && labels.key(label) !== nameKey;
+    const isNumeric = labels.key(label) !== nameKey && isNumber(labels.value(label));
     lastNumeric[label] = isNumeric ? label : lastNumeric[previous];
   }
   return { numberOf, lastNumeric };
 });
 
-export function hasCounter(snapshot: Snapshot, label: number, key: number): boolean {
+export function hasCounter(snapshot: Snapshot, label: Label, key: StringId): boolean {
   const { labels } = snapshot.store;
   const { lastNumeric } = numericArgumentsOf(snapshot);
   let cell = lastNumeric[label];
@@ -55,7 +62,12 @@ interface Sum {
 }
 
 /** Those that most spans have come first. */
-export function counters(snapshot: Snapshot, measures: Measures, limit: number): Findings['counters'] {
+export function counters(
+  snapshot: Snapshot,
+  measures: Measures,
+  limit: number,
+  search?: SearchText,
+): Findings['counters'] {
   const { labels, strings } = snapshot.store;
   const { size, label: labelAt } = snapshot.tree;
   const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
@@ -82,7 +94,10 @@ export function counters(snapshot: Snapshot, measures: Measures, limit: number):
       entry.max = Math.max(entry.max, value);
     }
   }
-  const sorted = [...sums.values()].sort((a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum);
+  const textOf = ({ group, key }: Sum) => `${displayName(labels.groupName(group))} ${strings.text(key)}`;
+  const sorted = keepMatching([...sums.values()], textOf, search).sort(
+    (a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum,
+  );
   return {
     rows: sorted.slice(0, limit).map(({ group, key, count, sum, max }) => ({
       ...labels.groupName(group),
@@ -92,6 +107,6 @@ export function counters(snapshot: Snapshot, measures: Measures, limit: number):
       max,
       subject: { kind: 'counter', id: group, detail: key },
     })),
-    size: sums.size,
+    size: sorted.length,
   };
 }

@@ -1,14 +1,14 @@
 // Why tasks ran. A kind of execution is a function and a reason; kind 0 is all that is outside any execution.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { Execution, Findings } from '../../protocol/index.ts';
+import type { Execution, Findings, SearchText } from '../../protocol/index.ts';
 import type { Measures } from '../../store/measures/measures.ts';
-import type { Labels } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { groupsAt } from './breakdown.ts';
+import { keepMatching } from '../search/text-matcher.ts';
+import { CostSums } from './cost-sums.ts';
+import { firstValue, groupsAt } from './groups.ts';
 import { remembered } from './remembered.ts';
-import { Tally } from './tally.ts';
 
 const TASK_FUNCTION = 'turbo_tasks::function';
 /** A task is scheduled for these only after it has run: its result is out of date, or was dropped from memory. */
@@ -17,15 +17,6 @@ const NO_REASON = '(not recorded)';
 const OTHER_FUNCTIONS = '(other functions)';
 const OTHER_REASONS = '(other reasons)';
 const MOST_REASONS = 20;
-
-/** The string of the label's first argument with this key; 0 if it has none. */
-function firstValue(labels: Labels, label: number, key: number): number {
-  let value = 0;
-  for (let cell = label; labels.previous(cell) !== 0; cell = labels.previous(cell)) {
-    if (labels.key(cell) === key) value = labels.value(cell);
-  }
-  return value;
-}
 
 export interface Executions {
   /** By kind; `reason` is a string's id. */
@@ -75,15 +66,15 @@ function rowsOf(snapshot: Snapshot, measures: Measures): Execution[] {
   const alive = measures.column('alive');
   const counts = new Float64Array(kinds.length);
   for (let at = ROOT + 1; at < kindAt.length; at++) if (isTask[groups[at]]) counts[kindAt[at]] += alive.selfUnits(at);
-  const tally = new Tally(measures, kinds.length).addSpans(kindAt);
-  return tally.used
+  const sums = new CostSums(measures, kinds.length).addSpans(kindAt);
+  return sums.used
     .filter((kind) => kind > 0)
     .map((kind) => {
       const { group, reason: detail } = kinds[kind];
       const reason = detail ? strings.text(detail) : NO_REASON;
       return {
         ...labels.groupName(group),
-        ...tally.sumOf([kind]),
+        ...sums.sumOf([kind]),
         count: counts[kind],
         reason,
         again: REASONS_TO_RUN_AGAIN.has(reason),
@@ -97,14 +88,19 @@ function addedUpByReason(rows: Execution[]): Execution[] {
   for (const row of rows) {
     const reason = byReason.has(row.reason) || byReason.size < MOST_REASONS ? row.reason : OTHER_REASONS;
     const sum = byReason.get(reason);
-    if (sum) for (const figure of ['count', 'cpuUs', 'allocations'] as const) sum[figure] += row[figure];
+    if (sum) for (const figure of ['count', 'durationUs', 'cpuUs', 'allocations'] as const) sum[figure] += row[figure];
     else byReason.set(reason, { ...row, category: '', title: OTHER_FUNCTIONS, reason, subject: null });
   }
   return [...byReason.values()];
 }
 
-export function executions(snapshot: Snapshot, measures: Measures, limit: number): Findings['executions'] {
-  const rows = rowsOf(snapshot, measures);
+export function executions(
+  snapshot: Snapshot,
+  measures: Measures,
+  limit: number,
+  search?: SearchText,
+): Findings['executions'] {
+  const rows = keepMatching(rowsOf(snapshot, measures), ({ title, reason }) => `${title} ${reason}`, search);
   rows.sort((a, b) => Number(b.again) - Number(a.again) || b.count - a.count || b.cpuUs - a.cpuUs);
   const countOf = (some: Execution[]) => some.reduce((sum, { count }) => sum + count, 0);
   return {

@@ -48,6 +48,87 @@ describe('packages and modules', () => {
     expect(figures(modules)).toEqual([[names[1], 10, 0]]);
   });
 
+  test('any source root counts; a folder is no module; bundling has a row of its own', async () => {
+    const stored = '[gvs]/pad/1.0.0/ab12/node_modules/pad/index.js';
+    const { packages, modules } = await findingsOf(
+      paperTrace([
+        [1, 0, 'graph module', { name: `${stored} [app-ssr] (ecmascript)` }, 1, 0, 50],
+        [2, 0, 'core chunking', { name: '[project]/app/page.js [app-rsc] (ecmascript)' }, 1, 50, 60],
+        [3, 2, 'core minify chunk item', {}, 1, 60, 90],
+        [4, 2, 'core code generation', { name: `${stored} [app-ssr] (ecmascript)` }, 1, 90, 95],
+        [5, 0, 'core read app directory tree', { name: '[project]/app/v1.2' }, 1, 95, 97],
+      ]),
+    );
+    expect(figures(packages)).toEqual([
+      ['pad', 55, 0],
+      ['(bundling)', 40, 0],
+      ['(no module)', 2, 0],
+    ]);
+    expect(modules.rows.map(({ title }) => title)).toEqual([stored, '(bundling)', '(no module)']);
+  });
+
+  const frame = (url) => ({ functionName: 'f', url, lineNumber: 0, columnNumber: 0 });
+  const [OWN, ICONS] = ['C:\\web\\page.ts', 'C:\\web\\node_modules\\@big\\icons\\index.js'];
+  test.each([
+    [
+      'webpack',
+      [
+        { name: 'build-module-ts', id: 1, timestamp: 0, duration: 1000, traceId: 'a', tags: { name: OWN } },
+        {
+          name: 'build-module-js',
+          id: 2,
+          parentId: 1,
+          timestamp: 1000,
+          duration: 3000,
+          traceId: 'a',
+          tags: { name: ICONS },
+        },
+      ],
+    ],
+    [
+      'tsc',
+      [
+        { name: 'findSourceFile', ph: 'X', pid: 1, tid: 1, ts: 0, dur: 4000, args: { fileName: OWN } },
+        { name: 'createSourceFile', ph: 'X', pid: 1, tid: 1, ts: 1000, dur: 3000, args: { path: ICONS } },
+      ],
+    ],
+    [
+      'a CPU profile',
+      {
+        nodes: [
+          { id: 1, callFrame: { ...frame(''), functionName: '(root)' }, children: [2] },
+          { id: 2, callFrame: frame(OWN), children: [3] },
+          { id: 3, callFrame: frame(ICONS), children: [4] },
+          { id: 4, callFrame: frame('node:fs') },
+        ],
+        ...{ startTime: 0, endTime: 4000, samples: [2, 3, 4], timeDeltas: [0, 1000, 1000] },
+      },
+    ],
+  ])('%s names its modules, on Windows too', async (_, json) => {
+    const { packages, ownFiles } = await findingsOf(Buffer.from(JSON.stringify(json)));
+    expect(figures(packages).slice(0, 2)).toEqual([
+      ['@big/icons', 3, 0],
+      ['(project)', 1, 0],
+    ]);
+    expect(ownFiles.rows).toMatchObject([
+      { title: 'C:/web/page.ts', pulledIn: { cpuUs: 3000, heaviest: '@big/icons' } },
+    ]);
+  });
+
+  test('an own file pulls in packages, but not the framework', async () => {
+    const { ownFiles } = await findingsOf(BUILD);
+    const pulledIn = { modules: 1, cpuUs: 150e3, allocations: 30e6, heaviest: '@scope/ui' };
+    expect(ownFiles).toMatchObject({ size: 1, rows: [{ title: '[project]/app/page.js', cpuUs: 100e3, pulledIn }] });
+  });
+
+  test('a search finds rows beyond the limit, in every list', async () => {
+    const found = await findingsOf(BUILD, { limit: 1, search: 'UI scope' });
+    expect(figures(found.packages)).toEqual([['@scope/ui', 150, 30]]);
+    expect([found.modules, found.ownFiles, found.counters].map(({ size }) => size)).toEqual([1, 0, 0]);
+    const { executions, changes } = await findingsOf(EDITS, { search: 'dirty|b\\.js', regex: true });
+    expect([executions.rows, changes.rows]).toMatchObject([[{ title: 'emit' }], [{ paths: '/web/b.js' }]]);
+  });
+
   test('a range clips time, and counts allocations where they happened', async () => {
     const { packages, serialStretches } = await findingsOf(BUILD, { range: { from: 300e3, to: 620e3 } });
     expect(figures(packages).slice(0, 3)).toEqual([
@@ -89,6 +170,22 @@ describe('peaks', () => {
     expect(figures(pressure.climb.groups)[0]).toEqual(['resolving', 50, 5]);
   });
 
+  test('a rise is named by the file that kept the memory, although its figures come when its span ends', async () => {
+    const spans = [
+      [1, 0, 'syntax parse', { name: '[project]/small.js' }, 1, 0, 200, 1],
+      [2, 0, 'syntax parse', { name: '[project]/big.js' }, 1, 200, 600, 400],
+    ];
+    const heap = [100, 100, 100, 200, 300, 400, 400, 400].map((mb) => [mb, 0]);
+    expect((await findingsOf(paperTrace(spans, heap))).rises).toMatchObject([
+      {
+        from: 200e3,
+        to: 500e3,
+        toBytes: 400e6,
+        keepers: [{ name: '[project]/big.js', bytes: expect.closeTo(300e6, -4) }],
+      },
+    ]);
+  });
+
   test('a series that is not recorded has no peak, and one that stays at 0 no climb', async () => {
     expect((await findingsOf(EDITS)).peaks).toEqual({ memory: null, pressure: null });
     const { peaks } = await findingsOf(BUILD, { range: { from: 500e3, to: 900e3 } });
@@ -105,7 +202,7 @@ describe('peaks', () => {
     expect(ask(new Queries(store)).peaks.memory.climb).toMatchObject({ from: 20, allocations: 800 });
   });
 
-  test('the longest stretch with one thread busy comes first', async () => {
+  test('the longest period with one thread busy comes first', async () => {
     const { serialStretches } = await findingsOf(BUILD, { limit: 3 });
     expect(serialStretches.map(({ from, to }) => [from / 1e3, to / 1e3])).toEqual([
       [250, 500],
@@ -223,6 +320,12 @@ describe('real traces', () => {
     const { packages, modules } = await real('build-16.5', 5);
     expect(packages.rows.find(({ title }) => title === 'react-dom').cpuUs).toBe(702_770);
     expect([sum(packages.rows, 'cpuUs'), sum(modules.rows, 'cpuUs')]).toEqual([19_091_877, 19_091_877]);
+  });
+
+  test('the jump in memory is one file', async () => {
+    const [{ from, to, keepers }] = (await real('build-16.5', 5)).rises;
+    expect(to - from).toBeLessThan(0.5e6);
+    expect(keepers[0]).toMatchObject({ kind: 'file', name: expect.stringContaining('app-page-turbo.runtime.prod.js') });
   });
 
   test('executions by reason', async () => {

@@ -1,20 +1,26 @@
 import type { Findings, FindingsRequest } from '../../protocol/index.ts';
+import { displayName } from '../../store/records/labels.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { keepMatching } from '../search/text-matcher.ts';
 import { serialStretches } from '../timeline/serial-stretches.ts';
 import type { Forest } from '../trees/forest.ts';
 import { Breakdown } from './breakdown.ts';
 import { changes } from './changes.ts';
 import { counters } from './counters.ts';
 import { executions } from './executions.ts';
+import { ownFiles } from './own-files.ts';
 import { peaksOf } from './peaks.ts';
+import { rises } from './rises.ts';
 
-/** For the lists inside a climb or a change, and the stretches. */
+/** For the lists inside a climb or a change, and the serial periods. */
 const SHORT_LIST = 20;
 
-export function findings(forest: Forest, { range, by: chosen, limit, modulesOf }: FindingsRequest): Findings {
+export function findings(forest: Forest, request: FindingsRequest): Findings {
+  const { range, by: chosen, limit, modulesOf } = request;
+  const search = { text: request.search ?? '', regex: request.regex };
   const { snapshot } = forest;
   const { hasTime, hasHeap } = snapshot.store.traits;
-  const by = hasTime && hasHeap ? chosen : hasTime ? 'cpu' : 'allocations';
+  const by = hasTime ? (hasHeap || chosen !== 'allocations' ? chosen : 'cpu') : 'allocations';
   const short = Math.min(limit, SHORT_LIST);
   // The climbs go first: a snapshot keeps only the last range, which should be the window's.
   const peaks = peaksOf(snapshot, range, short);
@@ -22,17 +28,18 @@ export function findings(forest: Forest, { range, by: chosen, limit, modulesOf }
   const breakdown = new Breakdown(snapshot, measures).below(ROOT);
   return {
     start: snapshot.firstTick / snapshot.ticksPerUs,
+    durationUs: hasTime ? measures.column('duration').total(ROOT) : null,
     cpuUs: hasTime ? measures.column('cpu').total(ROOT) : null,
     allocations: hasHeap ? measures.column('allocations').total(ROOT) : null,
     by,
-    packages: breakdown.packages(by, limit),
-    modules: breakdown.modules(by, limit, modulesOf),
-    ownFiles: { rows: [], size: 0 },
-    rises: [],
+    packages: breakdown.packages(by, limit, search),
+    modules: breakdown.modules(by, limit, modulesOf, search),
+    ownFiles: ownFiles(snapshot, breakdown.byModule, by, limit, search),
+    rises: rises(snapshot, range),
     peaks,
-    serialStretches: serialStretches(forest, short, range),
-    executions: executions(snapshot, measures, limit),
-    changes: changes(snapshot, measures, limit, short),
-    counters: counters(snapshot, measures, limit),
+    serialStretches: keepMatching(serialStretches(forest, short, range), displayName, search),
+    executions: executions(snapshot, measures, limit, search),
+    changes: changes(snapshot, measures, limit, short, search),
+    counters: counters(snapshot, measures, limit, search),
   };
 }

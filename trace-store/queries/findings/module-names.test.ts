@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { packageOfPath, pathOfModule } from './module-names.ts';
+import { fileOfLocation, fileOfTurbopackName, fileOfWebpackRequest, packageOfPath } from './module-names.ts';
 
 test.each([
   ['app/page.js', ' [app-rsc] (ecmascript, Next.js Server Component) <locals>'],
@@ -9,8 +9,10 @@ test.each([
   ['node_modules/next/app-page.js', '?page=/page { M => "[project]/node_modules/other/a.js" }'],
   ['app/proxy.mjs', ' { server => "[project]/node_modules/other/a.js" } [app-rsc] (ecmascript)'],
   ['app/plain.js', ''],
+  ['bin/run', ' [app-rsc] (ecmascript)'],
+  ['app/menu.js', '/__nextjs-internal-proxy.mjs [app-rsc] (ecmascript)'],
 ])('the module %s ends before "%s"', (path, rest) => {
-  expect(pathOfModule(`[project]/${path}${rest}`)).toBe(`[project]/${path}`);
+  expect(fileOfTurbopackName(`[project]/${path}${rest}`)).toBe(`[project]/${path}`);
 });
 
 test.each([
@@ -27,4 +29,35 @@ test.each([
   ['.yarn/cache/lodash-npm-4.17.21-6382451519.zip/node_modules/lodash/map.js', 'lodash'],
 ])('%s belongs to %s', (path, name) => {
   expect(packageOfPath(`[project]/${path}`)).toBe(name);
+});
+
+test.each([
+  '[project]/',
+  '[project]/ (server-utils)',
+  '[project]/apps/web (client-shared-chunks)',
+  '[output]/.next/server/app/page.js',
+  '[externals]/node:fs [external] (node:fs, cjs)',
+  '[turbopack]/browser/runtime/base.ts [client] (ecmascript)',
+])('%s is no source file', (name) => {
+  expect(fileOfTurbopackName(name)).toBeNull();
+});
+
+test.each([
+  ['/web/a.css.webpack[javascript/auto]!=!/web/node_modules/css-loader/index.js??one!/web/a.css?raw', '/web/a.css'],
+  ['__barrel_optimize__?names=Star!=!C:\\web\\node_modules\\icons\\index.js', 'C:/web/node_modules/icons/index.js'],
+  ['/web/node_modules/next/app-loader.js?page=%2Fpage!', '/web/node_modules/next/app-loader.js'],
+  ['react', null],
+])('webpack’s request %s is for %s', (request, file) => {
+  expect(fileOfWebpackRequest(request)).toBe(file);
+});
+
+test.each([
+  ['file:///home/dev/my%20web/a.js:12:5', '/home/dev/my web/a.js'],
+  ['file:///C:/web/a.mjs?t=1:3', 'C:/web/a.mjs'],
+  ['C:\\web\\node_modules\\a\\b.js:1:1', 'C:/web/node_modules/a/b.js'],
+  ['http://localhost:3000/main.js?v=2:7:1', 'http://localhost:3000/main.js'],
+  ['node:internal/fs/utils:3:1', null],
+  ['/home/dev/web', null],
+])('the location %s is in %s', (location, file) => {
+  expect(fileOfLocation(location)).toBe(file);
 });

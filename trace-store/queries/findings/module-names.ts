@@ -1,24 +1,58 @@
-// What Turbopack's name for a module says: `[project]/node_modules/a/index.js [app-rsc] (ecmascript) <locals>`.
+// How traces write the name of a source file, and which package a file belongs to.
 import { OWN_PACKAGE } from '../../protocol/index.ts';
 
-export const MODULE_PREFIX = '[project]/';
-
+/** `[project]/`, pnpm's `[gvs]/` and any other root, but for those of Turbopack's output and of its built-in files. */
+const SOURCE_ROOT = /^\[(?!(?:output|client-fs|externals|next|turbopack[\w-]*|embedded_modules)\])[\w-]+\]\//;
 /** A query, a layer, modifiers, inner assets or a part. A bracket that more of a path follows is in a file's name. */
 const AFTER_PATH = /\?| [{<]| \[[^[\]]*\](?= |$)| \([^()]*(?:\(|\)(?= |$))/;
+/** What Next.js makes to stand for a client component on the server. */
+const CLIENT_PROXY = /\/__nextjs-internal-proxy\.[mc]js$/;
+const EXTENSION = /\.[^./]+$/;
 const MODULES_FOLDER = '/node_modules/';
 /** A folder of pnpm's store, above the package itself: `.pnpm/@scope+name@1.0.0_peer@2.0.0`. */
 const PNPM_FOLDER = /^\.pnpm\/(@?[^@/]+)@/;
 
-/** The file, so that all the layers and parts of one module are one row. */
-export function pathOfModule(name: string): string {
+/**
+ * The file in `[project]/node_modules/a/index.js [app-rsc] (ecmascript) <locals>`, so that all the layers and parts of
+ * one module are one row. Null for a folder, and for what is no source file.
+ */
+export function fileOfTurbopackName(name: string): string | null {
+  if (!SOURCE_ROOT.test(name)) return null;
   const end = name.search(AFTER_PATH);
-  return end < 0 ? name : name.slice(0, end);
+  const path = (end < 0 ? name : name.slice(0, end)).replace(CLIENT_PROXY, '');
+  const hasLayer = name.startsWith(' [', end);
+  return EXTENSION.test(path) || (hasLayer && !path.endsWith('/')) ? path : null;
+}
+
+export const withForwardSlashes = (path: string): string => path.replaceAll('\\', '/');
+
+/** The file in `loader.js?options!/web/a.css?raw`. A module that a loader makes from nothing is that loader's. */
+export function fileOfWebpackRequest(request: string): string | null {
+  const parts = request.split('!');
+  const [path] = (parts.at(-1) || parts[0]).split('?');
+  return /[/\\]/.test(path) ? withForwardSlashes(path) : null;
+}
+
+function decoded(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** The script in a stack frame's `file:///web/a.js:12:5`, or in a plain path. Node's own scripts are no files. */
+export function fileOfLocation(location: string): string | null {
+  const address = withForwardSlashes(location).replace(/(:\d+){1,2}$/, '');
+  if (address.startsWith('file://')) return decoded(address.replace(/^file:\/\/(\/(?=[a-z]:))?|\?.*/gi, ''));
+  const [path] = address.split('?');
+  return /^(\.{0,2}\/|[a-z]:\/|[a-z-]+:\/\/)/i.test(path) && EXTENSION.test(path) ? path : null;
 }
 
 export function packageOfPath(path: string): string {
-  const folder = path.lastIndexOf(MODULES_FOLDER);
+  const folder = `/${path}`.lastIndexOf(MODULES_FOLDER);
   if (folder < 0) return OWN_PACKAGE;
-  const rest = path.slice(folder + MODULES_FOLDER.length);
+  const rest = path.slice(folder + MODULES_FOLDER.length - 1);
   const stored = rest[0] === '.' && PNPM_FOLDER.exec(rest);
   if (stored) return stored[1].replace('+', '/');
   const end = rest.indexOf('/', rest[0] === '@' ? rest.indexOf('/') + 1 : 0);

@@ -1,81 +1,144 @@
-// The module and the package of every span. A string is read once, when a span first has it as its name, and the
-// numbers given here hold as the trace grows. Module 0 and package 0 are "no module".
+// The module and the package of every span. A string is read once, when a span first names its file with it, and the
+// numbers given here hold as the trace grows.
 
 import { withRoom } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
-import { NO_MODULE } from '../../protocol/index.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, BUNDLING, NO_MODULE, type Numbered } from '../../protocol/index.ts';
+import type { Label, StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import type { Store } from '../../store/store.ts';
-import { MODULE_PREFIX, packageOfPath, pathOfModule } from './module-names.ts';
+import { firstValue, type GroupWords, groupWordsOf } from './groups.ts';
+import { fileOfLocation, fileOfTurbopackName, fileOfWebpackRequest, packageOfPath } from './module-names.ts';
 import { remembered } from './remembered.ts';
 
-const PREFIX_BYTES = Buffer.from(MODULE_PREFIX);
-const UNREAD = 0;
-const NOT_A_MODULE = -1;
+export type ModuleIndex = Numbered<'module'>;
 
-class ModuleIndex {
+/** The first two modules are no files. Each is alone in the package of the same number. */
+export const WITHOUT_MODULE: ModuleIndex = 0;
+export const BUNDLING_MODULE: ModuleIndex = 1;
+export const FIRST_FILE: ModuleIndex = 2;
+const STAND_INS = [NO_MODULE, BUNDLING];
+
+/** How the spans of a group say which file they work on. The first four are also indexes of `FILE_READERS`. */
+export const SAYS = { turbopackName: 0, webpackRequest: 1, location: 2, recordedFile: 3, bundling: 4, nothing: 5 };
+const FILE_READERS = [fileOfTurbopackName, fileOfWebpackRequest, fileOfLocation, (path: string) => path || null];
+/** A stack frame has the first; `tsc --generateTrace` writes the others. */
+const LOCATION_KEYS = ['location', 'path', 'fileName'];
+const RECORDED_CATEGORIES = new Set<string>(Object.values(BUILD_CATEGORY));
+const OPENING_BRACKET = Buffer.from('[');
+
+function howGroupSays({ category, name }: GroupWords, format: string): number {
+  if (format === 'chrome' || format === 'cpuprofile') return SAYS.location;
+  if (category === 'nextjs') {
+    return name.startsWith('build-module') ? SAYS.webpackRequest : name === 'seal' ? SAYS.bundling : SAYS.nothing;
+  }
+  if (RECORDED_CATEGORIES.has(category)) return SAYS.recordedFile;
+  // Turbopack names its chunking after the route's file, which is not the file whose code is being bundled.
+  if (name === 'chunking') return SAYS.bundling;
+  return /\bdir(ectory)?\b/.test(name) ? SAYS.nothing : SAYS.turbopackName;
+}
+
+const UNREAD = 0;
+const NO_FILE = -1;
+
+class ModuleTable {
   /** By module: its path, as an id in the store's strings, where most paths are already. */
-  readonly pathOfModule = [0];
-  readonly packageOfModule = [0];
-  readonly packageNames = [NO_MODULE];
+  readonly pathOfModule: StringId[] = [0, 0];
+  readonly packageOfModule = [WITHOUT_MODULE, BUNDLING_MODULE];
+  readonly packageNames = [...STAND_INS];
   private readonly packageIds = new Map<string, number>();
-  private moduleOfString = Int32Array.of(NOT_A_MODULE);
+  private moduleOfPath = new Int32Array(0);
+  /** By reader, then by string: a module, `UNREAD` or `NO_FILE`. */
+  private readonly moduleOfString = FILE_READERS.map(() => Int32Array.of(NO_FILE));
 
   constructor(private readonly store: Store) {}
 
-  byPosition({ tree }: Snapshot): Int32Array {
+  byPosition({ tree }: Snapshot, says: Uint8Array): Int32Array {
     checkpoint();
     const { size, label, parent } = tree;
-    const { nameArgument } = this.store.labels;
-    this.moduleOfString = withRoom(this.moduleOfString, this.store.kernel.call.stringCount());
+    const { labels, strings, kernel } = this.store;
+    const { nameArgument, group } = labels;
+    for (const reader of new Set(says)) {
+      if (reader >= FILE_READERS.length) continue;
+      this.moduleOfString[reader] = withRoom(this.moduleOfString[reader], kernel.call.stringCount());
+    }
+    const locationKeys = LOCATION_KEYS.map((key) => strings.intern(key));
+    const fileKeys = [strings.intern(BUILD_ARGUMENT.file)];
     const modules = new Int32Array(size);
     for (let at = ROOT + 1; at < size; at++) {
-      const name = nameArgument[label[at]];
-      const module = this.moduleOfString[name] || this.read(name);
-      modules[at] = module === NOT_A_MODULE ? modules[parent[at]] : module;
+      const how = says[group[label[at]]];
+      let module = how === SAYS.bundling ? BUNDLING_MODULE : NO_FILE;
+      if (how < FILE_READERS.length) {
+        const text =
+          how <= SAYS.webpackRequest
+            ? nameArgument[label[at]]
+            : this.firstOf(label[at], how === SAYS.location ? locationKeys : fileKeys);
+        module = this.moduleOfString[how][text] || this.read(how, text);
+      }
+      modules[at] = module === NO_FILE ? modules[parent[at]] : module;
     }
     return modules;
   }
 
-  private read(name: number): number {
-    const module = this.store.strings.startsWith(name, PREFIX_BYTES, false) ? this.moduleNamed(name) : NOT_A_MODULE;
-    this.moduleOfString[name] = module;
+  private firstOf(label: Label, keys: StringId[]): StringId {
+    for (const key of keys) {
+      const value = firstValue(this.store.labels, label, key);
+      if (value) return value;
+    }
+    return 0;
+  }
+
+  private read(reader: number, name: StringId): number {
+    const { strings } = this.store;
+    // Most of Turbopack's names are no path, which the first byte tells without decoding them.
+    const couldBe = reader !== SAYS.turbopackName || strings.startsWith(name, OPENING_BRACKET, false);
+    const text = couldBe ? strings.text(name) : '';
+    const path = couldBe ? FILE_READERS[reader](text) : null;
+    let module = NO_FILE;
+    if (path !== null) {
+      const isStart = text.length === strings.byteLength(name) && text.startsWith(path);
+      module = this.moduleAtPath(path, isStart ? strings.internStart(name, path.length) : strings.intern(path));
+    }
+    this.moduleOfString[reader][name] = module;
     return module;
   }
 
-  private moduleNamed(name: number): number {
-    const { strings } = this.store;
-    const text = strings.text(name);
-    const path = pathOfModule(text);
-    const isAscii = text.length === strings.byteLength(name);
-    const id = path === text ? name : isAscii ? strings.internStart(name, path.length) : strings.intern(path);
-    this.moduleOfString = withRoom(this.moduleOfString, id + 1);
-    if (this.moduleOfString[id] === UNREAD) {
+  private moduleAtPath(path: string, id: StringId): ModuleIndex {
+    this.moduleOfPath = withRoom(this.moduleOfPath, id + 1);
+    if (this.moduleOfPath[id] === UNREAD) {
       const owner = packageOfPath(path);
       if (!this.packageIds.has(owner)) this.packageIds.set(owner, this.packageNames.push(owner) - 1);
       this.packageOfModule.push(this.packageIds.get(owner) as number);
-      this.moduleOfString[id] = this.pathOfModule.push(id) - 1;
+      this.moduleOfPath[id] = this.pathOfModule.push(id) - 1;
     }
-    return this.moduleOfString[id];
+    return this.moduleOfPath[id];
   }
 }
 
 export interface Modules {
+  /** By position. */
   moduleAt: Int32Array;
+  /** By group: one of `SAYS`. */
+  says: Uint8Array;
   packageOfModule: number[];
   packageNames: string[];
-  pathOf(module: number): string;
+  pathOfModule: StringId[];
+  pathOf(module: ModuleIndex): string;
 }
 
-const indexOf = remembered((store: Store) => new ModuleIndex(store));
+const tableOf = remembered((store: Store) => new ModuleTable(store));
 
 export const modulesOf = remembered((snapshot: Snapshot): Modules => {
-  const index = indexOf(snapshot.store);
+  const { strings, traits } = snapshot.store;
+  const table = tableOf(snapshot.store);
+  const says = Uint8Array.from(groupWordsOf(snapshot), (words) => howGroupSays(words, traits.format));
   return {
-    moduleAt: index.byPosition(snapshot),
-    packageOfModule: index.packageOfModule,
-    packageNames: index.packageNames,
-    pathOf: (module) => (module === 0 ? NO_MODULE : snapshot.store.strings.text(index.pathOfModule[module])),
+    moduleAt: table.byPosition(snapshot, says),
+    says,
+    packageOfModule: table.packageOfModule,
+    packageNames: table.packageNames,
+    pathOfModule: table.pathOfModule,
+    pathOf: (module) => STAND_INS[module] ?? strings.text(table.pathOfModule[module]),
   };
 });

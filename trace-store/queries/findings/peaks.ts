@@ -3,6 +3,7 @@ import { climbStart, type Findings, type Peak, type TimeRange } from '../../prot
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { Breakdown } from './breakdown.ts';
+import { figuresOf } from './cost-sums.ts';
 import { remembered } from './remembered.ts';
 
 function peakOf(
@@ -31,8 +32,7 @@ function peakOf(
     at,
     climb: {
       ...climb,
-      cpuUs: measures.column('cpu').total(ROOT),
-      allocations: measures.column('allocations').total(ROOT),
+      ...figuresOf(measures, ROOT),
       groups: breakdown.groups(by, limit),
       packages: breakdown.packages(by, limit),
       modules: breakdown.modules(by, limit),

@@ -1,11 +1,13 @@
 // The spans that a row of the findings counted, so that the flame graph can show just those.
 import type { Subject } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { hasCounter } from './counters.ts';
 import { executionsOf } from './executions.ts';
+import { importsOf } from './imports.ts';
 import { modulesOf } from './modules.ts';
 
-export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (position: number) => boolean {
+export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (position: Position) => boolean {
   switch (kind) {
     case 'group':
       return (at) => snapshot.group(at) === id;
@@ -20,7 +22,12 @@ export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (
       const { moduleAt } = modulesOf(snapshot);
       return (at) => moduleAt[at] === id;
     }
-    default: {
+    case 'imports': {
+      const { moduleAt } = modulesOf(snapshot);
+      const { lastOwn } = importsOf(snapshot);
+      return (at) => lastOwn[moduleAt[at]] === id && moduleAt[at] !== id;
+    }
+    case 'package': {
       const { moduleAt, packageOfModule } = modulesOf(snapshot);
       return (at) => packageOfModule[moduleAt[at]] === id;
     }

@@ -37,7 +37,7 @@ export class StableSubjects {
       if (kind === 'package') {
         return { kind, id: modulesOf(after).packageNames.indexOf(modulesOf(before).packageNames[id]), detail };
       }
-      if (kind === 'module') {
+      if (kind === 'module' || kind === 'imports') {
         modules ??= modulesByPath(after);
         return { kind, id: modules.get(modulesOf(before).pathOf(id)) ?? GONE, detail };
       }
