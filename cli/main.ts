@@ -1,18 +1,16 @@
 // The `spanscope` command: runs the program, and turns what goes wrong into a message and an exit status.
 import { CommanderError } from 'commander';
 import { dieIfWorkersHang, messageOf, TraceError } from '../trace-store/index.ts';
+import { guardOutput, isOutputFailure } from './output.ts';
 import { program } from './program.ts';
 import { printable } from './terminal.ts';
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
-});
+guardOutput();
 
 program
   .parseAsync()
   .catch((error: unknown) => {
+    if (isOutputFailure(error)) return;
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : 2;
       return;
