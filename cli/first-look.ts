@@ -10,7 +10,7 @@ export async function refuseUnreadable(files: string[], workerFile: string): Pro
       session = new TraceSession({ path, follow: false, workerFile, onStatus });
     });
     void session?.close();
-    if (error) throw new TraceError(error);
+    if (error) throw new TraceError(files.length > 1 ? `${path}: ${error}` : error);
   }
 }
 

@@ -1,10 +1,10 @@
-import { formatBytes, Queries, readTrace } from '../trace-store/index.ts';
+import { formatBytes, Queries, readTrace, TraceError } from '../trace-store/index.ts';
 import { printable } from './terminal.ts';
 
 const PROGRESS_EVERY_MS = 100;
 export const CLEAR_LINE = '\r\u001b[K';
 
-/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error, each after `prefix`. */
+/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error. These and a refusal follow `prefix`. */
 export async function openForCommand(file: string, prefix = ''): Promise<Queries> {
   const { stderr } = process;
   let shownAt = performance.now();
@@ -17,6 +17,8 @@ export async function openForCommand(file: string, prefix = ''): Promise<Queries
   try {
     queries = new Queries(await readTrace(file, stderr.isTTY ? showProgress : undefined));
     queries.refresh();
+  } catch (error) {
+    throw error instanceof TraceError ? new TraceError(prefix + error.message) : error;
   } finally {
     if (stderr.isTTY) stderr.write(CLEAR_LINE);
   }

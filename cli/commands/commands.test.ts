@@ -1,9 +1,9 @@
 // `info`, `query` and `top`, as a user runs them.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { encodeTrace } from '../../fixtures/rows.mjs';
 import { version } from '../../package.json';
@@ -112,4 +112,59 @@ test('wrong usage is status 2; help and version are 0', () => {
   expect(wrong.map((args) => run(args).status)).toEqual([2, 2, 2, 2]);
   expect(run(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
   expect(run(['--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('query') });
+});
+
+test("query's text counts a top-level span from the trace's start, and a child from its parent's", () => {
+  const nested = file(
+    'nested.bin',
+    encodeTrace(1, [...rows, start(7250, 3, 2, 'write'), enter(7250, 3, 2), exit(7750, 3, 2)]),
+  );
+  const times = (...flags) => run(['query', nested, ...flags]).stdout.match(/from .* start/g);
+  const child = "from 250 µs to 750 µs after its parent's start";
+  expect(times('--depth', '2').slice(1)).toEqual(["from 2.00 ms to 3.00 ms after the trace's start", child]);
+  expect(times('--search', 'write')).toEqual(["from 2.25 ms to 2.75 ms after the trace's start"]);
+  expect(times('--parent', json('query', nested).spans[1].id)).toEqual([child]);
+});
+
+test('a refusal among several files names the file', () => {
+  const blank = file('second', '');
+  for (const command of [['diff'], ['serve', '--port', '0'], []]) {
+    const { status, stderr } = run([...command, small, blank]);
+    expect([status, stderr.startsWith(`${blank}: `)], stderr).toEqual([1, true]);
+  }
+});
+
+describe.skipIf(!existsSync('/dev/full'))('output that is lost', () => {
+  const inShell = (line, args) =>
+    spawnSync('bash', ['--norc', '-c', line, 'bash', process.execPath, BIN, ...args], {
+      cwd: folder,
+      encoding: 'utf8',
+      env: { BROWSER: 'none' },
+    });
+
+  test.each([
+    '--help',
+    'FILE',
+    'serve --port 0 FILE',
+    'info FILE',
+    'query FILE',
+    'top --json FILE',
+    'findings FILE',
+    'diff FILE FILE',
+    'export --format csv -o - FILE',
+  ])('to a full disk gets a message and status 1: %s', (words) => {
+    const { status, stderr } = inShell('"$@" > /dev/full', words.replaceAll('FILE', 'small.bin').split(' '));
+    expect(stderr.replace(/^The desktop app.*\n/, '')).toMatch(/^Cannot write the output: the disk is full.*\n$/);
+    expect(status).toBe(1);
+  });
+
+  test('in part, because only its start fits, does too', () => {
+    const { status, stderr } = inShell('ulimit -f 1; "$@" > cut.json', ['query', small, '--json']);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^Cannot write the output/)]);
+  });
+
+  test('to a reader that has left is no failure', () => {
+    const args = ['export', '--format', 'csv', '-o', '-', fixture('dev-16.5')];
+    expect(inShell('set -o pipefail; "$@" | head -c 1', args)).toMatchObject({ status: 0, stderr: '' });
+  });
 });

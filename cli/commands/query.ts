@@ -4,7 +4,8 @@ import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { printJson } from '../terminal.ts';
 
 export async function query(file: string, { json, ...spanQuery }: SpanQuery & { json?: boolean }): Promise<void> {
-  const answer = (await openForCommand(file)).ask('querySpans', spanQuery);
+  const queries = await openForCommand(file);
+  const answer = queries.ask('querySpans', spanQuery);
   if (json) printJson(answer);
-  else process.stdout.write(spansAsMarkdown(answer, spanQuery));
+  else process.stdout.write(spansAsMarkdown(answer, spanQuery, queries.ask('summary', {}).start));
 }

@@ -40,6 +40,7 @@ export const querySpans = defineTool({
   },
   async answer({ outputType, ...query }, [{ session }]) {
     const answer = await session.request('querySpans', query);
-    return outputType === 'json' ? answer : spansAsMarkdown(answer, query);
+    if (outputType === 'json') return answer;
+    return spansAsMarkdown(answer, query, (await session.request('summary', {})).start);
   },
 });

@@ -20,7 +20,15 @@ export function markdownCode(text: string): string {
 
 const time = (ticks = 0): string => formatDuration(ticks / 100);
 
-function spanLines(span: QueriedSpan, level: number): string[] {
+/** The times of a span that has no parent are on the trace's own clock, on which the trace starts at `traceStart`. */
+function timesLine(span: QueriedSpan, traceStart?: number): string {
+  const after = (ticks: number) => formatDuration(ticks / 100 - (traceStart ?? 0));
+  const subject = span.isAggregated ? 'The first span runs' : 'Runs';
+  const origin = traceStart === undefined ? "its parent's" : "the trace's";
+  return `- ${subject} from ${after(span.startRelativeToParent)} to ${after(span.endRelativeToParent)} after ${origin} start`;
+}
+
+function spanLines(span: QueriedSpan, level: number, traceStart?: number): string[] {
   const lines = [`${'#'.repeat(Math.min(6, level + 3))} ${markdownCode(span.name)} (ID: \`${span.id}\`)`, ''];
   const heap = (label: string, total: number, self: number, write = formatBytes) =>
     lines.push(`- ${label}: ${write(total)}, self ${write(self)}`);
@@ -43,10 +51,7 @@ function spanLines(span: QueriedSpan, level: number): string[] {
     );
     heap('Allocations', span.allocationCount, span.selfAllocationCount, formatCount);
   }
-  const subject = span.isAggregated ? 'The first span runs' : 'Runs';
-  lines.push(
-    `- ${subject} from ${time(span.startRelativeToParent)} to ${time(span.endRelativeToParent)} after its parent's start`,
-  );
+  lines.push(timesLine(span, traceStart));
   const memory = span.memorySummary;
   if (memory) {
     const pressure = memory.maxPressure > 0 ? `; pressure up to ${memory.maxPressure} of 100` : '';
@@ -67,7 +72,11 @@ function spanLines(span: QueriedSpan, level: number): string[] {
   ];
 }
 
-export function spansAsMarkdown({ spans, page, totalPages, totalCount }: SpanQueryAnswer, query: SpanQuery): string {
+export function spansAsMarkdown(
+  { spans, page, totalPages, totalCount }: SpanQueryAnswer,
+  query: SpanQuery,
+  traceStart: number,
+): string {
   const place = query.parent
     ? `below ${markdownCode(query.parent)}`
     : query.search
@@ -77,7 +86,9 @@ export function spansAsMarkdown({ spans, page, totalPages, totalCount }: SpanQue
   return [
     `## Spans ${place}${matching} — Page ${page} of ${totalPages} (${totalCount} total)`,
     '',
-    ...(spans.length > 0 ? spans.flatMap((span) => spanLines(span, 0)) : ['None.', '']),
+    ...(spans.length > 0
+      ? spans.flatMap((span) => spanLines(span, 0, query.parent ? undefined : traceStart))
+      : ['None.', '']),
     ...(page < totalPages ? [`Ask for page ${page + 1} to see more.`, ''] : []),
   ].join('\n');
 }
