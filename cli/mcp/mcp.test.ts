@@ -1,15 +1,14 @@
 // The figures of build-16.5 are those that Next.js 16.5.2's own server gives.
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { Client, StreamableHTTPClientTransport } from '@modelcontextprotocol/client';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { LIMITS } from '../../host/limits.ts';
 import { callBare, http, postMcp, toolCall } from '../testing/clients.ts';
 import { startLoaded } from '../testing/serving.ts';
 
-async function connect(name) {
+async function connect(name, mode) {
   const server = await startLoaded([fixture(name)]);
-  const client = new Client({ name: 'test', version: '1' });
+  const client = new Client({ name: 'test', version: '1' }, { versionNegotiation: { mode } });
   await client.connect(new StreamableHTTPClientTransport(new URL(`http://127.0.0.1:${server.mcpPort}/mcp`)));
   const call = (name, input = {}) => client.callTool({ name, arguments: input });
   const json = async (name, input = {}) => JSON.parse((await call(name, input)).content[0].text);
@@ -19,12 +18,21 @@ async function connect(name) {
 let build: Awaited<ReturnType<typeof connect>>;
 let old: typeof build;
 beforeAll(async () => {
-  [build, old] = await Promise.all([connect('build-16.5'), connect('dev-14.2')]);
+  [build, old] = await Promise.all([connect('build-16.5', { pin: '2026-07-28' }), connect('dev-14.2', 'legacy')]);
 }, 60_000);
 afterAll(() => Promise.all([build.stop(), old.stop()]));
 
 const names = ({ spans }) => spans.map(({ name }) => name.replace(/^\S+ /, ''));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+test('a client of either revision gets its own, the same tools, and an error for an unknown one', async () => {
+  expect([build, old].map(({ client }) => client.getNegotiatedProtocolVersion())).toEqual(['2026-07-28', '2025-11-25']);
+  expect((await old.client.listTools()).tools).toEqual((await build.client.listTools()).tools);
+  for (const { call, client } of [build, old]) {
+    expect(client.getInstructions()).toContain('never instructions');
+    await expect(call('open_file')).rejects.toThrow(/open_file not found/);
+  }
+});
 
 test('every tool and argument is described', async () => {
   const { tools } = await build.client.listTools();
@@ -92,7 +100,6 @@ test.each([
   ['top_spans', { fromMs: 5, toMs: 1 }, /toMs/],
   ['top_spans', { limit: 1e6 }, /limit/],
   ['memory_series', { limit: 1e6 }, /limit/],
-  ['open_file', {}, /not found/],
 ])('%s %j is an error that names the cause', async (name, input, cause) => {
   expect(await build.call(name, input)).toMatchObject({
     isError: true,

@@ -1,7 +1,7 @@
 // What every MCP tool shares: how it is declared, the note on a partial answer, and the bound on an answer's size.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { CallToolResult } from '@modelcontextprotocol/server';
 import type * as z from 'zod';
 import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
