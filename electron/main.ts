@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { app } from 'electron';
+import { app, dialog } from 'electron';
 import { distributionIn } from '../host/distribution.ts';
 import { STANDARD_INPUT } from '../host/host.ts';
 import { LAUNCHED_VARIABLE, STARTED_LINE } from '../host/launch-signal.ts';
@@ -9,6 +9,7 @@ import { productName, version } from '../package.json';
 import { dieIfWorkersHang } from '../trace-store/index.ts';
 import { filesIn } from './arguments.ts';
 import { DesktopApp } from './desktop-app.ts';
+import { sandboxRefusal } from './sandbox.ts';
 import { lockDownPages, lockDownSession } from './security.ts';
 
 app.setName(productName);
@@ -19,8 +20,16 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 const files = filesIn(process.argv, { stockElectron: process.defaultApp === true, cwd: process.cwd() });
 
-// Standard input cannot be handed to a running instance, so it gets a window of its own.
-if (files.includes(STANDARD_INPUT) || app.requestSingleInstanceLock({ files })) {
+const refusal = app.isPackaged && sandboxRefusal(process.argv, process.env.APPIMAGE, process.getuid?.() === 0);
+
+if (refusal) {
+  console.error(refusal);
+  void app.whenReady().then(() => {
+    dialog.showErrorBox('Spanscope cannot start', refusal);
+    app.exit(1);
+  });
+} else if (files.includes(STANDARD_INPUT) || app.requestSingleInstanceLock({ files })) {
+  // Standard input cannot be handed to a running instance, so it gets a window of its own.
   run();
 } else {
   signalStart();

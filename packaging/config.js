@@ -67,7 +67,10 @@ export default function config() {
       icon: here('linux-icons'),
       category: 'Development',
     },
+    // By default its menu entry turns the sandbox off for everyone. See also electron/sandbox.ts.
+    appImage: { executableArgs: [] },
     mac: {
+      minimumSystemVersion: '13.0',
       target: [{ target: 'dmg', arch: ['arm64', 'x64'] }],
       icon: here('icon.png'),
       category: 'public.app-category.developer-tools',

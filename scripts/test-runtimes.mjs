@@ -49,5 +49,5 @@ export const hasDisplay = () =>
 export function provideElectron() {
   if (findElectron() || process.env.ELECTRON_OVERRIDE_DIST_PATH || !(hasDisplay() || onPath('Xvfb'))) return;
   console.error("Getting Electron's runtime for the tests…");
-  node(['node_modules/electron/install.js'], DOWNLOAD);
+  node(['node_modules/electron/install.js'], { ...DOWNLOAD, env: { ELECTRON_GET_USE_PROXY: '1', ...process.env } });
 }

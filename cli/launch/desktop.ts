@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Distribution } from '../../host/distribution.ts';
 import { LAUNCHED_VARIABLE, STARTED_LINE } from '../../host/launch-signal.ts';
 import { electronExecutable, NoDesktop } from './runtime.ts';
@@ -78,15 +78,24 @@ function started(child: ChildProcess): Promise<void> {
     child.once('error', (error) => fail(`Electron could not be run (${error.message})`));
     child.once('close', (status, signal) => {
       if (status === 0) done();
+      else if (/SUID sandbox|No usable sandbox/i.test(complaints)) reject(noSandbox(child.spawnfile));
       else fail(causeIn(complaints) ?? `Electron ended with ${signal ?? `status ${status}`}`);
     });
   }).finally(() => clearTimeout(timer));
 }
 
 /** The usual reasons on Linux, from what Electron wrote before it ended. */
-export function causeIn(complaints: string): string | undefined {
+function causeIn(complaints: string): string | undefined {
   const library = /error while loading shared libraries: ([\w.+-]+)/.exec(complaints);
   if (library) return `the system lacks ${library[1]}`;
   if (/Missing X server|cannot open display|connect to Wayland/i.test(complaints)) return 'the display does not answer';
-  if (/SUID sandbox|No usable sandbox/i.test(complaints)) return "this system does not allow Chromium's sandbox";
+}
+
+/** Ubuntu 24.04 forbids user namespaces, so the sandbox can only be set up by its helper, which must run as root. */
+function noSandbox(executable: string): NoDesktop {
+  const helper = `'${join(dirname(executable), 'chrome-sandbox').replaceAll("'", "'\\''")}'`;
+  return new NoDesktop(
+    "this system does not allow Chromium's sandbox",
+    `To allow it, run: sudo chown root ${helper} && sudo chmod 4755 ${helper}`,
+  );
 }

@@ -1,9 +1,12 @@
 // The desktop app itself is started in e2e/launch.spec.ts. Here it cannot start, for one reason after another.
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
+import { root } from '../../scripts/set-up.mjs';
 import { viewerClient, windowClient } from '../testing/clients.ts';
 import { startCommand } from '../testing/serving.ts';
 import { electronExecutable } from './runtime.ts';
@@ -52,6 +55,15 @@ describe.skipIf(process.platform !== 'linux')('on Linux, the browser takes over 
     expect((await fallBack([fixture('dev-16.5')], {})).line).toMatch(/^.*\(the system lacks libnss3\.so\).*\n$/);
     expect(readFileSync(join(folder, 'first-argument'), 'utf8') === '--no-sandbox\n').toBe(process.getuid() === 0);
   });
+
+  test('and a second one, with the remedy, where the sandbox is forbidden', async () => {
+    script(
+      'electron',
+      "echo 'The SUID sandbox helper binary was found, but is not configured correctly.' >&2; exit 133",
+    );
+    const helper = `'${folder}/chrome-sandbox'`;
+    expect((await fallBack([], {})).line).toContain(`sudo chown root ${helper} && sudo chmod 4755 ${helper}\n`);
+  });
 });
 
 describe("Electron's runtime", () => {
@@ -72,6 +84,37 @@ describe("Electron's runtime", () => {
   test('is not used when it was only half unpacked', async () => {
     installerThatDoes("fs.writeFileSync('dist/electron', ''); process.exit(1);");
     await expect(electronExecutable(folder)).rejects.toThrow('could not be downloaded');
+  });
+
+  test('is asked for through the proxy, by the real installer, whose complaint is passed on', async () => {
+    const real = join(root, 'node_modules', 'electron');
+    const electron = installerThatDoes('');
+    for (const name of ['install.js', 'package.json', 'checksums.json'])
+      copyFileSync(join(real, name), join(electron, name));
+    const [mirror, proxy] = [
+      createServer((_, response) => response.end()),
+      createServer((_, response) => response.writeHead(407).end()),
+    ];
+    const asked = [];
+    mirror.on('connection', () => asked.push('mirror'));
+    proxy.on('connection', () => asked.push('proxy'));
+    proxy.on('connect', (_, socket) => socket.end('HTTP/1.1 407 Sign in\r\n\r\n'));
+    for (const [name, server] of [
+      ['ELECTRON_MIRROR', mirror],
+      ['http_proxy', proxy],
+    ]) {
+      await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+      vi.stubEnv(name, `http://127.0.0.1:${server.address().port}/`);
+    }
+    const env = { no_proxy: 'example.invalid', NODE_PATH: dirname(real), electron_config_cache: folder };
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    await expect(electronExecutable(folder, 50_000)).rejects.toThrow(/could not be downloaded: \w+/);
+    expect([...new Set(asked)]).toEqual(['proxy']);
+  });
+
+  test('names the Node that its installer needs', async () => {
+    installerThatDoes("throw Object.assign(new Error('require() of ES Module'), { code: 'ERR_REQUIRE_ESM' });");
+    await expect(electronExecutable(folder)).rejects.toMatchObject({ remedy: expect.stringContaining('Node 22.12') });
   });
 
   test('is not waited for when the download hangs', async () => {

@@ -1,4 +1,5 @@
 import { distributionIn } from '../../host/distribution.ts';
+import { printable } from '../terminal.ts';
 import { openInBrowser } from './browser.ts';
 import { startDesktop } from './desktop.ts';
 import { NoDesktop } from './runtime.ts';
@@ -21,7 +22,9 @@ export async function launch(files: string[], { detach = false } = {}): Promise<
     return { kind: 'desktop', ...(await startDesktop(files, distribution, detach)) };
   } catch (error) {
     if (!(error instanceof NoDesktop)) throw error;
-    console.error(`The desktop app cannot start (${error.message}), so Spanscope runs in your browser until Ctrl+C:`);
+    const why = printable(error.message);
+    console.error(`The desktop app cannot start (${why}), so Spanscope runs in your browser until Ctrl+C.`);
+    if (error.remedy) console.error(error.remedy);
   }
   const { startServer } = await import('../server/server.ts');
   const server = await startServer({

@@ -2,12 +2,22 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import { release } from 'node:os';
 import { dirname, join } from 'node:path';
 
-/** The desktop app cannot start. The message says why, as a clause. */
-export class NoDesktop extends Error {}
+/** The desktop app cannot start. The message says why, as a clause; the remedy is a sentence. */
+export class NoDesktop extends Error {
+  constructor(
+    reason: string,
+    readonly remedy?: string,
+  ) {
+    super(reason);
+  }
+}
 
 const DOWNLOAD_PATIENCE_MS = 20_000;
+const DARWIN_OF_MACOS_13 = 22;
 
 export async function electronExecutable(packageFolder: string, patienceMs = DOWNLOAD_PATIENCE_MS): Promise<string> {
   const folder = electronPackage(packageFolder);
@@ -22,10 +32,11 @@ export async function electronExecutable(packageFolder: string, patienceMs = DOW
   };
   if (!installed()) {
     if (process.env.ELECTRON_OVERRIDE_DIST_PATH) throw new NoDesktop('ELECTRON_OVERRIDE_DIST_PATH holds no Electron');
+    refuseOldSystem();
     await download(folder, patienceMs);
   }
   const executable = installed();
-  if (!executable) throw new NoDesktop("Electron's runtime could not be downloaded");
+  if (!executable) throw new NoDesktop("Electron's runtime is missing after its download");
   return executable;
 }
 
@@ -37,18 +48,45 @@ function electronPackage(packageFolder: string): string {
   }
 }
 
+function refuseOldSystem(): void {
+  if (process.platform === 'darwin' && Number.parseInt(release(), 10) < DARWIN_OF_MACOS_13) {
+    throw new NoDesktop('Electron needs macOS 13 or later');
+  }
+}
+
+/** From what Electron's installer wrote before it failed. */
+function downloadFailure(complaints: string): NoDesktop {
+  // It loads an ES module with `require`.
+  if (complaints.includes('ERR_REQUIRE_ESM')) {
+    return new NoDesktop(
+      `Electron's installer does not run on Node ${process.versions.node}`,
+      'Start Spanscope once with Node 22.12 or later.',
+    );
+  }
+  const cause = /^\w*Error\b.*?: (.*)/m.exec(complaints)?.[1];
+  return new NoDesktop(
+    `Electron's runtime could not be downloaded${cause ? `: ${cause}` : ''}`,
+    'Check the network, or set HTTPS_PROXY or ELECTRON_MIRROR.',
+  );
+}
+
 /** A slow download goes on for as long as this process lives, so that the next start finds the runtime. */
 function download(folder: string, patienceMs: number): Promise<void> {
   if (process.stderr.isTTY) console.error("Downloading Electron's runtime, once…");
-  const installer = spawn(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore' });
-  installer.unref();
-  process.once('exit', () => installer.kill());
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new NoDesktop("Electron's runtime is still being downloaded")), patienceMs);
-    const done = () => {
-      clearTimeout(timer);
-      resolve();
-    };
-    installer.once('exit', done).once('error', done);
+  // Without this variable it ignores HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
+  const env = { ELECTRON_GET_USE_PROXY: '1', ...process.env };
+  const installer = spawn(process.execPath, [join(folder, 'install.js')], { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  let complaints = '';
+  installer.stderr.on('data', (chunk) => {
+    complaints += chunk;
   });
+  installer.unref();
+  (installer.stderr as Socket).unref();
+  process.once('exit', () => installer.kill());
+  let timer: NodeJS.Timeout;
+  return new Promise<void>((resolve, reject) => {
+    timer = setTimeout(() => reject(new NoDesktop("Electron's runtime is still being downloaded")), patienceMs);
+    installer.once('error', (error) => reject(downloadFailure(String(error))));
+    installer.once('close', (status) => (status === 0 ? resolve() : reject(downloadFailure(complaints))));
+  }).finally(() => clearTimeout(timer));
 }
