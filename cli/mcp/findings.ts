@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { FINDINGS_ORDERS } from '../../trace-store/index.ts';
+import { PRINTED_ORDERS } from '../options.ts';
 import { findingsJson } from '../reports/findings-json.ts';
 import { defineTool } from './tool.ts';
 import { chosenTrace, traceInput } from './trace-choice.ts';
@@ -18,7 +18,7 @@ export const findings = defineTool({
   ].join(' '),
   input: {
     trace: traceInput('Default: the first.'),
-    by: z.enum(FINDINGS_ORDERS).default('cpu').describe('The order of packages and modules.'),
+    by: z.enum(PRINTED_ORDERS).default('cpu').describe('The order of packages and modules.'),
     package: z.string().optional().describe('List only the modules of this package, named as in packages.'),
     limit: z.int().min(1).max(500).default(10).describe('Rows in each list.'),
   },

@@ -5,11 +5,6 @@ import type { Sum } from './measures.ts';
 import type { NodeName } from './trees.ts';
 import { formatCount, formatMeasure } from './units.ts';
 
-export * from './answer-amounts.ts';
-export * from './answer-changes.ts';
-export * from './answer-words.ts';
-export * from './span-names.ts';
-
 export interface ProfileRequest {
   /** CPU time if absent, or allocations in a trace without times. */
   by?: Sum;

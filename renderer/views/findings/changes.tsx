@@ -1,6 +1,5 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import {
-  amountOf,
   type Change,
   type Cost,
   type Findings,
@@ -15,6 +14,7 @@ import { IconButton } from '../../ui/controls/controls.tsx';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { RowName } from '../../ui/controls/row-name.tsx';
 import { counted, formatValue } from '../../ui/text/names.ts';
+import { amountOf } from './amounts.ts';
 import { amountColumns, showCost } from './cost-table.tsx';
 import { largestNamed } from './packages.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';

@@ -1,23 +1,17 @@
 import {
-  type Amounts,
-  amountOf,
   type Cost,
   type CostList,
-  FINDINGS_ORDERS,
   type Findings,
   type FindingsOrder,
   formatCount,
   formatMeasure,
-  recordsAmount,
 } from '../../../trace-store/protocol/index.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import type { Place } from '../../state/tab.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { RowName } from '../../ui/controls/row-name.tsx';
 import { MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
-
-export const recordedOrders = (findings: Findings): FindingsOrder[] =>
-  FINDINGS_ORDERS.filter((by) => recordsAmount(findings, by));
+import { type Amounts, amountOf, recordedOrders } from './amounts.ts';
 
 /** A column for each measure that the trace has. */
 export const amountColumns = (findings: Findings): (FigureColumn<Amounts> & { by: FindingsOrder })[] =>

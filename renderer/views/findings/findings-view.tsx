@@ -92,17 +92,11 @@ function FindingsView() {
   const explained = useExplanation(hasAnswer);
   const range = useTab((tab) => tab.place.range);
   const by = useTab((tab) => measureAmong(tab, FINDINGS_ORDERS));
-  const wanted = useTab(searchTextOf);
+  const { text, regex } = useTab(searchTextOf);
   const { section, limit, modulesOf } = useViewState(findingsState);
   // The answer goes first, and lists that nobody has asked for do not slow the reading down.
   const waits = hasAnswer && !explained.explanation && !explained.error && (section ?? ANSWER) === ANSWER;
-  const request = {
-    range,
-    by,
-    limit,
-    modulesOf: modulesOf || undefined,
-    search: wanted.text.trim() ? wanted.text : undefined,
-  };
+  const request = { range, by, limit, modulesOf: modulesOf || undefined, search: text.trim(), regex };
   const { answer: findings, asked, error } = useAnswer('findings', waits ? null : request);
   const search = asked?.search ?? '';
   const shown = useShownSection(findings, search, hasAnswer && !isWide);
@@ -147,4 +141,5 @@ export const findingsView: View = {
   without: ['inspector', 'measure'],
   search: 'rows',
   state: findingsState,
+  opensFirst: isOfNextJs,
 };

@@ -1,17 +1,11 @@
-import {
-  type Amounts,
-  amountOf,
-  type Findings,
-  formatCount,
-  formatMeasure,
-  type OwnFile,
-} from '../../../trace-store/protocol/index.ts';
+import { type Findings, formatCount, formatMeasure, type OwnFile } from '../../../trace-store/protocol/index.ts';
 import { setMeasure } from '../../state/navigation.ts';
 import { Choice } from '../../ui/controls/controls.tsx';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatValue, MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
-import { recordedOrders, showCost } from './cost-table.tsx';
+import { type Amounts, amountOf, recordedOrders } from './amounts.ts';
+import { showCost } from './cost-table.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';
 
 const together = (file: OwnFile, { by }: Findings): number => amountOf(file, by) + amountOf(file.pulledIn, by);
@@ -30,7 +24,8 @@ function MyCode({ findings }: { findings: Findings }) {
     { heading: 'Itself', meaning: 'The spans that worked on the file.', width: 72, cell: format },
     {
       heading: 'Pulls in',
-      meaning: 'The modules of packages that came into the build through this file, before any other of yours.',
+      meaning:
+        'The modules of packages, and the traced files, that came into the build through this file, before any other of yours.',
       width: 72,
       cell: ({ pulledIn }) => pulledIn.modules > 0 && format(pulledIn),
       action: ({ pulledIn, title }) => (pulledIn.modules > 0 ? showCost(pulledIn, `what ${title} pulls in`, by) : null),

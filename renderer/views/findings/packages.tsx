@@ -1,8 +1,9 @@
-import { amountOf, type Cost, type CostList, type Findings, NO_MODULE } from '../../../trace-store/protocol/index.ts';
+import { type Cost, type CostList, type Findings, NO_MODULE } from '../../../trace-store/protocol/index.ts';
 import { setMeasure } from '../../state/navigation.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Choice } from '../../ui/controls/controls.tsx';
 import { formatValue } from '../../ui/text/names.ts';
+import { amountOf } from './amounts.ts';
 import { CostTable } from './cost-table.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';
 import { findingsState } from './state.ts';

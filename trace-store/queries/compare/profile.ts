@@ -6,9 +6,10 @@ import type { Profile, ProfileRequest, ProfileRow, ProfileTree } from '../../pro
 import type { Column } from '../../store/measures/column.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { groupsAt, namingsOf } from '../findings/breakdown.ts';
+import { namingsOf } from '../findings/breakdown.ts';
+import { type Naming, restOf } from '../findings/cost-sums.ts';
+import { groupsAt } from '../findings/groups.ts';
 import { modulesOf } from '../findings/modules.ts';
-import { type Naming, restOf } from '../findings/tally.ts';
 import { measureOrDefault } from '../summary.ts';
 import { GroupTree } from '../trees/group-tree.ts';
 
