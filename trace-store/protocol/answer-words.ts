@@ -55,6 +55,3 @@ export function reachOf({ routes, culprit }: Cause): string | null {
 export const UNKNOWN_KEEPER = '(the trace does not say)';
 
 export const growthOf = ({ fromBytes, toBytes }: MemoryRise): string => `+${formatBytes(toBytes - fromBytes)}`;
-
-export const KEPT_CAVEAT =
-  'A process keeps what it grew by. For the others it is allocated less freed, which ranks them but is not exact.';

@@ -1,4 +1,4 @@
-import { type Cost, type CostList, type Findings, NO_MODULE } from '../../../trace-store/protocol/index.ts';
+import { BUNDLING, type Cost, type CostList, type Findings, NO_MODULE } from '../../../trace-store/protocol/index.ts';
 import { setMeasure } from '../../state/navigation.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Choice } from '../../ui/controls/controls.tsx';
@@ -8,7 +8,8 @@ import { CostTable } from './cost-table.tsx';
 import { type FindingsSection, Intro, MoreRows } from './section.tsx';
 import { findingsState } from './state.ts';
 
-export const largestNamed = ({ rows }: CostList) => rows.find(({ title, subject }) => subject && title !== NO_MODULE);
+export const largestNamed = ({ rows }: CostList) =>
+  rows.find(({ title, subject }) => subject && title !== NO_MODULE && title !== BUNDLING);
 const formatAmount = (row: Cost, { by }: Findings) => formatValue(by, amountOf(row, by));
 
 const absence = () => ({
@@ -62,8 +63,7 @@ export const modulesSection: FindingsSection = {
   title: 'Modules',
   headline(findings) {
     const { packages, modules } = findings;
-    // A folder is a module too, but says little.
-    const largest = modules.rows.find(({ title, subject }) => subject?.id && !title.endsWith('/'));
+    const largest = largestNamed(modules);
     if (!largest) return largestNamed(packages) ? 'No files' : null;
     return `${formatAmount(largest, findings)} in ${largest.title.split('/').at(-1)}`;
   },

@@ -3,7 +3,6 @@ import {
   formatBytes,
   formatDuration,
   growthOf,
-  KEPT_CAVEAT,
   type MemoryKeeper,
   type MemoryRise,
   UNKNOWN_KEEPER,
@@ -13,6 +12,9 @@ import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
 import { showEvidence } from './evidence.ts';
 import { type FindingsSection, Intro, withoutSamples } from './section.tsx';
+
+const KEPT_MEANING =
+  'For a process, what it grew by. Otherwise bytes allocated less bytes freed during the rise, which is not exact.';
 
 /** A rise's own figures stand on the row of its first keeper. */
 type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
@@ -44,7 +46,7 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
       action: ({ rise, isFirst }) => (isFirst ? () => showRise(rise) : null),
     },
     { heading: 'When', width: 128, cell: ({ rise, isFirst }) => isFirst && formatRange(rise, start) },
-    { heading: 'Kept', meaning: KEPT_CAVEAT, width: 72, cell: ({ keeper }) => keeper && formatBytes(keeper.bytes) },
+    { heading: 'Kept', meaning: KEPT_MEANING, width: 72, cell: ({ keeper }) => keeper && formatBytes(keeper.bytes) },
   ];
   const show = ({ rise, keeper }: Row) =>
     keeper
@@ -67,7 +69,7 @@ function Rises({ findings: { rises, peaks, start } }: { findings: Findings }) {
   return (
     <>
       <Intro>
-        The largest rises of {what}, each with what kept the memory. {KEPT_CAVEAT}
+        The largest rises of {what}, each with what kept the memory.
         {peaks.memory && (
           <>
             {' '}

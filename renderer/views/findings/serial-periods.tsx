@@ -41,5 +41,6 @@ export const serialPeriodsSection: FindingsSection = {
     cpuUs === null
       ? { brief: 'Not recorded', title: 'This trace does not record running time' }
       : { brief: 'At no time', title: 'At no time did one thread run alone' },
+  matches: ({ serialStretches }) => serialStretches.length,
   Body: SerialPeriods,
 };
