@@ -21,9 +21,9 @@ interface ExportOptions {
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
-async function* bytesOf(file: string, { format, from, to }: ExportOptions): AsyncGenerator<Uint8Array> {
+async function* bytesOf(path: string, file: string, { format, from, to }: ExportOptions): AsyncGenerator<Uint8Array> {
   const { stderr } = process;
-  const { snapshot } = await openForCommand(file);
+  const { snapshot } = await openForCommand(path);
   const name = file === '-' ? 'Standard input' : basename(file);
   const range = rangeFromMilliseconds(snapshot, from, to);
   let shown = -1;
@@ -44,10 +44,10 @@ export async function exportTrace(path: string, options: ExportOptions): Promise
   const { output } = options;
   if (output === '-') {
     if (process.stdout.isTTY) throw new TraceError('An export is not for a terminal. Name a file with -o, or pipe it.');
-    return pipeline(bytesOf(file, options), process.stdout, { end: false });
+    return pipeline(bytesOf(path, file, options), process.stdout, { end: false });
   }
   // Exiting, unlike dying of the signal, takes the unfinished file away.
   for (const [signal, status] of Object.entries(SIGNAL_STATUS)) process.once(signal, () => process.exit(status));
-  const bytes = await writeWhole(output, file, bytesOf(file, options));
+  const bytes = await writeWhole(output, file, bytesOf(path, file, options));
   if (process.stderr.isTTY) process.stderr.write(`Wrote ${formatBytes(bytes)} to ${printable(output)}\n`);
 }

@@ -1,21 +1,22 @@
-import { closeSync, fstatSync, read, readSync, type Stats, statSync } from 'node:fs';
-import { type Source, unreadable } from './source.ts';
+import { closeSync, fstatSync, read, readSync, type Stats } from 'node:fs';
+import { statOrNull } from './file-stats.ts';
+import { type FileChange, type StoredSource, unreadable } from './source.ts';
 
 const CHUNK_BYTES = 1 << 20;
 /** So many of the first and the last bytes read are kept, to tell a file that grew from one that was written anew. */
 const MARK_BYTES = 1024;
 
-export type FileChange = 'none' | 'grown' | 'replaced' | 'deleted';
-
 /** Reads into two buffers by turns: the thread pool fills one while the caller decodes the other. */
-export class FileSource implements Source {
+export class FileSource implements StoredSource {
   bytesRead = 0;
-  readonly closed = false;
+  readonly endsWhenEmpty = true;
   private stats: Stats;
   private readonly buffers = [Buffer.allocUnsafeSlow(CHUNK_BYTES), Buffer.allocUnsafeSlow(CHUNK_BYTES)];
   private ahead: Promise<Buffer | Error> | null = null;
   private firstBytes = Buffer.alloc(0);
   private lastBytes = Buffer.alloc(0);
+  /** At the last look, it had been written to and had not grown. */
+  private wasTouched = false;
 
   constructor(
     private readonly path: string,
@@ -28,7 +29,6 @@ export class FileSource implements Source {
     return Math.max(this.stats.size, this.bytesRead);
   }
 
-  /** Milliseconds since 1970, as of the last look. */
   get modified(): number {
     return this.stats.mtimeMs;
   }
@@ -47,20 +47,17 @@ export class FileSource implements Source {
     return bytes;
   }
 
-  /** What has become of the file at this path since it was last read or looked at. */
   look(): FileChange {
-    let now: Stats;
-    try {
-      now = statSync(this.path);
-    } catch {
-      return 'deleted';
-    }
+    const now = statOrNull(this.path);
+    if (!now) return 'deleted';
     const before = this.stats;
     if (now.ino !== before.ino || now.dev !== before.dev || now.size < this.bytesRead) return 'replaced';
-    if (now.size === this.bytesRead && now.mtimeMs === before.mtimeMs) return 'none';
+    if (now.size === this.bytesRead && now.mtimeMs === before.mtimeMs) return this.wasTouched ? 'rewritten' : 'none';
     if (!this.holds(this.firstBytes, 0) || !this.holds(this.lastBytes, this.bytesRead - this.lastBytes.length)) {
       return 'replaced';
     }
+    // A write that appends sets the time before the size, so this is believed only if the next look finds no more.
+    this.wasTouched = now.size === before.size && now.mtimeMs !== before.mtimeMs;
     this.stats = now;
     return now.size > this.bytesRead ? 'grown' : 'none';
   }

@@ -8,7 +8,7 @@ const SILENCE_MS = 200;
 export class PipeSource implements Source {
   bytesRead = 0;
   readonly bytesTotal = null;
-  closed = false;
+  endsWhenEmpty = false;
   private readonly socket: Socket;
   private wake = () => {};
 
@@ -34,8 +34,8 @@ export class PipeSource implements Source {
           return bytes;
         }
         if (this.socket.errored) throw unreadable(this.path, this.socket.errored);
-        this.closed = this.socket.readableEnded;
-        if (this.closed || silent) return null;
+        this.endsWhenEmpty = this.socket.readableEnded;
+        if (this.endsWhenEmpty || silent) return null;
         await new Promise<void>((resolve) => {
           this.wake = resolve;
         });

@@ -1,19 +1,33 @@
-import { fstatSync, open, type Stats, statSync } from 'node:fs';
-import { promisify } from 'node:util';
 import { messageOf, TraceError } from '../base/errors.ts';
-import { FileSource } from './file-source.ts';
+import type { WarningSink } from './stage.ts';
 
 /** The bytes of a file or a pipe, as they are stored. */
 export interface Source {
   readonly bytesRead: number;
   /** Null for a pipe. */
   readonly bytesTotal: number | null;
-  /** No more can ever come: a pipe was closed. A file can always grow. */
-  readonly closed: boolean;
+  /** A read that gave nothing has reached the end. In a pipe that is still open, it has only found silence. */
+  readonly endsWhenEmpty: boolean;
   /** The next bytes, lent until the next call, or null when there are none for now. */
   read(): Promise<Uint8Array | null>;
+  /** At the end: warns of bytes that could not be reached. */
+  warnOfLoss?(warnings: WarningSink): void;
   close(): Promise<void>;
 }
+
+/** `rewritten`: it has the same size and the same two ends, but what lies between them may differ. */
+export type FileChange = 'none' | 'grown' | 'rewritten' | 'replaced' | 'deleted';
+
+/** A source that can be read again, and watched. */
+export interface StoredSource extends Source {
+  readonly bytesTotal: number;
+  /** Milliseconds since 1970, as of the last look. */
+  readonly modified: number;
+  /** What has become of it since it was last read or looked at. */
+  look(): FileChange;
+}
+
+export const isStored = (source: Source): source is StoredSource => 'look' in source;
 
 export function unreadable(path: string, error: unknown): TraceError {
   switch ((error as NodeJS.ErrnoException).code) {
@@ -27,23 +41,5 @@ export function unreadable(path: string, error: unknown): TraceError {
       );
     default:
       return new TraceError(`Could not read ${path} (${messageOf(error)}). Copy it to a local disk and try again.`);
-  }
-}
-
-const isPipe = (stats: Stats) => stats.isFIFO() || stats.isSocket();
-
-/** `-` is standard input. */
-export async function openSource(path: string): Promise<Source> {
-  try {
-    const stats = path === '-' ? fstatSync(0) : statSync(path);
-    if (stats.isCharacterDevice() && path === '-' && (await import('node:tty')).isatty(0)) {
-      throw new TraceError('Nothing is piped to standard input. Pipe a trace in, or name a file in place of "-".');
-    }
-    const descriptor = path === '-' ? 0 : await promisify(open)(path, 'r');
-    if (!isPipe(stats)) return new FileSource(path, descriptor);
-    const { PipeSource } = await import('./pipe-source.ts');
-    return new PipeSource(path, descriptor);
-  } catch (error) {
-    throw error instanceof TraceError ? error : unreadable(path, error);
   }
 }

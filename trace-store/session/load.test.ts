@@ -6,10 +6,14 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { summaryOf, warningsOf } from '../formats/testing/read.ts';
+import { encodeTrace } from '../../fixtures/rows.mjs';
+import { outline, summaryOf, warningsOf } from '../formats/testing/read.ts';
 import { fortySpans } from '../formats/testing/samples.ts';
+import { isPipe } from '../input/open.ts';
 import { unreadable } from '../input/source.ts';
-import { readTrace, TraceLoader } from './load.ts';
+import { enter, exit, start } from '../testing/traces.ts';
+import { TraceLoader } from './load.ts';
+import { readTrace } from './read-trace.ts';
 
 const forty = fortySpans('bin');
 const line = (id, timestamp = 10 * id, parentId = undefined) =>
@@ -67,6 +71,11 @@ describe('reading once', () => {
     expect(summaryOf(store).spans).toBe(40);
   });
 
+  test('knows a pipe by its mode, as it has to on Windows', () => {
+    const modes = [0o010000, 0o010600, 0o100644, 0o020000];
+    expect(modes.map((mode) => isPipe({ mode, isSocket: () => false }))).toEqual([true, true, false, false]);
+  });
+
   test('keeps what was read when memory runs out', async () => {
     vi.stubEnv('SPANSCOPE_MEMORY_MB', '1');
     const store = await readTrace(write('trace', Array.from({ length: 60_000 }, (_, id) => line(id)).join('')));
@@ -88,6 +97,8 @@ describe('reading once', () => {
     expect([await formatIn('.'), await formatIn('.next-profiles')]).toEqual(['turbopack', 'turbopack']);
     write('.next/dev/trace', line(1));
     expect([await formatIn('.'), await formatIn('.next')]).toEqual(['nextjs', 'nextjs']);
+    write('.next/trace', '', -1);
+    expect(await formatIn('.')).toBe('nextjs');
   });
 
   test('says why a file cannot be opened', async () => {
@@ -142,6 +153,42 @@ describe('following', () => {
     await shows({ phase: 'ready', spans: 2 });
     change();
     await shows({ phase: 'ready', spans, epoch: 1, notice: expect.stringMatching(/replaced/) });
+  });
+
+  test('a file that is changed only in its middle is read again', async () => {
+    const text = Array.from({ length: 100 }, (_, id) => line(id)).join('');
+    write('trace', text, 5);
+    follow();
+    await shows({ phase: 'ready', spans: 100 });
+    writeFileSync(path, text.replace('500,"duration":5', '500,"duration":9'), { flag: 'r+' });
+    await vi.waitFor(() => expect(summaryOf(loader.store).cpuUs).toBe(504), 20_000);
+  });
+
+  test('a large file of trace events shows its start until all are sorted', async () => {
+    const padded = (id) => `{"ph":"X","name":"s","ts":${10 * id},"dur":5,"pad":"${' '.repeat(500)}"}`;
+    write('trace', `[${Array.from({ length: 30_000 }, (_, id) => padded(id))}]`, 5);
+    const pictures = new Map();
+    const onChange = () =>
+      loader.store.spans.count > 2 && !pictures.has(loader.store) && pictures.set(loader.store, seen());
+    loader = new TraceLoader(path, { follow: false, onChange });
+    await loader.start();
+    const [preview, whole] = pictures.values();
+    expect(preview).toMatchObject({ phase: 'loading', warnings: [] });
+    expect(preview.bytesRead).toBeLessThan(whole.bytesTotal / 4);
+    expect(whole).toMatchObject({ phase: 'ready', spans: 30_000, epoch: preview.epoch + 1, clockShiftUs: 0 });
+  });
+
+  test('a store from the cache is shown until its file changes', async () => {
+    write('trace', line(1), 5);
+    let kept = null;
+    const cache = { recall: vi.fn(() => kept), remember: (store) => (kept = store) };
+    expect(await readTrace(path, undefined, cache)).toBe(kept);
+    loader = new TraceLoader(path, { follow: true, onChange() {}, pollMs: 5, cache });
+    running = loader.start();
+    await shows({ phase: 'ready', spans: 1 });
+    expect([loader.store === kept, cache.recall.mock.lastCall]).toEqual([true, [[path]]]);
+    appendFileSync(path, line(2));
+    await shows({ phase: 'ready', spans: 2, epoch: 0 });
   });
 
   test('a deleted file stays on screen, until another takes its place', async () => {
@@ -199,9 +246,9 @@ describe('following', () => {
     write('trace', `[${event(100)}`);
     follow();
     await shows({ phase: 'ready', spans: 1 });
-    vi.spyOn(loader, 'beforeReadingAgain').mockImplementationOnce((source) => {
+    vi.spyOn(loader, 'outdated').mockImplementationOnce(() => {
       rmSync(path);
-      return loader.beforeReadingAgain(source);
+      return loader.outdated();
     });
     appendFileSync(path, event(70));
     await shows({ phase: 'ready', spans: 1, notice: expect.stringMatching(/deleted/) });
@@ -246,4 +293,101 @@ describe('following', () => {
       expect(loader.state).toMatchObject({ phase: 'ready', notice: expect.stringContaining('at the end of the file') });
     },
   );
+});
+
+describe('a split trace', () => {
+  const name = '.next-profiles/trace-turbopack.bin';
+  const part = (number) => `${name}.0000${number}`;
+  const split = (bytes, size, minutesAgo = 0) => {
+    for (let at = 0; at < bytes.length; at += size) write(part(at / size), bytes.subarray(at, at + size), minutesAgo);
+  };
+  const opened = async (place) => {
+    const store = await readTrace(join(folder, place));
+    return { spans: summaryOf(store).spans, warnings: warningsOf(store) };
+  };
+
+  test('opens whole by any part, its name or its folder, without the parts that an earlier run left', async () => {
+    split(Buffer.alloc(9 * 300, 0xff), 300, 60);
+    for (const [bytes, size] of [
+      [forty, 300],
+      [gzipSync(forty), 300],
+      [forty, 5000],
+    ]) {
+      split(bytes, size, size === 5000 ? -1 : 0);
+      for (const place of [part(0), part(1), name, '.']) {
+        // The five parts of the plain trace outlast the run after it, and are as new.
+        if (bytes !== forty) for (const number of [2, 3, 4]) write(part(number), 'stale', 60);
+        expect(await opened(place)).toEqual({ spans: 40, warnings: [] });
+      }
+    }
+  });
+
+  test('warns of a part that is missing or short', async () => {
+    split(forty, 300);
+    write(part(2), forty.subarray(600, 700));
+    expect((await opened(name)).warnings).toContain('missing-part');
+    rmSync(join(folder, part(2)));
+    const { warnings } = summaryOf(await readTrace(folder));
+    expect(warnings.find(({ kind }) => kind === 'missing-part').message).toMatch(/bin.00002 is missing/);
+  });
+
+  test('is followed from part to part', async () => {
+    split(forty.subarray(0, 450), 300);
+    path = folder;
+    follow();
+    await shows({ phase: 'ready', bytesRead: 450 });
+    appendFileSync(join(folder, part(1)), forty.subarray(450, 600));
+    for (const number of [2, 3, 4]) write(part(number), forty.subarray(300 * number, 300 * number + 300));
+    await shows({ spans: 40, epoch: 0, bytesTotal: forty.length, warnings: [] });
+  });
+});
+
+describe("a project's two traces", () => {
+  const began = Date.now() - 3_600_000;
+  const span = (name, id, parentId, fromMs, ms, runBegan = began) =>
+    `${JSON.stringify([{ name, duration: 1000 * ms, timestamp: 7e9 + 1000 * fromMs, id, parentId, startTime: runBegan + fromMs }])}\n`;
+  const build = (runBegan = began) =>
+    span('run-turbopack', 2, 1, 100, 5000, runBegan) +
+    span('static-generation', 3, 1, 5100, 1_200_000, runBegan) +
+    span('next-build', 1, undefined, 0, 1_205_100, runBegan);
+  const writeAt = (name, content, ms) => utimesSync(write(name, content), (began + ms) / 1000, (began + ms) / 1000);
+  const turbopack = encodeTrace(1, [start(0, 1, undefined, 'work'), enter(0, 1), exit(4_000_000, 1)]);
+  const topLevel = (store) =>
+    outline(store)
+      .filter((row) => !row.startsWith(' '))
+      .map((row) => row.replace(/^.*?(\S+ \d+-)/, '$1'));
+  const joined = (fromUs) => ['next-build 0-1205100000 self 0', `work ${fromUs}-${fromUs + 4e6} self 4000000`];
+
+  test("are joined by the Turbopack file's time, or in a copy by the span that launches it", async () => {
+    writeAt('.next-profiles/trace-turbopack.bin', turbopack, 4500);
+    writeAt('.next/trace', build(), 1_205_100);
+    expect(topLevel(await readTrace(folder))).toEqual(joined(500_000));
+    write('.next-profiles/trace-turbopack.bin', turbopack);
+    write('.next/trace', build());
+    expect(topLevel(await readTrace(folder))).toEqual(joined(100_000));
+  });
+
+  test('are not joined if either is of a later run', async () => {
+    writeAt('.next-profiles/trace-turbopack.bin', turbopack, -1000);
+    writeAt('.next/trace', build(), 60_000);
+    expect(summaryOf(await readTrace(folder))).toMatchObject({ format: 'nextjs', spans: 3 });
+    writeAt('.next-profiles/trace-turbopack.bin', turbopack, 65_000);
+    expect(summaryOf(await readTrace(folder))).toMatchObject({ format: 'turbopack', spans: 1 });
+  });
+
+  test('are joined when the JSON comes, and as it grows', async () => {
+    writeAt('.next-profiles/trace-turbopack.bin', turbopack, 4500);
+    path = folder;
+    follow();
+    await shows({ phase: 'ready', spans: 1 });
+    const before = summaryOf(loader.store).start;
+    write('.next/trace', build());
+    await shows({ spans: 4, epoch: 0 });
+    expect(topLevel(loader.store)).toEqual(joined(500_000));
+    expect(summaryOf(loader.store).start + 500_000 - before).toBe(loader.state.clockShiftUs);
+    const { store } = loader;
+    appendFileSync(join(folder, '.next/trace'), span('late', 4, 1, 9, 1));
+    await shows({ spans: 5 });
+    expect(loader.store).toBe(store);
+  });
 });

@@ -1,14 +1,21 @@
-import { statSync } from 'node:fs';
+// Reads a trace in short batches, and follows its file. Each step is a method that returns the next one:
+//
+//   opening ─▶ reading ◀─▶ watching ◀─▶ deleted       any step ─▶ refused, full ─▶ replaced
+//    ▲  │         │           │
+//    │  ▼         ▼           ▼
+//    │ recalled ─▶ outdated or replaced ─┐            any step ─▶ done
+//    └───────────────────────────────────┘
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, OutOfMemory, TraceError } from '../base/errors.ts';
 import { clockOriginUs } from '../formats/common/clock.ts';
 import { ReadAnew } from '../formats/format.ts';
-import { FileSource } from '../input/file-source.ts';
-import { openSource, type Source } from '../input/source.ts';
+import { statOrNull, versionOf } from '../input/file-stats.ts';
+import type { FileChange } from '../input/source.ts';
 import type { TraceStatus } from '../protocol/index.ts';
-import { formatCount } from '../protocol/units.ts';
 import { Store } from '../store/store.ts';
-import { Pipeline } from './pipeline.ts';
-import { findTrace } from './places.ts';
+import { locateTrace, type TracePlace } from './places.ts';
+import { hasSpans, previewOf } from './preview.ts';
+import { Reading, type StoreCache } from './reading.ts';
 
 export type LoaderState = Omit<TraceStatus, 'summary' | 'revision'>;
 
@@ -20,82 +27,70 @@ export interface LoaderOptions {
   pollMs?: number;
   /** A file that has not grown for this long counts as finished: what it lacks is then damage. */
   quietMs?: number;
+  cache?: StoreCache;
 }
 
+type Step = 'opening' | 'recalled' | 'reading' | 'watching' | 'deleted' | 'outdated' | 'replaced' | 'refused' | 'full';
+type NextStep = Step | 'done';
+
+const STEP_AFTER: Record<FileChange, Step> = {
+  none: 'watching',
+  grown: 'reading',
+  rewritten: 'outdated',
+  replaced: 'replaced',
+  deleted: 'deleted',
+};
+
+const NOTICES = {
+  deleted: 'The file was deleted. What had been read stays on screen.',
+  replaced: 'The file was replaced, and has been read anew.',
+  stopped: 'Loading was stopped: this is only the start of the trace.',
+  stoppedAtEnd: 'Loading was stopped at the end of the file. What is added to it will not be shown.',
+};
+
 const BUSY_MS = 8;
-const DELETED = 'The file was deleted. What had been read stays on screen.';
-const STOPPED_AT_END = 'Loading was stopped at the end of the file. What is added to it will not be shown.';
-const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+/** A file gets a preview if this much of it has given no span, and several times as much is left. */
+const PREVIEW_AFTER_BYTES = 2 << 20;
 
 class Cancelled extends Error {}
 
-/** When reading stops early, some formats still hold what they have read. */
-async function keepWhatWasRead(pipeline: Pipeline): Promise<void> {
-  try {
-    await pipeline.flush();
-  } catch (error) {
-    if (!(error instanceof TraceError || error instanceof ReadAnew)) throw error;
-  }
+/** What the loader knows of the reading in hand. */
+interface Pass {
+  reading: Reading;
+  /** The files, if they can be watched. */
+  followed: string[] | null;
+  /** The file's version when it was opened. */
+  version: string | null;
+  /** It has reached the end of the file at least once. */
+  caughtUp: boolean;
+  /** A file that was finished a moment ago looks the same as one being written, until it grows. */
+  grew: boolean;
+  /** When the file will count as finished, and whether the reading has been told so. */
+  quietAt: number;
+  ended: boolean;
+  /** The reader is writing out what it held: every byte has been read. */
+  settling: boolean;
+  mayPreview: boolean;
+  mayRemember: boolean;
 }
 
-function warnOfMemory(store: Store, error: OutOfMemory, { bytesRead, bytesTotal }: Source): string {
-  const where =
-    bytesRead === bytesTotal
-      ? ''
-      : ` near byte ${formatCount(bytesRead)}${bytesTotal ? ` of ${formatCount(bytesTotal)}` : ''}`;
-  const message = `${error.message} Reading stopped${where}, so part of the trace is missing.`;
-  store.warn({ kind: 'out-of-memory', message, offset: bytesRead, count: 1 });
-  return message;
-}
-
-/** Reads a file, a project folder's trace or standard input (`-`) once, to its end. Throws `TraceError`. */
-export async function readTrace(
-  path: string,
-  onProgress?: (bytesRead: number, bytesTotal: number | null) => void,
-): Promise<Store> {
-  const source = await openSource(findTrace(path));
-  const store = new Store();
-  const pipeline = new Pipeline(store);
-  try {
-    for (;;) {
-      const bytes = await source.read();
-      if (bytes) {
-        await pipeline.write(bytes);
-        onProgress?.(source.bytesRead, source.bytesTotal);
-      } else if (source instanceof FileSource || source.closed) break;
-    }
-    await pipeline.end();
-  } catch (error) {
-    if (!(error instanceof OutOfMemory)) throw error;
-    await keepWhatWasRead(pipeline);
-    warnOfMemory(store, error, source);
-  } finally {
-    pipeline.close();
-    await source.close();
-  }
-  return store;
-}
-
-/** Changes whenever the file at a path does. */
-function versionOf(path: string): string | null {
-  try {
-    const { ino, size, ctimeMs } = statSync(path);
-    return `${ino} ${size} ${ctimeMs}`;
-  } catch {
-    return null;
-  }
-}
-
-/** Reads a trace in short batches, and follows the file as it grows or is replaced. */
 export class TraceLoader {
+  /** The store on screen. An outdated trace is read again into another, which then takes its place. */
   store = new Store();
   state: LoaderState;
-  private readonly options: Required<LoaderOptions>;
+  private readonly options: LoaderOptions & { pollMs: number; quietMs: number };
+  private place!: TracePlace;
+  private pass!: Pass;
+  private nextStore = this.store;
+  private showsPreview = false;
+  /** That of the store on screen; see `Reading.leadUs`. */
+  private leadUs = 0;
   private cancelled = false;
+  private isSalvaging = false;
   private lastRest = 0;
   /** How long it last took to read the whole file. */
   private passMs = 0;
-  /** The file grew after the last reading of it. */
+  /** The file grew after it had been read to its end. */
   private expectsMore = false;
   private resume = () => {};
 
@@ -121,17 +116,12 @@ export class TraceLoader {
   /** Resolves when nothing more will be read, which for a followed file is after `cancel`. It never rejects. */
   async start(): Promise<void> {
     try {
-      this.update({ file: findTrace(this.path) });
-      let store = this.store;
-      for (;;) {
-        const outcome = await this.readInto(store);
-        if (outcome === 'done') break;
-        store = new Store();
-        if (outcome === 'replaced') {
-          this.store = store;
-          const notice = this.state.phase === 'failed' ? null : 'The file was replaced, and has been read anew.';
-          this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
-        }
+      this.place = locateTrace(this.path);
+      this.update({ file: this.place.file });
+      for (let step: NextStep = 'opening'; step !== 'done'; ) {
+        // If opening fails, there is no reading to keep or to watch.
+        step = await (step === 'opening' ? this.opening() : this.take(step));
+        if (step === 'opening' || step === 'done') await this.pass.reading.close();
       }
     } catch (error) {
       if (!(error instanceof Cancelled)) this.fail(error);
@@ -143,7 +133,7 @@ export class TraceLoader {
     if (this.cancelled) return;
     this.cancelled = true;
     this.resume();
-    const stopped = { phase: 'stopped', notice: 'Loading was stopped: this is only the start of the trace.' } as const;
+    const stopped = { phase: 'stopped', notice: NOTICES.stopped } as const;
     this.update({ live: false, paused: false, ...(this.state.phase === 'loading' && stopped) });
   }
 
@@ -153,123 +143,192 @@ export class TraceLoader {
     if (!paused) this.resume();
   }
 
-  /** `outdated`: the same trace has to be read again, out of sight, because what it added changes what came before. */
-  private async readInto(store: Store): Promise<'done' | 'replaced' | 'outdated'> {
-    const { file } = this.state;
-    const version = versionOf(file);
-    const source = await openSource(file);
-    const followed = this.options.follow && file !== '-' && source instanceof FileSource ? source : null;
-    let stopping = false;
-    let stoppedAtEnd = false;
-    const pipeline = new Pipeline(store, (settling) => {
-      if (store === this.store) this.update({ bytesRead: source.bytesRead, bytesTotal: source.bytesTotal }, true);
-      if (!stopping) stoppedAtEnd = settling;
-      return stopping || settling ? this.rest() : this.pace();
-    });
-    try {
-      if (followed) return await this.follow(followed, pipeline, store);
-      await this.readOnce(source, pipeline, store);
-    } catch (error) {
-      if (error instanceof Cancelled) {
-        if (this.state.phase !== 'stopped') throw error;
-        stopping = true;
-        await keepWhatWasRead(pipeline);
-        this.update(stoppedAtEnd ? { phase: 'ready', notice: STOPPED_AT_END } : {}, true);
-        return 'done';
-      }
-      if (error instanceof ReadAnew) return await this.beforeReadingAgain(followed);
-      if (error instanceof OutOfMemory) {
-        await keepWhatWasRead(pipeline);
-        this.show(store, source, { phase: 'stopped', live: false, notice: warnOfMemory(store, error, source) });
-        while (followed && followed.look() !== 'replaced') await this.wait();
-      } else {
-        this.fail(error);
-        // A file that was empty, or half downloaded, may yet become a trace.
-        while (followed && [version, null].includes(versionOf(file))) await this.wait();
-      }
-      if (followed) return 'replaced';
-    } finally {
-      pipeline.close();
-      await source.close();
-    }
-    return 'done';
+  private async opening(): Promise<NextStep> {
+    const version = versionOf(this.place.file);
+    const reading = await Reading.open(this.place, this.nextStore, (settling) => this.betweenBatches(settling));
+    const { files } = reading;
+    const isOnScreen = reading.store === this.store;
+    this.pass = {
+      reading,
+      followed: this.options.follow ? files : null,
+      version,
+      caughtUp: false,
+      grew: this.state.live,
+      quietAt: 0,
+      ended: false,
+      settling: false,
+      mayPreview: isOnScreen && files !== null,
+      mayRemember: isOnScreen && files !== null,
+    };
+    const recalled = isOnScreen && files && (await this.options.cache?.recall(files));
+    if (!recalled) return 'reading';
+    this.show({ phase: 'ready', bytesRead: reading.source.bytesTotal ?? 0 }, recalled);
+    return this.pass.followed ? 'recalled' : 'done';
   }
 
-  /** What is read next passes for the same trace, so the file must still be the same one. */
-  private async beforeReadingAgain(source: FileSource | null): Promise<'replaced' | 'outdated'> {
+  /** The store came from the cache, so there is no reader to add to it. */
+  private async recalled(): Promise<NextStep> {
+    const { reading, followed } = this.pass;
+    const [first] = followed as string[];
+    const versions = () => (reading.files as string[]).map(versionOf).join();
+    const [before, wasStats] = [versions(), statOrNull(first)];
+    while (versions() === before) await this.wait();
+    const stats = statOrNull(first);
+    if (stats && (stats.ino !== wasStats?.ino || stats.size < wasStats.size)) return 'replaced';
+    this.expectsMore = true;
+    return 'outdated';
+  }
+
+  /** Reads all that the file has now. */
+  private async reading(): Promise<NextStep> {
+    const { pass } = this;
+    const { reading } = pass;
+    const { quietMs } = this.options;
+    const began = performance.now();
+    if (pass.caughtUp) this.noteGrowth();
+    await reading.drain(() => this.pace());
+    if (!pass.followed) {
+      await this.end();
+      return 'done';
+    }
+    const change = reading.look();
+    if (change === 'replaced') return change;
+    // A reader that is flushed first gets ready for more, which saves reading a large file again at every burst.
+    const preparesForMore = !pass.caughtUp && this.expectsMore && reading.store !== this.store;
+    this.expectsMore = pass.caughtUp;
+    if (change === 'grown') this.noteGrowth();
+    // A file dated in the future comes from another machine's clock, not from a writer at work.
+    if (reading.modified <= Date.now() + quietMs) pass.quietAt = Math.max(pass.quietAt, reading.modified + quietMs);
+    const isQuiet = Date.now() >= pass.quietAt;
+    pass.ended = false;
+    if (!isQuiet || preparesForMore) await reading.flush();
+    if (isQuiet) await this.end();
+    else if (reading.recognised) this.show({ phase: 'ready', live: pass.grew });
+    if (!pass.caughtUp) this.passMs = performance.now() - began;
+    pass.caughtUp = true;
+    return change === 'rewritten' ? 'outdated' : 'watching';
+  }
+
+  private async watching(): Promise<NextStep> {
+    await this.wait();
+    const change = this.pass.reading.look();
+    if (change === 'none') await this.endIfQuiet();
+    return STEP_AFTER[change];
+  }
+
+  private async deleted(): Promise<NextStep> {
+    const { reading } = this.pass;
+    await this.whileDeleted(async () => {
+      // The writer may still hold the file, and add to it.
+      if (await reading.drain(() => this.pace())) await this.end();
+      else await this.endIfQuiet();
+    });
+    return 'watching';
+  }
+
+  /** What the file has added changes what came before. It is read again out of sight, and passes for the same trace. */
+  private async outdated(): Promise<NextStep> {
     // A large file that keeps outdating what was read takes half a core at most.
     await sleep(this.passMs);
-    while (source?.look() === 'deleted') {
-      this.update({ live: false, notice: DELETED });
+    await this.whileDeleted();
+    if (this.pass.reading.look() === 'replaced') return 'replaced';
+    this.nextStore = new Store();
+    return 'opening';
+  }
+
+  private async replaced(): Promise<NextStep> {
+    this.store = this.nextStore = new Store();
+    this.showsPreview = false;
+    const notice = this.state.phase === 'failed' ? null : NOTICES.replaced;
+    this.update({ phase: 'loading', epoch: this.state.epoch + 1, bytesRead: 0, notice, error: null });
+    return 'opening';
+  }
+
+  /** A file that was empty, or half downloaded, may yet become a trace. */
+  private async refused(): Promise<NextStep> {
+    while ([this.pass.version, null].includes(versionOf(this.place.file))) await this.wait();
+    return 'replaced';
+  }
+
+  /** Memory ran out, so what the file adds cannot be read. */
+  private async full(): Promise<NextStep> {
+    while (this.pass.reading.look() !== 'replaced') await this.wait();
+    return 'replaced';
+  }
+
+  private take(step: Step): Promise<NextStep> {
+    return this[step]().catch((error) => this.stepAfter(error, step));
+  }
+
+  private async stepAfter(error: unknown, step: Step): Promise<NextStep> {
+    const { reading, followed, settling } = this.pass;
+    if (error instanceof ReadAnew) return 'outdated';
+    if (error instanceof Cancelled) {
+      if (step !== 'reading' || this.state.phase !== 'stopped') return 'done';
+      this.isSalvaging = true;
+      await reading.keepWhatWasRead();
+      this.show(settling ? { phase: 'ready', notice: NOTICES.stoppedAtEnd } : {});
+      return 'done';
+    }
+    if (error instanceof OutOfMemory) {
+      this.isSalvaging = true;
+      this.show({ phase: 'stopped', live: false, notice: await reading.stopForMemory(error) });
+      this.isSalvaging = false;
+      return followed ? 'full' : 'done';
+    }
+    this.fail(error);
+    return followed ? 'refused' : 'done';
+  }
+
+  private noteGrowth(): void {
+    this.pass.grew = true;
+    this.pass.quietAt = Date.now() + this.options.quietMs;
+  }
+
+  private async endIfQuiet(): Promise<void> {
+    if (!this.pass.ended && Date.now() >= this.pass.quietAt) await this.end();
+  }
+
+  private async end(): Promise<void> {
+    const { pass } = this;
+    await pass.reading.end();
+    pass.ended = true;
+    this.show({ phase: 'ready', live: false });
+    if (pass.mayRemember && !pass.grew) this.options.cache?.remember(pass.reading.store);
+    pass.mayRemember = false;
+  }
+
+  private async whileDeleted(meanwhile?: () => Promise<void>): Promise<void> {
+    const { notice } = this.state;
+    while (this.pass.reading.look() === 'deleted') {
+      await meanwhile?.();
+      this.update({ live: false, notice: NOTICES.deleted });
       await this.wait();
     }
-    if (this.state.notice === DELETED) this.update({ notice: null });
-    return source?.look() === 'replaced' ? 'replaced' : 'outdated';
+    this.update({ notice });
   }
 
-  /** A pipe cannot be read anew, so nothing is decided early while it is silent. */
-  private async readOnce(source: Source, pipeline: Pipeline, store: Store): Promise<void> {
-    do await this.drain(source, pipeline);
-    while (!(source instanceof FileSource || source.closed));
-    await pipeline.end();
-    this.show(store, source, { phase: 'ready' });
-  }
-
-  private async follow(source: FileSource, pipeline: Pipeline, store: Store): Promise<'replaced'> {
-    const { quietMs } = this.options;
-    let quietAt = 0;
-    const readsAgain = this.expectsMore && store !== this.store;
-    this.expectsMore = false;
-    // A file that was finished a moment ago looks the same as one being written, until it grows.
-    let grew = this.state.live;
-    const began = performance.now();
-    for (let first = true; ; first = false) {
-      await this.drain(source, pipeline);
-      let change = source.look();
-      if (change === 'replaced') return change;
-      if (change === 'grown') {
-        grew = true;
-        quietAt = Date.now() + quietMs;
-      }
-      // A file dated in the future comes from another machine's clock, not from a writer at work.
-      if (source.modified <= Date.now() + quietMs) quietAt = Math.max(quietAt, source.modified + quietMs);
-      let ended = Date.now() >= quietAt;
-      // A reader that is flushed first gets ready for more, which saves reading a large file again at every burst.
-      if (!ended || (first && readsAgain)) await pipeline.flush();
-      if (ended) await pipeline.end();
-      if (first) this.passMs = performance.now() - began;
-      if (pipeline.recognised) this.show(store, source, { phase: 'ready', live: grew && !ended });
-      do {
-        await this.wait();
-        const wasDeleted = change === 'deleted';
-        change = source.look();
-        if (change === 'replaced') return change;
-        if (change === 'deleted') {
-          // The writer may have added to it since the last look.
-          if (await this.drain(source, pipeline)) await pipeline.end();
-          this.update({ live: false, notice: DELETED });
-        } else if (wasDeleted) this.update({ notice: null });
-        if (change !== 'grown' && !ended && Date.now() >= quietAt) {
-          await pipeline.end();
-          ended = true;
-          this.show(store, source, { phase: 'ready', live: false });
-        }
-      } while (change !== 'grown');
-      grew = true;
-      this.expectsMore = true;
-      quietAt = Date.now() + quietMs;
+  private async betweenBatches(settling: boolean): Promise<void> {
+    const { pass } = this;
+    const { store, source } = pass.reading;
+    const { bytesRead, bytesTotal } = source;
+    if (store === this.store || this.showsPreview) this.update({ bytesRead, bytesTotal }, true);
+    if (this.isSalvaging) return this.rest();
+    pass.settling = settling;
+    if (pass.mayPreview && bytesRead >= PREVIEW_AFTER_BYTES) {
+      pass.mayPreview = false;
+      if (!hasSpans(store) && (bytesTotal ?? 0) >= 4 * bytesRead) await this.showPreview();
     }
+    // To stop a reader that is settling would lose all that it has read and not yet written.
+    return settling ? this.rest() : this.pace();
   }
 
-  /** Reads all that there is for now, and says whether there was any. */
-  private async drain(source: Source, pipeline: Pipeline): Promise<boolean> {
-    const before = source.bytesRead;
-    for (;;) {
-      await this.pace();
-      const bytes = await source.read();
-      if (!bytes) return source.bytesRead > before;
-      await pipeline.write(bytes);
-    }
+  private async showPreview(): Promise<void> {
+    const preview = await previewOf(this.place.file);
+    if (!preview) return;
+    this.store = preview;
+    this.showsPreview = true;
+    this.update({ epoch: this.state.epoch + 1 });
   }
 
   private async wait(): Promise<void> {
@@ -284,6 +343,7 @@ export class TraceLoader {
     this.lastRest = performance.now();
   }
 
+  /** Rests, waits out a pause, and throws if loading was cancelled. */
   private async pace(): Promise<void> {
     await this.rest();
     while (this.state.paused) {
@@ -294,11 +354,28 @@ export class TraceLoader {
     if (this.cancelled) throw new Cancelled();
   }
 
-  private show(store: Store, { bytesRead, bytesTotal }: Source, change: Partial<LoaderState>): void {
-    if (this.cancelled) throw new Cancelled();
-    const clockShiftUs = this.state.clockShiftUs + (clockOriginUs(this.store) - clockOriginUs(store) || 0);
+  private show(change: Partial<LoaderState>, store = this.pass.reading.store): void {
+    if (this.cancelled && !this.isSalvaging) throw new Cancelled();
+    const { source, leadUs } = this.pass.reading;
+    // Only a store that was read again out of sight keeps the ids and the times of the one before.
+    const replacesPreview = this.showsPreview;
+    const isReadAgain = store !== this.store && this.state.phase !== 'loading' && !replacesPreview;
+    const shiftUs = isReadAgain ? (clockOriginUs(this.store) - clockOriginUs(store) || 0) + leadUs - this.leadUs : 0;
     this.store = store;
-    this.update({ bytesRead, bytesTotal, clockShiftUs, ...change }, true);
+    this.leadUs = leadUs;
+    this.showsPreview = false;
+    const { bytesRead, bytesTotal } = source;
+    const { epoch, clockShiftUs } = this.state;
+    this.update(
+      {
+        bytesRead,
+        bytesTotal,
+        epoch: epoch + Number(replacesPreview),
+        clockShiftUs: clockShiftUs + shiftUs,
+        ...change,
+      },
+      true,
+    );
   }
 
   private fail(error: unknown): void {
@@ -312,3 +389,5 @@ export class TraceLoader {
     if (differs || storeChanged) this.options.onChange();
   }
 }
+
+export { readTrace } from './read-trace.ts';

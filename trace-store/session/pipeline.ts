@@ -1,10 +1,11 @@
 import { TraceError } from '../base/errors.ts';
 import { NO_SPANS } from '../formats/common/fault-count.ts';
-import { type FormatReader, ReadAnew } from '../formats/format.ts';
+import { type Format, type FormatReader, ReadAnew } from '../formats/format.ts';
 import { findFormat } from '../formats/list.ts';
 import { hasCodeFence, withoutCodeFences } from '../input/code-fence.ts';
-import { DecompressionStage, type Decompressor } from '../input/decompression.ts';
-import { MappingStage, type Stage, startsWith, type WarningSink } from '../input/stage.ts';
+import { COMPRESSIONS } from '../input/compressions.ts';
+import { DecompressionStage } from '../input/decompression.ts';
+import { MappingStage, type Stage, type WarningSink } from '../input/stage.ts';
 import { markedEncoding, toUtf8 } from '../input/text.ts';
 import type { Store } from '../store/store.ts';
 import { refusal } from './refusals.ts';
@@ -21,26 +22,6 @@ const TELLING_BYTES = 32;
 const BATCH_BYTES = 1 << 19;
 /** Compression and text encodings inside one another. A download may add one; a file that holds itself has no end. */
 const MAX_LAYERS = 4;
-
-const COMPRESSIONS: { name: string; begins(head: Uint8Array): boolean; load(): Promise<Decompressor> }[] = [
-  {
-    name: 'gzip',
-    begins: (head) => startsWith(head, [0x1f, 0x8b]),
-    load: async () => new (await import('../input/gzip.ts')).GzipDecompressor(),
-  },
-  {
-    name: 'zstd',
-    // A frame, or one of the skippable frames that pzstd begins with.
-    begins: (head) =>
-      startsWith(head, [0x28, 0xb5, 0x2f, 0xfd]) || (head[0] >> 4 === 5 && startsWith(head, [0x2a, 0x4d, 0x18], 1)),
-    load: async () => (await import('../input/zstd.ts')).ZstdDecompressor.create(),
-  },
-  {
-    name: 'xz',
-    begins: (head) => startsWith(head, [0xfd, 0x37, 0x7a, 0x58, 0x5a]),
-    load: async () => (await import('../input/xz.ts')).XzDecompressor.create(),
-  },
-];
 
 class FormatStage implements Stage {
   readonly recognised = true;
@@ -90,6 +71,7 @@ export class Pipeline implements Stage {
   constructor(
     private readonly store: Store,
     private readonly pace: Pace = () => undefined,
+    private readonly open = (format: Pick<Format, 'open'>): FormatReader => format.open(store),
     private readonly layer = 0,
   ) {}
 
@@ -138,7 +120,7 @@ export class Pipeline implements Stage {
     const encoding = markedEncoding(head);
     if (encoding) return new MappingStage(toUtf8(encoding), this.inner());
     const format = await findFormat(head);
-    if (format) return new FormatStage(format.open(this.store), this.store, this.pace);
+    if (format) return new FormatStage(this.open(format), this.store, this.pace);
     return hasCodeFence(head) ? new MappingStage(withoutCodeFences(), this.inner()) : null;
   }
 
@@ -146,6 +128,6 @@ export class Pipeline implements Stage {
     if (this.layer === MAX_LAYERS) {
       throw new TraceError(`This file is compressed more than ${MAX_LAYERS} times over. Decompress it first.`);
     }
-    return new Pipeline(this.store, this.pace, this.layer + 1);
+    return new Pipeline(this.store, this.pace, this.open, this.layer + 1);
   }
 }

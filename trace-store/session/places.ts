@@ -1,7 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+// Which files a path means: a project folder's newest trace, or the parts of a split one.
 import { basename, join, resolve } from 'node:path';
 import { TraceError } from '../base/errors.ts';
 import { RECORDING_EXTENSION } from '../formats/recording/frames.ts';
+import { namesIn, statOrNull } from '../input/file-stats.ts';
+import { firstPartOf, isFirstPart, partsOf } from '../input/parts-source.ts';
+import { lastRunIn } from './next-run.ts';
 
 /** Where Next.js writes Turbopack traces, from the project's folder; the newest versions come first. */
 export const TURBOPACK_PLACES = [
@@ -20,53 +23,77 @@ export const NEXT_JSON_PLACES = ['.next/dev/trace', '.next/trace'];
 /** The short summary of a build, and what `tsc --generateTrace` leaves in its folder. */
 const OTHER_PLACES = ['.next/trace-build', 'trace.json'];
 
-/** A run goes on writing its JSON trace after Turbopack is done: one this much newer is still of the same run. */
+/** For a JSON trace that does not say when its run began: written this much later, it may still be of the same run. */
 const SAME_RUN_MS = 10 * 60_000;
+
+export interface TracePlace {
+  /** The file to read, or the first of its parts. */
+  file: string;
+  /** The project folder, if the file is a Turbopack trace that was found in one: its JSON trace may then be joined. */
+  project: string | null;
+}
 
 interface Found {
   path: string;
   modified: number;
 }
 
-function statOrNull(path: string) {
-  try {
-    return statSync(path);
-  } catch {
-    return null;
-  }
-}
+/** The files that hold a trace's bytes. */
+export const filesOf = (file: string): string[] => (isFirstPart(file) ? partsOf(file).map(({ path }) => path) : [file]);
 
-function newest(folder: string, places: string[]): Found | undefined {
+/** An empty file is what a run leaves that has just begun, or that failed at once. */
+function newest(folder: string, places: string[], leastBytes = 1): Found | undefined {
   // The folder may be `.next` itself, or a download that holds only the file.
   const names = places.flatMap((place) => [place, place.slice(place.indexOf('/') + 1), basename(place)]);
   return names
     .flatMap((name) => {
       const path = join(folder, name);
-      const stats = statOrNull(path);
-      return stats?.isFile() ? [{ path, modified: stats.mtimeMs }] : [];
+      const stats = statOrNull(filesOf(path).at(-1) ?? path);
+      return stats?.isFile() && stats.size >= leastBytes ? [{ path, modified: stats.mtimeMs }] : [];
     })
     .sort((a, b) => b.modified - a.modified)[0];
 }
 
-/** A recording ends after the trace that it holds, and so is the newer of the two. */
-function recordingsIn(folder: string): string[] {
-  try {
-    const names = readdirSync(join(folder, RECORDINGS_FOLDER)).filter((name) => name.endsWith(RECORDING_EXTENSION));
-    return names.map((name) => `${RECORDINGS_FOLDER}/${name}`);
-  } catch {
-    return [];
-  }
+export const nextJsonIn = (project: string): string | undefined => newest(project, NEXT_JSON_PLACES)?.path;
+
+/** A run goes on writing its JSON trace long after Turbopack is done, so the run's start decides, not the file's time. */
+function isOfLaterRun(json: Found, turbopack: Found): boolean {
+  if (json.modified <= turbopack.modified) return false;
+  const began = lastRunIn(json.path)?.root.wallMs;
+  // A file that was written before its run began has its time from an archive in another time zone.
+  if (began !== undefined && began <= json.modified) return began > turbopack.modified;
+  return json.modified - turbopack.modified >= SAME_RUN_MS;
 }
 
-/** For a project folder, the trace of its newest run; any other path as it is. */
-export function findTrace(path: string): string {
-  if (path === '-' || !statOrNull(path)?.isDirectory()) return path;
-  const turbopack = newest(path, [...recordingsIn(path), ...TURBOPACK_PLACES]);
-  const json = newest(path, NEXT_JSON_PLACES) ?? newest(path, OTHER_PLACES);
-  const found = turbopack && (!json || json.modified - turbopack.modified < SAME_RUN_MS) ? turbopack : json;
-  if (found) return found.path;
+function newestRunIn(folder: string, leastBytes: number): string | undefined {
+  // A recording ends after the trace that it holds, and so is the newer of the two.
+  const recordings = namesIn(join(folder, RECORDINGS_FOLDER))
+    .filter((name) => name.endsWith(RECORDING_EXTENSION))
+    .map((name) => `${RECORDINGS_FOLDER}/${name}`);
+  const traced = newest(folder, [...recordings, ...TURBOPACK_PLACES, ...TURBOPACK_PLACES.map(firstPartOf)], leastBytes);
+  const json = newest(folder, NEXT_JSON_PLACES, leastBytes) ?? newest(folder, OTHER_PLACES, leastBytes);
+  return (traced && !(json && isOfLaterRun(json, traced)) ? traced : json)?.path;
+}
+
+export function locateTrace(path: string): TracePlace {
+  if (path === '-') return { file: path, project: null };
+  const stats = statOrNull(path);
+  if (!stats?.isDirectory()) {
+    // Any part of a split trace means all of it, and so does the name that they share.
+    const first = firstPartOf(path);
+    const isSplit = (!stats || first.length === path.length) && statOrNull(first) !== null;
+    return { file: isSplit ? first : path, project: null };
+  }
+  const file = newestRunIn(path, 1) ?? newestRunIn(path, 0);
+  if (file) {
+    const isTurbopack = TURBOPACK_PLACES.some((place) => basename(file).startsWith(basename(place)));
+    return { file, project: isTurbopack ? path : null };
+  }
   throw new TraceError(
     `The folder ${resolve(path)} holds no trace (looked in .next-profiles and .next). ` +
       'Make one there with "spanscope record -- next build", or name the trace file itself.',
   );
 }
+
+/** For a project folder, the trace of its newest run; for a split trace, its first part; any other path as it is. */
+export const findTrace = (path: string): string => locateTrace(path).file;

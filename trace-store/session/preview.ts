@@ -1,0 +1,38 @@
+// Some formats can put nothing in the store until they have sorted the whole file. Meanwhile, its start is shown.
+import { TraceError } from '../base/errors.ts';
+import { openSource } from '../input/open.ts';
+import { Store } from '../store/store.ts';
+import { Pipeline } from './pipeline.ts';
+
+const READING_MS = 100;
+/** Small, since it may be compressed fifty times over. */
+const SLICE_BYTES = 1 << 15;
+
+/** A store of as much of a file's start as can be read in a moment, or null if that gives no span. */
+export async function previewOf(file: string): Promise<Store | null> {
+  const store = new Store();
+  const source = await openSource(file);
+  const pipeline = new Pipeline(store);
+  const until = performance.now() + READING_MS;
+  const isTimeUp = () => pipeline.recognised && performance.now() > until;
+  try {
+    for (let bytes = await source.read(); bytes && !isTimeUp(); bytes = await source.read()) {
+      for (let at = 0; at < bytes.length && !isTimeUp(); at += SLICE_BYTES) {
+        await pipeline.write(bytes.subarray(at, at + SLICE_BYTES));
+      }
+    }
+    await pipeline.end();
+  } catch (error) {
+    if (error instanceof TraceError) return null;
+    throw error;
+  } finally {
+    pipeline.close();
+    await source.close();
+  }
+  // All that it lacks is only yet to be read.
+  store.warnings.clear();
+  return hasSpans(store) ? store : null;
+}
+
+/** Every store has two of its own. */
+export const hasSpans = (store: Store): boolean => store.spans.count > 2;
