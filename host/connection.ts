@@ -54,6 +54,7 @@ export class Connection {
   close(): void {
     this.closed = true;
     this.host.unsubscribe(this);
+    this.host.uploads.abandon(this);
   }
 
   private async replyTo(bytes: unknown): Promise<Reply> {

@@ -29,9 +29,9 @@ describe('an export that is under way', () => {
 
   const exportUntil = (interrupt) =>
     exportOpenTrace(
-      session,
+      { session },
       { format: 'csv', range: null },
-      { chooseSavePath: async () => join(folder, 'out.csv') },
+      { desktop: { chooseSavePath: async () => join(folder, 'out.csv') } },
       { send: ({ percent }) => percent > 0 && interrupt() },
     );
 

@@ -1,5 +1,6 @@
-// An export from the window: where the user says, from the trace that is open, with progress and a way to stop.
+// An export from the window: to where the user says or as a download, from the trace that is open, with progress and a way to stop.
 
+import { homedir } from 'node:os';
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import {
   EXPORT_FORMATS,
@@ -9,7 +10,7 @@ import {
   type TraceSession,
   writeWhole,
 } from '../trace-store/index.ts';
-import type { Desktop, Subscriber } from './host.ts';
+import type { Host, HostedTrace, Subscriber } from './host.ts';
 
 const running = new WeakMap<TraceSession, AbortController>();
 
@@ -21,15 +22,15 @@ export function suggestedPath(file: string, { format }: ExportRequest): string {
 }
 
 export async function exportOpenTrace(
-  session: TraceSession,
+  { session, upload }: Pick<HostedTrace, 'session' | 'upload'>,
   request: ExportRequest,
-  desktop: Desktop,
+  { desktop, downloads }: Pick<Host, 'desktop' | 'downloads'>,
   asker: Subscriber,
 ): Promise<ReturnType<HostRequests['exportTrace']>> {
   if (running.has(session)) throw new TraceError('This trace is being exported already. Wait for that to end.');
   const stop = new AbortController();
-  const { file } = session.status;
-  async function* bytes() {
+  const file = upload ? join(homedir(), basename(upload.name)) : session.status.file;
+  async function* chunks() {
     let percent = 0;
     asker.send({ event: 'exporting', percent });
     for await (const chunk of session.exportChunks({ ...request, name: basename(file) })) {
@@ -43,8 +44,14 @@ export async function exportOpenTrace(
   }
   running.set(session, stop);
   try {
-    const path = await desktop.chooseSavePath(suggestedPath(file, request));
-    return path ? { name: basename(path), bytes: await writeWhole(path, file, bytes()) } : null;
+    const suggested = suggestedPath(file, request);
+    const path = desktop ? await desktop.chooseSavePath(suggested) : suggested;
+    if (!path) return null;
+    const name = basename(path);
+    const bytes = desktop
+      ? await writeWhole(path, session.status.file, chunks())
+      : await downloads.send(name, chunks(), (address) => asker.send({ event: 'download', address }));
+    return bytes === null ? null : { name, bytes };
   } catch (error) {
     if (stop.signal.aborted) return null;
     throw error;

@@ -5,6 +5,7 @@ import { EXPORT_FORMAT_IDS, type HostMethod, type HostRequests, TraceError } fro
 import type { Connection } from './connection.ts';
 import { cancelExport, exportOpenTrace } from './export.ts';
 import type { Desktop, Host } from './host.ts';
+import { checkView } from './kept-view.ts';
 import { LIMITS } from './limits.ts';
 import { range } from './params/common.ts';
 import { paneSizes } from './settings.ts';
@@ -19,6 +20,7 @@ export interface HostMethodEntry<Method extends HostMethod> {
 }
 
 const trace = z.int();
+const view = z.looseObject({});
 const shortText = z.string().max(100);
 
 function desktopOf(host: Host): Desktop {
@@ -45,12 +47,24 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     run(host, { path }) {
       // In a browser, the recent files are exactly those named on the command line.
       if (!host.desktop && !host.settings.current.recentFiles.includes(path)) {
-        throw new TraceError('A browser can open only the files named on the command line. Run: spanscope FILE');
+        throw new TraceError('A browser can open only the files named on the command line by their path. Choose or drop the file instead.');
       }
       host.open(path);
     },
   },
   openSample: { fields: {}, run: (host) => void host.open(host.distribution.sampleFile) },
+  beginUpload: {
+    fields: { name: z.string().min(1).max(LIMITS.textLength), bytes: z.int().min(0) },
+    run: (host, { name, bytes }, connection) => host.uploads.begin(connection, name, bytes),
+  },
+  uploadPiece: {
+    fields: { piece: z.instanceof(Uint8Array) },
+    async run(host, { piece }, connection) {
+      const whole = await host.uploads.append(connection, piece);
+      if (whole) host.openUpload(whole);
+    },
+  },
+  cancelUpload: { fields: {}, run: (host, _params, connection) => host.uploads.abandon(connection) },
   close: { fields: { trace }, run: (host, params, connection) => host.closeTab(params.trace, connection) },
   cancel: { fields: { trace }, run: (host, params) => void host.session(params.trace).cancel() },
   pause: {
@@ -58,10 +72,12 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     run: (host, params) => void host.session(params.trace).pause(params.paused),
   },
   savePanes: { fields: { panes: paneSizes }, run: (host, { panes }) => host.settings.update({ panes }) },
+  keepView: { fields: { trace, view }, run: (host, params) => host.keepView(params.trace, checkView(params.view).view) },
+  checkView: { fields: { view }, run: (_host, params) => checkView(params.view) },
   exportTrace: {
     fields: { trace, format: z.enum(EXPORT_FORMAT_IDS), range },
     run: (host, { trace, ...request }, connection) =>
-      exportOpenTrace(host.session(trace), request, desktopOf(host), connection),
+      exportOpenTrace(host.trace(trace), request, host, connection),
   },
   cancelExport: { fields: { trace }, run: (host, params) => cancelExport(host.session(params.trace)) },
   listViews: {

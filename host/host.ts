@@ -5,6 +5,7 @@ import { version } from '../package.json';
 import {
   type HostEvent,
   type HostState,
+  type KeptView,
   type MenuView,
   type OpenTrace,
   TraceError,
@@ -12,9 +13,11 @@ import {
   type TraceStatus,
   type WindowSettings,
 } from '../trace-store/index.ts';
-import type { Connection } from './connection.ts';
 import type { Distribution } from './distribution.ts';
+import { Downloads } from './downloads.ts';
+import { RecentViews } from './recent-views.ts';
 import type { Settings } from './settings.ts';
+import { type Upload, Uploads } from './uploads.ts';
 
 export const STANDARD_INPUT = '-';
 
@@ -34,15 +37,28 @@ export interface HostedTrace {
   readonly session: TraceSession;
   /** Other programs use it too, so closing its tab leaves it open. */
   shared: boolean;
+  /** Null unless a page sent it. */
+  readonly upload: Upload | null;
+  keptView: KeptView | null;
 }
 
 export interface Subscriber {
   send(event: HostEvent): void;
 }
 
-const describe = ({ id, name, session }: HostedTrace): OpenTrace => ({ id, name, status: session.status });
+/** The path of an upload's copy would mean nothing to the user. */
+const statusOf = ({ session: { status }, upload }: HostedTrace): TraceStatus =>
+  upload ? { ...status, file: upload.name } : status;
+
+function describe(trace: HostedTrace): OpenTrace {
+  const { id, name, upload, keptView } = trace;
+  return { id, name, status: statusOf(trace), uploaded: upload !== null, keptView };
+}
 
 export class Host {
+  readonly uploads = new Uploads();
+  readonly downloads = new Downloads();
+  private readonly recentViews: RecentViews;
   private readonly traces = new Map<number, HostedTrace>();
   private readonly subscribers = new Set<Subscriber>();
   private lastId = 0;
@@ -52,6 +68,7 @@ export class Host {
     readonly settings: Settings,
     readonly desktop: Desktop | null,
   ) {
+    this.recentViews = new RecentViews(settings);
     settings.onChange((changes) => {
       if (changes.panes || changes.recentFiles) this.announce({ event: 'settings', settings: this.windowSettings() });
     });
@@ -85,13 +102,31 @@ export class Host {
     return trace;
   }
 
-  session(id: number): TraceSession {
-    const trace = this.traces.get(id);
-    if (!trace) throw new TraceError('That trace is no longer open.');
-    return trace.session;
+  /** Its copy is removed as soon as it has been read. */
+  openUpload(upload: Upload): void {
+    const trace = this.start(upload.path, upload);
+    void trace.session.loaded().then(upload.remove);
+    this.announce({ event: 'opened', trace: describe(trace) });
   }
 
-  closeTab(id: number, asker: Connection): void {
+  trace(id: number): HostedTrace {
+    const trace = this.traces.get(id);
+    if (!trace) throw new TraceError('That trace is no longer open.');
+    return trace;
+  }
+
+  session(id: number): TraceSession {
+    return this.trace(id).session;
+  }
+
+  keepView(id: number, view: KeptView): void {
+    const trace = this.traces.get(id);
+    if (!trace || !this.desktop) return;
+    trace.keptView = view;
+    this.recentViews.keep(trace.path, trace.session.status.file, view);
+  }
+
+  closeTab(id: number, asker: Subscriber): void {
     if (this.traces.get(id)?.shared) asker.send({ event: 'closed', trace: id });
     else this.close(id);
   }
@@ -112,19 +147,20 @@ export class Host {
     for (const subscriber of this.subscribers) subscriber.send(event);
   }
 
-  private start(path: string): HostedTrace {
+  private start(path: string, upload: Upload | null = null): HostedTrace {
     const id = ++this.lastId;
     let readable = false;
     const onStatus = (status: TraceStatus) => {
       if (!this.traces.has(id)) return;
-      this.announce({ event: 'status', trace: id, status });
-      if (!readable && status.summary) {
+      this.announce({ event: 'status', trace: id, status: statusOf(trace) });
+      if (!readable && status.summary && !upload) {
         readable = true;
         this.remember(path);
       }
     };
-    const session = new TraceSession({ path, follow: true, workerFile: this.distribution.workerFile, onStatus });
-    const trace = { id, path, name: this.nameOf(path), session, shared: false };
+    const session = new TraceSession({ path, follow: !upload, workerFile: this.distribution.workerFile, onStatus });
+    const name = upload?.name ?? this.nameOf(path);
+    const trace = { id, path, name, session, shared: false, upload, keptView: this.recentViews.recall(path) };
     this.traces.set(id, trace);
     return trace;
   }
@@ -133,8 +169,10 @@ export class Host {
     const trace = this.traces.get(id);
     if (!trace) return;
     this.traces.delete(id);
+    this.recentViews.save();
     this.announce({ event: 'closed', trace: id });
     await trace.session.close();
+    if (trace.upload) this.uploads.release(trace.upload);
   }
 
   private nameOf(path: string): string {

@@ -1,6 +1,8 @@
+import { MESSAGE_BYTES } from '../trace-store/index.ts';
+
 /** What a request may ask for, over any connection. docs/security.md states these. */
 export const LIMITS = {
-  messageBytes: 1 << 20,
+  messageBytes: MESSAGE_BYTES,
   textLength: 4096,
   /** The width of a picture, and the points of a series. */
   pixels: 32_768,
@@ -14,6 +16,11 @@ export const LIMITS = {
   overrides: 4096,
   /** Requests of one window that have not been answered yet. */
   pendingRequests: 1024,
+  /** Of the traces that pages have sent and that are still open, together. */
+  uploads: 16,
+  uploadedBytes: 8e9,
+  /** A browser must have asked for a download by then. */
+  downloadMs: 30_000,
   /** Of one MCP answer. */
   answerCharacters: 32_000_000,
   /** On each port. */

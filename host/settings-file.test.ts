@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { loadSettings } from './settings-file.ts';
 
-const DEFAULTS = { window: null, panes: {}, recentFiles: [] };
+const DEFAULTS = { window: null, panes: {}, recentFiles: [], recentViews: {} };
 let folder = '';
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
@@ -13,7 +13,7 @@ afterEach(() => rmSync(folder, { recursive: true }));
 
 test('what is changed is there at the next start, under a version', () => {
   const nested = join(folder, 'not', 'there', 'yet');
-  const values = { window: { width: 900, height: 700, maximized: true }, panes: { side: 30 }, recentFiles: ['/a'] };
+  const values = { ...DEFAULTS, window: { width: 900, height: 700, maximized: true }, panes: { side: 30 }, recentFiles: ['/a'] };
   expect(loadSettings(nested).current).toEqual(DEFAULTS);
   loadSettings(nested).update(values);
   expect(JSON.parse(readFileSync(join(nested, 'settings.json'), 'utf8'))).toEqual({ version: 1, ...values });

@@ -14,6 +14,10 @@ export const settingsValues = z.object({
     .default(null),
   panes: paneSizes.default({}),
   recentFiles: z.array(z.string()).default([]),
+  /** By the path of a recent file. A view is checked when it is used, and none is worth losing the rest for. */
+  recentViews: z
+    .record(z.string(), z.object({ head: z.object({ bytes: z.int().min(0), sha256: z.string() }), view: z.looseObject({}) }))
+    .catch({}),
 });
 export type SettingsValues = z.infer<typeof settingsValues>;
 
@@ -30,7 +34,10 @@ export class Settings {
   }
 
   update(changes: Partial<SettingsValues>): void {
-    this.current = { ...this.current, ...changes };
+    const { recentViews, ...rest } = { ...this.current, ...changes };
+    // A view holds names from its trace, so it is forgotten with the file.
+    const stillRecent = Object.entries(recentViews).filter(([path]) => rest.recentFiles.includes(path));
+    this.current = { ...rest, recentViews: Object.fromEntries(stillRecent) };
     for (const listener of this.listeners) listener(changes);
   }
 

@@ -5,7 +5,7 @@ import { Host, type HostedTrace, STANDARD_INPUT } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
 import { readPageAssets } from '../../host/page-assets.ts';
 import { Settings } from '../../host/settings.ts';
-import { SOCKET_PATH } from '../../trace-store/index.ts';
+import { DOWNLOAD_PATH, SOCKET_PATH } from '../../trace-store/index.ts';
 import { Access, addressOf } from './access.ts';
 import { type Listener, LOOPBACK, listen, NOT_FOUND, type Routes, refuse } from './loopback.ts';
 import { PacedSocket } from './paced-socket.ts';
@@ -47,7 +47,9 @@ export async function startServer({ files, distribution, port, nextJs }: ServerO
 
   const routes: Routes = {
     request(request, response) {
-      const { path } = addressOf(request);
+      const { path, parameters } = addressOf(request);
+      const isDownload = path === DOWNLOAD_PATH && request.method === 'GET';
+      if (isDownload && host.downloads.answer(parameters.get('ticket') ?? '', response)) return;
       const asset = assets.get(path);
       if (!asset) return refuse(response, NOT_FOUND);
       if (request.method !== 'GET' && request.method !== 'HEAD') {

@@ -9,6 +9,7 @@ import { Guard } from '../ui/controls/guard.tsx';
 import { Loading, Placeholder } from '../ui/controls/placeholder.tsx';
 import { Banners } from './banners.tsx';
 import { DropZone } from './drop-zone.tsx';
+import { useRestores } from './keeping/restore.ts';
 import { KeysDialog } from './keys-dialog.tsx';
 import { TabBar } from './tab-bar.tsx';
 import { Welcome } from './welcome.tsx';
@@ -44,13 +45,15 @@ function Content() {
     const tab = activeTab(app);
     return tab && `${tab.id}:${tab.status.epoch}`;
   });
+  const active = useApp((app) => app.active);
+  const restores = useRestores((counts) => counts[active ?? -1] ?? 0);
   if (disconnected) {
     const text =
       'The server has stopped, or this address is no longer valid. Start it again and open the address that it prints.';
     return <Placeholder icon={Unplug} kind="failure" title="Not connected to Spanscope" text={text} />;
   }
   if (!connected) return <Loading title="Connecting…" />;
-  return <Guard key={trace}>{trace ? <Workspace /> : <Welcome />}</Guard>;
+  return <Guard key={`${trace}:${restores}`}>{trace ? <Workspace /> : <Welcome />}</Guard>;
 }
 
 export function App() {

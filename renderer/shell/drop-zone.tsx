@@ -1,9 +1,5 @@
 import { useEffect, useState } from 'react';
-import { toast } from '../state/app-state.ts';
-import { bridge } from '../state/client/connection.ts';
-import { tellHost } from '../state/requests.ts';
-
-const BROWSER_LIMIT = 'A browser cannot open a dropped file. Name it on the command line: spanscope serve FILE';
+import { openFiles } from '../panels/open/open-traces.ts';
 
 /** Takes files dropped anywhere in the window. */
 export function DropZone() {
@@ -24,14 +20,9 @@ export function DropZone() {
     onFiles('dragleave', (event) => setHovering(event.relatedTarget !== null));
     onFiles('drop', (event) => {
       setHovering(false);
-      if (!bridge) return toast(BROWSER_LIMIT);
-      for (const file of event.dataTransfer?.files ?? []) {
-        const path = bridge.pathOf(file);
-        if (path) tellHost('openPath', { path });
-        else toast(`${file.name} is not a file on this computer. Save it first, then open it.`);
-      }
+      void openFiles([...(event.dataTransfer?.files ?? [])]);
     });
     return () => listening.abort();
   }, []);
-  return hovering && <div className="drop-zone">{bridge ? 'Drop to open' : BROWSER_LIMIT}</div>;
+  return hovering && <div className="drop-zone">Drop to open</div>;
 }

@@ -6,6 +6,8 @@ import { showView } from '../state/navigation.ts';
 import { newTab, type Tab, withStatus } from '../state/tab.ts';
 import { firstViewFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
+import { download } from '../ui/controls/download.ts';
+import { restore, startKeeping } from './keeping/keeping.ts';
 import { listViewsInMenu } from './native-menu.ts';
 
 /** Which view a trace opens on is known once it has a summary. */
@@ -19,6 +21,7 @@ function apply(event: HostEvent): void {
   if (event.event === 'opened') {
     const known = tabs.some((tab) => tab.id === event.trace.id);
     useApp.setState({ tabs: known ? tabs : [...tabs, onFirstView(newTab(event.trace))], active: event.trace.id });
+    if (!known) restore(event.trace.id, event.trace.keptView);
   } else if (event.event === 'status') {
     updateTab(
       (tab) => (tab.status.summary ? withStatus(tab, event.status) : onFirstView(withStatus(tab, event.status))),
@@ -31,6 +34,8 @@ function apply(event: HostEvent): void {
     useApp.setState({ tabs: rest, active: active === event.trace ? (neighbour?.id ?? null) : active });
   } else if (event.event === 'exporting') {
     useExport.setState({ percent: event.percent });
+  } else if (event.event === 'download') {
+    download(event.address);
   } else if (event.event === 'settings') {
     useApp.setState({ settings: event.settings });
   } else if (event.event === 'menu') {
@@ -44,9 +49,12 @@ function apply(event: HostEvent): void {
 export async function followHost(): Promise<void> {
   const lose = () => useApp.setState({ disconnected: true });
   await connect(apply, lose);
-  await askHost('hello', {}).then(({ kind, version, traces, settings, notice }) => {
-    const active = traces.at(-1)?.id ?? null;
-    useApp.setState({ host: { kind, version }, settings, notice, tabs: traces.map(newTab).map(onFirstView), active });
-    if (kind === 'desktop') listViewsInMenu();
-  }, lose);
+  const state = await askHost('hello', {}).catch(lose);
+  if (!state) return;
+  const { kind, version, traces, settings, notice } = state;
+  useApp.setState({ settings, notice, tabs: traces.map(newTab).map(onFirstView), active: traces.at(-1)?.id ?? null });
+  if (kind === 'desktop') listViewsInMenu();
+  // Before anything is shown, so that a reloaded page does not first flash another view.
+  await startKeeping();
+  useApp.setState({ host: { kind, version } });
 }

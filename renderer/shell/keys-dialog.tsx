@@ -5,10 +5,7 @@ import { activeTab, useApp } from '../state/app-state.ts';
 import { IconButton } from '../ui/controls/controls.tsx';
 import { VIEWS, viewsFor } from '../views/list.ts';
 import type { KeyLine } from '../views/view.ts';
-import { ON_MAC } from './keys.ts';
-
-const onThisSystem = (key: string) =>
-  ON_MAC ? key.replace('Mod', '⌘').replace('Alt', '⌥') : key.replace('Mod', 'Ctrl');
+import { withModifiers } from '../ui/controls/modifiers.ts';
 
 const GROUPS: Record<string, KeyLine[]> = {
   Move: [
@@ -40,7 +37,9 @@ const GROUPS: Record<string, KeyLine[]> = {
     ['Search', 'Mod+F', '/'],
     ['Next, previous match', 'N', 'Shift+N'],
     ['Previous, next trace', '[', ']'],
+    ['Open a trace', 'Mod+O'],
     ['Save the view as a picture', 'Mod+Shift+S'],
+    ['Export the trace', 'Mod+E'],
   ],
 };
 
@@ -84,7 +83,7 @@ export function KeysDialog() {
                     <dt>{does}</dt>
                     <dd>
                       {keys.map((key) => (
-                        <kbd key={key}>{onThisSystem(key)}</kbd>
+                        <kbd key={key}>{withModifiers(key)}</kbd>
                       ))}
                     </dd>
                   </div>

@@ -1,6 +1,8 @@
 import { type MenuCommand, NO_NODE } from '../../trace-store/protocol/index.ts';
 import { copyNameAt } from '../panels/copy/copy.ts';
 import { activeTab, toast } from '../state/app-state.ts';
+import { chooseTraces } from '../panels/open/open-traces.ts';
+import { bridge } from '../state/client/connection.ts';
 import { letGo, showView } from '../state/navigation.ts';
 import type { Tab } from '../state/tab.ts';
 import { panBy, zoomBy } from '../ui/canvas/axis.ts';
@@ -8,8 +10,6 @@ import { axisForKeys, surfaceForKeys } from '../ui/canvas/surface.ts';
 import { viewById, viewsFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
 import { copyName, inspectNode } from './node-menu.ts';
-
-export const ON_MAC = /Mac/.test(navigator.platform);
 
 /** These work wherever the focus is. `mod` is Cmd on a Mac and Ctrl elsewhere. */
 const CHORDS: Record<string, MenuCommand> = {
@@ -101,6 +101,8 @@ function press(event: KeyboardEvent): boolean {
   const isOwn = target.matches(event.key === 'Enter' ? 'button, select, summary' : 'select, input, [role="separator"]');
 
   if (command) runCommand(command);
+  // The desktop app's menu has this key.
+  else if (chord === 'mod+o' && !bridge) void chooseTraces();
   else if (typing || !tab) return false;
   else if (chord === 'mod+c' && getSelection()?.isCollapsed) copy(tab);
   else if (event.ctrlKey || event.metaKey || event.altKey) return false;

@@ -1,5 +1,9 @@
-import { CircleAlert, Keyboard, LoaderCircle, Plus, Radio, X } from 'lucide-react';
+import { CircleAlert, Download, ImageDown, Keyboard, Link, LoaderCircle, Plus, Radio, X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
+import { chooseTraces, useUpload } from '../panels/open/open-traces.ts';
+import { runCommand } from './commands.ts';
+import { copyLink } from './keeping/keeping.ts';
+import { withModifiers } from '../ui/controls/modifiers.ts';
 import { useApp } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';
 import type { Tab } from '../state/tab.ts';
@@ -40,10 +44,35 @@ function TraceTab({ tab, folder, active }: { tab: Tab; folder?: string; active: 
   );
 }
 
+function Uploading() {
+  const upload = useUpload();
+  if (!upload) return null;
+  return (
+    <div className="tab uploading">
+      <span>
+        <span className="clipped">{upload.name}</span>
+        <progress aria-label={`Sending ${upload.name}`} value={upload.share} />
+      </span>
+      <IconButton icon={X} label={`Stop sending ${upload.name}`} onClick={upload.cancel} />
+    </div>
+  );
+}
+
+function Sharing() {
+  const inBrowser = useApp((app) => app.host?.kind === 'browser');
+  return (
+    <>
+      {inBrowser && <IconButton icon={Link} label="Copy a link to this view" onClick={copyLink} />}
+      <IconButton icon={ImageDown} label="Save a picture" keys={withModifiers('Mod+Shift+S')} onClick={() => runCommand('save-picture')} />
+      <IconButton icon={Download} label="Export the trace" keys={withModifiers('Mod+E')} onClick={() => runCommand('export')} />
+    </>
+  );
+}
+
 export function TabBar() {
   const tabs = useApp((app) => app.tabs);
   const active = useApp((app) => app.active);
-  const onDesktop = useApp((app) => app.host?.kind === 'desktop');
+  const connected = useApp((app) => app.host !== null && !app.disconnected);
   const shown = tabs.find((tab) => tab.id === active);
   return (
     <header className="tab-bar">
@@ -51,10 +80,12 @@ export function TabBar() {
         {tabs.map((tab) => (
           <TraceTab key={tab.id} tab={tab} folder={folderThatDiffers(tab, tabs)} active={tab === shown} />
         ))}
+        <Uploading />
       </nav>
-      {onDesktop && <IconButton icon={Plus} label="Open a trace" onClick={() => tellHost('openDialog', {})} />}
+      {connected && <IconButton icon={Plus} label="Open a trace" keys={withModifiers('Mod+O')} onClick={chooseTraces} />}
       <span className="spacer" />
       {shown && <ReadingStatus tab={shown} />}
+      {connected && shown?.status.summary && <Sharing />}
       <IconButton icon={Keyboard} label="Keys" keys="?" onClick={() => useApp.setState({ showsKeys: true })} />
     </header>
   );

@@ -63,10 +63,10 @@ function Panes() {
 
 /** The active tab: its panes, or why there are none. */
 export function Workspace() {
-  const { trace, name, file, phase, error, read, isEmpty } = useTab(({ id, name, status }) => {
+  const { trace, name, file, phase, error, read, isEmpty, hasPath } = useTab(({ id, name, status, uploaded }) => {
     const isEmpty = !status.summary || status.summary.spans + status.summary.samples === 0;
     const { file, phase, error } = status;
-    return { trace: id, name, file, phase, error, isEmpty, read: isEmpty ? status.bytesRead : 0 };
+    return { trace: id, name, file, phase, error, isEmpty, hasPath: !uploaded, read: isEmpty ? status.bytesRead : 0 };
   });
   const close = () => tellHost('close', { trace });
   const reopen = () => {
@@ -76,7 +76,7 @@ export function Workspace() {
   if (phase === 'failed') {
     return (
       <Failure title={`Cannot show ${name}`} text={error ?? undefined}>
-        {bridge && <Button onClick={reopen}>Try again</Button>}
+        {bridge && hasPath && <Button onClick={reopen}>Try again</Button>}
         <Button onClick={close}>Close</Button>
       </Failure>
     );

@@ -2,12 +2,19 @@
 import type { ExportRequest } from './export.ts';
 import type { TraceMethod } from './requests.ts';
 import type { TraceStatus } from './status.ts';
+import type { CheckedView, KeptView } from './view-kept.ts';
+
+export * from './view-kept.ts';
 
 export interface OpenTrace {
   id: number;
   /** For the tab: the file's name. */
   name: string;
   status: TraceStatus;
+  /** It was sent by a page, so `status.file` is only its name. */
+  uploaded: boolean;
+  /** How a recent file was last looked at. */
+  keptView: KeptView | null;
 }
 
 /** What the window remembers. */
@@ -19,7 +26,7 @@ export interface WindowSettings {
 }
 
 export interface HostState {
-  /** A browser can open nothing beyond the files named on the command line. */
+  /** A browser can open no path beyond those on the command line; it uploads other files. */
   kind: 'desktop' | 'browser';
   version: string;
   traces: OpenTrace[];
@@ -54,19 +61,30 @@ export interface MenuView {
 export interface HostRequests {
   /** The first request of every window; events follow it. */
   hello(params: Record<string, never>): HostState;
-  /** Each of the three opens traces, and announces each with an `opened` event. Desktop only. */
+  /** Each of the three opens traces, and announces each with an `opened` event. The dialog is the desktop's. */
   openDialog(params: Record<string, never>): void;
   openPath(params: { path: string }): void;
   openSample(params: Record<string, never>): void;
+  /** A window uploads one file at a time, in pieces. The last piece opens it. */
+  beginUpload(params: { name: string; bytes: number }): void;
+  uploadPiece(params: { piece: Uint8Array }): void;
+  cancelUpload(params: Record<string, never>): void;
   close(params: { trace: number }): void;
   /** Stops reading and keeps what was read. */
   cancel(params: { trace: number }): void;
   pause(params: { trace: number; paused: boolean }): void;
   savePanes(params: { panes: WindowSettings['panes'] }): void;
+  /** For the next time that the file is opened. Only the desktop app remembers. */
+  keepView(params: { trace: number; view: object }): void;
+  /** What can be used of a view from an address. */
+  checkView(params: { view: object }): CheckedView;
   /** The views that the active trace offers, in order. Choosing one sends a `view` event. Desktop only. */
   listViews(params: { views: MenuView[] }): void;
   copyText(params: { text: string }): void;
-  /** Asks where to, and sends `exporting` events while it writes. Null if it was cancelled. Desktop only. */
+  /**
+   * The desktop app asks where to; a browser gets a `download` event. `exporting` events follow while it writes.
+   * Null if it was cancelled.
+   */
   exportTrace(params: { trace: number } & ExportRequest): { name: string; bytes: number } | null;
   cancelExport(params: { trace: number }): void;
 }
@@ -86,6 +104,7 @@ export type HostEvent =
   | { event: 'closed'; trace: number }
   | { event: 'settings'; settings: WindowSettings }
   | { event: 'exporting'; percent: number }
+  | { event: 'download'; address: string }
   | { event: 'menu'; command: MenuCommand }
   | { event: 'view'; view: string };
 
@@ -101,3 +120,7 @@ export interface DesktopBridge {
 
 /** The token is the `token` parameter of the page's own address. */
 export const SOCKET_PATH = '/spanscope';
+export const DOWNLOAD_PATH = '/download';
+
+/** The most that a window may send at once. A server closes the connection past it. */
+export const MESSAGE_BYTES = 1 << 20;

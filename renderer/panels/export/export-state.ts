@@ -1,6 +1,5 @@
 import { create } from 'zustand';
-import { activeTab, toast } from '../../state/app-state.ts';
-import { bridge } from '../../state/client/connection.ts';
+import { activeTab } from '../../state/app-state.ts';
 
 interface ExportState {
   /** The trace whose dialog is open. */
@@ -14,6 +13,5 @@ export const useExport = create<ExportState>(() => ({ trace: null, percent: null
 export function showExportDialog(): void {
   const tab = activeTab();
   if (!tab?.status.summary || useExport.getState().trace !== null) return;
-  if (!bridge) toast('A browser cannot export. Run: spanscope export FILE --format FORMAT -o OUT');
-  else useExport.setState({ trace: tab.id, percent: null });
+  useExport.setState({ trace: tab.id, percent: null });
 }

@@ -8,6 +8,7 @@ import {
   type HostMessage,
   type HostMethod,
   type HostRequests,
+  MESSAGE_BYTES,
   type ParamsOf,
   SOCKET_PATH,
   type TraceMethod,
@@ -64,8 +65,10 @@ function request<Answer>(message: object): Promise<Answer> {
   return new Promise((resolve, reject) => {
     if (!send) return reject(new Error(LOST));
     const id = ++lastId;
+    const bytes = encodeMessage({ id, ...message });
+    if (bytes.length > MESSAGE_BYTES) return reject(new Error('This is more text than the window may send at once.'));
     waiting.set(id, { resolve, reject });
-    send(encodeMessage({ id, ...message }));
+    send(bytes);
   });
 }
 

@@ -1,0 +1,44 @@
+// A view in the part of the address after `#`, which a browser sends to no server:
+//   #v=1&trace=build.bin&view=table&measure=cpu&range=1200..3400&search=parse+layout&selected={…}
+// Each field of `KeptView` is a parameter: a word as it is, a range as FROM..TO, and anything else as JSON.
+import type { KeptView, TimeRange } from '../../../trace-store/protocol/index.ts';
+
+const VERSION = '1';
+const WORDS = ['view', 'measure', 'search', 'tree', 'order'];
+const RANGES = ['range', 'clockZoom', 'flameZoom'];
+
+/** Which open trace is meant: its name and, from 1, its place among those of that name. */
+export interface TraceName {
+  name: string;
+  nth: number;
+}
+
+export function addressOf({ name, nth }: TraceName, view: KeptView): string {
+  const parameters = new URLSearchParams({ v: VERSION, trace: name, ...(nth > 1 && { nth: String(nth) }) });
+  for (const [key, value] of Object.entries(view)) {
+    const { from, to } = value as TimeRange;
+    parameters.set(key, WORDS.includes(key) ? value : RANGES.includes(key) ? `${from}..${to}` : JSON.stringify(value));
+  }
+  return `#${parameters}`;
+}
+
+function fieldOf(key: string, text: string): unknown {
+  if (WORDS.includes(key)) return text;
+  try {
+    if (!RANGES.includes(key)) return JSON.parse(text);
+    const [from, to] = text.split('..').map((end) => JSON.parse(end));
+    return { from, to };
+  } catch {
+    // No field may be null, so the check names this one.
+    return null;
+  }
+}
+
+/** The fields are unchecked. Null if the address holds no view, and `newer` if a later version wrote it. */
+export function readAddress(hash: string): { trace: TraceName; fields: object } | 'newer' | null {
+  const { v = VERSION, trace = '', nth = '1', ...rest } = Object.fromEntries(new URLSearchParams(hash.slice(1)));
+  if (hash.length <= 1) return null;
+  if (v !== VERSION) return 'newer';
+  const fields = Object.fromEntries(Object.entries(rest).map(([key, text]) => [key, fieldOf(key, text)]));
+  return { trace: { name: trace, nth: Number(nth) }, fields };
+}

@@ -1,0 +1,135 @@
+// Keeps each tab's view where it can come back from:
+//   after a reload      the page's entry in the history, for all tabs
+//   from a link         the address, in a browser, for the tab in front
+//   with a recent file  the desktop app's settings
+import type { KeptView } from '../../../trace-store/protocol/index.ts';
+import { toast, useApp } from '../../state/app-state.ts';
+import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
+import { copyText, tellHost } from '../../state/requests.ts';
+import type { Tab } from '../../state/tab.ts';
+import { VIEWS } from '../../views/list.ts';
+import { addressOf, readAddress, type TraceName } from './address.ts';
+import { captureView } from './capture.ts';
+import { restoreView } from './restore.ts';
+
+/** Browsers refuse to change the address more than about ten times a second. */
+const WRITE_EVERY_MS = 120;
+
+interface HistoryEntry {
+  active: number | null;
+  views: Record<number, KeptView>;
+}
+
+/** The latest view of each tab. While one is being restored, that is the view to come. */
+const views = new Map<number, KeptView>();
+const restoring = new Map<number, Promise<void>>();
+
+const namesakes = (name: string) => useApp.getState().tabs.filter((tab) => tab.name === name);
+const nameOf = ({ id, name }: Tab): TraceName => ({ name, nth: namesakes(name).findIndex((tab) => tab.id === id) + 1 });
+
+export function restore(id: number, view: KeptView | null | undefined): void {
+  if (!view) return;
+  views.set(id, view);
+  const done: Promise<void> = (restoring.get(id) ?? Promise.resolve())
+    .then(() => restoreView(id, view))
+    .catch((error) => toast(`The view could not be restored. ${messageOf(error)}`))
+    .finally(() => {
+      if (restoring.get(id) === done) restoring.delete(id);
+      writeSoon();
+    });
+  restoring.set(id, done);
+}
+
+let written = '';
+
+async function write(): Promise<void> {
+  const { tabs, active, disconnected } = useApp.getState();
+  const tab = tabs.find(({ id }) => id === active);
+  if (disconnected) return;
+  if (tab?.status.summary && !restoring.has(tab.id)) {
+    const view = await captureView(tab);
+    if (restoring.has(tab.id)) return;
+    if (bridge && JSON.stringify(view) !== JSON.stringify(views.get(tab.id))) tellHost('keepView', { trace: tab.id, view });
+    views.set(tab.id, view);
+  }
+  for (const id of views.keys()) if (!useApp.getState().tabs.some((open) => open.id === id)) views.delete(id);
+  const entry: HistoryEntry = { active, views: Object.fromEntries(views) };
+  const hash = tab && !bridge ? addressOf(nameOf(tab), views.get(tab.id) ?? {}) : '';
+  if (hash === location.hash && JSON.stringify(entry) === written) return;
+  // An address that the user has just entered is about to be followed, and must not be overwritten first.
+  if (location.hash !== followed) return;
+  history.replaceState(entry, '', location.pathname + location.search + hash);
+  written = JSON.stringify(entry);
+  followed = location.hash;
+}
+
+let writing: Promise<void> | null = null;
+let isOutdated = false;
+
+/** At once after a pause, and then at intervals for as long as things change. */
+function writeSoon(): void {
+  isOutdated = true;
+  writing ??= (async () => {
+    while (isOutdated) {
+      await Promise.resolve();
+      isOutdated = false;
+      // If the trace was closed or has failed meanwhile, the last view stays.
+      await write().catch(() => {});
+      await new Promise((rested) => setTimeout(rested, WRITE_EVERY_MS));
+    }
+    writing = null;
+  })();
+}
+
+/** The address that the window last wrote or has taken its view from. */
+let followed = '';
+
+/** The tab that the address means, and what can be used of its view. */
+async function viewInAddress(hash: string): Promise<{ id: number; view: KeptView } | undefined> {
+  const address = readAddress(hash);
+  const refuse = (notice: string) => void useApp.setState({ notice });
+  if (!address) return undefined;
+  if (address === 'newer') return refuse('This address was made by a newer Spanscope, so its view was not restored.');
+  const { tabs } = useApp.getState();
+  const { name, nth } = address.trace;
+  // A colleague may have saved the same trace under another name.
+  const tab = namesakes(name)[nth - 1] ?? (tabs.length === 1 || name === '' ? tabs.at(-1) : undefined);
+  if (!tab) return refuse('This address is of a trace that is not open here. Open it, then enter the address again.');
+  try {
+    const { view, refused } = await askHost('checkView', { view: address.fields });
+    if (refused.length > 0) refuse(`Part of this address could not be used: ${refused.join(', ').slice(0, 200)}.`);
+    return { id: tab.id, view };
+  } catch {
+    return refuse('This address is damaged, so its view was not restored.');
+  }
+}
+
+async function followAddress(): Promise<number | undefined> {
+  const { hash } = location;
+  const meant = await viewInAddress(hash);
+  followed = hash;
+  if (meant) {
+    restore(meant.id, meant.view);
+    useApp.setState({ active: meant.id });
+  }
+  writeSoon();
+  return meant?.id;
+}
+
+/** Call once the host has named its traces. */
+export async function startKeeping(): Promise<void> {
+  const entry = history.state as HistoryEntry | null;
+  const inAddress = await followAddress();
+  for (const { id, keptView } of useApp.getState().tabs) {
+    if (id !== inAddress) restore(id, entry?.views[id] ?? keptView);
+    if (id === entry?.active && inAddress === undefined) useApp.setState({ active: id });
+  }
+  addEventListener('hashchange', followAddress);
+  useApp.subscribe(writeSoon);
+  for (const view of VIEWS) view.state?.subscribe(writeSoon);
+}
+
+export async function copyLink(): Promise<void> {
+  await write().catch(() => {});
+  copyText(location.href, 'a link to this view. It has this server’s token, and works while the server runs.');
+}
