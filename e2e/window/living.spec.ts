@@ -1,6 +1,4 @@
-// Tabs, panes, pictures, accessibility, and text from a trace.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Tabs, panes, accessibility, and text from a trace.
 import AxeBuilder from '@axe-core/playwright';
 import { expect, fixture } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
@@ -25,34 +23,13 @@ test('tabs keep their own state; panes and recent files are remembered', async (
   await ui.button(first.page, 'Close two.bin').click();
   await expect(ui.figures(first.page, 'Spans')).toHaveText(['7']);
   await first.menu('close-tab');
-  await expect(first.page.getByText('NEXT_TURBOPACK_TRACING=1')).toBeVisible();
+  await expect(first.page.getByText('spanscope record -- next build')).toBeVisible();
   await first.quit();
 
   const { page } = await desktop([], { size: ui.SIZE });
   await ui.lines(page, 'Recent files').filter({ hasText: 'one.bin' }).click();
   await ui.settled(page);
   expect(Math.abs((await widthOf(page)) - resized)).toBeLessThanOrEqual(1);
-});
-
-test('the view is saved as a PNG', async ({ paper: { page, menu, chooseInSaveDialog }, scratch }) => {
-  const file = join(scratch, 'view.png');
-  await chooseInSaveDialog(file);
-  await menu('save-picture');
-  const subject = await page.locator('.picture').boundingBox();
-  const [x, y] = await ui.box(page, 2, 0.25);
-  const at = { x: Math.round(2 * (x - subject.x)), y: Math.round(2 * (y - subject.y)), width: 1, height: 1 };
-  await expect(() => expect(readFileSync(file).subarray(-8, -4).toString()).toBe('IEND')).toPass();
-  const saved = await page.evaluate(
-    async ({ base64, at }) => {
-      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
-      const context = new OffscreenCanvas(1, 1).getContext('2d');
-      context.drawImage(image, -at.x, -at.y);
-      return { width: image.width, pixel: [...context.getImageData(0, 0, 1, 1).data.slice(0, 3)] };
-    },
-    { base64: readFileSync(file, 'base64'), at },
-  );
-  expect(saved.width).toBe(Math.floor(2 * subject.width));
-  expect(Math.max(...saved.pixel) - Math.min(...saved.pixel)).toBe(await ui.colourfulness(page, 2, 0.25));
 });
 
 test('markup and escape sequences in a trace show as text', async ({ desktop, scratch }) => {

@@ -6,7 +6,7 @@ import { activeTab, useApp } from '../state/app-state.ts';
 import { goBack, goForward, resetZoom } from '../state/navigation.ts';
 import { tellHost } from '../state/requests.ts';
 import { viewById } from '../views/list.ts';
-import { savePicture } from './save-picture.ts';
+import { savePicture } from './picture/save-picture.ts';
 
 function closeTab(): void {
   const trace = useApp.getState().active;

@@ -10,10 +10,11 @@ import { download } from '../ui/controls/download.ts';
 import { restore, startKeeping } from './keeping/keeping.ts';
 import { listViewsInMenu } from './native-menu.ts';
 
-/** Which view a trace opens on is known once it has a summary. */
+/** Which view a trace opens on is known once it has a summary, unless it was opened for one, as for a comparison. */
 function onFirstView(tab: Tab): Tab {
   const { summary } = tab.status;
-  return summary ? { ...tab, place: { ...tab.place, view: firstViewFor(summary).id } } : tab;
+  const isChosen = tab.place.view !== newTab(tab).place.view;
+  return summary && !isChosen ? { ...tab, place: { ...tab.place, view: firstViewFor(summary).id } } : tab;
 }
 
 function apply(event: HostEvent): void {

@@ -1,5 +1,6 @@
 import './welcome.css';
 import { Copy, FolderOpen } from 'lucide-react';
+import { chooseTraces } from '../panels/open/open-traces.ts';
 import { useApp } from '../state/app-state.ts';
 import { copyText, tellHost } from '../state/requests.ts';
 import { Button, IconButton } from '../ui/controls/controls.tsx';
@@ -40,28 +41,36 @@ export function Welcome() {
           </svg>
           <div>
             <h2>Spanscope</h2>
-            <p className="muted">See where a build’s time and memory went.</p>
+            <p className="muted">See why a build is slow, and which file to change.</p>
           </div>
         </header>
-        {onDesktop ? (
+        <section>
+          <h3>Record a build</h3>
+          <p className="muted">
+            In your Next.js project, run this. It records the whole build, says what slowed it, and opens it here.
+          </p>
+          <Command text="spanscope record -- next build" />
+          <p className="muted">To watch the development server instead:</p>
+          <Command text="spanscope record -- next dev" />
+        </section>
+        <section>
+          <h3>Or open a trace</h3>
           <div className="welcome-actions">
-            <Button primary onClick={() => tellHost('openDialog', {})}>
+            <Button primary onClick={chooseTraces}>
               <FolderOpen aria-hidden />
               Open a trace…
             </Button>
             <Button onClick={() => tellHost('openSample', {})}>Open the sample</Button>
-            <span className="muted">or drop a trace or a project folder here</span>
+            <span className="muted">or drop {onDesktop ? 'a trace or a project folder' : 'a trace'} here</span>
           </div>
-        ) : (
-          <section>
-            <h3>Open a trace</h3>
-            <p className="muted">A browser shows the files that the server was started with.</p>
-            <Command text="spanscope serve FILE" />
-          </section>
-        )}
-        {onDesktop && recentFiles.length > 0 && (
+          <p className="muted">
+            Recordings, Turbopack traces, <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code> and heaptrack
+            files, plain or compressed.
+          </p>
+        </section>
+        {recentFiles.length > 0 && (
           <section aria-label="Recent files">
-            <h3>Recent</h3>
+            <h3>{onDesktop ? 'Recent' : 'Named on the command line'}</h3>
             <ul>
               {recentFiles.slice(0, RECENT_SHOWN).map((path) => (
                 <RecentFile key={path} path={path} />
@@ -69,17 +78,6 @@ export function Welcome() {
             </ul>
           </section>
         )}
-        <section>
-          <h3>Record a trace</h3>
-          <p className="muted">In a Next.js project, this records a build and then opens it:</p>
-          <Command text="spanscope record -- npx next build" />
-          <p className="muted">Or turn tracing on yourself, and open the project’s folder, even while it runs:</p>
-          <Command text="NEXT_TURBOPACK_TRACING=1 npx next dev" />
-        </section>
-        <p className="muted">
-          Also opens <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code> and heaptrack files, plain or
-          compressed.
-        </p>
       </div>
     </div>
   );

@@ -40,7 +40,8 @@ export function restore(id: number, view: KeptView | null | undefined): void {
   restoring.set(id, done);
 }
 
-let written = '';
+/** The address that the window last wrote or has taken its view from. */
+let followed = '';
 
 async function write(): Promise<void> {
   const { tabs, active, disconnected } = useApp.getState();
@@ -55,11 +56,10 @@ async function write(): Promise<void> {
   for (const id of views.keys()) if (!useApp.getState().tabs.some((open) => open.id === id)) views.delete(id);
   const entry: HistoryEntry = { active, views: Object.fromEntries(views) };
   const hash = tab && !bridge ? addressOf(nameOf(tab), views.get(tab.id) ?? {}) : '';
-  if (hash === location.hash && JSON.stringify(entry) === written) return;
+  if (hash === location.hash && JSON.stringify(entry) === JSON.stringify(history.state)) return;
   // An address that the user has just entered is about to be followed, and must not be overwritten first.
   if (location.hash !== followed) return;
   history.replaceState(entry, '', location.pathname + location.search + hash);
-  written = JSON.stringify(entry);
   followed = location.hash;
 }
 
@@ -80,9 +80,6 @@ function writeSoon(): void {
     writing = null;
   })();
 }
-
-/** The address that the window last wrote or has taken its view from. */
-let followed = '';
 
 /** The tab that the address means, and what can be used of its view. */
 async function viewInAddress(hash: string): Promise<{ id: number; view: KeptView } | undefined> {

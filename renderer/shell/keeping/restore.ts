@@ -71,8 +71,11 @@ async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
 const POINTERS = ['range', 'clockZoom', 'flameZoom', 'focus', 'selected', 'overrides'] as const;
 
 export async function restoreView(id: number, kept: KeptView): Promise<void> {
+  const wasUnread = !(await tabOnce(id, () => true))?.status.summary;
   const readable = await tabOnce(id, ({ status }) => status.summary !== null);
-  if (!readable) return;
+  if (!readable?.status.summary) return;
+  // It was opened for a view, as for a comparison.
+  if (wasUnread && readable.place.view !== firstViewFor(readable.status.summary).id) return;
   restoreChoices(readable, kept);
   if (!POINTERS.some((key) => key in kept)) return;
   const read = await tabOnce(id, ({ status }) => status.phase !== 'loading');

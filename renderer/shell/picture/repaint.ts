@@ -1,0 +1,66 @@
+// A page cannot photograph itself, so this repaints what our views are made of: grounds, rules, canvases and text.
+
+/** Of use only to someone who can click. */
+const LEFT_OUT = 'svg, .for-readers, .button, .icon-button, .check, .readings button, [role="tooltip"]';
+
+function paintText(context: CanvasRenderingContext2D, text: Text, style: CSSStyleDeclaration): void {
+  const range = new Range();
+  range.selectNode(text);
+  context.font = `${style.fontStyle} ${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+  context.fillStyle = style.color;
+  const paintRange = () => {
+    const { left, top, width, height } = range.getBoundingClientRect();
+    if (width > 0) context.fillText(range.toString().replace(/\s+/g, ' '), left, top + height / 2 + 0.5, width);
+  };
+  if (new Set([...range.getClientRects()].map(({ top }) => top)).size <= 1) return paintRange();
+  // A line may break anywhere in a long path, so wrapped text is placed a character at a time.
+  let at = 0;
+  for (const character of text.data) {
+    range.setStart(text, at);
+    at += character.length;
+    range.setEnd(text, at);
+    paintRange();
+  }
+}
+
+/** In the page's own coordinates. */
+export function repaint(context: CanvasRenderingContext2D, element: Element): void {
+  const style = getComputedStyle(element);
+  if (style.display === 'none' || style.visibility === 'hidden' || element.matches(LEFT_OUT)) return;
+  const { left, top, right, bottom, width, height } = element.getBoundingClientRect();
+  if (top > innerHeight) return;
+  const fill = (colour: string, ...box: [x: number, y: number, width: number, height: number]) => {
+    context.fillStyle = colour;
+    context.fillRect(...box);
+  };
+  const thickness = Number.parseFloat;
+  context.save();
+  context.globalAlpha *= Number(style.opacity);
+  context.textBaseline = 'middle';
+  fill(style.backgroundColor, left, top, width, height);
+  fill(style.borderTopColor, left, top, width, thickness(style.borderTopWidth));
+  fill(style.borderBottomColor, left, bottom, width, -thickness(style.borderBottomWidth));
+  fill(style.borderLeftColor, left, top, thickness(style.borderLeftWidth), height);
+  fill(style.borderRightColor, right, top, -thickness(style.borderRightWidth), height);
+  if (style.overflow !== 'visible') {
+    context.beginPath();
+    context.rect(left, top, width, height);
+    context.clip();
+  }
+  if (element instanceof HTMLCanvasElement) {
+    if (element.width * element.height > 0) context.drawImage(element, left, top, width, height);
+  } else if (element instanceof HTMLSelectElement) {
+    context.font = `${style.fontSize} ${style.fontFamily}`;
+    context.fillStyle = style.color;
+    context.fillText(element.selectedOptions[0]?.text ?? '', left + thickness(style.paddingLeft), top + height / 2);
+  } else {
+    const isFolded = element instanceof HTMLDetailsElement && !element.open;
+    const children = [...(isFolded ? element.querySelectorAll(':scope > summary') : element.childNodes)];
+    const layer = (node: Node) => (node instanceof Element && Number(getComputedStyle(node).zIndex)) || 0;
+    for (const child of children.sort((a, b) => layer(a) - layer(b))) {
+      if (child instanceof Text) paintText(context, child, style);
+      else if (child instanceof Element) repaint(context, child);
+    }
+  }
+  context.restore();
+}
