@@ -8,6 +8,9 @@ import { type MenuActions, menuTemplate } from './menu.ts';
 import { createWindow } from './window.ts';
 
 const mac = process.platform === 'darwin';
+const linux = process.platform === 'linux';
+/** Next.js writes its traces to hidden folders, which on Linux only the user can bring into the dialog. */
+const FILE_DIALOG_TITLE = linux ? 'Open a Trace (Ctrl+H shows .next and .next-profiles)' : 'Open a Trace';
 
 /** The window, its menu and its dialogs, round one host. Made once Electron is ready. */
 export class DesktopApp implements Desktop {
@@ -39,16 +42,21 @@ export class DesktopApp implements Desktop {
     return this.window;
   }
 
-  async chooseFiles(kind: 'files' | 'folder' = 'files'): Promise<string[]> {
+  async chooseFiles(kind: 'files' | 'folder'): Promise<string[]> {
     const [latest] = this.host.settings.current.recentFiles;
     // Only on macOS can one dialog choose both. No filters: a trace is known by its content, under any name.
     const folder = kind === 'folder';
     const { filePaths } = await dialog.showOpenDialog(this.show([]), {
-      title: folder ? 'Open a Project’s Newest Trace' : 'Open a Trace',
+      title: folder ? 'Open a Project’s Newest Trace' : FILE_DIALOG_TITLE,
       defaultPath: latest && dirname(latest),
       properties: folder
         ? ['openDirectory']
-        : ['openFile', 'multiSelections', 'showHiddenFiles', ...(mac ? (['openDirectory'] as const) : [])],
+        : [
+            'openFile',
+            'multiSelections',
+            ...(linux ? [] : (['showHiddenFiles'] as const)),
+            ...(mac ? (['openDirectory'] as const) : []),
+          ],
     });
     return filePaths;
   }

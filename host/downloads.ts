@@ -55,7 +55,9 @@ export class Downloads {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.waiting.delete(ticket);
-        reject(new TraceError('The browser did not start the download. Allow downloads from this page, and try again.'));
+        reject(
+          new TraceError('The browser did not start the download. Allow downloads from this page, and try again.'),
+        );
       }, LIMITS.downloadMs).unref();
       this.waiting.set(ticket, (response) => {
         clearTimeout(timer);

@@ -37,9 +37,9 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     },
   },
   openDialog: {
-    fields: {},
-    async run(host) {
-      for (const path of await desktopOf(host).chooseFiles()) host.open(path);
+    fields: { folder: z.boolean().optional() },
+    async run(host, { folder }) {
+      for (const path of await desktopOf(host).chooseFiles(folder ? 'folder' : 'files')) host.open(path);
     },
   },
   openPath: {
@@ -47,7 +47,9 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     run(host, { path }) {
       // In a browser, the recent files are exactly those named on the command line.
       if (!host.desktop && !host.settings.current.recentFiles.includes(path)) {
-        throw new TraceError('A browser can open only the files named on the command line by their path. Choose or drop the file instead.');
+        throw new TraceError(
+          'A browser can open only the files named on the command line by their path. Choose or drop the file instead.',
+        );
       }
       host.open(path);
     },
@@ -72,12 +74,14 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     run: (host, params) => void host.session(params.trace).pause(params.paused),
   },
   savePanes: { fields: { panes: paneSizes }, run: (host, { panes }) => host.settings.update({ panes }) },
-  keepView: { fields: { trace, view }, run: (host, params) => host.keepView(params.trace, checkView(params.view).view) },
+  keepView: {
+    fields: { trace, view },
+    run: (host, params) => host.keepView(params.trace, checkView(params.view).view),
+  },
   checkView: { fields: { view }, run: (_host, params) => checkView(params.view) },
   exportTrace: {
     fields: { trace, format: z.enum(EXPORT_FORMAT_IDS), range },
-    run: (host, { trace, ...request }, connection) =>
-      exportOpenTrace(host.trace(trace), request, host, connection),
+    run: (host, { trace, ...request }, connection) => exportOpenTrace(host.trace(trace), request, host, connection),
   },
   cancelExport: { fields: { trace }, run: (host, params) => cancelExport(host.session(params.trace)) },
   listViews: {

@@ -23,7 +23,7 @@ export const STANDARD_INPUT = '-';
 
 /** What only the desktop app can do. */
 export interface Desktop {
-  chooseFiles(): Promise<string[]>;
+  chooseFiles(kind: 'files' | 'folder'): Promise<string[]>;
   /** Null if the user cancels. */
   chooseSavePath(suggested: string): Promise<string | null>;
   copyText(text: string): void;
@@ -171,8 +171,9 @@ export class Host {
     this.traces.delete(id);
     this.recentViews.save();
     this.announce({ event: 'closed', trace: id });
-    await trace.session.close();
     if (trace.upload) this.uploads.release(trace.upload);
+    await trace.session.close();
+    trace.upload?.remove();
   }
 
   private nameOf(path: string): string {

@@ -13,13 +13,29 @@ afterEach(() => rmSync(folder, { recursive: true }));
 
 test('what is changed is there at the next start, under a version', () => {
   const nested = join(folder, 'not', 'there', 'yet');
-  const values = { ...DEFAULTS, window: { width: 900, height: 700, maximized: true }, panes: { side: 30 }, recentFiles: ['/a'] };
+  const values = {
+    ...DEFAULTS,
+    window: { width: 900, height: 700, maximized: true },
+    panes: { side: 30 },
+    recentFiles: ['/a'],
+  };
   expect(loadSettings(nested).current).toEqual(DEFAULTS);
   loadSettings(nested).update(values);
   expect(JSON.parse(readFileSync(join(nested, 'settings.json'), 'utf8'))).toEqual({ version: 1, ...values });
   expect(readdirSync(nested)).toEqual(['settings.json']);
   const settings = loadSettings(nested);
   expect([settings.current, settings.takeNotice()]).toEqual([values, null]);
+});
+
+test.each([{}, { recentViews: { '/a': 7 } }])('settings of the first release open whole, with %j too', (more) => {
+  const values = {
+    window: { width: 1432, height: 901, maximized: false },
+    panes: { inspector: 350 },
+    recentFiles: ['/home/dev/web/older.bin'],
+  };
+  writeFileSync(join(folder, 'settings.json'), JSON.stringify({ version: 1, ...values, ...more }));
+  const settings = loadSettings(folder);
+  expect([settings.current, settings.takeNotice()]).toEqual([{ ...values, recentViews: {} }, null]);
 });
 
 test('recent files are the last ten, newest first, each once', () => {

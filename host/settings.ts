@@ -16,7 +16,10 @@ export const settingsValues = z.object({
   recentFiles: z.array(z.string()).default([]),
   /** By the path of a recent file. A view is checked when it is used, and none is worth losing the rest for. */
   recentViews: z
-    .record(z.string(), z.object({ head: z.object({ bytes: z.int().min(0), sha256: z.string() }), view: z.looseObject({}) }))
+    .record(
+      z.string(),
+      z.object({ head: z.object({ bytes: z.int().min(0), sha256: z.string() }), view: z.looseObject({}) }),
+    )
     .catch({}),
 });
 export type SettingsValues = z.infer<typeof settingsValues>;

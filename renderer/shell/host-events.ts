@@ -4,9 +4,9 @@ import { updateTab, useApp } from '../state/app-state.ts';
 import { askHost, connect } from '../state/client/connection.ts';
 import { showView } from '../state/navigation.ts';
 import { newTab, type Tab, withStatus } from '../state/tab.ts';
+import { download } from '../ui/controls/download.ts';
 import { firstViewFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
-import { download } from '../ui/controls/download.ts';
 import { restore, startKeeping } from './keeping/keeping.ts';
 import { listViewsInMenu } from './native-menu.ts';
 

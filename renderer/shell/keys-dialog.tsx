@@ -3,9 +3,9 @@ import { useEffect, useRef } from 'react';
 import type { TraceSummary } from '../../trace-store/protocol/index.ts';
 import { activeTab, useApp } from '../state/app-state.ts';
 import { IconButton } from '../ui/controls/controls.tsx';
+import { withModifiers } from '../ui/controls/modifiers.ts';
 import { VIEWS, viewsFor } from '../views/list.ts';
 import type { KeyLine } from '../views/view.ts';
-import { withModifiers } from '../ui/controls/modifiers.ts';
 
 const GROUPS: Record<string, KeyLine[]> = {
   Move: [

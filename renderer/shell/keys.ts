@@ -1,7 +1,7 @@
 import { type MenuCommand, NO_NODE } from '../../trace-store/protocol/index.ts';
 import { copyNameAt } from '../panels/copy/copy.ts';
-import { activeTab, toast } from '../state/app-state.ts';
 import { chooseTraces } from '../panels/open/open-traces.ts';
+import { activeTab, toast } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
 import { letGo, showView } from '../state/navigation.ts';
 import type { Tab } from '../state/tab.ts';

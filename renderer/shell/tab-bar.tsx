@@ -1,13 +1,13 @@
 import { CircleAlert, Download, ImageDown, Keyboard, Link, LoaderCircle, Plus, Radio, X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { chooseTraces, useUpload } from '../panels/open/open-traces.ts';
-import { runCommand } from './commands.ts';
-import { copyLink } from './keeping/keeping.ts';
-import { withModifiers } from '../ui/controls/modifiers.ts';
 import { useApp } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';
 import type { Tab } from '../state/tab.ts';
 import { IconButton } from '../ui/controls/controls.tsx';
+import { withModifiers } from '../ui/controls/modifiers.ts';
+import { runCommand } from './commands.ts';
+import { copyLink } from './keeping/keeping.ts';
 import { ReadingStatus } from './reading-status.tsx';
 
 /** Every project's trace has the same name, so tabs that share one also show the nearest folder that differs. */
@@ -63,8 +63,18 @@ function Sharing() {
   return (
     <>
       {inBrowser && <IconButton icon={Link} label="Copy a link to this view" onClick={copyLink} />}
-      <IconButton icon={ImageDown} label="Save a picture" keys={withModifiers('Mod+Shift+S')} onClick={() => runCommand('save-picture')} />
-      <IconButton icon={Download} label="Export the trace" keys={withModifiers('Mod+E')} onClick={() => runCommand('export')} />
+      <IconButton
+        icon={ImageDown}
+        label="Save a picture"
+        keys={withModifiers('Mod+Shift+S')}
+        onClick={() => runCommand('save-picture')}
+      />
+      <IconButton
+        icon={Download}
+        label="Export the trace"
+        keys={withModifiers('Mod+E')}
+        onClick={() => runCommand('export')}
+      />
     </>
   );
 }
@@ -82,7 +92,9 @@ export function TabBar() {
         ))}
         <Uploading />
       </nav>
-      {connected && <IconButton icon={Plus} label="Open a trace" keys={withModifiers('Mod+O')} onClick={chooseTraces} />}
+      {connected && (
+        <IconButton icon={Plus} label="Open a trace" keys={withModifiers('Mod+O')} onClick={chooseTraces} />
+      )}
       <span className="spacer" />
       {shown && <ReadingStatus tab={shown} />}
       {connected && shown?.status.summary && <Sharing />}

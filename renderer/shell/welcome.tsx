@@ -60,12 +60,15 @@ export function Welcome() {
               <FolderOpen aria-hidden />
               Open a trace…
             </Button>
+            {onDesktop && (
+              <Button onClick={() => tellHost('openDialog', { folder: true })}>Open a project folder…</Button>
+            )}
             <Button onClick={() => tellHost('openSample', {})}>Open the sample</Button>
-            <span className="muted">or drop {onDesktop ? 'a trace or a project folder' : 'a trace'} here</span>
+            <span className="muted">or drop one here</span>
           </div>
           <p className="muted">
-            Recordings, Turbopack traces, <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code> and heaptrack
-            files, plain or compressed.
+            Recordings, Turbopack traces, <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code> and
+            heaptrack files, plain or compressed.
           </p>
         </section>
         {recentFiles.length > 0 && (

@@ -62,7 +62,7 @@ export interface HostRequests {
   /** The first request of every window; events follow it. */
   hello(params: Record<string, never>): HostState;
   /** Each of the three opens traces, and announces each with an `opened` event. The dialog is the desktop's. */
-  openDialog(params: Record<string, never>): void;
+  openDialog(params: { folder?: boolean }): void;
   openPath(params: { path: string }): void;
   openSample(params: Record<string, never>): void;
   /** A window uploads one file at a time, in pieces. The last piece opens it. */

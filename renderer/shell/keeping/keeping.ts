@@ -50,7 +50,8 @@ async function write(): Promise<void> {
   if (tab?.status.summary && !restoring.has(tab.id)) {
     const view = await captureView(tab);
     if (restoring.has(tab.id)) return;
-    if (bridge && JSON.stringify(view) !== JSON.stringify(views.get(tab.id))) tellHost('keepView', { trace: tab.id, view });
+    if (bridge && JSON.stringify(view) !== JSON.stringify(views.get(tab.id)))
+      tellHost('keepView', { trace: tab.id, view });
     views.set(tab.id, view);
   }
   for (const id of views.keys()) if (!useApp.getState().tabs.some((open) => open.id === id)) views.delete(id);

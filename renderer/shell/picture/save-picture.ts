@@ -73,9 +73,14 @@ function compose(heading: HTMLElement, subject: Element): HTMLCanvasElement {
   document.body.append(heading);
   const parts = [photograph(heading, density), photograph(subject, density)];
   heading.remove();
-  const strips = parts.flatMap(({ canvas, bands }) => bands.map(({ top, bottom }) => ({ canvas, top, rows: bottom - top })));
+  const strips = parts.flatMap(({ canvas, bands }) =>
+    bands.map(({ top, bottom }) => ({ canvas, top, rows: bottom - top })),
+  );
   const { width } = parts[1].canvas;
-  const context = newCanvas(width, strips.reduce((sum, { rows }) => sum + rows, 0));
+  const context = newCanvas(
+    width,
+    strips.reduce((sum, { rows }) => sum + rows, 0),
+  );
   let y = 0;
   for (const { canvas, top, rows } of strips) {
     context.drawImage(canvas, 0, top, width, rows, 0, y, width, rows);

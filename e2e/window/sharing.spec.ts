@@ -1,0 +1,178 @@
+// Keeping a view, passing it on, and bringing files into and out of a browser.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, spanCount, tabs } from '../support/index.ts';
+import { paperSpans, test, writeTrace } from './paper.ts';
+import * as ui from './parts.ts';
+
+const CLIPBOARD = { viewport: ui.SIZE, permissions: ['clipboard-read', 'clipboard-write'] };
+const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
+const notices = (page) => page.getByRole('status', { name: 'Warnings and notices' });
+const inAddress = (page, key: string) => new URLSearchParams(new URL(page.url()).hash.slice(1)).get(key);
+
+/** Leaves the paper trace in a view that differs from the first in every way. */
+async function wander(page) {
+  await ui.showView(page, 'Flame');
+  await ui.choose(page, 'Measure', 'CPU time');
+  await ui.drag(ui.clock(page), 0.05, 0.55);
+  await ui.showView(page, 'Table');
+  await ui.tableRows(page).filter({ hasText: 'parse' }).click();
+  await page.getByRole('searchbox').fill('a.js');
+  await ui.settled(page);
+  return ui.rangeChip(page).textContent();
+}
+
+async function expectAsLeft(page, range: string) {
+  await expect(page.getByRole('combobox', { name: 'Measure' })).toHaveValue('cpu');
+  await expect(ui.rangeChip(page)).toHaveText(range);
+  await expect(page.getByRole('searchbox')).toHaveValue('a.js');
+  await expect(ui.inspected(page)).toHaveText('parse');
+  await expect(ui.tableRows(page)).toHaveText([/^parse.*300 ms/]);
+}
+
+test('a view survives a reload, and its address shows it in another process', async ({ served, scratch }) => {
+  const files = [writeTrace(scratch, 'other.bin', paperSpans([['only', 0, 5]])), writeTrace(scratch, 'paper.bin')];
+  const { page } = await served(files, CLIPBOARD);
+  await tabs(page).first().click();
+  await ui.showView(page, 'Threads');
+  await expect.poll(() => inAddress(page, 'view')).toBe('threads');
+  await tabs(page).last().click();
+  const range = await wander(page);
+  await ui.button(page, 'Copy a link to this view').click();
+  await expect.poll(() => clipboard(page)).toContain('search=a.js');
+  const link = new URL(await clipboard(page));
+
+  await page.reload();
+  await expectAsLeft(page, range);
+  await tabs(page).first().click();
+  await expect(ui.timeline(page)).toBeVisible();
+
+  const colleague = await served([writeTrace(scratch, 'renamed.bin')]);
+  await ui.showView(colleague.page, 'Flame');
+  await colleague.page.goto(colleague.address + link.hash);
+  await expectAsLeft(colleague.page, range);
+
+  // What does not fit is named and left out, and the rest is used.
+  const odd = {
+    view: 'table',
+    measure: 'weight',
+    range: '5e9..6e9',
+    flameZoom: '1..0',
+    transforms: '[{"kind":',
+    selected: JSON.stringify({ span: 99, title: 'gone', groups: [] }),
+  };
+  await colleague.page.goto(`${colleague.address}#${new URLSearchParams(odd)}`);
+  await expect(notices(colleague.page)).toContainText('could not be used: measure, flameZoom, transforms.');
+  await expect(colleague.page.getByText('left out: the time range, the selection')).toBeVisible();
+  await expect(ui.tableRows(colleague.page)).toHaveCount(5);
+});
+
+test('a view comes back with a recent file, but not with another run at its path', async ({ desktop, scratch }) => {
+  const file = writeTrace(scratch, 'paper.bin');
+  const first = await desktop([file], { size: ui.SIZE });
+  const range = await wander(first.page);
+  await expect.poll(() => readFileSync(join(scratch, 'config/settings.json'), 'utf8')).toContain('a.js');
+  await first.quit();
+
+  const { page, menu } = await desktop([], { size: ui.SIZE });
+  await ui.lines(page, 'Recent files').click();
+  await expectAsLeft(page, range);
+  await page.reload();
+  await expectAsLeft(page, range);
+
+  await menu('close-tab');
+  await expect(tabs(page)).toHaveCount(0);
+  writeTrace(scratch, 'paper.bin', paperSpans([['afresh', 0, 900]]));
+  await ui.lines(page, 'Recent files').click();
+  await ui.showView(page, 'Table');
+  await expect(ui.tableRows(page)).toHaveText([/^afresh/]);
+  await expect(ui.rangeChip(page)).toBeHidden();
+});
+
+test('a browser opens a chosen and a dropped trace, and exports one', async ({ served, scratch }) => {
+  const { page } = await served([writeTrace(scratch, 'paper.bin')]);
+  // More than one batch of pieces.
+  const steps = Array.from({ length: 50 }, (_, ms) => ['step', ms, ms + 1, { note: `${ms}`.padEnd(100_000) }]);
+  const chooser = page.waitForEvent('filechooser');
+  await ui.button(page, 'Open a trace').click();
+  await (await chooser).setFiles(writeTrace(scratch, 'é 2.bin', paperSpans(steps)));
+  await expect(tabs(page)).toHaveText(['paper.bin', 'é 2.bin']);
+  await expect(spanCount(page)).toContainText('50 spans');
+
+  await ui.button(page, 'Export the trace').click();
+  await page.getByRole('radio', { name: 'Folded stacks' }).check();
+  const started = page.waitForEvent('download');
+  await ui.button(page, 'Export…').click();
+  const download = await started;
+  expect(download.suggestedFilename()).toBe('é 2.folded');
+  expect(download.url()).not.toContain('token');
+  expect(readFileSync(await download.path(), 'utf8')).toMatch(/^[^\n]*step 50000\n$/);
+  await expect(page.getByText('Exported é 2.folded')).toBeVisible();
+
+  const drop = async (name: string, text: string) => {
+    const dataTransfer = await page.evaluateHandle(
+      ([name, text]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], name));
+        return transfer;
+      },
+      [name, text],
+    );
+    await page.dispatchEvent('body', 'drop', { dataTransfer });
+  };
+  await drop('events.json', JSON.stringify([{ ph: 'X', name: 'task', pid: 1, tid: 1, ts: 0, dur: 4000 }]));
+  await expect(spanCount(page)).toContainText('1 span ·');
+  await drop('nothing.bin', '');
+  await expect(page.getByRole('alert')).toHaveText(/^Cannot show nothing\.bin.*empty/);
+});
+
+test('names and tables are copied as they are shown, and stay text', async ({ served, scratch }) => {
+  const spans = [
+    ['=HYPERLINK("x")', 0, 30],
+    ['plain', 30, 40],
+  ];
+  const { page } = await served([writeTrace(scratch, 'names.bin', paperSpans(spans))], CLIPBOARD);
+  const copy = async (target, item: string) => {
+    await target.click({ button: 'right' });
+    await page.getByRole('menuitem', { name: item }).click();
+  };
+  await ui.showView(page, 'Flame');
+  await copy(ui.figures(page, 'CPU time'), 'Copy row');
+  await expect.poll(() => clipboard(page)).toBe('CPU time\t40.0 ms');
+});
+
+test('a saved picture has a heading, the graph’s colours and no blank half', async ({ served, scratch }) => {
+  const { page } = await served([writeTrace(scratch, 'paper.bin')], { viewport: { width: 1280, height: 1600 } });
+  await ui.showView(page, 'Flame');
+  await ui.choose(page, 'Measure', 'CPU time');
+  await page.evaluate(() => {
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    globalThis.texts = [];
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+      texts.push(text);
+      fillText.call(this, text, ...rest);
+    };
+  });
+  const started = page.waitForEvent('download');
+  await ui.button(page, 'Save a picture').click();
+  const png = readFileSync(await (await started).path());
+  const texts = await page.evaluate(() => texts);
+  expect(texts[0]).toBe('paper.bin – Flame');
+  expect(texts[1]).toContain('CPU time');
+  // The legend.
+  expect(texts).toEqual(expect.arrayContaining(['Heap']));
+
+  const { width, height, colourful } = await page.evaluate(async (base64) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (one) => one.charCodeAt(0))]));
+    const context = new OffscreenCanvas(1, image.height).getContext('2d');
+    context.drawImage(image, -image.width / 4, 0);
+    const colourful = Array.from({ length: image.height }, (_, y) => {
+      const [red, green, blue] = context.getImageData(0, y, 1, 1).data;
+      return Math.max(red, green, blue) - Math.min(red, green, blue) > 25;
+    });
+    return { width: image.width, height: image.height, colourful };
+  }, png.toString('base64'));
+  expect(width).toBe(Math.floor(2 * (await page.locator('.picture').boundingBox()).width));
+  expect(height).toBeLessThan(1600);
+  expect(colourful.lastIndexOf(true)).toBeGreaterThan(0.75 * height);
+});
