@@ -31,7 +31,9 @@ export async function serve(files: string[], { port, mcpPort, allowOrigin = [] }
     console.log(`MCP:               http://${LOOPBACK}:${server.mcpPort}${MCP_PATH}`);
     console.log(`Command line:      next internal query-trace --port ${server.mcpPort}`);
     if (process.stderr.isTTY) console.error('Ctrl+C stops the server.');
-    const loaded = Promise.all(server.traces.map(({ session }) => reportLoad(session)));
+    const loaded = Promise.all(
+      server.traces.map(({ session }, index) => reportLoad(session, files.length > 1 ? `${files[index]}: ` : '')),
+    );
     await Promise.race([stop, loaded.then(() => stop)]);
   } finally {
     await server.close();
@@ -40,9 +42,10 @@ export async function serve(files: string[], { port, mcpPort, allowOrigin = [] }
 
 const portAfter = (port: number): number => (port === 0 || port === 65_535 ? 0 : port + 1);
 
-async function reportLoad(session: TraceSession): Promise<void> {
+/** `prefix` says which of several files is meant. */
+async function reportLoad(session: TraceSession, prefix: string): Promise<void> {
   const { error, notice, summary } = await session.loaded();
-  if (error) throw new TraceError(error);
-  for (const { message } of summary?.warnings ?? []) console.error(`warning: ${printable(message)}`);
-  if (notice) console.error(`warning: ${printable(notice)}`);
+  if (error) throw new TraceError(prefix + error);
+  for (const { message } of summary?.warnings ?? []) console.error(`warning: ${printable(prefix + message)}`);
+  if (notice) console.error(`warning: ${printable(prefix + notice)}`);
 }

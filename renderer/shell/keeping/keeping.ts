@@ -35,7 +35,7 @@ export function restore(id: number, view: KeptView | null | undefined): void {
     .catch((error) => toast(`The view could not be restored. ${messageOf(error)}`))
     .finally(() => {
       if (restoring.get(id) === done) restoring.delete(id);
-      writeSoon();
+      void writeSoon();
     });
   restoring.set(id, done);
 }
@@ -64,22 +64,23 @@ async function write(): Promise<void> {
   followed = location.hash;
 }
 
-let writing: Promise<void> | null = null;
+let isWriting = false;
 let isOutdated = false;
 
 /** At once after a pause, and then at intervals for as long as things change. */
-function writeSoon(): void {
+async function writeSoon(): Promise<void> {
   isOutdated = true;
-  writing ??= (async () => {
-    while (isOutdated) {
-      await Promise.resolve();
-      isOutdated = false;
-      // If the trace was closed or has failed meanwhile, the last view stays.
-      await write().catch(() => {});
-      await new Promise((rested) => setTimeout(rested, WRITE_EVERY_MS));
-    }
-    writing = null;
-  })();
+  if (isWriting) return;
+  isWriting = true;
+  while (isOutdated) {
+    // One action may change the state several times.
+    await Promise.resolve();
+    isOutdated = false;
+    // If the trace was closed or has failed meanwhile, the last view stays.
+    await write().catch(() => {});
+    await new Promise((rested) => setTimeout(rested, WRITE_EVERY_MS));
+  }
+  isWriting = false;
 }
 
 /** The tab that the address means, and what can be used of its view. */
@@ -110,7 +111,7 @@ async function followAddress(): Promise<number | undefined> {
     restore(meant.id, meant.view);
     useApp.setState({ active: meant.id });
   }
-  writeSoon();
+  void writeSoon();
   return meant?.id;
 }
 

@@ -12,7 +12,10 @@ function paintText(context: CanvasRenderingContext2D, text: Text, style: CSSStyl
     const { left, top, width, height } = range.getBoundingClientRect();
     if (width > 0) context.fillText(range.toString().replace(/\s+/g, ' '), left, top + height / 2 + 0.5, width);
   };
-  if (new Set([...range.getClientRects()].map(({ top }) => top)).size <= 1) return paintRange();
+  if (new Set([...range.getClientRects()].map(({ top }) => top)).size <= 1) {
+    paintRange();
+    return;
+  }
   // A line may break anywhere in a long path, so wrapped text is placed a character at a time.
   let at = 0;
   for (const character of text.data) {

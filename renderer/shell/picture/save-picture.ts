@@ -93,7 +93,10 @@ export function savePicture(): void {
   const tab = activeTab();
   const summary = tab?.status.summary;
   const subject = document.querySelector('.picture');
-  if (!tab || !summary || !subject) return toast('There is no view to save yet.');
+  if (!tab || !summary || !subject) {
+    toast('There is no view to save yet.');
+    return;
+  }
   const view = viewById(tab.place.view, summary);
   compose(headingOf(tab, summary, view), subject).toBlob((blob) => {
     if (!blob) return toast('The picture could not be made. Try a smaller window.');
