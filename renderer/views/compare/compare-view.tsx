@@ -1,8 +1,8 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
 import { SUMS } from '../../../trace-store/protocol/index.ts';
-import { toast, useApp, useTab } from '../../state/app-state.ts';
-import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
+import { chooseTraces } from '../../panels/open/open-traces.ts';
+import { useApp, useTab } from '../../state/app-state.ts';
 import { setMeasure, showView } from '../../state/navigation.ts';
 import { measureAmong, type Tab } from '../../state/tab.ts';
 import { useViewState } from '../../state/view-state.ts';
@@ -15,27 +15,17 @@ import type { Side } from './merged-tree.ts';
 import { compareState } from './state.ts';
 
 /** The new trace comes to the front, and should show what it was opened for. */
-const openAnother = () =>
-  askHost('openDialog', {}).then(
-    () => showView('compare'),
-    (error) => toast(messageOf(error)),
-  );
+const openAnother = () => chooseTraces().then((opened) => opened && showView('compare'));
 
 const OnlyOneTrace = () => (
   <Placeholder
     icon={GitCompareArrows}
     title="Open a second trace to compare"
-    text={
-      bridge
-        ? 'Record a build before a change and one after it, even with different versions of Next.js.'
-        : 'Start the server with both files: spanscope serve BEFORE AFTER'
-    }
+    text="Record a build before a change and one after it, even with different versions of Next.js."
   >
-    {bridge && (
-      <Button primary onClick={openAnother}>
-        Open a trace…
-      </Button>
-    )}
+    <Button primary onClick={openAnother}>
+      Open a trace…
+    </Button>
   </Placeholder>
 );
 
