@@ -39,6 +39,18 @@ async function* bytesOf(path: string, file: string, { format, from, to }: Export
   }
 }
 
+/**
+ * Exiting, unlike dying of a signal, takes the unfinished file away. But a handler has to wait for long computing, so
+ * there is none until the first chunk, before which there is no file either.
+ */
+async function* exitingOnSignals(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const unhandled = Object.entries(SIGNAL_STATUS);
+  for await (const chunk of chunks) {
+    for (const [signal, status] of unhandled.splice(0)) process.once(signal, () => process.exit(status));
+    yield chunk;
+  }
+}
+
 export async function exportTrace(path: string, options: ExportOptions): Promise<void> {
   const file = findTrace(path);
   const { output } = options;
@@ -46,8 +58,6 @@ export async function exportTrace(path: string, options: ExportOptions): Promise
     if (process.stdout.isTTY) throw new TraceError('An export is not for a terminal. Name a file with -o, or pipe it.');
     return pipeline(bytesOf(path, file, options), process.stdout, { end: false });
   }
-  // Exiting, unlike dying of the signal, takes the unfinished file away.
-  for (const [signal, status] of Object.entries(SIGNAL_STATUS)) process.once(signal, () => process.exit(status));
-  const bytes = await writeWhole(output, file, bytesOf(path, file, options));
+  const bytes = await writeWhole(output, file, exitingOnSignals(bytesOf(path, file, options)));
   if (process.stderr.isTTY) process.stderr.write(`Wrote ${formatBytes(bytes)} to ${printable(output)}\n`);
 }

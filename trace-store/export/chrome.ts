@@ -8,6 +8,7 @@ const SAMPLE_NAMES = { memory: 'Memory', footprint: 'Footprint', pressure: 'Pres
 
 interface Track {
   name: string;
+  process: string | null;
   /** In time order, and not overlapping. */
   blocks: number[];
 }
@@ -21,15 +22,22 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
     if (inRange && snapshot.hasRunningTime(block)) byLane.get(blocks.lane[block])?.push(block);
   }
   return [...byLane].flatMap(([lane, all]) => {
-    const tracks: (Track & { end: number })[] = [];
+    const tracks: Track[] = [];
+    const free: Track[] = [];
+    const trackOf = new Map<number, Track>();
+    const byEnd = [...all].sort((a, b) => blocks.to[a] - blocks.to[b]);
+    let ended = 0;
     for (const block of all.sort((a, b) => blocks.from[a] - blocks.from[b])) {
-      let track = tracks.find(({ end }) => end <= blocks.from[block]);
+      // A block with running time ends after it begins, so one that has ended has its track.
+      while (blocks.to[byEnd[ended]] <= blocks.from[block]) free.push(trackOf.get(byEnd[ended++]) as Track);
+      let track = free.pop();
       if (!track) {
-        track = { name: lanes.names[lane] + (tracks.length > 0 ? ` (${tracks.length + 1})` : ''), blocks: [], end: 0 };
+        const name = lanes.names[lane] + (tracks.length > 0 ? ` (${tracks.length + 1})` : '');
+        track = { name, process: lanes.processes[lane], blocks: [] };
         tracks.push(track);
       }
       track.blocks.push(block);
-      track.end = blocks.to[block];
+      trackOf.set(block, track);
     }
     return tracks;
   });
@@ -41,21 +49,28 @@ function eventHeads({ store: { labels } }: Snapshot): (label: number) => string 
     const { category, title } = labels.name(label);
     const args = labels.args(label);
     // The title holds the first `name` already.
-    const naming = args.findIndex(([key]) => key === 'name');
-    const members = argumentMembers(args.filter((_, index) => index !== naming));
+    const titled = args.findIndex(([key]) => key === 'name');
+    const members = argumentMembers(args.filter((_, index) => index !== titled));
     const named = `"name":${JSON.stringify(title)},"cat":${JSON.stringify(category)}`;
     return `,\n{"ph":"X",${named},"args":{${members}${members && ','}"span_id":`;
   });
 }
+
+const naming = (what: 'process_name' | 'thread_name', place: string, name: string | null): string =>
+  `{"ph":"M","name":"${what}",${place},"args":{"name":${JSON.stringify(name)}}}`;
 
 function* spanEvents(source: ExportSource, tracks: Track[]): Generator<string> {
   const { snapshot, measures } = source;
   const { tree, ticksPerUs, firstTick, store } = snapshot;
   const headOf = eventHeads(snapshot);
   const blockCount = tracks.reduce((sum, { blocks }) => sum + blocks.length, 0);
+  const pids = new Map<string | null, number>([[null, 1]]);
   for (const [index, track] of tracks.entries()) {
-    const place = `"pid":1,"tid":${index + 1}`;
-    yield `,\n{"ph":"M","name":"thread_name",${place},"args":{"name":${JSON.stringify(track.name)}}}`;
+    const pid = pids.get(track.process) ?? pids.size + 1;
+    const place = `"pid":${pid},"tid":${index + 1}`;
+    if (!pids.has(track.process)) yield `,\n${naming('process_name', place, track.process)}`;
+    pids.set(track.process, pid);
+    yield `,\n${naming('thread_name', place, track.name)}`;
     const open: number[] = [];
     const starts: number[] = [];
     let now = 0;
@@ -104,12 +119,17 @@ function* counterEvents<Series extends string>(
 }
 
 export function* chrome(source: ExportSource): Generator<string> {
-  const { samples, counters } = source.snapshot.store;
-  yield `{"traceEvents":[\n{"ph":"M","name":"process_name","pid":1,"tid":0,"args":{"name":${JSON.stringify(source.name)}}}`;
+  const { samples, counters, build } = source.snapshot.store;
+  yield `{"traceEvents":[\n${naming('process_name', '"pid":1,"tid":0', source.name)}`;
   for (const [series, name] of Object.entries(SAMPLE_NAMES)) {
     yield* counterEvents(source, name, samples, series as keyof typeof SAMPLE_NAMES);
   }
   for (const [name, counter] of [...counters]) yield* counterEvents(source, name, counter, 'value');
+  for (const { id, role, pid } of build.describe()?.processes ?? []) {
+    for (const [kind, table] of Object.entries(build.memoryOf[id] ?? {})) {
+      yield* counterEvents(source, `${role} ${pid} ${kind}`, table, 'value');
+    }
+  }
   yield* spanEvents(source, tracksOf(source));
   yield '\n]}\n';
 }

@@ -1,9 +1,7 @@
 // CSV as RFC 4180 has it, in UTF-8.
+import { FORMULA_START } from '../protocol/export.ts';
 import type { ExportSource } from './source.ts';
 import { rowPositions, type TableColumn, tableColumns } from './span-table.ts';
-
-/** What makes a spreadsheet compute a cell, in its full-width form too, and behind anything that it would trim. */
-const FORMULA_START = /^[\t\r\n]|^[\s\p{C}]*[=+\-@＝＋－＠]/u;
 
 export const textCell = (text: string): string =>
   `"${FORMULA_START.test(text) ? "'" : ''}${text.includes('"') ? text.replaceAll('"', '""') : text}"`;

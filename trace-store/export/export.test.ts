@@ -2,8 +2,8 @@ import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { encodeTrace } from '../../fixtures/rows.mjs';
-import { readTrace } from '../session/load.ts';
 import { Pipeline } from '../session/pipeline.ts';
+import { readTrace } from '../session/read-trace.ts';
 import { TOP_LEVEL } from '../store/builder.ts';
 import { ROOT } from '../store/snapshot/span-tree.ts';
 import { Store } from '../store/store.ts';
@@ -142,6 +142,20 @@ describe('a small trace', () => {
   test('refuses a range after its end', async () => {
     await expect(exported(small, 'csv', { from: 500, to: 600 })).rejects.toThrow('has ended, at 100 µs');
   });
+});
+
+test('spans that overlap get as many Chrome threads as run at once, under their process', async () => {
+  const store = built({}, (store, add) => {
+    for (let start = 0; start < 3000; start++) store.addLooseInterval(add(TOP_LEVEL, start, 'op'), start, start + 1000);
+    store.addInterval(store.addLane('main', 'worker 7'), add(TOP_LEVEL, 0, 'task'), 0, 5);
+  });
+  const chrome = await exported(store, 'chrome');
+  const { traceEvents } = JSON.parse(chrome.toString());
+  const named = (name) => traceEvents.find((event) => event.name === name || event.args.name === name);
+  expect(named('task').pid).toBe(named('worker 7').pid);
+  expect(named('task').pid).not.toBe(named('op').pid);
+  expect(traceEvents.filter(({ name }) => name === 'thread_name').length).toBeLessThanOrEqual(1000 + 256 + 1);
+  expect(cpuOf(await storeOf(chrome))).toBe(3000 * 1000 + 5);
 });
 
 describe('a real build', () => {

@@ -37,6 +37,14 @@ test('the old file stands until the new one is whole, and a link to it stays a l
   expect(lstatSync(at('link')).isSymbolicLink()).toBe(true);
 });
 
+test('nothing is on the disk while the first chunk is worked out', async () => {
+  async function* slow() {
+    expect(readdirSync(folder).sort()).toEqual(['old', 'trace']);
+    yield* pieces();
+  }
+  expect(await writeWhole(at('new'), at('trace'), slow())).toBe(7);
+});
+
 test.each(['old', 'new'])('a failure leaves nothing of the %s file’s replacement', async (name) => {
   const failing = pieces(() => {
     throw new Error('broken');

@@ -1,7 +1,7 @@
 // Writes a file that appears whole or not at all, and never in place of the trace that it was made from.
 import { randomBytes } from 'node:crypto';
 import { type BigIntStats, existsSync, fstatSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { open, rename } from 'node:fs/promises';
+import { type FileHandle, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf, TraceError } from '../base/errors.ts';
 
@@ -39,7 +39,7 @@ export function isSameFile(one: string, other: string): boolean {
 
 /**
  * Returns the bytes written. `chunks` is first asked once the output is known to be writable.
- * If the process exits meanwhile, the unfinished file goes with it.
+ * Nothing is on the disk until the first chunk comes. If the process exits after that, the unfinished file goes with it.
  */
 export async function writeWhole(output: string, input: string, chunks: AsyncIterable<Uint8Array>): Promise<number> {
   if (isSameFile(input, output)) {
@@ -54,20 +54,28 @@ export async function writeWhole(output: string, input: string, chunks: AsyncIte
   const target = before?.isFile() ? realpathSync(output) : output;
   const partial = direct ? output : join(dirname(target), `.spanscope-${randomBytes(6).toString('hex')}.partial`);
   const discard = () => direct || rmSync(partial, { force: true });
+  const create = () => open(partial, direct ? 'w' : 'wx', before?.mode).catch(refuse);
 
-  const file = await open(partial, direct ? 'w' : 'wx', before?.mode).catch(refuse);
+  let file: FileHandle | undefined;
   process.on('exit', discard);
   try {
+    if (direct) file = await create();
+    else {
+      await (await create()).close();
+      discard();
+    }
     let bytes = 0;
     for await (const chunk of chunks) {
+      file ??= await create();
       await file.writeFile(chunk).catch(refuse);
       bytes += chunk.length;
     }
+    file ??= await create();
     await file.close().catch(refuse);
     if (!direct) await rename(partial, target).catch(refuse);
     return bytes;
   } catch (error) {
-    await file.close().catch(() => {});
+    await file?.close().catch(() => {});
     discard();
     throw error;
   } finally {
