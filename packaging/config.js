@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { NOTICES_FILE } from '../scripts/notices.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -29,6 +30,8 @@ export default function config() {
     npmRebuild: false,
     // A trace is followed by its inode, which a file inside the archive does not have.
     asarUnpack: ['dist/sample/**'],
+    // Beside the archive, where they can be read.
+    extraResources: [{ from: `dist/${NOTICES_FILE}`, to: NOTICES_FILE }, 'LICENSE'],
     publish: null,
     fileAssociations: [
       {

@@ -2,9 +2,9 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from './set-up.mjs';
+import { CACHE } from './set-up.mjs';
 
-const FOLDER = join(root, 'node_modules', '.cache', 'test-browser');
+const FOLDER = join(CACHE, 'test-browser');
 const PACKAGES = ['chromium-headless-shell', 'fonts-dejavu-core'];
 
 export const DEBIAN_BROWSER = join(FOLDER, 'start');

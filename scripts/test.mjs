@@ -1,7 +1,7 @@
-// `npm test`: installs and builds, gets a browser and Electron's runtime if it can, and runs every test.
-import { installAndBuild, node } from './set-up.mjs';
+// `npm test`: installs, gets a browser and Electron's runtime if it can, and runs every test. Each runner builds.
+import { install, node } from './set-up.mjs';
 
-installAndBuild();
+install();
 
 const { provideBrowser, provideElectron } = await import('./test-runtimes.mjs');
 provideBrowser();

@@ -1,4 +1,4 @@
-// Runs the built command line for tests. `npm run build` comes first.
+// Runs the built command line for tests.
 import { type SpawnOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';

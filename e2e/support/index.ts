@@ -1,7 +1,7 @@
 // import { expect, test } from './support/index.ts';
 // test('…', async ({ desktop }) => { const { page, menu } = await desktop([fixture('build-16.3')]); … });
 // test('…', async ({ served }) => { const { page } = await served([fixture('build-16.3')]); … });
-// Whatever a test opens is closed after it, and an uncaught error in a page fails it. `npm run build` comes first.
+// Whatever a test opens is closed after it, and an uncaught error in a page fails it.
 import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
