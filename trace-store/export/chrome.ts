@@ -45,7 +45,7 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
 
 /** An event up to the value of its last argument, `span_id`. */
 function eventHeads({ store: { labels } }: Snapshot): (label: number) => string {
-  return recent((label) => {
+  return recent((label: number) => {
     const { category, title } = labels.name(label);
     const args = labels.args(label);
     // The title holds the first `name` already.

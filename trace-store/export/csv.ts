@@ -1,22 +1,23 @@
 // CSV as RFC 4180 has it, in UTF-8.
 import { FORMULA_START } from '../protocol/export.ts';
-import type { ExportSource } from './source.ts';
-import { rowPositions, type TableColumn, tableColumns } from './span-table.ts';
+import type { Position } from '../store/indexes.ts';
+import { type ExportSource, recent } from './source.ts';
+import { NO_TEXT, rowPositions, type TableColumn, tableColumns } from './span-table.ts';
 
 export const textCell = (text: string): string =>
   `"${FORMULA_START.test(text) ? "'" : ''}${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 
-function cellsOf(column: TableColumn): (position: number) => string {
-  if (column.type !== 'text') return (position) => `${column.read(position) ?? ''}`;
-  // Neighbouring rows mostly agree in their trace, package and module.
-  let last: string | null = null;
-  let cell = '';
-  return (position) => {
-    const text = column.read(position);
-    if (text !== last) cell = text === null ? '' : textCell(text);
-    last = text;
-    return cell;
-  };
+function cellsOf(column: TableColumn): (position: Position) => string {
+  if (column.type !== 'text') {
+    return (position) => {
+      const value = column.valueAt(position);
+      return Number.isNaN(value) ? '' : `${value}`;
+    };
+  }
+  const cellOf = recent((key: number, position: Position) =>
+    key === NO_TEXT ? '' : textCell(column.textAt(position)),
+  );
+  return (position) => cellOf(column.keyAt(position), position);
 }
 
 export function* csv(source: ExportSource): Generator<string> {

@@ -1,5 +1,6 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { version } from '../../package.json';
+import { PHYSICAL_TYPES, parquetColumn } from './parquet-columns.ts';
 import type { ExportSource } from './source.ts';
 import { rowPositions, SCHEMA_VERSION, type TableColumn, tableColumns } from './span-table.ts';
 
@@ -7,21 +8,13 @@ import { rowPositions, SCHEMA_VERSION, type TableColumn, tableColumns } from './
 const GROUP_ROWS = 32_768;
 const GROUP_CHARACTERS = 16e6;
 
-/** Only these lie in runs, so that their least and greatest values let a reader skip row groups. */
-const RANGED = ['trace_id', 'span_id', 'start_us', 'end_us'];
-
-const TYPES = {
-  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8' },
-  integer: { type: 'INT64' },
-  real: { type: 'DOUBLE' },
-} as const;
-
 const schemaOf = (columns: TableColumn[]): SchemaElement[] => [
   { name: 'spans', num_children: columns.length },
   ...columns.map(
     ({ name, type, optional }): SchemaElement => ({
       name,
-      ...TYPES[type],
+      type: PHYSICAL_TYPES[type],
+      converted_type: type === 'text' ? 'UTF8' : undefined,
       repetition_type: optional ? 'OPTIONAL' : 'REQUIRED',
     }),
   ),
@@ -46,23 +39,28 @@ export function* parquet(source: ExportSource): Generator<Uint8Array> {
     return bytes;
   };
 
-  const emptyGroup = () =>
-    columns.map(({ name }) => ({ name, data: [] as unknown[], statistics: RANGED.includes(name) }));
-  let columnData = emptyGroup();
-  let characters = 0;
+  const emptyGroup = () => ({ rows: 0, characters: 0, parts: columns.map((each) => parquetColumn(each, GROUP_ROWS)) });
+  let group = emptyGroup();
+  const writeGroup = () => {
+    const start = out.offset;
+    const chunks = group.parts.map((part) => part.write(out));
+    writer.num_rows += BigInt(group.rows);
+    writer.row_groups.push({
+      columns: chunks,
+      num_rows: BigInt(group.rows),
+      total_byte_size: chunks.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n),
+      total_compressed_size: BigInt(out.offset - start),
+    });
+  };
+
   for (const position of rowPositions(source)) {
-    for (let at = 0; at < columns.length; at++) {
-      const value = columns[at].read(position);
-      if (typeof value === 'string') characters += value.length;
-      columnData[at].data.push(value !== null && columns[at].type === 'integer' ? BigInt(value) : value);
-    }
-    if (columnData[0].data.length < GROUP_ROWS && characters < GROUP_CHARACTERS) continue;
-    writer.write({ columnData, rowGroupSize: GROUP_ROWS });
+    for (const part of group.parts) group.characters += part.add(position);
+    if (++group.rows < GROUP_ROWS && group.characters < GROUP_CHARACTERS) continue;
+    writeGroup();
     yield takeBytes();
-    columnData = emptyGroup();
-    characters = 0;
+    group = emptyGroup();
   }
-  writer.write({ columnData, rowGroupSize: GROUP_ROWS });
+  if (group.rows > 0) writeGroup();
   writer.finish();
   yield takeBytes();
 }

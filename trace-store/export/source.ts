@@ -20,17 +20,19 @@ const CACHED_VALUES = 20_000;
 const CACHED_CHARACTERS = 4e6;
 
 /** Remembers recent answers, and forgets them all when there are many, so that memory stays flat. */
-export function recent<Key>(make: (key: Key) => string): (key: Key) => string {
+export function recent<Key, Rest extends unknown[]>(
+  make: (key: Key, ...rest: Rest) => string,
+): (key: Key, ...rest: Rest) => string {
   const known = new Map<Key, string>();
   let characters = 0;
-  return (key) => {
+  return (key, ...rest) => {
     let text = known.get(key);
     if (text !== undefined) return text;
     if (known.size >= CACHED_VALUES || characters >= CACHED_CHARACTERS) {
       known.clear();
       characters = 0;
     }
-    text = make(key);
+    text = make(key, ...rest);
     characters += text.length;
     known.set(key, text);
     return text;

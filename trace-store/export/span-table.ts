@@ -4,17 +4,35 @@ import { createHash } from 'node:crypto';
 import type { Sum } from '../protocol/index.ts';
 import { modulesOf } from '../queries/findings/modules.ts';
 import { measuresOffered } from '../queries/summary.ts';
+import type { Position } from '../store/indexes.ts';
 import { displayName } from '../store/records/labels.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import { ROOT } from '../store/snapshot/span-tree.ts';
-import { argumentMembers, type ExportSource, recent } from './source.ts';
+import { argumentMembers, type ExportSource } from './source.ts';
 
 export const SCHEMA_VERSION = 1;
 
-export type TableColumn = { name: string; optional?: boolean } & (
-  | { type: 'text'; read(position: number): string | null }
-  | { type: 'integer' | 'real'; read(position: number): number | null }
-);
+/** The key of a row whose text is null. */
+export const NO_TEXT = -1;
+
+export interface TextColumn {
+  name: string;
+  type: 'text';
+  optional?: boolean;
+  /** Rows with the same key have the same text, which costs far more to make. */
+  keyAt(position: Position): number;
+  textAt(position: Position): string;
+}
+
+export interface NumberColumn {
+  name: string;
+  type: 'integer' | 'real';
+  optional?: boolean;
+  /** NaN for null. */
+  valueAt(position: Position): number;
+}
+
+export type TableColumn = TextColumn | NumberColumn;
 
 const MEASURE_COLUMNS: [Sum, name: string][] = [
   ['cpu', 'cpu_us'],
@@ -45,8 +63,8 @@ function measureColumns({ snapshot, measures }: ExportSource): TableColumn[] {
     const column = offered.includes(sum) ? measures.column(sum) : null;
     const type = name.endsWith('_us') ? 'real' : 'integer';
     return [
-      { name: `self_${name}`, type, optional: true, read: (at: number) => column?.self(at) ?? null },
-      { name: `total_${name}`, type, optional: true, read: (at: number) => column?.total(at) ?? null },
+      { name: `self_${name}`, type, optional: true, valueAt: (at: Position) => column?.self(at) ?? Number.NaN },
+      { name: `total_${name}`, type, optional: true, valueAt: (at: Position) => column?.total(at) ?? Number.NaN },
     ];
   });
 }
@@ -60,35 +78,64 @@ export function tableColumns(source: ExportSource): TableColumn[] {
   const isTop = (at: number) => tree.parent[at] === ROOT || tree.parent[at] === orphanage;
   const depths = new Int32Array(tree.size);
   for (let at = ROOT + 1; at < tree.size; at++) depths[at] = isTop(at) ? 0 : depths[tree.parent[at]] + 1;
-  const path = recent(pathOf);
-  const group = recent((index: number) => displayName(labels.groupName(index)));
-  const category = recent((label: number) => labels.name(label).category);
-  const title = recent((label: number) => labels.name(label).title);
-  const args = recent((label: number) => `{${argumentMembers(labels.args(label))}}`);
+  const text = (name: string, keyAt: TextColumn['keyAt'], textAt: TextColumn['textAt']): TextColumn => ({
+    name,
+    type: 'text',
+    keyAt,
+    textAt,
+  });
+  // A category follows from a label's head and from whether it has a `name` argument; a title, from which one it has.
+  const categoryKey = (at: Position) =>
+    2 * labels.head[tree.label[at]] + Math.sign(labels.nameArgument[tree.label[at]]);
+  const labelCount = labels.count;
+  const titleKey = (at: Position) => labels.nameArgument[tree.label[at]] * labelCount + labels.head[tree.label[at]];
   return [
-    { name: 'trace_id', type: 'text', read: () => id },
-    { name: 'span_id', type: 'integer', read: (at) => tree.span[at] },
+    text(
+      'trace_id',
+      () => 0,
+      () => id,
+    ),
+    { name: 'span_id', type: 'integer', valueAt: (at) => tree.span[at] },
     {
       name: 'parent_id',
       type: 'integer',
       optional: true,
-      read: (at) => (isTop(at) ? null : tree.span[tree.parent[at]]),
+      valueAt: (at) => (isTop(at) ? Number.NaN : tree.span[tree.parent[at]]),
     },
-    { name: 'depth', type: 'integer', read: (at) => depths[at] },
-    { name: 'category', type: 'text', read: (at) => category(tree.label[at]) },
-    { name: 'name', type: 'text', read: (at) => title(tree.label[at]) },
-    { name: 'group_name', type: 'text', read: (at) => group(snapshot.group(at)) },
-    { name: 'package', type: 'text', read: (at) => packageNames[packageOfModule[moduleAt[at]]] },
-    { name: 'module', type: 'text', optional: true, read: (at) => (moduleAt[at] === 0 ? null : path(moduleAt[at])) },
-    { name: 'start_us', type: 'real', read: (at) => (snapshot.startTick(at) - firstTick) / ticksPerUs },
-    { name: 'end_us', type: 'real', read: (at) => (endTicks[at] - firstTick) / ticksPerUs },
+    { name: 'depth', type: 'integer', valueAt: (at) => depths[at] },
+    text('category', categoryKey, (at) => labels.name(tree.label[at]).category),
+    text('name', titleKey, (at) => labels.name(tree.label[at]).title),
+    text(
+      'group_name',
+      (at) => snapshot.group(at),
+      (at) => displayName(labels.groupName(snapshot.group(at))),
+    ),
+    text(
+      'package',
+      (at) => packageOfModule[moduleAt[at]],
+      (at) => packageNames[packageOfModule[moduleAt[at]]],
+    ),
+    {
+      ...text(
+        'module',
+        (at) => moduleAt[at] || NO_TEXT,
+        (at) => pathOf(moduleAt[at]),
+      ),
+      optional: true,
+    },
+    { name: 'start_us', type: 'real', valueAt: (at) => (snapshot.startTick(at) - firstTick) / ticksPerUs },
+    { name: 'end_us', type: 'real', valueAt: (at) => (endTicks[at] - firstTick) / ticksPerUs },
     ...measureColumns(source),
-    { name: 'args', type: 'text', read: (at) => args(tree.label[at]) },
+    text(
+      'args',
+      (at) => tree.label[at],
+      (at) => `{${argumentMembers(labels.args(tree.label[at]))}}`,
+    ),
   ];
 }
 
 /** The spans that have anything in the range, in them or below them. Parents come before their children. */
-export function* rowPositions(source: ExportSource): Generator<number> {
+export function* rowPositions(source: ExportSource): Generator<Position> {
   const { snapshot, measures } = source;
   const { size } = snapshot.tree;
   const names = measures.isWhole ? [] : (['alive', 'cpu', 'allocations', 'deallocations'] as const);
