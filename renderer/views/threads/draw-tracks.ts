@@ -1,95 +1,93 @@
 import {
-  BoxFlag,
   formatDuration,
-  type ThreadsAnswer,
-  type ThreadsRequest,
+  type NodeName,
+  TimelineFlag,
   type TimeRange,
+  type TrackBoxes,
 } from '../../../trace-store/protocol/index.ts';
-import { fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
+import { fractionOf, lengthOf } from '../../ui/canvas/axis.ts';
 import { categoryFill, colourKey } from '../../ui/canvas/category-colour.ts';
 import type { Painter } from '../../ui/canvas/painter.ts';
+import { type Band, ROW_HEIGHT } from './layout.ts';
+import { type BoxIndex, bandOf, type TracksPicture } from './picture.ts';
 
-const TRACK_INSET = 3;
-const SELECTION_BAR = 3;
-const REACH_PIXELS = 2;
-
-/** An answer, with what it was asked with and what is in sight now. */
-export interface Tracks {
-  answer: ThreadsAnswer;
-  asked: ThreadsRequest;
-  visible: TimeRange;
-  rowHeight: number;
-}
-
-export interface Piece {
-  /** Indexes into the answer. */
-  track: number;
-  index: number;
-}
-
-export function pieceAt(
-  { answer, asked, visible }: Tracks,
-  thread: number,
-  fraction: number,
-  pixels: number,
-): Piece | null {
-  const track = thread - asked.firstThread;
-  if (!answer.tracks[track]) return null;
-  const { start, end } = answer.tracks[track];
-  const at = valueAt(visible, fraction);
-  let nearest: Piece | null = null;
-  let least = (REACH_PIXELS * lengthOf(visible)) / pixels;
-  for (let index = 0; index < start.length; index++) {
-    const distance = Math.max(start[index] - at, at - end[index]);
-    if (distance < least) [nearest, least] = [{ track, index }, distance];
-  }
-  return nearest;
-}
+const BOX_HEIGHT = ROW_HEIGHT - 1;
+/** A strip is lower than a row of stacks, and has a selection's mark in the room above it. */
+const STRIP_HEIGHT = ROW_HEIGHT - 5;
+const SELECTION_MARK = 2;
 
 /** Drawn first, so that it tints only the gaps. */
-export function shadeStretches(stretches: TimeRange[], visible: TimeRange, painter: Painter): void {
-  for (const stretch of stretches) {
-    const [left, right] = [stretch.from, stretch.to].map((time) => fractionOf(visible, time) * painter.width);
+export function shadePeriods(periods: TimeRange[], visible: TimeRange, painter: Painter): void {
+  for (const period of periods) {
+    const [left, right] = [period.from, period.to].map((time) => fractionOf(visible, time) * painter.width);
     const box = painter.box(left, right, 0, painter.height);
-    if (box) painter.fill(box, painter.theme.accent, 0.1);
+    if (box) painter.fill(box, painter.theme.accent, 0.07);
   }
 }
 
-/** A merged piece stands as high as its thread was busy. */
-export function drawTracks(tracks: Tracks, painter: Painter, scrollTop: number, hovered: Piece | null): void {
-  const { answer, asked, visible, rowHeight } = tracks;
+/** Headings, and the rules between tracks. */
+export function drawBands(bands: Band[], painter: Painter, scrollTop: number): void {
   const { theme, width } = painter;
-  const searching = asked.text.trim() !== '';
-  const fullHeight = rowHeight - 2 * TRACK_INSET - SELECTION_BAR;
-  for (const [number, track] of answer.tracks.entries()) {
-    const top = (asked.firstThread + number) * rowHeight - scrollTop;
-    const floor = top + TRACK_INSET + SELECTION_BAR + fullHeight;
-    painter.fill({ x: 0, y: top + rowHeight - 1, width, height: 1 }, theme.line);
-    for (let index = 0; index < track.start.length; index++) {
-      const flags = track.flags[index];
-      const height = Math.max(2, fullHeight * Math.min(1, track.busy[index]));
-      const left = fractionOf(visible, track.start[index]) * width;
-      const right = fractionOf(visible, track.end[index]) * width;
-      const box = painter.box(left, right, floor - height, height);
+  for (const { top, rows, group } of bands) {
+    const y = top * ROW_HEIGHT - scrollTop;
+    if (group) painter.fill({ x: 0, y, width, height: ROW_HEIGHT }, theme.dimmed);
+    painter.fill({ x: 0, y: y + rows * ROW_HEIGHT - 1, width, height: 1 }, theme.line);
+  }
+}
+
+/** Each name's fill, worked out when it is first drawn. Narrow boxes and matches are more vivid. */
+function fillsOf(names: NodeName[], dark: boolean): (name: number, vivid: boolean) => string {
+  const fills: string[] = new Array(names.length * 2);
+  return (name, vivid) => {
+    const index = name * 2 + Number(vivid);
+    fills[index] ??= categoryFill(colourKey(names[name].category, names[name].title), dark, vivid);
+    return fills[index];
+  };
+}
+
+export function drawTracks(
+  picture: TracksPicture,
+  painter: Painter,
+  scrollTop: number,
+  hovered: BoxIndex | null,
+): void {
+  const { answer, bands, visible, isSearching } = picture;
+  const { theme } = painter;
+  const fillOf = fillsOf(answer.names, theme.dark);
+  const scale = painter.width / lengthOf(visible);
+
+  const drawTrack = (boxes: TrackBoxes, band: Band, hoveredBox: number) => {
+    const { row, start, end, busy, name } = boxes;
+    const hasStrip = band.track?.kind === 'thread';
+    for (let index = 0; index < row.length; index++) {
+      if (row[index] >= band.rows) continue;
+      const flags = boxes.flags[index];
+      const top = (band.top + row[index]) * ROW_HEIGHT - scrollTop;
+      const inStrip = hasStrip && row[index] === 0;
+      // A merged box of a strip stands as high as its thread was busy.
+      const height = inStrip ? Math.max(2, STRIP_HEIGHT * Math.min(1, busy[index])) : BOX_HEIGHT;
+      const floor = top + BOX_HEIGHT - Number(inStrip);
+      const left = (start[index] - visible.from) * scale;
+      const box = painter.box(left, (end[index] - visible.from) * scale, floor - height, height);
       if (!box) continue;
-      const title = answer.strings[track.title[index]];
-      const faint = searching && !(flags & BoxFlag.match);
-      const category = colourKey(answer.strings[track.category[index]], title);
-      painter.fill(
-        box,
-        faint ? theme.neutral : categoryFill(category, theme.dark, searching || !painter.hasRoomForLabel(box)),
-      );
-      if (flags & BoxFlag.match) painter.underline(box);
-      if (hovered?.track === number && hovered.index === index) painter.fill(box, theme.text, 0.15);
-      if (flags & BoxFlag.selected)
-        painter.fill({ ...box, y: top + TRACK_INSET - 1, height: SELECTION_BAR }, theme.text);
-      if (flags & BoxFlag.merged || !painter.hasRoomForLabel(box)) continue;
-      painter.label(
-        box,
-        title,
-        formatDuration(track.end[index] - track.start[index]),
-        faint ? theme.muted : theme.text,
-      );
+      const isFaint = isSearching && !(flags & TimelineFlag.match);
+      const hasLabel = painter.hasRoomForLabel(box) && height >= STRIP_HEIGHT - 2;
+      painter.fill(box, isFaint ? theme.neutral : fillOf(name[index], isSearching || !hasLabel));
+      if (flags & TimelineFlag.match) painter.underline(box);
+      if (index === hoveredBox) painter.fill(box, theme.text, 0.15);
+      if (flags & TimelineFlag.selected) {
+        if (inStrip) painter.fill({ ...box, y: top, height: SELECTION_MARK }, theme.text);
+        else painter.outline(box, theme.text, box.width > 8 ? SELECTION_MARK : 1);
+      }
+      if (!hasLabel) continue;
+      const length = flags & TimelineFlag.rough ? '' : formatDuration(end[index] - start[index]);
+      const detail = flags & TimelineFlag.merged ? 'many' : length;
+      painter.label(box, answer.names[name[index]].title, detail, isFaint ? theme.muted : theme.text);
     }
+  };
+
+  for (const [track, boxes] of answer.tracks.entries()) {
+    const band = bandOf(bands, boxes.track);
+    if (band) drawTrack(boxes, band, hovered?.track === track ? hovered.box : -1);
   }
 }

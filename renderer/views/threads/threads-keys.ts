@@ -1,61 +1,89 @@
-import { BoxFlag, NO_NODE, type NodeId, type ThreadTrack } from '../../../trace-store/protocol/index.ts';
+import { NO_NODE, type NodeId, TimelineFlag } from '../../../trace-store/protocol/index.ts';
 import { inspectNode } from '../../shell/node-menu.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { focusOn } from '../../state/navigation.ts';
 import { around, valueAt } from '../../ui/canvas/axis.ts';
-import type { Tracks } from './draw-tracks.ts';
+import type { KeyLine } from '../view.ts';
+import { bandOf, type Spot, spotOf, type TracksPicture } from './picture.ts';
+import { setOpen, togglePin } from './state.ts';
 
-/** Where the last click or arrow key was: a span runs in many pieces, so the selection alone does not tell. */
-export interface Spot {
-  thread: number;
-  time: number;
-  node: NodeId;
+export const THREADS_KEYS: KeyLine[] = [
+  ['Previous or next span in the row', '←', '→', ',', '.'],
+  ['Caller or callee, then the next track', '↑', '↓'],
+  ['Fit the selection', 'F'],
+  ['Fold or unfold the selection’s track', 'E'],
+  ['Pin or unpin it', 'T'],
+];
+
+const STEPS: Record<string, { along: number; down: number }> = {
+  ArrowLeft: { along: -1, down: 0 },
+  ',': { along: -1, down: 0 },
+  ArrowRight: { along: 1, down: 0 },
+  '.': { along: 1, down: 0 },
+  ArrowUp: { along: 0, down: -1 },
+  ArrowDown: { along: 0, down: 1 },
+};
+
+/** The boxes in the answer, row by row from the top. */
+function spotsByRow({ answer }: TracksPicture): Spot[][] {
+  return answer.tracks.flatMap((boxes) => {
+    const rows: Spot[][] = [];
+    boxes.row.forEach((row, box) => {
+      rows[row] ??= [];
+      rows[row].push(spotOf(boxes, box));
+    });
+    return rows.filter(Boolean);
+  });
 }
 
-const spotOf = (track: ThreadTrack, thread: number, index: number): Spot => ({
-  thread,
-  time: (track.start[index] + track.end[index]) / 2,
-  node: track.node[index],
-});
-
-function startingSpot({ answer, asked, visible }: Tracks): Spot {
-  for (const [number, track] of answer.tracks.entries()) {
-    const index = track.flags.findIndex((flags) => (flags & BoxFlag.selected) !== 0);
-    if (index >= 0) return spotOf(track, asked.firstThread + number, index);
+/** Where the last click or key was if that is still selected, else the selection's first box. */
+function currentSpot({ answer }: TracksPicture, last: Spot | null, selected: NodeId): Spot | null {
+  if (last?.node === selected) return last;
+  for (const boxes of answer.tracks) {
+    const own = boxes.node.indexOf(selected);
+    const box = own >= 0 ? own : boxes.flags.findIndex((flags) => (flags & TimelineFlag.selected) !== 0);
+    if (box >= 0) return spotOf(boxes, box);
   }
-  const first = answer.tracks.findIndex((track) => track.start.length > 0);
-  return { thread: asked.firstThread + Math.max(0, first), time: valueAt(visible, 0), node: NO_NODE };
+  return null;
 }
 
-/** Left and right go to the next other span on the thread; up and down to the nearest on the next thread that has any. */
-export function spotAfter(key: string, last: Spot | null, tracks: Tracks): Spot | null {
-  const { answer, asked } = tracks;
-  const from = last?.node === asked.selected ? last : startingSpot(tracks);
-  const spotsOn = (thread: number) => {
-    const track = answer.tracks[thread - asked.firstThread];
-    return track && Array.from(track.node, (_, index) => spotOf(track, thread, index));
-  };
-  const others = spotsOn(from.thread)?.filter((spot) => spot.node !== from.node) ?? [];
-  if (key === 'ArrowRight' || from.node === NO_NODE) return others.find((spot) => spot.time > from.time) ?? null;
-  if (key === 'ArrowLeft') return others.findLast((spot) => spot.time < from.time) ?? null;
-  const step = key === 'ArrowUp' ? -1 : 1;
-  const distance = (spot: Spot) => Math.abs(spot.time - from.time);
-  for (let thread = from.thread + step; ; thread += step) {
-    const spots = spotsOn(thread);
-    if (!spots) return null;
+function spotAfter(picture: TracksPicture, from: Spot | null, { along, down }: (typeof STEPS)[string]): Spot | null {
+  const rows = spotsByRow(picture);
+  const index = rows.findIndex(([{ track, row }]) => track === from?.track && row === from.row);
+  if (!from || index < 0) return rows[0]?.[0] ?? null;
+  const time = valueAt(from, 0.5);
+  const others = rows[index].filter(({ node }) => node !== from.node);
+  if (along > 0) return others.find((spot) => valueAt(spot, 0.5) > time) ?? null;
+  if (along < 0) return others.findLast((spot) => valueAt(spot, 0.5) < time) ?? null;
+  const distance = (spot: Spot) => Math.max(spot.from - time, time - spot.to, 0);
+  const isInReach = (spot: Spot) =>
+    spot.track !== from.track || (spot.node !== from.node && spot.from < from.to && spot.to > from.from);
+  for (let next = index + down; rows[next]; next += down) {
+    const spots = rows[next].filter(isInReach);
     if (spots.length > 0) return spots.reduce((best, spot) => (distance(spot) < distance(best) ? spot : best));
   }
+  return null;
 }
 
-/** F and Enter. Returns whether the key was used. */
-export function pressOnSelection(key: string): boolean {
+function zoomTo(node: NodeId): void {
+  void inspectNode(node).then((details) =>
+    clockAxis.show(details ? around(clockAxis, { from: details.start, to: details.end }, 0.9) : clockAxis.whole()),
+  );
+}
+
+/** Returns whether the key was used. */
+export function pressKey(key: string, picture: TracksPicture, last: Spot | null, goTo: (spot: Spot) => void): boolean {
   const selected = activeTab()?.place.selected ?? NO_NODE;
-  if (key === 'Enter' && selected !== NO_NODE) focusOn(selected);
-  else if (key.toLowerCase() === 'f') {
-    void inspectNode(selected).then((details) =>
-      clockAxis.show(details ? around(clockAxis, { from: details.start, to: details.end }, 0.9) : clockAxis.whole()),
-    );
-  } else return false;
+  const spot = currentSpot(picture, last, selected);
+  const letter = key.toLowerCase();
+  if (Object.hasOwn(STEPS, key)) {
+    const next = spotAfter(picture, spot, STEPS[key]);
+    if (next) goTo(next);
+  } else if (key === 'Enter' && selected !== NO_NODE) focusOn(selected);
+  else if (letter === 'f') zoomTo(selected);
+  else if (letter === 'e' && spot) setOpen(spot.track, !bandOf(picture.bands, spot.track)?.isOpen);
+  else if (letter === 't' && spot) togglePin(spot.track);
+  else return false;
   return true;
 }

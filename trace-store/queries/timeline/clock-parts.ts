@@ -2,9 +2,9 @@
 import type { TimeRange } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 
-/** In ticks. */
+/** A range cut into equal parts, such as the pixels of a chart. All in ticks. */
 export class Parts {
-  // Never whole numbers at first: the engine would throw its optimised code away at the first that is not.
+  // They start as NaN so that V8 stores them as doubles from the start, and keeps the loops that read them optimised.
   readonly from: number = Number.NaN;
   readonly to: number = Number.NaN;
   readonly width: number = Number.NaN;
@@ -21,20 +21,17 @@ export class Parts {
   }
 }
 
-/** Visits the blocks that may overlap the range, each once, in lists that follow the order of their starts. */
-export function forBlocksIn(
-  { stretches, store: { blocks } }: Snapshot,
-  parts: Parts,
-  visit: (list: Int32Array) => void,
-): void {
+export const ALL_TICKS: TimeRange = { from: 0, to: Number.POSITIVE_INFINITY };
+
+/** The blocks that may overlap a range of ticks, each once and in the order of their starts: a list for each stretch. */
+export function* blocksIn({ stretches, store: { blocks } }: Snapshot, ticks: TimeRange): Generator<Int32Array> {
   let isFirst = true;
   for (const stretch of stretches) {
-    if (stretch.from >= parts.to || stretch.to <= parts.from) continue;
+    if (stretch.from >= ticks.to || stretch.to <= ticks.from) continue;
     // A block that began earlier has been seen in an earlier stretch, unless this is the first.
-    let carried = 0;
-    while (!isFirst && carried < stretch.blocks.length && blocks.from[stretch.blocks[carried]] < stretch.from)
-      carried++;
-    visit(stretch.blocks.subarray(carried));
+    let seen = 0;
+    while (!isFirst && seen < stretch.blocks.length && blocks.from[stretch.blocks[seen]] < stretch.from) seen++;
+    yield stretch.blocks.subarray(seen);
     isFirst = false;
   }
 }

@@ -1,23 +1,26 @@
 // How many threads ran, on average, in each part of a range. A block that lies within one part answers from its
 // summary; only the others are decoded, so the cost follows the screen and not the zoom.
-import type { ParamsOf } from '../../protocol/index.ts';
+import type { ConcurrencyRequest } from '../../protocol/index.ts';
+import type { BlockIndex } from '../../store/indexes.ts';
 import type { Blocks } from '../../store/self-time/blocks.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { forBlocksIn, Parts } from './clock-parts.ts';
+import { blocksIn, Parts } from './clock-parts.ts';
+import { type Sketches, SLICES, sketchesOf } from './sketches.ts';
 
-export function concurrency(snapshot: Snapshot, { parts: count, ...range }: ParamsOf<'concurrency'>): Float64Array {
+export function concurrency(snapshot: Snapshot, { parts: count, rough, ...range }: ConcurrencyRequest): Float64Array {
   const parts = new Parts(snapshot, range, count);
   const ticks = new Float64Array(count);
   if (!(parts.width > 0)) return ticks;
-  forBlocksIn(snapshot, parts, (list) => addBlocks(snapshot.store.blocks, list, parts, ticks));
+  const sketches = rough ? sketchesOf(snapshot) : null;
+  for (const list of blocksIn(snapshot, parts)) addBlocks(snapshot.store.blocks, sketches, list, parts, ticks);
   for (let part = 0; part < count; part++) ticks[part] /= parts.width;
   return ticks;
 }
 
-function addBlocks(blocks: Blocks, list: Int32Array, parts: Parts, ticks: Float64Array): void {
+function addBlocks(blocks: Blocks, sketches: Sketches | null, list: Int32Array, parts: Parts, ticks: Float64Array) {
   const { from, to, busy } = blocks;
   const { from: first, to: last, width } = parts;
-  // One too low at most, whatever the rounding.
+  // The part in which the first block starts, or the one before it, whatever the rounding.
   let part =
     list.length > 0 ? Math.max(0, Math.min(ticks.length, Math.floor((from[list[0]] - first) / width)) - 1) | 0 : 0;
   for (let at = 0; at < list.length; at++) {
@@ -25,12 +28,33 @@ function addBlocks(blocks: Blocks, list: Int32Array, parts: Parts, ticks: Float6
     if (busy[block] === 0 || from[block] >= last || to[block] <= first) continue;
     while (part < ticks.length - 1 && from[block] >= first + (part + 1) * width) part++;
     if (from[block] >= first && to[block] <= first + (part + 1) * width) ticks[part] += busy[block];
-    else shareOut(blocks, block, parts, part, ticks);
+    else if (sketches?.has(block) && to[block] - from[block] <= SLICES * width) {
+      const slicesPerTick = SLICES / (to[block] - from[block]);
+      const slicesBefore = (first + part * width - from[block]) * slicesPerTick;
+      shareOutSketch(sketches, block, slicesBefore, width * slicesPerTick, part, ticks);
+    } else shareOut(blocks, block, parts, part, ticks);
   }
 }
 
-/** What the block has in the part where it ends is what the others leave, so it is decoded only up to there. */
-function shareOut(blocks: Blocks, block: number, { from, width }: Parts, firstPart: number, ticks: Float64Array): void {
+/** `slice` is where `part` begins, counted in the block's slices. */
+function shareOutSketch(
+  sketches: Sketches,
+  block: BlockIndex,
+  slice: number,
+  slicesPerPart: number,
+  part: number,
+  ticks: Float64Array,
+): void {
+  for (let before = sketches.ranIn(block, slice); slice < SLICES && part < ticks.length; part++) {
+    slice += slicesPerPart;
+    const after = sketches.ranIn(block, slice);
+    ticks[part] += after - before;
+    before = after;
+  }
+}
+
+/** The part in which the block ends gets what the others leave of its running time, so it is decoded only up to there. */
+function shareOut(blocks: Blocks, block: BlockIndex, { from, width }: Parts, firstPart: number, ticks: Float64Array) {
   let lastPart = firstPart;
   while (lastPart < ticks.length && blocks.to[block] > from + (lastPart + 1) * width) lastPart++;
   const intervals = blocks.intervals(block, from + lastPart * width);

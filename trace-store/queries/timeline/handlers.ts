@@ -1,8 +1,10 @@
 import type { TimelineRequests } from '../../protocol/index.ts';
 import type { Handlers } from '../handler.ts';
 import { concurrency } from './concurrency.ts';
-import { serialStretches } from './serial-stretches.ts';
+import { serialPeriods } from './serial-periods.ts';
 import { threads } from './threads.ts';
+import { placeOnTimeline, timeline } from './timeline.ts';
+import { listTracks } from './track-list.ts';
 
 export const timelineHandlers: Handlers<TimelineRequests> = {
   samples: {
@@ -16,11 +18,22 @@ export const timelineHandlers: Handlers<TimelineRequests> = {
         return { name, time, value: value ?? time.map(() => Number.NaN) };
       }),
   },
+  processMemory: {
+    answer: ({ store }, { from, to, limit, margins }) => store.build.memoryBetween(from, to, limit, margins ? 1 : 0),
+  },
   concurrency: { answer: ({ snapshot }, request) => concurrency(snapshot, request) },
   threads: {
     answer: ({ forest }, request) => threads(forest, request),
     paramIds: { selected: 'node' },
     answerIds: { tracks: { node: 'nodes' } },
   },
-  serialStretches: { answer: ({ forest }, { limit }) => serialStretches(forest, limit), answerIds: { node: 'node' } },
+  tracks: { answer: ({ snapshot }, { range }) => listTracks(snapshot, range) },
+  timeline: {
+    answer: ({ forest }, request) => timeline(forest, request),
+    paramIds: { selected: 'node' },
+    answerIds: { tracks: { node: 'nodes' } },
+  },
+  placeOnTimeline: { answer: ({ forest }, { node }) => placeOnTimeline(forest, node), paramIds: { node: 'node' } },
+  serialPeriods: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },
+  serialStretches: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },
 };

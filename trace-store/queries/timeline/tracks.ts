@@ -5,7 +5,7 @@ import { withRoom } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
 import type { Blocks } from '../../store/self-time/blocks.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { forBlocksIn, type Parts } from './clock-parts.ts';
+import { blocksIn, type Parts } from './clock-parts.ts';
 
 /** A block this narrow, with no interval a pixel wide in it, is one merged piece, and need not be decoded. */
 const WIDEST_BLUR_PIXELS = 3;
@@ -113,6 +113,6 @@ function addBlocks(blocks: Blocks, list: Int32Array, trackOfLane: (Track | null)
 export function tracksOf(snapshot: Snapshot, lanes: number[], pixels: Parts): { pieces: Float64Array; busy: number }[] {
   const trackOfLane: (Track | null)[] = snapshot.store.lanes.names.map(() => null);
   for (const lane of lanes) trackOfLane[lane] = new Track(pixels);
-  forBlocksIn(snapshot, pixels, (list) => addBlocks(snapshot.store.blocks, list, trackOfLane, pixels));
+  for (const list of blocksIn(snapshot, pixels)) addBlocks(snapshot.store.blocks, list, trackOfLane, pixels);
   return lanes.map((lane) => (trackOfLane[lane] as Track).finish());
 }

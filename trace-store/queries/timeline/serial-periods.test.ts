@@ -30,7 +30,7 @@ test.each([1, 2, 3])('the longest are found among many stretches of the store, s
   expect(queries.snapshot.stretches.length).toBeGreaterThan(10);
   const lengths = (some) => some.map(({ from, to }) => to - from);
   runs.sort((a, b) => b.to - b.from - (a.to - a.from) || a.from - b.from);
-  const found = queries.ask('serialStretches', { limit: 100 });
+  const found = queries.ask('serialPeriods', { limit: 100 });
   expect(lengths(found)).toEqual(lengths(runs.slice(0, 100)));
   expect(found.slice(0, 5).map(({ from }) => from)).toEqual(runs.slice(0, 5).map(({ from }) => from));
 });

@@ -1,0 +1,52 @@
+// The latest answer, placed on the canvas as it is now, and how a box in it is found.
+import type { NodeId, TimelineAnswer, TimeRange, TrackBoxes } from '../../../trace-store/protocol/index.ts';
+import { lengthOf, valueAt } from '../../ui/canvas/axis.ts';
+import type { Band } from './layout.ts';
+
+const REACH_PIXELS = 2;
+
+export interface TracksPicture {
+  answer: TimelineAnswer;
+  bands: Band[];
+  visible: TimeRange;
+  isSearching: boolean;
+}
+
+/** Indexes into the answer. */
+export interface BoxIndex {
+  track: number;
+  box: number;
+}
+
+/** A box in words that outlast the answer. A span can have many boxes, so the selection alone does not tell which. */
+export interface Spot extends TimeRange {
+  track: string;
+  row: number;
+  node: NodeId;
+}
+
+export const spotOf = ({ track, row, start, end, node }: TrackBoxes, box: number): Spot => ({
+  track,
+  row: row[box],
+  from: start[box],
+  to: end[box],
+  node: node[box],
+});
+
+export const bandOf = (bands: Band[], key: string): Band | undefined => bands.find(({ track }) => track?.key === key);
+
+export function boxAt(picture: TracksPicture, canvasRow: number, fraction: number, pixels: number): BoxIndex | null {
+  const { answer, bands, visible } = picture;
+  const band = bands.find(({ top, rows }) => canvasRow >= top && canvasRow < top + rows);
+  const track = answer.tracks.findIndex((boxes) => boxes.track === band?.track?.key);
+  if (!band || track < 0) return null;
+  const { row, start, end } = answer.tracks[track];
+  const at = valueAt(visible, fraction);
+  let nearest: BoxIndex | null = null;
+  let least = (REACH_PIXELS * lengthOf(visible)) / pixels;
+  for (let box = 0; box < row.length; box++) {
+    const distance = Math.max(start[box] - at, at - end[box]);
+    if (row[box] === canvasRow - band.top && distance < least) [nearest, least] = [{ track, box }, distance];
+  }
+  return nearest;
+}

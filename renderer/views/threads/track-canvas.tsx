@@ -1,0 +1,109 @@
+import { useEffect, useMemo, useRef, useState } from 'react';
+import {
+  hasText,
+  NO_NODE,
+  type TimelineAnswer,
+  type TimelinePlace,
+  type TimeRange,
+} from '../../../trace-store/protocol/index.ts';
+import { ClockMarks, placeOn, setCursor, sweepRange } from '../../panels/overview/clock-marks.tsx';
+import { openNodeMenu } from '../../shell/node-menu.ts';
+import { useTab } from '../../state/app-state.ts';
+import { clockAxis } from '../../state/axes.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
+import { select } from '../../state/navigation.ts';
+import { searchTextOf, visibleClock } from '../../state/tab.ts';
+import { around } from '../../ui/canvas/axis.ts';
+import { RowCanvas, type RowCanvasHandle, type Viewport } from '../../ui/canvas/row-canvas.tsx';
+import { Unanswered } from '../../ui/controls/placeholder.tsx';
+import { BoxTip } from './box-tip.tsx';
+import { drawBands, drawTracks, shadePeriods } from './draw-tracks.ts';
+import { type Band, bandsIn, ROW_HEIGHT, rowsIn, rowsWanted } from './layout.ts';
+import { type BoxIndex, bandOf, boxAt, type Spot, spotOf } from './picture.ts';
+import { pressKey } from './threads-keys.ts';
+import { TrackNames } from './track-names.tsx';
+
+interface TrackCanvasProps {
+  bands: Band[];
+  arePinned: boolean;
+  /** As `TrackNames` takes it. */
+  lengthUs: number;
+  periods: TimeRange[];
+  /** It scrolls to each new one that is among its tracks. */
+  revealed: TimelinePlace | null;
+  onAnswer(answer: TimelineAnswer): void;
+}
+
+/** Some tracks on the wall clock, with their names. */
+export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onAnswer }: TrackCanvasProps) {
+  const visible = useTab(visibleClock);
+  const search = useTab(searchTextOf);
+  const selected = useTab((tab) => tab.place.selected);
+  const canvas = useRef<RowCanvasHandle>(null);
+  const lastSpot = useRef<Spot | null>(null);
+  const [viewport, setViewport] = useState<Viewport | null>(null);
+  const inSight = useMemo(() => (viewport ? bandsIn(bands, viewport) : []), [bands, viewport]);
+  const { answer, asked, error } = useAnswer(
+    'timeline',
+    viewport && { ...visible, pixels: viewport.pixels, tracks: rowsWanted(inSight, viewport), search, selected },
+  );
+  const picture = answer && asked && { answer, bands: inSight, visible, isSearching: hasText(asked.search) };
+  useEffect(() => void (answer && onAnswer(answer)), [answer, onAnswer]);
+
+  const scrollTo = ({ track, row }: Pick<Spot, 'track' | 'row'>) => {
+    const band = bandOf(bands, track);
+    if (band) canvas.current?.scrollToRow(band.top + Math.min(row, band.rows - 1));
+  };
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new place scrolls, not a new layout
+  useEffect(() => void (revealed && scrollTo(revealed)), [revealed]);
+
+  const spotAt = (index: BoxIndex | null) => answer && index && spotOf(answer.tracks[index.track], index.box);
+  const choose = (spot: Spot | null) => {
+    lastSpot.current = spot;
+    select(spot?.node ?? NO_NODE);
+  };
+  const goTo = (spot: Spot) => {
+    choose(spot);
+    scrollTo(spot);
+  };
+  const tooltip = ({ track, box }: BoxIndex) => {
+    const boxes = answer?.tracks[track];
+    const kind = boxes && bandOf(inSight, boxes.track)?.track?.kind;
+    return answer && boxes && kind && <BoxTip boxes={boxes} box={box} names={answer.names} kind={kind} />;
+  };
+  return (
+    <>
+      <RowCanvas<BoxIndex>
+        ref={canvas}
+        label={`${arePinned ? 'Pinned tracks' : 'Thread timeline'}. Arrow keys move from span to span.`}
+        axis={clockAxis}
+        rows={rowsIn(bands)}
+        rowHeight={ROW_HEIGHT}
+        gutter={
+          <div className="track-gutter">
+            {viewport && <TrackNames bands={bands} viewport={viewport} arePinned={arePinned} lengthUs={lengthUs} />}
+          </div>
+        }
+        onViewport={setViewport}
+        draw={(painter, scrollTop, hovered) => {
+          shadePeriods(periods, visible, painter);
+          drawBands(inSight, painter, scrollTop);
+          if (picture) drawTracks(picture, painter, scrollTop, hovered);
+        }}
+        itemAt={(row, fraction, pixels) => picture && boxAt(picture, row, fraction, pixels)}
+        tooltip={tooltip}
+        onPoint={setCursor}
+        onSweep={sweepRange}
+        onClick={(index) => choose(spotAt(index))}
+        onDoubleClick={(index) => clockAxis.show(around(clockAxis, spotAt(index) ?? visible, 0.8))}
+        onMenu={(index, event) => openNodeMenu(spotAt(index)?.node ?? selected, event)}
+        onKey={({ key }) => !!picture && pressKey(key, picture, lastSpot.current, goTo)}
+      >
+        {!arePinned &&
+          periods.map((period) => <div key={period.from} className="period-mark" style={placeOn(visible, period)} />)}
+        <ClockMarks />
+      </RowCanvas>
+      <Unanswered answer={answer} error={error} what="the threads" />
+    </>
+  );
+}

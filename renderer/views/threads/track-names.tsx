@@ -1,0 +1,91 @@
+// The column of names left of the canvas, with the buttons that fold and pin.
+import { ChevronDown, ChevronRight, Pin, PinOff } from 'lucide-react';
+import { memo } from 'react';
+import { formatDuration, type TimelineTrack } from '../../../trace-store/protocol/index.ts';
+import type { Viewport } from '../../ui/canvas/row-canvas.tsx';
+import { IconButton } from '../../ui/controls/controls.tsx';
+import { counted, formatShare } from '../../ui/text/names.ts';
+import { type Band, bandsIn, ROW_HEIGHT } from './layout.ts';
+import { setOpen, togglePin } from './state.ts';
+
+const fullName = ({ name, process }: TimelineTrack): string => (process ? `${name} · ${process}` : name);
+
+function FoldButton({ id, name, isOpen }: { id: string; name: string; isOpen: boolean }) {
+  const Icon = isOpen ? ChevronDown : ChevronRight;
+  return (
+    <button type="button" className="track-fold" aria-expanded={isOpen} onClick={() => setOpen(id, !isOpen)}>
+      <Icon aria-hidden />
+      <span className="clipped" data-copy={name}>
+        {name}
+      </span>
+    </button>
+  );
+}
+
+interface NamesProps {
+  bands: Band[];
+  viewport: Viewport;
+  arePinned: boolean;
+  /** The length of the time for which the tracks' `busyUs` was asked. */
+  lengthUs: number;
+}
+
+function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: TimelineTrack } & NamesProps) {
+  const name = arePinned ? fullName(track) : track.name;
+  const doing = track.kind === 'thread' ? 'busy' : 'something open';
+  const rowsLeft = track.rows - band.rows;
+  return (
+    <>
+      <div
+        className="track-name"
+        title={`${fullName(track)}: ${doing} for ${formatDuration(track.busyUs)} of the time in view`}
+      >
+        {track.rows > 1 ? (
+          <FoldButton id={track.key} name={name} isOpen={band.isOpen} />
+        ) : (
+          <span className="track-plain clipped" data-copy={name}>
+            {name}
+          </span>
+        )}
+        <IconButton
+          icon={arePinned ? PinOff : Pin}
+          label={`${arePinned ? 'Unpin' : 'Pin'} ${fullName(track)}`}
+          onClick={() => togglePin(track.key)}
+        />
+        <span className="track-share muted">{formatShare(track.busyUs / lengthUs)}</span>
+      </div>
+      {band.isOpen && rowsLeft > 0 && (
+        <button type="button" className="track-more" onClick={() => setOpen(track.key, true)}>
+          Show {counted(rowsLeft, 'more row')}
+        </button>
+      )}
+      {band.isOpen && rowsLeft === 0 && track.crowdedOut > 0 && (
+        <span className="track-more muted">No room for {counted(track.crowdedOut, 'span')}</span>
+      )}
+    </>
+  );
+}
+
+export const TrackNames = memo((props: NamesProps) => (
+  <ul
+    className="track-names"
+    aria-label={`${props.arePinned ? 'Pinned tracks' : 'Tracks'}, and how busy each is in view`}
+  >
+    {bandsIn(props.bands, props.viewport).map((band) => (
+      <li
+        key={(band.track ?? band.group).key}
+        className={band.group && 'track-heading'}
+        style={{ top: band.top * ROW_HEIGHT, height: band.rows * ROW_HEIGHT }}
+      >
+        {band.group ? (
+          <div className="track-name" title={`${band.group.name}: ${counted(band.group.tracks.length, 'track')}`}>
+            <FoldButton id={band.group.key} name={band.group.name} isOpen={band.isOpen} />
+            {!band.isOpen && <span className="muted">{band.group.tracks.length}</span>}
+          </div>
+        ) : (
+          <TrackName {...props} band={band} track={band.track} />
+        )}
+      </li>
+    ))}
+  </ul>
+));

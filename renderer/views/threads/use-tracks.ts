@@ -1,0 +1,41 @@
+import { useCallback, useEffect, useMemo, useState } from 'react';
+import type { TimelineAnswer, TimeRange } from '../../../trace-store/protocol/index.ts';
+import { useTab } from '../../state/app-state.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
+import { visibleClock } from '../../state/tab.ts';
+
+/** Tracks come and go with what is idle in view, which must not happen under the pointer during a zoom. */
+const REST_MS = 250;
+
+/** The time in view when the user last paused; null for the whole trace. */
+function useRestingRange(): TimeRange | null {
+  const followsEnd = useTab((tab) => tab.followsEnd);
+  const range = useTab((tab) => (tab.place.clockZoom || tab.followsEnd ? visibleClock(tab) : null));
+  const [resting, setResting] = useState(range);
+  useEffect(() => {
+    const timer = setTimeout(() => setResting(range), REST_MS);
+    return () => clearTimeout(timer);
+  }, [range]);
+  return followsEnd ? range : resting;
+}
+
+/** The trace's tracks. `learnDepths` takes any answer, and gives a thread more rows if its stacks prove deeper. */
+export function useTracks() {
+  const { answer, asked, error } = useAnswer('tracks', { range: useRestingRange() });
+  const [depths, setDepths] = useState<ReadonlyMap<string, number>>(new Map());
+  const learnDepths = useCallback(
+    ({ tracks }: TimelineAnswer) =>
+      setDepths((known) => {
+        const deeper = tracks.filter(({ track, rows }) => rows > (known.get(track) ?? 0));
+        return deeper.length > 0
+          ? new Map([...known, ...deeper.map(({ track, rows }) => [track, rows] as const)])
+          : known;
+      }),
+    [],
+  );
+  const tracks = useMemo(
+    () => answer?.map((track) => ({ ...track, rows: Math.max(track.rows, depths.get(track.key) ?? 0) })) ?? null,
+    [answer, depths],
+  );
+  return { tracks, range: asked?.range ?? null, error, learnDepths };
+}

@@ -1,0 +1,150 @@
+// Collects the boxes of one track. Narrow neighbours that would look alike become one box, which keeps an answer small
+// and quick to draw, and lets a run of many short spans of one group carry that group's name.
+import { withRoom } from '../../base/arrays.ts';
+import { type NodeName, TimelineFlag, type TrackBoxes, type TrackRows } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { idOfSpan } from '../trees/node-ids.ts';
+import type { Parts } from './clock-parts.ts';
+import { NARROWEST_NAMED, WIDEST_BLUR } from './pieces.ts';
+
+/** In pixels. Only a box this wide is sure to be more than a sample of what ran there. */
+const NARROW = WIDEST_BLUR + 1;
+/** Boxes of a strip look alike if their shares of running time differ by less. */
+const SAME_BUSY = 1 / 8;
+const MARKS = TimelineFlag.match | TimelineFlag.selected;
+
+/** A box is these numbers, in ticks. `longest` is how long its span's own part is, and 0 if nothing may join it. */
+const BOX = { row: 0, start: 1, end: 2, busy: 3, position: 4, group: 5, flags: 6, longest: 7 } as const;
+const BOX_FIELDS = 8;
+
+/** What the tracks of one answer share. */
+export class BoxSource {
+  readonly names: NodeName[] = [];
+  /** By label, or by minus the group. */
+  private readonly nameIndexes = new Map<number, number>();
+  /** Where a `BoxList` works. One is finished before the next begins. */
+  scratch = new Float64Array(BOX_FIELDS * 2048);
+
+  /** `marksOf` gives a span's `match` and `selected` flags. */
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly pixels: Parts,
+    readonly marksOf: (position: Position, inStrip: boolean) => number,
+  ) {}
+
+  nameIndex(key: number): number {
+    let index = this.nameIndexes.get(key);
+    if (index === undefined) {
+      const { labels } = this.snapshot.store;
+      index = this.names.push(key > 0 ? labels.name(key) : labels.groupName(-key)) - 1;
+      this.nameIndexes.set(key, index);
+    }
+    return index;
+  }
+}
+
+export class BoxList {
+  readonly firstRow: number;
+  readonly lastRow: number;
+  private used = 0;
+  /** By row: where its last box is, or -1. */
+  private readonly lastInRow: Int32Array;
+
+  constructor(
+    private readonly source: BoxSource,
+    private readonly asked: TrackRows,
+  ) {
+    this.firstRow = asked.firstRow;
+    this.lastRow = asked.firstRow + asked.rowCount - 1;
+    this.lastInRow = new Int32Array(asked.rowCount).fill(-1);
+  }
+
+  /** In a thread's strip. */
+  addPiece(start: number, end: number, busy: number, position: Position, merged: boolean): void {
+    const flags = this.source.marksOf(position, true) | (merged ? TimelineFlag.merged | TimelineFlag.rough : 0);
+    this.add(0, start, end, busy, position, flags);
+  }
+
+  /** A time in which the span stayed on a thread's stack. If that is all of the span, the box gets its exact ends. */
+  addRun(row: number, start: number, end: number, position: Position, isExact: boolean): void {
+    const { snapshot, pixels } = this.source;
+    let isRough = !isExact || start <= pixels.from || end >= pixels.to;
+    const slack = NARROW * pixels.width;
+    if (isRough && end - start >= 2 * slack) {
+      const [spanStart, spanEnd] = [snapshot.startTick(position), snapshot.endTicks[position]];
+      const fitsLeft = start - Math.max(spanStart, pixels.from) <= slack;
+      const fitsRight = Math.min(spanEnd, pixels.to) - end <= slack;
+      if (fitsLeft && fitsRight && spanStart - start <= slack) [start, end, isRough] = [spanStart, spanEnd, false];
+    }
+    this.addSpans(row, start, end, position, isRough ? TimelineFlag.rough : 0);
+  }
+
+  addSpans(row: number, start: number, end: number, position: Position, flags: number): void {
+    this.add(row, start, end, end - start, position, flags | this.source.marksOf(position, false));
+  }
+
+  private add(row: number, start: number, end: number, busy: number, position: Position, flags: number): void {
+    const { source } = this;
+    const pixel = source.pixels.width;
+    const group = source.snapshot.group(position);
+    const isNarrow = end - start < NARROW * pixel || (flags & TimelineFlag.merged) !== 0;
+    const last = this.lastInRow[row - this.firstRow];
+    let boxes = source.scratch;
+    if (
+      isNarrow &&
+      last >= 0 &&
+      boxes[last + BOX.longest] > 0 &&
+      boxes[last + BOX.group] === group &&
+      start - boxes[last + BOX.end] < pixel &&
+      ((boxes[last + BOX.flags] ^ flags) & MARKS) === 0 &&
+      Math.abs(boxes[last + BOX.busy] / (boxes[last + BOX.end] - boxes[last + BOX.start]) - busy / (end - start)) <
+        SAME_BUSY
+    ) {
+      // A gap that is too narrow to see counts as its neighbour does.
+      boxes[last + BOX.busy] += (busy * (end - boxes[last + BOX.end])) / (end - start);
+      boxes[last + BOX.end] = end;
+      boxes[last + BOX.flags] |= TimelineFlag.merged | TimelineFlag.rough;
+      if (busy <= boxes[last + BOX.longest]) return;
+      boxes[last + BOX.longest] = busy;
+      boxes[last + BOX.position] = position;
+      return;
+    }
+    const at = this.used;
+    this.used += BOX_FIELDS;
+    if (this.used > boxes.length) boxes = source.scratch = withRoom(boxes, this.used);
+    this.lastInRow[row - this.firstRow] = at;
+    boxes[at + BOX.row] = row;
+    boxes[at + BOX.start] = start;
+    boxes[at + BOX.end] = end;
+    boxes[at + BOX.busy] = busy;
+    boxes[at + BOX.position] = position;
+    boxes[at + BOX.group] = group;
+    boxes[at + BOX.flags] = flags;
+    boxes[at + BOX.longest] = isNarrow ? busy : 0;
+  }
+
+  finish(rows: number): TrackBoxes {
+    const { source } = this;
+    const { scratch: boxes, snapshot, pixels } = source;
+    const { tree, ticksPerUs } = snapshot;
+    const count = this.used / BOX_FIELDS;
+    const [row, node, name] = [new Int32Array(count), new Int32Array(count), new Uint32Array(count)];
+    const [start, end] = [new Float64Array(count), new Float64Array(count)];
+    const [busy, flags] = [new Float32Array(count), new Uint8Array(count)];
+    for (let box = 0, at = 0; box < count; box++, at += BOX_FIELDS) {
+      const position = boxes[at + BOX.position];
+      const length = boxes[at + BOX.end] - boxes[at + BOX.start];
+      row[box] = boxes[at + BOX.row];
+      start[box] = boxes[at + BOX.start] / ticksPerUs;
+      end[box] = boxes[at + BOX.end] / ticksPerUs;
+      busy[box] = length > 0 ? boxes[at + BOX.busy] / length : 1;
+      node[box] = idOfSpan(tree.span[position]);
+      flags[box] = boxes[at + BOX.flags];
+      // There are far fewer groups than spans, so their names are cheaper to decode and send.
+      const isNamed = length >= NARROWEST_NAMED * pixels.width && !(flags[box] & TimelineFlag.merged);
+      name[box] = source.nameIndex(isNamed ? tree.label[position] : -boxes[at + BOX.group]);
+    }
+    return { track: this.asked.track, rows, row, start, end, busy, node, flags, name };
+  }
+}
