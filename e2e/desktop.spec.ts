@@ -6,8 +6,26 @@ import { join } from 'node:path';
 import { BIN } from '../cli/testing/serving.ts';
 import { decodeMessage } from '../trace-store/protocol/index.ts';
 import { expect, fixture, spanCount, tabs, test } from './support/index.ts';
+import { clickBox, inspected } from './window/parts.ts';
 
 const [BUILD, DEV] = [fixture('build-16.5'), fixture('dev-16.5')];
+
+// The tests in window/ run in a newer Chromium than the oldest Electron has.
+test('every view draws in Electron', async ({ desktop }) => {
+  const { page, menu } = await desktop([DEV, BUILD], { view: 'first' });
+  await expect(spanCount(page)).toContainText('17,492');
+  const views = page.getByRole('navigation', { name: 'Views' }).getByRole('button');
+  expect(await views.count()).toBeGreaterThan(4);
+  for (const view of await views.all()) {
+    await view.click();
+    await expect(view).toHaveAttribute('aria-current', 'true');
+    await expect(page.locator('.working, .placeholder.loading, progress')).toHaveCount(0);
+    await expect(page.getByRole('alert')).toHaveCount(0);
+  }
+  await menu('show-flame');
+  await clickBox(page, 1, 0.4);
+  await expect(inspected(page)).toHaveText('write all entrypoints to disk');
+});
 
 test('files open by argument, project folder, dialog, drop, the system and the sample', async ({
   desktop,
