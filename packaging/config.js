@@ -29,7 +29,8 @@ export default function config() {
     // The bundles hold all of their code, and none of it is native.
     npmRebuild: false,
     // A trace is followed by its inode, which a file inside the archive does not have.
-    asarUnpack: ['dist/sample/**'],
+    // The probe is loaded by the build's own Node, which cannot look into the archive.
+    asarUnpack: ['dist/sample/**', 'dist/probe*'],
     // Beside the archive, where they can be read.
     extraResources: [{ from: `dist/${NOTICES_FILE}`, to: NOTICES_FILE }, 'LICENSE'],
     publish: null,
