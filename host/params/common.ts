@@ -36,7 +36,7 @@ export const range = objectOf(rangeFields).nullable();
 
 export const threshold = objectOf<Threshold>({ op: z.enum(['gt', 'lt']), value: z.number() }).nullable();
 
-export const subject = objectOf<Subject>({ kind: z.enum(SUBJECT_KINDS), id: index, detail: index }).optional();
+export const subject = objectOf<Subject>({ kind: z.enum(SUBJECT_KINDS), id: index, detail: index });
 
 export const searchTextFields: Fields<SearchText> = { text, regex: z.boolean().optional() };
 export const searchText = objectOf(searchTextFields);
@@ -45,7 +45,6 @@ export const search = objectOf<Search>({
   value: threshold,
   count: threshold,
   hide: z.boolean(),
-  subject,
 });
 
 const MOST_TRANSFORMS = 100;

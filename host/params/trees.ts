@@ -12,22 +12,26 @@ import {
   range,
   rowCount,
   search,
+  searchText,
+  searchTextFields,
   subject,
-  text,
+  threshold,
   transforms,
   tree,
 } from './common.ts';
 
+const counting = { measure, range, transforms: transforms.optional() };
+const nodes = z.array(node).max(LIMITS.overrides);
+const listed = index.max(LIMITS.tableRows);
+
 const view = objectOf<TreeView>({
   tree,
   fromRoot: z.boolean(),
-  measure,
+  ...counting,
   order: z.enum(['start', 'value', 'name']),
-  range,
   focus: node,
   overrides: z.array(z.object({ node, tree, inherit: z.boolean() })).max(LIMITS.overrides),
   search: search.nullable(),
-  transforms: transforms.optional(),
 });
 
 export const treeParams: ParamSchemas<TreeRequests> = {
@@ -36,12 +40,22 @@ export const treeParams: ParamSchemas<TreeRequests> = {
   step: { view, node, direction: z.enum(['parent', 'child', 'previous', 'next']) },
   search: { view },
   nextMatch: { view, from: node, backwards: z.boolean() },
-  inspect: { node, measure, range, subject },
-  nodeAddresses: { nodes: z.array(node).max(LIMITS.overrides) },
+  matchList: { view, offset: index, limit: listed, selected: node },
+  inspect: {
+    ...counting,
+    node,
+    search: searchText.optional(),
+    onlyMatches: z.boolean().optional(),
+    heaviest: listed.optional(),
+  },
+  nodeAddresses: { nodes },
   nodesAt: { addresses: z.array(nodeAddress).max(LIMITS.overrides) },
   table: {
-    range,
-    text,
+    ...counting,
+    measure: measure.optional(),
+    ...searchTextFields,
+    value: threshold.optional(),
+    count: threshold.optional(),
     sort: objectOf<TableSort>({
       by: z.enum(['name', ...MEASURES]),
       part: z.enum(['self', 'total']),
@@ -49,7 +63,11 @@ export const treeParams: ParamSchemas<TreeRequests> = {
     }),
     offset: index,
     selected: node.optional(),
-    limit: index.max(LIMITS.tableRows),
+    limit: listed,
   },
-  neighbours: { node, measure, range },
+  heaviestGroups: counting,
+  neighbours: { ...counting, node },
+  successors: { nodes, from: transforms, to: transforms },
+  onlyTransform: { measure, range, subject, name: z.string() },
+  packagesIn: { ...counting, node },
 };

@@ -1,8 +1,16 @@
 // Every change of place, and the history of them.
-import { type Measure, NO_NODE, type NodeId, type TimeRange, type TreeKind } from '../../trace-store/protocol/index.ts';
+import {
+  type Measure,
+  NO_NODE,
+  type NodeId,
+  type Search,
+  type TimeRange,
+  type TreeKind,
+} from '../../trace-store/protocol/index.ts';
 import { activeTab, updateTab } from './app-state.ts';
 import { type Place, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
 import { kindIfInspected } from './use-details.ts';
+import { HOME_VIEW } from './view-roles.ts';
 
 const HISTORY_LENGTH = 200;
 /** Steps of one gesture that follow each other this closely are one entry in the history. */
@@ -42,12 +50,7 @@ export const goForward = (): void => travel('forward', 'back');
 export const rearrange = (change: Partial<Place>, gesture?: string): void =>
   go({ ...change, flameZoom: WHOLE_WIDTH, flameBasis: null }, gesture);
 
-/** The other views count every span, and what is selected there must be found in the flame graph. */
-export function showView(view: string): void {
-  if (view !== 'flame' && activeTab()?.place.only) rearrange({ view, only: null });
-  else adjust({ view });
-}
-
+export const showView = (view: string): void => adjust({ view });
 export const select = (selected: NodeId): void => adjust({ selected });
 export const resetZoom = (): void => go(UNZOOMED);
 export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);
@@ -55,12 +58,17 @@ export const setRange = (range: TimeRange | null, gesture?: string): void => rea
 /** Below a bottom-up group stand its callers, so focusing on one makes the tree say so. */
 export function focusOn(focus: NodeId, kind = kindIfInspected(focus)): void {
   const isTopDown = !activeTab()?.place.tree.startsWith('bottom-up');
-  rearrange({ focus, view: 'flame', ...(kind === 'bottom-up' && isTopDown && { tree: 'bottom-up' }) });
+  rearrange({ focus, view: HOME_VIEW, ...(kind === 'bottom-up' && isTopDown && { tree: 'bottom-up' }) });
 }
 
 /** Selects a node that may be out of sight, and has the view bring it in. */
 export const reveal = (selected: NodeId): void =>
   updateTab((tab) => ({ place: { ...tab.place, selected }, reveals: tab.reveals + 1 }));
+
+export const changeSearch = (change: Partial<Search>): void =>
+  updateTab((tab) => ({ search: { ...tab.search, ...change } }));
+
+export const clearSearch = (): void => changeSearch({ text: '', value: null, count: null });
 
 export function setMeasure(measure: Measure): void {
   rearrange({ measure });
@@ -71,12 +79,11 @@ export function setMeasure(measure: Measure): void {
 /** Gives a node's children a tree of their own; null takes it away. */
 export function setOverride(node: NodeId, override: { tree: TreeKind; inherit: boolean } | null): void {
   const others = activeTab()?.place.overrides.filter((entry) => entry.node !== node) ?? [];
-  go({ overrides: override ? [...others, { node, ...override }] : others, view: 'flame' });
+  go({ overrides: override ? [...others, { node, ...override }] : others, view: HOME_VIEW });
 }
 
-/** Escape: first the selection, then a narrowing to some spans, then the time range. */
+/** Escape: first the selection, then the time range. */
 export function letGo(): void {
   if (activeTab()?.place.selected !== NO_NODE) select(NO_NODE);
-  else if (activeTab()?.place.only) rearrange({ only: null });
   else if (activeTab()?.place.range) setRange(null);
 }

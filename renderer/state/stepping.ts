@@ -1,26 +1,43 @@
-import type { NodeId, TreeView } from '../../trace-store/protocol/index.ts';
+import { hasText, type NodeId, type TreeView } from '../../trace-store/protocol/index.ts';
 import { activeTab, toast } from './app-state.ts';
 import { reveal } from './navigation.ts';
 import { askActive } from './requests.ts';
-import { treeViewOf } from './tab.ts';
+import { type Tab, treeViewOf } from './tab.ts';
 
 let queue: Promise<unknown> = Promise.resolve();
 
 /** Each step starts from where the last one ended, however fast the keys are pressed. */
-export function stepSelection(step: (from: NodeId, view: TreeView) => Promise<NodeId | undefined>): void {
-  queue = queue.then(async () => {
+export function inTurn(step: (tab: Tab) => Promise<void>): void {
+  queue = queue.then(() => {
     const tab = activeTab();
-    const node = tab && (await step(tab.place.selected, treeViewOf(tab)));
+    return tab && step(tab);
+  });
+}
+
+export function stepSelection(step: (from: NodeId, view: TreeView) => Promise<NodeId | undefined>): void {
+  inTurn(async (tab) => {
+    const node = await step(tab.place.selected, treeViewOf(tab));
     if (node !== undefined) reveal(node);
   });
 }
 
-/** Selects the next match in the tab's tree, as altered by `change`. */
-export function goToMatch(backwards: boolean, change: Partial<TreeView> = {}): void {
+/** Null if there is none. */
+async function nextMatchingSpan(view: TreeView, selected: NodeId, backwards: boolean) {
+  const now = await askActive('matchList', { view, selected, offset: 0, limit: 0 });
+  if (!now?.count) return now && null;
+  const { count, selectedIndex } = now;
+  const offset = (backwards ? Math.max(selectedIndex, 0) + count - 1 : selectedIndex + 1) % count;
+  return (await askActive('matchList', { view, selected, offset, limit: 1 }))?.rows[0];
+}
+
+/** Text finds spans, which are taken heaviest first. Filters alone find boxes, which are taken from left to right. */
+export function goToMatch(backwards: boolean, _?: object): void {
   stepSelection(async (from, view) => {
     if (!view.search) return undefined;
-    const place = await askActive('nextMatch', { view: { ...view, ...change }, from, backwards });
-    if (place === null) toast('Nothing in this view matches.');
-    return place?.node;
+    const next = hasText(view.search)
+      ? await nextMatchingSpan(view, from, backwards)
+      : await askActive('nextMatch', { view, from, backwards });
+    if (next === null) toast('Nothing in this view matches.');
+    return next?.node;
   });
 }

@@ -1,6 +1,9 @@
 // What the window knows of one open trace, and what follows from it.
 import {
   type ChildOrder,
+  type Counting,
+  hasText,
+  type InspectRequest,
   isSearching,
   type Measure,
   NO_NODE,
@@ -9,7 +12,6 @@ import {
   ROOT_NODE,
   type Search,
   type SearchText,
-  type Subject,
   sumBehind,
   type TableSort,
   type TimeRange,
@@ -19,6 +21,7 @@ import {
   type TreeKind,
   type TreeView,
 } from '../../trace-store/protocol/index.ts';
+import { HOME_VIEW, narrowingViews } from './view-roles.ts';
 
 export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
 const FOLLOWED_US = 30e6;
@@ -53,8 +56,6 @@ export interface Place {
   range: TimeRange | null;
   /** The steps that reshape the tree, first to last. */
   transforms: Transform[];
-  /** The only spans that the flame graph counts, and what to call them. */
-  only: { subject: Subject; name: string } | null;
 }
 
 export interface Tab extends OpenTrace {
@@ -73,14 +74,14 @@ export interface Tab extends OpenTrace {
   dismissed: string[];
 }
 
-const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE, only: null };
+const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE };
 export const NO_SEARCH: Search = { text: '', regex: false, value: null, count: null, hide: false };
 export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameBasis: null, clockZoom: null, range: null };
 
 export const newTab = (trace: OpenTrace): Tab => ({
   ...trace,
   place: {
-    view: 'flame',
+    view: HOME_VIEW,
     tree: 'aggregated',
     fromRoot: true,
     measure: null,
@@ -144,30 +145,39 @@ export function visibleClock(tab: Tab): TimeRange {
   return { from: Math.max(whole.from, whole.to - (zoom ? zoom.to - zoom.from : FOLLOWED_US)), to: whole.to };
 }
 
-export { isSearching };
-
 export const searchTextOf = ({ search: { text, regex } }: Tab): SearchText => ({ text, regex });
 
+/** Whether filters and transforms hold in the view that is on show. */
+export const isNarrowing = (tab: Tab): boolean => narrowingViews.has(tab.place.view);
+
+// Components compare what follows one level deep, so equal parts must be the same objects.
+const NONE: never[] = [];
 const unfiltered = new WeakMap<Search, Search>();
 
-/** Filters are offered in the flame graph only, and must not act unseen elsewhere. Cached, since selectors compare it. */
 function withoutFilters(search: Search): Search {
   const plain = unfiltered.get(search) ?? { ...search, value: null, count: null, hide: false };
   unfiltered.set(search, plain);
   return plain;
 }
 
-const lastNarrowed = new WeakMap<Search, Search>();
-
-/** The same object for the same arguments, since components compare a view one level deep. */
-function narrowedTo(subject: Subject, search: Search): Search {
-  if (lastNarrowed.get(search)?.subject !== subject) lastNarrowed.set(search, { ...search, subject, hide: true });
-  return lastNarrowed.get(search) as Search;
+/** What the view on show counts. */
+export function countingOf(tab: Tab): Counting {
+  const { range, transforms } = tab.place;
+  return { measure: measureOf(tab), range, transforms: isNarrowing(tab) ? transforms : NONE };
 }
 
+/** To a search, a view that draws no tree is like the first level of a bottom-up one: a list of all groups. */
+const NO_TREE = { tree: 'bottom-up', fromRoot: true, order: 'value', focus: ROOT_NODE, overrides: NONE } as const;
+
 export function treeViewOf(tab: Tab): TreeView {
-  const { tree, fromRoot, order, range, focus, overrides, only, transforms } = tab.place;
-  const asked = tab.place.view === 'flame' ? tab.search : withoutFilters(tab.search);
-  const search = only ? narrowedTo(only.subject, asked) : isSearching(asked) ? asked : null;
-  return { tree, fromRoot, measure: measureOf(tab), order, range, focus, overrides, search, transforms };
+  const { tree, fromRoot, order, focus, overrides } = tab.place.view === HOME_VIEW ? tab.place : NO_TREE;
+  const search = isNarrowing(tab) ? tab.search : withoutFilters(tab.search);
+  return { ...countingOf(tab), tree, fromRoot, order, focus, overrides, search: isSearching(search) ? search : null };
+}
+
+/** Where a view leaves out what the search misses, so does the inspector. Only the tree can show misses, dimmed. */
+export function inspectionOf(tab: Tab): Omit<InspectRequest, 'node'> {
+  const { search } = treeViewOf(tab);
+  if (!search || !hasText(search)) return countingOf(tab);
+  return { ...countingOf(tab), search, onlyMatches: search.hide || tab.place.view !== HOME_VIEW };
 }

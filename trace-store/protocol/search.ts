@@ -1,5 +1,3 @@
-import type { Subject } from './ids.ts';
-
 export interface SearchText {
   /** Words, each of which must occur, in any case, in the name, the category or an argument's value. */
   text: string;
@@ -20,8 +18,6 @@ export interface Search extends SearchText {
   count: Threshold | null;
   /** Leave out what neither matches nor stands above or below a match. */
   hide: boolean;
-  /** Only its spans match, and they count without what is below them. */
-  subject?: Subject;
 }
 
 /** Spaces and commas part the words, except between double quotes. */

@@ -1,5 +1,6 @@
 // Steps that reshape the tree of spans. They name things by text, so they mean the same in any reading of a trace.
-import type { Subject } from './ids.ts';
+import type { NodeId, Subject } from './ids.ts';
+import type { Measure, TimeRange } from './measures.ts';
 import type { NodeName } from './names.ts';
 
 /**
@@ -33,3 +34,23 @@ export interface OnlyTransform {
 }
 
 export type Transform = GroupTransform | OnlyTransform;
+
+/** What is counted, and how. */
+export interface Counting {
+  measure: Measure;
+  range: TimeRange | null;
+  /** First to last. */
+  transforms?: Transform[];
+}
+
+export interface TransformRequests {
+  /** What some nodes become when the transforms change; `NO_NODE` for one that is taken out. */
+  successors(params: { nodes: NodeId[]; from: Transform[]; to: Transform[] }): NodeId[];
+  /** The transform that keeps only a subject's spans, and the box that then has the highest own value. */
+  onlyTransform(params: Omit<Counting, 'transforms'> & { subject: Subject; name: string }): {
+    transform: OnlyTransform;
+    heaviest: NodeId;
+  };
+  /** The heaviest packages in and below a node, by their spans' own values; for a rate, by the amount that it divides. */
+  packagesIn(params: Counting & { node: NodeId }): { name: string; value: number }[];
+}

@@ -1,8 +1,8 @@
-import type { NodeId, NodeIdColumn, Subject } from './ids.ts';
-import type { Measure, MeasureValues, TimeRange } from './measures.ts';
+import type { NodeId, NodeIdColumn } from './ids.ts';
+import type { Measure, MeasureValues } from './measures.ts';
 import type { NodeName } from './names.ts';
-import type { Search } from './search.ts';
-import type { Transform } from './transforms.ts';
+import type { Search, SearchText } from './search.ts';
+import type { Counting, TransformRequests } from './transforms.ts';
 
 export * from './names.ts';
 export * from './search.ts';
@@ -13,19 +13,16 @@ export const TREE_KINDS = ['aggregated', 'raw', 'bottom-up', 'bottom-up-spans'] 
 export type TreeKind = (typeof TREE_KINDS)[number];
 export type ChildOrder = 'start' | 'value' | 'name';
 
-export interface TreeView {
+export interface TreeView extends Counting {
   tree: TreeKind;
   /** Apply the tree to the top level too; otherwise each top-level span stands by itself. */
   fromRoot: boolean;
-  measure: Measure;
   order: ChildOrder;
-  range: TimeRange | null;
   /** Drawn in row 0 at the full width: `ROOT_NODE` for the whole trace. */
   focus: NodeId;
   /** Nodes whose children (with `inherit`, all descendants) take a tree of their own. */
   overrides: { node: NodeId; tree: TreeKind; inherit: boolean }[];
   search: Search | null;
-  transforms?: Transform[];
 }
 
 export interface NodeLink extends NodeName {
@@ -73,6 +70,8 @@ export interface FlameAnswer {
   rows: number;
   /** From the top level down to the focus; empty at the root. */
   breadcrumb: NodeLink[];
+  /** Where the selection is one span of a box that holds more: its part of that box. */
+  selectedPart: { row: number; left: number; width: number; value: number; title: string } | null;
   node: NodeIdColumn;
   row: Int32Array;
   /** Fractions of the focus's width. */
@@ -82,6 +81,8 @@ export interface FlameAnswer {
   selfValue: Float64Array;
   /** Spans in the box; for a merged one, the nodes merged. */
   count: Uint32Array;
+  /** How many of those spans match the search. */
+  matching: Uint32Array;
   flags: Uint8Array;
   /** Indexes into `strings`. */
   category: Uint32Array;
@@ -106,10 +107,37 @@ export interface SearchAnswer {
   value: number;
   /** That value's share of the focus, 0 to 1. */
   share: number;
+  /** Why a regular expression could not be used. */
+  fault?: string;
 }
 
+export interface MatchListAnswer {
+  count: number;
+  /** From the request's `offset` on, each with its total. */
+  rows: (NodeLink & { value: number })[];
+  /** The total of the first of all. */
+  highest: number;
+  /** -1 if the request's `selected` is no match. */
+  selectedIndex: number;
+}
+
+export interface InspectRequest extends Counting {
+  node: NodeId;
+  /** If some of a group's members match, only they are listed. */
+  search?: SearchText;
+  /** Then only they are counted too. */
+  onlyMatches?: boolean;
+  /** How many members to list. */
+  heaviest?: number;
+}
+
+/** For a group that holds one span, they are that span's. */
 export interface NodeDetails extends NodeName {
   node: NodeId;
+  /** The name of its group, which has no file in it. */
+  group: NodeName;
+  /** The transforms have taken it out, so the figures are those without them. */
+  takenOut?: boolean;
   kind: 'root' | 'span' | 'group' | 'bottom-up';
   /** Its ancestors from the top level down, without itself. */
   path: NodeLink[];
@@ -118,6 +146,8 @@ export interface NodeDetails extends NodeName {
   end: number;
   /** Members alive in the range; 1 for a span. */
   count: number;
+  /** A group's members that match the search. */
+  matching: number;
   /** False if the span's end was never written. */
   complete: boolean;
   self: MeasureValues;
@@ -134,10 +164,9 @@ export interface TableSort {
   descending: boolean;
 }
 
-export interface TableRequest {
-  range: TimeRange | null;
-  /** As `Search.text`: only matching spans are counted. */
-  text: string;
+/** Only the spans that match the text are counted. The thresholds are for a row's own value in `measure`, and its count. */
+export interface TableRequest extends SearchText, Partial<Pick<Search, 'value' | 'count'>>, Omit<Counting, 'measure'> {
+  measure?: Measure;
   sort: TableSort;
   offset: number;
   limit: number;
@@ -161,13 +190,19 @@ export interface TableAnswer {
   selectedRow?: { index: number; node: NodeId };
 }
 
-/** Groups directly above and below a node's spans, largest first, with the total that passes through each. */
-export interface Neighbours {
-  callers: (NodeLink & { count: number; value: number })[];
-  callees: (NodeLink & { count: number; value: number })[];
+export interface GroupCost extends NodeLink {
+  count: number;
+  value: number;
 }
 
-export interface TreeRequests {
+/** The groups directly above and below a group's spans, largest first, with the total that passes through each. */
+export interface Neighbours {
+  group: Omit<GroupCost, 'value'>;
+  callers: GroupCost[];
+  callees: GroupCost[];
+}
+
+export interface TreeRequests extends TransformRequests {
   flame(params: FlameRequest): FlameAnswer;
   /** Null if the node is not below the view's focus. */
   locate(params: { view: TreeView; node: NodeId }): NodePlace | null;
@@ -176,12 +211,16 @@ export interface TreeRequests {
   search(params: { view: TreeView }): SearchAnswer;
   /** The matching box after (or before) `from` in the view, wrapping round; `NO_NODE` starts at the beginning. */
   nextMatch(params: { view: TreeView; from: NodeId; backwards: boolean }): NodePlace | null;
-  /** With a subject, only its spans are counted. */
-  inspect(params: { node: NodeId; measure: Measure; range: TimeRange | null; subject?: Subject }): NodeDetails;
+  /** The matching spans below the focus, heaviest first. */
+  matchList(params: { view: TreeView; offset: number; limit: number; selected: NodeId }): MatchListAnswer;
+  inspect(params: InspectRequest): NodeDetails;
   /** Null for an id that names nothing. */
   nodeAddresses(params: { nodes: NodeId[] }): (NodeAddress | null)[];
   /** `NO_NODE` for what the trace does not have, or not yet. */
   nodesAt(params: { addresses: NodeAddress[] }): NodeId[];
   table(params: TableRequest): TableAnswer;
-  neighbours(params: { node: NodeId; measure: Measure; range: TimeRange | null }): Neighbours;
+  /** By their own values. */
+  heaviestGroups(params: Counting): GroupCost[];
+  /** Of all the spans of the node's group, wherever they are. Null for the root, and for a node that is not there. */
+  neighbours(params: Counting & { node: NodeId }): Neighbours | null;
 }

@@ -1,4 +1,5 @@
 import { SUMS } from '../protocol/index.ts';
+import { sketchBlocks } from './timeline/sketches.ts';
 import type { Forest } from './trees/forest.ts';
 
 /** Short pieces of work that the first selection would otherwise wait for. */
@@ -13,4 +14,5 @@ export function* preparations(forest: Forest): Generator<unknown> {
   }
   yield;
   forest.wholeTree().indexMembers();
+  yield* sketchBlocks(snapshot);
 }

@@ -1,53 +1,77 @@
 // The requests of the flame graph, the table and the inspector.
-import type { TableRequest, TreeRequests, TreeView } from '../protocol/index.ts';
+import { ROOT_NODE, type SearchText, type TableRequest, type TreeRequests, type TreeView } from '../protocol/index.ts';
 import { flame } from './flame/flame.ts';
-import { locate, nextMatch, searchTotals, step, toNodePlace } from './flame/navigation.ts';
+import { locate, nextMatch, step, toNodePlace } from './flame/navigation.ts';
 import type { Handlers, QueryContext } from './handler.ts';
-import { inspect, neighbours } from './inspect/inspect.ts';
+import { inspect } from './inspect/inspect.ts';
+import { neighbours } from './inspect/neighbours.ts';
+import { matchList, searchTotals } from './search/match-list.ts';
 import type { IdPlaces } from './stable-ids/id-places.ts';
-import { GroupTotals, table } from './table/group-totals.ts';
+import { GroupTotals, heaviestGroups, table } from './table/group-totals.ts';
+import { forestOf, transformHandlers } from './transforms/handlers.ts';
 import { addressOf, nodeAt } from './trees/addresses.ts';
-import { View } from './trees/view.ts';
+import { ArrangedTree } from './trees/arranged-tree.ts';
 
 const node = { node: 'node' } as const;
-const view: IdPlaces<TreeView> = { focus: 'node or root', overrides: node, search: { subject: 'subject' } };
+const view: IdPlaces<TreeView> = { focus: 'node or root', overrides: node };
 
-export const viewOf = (context: QueryContext, options: TreeView): View =>
-  context.latest('view', JSON.stringify(options), () => new View(context.forest, options));
+export const arrangedTreeOf = (context: QueryContext, options: TreeView): ArrangedTree =>
+  context.latest(
+    'view',
+    JSON.stringify(options),
+    () => new ArrangedTree(forestOf(context, options.transforms), options),
+  );
 
-function groupTotalsOf(context: QueryContext, { range, text }: TableRequest): GroupTotals {
-  const measures = context.snapshot.measures(range);
-  const byText = context.latest('group totals', measures, () => ({ totals: null as GroupTotals | null }));
-  if (byText.totals?.text !== text) byText.totals = new GroupTotals(context.forest, measures, text);
-  return byText.totals;
+function groupTotalsOf(
+  context: QueryContext,
+  request: Partial<SearchText> & Pick<TableRequest, 'range' | 'transforms'>,
+): GroupTotals {
+  const { range, transforms = [], text = '', regex = false } = request;
+  const forest = forestOf(context, transforms);
+  const make = () => new GroupTotals(forest, forest.snapshot.measures(range), { text, regex });
+  return context.latest('group totals', JSON.stringify([range, transforms, text, regex]), make);
 }
 
 export const treeHandlers: Handlers<TreeRequests> = {
+  ...transformHandlers,
   flame: {
-    answer: (context, request) => flame(viewOf(context, request.view), request),
+    answer: (context, request) => flame(arrangedTreeOf(context, request.view), request),
     paramIds: { view, selected: 'node' },
     answerIds: { breadcrumb: node, node: 'nodes' },
   },
   locate: {
-    answer: (context, request) => toNodePlace(locate(viewOf(context, request.view), request.node)),
+    answer: (context, request) => toNodePlace(locate(arrangedTreeOf(context, request.view), request.node)),
     paramIds: { view, ...node },
     answerIds: node,
   },
   step: {
-    answer: (context, request) => toNodePlace(step(viewOf(context, request.view), request.node, request.direction)),
+    answer: (context, request) =>
+      toNodePlace(step(arrangedTreeOf(context, request.view), request.node, request.direction)),
     paramIds: { view, ...node },
     answerIds: node,
   },
-  search: { answer: (context, request) => searchTotals(viewOf(context, request.view)), paramIds: { view } },
+  search: { answer: (context, request) => searchTotals(arrangedTreeOf(context, request.view)), paramIds: { view } },
   nextMatch: {
     answer: (context, request) =>
-      toNodePlace(nextMatch(viewOf(context, request.view), request.from, request.backwards)),
+      toNodePlace(nextMatch(arrangedTreeOf(context, request.view), request.from, request.backwards)),
     paramIds: { view, from: 'node' },
     answerIds: node,
   },
+  matchList: {
+    answer: (context, request) => matchList(arrangedTreeOf(context, request.view), request),
+    paramIds: { view, selected: 'node' },
+    answerIds: { rows: node },
+  },
   inspect: {
-    answer: ({ forest }, request) => inspect(forest, request),
-    paramIds: { node: 'node or root', subject: 'subject' },
+    answer(context, request) {
+      const forest = forestOf(context, request.transforms);
+      if (forest.find(request.node)) return inspect(forest, request);
+      // A group that only other transforms make is neither here nor there.
+      const isElsewhere = context.forest.ids.recipeOf(request.node) && !context.forest.find(request.node);
+      if (isElsewhere) return inspect(forest, { ...request, node: ROOT_NODE });
+      return { ...inspect(context.forest, request), takenOut: true };
+    },
+    paramIds: { node: 'node or root' },
     answerIds: { ...node, path: node, heaviest: node },
   },
   nodeAddresses: {
@@ -56,13 +80,18 @@ export const treeHandlers: Handlers<TreeRequests> = {
   },
   nodesAt: { answer: ({ forest }, { addresses }) => addresses.map((one) => nodeAt(forest, one)), answerIds: 'node' },
   table: {
-    answer: (context, request) => table(context.forest, groupTotalsOf(context, request), request),
+    answer: (context, request) =>
+      table(forestOf(context, request.transforms), groupTotalsOf(context, request), request),
     paramIds: { selected: 'node' },
     answerIds: { rows: node, selectedRow: node },
   },
+  heaviestGroups: {
+    answer: (context, request) => heaviestGroups(context.forest, groupTotalsOf(context, request), request.measure),
+    answerIds: node,
+  },
   neighbours: {
-    answer: ({ forest }, request) => neighbours(forest, request),
-    paramIds: { node: 'node or root' },
-    answerIds: { callers: node, callees: node },
+    answer: (context, request) => neighbours(forestOf(context, request.transforms), request),
+    paramIds: node,
+    answerIds: { group: node, callers: node, callees: node },
   },
 };

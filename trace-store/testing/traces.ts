@@ -56,6 +56,17 @@ export function boxesOf(queries, treeView, request = {}) {
   }));
 }
 
+/** Each box under the path of titles that leads to it. Titles lose their module, which a group of one shows. */
+export function byPath(boxes) {
+  const paths = new Map([[boxes[0], '']]);
+  for (const box of boxes.slice(1)) {
+    const middle = box.left + box.width / 2;
+    const above = boxes.find(({ row, left, width }) => row === box.row - 1 && left <= middle && middle <= left + width);
+    paths.set(box, `${paths.get(above)}/${box.title.split(' ')[0]}`);
+  }
+  return Object.fromEntries(boxes.slice(1).map((box) => [paths.get(box), box]));
+}
+
 /** Numbers from 0 up to `limit`, the same for the same seed. */
 export function seeded(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;

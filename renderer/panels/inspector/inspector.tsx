@@ -1,62 +1,68 @@
 import './inspector.css';
-import { Copy, Focus, Route, Timer } from 'lucide-react';
-import { useEffect, useState } from 'react';
+import { Copy, Focus, Route, Shapes, Timer } from 'lucide-react';
+import { type MouseEvent, useEffect, useState } from 'react';
 import {
   formatBytes,
   formatCount,
   formatDuration,
-  formatMeasure,
+  type InspectRequest,
   isRate,
-  type Measure,
   NO_NODE,
   type NodeDetails,
   type NodeLink,
+  spanMeaning,
   type TraceSummary,
 } from '../../../trace-store/protocol/index.ts';
-import { Guard } from '../../shell/guard.tsx';
-import { copyName, copyPath, countOnly } from '../../shell/node-menu.ts';
 import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { focusOn } from '../../state/navigation.ts';
-import { hasTime, measureOf } from '../../state/tab.ts';
+import { hasTime, inspectionOf, treeViewOf } from '../../state/tab.ts';
 import { useDetails } from '../../state/use-details.ts';
+import { HOME_VIEW } from '../../state/view-roles.ts';
+import { openMenu } from '../../ui/controls/context-menu.tsx';
 import { Button, IconButton, Section } from '../../ui/controls/controls.tsx';
+import { Guard } from '../../ui/controls/guard.tsx';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
-import { Category, NodeButton } from '../../ui/controls/span-name.tsx';
+import { Category } from '../../ui/controls/span-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
-import { counted, formatName, MEASURE_NAMES, WHOLE_TRACE } from '../../ui/text/names.ts';
+import { counted, formatName, formatValue, WHOLE_TRACE } from '../../ui/text/names.ts';
+import { MatchList } from '../search/match-list.tsx';
+import { pointBelow, transformItems } from '../transforms/steps.ts';
 import { Arguments } from './arguments.tsx';
+import { HEAVIEST_AT_FIRST, Heaviest } from './heaviest.tsx';
 import { MeasuresTable } from './measures-table.tsx';
+import { NodeButton } from './node-button.tsx';
+import { copyName, copyPath, countOnly } from './node-menu.ts';
 import { OwnTree } from './own-tree.tsx';
 import { SpanCharts } from './span-charts.tsx';
 
 const PATH_SHOWN = 5;
 const PATH_STEP = 100;
-const HEAVIEST_SHOWN = 5;
 
 type Fact = [name: string, value: string] | false;
 
-function factsOf(details: NodeDetails, summary: TraceSummary, measure: Measure): Fact[] {
-  const { kind, count, start, end } = details;
+function factsOf(details: NodeDetails, summary: TraceSummary, { measure, onlyMatches }: InspectRequest): Fact[] {
+  const { kind, count, matching, start, end } = details;
   const timed = hasTime(summary);
   if (kind === 'root') {
     return [
       ['Format', formatName(summary.format)],
       timed && ['Wall clock', formatDuration(summary.durationUs)],
       timed && ['Threads', formatCount(summary.threads)],
-      summary.peakMemory !== null && [
-        summary.memoryKind === 'resident' ? 'Peak resident' : 'Peak memory',
-        formatBytes(summary.peakMemory),
+      summary.peakResident !== null && [
+        'Peak memory',
+        `${formatBytes(summary.peakResident)} resident${summary.build ? ', all processes' : ''}`,
       ],
+      summary.peakMemory !== null && summary.memoryKind === 'heap' && ['Peak heap', formatBytes(summary.peakMemory)],
     ];
   }
-  const isGroup = kind !== 'span' && count !== 1;
+  const isGroup = kind !== 'span' && count > 1;
   const sum = (kind === 'bottom-up' ? details.self : details.total)[measure];
   return [
-    isGroup && ['Group of', counted(count, 'span')],
+    isGroup && ['Group of', counted(count, matching > 0 && onlyMatches ? 'matching span' : 'span')],
+    isGroup && matching > 0 && !onlyMatches && ['Matching', counted(matching, 'span')],
     isGroup &&
-      count > 0 &&
-      !isRate(measure) && [kind === 'bottom-up' ? 'Average self' : 'Average', formatMeasure(measure, sum / count)],
+      !isRate(measure) && [kind === 'bottom-up' ? 'Average self' : 'Average', formatValue(measure, sum / count)],
     timed && ['When', formatRange({ from: start, to: end }, summary.start)],
     timed && ['Wall clock', formatDuration(end - start) + (details.complete ? '' : ' (not ended)')],
   ];
@@ -79,39 +85,42 @@ function Path({ path }: { path: NodeLink[] }) {
   );
 }
 
-function Heaviest({ details: { heaviest: members, kind }, measure }: { details: NodeDetails; measure: Measure }) {
-  const [all, setAll] = useState(false);
-  return (
-    <Section title="Heaviest members" aside={`${MEASURE_NAMES[measure]}, ${kind === 'bottom-up' ? 'self' : 'total'}`}>
-      {members.slice(0, all ? undefined : HEAVIEST_SHOWN).map((member) => (
-        <NodeButton
-          key={member.node}
-          link={member}
-          pathOnly
-          figures={[formatMeasure(measure, member.value)]}
-          share={member.value / members[0].value}
-        />
-      ))}
-      {!all && members.length > HEAVIEST_SHOWN && (
-        <button type="button" className="line-button muted" onClick={() => setAll(true)}>
-          {members.length - HEAVIEST_SHOWN} more…
-        </button>
-      )}
-    </Section>
-  );
+function headingOf({ takenOut, matching }: NodeDetails, { transforms, range, onlyMatches }: InspectRequest): string {
+  if (matching > 0 && onlyMatches) return 'In the matches';
+  if (transforms?.length && !takenOut) return 'As transformed';
+  return range ? 'In the time range' : 'Measures';
 }
 
-function Details({ details, measure, inRange }: { details: NodeDetails; measure: Measure; inRange: boolean }) {
+function Details({
+  details,
+  asked,
+  onMore,
+}: {
+  details: NodeDetails;
+  asked: InspectRequest;
+  onMore(count: number): void;
+}) {
   const summary = useSummary();
-  const inFlame = useTab((tab) => tab.place.view === 'flame');
+  const inFlame = useTab((tab) => tab.place.view === HOME_VIEW);
   const { node, kind } = details;
   const isRoot = kind === 'root';
-  const facts = factsOf(details, summary, measure).filter((fact) => fact !== false);
+  const facts = factsOf(details, summary, asked).filter((fact) => fact !== false);
+  const meaning = !isRoot && spanMeaning(details);
+  const offerTransforms = ({ currentTarget }: MouseEvent) => {
+    const point = pointBelow(currentTarget);
+    openMenu({ ...point, items: transformItems(asked.node, details.group, point), label: 'Transforms' });
+  };
   return (
     <>
       <header className="inspector-head">
         {!isRoot && <Category category={details.category} title={details.title} />}
-        <h2 aria-live="polite">{isRoot ? WHOLE_TRACE : details.title}</h2>
+        <h2 aria-live="polite" data-copy={isRoot ? undefined : details.title}>
+          {isRoot ? WHOLE_TRACE : details.title}
+        </h2>
+        {meaning && <p className="inspector-meaning muted">{meaning}</p>}
+        {details.takenOut && (
+          <p className="inspector-meaning warning">A transform has taken it out. These are its figures without any.</p>
+        )}
         <dl className="figures">
           {facts.map(([name, value]) => (
             <div key={name}>
@@ -133,22 +142,29 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
               </Button>
             )}
             <span className="spacer" />
+            <IconButton icon={Shapes} label="Transform its group" aria-haspopup="menu" onClick={offerTransforms} />
             <IconButton icon={Copy} label="Copy name" onClick={() => copyName(details)} />
             <IconButton icon={Route} label="Copy path" onClick={() => copyPath(details)} />
           </div>
         )}
       </header>
       {details.heaviest.length > 0 && !isRoot && (
-        <Heaviest key={`heaviest ${node}`} details={details} measure={measure} />
+        <Heaviest key={`heaviest ${node}`} details={details} asked={asked} onMore={onMore} />
       )}
-      <MeasuresTable details={details} measures={summary.measures} chosen={measure} inRange={inRange} />
+      <MeasuresTable
+        details={details}
+        measures={summary.measures}
+        chosen={asked.measure}
+        heading={headingOf(details, asked)}
+      />
       {details.args.length > 0 && <Arguments key={`arguments ${node}`} args={details.args} />}
       {!isRoot && summary.samples > 0 && <SpanCharts from={details.start} to={details.end} />}
       {details.path.length > 0 && <Path key={`path ${node}`} path={details.path} />}
-      {!isRoot && inFlame && kind !== 'bottom-up' && <OwnTree node={node} />}
+      {!isRoot && inFlame && kind !== 'bottom-up' && <OwnTree node={asked.node} />}
       {isRoot && (
         <p className="inspector-hint muted">
-          Click a span to inspect it, and double-click to focus on it. <kbd>W</kbd> and <kbd>S</kbd> zoom.
+          Click a span to inspect it, double-click to focus on it, and right-click to merge, collapse or hide its group.{' '}
+          <kbd>W</kbd> and <kbd>S</kbd> zoom.
           {hasTime(summary) && ' Drag across a chart to count only that time.'} Press <kbd>?</kbd> for the keys.
         </p>
       )}
@@ -158,22 +174,25 @@ function Details({ details, measure, inRange }: { details: NodeDetails; measure:
 
 /** The selection, or without one the focus. */
 export function Inspector() {
-  const request = useTab((tab) => {
-    const { selected, focus, range, only } = tab.place;
-    return { node: selected === NO_NODE ? focus : selected, measure: measureOf(tab), range, subject: only?.subject };
-  });
-  const { answer, asked, error } = useAnswer('inspect', request);
+  const inspection = useTab(inspectionOf);
+  const node = useTab((tab) => (tab.place.selected === NO_NODE ? treeViewOf(tab).focus : tab.place.selected));
+  const [more, setMore] = useState({ node, count: HEAVIEST_AT_FIRST });
+  const heaviest = more.node === node ? more.count : HEAVIEST_AT_FIRST;
+  const { answer, asked, error } = useAnswer('inspect', { ...inspection, node, heaviest });
   useEffect(() => {
     useDetails.setState(answer, true);
     return () => useDetails.setState(null, true);
   }, [answer]);
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and may hold nothing else to focus
-    <aside className="inspector" aria-label="Inspector" tabIndex={0}>
-      <Guard>
-        {answer && asked && <Details details={answer} measure={asked.measure} inRange={asked.range !== null} />}
-      </Guard>
-      <Unanswered answer={answer} error={error} what="the details" />
-    </aside>
+    <>
+      <MatchList />
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, and may hold nothing else to focus */}
+      <aside className="inspector" aria-label="Inspector" tabIndex={0}>
+        <Guard>
+          {answer && asked && <Details details={answer} asked={asked} onMore={(count) => setMore({ node, count })} />}
+        </Guard>
+        <Unanswered answer={answer} error={error} what="the details" />
+      </aside>
+    </>
   );
 }

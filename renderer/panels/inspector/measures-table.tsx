@@ -1,23 +1,22 @@
 import { formatMeasure, MEASURES, type Measure, type NodeDetails } from '../../../trace-store/protocol/index.ts';
-import { useTab } from '../../state/app-state.ts';
 import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../../ui/text/names.ts';
 
 interface MeasuresProps {
   details: NodeDetails;
   measures: Measure[];
   chosen: Measure;
-  inRange: boolean;
+  /** What was counted. */
+  heading: string;
 }
 
-export function MeasuresTable({ details, measures, chosen, inRange }: MeasuresProps) {
-  const isNarrowed = useTab((tab) => tab.place.only !== null);
+export function MeasuresTable({ details, measures, chosen, heading }: MeasuresProps) {
   const hasSelf = details.kind !== 'root';
   return (
     <div className="section">
       <table className="measures" aria-label="Measures">
         <thead>
           <tr>
-            <th scope="col">{isNarrowed ? 'In these spans' : inRange ? 'In the time range' : 'Measures'}</th>
+            <th scope="col">{heading}</th>
             {hasSelf && <th scope="col">Self</th>}
             <th scope="col">Total</th>
           </tr>

@@ -1,15 +1,21 @@
 import './search.css';
-import { ChevronDown, ChevronUp, Search as SearchIcon, X } from 'lucide-react';
+import { ChevronDown, ChevronUp, Regex, Search as SearchIcon, X } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
-import { formatMeasure, ROOT_NODE, type Search, sumBehind } from '../../../trace-store/protocol/index.ts';
-import { updateTab, useTab } from '../../state/app-state.ts';
+import { formatCount, hasText, isSearching, syntaxFaultOf } from '../../../trace-store/protocol/index.ts';
+import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { isSearching, treeViewOf } from '../../state/tab.ts';
+import { changeSearch, clearSearch } from '../../state/navigation.ts';
+import { isNarrowing, treeViewOf } from '../../state/tab.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
-import { counted, formatShare } from '../../ui/text/names.ts';
+import { counted } from '../../ui/text/names.ts';
 import { Filters } from './filters.tsx';
 
 const FIELD_ID = 'search';
+/** The longest text that a request may hold. */
+const LONGEST_TEXT = 4096;
+const WORDS_HINT =
+  'Every word must occur in the name or an argument, in any case. "Quotes" keep words together, and key=value finds an argument.';
+const REGEX_HINT = 'A regular expression, tried in any case on the name, the category and each argument’s value.';
 
 export function focusSearch(): void {
   const field = document.getElementById(FIELD_ID) as HTMLInputElement | null;
@@ -17,63 +23,70 @@ export function focusSearch(): void {
   field?.select();
 }
 
-export const changeSearch = (change: Partial<Search>): void =>
-  updateTab((tab) => ({ search: { ...tab.search, ...change } }));
-
-function MatchCount() {
+/** Without `counts`, it only says what is wrong with a regular expression. */
+function MatchCount({ counts }: { counts: boolean }) {
   const view = useTab(treeViewOf);
-  // Only the flame graph has a focus.
-  const focus = useTab(({ place }) => (place.view === 'flame' ? place.focus : ROOT_NODE));
-  const { answer, error } = useAnswer('search', view.search?.text.trim() ? { view: { ...view, focus } } : null);
-  const amount = answer && formatMeasure(sumBehind(view.measure), answer.value);
-  const found = answer?.spans ? `${counted(answer.spans, 'span')} · ${formatShare(answer.share)}` : 'No matches';
+  const selected = useTab((tab) => tab.place.selected);
+  const isAsked = view.search && hasText(view.search) && (counts || view.search.regex);
+  const { answer, error } = useAnswer('matchList', isAsked ? { view, selected, offset: 0, limit: 0 } : null);
+  const { answer: totals } = useAnswer('search', isAsked && view.search?.regex ? { view } : null);
+  const fault = error ?? totals?.fault;
+  const says = () => {
+    if (fault) return error ? 'Search failed' : view.search && syntaxFaultOf(view.search) ? 'Not valid' : 'Too slow';
+    if (!answer || !counts) return '';
+    if (answer.selectedIndex >= 0) return `${formatCount(answer.selectedIndex + 1)} of ${formatCount(answer.count)}`;
+    return answer.count > 0 ? counted(answer.count, 'match', 'matches') : 'No matches';
+  };
   return (
-    <output
-      className="match-count"
-      aria-label="Matches"
-      title={error ?? (amount ? `${amount} in and below the matches` : undefined)}
-    >
-      {error ? 'Search failed' : answer && found}
+    <output className={fault ? 'match-count match-fault' : 'match-count'} aria-label="Matches" title={fault}>
+      {says()}
     </output>
   );
 }
 
-export function SearchBox({ findNext, hasFilters }: { findNext(backwards: boolean): void; hasFilters: boolean }) {
+/** A view without `findNext` narrows its own rows by the text, and counts them itself. */
+export function SearchBox({ findNext }: { findNext?(backwards: boolean): void; hasFilters?: boolean }) {
   const search = useTab((tab) => tab.search);
+  const hasFilters = useTab(isNarrowing);
+  const isInUse = hasFilters ? isSearching(search) : search.text !== '';
   const onKeyDown = (event: KeyboardEvent<HTMLInputElement>) => {
     if (event.nativeEvent.isComposing) return;
-    if (event.key === 'Enter') findNext(event.shiftKey);
+    if (event.key === 'Enter') findNext?.(event.shiftKey);
     else if (event.key === 'Escape' && search.text) changeSearch({ text: '' });
     else if (event.key === 'Escape') document.querySelector<HTMLElement>('.view :is(.surface, [role="grid"])')?.focus();
   };
+  const toggleRegex = () => {
+    changeSearch({ regex: !search.regex });
+    document.getElementById(FIELD_ID)?.focus();
+  };
   return (
-    <div className={isSearching(search) ? 'search searching' : 'search'}>
+    <div className={isInUse ? 'search searching' : 'search'}>
       <div className="search-field field">
         <SearchIcon aria-hidden />
         <input
           id={FIELD_ID}
           type="search"
           aria-label="Search"
-          title="Part of a name or an argument, in any case. Every comma-separated term must match."
-          placeholder="Search names and arguments"
+          title={search.regex ? REGEX_HINT : WORDS_HINT}
+          placeholder={search.regex ? 'Search by regular expression' : 'Search names and arguments'}
           autoComplete="off"
           spellCheck={false}
+          maxLength={LONGEST_TEXT}
           value={search.text}
           onChange={(event) => changeSearch({ text: event.target.value })}
           onKeyDown={onKeyDown}
         />
-        <MatchCount />
-        {isSearching(search) && (
+        <MatchCount counts={!!findNext} />
+        {isInUse && findNext && (
           <>
             <IconButton icon={ChevronUp} label="Previous match" keys="Shift+Enter" onClick={() => findNext(true)} />
             <IconButton icon={ChevronDown} label="Next match" keys="Enter" onClick={() => findNext(false)} />
-            <IconButton icon={X} label="Clear the search" onClick={clearSearch} />
           </>
         )}
+        {isInUse && <IconButton icon={X} label="Clear the search" onClick={clearSearch} />}
+        <IconButton icon={Regex} label="Regular expression" aria-pressed={!!search.regex} onClick={toggleRegex} />
       </div>
       {hasFilters && <Filters search={search} onChange={changeSearch} />}
     </div>
   );
 }
-
-export const clearSearch = (): void => changeSearch({ text: '', value: null, count: null });

@@ -1,19 +1,19 @@
-/** Turbopack's main kinds of work get hues that are far apart; the first pattern that fits counts. */
-const KNOWN_HUES: [RegExp, number][] = [
-  [/^turbopack_core::resolve|^turbopack_resolve/, 195],
-  [/^turbopack_ecmascript::parse/, 145],
-  [/^turbopack_ecmascript::references/, 85],
-  [/^turbopack_ecmascript::minify/, 25],
-  [/^turbopack_ecmascript$/, 55],
-  [/^turbopack_core::module_graph/, 295],
-  [/^turbopack_core::chunk|^turbopack_(browser|nodejs)/, 350],
-  [/^turbo_tasks_fs/, 120],
-  [/^turbopack$/, 230],
-  [/^next_(api|napi|swc)/, 262],
-  [/^next_core/, 322],
-  [/^turbo_tasks::function/, 245],
-  [/^turbo_tasks::(native_function|resolve)/, 180],
-  [/^turbo_tasks_backend/, 40],
+/** Turbopack's main kinds of work get hues that are far apart, and plain names; the first pattern that fits counts. */
+const KNOWN_KINDS: [category: RegExp, hue: number, name: string][] = [
+  [/^turbopack_core::resolve|^turbopack_resolve/, 195, 'Resolving'],
+  [/^turbopack_ecmascript::parse/, 145, 'Parsing'],
+  [/^turbopack_ecmascript::references/, 85, 'Analysing'],
+  [/^turbopack_ecmascript::minify/, 25, 'Minifying'],
+  [/^turbopack_ecmascript$/, 55, 'Generating code'],
+  [/^turbopack_core::module_graph/, 295, 'Module graph'],
+  [/^turbopack_core::chunk|^turbopack_(browser|nodejs)/, 350, 'Chunking'],
+  [/^turbo_tasks_fs/, 120, 'Files'],
+  [/^turbopack$/, 230, 'Module rules'],
+  [/^next_(api|napi|swc)/, 262, 'Routes and project'],
+  [/^next_core/, 322, 'Next.js core'],
+  [/^turbo_tasks::function/, 245, 'Tasks'],
+  [/^turbo_tasks::(native_function|resolve)/, 180, 'Task calls'],
+  [/^turbo_tasks_backend/, 40, 'Task cache'],
 ];
 /** For every other category. Yellow-greens are left out: dark, they turn to mud. */
 const OTHER_HUES = [10, 30, 50, 70, 135, 155, 175, 195, 215, 235, 255, 275, 295, 315, 340];
@@ -33,19 +33,24 @@ const CATCH_ALL = /^$|^next(js)?$|^toplevel$|devtools\.timeline$/;
 export const colourKey = (category: string, title: string): string =>
   CATCH_ALL.test(category) ? title.split(' ', 1)[0] : category;
 
-const hues = new Map<string, number>();
+const colours = new Map<string, { hue: number; name: string }>();
+
+function colourOf(category: string): { hue: number; name: string } {
+  let colour = colours.get(category);
+  if (!colour) {
+    const known = KNOWN_KINDS.find(([pattern]) => pattern.test(category));
+    colour = { hue: known?.[1] ?? OTHER_HUES[hash(category) % OTHER_HUES.length], name: known?.[2] ?? category };
+    if (colours.size >= CACHE_SIZE) colours.clear();
+    colours.set(category, colour);
+  }
+  return colour;
+}
 
 /** Depends on the name alone, so a category looks the same in every view and every trace. */
-export function categoryHue(category: string): number {
-  let hue = hues.get(category);
-  if (hue === undefined) {
-    hue = KNOWN_HUES.find(([pattern]) => pattern.test(category))?.[1];
-    hue ??= OTHER_HUES[hash(category) % OTHER_HUES.length];
-    if (hues.size >= CACHE_SIZE) hues.clear();
-    hues.set(category, hue);
-  }
-  return hue;
-}
+export const categoryHue = (category: string): number => colourOf(category).hue;
+
+/** What a legend calls the colour. */
+export const colourName = (category: string): string => colourOf(category).name;
 
 const fills = new Map<number, string>();
 

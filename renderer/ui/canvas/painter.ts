@@ -8,14 +8,22 @@ export interface Rectangle {
   height: number;
 }
 
+/** Stands between the parts of a label's detail. */
+export const DETAIL_GAP = '   ';
+
 const PADDING = 5;
+const LONGEST_TAG = 520;
 const NARROWEST_LABEL = 28;
 const HATCH_PITCH = 4;
+/** A box at least this high has its figures on a second line. */
+const TWO_LINES = 32;
+/** At the theme's font size. */
 const characterWidths = new Map<string, number>();
 
 /** Draws in CSS pixels with every edge on a device pixel, so that nothing blurs at any density. */
 export class Painter {
   private hatching: CanvasPattern | null = null;
+  private textScale = 1;
 
   constructor(
     private readonly context: CanvasRenderingContext2D,
@@ -72,19 +80,48 @@ export class Painter {
 
   hasRoomForLabel = (box: Rectangle): boolean => box.width >= NARROWEST_LABEL;
 
-  /** As much of the title as fits, and at the right `detail`, where there is room to spare. */
+  /** Labels are that many times the theme's size from now on. */
+  scaleText(scale: number): void {
+    this.textScale = scale;
+    this.context.font = this.theme.font.replace(/[\d.]+(?=px)/, (size) => String(Number(size) * scale));
+  }
+
+  /** As much of the title as fits, and `detail` below it or at the right, where there is room to spare. */
   label(box: Rectangle, title: string, detail: string, colour: string): void {
-    const { context } = this;
+    const { context, textScale } = this;
     const room = box.width - 2 * PADDING;
     const text = shorten(title, room, this.measure);
-    const baseline = this.snap(box.y + box.height / 2 + 4);
+    const stacked = box.height >= TWO_LINES;
+    const baseline = (lines: number) => this.snap(box.y + box.height / 2 + (4 + 14 * lines) * textScale);
     context.fillStyle = colour;
-    context.fillText(text, this.snap(box.x + PADDING), baseline);
-    const detailWidth = this.measure(detail);
-    if (!detail || this.measure(text) + detailWidth + 2 * PADDING > room) return;
+    context.fillText(text, this.snap(box.x + PADDING), baseline(stacked ? -0.5 : 0));
+    // A detail of several parts keeps as many of the first as fit.
+    const detailRoom = stacked ? room : room - this.measure(text) - 2 * PADDING;
+    let parts = detail.split(DETAIL_GAP);
+    while (parts.length > 0 && this.measure(parts.join(DETAIL_GAP)) > detailRoom) parts = parts.slice(0, -1);
+    const shown = parts.join(DETAIL_GAP);
+    if (!shown || !text) return;
+    const x = stacked ? box.x + PADDING : box.x + box.width - PADDING - this.measure(shown);
     context.globalAlpha = 0.72;
-    context.fillText(detail, this.snap(box.x + box.width - PADDING - detailWidth), baseline);
+    context.fillText(shown, this.snap(x), baseline(stacked ? 0.5 : 0));
     context.globalAlpha = 1;
+  }
+
+  /** A name and a figure on a tag that hangs from a point, for what is too narrow to hold them. */
+  tag(x: number, y: number, title: string, figure: string): void {
+    const { context, theme, textScale } = this;
+    const room = Math.min(LONGEST_TAG * textScale, this.width - 2 * PADDING) - this.measure(DETAIL_GAP + figure);
+    const text = shorten(title, room, this.measure) + DETAIL_GAP + figure;
+    const [width, height] = [this.measure(text) + 2 * PADDING, Math.round(18 * textScale)];
+    const box = {
+      x: Math.max(0, Math.min(x, this.width - width)),
+      y: Math.min(y, this.height - height),
+      width,
+      height,
+    };
+    this.fill(box, theme.text);
+    context.fillStyle = theme.surface;
+    context.fillText(text, this.snap(box.x + PADDING), this.snap(box.y + height / 2 + 4 * textScale));
   }
 
   // Summed from single characters: `measureText` on every candidate of every label would cost frames.
@@ -93,12 +130,12 @@ export class Painter {
     for (const character of text) {
       let width = characterWidths.get(character);
       if (width === undefined) {
-        width = this.context.measureText(character).width;
+        width = this.context.measureText(character).width / this.textScale;
         characterWidths.set(character, width);
       }
       sum += width;
     }
-    return sum;
+    return sum * this.textScale;
   };
 
   private snap(position: number): number {

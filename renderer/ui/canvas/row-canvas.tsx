@@ -86,7 +86,10 @@ export function RowCanvas<Item>(props: RowCanvasProps<Item>) {
     if (!wanted || !element) return;
     if (wanted.row >= Math.max(rows, reach)) return setReach(wanted.row + 1);
     const top = wanted.row * rowHeight;
-    element.scrollTop = Math.max(Math.min(element.scrollTop, top - rowHeight), top + 3 * rowHeight - height);
+    element.scrollTop = Math.max(
+      Math.min(element.scrollTop, top - rowHeight),
+      top + Math.min(3 * rowHeight, height) - height,
+    );
     setWanted(null);
   }, [wanted, rows, reach, rowHeight, height]);
   if (reach > 0 && rows >= reach) setReach(0);
@@ -115,6 +118,8 @@ export function RowCanvas<Item>(props: RowCanvasProps<Item>) {
           className="surface"
           ref={surface}
           style={{ height }}
+          data-row-height={rowHeight}
+          data-content-height={Math.min(height, rows * rowHeight - scrollTop)}
           role="application"
           aria-label={props.label}
           // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes the keys that zoom and walk

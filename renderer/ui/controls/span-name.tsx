@@ -1,7 +1,5 @@
 import type { CSSProperties } from 'react';
-import type { NodeLink, NodeName } from '../../../trace-store/protocol/index.ts';
-import { openNodeMenu } from '../../shell/node-menu.ts';
-import { reveal } from '../../state/navigation.ts';
+import type { NodeName } from '../../../trace-store/protocol/index.ts';
 import { categoryHue, colourKey } from '../canvas/category-colour.ts';
 import { displayName } from '../text/names.ts';
 import { titleParts } from '../text/shorten.ts';
@@ -47,33 +45,6 @@ export function SpanName({ category, title, withCategory, pathOnly }: SpanNamePr
         </span>
       )}
     </span>
-  );
-}
-
-interface NodeButtonProps extends Pick<SpanNameProps, 'pathOnly'> {
-  link: NodeLink;
-  figures?: string[];
-  share?: number;
-}
-
-/** A line of a list that selects its node: a name, figures at the right, and a bar under it for `share`. */
-export function NodeButton({ link, figures = [], share, pathOnly }: NodeButtonProps) {
-  return (
-    <button
-      type="button"
-      className="line-button"
-      onClick={() => reveal(link.node)}
-      onContextMenu={(event) => openNodeMenu(link.node, event)}
-    >
-      {share !== undefined && <ShareBar share={share} />}
-      <SpanName category={link.category} title={link.title} pathOnly={pathOnly} />
-      {figures.map((figure, column) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: the columns never move
-        <span className="figure" key={column}>
-          {figure}
-        </span>
-      ))}
-    </button>
   );
 }
 

@@ -36,6 +36,12 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
   persistentRate: `Persistent bytes per second of corrected duration. ${PERSISTENT_CAVEAT}`,
 };
 
+/** Where the name alone leaves it open which kind of time is meant. */
+export const WIDTH_MEANINGS: Partial<Record<Measure, string>> = {
+  duration: 'wall-clock time, shared among running spans',
+  cpu: 'CPU time, added up over all threads',
+};
+
 /** For a figure with no heading to name its measure: CPU time must not pass for time on the clock. */
 export const formatValue = (measure: Measure, value: number): string =>
   formatMeasure(measure, value) + (measure === 'cpu' ? ' CPU' : '');

@@ -10,7 +10,6 @@ import { useSize } from '../../ui/canvas/use-size.ts';
 import { Button, Check, Choice, IconButton, optionsOf } from '../../ui/controls/controls.tsx';
 import { SpanName } from '../../ui/controls/span-name.tsx';
 import { counted, ORDER_NAMES, PERSISTENT_CAVEAT, TREE_NAMES, WHOLE_TRACE } from '../../ui/text/names.ts';
-import { OnlyChip } from './only-chip.tsx';
 
 const CONTROLS_WIDTH = 480;
 const CRUMB_WIDTH = 190;
@@ -68,9 +67,7 @@ export function FlameBar({ trail }: { trail: NodeLink[] }) {
   const { width } = useSize(bar);
   return (
     <div className="bar" ref={bar}>
-      {' '}
       <Breadcrumb trail={trail} room={width - CONTROLS_WIDTH} />
-      <OnlyChip />
       {measure.startsWith('persistent') && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
       <span className="spacer" />
       <ZoomLevel />

@@ -4,13 +4,13 @@ import { fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import type { Painter, Rectangle } from '../../ui/canvas/painter.ts';
 import { RowCanvas, type RowCanvasProps } from '../../ui/canvas/row-canvas.tsx';
 import type { Theme } from '../../ui/canvas/theme.ts';
+import { ROW_HEIGHT } from './row-height.ts';
 
-export const ROW_HEIGHT = 20;
 /** A box thinner than this can be hit from this far away. */
 const REACH_PIXELS = 2;
 
 /** Where boxes stand: one entry a box in each column, with `left` and `width` on the canvas's axis. */
-export interface Boxes {
+export interface FlameBoxes {
   rows: number;
   row: ArrayLike<number>;
   left: ArrayLike<number>;
@@ -24,9 +24,13 @@ type Shared = 'ref' | 'label' | 'axis' | 'onViewport' | 'onKey' | 'onClick' | 'o
 /** The callbacks name a box by its index in `boxes`. */
 export interface FlameCanvasProps extends Pick<RowCanvasProps<number>, Shared> {
   /** The latest answer, which may be for another zoom: it is drawn rescaled. */
-  boxes: Boxes | null;
+  boxes: FlameBoxes | null;
   /** What `axis` shows now. */
   zoom: TimeRange;
+  /** See `useRowHeight`. */
+  rowHeight?: number;
+  /** A part of one box, which is pointed out with a tag. */
+  part?: { row: number; left: number; width: number; title: string; figure: string } | null;
   fill(box: number, theme: Theme): string;
   title(box: number): string;
   /** Stands at the right of a box that has room to spare. */
@@ -43,6 +47,8 @@ export interface FlameCanvasProps extends Pick<RowCanvasProps<number>, Shared> {
 export function FlameCanvas({
   boxes,
   zoom,
+  rowHeight = ROW_HEIGHT,
+  part,
   fill,
   title,
   detail,
@@ -54,11 +60,17 @@ export function FlameCanvas({
   function draw(painter: Painter, scrollTop: number, hovered: number | null): void {
     if (!boxes) return;
     const { theme } = painter;
+    painter.scaleText(Math.max(1, (rowHeight / 36) ** 0.45));
+    const rectangleOf = (row: number, left: number, width: number) =>
+      painter.box(
+        fractionOf(zoom, left) * painter.width,
+        fractionOf(zoom, left + width) * painter.width,
+        row * rowHeight - scrollTop,
+        rowHeight - 1,
+      );
     const selected: Rectangle[] = [];
     for (let index = 0; index < boxes.row.length; index++) {
-      const left = fractionOf(zoom, boxes.left[index]) * painter.width;
-      const right = fractionOf(zoom, boxes.left[index] + boxes.width[index]) * painter.width;
-      const box = painter.box(left, right, boxes.row[index] * ROW_HEIGHT - scrollTop, ROW_HEIGHT - 1);
+      const box = rectangleOf(boxes.row[index], boxes.left[index], boxes.width[index]);
       if (!box) continue;
       painter.fill(box, fill(index, theme));
       if (boxes.flags[index] & BoxFlag.merged) painter.hatch(box);
@@ -69,7 +81,12 @@ export function FlameCanvas({
       const mark = boxes.flags[index] & BoxFlag.overridden ? '◆ ' : '';
       painter.label(box, mark + title(index), detail(index), isFaint?.(index) ? theme.muted : theme.text);
     }
-    for (const box of selected) painter.outline(box, theme.text, 1.5);
+    for (const box of selected) painter.outline(box, theme.text, part ? 0.5 : 1.5);
+    const partBox = part && rectangleOf(part.row, part.left, part.width);
+    if (!partBox) return;
+    painter.fill(partBox, theme.text, 0.15);
+    painter.outline(partBox, theme.text, 2);
+    painter.tag(partBox.x, partBox.y + partBox.height, part.title, part.figure);
   }
 
   function itemAt(row: number, fraction: number, pixels: number): number | null {
@@ -85,5 +102,5 @@ export function FlameCanvas({
     return nearest;
   }
 
-  return <RowCanvas {...shared} rows={boxes?.rows ?? 0} rowHeight={ROW_HEIGHT} draw={draw} itemAt={itemAt} />;
+  return <RowCanvas {...shared} rows={boxes?.rows ?? 0} rowHeight={rowHeight} draw={draw} itemAt={itemAt} />;
 }

@@ -1,6 +1,9 @@
 import { useEffect, useRef, useState } from 'react';
 import { BoxFlag, NO_NODE, ROOT_NODE } from '../../../trace-store/protocol/index.ts';
-import { openNodeMenu } from '../../shell/node-menu.ts';
+import { WithNeighbours } from '../../panels/inspector/neighbours.tsx';
+import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
+import { NothingToShow } from '../../panels/transforms/nothing-to-show.tsx';
+import { TRANSFORM_KEYS } from '../../panels/transforms/steps.ts';
 import { useTab } from '../../state/app-state.ts';
 import { flameAxis } from '../../state/axes.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -8,22 +11,26 @@ import { focusOn, rearrange, select } from '../../state/navigation.ts';
 import { goToMatch } from '../../state/stepping.ts';
 import { treeViewOf, WHOLE_WIDTH } from '../../state/tab.ts';
 import { useReveal } from '../../state/use-reveal.ts';
+import { HOME_VIEW } from '../../state/view-roles.ts';
 import { around, bringIntoSight, lengthOf, withMargins } from '../../ui/canvas/axis.ts';
+import { ColourLegend } from '../../ui/canvas/colour-legend.tsx';
 import type { RowCanvasHandle, Viewport } from '../../ui/canvas/row-canvas.tsx';
-import { NothingToShow } from '../../ui/controls/nothing-to-show.tsx';
+import { useSize } from '../../ui/canvas/use-size.ts';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
-import type { View } from '../list.ts';
+import { MEASURE_NAMES, WIDTH_MEANINGS } from '../../ui/text/names.ts';
+import type { View } from '../view.ts';
 import { FlameBar } from './flame-bar.tsx';
-import { looksOf } from './flame-boxes.tsx';
+import { coloursIn, looksOf } from './flame-boxes.tsx';
 import { FlameCanvas } from './flame-canvas.tsx';
 import { extentOf, locateSelection, pressInFlame } from './flame-keys.ts';
+import { useRowHeight } from './row-height.ts';
 import { useSteadyZoom } from './use-steady-zoom.ts';
 
 /** A revealed box thinner than this share of the screen is zoomed in on. */
 const THINNEST_REVEALED = 0.01;
 const NO_LOOKS = { fill: () => '', title: () => '', detail: () => '', isSelected: () => false, tooltip: () => null };
 
-function FlameView() {
+function FlameGraph() {
   const view = useTab(treeViewOf);
   const zoom = useTab((tab) => tab.place.flameZoom);
   const selected = useTab((tab) => tab.place.selected);
@@ -34,6 +41,11 @@ function FlameView() {
   const { answer, asked, error } = answered;
   const scrollToRow = (row: number) => canvas.current?.scrollToRow(row);
   useSteadyZoom(answered, view);
+  const room = useRef<HTMLDivElement>(null);
+  const rowHeight = useRowHeight(
+    answer && asked?.left === 0 && asked.right === 1 ? answer.rows : null,
+    useSize(room).height,
+  );
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another tree starts at its top
   useEffect(() => scrollToRow(0), [view.focus, view.tree]);
@@ -61,13 +73,14 @@ function FlameView() {
   return (
     <>
       <FlameBar trail={trail} />
-      <div className="flame fill">
+      <div className="flame fill" ref={room}>
         <FlameCanvas
           ref={canvas}
           label="Flame graph. Arrow keys walk the tree; the Table view lists the same figures."
           boxes={answer}
           axis={flameAxis}
           zoom={zoom}
+          rowHeight={rowHeight}
           {...(answer && asked ? looksOf(answer, asked.view, selected, asked.selected) : NO_LOOKS)}
           onViewport={setViewport}
           onClick={onClick}
@@ -77,11 +90,28 @@ function FlameView() {
         />
         <Unanswered answer={answer} error={error} what="the flame graph" />
         {answer && (answer.total === 0 || (asked?.view.search?.hide && answer.rows <= 1)) && (
-          <NothingToShow searched={!!asked?.view.search?.hide} />
+          <NothingToShow hidesMisses={!!asked?.view.search?.hide} />
         )}
       </div>
+      <ColourLegend
+        says={`Width: ${WIDTH_MEANINGS[view.measure] ?? MEASURE_NAMES[view.measure]}`}
+        entries={answer && asked ? coloursIn(answer, asked.view, zoom) : []}
+      />
     </>
   );
 }
 
-export const flameView: View = { id: 'flame', label: 'Flame', Component: FlameView, findNext: goToMatch };
+const FlameView = () => (
+  <WithNeighbours>
+    <FlameGraph />
+  </WithNeighbours>
+);
+
+export const flameView: View = {
+  id: HOME_VIEW,
+  label: 'Flame',
+  Component: FlameView,
+  narrows: true,
+  findNext: goToMatch,
+  keys: TRANSFORM_KEYS,
+};

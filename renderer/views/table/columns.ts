@@ -4,13 +4,15 @@ import {
   isRate,
   MEASURES,
   type Measure,
+  type MeasureValues,
+  type TableRequest,
   type TableRow,
   type TableSort,
 } from '../../../trace-store/protocol/index.ts';
-import { measureOf, type Tab } from '../../state/tab.ts';
-import { MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
+import { countingOf, type Tab } from '../../state/tab.ts';
+import { formatShare, MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
 
-export interface Column extends Pick<TableSort, 'by' | 'part'> {
+export interface TableColumn extends Pick<TableSort, 'by' | 'part'> {
   /** The upper line of its heading, which a self and a total column share. */
   group: string;
   heading: string;
@@ -21,7 +23,7 @@ export interface Column extends Pick<TableSort, 'by' | 'part'> {
   shareOf?: Measure;
 }
 
-const COUNT: Column = {
+const COUNT: TableColumn = {
   by: 'count',
   part: 'self',
   group: '',
@@ -32,7 +34,7 @@ const COUNT: Column = {
 };
 
 /** The chosen measure comes first, so that it is in sight in a narrow window. */
-export function columnsFor(measures: Measure[], chosen: Measure): Column[] {
+export function columnsFor(measures: Measure[], chosen: Measure): TableColumn[] {
   const ordered = [chosen, ...MEASURES.filter((measure) => measure !== chosen && measures.includes(measure))];
   const pairs = ordered.flatMap((by) =>
     // A group's own spans are its count, which has a column already.
@@ -50,4 +52,36 @@ export function columnsFor(measures: Measure[], chosen: Measure): Column[] {
   return [COUNT, ...pairs];
 }
 
-export const sortOf = (tab: Tab): TableSort => tab.tableSort ?? { by: measureOf(tab), part: 'self', descending: true };
+/** The headings and the rows as text. */
+export function shownCells(columns: TableColumn[], rows: TableRow[], whole: MeasureValues): string[][] {
+  const headings = columns.flatMap(({ group, heading, shareOf }) => [
+    `${group} ${heading}`.trim(),
+    ...(shareOf ? [`${heading} share`] : []),
+  ]);
+  const cellsOf = (row: TableRow) =>
+    columns.flatMap(({ text, part, shareOf }) => [
+      text(row),
+      ...(shareOf ? [formatShare(row[part][shareOf] / whole[shareOf])] : []),
+    ]);
+  return [['Name', 'Category', ...headings], ...rows.map((row) => [row.title, row.category, ...cellsOf(row)])];
+}
+
+// The same object each time, since components compare a question one level deep.
+const BY_MEASURE = Object.fromEntries(MEASURES.map((by) => [by, { by, part: 'self', descending: true }])) as Record<
+  Measure,
+  TableSort
+>;
+
+export function questionOf(tab: Tab): Omit<TableRequest, 'offset' | 'limit'> {
+  const { text, regex, value, count } = tab.search;
+  const counting = countingOf(tab);
+  return {
+    ...counting,
+    text,
+    regex,
+    value,
+    count,
+    sort: tab.tableSort ?? BY_MEASURE[counting.measure],
+    selected: tab.place.selected,
+  };
+}

@@ -1,24 +1,26 @@
 import './table.css';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type CSSProperties, type KeyboardEvent, memo, useEffect, useMemo, useRef, useState } from 'react';
-import { type MeasureValues, NO_NODE, type TableRequest, type TableRow } from '../../../trace-store/protocol/index.ts';
-import { openNodeMenu } from '../../shell/node-menu.ts';
+import { type MeasureValues, NO_NODE, type TableRow } from '../../../trace-store/protocol/index.ts';
+import { useAllRows } from '../../panels/copy/copy.ts';
+import { WithNeighbours } from '../../panels/inspector/neighbours.tsx';
+import { MOST_COPIED, restLine } from '../../panels/inspector/node-button.tsx';
+import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
+import { NothingToShow } from '../../panels/transforms/nothing-to-show.tsx';
+import { pressTransformKey } from '../../panels/transforms/steps.ts';
 import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { focusOn, select } from '../../state/navigation.ts';
 import { askActive } from '../../state/requests.ts';
-import { stepSelection } from '../../state/stepping.ts';
+import { goToMatch, stepSelection } from '../../state/stepping.ts';
 import { measureOf, type Tab } from '../../state/tab.ts';
 import { useReveal } from '../../state/use-reveal.ts';
 import { clamp } from '../../ui/canvas/axis.ts';
-import { NothingToShow } from '../../ui/controls/nothing-to-show.tsx';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { ShareBar, SpanName } from '../../ui/controls/span-name.tsx';
-import { Split } from '../../ui/controls/split.tsx';
 import { formatShare } from '../../ui/text/names.ts';
-import type { View } from '../list.ts';
-import { type Column, columnsFor, sortOf } from './columns.ts';
-import { Neighbours } from './neighbours.tsx';
+import type { View } from '../view.ts';
+import { columnsFor, questionOf, shownCells, type TableColumn } from './columns.ts';
 import { TableHead } from './table-head.tsx';
 
 const ROW_HEIGHT = 24;
@@ -27,20 +29,12 @@ const LEAST_NAME_WIDTH = 'max(300px, 34%)';
 /** Rows are asked for in blocks, so that scrolling seldom needs a new answer. */
 const BLOCK = 50;
 
-const questionOf = (tab: Tab): Omit<TableRequest, 'offset' | 'limit'> => ({
-  range: tab.place.range,
-  text: tab.search.text,
-  sort: sortOf(tab),
-  selected: tab.place.selected,
-});
-
-/** Selects the row that `pick` works out from the selected one's index, which is -1 if there is none. */
-function stepRow(pick: (index: number, rowCount: number) => number): void {
+function stepRow(by: number): void {
   stepSelection(async () => {
     const question = questionOf(activeTab() as Tab);
     const now = await askActive('table', { ...question, offset: 0, limit: 0 });
     if (!now?.rowCount) return undefined;
-    const offset = clamp(pick(now.selectedRow?.index ?? -1, now.rowCount), 0, now.rowCount - 1);
+    const offset = clamp((now.selectedRow?.index ?? -1) + by, 0, now.rowCount - 1);
     return (await askActive('table', { ...question, offset, limit: 1 }))?.rows[0]?.node;
   });
 }
@@ -48,7 +42,7 @@ function stepRow(pick: (index: number, rowCount: number) => number): void {
 interface RowProps {
   index: number;
   row: TableRow;
-  columns: Column[];
+  columns: TableColumn[];
   whole: MeasureValues;
   selected: boolean;
 }
@@ -66,13 +60,18 @@ const Row = memo(({ index, row, columns, whole, selected }: RowProps) => (
     <th scope="row">
       <SpanName category={row.category} title={row.title} withCategory />
     </th>
-    {columns.map(({ by, part, text, shareOf }) => {
+    {columns.map(({ by, part, heading, text, shareOf }) => {
       const share = shareOf && row[part][shareOf] / whole[shareOf];
       return (
         <td key={by + part}>
           {share !== undefined && <ShareBar share={share} />}
           {text(row)}
-          {share !== undefined && <span className="row-share"> {formatShare(share)}</span>}
+          {share !== undefined && (
+            <span className="row-share" data-column={`${heading} share`}>
+              {' '}
+              {formatShare(share)}
+            </span>
+          )}
         </td>
       );
     })}
@@ -82,12 +81,8 @@ const Row = memo(({ index, row, columns, whole, selected }: RowProps) => (
 function TableView() {
   const { measures } = useSummary();
   const measure = useTab(measureOf);
-  const { range, text, selected } = useTab((tab) => ({
-    range: tab.place.range,
-    text: tab.search.text,
-    selected: tab.place.selected,
-  }));
-  const sort = useTab(sortOf);
+  const question = useTab(questionOf);
+  const { text, sort, selected = NO_NODE } = question;
   const scroller = useRef<HTMLDivElement>(null);
   const [rowCount, setRowCount] = useState(0);
   const virtualizer = useVirtualizer({
@@ -101,18 +96,23 @@ function TableView() {
   const items = virtualizer.getVirtualItems();
   const offset = Math.max(0, Math.floor((items[0]?.index ?? 0) / BLOCK) - 1) * BLOCK;
   const limit = (Math.ceil(innerHeight / ROW_HEIGHT / BLOCK) + 3) * BLOCK;
-  const { answer, asked, error } = useAnswer('table', { range, text, sort, selected, offset, limit });
+  const { answer, asked, error } = useAnswer('table', { ...question, offset, limit });
   if (answer && answer.rowCount !== rowCount) setRowCount(answer.rowCount);
   const [firstRow, setFirstRow] = useState(NO_NODE);
   const firstNow = asked?.offset === 0 ? (answer?.rows[0]?.node ?? NO_NODE) : firstRow;
   if (firstNow !== firstRow) setFirstRow(firstNow);
   const columns = useMemo(() => columnsFor(measures, measure), [measures, measure]);
+  const table = useRef<HTMLTableElement>(null);
+  useAllRows(table, async () => {
+    const all = await askActive('table', { ...question, offset: 0, limit: MOST_COPIED });
+    return all && [...shownCells(columns, all.rows, all.whole), ...restLine(all.rowCount - all.rows.length)];
+  });
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another order starts at its top
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [sort, text]);
   useEffect(() => {
     // Whoever has just chosen the table expects the arrow keys to work in it.
-    if (document.activeElement?.matches('body, nav button')) scroller.current?.querySelector('table')?.focus();
+    if (document.activeElement?.matches('body, nav button')) table.current?.focus();
   }, []);
   const [revealing, setRevealing] = useState(false);
   useReveal(() => setRevealing(true));
@@ -132,12 +132,12 @@ function TableView() {
       End: Infinity,
       Home: -Infinity,
     };
-    if (event.target !== event.currentTarget || event.altKey) return;
-    if (event.key in steps) stepRow((index) => index + steps[event.key]);
-    else if (event.key === 'Enter' && selected !== NO_NODE) focusOn(selected);
+    if (event.target !== event.currentTarget || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.key in steps) stepRow(steps[event.key]);
+    else if (event.key === 'Enter' && selected !== NO_NODE) focusOn(answer?.selectedRow?.node ?? selected, 'bottom-up');
     else if (event.key === 'ArrowLeft' || event.key === 'ArrowRight')
       scroller.current?.scrollBy(event.key === 'ArrowLeft' ? -160 : 160, 0);
-    else return;
+    else if (!pressTransformKey(event.key)) return;
     event.preventDefault();
   };
   const selectedIndex = answer?.selectedRow?.index;
@@ -147,16 +147,11 @@ function TableView() {
     '--columns': `1fr ${columns.map((column) => `${column.width}px`).join(' ')}`,
   } as CSSProperties;
   return (
-    <Split
-      name="list of callers"
-      side="bottom"
-      size={Math.round(innerHeight * 0.2)}
-      least={60}
-      pane={<Neighbours node={answer?.selectedRow?.node ?? firstRow} ofFirstRow={!answer?.selectedRow} />}
-    >
+    <WithNeighbours standIn={firstRow}>
       <div className="table-scroller" ref={scroller}>
         <table
           className="table"
+          ref={table}
           // biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: its rows are selected with the arrow keys
           role="grid"
           aria-label="Groups of spans"
@@ -190,8 +185,8 @@ function TableView() {
         </table>
       </div>
       <Unanswered answer={answer} error={error} what="the table" />
-      {answer?.rowCount === 0 && <NothingToShow searched={!!asked?.text.trim()} />}
-    </Split>
+      {answer?.rowCount === 0 && <NothingToShow hidesMisses />}
+    </WithNeighbours>
   );
 }
 
@@ -199,6 +194,6 @@ export const tableView: View = {
   id: 'table',
   label: 'Table',
   Component: TableView,
-  findNext: (backwards) =>
-    stepRow((index, rowCount) => (backwards ? Math.max(index, 0) + rowCount - 1 : index + 1) % rowCount),
+  narrows: true,
+  findNext: goToMatch,
 };

@@ -1,10 +1,10 @@
 // The boxes of a flame graph that fit the screen. The work follows the pixels, not the size of the trace.
 
 import { firstAbove } from '../../base/arrays.ts';
-import { BoxFlag, type FlameAnswer, type FlameRequest, NO_NODE, type NodeId } from '../../protocol/index.ts';
+import { BoxFlag, type FlameAnswer, type FlameRequest, isRate, NO_NODE, type NodeId } from '../../protocol/index.ts';
 import { StringTable } from '../string-table.ts';
+import type { ArrangedTree, Arrangement, PlacedNode } from '../trees/arranged-tree.ts';
 import type { TreeNode } from '../trees/tree-node.ts';
-import type { Arrangement, Place, View } from '../trees/view.ts';
 import { isMatch, locate } from './navigation.ts';
 
 /** A narrower box is merged with its narrow neighbours. */
@@ -18,13 +18,14 @@ interface Box {
   value: number;
   selfValue: number;
   count: number;
+  matching: number;
   flags: number;
   category: number;
   title: number;
 }
 
-const lastSelection = new WeakMap<View, { id: NodeId; place: Place | null }>();
-const matchesBySlot = new WeakMap<Arrangement, Float64Array>();
+const lastSelection = new WeakMap<ArrangedTree, { id: NodeId; place: PlacedNode | null }>();
+const matchesByRank = new WeakMap<Arrangement, Float64Array>();
 
 class FlameLayout {
   readonly boxes: Box[] = [];
@@ -33,10 +34,10 @@ class FlameLayout {
   private readonly narrowest: number;
   private readonly selected: TreeNode | null;
   /** The selection's place and those above it, by row. */
-  private readonly selectedPath: Place[] = [];
+  private readonly selectedPath: PlacedNode[] = [];
 
   constructor(
-    private readonly view: View,
+    private readonly view: ArrangedTree,
     private readonly request: FlameRequest,
   ) {
     this.narrowest = ((request.right - request.left) * NARROWEST_PIXELS) / Math.max(1, request.pixels);
@@ -60,7 +61,17 @@ class FlameLayout {
     }
   }
 
-  private addNode({ node, row, left, width }: Place): void {
+  /** The selected span's part of the box that it is a member of; null if it has a box to itself, or none. */
+  selectedPart(): FlameAnswer['selectedPart'] {
+    const { view, selected } = this;
+    const place = this.selectedPath.at(-1);
+    if (selected?.kind !== 'span' || !place?.node.holds(selected.first) || view.count(place.node) <= 1) return null;
+    const value = place.node.kind === 'bottom-up' ? view.self(selected) : view.total(selected);
+    const share = isRate(view.options.measure) ? 0 : value / view.total(place.node) || 0;
+    return { row: place.row, left: place.left, width: place.width * share, value, title: selected.name().title };
+  }
+
+  private addNode({ node, row, left, width }: PlacedNode): void {
     const { view, selected, strings } = this;
     const { matches } = view;
     const isSelected =
@@ -70,7 +81,7 @@ class FlameLayout {
     if (matches && node.total(matches) > 0) flags |= isMatch(node, matches) ? BoxFlag.match : BoxFlag.aboveMatch;
     if (isSelected) flags |= BoxFlag.selected;
     if (view.isOverridden(node)) flags |= BoxFlag.overridden;
-    const { category, title } = node.name();
+    const { category, title } = view.name(node);
     this.boxes.push({
       node: node.id,
       row,
@@ -79,6 +90,7 @@ class FlameLayout {
       value: view.total(node),
       selfValue: view.self(node),
       count: view.count(node),
+      matching: matches ? node.self(matches) : 0,
       flags,
       category: strings.indexOf(category),
       title: strings.indexOf(title),
@@ -86,73 +98,76 @@ class FlameLayout {
   }
 
   /** Probes at steps of the narrowest width, since every child that is wide enough lies under one of the probes. */
-  private addChildren(above: Place, arrangement: Arrangement, places: Place[]): void {
+  private addChildren(above: PlacedNode, arrangement: Arrangement, places: PlacedNode[]): void {
     const { offsets, order, full } = arrangement;
     const valuePerWidth = full / above.width;
     const narrowest = this.narrowest * valuePerWidth;
     const right = (this.request.right - above.left) * valuePerWidth;
-    let slot = Math.max(0, firstAbove(offsets, (this.request.left - above.left) * valuePerWidth) - 1);
-    let narrowFrom = slot;
-    while (slot < order.length && offsets[slot] < right) {
-      if (offsets[slot + 1] - offsets[slot] >= narrowest) {
-        this.addMerged(above, arrangement, narrowFrom, slot);
-        places.push(this.view.child(above, slot, arrangement));
-        narrowFrom = ++slot;
+    let rank = Math.max(0, firstAbove(offsets, (this.request.left - above.left) * valuePerWidth) - 1);
+    let narrowFrom = rank;
+    while (rank < order.length && offsets[rank] < right) {
+      if (offsets[rank + 1] - offsets[rank] >= narrowest) {
+        this.addMerged(above, arrangement, narrowFrom, rank);
+        places.push(this.view.child(above, rank, arrangement));
+        narrowFrom = ++rank;
       } else {
-        slot = Math.max(slot + 1, firstAbove(offsets, offsets[slot] + narrowest, slot) - 1);
+        rank = Math.max(rank + 1, firstAbove(offsets, offsets[rank] + narrowest, rank) - 1);
       }
     }
-    this.addMerged(above, arrangement, narrowFrom, slot);
+    this.addMerged(above, arrangement, narrowFrom, rank);
   }
 
-  private addMerged(above: Place, arrangement: Arrangement, fromSlot: number, toSlot: number): void {
+  private addMerged(above: PlacedNode, arrangement: Arrangement, fromRank: number, toRank: number): void {
     const row = above.row + 1;
-    if (fromSlot >= toSlot || row < this.request.firstRow) return;
+    if (fromRank >= toRank || row < this.request.firstRow) return;
     const { offsets, full } = arrangement;
-    const value = offsets[toSlot] - offsets[fromSlot];
+    const value = offsets[toRank] - offsets[fromRank];
     const towardSelection = this.selectedPath[row];
     const holdsSelection =
-      towardSelection?.above?.node === above.node && towardSelection.slot >= fromSlot && towardSelection.slot < toSlot;
+      towardSelection?.above?.node === above.node && towardSelection.rank >= fromRank && towardSelection.rank < toRank;
     const matches = this.matchesBefore(arrangement);
     this.boxes.push({
       node: NO_NODE,
       row,
-      left: above.left + (above.width * offsets[fromSlot]) / full,
+      left: above.left + (above.width * offsets[fromRank]) / full,
       width: (above.width * value) / full,
       value,
       selfValue: 0,
-      count: toSlot - fromSlot,
+      count: toRank - fromRank,
+      matching: 0,
       flags:
         BoxFlag.merged |
         (holdsSelection ? BoxFlag.selected : 0) |
-        (matches && matches[toSlot] > matches[fromSlot] ? BoxFlag.aboveMatch : 0),
+        (matches && matches[toRank] > matches[fromRank] ? BoxFlag.aboveMatch : 0),
       category: this.strings.indexOf(''),
       title: this.strings.indexOf(''),
     });
   }
 
-  /** By slot: the matches in the children before it. */
+  /** By rank: the matches in the children before it. */
   private matchesBefore(arrangement: Arrangement): Float64Array | null {
     if (!this.view.matches) return null;
-    let before = matchesBySlot.get(arrangement);
+    let before = matchesByRank.get(arrangement);
     if (!before) {
       const { list, order } = arrangement;
       const counts = list.totals(this.view.matches);
       before = new Float64Array(order.length + 1);
-      for (let slot = 0; slot < order.length; slot++) before[slot + 1] = before[slot] + counts[order[slot]];
-      matchesBySlot.set(arrangement, before);
+      for (let rank = 0; rank < order.length; rank++) before[rank + 1] = before[rank] + counts[order[rank]];
+      matchesByRank.set(arrangement, before);
     }
     return before;
   }
 }
 
-export function flame(view: View, request: FlameRequest): FlameAnswer {
-  const { boxes, strings, rows } = new FlameLayout(view, request);
+export function flame(view: ArrangedTree, request: FlameRequest): FlameAnswer {
+  const layout = new FlameLayout(view, request);
+  const { boxes, strings, rows } = layout;
   const column = (field: keyof Box) => boxes.map((box) => box[field]);
   return {
     total: view.total(view.top.node),
     rows,
-    breadcrumb: view.forest.pathTo(view.options.focus),
+    breadcrumb: view.forest.pathTo(view.top.node.id),
+    selectedPart: layout.selectedPart(),
     node: new Int32Array(column('node')),
     row: new Int32Array(column('row')),
     left: new Float64Array(column('left')),
@@ -160,6 +175,7 @@ export function flame(view: View, request: FlameRequest): FlameAnswer {
     value: new Float64Array(column('value')),
     selfValue: new Float64Array(column('selfValue')),
     count: new Uint32Array(column('count')),
+    matching: new Uint32Array(column('matching')),
     flags: new Uint8Array(column('flags')),
     category: new Uint32Array(column('category')),
     title: new Uint32Array(column('title')),

@@ -1,12 +1,13 @@
 // Finding a node's place in a view, and moving from there.
-import type { Direction, NodeId, NodePlace, SearchAnswer } from '../../protocol/index.ts';
+import type { Direction, NodeId, NodePlace } from '../../protocol/index.ts';
 import { sumBehind } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
-import { BottomUpNode } from '../trees/bottom-up-nodes.ts';
-import { outermost, type TreeNode } from '../trees/tree-node.ts';
-import type { Arrangement, Place, View } from '../trees/view.ts';
+import type { ArrangedTree, Arrangement, PlacedNode } from '../trees/arranged-tree.ts';
+import { BottomUpNode, isCaller } from '../trees/bottom-up-nodes.ts';
+import type { TreeNode } from '../trees/tree-node.ts';
 
-export const toNodePlace = (place: Place | null): NodePlace | null =>
+export const toNodePlace = (place: PlacedNode | null): NodePlace | null =>
   place && { node: place.node.id, row: place.row, left: place.left, width: place.width };
 
 /** How many levels of a bottom-up tree lead to the node; 0 in any other tree. */
@@ -17,7 +18,7 @@ function callerDepth(node: TreeNode): number {
 }
 
 /** The member that stands for a group in a view that does not have that group: the largest below the focus. */
-function representative(view: View, target: TreeNode): number {
+function representative(view: ArrangedTree, target: TreeNode): Position {
   if (target.size === 1) return target.first;
   const { measure } = view.options;
   const column = view.measures.column(sumBehind(measure));
@@ -38,12 +39,12 @@ function representative(view: View, target: TreeNode): number {
 }
 
 /** Null where the node is not below the focus, or has no width. */
-export function locate(view: View, id: NodeId): Place | null {
+export function locate(view: ArrangedTree, id: NodeId): PlacedNode | null {
   const target = view.forest.find(id);
   if (!target) return null;
   if (target.id === view.top.node.id) return view.top;
   const depth = callerDepth(target);
-  const walk = (position: number) => {
+  const walk = (position: Position) => {
     for (let place = view.top; ; ) {
       const { node } = place;
       const holds = node.holds(position);
@@ -52,53 +53,52 @@ export function locate(view: View, id: NodeId): Place | null {
         node.kind === 'group' ? target.kind === 'span' : callerDepth(node) > 0 && callerDepth(node) < depth;
       if (node.id === id || (holds && !mayBeBelow)) return place;
       const arrangement = view.arrange(place);
-      const slot = arrangement.order.indexOf(arrangement.list.indexToward(position));
-      if (slot < 0) return holds ? place : null;
-      place = view.child(place, slot, arrangement);
+      const rank = arrangement.order.indexOf(arrangement.list.indexToward(position));
+      if (rank < 0) return holds ? place : null;
+      place = view.child(place, rank, arrangement);
     }
   };
   const viaFirst = walk(target.first);
   return viaFirst?.node.id === id ? viaFirst : walk(representative(view, target));
 }
 
-export function step(view: View, id: NodeId, direction: Direction): Place | null {
+export function step(view: ArrangedTree, id: NodeId, direction: Direction): PlacedNode | null {
   const from = locate(view, id);
   if (!from) return view.top;
   if (direction === 'parent') return from.above;
   if (direction === 'child') return view.arrange(from).order.length > 0 ? view.child(from, 0) : null;
-  const slot = from.slot + (direction === 'next' ? 1 : -1);
-  return from.above && slot >= 0 && slot < view.arrange(from.above).order.length ? view.child(from.above, slot) : null;
+  const rank = from.rank + (direction === 'next' ? 1 : -1);
+  return from.above && rank >= 0 && rank < view.arrange(from.above).order.length ? view.child(from.above, rank) : null;
 }
 
 /** A caller in a bottom-up tree only leads to matches. */
-export const isMatch = (node: TreeNode, matches: Column): boolean =>
-  node.self(matches) > 0 && !(node instanceof BottomUpNode && node.above instanceof BottomUpNode);
+export const isMatch = (node: TreeNode, matches: Column): boolean => node.self(matches) > 0 && !isCaller(node);
 
 /** Walks the view depth first, entering only what has a match in it. */
-export function nextMatch(view: View, fromId: NodeId, backwards: boolean): Place | null {
+export function nextMatch(view: ArrangedTree, fromId: NodeId, backwards: boolean): PlacedNode | null {
   const { matches } = view;
   if (!matches) return null;
   const totals = new Map<Arrangement, Float64Array>();
-  const childWithMatch = (above: Place, fromSlot: number, by: 1 | -1): Place | null => {
+  const childWithMatch = (above: PlacedNode, fromRank: number, by: 1 | -1): PlacedNode | null => {
     if (above.node.kind === 'bottom-up') return null;
     const arrangement = view.arrange(above);
     const counts = totals.get(arrangement) ?? arrangement.list.totals(matches);
     totals.set(arrangement, counts);
     const { order } = arrangement;
-    for (let slot = Math.min(fromSlot, order.length - (by < 0 ? 1 : 0)); slot >= 0 && slot < order.length; slot += by) {
-      if (counts[order[slot]] > 0) return view.child(above, slot, arrangement);
+    for (let rank = Math.min(fromRank, order.length - (by < 0 ? 1 : 0)); rank >= 0 && rank < order.length; rank += by) {
+      if (counts[order[rank]] > 0) return view.child(above, rank, arrangement);
     }
     return null;
   };
-  const following = (place: Place): Place => {
+  const following = (place: PlacedNode): PlacedNode => {
     let next = childWithMatch(place, 0, 1);
-    for (let at = place; !next && at.above; at = at.above) next = childWithMatch(at.above, at.slot + 1, 1);
+    for (let at = place; !next && at.above; at = at.above) next = childWithMatch(at.above, at.rank + 1, 1);
     return next ?? view.top;
   };
-  const preceding = (place: Place): Place => {
-    let last = place.above ? childWithMatch(place.above, place.slot - 1, -1) : place;
+  const preceding = (place: PlacedNode): PlacedNode => {
+    let last = place.above ? childWithMatch(place.above, place.rank - 1, -1) : place;
     if (!last) return place.above ?? place;
-    for (let deeper: Place | null = last; deeper; deeper = childWithMatch(last, Number.POSITIVE_INFINITY, -1))
+    for (let deeper: PlacedNode | null = last; deeper; deeper = childWithMatch(last, Number.POSITIVE_INFINITY, -1))
       last = deeper;
     return last;
   };
@@ -110,27 +110,4 @@ export function nextMatch(view: View, fromId: NodeId, backwards: boolean): Place
     if (!place.above) timesAtTop++;
   }
   return null;
-}
-
-export function searchTotals(view: View): SearchAnswer {
-  const { matches, forest, options } = view;
-  if (!matches) return { spans: 0, value: 0, share: 0 };
-  const { after } = forest.snapshot.tree;
-  const column = view.measures.column(sumBehind(options.measure));
-  const focus = view.top.node;
-  const withDescendants = !options.search?.subject;
-  let units = 0;
-  if (focus.kind === 'bottom-up') {
-    for (const member of focus.members()) units += matches.selfUnits(member) * column.selfUnits(member);
-  } else {
-    for (const top of outermost(focus.members(), after)) {
-      for (let at = top; at < after[top]; ) {
-        const isMatching = matches.selfUnits(at) > 0;
-        if (isMatching) units += withDescendants ? column.totalUnits(at) : column.selfUnits(at);
-        at = (isMatching && withDescendants) || matches.totalUnits(at) === 0 ? after[at] : at + 1;
-      }
-    }
-  }
-  const value = units / column.unitsPerValue;
-  return { spans: focus.total(matches), value, share: value > 0 ? value / focus.total(column) : 0 };
 }

@@ -1,56 +1,69 @@
-// All about one node, and the groups next to it.
-
+// All about one node.
 import { Largest } from '../../base/sort.ts';
-import type { Measure, Neighbours, NodeDetails, ParamsOf, Sum } from '../../protocol/index.ts';
-import { isRate, perSecond, SUMS, sumBehind } from '../../protocol/index.ts';
-import { allMeasuresOf, type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
+import type { Measure, NodeDetails, ParamsOf, Sum } from '../../protocol/index.ts';
+import { isRate, perSecond, sumBehind } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import type { Column } from '../../store/measures/column.ts';
+import { allMeasuresOf, type ColumnSource } from '../../store/measures/measures.ts';
 import { ENDED } from '../../store/records/spans.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { subjectColumns } from '../search/matches.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { textMatchColumn } from '../search/matches.ts';
+import { isCaller } from '../trees/bottom-up-nodes.ts';
 import type { Forest } from '../trees/forest.ts';
 import { listedMembership, membershipOf } from '../trees/membership.ts';
-import { outermost, type TreeNode } from '../trees/tree-node.ts';
+import { soleMemberOf } from '../trees/sole-member.ts';
+import { selfOf, type TreeNode } from '../trees/tree-node.ts';
 
 const HEAVIEST_MEMBERS = 10;
-const NEIGHBOURS = 100;
 
-export function inspect(forest: Forest, { node: id, measure, range, subject }: ParamsOf<'inspect'>): NodeDetails {
+function markedMembers(snapshot: Snapshot, node: TreeNode, marks: Column): Int32Array {
+  const marked = new Int32Array(node.self(marks));
+  let count = 0;
+  for (const list of membershipOf(snapshot, node).lists) {
+    for (let index = 0; index < list.length; index++)
+      if (marks.selfUnits(list[index]) > 0) marked[count++] = list[index];
+  }
+  return marked.sort();
+}
+
+export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetails {
+  const { measure, range, search, heaviest: limit = HEAVIEST_MEMBERS } = request;
   const { snapshot } = forest;
   const { tree, store } = snapshot;
-  const node = forest.get(id);
-  const all = snapshot.measures(range);
-  snapshot.expect(all, SUMS);
-  const measures = subject ? subjectColumns(snapshot, all, subject) : all;
+  const asked = forest.get(request.node);
+  const measures = snapshot.measures(range);
+
+  const alive = measures.column('alive');
+  const matches = search && asked.size > 1 ? textMatchColumn(snapshot, search, measures) : null;
+  const matching = matches ? asked.self(matches) : 0;
+  const narrowed = matches && matching > 0 && request.onlyMatches ? matches : null;
+  // A group of one is its span. In a bottom-up tree, a caller's members are not spans of its own name.
+  const sole = isCaller(asked) ? null : soleMemberOf(asked, narrowed ?? alive);
+  const node = sole === null ? asked : forest.spanNode(sole);
+
   const isRoot = node === forest.root;
-  // A group that only leads to the subject's spans keeps all its members.
-  const alive = subject && node.self(measures.column('alive')) > 0 ? measures.column('alive') : null;
-  const members = alive
-    ? listedMembership(
-        snapshot,
-        node.members().filter((at) => alive.selfUnits(at) > 0),
-      )
-    : membershipOf(snapshot, node);
-  const { start, end } = members;
-  const total = (sum: Sum) => (node.kind === 'bottom-up' ? members : node).total(measures.column(sum));
   const isSpan = node.kind === 'span';
+  const found = matches && matching > 0 && !isSpan ? markedMembers(snapshot, node, matches) : null;
+  const part = narrowed && found;
+  const members = part ? listedMembership(snapshot, part) : membershipOf(snapshot, node);
+  const total = (sum: Sum) => (part || node.kind === 'bottom-up' ? members : node).total(measures.column(sum));
+  const self = (sum: Sum) => (part ? selfOf(measures.column(sum), part) : node.self(measures.column(sum)));
+  const heaviest = isSpan ? [] : heaviestMembers(node, found ? [found] : members.lists, measures, measure, limit);
   return {
-    node: id,
+    node: sole === null ? request.node : node.id,
     kind: isRoot ? 'root' : node.kind,
     ...node.name(),
-    path: forest.pathTo(id).slice(0, -1),
-    start: (isRoot ? snapshot.firstTick : start) / snapshot.ticksPerUs,
-    end: end / snapshot.ticksPerUs,
-    count: isSpan ? 1 : node.self(alive ?? all.column('alive')),
+    group: store.labels.groupName(node.group),
+    path: forest.pathTo(sole === null ? request.node : node.id).slice(0, -1),
+    start: (isRoot ? snapshot.firstTick : members.start) / snapshot.ticksPerUs,
+    end: members.end / snapshot.ticksPerUs,
+    count: isSpan ? 1 : node.self(narrowed ?? alive),
+    matching: found?.length ?? 0,
     complete: !isSpan || store.spans.has(tree.span[node.first], ENDED),
-    self: allMeasuresOf((sum) => node.self(measures.column(sum))),
+    self: allMeasuresOf(self),
     total: allMeasuresOf(total),
     args: isSpan ? store.labels.args(tree.label[node.first]) : [],
-    heaviest: isSpan
-      ? []
-      : heaviestMembers(node, members.lists, measures, measure, HEAVIEST_MEMBERS).map(({ item, value }) => ({
-          ...forest.linkToSpan(item),
-          value,
-        })),
+    heaviest: heaviest.map(({ item, value }) => ({ ...forest.linkToSpan(item), value })),
   };
 }
 
@@ -65,7 +78,7 @@ export function heaviestMembers(
   const amounts = measures.column(sumBehind(measure));
   const durations = isRate(measure) ? measures.column('duration') : null;
   const own = node.kind === 'bottom-up';
-  const largest = new Largest<number>(limit);
+  const largest = new Largest<Position>(limit);
   for (const members of lists) {
     for (let index = 0; index < members.length; index++) {
       const at = members[index];
@@ -75,73 +88,4 @@ export function heaviestMembers(
     }
   }
   return largest.entries;
-}
-
-/** Sums spans by group, counting a span below another of the same tally once. Spans must come in rising position. */
-class Tally {
-  private readonly byGroup = new Map<
-    number,
-    { count: number; coveredUntil: number; amount: number; duration: number }
-  >();
-  private readonly amounts;
-  private readonly durations;
-  private readonly alive;
-
-  constructor(
-    private readonly forest: Forest,
-    measures: Measures,
-    private readonly measure: Measure,
-  ) {
-    this.amounts = measures.column(sumBehind(measure));
-    this.durations = isRate(measure) ? measures.column('duration') : this.amounts;
-    this.alive = measures.column('alive');
-  }
-
-  add(group: number, position: number): void {
-    let sums = this.byGroup.get(group);
-    if (!sums) {
-      sums = { count: 0, coveredUntil: 0, amount: 0, duration: 0 };
-      this.byGroup.set(group, sums);
-    }
-    sums.count += this.alive.selfUnits(position);
-    if (position < sums.coveredUntil) return;
-    sums.coveredUntil = this.forest.snapshot.tree.after[position];
-    sums.amount += this.amounts.totalUnits(position);
-    sums.duration += this.durations.totalUnits(position);
-  }
-
-  largest(): Neighbours['callers'] {
-    const largest = new Largest<{ group: number; count: number }>(NEIGHBOURS);
-    for (const [group, { count, amount, duration }] of this.byGroup) {
-      const value = measureOf(this.measure, (sum) =>
-        sum === 'duration' ? duration / this.durations.unitsPerValue : amount / this.amounts.unitsPerValue,
-      );
-      if (count > 0 || value > 0) largest.offer({ group, count }, value);
-    }
-    return largest.entries.map(({ item, value }) => ({
-      ...this.forest.linkToGroup(item.group),
-      count: item.count,
-      value,
-    }));
-  }
-}
-
-export function neighbours(forest: Forest, { node: id, measure, range }: ParamsOf<'neighbours'>): Neighbours {
-  const { snapshot } = forest;
-  const { parent, after, size } = snapshot.tree;
-  const measures = snapshot.measures(range);
-  const members = forest.get(id).members();
-  const isMember = new Uint8Array(size);
-  for (let index = 0; index < members.length; index++) isMember[members[index]] = 1;
-
-  const callers = new Tally(forest, measures, measure);
-  const callees = new Tally(forest, measures, measure);
-  for (const top of outermost(members, after)) {
-    for (let at = top; at < after[top]; at++) {
-      if (at === ROOT || isMember[at] === isMember[parent[at]]) continue;
-      if (!isMember[at]) callees.add(snapshot.group(at), at);
-      else if (parent[at] !== ROOT) callers.add(snapshot.group(parent[at]), at);
-    }
-  }
-  return { callers: callers.largest(), callees: callees.largest() };
 }

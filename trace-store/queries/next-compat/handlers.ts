@@ -1,7 +1,7 @@
 import type { SpanQueryRequests, ViewerRequests } from '../../protocol/index.ts';
 import type { Handlers } from '../handler.ts';
 import { top } from '../table/group-totals.ts';
-import { viewOf } from '../tree-handlers.ts';
+import { arrangedTreeOf } from '../tree-handlers.ts';
 import { querySpans } from './span-query.ts';
 import { viewerDetails } from './viewer/details.ts';
 import { viewerLines } from './viewer/lines.ts';
@@ -10,7 +10,7 @@ export const nextCompatHandlers: Handlers<SpanQueryRequests & ViewerRequests> = 
   querySpans: { answer: ({ forest }, query) => querySpans(forest, query) },
   top: { answer: ({ forest }, query) => top(forest, query) },
   viewerLines: {
-    answer: (context, request) => viewerLines((options) => viewOf(context, options), request),
+    answer: (context, request) => viewerLines((options) => arrangedTreeOf(context, options), request),
     paramIds: { overrides: { node: 'node' } },
     answerIds: { lines: { id: 'node as text' } },
   },

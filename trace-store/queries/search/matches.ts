@@ -6,23 +6,19 @@ import {
   type Measure,
   type Search,
   type SearchText,
-  type Subject,
   type Threshold,
   type TreeKind,
   wordsOf,
 } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import { Column } from '../../store/measures/column.ts';
 import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import type { Store } from '../../store/store.ts';
-import { memberTest } from '../findings/subjects.ts';
 import type { GroupTree } from '../trees/group-tree.ts';
 import { matchLabelsByPattern } from './pattern-search.ts';
 import { matchLabels } from './text-search.ts';
-
-export const isSearching = (search: Search | null): search is Search =>
-  search !== null && (hasText(search) || hasThreshold(search) || !!search.subject);
 
 const lastSearch = new WeakMap<Store, { key: string; labels: Uint8Array; fault: string | null }>();
 
@@ -45,11 +41,14 @@ export function labelsMatching({ store }: Snapshot, asked: SearchText | string):
   return hasText(search) ? searchLabels(store, search).labels : null;
 }
 
+export const patternFaultOf = ({ store }: Snapshot, search: SearchText): string | null =>
+  hasText(search) ? searchLabels(store, search).fault : null;
+
 export const passes = (value: number, threshold: Threshold | null): boolean =>
   threshold === null || (threshold.op === 'gt' ? value > threshold.value : value < threshold.value);
 
 /** What thresholds are held against: the box that the span is in. */
-export interface Boxes {
+export interface BoxRule {
   tree: TreeKind;
   measure: Measure;
   /** Where the tree is aggregated or bottom-up. */
@@ -57,14 +56,14 @@ export interface Boxes {
 }
 
 /** A function from a position to whether its box is within the thresholds. */
-function thresholdTest(search: Search, measures: Measures, { tree, measure, groups }: Boxes) {
+function thresholdTest(search: Search, measures: Measures, { tree, measure, groups }: BoxRule) {
   if (!groups) {
     const own = tree === 'bottom-up-spans';
     const countPasses = passes(1, search.count);
     let position = 0;
     const read = (sum: ColumnName) =>
       own ? measures.column(sum).self(position) : measures.column(sum).total(position);
-    return (at: number) => {
+    return (at: Position) => {
       position = at;
       return countPasses && (search.value === null || passes(measureOf(measure, read), search.value));
     };
@@ -91,30 +90,42 @@ function thresholdTest(search: Search, measures: Measures, { tree, measure, grou
     const value = measureOf(measure, (sum) => sumByBox(sum)[boxOf(node)]);
     nodePasses[node] = Number(passes(value, search.value) && passes(sumByBox('alive')[boxOf(node)], search.count));
   }
-  return (at: number) => nodePasses[groups.slotAt(at) >> 1] === 1;
+  return (at: Position) => nodePasses[groups.slotAt(at) >> 1] === 1;
 }
 
-/** 1 for each span in the range that matches the text and whose box is within the thresholds. */
-export function matchColumn(snapshot: Snapshot, search: Search, measures: Measures, boxes: () => Boxes): Column {
-  const { tree } = snapshot;
+const lastColumn = new WeakMap<Measures, { labels: Uint8Array; column: Column }>();
+
+/** 1 for each span in the range that matches the text; null if there is no text. */
+export function textMatchColumn(snapshot: Snapshot, search: SearchText, measures: Measures): Column | null {
   const labels = labelsMatching(snapshot, search);
-  const alive = measures.column('alive');
+  if (!labels) return null;
+  let last = lastColumn.get(measures);
+  if (last?.labels !== labels) {
+    const { tree } = snapshot;
+    const { size, label } = tree;
+    const alive = measures.column('alive');
+    const values = Column.blank(tree);
+    for (let at = ROOT + 1; at < size; at++) if (labels[label[at]]) values[at] = alive.selfUnits(at);
+    last = { labels, column: Column.of(tree, values) };
+    lastColumn.set(measures, last);
+  }
+  return last.column;
+}
+
+/** 1 for each span in the range that matches the text and whose box is within the thresholds; null if none is set. */
+export function matchColumn(
+  snapshot: Snapshot,
+  search: Search,
+  measures: Measures,
+  boxes: () => BoxRule,
+): Column | null {
+  const byText = textMatchColumn(snapshot, search, measures);
+  if (!hasThreshold(search)) return byText;
+  const { tree } = snapshot;
+  const candidates = byText ?? measures.column('alive');
+  const within = thresholdTest(search, measures, boxes());
   const values = Column.blank(tree);
-  for (let at = ROOT + 1; at < tree.size; at++)
-    values[at] = alive.selfUnits(at) * (labels ? labels[tree.label[at]] : 1);
-  if (search.subject) {
-    const isMember = memberTest(snapshot, search.subject);
-    // Without time, a span is alive only at its start, though it allocates later.
-    const later = snapshot.store.traits.hasTime ? null : measures.column('allocations');
-    for (let at = ROOT + 1; at < tree.size; at++) {
-      if (later && later.selfUnits(at) > 0) values[at] = labels ? labels[tree.label[at]] : 1;
-      if (values[at] > 0 && !isMember(at)) values[at] = 0;
-    }
-  }
-  if (search.value || search.count) {
-    const within = thresholdTest(search, measures, boxes());
-    for (let at = ROOT + 1; at < tree.size; at++) if (values[at] > 0 && !within(at)) values[at] = 0;
-  }
+  for (let at = ROOT + 1; at < tree.size; at++) if (candidates.selfUnits(at) > 0 && within(at)) values[at] = 1;
   return Column.of(tree, values);
 }
 
@@ -143,19 +154,4 @@ export class MatchesOnly implements ColumnSource {
     this.columns.set(name, column);
     return column;
   }
-}
-
-const lastSubject = new WeakMap<Measures, { key: string; columns: ColumnSource }>();
-
-/** The measures of a subject's spans alone. */
-export function subjectColumns(snapshot: Snapshot, measures: Measures, subject: Subject): ColumnSource {
-  const key = JSON.stringify(subject);
-  let last = lastSubject.get(measures);
-  if (last?.key !== key) {
-    const search = { text: '', value: null, count: null, hide: true, subject };
-    const matches = matchColumn(snapshot, search, measures, () => ({ tree: 'raw', measure: 'count', groups: null }));
-    last = { key, columns: new MatchesOnly(snapshot, measures, matches, false) };
-    lastSubject.set(measures, last);
-  }
-  return last.columns;
 }

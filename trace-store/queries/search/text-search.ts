@@ -4,6 +4,7 @@ import { displayName, type Labels } from '../../store/records/labels.ts';
 import type { StringPool } from '../../store/records/strings.ts';
 import type { Store } from '../../store/store.ts';
 
+/** The command line's syntax, which is Next.js's: only a comma parts two terms. */
 export const termsOf = (text: string): string[] =>
   text
     .split(',')

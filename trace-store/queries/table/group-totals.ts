@@ -2,10 +2,11 @@
 
 import { checkpoint } from '../../base/checkpoint.ts';
 import { TraceError } from '../../base/errors.ts';
-import { compareText, indexes } from '../../base/sort.ts';
+import { compareText, indexes, Largest } from '../../base/sort.ts';
 import type {
+  GroupCost,
   Measure,
-  NodeId,
+  SearchText,
   Sum,
   TableAnswer,
   TableRequest,
@@ -14,35 +15,35 @@ import type {
   TopQuery,
 } from '../../protocol/index.ts';
 import { ROOT_NODE } from '../../protocol/index.ts';
+import type { GroupIndex } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { allMeasuresOf, type ColumnName, type Measures, measureOf } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { labelsMatching } from '../search/matches.ts';
+import { labelsMatching, passes } from '../search/matches.ts';
 import { measureOrDefault } from '../summary.ts';
 import { sortedBy } from '../trees/child-order.ts';
 import type { Forest } from '../trees/forest.ts';
+import { nodeOrderOf } from '../trees/group-order.ts';
 import type { GroupTree } from '../trees/group-tree.ts';
+
+const HEAVIEST_GROUPS = 100;
 
 type Part = TableSort['part'];
 
 /** Adds a column's units to each group's sums. A span below another of its group adds nothing more to the total. */
-type Parts = (column: Column, self: Float64Array, total: Float64Array) => void;
+type AddUp = (column: Column, self: Float64Array, total: Float64Array) => void;
 
-function nodesOf(groups: GroupTree): Parts {
+function nodesOf(groups: GroupTree): AddUp {
   const isOutermost = new Uint8Array(groups.size);
-  // By group: how many of its nodes the walk is inside.
-  const open = new Int32Array(groups.snapshot.store.labels.groupCount);
-  for (const stack = [0]; stack.length > 0; ) {
-    const node = stack.pop() as number;
-    if (node < 0) {
-      open[groups.group[~node]]--;
-      continue;
-    }
-    isOutermost[node] = Number(open[groups.group[node]]++ === 0);
-    stack.push(~node);
-    for (const child of groups.children(node)) stack.push(child);
+  const { itemAt, after } = nodeOrderOf(groups);
+  const coveredUntil = new Int32Array(groups.snapshot.store.labels.groupCount);
+  for (let place = 1; place < groups.size; place++) {
+    const group = groups.group[itemAt[place]];
+    if (place < coveredUntil[group]) continue;
+    isOutermost[itemAt[place]] = 1;
+    coveredUntil[group] = after[place];
   }
   return (column, self, total) => {
     const { selfBySlot, totalByNode } = groups.sums(column);
@@ -53,7 +54,7 @@ function nodesOf(groups: GroupTree): Parts {
   };
 }
 
-function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matching: Uint8Array): Parts {
+function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matching: Uint8Array): AddUp {
   const { group: groupOfLabel, groupCount } = store.labels;
   const coveredUntil = new Int32Array(groupCount);
   // For each match: its position, and twice its group, plus 1 if no match of that group stands above it.
@@ -78,19 +79,19 @@ function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matchi
 export class GroupTotals {
   private readonly groupCount: number;
   private readonly snapshot: Snapshot;
-  private readonly parts: Parts;
+  private readonly addUp: AddUp;
   private readonly sums = new Map<ColumnName, Record<Part, Float64Array>>();
   private lastOrder: { sort: string; groups: Int32Array } | null = null;
 
   constructor(
     forest: Forest,
     readonly measures: Measures,
-    readonly text = '',
+    search: SearchText = { text: '' },
   ) {
     this.snapshot = forest.snapshot;
     this.groupCount = this.snapshot.store.labels.groupCount;
-    const matching = labelsMatching(this.snapshot, text);
-    this.parts = matching ? matchingSpans(this.snapshot, matching) : nodesOf(forest.wholeTree());
+    const matching = labelsMatching(this.snapshot, search);
+    this.addUp = matching ? matchingSpans(this.snapshot, matching) : nodesOf(forest.wholeTree());
   }
 
   /** By group. */
@@ -101,7 +102,7 @@ export class GroupTotals {
       const column = this.measures.column(name);
       const self = new Float64Array(this.groupCount);
       const total = new Float64Array(this.groupCount);
-      this.parts(column, self, total);
+      this.addUp(column, self, total);
       const inValues = (units: number) => units / column.unitsPerValue;
       known = { self: self.map(inValues), total: total.map(inValues) };
       this.sums.set(name, known);
@@ -109,7 +110,7 @@ export class GroupTotals {
     return known[part];
   }
 
-  value(group: number, measure: Measure, part: Part): number {
+  value(group: GroupIndex, measure: Measure, part: Part): number {
     return measureOf(measure, (sum) => this.of(sum, part)[group]);
   }
 
@@ -141,17 +142,12 @@ export class GroupTotals {
   }
 }
 
-/** The group that a node is named for; -1 for the root, and for an id that names nothing. */
-function groupOf(forest: Forest, id: NodeId): number {
-  const node = id === ROOT_NODE ? null : forest.find(id);
-  const { tree, store } = forest.snapshot;
-  return node ? (forest.ids.recipeOf(id)?.group ?? store.labels.group[tree.label[node.first]]) : -1;
-}
-
 export function table(forest: Forest, totals: GroupTotals, request: TableRequest): TableAnswer {
-  const { sort, offset, limit, selected = ROOT_NODE } = request;
-  const groups = totals.sorted(sort);
-  const index = groups.indexOf(groupOf(forest, selected));
+  const { sort, offset, limit, selected = ROOT_NODE, measure = 'count', value = null, count = null } = request;
+  const isWithin = (group: GroupIndex) =>
+    passes(totals.value(group, measure, 'self'), value) && passes(totals.of('alive', 'self')[group], count);
+  const groups = value || count ? totals.sorted(sort).filter(isWithin) : totals.sorted(sort);
+  const index = groups.indexOf(forest.groupOf(selected));
   return {
     rowCount: groups.length,
     rows: Array.from(groups.subarray(offset, offset + limit), (group) => ({
@@ -163,6 +159,17 @@ export function table(forest: Forest, totals: GroupTotals, request: TableRequest
     whole: allMeasuresOf((sum) => totals.measures.column(sum).total(ROOT)),
     ...(index >= 0 && { selectedRow: { index, node: forest.linkToGroup(groups[index]).node } }),
   };
+}
+
+/** The table's first rows, for much less work: one measure, and only the groups' own values. */
+export function heaviestGroups(forest: Forest, totals: GroupTotals, measure: Measure): GroupCost[] {
+  const counts = totals.of('alive', 'self');
+  const largest = new Largest<GroupIndex>(HEAVIEST_GROUPS);
+  for (let group = 1; group < counts.length; group++) {
+    const value = totals.value(group, measure, 'self');
+    if (value > 0) largest.offer(group, value);
+  }
+  return largest.entries.map(({ item, value }) => ({ ...forest.linkToGroup(item), count: counts[item], value }));
 }
 
 /** The range that the command line's `--from` and `--to` name. */

@@ -4,11 +4,21 @@
 import { firstAtLeast } from '../../base/arrays.ts';
 import { indexes } from '../../base/sort.ts';
 import type { NodeId, NodeName } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
-import type { GroupNode } from './group-nodes.ts';
-import { ChildList, type TreeNode } from './tree-node.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import type { GroupTree } from './group-tree.ts';
+import { ChildList, type NodeOwner, type TreeNode } from './tree-node.ts';
 
-/** Slots in rising order, and for each the group tree's node that is its next caller. */
+/** The node of a group tree whose descendants a bottom-up tree lists. */
+interface Scope extends TreeNode {
+  forest: NodeOwner;
+  groups: GroupTree;
+  index: number;
+}
+
+/** Each slot's way up through its callers: the slots, rising, and for each the group tree's node that comes next. */
 interface Trails {
   slots: Int32Array;
   callers: Int32Array;
@@ -23,10 +33,10 @@ export class BottomUpNode implements TreeNode {
 
   /** `above` is the node that this one calls, or for the first level the scope. */
   constructor(
-    private readonly scope: GroupNode,
+    private readonly scope: Scope,
     readonly above: TreeNode,
-    readonly group: number,
-    readonly first: number,
+    readonly group: GroupIndex,
+    readonly first: Position,
     readonly size: number,
     private readonly trails: Trails,
   ) {
@@ -71,7 +81,7 @@ export class BottomUpNode implements TreeNode {
     return { groups: this.scope.groups, slots: this.trails.slots };
   }
 
-  holds(position: number): boolean {
+  holds(position: Position): boolean {
     const slot = this.scope.groups.slotAt(position);
     return this.trails.slots[firstAtLeast(this.trails.slots, slot)] === slot;
   }
@@ -80,6 +90,21 @@ export class BottomUpNode implements TreeNode {
     this.callerList ??= new BottomUpList(this.scope, this, this.trails);
     return this.callerList;
   }
+}
+
+/** Whether it stands below the first level of a bottom-up tree, and so is named for what called its members. */
+export const isCaller = (node: TreeNode): boolean => node instanceof BottomUpNode && node.above instanceof BottomUpNode;
+
+/** The span that gives a node its name, going by one member: that member or, for a caller, the span that called it. */
+export function namesakeOf(snapshot: Snapshot, node: TreeNode, member: Position): Position {
+  const callers: GroupIndex[] = [];
+  for (let at = node; at instanceof BottomUpNode && isCaller(at); at = at.above) callers.push(at.group);
+  let position = member;
+  for (const group of callers.reverse()) {
+    do position = snapshot.tree.parent[position];
+    while (position > ROOT && snapshot.group(position) !== group);
+  }
+  return position;
 }
 
 class BottomUpList extends ChildList {
@@ -92,7 +117,7 @@ class BottomUpList extends ChildList {
 
   /** Takes each trail one step: it is listed under the group of its next caller, or for the first level its own. */
   constructor(
-    private readonly scope: GroupNode,
+    private readonly scope: Scope,
     private readonly above: TreeNode,
     { slots, callers }: Trails,
   ) {
@@ -160,7 +185,7 @@ class BottomUpList extends ChildList {
     return totals;
   }
 
-  first(index: number): number {
+  first(index: number): Position {
     return this.firsts[index];
   }
 
@@ -168,18 +193,18 @@ class BottomUpList extends ChildList {
     return -this.groupList[index];
   }
 
-  indexToward(position: number): number {
+  indexToward(position: Position): number {
     const at = this.trails.slots.indexOf(this.scope.groups.slotAt(position));
     return at < 0 ? -1 : this.starts.findIndex((start) => start > at) - 1;
   }
 
-  override indexOfGroup(group: number): number {
+  override indexOfGroup(group: GroupIndex): number {
     return this.groupList.indexOf(group);
   }
 }
 
 /** All descendants of the node's members, by group. */
-export function bottomUpBelow(scope: GroupNode): ChildList {
+export function bottomUpBelow(scope: Scope): ChildList {
   const { groups } = scope;
   const nodes = [scope.index];
   for (let at = 0; at < nodes.length && scope.index > 0; at++) {

@@ -1,17 +1,19 @@
 // All the trees of one snapshot: finds a node by its id, and shares group trees between the nodes that can use them.
 import { type NodeId, type NodeLink, type NodeName, ROOT_NODE } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { NO_GROUP } from './group-names.ts';
 import { GroupNode } from './group-nodes.ts';
 import { GroupTree, type Legacy } from './group-tree.ts';
 import { idOfSpan, isSpanId, type NodeIds, type Recipe, unknownNode } from './node-ids.ts';
 import { SpanNode } from './span-nodes.ts';
-import type { ChildList, TreeNode } from './tree-node.ts';
+import type { ChildList, NodeOwner, TreeNode } from './tree-node.ts';
 
-/** Only this many group trees of a part of the trace are searched for one to share; a newer one pushes out the smallest. */
+/** So many group trees of single spans are kept for the spans below them to share. A new one pushes out the smallest. */
 const SHARED_GROUP_TREES = 8;
 
-export class Forest {
+export class Forest implements NodeOwner {
   /** Nodes stay cached in their lists, so whoever owns the forest starts a new one when this is large. */
   nodesMade = 0;
   readonly root: TreeNode;
@@ -59,8 +61,7 @@ export class Forest {
     return this.topLevelList;
   }
 
-  /** The span as a group of one. */
-  asGroup(position: number): GroupNode {
+  asGroup(position: Position): GroupNode {
     if (position === ROOT) return new GroupNode(this, this.wholeTree(), 0, ROOT_NODE);
     for (const groups of [...this.wholeTrees, ...this.groupTrees]) {
       const slot = groups?.slotAt(position) ?? -1;
@@ -72,7 +73,6 @@ export class Forest {
     return new GroupNode(this, groups, 0, ROOT_NODE);
   }
 
-  /** A zero for each group. The caller puts the zeros back. */
   blankByGroup(): Int32Array {
     this.byGroup ??= new Int32Array(this.snapshot.store.labels.groupCount);
     return this.byGroup;
@@ -111,12 +111,31 @@ export class Forest {
     return node;
   }
 
-  linkToSpan(position: number): NodeLink {
+  spanNode(position: Position): TreeNode {
+    return this.get(idOfSpan(this.snapshot.tree.span[position]));
+  }
+
+  /** The node of the whole aggregated tree that the span is a member of. */
+  groupHolding(position: Position): TreeNode {
+    let node = this.root;
+    while (!node.holds(position)) {
+      const list = node.children('aggregated');
+      node = list.node(list.indexToward(position));
+    }
+    return node;
+  }
+
+  /** The group that a node is named for; `NO_GROUP` for the root, and for an id that names nothing. */
+  groupOf(id: NodeId): GroupIndex {
+    return (id !== ROOT_NODE && this.find(id)?.group) || NO_GROUP;
+  }
+
+  linkToSpan(position: Position): NodeLink {
     return { node: idOfSpan(this.snapshot.tree.span[position]), ...this.snapshot.name(position) };
   }
 
   /** Every span of the group: its row in the table, and its node in the bottom-up tree of the whole trace. */
-  linkToGroup(group: number): NodeLink {
+  linkToGroup(group: GroupIndex): NodeLink {
     const node = this.ids.idOf({ parent: ROOT_NODE, bottomUp: true, group });
     return { node, ...this.snapshot.store.labels.groupName(group) };
   }

@@ -2,30 +2,31 @@
 
 import { firstAtLeast } from '../../base/arrays.ts';
 import type { NodeId, NodeName, TreeKind } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { childrenOf } from '../../store/snapshot/span-tree.ts';
 import { bottomUpBelow } from './bottom-up-nodes.ts';
-import type { Forest } from './forest.ts';
 import type { GroupTree } from './group-tree.ts';
 import { idOfSpan } from './node-ids.ts';
 import { SelfSpanList, SpanList } from './span-nodes.ts';
-import { ChildList, outermost, type TreeNode, totalOf } from './tree-node.ts';
+import { ChildList, type NodeOwner, outermost, selfOf, type TreeNode, totalOf } from './tree-node.ts';
 
-const FEW_MEMBERS = 20_000;
+/** A group of at most so many keeps its members once it has found them. */
+export const FEW_MEMBERS = 20_000;
 
 export class GroupNode implements TreeNode {
   readonly id: NodeId;
   readonly kind: TreeNode['kind'];
-  readonly first: number;
+  readonly first: Position;
   readonly size: number;
-  readonly group: number;
+  readonly group: GroupIndex;
   private readonly lists: Partial<Record<TreeKind, ChildList>> = {};
   private knownName: NodeName | null = null;
   private fewMembers: Int32Array | null = null;
 
   /** `parent` matters only to a group of more than one. */
   constructor(
-    readonly forest: Forest,
+    readonly forest: NodeOwner,
     readonly groups: GroupTree,
     readonly index: number,
     parent: NodeId,
@@ -49,8 +50,7 @@ export class GroupNode implements TreeNode {
 
   self(column: Column): number {
     if (this.size === 1) return column.self(this.first);
-    if (this.addsUpMembers(column))
-      return this.members().reduce((sum, at) => sum + column.selfUnits(at), 0) / column.unitsPerValue;
+    if (this.addsUpMembers(column)) return selfOf(column, this.members());
     const { selfBySlot } = this.groups.sums(column);
     return (selfBySlot[this.index * 2] + selfBySlot[this.index * 2 + 1]) / column.unitsPerValue;
   }
@@ -74,12 +74,10 @@ export class GroupNode implements TreeNode {
   }
 
   inGroups() {
-    return this.size <= FEW_MEMBERS
-      ? null
-      : { groups: this.groups, slots: Int32Array.of(this.index * 2, this.index * 2 + 1) };
+    return { groups: this.groups, slots: Int32Array.of(this.index * 2, this.index * 2 + 1) };
   }
 
-  holds(position: number): boolean {
+  holds(position: Position): boolean {
     return this.groups.slotAt(position) >> 1 === this.index;
   }
 
@@ -122,7 +120,7 @@ class GroupList extends ChildList {
     return totals;
   }
 
-  first(index: number): number {
+  first(index: number): Position {
     return this.groups.firstIn(this.nodes[index] * 2);
   }
 
@@ -133,14 +131,14 @@ class GroupList extends ChildList {
       : -this.groups.group[node];
   }
 
-  indexToward(position: number): number {
+  indexToward(position: Position): number {
     const { parent } = this.groups;
     let node = this.groups.slotAt(position) >> 1;
     while (node > this.above.index && parent[node] !== this.above.index) node = parent[node];
     return node > this.above.index ? firstAtLeast(this.nodes, node) : -1;
   }
 
-  override indexOfGroup(group: number): number {
+  override indexOfGroup(group: GroupIndex): number {
     return this.nodes.findIndex((node) => this.groups.group[node] === group);
   }
 }

@@ -1,5 +1,8 @@
 // The members of each slot of a group tree, and when they ran, so that selecting a group takes no pass over all spans.
-import type { GroupTree } from './group-tree.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import type { Grouping } from './grouping.ts';
+
+type Grouped = Pick<Grouping, 'size' | 'members' | 'slots' | 'scope'> & { snapshot: Snapshot };
 
 /** Sorting more than this share of all spans is slower than scanning for them. */
 const MOST_TO_SORT = 1 / 32;
@@ -12,7 +15,7 @@ export class MemberIndex {
   private readonly offsets: Int32Array;
   private readonly positions: Int32Array;
 
-  constructor({ size, members, slots, scope, snapshot: { startTicks, endTicks } }: GroupTree) {
+  constructor({ size, members, slots, scope, snapshot: { startTicks, endTicks } }: Grouped) {
     const offsets = new Int32Array(size * 2 + 2);
     for (let slot = 0; slot < size * 2; slot++) offsets[slot + 2] = offsets[slot + 1] + members[slot];
     const positions = new Int32Array(slots.length);

@@ -1,6 +1,7 @@
 // What the inspector asks about a node's members: from its group tree's index where there is one, else one by one.
 import type { Column } from '../../store/measures/column.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { FEW_MEMBERS } from './group-nodes.ts';
 import type { GroupTree } from './group-tree.ts';
 import type { MemberIndex } from './member-index.ts';
 import { outermost, type TreeNode, totalOf } from './tree-node.ts';
@@ -16,7 +17,8 @@ export interface Membership {
 }
 
 export function membershipOf(snapshot: Snapshot, node: TreeNode): Membership {
-  const { groups, slots } = node.inGroups?.() ?? {};
+  const isSmall = node.kind !== 'bottom-up' && node.size <= FEW_MEMBERS;
+  const { groups, slots } = (!isSmall && node.inGroups?.()) || {};
   if (!groups?.memberIndex || !slots) return listedMembership(snapshot, node.members());
   return indexedMembership(groups, groups.memberIndex, slots);
 }
@@ -38,13 +40,14 @@ function extentOf(snapshot: Snapshot, positions: Int32Array): { start: number; e
   return { start, end };
 }
 
-/** What the slots hold of a node or of one above it. */
+/** How much of what is below a node belongs to the members: all of it, or only what is below some of its spans. */
 const ALL_BELOW = 1;
 const SOME_BELOW = 2;
 
 /**
- * A node whose first slot is wanted answers for all below it from its sums. Where only its repeats are wanted, those
- * and the wanted slots below are looked at span by span.
+ * A total must count a member below another member once. If a node's outer spans (its even slot) are members, the
+ * node's own total covers all below it. If only its repeats (its odd slot) are, no sum fits, so they and the members
+ * below the node are looked at span by span.
  */
 function indexedMembership(groups: GroupTree, index: MemberIndex, slots: Int32Array): Membership {
   const held = new Uint8Array(groups.size);

@@ -2,14 +2,15 @@
 // while the trace grows and its trees are rebuilt.
 import { TraceError } from '../../base/errors.ts';
 import type { NodeId } from '../../protocol/index.ts';
+import type { GroupIndex, SpanIndex } from '../../store/indexes.ts';
 
 export interface Recipe {
   parent: NodeId;
   bottomUp: boolean;
-  group: number;
+  group: GroupIndex;
 }
 
-export const idOfSpan = (span: number): NodeId => span * 2;
+export const idOfSpan = (span: SpanIndex): NodeId => span * 2;
 export const isSpanId = (id: NodeId): boolean => id % 2 === 0;
 
 export const unknownNode = (id: NodeId | string): TraceError =>

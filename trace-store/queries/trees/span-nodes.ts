@@ -2,11 +2,11 @@
 
 import { firstAbove } from '../../base/arrays.ts';
 import type { NodeId, NodeName, TreeKind } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { childrenOf } from '../../store/snapshot/span-tree.ts';
-import type { Forest } from './forest.ts';
 import { idOfSpan } from './node-ids.ts';
-import { ChildList, type TreeNode } from './tree-node.ts';
+import { ChildList, type NodeOwner, type TreeNode } from './tree-node.ts';
 
 export class SpanNode implements TreeNode {
   readonly id: NodeId;
@@ -16,14 +16,14 @@ export class SpanNode implements TreeNode {
   private knownName: NodeName | null = null;
 
   constructor(
-    protected readonly forest: Forest,
-    readonly first: number,
+    protected readonly forest: NodeOwner,
+    readonly first: Position,
   ) {
     this.id = idOfSpan(forest.snapshot.tree.span[first]);
     forest.nodesMade++;
   }
 
-  get group(): number {
+  get group(): GroupIndex {
     return this.forest.snapshot.group(this.first);
   }
 
@@ -44,7 +44,7 @@ export class SpanNode implements TreeNode {
     return Int32Array.of(this.first);
   }
 
-  holds(position: number): boolean {
+  holds(position: Position): boolean {
     return position === this.first;
   }
 
@@ -65,7 +65,7 @@ export class SpanNode implements TreeNode {
 /** Spans none of which is below another, in rising position. */
 export class SpanList extends ChildList {
   constructor(
-    protected readonly forest: Forest,
+    protected readonly forest: NodeOwner,
     readonly positions: Int32Array,
   ) {
     super(positions.length);
@@ -81,7 +81,7 @@ export class SpanList extends ChildList {
     return totals;
   }
 
-  first(index: number): number {
+  first(index: number): Position {
     return this.positions[index];
   }
 
@@ -89,7 +89,7 @@ export class SpanList extends ChildList {
     return this.forest.snapshot.tree.label[this.positions[index]];
   }
 
-  indexToward(position: number): number {
+  indexToward(position: Position): number {
     const index = firstAbove(this.positions, position) - 1;
     return index >= 0 && position < this.forest.snapshot.tree.after[this.positions[index]] ? index : -1;
   }
@@ -120,7 +120,7 @@ export class OwnSpanList extends SpanList {
     return totals;
   }
 
-  override indexToward(position: number): number {
+  override indexToward(position: Position): number {
     const index = firstAbove(this.positions, position) - 1;
     return this.positions[index] === position ? index : -1;
   }
@@ -128,7 +128,7 @@ export class OwnSpanList extends SpanList {
 
 /** Every descendant of `scopes`, none of which is below another. */
 export class SelfSpanList extends OwnSpanList {
-  constructor(forest: Forest, scopes: Int32Array) {
+  constructor(forest: NodeOwner, scopes: Int32Array) {
     const { after } = forest.snapshot.tree;
     const positions = new Int32Array(scopes.reduce((count, scope) => count + after[scope] - scope - 1, 0));
     let count = 0;

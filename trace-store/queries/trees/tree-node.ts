@@ -1,16 +1,25 @@
 // What every tree looks like to a query. Nodes are objects, but only for what is being looked at: a list of a million
 // children is a few typed arrays.
 import type { NodeId, NodeName, TreeKind } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import type { GroupTree } from './group-tree.ts';
+import type { NodeIds } from './node-ids.ts';
+
+/** Some slots of a group tree, rising. A slot holds spans that have the same groups above them: see grouping.ts. */
+export interface SlotsOfTree {
+  groups: GroupTree;
+  slots: Int32Array;
+}
 
 export interface TreeNode {
   readonly id: NodeId;
   /** A group of one is a `span`. */
   readonly kind: 'span' | 'group' | 'bottom-up';
-  /** The position of its first member. */
-  readonly first: number;
-  readonly group: number;
+  /** Its first member. */
+  readonly first: Position;
+  readonly group: GroupIndex;
   /** Its members in the whole trace. */
   readonly size: number;
   name(): NodeName;
@@ -20,10 +29,21 @@ export interface TreeNode {
   total(column: Column): number;
   /** Rising positions. */
   members(): Int32Array;
-  /** For a node of many members: the rising slots that they fill. */
-  inGroups?(): { groups: GroupTree; slots: Int32Array } | null;
-  holds(position: number): boolean;
+  /** The slots that its members fill, if it comes from a group tree. */
+  inGroups?(): SlotsOfTree;
+  holds(position: Position): boolean;
   children(tree: TreeKind): ChildList;
+}
+
+/** What a node needs of the `Forest` that it belongs to. */
+export interface NodeOwner {
+  readonly snapshot: Snapshot;
+  readonly ids: NodeIds;
+  nodesMade: number;
+  /** The span as a group of one. */
+  asGroup(position: Position): TreeNode;
+  /** A zero for each group. The caller puts the zeros back. */
+  blankByGroup(): Int32Array;
 }
 
 export abstract class ChildList {
@@ -43,14 +63,14 @@ export abstract class ChildList {
   protected abstract make(index: number): TreeNode;
   /** Each child's `total`. */
   abstract totals(column: Column): Float64Array;
-  /** The position of the child's first member. */
-  abstract first(index: number): number;
+  /** The child's first member. */
+  abstract first(index: number): Position;
   /** What names the child: its label if it shows a span's name, else minus its group. */
   abstract nameKey(index: number): number;
   /** The child that holds the span or stands above it; -1 if none does. */
-  abstract indexToward(position: number): number;
+  abstract indexToward(position: Position): number;
   /** -1 unless the children are groups, and this is one. */
-  indexOfGroup(_group: number): number {
+  indexOfGroup(_group: GroupIndex): number {
     return -1;
   }
 }
@@ -71,5 +91,11 @@ export function outermost(members: Int32Array, after: Int32Array): Int32Array {
 export function totalOf(column: Column, positions: Int32Array): number {
   let units = 0;
   for (let index = 0; index < positions.length; index++) units += column.totalUnits(positions[index]);
+  return units / column.unitsPerValue;
+}
+
+export function selfOf(column: Column, positions: Int32Array): number {
+  let units = 0;
+  for (let index = 0; index < positions.length; index++) units += column.selfUnits(positions[index]);
   return units / column.unitsPerValue;
 }

@@ -4,6 +4,7 @@ import { BoxFlag, NO_NODE } from '../../protocol/index.ts';
 import { aggregate, bruteForce, callersOf, sum, titleOf } from '../../testing/brute-force.ts';
 import {
   boxesOf,
+  byPath,
   enter,
   exit,
   randomTrace,
@@ -13,17 +14,6 @@ import {
   start,
   view,
 } from '../../testing/traces.ts';
-
-/** Each box under the path of titles that leads to it. Titles lose their module, which a group of one shows. */
-function byPath(boxes) {
-  const paths = new Map([[boxes[0], '']]);
-  for (const box of boxes.slice(1)) {
-    const middle = box.left + box.width / 2;
-    const above = boxes.find(({ row, left, width }) => row === box.row - 1 && left <= middle && middle <= left + width);
-    paths.set(box, `${paths.get(above)}/${box.title.split(' ')[0]}`);
-  }
-  return Object.fromEntries(boxes.slice(1).map((box) => [paths.get(box), box]));
-}
 
 const valuesOf = (boxes) => Object.fromEntries(Object.entries(byPath(boxes)).map(([path, { value }]) => [path, value]));
 
@@ -86,7 +76,8 @@ describe.each(Array.from({ length: 12 }, (_, seed) => seed + 100))('random trace
       expect(row.total[measure]).toBeLessThanOrEqual(rows[Math.max(0, at - 1)].total[measure]);
       const details = queries.ask('inspect', { node: row.node, measure, range });
       expect([details.count, details.self[measure], details.total[measure]]).toEqual(expected);
-      expect(details.heaviest[0]?.value ?? 0).toBe(Math.max(...members.map(self)));
+      if (row.count > 1) expect(details.heaviest[0]?.value ?? 0).toBe(Math.max(...members.map(self)));
+      else expect(details).toMatchObject({ kind: 'span', title: titleOf(members.find(alive)) });
 
       const { callers, callees } = queries.ask('neighbours', { node: row.node, measure, range });
       for (const { title, value } of callers) {
@@ -113,35 +104,45 @@ describe.each(Array.from({ length: 12 }, (_, seed) => seed + 100))('random trace
     expect(detailsIn(indexed)).toEqual(detailsIn(readBytes(trace.bytes)));
   });
 
-  test.each(['resolve', 'm1.JS', 'app, layer2', 'P PARSE [pro', 'nothing'])(
-    'a search for "%s" finds the brute-force spans',
-    (text) => {
-      const texts = (span) => [`${span.category} ${titleOf(span)}`, ...span.args.map(([, value]) => value)];
-      const has = (span, term) => texts(span).some((part) => part.toLowerCase().includes(term.trim().toLowerCase()));
-      const matches = truth.spans.filter((span) => alive(span) && text.split(',').every((term) => has(span, term)));
-      const value = sum(outermost(matches), total);
-      const raw = view({ tree: 'raw', measure, range, search: searchFor(text) });
-      expect(queries.ask('search', { view: raw })).toEqual({
-        spans: matches.length,
-        value,
-        share: value && value / whole,
-      });
-      expect(boxesOf(queries, { ...raw, search: searchFor(text, { hide: true }) })[0].value).toBe(value);
+  test.each([
+    ['resolve', ['resolve']],
+    ['m1.JS parse', ['m1.js', 'parse']],
+    ['app, layer2', ['app', 'layer2']],
+    ['"P PARSE [pro"', ['p parse [pro']],
+    ['nothing', ['nothing']],
+  ])('a search for "%s" finds the brute-force spans', (text, words) => {
+    const texts = (span) => [`${span.category} ${titleOf(span)}`, ...span.args.map(([, value]) => value)];
+    const has = (span, word) => texts(span).some((part) => part.toLowerCase().includes(word.toLowerCase()));
+    const matches = truth.spans.filter((span) => alive(span) && words.every((word) => has(span, word)));
+    const value = sum(outermost(matches), total);
+    const raw = view({ tree: 'raw', measure, range, search: searchFor(text) });
+    expect(queries.ask('search', { view: raw })).toEqual({
+      spans: matches.length,
+      value,
+      share: value && value / whole,
+    });
+    expect(boxesOf(queries, { ...raw, search: searchFor(text, { hide: true }) })[0].value).toBe(value);
 
-      const lit = boxesOf(queries, raw).filter(({ flags }) => flags & BoxFlag.match);
-      expect(lit).toHaveLength(matches.filter(total).length);
-      // Depth first: by left edge, and the higher of two with the same edge first.
-      lit.sort((a, b) => (Math.abs(a.left - b.left) > 1e-14 ? a.left - b.left : a.row - b.row));
-      for (const backwards of [false, true]) {
-        const order = backwards ? [...lit].reverse() : lit;
-        let from = NO_NODE;
-        for (const box of [...order, ...order.slice(0, 1)]) {
-          from = queries.ask('nextMatch', { view: raw, from, backwards }).node;
-          expect(from).toBe(box.node);
-        }
+    const list = (selected, offset) => queries.ask('matchList', { view: raw, selected, offset, limit: 999 });
+    const { rows } = list(NO_NODE, 0);
+    expect(rows.map(({ value }) => value)).toEqual(matches.map(total).sort((a, b) => b - a));
+    rows.forEach((row, index) => {
+      expect(list(row.node, index)).toMatchObject({ selectedIndex: index, rows: rows.slice(index) });
+    });
+
+    const lit = boxesOf(queries, raw).filter(({ flags }) => flags & BoxFlag.match);
+    expect(lit).toHaveLength(matches.filter(total).length);
+    // Depth first: by left edge, and the higher of two with the same edge first.
+    lit.sort((a, b) => (Math.abs(a.left - b.left) > 1e-14 ? a.left - b.left : a.row - b.row));
+    for (const backwards of [false, true]) {
+      const order = backwards ? [...lit].reverse() : lit;
+      let from = NO_NODE;
+      for (const box of [...order, ...order.slice(0, 1)]) {
+        from = queries.ask('nextMatch', { view: raw, from, backwards }).node;
+        expect(from).toBe(box.node);
       }
-    },
-  );
+    }
+  });
 
   test.each(['raw', 'aggregated', 'bottom-up'])(
     '%s: every box can be found again, and a narrow screen loses no width',

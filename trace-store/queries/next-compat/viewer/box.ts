@@ -3,7 +3,7 @@ import type { Measure, NodeName, ViewerBox, ViewerMode, ViewerRequest } from '..
 import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { passes } from '../../search/matches.ts';
-import { BottomUpNode } from '../../trees/bottom-up-nodes.ts';
+import { BottomUpNode, namesakeOf } from '../../trees/bottom-up-nodes.ts';
 import type { TreeNode } from '../../trees/tree-node.ts';
 import { viewerValue } from './row.ts';
 
@@ -65,15 +65,7 @@ export function boxOf(snapshot: Snapshot, request: ViewerRequest, placed: Placed
 
 /** The span that the viewer shows for a node: its first member or, for a caller, the span that called that member. */
 export function exampleOf(snapshot: Snapshot, node: TreeNode): number {
-  if (!(node instanceof BottomUpNode)) return node.first;
-  const callers: number[] = [];
-  for (let at = node; at.above instanceof BottomUpNode; at = at.above) callers.push(at.group);
-  let position = node.members()[0];
-  for (const group of callers.reverse()) {
-    do position = snapshot.tree.parent[position];
-    while (position > ROOT && snapshot.group(position) !== group);
-  }
-  return position;
+  return namesakeOf(snapshot, node, node instanceof BottomUpNode ? node.members()[0] : node.first);
 }
 
 function nameOf(snapshot: Snapshot, node: TreeNode, count: number): NodeName {

@@ -12,11 +12,12 @@ import {
 import type { Column } from '../../../store/measures/column.ts';
 import { ENDED } from '../../../store/records/spans.ts';
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
+import { termsOf } from '../../search/text-search.ts';
+import type { ArrangedTree } from '../../trees/arranged-tree.ts';
 import { BottomUpNode } from '../../trees/bottom-up-nodes.ts';
 import type { Forest } from '../../trees/forest.ts';
 import { OwnSpanList, SpanList } from '../../trees/span-nodes.ts';
 import type { ChildList } from '../../trees/tree-node.ts';
-import type { View } from '../../trees/view.ts';
 import { BLANK_BOX, boxOf, type Placed } from './box.ts';
 import { heightsOf } from './heights.ts';
 import { type Row, rowOf, topRowOf } from './row.ts';
@@ -47,7 +48,7 @@ class Layout {
   private readonly overrides: Map<NodeId, ViewerRequest['overrides'][number]>;
 
   constructor(
-    view: View,
+    view: ArrangedTree,
     private readonly request: ViewerRequest,
   ) {
     this.forest = view.forest;
@@ -160,8 +161,15 @@ const tooManyBoxes = () =>
   new TraceError(`The view would hold more than ${formatCount(MOST_BOXES)} boxes. Ask for fewer pixels or lines.`);
 
 /** `viewOf` gives the window's view for a search, whose matches are used here. */
-export function viewerLines(viewOf: (options: View['options']) => View, request: ViewerRequest): ViewerLines {
-  const search = { text: request.text, value: null, count: null, hide: false };
+export function viewerLines(
+  viewOf: (options: ArrangedTree['options']) => ArrangedTree,
+  request: ViewerRequest,
+): ViewerLines {
+  // In the viewer only a comma parts two terms.
+  const text = termsOf(request.text)
+    .map((term) => `"${term.replaceAll('"', '" "')}"`)
+    .join(' ');
+  const search = { text, value: null, count: null, hide: false };
   const plain = { tree: 'raw', fromRoot: false, measure: 'count', order: 'start', range: null, focus: 0 } as const;
   const view = viewOf({ ...plain, overrides: [], search });
   if (request.measure === 'duration' && !view.forest.snapshot.store.traits.hasTime) {

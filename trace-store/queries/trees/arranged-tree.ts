@@ -2,33 +2,35 @@
 // for the nodes that are looked at, and kept, so that panning and zooming only search in what is there.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import { type NodeId, sumBehind, type TreeKind, type TreeView } from '../../protocol/index.ts';
+import type { NodeId, NodeName, TreeKind, TreeView } from '../../protocol/index.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { type Boxes, isSearching, MatchesOnly, matchColumn } from '../search/matches.ts';
+import { type BoxRule, MatchesOnly, matchColumn } from '../search/matches.ts';
+import { namesakeOf } from './bottom-up-nodes.ts';
 import { nameRanksOf, sortedBy, startsOf, valuesOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { GroupNode } from './group-nodes.ts';
+import { soleMemberOf } from './sole-member.ts';
 import type { ChildList, TreeNode } from './tree-node.ts';
 
-/** The children that have a width, as they stand. A child's place in it is its slot. */
+/** The children that have a width, as they stand. A child's number from the left is its rank. */
 export interface Arrangement {
   list: ChildList;
-  /** By slot: the index in the list. */
+  /** By rank: the index in the list. */
   order: Int32Array;
-  /** By slot, and one more: the values before it. */
+  /** By rank, and one more: the values before it. */
   offsets: Float64Array;
   /** The value that fills the parent's width. Rates do not add up, so their sum may be more than the parent's. */
   full: number;
 }
 
 /** A node in a view, with the way to it from the focus. */
-export interface Place {
+export interface PlacedNode {
   node: TreeNode;
-  above: Place | null;
+  above: PlacedNode | null;
   /** In the arrangement of `above`. */
-  slot: number;
+  rank: number;
   row: number;
   /** Fractions of the focus's width. */
   left: number;
@@ -37,9 +39,9 @@ export interface Place {
   tree: TreeKind;
 }
 
-export class View {
+export class ArrangedTree {
   readonly measures: Measures;
-  readonly top: Place;
+  readonly top: PlacedNode;
   /** 1 for each matching span; null without a search. */
   readonly matches: Column | null;
   private readonly widths: ColumnSource;
@@ -51,20 +53,27 @@ export class View {
     readonly options: TreeView,
   ) {
     const { snapshot } = forest;
-    const { search, tree, measure } = options;
+    const { search, tree } = options;
     this.measures = snapshot.measures(options.range);
-    if (!this.measures.isWhole) snapshot.expect(this.measures, [sumBehind(measure), 'alive']);
     this.overrides = new Map(options.overrides.map((override) => [override.node, override]));
-    this.top = { node: forest.get(options.focus), above: null, slot: 0, row: 0, left: 0, width: 1, tree };
-    this.matches = isSearching(search) ? matchColumn(snapshot, search, this.measures, () => this.boxes()) : null;
-    const descendants = !search?.subject && (tree === 'raw' || tree === 'aggregated');
+    this.top = {
+      node: forest.find(options.focus) ?? forest.root,
+      above: null,
+      rank: 0,
+      row: 0,
+      left: 0,
+      width: 1,
+      tree,
+    };
+    this.matches = search && matchColumn(snapshot, search, this.measures, () => this.boxes());
+    const descendants = tree === 'raw' || tree === 'aggregated';
     this.widths =
       this.matches && search?.hide
         ? new MatchesOnly(snapshot, this.measures, this.matches, descendants)
         : this.measures;
   }
 
-  private boxes(): Boxes {
+  private boxes(): BoxRule {
     const { tree, measure } = this.options;
     if (tree === 'raw' || tree === 'bottom-up-spans') return { tree, measure, groups: null };
     const list = this.listOf({ ...this.top, tree: 'aggregated' });
@@ -80,24 +89,36 @@ export class View {
     return measureOf(this.options.measure, (sum) => node.self(this.widths.column(sum)));
   }
 
-  /** Its members in the range; if a subject has some of them, those. */
+  /** 1 for each span that the widths are made of; null if that is every span. */
+  private get counted(): Column | null {
+    const { measures, widths, options } = this;
+    return measures.isWhole && widths === measures && !options.transforms?.length ? null : widths.column('alive');
+  }
+
+  /** Its members that count: none if it only leads to those that do. */
   count(node: TreeNode): number {
-    const ofSubject = this.options.search?.subject && this.matches ? node.self(this.matches) : 0;
-    if (ofSubject > 0) return ofSubject;
-    return this.measures.isWhole ? node.size : node.self(this.measures.column('alive'));
+    const { counted } = this;
+    return counted ? node.self(counted) : node.size;
+  }
+
+  /** A group that holds one span has that span's name, with its file. */
+  name(node: TreeNode): NodeName {
+    const { snapshot } = this.forest;
+    const member = node.size === 1 ? node.first : this.counted && soleMemberOf(node, this.counted);
+    return member === null ? node.name() : snapshot.name(namesakeOf(snapshot, node, member));
   }
 
   isOverridden(node: TreeNode): boolean {
     return this.overrides.has(node.id);
   }
 
-  listOf({ node, tree }: Place): ChildList {
+  listOf({ node, tree }: PlacedNode): ChildList {
     const override = this.overrides.get(node.id);
     if (override || node !== this.forest.root || this.options.fromRoot) return node.children(override?.tree ?? tree);
     return tree === 'aggregated' || tree === 'bottom-up' ? this.forest.topLevel : node.children('raw');
   }
 
-  arrange(place: Place): Arrangement {
+  arrange(place: PlacedNode): Arrangement {
     const list = this.listOf(place);
     let arrangement = this.arrangements.get(list);
     if (arrangement) return arrangement;
@@ -112,21 +133,21 @@ export class View {
     else if (options.order === 'start') order = sortedBy(order, startsOf(forest, list));
     else order = sortedBy(order, nameRanksOf(forest, list));
     const offsets = new Float64Array(count + 1);
-    for (let slot = 0; slot < count; slot++) offsets[slot + 1] = offsets[slot] + values[order[slot]];
+    for (let rank = 0; rank < count; rank++) offsets[rank + 1] = offsets[rank] + values[order[rank]];
     arrangement = { list, order, offsets, full: Math.max(offsets[count], this.total(place.node)) };
     this.arrangements.set(list, arrangement);
     return arrangement;
   }
 
-  child(above: Place, slot: number, { list, order, offsets, full } = this.arrange(above)): Place {
+  child(above: PlacedNode, rank: number, { list, order, offsets, full } = this.arrange(above)): PlacedNode {
     const override = this.overrides.get(above.node.id);
     return {
-      node: list.node(order[slot]),
+      node: list.node(order[rank]),
       above,
-      slot,
+      rank,
       row: above.row + 1,
-      left: above.left + (above.width * offsets[slot]) / full,
-      width: (above.width * (offsets[slot + 1] - offsets[slot])) / full,
+      left: above.left + (above.width * offsets[rank]) / full,
+      width: (above.width * (offsets[rank + 1] - offsets[rank])) / full,
       tree: override?.inherit ? override.tree : above.tree,
     };
   }

@@ -1,0 +1,112 @@
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { useEffect, useRef, useState } from 'react';
+import {
+  formatMeasure,
+  hasText,
+  type MatchListAnswer,
+  type Measure,
+  NO_NODE,
+  sumBehind,
+  type TreeView,
+} from '../../../trace-store/protocol/index.ts';
+import { useTab } from '../../state/app-state.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
+import { askActive } from '../../state/requests.ts';
+import { treeViewOf } from '../../state/tab.ts';
+import { formatShare, formatValue, MEASURE_NAMES } from '../../ui/text/names.ts';
+import { copyLines, ListAside, MOST_COPIED, NodeButton } from '../inspector/node-button.tsx';
+
+const ROW_HEIGHT = 24;
+/** Rows are asked for in blocks, so that scrolling seldom needs a new answer. */
+const BLOCK = 50;
+/** A browser cannot scroll through many more. */
+const MOST_LISTED = 500_000;
+
+const lineOf = (link: MatchListAnswer['rows'][number], measure: Measure) => ({
+  link,
+  figures: [formatMeasure(measure, link.value)],
+});
+
+async function copyMatches(view: TreeView): Promise<void> {
+  const all = await askActive('matchList', { view, selected: NO_NODE, offset: 0, limit: MOST_COPIED });
+  if (all)
+    copyLines(
+      all.rows.map((row) => lineOf(row, view.measure)),
+      all.count,
+    );
+}
+
+function Matches({ view }: { view: TreeView }) {
+  const selected = useTab((tab) => tab.place.selected);
+  const scroller = useRef<HTMLDivElement>(null);
+  const [count, setCount] = useState(0);
+  const virtualizer = useVirtualizer({
+    count,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 4,
+  });
+  const items = virtualizer.getVirtualItems();
+  const offset = Math.max(0, Math.floor((items[0]?.index ?? 0) / BLOCK) - 1) * BLOCK;
+  const { answer, asked } = useAnswer('matchList', { view, selected, offset, limit: 4 * BLOCK });
+  const { answer: totals } = useAnswer('search', { view });
+  if (answer && Math.min(answer.count, MOST_LISTED) !== count) setCount(Math.min(answer.count, MOST_LISTED));
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: another search starts at its top
+  useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [view.search]);
+  const selectedIndex = answer?.selectedIndex ?? -1;
+  useEffect(() => {
+    if (selectedIndex >= 0) virtualizer.scrollToIndex(selectedIndex);
+  }, [selectedIndex, virtualizer]);
+
+  const together = totals?.spans
+    ? `${formatValue(sumBehind(view.measure), totals.value)} · ${formatShare(totals.share)}`
+    : '';
+  return (
+    <section className="match-list section" aria-label="Matching spans">
+      <header>
+        <h2>Matches</h2>
+        <span className="match-sum clipped" title="In and below the matches, counted once">
+          {together}
+        </span>
+        {count > 0 && (
+          <ListAside
+            says={`${MEASURE_NAMES[view.measure]}, total`}
+            name="matches"
+            onCopy={() => void copyMatches(view)}
+          />
+        )}
+      </header>
+      {totals?.fault && (
+        <p className="match-fault" role="alert">
+          {totals.fault}
+        </p>
+      )}
+      {totals?.spans === 0 && !totals.fault && (
+        <p className="muted">No span here has all of that in its name or arguments.</p>
+      )}
+      <div className="match-rows" ref={scroller}>
+        <div style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}>
+          {items.map(({ index }) => {
+            const row = answer?.rows[index - (asked?.offset ?? 0)];
+            if (!row || !asked) return <div key={index} className="line-button" />;
+            return (
+              <NodeButton
+                key={index}
+                {...lineOf(row, asked.view.measure)}
+                share={row.value / answer.highest}
+                aria-current={index === selectedIndex}
+              />
+            );
+          })}
+        </div>
+      </div>
+    </section>
+  );
+}
+
+/** The spans that the search's text finds, heaviest first. */
+export function MatchList() {
+  const view = useTab(treeViewOf);
+  return view.search && hasText(view.search) ? <Matches view={view} /> : null;
+}

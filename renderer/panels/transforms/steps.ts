@@ -1,0 +1,121 @@
+// Adding and undoing transforms, from a menu or a key.
+import {
+  GROUP_TRANSFORMS,
+  type GroupTransform,
+  NO_NODE,
+  type NodeId,
+  type NodeName,
+  ROOT_NODE,
+  sumBehind,
+  type Transform,
+} from '../../../trace-store/protocol/index.ts';
+import { activeTab, toast } from '../../state/app-state.ts';
+import { rearrange } from '../../state/navigation.ts';
+import { askActive } from '../../state/requests.ts';
+import { inTurn } from '../../state/stepping.ts';
+import { countingOf, isNarrowing, type Tab } from '../../state/tab.ts';
+import { HOME_VIEW } from '../../state/view-roles.ts';
+import { type MenuItem, openMenu } from '../../ui/controls/context-menu.tsx';
+import { formatValue } from '../../ui/text/names.ts';
+
+export const GROUP_STEPS: Record<GroupTransform['kind'], { key: string; command: string; done: string }> = {
+  merge: { key: 'G', command: 'Merge into callers', done: 'Merged' },
+  collapse: { key: 'C', command: 'Collapse subtree', done: 'Collapsed' },
+  'collapse-recursion': { key: 'R', command: 'Collapse recursion', done: 'No recursion in' },
+  hide: { key: 'H', command: 'Hide', done: 'Hidden' },
+};
+const KEEP_PACKAGE = { key: 'K', command: 'Keep only a package…' };
+export const UNDO = { key: 'U', command: 'Undo the last transform' };
+
+/** For the keys dialog. */
+export const TRANSFORM_KEYS = [...Object.values(GROUP_STEPS), KEEP_PACKAGE, UNDO].map(
+  ({ command, key }): [string, string] => [command, key],
+);
+
+/** The focus and the selection follow their spans to wherever those then stand. */
+export function changeTransforms(change: (transforms: Transform[]) => Transform[]): void {
+  inTurn(async (tab) => {
+    const { transforms: from, focus, selected } = tab.place;
+    const to = change(from);
+    const next = await askActive('successors', { nodes: [focus, selected], from, to });
+    if (!next) return;
+    const selectedNow = activeTab()?.place.selected;
+    rearrange({
+      transforms: to,
+      focus: next[0] === NO_NODE ? ROOT_NODE : next[0],
+      ...(selectedNow === selected && { selected: next[1] }),
+    });
+  });
+}
+
+export const undoTransform = (): void => changeTransforms((transforms) => transforms.slice(0, -1));
+
+function addTransform(transform: Transform): void {
+  // In a view that does not apply it, nothing would seem to happen.
+  if (!isNarrowing(activeTab() as Tab)) rearrange({ view: HOME_VIEW });
+  changeTransforms((transforms) =>
+    JSON.stringify(transforms.at(-1)) === JSON.stringify(transform) ? transforms : [...transforms, transform],
+  );
+}
+
+export interface ScreenPoint {
+  x: number;
+  y: number;
+}
+
+export function pointBelow(element: Element): ScreenPoint {
+  const { left, bottom } = element.getBoundingClientRect();
+  return { x: left, y: bottom };
+}
+
+/** Offers the heaviest packages in and below a node. */
+async function choosePackage(node: NodeId, point: ScreenPoint): Promise<void> {
+  const counting = countingOf(activeTab() as Tab);
+  const packages = await askActive('packagesIn', { ...counting, node });
+  if (packages?.length === 0)
+    toast(`No span ${node === ROOT_NODE ? 'in view' : 'in or below the selection'} names a package.`);
+  if (!packages?.length) return;
+  const items = packages.map(({ name, value }) => ({
+    label: name,
+    keys: formatValue(sumBehind(counting.measure), value),
+    act: () => addTransform({ kind: 'only', name, spans: { kind: 'package', category: '', title: name, detail: '' } }),
+  }));
+  openMenu({ ...point, items, label: 'Packages' });
+}
+
+/** Without a group, only what needs none. */
+export function transformItems(node: NodeId, group: NodeName | null, point: ScreenPoint): MenuItem[] {
+  const ofGroup = (name: NodeName) =>
+    GROUP_TRANSFORMS.map((kind) => ({
+      label: GROUP_STEPS[kind].command,
+      keys: GROUP_STEPS[kind].key,
+      act: () => addTransform({ kind, group: name }),
+    }));
+  const keepPackage = {
+    label: KEEP_PACKAGE.command,
+    keys: KEEP_PACKAGE.key,
+    act: () => void choosePackage(node, point),
+  };
+  return [...(group ? ofGroup(group) : []), keepPackage].map((item, index) => ({ ...item, startsGroup: index === 0 }));
+}
+
+async function transformSelection(kind: GroupTransform['kind'], { place }: Tab): Promise<void> {
+  if (place.selected === NO_NODE || place.selected === ROOT_NODE) return toast('Select a box or a row first.');
+  const around = await askActive('neighbours', { ...countingOf(activeTab() as Tab), node: place.selected });
+  if (around) addTransform({ kind, group: { category: around.group.category, title: around.group.title } });
+}
+
+/** Returns whether the key was one of the transforms'. */
+export function pressTransformKey(pressed: string): boolean {
+  const tab = activeTab();
+  const key = pressed.toUpperCase();
+  const kind = GROUP_TRANSFORMS.find((one) => GROUP_STEPS[one].key === key);
+  if (!tab) return false;
+  if (kind) void transformSelection(kind, tab);
+  else if (key === UNDO.key) undoTransform();
+  else if (key === KEEP_PACKAGE.key) {
+    const { selected, focus } = tab.place;
+    void choosePackage(selected === NO_NODE ? focus : selected, { x: innerWidth / 3, y: innerHeight / 3 });
+  } else return false;
+  return true;
+}

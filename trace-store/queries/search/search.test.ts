@@ -1,0 +1,99 @@
+import { expect, test } from 'vitest';
+import { NO_NODE, wordsOf } from '../../protocol/index.ts';
+import { boxesOf, enter, exit, readRows, searchFor, start, view } from '../../testing/traces.ts';
+import { keepMatching } from './text-matcher.ts';
+
+const FILES = ['app/layout.js', 'app/page.js', 'lib/layout.css', `${'a'.repeat(60)}!`];
+/** The nth file is parsed from 100·n on, for 10·(n + 1). */
+const queries = readRows(
+  FILES.flatMap((name, nth) => [
+    start(100 * nth, nth + 1, undefined, 'parse', { name, layer: nth === 1 ? 'Client' : 'server' }),
+    enter(100 * nth, nth + 1),
+    exit(100 * nth + 10 * (nth + 1), nth + 1),
+  ]),
+);
+const listOf = (search) => queries.ask('matchList', { view: view({ search }), selected: NO_NODE, offset: 0, limit: 9 });
+const filesFound = (search) => listOf(search).rows.map(({ title }) => title.replace('parse ', ''));
+const counting = { measure: 'cpu', range: null };
+const group = boxesOf(queries, view())[1].node;
+
+test('words are parted by spaces and commas, except in quotes', () => {
+  expect(wordsOf(' a b,c "d, e" "" f"g "h i')).toEqual(['a', 'b', 'c', 'd, e', 'f"g', 'h i']);
+});
+
+test.each([
+  ['layout\\.(js|css)$', ['lib/layout.css', 'app/layout.js']],
+  ['^PARSE app/', ['app/page.js', 'app/layout.js']],
+  ['^client$', ['app/page.js']],
+  ['^layer$', []],
+])('the regular expression %s', (text, files) => {
+  expect(filesFound(searchFor(text, { regex: true }))).toEqual(files);
+});
+
+test.each([
+  ['(a+)+$', /takes too long/],
+  ['parse (', /^Not a regular expression: unterminated group\.$/],
+])('%s matches nothing, and says why', (text, fault) => {
+  const search = searchFor(text, { regex: true });
+  expect(queries.ask('search', { view: view({ search }) })).toMatchObject({
+    spans: 0,
+    fault: expect.stringMatching(fault),
+  });
+  expect(filesFound(searchFor('page', { regex: true }))).toEqual(['app/page.js']);
+});
+
+test('rows are kept by the same rules', () => {
+  const kept = (text, regex = false) => keepMatching(FILES.slice(0, 3), (file) => file, { text, regex });
+  expect([kept('JS app lay'), kept('^lib', true), kept('(', true), kept(' ').length]).toEqual([
+    ['app/layout.js'],
+    ['lib/layout.css'],
+    [],
+    3,
+  ]);
+});
+
+test('a group lists its matches, and can be counted by them alone', () => {
+  const inspect = (text, onlyMatches) =>
+    queries.ask('inspect', { ...counting, node: group, search: { text }, onlyMatches });
+  const heaviest = [{ value: 30 }, { value: 10 }];
+  expect(inspect('layout', false)).toMatchObject({ count: 4, matching: 2, total: { cpu: 100 }, heaviest });
+  expect(inspect('layout', true)).toMatchObject({
+    count: 2,
+    total: { cpu: 40 },
+    self: { cpu: 40 },
+    end: 230,
+    heaviest,
+  });
+});
+
+test('a box that is left with one span has its name and its figures', () => {
+  const [page] = listOf(searchFor('page')).rows;
+  const range = { from: 90, to: 150 };
+  for (const tree of ['aggregated', 'bottom-up']) {
+    expect(boxesOf(queries, view({ tree, range }))[1].title).toBe('parse app/page.js');
+    expect(boxesOf(queries, view({ tree, search: searchFor('page', { hide: true }) }))[1].title).toBe(
+      'parse app/page.js',
+    );
+    const { node } = boxesOf(queries, view({ tree }))[1];
+    for (const narrowing of [{ range }, { search: { text: 'page' }, onlyMatches: true }]) {
+      const inspect = (id) => queries.ask('inspect', { ...counting, ...narrowing, node: id });
+      expect(inspect(node)).toEqual(inspect(page.node));
+    }
+  }
+});
+
+test('past the first few hundred, matches still come heaviest first', () => {
+  const lengths = Array.from({ length: 500 }, (_, nth) => 1 + ((nth * 37) % 250));
+  const many = readRows(
+    lengths.flatMap((length, nth) => [
+      start(nth * 300, nth + 1, undefined, 'work'),
+      enter(nth * 300, nth + 1),
+      exit(nth * 300 + length, nth + 1),
+    ]),
+  );
+  const page = (offset) =>
+    many.ask('matchList', { view: view({ search: searchFor('work') }), selected: NO_NODE, offset, limit: 100 }).rows;
+  const rows = [0, 100, 200, 300, 400].flatMap(page);
+  expect(rows.map(({ value }) => value)).toEqual(lengths.sort((a, b) => b - a));
+  expect(new Set(rows.map(({ node }) => node)).size).toBe(500);
+});
