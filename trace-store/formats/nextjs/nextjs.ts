@@ -10,6 +10,7 @@ import { SpanIds } from './span-ids.ts';
 
 export interface NextSpan {
   span: SpanIndex;
+  parent: SpanIndex;
   name: string;
   start: number;
   end: number;
@@ -31,6 +32,8 @@ export interface NextPlacement {
   /** Whether `memory-usage` spans are samples too, as they are by default. */
   samples?: boolean;
   onSpan?(span: NextSpan): void;
+  /** Takes the self time in place of the builder, in order of its start. None is withdrawn for a late child. */
+  onSelfTime?(span: SpanIndex, from: number, to: number): void;
 }
 
 const isAmount = (value: number) => value >= 0 && value < 2 ** 52;
@@ -120,8 +123,10 @@ export class NextDialect implements JsonDialect {
       this.builder.withdrawInterval(span, from, to);
       if (stepIsDue()) yield;
     }
+    const { builder, placement } = this;
+    const addSelfTime = placement.onSelfTime?.bind(placement) ?? builder.addLooseInterval.bind(builder);
     for (const gap of order) {
-      this.builder.addLooseInterval(spans.get(gap), froms.get(gap), tos.get(gap));
+      addSelfTime(spans.get(gap), froms.get(gap), tos.get(gap));
       if (stepIsDue()) yield;
     }
   }
@@ -131,7 +136,7 @@ export class NextDialect implements JsonDialect {
 
   private write(record: JsonRecord, span: SpanIndex, parent: SpanIndex, start: number, end: number): void {
     const { builder, placement } = this;
-    if (this.settled.get(parent)) this.takeSelfTime(parent, start, end);
+    if (this.settled.get(parent) && !placement.onSelfTime) this.takeSelfTime(parent, start, end);
     const name = record.text(FIELD.name) || '(unnamed)';
     startSpanAs(builder, placement.activityOf?.(name) ?? 'runs', span, parent, start, 'nextjs', name);
     const isSample = name === 'memory-usage' && placement.samples !== false;
@@ -152,7 +157,7 @@ export class NextDialect implements JsonDialect {
     this.previousSibling.set(span, this.lastChild.get(parent));
     this.lastChild.set(parent, span);
     this.unsettled.push(span);
-    placement.onSpan?.({ span, name, start, end, tag: (key) => tagOf(record, key) });
+    placement.onSpan?.({ span, parent, name, start, end, tag: (key) => tagOf(record, key) });
   }
 
   /** A child that is written after its parent takes back time that had been given to the parent. */
