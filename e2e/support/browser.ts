@@ -29,16 +29,14 @@ export async function openInBrowser(browser: Browser, files: string[], options: 
   await page.addInitScript(installBridge, host.socketAddress);
   page.on('download', (download) => host.user.savesTo && download.saveAs(host.user.savesTo));
   await page.goto(host.pageAddress);
-  const quit = () => context.close().then(host.close);
   return {
     page,
-    app: { close: quit },
     menu: async (id) => host.menu(id),
     resize: (width, height) => page.setViewportSize({ width, height }),
     chooseInOpenDialog: async (opens) => void Object.assign(host.user, { opens }),
     chooseInSaveDialog: async (savesTo) => void Object.assign(host.user, { savesTo }),
     clipboardText: async () => host.user.clipboard,
     inHost: async (action) => action(),
-    quit,
+    quit: () => context.close().then(host.close),
   };
 }

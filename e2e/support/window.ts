@@ -17,7 +17,7 @@ export interface WindowOptions {
 export interface TestWindow {
   page: Page;
   /** Only Electron has it. */
-  app: ElectronApplication;
+  app?: ElectronApplication;
   /** Chooses an item of the native menu by its id: a `MenuCommand`, `open` or `open-sample`. */
   menu(id: string): Promise<void>;
   resize(width: number, height: number): Promise<void>;
