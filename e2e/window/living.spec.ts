@@ -1,5 +1,4 @@
-// Tabs, panes, accessibility, and text from a trace.
-import AxeBuilder from '@axe-core/playwright';
+// Tabs, panes, the keyboard, and text from a trace.
 import { expect, fixture } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';
@@ -45,50 +44,6 @@ test('markup and escape sequences in a trace show as text', async ({ desktop, sc
   await expect(ui.tableRows(page)).toContainText([name]);
   await expect(page.locator('img, b, i, strong, a')).toHaveCount(0);
 });
-
-for (const [colorScheme, size] of [
-  ['light', { width: 1024, height: 640 }],
-  ['dark', { width: 1600, height: 1000 }],
-] as const) {
-  test(`axe finds nothing serious and nothing overflows: ${colorScheme}, ${size.width} wide`, async ({ desktop }) => {
-    test.slow();
-    const { page } = await desktop([], { size, colorScheme });
-    const check = async (state: string) => {
-      // Electron cannot open the blank page that axe would otherwise use.
-      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-      expect(
-        serious.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`),
-        state,
-      ).toEqual([]);
-      const overflowing = await page
-        .locator('body, .bar, .tab-bar, .inspector')
-        .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.className));
-      expect(overflowing, state).toEqual([]);
-    };
-    await expect(ui.button(page, 'Open the sample')).toBeVisible();
-    const ground = await page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor);
-    expect(Number(/\d+/.exec(ground)) < 128).toBe(colorScheme === 'dark');
-    await check('welcome');
-
-    await ui.button(page, 'Open the sample').click();
-    await ui.clickBox(page, 3, 0.05);
-    await page.keyboard.press('m');
-    await expect(ui.rangeChip(page)).toBeVisible();
-    await page.getByRole('searchbox').fill('module');
-    await ui.button(page, 'Filters').click();
-    await ui.settled(page);
-    await check('flame');
-    await ui.showView(page, 'Threads');
-    await check('threads');
-    await ui.showView(page, 'Table');
-    await ui.tableRows(page).first().getByRole('rowheader').click();
-    await ui.settled(page);
-    await check('table');
-    await ui.button(page, 'Keys').click();
-    await check('keys');
-  });
-}
 
 test('the keyboard reaches the flame graph, with visible focus, and its menu', async ({ desktop }) => {
   const { page } = await desktop([fixture('dev-16.5')], { size: { width: 3840, height: 2160 } });

@@ -29,7 +29,8 @@ export const fact = (page: Page, name: string) => inspector(page).locator(`dt:te
 
 /** Waits until every question that the window has asked is answered. */
 export async function settled(page: Page) {
-  await expect(inspected(page)).toBeVisible();
+  await expect(page.locator('.view')).toBeVisible();
+  if (await inspector(page).isVisible()) await expect(inspected(page)).toBeVisible();
   const frame = () => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
   await frame();
   await expect(page.locator('.working, .placeholder.loading, progress')).toHaveCount(0);

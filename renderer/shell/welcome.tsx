@@ -47,7 +47,7 @@ export function Welcome() {
         <section>
           <h3>Record a build</h3>
           <p className="muted">
-            In your Next.js project, run this. It records the whole build, says what slowed it, and opens it here.
+            Run this in your Next.js project. It says what slowed the build, and shows the evidence.
           </p>
           <Command text="spanscope record -- next build" />
           <p className="muted">To watch the development server instead:</p>

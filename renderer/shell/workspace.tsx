@@ -11,24 +11,27 @@ import { Button } from '../ui/controls/controls.tsx';
 import { Guard } from '../ui/controls/guard.tsx';
 import { Failure, Loading, Placeholder } from '../ui/controls/placeholder.tsx';
 import { Split } from '../ui/controls/split.tsx';
+import { useWindowSize } from '../ui/controls/use-window-size.ts';
 import { viewById } from '../views/list.ts';
 import { Toolbar } from './toolbar.tsx';
 
 function Panes() {
   const summary = useSummary();
+  const { width, height } = useWindowSize();
   const { id, label, Component, without } = viewById(
     useTab((tab) => tab.place.view),
     summary,
   );
   const view = (
     <section className="view fill" aria-label={label}>
+      <h2 className="for-readers">{label}</h2>
       <Guard key={id}>
         <Component />
       </Guard>
     </section>
   );
   const hasSamples = summary.samples > 0;
-  const overviewSize = Math.round(clamp(innerHeight * 0.22, 150, 340));
+  const overviewSize = Math.round(clamp(height * 0.22, 150, 520));
   const picture = (
     <div className="picture fill">
       {(hasTime(summary) || hasSamples) && !without?.includes('overview') ? (
@@ -52,7 +55,7 @@ function Panes() {
     <Split
       name="inspector"
       side="right"
-      size={Math.round(clamp(innerWidth * 0.255, 300, 460))}
+      size={Math.round(clamp(width * 0.255, 280, 760))}
       least={260}
       pane={<Inspector />}
     >

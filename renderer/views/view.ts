@@ -19,7 +19,7 @@ export interface View {
   /** Rendered only while the active tab has a summary. */
   Component: ComponentType;
   available?(summary: TraceSummary): boolean;
-  /** Whether such a trace opens on this view. If no view says so, it opens on the first. */
+  /** Whether such a trace opens on this view. The first in the list to say so counts; if none does, the first of all. */
   opensFirst?(summary: TraceSummary): boolean;
   /** Parts of the window that it has no use for. The time range goes with the overview. */
   without?: ('inspector' | 'overview' | 'measure')[];

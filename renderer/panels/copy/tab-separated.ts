@@ -1,5 +1,5 @@
-/** What makes a spreadsheet compute a cell, in its full-width form too, and behind anything that it would trim. */
-const FORMULA_START = /^[\s\p{C}]*[=+\-@＝＋－＠]/u;
+import { FORMULA_START } from '../../../trace-store/protocol/index.ts';
+
 const SIGNED_NUMBER = /^[+-][\d,.]+%?$/;
 
 function cellOf(text: string): string {

@@ -4,7 +4,7 @@ import { activeTab, toast } from '../../state/app-state.ts';
 import { measureOf, type Tab } from '../../state/tab.ts';
 import { download } from '../../ui/controls/download.ts';
 import { formatRange } from '../../ui/text/clock.ts';
-import { MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
+import { MEASURE_NAMES } from '../../ui/text/names.ts';
 import { viewById } from '../../views/list.ts';
 import type { PictureKey, View } from '../../views/view.ts';
 import { type Band, bandsWithContent } from './bands.ts';
@@ -32,7 +32,7 @@ function headingOf(tab: Tab, summary: TraceSummary, view: View): HTMLElement {
   const measure = measureOf(tab);
   const facts = [
     caption,
-    !view.without?.includes('measure') && `${MEASURE_NAMES[measure]} – ${MEASURE_MEANINGS[measure].replace(/\.$/, '')}`,
+    !view.without?.includes('measure') && `Measure: ${MEASURE_NAMES[measure]}`,
     range && !view.without?.includes('overview') && `Only ${formatRange(range, summary.start)}`,
     tab.search.text && (view.findNext || view.search) && `Search: ${tab.search.text}`,
   ];

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
 import { useServices } from './services.ts';
 
@@ -6,7 +6,7 @@ interface SplitProps {
   /** The side pane's name in the settings, and in its handle's label. */
   name: string;
   side: 'top' | 'right' | 'bottom';
-  /** The side pane's size in pixels, until the user changes it. */
+  /** The side pane's size in pixels, until the user sets one. It may follow the window's size. */
   size: number;
   least: number;
   pane: ReactNode;
@@ -20,6 +20,11 @@ export function Split({ name, side, size, least, pane, children }: SplitProps) {
   const { paneSize, savePaneSize } = useServices();
   const [saved] = useState(() => paneSize(name));
   const panel = usePanelRef();
+  useEffect(() => {
+    // In the next frame, when the group has measured itself anew.
+    const frame = requestAnimationFrame(() => paneSize(name) === undefined && panel.current?.resize(size));
+    return () => cancelAnimationFrame(frame);
+  }, [paneSize, name, panel, size]);
   const remember = () => savePaneSize(name, Math.round(panel.current?.getSize().inPixels ?? size));
   const parts = [
     <Panel key="main" className="pane" minSize={LEAST_MAIN_SIZE}>
