@@ -1,33 +1,35 @@
-import type { HostEvent } from '../../trace-store/protocol/index.ts';
+import type { HostEvent, OpenTrace } from '../../trace-store/protocol/index.ts';
 import { useExport } from '../panels/export/export-state.ts';
 import { updateTab, useApp } from '../state/app-state.ts';
 import { askHost, connect } from '../state/client/connection.ts';
 import { showView } from '../state/navigation.ts';
 import { newTab, type Tab, withStatus } from '../state/tab.ts';
 import { download } from '../ui/controls/download.ts';
-import { firstViewFor } from '../views/list.ts';
+import { viewById } from '../views/list.ts';
 import { runCommand } from './commands.ts';
 import { restore, startKeeping } from './keeping/keeping.ts';
 import { listViewsInMenu } from './native-menu.ts';
 
-/** Which view a trace opens on is known once it has a summary, unless it was opened for one, as for a comparison. */
-function onFirstView(tab: Tab): Tab {
-  const { summary } = tab.status;
-  const isChosen = tab.place.view !== newTab(tab).place.view;
-  return summary && !isChosen ? { ...tab, place: { ...tab.place, view: firstViewFor(summary).id } } : tab;
+/** Which views a trace offers, and which it opens on, is known once it has a summary. */
+function onOfferedView(tab: Tab): Tab {
+  const { place, status } = tab;
+  const view = status.summary ? viewById(place.view, status.summary).id : place.view;
+  return view === place.view ? tab : { ...tab, place: { ...place, view } };
+}
+
+function tabFor(trace: OpenTrace): Tab {
+  const tab = newTab(trace);
+  return onOfferedView({ ...tab, place: { ...tab.place, view: '' } });
 }
 
 function apply(event: HostEvent): void {
   const { tabs, active } = useApp.getState();
   if (event.event === 'opened') {
     const known = tabs.some((tab) => tab.id === event.trace.id);
-    useApp.setState({ tabs: known ? tabs : [...tabs, onFirstView(newTab(event.trace))], active: event.trace.id });
+    useApp.setState({ tabs: known ? tabs : [...tabs, tabFor(event.trace)], active: event.trace.id });
     if (!known) restore(event.trace.id, event.trace.keptView);
   } else if (event.event === 'status') {
-    updateTab(
-      (tab) => (tab.status.summary ? withStatus(tab, event.status) : onFirstView(withStatus(tab, event.status))),
-      event.trace,
-    );
+    updateTab((tab) => onOfferedView(withStatus(tab, event.status)), event.trace);
   } else if (event.event === 'closed') {
     const index = tabs.findIndex((tab) => tab.id === event.trace);
     const rest = tabs.filter((tab) => tab.id !== event.trace);
@@ -53,7 +55,7 @@ export async function followHost(): Promise<void> {
   const state = await askHost('hello', {}).catch(lose);
   if (!state) return;
   const { kind, version, traces, settings, notice } = state;
-  useApp.setState({ settings, notice, tabs: traces.map(newTab).map(onFirstView), active: traces.at(-1)?.id ?? null });
+  useApp.setState({ settings, notice, tabs: traces.map(tabFor), active: traces.at(-1)?.id ?? null });
   if (kind === 'desktop') listViewsInMenu();
   // Before anything is shown, so that a reloaded page does not first flash another view.
   await startKeeping();

@@ -16,8 +16,9 @@ for (const view of VIEWS) if (view.narrows) narrowingViews.add(view.id);
 
 export const viewsFor = (summary: TraceSummary): View[] => VIEWS.filter((view) => view.available?.(summary) ?? true);
 
-export const firstViewFor = (summary: TraceSummary): View =>
+const firstViewFor = (summary: TraceSummary): View =>
   viewsFor(summary).find((view) => view.opensFirst?.(summary)) ?? VIEWS[0];
 
+/** An id that the trace does not offer gives the view that it opens on. */
 export const viewById = (id: string, summary: TraceSummary): View =>
   viewsFor(summary).find((view) => view.id === id) ?? firstViewFor(summary);

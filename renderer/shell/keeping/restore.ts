@@ -4,17 +4,17 @@ import { type KeptView, NO_NODE, ROOT_NODE, type TimeRange } from '../../../trac
 import { toast, updateTab, useApp } from '../../state/app-state.ts';
 import { askTrace } from '../../state/client/connection.ts';
 import { NO_SEARCH, newTab, type Place, type Tab, WHOLE_WIDTH, wholeClock } from '../../state/tab.ts';
-import { firstViewFor, VIEWS, viewById } from '../../views/list.ts';
+import { VIEWS, viewById } from '../../views/list.ts';
 
 /** How often each tab has been restored. Its view then starts afresh, and so scrolls to the selection. */
 export const useRestores = create<Record<number, number>>(() => ({}));
 
-/** Resolves to the tab once it is so; to undefined if it is closed first. */
-function tabOnce(id: number, isSo: (tab: Tab) => boolean): Promise<Tab | undefined> {
+/** Resolves when the first pass over the file is over; to undefined if the tab is closed first. */
+function onceRead(id: number): Promise<Tab | undefined> {
   return new Promise((resolve) => {
     const look = () => {
       const tab = useApp.getState().tabs.find((one) => one.id === id);
-      if (tab && !isSo(tab)) return;
+      if (tab?.status.phase === 'loading') return;
       stop();
       resolve(tab);
     };
@@ -23,16 +23,16 @@ function tabOnce(id: number, isSo: (tab: Tab) => boolean): Promise<Tab | undefin
   });
 }
 
-/** What can be shown while the trace still loads. Back leads to how the trace opens. */
+/** What can be set while the trace still loads. Back leads to the same view with nothing chosen. */
 function restoreChoices(tab: Tab, kept: KeptView): void {
   const { summary } = tab.status;
-  if (!summary) return;
-  const fresh = { ...newTab(tab).place, view: firstViewFor(summary).id };
+  const view = summary ? viewById(kept.view ?? '', summary).id : (kept.view ?? '');
+  const fresh = { ...newTab(tab).place, view };
   const { measure = null, tree = fresh.tree, fromRoot = fresh.fromRoot, order = fresh.order, transforms = [] } = kept;
   const { search: text = '', regex = false, value = null, count = null, hide = false, tableSort = null } = kept;
-  const place = { ...fresh, view: viewById(kept.view ?? '', summary).id, measure, tree, fromRoot, order, transforms };
+  const place = { ...fresh, measure, tree, fromRoot, order, transforms };
   const isFresh = Object.keys(kept).every((key) => key === 'view');
-  for (const view of VIEWS) view.state?.restore(tab.id, kept.views?.[view.id] ?? {});
+  for (const { id, state } of VIEWS) state?.restore(tab.id, kept.views?.[id] ?? {});
   const search = { ...NO_SEARCH, text, regex, value, count, hide };
   updateTab(() => ({ place, back: isFresh ? [] : [fresh], forward: [], search, tableSort }), tab.id);
 }
@@ -71,14 +71,10 @@ async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
 const POINTERS = ['range', 'clockZoom', 'flameZoom', 'focus', 'selected', 'overrides'] as const;
 
 export async function restoreView(id: number, kept: KeptView): Promise<void> {
-  const wasUnread = !(await tabOnce(id, () => true))?.status.summary;
-  const readable = await tabOnce(id, ({ status }) => status.summary !== null);
-  if (!readable?.status.summary) return;
-  // It was opened for a view, as for a comparison.
-  if (wasUnread && readable.place.view !== firstViewFor(readable.status.summary).id) return;
-  restoreChoices(readable, kept);
+  const open = useApp.getState().tabs.find((tab) => tab.id === id);
+  if (open) restoreChoices(open, kept);
   if (!POINTERS.some((key) => key in kept)) return;
-  const read = await tabOnce(id, ({ status }) => status.phase !== 'loading');
+  const read = await onceRead(id);
   if (!read?.status.summary) return;
   const pointers = await pointersOf(read, kept);
   updateTab(({ place, status }) => {
