@@ -22,7 +22,9 @@ async function expectNothingCut(page, state: string) {
   await ui.settled(page);
   const cut = await page
     .locator('body, .bar, .tab-bar, .inspector, .toolbar .range-chip > span, td')
-    .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.outerHTML.slice(0, 200)));
+    .evaluateAll((all) =>
+      all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.outerHTML.slice(0, 200)),
+    );
   expect.soft(cut, state).toEqual([]);
 }
 
@@ -59,7 +61,10 @@ test('each view fits 900×600 and 4K, in light and dark', async ({ desktop }) =>
   }
 
   await ui.showView(page, 'Flame');
-  const sizes = async () => [(await ui.inspector(page).boundingBox()).width, (await ui.overview(page).boundingBox()).height];
+  const sizes = async () => [
+    (await ui.inspector(page).boundingBox()).width,
+    (await ui.overview(page).boundingBox()).height,
+  ];
   const small = await sizes();
   await resize(LARGEST.width, LARGEST.height);
   await expect.poll(async () => (await sizes()).every((size, index) => size > 2 * small[index])).toBe(true);

@@ -8,6 +8,7 @@ import * as ui from './parts.ts';
 const CLIPBOARD = { viewport: ui.SIZE, permissions: ['clipboard-read', 'clipboard-write'] };
 const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
 const notices = (page) => page.getByRole('status', { name: 'Warnings and notices' });
+const transform = (page) => page.getByRole('group', { name: 'Transform', exact: true });
 const inAddress = (page, key: string) => new URLSearchParams(new URL(page.url()).hash.slice(1)).get(key);
 
 /** Leaves the paper trace in a view that differs from the first in every way. */
@@ -16,6 +17,9 @@ async function wander(page) {
   await ui.choose(page, 'Measure', 'CPU time');
   await ui.drag(ui.clock(page), 0.05, 0.55);
   await ui.showView(page, 'Table');
+  await ui.tableRows(page).filter({ hasText: 'resolve' }).click();
+  await page.keyboard.press('h');
+  await expect(transform(page)).toBeVisible();
   await ui.tableRows(page).filter({ hasText: 'parse' }).click();
   await page.getByRole('searchbox').fill('a.js');
   await ui.settled(page);
@@ -26,6 +30,7 @@ async function expectAsLeft(page, range: string) {
   await expect(page.getByRole('combobox', { name: 'Measure' })).toHaveValue('cpu');
   await expect(ui.rangeChip(page)).toHaveText(range);
   await expect(page.getByRole('searchbox')).toHaveValue('a.js');
+  await expect(transform(page)).toContainText('resolve');
   await expect(ui.inspected(page)).toHaveText('parse');
   await expect(ui.tableRows(page)).toHaveText([/^parse.*300 ms/]);
 }
@@ -139,6 +144,15 @@ test('names and tables are copied as they are shown, and stay text', async ({ se
   await ui.showView(page, 'Flame');
   await copy(ui.figures(page, 'CPU time'), 'Copy row');
   await expect.poll(() => clipboard(page)).toBe('CPU time\t40.0 ms');
+
+  await ui.showView(page, 'Table');
+  await ui.tableRows(page).last().click();
+  await page.keyboard.press('ControlOrMeta+c');
+  await expect.poll(() => clipboard(page)).toBe('plain');
+  await copy(ui.tableRows(page).first(), 'Copy table');
+  await expect
+    .poll(() => clipboard(page))
+    .toMatch(/^[^\n]+\n'=HYPERLINK\("x"\)\t.*30\.0 ms.*\nplain\t.*10\.0 ms[^\n]*$/);
 });
 
 test('a saved picture has a heading, the graph’s colours and no blank half', async ({ served, scratch }) => {
@@ -160,7 +174,7 @@ test('a saved picture has a heading, the graph’s colours and no blank half', a
   expect(texts[0]).toBe('paper.bin – Flame');
   expect(texts[1]).toContain('CPU time');
   // The legend.
-  expect(texts).toEqual(expect.arrayContaining(['Heap']));
+  expect(texts).toEqual(expect.arrayContaining(['Heap', 'syntax', 'output']));
 
   const { width, height, colourful } = await page.evaluate(async (base64) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (one) => one.charCodeAt(0))]));

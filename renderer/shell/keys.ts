@@ -1,5 +1,6 @@
 import { type MenuCommand, NO_NODE } from '../../trace-store/protocol/index.ts';
 import { copyNameAt } from '../panels/copy/copy.ts';
+import { copyName, inspectNode } from '../panels/inspector/node-menu.ts';
 import { chooseTraces } from '../panels/open/open-traces.ts';
 import { activeTab, toast } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
@@ -9,7 +10,6 @@ import { panBy, zoomBy } from '../ui/canvas/axis.ts';
 import { axisForKeys, surfaceForKeys } from '../ui/canvas/surface.ts';
 import { viewById, viewsFor } from '../views/list.ts';
 import { runCommand } from './commands.ts';
-import { copyName, inspectNode } from './node-menu.ts';
 
 /** These work wherever the focus is. `mod` is Cmd on a Mac and Ctrl elsewhere. */
 const CHORDS: Record<string, MenuCommand> = {

@@ -5,7 +5,6 @@ import { useSummary, useTab } from '../state/app-state.ts';
 import { clockAxis } from '../state/axes.ts';
 import { goBack, goForward, setMeasure, setRange, showView } from '../state/navigation.ts';
 import { measureOf } from '../state/tab.ts';
-import { HOME_VIEW } from '../state/view-roles.ts';
 import { around, lengthOf } from '../ui/canvas/axis.ts';
 import { Choice, IconButton } from '../ui/controls/controls.tsx';
 import { formatRange } from '../ui/text/clock.ts';
@@ -69,7 +68,7 @@ export function Toolbar() {
         />
       )}
       {!shown.without?.includes('overview') && <RangeChip />}
-      {shown.findNext && <SearchBox findNext={shown.findNext} hasFilters={shown.id === HOME_VIEW} />}
+      {(shown.findNext || shown.search) && <SearchBox findNext={shown.findNext} />}
     </div>
   );
 }

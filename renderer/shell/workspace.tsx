@@ -2,6 +2,7 @@ import { FileQuestionMark } from 'lucide-react';
 import { formatBytes } from '../../trace-store/protocol/index.ts';
 import { Inspector } from '../panels/inspector/inspector.tsx';
 import { Overview } from '../panels/overview/overview.tsx';
+import { Trail } from '../panels/transforms/trail.tsx';
 import { useSummary, useTab } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
 import { tellHost } from '../state/requests.ts';
@@ -26,6 +27,7 @@ function Panes() {
     <section className="view fill" aria-label={label}>
       <h2 className="for-readers">{label}</h2>
       <Guard key={id}>
+        <Trail />
         <Component />
       </Guard>
     </section>

@@ -1,7 +1,7 @@
 // A page cannot photograph itself, so this repaints what our views are made of: grounds, rules, canvases and text.
 
 /** Of use only to someone who can click. */
-const LEFT_OUT = 'svg, .for-readers, .button, .icon-button, .check, .readings button, [role="tooltip"]';
+const LEFT_OUT = 'svg, .neighbours, .for-readers, .button, .icon-button, .check, .readings button, [role="tooltip"]';
 
 function paintText(context: CanvasRenderingContext2D, text: Text, style: CSSStyleDeclaration): void {
   const range = new Range();

@@ -1,1 +1,0 @@
-export { type MenuItem, openMenu } from '../ui/controls/context-menu.tsx';
