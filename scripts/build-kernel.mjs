@@ -32,6 +32,11 @@ export async function buildKernel() {
         module.runPasses(['no-inline']);
       }
       module.runPasses(['remove-unused-module-elements', 'precompute', 'vacuum', 'inlining-optimizing']);
+      // So that an index can hold all of the kernel's state.
+      for (let at = 0; at < binaryen._BinaryenGetNumGlobals(module.ptr); at++) {
+        const { name, mutable } = binaryen.getGlobalInfo(binaryen._BinaryenGetGlobalByIndex(module.ptr, at));
+        if (mutable) module.addGlobalExport(name, `global${at}`);
+      }
     },
   };
   const flags =

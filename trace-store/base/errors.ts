@@ -4,4 +4,13 @@ export class TraceError extends Error {}
 /** The store can take no more. All that it holds can still be asked about. */
 export class OutOfMemory extends TraceError {}
 
+/** Also takes in a buffer that the system refused. Null for any other error. */
+export function asOutOfMemory(error: unknown): OutOfMemory | null {
+  if (error instanceof OutOfMemory) return error;
+  if (!(error instanceof Error && /allocation failed|Failed to allocate memory/.test(error.message))) return null;
+  return new OutOfMemory(
+    'Out of memory: the system gives this process no more. Close other traces, or open the file with `spanscope serve`.',
+  );
+}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -21,6 +21,7 @@ export interface KernelExports {
   labelCount(): number;
   labelDirectory(): Address;
   extendLabel(previous: number, key: number, value: number): number;
+  usedBytes(): number;
   spanCount(): number;
   spanDirectory(): Address;
   reserveSpan(): number;
@@ -40,7 +41,7 @@ export interface KernelExports {
   finishSweep(): number;
   writeSerialPeriods(longestPause: number, isFirst: boolean, isLast: boolean): number;
   columnAddress(): Address;
-  writeColumn(field: number, correctedScale: number): number;
+  writeField(field: number, correctedScale: number, to: Address): number;
   writeUnstarted(): number;
   setHeapLane(lane: Address): void;
   releaseAllHeld(): void;

@@ -10,6 +10,8 @@ export type { Address };
 /** What the kernel calls back. Whoever starts the work sets the hooks that it needs. */
 export type KernelHooks = Omit<KernelImports, 'outOfMemory'>;
 
+const WASM_PAGE_BYTES = 1 << 16;
+
 let compiled: WebAssembly.Module | undefined;
 
 export class Kernel {
@@ -39,6 +41,21 @@ export class Kernel {
     this.call = exports as unknown as KernelExports;
     this.memory = exports.memory as WebAssembly.Memory;
     this.call.seedHashes(Math.random());
+  }
+
+  /** With `usedMemory`, all of its state. The build exports each variable for this. */
+  get globals(): WebAssembly.Global[] {
+    return Object.values(this.call).filter((one) => one instanceof WebAssembly.Global);
+  }
+
+  get usedMemory(): Uint8Array {
+    return this.bytes.subarray(0, this.call.usedBytes());
+  }
+
+  /** Room for another kernel's `usedMemory`. */
+  memoryOfLength(length: number): Uint8Array {
+    this.memory.grow(Math.max(0, Math.ceil((length - this.bytes.length) / WASM_PAGE_BYTES) + 1));
+    return this.bytes.subarray(0, length);
   }
 
   // A view is good until the next call that can allocate; growth leaves the old ones empty.

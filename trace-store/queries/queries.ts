@@ -27,7 +27,7 @@ export class Queries implements QueryContext {
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
     if (this.refreshes === 'always') this.refresh();
     if (this.current && this.current.nodesMade > MOST_NODES) this.plant(this.current.cleared());
-    this.store.spareColumns.reclaim();
+    this.store.columnMemory.makeRoom();
     return (HANDLERS[method] as Handler<Method>).answer(this, params);
   }
 

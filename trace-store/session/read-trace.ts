@@ -1,5 +1,6 @@
-import { OutOfMemory } from '../base/errors.ts';
+import { asOutOfMemory } from '../base/errors.ts';
 import { Store } from '../store/store.ts';
+import { IndexCache } from './index-cache/index-cache.ts';
 import { locateTrace } from './places.ts';
 import { Reading, type StoreCache } from './reading.ts';
 
@@ -18,10 +19,20 @@ export async function readTrace(
     await reading.end();
     if (files) cache?.remember(store);
   } catch (error) {
-    if (!(error instanceof OutOfMemory)) throw error;
-    await reading.stopForMemory(error);
+    const outOfMemory = asOutOfMemory(error);
+    if (!outOfMemory) throw error;
+    await reading.stopForMemory(outOfMemory);
   } finally {
     await reading.close();
   }
+  return store;
+}
+
+/** For a process that asks once and ends. It spares memory, and writes the trace's index when it has nothing else to do. */
+export async function readForCommand(path: string, onProgress?: Parameters<typeof readTrace>[1]): Promise<Store> {
+  const cache = new IndexCache();
+  const store = await readTrace(path, onProgress, cache);
+  store.columnMemory.most = 1;
+  process.once('beforeExit', async () => Array.from(await cache.writing()));
   return store;
 }

@@ -31,7 +31,7 @@ test("a worker's death fails the trace with its cause", async () => {
   await expect(session.request('summary', {})).rejects.toThrow(/Open the file again/);
 });
 
-test('no picture is taken of trace events that are still being put in order', async () => {
+test('trace events that are still being put in order show a preview, and then the whole', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = join(folder, 'events.json');
@@ -39,5 +39,6 @@ test('no picture is taken of trace events that are still being put in order', as
   const shown = new Set();
   const session = open(path, () => shown.add(session.status.summary?.spans));
   await session.loaded();
-  expect([...shown].filter(Boolean)).toEqual([spans]);
+  const [preview, ...rest] = [...shown].filter(Boolean);
+  expect([preview < spans, rest]).toEqual([true, [spans]]);
 });

@@ -1,4 +1,5 @@
 // One open trace on its own thread: reads, and answers between batches.
+
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { givingWay, Superseded } from '../base/checkpoint.ts';
 import { messageOf } from '../base/errors.ts';
@@ -6,7 +7,9 @@ import { stepExport } from '../export/running-exports.ts';
 import type { TraceSummary } from '../protocol/index.ts';
 import { Queries } from '../queries/queries.ts';
 import { StableIds } from '../queries/stable-ids/stable-ids.ts';
+import { IndexCache } from './index-cache/index-cache.ts';
 import { TraceLoader } from './load.ts';
+import { hasSpans } from './preview.ts';
 import { restAndEnd } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
 
@@ -22,7 +25,8 @@ const port = parentPort as MessagePort;
 const { path, follow, newest } = workerData as WorkerOptions;
 const send = (message: FromWorker) => port.postMessage(message);
 
-const loader = new TraceLoader(path, { follow, onChange: scheduleStatus });
+const cache = new IndexCache(() => setTimeout(doChores, STATUS_EVERY_MS));
+const loader = new TraceLoader(path, { follow, cache, onChange: scheduleStatus });
 let queries = new Queries(loader.store, 'on demand');
 let ids = new StableIds(queries);
 let { epoch, clockShiftUs } = loader.state;
@@ -32,14 +36,15 @@ let revisedAt = Number.NEGATIVE_INFINITY;
 let revisionCostMs = 0;
 let lastPhase = loader.state.phase;
 let statusTimer: NodeJS.Timeout | null = null;
-let preparations: Generator<unknown> | null = null;
+/** Short steps of work for when nothing is asked. */
+let chores: Iterator<unknown> | null = null;
 
 /**
  * Whether a load is worth a picture on the way. Not once every byte is read: it would delay the final one, and share
  * memory with all that a reader holds to be sorted.
  */
 function isWorthAPicture({ state, store }: TraceLoader): boolean {
-  return store.spans.count > 2 && state.bytesRead !== state.bytesTotal;
+  return hasSpans(store) && state.bytesRead !== state.bytesTotal;
 }
 
 function scheduleStatus(): void {
@@ -84,12 +89,17 @@ function revise(growing: boolean): void {
     revisedAt = performance.now();
     revisionCostMs = revisedAt - began;
   }
-  preparations = growing ? null : queries.preparations();
-  setTimeout(prepare, STATUS_EVERY_MS);
+  chores = growing ? null : queries.preparations();
+  setTimeout(doChores, STATUS_EVERY_MS);
 }
 
-function prepare(): void {
-  if (preparations?.next().done === false) setImmediate(prepare);
+async function doChores(): Promise<void> {
+  if (chores?.next().done === false) setImmediate(doChores);
+  else if (cache.hasWork) {
+    const writing = await cache.writing();
+    const step = () => void (writing.next().done || setImmediate(step));
+    step();
+  }
 }
 
 port.on('message', (message: ToWorker) => {

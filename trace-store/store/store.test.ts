@@ -266,3 +266,20 @@ test.each([
   const summary = readBytes(fixtureBytes(name)).ask('summary', {});
   expect(summary).toMatchObject({ spans, cpuUs, samples, peakMemory, maxPressure, warnings: [] });
 });
+
+test('a spent snapshot refuses to be read, and a kept one lasts', () => {
+  const store = new Store();
+  const addSpan = () => {
+    const span = store.reserveSpan();
+    store.startSpan(span, 0, 0, '', 'a');
+    store.addLooseInterval(span, 0, 5);
+    return store.snapshot();
+  };
+  const spent = addSpan();
+  const cpu = spent.whole.column('cpu');
+  const kept = Object.assign(addSpan(), { kept: true });
+  for (const read of [() => spent.name(1), () => spent.end(1), () => cpu.total(0), () => spent.whole.column('count')]) {
+    expect(read).toThrow(/spent/);
+  }
+  expect([addSpan(), kept].map(({ whole }) => whole.column('cpu').total(0))).toEqual([15, 10]);
+});

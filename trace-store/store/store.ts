@@ -1,18 +1,22 @@
 // One trace in memory. Formats write to it as a `TraceBuilder`; queries read a `Snapshot` of it.
+
 import { Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
 import { type KernelDoor, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
+import { ColdStorage } from './memory/cold-storage.ts';
+import { ColumnMemory } from './memory/column-memory.ts';
 import { MemoryBudget } from './memory/memory-budget.ts';
-import { SpareColumns } from './memory/spare-columns.ts';
 import { Labels } from './records/labels.ts';
 import { SpanRecords, WAITS } from './records/spans.ts';
 import { StringPool } from './records/strings.ts';
 import { RecordedSamples } from './samples/recorded-samples.ts';
 import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples/samples.ts';
+import { BlockBytes } from './self-time/block-bytes.ts';
 import { Blocks } from './self-time/blocks.ts';
 import { HEAP_LANE, Lanes, WAITING_LANE } from './self-time/lanes.ts';
 import { SelfTimeTree, type Stretch } from './self-time/self-time-tree.ts';
 import { Snapshot } from './snapshot/snapshot.ts';
+import type { SpanTree } from './snapshot/span-tree.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
@@ -28,9 +32,10 @@ export class Store implements TraceBuilder {
   readonly labels = new Labels(this.kernel, this.strings);
   readonly spans = new SpanRecords(this.kernel);
   readonly lanes = new Lanes(this.kernel);
-  readonly blocks = new Blocks(this.kernel);
+  readonly cold = new ColdStorage();
+  readonly blocks = new Blocks(this.kernel, new BlockBytes(this.cold));
   readonly selfTime = new SelfTimeTree(this.kernel, this.blocks, this.spans);
-  readonly spareColumns = new SpareColumns();
+  readonly columnMemory = new ColumnMemory(this.cold);
   readonly ownSamples = new SampleTable(SAMPLE_SERIES);
   readonly recordedSamples = new RecordedSamples(this.ownSamples);
   readonly build = this.recordedSamples.build;
@@ -77,6 +82,12 @@ export class Store implements TraceBuilder {
     // The old one goes first, so that the two are never in memory together.
     if (!this.latest) previous?.release();
     this.latest ??= new Snapshot(this, stretches);
+    return this.latest;
+  }
+
+  /** For a store that was made of an index, which has the tree of its last snapshot. */
+  restoreSnapshot(tree: SpanTree): Snapshot {
+    this.latest = new Snapshot(this, this.sweep(), tree);
     return this.latest;
   }
 

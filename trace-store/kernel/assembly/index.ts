@@ -9,6 +9,7 @@ export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export { extendLabel, labelCount, labelDirectory } from './labels';
+export { usedBytes } from './memory';
 export {
   addArgument,
   endSpan,
@@ -28,7 +29,7 @@ export {
   finishSweep,
   overlapsAddress,
   sweepBlock,
-  writeColumn,
+  writeField,
   writeSerialPeriods,
   writeUnstarted,
 } from './sweep';

@@ -27,11 +27,6 @@ export const VALUE_WORD: u32 = 2;
 
 // A sweep's row, in 64-bit fields:   [ span | ticks | bytes | count | freed | end + 1 | corrected | CPU mask ]
 export const SPAN_FIELD: u32 = 0;
-export const TICKS_FIELD: u32 = 1;
-export const BYTES_FIELD: u32 = 2;
-export const COUNT_FIELD: u32 = 3;
-export const FREED_FIELD: u32 = 4;
-export const END_FIELD: u32 = 5;
 export const CORRECTED_FIELD: u32 = 6;
 
 // The strings that every store has from the start.

@@ -15,6 +15,10 @@ class FreeRegion {
 let top: u64 = (<u64>__heap_base + 63) & ~63;
 let firstFree: usize = 0;
 
+export function usedBytes(): f64 {
+  return <f64>top;
+}
+
 function wholeLines(bytes: u64): u64 {
   return (bytes + 63) & ~63;
 }

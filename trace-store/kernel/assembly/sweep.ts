@@ -177,7 +177,7 @@ function sortEdges(): usize {
 
 const OVERLAPS = memory.data(24, 8);
 
-/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/self-time/sweep.ts), counted from the sweep's start. */
+/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/self-time/stretch.ts), counted from the sweep's start. */
 export function overlapsAddress(): usize {
   return OVERLAPS;
 }
@@ -213,7 +213,7 @@ export function finishSweep(): u32 {
   store<f64>(OVERLAPS, <f64>lastOverlap, 8);
   store<f64>(OVERLAPS, <f64>longestGap, 16);
   const rowCount = rowBytes / offsetof<Row>() - 1;
-  column.reserve(<u64>rowCount * 8 + 8, 0);
+  column.reserve(<u64>(rowCount + 1) * offsetof<Row>(), 0);
   return rowCount;
 }
 
@@ -264,18 +264,18 @@ function fieldOf(row: usize, field: u32, correctedScale: f64): u64 {
   return load<u64>(row + (field << 3));
 }
 
-/** Writes one field of `Row`, by its place, for every row. Returns the bytes a value takes: 4, 8 (doubles), or 0 if all are 0. */
-export function writeColumn(field: u32, correctedScale: f64): u32 {
+/** Writes one field of every row, at a place from `columnAddress` on. Returns the bytes a value takes: 4, 8 (doubles), or 0 if all are 0. */
+export function writeField(field: u32, correctedScale: f64, to: usize): u32 {
   const first = rows.at + offsetof<Row>();
   const end = rows.at + rowBytes;
   let all: u64 = 0;
-  for (let row = first, out = column.at; row < end; row += offsetof<Row>(), out += 4) {
+  for (let row = first, out = to; row < end; row += offsetof<Row>(), out += 4) {
     const value = fieldOf(row, field, correctedScale);
     store<u32>(out, <u32>value);
     all |= value;
   }
   if (all >> 32 === 0) return all ? 4 : 0;
-  for (let row = first, out = column.at; row < end; row += offsetof<Row>(), out += 8) {
+  for (let row = first, out = to; row < end; row += offsetof<Row>(), out += 8) {
     store<f64>(out, <f64>fieldOf(row, field, correctedScale));
   }
   return 8;

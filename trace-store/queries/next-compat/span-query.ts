@@ -3,16 +3,15 @@
 import { TraceError } from '../../base/errors.ts';
 import { indexes } from '../../base/sort.ts';
 import { formatCount, type QueriedSpan, type SpanQuery, type SpanQueryAnswer } from '../../protocol/index.ts';
-import type { Column } from '../../store/measures/column.ts';
-import { displayName } from '../../store/records/labels.ts';
 import { childrenOf, type SpanTree } from '../../store/snapshot/span-tree.ts';
 import { matchLabels, termsOf } from '../search/text-search.ts';
 import { nameRanksOf, sortedBy, startsOf } from '../trees/child-order.ts';
 import type { Forest } from '../trees/forest.ts';
 import { idOfSpan, unknownNode } from '../trees/node-ids.ts';
 import { SpanList } from '../trees/span-nodes.ts';
-import { ChildList, outermost, type TreeNode } from '../trees/tree-node.ts';
-import { DESCRIBED_SUMS, describeSpan, earliestMember } from './queried-span.ts';
+import { type ChildList, outermost, type TreeNode } from '../trees/tree-node.ts';
+import { FoundGroups, groupsToward } from './found-groups.ts';
+import { Descriptions, earliestMember } from './queried-span.ts';
 
 const DEFAULT_MAX_DEPTH = 32;
 const DEFAULT_PAGE_SIZE = 20;
@@ -22,37 +21,6 @@ const MAX_NESTING = 500;
 const MAX_SPANS_IN_ANSWER = 250_000;
 
 const SORT_SUMS = { value: 'duration', allocations: 'allocations', 'persistent-allocations': 'persistent' } as const;
-
-/** Nodes from anywhere in a tree. */
-class NodeList extends ChildList {
-  constructor(
-    private readonly forest: Forest,
-    private readonly nodes: TreeNode[],
-  ) {
-    super(nodes.length);
-  }
-
-  protected make(index: number): TreeNode {
-    return this.nodes[index];
-  }
-
-  totals(column: Column): Float64Array {
-    return Float64Array.from(this.nodes, (node) => node.total(column));
-  }
-
-  first(index: number): number {
-    return this.nodes[index].first;
-  }
-
-  nameKey(index: number): number {
-    const { size, first, group } = this.nodes[index];
-    return size === 1 ? this.forest.snapshot.tree.label[first] : -group;
-  }
-
-  indexToward(position: number): number {
-    return this.nodes.findIndex((node) => node.holds(position));
-  }
-}
 
 /** Adds the positions of the matching spans at most `maxDepth` levels below `top`. */
 function findBelow(
@@ -76,6 +44,7 @@ const joinId = (above: string, step: string): string => (above ? `${above}-${ste
 class Listing {
   private readonly aggregated: boolean;
   private readonly maxDepth: number;
+  private readonly descriptions: Descriptions;
 
   constructor(
     private readonly forest: Forest,
@@ -83,12 +52,11 @@ class Listing {
   ) {
     this.aggregated = query.aggregated ?? true;
     this.maxDepth = Math.max(1, query.maxDepth ?? DEFAULT_MAX_DEPTH);
+    this.descriptions = new Descriptions(forest.snapshot, this.aggregated);
   }
 
   answer(): SpanQueryAnswer {
     const { query } = this;
-    const { snapshot } = this.forest;
-    snapshot.expect(snapshot.whole, DESCRIBED_SUMS);
     const parentId = query.parent ?? '';
     const parent = this.resolve(parentId);
     const terms = termsOf(query.search ?? '');
@@ -105,6 +73,7 @@ class Listing {
       const id = terms.length === 0 ? this.stepTo(node) : this.stepsBetween(parent, node);
       return this.describe(node, joinId(parentId, id), parent, levels);
     });
+    this.descriptions.finish();
     return { spans, page, totalPages, totalCount: list.length };
   }
 
@@ -126,18 +95,13 @@ class Listing {
   }
 
   private stepsBetween(parent: TreeNode, node: TreeNode): string {
+    if (this.aggregated)
+      return groupsToward(parent, node.first)
+        .map((step) => this.stepTo(step))
+        .join('-');
     const { tree } = this.forest.snapshot;
-    const steps: (string | number)[] = [];
-    if (this.aggregated) {
-      for (let at = parent; !at.holds(node.first); ) {
-        const list = at.children('aggregated');
-        at = list.node(list.indexToward(node.first));
-        steps.push(this.stepTo(at));
-      }
-    } else {
-      steps.push(tree.span[node.first]);
-      for (let at = tree.parent[node.first]; !parent.holds(at); at = tree.parent[at]) steps.unshift(tree.span[at]);
-    }
+    const steps = [tree.span[node.first]];
+    for (let at = tree.parent[node.first]; !parent.holds(at); at = tree.parent[at]) steps.unshift(tree.span[at]);
     return steps.join('-');
   }
 
@@ -154,50 +118,28 @@ class Listing {
     const { forest } = this;
     const { tree, store } = forest.snapshot;
     const matching = matchLabels(store, terms, 'names');
-    if (this.aggregated) return this.searchGroups(parent, terms, matching);
+    if (this.aggregated) return FoundGroups.below(forest, parent, terms, matching, this.maxDepth);
     const found: number[] = [];
     for (const top of outermost(parent.members(), tree.after)) findBelow(tree, top, matching, this.maxDepth, found);
     return new SpanList(forest, Int32Array.from(found));
   }
 
-  private searchGroups(parent: TreeNode, terms: string[], matching: Uint8Array): ChildList {
-    const { tree, store } = this.forest.snapshot;
-    const groupMatches = new Map<number, boolean>();
-    const matches = ({ size, first, group }: TreeNode) => {
-      if (size === 1) return matching[tree.label[first]] === 1;
-      if (!groupMatches.has(group)) {
-        const name = displayName(store.labels.groupName(group));
-        groupMatches.set(
-          group,
-          terms.every((term) => name.includes(term)),
-        );
-      }
-      return groupMatches.get(group);
-    };
-    const found: TreeNode[] = [];
-    let level = [parent];
-    for (let depth = 0; depth < this.maxDepth && level.length > 0; depth++) {
-      level = level.flatMap((node) => {
-        const list = node.children('aggregated');
-        return Array.from({ length: list.length }, (_, index) => list.node(index));
-      });
-      for (const node of level) if (matches(node)) found.push(node);
-    }
-    return new NodeList(this.forest, found);
-  }
-
   private ordered(list: ChildList): Int32Array {
     const { forest } = this;
     const { sort } = this.query;
-    const starts = startsOf(forest, list);
-    for (let index = 0; !sort && index < list.length; index++) {
-      const isGroup = list.nameKey(index) < 0;
-      if (isGroup) starts[index] = forest.snapshot.startTick(earliestMember(forest.snapshot, list.node(index)));
-    }
+    const starts = sort ? startsOf(forest, list) : this.earliestStarts(list);
     const byStart = sortedBy(indexes(list.length), starts);
     if (!sort) return byStart;
     if (sort === 'name') return sortedBy(byStart, nameRanksOf(forest, list));
     return sortedBy(byStart, list.totals(forest.snapshot.whole.column(SORT_SUMS[sort])), true);
+  }
+
+  private earliestStarts(list: ChildList): Float64Array {
+    if (list instanceof FoundGroups) return list.earliestStarts();
+    const { snapshot } = this.forest;
+    return startsOf(this.forest, list).map((start, index) =>
+      list.nameKey(index) < 0 ? snapshot.startTick(earliestMember(snapshot, list.node(index))) : start,
+    );
   }
 
   /** Counting first costs a small part of describing, in time and in memory. */
@@ -217,13 +159,7 @@ class Listing {
   }
 
   private describe(node: TreeNode, id: string, parent: TreeNode, levels: number): QueriedSpan {
-    const span = describeSpan(
-      this.forest.snapshot,
-      node,
-      id,
-      earliestMember(this.forest.snapshot, parent),
-      this.aggregated,
-    );
+    const span = this.descriptions.add(node, id, parent);
     if (levels >= 2) {
       const list = this.childrenOf(node);
       span.children = Array.from(this.ordered(list), (index) => {

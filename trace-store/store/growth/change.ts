@@ -3,7 +3,7 @@
 import { firstAtLeast } from '../../base/arrays.ts';
 import type { Column } from '../measures/column.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
-import type { RowField } from '../self-time/sweep.ts';
+import type { RowField } from '../self-time/stretch.ts';
 import { withAncestors } from '../snapshot/span-tree.ts';
 import type { TreeGrowth } from './tree-growth.ts';
 
@@ -18,7 +18,7 @@ export function compareStretches(before: readonly Stretch[], now: readonly Stret
 }
 
 export const rowsIn = (stretches: readonly Stretch[]): number =>
-  stretches.reduce((sum, { spans }) => sum + spans.length, 0);
+  stretches.reduce((sum, { rowCount }) => sum + rowCount, 0);
 
 export class Change {
   /** The rising positions of all spans whose values or ends may differ, and for each its old position, or -1. */

@@ -85,7 +85,7 @@ describe('a snapshot that grew from the one before is the same as one built anew
     let carried = 0;
     const afterChunk = (queries) => {
       queries.refresh();
-      carried += Number(queries.snapshot.computedColumns.length > queries.snapshot.whole.computed.length);
+      carried += Number(queries.snapshot.computedColumns.length > queries.snapshot.whole.computed.size);
       checkAgainstFresh(queries, range);
     };
     readBytes(bytes, { chunk: Math.ceil(bytes.length / 30), afterChunk });

@@ -3,21 +3,36 @@
 
 import { roomy } from '../../base/arrays.ts';
 import type { Change } from '../growth/change.ts';
+import type { Position } from '../indexes.ts';
+import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
 
 let lineages = 0;
 
+/** In place. */
+export function runningSums(values: Float64Array): Float64Array {
+  for (let at = 0, sum = 0, { length } = values; at < length; at++) {
+    const value = values[at];
+    values[at] = sum;
+    sum += value;
+  }
+  return values;
+}
+
 export class Column {
-  /**
-   * `sums[p]` is the sum over positions before p. `unitsPerValue` turns its units into microseconds, bytes or counts.
-   */
-  private constructor(
-    readonly sums: Float64Array,
+  /** `unitsPerValue` turns its units into microseconds, bytes or counts. */
+  constructor(
+    readonly held: ColumnValues,
     readonly unitsPerValue: number,
     private readonly after: Int32Array,
     /** Shared only with the columns that it was carried over from, and to. */
     readonly lineage = ++lineages,
   ) {}
+
+  /** `sums[p]` is the sum over the positions before p. The array is good until the query ends. */
+  get sums(): Float64Array {
+    return this.held.values;
+  }
 
   /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
   static blank(tree: SpanTree): Float64Array {
@@ -27,17 +42,12 @@ export class Column {
 
   /** Never written, so it takes no memory. */
   static zeros(tree: SpanTree): Column {
-    return new Column(roomy(Float64Array, tree.size + 1), 1, tree.after);
+    return new Column(new ColumnValues(roomy(Float64Array, tree.size + 1)), 1, tree.after);
   }
 
   /** Takes over `values`, which came from `blank`. */
   static of(tree: SpanTree, values: Float64Array, unitsPerValue = 1): Column {
-    for (let at = 0, sum = 0, { length } = values; at < length; at++) {
-      const value = values[at];
-      values[at] = sum;
-      sum += value;
-    }
-    return new Column(values, unitsPerValue, tree.after);
+    return new Column(new ColumnValues(runningSums(values)), unitsPerValue, tree.after);
   }
 
   /** By index into `change.touched`, the units that this column, which is from before the change, has for it. */
@@ -49,9 +59,9 @@ export class Column {
   }
 
   /** Spends this column on one for the grown tree, in which the touched spans have these `units`. */
-  carry({ growth: { tree, shift }, touched }: Change, units: Float64Array): Column {
+  carry({ growth: { tree, shift }, touched }: Change, units: Float64Array, refill: Refill | null): Column {
     const bases = shift.runs.map(({ from }) => this.sums[from]);
-    const sums = shift.apply(this.sums, 1);
+    const sums = shift.apply(this.held.spend() as Float64Array, 1);
     let index = 0;
     const layUntil = (end: number) => {
       for (; index < touched.length && touched[index] < end; index++)
@@ -71,22 +81,24 @@ export class Column {
       }
     });
     layUntil(tree.size);
-    return new Column(sums, this.unitsPerValue, tree.after, this.lineage);
+    return new Column(new ColumnValues(sums, refill), this.unitsPerValue, tree.after, this.lineage);
   }
 
-  selfUnits(position: number): number {
-    return this.sums[position + 1] - this.sums[position];
+  selfUnits(position: Position): number {
+    const { sums } = this;
+    return sums[position + 1] - sums[position];
   }
 
-  totalUnits(position: number): number {
-    return this.sums[this.after[position]] - this.sums[position];
+  totalUnits(position: Position): number {
+    const { sums } = this;
+    return sums[this.after[position]] - sums[position];
   }
 
-  self(position: number): number {
+  self(position: Position): number {
     return this.selfUnits(position) / this.unitsPerValue;
   }
 
-  total(position: number): number {
+  total(position: Position): number {
     return this.totalUnits(position) / this.unitsPerValue;
   }
 }

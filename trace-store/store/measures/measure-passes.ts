@@ -1,7 +1,7 @@
 // The loops behind measures.ts that run once a span or a row. Each is a function of its own, over plain arrays and with
 // its length read once, which is what the engine optimises soonest and best.
 import type { Stretch } from '../self-time/self-time-tree.ts';
-import type { RowField } from '../self-time/sweep.ts';
+import type { RowField } from '../self-time/stretch.ts';
 import { ROOT } from '../snapshot/span-tree.ts';
 
 /** Without a branch, which would be mispredicted for every other span. */
@@ -16,6 +16,21 @@ export function addRows(
   const column = columns[field];
   if (!column) return;
   for (let row = 0, { length } = spans; row < length; row++) values[position[spans[row]]] += column[row];
+}
+
+/** The opposite of `addRows`, but a value stops at 0. */
+export function takeRows(
+  values: Float64Array,
+  position: Int32Array,
+  { spans, columns }: Stretch,
+  field: RowField,
+): void {
+  const column = columns[field];
+  if (!column) return;
+  for (let row = 0, { length } = spans; row < length; row++) {
+    const at = position[spans[row]];
+    values[at] = notBelowZero(values[at] - column[row]);
+  }
 }
 
 /** As `addRows`, but a sum stops at `most`. */
@@ -72,10 +87,11 @@ export function raiseLeavesIn(
 }
 
 /** From two columns' running sums. */
-export function writeSurplus(values: Float64Array, gained: Float64Array, lost: Float64Array): void {
+export function writeSurplus(values: Float64Array, gained: Float64Array, lost: Float64Array): Float64Array {
   for (let at = 0, last = values.length - 1; at < last; at++) {
     values[at] = notBelowZero(gained[at + 1] - gained[at] - (lost[at + 1] - lost[at]));
   }
+  return values;
 }
 
 export function markOverlapping(

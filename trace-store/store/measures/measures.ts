@@ -5,11 +5,13 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { isRate, type Measure, type MeasureValues, perSecond, RATES, SUMS, type Sum } from '../../protocol/measures.ts';
 import type { Change } from '../growth/change.ts';
 import { carriedUnits } from '../growth/column-growth.ts';
+import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
-import { CORRECTED_UNITS_PER_US, type RowField } from '../self-time/sweep.ts';
+import type { RowField } from '../self-time/stretch.ts';
+import { CORRECTED_UNITS_PER_US } from '../self-time/sweep.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { ROOT } from '../snapshot/span-tree.ts';
-import { Column } from './column.ts';
+import { Column, runningSums } from './column.ts';
 import {
   addRows,
   addRowsUpTo,
@@ -17,6 +19,7 @@ import {
   raiseLeaves,
   raiseLeavesIn,
   takeOff,
+  takeRows,
   writeSurplus,
 } from './measure-passes.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from './measure-rules.ts';
@@ -60,50 +63,59 @@ export class Measures implements ColumnSource {
 
   column(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.column('count');
-    // Without heap figures all four are zeros, and one column serves for them.
-    const isZero = !this.snapshot.store.traits.hasHeap && HEAP_COLUMNS.includes(name);
-    if (isZero && !(this.isWhole && name === 'deallocations')) return this.snapshot.whole.column('deallocations');
-    let column = this.columns.get(name);
-    if (!column) {
-      checkpoint();
-      const units = name === 'duration' ? CORRECTED_UNITS_PER_US : name === 'cpu' ? this.snapshot.ticksPerUs : 1;
-      column = isZero ? Column.zeros(this.snapshot.tree) : Column.of(this.snapshot.tree, this.selfValues(name), units);
-      this.columns.set(name, column);
-    }
+    if (this.isZero(name) && !(this.isWhole && name === 'deallocations'))
+      return this.snapshot.whole.column('deallocations');
+    const column = this.columns.get(name) ?? this.addColumn(name);
+    column.held.load();
     return column;
   }
 
-  /** How many of these columns have yet to be given memory. */
-  roomsFor(names: readonly ColumnName[]): number {
-    const { hasHeap } = this.snapshot.store.traits;
-    return names.filter((name) => !this.columns.has(name) && (hasHeap || !HEAP_COLUMNS.includes(name))).length;
+  /** The columns that were asked for, whether or not they are in memory now. */
+  get computed(): Map<ColumnName, Column> {
+    return this.columns;
   }
 
-  get computed(): Column[] {
-    return [...this.columns.values()];
+  /** Its values are worked out when they are first read, unless they are given a place on disk. */
+  addColumn(name: ColumnName): Column {
+    const { tree, ticksPerUs } = this.snapshot;
+    const units = name === 'duration' ? CORRECTED_UNITS_PER_US : name === 'cpu' ? ticksPerUs : 1;
+    const column = this.isZero(name)
+      ? Column.zeros(tree)
+      : new Column(new ColumnValues(null, this.refill(name)), units, tree.after);
+    this.columns.set(name, column);
+    return column;
   }
 
-  /** Takes over the columns from before a change. Each comes after those that it is made from. */
+  /** Takes over the columns that are in memory from before a change. */
   carry(old: Measures, change: Change): void {
-    for (const [name, column] of old.columns) {
+    // Each comes after those that it is made from.
+    for (const name of [...SUMS, 'alive'] as const) {
+      const column = old.columns.get(name);
+      if (!column?.held.isInMemory) continue;
       const before = column.unitsBefore(change);
       const { units, withheld } = carriedUnits(this.snapshot, this, name, before, old.withheld.get(name));
       if (withheld) this.withheld.set(name, withheld);
-      this.columns.set(name, column.carry(change, units));
-      change.carried.push({ column: this.column(name), before });
+      const carried = column.carry(change, units, this.isZero(name) ? null : this.refill(name));
+      this.columns.set(name, carried);
+      change.carried.push({ column: carried, before });
     }
   }
 
-  /** Gives up its columns' memory. Asked again, it computes them again. */
-  surrender(): Float64Array[] {
-    const arrays = Array.from(this.columns.values(), ({ sums }) => sums);
-    this.columns.clear();
-    return arrays;
+  /** Without heap figures all four of their columns are zeros, and one serves for them. */
+  private isZero(name: ColumnName): boolean {
+    return !this.snapshot.store.traits.hasHeap && HEAP_COLUMNS.includes(name);
+  }
+
+  private refill(name: ColumnName): Refill {
+    return this.snapshot.refill(this.isWhole, () => {
+      checkpoint();
+      return runningSums(this.selfValues(name));
+    });
   }
 
   /** As `Column.blank`, with arbitrary values. */
   private room(): Float64Array {
-    return this.snapshot.store.spareColumns.take(this.snapshot.tree.size + 1);
+    return this.snapshot.store.columnMemory.take(this.snapshot.tree.size + 1);
   }
 
   private newWithheld(name: ColumnName): Int8Array {
@@ -130,11 +142,16 @@ export class Measures implements ColumnSource {
     }
   }
 
-  private gather(field: RowField): Float64Array {
-    const { tree, store, stretches } = this.snapshot;
-    const values = this.room().fill(0);
+  private get stretches(): readonly Stretch[] {
+    const { store, stretches } = this.snapshot;
     this.inside ??= store.selfTime.within(stretches, this.fromTick, this.toTick);
-    for (const stretch of this.inside) addRows(values, tree.position, stretch, field);
+    return this.inside;
+  }
+
+  private gather(field: RowField): Float64Array {
+    const { position } = this.snapshot.tree;
+    const values = this.room().fill(0);
+    for (const stretch of this.stretches) addRows(values, position, stretch, field);
     return values;
   }
 
@@ -151,9 +168,11 @@ export class Measures implements ColumnSource {
   }
 
   private persistent(): Float64Array {
-    const [allocations, deallocations] = [this.column('allocations'), this.column('deallocations')];
-    const values = this.room();
-    writeSurplus(values, allocations.sums, deallocations.sums);
+    const [gained, lost] = [this.columns.get('allocations'), this.columns.get('deallocations')];
+    if (gained?.held.isInMemory && lost?.held.isInMemory) return writeSurplus(this.room(), gained.sums, lost.sums);
+    // From the rows, which takes the memory of one column and not of three.
+    const values = this.selfValues('allocations');
+    for (const stretch of this.stretches) takeRows(values, this.snapshot.tree.position, stretch, 'freed');
     return values;
   }
 

@@ -3,29 +3,16 @@
 
 import { withRoom } from '../../base/arrays.ts';
 import type { Address, Kernel } from '../../kernel/kernel.ts';
+import type { BlockIndex, LaneIndex, SpanIndex } from '../indexes.ts';
+import type { BlockBytes } from './block-bytes.ts';
 import { HEAP_LANE, type Lanes } from './lanes.ts';
-
-const CHUNK_BYTES = 1 << 20;
-
-export const newChunk = (): Uint8Array => new Uint8Array(new SharedArrayBuffer(CHUNK_BYTES));
 
 /** What it takes to read a block on any thread that has the chunks: these six numbers, block after block. */
 export const FACT = { from: 0, to: 1, entries: 2, hasIntervals: 3, place: 4, length: 5 };
 export const FACTS_PER_BLOCK = 6;
 
-/** Puts a block where the kernel reads one. */
-export function loadBlock(kernel: Kernel, chunks: readonly Uint8Array[], place: number, length: number): void {
-  const chunk = Math.floor(place / CHUNK_BYTES);
-  const at = place - chunk * CHUNK_BYTES;
-  kernel.bytes.set(chunks[chunk].subarray(at, at + length), kernel.call.blockInputAddress());
-}
-
 export class Blocks {
   count = 0;
-  /** Shared, so that another thread can sweep them. */
-  readonly chunks: Uint8Array[] = [];
-  /** Made and touched by that thread, which saves this one the page faults. */
-  readonly spareChunks: Uint8Array[] = [];
   lane = new Int32Array(0);
   /** In ticks; both ends belong to the block. */
   from = new Float64Array(0);
@@ -44,29 +31,19 @@ export class Blocks {
   private place = new Float64Array(0);
   private length = new Int32Array(0);
   private readonly replaced: number[] = [];
-  private chunkUsed = CHUNK_BYTES;
   private readonly intervalsAt: number;
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    readonly bytes: BlockBytes,
+  ) {
     this.intervalsAt = kernel.call.intervalsAddress() >>> 3;
   }
 
-  get bytes(): number {
-    return (this.chunks.length - 1) * CHUNK_BYTES + this.chunkUsed;
-  }
-
-  add(lane: number, from: number, to: number, bytes: Address, length: number, entries: number): void {
+  add(lane: LaneIndex, from: number, to: number, bytes: Address, length: number, entries: number): void {
     const block = this.count;
     if (block === this.length.length) this.grow();
-    if (this.chunkUsed + length > CHUNK_BYTES) {
-      this.chunks.push(this.spareChunks.pop() ?? newChunk());
-      this.chunkUsed = 0;
-    }
-    const source = new Uint8Array(this.kernel.bytes.buffer, bytes >>> 0, length);
-    this.chunks[this.chunks.length - 1].set(source, this.chunkUsed);
-    this.place[block] = this.bytes;
-    // Shared memory is copied a byte at a time unless both sides are aligned.
-    this.chunkUsed += (length + 7) & ~7;
+    this.place[block] = this.bytes.add(new Uint8Array(this.kernel.bytes.buffer, bytes >>> 0, length));
     this.length[block] = length;
     this.lane[block] = lane;
     this.runningByLane[lane] ??= 0;
@@ -117,10 +94,10 @@ export class Blocks {
   }
 
   /** Replaces each block in which the span has time within [from, to) by one in which it has none. */
-  withdraw(span: number, from: number, to: number, lanes: Lanes): void {
+  withdraw(span: SpanIndex, from: number, to: number, lanes: Lanes): void {
     for (let block = this.count - 1; block >= 0; block--) {
       if (this.to[block] <= from || this.from[block] >= to || this.replacedBefore[block] > 0) continue;
-      loadBlock(this.kernel, this.chunks, this.place[block], this.length[block]);
+      this.bytes.load(this.kernel, this.place[block], this.length[block]);
       const lane = lanes.address(this.lane[block]);
       if (this.kernel.call.rewriteBlock(lane, this.length[block], this.from[block], span, from, to)) {
         this.replacedBefore[block] = this.count;
@@ -139,8 +116,8 @@ export class Blocks {
    * The block's intervals of self time, each as start tick, end tick and span. Good until the next call.
    * Those after the tick `until` may be left out.
    */
-  intervals(block: number, until = this.to[block]): Float64Array {
-    loadBlock(this.kernel, this.chunks, this.place[block], this.length[block]);
+  intervals(block: BlockIndex, until = this.to[block]): Float64Array {
+    this.bytes.load(this.kernel, this.place[block], this.length[block]);
     const count = this.kernel.call.readIntervals(this.length[block], this.from[block], Math.min(until, this.to[block]));
     return this.kernel.doubles.subarray(this.intervalsAt, this.intervalsAt + count * 3);
   }

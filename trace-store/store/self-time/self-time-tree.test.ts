@@ -8,6 +8,7 @@ import { turbopackFormat } from '../../formats/turbopack/turbopack.ts';
 import { SUMS } from '../../protocol/index.ts';
 import { bruteForce, overlap, sum } from '../../testing/brute-force.ts';
 import { randomTrace, readBytes } from '../../testing/traces.ts';
+import { bytesOf } from '../memory/cold-storage.ts';
 import { Store } from '../store.ts';
 import { SweepHelper } from './sweep-helper.ts';
 
@@ -186,7 +187,7 @@ describe('a trace of many stretches', () => {
     );
     const alone = readBytes(bytes).snapshot;
     const helped = store.snapshot();
-    const sameBytes = (a, b) => Buffer.from(a.buffer).equals(Buffer.from(b.buffer));
+    const sameBytes = (a, b) => Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
     expect(sameBytes(helped.endTicks, alone.endTicks)).toBe(true);
     for (const name of SUMS.filter((name) => name !== 'duration'))
       expect(sameBytes(helped.whole.column(name).sums, alone.whole.column(name).sums), name).toBe(true);

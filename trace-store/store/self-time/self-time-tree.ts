@@ -2,7 +2,7 @@
 // them, time is cut into stretches, and a stretch has one row for each span that was active in it.
 //
 // Invariants: the stretches tile all time; each lists every block that overlaps it; a stretch never changes. So any
-// measure in any range is the rows of the stretches inside it plus a sweep of the two that its ends cut, and a block
+// measure in any range is the rows of the stretches inside it plus a sweep of the two that its ends tile, and a block
 // that arrives late costs a sweep of only the stretches that it overlaps.
 
 import { firstAbove } from '../../base/arrays.ts';
@@ -11,17 +11,18 @@ import { threadFile } from '../../base/thread-file.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import { type SpanRecords, STARTED } from '../records/spans.ts';
 import type { Blocks } from './blocks.ts';
-import { type Cut, subdivide } from './subdivide.ts';
-import { type Rows, type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
+import { Stretch } from './stretch.ts';
+import { subdivide, type Tile } from './subdivide.ts';
+import { type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
 import { SweepHelper } from './sweep-helper.ts';
 
-export type Stretch = Cut & Rows;
+export type { Stretch };
 
-/** New blocks between two looks for work that a second thread can do. A small trace never gets that far. */
-const BLOCKS_PER_ROUND = 1024;
+/** When fewer stretches are swept at once, they are the edge of a growing trace, and will soon be swept again. */
+const LEAST_FOR_DISK = 16;
 
 interface Plan {
-  cut: Cut;
+  tile: Tile;
   stretch: Stretch | null;
   /** Others have taken its place. */
   outdated: boolean;
@@ -36,6 +37,8 @@ export class SelfTimeTree {
   keepsHelper = false;
   private plans: Plan[] = [];
   private plannedBlocks = 0;
+  /** How many chunks of blocks were full at the last round. */
+  private roundChunks = 0;
   /** The plans made in the last round. */
   private unsent: Plan[] = [];
   /** Those that the second thread swept before some of their spans had started. */
@@ -50,25 +53,30 @@ export class SelfTimeTree {
     this.addPlans(0, Number.POSITIVE_INFINITY, []);
   }
 
-  /** While reading goes on, hands a second thread the stretches for which blocks have stopped arriving. */
+  /**
+   * While reading goes on, hands a second thread the stretches for which blocks have stopped arriving: those that were
+   * planned a round ago, and still stand. A round lasts until a chunk fills, so all their blocks are in full chunks.
+   */
   sweepAhead(): void {
-    if (!this.helperFile || this.blocks.count - this.plannedBlocks < BLOCKS_PER_ROUND) return;
+    if (!this.helperFile || this.blocks.bytes.chunks.length === this.roundChunks) return;
+    this.roundChunks = this.blocks.bytes.chunks.length;
     const earlier = this.unsent;
     this.unsent = [];
     this.plan();
     const settled = earlier.concat(this.takeStale()).filter((plan) => !plan.stretch && !plan.outdated);
     if (settled.length === 0) return;
-    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks);
+    this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks.bytes);
     for (const plan of settled) plan.handedOut = true;
-    this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.cut) })));
+    this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.tile) })));
   }
 
   /** Takes in every sealed block. It never waits for the second thread, but works towards it from the other end. */
   update(): readonly Stretch[] {
     this.plan();
+    const toDisk = this.plans.filter(({ stretch }) => !stretch).length >= LEAST_FOR_DISK;
     for (const plan of [...this.plans].reverse()) {
       if (plan.handedOut) this.collect();
-      if (!plan.stretch || this.isStale(plan.stretch)) plan.stretch = this.summarise(plan.cut);
+      if (!plan.stretch || this.isStale(plan.stretch)) plan.stretch = this.summarise(plan.tile, toDisk);
     }
     if (!this.keepsHelper) {
       this.helper?.close();
@@ -79,7 +87,7 @@ export class SelfTimeTree {
     return this.plans.map(({ stretch }) => stretch as Stretch);
   }
 
-  /** Stretches that tile [from, to): those inside it as they are, and the parts of those that its ends cut. */
+  /** Stretches that tile [from, to): those inside it as they are, and the parts of those that its ends tile. */
   within(stretches: readonly Stretch[], from: number, to: number): Stretch[] {
     return stretches
       .filter((stretch) => stretch.from < to && stretch.to > from && from < to)
@@ -91,11 +99,11 @@ export class SelfTimeTree {
       });
   }
 
-  /** Calls `take` for each run of ticks in which one span ran at a time, with no pause above `longestPause`. */
+  /** Calls `take` for each serial period: ticks in which one span ran at a time, with no pause above `longestPause`. */
   serialRuns(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
     stretches.forEach((stretch, index) => {
       checkpoint();
-      sweepBlocks(this.kernel, this.blocks.chunks, this.jobFor(stretch));
+      sweepBlocks(this.kernel, this.blocks.bytes, this.jobFor(stretch));
       const count = this.kernel.call.writeSerialPeriods(longestPause, index === 0, index === stretches.length - 1);
       const runs = this.kernel.doubles.subarray(this.kernel.call.columnAddress() >>> 3);
       for (let run = 0; run < count; run++) take(runs[run * 2], runs[run * 2 + 1]);
@@ -112,10 +120,10 @@ export class SelfTimeTree {
       earliest = Math.min(earliest, blocks.from[block]);
     for (const block of replaced) earliest = Math.min(earliest, blocks.from[block]);
     // Only from the first that changes, which is nearly always one of the last.
-    const plans = this.plans.splice(this.plans.findLastIndex(({ cut }) => cut.from <= earliest));
+    const plans = this.plans.splice(this.plans.findLastIndex(({ tile }) => tile.from <= earliest));
     // With an end, so that the loop below never reads past it.
     const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
-    for (let at = 0; at < plans.length; at++) starts[at] = plans[at].cut.from;
+    for (let at = 0; at < plans.length; at++) starts[at] = plans[at].tile.from;
     const arrivals = new Map<number, number[]>();
     const arrive = (block: number, isNew: boolean) => {
       for (let at = firstAbove(starts, blocks.from[block]) - 1; starts[at] <= blocks.to[block]; at++) {
@@ -129,14 +137,14 @@ export class SelfTimeTree {
     let joined: { from: number; blocks: number[] } | null = null;
     plans.forEach((plan, at) => {
       const arrived = arrivals.get(at);
-      const { from, to } = plan.cut;
+      const { from, to } = plan.tile;
       if (!arrived) {
         this.plans.push(plan);
         return;
       }
       plan.outdated = true;
       joined ??= { from, blocks: [] };
-      for (const block of [...plan.cut.blocks, ...arrived]) {
+      for (const block of [...plan.tile.blocks, ...arrived]) {
         if (blocks.replacedBefore[block] > 0) continue;
         if (from === joined.from || blocks.from[block] >= from) joined.blocks.push(block);
       }
@@ -147,8 +155,8 @@ export class SelfTimeTree {
   }
 
   private addPlans(from: number, to: number, blocks: number[]): void {
-    for (const cut of subdivide(this.blocks, from, to, blocks)) {
-      const plan = { cut, stretch: null, outdated: false, handedOut: false };
+    for (const tile of subdivide(this.blocks, from, to, blocks)) {
+      const plan = { tile, stretch: null, outdated: false, handedOut: false };
       this.plans.push(plan);
       this.unsent.push(plan);
     }
@@ -168,23 +176,21 @@ export class SelfTimeTree {
   private collect(): void {
     this.helper?.collect((plan, swept) => {
       if (plan.stretch) return;
-      plan.stretch = this.stretchOf(plan.cut, swept);
+      plan.stretch = this.stretchOf(plan.tile, swept);
       if (plan.stretch.unstarted.length > 0) this.provisional.push(plan);
     });
   }
 
-  private jobFor({ from, to, blocks }: Cut): SweepJob {
+  private jobFor({ from, to, blocks }: Tile): SweepJob {
     return { from, to, facts: this.blocks.facts(blocks), spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
   }
 
-  private summarise(cut: Cut): Stretch {
-    return this.stretchOf(cut, sweepToRows(this.kernel, this.blocks.chunks, this.jobFor(cut)));
+  private summarise(tile: Tile, toDisk = false): Stretch {
+    return this.stretchOf(tile, sweepToRows(this.kernel, this.blocks.bytes, this.jobFor(tile), toDisk));
   }
 
-  private stretchOf({ from, to, blocks }: Cut, { rows, blockSummaries }: Swept): Stretch {
-    this.blocks.noteSummaries(blocks, blockSummaries);
-    // Field by field, so that all stretches have one shape, and loops over them stay quick.
-    const { origin, spans, columns, unstarted, overlaps } = rows;
-    return { from, to, blocks, origin, spans, columns, unstarted, overlaps };
+  private stretchOf(tile: Tile, { rows, blockSummaries }: Swept): Stretch {
+    this.blocks.noteSummaries(tile.blocks, blockSummaries);
+    return new Stretch(tile, rows, this.blocks.bytes.cold);
   }
 }

@@ -8,22 +8,22 @@ const NEW_ENTRIES_PER_CARRIED = 6;
 /** The kernel's sort keys have room for no more ticks. */
 const LONGEST_STRETCH = 2 ** 37;
 
-/** [from, to) in ticks, with every block that overlaps it, in the order of their starts. */
-export interface Cut {
+/** The extent of a stretch: [from, to) in ticks, with every block that overlaps it, in the order of their starts. */
+export interface Tile {
   from: number;
   to: number;
   blocks: Int32Array;
 }
 
-/** Cuts that tile [from, to). Sorts the blocks. */
+/** Tiles that cover [from, to). Sorts the blocks. */
 export function subdivide(
   { from: blockFrom, to: blockTo, entries }: Blocks,
   from: number,
   to: number,
   blocks: number[],
-): Cut[] {
+): Tile[] {
   const waiting = blocks.sort((a, b) => blockFrom[a] - blockFrom[b] || a - b);
-  const cuts: Cut[] = [];
+  const tiles: Tile[] = [];
   let carried: number[] = [];
   let next = 0;
   for (let start = from; start < to; ) {
@@ -40,9 +40,9 @@ export function subdivide(
     }
     let end = next < waiting.length ? blockFrom[waiting[next]] : to;
     if (end > latestEnd && taken.some((block) => blockTo[block] >= latestEnd)) end = latestEnd;
-    cuts.push({ from: start, to: end, blocks: Int32Array.from(taken) });
+    tiles.push({ from: start, to: end, blocks: Int32Array.from(taken) });
     carried = taken.filter((block) => blockTo[block] >= end);
     start = end;
   }
-  return cuts;
+  return tiles;
 }

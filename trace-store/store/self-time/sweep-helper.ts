@@ -4,21 +4,17 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { PAGE_BITS, PAGE_MASK } from '../../kernel/assembly/layout.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
-import type { Blocks } from './blocks.ts';
+import type { Cold, ColdShare } from '../memory/cold-storage.ts';
+import type { BlockBytes } from './block-bytes.ts';
 import type { SweepJob, Swept } from './sweep.ts';
 
 export interface SweepOrder {
   /** What the thread has not been sent yet: chunks of blocks, and pages of the kernel's activity table. */
-  chunks: Uint8Array[];
+  chunks: Cold[];
   activity: { firstSpan: number; page: Uint8Array }[];
   jobs: SweepJob[];
-  spareChunksWanted: number;
+  cold: ColdShare;
 }
-
-export type SweepReply = Swept | { spareChunks: Uint8Array[] };
-
-/** Enough for the blocks of a few rounds. */
-const SPARE_CHUNKS = 6;
 
 export class SweepHelper<Tag> {
   private readonly worker: Worker;
@@ -26,13 +22,12 @@ export class SweepHelper<Tag> {
   /** Results come in the order of the jobs. */
   private readonly awaited: Tag[] = [];
   private chunksSent = 0;
-  private spareChunksAwaited = 0;
   private hasActivity = false;
 
   constructor(
     file: string,
     private readonly kernel: Kernel,
-    private readonly blocks: Blocks,
+    private readonly bytes: BlockBytes,
   ) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
@@ -52,15 +47,14 @@ export class SweepHelper<Tag> {
       const at = call.activityAddress(span) >>> 0;
       activity.push({ firstSpan: span, page: new Uint8Array(this.kernel.bytes.subarray(at, at + (1 << PAGE_BITS))) });
     }
-    const { chunks, spareChunks } = this.blocks;
+    const { chunks, cold } = this.bytes;
     const order: SweepOrder = {
-      spareChunksWanted: SPARE_CHUNKS - spareChunks.length - this.spareChunksAwaited,
+      cold: cold.share,
       chunks: chunks.slice(this.chunksSent),
       activity,
       jobs: jobs.map(({ job }) => job),
     };
     this.port.postMessage(order);
-    this.spareChunksAwaited += order.spareChunksWanted;
     this.chunksSent = chunks.length;
     this.hasActivity = true;
     for (const { tag } of jobs) this.awaited.push(tag);
@@ -69,11 +63,7 @@ export class SweepHelper<Tag> {
   /** Takes the results that are there now. */
   collect(take: (tag: Tag, swept: Swept) => void): void {
     for (let result = receiveMessageOnPort(this.port); result; result = receiveMessageOnPort(this.port)) {
-      const reply: SweepReply = result.message;
-      if ('spareChunks' in reply) {
-        this.blocks.spareChunks.push(...reply.spareChunks);
-        this.spareChunksAwaited -= reply.spareChunks.length;
-      } else take(this.awaited.shift() as Tag, reply);
+      take(this.awaited.shift() as Tag, result.message);
     }
   }
 

@@ -8,10 +8,10 @@ import type { Store } from '../store.ts';
 import { ROOT, type SpanTree } from './span-tree.ts';
 
 /** In the order of the records, which is far quicker than in that of the tree. */
-export function findStarts({ size, position }: SpanTree, { spans, spareColumns }: Store): Float64Array {
+export function findStarts({ size, position }: SpanTree, { spans, columnMemory }: Store): Float64Array {
   const { directoryWord } = spans;
   const { words, doubles } = spans.kernel;
-  const starts = spareColumns.take(size + 1);
+  const starts = columnMemory.take(size + 1);
   for (let span = 0, { length } = position; span < length; span++) {
     starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
   }

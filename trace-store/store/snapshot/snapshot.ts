@@ -1,5 +1,5 @@
 // A trace at one moment, in the form that queries need. Reading may go on without changing it. The store's next
-// snapshot takes over its arrays, though, so it must not be used after that unless it is `kept`.
+// snapshot takes over its arrays, though, unless it is `kept`. It is then spent, and reading it throws.
 
 import { release } from '../../base/release.ts';
 import type { NodeName, TimeRange } from '../../protocol/index.ts';
@@ -7,7 +7,8 @@ import { Change, compareStretches, rowsIn } from '../growth/change.ts';
 import { growTree, mostToHandle } from '../growth/tree-growth.ts';
 import type { BlockIndex, GroupIndex, LaneIndex, Position } from '../indexes.ts';
 import type { Column } from '../measures/column.ts';
-import { type ColumnName, Measures } from '../measures/measures.ts';
+import { Measures } from '../measures/measures.ts';
+import { ColumnValues, type Refill, refuseSpent } from '../memory/column-memory.ts';
 import { ORPHANAGE_SPAN, type SpanEdits } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { Store } from '../store.ts';
@@ -25,16 +26,20 @@ export class Snapshot {
   readonly runningLanes: LaneIndex[];
   private readonly traits: Store['traits'];
   private ranged: Measures | null = null;
-  private startTickColumn: Float64Array | null = null;
-  private endTickColumn: Float64Array | null = null;
+  /** The starts and the ends, in ticks. */
+  extents: { starts: ColumnValues; ends: ColumnValues };
+  private knownLastTick: number | null = null;
+  private liveTree: SpanTree | null;
 
   /** `change` is null unless it grew from another snapshot. */
   constructor(
     readonly store: Store,
     readonly stretches: readonly Stretch[],
-    readonly tree: SpanTree = buildSpanTree(store.spans),
+    tree: SpanTree = buildSpanTree(store.spans),
     readonly change: Change | null = null,
   ) {
+    this.liveTree = tree;
+    this.extents = this.newExtents(null, null);
     this.writes = store.writes;
     this.traits = store.traits;
     this.ticksPerUs = store.traits.ticksPerUs;
@@ -43,12 +48,41 @@ export class Snapshot {
     this.whole = new Measures(this, 0, Number.POSITIVE_INFINITY);
   }
 
+  get tree(): SpanTree {
+    return this.liveTree ?? refuseSpent();
+  }
+
+  /** How one of its columns gets its values back. Those of a trace that grows would be out of date on disk at once. */
+  refill(isWhole: boolean, compute: () => Float64Array): Refill {
+    const isWorthStoring = isWhole && !this.change;
+    return {
+      memory: this.store.columnMemory,
+      length: this.tree.size + 1,
+      compute,
+      isWorthStoring,
+      isPinned: () => this.kept,
+    };
+  }
+
+  private newExtents(starts: Float64Array | null, ends: Float64Array | null): Snapshot['extents'] {
+    return {
+      starts: new ColumnValues(
+        starts,
+        this.refill(true, () => findStarts(this.tree, this.store)),
+      ),
+      ends: new ColumnValues(
+        ends,
+        this.refill(true, () => findEnds(this.tree, this.store, this.stretches)),
+      ),
+    };
+  }
+
   /**
    * The store as it is now. What was worked out for the whole trace is carried over, and for a range that the new time
    * lies beyond. Null if that would not pay.
    */
   grow(stretches: readonly Stretch[], edits: SpanEdits): Snapshot | null {
-    const { store, ranged, startTickColumn, endTickColumn } = this;
+    const { store, ranged } = this;
     if (this.kept || this.traits !== store.traits) return null;
     const swept = compareStretches(this.stretches, stretches);
     if (rowsIn(swept.added) > mostToHandle(this.tree)) return null;
@@ -56,13 +90,17 @@ export class Snapshot {
     if (!growth) return null;
     const change = new Change(this.writes, growth, swept);
     const next = new Snapshot(store, stretches, growth.tree, change);
-    next.startTickColumn = startTickColumn && carryStarts(startTickColumn, store.spans, change);
-    next.endTickColumn = endTickColumn && carryEnds(endTickColumn, store.spans, change);
+    const [starts, ends] = [this.extents.starts.spend(), this.extents.ends.spend()];
+    next.extents = next.newExtents(
+      starts && carryStarts(starts, store.spans, change),
+      ends && carryEnds(ends, store.spans, change),
+    );
     next.whole.carry(this.whole, change);
     if (ranged && swept.added.every(({ from }) => from >= ranged.toTick)) {
       next.ranged = new Measures(next, ranged.fromTick, ranged.toTick);
       next.ranged.carry(ranged, change);
-    } else this.retireRange();
+    }
+    for (const array of this.spend()) store.columnMemory.recycle(array);
     return next;
   }
 
@@ -70,13 +108,19 @@ export class Snapshot {
   release(): void {
     if (this.kept) return;
     const { span, parent, after, label, position } = this.tree;
-    const arrays = [span, parent, after, label, position, this.startTickColumn, this.endTickColumn];
-    for (const array of [...arrays, ...this.computedColumns.map(({ sums }) => sums)]) if (array) release(array);
+    [span, parent, after, label, position, ...this.spend()].forEach(release);
+  }
+
+  /** Returns the memory of the columns that were not carried over. */
+  private spend(): Float64Array[] {
+    this.liveTree = null;
+    const columns = [...Object.values(this.extents), ...this.computedColumns.map(({ held }) => held)];
+    return columns.map((column) => column.spend()).filter((array) => array !== null);
   }
 
   /** Of the whole trace and of the last range. */
   get computedColumns(): Column[] {
-    return [...this.whole.computed, ...(this.ranged?.computed ?? [])];
+    return [...this.whole.computed.values(), ...(this.ranged?.computed.values() ?? [])];
   }
 
   /** The running lanes that are threads of the trace, not extra ones. */
@@ -109,14 +153,10 @@ export class Snapshot {
 
   /** By position: the latest of a span's start, its intervals' ends and its children's ends. */
   get endTicks(): Float64Array {
-    this.endTickColumn ??= findEnds(this.tree, this.store, this.stretches);
-    return this.endTickColumn;
+    return this.extents.ends.values;
   }
 
-  /** Says that the ends and these columns are about to be asked for, so that their memory can be made ready meanwhile. */
-  expect(measures: Measures, names: readonly ColumnName[]): void {
-    this.store.spareColumns.expect(measures.roomsFor(names) + Number(!this.endTickColumn), this.tree.size + 1);
-  }
+  expect(_measures: Measures, _names: readonly string[]): void {}
 
   start(position: Position): number {
     return this.startTick(position) / this.ticksPerUs;
@@ -131,10 +171,15 @@ export class Snapshot {
     return this.tree.firstTick;
   }
 
+  /** The last span's end. */
+  get lastTick(): number {
+    this.knownLastTick ??= this.endTicks[ROOT];
+    return this.knownLastTick;
+  }
+
   /** By position, for a pass over many spans. */
   get startTicks(): Float64Array {
-    this.startTickColumn ??= findStarts(this.tree, this.store);
-    return this.startTickColumn;
+    return this.extents.starts.values;
   }
 
   /** Whether anything ran in one of its blocks, and that has not been written anew. */
@@ -149,18 +194,14 @@ export class Snapshot {
     // Rounded first, so that 0.1 + 0.2 is not a tick later than 0.3.
     const tick = (time: number) => Math.ceil(Math.round(time * this.ticksPerUs * 1000) / 1000);
     // Without time, spans end where they start, and go on allocating.
-    const lastTick = this.store.traits.hasTime ? this.endTicks[ROOT] : Number.POSITIVE_INFINITY;
+    const lastTick = this.store.traits.hasTime ? this.lastTick : Number.POSITIVE_INFINITY;
     const bound = (at: number) => (at <= this.firstTick ? 0 : at >= lastTick ? Number.POSITIVE_INFINITY : at);
     const from = bound(tick(range.from));
     const to = tick(range.to) >= lastTick ? Number.POSITIVE_INFINITY : Math.max(from, bound(tick(range.to)));
     if (from === 0 && to === Number.POSITIVE_INFINITY) return this.whole;
     if (this.ranged?.fromTick === from && this.ranged.toTick === to) return this.ranged;
-    this.retireRange();
+    this.store.columnMemory.retire(Array.from(this.ranged?.computed.values() ?? [], ({ held }) => held));
     this.ranged = new Measures(this, from, to);
     return this.ranged;
-  }
-
-  private retireRange(): void {
-    if (this.ranged && !this.kept) this.store.spareColumns.retire(this.ranged);
   }
 }

@@ -1,0 +1,167 @@
+import { execFileSync } from 'node:child_process';
+import fs, {
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { shapedTrace } from '../../../bench/inputs.mjs';
+import { fixture } from '../../../fixtures/index.mjs';
+import { SAMPLES } from '../../formats/testing/samples.ts';
+import { Queries } from '../../queries/queries.ts';
+import { boxesOf, view } from '../../testing/traces.ts';
+import { readTrace } from '../read-trace.ts';
+import { Reading } from '../reading.ts';
+import { IndexCache } from './index-cache.ts';
+import { code } from './index-file.ts';
+
+let [folder, cacheFolder] = ['', ''];
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
+  cacheFolder = join(folder, 'cache');
+  vi.stubEnv('SPANSCOPE_CACHE_DIR', cacheFolder);
+  vi.spyOn(code, 'version').mockReturnValue('this one');
+});
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+  syncBuiltinESMExports();
+  rmSync(folder, { recursive: true, force: true });
+});
+
+function answersOf(store) {
+  const queries = new Queries(store);
+  const summary = queries.ask('summary', {});
+  const [measure] = summary.measures;
+  const third = (summary.end - summary.start) / 3;
+  const range = { from: summary.start + third, to: summary.end - third };
+  return {
+    summary,
+    spans: queries.ask('querySpans', { depth: 2, sort: 'value' }),
+    found: queries.ask('querySpans', { search: 'e', aggregated: false }),
+    flame: boxesOf(queries, view({ measure, range }), { pixels: 500 }),
+    samples: queries.ask('samples', { from: 0, to: 2 ** 53, limit: 100 }),
+    counters: queries.ask('counters', { from: 0, to: 2 ** 53, limit: 100 }),
+    concurrency: queries.ask('concurrency', { ...range, parts: 200 }),
+    profile: queries.ask('profile', { withTree: true }),
+  };
+}
+
+/** As a command does, but with an index for a trace of any size. */
+async function open(path) {
+  const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
+  const drain = vi.spyOn(Reading.prototype, 'drain');
+  const store = await readTrace(path, undefined, cache);
+  const from = drain.mock.calls.length > 0 ? 'file' : 'index';
+  drain.mockRestore();
+  // The index's columns come from disk, one at a time; the file's stay in memory.
+  if (from === 'index') Object.assign(store.columnMemory, { most: 1, smallBytes: 0 });
+  const answers = answersOf(store);
+  Array.from(await cache.writing());
+  return { from, answers };
+}
+
+const indexes = () =>
+  readdirSync(cacheFolder)
+    .filter((name) => name.endsWith('.index'))
+    .map((name) => join(cacheFolder, name));
+
+function fileWith(bytes, name = 'trace') {
+  writeFileSync(join(folder, name), bytes);
+  return join(folder, name);
+}
+
+const inFixtures = (name) =>
+  existsSync(`fixtures/${name}`) ? readdirSync(`fixtures/${name}`).map((file) => `fixtures/${name}/${file}`) : [];
+
+test.each([
+  ...['build-16.3', 'build-16.5', 'dev-14.2', 'dev-16.5', 'tasks-16.5'].map((name) => [name, () => fixture(name)]),
+  ...['fixtures/recording-v1.spanscope', ...['small', 'recordings', 'explain'].flatMap(inFixtures)].map((path) => [
+    path,
+    () => path,
+  ]),
+  ...Object.entries(SAMPLES).map(([name, bytes]) => [name, () => fileWith(bytes)]),
+])('the index of %s gives the answers of the file', async (_, pathOf) => {
+  const path = pathOf();
+  const [first, second] = [await open(path), await open(path)];
+  expect([first.from, second.from]).toEqual(['file', 'index']);
+  expect(second.answers).toEqual(first.answers);
+});
+
+const changeIndex = (change) => writeFileSync(indexes()[0], change(readFileSync(indexes()[0])));
+
+test.each([
+  ['is stale', (path) => writeFileSync(path, readFileSync(path))],
+  ['has a changed bit', () => changeIndex((bytes) => bytes.fill(bytes[5000] ^ 1, 5000, 5001))],
+  ['is cut short', () => changeIndex((bytes) => bytes.subarray(0, -7))],
+  ['is empty', () => changeIndex(() => '')],
+  ['is from another version', () => code.version.mockReturnValue('the next')],
+])('an index that %s is ignored, and replaced', async (_, spoil) => {
+  const path = fileWith(SAMPLES['turbopack v1']);
+  const { answers } = await open(path);
+  spoil(path);
+  expect(await open(path)).toEqual({ from: 'file', answers });
+  expect([(await open(path)).from, indexes().length]).toEqual(['index', 1]);
+});
+
+test('the cache is private, keeps to its size, and loses only its own files', async () => {
+  const [old, recent] = ['old', 'recent'].map((name) => fileWith(SAMPLES['turbopack v1'], name));
+  await open(old);
+  const { size, mode } = statSync(indexes()[0]);
+  if (process.platform !== 'win32') expect([mode & 0o777, statSync(cacheFolder).mode & 0o777]).toEqual([0o600, 0o700]);
+  const ended = execFileSync(process.execPath, ['-p', 'process.pid']).toString().trim();
+  const others = ['notes.index', `${process.ppid}-abc.part`, `${ended}-abc.part`].map((name) =>
+    fileWith('x', `cache/${name}`),
+  );
+  vi.stubEnv('SPANSCOPE_CACHE_MB', String((size * 1.5) / 1e6));
+  await open(recent);
+  expect(others.map((path) => existsSync(path))).toEqual([true, true, false]);
+  expect([(await open(recent)).from, (await open(old)).from]).toEqual(['index', 'file']);
+});
+
+test.each([
+  [
+    'a cache folder that cannot be made',
+    () => vi.stubEnv('SPANSCOPE_CACHE_DIR', join(fileWith('', 'a file'), 'cache')),
+  ],
+  [
+    'a disk that fills up',
+    () => {
+      const { writeSync } = fs;
+      vi.spyOn(fs, 'writeSync')
+        .mockImplementationOnce(writeSync)
+        .mockImplementation(() => {
+          throw Object.assign(new Error('no space left on device'), { code: 'ENOSPC' });
+        });
+      syncBuiltinESMExports();
+    },
+  ],
+])('%s costs only speed', async (_, spoil) => {
+  const path = join(folder, 'trace');
+  copyFileSync(fixture('tasks-16.5'), path);
+  spoil();
+  const { answers } = await open(path);
+  // The figures are those of Next.js 16.5.2's own trace server.
+  expect(answers.summary).toMatchObject({ spans: 213_132, cpuUs: 5_710_037, warnings: [] });
+  expect(await open(path)).toEqual({ from: 'file', answers });
+});
+
+test('a command leaves an index of a large trace, and none with --no-cache', () => {
+  const path = shapedTrace(folder, { spans: 250_000, switches: 20 });
+  const info = (...flags) =>
+    execFileSync(process.execPath, ['dist/spanscope.cjs', 'info', path, '--json', ...flags]).toString();
+  const answer = info('--no-cache');
+  expect([JSON.parse(answer).spans, existsSync(cacheFolder)]).toEqual([250_001, false]);
+  expect(info()).toBe(answer);
+  expect(readdirSync(cacheFolder)).toEqual([expect.stringMatching(/\.index$/)]);
+  const written = statSync(indexes()[0]).ino;
+  expect([info(), statSync(indexes()[0]).ino]).toEqual([answer, written]);
+});

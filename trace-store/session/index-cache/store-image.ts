@@ -1,0 +1,76 @@
+// Writes all of a store that is not in cold storage yet to it, and makes a store of that again.
+import { Deserializer, Serializer } from 'node:v8';
+import { memoryLimit } from '../../base/memory-limit.ts';
+import type { ColumnName } from '../../store/measures/measures.ts';
+import type { ColdFile } from '../../store/memory/cold-file.ts';
+import type { ColumnValues } from '../../store/memory/column-memory.ts';
+import { DERIVED_BYTES_PER_SPAN } from '../../store/memory/memory-budget.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import type { SpanTree } from '../../store/snapshot/span-tree.ts';
+import { Store } from '../../store/store.ts';
+import { flatten, putWhole, revive } from './flattening.ts';
+
+interface Image {
+  spanCount: number;
+  kernel: { place: number; length: number; globals: unknown[] };
+  /** The store's fields and the snapshot's tree, flattened. */
+  objects: unknown;
+  /** The places of the columns that had been worked out. */
+  columns: [name: ColumnName | keyof Snapshot['extents'], place: number | null][];
+}
+
+/** A restored store has these of its own. */
+const NOT_IN_IMAGE = ['kernel', 'cold', 'columnMemory', 'budget', 'latest'];
+
+function columnsOf({ extents, whole }: Snapshot) {
+  const measures = Array.from(whole.computed, ([name, { held }]) => [name, held]);
+  return [...Object.entries(extents), ...measures] as [Image['columns'][number][0], ColumnValues][];
+}
+
+export function* storeColumns(store: Store): Generator<void> {
+  for (const [, column] of columnsOf(store.snapshot())) {
+    column.store();
+    yield;
+  }
+}
+
+/** Returns its place. It runs to the end of cold storage. */
+export function writeImage(store: Store): number {
+  const { kernel, cold } = store;
+  const snapshot = store.snapshot();
+  const fields = Object.fromEntries(Object.entries(store).filter(([name]) => !NOT_IN_IMAGE.includes(name)));
+  const memory = kernel.usedMemory;
+  const image: Image = {
+    spanCount: store.spans.count,
+    kernel: { place: putWhole(cold, memory), length: memory.length, globals: kernel.globals.map(({ value }) => value) },
+    objects: flatten({ fields, tree: snapshot.tree }, store),
+    columns: columnsOf(snapshot).map(([name, { place }]) => [name, place]),
+  };
+  const serializer = new Serializer();
+  serializer.writeHeader();
+  serializer.writeValue(image);
+  return putWhole(cold, serializer.releaseBuffer());
+}
+
+/** Null if it is more than the memory limit allows: reading the trace then gives as much of it as fits. */
+export function restoreStore(file: ColdFile, end: number, imagePlace: number): Store | null {
+  const store = new Store();
+  const { kernel, cold } = store;
+  cold.adopt(file, end);
+  const bytes = new Uint8Array(end - imagePlace);
+  cold.read(imagePlace, bytes);
+  const deserializer = new Deserializer(bytes);
+  deserializer.readHeader();
+  const image: Image = deserializer.readValue();
+  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN;
+  if (needed > memoryLimit()) return null;
+
+  cold.read(image.kernel.place, kernel.memoryOfLength(image.kernel.length));
+  for (const [at, global] of kernel.globals.entries()) global.value = image.kernel.globals[at];
+  const { fields, tree } = revive(image.objects, store) as { fields: object; tree: SpanTree };
+  const { extents, whole } = Object.assign(store, fields).restoreSnapshot(tree);
+  for (const [name, place] of image.columns) {
+    (name === 'starts' || name === 'ends' ? extents[name] : whole.addColumn(name).held).place = place;
+  }
+  return store;
+}

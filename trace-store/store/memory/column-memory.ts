@@ -1,0 +1,157 @@
+// The memory of the columns: the arrays with a double for each position, which are most of what queries add to a trace.
+// Only so many are in memory at once. The others are on disk or are worked out again, and their memory serves the next
+// one, since fresh pages cost more than all the sums written to them.
+import { resized, roomy } from '../../base/arrays.ts';
+import { memoryLimit } from '../../base/memory-limit.ts';
+import { release } from '../../base/release.ts';
+import { bytesOf, type ColdStorage } from './cold-storage.ts';
+
+/** Enough for the inspector in a range: its seven sums, the starts, the ends, and what the flame graph shows. */
+const COLUMNS_FOR_A_WINDOW = 12;
+/** One query may need so many more before any can be given up. */
+const COLUMNS_FOR_A_QUERY = 8;
+/** Less than this in all is not worth giving up. */
+const SMALL_BYTES = 4e6;
+
+/** How to get a column's values back. */
+export interface Refill {
+  memory: ColumnMemory;
+  length: number;
+  compute(): Float64Array;
+  /** Whether it is likely to be wanted again as it is. */
+  isWorthStoring: boolean;
+  /** Whether a task that outlasts its request may hold the array. */
+  isPinned(): boolean;
+}
+
+export const refuseSpent = (): never => {
+  throw new Error(
+    'This snapshot is spent: the next one has taken over its arrays. Set `kept` on one that has to last.',
+  );
+};
+
+/** A column's values. Between two queries they may leave memory, so a query keeps this, never the array. */
+export class ColumnValues {
+  /** Where they are on disk. */
+  place: number | null = null;
+  private array: Float64Array | null = null;
+
+  /** Without `refill` they stay in memory. */
+  constructor(
+    array: Float64Array | null,
+    private refill: Refill | null = null,
+  ) {
+    if (array) this.hold(array);
+  }
+
+  get values(): Float64Array {
+    return this.array ?? this.bringBack();
+  }
+
+  get isInMemory(): boolean {
+    return this.array !== null;
+  }
+
+  /** Brings them into memory, as the last to be given up. */
+  load(): Float64Array {
+    return this.hold(this.values);
+  }
+
+  /** Writes them to disk, unless they are there. */
+  store(): void {
+    if (this.array && this.refill) this.place ??= this.refill.memory.cold.put(bytesOf(this.array));
+  }
+
+  /** Returns the memory that they had; null if they have to stay. */
+  evict(): Float64Array | null {
+    if (!this.refill || this.refill.isPinned()) return null;
+    if (this.refill.isWorthStoring) this.store();
+    return this.giveUp();
+  }
+
+  /** Returns the array, if they are in memory. Reading them afterwards throws. */
+  spend(): Float64Array | null {
+    const array = this.giveUp();
+    this.refill = null;
+    return array;
+  }
+
+  private giveUp(): Float64Array | null {
+    const { array } = this;
+    this.array = null;
+    this.refill?.memory.forget(this);
+    return array;
+  }
+
+  private bringBack(): Float64Array {
+    const { memory, length, compute } = this.refill ?? refuseSpent();
+    if (this.place === null) return this.hold(compute());
+    const array = memory.take(length);
+    memory.cold.read(this.place, bytesOf(array));
+    return this.hold(array);
+  }
+
+  private hold(array: Float64Array): Float64Array {
+    this.array = array;
+    this.refill?.memory.note(this);
+    return array;
+  }
+}
+
+export class ColumnMemory {
+  /** How many columns stay in memory between two queries, if the limit allows. A command needs just one. */
+  most = COLUMNS_FOR_A_WINDOW;
+  smallBytes = SMALL_BYTES;
+  /** The least lately used first. */
+  private readonly held = new Set<ColumnValues>();
+  private retired: ColumnValues[] = [];
+  private readonly spare: Float64Array[] = [];
+
+  constructor(readonly cold: ColdStorage) {}
+
+  /** With arbitrary values. */
+  take(length: number): Float64Array {
+    const spare = this.spare.pop();
+    return spare ? resized(spare, length) : roomy(Float64Array, length);
+  }
+
+  recycle(array: Float64Array): void {
+    this.spare.push(array);
+  }
+
+  note(column: ColumnValues): void {
+    this.held.delete(column);
+    this.held.add(column);
+  }
+
+  forget(column: ColumnValues): void {
+    this.held.delete(column);
+  }
+
+  /** These will hardly be wanted again. A query may still be using them, so they go at the next `makeRoom`. */
+  retire(columns: ColumnValues[]): void {
+    this.retired.push(...columns);
+  }
+
+  /** Leaves room for one more column. Only where nobody holds a column's array, as between two queries. */
+  makeRoom(): void {
+    const evict = (column: ColumnValues) => {
+      const array = column.evict();
+      if (array) this.recycle(array);
+    };
+    this.retired.forEach(evict);
+    this.retired = [];
+    const most = this.allowed();
+    for (const column of this.held) if (this.held.size >= most) evict(column);
+    this.spare.splice(Math.max(1, most - this.held.size)).forEach(release);
+  }
+
+  private allowed(): number {
+    const [oldest] = this.held;
+    const columnBytes = (oldest?.values ?? this.spare[0])?.byteLength ?? 0;
+    const count = this.held.size + this.spare.length;
+    if ((count + 1) * columnBytes < this.smallBytes) return count + 1;
+    const room = Math.floor((memoryLimit() - process.memoryUsage.rss()) / columnBytes);
+    return Math.max(1, Math.min(this.most, count + room - COLUMNS_FOR_A_QUERY));
+  }
+}
