@@ -45,6 +45,10 @@ export interface KernelExports {
   writeUnstarted(): number;
   setHeapLane(lane: Address): void;
   releaseAllHeld(): void;
+  readTraceEvents(input: Address, from: number, originUs: number): number;
+  traceEventsStop(): number;
+  traceEventRows(): Address;
+  traceEventPairs(): Address;
   configureTurbopack(version: number, layout: number): void;
   stopAddress(): Address;
   forgetCurrentThread(): void;

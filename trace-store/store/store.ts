@@ -3,6 +3,7 @@
 import { Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
 import { type KernelDoor, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
+import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
 import { ColdStorage } from './memory/cold-storage.ts';
 import { ColumnMemory } from './memory/column-memory.ts';
 import { MemoryBudget } from './memory/memory-budget.ts';
@@ -23,7 +24,7 @@ const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
 const LAST_TICK = Number.MAX_SAFE_INTEGER;
 
 /** A file can hold any number at all; NaN becomes 0. */
-const inRange = (value: number): number => (value > 0 ? Math.min(Math.round(value), LAST_TICK) : 0);
+const inRange = (value: StringId): number => (value > 0 ? Math.min(Math.round(value), LAST_TICK) : 0);
 
 export class Store implements TraceBuilder {
   traits: TraceTraits = { format: 'unknown', ticksPerUs: 1, hasTime: true, hasHeap: false };
@@ -107,75 +108,86 @@ export class Store implements TraceBuilder {
     this.kernel.call.setLongestPause(LONGEST_PAUSE_IN_BLOCK_US * traits.ticksPerUs);
   }
 
-  reserveSpan(): number {
+  reserveSpan(): SpanIndex {
     this.beginWrite();
     return this.kernel.call.reserveSpan();
   }
 
-  startSpan(span: number, parent: number, start: number, category: string, name: string, waits = false): void {
+  startSpan(
+    span: SpanIndex,
+    parent: SpanIndex,
+    start: number,
+    category: string | StringId,
+    name: string | StringId,
+    waits = false,
+  ): void {
     this.beginWrite();
-    const label = this.kernel.call.extendLabel(0, this.strings.intern(category), this.strings.intern(name));
+    const label = this.kernel.call.extendLabel(0, this.idOf(category), this.idOf(name));
     this.kernel.call.startSpan(span, parent, inRange(start), label, waits);
   }
 
-  excludeFromCpu(span: number): void {
+  private idOf(text: string | StringId): StringId {
+    return typeof text === 'string' ? this.strings.intern(text) : text;
+  }
+
+  excludeFromCpu(span: SpanIndex): void {
     this.kernel.call.excludeFromCpu(span);
   }
 
-  addArgument(span: number, key: string, value: string): void {
+  addArgument(span: SpanIndex, key: string, value: string): void {
     this.beginWrite(1 + (value.length >>> 7));
     this.kernel.call.addArgument(span, this.strings.intern(key), this.strings.intern(value));
   }
 
-  textId(text: string): number {
+  textId(text: string): StringId {
     return this.strings.intern(text);
   }
 
-  textIdOfBytes(bytes: Uint8Array, start: number, end: number): number {
+  textIdOfBytes(bytes: Uint8Array, start: number, end: number): StringId {
     return this.strings.internBytes(bytes, start, end);
   }
 
-  addArgumentByIds(span: number, key: number, value: number): void {
+  addArgumentByIds(span: SpanIndex, key: StringId, value: StringId): void {
     this.beginWrite();
     this.kernel.call.addArgument(span, key, value);
   }
 
-  endSpan(span: number): void {
+  endSpan(span: SpanIndex): void {
     this.kernel.call.endSpan(span);
   }
 
-  moveSpan(span: number, parent: number): void {
+  moveSpan(span: SpanIndex, parent: SpanIndex): void {
     this.beginWrite();
     this.spans.move(span, parent);
   }
 
-  addLane(name: string, process?: string): number {
+  addLane(name: string, process?: string): LaneIndex {
     return this.lanes.add(name, process);
   }
 
-  renameLane(lane: number, name: string, process?: string): void {
+  renameLane(lane: LaneIndex, name: string, process?: string): void {
     this.lanes.names[lane] = name;
     if (process !== undefined) this.lanes.processes[lane] = process;
   }
 
-  addInterval(lane: number, span: number, from: number, to: number): void {
+  addInterval(lane: LaneIndex, span: SpanIndex, from: number, to: number): void {
     this.beginWrite();
     this.kernel.call.addInterval(this.lanes.address(lane), span, inRange(from), inRange(Math.max(from, to)), 0, 0, 0);
   }
 
-  addLooseInterval(span: number, from: number, to: number): void {
+  addLooseInterval(span: SpanIndex, from: number, to: number): void {
     // Of a span that only waits, just the end counts, so any number of them fit on one lane.
     if (this.spans.has(span, WAITS)) this.addInterval(WAITING_LANE, span, to, to);
     else this.addInterval(this.lanes.extraLaneFor(from, to), span, from, to);
   }
 
-  withdrawInterval(span: number, from: number, to: number): void {
+  withdrawInterval(span: SpanIndex, from: number, to: number): void {
     this.beginWrite();
     this.lanes.seal();
     this.blocks.withdraw(span, inRange(from), inRange(to), this.lanes);
   }
 
-  addHeap(span: number, at: number, bytes: number, count: number, freedBytes: number): void {
+  addHeap(span: SpanIndex, at: number, bytes: number, count: number, freedBytes: number): void {
     this.beginWrite();
     const lane = this.lanes.address(HEAP_LANE);
     const tick = inRange(at);

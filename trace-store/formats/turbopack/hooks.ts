@@ -1,7 +1,7 @@
 // The Turbopack rows and fields that are too rare to be worth a place in the kernel.
 
 import type { KernelHooks } from '../../kernel/kernel.ts';
-import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
+import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex } from '../../store/indexes.ts';
 
 /** As Rust prints a double, which is what Next.js shows: never with an exponent. */
@@ -23,10 +23,7 @@ export interface RunOptions {
   evaluationsWait?(): boolean;
 }
 
-export function turbopackHooks(
-  builder: TraceBuilder & { kernelDoor(): KernelDoor },
-  options: RunOptions,
-): Omit<KernelHooks, 'takeBlock'> {
+export function turbopackHooks(builder: TraceBuilder, options: RunOptions): Omit<KernelHooks, 'takeBlock'> {
   const { kernel, laneAddress, textOf } = builder.kernelDoor();
   const known = ['event', 'name', 'duration', 'blocking', 'true', 'Node.js evaluation'];
   const [event, nameKey, durationKey, blockingKey, yes, evaluation] = known.map((text) => builder.textId(text));

@@ -13,6 +13,7 @@ import {
 import type { Address } from '../../kernel/kernel.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
 import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
+import { warnOfNoSpans } from '../common/fault-count.ts';
 import type { Format, FormatReader } from '../format.ts';
 import { type RunOptions, turbopackHooks } from './hooks.ts';
 import {
@@ -51,14 +52,17 @@ class TurbopackReader implements FormatReader {
   /** By the kernel's reason: the rows that were over a limit. */
   private readonly trimmed = new Map<number, { offset: number; count: number }>();
   private readonly door: KernelDoor;
+  /** It is the whole file, and not one run among other things. */
+  private readonly isAlone: boolean;
 
   constructor(
-    private readonly builder: TraceBuilder & { kernelDoor(): KernelDoor },
-    options: RunOptions = {},
+    private readonly builder: TraceBuilder,
+    options?: RunOptions,
   ) {
     this.door = builder.kernelDoor();
+    this.isAlone = !options;
     builder.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: true, tracingOverhead: true });
-    Object.assign(this.door.kernel.hooks, turbopackHooks(builder, options));
+    Object.assign(this.door.kernel.hooks, turbopackHooks(builder, options ?? {}));
   }
 
   push(bytes: Uint8Array): void {
@@ -84,6 +88,9 @@ class TurbopackReader implements FormatReader {
     this.decode(true);
     if (this.held !== held) this.resumable = false;
     if (!this.rowLayout) throw new TraceError('The file ends inside its Turbopack header. Record the trace again.');
+    if (this.isAlone && this.offset + this.held === HEADER_BYTES) {
+      warnOfNoSpans(this.builder, 'it ends after its header. Record again, and let the process end by itself.');
+    }
     if (this.held === 0) return;
     // A row can begin with two zeros.
     if (this.lost || (this.held > 2 && this.heldBytes().every((byte) => byte === 0))) {
@@ -229,10 +236,7 @@ export const turbopackFormat: Format = {
 };
 
 /** A reader for one of several traces in a builder: each process has ids of its own, and a clock that began at `startUs`. */
-export function openTurbopackRun(
-  builder: TraceBuilder & { kernelDoor(): KernelDoor },
-  options: RunOptions & { startUs: number },
-): FormatReader {
+export function openTurbopackRun(builder: TraceBuilder, options: RunOptions & { startUs: number }): FormatReader {
   builder.kernelDoor().kernel.call.beginTurbopackRun(options.startUs);
   return new TurbopackReader(builder, options);
 }

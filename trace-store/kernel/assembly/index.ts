@@ -34,6 +34,7 @@ export {
   writeUnstarted,
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
+export { readTraceEvents, traceEventPairs, traceEventRows, traceEventsStop } from './trace-events';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';

@@ -121,7 +121,9 @@ test("a finding's subject keeps its spans", async () => {
       trace.ids.ask('findings', { range: null, by: 'cpu', limit: 99 }),
       trace.ids.ask('profile', { by: 'cpu', withTree: false }),
     ]);
-  const cpuOf = (subject) => trace.ids.ask('inspect', { node: 0, measure: 'cpu', range: null, subject }).total.cpu;
+  const counting = { measure: 'cpu', range: null };
+  const only = (subject) => trace.ids.ask('onlyTransform', { ...counting, subject, name: '' }).transform;
+  const cpuOf = (subject) => trace.ids.ask('inspect', { ...counting, node: 0, transforms: [only(subject)] }).total.cpu;
   const ofParse = subjects().filter((subject) => cpuOf(subject) === 30);
   expect(new Set(ofParse.map(({ kind }) => kind))).toEqual(new Set(['group', 'module', 'package', 'counter']));
   await trace.readAgain([X('load', 0, 7, { args: { size: 1, name: '[project]/node_modules/right/b.js' } }), ...events]);

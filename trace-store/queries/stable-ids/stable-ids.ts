@@ -5,7 +5,6 @@ import { NO_NODE, ROOT_NODE } from '../../protocol/index.ts';
 import { HANDLERS } from '../handlers.ts';
 import type { Queries } from '../queries.ts';
 import { idOfSpan, isSpanId } from '../trees/node-ids.ts';
-import type { TreeNode } from '../trees/tree-node.ts';
 import { type AnyPlaces, type IdKind, translated } from './id-places.ts';
 import { GONE, Renumbering } from './renumbering.ts';
 import { sameGroups, sameSpans } from './same-spans.ts';
@@ -86,11 +85,6 @@ export class StableIds {
   private groupHolding(position: number, bottomUp: boolean): NodeId {
     const { forest } = this.queries;
     if (bottomUp) return forest.linkToGroup(forest.snapshot.group(position)).node;
-    let node: TreeNode = forest.root;
-    while (!node.holds(position)) {
-      const list = node.children('aggregated');
-      node = list.node(list.indexToward(position));
-    }
-    return node.id;
+    return forest.groupHolding(position).id;
   }
 }

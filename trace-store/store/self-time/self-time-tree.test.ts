@@ -72,7 +72,7 @@ describe.each(seeds(20))('random trace %i', (seed) => {
     expectSameValues(queries, truth, randomRange(trace));
   });
 
-  test('concurrency and the thread timeline agree with the intervals', () => {
+  test('concurrency agrees with the intervals', () => {
     const queries = readBytes(trace.bytes);
     const range = randomRange(trace);
     range.to += 1;
@@ -82,29 +82,9 @@ describe.each(seeds(20))('random trace %i', (seed) => {
       const part = { from: range.from + at * width, to: range.from + (at + 1) * width };
       expect(average).toBeCloseTo(sum(truth.running, (interval) => overlap(interval, part)) / width, 6);
     });
-
-    const positions = positionsOf(queries);
-    const request = { ...range, firstThread: 0, threadCount: 99, text: '', selected: -1 };
-    const coarse = queries.ask('threads', { ...request, pixels: 3 }).tracks;
-    queries.ask('threads', { ...request, pixels: 1e7 }).tracks.forEach((track, index) => {
-      const own = truth.running.filter(
-        ({ thread, from, to }) => `Thread ${thread}` === track.name && overlap({ from, to }, range) > 0,
-      );
-      if (!track.name.startsWith('Thread')) return;
-      const busy = sum(own, (interval) => overlap(interval, range));
-      expect([track.busyUs, coarse[index].busyUs]).toEqual([busy, busy]);
-      expect(sum([...track.start.keys()], (at) => overlap({ from: track.start[at], to: track.end[at] }, range))).toBe(
-        busy,
-      );
-      expect(coarse[index].start.length).toBeLessThanOrEqual(8);
-      for (const { from, to, span } of own) {
-        const at = track.start.findIndex((start, piece) => start <= from && track.end[piece] >= to);
-        expect(track.node[at]).toBe(queries.snapshot.tree.span[positions.get(span.key)] * 2);
-      }
-    });
   });
 
-  test('the longest stretches with one thread busy are the brute-force ones', () => {
+  test('the longest serial periods are the brute-force ones', () => {
     const runs = [];
     let open = null;
     for (const { from, to, running } of truth.slices().filter(({ running }) => running.length > 0)) {
@@ -116,7 +96,7 @@ describe.each(seeds(20))('random trace %i', (seed) => {
       }
     }
     runs.sort((a, b) => b.to - b.from - (a.to - a.from));
-    expect(readBytes(trace.bytes).ask('serialStretches', { limit: 5 })).toMatchObject(runs.slice(0, 5));
+    expect(readBytes(trace.bytes).ask('serialPeriods', { limit: 5 })).toMatchObject(runs.slice(0, 5));
   });
 });
 

@@ -156,8 +156,6 @@ export class Snapshot {
     return this.extents.ends.values;
   }
 
-  expect(_measures: Measures, _names: readonly string[]): void {}
-
   start(position: Position): number {
     return this.startTick(position) / this.ticksPerUs;
   }
