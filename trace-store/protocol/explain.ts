@@ -36,7 +36,7 @@ export interface Cause {
   memoryBytes: number | null;
   /** `apportioned` if shared work was divided. Say "about" before such a figure. */
   basis: 'measured' | 'apportioned';
-  /** A sentence with the culprit and its cost, then maybe one with what was seen. Plain text. */
+  /** What was seen, without the cost, the chain and the routes. Plain text. */
   summary: string;
   /** What to do, in whole sentences that name `edit`. Plain text. */
   advice: string;

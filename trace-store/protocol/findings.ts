@@ -2,7 +2,7 @@ import type { NodeId, Subject } from './ids.ts';
 import type { TimeRange } from './measures.ts';
 import type { NodeLink, NodeName } from './trees.ts';
 
-export const FINDINGS_ORDERS = ['cpu', 'allocations'] as const;
+export const FINDINGS_ORDERS = ['duration', 'cpu', 'allocations'] as const;
 export type FindingsOrder = (typeof FINDINGS_ORDERS)[number];
 
 /** What stands for a package where a span has none. */

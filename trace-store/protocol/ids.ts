@@ -14,8 +14,8 @@ export type NodeIdText = string & { readonly numbers?: 'node id as text' };
 export const ROOT_NODE: NodeId = 0;
 export const NO_NODE: NodeId = -1;
 
-/** `imports` is what one of the user's modules pulls in. */
-export const SUBJECT_KINDS = ['group', 'module', 'package', 'imports', 'execution', 'counter'] as const;
+/** `imports` is what one of the user's modules pulls in. A `cause` has the string of its kind and culprit for an id. */
+export const SUBJECT_KINDS = ['group', 'module', 'package', 'imports', 'execution', 'counter', 'cause'] as const;
 
 /** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
 export interface Subject {

@@ -8,8 +8,6 @@ import { CostSums, type Naming, type SummedMeasure } from './cost-sums.ts';
 import { groupsAt } from './groups.ts';
 import { modulesOf } from './modules.ts';
 
-export { groupsAt };
-
 export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'package', Naming> {
   const { pathOf, packageNames } = modulesOf(snapshot);
   return {

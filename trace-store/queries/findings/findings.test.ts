@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
 import { read } from '../../formats/testing/read.ts';
-import { NO_NODE, ROOT_NODE } from '../../protocol/index.ts';
 import { readTrace } from '../../session/load.ts';
 import { Store } from '../../store/store.ts';
 import { Queries } from '../queries.ts';
 import { BUILD, EDITS, paperTrace, REACT } from '../testing/paper-builds.ts';
+import { onlyTransform, widthOf } from '../testing/subjects.ts';
 
 const ask = (queries, request = {}) => queries.ask('findings', { range: null, by: 'cpu', limit: 100, ...request });
 const open = async (bytes) => new Queries(await read(bytes));
@@ -273,42 +273,32 @@ test('counters sum what is a number, and nothing that only looks like one', asyn
 });
 
 describe('a row’s subject', () => {
-  const viewOf = (subject, measure, range = null) => ({
-    ...{ tree: 'aggregated', fromRoot: true, measure, order: 'value', range, focus: ROOT_NODE, overrides: [] },
-    search: { text: '', value: null, count: null, hide: true, subject },
-  });
-  const widthOf = (queries, view) =>
-    queries.ask('flame', { view, left: 0, right: 1, pixels: 1000, firstRow: 0, rowCount: 9, selected: NO_NODE }).total;
-
   test.each([
     ['packages', BUILD, [310, 300, 290, 150, 100]],
     ['modules', BUILD, [310, 300, 290, 150, 100]],
     ['executions', EDITS, [42, 5, 6, 40]],
   ])('narrows the flame graph to the spans of each of the %s', async (list, bytes, milliseconds) => {
     const queries = await open(bytes);
-    const views = ask(queries)[list].rows.map(({ subject }) => viewOf(subject, 'cpu'));
-    expect(views.map((view) => widthOf(queries, view) / 1e3)).toEqual(milliseconds);
-    expect(views.map((view) => queries.ask('search', { view }).value / 1e3)).toEqual(milliseconds);
+    expect(ask(queries)[list].rows.map(({ subject }) => widthOf(queries, subject) / 1e3)).toEqual(milliseconds);
   });
 
-  test('does so on a climb and for a counter', async () => {
+  test('does so on a climb, for a counter and for what a file pulls in', async () => {
     const queries = await open(BUILD);
-    const { peaks, counters } = ask(queries);
+    const { peaks, counters, ownFiles } = ask(queries);
     const { from, to, groups } = peaks.memory.climb;
-    expect(widthOf(queries, viewOf(groups.rows[1].subject, 'allocations', { from, to }))).toBe(30e6);
-    expect(widthOf(queries, viewOf(counters.rows.find(({ key }) => key === 'tries').subject, 'cpu'))).toBe(50e3);
+    expect(widthOf(queries, groups.rows[1].subject, 'allocations', { from, to })).toBe(30e6);
+    expect(widthOf(queries, counters.rows.find(({ key }) => key === 'tries').subject)).toBe(50e3);
+    expect(widthOf(queries, ownFiles.rows[0].pulledIn.subject)).toBe(150e3);
   });
 
   test('narrows what the inspector says of a group', async () => {
     const queries = await open(BUILD);
     const { subject } = ask(queries).packages.rows[0];
-    const { node } = queries.ask('nextMatch', { view: viewOf(subject, 'cpu'), from: NO_NODE, backwards: false });
-    expect(queries.ask('inspect', { node, measure: 'cpu', range: null, subject })).toMatchObject({
-      title: 'module',
-      count: 1,
+    const { transform, heaviest: node } = onlyTransform(queries, subject);
+    expect(queries.ask('inspect', { node, measure: 'cpu', range: null, transforms: [transform] })).toMatchObject({
+      title: expect.stringContaining(REACT),
       self: { cpu: 200e3 },
       total: { cpu: 310e3 },
-      heaviest: [{ title: expect.stringContaining(REACT) }],
     });
   });
 });

@@ -2,7 +2,7 @@ import type { Findings, FindingsRequest } from '../../protocol/index.ts';
 import { displayName } from '../../store/records/labels.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
-import { serialStretches } from '../timeline/serial-stretches.ts';
+import { serialPeriods } from '../timeline/serial-periods.ts';
 import type { Forest } from '../trees/forest.ts';
 import { Breakdown } from './breakdown.ts';
 import { changes } from './changes.ts';
@@ -37,7 +37,7 @@ export function findings(forest: Forest, request: FindingsRequest): Findings {
     ownFiles: ownFiles(snapshot, breakdown.byModule, by, limit, search),
     rises: rises(snapshot, range),
     peaks,
-    serialStretches: keepMatching(serialStretches(forest, short, range), displayName, search),
+    serialStretches: keepMatching(serialPeriods(forest, short, range), displayName, search),
     executions: executions(snapshot, measures, limit, search),
     changes: changes(snapshot, measures, limit, short, search),
     counters: counters(snapshot, measures, limit, search),

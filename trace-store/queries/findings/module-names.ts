@@ -7,6 +7,8 @@ const SOURCE_ROOT = /^\[(?!(?:output|client-fs|externals|next|turbopack[\w-]*|em
 const AFTER_PATH = /\?| [{<]| \[[^[\]]*\](?= |$)| \([^()]*(?:\(|\)(?= |$))/;
 /** What Next.js makes to stand for a client component on the server. */
 const CLIENT_PROXY = /\/__nextjs-internal-proxy\.[mc]js$/;
+/** Turbopack makes up a file for an import pattern. Its work is that of the file that has the pattern. */
+const PATTERN_MODULE = / \((require\.context|import\.meta\.glob)\b/;
 const EXTENSION = /\.[^./]+$/;
 const MODULES_FOLDER = '/node_modules/';
 /** A folder of pnpm's store, above the package itself: `.pnpm/@scope+name@1.0.0_peer@2.0.0`. */
@@ -17,7 +19,7 @@ const PNPM_FOLDER = /^\.pnpm\/(@?[^@/]+)@/;
  * one module are one row. Null for a folder, and for what is no source file.
  */
 export function fileOfTurbopackName(name: string): string | null {
-  if (!SOURCE_ROOT.test(name)) return null;
+  if (!SOURCE_ROOT.test(name) || PATTERN_MODULE.test(name)) return null;
   const end = name.search(AFTER_PATH);
   const path = (end < 0 ? name : name.slice(0, end)).replace(CLIENT_PROXY, '');
   const hasLayer = name.startsWith(' [', end);

@@ -2,6 +2,7 @@
 import type { Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { causeMemberTest } from '../explain/explain.ts';
 import { hasCounter } from './counters.ts';
 import { executionsOf } from './executions.ts';
 import { importsOf } from './imports.ts';
@@ -9,6 +10,8 @@ import { modulesOf } from './modules.ts';
 
 export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (position: Position) => boolean {
   switch (kind) {
+    case 'cause':
+      return causeMemberTest(snapshot, id);
     case 'group':
       return (at) => snapshot.group(at) === id;
     case 'counter':

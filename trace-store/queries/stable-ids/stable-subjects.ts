@@ -41,7 +41,8 @@ export class StableSubjects {
         modules ??= modulesByPath(after);
         return { kind, id: modules.get(modulesOf(before).pathOf(id)) ?? GONE, detail };
       }
-      return { kind, id: groups[id], detail: detail && after.store.strings.intern(before.store.strings.text(detail)) };
+      const sameText = (text: number) => text && after.store.strings.intern(before.store.strings.text(text));
+      return { kind, id: kind === 'cause' ? sameText(id) : groups[id], detail: sameText(detail) };
     };
     this.byCurrent.clear();
     for (const entry of this.byStable.values()) {

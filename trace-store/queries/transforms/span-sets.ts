@@ -11,6 +11,7 @@ const NAMED_BY_MODULE: Subject['kind'][] = ['module', 'imports'];
 export function spanSetOf(snapshot: Snapshot, { kind, id, detail }: Subject): SpanSet {
   const { labels, strings } = snapshot.store;
   if (kind === 'package') return { kind, category: '', title: modulesOf(snapshot).packageNames[id] ?? '', detail: '' };
+  if (kind === 'cause') return { kind, category: '', title: strings.text(id), detail: '' };
   if (NAMED_BY_MODULE.includes(kind)) return { kind, category: '', title: modulesOf(snapshot).pathOf(id), detail: '' };
   return { kind, ...labels.groupName(id), detail: strings.text(detail) };
 }
@@ -18,6 +19,7 @@ export function spanSetOf(snapshot: Snapshot, { kind, id, detail }: Subject): Sp
 /** -1 if the trace has no such package, module or group. */
 function numberOf(snapshot: Snapshot, set: SpanSet): number {
   if (set.kind === 'package') return modulesOf(snapshot).packageNames.indexOf(set.title);
+  if (set.kind === 'cause') return snapshot.store.strings.intern(set.title);
   if (!NAMED_BY_MODULE.includes(set.kind)) return groupNamed(snapshot.store.labels, set);
   const { packageOfModule, pathOf } = modulesOf(snapshot);
   return packageOfModule.findIndex((_, module) => pathOf(module) === set.title);

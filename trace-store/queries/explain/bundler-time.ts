@@ -1,0 +1,141 @@
+// What a bundler's spans measure: the wall-clock time of each module and loader, and that of the work they all share.
+import { BUILD_CATEGORY } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
+import { type GroupWords, groupsAt, groupWordsOf } from '../findings/groups.ts';
+import { importsOf, ORIGIN } from '../findings/imports.ts';
+import { BUNDLING_MODULE, FIRST_FILE, modulesOf, SAYS, WITHOUT_MODULE } from '../findings/modules.ts';
+import type { Outline } from './outline.ts';
+import { coveredUs, overlapUs, sumOf } from './periods.ts';
+import type { SpanReader } from './spans.ts';
+import { busyTimeOf } from './thread-time.ts';
+
+export interface BundlerTime {
+  /** By module, without its loaders. */
+  ownUs: Float64Array;
+  spanCounts: Float64Array;
+  /** By module: allocated less freed. Null if the trace has no heap figures. */
+  keptBytes: Float64Array | null;
+  /** By the span of a loader or a PostCSS plugin. */
+  loaderUs: Map<Position, number>;
+  /** Shared work that grows with the amount of code, and shared work that grows with the number of modules. */
+  bundlingUs: number;
+  bookkeepingUs: number;
+}
+
+/** Turbopack's account of a call into a loader's process. */
+export const NODE_EVALUATION = 'Node.js evaluation';
+/** Next.js's loaders are part of compiling a module, except for Babel. Its copy of sass-loader is elsewhere. */
+const BUILT_IN_LOADER = /(^|\/)next\/dist\/build\/(?!babel)/;
+
+const isTimedByProbe = ({ category, name }: GroupWords): boolean =>
+  category === BUILD_CATEGORY.postcssPlugin || (category === BUILD_CATEGORY.loader && !BUILT_IN_LOADER.test(name));
+
+/** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
+export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
+  const { moduleAt, packageOfModule, says } = modulesOf(snapshot);
+  const { whole, tree } = snapshot;
+  const duration = whole.column('duration');
+  const [walls, allocated, freed] = [duration, whole.column('allocations'), whole.column('deallocations')].map(
+    ({ sums }) => sums,
+  );
+  const groups = groupsAt(snapshot);
+  const isTurbopacks = Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
+    Number(category !== 'nextjs' && says[group] !== SAYS.recordedFile && name !== NODE_EVALUATION),
+  );
+  const [ownUs, spanCounts, keptBytes] = [0, 0, 0].map(() => new Float64Array(packageOfModule.length));
+  const skipped = [...hidden, tree.size];
+  for (let at = ROOT + 1, next = 0; at < tree.size; at++) {
+    if (at === skipped[next]) at = tree.after[skipped[next++]] - 1;
+    else if (isTurbopacks[groups[at]] === 1) {
+      const module = moduleAt[at];
+      ownUs[module] += (walls[at + 1] - walls[at]) / duration.unitsPerValue;
+      spanCounts[module]++;
+      keptBytes[module] += allocated[at + 1] - allocated[at] - (freed[at + 1] - freed[at]);
+    }
+  }
+
+  // The cache is saved while later phases go on, so the build does not wait for the part of it that they outlast.
+  const later = spans.inCategory(BUILD_CATEGORY.typeCheck, BUILD_CATEGORY.pageData, BUILD_CATEGORY.prerender);
+  const unnoticedUs = sumOf(later.length > 0 ? spans.named('shutdown project') : [], (at) => {
+    const aloneUs = spans.lengthUs(at) - overlapUs([spans.range(at)], later.map(spans.range));
+    return Math.max(0, duration.total(at) - aloneUs);
+  });
+  const loaders = spans.where((words) => isTimedByProbe(words) || words.name === NODE_EVALUATION);
+  const [bundlingUs, bookkeepingUs] = [ownUs[BUNDLING_MODULE], Math.max(0, ownUs[WITHOUT_MODULE] - unnoticedUs)];
+  ownUs.fill(0, 0, FIRST_FILE);
+  return {
+    ownUs,
+    spanCounts,
+    keptBytes,
+    loaderUs: new Map(loaders.map((at) => [at, duration.self(at)])),
+    bundlingUs,
+    bookkeepingUs,
+  };
+}
+
+/** By position. Unlike a span's end, it leaves out the children. */
+function lastIntervalEnds({ tree, stretches, ticksPerUs }: Snapshot): Float64Array {
+  const ends = new Float64Array(tree.size + 1);
+  for (const { spans, origin, columns } of stretches) {
+    columns.endPlusOne?.forEach((endPlusOne, row) => {
+      const at = tree.position[spans[row]];
+      if (endPlusOne > 0) ends[at] = Math.max(ends[at], (origin + endPlusOne - 1) / ticksPerUs);
+    });
+  }
+  return ends;
+}
+
+/** No module of the framework holds the thread for so long. */
+const LONG_BLOCK_US = 2e6;
+
+/**
+ * Webpack has a hundred modules open at once on one thread, and their spans are mostly waiting. But a module's span ends
+ * right after its work, so the time since the span before it ended is that module's, less what loaders ran in it.
+ */
+export function webpackTime(
+  snapshot: Snapshot,
+  spans: SpanReader,
+  { phases, isDev }: Outline,
+  hidden: Position[],
+): BundlerTime {
+  const { tree, whole } = snapshot;
+  const { moduleAt, packageOfModule, says } = modulesOf(snapshot);
+  const { origin } = importsOf(snapshot);
+  const isModule = (at: Position) => says[snapshot.group(at)] === SAYS.webpackRequest;
+  const isShown = (at: Position) => !hidden.some((top) => at >= top && at < tree.after[top]);
+  const loaders = spans.where(isTimedByProbe);
+  const loadersRan = busyTimeOf(spans, loaders);
+  const lastRan = lastIntervalEnds(snapshot);
+  // A module's imports stand below it, and begin after it has ended.
+  const ownEnd = (at: Position) => {
+    const steps = [...childrenOf(tree, at)].filter((child) => !isModule(child));
+    return steps.reduce((end, step) => Math.max(end, snapshot.end(step)), Math.max(snapshot.start(at), lastRan[at]));
+  };
+  const modules = spans.where(({ name }) => name.startsWith('build-module')).filter(isShown);
+  const byEnd = [...modules, ...loaders]
+    .map((at) => ({ at, from: snapshot.start(at), to: isModule(at) ? ownEnd(at) : snapshot.end(at) }))
+    .sort((a, b) => a.to - b.to);
+
+  const [ownUs, spanCounts] = [0, 0].map(() => new Float64Array(packageOfModule.length));
+  const loaderUs = new Map(loaders.map((at) => [at, whole.column('cpu').self(at)]));
+  const isFramework = (at: Position) => isModule(at) && origin[moduleAt[at]] === ORIGIN.framework;
+  byEnd.forEach(({ at, from: start, to }, index) => {
+    const from = Math.max(start, byEnd[index - 1]?.to ?? start);
+    const us = Math.max(0, to - from - loadersRan({ from, to }));
+    const blocker = us > LONG_BLOCK_US && byEnd.slice(index).find((one) => one.from <= from && !isFramework(one.at));
+    const owner = blocker ? blocker.at : at;
+    if (isModule(owner)) ownUs[moduleAt[owner]] += us;
+    else loaderUs.set(owner, (loaderUs.get(owner) ?? 0) + us);
+  });
+  ownUs.fill(0, 0, FIRST_FILE);
+
+  const compiling = isDev
+    ? spans.named('webpack-compilation').filter(isShown).map(spans.range)
+    : phases.filter(({ name }) => name === 'compile' || name === 'file tracing');
+  const configUs = overlapUs(compiling, spans.inCategory(BUILD_CATEGORY.configLoad).map(spans.range));
+  const measuredUs = sumOf(ownUs, Number) + sumOf(loaderUs.values(), Number) + configUs;
+  const bundlingUs = Math.max(0, coveredUs(compiling) - measuredUs);
+  return { ownUs, spanCounts, keptBytes: null, loaderUs, bundlingUs, bookkeepingUs: 0 };
+}

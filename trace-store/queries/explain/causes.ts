@@ -1,0 +1,123 @@
+// Runs the rules, and decides which of their suspects are causes.
+import type { Cause, Evidence, TimeRange } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { idOfSpan } from '../trees/node-ids.ts';
+import type { Build } from './build.ts';
+import { hullOf, sumOf } from './periods.ts';
+import { largest, type Suspect } from './rule.ts';
+import { RULES } from './rules/list.ts';
+
+/** A cause is worth this long, and these shares of the framework's fixed cost and of what larger causes leave. */
+const LEAST_US = 2e6;
+const LEAST_OF_FRAMEWORK = 0.25;
+const LEAST_OF_REST = 0.1;
+
+/** The framework's cost is the same for every app, so it tells how fast the machine was. */
+export const noticeableUs = ({ costs }: Build): number => Math.max(LEAST_US, LEAST_OF_FRAMEWORK * costs.frameworkUs);
+
+export function suspectsOf(build: Build): Suspect[] {
+  return RULES.flatMap((rule) => {
+    const suspects = rule(build);
+    for (const { modules = [], spans = [] } of suspects) {
+      build.costs.claim(modules);
+      for (const at of spans) build.claimedSpans.add(at);
+    }
+    return suspects;
+  });
+}
+
+/** What ended the build first, then by cost. `busyUs` is the wall-clock time, less that in which a dev server idled. */
+export function guiltyOf(build: Build, suspects: Suspect[], busyUs: number): Suspect[] {
+  const guilty: Suspect[] = [];
+  const ranked = (some: Suspect[]) =>
+    [...some].sort((a, b) => Number(b.endedBuild ?? 0) - Number(a.endedBuild ?? 0) || b.wallUs - a.wallUs);
+  let restUs = busyUs;
+  for (const suspect of ranked(suspects)) {
+    const isLarge = suspect.wallUs >= Math.max(noticeableUs(build), LEAST_OF_REST * restUs);
+    if (!suspect.describe || !(isLarge || suspect.kind === 'out-of-memory')) continue;
+    guilty.push(suspect);
+    restUs -= suspect.wallUs;
+  }
+
+  // The machine's cost lies within everything else's, and work in different phases can overlap.
+  const isMachine = ({ kind }: Suspect) => kind === 'machine';
+  const machineUs = Math.min(
+    busyUs,
+    sumOf(guilty.filter(isMachine), ({ wallUs }) => wallUs),
+  );
+  const othersUs = sumOf(guilty, (suspect) => (isMachine(suspect) ? 0 : suspect.wallUs));
+  const scale = (busyUs - machineUs) / Math.max(busyUs, othersUs);
+  for (const suspect of guilty) {
+    if (scale < 1 && !isMachine(suspect))
+      Object.assign(suspect, { wallUs: suspect.wallUs * scale, basis: 'apportioned' });
+  }
+  return ranked(guilty);
+}
+
+export const keyOf = ({ kind, culprit }: Suspect): string => `${kind} ${culprit}`;
+
+export function memberTestOf(
+  { modules: { moduleAt, packageOfModule } }: Build,
+  { modules = [], spans = [] }: Suspect,
+): (at: Position) => boolean {
+  const isMember = new Uint8Array(packageOfModule.length);
+  for (const module of modules) isMember[module] = 1;
+  const named = new Set(spans);
+  return named.size > 0 ? (at) => isMember[moduleAt[at]] === 1 || named.has(at) : (at) => isMember[moduleAt[at]] === 1;
+}
+
+function rangeOfModules(build: Build, suspect: Suspect): TimeRange | null {
+  const { snapshot } = build;
+  const isMember = memberTestOf(build, suspect);
+  const { parent, after, size } = snapshot.tree;
+  let range: TimeRange | null = null;
+  for (let at = ROOT + 1; at < size; at++) {
+    if (!isMember(at) || isMember(parent[at])) continue;
+    range ??= build.spans.range(at);
+    range.from = Math.min(range.from, snapshot.start(at));
+    range.to = Math.max(range.to, snapshot.end(at));
+    at = after[at] - 1;
+  }
+  return range;
+}
+
+function evidenceOf(build: Build, suspect: Suspect): Evidence {
+  const { snapshot, spans: reader } = build;
+  const { modules = [], spans = [] } = suspect;
+  if (modules.length + spans.length === 0) {
+    const phases = build.phases.filter(({ name }) => suspect.kind === 'type-check' && name === 'type check');
+    return { subject: null, node: null, range: hullOf(phases) ?? build.range };
+  }
+  return {
+    subject: { kind: 'cause', id: snapshot.store.strings.intern(keyOf(suspect)), detail: 0 },
+    node: spans.length > 0 ? idOfSpan(snapshot.tree.span[largest(spans, reader.lengthUs)]) : null,
+    range: spans.length > 0 ? hullOf(spans.map(reader.range)) : rangeOfModules(build, suspect),
+  };
+}
+
+export function causeOf(build: Build, suspect: Suspect): Cause {
+  const { kind, culprit, basis, describe } = suspect;
+  const {
+    edit,
+    chain = [],
+    routes = [],
+    memoryBytes = null,
+    summary,
+    advice,
+  } = (describe as NonNullable<typeof describe>)();
+  const wallUs = Math.round(suspect.wallUs);
+  return {
+    kind,
+    culprit,
+    edit,
+    chain,
+    routes,
+    wallUs,
+    memoryBytes,
+    basis,
+    summary,
+    advice,
+    evidence: evidenceOf(build, suspect),
+  };
+}

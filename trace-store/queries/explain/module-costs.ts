@@ -1,0 +1,85 @@
+// What the build would lose without each module: its own time, and its share of the work that all modules cause.
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { type Imports, importsOf, MET, ORIGIN } from '../findings/imports.ts';
+import { type ModuleIndex, modulesOf } from '../findings/modules.ts';
+import type { BundlerTime } from './bundler-time.ts';
+import { sumOf } from './periods.ts';
+
+/** Shared work for each second of the framework's own modules, as empty apps have it. */
+const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 1.2 };
+/** No module that we measured caused more than this for each second of its own. What is beyond it stays unexplained. */
+const HIGHEST_RATIO = 7;
+export const SCRIPT_FILE = /\.([cm]?[jt]sx?|json)$/;
+
+export class ModuleCosts {
+  readonly frameworkUs: number;
+  /** Shared work that is too much for the modules to have caused. */
+  readonly excessUs: number;
+  private readonly wallUs: Float64Array;
+  private readonly imports: Imports;
+  private readonly isClaimed: Uint8Array;
+
+  constructor(
+    snapshot: Snapshot,
+    readonly measured: BundlerTime,
+    bundler: keyof typeof FRAMEWORK_RATIO,
+  ) {
+    this.imports = importsOf(snapshot);
+    const { order, origin, met } = this.imports;
+    const { ownUs, spanCounts, bundlingUs, bookkeepingUs } = measured;
+    this.isClaimed = new Uint8Array(ownUs.length);
+    const others = order.filter((module) => origin[module] !== ORIGIN.framework);
+    const [allOwnUs, othersOwnUs] = [order, others].map((modules) => sumOf(modules, (module) => ownUs[module]));
+    const sharedUs = bundlingUs + bookkeepingUs;
+    const frameworkOwnUs = allOwnUs - othersOwnUs;
+    const frameworkShareUs = frameworkOwnUs * Math.min(FRAMEWORK_RATIO[bundler], sharedUs / (allOwnUs || 1));
+    const othersShareUs = Math.min(sharedUs - frameworkShareUs, HIGHEST_RATIO * othersOwnUs);
+    this.frameworkUs = frameworkOwnUs + frameworkShareUs;
+
+    this.wallUs = ownUs.slice();
+    /** Returns what it could not give to any module. */
+    const spread = (us: number, weightOf: (module: ModuleIndex) => number, most = Number.POSITIVE_INFINITY) => {
+      const weights = Float64Array.from(others, weightOf);
+      const usPerWeight = us / (sumOf(weights, Number) || 1);
+      let leftUs = us;
+      others.forEach((module, index) => {
+        const shareUs = Math.min(weights[index] * usPerWeight, most * (ownUs[module] || Number.MIN_VALUE));
+        this.wallUs[module] += shareUs;
+        leftUs -= shareUs;
+      });
+      return leftUs;
+    };
+    // Under webpack, the time of a module that is no script is mostly that of its loaders, and makes no more output.
+    const { pathOf } = modulesOf(snapshot);
+    const makesCode = (module: ModuleIndex) =>
+      bundler === 'webpack' ? SCRIPT_FILE.test(pathOf(module)) : met[module] === MET.bundled;
+    const bookkeepingShareUs = (othersShareUs * bookkeepingUs) / (sharedUs || 1);
+    const notByCountUs = spread(bookkeepingShareUs, (module) => spanCounts[module], HIGHEST_RATIO);
+    const byTimeUs = othersShareUs - bookkeepingShareUs + notByCountUs;
+    const leftUs = spread(byTimeUs, (module) => (makesCode(module) ? ownUs[module] : 0));
+    this.excessUs = sharedUs - frameworkShareUs - othersShareUs + leftUs;
+  }
+
+  readonly wallUsOf = (modules: Iterable<ModuleIndex>): number => sumOf(modules, (module) => this.wallUs[module]);
+
+  keptBytesOf(modules: Iterable<ModuleIndex>): number | null {
+    const { keptBytes } = this.measured;
+    return (
+      keptBytes &&
+      Math.max(
+        0,
+        sumOf(modules, (module) => keptBytes[module]),
+      )
+    );
+  }
+
+  /** Each after its importer. The framework's are never among them. */
+  unclaimed(): ModuleIndex[] {
+    const { order, origin } = this.imports;
+    return [...order].filter((module) => origin[module] !== ORIGIN.framework && this.isClaimed[module] === 0);
+  }
+
+  claim(modules: Iterable<ModuleIndex>): void {
+    for (const module of modules) this.isClaimed[module] = 1;
+  }
+}

@@ -1,0 +1,79 @@
+// A package that the user's code imports, with all that came in through it.
+import { ROOT } from '../../../store/snapshot/span-tree.ts';
+import { MET } from '../../findings/imports.ts';
+import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
+import type { Build } from '../build.ts';
+import { counted, editing, isAtLeast, largest, moduleSuspect, percent, type Rule } from '../rule.ts';
+import { groupedBy } from '../spans.ts';
+
+const MANY_MODULES = 200;
+/** Turbopack has the layer in a module's name, and webpack in an argument. */
+const LAYER_IN_NAME = / \[([\w-]+)\](?= |$)/;
+const BROWSER_LAYER = /client|browser/;
+const APP_SERVER_LAYER = /rsc|app-route/;
+
+function layersOf({ snapshot, spans, modules: { moduleAt } }: Build, wanted: Set<ModuleIndex>): string[] {
+  const layers = new Set<string>();
+  const { parent } = snapshot.tree;
+  for (let at = ROOT + 1; at < moduleAt.length; at++) {
+    if (moduleAt[at] === moduleAt[parent[at]] || !wanted.has(moduleAt[at])) continue;
+    const layer = spans.argument(at, 'layer') ?? LAYER_IN_NAME.exec(spans.argument(at, 'name') ?? '')?.[1];
+    if (layer) layers.add(layer);
+  }
+  return [...layers];
+}
+
+function externalOption(build: Build): string {
+  const isNew = isAtLeast(build, 15) ?? (build.bundler === 'turbopack' && !build.isDev ? true : null);
+  if (isNew === false) return 'experimental.serverComponentsExternalPackages';
+  return `serverExternalPackages${isNew ? '' : ' (before Next.js 15, experimental.serverComponentsExternalPackages)'}`;
+}
+
+function adviceFor(build: Build, name: string, modules: ModuleIndex[], layers: string[]): string {
+  const { imports, bundler } = build;
+  const isMany = modules.length >= MANY_MODULES;
+  const narrower = `import only the parts of ${name} that it needs, each from its own path, or use a smaller package.`;
+  if (modules.every((module) => imports.met[module] !== MET.bundled)) return narrower;
+  if (!layers.some((layer) => BROWSER_LAYER.test(layer))) {
+    const isOfAppRouter = layers.some((layer) => APP_SERVER_LAYER.test(layer));
+    const external = ` Only the server uses it, so you can also list it under ${externalOption(build)} in next.config, which keeps it out of the bundle.`;
+    return narrower + (isOfAppRouter ? external : '');
+  }
+  if (!isMany) return `use a smaller package than ${name}, or a prebuilt copy that the page loads with next/script.`;
+  const byName = `import what it needs from ${name} by name, or better each part from its own path. With "import *", or a name that is looked up at run time, all of it is bundled.`;
+  const canOptimize = bundler === 'webpack' && isAtLeast(build, 13, 5) !== false;
+  return (
+    byName +
+    (canOptimize ? ' For named imports, list it under experimental.optimizePackageImports in next.config.' : '')
+  );
+}
+
+export const heavyPackage: Rule = (build) => {
+  const { costs, imports, files } = build;
+  const inPackages = costs.unclaimed().filter((module) => imports.entry[module] !== WITHOUT_MODULE);
+  return Array.from(
+    groupedBy(inPackages, (module) => files.packageOf(imports.entry[module])),
+    ([name, modules]) =>
+      moduleSuspect(build, 'package', name, modules, () => {
+        const byImporter = groupedBy(modules, (module) => imports.lastOwn[module]);
+        const [importer] = largest(byImporter, ([, own]) => costs.wallUsOf(own));
+        const edit = importer === WITHOUT_MODULE ? null : files.pathOf(importer);
+        const byPackage = groupedBy(modules, (module) => files.packageOf(module));
+        const [heaviest, ofHeaviest] = largest(byPackage, ([, own]) => costs.wallUsOf(own));
+        const layers = layersOf(build, new Set(modules.map((module) => imports.entry[module])));
+        const summary = [
+          `It brings ${counted(modules.length, 'module')}${byPackage.size > 1 ? ` from ${byPackage.size} packages` : ''} into the build.`,
+          heaviest !== name &&
+            `${heaviest} has ${percent(costs.wallUsOf(ofHeaviest), costs.wallUsOf(modules))} of the cost.`,
+          byImporter.size > 1 && `At least ${byImporter.size} of your files import it.`,
+        ];
+        return {
+          edit,
+          chain: edit ? [...files.chainTo(importer), name] : [],
+          routes: files.routesReaching(byImporter.keys()),
+          summary: summary.filter(Boolean).join(' '),
+          advice: editing(edit, adviceFor(build, name, modules, layers)),
+        };
+      }),
+  );
+};

@@ -1,0 +1,74 @@
+// A file that is slow to check, or type checking as a whole where it outweighs the compiling.
+import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../../protocol/index.ts';
+import { coveredUs, sumOf } from '../periods.ts';
+import { isOwnFile, packageOrFile } from '../project-files.ts';
+import { counted, editing, largest, ORDINARY, percent, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
+import { groupedBy } from '../spans.ts';
+
+const SLOW_FILE_US = 1.5e6;
+/** Any app pays a few seconds for starting the checker and for the types of the language, React and Node. */
+const SLOW_AS_A_WHOLE_US = 10e6;
+const COMMON_TYPES = /^(typescript|next|csstype|undici-types|@types\/(node|react|react-dom))$/;
+const CHECK_APART =
+  'run "tsc --noEmit" as a step of its own beside the build, and set typescript.ignoreBuildErrors in next.config so that the build does not check again.';
+
+export const typeCheck: Rule = (build) => {
+  const { spans, phases, files, costs, claimedSpans } = build;
+  const checking = phases.filter(({ name }) => name === 'type check' || name === 'lint');
+  const phaseUs = coveredUs(checking.filter(({ name }) => name === 'type check'));
+  const timed = unclaimedSpans(build, BUILD_CATEGORY.typeCheck);
+  const usOf = (some: number[]) => sumOf(some, spans.busyUs);
+  const byCulprit = groupedBy(timed, (at) => packageOrFile(spans.words(at).name));
+  const common = { kind: 'type-check', basis: 'measured', ordinary: ORDINARY.types } as const;
+
+  const slowFiles = [...byCulprit]
+    .filter(([culprit, own]) => usOf(own) >= SLOW_FILE_US && !COMMON_TYPES.test(culprit))
+    .map(
+      ([culprit, own]): Suspect => ({
+        ...common,
+        culprit,
+        wallUs: usOf(own),
+        spans: own,
+        describe: () => {
+          const share = percent(usOf(own), Math.max(phaseUs, usOf(timed)));
+          if (!isOwnFile(spans.words(own[0]).name)) {
+            const advice = `Import only the parts of ${culprit} that you use, and set skipLibCheck in tsconfig.json. Or ${CHECK_APART}`;
+            return { edit: null, summary: `Its type declarations take ${share} of the type checking.`, advice };
+          }
+          const isParsing =
+            usOf(own.filter((at) => spans.argument(at, BUILD_ARGUMENT.title) === 'parse')) > usOf(own) / 2;
+          const simpler = isParsing
+            ? 'make it smaller, or move its data to a file that is read at run time.'
+            : 'simplify its types. Large unions, and mapped, conditional or template literal types over them, are slow; so is inferring a large type that could be declared.';
+          return {
+            edit: culprit,
+            chain: files.chainTo(files.moduleAt(culprit)),
+            summary: `This one file takes ${share} of the type checking.`,
+            advice: `${editing(culprit, simpler)} Or ${CHECK_APART}`,
+          };
+        },
+      }),
+    );
+
+  const counts = [
+    ...slowFiles.flatMap((suspect) => suspect.spans ?? []),
+    ...spans.inCategory(BUILD_CATEGORY.typeCheck).filter((at) => claimedSpans.has(at)),
+  ];
+  const restUs = Math.max(0, phaseUs - usOf(counts));
+  const isSlow = restUs >= Math.max(SLOW_AS_A_WHOLE_US, 1.5 * costs.frameworkUs);
+  const describe = () => {
+    const others = [...byCulprit].filter(([culprit]) => !slowFiles.some((slow) => slow.culprit === culprit));
+    const slowest = largest(others, ([, own]) => usOf(own));
+    const fileCount = new Set(timed.map((at) => spans.words(at).name)).size;
+    const summary = slowest
+      ? `The time is spread over ${counted(fileCount, 'file')}. The slowest, ${slowest[0]}, takes ${formatWallTime(usOf(slowest[1]))}.`
+      : 'This trace does not say which files are slow to check.';
+    return { edit: null, summary, advice: editing(null, CHECK_APART) };
+  };
+  const isCounted = new Set(counts);
+  const rest = timed.filter((at) => !isCounted.has(at));
+  return [
+    ...slowFiles,
+    { ...common, culprit: 'type checking', wallUs: restUs, spans: rest, describe: isSlow ? describe : null },
+  ];
+};

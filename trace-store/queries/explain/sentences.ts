@@ -1,0 +1,88 @@
+// The sentences that are about the whole build: its headline, the verdict, and what the input cannot show.
+import { costOf, type Explanation, formatBytes, formatWallTime } from '../../protocol/index.ts';
+import type { Outline } from './outline.ts';
+import { percent } from './rule.ts';
+
+type Figures = Omit<Explanation, 'headline' | 'verdict' | 'notes'>;
+
+/** Of all the cores' time. */
+const CROWDED = 0.25;
+
+function actorOf({ input, recorded, isDev }: Outline): string {
+  if (recorded?.command) return recorded.command;
+  if (input === 'other') return 'The traced work';
+  return input === 'turbopack' ? 'Turbopack' : isDev ? 'next dev' : 'next build';
+}
+
+export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, causes }: Figures): string {
+  const [actor, time] = [actorOf(outline), formatWallTime(wallUs)];
+  const memory = peak
+    ? formatBytes(peak.residentBytes) + (peak.limitBytes ? ` of ${formatBytes(peak.limitBytes)}` : '')
+    : processPeak && `${formatBytes(processPeak.bytes)}${processPeak.kind === 'heap' ? ' of heap' : ''}`;
+  const hasFailed = exit !== null && exit.status !== 0 && !outline.isDev;
+  const isOutOfMemory = causes[0]?.kind === 'out-of-memory' && exit?.status !== 0;
+  if (isOutOfMemory || hasFailed) {
+    const end = isOutOfMemory
+      ? 'ran out of memory'
+      : exit?.signal
+        ? `was ended by ${exit.signal}`
+        : `failed with status ${exit?.status}`;
+    return `${actor} ${end} after ${time}${memory ? `, having used at most ${memory}` : ''}.`;
+  }
+  const isUnfinished = outline.input === 'recording' && exit === null;
+  if (isUnfinished || outline.isDev)
+    return `${actor} ${isUnfinished ? 'has run' : 'ran'} for ${time}${memory ? `, in at most ${memory}` : ''}.`;
+  return `${actor} took ${time}${memory ? ` and at most ${memory}` : ''}.`;
+}
+
+export function verdictOf({ input, causes, shares, wallUs }: Figures): string {
+  if (input === 'other') return 'Causes are only looked for in traces of Next.js.';
+  const [first] = causes;
+  const more =
+    causes.length > 1
+      ? ` There ${causes.length === 2 ? 'is one more cause' : `are ${causes.length - 1} more causes`}.`
+      : '';
+  if (first?.kind === 'out-of-memory') {
+    const grower = first.routes.length > 0 ? `The route ${first.culprit}` : `The ${first.culprit} process`;
+    return `${grower} grew until memory ran out.${more}`;
+  }
+  if (first)
+    return `The largest cause is ${first.culprit}, at ${costOf(first)}${first.memoryBytes ? ` and ${formatBytes(first.memoryBytes)}` : ''}.${more}`;
+  const [most] = shares.filter(({ name }) => name !== 'idle');
+  if (!most) return 'No cause stands out.';
+  const part = percent(most.wallUs, wallUs);
+  if (most.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
+  return most.kind === 'framework'
+    ? `No cause stands out: ${part} of the time is what any Next.js app needs.`
+    : `No cause stands out. The largest part, ${part}, goes to ${most.name}.`;
+}
+
+export function notesOf({ input, recorded, bundler, isDev }: Outline, { causes }: Figures): string[] {
+  const record = `spanscope record -- next ${isDev ? 'dev' : 'build'}`;
+  if (input === 'other') return [`This is no trace of Next.js. To explain a build, run: ${record}`];
+  const notes = [...(recorded?.notes ?? [])];
+  if (input === 'turbopack') {
+    notes.push(
+      `This trace is of Turbopack alone, without next.config, type checking, prerendering and the other processes. To see those, run: ${record}`,
+    );
+  } else if (input === 'nextjs') {
+    const lacks = bundler
+      ? 'does not say which route, loader or checked file is slow'
+      : 'names no modules, routes or checked files';
+    notes.push(`This trace ${lacks}, and lacks the memory of the build's processes. To see those, run: ${record}`);
+  } else if (!recorded?.probed && notes.length === 0) {
+    notes.push(
+      'The probe did not report, so slow routes, loaders, scripts and checked files cannot be named. Record without --no-probe.',
+    );
+  }
+  if (causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', '))) {
+    notes.push('Turbopack times the loaders of a rule together. A recording tells which of them is slow.');
+  }
+  const { otherCpuUs, cores } = recorded?.machine ?? {};
+  if (recorded && otherCpuUs && cores && otherCpuUs > CROWDED * cores * recorded.wallUs) {
+    notes.push(
+      `Other programs used ${percent(Math.min(otherCpuUs, cores * recorded.wallUs), cores * recorded.wallUs)} of this machine's CPU time, so these times may be longer than on a quiet one.`,
+    );
+  }
+  return notes;
+}

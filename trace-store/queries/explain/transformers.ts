@@ -1,0 +1,155 @@
+// What the rules for loaders and for PostCSS share: a transformer is a program that a file goes through before the
+// bundler parses it. The probe times each; without it, the bundler's trace says less.
+import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { FIRST_FILE, type ModuleIndex } from '../findings/modules.ts';
+import type { Build } from './build.ts';
+import { NODE_EVALUATION } from './bundler-time.ts';
+import { SCRIPT_FILE } from './module-costs.ts';
+import { sumOf } from './periods.ts';
+import { isOwnFile, packageOrFile, withoutModulesFolder } from './project-files.ts';
+import { counted, largest, ORDINARY, percent, type Suspect } from './rule.ts';
+import { groupedBy } from './spans.ts';
+import { threadTimes } from './thread-time.ts';
+
+type TransformerKind = 'loader' | 'css';
+
+interface Call {
+  kind: TransformerKind;
+  transformer: string;
+  input: string | null;
+  wallUs: number;
+  /** The one or the other is its evidence. */
+  span?: Position;
+  module?: ModuleIndex;
+}
+
+/** Stands for all plugins where the trace does not tell them apart. */
+export const POSTCSS = 'PostCSS';
+const STYLE_SHEET = /\.(css|s[ac]ss)$/;
+/** Next.js's copies of other packages, and the two loaders of its own that only run another's code. */
+const NEXTS_COPY = /^next\/dist\/(?:compiled|build(?:\/webpack\/loaders)?)\/((?:@[^/]+\/)?[^/.]+)/;
+/** It only rewrites the addresses in what Sass gave. */
+const SASS_HELPER = 'resolve-url-loader';
+
+/** A package by its name, and a file of the user's by its path. */
+function nameOf({ files }: Build, path: string): string {
+  const copied = NEXTS_COPY.exec(withoutModulesFolder(path))?.[1];
+  if (copied) return copied === 'babel' ? 'babel-loader' : copied;
+  return isOwnFile(path) ? files.relative(path).replace(/^\.\//, '') : packageOrFile(path);
+}
+
+function probedCalls(build: Build, positions: Position[]): Call[] {
+  const { spans, costs, bundler } = build;
+  const works = [...groupedBy(positions, (at) => spans.words(at).name).values()];
+  // Under Turbopack a call that waits, as for a program that it started, has no time of its own but holds up the build.
+  const waits = bundler === 'webpack' ? null : threadTimes(spans, positions, works);
+  return works.flatMap((work, index) => {
+    const { category, name } = spans.words(work[0]);
+    const transformer = nameOf(build, name);
+    const idleOf = (at: Position) => spans.lengthUs(at) - spans.busyUs(at);
+    const waitRate = (waits?.[index].waitingUs ?? 0) / (sumOf(work, idleOf) || 1);
+    return work.map((span) => ({
+      kind: category === BUILD_CATEGORY.loader ? 'loader' : 'css',
+      transformer,
+      input: spans.argument(span, BUILD_ARGUMENT.file),
+      wallUs: (costs.measured.loaderUs.get(span) as number) + waitRate * idleOf(span),
+      span,
+    }));
+  });
+}
+
+function turbopacksCall(build: Build, span: Position): Call {
+  const { spans, files, costs, modules } = build;
+  const rule = spans.above(span, ({ name }) => name === 'webpack loader');
+  const input = modules.moduleAt[span] >= FIRST_FILE ? files.pathOf(modules.moduleAt[span]) : null;
+  const loaders = (rule === ROOT ? [] : (spans.argument(rule, 'name')?.split(', ') ?? []))
+    .map((path) => nameOf(build, path))
+    .filter((name) => name !== SASS_HELPER);
+  const isPostcss = rule === ROOT && STYLE_SHEET.test(input ?? '');
+  const transformer = isPostcss ? POSTCSS : loaders.join(', ') || 'a webpack loader';
+  return {
+    kind: isPostcss ? 'css' : 'loader',
+    transformer,
+    input,
+    wallUs: costs.measured.loaderUs.get(span) as number,
+    span,
+  };
+}
+
+/** Webpack cannot parse such a file by itself, so its time is a loader's. */
+function webpacksCall({ files, costs }: Build, module: ModuleIndex): Call {
+  const input = files.pathOf(module);
+  const extension = input.slice(input.lastIndexOf('.'));
+  const transformer =
+    extension === '.css' ? POSTCSS : STYLE_SHEET.test(input) ? 'sass-loader' : `the loader of ${extension} files`;
+  return {
+    kind: transformer === POSTCSS ? 'css' : 'loader',
+    transformer,
+    input,
+    wallUs: costs.wallUsOf([module]),
+    module,
+  };
+}
+
+function callsOf(build: Build): Call[] {
+  const { spans, costs, claimedSpans, bundler, files, recorded } = build;
+  const timed = [...costs.measured.loaderUs.keys()].filter((at) => !claimedSpans.has(at));
+  const probed = timed.filter((at) => spans.words(at).name !== NODE_EVALUATION);
+  if (probed.length > 0) return probedCalls(build, probed);
+  if (bundler !== 'webpack') return timed.map((span) => turbopacksCall(build, span));
+  const unparsed = recorded?.probed
+    ? []
+    : costs.unclaimed().filter((module) => !SCRIPT_FILE.test(files.pathOf(module)));
+  return unparsed.map((module) => webpacksCall(build, module));
+}
+
+export interface Transformer {
+  name: string;
+  /** The user's file that took most of its time, if one did. */
+  input: string | null;
+}
+
+export function transformerSuspects(
+  build: Build,
+  kind: TransformerKind,
+  adviceFor: (transformer: Transformer) => string,
+): Suspect[] {
+  const { files } = build;
+  const wallUsOf = (calls: Call[]) => sumOf(calls, ({ wallUs }) => wallUs);
+  const ofKind = callsOf(build).filter((call) => call.kind === kind);
+  return Array.from(
+    groupedBy(ofKind, ({ transformer }) => transformer),
+    ([name, calls]): Suspect => ({
+      kind,
+      culprit: name,
+      wallUs: wallUsOf(calls),
+      basis: 'apportioned',
+      ordinary: ORDINARY.loaders,
+      spans: calls.flatMap(({ span }) => span ?? []),
+      modules: calls.flatMap(({ module }) => module ?? []),
+      describe: () => {
+        const byInput = groupedBy(calls, ({ input }) => input);
+        const [slowest, ofSlowest] = largest(byInput, ([, own]) => wallUsOf(own));
+        // Webpack's own spans do not tell which of several files that were open at once held the thread.
+        const isTold = calls[0].span !== undefined || byInput.size === 1;
+        const isMost = isTold && slowest !== null && wallUsOf(ofSlowest) > wallUsOf(calls) / 2;
+        const input = isMost && isOwnFile(slowest) ? slowest : null;
+        const spread = isMost
+          ? `${files.relative(slowest)} took ${percent(wallUsOf(ofSlowest), wallUsOf(calls))} of that time.`
+          : `Each adds ${formatWallTime(wallUsOf(calls) / byInput.size)} on average.`;
+        return {
+          edit: input,
+          chain: input ? files.chainTo(files.moduleAt(input)) : [],
+          routes: files.routesReaching([...byInput.keys()].map((path) => files.moduleAt(path ?? ''))),
+          summary:
+            byInput.size === 1 && slowest
+              ? `It ran on one file, ${files.relative(slowest)}.`
+              : `It ran on ${counted(byInput.size, 'file')}. ${spread}`,
+          advice: adviceFor({ name, input }),
+        };
+      },
+    }),
+  );
+}

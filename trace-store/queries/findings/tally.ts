@@ -1,1 +1,0 @@
-export { type Naming, restOf } from './cost-sums.ts';
