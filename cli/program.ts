@@ -126,7 +126,13 @@ program
   .passThroughOptions()
   .action(async (command, options) => (await import('./commands/record.ts')).record(command, options));
 
+for (const command of [program, ...program.commands]) {
+  if (command.name() !== 'record') command.option('--no-cache', 'keep no index of a large trace, and use none');
+}
+
 program.hook('preAction', (_, command) => {
-  const { from, to } = command.opts();
+  const { from, to, cache } = command.opts();
+  // In the environment, it also reaches the workers and the desktop app.
+  if (cache === false || program.opts().cache === false) process.env.SPANSCOPE_NO_CACHE = '1';
   if (from > to) command.error('error: --from is after --to');
 });

@@ -9,7 +9,7 @@ import { useViewState } from '../../state/view-state.ts';
 import { Button, Choice, IconButton } from '../../ui/controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../../ui/controls/placeholder.tsx';
 import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../../ui/text/names.ts';
-import type { View } from '../list.ts';
+import type { View } from '../view.ts';
 import { Comparison } from './comparison.tsx';
 import type { Side } from './merged-tree.ts';
 import { compareState } from './state.ts';

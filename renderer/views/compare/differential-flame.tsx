@@ -14,10 +14,12 @@ import { type Axis, around, bringIntoSight, lengthOf } from '../../ui/canvas/axi
 import type { RowCanvasHandle } from '../../ui/canvas/row-canvas.tsx';
 import { type Theme, useTheme } from '../../ui/canvas/theme.ts';
 import { SpanTip } from '../../ui/canvas/tooltip.tsx';
+import { useSize } from '../../ui/canvas/use-size.ts';
 import { Choice, IconButton, optionsOf } from '../../ui/controls/controls.tsx';
 import { WHOLE_TRACE } from '../../ui/text/names.ts';
 import { FlameCanvas } from '../flame/flame-canvas.tsx';
 import { extentOf } from '../flame/flame-keys.ts';
+import { useRowHeight } from '../flame/row-height.ts';
 import { boxesOf, layOut, type MergedNode, mergeTrees, neighbour, type Side, selfValue } from './merged-tree.ts';
 import { compareState } from './state.ts';
 
@@ -61,6 +63,8 @@ export function DifferentialFlame({ before, after, groups, by }: DifferentialFla
   const selected = chosen?.of === root ? chosen.node : null;
   // biome-ignore lint/correctness/useExhaustiveDependencies: other widths move the nodes of the same root
   const boxes = useMemo(() => boxesOf(root, zoom, viewport.pixels), [root, widths, zoom, viewport]);
+  const room = useRef<HTMLDivElement>(null);
+  const rowHeight = useRowHeight(lengthOf(zoom) < 1 ? null : boxes.rows, useSize(room).height);
 
   // A held key moves the axis several times between two renders.
   const latestZoom = useRef(zoom);
@@ -132,11 +136,12 @@ export function DifferentialFlame({ before, after, groups, by }: DifferentialFla
           }}
         />
       </div>
-      <div className="flame fill">
+      <div className="flame fill" ref={room}>
         <FlameCanvas
           ref={canvas}
           label="Differential flame graph. Arrow keys walk the tree; the tables below list the changes."
           boxes={boxes}
+          rowHeight={rowHeight}
           axis={axis}
           zoom={zoom}
           fill={(box, theme) => {

@@ -23,7 +23,7 @@ const BEFORE_PEAK = 0.05;
 
 const Part = ({ title, children }: { title: string; children: ReactNode }) => (
   <section aria-label={title}>
-    <h3>{title}</h3>
+    <h4>{title}</h4>
     {children}
   </section>
 );
@@ -105,7 +105,7 @@ function Explained({ explanation }: { explanation: Explanation }) {
   const { hasRange, isLive } = useTab(({ place, status }) => ({ hasRange: !!place.range, isLive: status.live }));
   return (
     <article className="answer" aria-label="The answer">
-      <h2>{headline}</h2>
+      <h3>{headline}</h3>
       {isLive && <p className="muted">The trace is still growing. This is the answer so far.</p>}
       {hasRange && (
         <p className="muted">The answer is for all of the time. The marked range applies to the evidence.</p>

@@ -43,7 +43,7 @@ function CauseCard({ cause }: { cause: Cause }) {
   return (
     <li className={kind === 'out-of-memory' ? 'cause fatal' : 'cause'}>
       <div className="cause-figures">
-        <h3>{CAUSE_NAMES[kind]}</h3>
+        <h4>{CAUSE_NAMES[kind]}</h4>
         {wallUs > 0 && <Figure text={costOf(cause)} title={timeTitle} show={linkTo(evidence, culprit)} />}
         {memoryBytes ? (
           <Figure text={formatBytes(memoryBytes)} title="Show its spans" show={linkTo(evidence, culprit, 'memory')} />

@@ -43,7 +43,7 @@ export function SectionBody(props: SectionBodyProps) {
   if (!hasRows) return <Absence {...props} />;
   return (
     <>
-      <h2 className="for-readers">{section.title}</h2>
+      <h3 className="for-readers">{section.title}</h3>
       <section.Body findings={findings} />
     </>
   );
