@@ -16,7 +16,8 @@ export const chart = (within: Locator, name: string) => within.getByRole('img', 
 export const rangeChip = (page: Page) => page.getByRole('group', { name: 'Time range' });
 export const zoomLevel = (page: Page) => page.getByRole('status', { name: 'Zoom' });
 export const tableRows = (page: Page) => page.getByRole('grid').locator('tbody tr');
-export const lines = (page: Page, section: string) => page.getByRole('region', { name: section }).getByRole('button');
+export const lines = (page: Page, section: string) =>
+  page.getByRole('region', { name: section }).locator('.line-button');
 
 /** The inspector's self and total of a measure; the whole trace has only a total. */
 export const figures = (page: Page, measure: string) =>

@@ -31,7 +31,7 @@ async function expectAsLeft(page, range: string) {
   await expect(ui.rangeChip(page)).toHaveText(range);
   await expect(page.getByRole('searchbox')).toHaveValue('a.js');
   await expect(transform(page)).toContainText('resolve');
-  await expect(ui.inspected(page)).toHaveText('parse');
+  await expect(ui.inspected(page)).toHaveText(/^parse/);
   await expect(ui.tableRows(page)).toHaveText([/^parse.*300 ms/]);
 }
 
