@@ -6,7 +6,7 @@ const WINDOW_TESTS = 'e2e/window/*.spec.ts';
 
 export default defineConfig({
   testDir: 'e2e',
-  globalSetup: './e2e/support/machine.ts',
+  globalSetup: ['./scripts/test-set-up.mjs', './e2e/support/machine.ts'],
   workers: Math.min(availableParallelism(), 4),
   timeout: 60_000,
   expect: { timeout: 15_000 },

@@ -4,6 +4,6 @@ export default defineConfig({
   test: {
     include: ['{trace-store,cli,host,recorder,electron,renderer,scripts}/**/*.test.{ts,tsx}'],
     testTimeout: 60_000,
-    globalSetup: 'scripts/build-dist.mjs',
+    globalSetup: 'scripts/test-set-up.mjs',
   },
 });

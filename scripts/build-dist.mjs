@@ -54,9 +54,3 @@ export async function buildIfStale() {
   const stamps = existsSync(STAMPS) && JSON.parse(readFileSync(STAMPS, 'utf8'));
   if (!stamps || stamps.some(([path, stamp]) => stampOf(path) !== stamp)) await buildDist();
 }
-
-/** Vitest's global set-up. */
-export async function setup(project) {
-  project.onTestsRerun(buildIfStale);
-  await buildIfStale();
-}

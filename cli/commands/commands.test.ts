@@ -139,7 +139,7 @@ describe.skipIf(!existsSync('/dev/full'))('output that is lost', () => {
     spawnSync('bash', ['--norc', '-c', line, 'bash', process.execPath, BIN, ...args], {
       cwd: folder,
       encoding: 'utf8',
-      env: { BROWSER: 'none' },
+      env: { BROWSER: 'none', SPANSCOPE_NO_CACHE: '1' },
     });
 
   test.each([

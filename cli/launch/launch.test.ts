@@ -24,7 +24,13 @@ const script = (name, body) => writeFileSync(join(folder, name), `#!/bin/sh\n${b
 
 async function fallBack(files, env) {
   const command = startCommand(files, {
-    env: { DISPLAY: ':stand-in', BROWSER: 'none', ELECTRON_OVERRIDE_DIST_PATH: folder, ...env },
+    env: {
+      DISPLAY: ':stand-in',
+      BROWSER: 'none',
+      SPANSCOPE_NO_CACHE: '1',
+      ELECTRON_OVERRIDE_DIST_PATH: folder,
+      ...env,
+    },
   });
   onTestFinished(() => void command.child.kill());
   const [address, port, token] = await command.printed(/^http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+)(?=\n$)/);

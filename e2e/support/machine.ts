@@ -1,11 +1,10 @@
-// Runs once before the window tests: builds, finds out what this machine can run, and tells the workers by their environment.
+// Runs once before the window tests: finds out what this machine can run, and tells the workers by their environment.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { buildIfStale } from '../../scripts/build-dist.mjs';
 import { root } from '../../scripts/set-up.mjs';
 import { findBrowser, findElectron, hasDisplay, onPath } from '../../scripts/test-runtimes.mjs';
 
@@ -21,7 +20,6 @@ interface Machine {
 export const machine = (): Machine => JSON.parse(process.env.SPANSCOPE_TEST_MACHINE as string);
 
 export default async function prepareMachine() {
-  await buildIfStale();
   const stopScreen = await startScreen();
   const runtimes = { browser: browserRuntime(), desktop: electronRuntime() };
   for (const [kind, runtime] of Object.entries(runtimes)) {
