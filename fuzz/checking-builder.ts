@@ -1,12 +1,13 @@
 import assert from 'node:assert';
 import type { TraceWarning } from '../trace-store/protocol/index.ts';
-import { type Sample, TOP_LEVEL, type TraceBuilder } from '../trace-store/store/builder.ts';
+import { NO_TEXT_ID, type Sample, type TextOrId, TOP_LEVEL, type TraceBuilder } from '../trace-store/store/builder.ts';
 
 const amount = (value: number) => assert(Number.isSafeInteger(value) && value >= 0, `${value} is no whole amount`);
 
 /** Holds a format to the builder's contract, which the store would forgive silently. It is also far cheaper to make. */
 export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor'> {
   private described = false;
+  private readonly textIds = new Map([['', NO_TEXT_ID]]);
   private readonly started = [true];
   private readonly lanes: { span: number; from: number; to: number }[][] = [];
 
@@ -19,9 +20,9 @@ export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor
     return this.started.push(false) - 1;
   }
 
-  startSpan(span: number, parent: number, start: number, category: string, name: string): void {
+  startSpan(span: number, parent: number, start: number, category: TextOrId, name: TextOrId): void {
     assert(this.started[span] === false && parent !== span && parent in this.started, 'a span started wrongly');
-    assert(typeof category === 'string' && typeof name === 'string', 'a name is no text');
+    assert(this.isText(category) && this.isText(name), 'a name is no text');
     amount(start);
     this.started[span] = true;
   }
@@ -33,17 +34,22 @@ export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor
 
   textId(text: string): number {
     assert(typeof text === 'string', 'an argument is no text');
-    return 1;
+    if (!this.textIds.has(text)) this.textIds.set(text, NO_TEXT_ID + this.textIds.size);
+    return this.textIds.get(text) as number;
   }
 
   textIdOfBytes(bytes: Uint8Array, start: number, end: number): number {
     assert(start >= 0 && start <= end && end <= bytes.length, 'an argument lies outside its bytes');
-    return 1;
+    return this.textId(Buffer.from(bytes.subarray(start, end)).toString());
   }
 
   addArgumentByIds(span: number, key: number, value: number): void {
     this.endSpan(span);
-    assert(key === 1 && value === 1, 'an argument has an id that was never given');
+    assert(this.isText(key) && this.isText(value), 'an argument has an id that was never given');
+  }
+
+  private isText(text: TextOrId): boolean {
+    return typeof text === 'string' || (text >= NO_TEXT_ID && text < NO_TEXT_ID + this.textIds.size);
   }
 
   endSpan(span: number): void {

@@ -6,7 +6,7 @@
 //    │ recalled ─▶ outdated or replaced ─┐            any step ─▶ done
 //    └───────────────────────────────────┘
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, OutOfMemory, TraceError } from '../base/errors.ts';
+import { asOutOfMemory, messageOf, TraceError } from '../base/errors.ts';
 import { clockOriginUs } from '../formats/common/clock.ts';
 import { ReadAnew } from '../formats/format.ts';
 import { statOrNull, versionOf } from '../input/file-stats.ts';
@@ -270,9 +270,10 @@ export class TraceLoader {
       this.show(settling ? { phase: 'ready', notice: NOTICES.stoppedAtEnd } : {});
       return 'done';
     }
-    if (error instanceof OutOfMemory) {
+    const outOfMemory = asOutOfMemory(error);
+    if (outOfMemory) {
       this.isSalvaging = true;
-      this.show({ phase: 'stopped', live: false, notice: await reading.stopForMemory(error) });
+      this.show({ phase: 'stopped', live: false, notice: await reading.stopForMemory(outOfMemory) });
       this.isSalvaging = false;
       return followed ? 'full' : 'done';
     }

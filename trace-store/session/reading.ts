@@ -1,5 +1,4 @@
-import type { OutOfMemory } from '../base/errors.ts';
-import { TraceError } from '../base/errors.ts';
+import { asOutOfMemory, type OutOfMemory, TraceError } from '../base/errors.ts';
 import { ReadAnew } from '../formats/format.ts';
 import { turbopackFormat } from '../formats/turbopack/turbopack.ts';
 import { openSource } from '../input/open.ts';
@@ -90,7 +89,7 @@ export class Reading {
     try {
       await this.pipeline.flush();
     } catch (error) {
-      if (!(error instanceof TraceError || error instanceof ReadAnew)) throw error;
+      if (!(error instanceof TraceError || error instanceof ReadAnew || asOutOfMemory(error))) throw error;
     }
   }
 

@@ -1,3 +1,4 @@
+import { EMPTY_STRING } from '../kernel/assembly/layout.ts';
 import type { Address, Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
 import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
@@ -25,6 +26,12 @@ export interface Sample {
 /** The parent of a top-level span. */
 export const TOP_LEVEL = 0;
 
+/** A text, or the id that the builder gave for it. */
+export type TextOrId = string | StringId;
+
+/** The id of the empty text. */
+export const NO_TEXT_ID: StringId = EMPTY_STRING;
+
 /** For a format whose rows the kernel itself decodes, because a call for each row would cost more than the row. */
 export interface KernelDoor {
   readonly kernel: Kernel;
@@ -45,7 +52,14 @@ export interface TraceBuilder {
    */
   reserveSpan(): SpanIndex;
   /** A span that only `waits` has intervals that extend its end, and count as neither self time nor concurrency. */
-  startSpan(span: SpanIndex, parent: SpanIndex, start: number, category: string, name: string, waits?: boolean): void;
+  startSpan(
+    span: SpanIndex,
+    parent: SpanIndex,
+    start: number,
+    category: TextOrId,
+    name: TextOrId,
+    waits?: boolean,
+  ): void;
   /** Straight after its start: the span's self time counts in the duration, but is no CPU time. */
   excludeFromCpu(span: SpanIndex): void;
   /** After the span's start. The first argument called `name` becomes part of its title. */
@@ -93,8 +107,8 @@ export function startSpanAs(
   span: SpanIndex,
   parent: SpanIndex,
   start: number,
-  category: string,
-  name: string,
+  category: TextOrId,
+  name: TextOrId,
 ): void {
   builder.startSpan(span, parent, start, category, name, activity === 'waits');
   if (activity === 'elapses') builder.excludeFromCpu(span);

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Queries } from '../../queries/queries.ts';
 import { Pipeline } from '../../session/pipeline.ts';
 import { Store } from '../../store/store.ts';
-import { outline, read, spansOf, summaryOf, warningsOf } from '../testing/read.ts';
+import { answersOf, outline, read, spansOf, summaryOf, warningsOf } from '../testing/read.ts';
 
 const event = (ph, name, ts, rest = {}) => ({ ph, name, ts, pid: 1, tid: 1, ...rest });
 const X = (name, ts, dur, rest = {}) => event('X', name, ts, { dur, ...rest });
@@ -222,4 +222,28 @@ test('events that follow all before them are added to a growing trace in place',
     await pipeline.flush();
   }
   expect([outline(store), warningsOf(store)]).toEqual([['a 0-5 self 5', 'b 5-10 self 5'], []]);
+});
+
+test('the kernel and the reader in JavaScript make the same of any event', async () => {
+  const some = (...values) => fc.constantFrom(...values);
+  const text = some('"a"', '"b"', '""', '"é"', '"x\\ty"', '"Total a"', '7', 'null', `"${'long '.repeat(9)}"`);
+  const number = fc.oneof(
+    { arbitrary: fc.nat(40).map(String), weight: 6 },
+    some('1.5', '2.0004', '2.0005', '3.99999', '4.', '1.0', '1e1', '-2', '"7"', 'null', '12abc'),
+  );
+  const object = (members) => members.map((all) => `{${all.map(([key, value]) => `"${key}": ${value}`).join(' ,\n')}}`);
+  const args = (levels) => {
+    const value = fc.oneof(text, some('true', '-1.5', '1E3', '[1, 2]'), ...(levels > 0 ? [args(levels - 1)] : []));
+    return object(fc.array(fc.tuple(some('k', 'name', 'é', '', 'a\\"b'), value), { maxLength: 3 }));
+  };
+  const fields = { ph: some(...'XXXBBEEiIRbC').map((letter) => `"${letter}"`), ts: number, dur: number, name: text };
+  const members = fc
+    .record({ ...fields, cat: text, pid: some('1', '1.0', '"1"'), tid: some(1, 2, 1025), args: args(3), tts: number })
+    .chain((all) => fc.shuffledSubarray(Object.entries(all), { minLength: 7 }));
+  const withoutKernel = () => Object.assign(new Store(), { kernelDoor: undefined });
+  const property = fc.asyncProperty(fc.array(object(members), { minLength: 100, maxLength: 200 }), async (events) => {
+    const trace = `[${JSON.stringify(X('first', 20, 1))},${events}]`;
+    expect(answersOf(await read(trace))).toEqual(answersOf(await read(trace, [], null, withoutKernel)));
+  });
+  await fc.assert(property, { seed: 3, numRuns: 12, endOnFailure: true });
 });

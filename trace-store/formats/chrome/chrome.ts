@@ -9,13 +9,15 @@ import { type SampledProfile, warnOfProfiles } from '../cpuprofile/profile.ts';
 import { ReadAnew } from '../format.ts';
 import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
 import { FIELD, type JsonRecord } from '../json/record.ts';
-import { type ArgumentVisitor, asObject, forEachArgument, textIdOf, unescaped } from '../json/values.ts';
+import type { HeldBytes } from '../json/splitter.ts';
+import { type ArgumentVisitor, asObject, forEachArgument, textIdOf } from '../json/values.ts';
 import { Counters } from './counters.ts';
 import { EmbeddedProfiles } from './embedded-profiles.ts';
-import { Events, KIND } from './events.ts';
+import { Events, KIND, trackOf } from './events.ts';
 import { LiveTracks } from './live-tracks.ts';
 import { nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
+import { QuickEvents } from './quick-events.ts';
 import { StackSamples } from './stack-samples.ts';
 import { Threads } from './threads.ts';
 
@@ -36,9 +38,6 @@ const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
 const GLOBAL_ASYNC_KEY = [FIELD.id, FIELD.id2, FIELD.scope];
 const ASYNC_KEY = [...GLOBAL_ASYNC_KEY, FIELD.pid];
 
-/** A track is a thread or the id of async events; its lowest bit says which. */
-const trackOf = (index: number, isAsync: boolean) => 2 * index + (isAsync ? 1 : 0);
-
 /** clang ends its trace with the sum of each kind of event, as an event on a thread of its own. */
 function isClangTotal(record: JsonRecord): boolean {
   if (record.bytes[record.start(FIELD.name) + 1] !== 0x54 || !record.text(FIELD.name).startsWith('Total '))
@@ -55,9 +54,10 @@ function whyNoSpans(phases: Set<string>): string {
 class ChromeDialect implements JsonDialect {
   recognised = false;
   private events = new Events();
-  private readonly texts = new BytePool();
   private readonly asyncIds = new BytePool();
   private readonly threads: Threads;
+  /** Null for a builder that only checks what it is given. */
+  private readonly quick: QuickEvents | null;
   private readonly profiles = new EmbeddedProfiles();
   private readonly stackSamples = new StackSamples();
   /** The phases seen, until an event that makes a span is: they say why a file gives none. */
@@ -85,12 +85,12 @@ class ChromeDialect implements JsonDialect {
 
   constructor(private readonly builder: TraceBuilder) {
     this.threads = new Threads(builder);
-    // The empty name comes first, to be `NO_NAME`.
-    this.texts.intern(Buffer.alloc(0), 0, 0);
+    const door = builder.kernelDoor?.();
+    this.quick = door ? new QuickEvents(door, this.threads) : null;
   }
 
   get heldBytes(): number {
-    const parts = [this.events, this.texts, this.asyncIds, this.threads.keys, this.profiles, this.stackSamples];
+    const parts = [this.events, this.asyncIds, this.threads.keys, this.profiles, this.stackSamples];
     return [...parts, this.counters].reduce((sum, part) => sum + part.heldBytes, 0);
   }
 
@@ -102,6 +102,15 @@ class ChromeDialect implements JsonDialect {
     const taken = this.addEvent(record);
     this.recognised ||= taken;
     return taken;
+  }
+
+  addMany(held: HeldBytes, at: number): number {
+    const { quick, originUs } = this;
+    if (!quick || !Number.isFinite(originUs)) return at;
+    const next = quick.read(held, at, originUs, this.events);
+    this.hasThreadTime ||= quick.sawThreadTime;
+    if (quick.sawSpan) this.phasesWithoutSpans = null;
+    return next;
   }
 
   private addEvent(record: JsonRecord): boolean {
@@ -120,8 +129,8 @@ class ChromeDialect implements JsonDialect {
       const duration = letter === 'X' ? record.nanoseconds(FIELD.dur) : 0;
       const kind = duration >= 0 && isTime(duration) ? phase.kind : KIND.unfinished;
       const end = kind === KIND.complete ? start + duration : record.offset;
-      const name = record.intern(FIELD.name, this.texts);
-      const category = record.intern(FIELD.cat, this.texts);
+      const name = record.textId(FIELD.name, this.builder);
+      const category = record.textId(FIELD.cat, this.builder);
       this.events.add(kind, this.trackFor(record, phase.isAsync), name, category, start, end);
       forEachArgument(record.bytes, record.start(FIELD.args), this.keepArgument);
       this.hasThreadTime ||= letter === 'X' || letter === 'B';
@@ -148,9 +157,8 @@ class ChromeDialect implements JsonDialect {
       const profiles = this.clock ? new Map<number, SampledProfile[]>() : yield* this.profilesByThread();
       const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
       yield* this.writeSpans(events, profiles, clock, final);
-      events.releaseTimesAndNames();
       yield* this.writeArguments(events);
-      events.releaseRest();
+      events.release();
       yield* counters.write(builder, clock);
     } else if (!this.clock) builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
     this.threads.nameLanes();
@@ -224,8 +232,7 @@ class ChromeDialect implements JsonDialect {
     final: boolean,
   ): Steps {
     const { builder, live, traceEnd, unended } = this;
-    const textOf = (id: number) => this.texts.text(id, unescaped);
-    const context = { events, clock, traceEnd, unended, textOf, final };
+    const context = { events, clock, traceEnd, unended, final };
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
     live?.begin(context);
@@ -249,12 +256,13 @@ class ChromeDialect implements JsonDialect {
     release(all);
   }
 
-  private *writeArguments({ args, kind, link, track }: Events): Steps {
+  private *writeArguments(events: Events): Steps {
+    const { args } = events;
     for (let at = 0; at < args.length; at += 3) {
       if (stepIsDue()) yield;
       const event = args.get(at);
-      if (kind.get(event) === KIND.end) continue;
-      const span = track.get(kind.get(event) === KIND.pairedEnd ? link.get(event) - 1 : event);
+      if (events.kind(event) === KIND.end) continue;
+      const span = events.span(events.kind(event) === KIND.pairedEnd ? events.link(event) : event);
       this.builder.addArgumentByIds(span, args.get(at + 1), args.get(at + 2));
     }
   }

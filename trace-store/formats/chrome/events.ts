@@ -1,3 +1,5 @@
+import { release } from '../../base/release.ts';
+import type { SpanIndex, StringId } from '../../store/indexes.ts';
 import { NumberList } from '../common/number-list.ts';
 import { type Steps, sort, stepIsDue } from '../common/steps.ts';
 
@@ -13,77 +15,155 @@ export const KIND = {
   unfinished: 5,
 } as const;
 
-/** Events that wait to be put in order, with a column for each field. */
+/** A track is a thread or the id of async events; its lowest bit says which. */
+export const trackOf = (index: number, isAsync: boolean): number => 2 * index + (isAsync ? 1 : 0);
+
+const CHUNK_BITS = 16;
+const CHUNK_ROWS = 1 << CHUNK_BITS;
+const ROW_MASK = CHUNK_ROWS - 1;
+const FIRST_ROWS = 8;
+const KIND_BITS = 3;
+const KIND_MASK = (1 << KIND_BITS) - 1;
+
+/**
+ * Events that wait to be put in order. They are later read a track at a time, far apart, so each is one row of half a
+ * cache line:
+ *
+ *   word   0      1      2      3      4       5      6          7
+ *        [ start (f64) | end (f64)   | track | name | category | link (29 bits), kind (3) ]
+ */
 export class Events {
-  readonly kind = new NumberList(Uint8Array);
-  /** A thread, or the id of async events. Once the event has its span, that span. */
-  readonly track = new NumberList(Uint32Array);
-  readonly name = new NumberList(Uint32Array);
-  readonly category = new NumberList(Uint32Array);
-  /** Nanoseconds. */
-  readonly start = new NumberList(Float64Array);
-  /** For an event whose end is not known, its offset in the file instead, for the warning that may be due. */
-  readonly end = new NumberList(Float64Array);
-  /** 1 more than the index of an end's begin, or of the begin that a begin is inside; else 0. */
-  readonly link = new NumberList(Uint32Array);
+  length = 0;
   first = Infinity;
   last = -Infinity;
   /** Three numbers an argument: its event, and the builder's ids for its key and its value. */
   readonly args = new NumberList(Uint32Array);
-
-  get length(): number {
-    return this.kind.length;
-  }
+  /** Two views of each chunk of rows. Only the first chunk is copied to grow. */
+  private readonly doubles: Float64Array[] = [];
+  private readonly words: Uint32Array[] = [];
+  private capacity = 0;
 
   get heldBytes(): number {
     return this.length * 40 + this.args.length * 4;
   }
 
-  add(kind: number, track: number, name: number, category: number, start: number, end: number): void {
-    this.kind.push(kind);
-    this.track.push(track);
-    this.name.push(name);
-    this.category.push(category);
-    this.start.push(start);
-    this.end.push(end);
-    this.first = Math.min(this.first, start);
-    this.last = Math.max(this.last, kind === KIND.complete ? end : start);
+  /** Nanoseconds. */
+  start(event: number): number {
+    return this.doubles[event >>> CHUNK_BITS][(event & ROW_MASK) << 2];
+  }
+
+  /** For an event whose end is not known, its offset in the file instead, for the warning that may be due. */
+  end(event: number): number {
+    return this.doubles[event >>> CHUNK_BITS][((event & ROW_MASK) << 2) + 1];
+  }
+
+  setEnd(event: number, end: number): void {
+    this.doubles[event >>> CHUNK_BITS][((event & ROW_MASK) << 2) + 1] = end;
+  }
+
+  track(event: number): number {
+    return this.word(event, 4);
+  }
+
+  /** An event's span takes the place of its track. */
+  span(event: number): SpanIndex {
+    return this.word(event, 4);
+  }
+
+  setSpan(event: number, span: SpanIndex): void {
+    this.setWord(event, 4, span);
+  }
+
+  name(event: number): StringId {
+    return this.word(event, 5);
+  }
+
+  category(event: number): StringId {
+    return this.word(event, 6);
+  }
+
+  kind(event: number): number {
+    return this.word(event, 7) & KIND_MASK;
+  }
+
+  setKind(event: number, kind: number): void {
+    this.setWord(event, 7, (this.word(event, 7) & ~KIND_MASK) | kind);
+  }
+
+  /** An end's begin, or the begin that a begin is inside; else -1. */
+  link(event: number): number {
+    return (this.word(event, 7) >>> KIND_BITS) - 1;
+  }
+
+  setLink(event: number, begin: number): void {
+    this.setWord(event, 7, ((begin + 1) << KIND_BITS) | this.kind(event));
+  }
+
+  add(kind: number, track: number, name: StringId, category: StringId, start: number, end: number): void {
+    if (this.length === this.capacity) this.grow();
+    const event = this.length++;
+    const doubles = this.doubles[event >>> CHUNK_BITS];
+    const words = this.words[event >>> CHUNK_BITS];
+    const at = (event & ROW_MASK) << 2;
+    doubles[at] = start;
+    doubles[at + 1] = end;
+    words[2 * at + 4] = track;
+    words[2 * at + 5] = name;
+    words[2 * at + 6] = category;
+    words[2 * at + 7] = kind;
+    const last = kind === KIND.complete ? end : start;
+    if (start < this.first) this.first = start;
+    if (last > this.last) this.last = last;
   }
 
   /** For the event last added. */
-  addArgument(key: number, value: number): void {
+  addArgument(key: StringId, value: StringId): void {
     this.args.push(this.length - 1);
     this.args.push(key);
     this.args.push(value);
   }
 
-  /** Once the spans are made, only what leads from an argument to its span is needed. */
-  releaseTimesAndNames(): void {
-    for (const column of [this.name, this.category, this.start, this.end]) column.release();
-  }
-
-  releaseRest(): void {
-    for (const column of [this.kind, this.track, this.link, this.args]) column.release();
+  /** It may not be used again. */
+  release(): void {
+    this.words.forEach(release);
+    this.args.release();
   }
 
   /** The events by track and then by start. Track `t` has those from `order[bounds[t]]` up to `order[bounds[t + 1]]`. */
   *byTrack(tracks: number): Steps<{ order: Uint32Array; bounds: Uint32Array }> {
-    const { track, start } = this;
     const bounds = new Uint32Array(tracks + 2);
+    const order = new Uint32Array(this.length);
     for (let event = 0; event < this.length; event++) {
-      bounds[track.get(event) + 2]++;
+      bounds[this.track(event) + 2]++;
       if (stepIsDue()) yield;
     }
     for (let at = 1; at < bounds.length; at++) bounds[at] += bounds[at - 1];
-    const order = new Uint32Array(bounds[tracks + 1]);
     for (let event = 0; event < this.length; event++) {
-      order[bounds[track.get(event) + 1]++] = event;
+      order[bounds[this.track(event) + 1]++] = event;
       if (stepIsDue()) yield;
     }
-    const startsEarlier = (a: number, b: number) => start.get(a) < start.get(b);
+    const startsEarlier = (a: number, b: number) => this.start(a) < this.start(b);
     for (let at = 0; at < tracks; at++) {
       if (bounds[at + 1] - bounds[at] > 1) yield* sort(order.subarray(bounds[at], bounds[at + 1]), startsEarlier);
     }
     return { order, bounds };
+  }
+
+  private word(event: number, field: number): number {
+    return this.words[event >>> CHUNK_BITS][((event & ROW_MASK) << 3) + field];
+  }
+
+  private setWord(event: number, field: number, value: number): void {
+    this.words[event >>> CHUNK_BITS][((event & ROW_MASK) << 3) + field] = value;
+  }
+
+  private grow(): void {
+    const rows = Math.min(Math.max(8 * this.capacity, FIRST_ROWS), CHUNK_ROWS);
+    const words = new Uint32Array(8 * rows);
+    const chunk = this.capacity >>> CHUNK_BITS;
+    if (chunk === 0 && this.capacity > 0) words.set(this.words[0]);
+    this.words[chunk] = words;
+    this.doubles[chunk] = new Float64Array(words.buffer);
+    this.capacity = chunk * CHUNK_ROWS + rows;
   }
 }

@@ -49,13 +49,14 @@ const isEnd = (kind: number) => kind === KIND.end || kind === KIND.pairedEnd;
 const isUnended = (kind: number) => kind === KIND.begin || kind === KIND.unfinished;
 
 /** The begins that a later end may yet claim, and those that they are inside. */
-function awaitingEnds({ kind, link, start }: Events, order: Uint32Array): Set<number> {
+function awaitingEnds(events: Events, order: Uint32Array): Set<number> {
   const awaiting = new Set<number>();
   for (const event of order) {
-    const partner = link.get(event) - 1;
-    const cameFirst = kind.get(event) === KIND.pairedEnd && event < partner && start.get(event) === start.get(partner);
-    let begin = kind.get(event) === KIND.begin ? event : cameFirst ? partner : -1;
-    for (; begin >= 0 && !awaiting.has(begin); begin = link.get(begin) - 1) awaiting.add(begin);
+    const partner = events.link(event);
+    const cameFirst =
+      events.kind(event) === KIND.pairedEnd && event < partner && events.start(event) === events.start(partner);
+    let begin = events.kind(event) === KIND.begin ? event : cameFirst ? partner : -1;
+    for (; begin >= 0 && !awaiting.has(begin); begin = events.link(begin)) awaiting.add(begin);
   }
   return awaiting;
 }
@@ -90,7 +91,7 @@ export class LiveTracks {
     if (total <= 2 * LIMITS.revisableEvents) return;
     const stride = Math.ceil(total / SAMPLED_STARTS);
     const starts: number[] = [];
-    for (let event = 0; event < events.length; event += stride) starts.push(events.start.get(event));
+    for (let event = 0; event < events.length; event += stride) starts.push(events.start(event));
     let seen = 0;
     for (const memory of this.tracks.values()) {
       for (const { start } of memory.events) if (seen++ % stride === 0) starts.push(start);
@@ -102,7 +103,7 @@ export class LiveTracks {
   /** Leaves the new events in the batch as nesting does: each with its span, unless it is an end without a begin. */
   *update(batch: Batch, update: TrackUpdate): Steps {
     const memory = this.tracks.get(update.track) ?? { events: [], intervals: [], openUntil: Infinity };
-    const first = update.order.length > 0 ? batch.clock.ticks(batch.events.start.get(update.order[0])) : Infinity;
+    const first = update.order.length > 0 ? batch.clock.ticks(batch.events.start(update.order[0])) : Infinity;
     if (first < this.horizon) throw new ReadAnew();
     for (let from = Math.min(memory.openUntil, first); ; ) {
       try {
@@ -153,11 +154,11 @@ export class LiveTracks {
 
     // Pairing writes a begin's end over its offset, which a warning needs if the begin loses that end again.
     const offsets = new Map<number, number>();
-    for (let at = order.length - 1; at >= 0 && clock.ticks(events.start.get(order[at])) >= this.nextHorizon; at--) {
-      if (events.kind.get(order[at]) === KIND.begin) offsets.set(order[at], events.end.get(order[at]));
+    for (let at = order.length - 1; at >= 0 && clock.ticks(events.start(order[at])) >= this.nextHorizon; at--) {
+      if (events.kind(order[at]) === KIND.begin) offsets.set(order[at], events.end(order[at]));
     }
     yield* pairEvents(events, order, update.isAsync, UNCOUNTED);
-    const ends = order.filter((event) => isEnd(events.kind.get(event)));
+    const ends = order.filter((event) => isEnd(events.kind(event)));
     const awaiting = awaitingEnds(events, order);
     const nester = new RevisingNester(this.builder, update.lane, {
       from,
@@ -166,8 +167,8 @@ export class LiveTracks {
       final,
       intervals: memory.intervals,
       earlierOutcome: (event) => carried[event]?.outcome,
-      isUnended: (event) => isUnended(events.kind.get(event)),
-      awaitsEnd: (event) => awaiting.has(event) || events.kind.get(event) === KIND.unfinished,
+      isUnended: (event) => isUnended(events.kind(event)),
+      awaitsEnd: (event) => awaiting.has(event) || events.kind(event) === KIND.unfinished,
     });
     const context = { ...batch, events, traceEnd: final ? batch.traceEnd : Infinity, unended: UNCOUNTED };
     yield* nestTrack(context, { ...update, order, nester, profiles: [] });
@@ -178,14 +179,14 @@ export class LiveTracks {
     memory.intervals = nester.intervals;
     memory.openUntil = nester.openUntil;
     const remember = (event: number, outcome: Outcome | undefined, reach: number) => {
-      const kind = events.kind.get(event);
+      const kind = events.kind(event);
       const remembered: Remembered = carried[event] ?? {
         sequence: this.sequence + inBatch(event),
         kind: kind === KIND.pairedBegin ? KIND.begin : kind === KIND.pairedEnd ? KIND.end : kind,
-        name: events.name.get(event),
-        category: events.category.get(event),
-        start: events.start.get(event),
-        end: offsets.get(event) ?? events.end.get(event),
+        name: events.name(event),
+        category: events.category(event),
+        start: events.start(event),
+        end: offsets.get(event) ?? events.end(event),
         hasArguments: this.hasArguments[inBatch(event)] === 1,
         outcome,
         reach,
@@ -203,21 +204,21 @@ export class LiveTracks {
       if (final && outcome.to === Infinity) memory.openUntil = batch.traceEnd;
     }
     for (const end of ends) {
-      const begin = events.kind.get(end) === KIND.pairedEnd ? events.link.get(end) - 1 : -1;
-      const span = begin < 0 ? undefined : events.track.get(begin);
+      const begin = events.kind(end) === KIND.pairedEnd ? events.link(end) : -1;
+      const span = begin < 0 ? undefined : events.span(begin);
       // Arguments cannot be taken from one span and given to another.
       if (carried[end]?.hasArguments && carried[end].outcome?.span !== span) throw new ReadAnew();
       const outcome = nester.outcomes.get(begin);
-      if (outcome || begin < 0) remember(end, outcome, outcome?.reach ?? clock.ticks(events.start.get(end)));
-      if (span !== undefined) events.track.set(end, span);
+      if (outcome || begin < 0) remember(end, outcome, outcome?.reach ?? clock.ticks(events.start(end)));
+      if (span !== undefined) events.setSpan(end, span);
       if (stepIsDue()) yield;
     }
     if (memory.events.length > 0) this.tracks.set(update.track, memory);
     else this.tracks.delete(update.track);
     for (const [at, event] of fresh?.entries() ?? []) {
-      const isStray = events.kind.get(carried.length + at) === KIND.end;
-      batch.events.kind.set(event, isStray ? KIND.end : KIND.complete);
-      batch.events.track.set(event, events.track.get(carried.length + at));
+      const isStray = events.kind(carried.length + at) === KIND.end;
+      batch.events.setKind(event, isStray ? KIND.end : KIND.complete);
+      batch.events.setSpan(event, events.span(carried.length + at));
     }
   }
 }
@@ -230,9 +231,8 @@ function* joined(
 ): Steps<{ events: Events; order: Uint32Array }> {
   const events = new Events();
   for (const { kind, name, category, start, end } of carried) events.add(kind, 0, name, category, start, end);
-  const { kind, name, category, start, end } = batch;
   for (const at of fresh) {
-    events.add(kind.get(at), 0, name.get(at), category.get(at), start.get(at), end.get(at));
+    events.add(batch.kind(at), 0, batch.name(at), batch.category(at), batch.start(at), batch.end(at));
     if (stepIsDue()) yield;
   }
   return { events, order: (yield* events.byTrack(1)).order };

@@ -1,4 +1,4 @@
-import { type Activity, TOP_LEVEL } from '../../store/builder.ts';
+import { type Activity, NO_TEXT_ID, TOP_LEVEL } from '../../store/builder.ts';
 import type { TickClock } from '../common/clock.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import type { Nester } from '../common/nester.ts';
@@ -12,7 +12,6 @@ export interface NestingContext {
   clock: TickClock;
   /** In ticks. */
   traceEnd: number;
-  textOf(id: number): string;
   unended: Pick<FaultCount, 'add'>;
 }
 
@@ -28,9 +27,9 @@ export interface TrackToNest {
 const hasEnd = (kind: number) => kind === KIND.complete || kind === KIND.pairedBegin;
 
 /** Orders events of the same start from the outside in: the longer first, but begins as they were written. */
-function* orderInstant({ kind, end }: Events, instant: Uint32Array): Steps {
-  const isBegin = (event: number) => kind.get(event) === KIND.begin || kind.get(event) === KIND.pairedBegin;
-  const endOf = (event: number) => (hasEnd(kind.get(event)) ? end.get(event) : Infinity);
+function* orderInstant(events: Events, instant: Uint32Array): Steps {
+  const isBegin = (event: number) => events.kind(event) === KIND.begin || events.kind(event) === KIND.pairedBegin;
+  const endOf = (event: number) => (hasEnd(events.kind(event)) ? events.end(event) : Infinity);
   const begins = instant.filter(isBegin);
   const others = instant.filter((event) => !isBegin(event));
   yield* sort(others, (a, b) => endOf(a) > endOf(b));
@@ -72,47 +71,61 @@ class Sampler {
   }
 }
 
+/** Leaves out the ends, in place. */
+function withoutEnds(events: Events, order: Uint32Array): Uint32Array {
+  let length = 0;
+  for (let at = 0; at < order.length; at++) {
+    const eventKind = events.kind(order[at]);
+    if (eventKind !== KIND.end && eventKind !== KIND.pairedEnd) order[length++] = order[at];
+  }
+  return order.subarray(0, length);
+}
+
+/** Where the events that start together with the one at `first` end. */
+function instantEnd(events: Events, order: Uint32Array, first: number): number {
+  const time = events.start(order[first]);
+  let end = first + 1;
+  while (end < order.length && events.start(order[end]) === time) end++;
+  return end;
+}
+
+function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNest, event: number): void {
+  const { nester, isAsync, activity } = track;
+  const from = clock.ticks(events.start(event));
+  const known = hasEnd(events.kind(event));
+  let to = known ? clock.ticks(events.end(event)) : Infinity;
+  const outer = to === from ? events.link(event) : -1;
+  nester.closeUpTo(from, outer >= 0 ? events.span(outer) : TOP_LEVEL);
+  if (known) {
+    // An event that begins inside another and ends after it: rounding, mostly. It goes where most of it lies.
+    for (let open = nester.innermost; open && open.end < to; open = nester.innermost) {
+      if (!isAsync && open.end - from >= to - open.end) break;
+      nester.closeInnermost(isAsync ? open.end : from);
+    }
+  } else {
+    unended.add(events.end(event));
+    to = nester.innermost?.end ?? Infinity;
+  }
+  const category = events.category(event);
+  const nameId = events.name(event);
+  const name = nameId === NO_TEXT_ID ? '(unnamed)' : nameId;
+  events.setSpan(event, nester.open({ event, start: from, end: to, category, name, activity }));
+}
+
 /** Writes one track's spans. */
 export function* nestTrack(context: NestingContext, track: TrackToNest): Steps {
-  const { events, clock, textOf } = context;
-  const { kind, start, end, link } = events;
-  const { nester } = track;
-  const sampler = new Sampler(track.profiles, nester, clock);
-  const order = track.order;
-  let length = 0;
-  for (let position = 0; position < order.length; position++) {
-    const eventKind = kind.get(order[position]);
-    if (eventKind !== KIND.end && eventKind !== KIND.pairedEnd) order[length++] = order[position];
-  }
-
-  for (let position = 0, orderedTo = 0; position < length; position++) {
-    if (position === orderedTo) {
-      while (orderedTo < length && start.get(order[orderedTo]) === start.get(order[position])) orderedTo++;
-      if (orderedTo - position > 1) yield* orderInstant(events, order.subarray(position, orderedTo));
+  const { events, clock } = context;
+  const sampler = track.profiles.length > 0 ? new Sampler(track.profiles, track.nester, clock) : null;
+  const order = withoutEnds(events, track.order);
+  for (let at = 0, orderedTo = 0; at < order.length; at++) {
+    if (at === orderedTo) {
+      orderedTo = instantEnd(events, order, at);
+      if (orderedTo - at > 1) yield* orderInstant(events, order.subarray(at, orderedTo));
     }
-    const event = order[position];
-    const from = clock.ticks(start.get(event));
-    while (sampler.feedBefore(from)) if (stepIsDue()) yield;
-
-    const known = hasEnd(kind.get(event));
-    let to = known ? clock.ticks(end.get(event)) : Infinity;
-    const outer = link.get(event);
-    nester.closeUpTo(from, outer > 0 && to === from ? events.track.get(outer - 1) : TOP_LEVEL);
-    if (known) {
-      // An event that begins inside another and ends after it: rounding, mostly. It goes where most of it lies.
-      for (let open = nester.innermost; open && open.end < to; open = nester.innermost) {
-        if (!track.isAsync && open.end - from >= to - open.end) break;
-        nester.closeInnermost(track.isAsync ? open.end : from);
-      }
-    } else {
-      context.unended.add(end.get(event));
-      to = nester.innermost?.end ?? Infinity;
-    }
-    const category = textOf(events.category.get(event));
-    const name = textOf(events.name.get(event)) || '(unnamed)';
-    events.track.set(event, nester.open({ event, start: from, end: to, category, name, activity: track.activity }));
+    while (sampler?.feedBefore(clock.ticks(events.start(order[at])))) if (stepIsDue()) yield;
+    nestEvent(context, track, order[at]);
     if (stepIsDue()) yield;
   }
-  while (sampler.feedBefore(Infinity)) if (stepIsDue()) yield;
-  nester.finish(context.traceEnd);
+  while (sampler?.feedBefore(Infinity)) if (stepIsDue()) yield;
+  track.nester.finish(context.traceEnd);
 }

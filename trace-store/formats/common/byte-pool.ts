@@ -1,7 +1,5 @@
 import { NumberList } from './number-list.ts';
 
-const CACHED_TEXTS = 1 << 12;
-
 /** Numbers each distinct run of bytes from 0, without making a string of it. */
 export class BytePool {
   private bytes = Buffer.alloc(1024);
@@ -12,7 +10,6 @@ export class BytePool {
   private slots = new Uint32Array(64);
   /** Unknown to whoever made the file, who could otherwise make every entry collide. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
-  private readonly cache: ({ id: number; text: string } | undefined)[] = [];
 
   get size(): number {
     return this.hashes.length;
@@ -42,15 +39,6 @@ export class BytePool {
     this.slots[slot] = id + 1;
     if (this.size * 2 > this.slots.length) this.rehash();
     return id;
-  }
-
-  /** An entry as text. Those that are asked for again and again are decoded once. */
-  text(id: number, decode: (bytes: Buffer, start: number, end: number) => string): string {
-    const cached = this.cache[id % CACHED_TEXTS];
-    if (cached?.id === id) return cached.text;
-    const text = decode(this.bytes, this.offsets.get(id), this.offsets.get(id + 1));
-    this.cache[id % CACHED_TEXTS] = { id, text };
-    return text;
   }
 
   private holds(id: number, source: Buffer, start: number, end: number): boolean {

@@ -1,6 +1,6 @@
 import { OutOfMemory } from '../../base/errors.ts';
+import { memoryLimit } from '../../base/memory-limit.ts';
 import { formatBytes } from '../../protocol/units.ts';
-import { memoryLimit } from '../../store/memory/memory-budget.ts';
 
 /** Bounds on the text formats, each far above real use. docs/formats.md lists them. */
 export const LIMITS = {
@@ -20,16 +20,23 @@ export const LIMITS = {
   counters: 1000,
 };
 
-/** Only a reader that holds this much can be what fills the memory. */
 const NOTABLE_BYTES = 4e6;
 const MAX_HELD_BYTES = 2 ** 32;
 
 /** Stops a reader at half the memory limit, since what it holds has yet to fit in the store. */
-export function checkHeldBytes(bytes: number): void {
-  if (bytes < NOTABLE_BYTES || (bytes < MAX_HELD_BYTES && process.memoryUsage.rss() < memoryLimit() / 2)) return;
-  throw new OutOfMemory(
-    bytes < MAX_HELD_BYTES
-      ? `Out of memory: reading on would take more than ${formatBytes(memoryLimit())}. Close other traces, or raise the limit with SPANSCOPE_MEMORY_MB.`
-      : `Out of memory: at most ${formatBytes(MAX_HELD_BYTES)} of events can wait to be sorted. Record a shorter run.`,
-  );
+export class HeldBytesCheck {
+  private checkedAt = 0;
+
+  /** Asking the system is slow, so it is asked only after notable growth. */
+  check(bytes: number): void {
+    this.checkedAt = Math.min(this.checkedAt, bytes);
+    if (bytes - this.checkedAt < NOTABLE_BYTES) return;
+    this.checkedAt = bytes;
+    if (bytes < MAX_HELD_BYTES && process.memoryUsage.rss() < memoryLimit() / 2) return;
+    throw new OutOfMemory(
+      bytes < MAX_HELD_BYTES
+        ? `Out of memory: reading on would take more than ${formatBytes(memoryLimit())}. Close other traces, or raise the limit with SPANSCOPE_MEMORY_MB.`
+        : `Out of memory: at most ${formatBytes(MAX_HELD_BYTES)} of events can wait to be sorted. Record a shorter run.`,
+    );
+  }
 }

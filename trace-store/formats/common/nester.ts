@@ -1,4 +1,4 @@
-import { type Activity, startSpanAs, TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
+import { type Activity, startSpanAs, type TextOrId, TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 
 /** A node of a sampled profile's call tree. */
 export interface StackFrame {
@@ -16,8 +16,8 @@ export interface Opening {
   event: number;
   start: number;
   end: number;
-  category: string;
-  name: string;
+  category: TextOrId;
+  name: TextOrId;
   activity: Activity;
 }
 
@@ -45,7 +45,8 @@ export class Nester {
   ) {}
 
   get innermost(): OpenEvent | undefined {
-    return this.events[this.events.length - 1];
+    // Reading the index -1 would look for a property of that name, and make every call slow.
+    return this.events.length > 0 ? this.events[this.events.length - 1] : undefined;
   }
 
   /** Closes the events that end by `time`, but not `keep`, whose child may begin at its very end. */

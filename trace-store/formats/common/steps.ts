@@ -17,15 +17,32 @@ export function runAll(steps: Iterable<void>): void {
 export const indices = (first: number, end: number): Uint32Array =>
   new Uint32Array(end - first).map((_, index) => first + index);
 
+const INSERTED_RUN = 32;
+
+function insertionSort(items: Uint32Array, first: number, end: number, precedes: (a: number, b: number) => boolean) {
+  for (let next = first + 1; next < end; next++) {
+    const item = items[next];
+    let at = next;
+    for (; at > first && precedes(item, items[at - 1]); at--) items[at] = items[at - 1];
+    items[at] = item;
+  }
+}
+
 /** A stable merge sort in place. Items that are in order already, as most in a trace are, cost one pass. */
 export function* sort(items: Uint32Array, precedes: (a: number, b: number) => boolean): Steps {
   let spare: Uint32Array | null = null;
-  for (let width = 1; width < items.length; width *= 2) {
+  for (let first = 0; first < items.length; first += INSERTED_RUN) {
+    insertionSort(items, first, Math.min(first + INSERTED_RUN, items.length), precedes);
+    if (stepIsDue()) yield;
+  }
+  for (let width = INSERTED_RUN; width < items.length; width *= 2) {
     for (let middle = width; middle < items.length; middle += 2 * width) {
       if (stepIsDue()) yield;
       if (!precedes(items[middle], items[middle - 1])) continue;
-      const end = Math.min(middle + width, items.length);
-      // Merging from the back ends as soon as the right half has found its places.
+      // Only the start of the right half moves, and merging from the back ends as soon as that has found its places.
+      const limit = Math.min(middle + width, items.length);
+      let end = middle + 1;
+      while (end < limit && precedes(items[end], items[middle - 1])) end++;
       spare ??= new Uint32Array(items.length >>> 1);
       for (let at = middle; at < end; at++) spare[at - middle] = items[at];
       let left = middle - 1;

@@ -2,7 +2,7 @@ import { TraceError } from '../../base/errors.ts';
 import { formatCount } from '../../protocol/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import { counted, FaultCount, warnOfNoSpans } from '../common/fault-count.ts';
-import { checkHeldBytes, LIMITS } from '../common/limits.ts';
+import { HeldBytesCheck, LIMITS } from '../common/limits.ts';
 import { NumberList } from '../common/number-list.ts';
 import type { Format, FormatReader } from '../format.ts';
 
@@ -31,6 +31,7 @@ class HeaptrackReader implements FormatReader {
   private received = 0;
   private readonly fields: number[] = [];
   private heldBytes = 0;
+  private readonly heldCheck = new HeldBytesCheck();
 
   private readonly strings = [''];
   private readonly addresses: Call[][] = [[{ name: '(unknown)', module: '', location: '' }]];
@@ -78,7 +79,7 @@ class HeaptrackReader implements FormatReader {
     this.hold(bytes.subarray(start));
     this.received += bytes.length;
     // These are on the JavaScript heap, which is smaller.
-    checkHeldBytes(2 * this.heldBytes);
+    this.heldCheck.check(2 * this.heldBytes);
   }
 
   flush(): void {

@@ -1,7 +1,7 @@
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { Steps } from '../common/steps.ts';
 import type { JsonRecord } from './record.ts';
-import type { MemberKind } from './splitter.ts';
+import type { HeldBytes, MemberKind } from './splitter.ts';
 
 /** A format that is written as JSON. Its first bytes do not tell it from the others, so all are offered the file. */
 export interface JsonFormat {
@@ -21,6 +21,8 @@ export interface JsonDialect {
   beginMember?(key: string): void;
   /** False if the object is not one of its records. */
   add(record: JsonRecord, key: string): boolean;
+  /** Once it is recognised: a quicker way, for as many records from `at` on as it can. Returns where it stopped. */
+  addMany?(held: HeldBytes, at: number): number;
   addNumber?(key: string, value: number): void;
   /** The value is undefined if it is damaged. */
   addValue?(key: string, value: unknown): void;

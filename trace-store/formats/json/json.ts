@@ -2,12 +2,12 @@ import { TraceError } from '../../base/errors.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { counted, FaultCount } from '../common/fault-count.ts';
-import { checkHeldBytes, LIMITS } from '../common/limits.ts';
+import { HeldBytesCheck, LIMITS } from '../common/limits.ts';
 import { runAll, type Steps } from '../common/steps.ts';
 import { EMPTY_FILE, type FormatReader } from '../format.ts';
 import type { JsonDialect, JsonFormat } from './dialect.ts';
 import type { JsonRecord } from './record.ts';
-import { type JsonHandler, JsonSplitter, type MemberKind } from './splitter.ts';
+import { type HeldBytes, type JsonHandler, JsonSplitter, type MemberKind } from './splitter.ts';
 
 const HEAP_SNAPSHOT =
   'This is a V8 heap snapshot, which holds objects and no spans. Open it in the Memory panel of Chrome DevTools.';
@@ -36,6 +36,7 @@ interface Candidate {
 export class JsonReader implements FormatReader, JsonHandler {
   resumable = true;
   private readonly splitter = new JsonSplitter(this);
+  private readonly held = new HeldBytesCheck();
   private candidates: Candidate[];
   private chosen: Candidate | undefined;
   private sawMember = false;
@@ -68,7 +69,7 @@ export class JsonReader implements FormatReader, JsonHandler {
   push(bytes: Uint8Array): void {
     this.builder.withdrawWarning('cut');
     this.splitter.push(bytes);
-    checkHeldBytes(this.candidates.reduce((sum, { dialect }) => sum + dialect.heldBytes, 0));
+    this.held.check(this.candidates.reduce((sum, { dialect }) => sum + dialect.heldBytes, 0));
   }
 
   *settle(final: boolean): Steps {
@@ -121,6 +122,10 @@ export class JsonReader implements FormatReader, JsonHandler {
       taken = dialect.add(record, key) || taken;
     });
     return taken;
+  }
+
+  records(held: HeldBytes, at: number): number {
+    return this.chosen?.dialect.addMany?.(held, at) ?? at;
   }
 
   number(key: string, value: number): void {

@@ -1,7 +1,8 @@
+import { NO_TEXT_ID, type TraceBuilder } from '../../store/builder.ts';
+import type { StringId } from '../../store/indexes.ts';
 import type { BytePool } from '../common/byte-pool.ts';
-import { LIMITS } from '../common/limits.ts';
 import { CLOSE_OBJECT, QUOTE, skipColon, skipSeparator, skipSpace, skipString, skipValue } from './scan.ts';
-import { nanosecondsOf, numberOf, parsed, textOf } from './values.ts';
+import { nanosecondsOf, numberOf, parsed, textIdOf, textOf } from './values.ts';
 
 /** The keys that any format asks a record for. */
 export const FIELD = {
@@ -111,11 +112,9 @@ export class JsonRecord {
     return parsed(this.bytes, this.start(field), this.end(field));
   }
 
-  /** The pool's number for a field's bytes, without their quotes. */
-  intern(field: Field, pool: BytePool): number {
-    const quotes = this.quotes(field);
-    const start = this.start(field) + quotes;
-    return pool.intern(this.bytes, start, Math.min(this.end(field) - quotes, start + LIMITS.textBytes + 1));
+  /** The builder's id for `text`. */
+  textId(field: Field, builder: TraceBuilder): StringId {
+    return this.has(field) ? textIdOf(builder, this.bytes, this.starts[field], this.ends[field]) : NO_TEXT_ID;
   }
 
   /** The pool's number for several fields together, in which `7`, `7.0` and `"7"` are the same. */

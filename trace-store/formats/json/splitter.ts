@@ -20,11 +20,20 @@ import { numberOf, parsed, textOf } from './values.ts';
 /** How to take a member of the top-level object: item by item, as one value, as more such members, or not at all. */
 export type MemberKind = 'records' | 'numbers' | 'value' | 'members' | 'skip';
 
+/** The bytes in hand, from `offset` in the file, and then a 0. A new object stands for new bytes. */
+export interface HeldBytes {
+  bytes: Buffer;
+  length: number;
+  offset: number;
+}
+
 /** `key` is the member's, or empty in a top-level array. */
 export interface JsonHandler {
   kindOf(key: string): MemberKind;
   /** Whether the object is one of the format's records. */
   record(key: string, record: JsonRecord): boolean;
+  /** May take many whole records at once, with the commas between them. Returns where it stopped. The bytes are UTF-8. */
+  records?(held: HeldBytes, at: number): number;
   number(key: string, value: number): void;
   value(key: string, value: unknown): void;
   /** Bytes that cannot be read begin at this offset. */
@@ -53,8 +62,8 @@ export class JsonSplitter {
   private openObjects = 0;
   /** Within the list of records, as when `jq -s` has joined lines into one array. */
   private innerArrays = 0;
-  /** If not, a character may only be cut at the buffer's end: each record is then checked by itself. */
-  private allUtf8 = true;
+  /** Null unless all of them are UTF-8. A character may only be cut at their end: each record is then checked by itself. */
+  private utf8: HeldBytes | null = null;
   private readonly skip = { depth: 0, inString: false, escaped: false, resume: this.state };
   private readonly record = new JsonRecord();
   /** Holds `length` bytes from `offset` in the file, and then a 0. */
@@ -82,7 +91,8 @@ export class JsonSplitter {
   }
 
   flush(): void {
-    this.allUtf8 = isUtf8(this.bytes.subarray(0, this.length));
+    const { bytes, length, offset } = this;
+    this.utf8 = isUtf8(bytes.subarray(0, length)) ? { bytes, length, offset } : null;
     let at = 0;
     while (at < this.length) {
       const next = this.step(at);
@@ -113,7 +123,9 @@ export class JsonSplitter {
       this.innerArrays += byte === OPEN_ARRAY ? 1 : -1;
       return at + 1;
     }
-    return byte === OPEN_OBJECT ? this.takeRecord(at) : this.fail(at, ~at);
+    if (byte !== OPEN_OBJECT) return this.fail(at, ~at);
+    const next = (this.utf8 && this.handler.records?.(this.utf8, at)) ?? at;
+    return next > at ? next : this.takeRecord(at);
   }
 
   private beginDocument(at: number): number {
@@ -180,7 +192,7 @@ export class JsonSplitter {
     const end = this.record.scan(this.bytes, at);
     if (end < 0) return this.fail(at, end);
     this.record.offset = this.offset + at;
-    if (!this.allUtf8 && !isUtf8(this.bytes.subarray(at, end))) this.handler.misencoded(this.offset + at);
+    if (!this.utf8 && !isUtf8(this.bytes.subarray(at, end))) this.handler.misencoded(this.offset + at);
     if (this.handler.record(this.key, this.record)) this.state = 'records';
     else if (this.state === 'lost') this.damagedBytes += end - at;
     // Some writers close their list with `{}`, to have something after the last comma.

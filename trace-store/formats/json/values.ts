@@ -30,7 +30,7 @@ function decodeEscapes(raw: string, cut = false): string {
 }
 
 /** The text of what stands between a string's quotes. */
-export function unescaped(bytes: Buffer, start: number, end: number): string {
+function unescaped(bytes: Buffer, start: number, end: number): string {
   const tooLong = end - start > LIMITS.textBytes;
   const raw = bytes.toString('utf8', start, tooLong ? start + LIMITS.textBytes : end);
   const text = raw.includes('\\') ? decodeEscapes(raw, tooLong) : raw;
