@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Ending } from '../trace-store/index.ts';
+import type { ExitStatus } from '../trace-store/index.ts';
 
 function nextVersionIn(folder: string): string | null {
   try {
@@ -10,18 +10,19 @@ function nextVersionIn(folder: string): string | null {
   }
 }
 
-/** The likeliest cause of a command having written no Turbopack trace, and what to do. */
-export function whyNoTrace(command: string[], { status }: Ending, cwd: string, version = nextVersionIn(cwd)): string {
-  if (command.includes('--webpack')) {
-    return 'With --webpack, Turbopack does not run: leave it out, or open Next.js’s own trace with "spanscope .next/trace".';
-  }
-  if (status !== 0) return 'It ended before Turbopack began one; see its output above.';
-  if (version === null) {
-    return 'Next.js is not installed in this folder: record from the app’s folder. A task runner must also pass NEXT_TURBOPACK_TRACING on, and not answer from its cache.';
-  }
-  const major = Number.parseInt(version, 10);
-  if (major < 16 && !command.some((word) => /^--turbo(pack)?$/.test(word))) {
-    return `Next.js ${version} uses Turbopack only when asked: add ${major < 15 ? '--turbo to next dev' : '--turbopack to next dev or next build'}.`;
-  }
-  return 'Check that it runs next build or next dev without --webpack, that a task runner passes NEXT_TURBOPACK_TRACING on and does not answer from its cache, and that a distDir is named in plain text in next.config.';
+/** The likeliest reason why nothing was heard of Next.js, and what to do. */
+export function whyNoTrace({ status }: ExitStatus, cwd: string, version = nextVersionIn(cwd)): string {
+  if (status !== 0) return 'It ended before Next.js began; see its output above.';
+  const runner = 'A task runner must pass NODE_OPTIONS and NEXT_TURBOPACK_TRACING on, and not answer from its cache.';
+  if (version === null) return `Next.js is not installed in this folder: record from the app’s folder. ${runner}`;
+  return `Check that it runs next build or next dev. ${runner}`;
+}
+
+/** Next.js's own flag sets the level of tracing, whatever the environment says. */
+export function overriddenLevel(command: string[], tasks: boolean): string | null {
+  const flag = /--internal-trace(?:[= ](overview))?/.exec(command.join(' '));
+  if (!flag || Boolean(flag[1]) !== tasks) return null;
+  return tasks
+    ? '--internal-trace overview overrides --tasks, so no task executions are recorded. Leave one of them out.'
+    : '--internal-trace records every task execution, as --tasks does, which makes the build slower and the file larger.';
 }

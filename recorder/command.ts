@@ -5,24 +5,37 @@ import { constants } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
-import type { Ending } from '../trace-store/index.ts';
+import type { ExitStatus } from '../trace-store/index.ts';
+import { withPreloadFirst } from './probe/files.ts';
 
 const KEYBOARD_SIGNALS = ['SIGINT', 'SIGQUIT'] as const;
 const SIGNALS = [...KEYBOARD_SIGNALS, 'SIGTERM', 'SIGHUP'] as const;
 
 export interface RunningCommand {
   pid: number;
-  ended: Promise<Ending>;
+  ended: Promise<ExitStatus>;
   /** The user has asked it to stop. */
   readonly interrupted: boolean;
   /** Until this is called, signals go to the command and leave this process alive. */
   releaseSignals(): void;
 }
 
-/** Tracing on, at the user's own level if they set one; and the project's programs on the path, as npx puts them. */
-export function tracingEnvironment(env: NodeJS.ProcessEnv, cwd: string, tasks: boolean): NodeJS.ProcessEnv {
-  // A gzip stream could not be read while it is written, nor after a kill.
-  const targets = (env.NEXT_TURBOPACK_TRACING ?? '').split(',').filter((item) => !/^(|0|false|gz|gz-best)$/.test(item));
+/** A compressed stream cannot be read while it is written, nor after a kill, and a split one is not one file to copy. */
+const UNWANTED_IN_TRACING = /^(0|false|(gz|zstd|split)([-=:].*)?)?$/;
+
+/**
+ * Tracing on, at the user's own level if they set one; the probe's option, if any, beside the user's own; and the
+ * project's programs on the path, as npx puts them.
+ */
+export function tracingEnvironment(
+  env: NodeJS.ProcessEnv,
+  cwd: string,
+  tasks: boolean,
+  preload: string | null,
+): NodeJS.ProcessEnv {
+  const targets = (env.NEXT_TURBOPACK_TRACING ?? '')
+    .split(',')
+    .filter((item) => !UNWANTED_IN_TRACING.test(item.trim()));
   const programs = [];
   for (let folder = cwd; folder !== dirname(folder); folder = dirname(folder)) {
     programs.push(join(folder, 'node_modules', '.bin'));
@@ -30,6 +43,7 @@ export function tracingEnvironment(env: NodeJS.ProcessEnv, cwd: string, tasks: b
   const pathName = 'PATH' in env ? 'PATH' : (Object.keys(env).find((name) => /^path$/i.test(name)) ?? 'PATH');
   return {
     ...env,
+    ...(preload && { NODE_OPTIONS: withPreloadFirst(env.NODE_OPTIONS, preload) }),
     NEXT_TURBOPACK_TRACING: tasks ? 'turbo-tasks' : targets.join(',') || '1',
     [pathName]: [...programs, env[pathName]].filter(Boolean).join(delimiter),
   };
@@ -39,7 +53,7 @@ export function tracingEnvironment(env: NodeJS.ProcessEnv, cwd: string, tasks: b
 export async function startCommand([program, ...args]: string[], env: NodeJS.ProcessEnv): Promise<RunningCommand> {
   const child = spawn(program, args, { env, stdio: 'inherit' });
   await once(child, 'spawn');
-  const ended = new Promise<Ending>((resolve) => {
+  const ended = new Promise<ExitStatus>((resolve) => {
     child.once('exit', (status, signal) => resolve({ status, signal }));
     // On Windows, a program that does not exist is known only when the shell has ended.
     child.on('error', () => child.exitCode !== null && resolve({ status: child.exitCode, signal: null }));
@@ -65,7 +79,7 @@ export async function startCommand([program, ...args]: string[], env: NodeJS.Pro
 }
 
 /** A shell stops its script only if Ctrl+C killed what it ran, so those signals are raised again; others are a status. */
-export function endAs({ status, signal }: Ending): void {
+export function endAs({ status, signal }: ExitStatus): void {
   process.exitCode = status ?? 128 + constants.signals[signal as NodeJS.Signals];
   if (process.platform !== 'win32' && signal && ['SIGINT', 'SIGTERM', 'SIGHUP'].includes(signal)) {
     process.removeAllListeners(signal);

@@ -1,75 +1,89 @@
-// The resident memory of a process and all that it started.
-import { namesIn, outputOf, textOf } from './system.ts';
+// Follows a process and all that it starts, from one look at the system's list to the next.
+import type { BuildEvent } from '../trace-store/index.ts';
+import type { ListedProcess, ProcessList } from './process-lists.ts';
+import { roleOf } from './roles.ts';
 
-export interface ProcessList {
-  /** Every process of the system, and its parent. */
-  parents: Map<number, number>;
-  residentBytes(pid: number): number;
+/** For so many looks, a process may still turn into another program. */
+const LOOKS_AT_COMMAND = 3;
+
+interface Member extends Partial<ListedProcess> {
+  looks: number;
+  role?: string;
+  from?: number;
 }
 
-/** Lines of a pid, its parent's, and its resident memory in units of `unitBytes`. Other lines are passed over. */
-export function parseProcessTable(text: string, unitBytes: number): ProcessList {
-  const parents = new Map<number, number>();
-  const resident = new Map<number, number>();
-  for (const [, pid, parent, size] of text.matchAll(/^[ \t"]*(\d+)[ \t",]+(\d+)[ \t",]+(\d+)[ \t"]*$/gm)) {
-    parents.set(Number(pid), Number(parent));
-    resident.set(Number(pid), Number(size) * unitBytes);
-  }
-  return { parents, residentBytes: (pid) => resident.get(pid) ?? 0 };
-}
-
-/** A process's name is in brackets, and may itself hold brackets and spaces. */
-export const parentInStat = (stat: string): number => Number(stat.slice(stat.lastIndexOf(')')).split(' ')[2]);
-
-export const residentInStatus = (status: string): number => Number(/^VmRSS:\s*(\d+) kB/m.exec(status)?.[1] ?? 0) * 1024;
-
-/** Reads the parent only of processes that are new, so a look costs little on a machine that runs thousands. */
-function listLinux(known: Map<number, number> | undefined): ProcessList {
-  const parents = new Map<number, number>();
-  for (const pid of (namesIn('/proc') ?? []).map(Number).filter(Number.isInteger)) {
-    parents.set(pid, known?.get(pid) ?? parentInStat(textOf(`/proc/${pid}/stat`) ?? ''));
-  }
-  return { parents, residentBytes: (pid) => residentInStatus(textOf(`/proc/${pid}/status`) ?? '') };
-}
-
-const WINDOWS_QUERY =
-  'Get-CimInstance Win32_Process -Property ProcessId,ParentProcessId,WorkingSetSize | ' +
-  'Select-Object ProcessId,ParentProcessId,WorkingSetSize | ConvertTo-Csv -NoTypeInformation';
-
-async function listProcesses(last: ProcessList | null): Promise<ProcessList> {
-  if (process.platform === 'linux') return listLinux(last?.parents);
-  if (process.platform === 'win32') {
-    const table = await outputOf('powershell.exe', ['-NoProfile', '-NonInteractive', '-Command', WINDOWS_QUERY]);
-    return parseProcessTable(table ?? '', 1);
-  }
-  return parseProcessTable((await outputOf('/bin/ps', ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'rss='])) ?? '', 1024);
+export interface TreeLook {
+  /** Null if no process could be measured. */
+  residentBytes: number | null;
+  swapBytes: number | null;
+  events: BuildEvent<'process' | 'look' | 'exit'>[];
 }
 
 export class ProcessTree {
   /** Kept from look to look, so that a process still counts after its parent has gone. */
-  private members: Set<number>;
-  private last: ProcessList | null = null;
+  private readonly members = new Map<number, Member>();
 
-  constructor(
-    root: number,
-    private readonly list = listProcesses,
-  ) {
-    this.members = new Set([root]);
+  get size(): number {
+    return this.members.size;
   }
 
-  /** Null if it cannot be read, or no process is left. */
-  async residentBytes(): Promise<number | null> {
-    const list = await this.list(this.last);
-    if (list.parents.size === 0) return null;
-    this.last = list;
-    this.members = new Set([...this.members].filter((pid) => list.parents.has(pid)));
-    // A new process counts from the next look: just after a fork it shows all of its parent's memory as its own.
-    let bytes = 0;
-    for (const pid of this.members) bytes += list.residentBytes(pid);
+  /** A process that is known to be the command's, and to be past its fork. */
+  adopt(pid: number): void {
+    if (!this.members.has(pid)) this.members.set(pid, { looks: 1 });
+  }
+
+  look(list: ProcessList, at: number): TreeLook {
+    const found: TreeLook = { residentBytes: null, swapBytes: null, events: [] };
+    if (list.processes.size === 0) return found;
+    for (const [pid, { startedMs }] of this.members) {
+      const listed = list.processes.get(pid);
+      if (!listed || (startedMs !== undefined && listed.startedMs !== startedMs)) this.remove(pid, at, found);
+      else Object.assign(this.members.get(pid) as Member, { parent: listed.parent, startedMs: listed.startedMs });
+    }
+    this.addChildren(list);
+
+    const processes: BuildEvent<'look'>['processes'] = [];
+    for (const [pid, member] of this.members) {
+      const usage = list.usage(pid);
+      if (!usage) {
+        this.remove(pid, at, found);
+        continue;
+      }
+      if (member.looks <= LOOKS_AT_COMMAND) this.name(pid, member, list, at, found);
+      // Just after a fork, a process shows all of its parent's memory as its own.
+      if (member.looks++ === 0 || usage.residentBytes === 0) continue;
+      processes.push([pid, usage.residentBytes, usage.cpuUs, usage.waitedForCoreUs ?? null]);
+      found.residentBytes = (found.residentBytes ?? 0) + usage.residentBytes;
+      if (usage.swapBytes !== undefined) found.swapBytes = (found.swapBytes ?? 0) + usage.swapBytes;
+    }
+    found.events.push({ type: 'look', at, processes });
+    return found;
+  }
+
+  private remove(pid: number, at: number, { events }: TreeLook): void {
+    // One that was never named is a child that has ended, and that its parent has not yet collected.
+    if (this.members.get(pid)?.looks) events.push({ type: 'exit', at, pid });
+    this.members.delete(pid);
+  }
+
+  private addChildren({ processes }: ProcessList): void {
     for (let before = 0; this.members.size > before; ) {
       before = this.members.size;
-      for (const [pid, parent] of list.parents) if (this.members.has(parent)) this.members.add(pid);
+      for (const [pid, { parent, startedMs }] of processes) {
+        const elder = this.members.get(parent);
+        // Windows keeps the pid of a parent that has ended, and gives that pid to another process.
+        const isOlder = (startedMs ?? 0) < (elder?.startedMs ?? 0);
+        if (elder && !isOlder && !this.members.has(pid)) this.members.set(pid, { parent, startedMs, looks: 0 });
+      }
     }
-    return bytes > 0 ? bytes : null;
+  }
+
+  private name(pid: number, member: Member, list: ProcessList, at: number, { events }: TreeLook): void {
+    const role = roleOf(list.commandLine(pid));
+    if (role === member.role) return;
+    const ageMs = (list.nowMs ?? Number.NaN) - (member.startedMs ?? Number.NaN);
+    member.role = role;
+    member.from ??= Math.max(0, Math.round(at - (ageMs > 0 ? ageMs * 1000 : 0)));
+    events.push({ type: 'process', at: member.from, pid, parent: member.parent, role });
   }
 }

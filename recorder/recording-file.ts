@@ -1,17 +1,40 @@
-import { closeSync, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, extname, join, resolve } from 'node:path';
 import { version } from '../package.json';
 import {
+  type BuildEvent,
+  type BuildStart,
   doubles,
-  type Ending,
+  type ExitStatus,
   FILE_HEADER,
   FRAME,
   frame,
   json,
   RECORDING_EXTENSION,
   RECORDINGS_FOLDER,
+  textFrame,
   unwritable,
 } from '../trace-store/index.ts';
+
+function freePath(stem: string, extension: string): string {
+  for (let attempt = 1; ; attempt++) {
+    const path = `${stem}${attempt > 1 ? `-${attempt}` : ''}${extension}`;
+    if (!existsSync(path)) return path;
+  }
+}
 
 /** In a folder that git ignores: a file that grew among the sources would set off the very work being recorded. */
 export function newRecordingPath(folder: string, now = new Date()): string {
@@ -23,16 +46,16 @@ export function newRecordingPath(folder: string, now = new Date()): string {
   }
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
   const stamp = local.toISOString().slice(0, 19).replace('T', '-').replaceAll(':', '');
-  for (let attempt = 1; ; attempt++) {
-    const path = join(profiles, `${stamp}${attempt > 1 ? `-${attempt}` : ''}${RECORDING_EXTENSION}`);
-    if (!existsSync(path)) return path;
-  }
+  return freePath(join(profiles, stamp), RECORDING_EXTENSION);
 }
 
 /** Each frame goes to the system as it is made, so the file is a whole recording whenever this process dies. */
 export class RecordingFile {
   readonly path: string;
   bytes = 0;
+  failed = false;
+  /** Where the file that was at the path is kept, until it is dropped. */
+  oldFile: string | null = null;
   private readonly existed: boolean;
   private descriptor: number | null;
 
@@ -51,14 +74,16 @@ export class RecordingFile {
     }
   }
 
-  get failed(): boolean {
-    return this.descriptor === null;
+  begin(start: BuildStart): void {
+    const about = { spanscope: version, startedAt: new Date().toISOString(), ...start };
+    this.attempt((descriptor) => this.setOldFileAside(descriptor));
+    this.write(Buffer.concat([Buffer.from(FILE_HEADER), frame(FRAME.about, json(about))]));
   }
 
-  begin(): void {
-    if (this.descriptor !== null && fstatSync(this.descriptor).isFile()) ftruncateSync(this.descriptor);
-    const about = { spanscope: version, platform: process.platform, startedAt: new Date().toISOString() };
-    this.write(Buffer.concat([Buffer.from(FILE_HEADER), frame(FRAME.about, json(about))]));
+  /** Something has been recorded that is worth the old file's place. */
+  dropOldFile(): void {
+    if (this.oldFile) rmSync(this.oldFile, { force: true });
+    this.oldFile = null;
   }
 
   /** The command never started. */
@@ -79,20 +104,61 @@ export class RecordingFile {
     this.write(frame(FRAME.sample, doubles(timeUs, resident ?? Number.NaN, pressure ?? Number.NaN)));
   }
 
-  end({ status, signal }: Ending): void {
-    this.write(frame(FRAME.end, json({ status, signal })));
+  addEvents(events: BuildEvent[]): void {
+    if (events.length > 0)
+      this.addEventLines(Buffer.from(events.map((event) => `${JSON.stringify(event)}\n`).join('')));
+  }
+
+  addEventLines(lines: Buffer): void {
+    this.write(textFrame(FRAME.events, lines));
+  }
+
+  addNextTrace(lines: Buffer): void {
+    this.write(textFrame(FRAME.nextTrace, lines));
+  }
+
+  end({ status, signal }: ExitStatus, at: number): void {
+    this.write(frame(FRAME.end, json({ status, signal, at })));
     if (this.descriptor !== null) closeSync(this.descriptor);
+    this.descriptor = null;
+  }
+
+  private setOldFileAside(descriptor: number): void {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile() || stats.size === 0) return;
+    const path = realpathSync(this.path);
+    const extension = extname(path);
+    const aside = freePath(`${path.slice(0, path.length - extension.length)}.old`, extension);
+    try {
+      renameSync(path, aside);
+    } catch {
+      // A file that is mounted into a container cannot be moved.
+      copyFileSync(path, aside, constants.COPYFILE_EXCL);
+      this.oldFile = aside;
+      ftruncateSync(descriptor);
+      return;
+    }
+    this.oldFile = aside;
+    this.descriptor = openSync(path, 'w', stats.mode);
+    closeSync(descriptor);
+  }
+
+  private write(bytes: Buffer): void {
+    this.attempt((descriptor) => {
+      writeFileSync(descriptor, bytes);
+      this.bytes += bytes.length;
+    });
   }
 
   /** A full disk ends the recording, and not the user's build. */
-  private write(bytes: Buffer): void {
+  private attempt(action: (descriptor: number) => void): void {
     if (this.descriptor === null) return;
     try {
-      writeFileSync(this.descriptor, bytes);
-      this.bytes += bytes.length;
+      action(this.descriptor);
     } catch (error) {
       closeSync(this.descriptor);
       this.descriptor = null;
+      this.failed = true;
       this.onFailure(unwritable(this.path, error).message);
     }
   }

@@ -1,7 +1,7 @@
-// Every path at which the command might write a Turbopack trace.
+// Every path at which the command might write a trace.
 
 import { dirname, join, resolve } from 'node:path';
-import { TURBOPACK_PLACES } from '../trace-store/index.ts';
+import { NEXT_JSON_PLACES, TURBOPACK_PLACES } from '../trace-store/index.ts';
 import { entriesOf, statsOf, textOf } from './system.ts';
 
 /** Deep enough for a monorepo's `apps/group/web`. */
@@ -15,18 +15,42 @@ export interface TracePlace {
   app: string;
 }
 
+export interface TracePlaces {
+  turbopack: TracePlace[];
+  /** Of Next.js's own JSON. */
+  next: TracePlace[];
+}
+
 /** `next.config.js` is a program, so only a folder that it names in plain text is found. */
 function distFoldersIn(config: string): string[] {
   const settings = config.match(/\bdistDir\b.*/g) ?? [];
   return settings.flatMap((line) => Array.from(line.matchAll(/['"`]([^'"`\s]+)['"`]/g), ([, folder]) => folder));
 }
 
-function placesOf(app: string): TracePlace[] {
-  const configs = (entriesOf(app) ?? []).filter(({ name }) => CONFIG.test(name));
-  const distFolders = ['.next', ...configs.flatMap(({ name }) => distFoldersIn(textOf(join(app, name)) ?? ''))];
-  const places = distFolders.flatMap((dist) => TURBOPACK_PLACES.map((place) => place.replace(/^\.next(?=\/)/, dist)));
-  return [...new Set(places)].map((place) => ({ path: resolve(app, place), app }));
+/** Where an app with these output folders writes. */
+export function placesIn(app: string, distFolders: string[]): TracePlaces {
+  const resolved = (places: string[]) => {
+    const paths = distFolders.flatMap((dist) =>
+      places.map((place) =>
+        resolve(
+          app,
+          place.replace(/^\.next(?=\/)/, () => dist),
+        ),
+      ),
+    );
+    return [...new Set(paths)].map((path) => ({ path, app }));
+  };
+  return { turbopack: resolved(TURBOPACK_PLACES), next: resolved(NEXT_JSON_PLACES) };
 }
+
+function distFoldersOf(app: string): string[] {
+  const configs = (entriesOf(app) ?? []).filter(({ name }) => CONFIG.test(name));
+  return ['.next', ...configs.flatMap(({ name }) => distFoldersIn(textOf(join(app, name)) ?? ''))];
+}
+
+/** A path that two apps could write to is the first one's. */
+const firstOfEach = (places: TracePlace[]): TracePlace[] =>
+  places.filter((place, at) => places.findIndex(({ path }) => path === place.path) === at);
 
 function appsBelow(top: string): string[] {
   const apps = [];
@@ -51,11 +75,15 @@ function packageAround(folder: string): string {
   return folder;
 }
 
-export function tracePlaces(cwd: string, args: string[], env: NodeJS.ProcessEnv): TracePlace[] {
+export function tracePlaces(cwd: string, args: string[], env: NodeJS.ProcessEnv): TracePlaces {
   const words = args.flatMap((argument) => [argument, ...argument.split(/[\s=;&]+/)]);
   const named = words.map((word) => resolve(cwd, word)).filter((path) => statsOf(path)?.isDirectory());
   const apps = [...new Set([cwd, packageAround(cwd), ...named, ...appsBelow(cwd)])];
   const chosen = env.NEXT_TURBOPACK_TRACING_PATH;
-  const places = apps.flatMap((app) => [...(chosen ? [{ path: resolve(app, chosen), app }] : []), ...placesOf(app)]);
-  return [...new Map(places.reverse().map((place) => [place.path, place])).values()].reverse();
+  const places = apps.map((app) => placesIn(app, distFoldersOf(app)));
+  const redirected = chosen ? apps.map((app) => ({ path: resolve(app, chosen), app })) : [];
+  return {
+    turbopack: firstOfEach([...redirected, ...places.flatMap(({ turbopack }) => turbopack)]),
+    next: firstOfEach(places.flatMap(({ next }) => next)),
+  };
 }

@@ -56,6 +56,8 @@ const continues = (path: string, seen: Seen, now: Stats): boolean =>
   now.ino === seen.ino && now.size >= seen.size && (bytesBefore(path, seen.size)?.equals(seen.mark) ?? true);
 
 export class TraceWatcher {
+  private readonly places: TracePlace[];
+  private readonly madeAt = Date.now();
   private readonly seen: Map<string, Seen | null>;
   private taken: (TracePlace & { descriptor: number; seen: Seen }) | null = null;
   private lookedAt = Date.now();
@@ -63,10 +65,19 @@ export class TraceWatcher {
 
   /** Made before the command starts. */
   constructor(
-    private readonly places: TracePlace[],
+    places: TracePlace[],
     private readonly listener: TraceListener,
   ) {
+    this.places = [...places];
     this.seen = new Map(places.map(({ path }) => [path, see(path)]));
+  }
+
+  /** A place that was learnt of after the command started. */
+  watch(place: TracePlace): void {
+    if (this.seen.has(place.path)) return;
+    const seen = see(place.path);
+    this.places.push(place);
+    this.seen.set(place.path, seen && seen.mtimeMs < this.madeAt ? seen : null);
   }
 
   /** Returns whether it copied anything. */

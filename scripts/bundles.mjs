@@ -31,6 +31,7 @@ export const parts = {
   worker: { ...node, entryPoints: ['trace-store/session/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   column: { ...node, entryPoints: ['trace-store/store/memory/touch-thread.ts'], outfile: 'dist/column-thread.cjs' },
+  probe: { ...node, entryPoints: ['recorder/probe/main.ts'], outfile: 'dist/probe.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },
   preload: { ...node, entryPoints: ['electron/preload.ts'], outfile: 'dist/preload.cjs' },
   renderer: { ...browser, entryPoints: ['renderer/main.tsx'], outfile: 'dist/renderer/main.js' },

@@ -1,5 +1,5 @@
 import type { Measure } from './measures.ts';
-import type { RecordedBuild } from './whole-build.ts';
+import type { ExitStatus, RecordedBuild } from './whole-build.ts';
 
 export interface TraceWarning {
   /** One warning is kept for each kind. */
@@ -37,6 +37,8 @@ export interface TraceSummary {
   measures: Measure[];
   threads: number;
   warnings: TraceWarning[];
+  /** How a recording's command ended. Recordings that have no `build` have this too. */
+  exit: ExitStatus | null;
   build: RecordedBuild | null;
 }
 

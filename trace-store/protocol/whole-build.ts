@@ -87,6 +87,7 @@ export const PROCESS_ROLE = {
   /** Runs webpack loaders and PostCSS for Turbopack. */
   loader: 'loader',
   webpack: 'webpack worker',
+  turbopack: 'Turbopack worker',
   typeChecker: 'type checker',
   linter: 'linter',
   /** Collects page data and prerenders. */
@@ -158,6 +159,10 @@ export interface BuildDeath {
   work: BuildWork | null;
 }
 
+/** The share of time in which some task was stalled for memory; the share of memory in use; macOS's own level. */
+export const PRESSURE_MEASURES = ['stalled', 'used', 'macos'] as const;
+export type PressureMeasure = (typeof PRESSURE_MEASURES)[number];
+
 /** What cannot be read on a system is null. Amounts are for the time of the recording. */
 export interface BuildMachine {
   cores: number;
@@ -175,6 +180,8 @@ export interface BuildMachine {
   peakSwapBytes: number | null;
   /** CPU time that the machine gave to anything but the build, or that its host took. */
   otherCpuUs: number | null;
+  /** What the recorder's samples of pressure are: of the container if there is a `memoryLimitBytes`. */
+  pressureMeasure: PressureMeasure | null;
 }
 
 export interface ResidentPeak {

@@ -37,8 +37,7 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
   const { store, ticksPerUs, firstTick } = snapshot;
   const { traits, samples } = store;
   const memory = samples.peak('memory');
-  const { taken, build } = store.recordedSamples;
-  const resident = taken.peak('resident') ?? samples.peak('footprint');
+  const resident = store.build.resident.peak('value') ?? samples.peak('footprint');
   const pressure = samples.peak('pressure');
   return {
     format: traits.format,
@@ -57,8 +56,9 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     lastSampleAt: samples.times().at(-1) ?? null,
     memoryKind: store.recordedSamples.supplyMemory ? 'resident' : 'heap',
     measures: measuresOffered(traits),
-    threads: snapshot.runningLanes.length,
+    threads: snapshot.threadCount,
     warnings: warningsOf(snapshot, growing),
-    build: build.describe(),
+    exit: store.build.exit,
+    build: store.build.describe(),
   };
 }

@@ -1,5 +1,9 @@
 // The bytes of a recording, for its writer and its reader. docs/recording.md describes them; they never change within
 // a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+
+export type { BuildEvent, BuildEventFields, BuildStart } from '../whole-build/events.ts';
+export { parsedOrNull, parseEvent } from '../whole-build/events.ts';
 
 export const SIGNATURE = 'SPANSCOPEv';
 export const VERSION = 1;
@@ -11,19 +15,31 @@ export const MARKER = Buffer.from([0xf5, 0x53, 0x50, 0x4e]);
 export const FRAME_HEADER_BYTES = 8;
 export const MAX_PAYLOAD_BYTES = 1 << 20;
 
-export const FRAME = { about: 1, run: 2, trace: 3, sample: 4, end: 5 } as const;
-
-/** The payload of the `end` frame. */
-export interface Ending {
-  status: number | null;
-  signal: string | null;
-}
+export const FRAME = { about: 1, run: 2, trace: 3, sample: 4, end: 5, events: 6, nextTrace: 7, packed: 8 } as const;
 
 export function frame(kind: number, payload: Uint8Array): Buffer {
   const header = Buffer.concat([MARKER], FRAME_HEADER_BYTES);
   header[4] = kind;
   header.writeUIntLE(payload.length, 5, 3);
   return Buffer.concat([header, payload]);
+}
+
+/** Less text than this gains too little. */
+const SHORTEST_PACKED_BYTES = 400;
+
+/** A frame of text, packed where that pays. */
+export function textFrame(kind: number, text: Buffer): Buffer {
+  if (text.length < SHORTEST_PACKED_BYTES) return frame(kind, text);
+  return frame(FRAME.packed, Buffer.concat([Buffer.of(kind), deflateRawSync(text)]));
+}
+
+/** The frame inside a `packed` one; null if that is damaged. */
+export function unpacked(payload: Buffer): { kind: number; payload: Buffer } | null {
+  try {
+    return { kind: payload[0], payload: inflateRawSync(payload.subarray(1), { maxOutputLength: MAX_PAYLOAD_BYTES }) };
+  } catch {
+    return null;
+  }
 }
 
 export function doubles(...values: number[]): Buffer {

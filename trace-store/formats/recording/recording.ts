@@ -1,17 +1,19 @@
-// What `spanscope record` writes: Turbopack traces, one for each start of the process, between samples of our own.
+// What `spanscope record` writes: a Turbopack trace for each start of Turbopack, Next.js's own trace, samples, and the
+// events of the whole build.
 import { TraceError } from '../../base/errors.ts';
-import { RESIDENT_COUNTER } from '../../protocol/timeline.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
-import { SampleTable } from '../../store/samples/samples.ts';
-import type { Store } from '../../store/store.ts';
+import type { ExitStatus } from '../../protocol/whole-build.ts';
+import type { TraceBuilder } from '../../store/builder.ts';
+import type { Steps } from '../common/steps.ts';
 import type { Format, FormatReader } from '../format.ts';
-import { turbopackFormat } from '../turbopack/turbopack.ts';
-import { type Ending, FILE_HEADER, FRAME, SIGNATURE, VERSION } from './frames.ts';
+import { openNextJson } from '../nextjs/embedded.ts';
+import { openTurbopackRun } from '../turbopack/turbopack.ts';
+import { isBuildStart, LARGEST_AMOUNT, parsedOrNull, parseEvent } from '../whole-build/events.ts';
+import { WholeBuild } from '../whole-build/whole-build.ts';
+import { FILE_HEADER, FRAME, SIGNATURE, unpacked, VERSION } from './frames.ts';
 import { FrameSplitter } from './splitter.ts';
 
 const TURBOPACK_HEADER_BYTES = 7;
-/** 35 years; any later time is damage. */
-const LAST_TIME_US = 2 ** 50;
 /** Each one costs memory, and a dev server that restarts this often is not being used. */
 const MAX_RUNS = 1000;
 /** Samples alone renew the views only this often: that costs time in proportion to the spans. */
@@ -19,7 +21,8 @@ const SAMPLES_SHOWN_EVERY_US = 1e6;
 /** How a shell or npm reports that its command got SIGKILL. */
 const KILLED_STATUS = 128 + 9;
 
-const within = (value: number, most: number): number => (value >= 0 && value <= most ? value : Number.NaN);
+const within = (value: unknown, most = LARGEST_AMOUNT): number =>
+  typeof value === 'number' && value >= 0 && value <= most ? value : Number.NaN;
 
 class RecordingReader implements FormatReader {
   private header = '';
@@ -28,12 +31,12 @@ class RecordingReader implements FormatReader {
   private runs = 0;
   private runBytes = 0;
   private hasTrace = false;
-  private ending: Partial<Ending> | null = null;
+  /** Null in a recording of Turbopack and samples alone, as the first releases wrote. */
+  private whole: { build: WholeBuild; nextTrace: FormatReader } | null = null;
   private shownUpTo = Number.NEGATIVE_INFINITY;
-  private readonly resident = new SampleTable(['value'] as const);
 
-  constructor(private readonly store: Store) {
-    this.run = turbopackFormat.open(store);
+  constructor(private readonly builder: TraceBuilder) {
+    this.run = openTurbopackRun(builder, { startUs: 0 });
   }
 
   get resumable(): boolean {
@@ -49,39 +52,51 @@ class RecordingReader implements FormatReader {
         `This recording is in a later format than v${VERSION}, which this Spanscope reads. Update Spanscope.`,
       );
     }
-    for (const kind of ['recording-unfinished', 'no-trace']) this.store.withdrawWarning(kind);
+    for (const kind of ['recording-unfinished', 'no-trace']) this.builder.withdrawWarning(kind);
     this.frames.push(bytes.subarray(headerPart.length));
-    // Where the trace has a footprint of its own, ours has no series to fill, and stands beside it.
-    if (this.resident.count > 0 && this.store.ownSamples.has('footprint')) {
-      this.store.counters.set(RESIDENT_COUNTER, this.resident);
-    }
+  }
+
+  *settle(final: boolean): Steps {
+    yield* this.whole?.nextTrace.settle?.(final) ?? [];
   }
 
   flush(): void {
     this.run.flush();
+    this.whole?.nextTrace.flush();
+    this.whole?.build.flush();
   }
 
   end(): void {
     this.endRun();
-    this.store.beginWrite();
-    const { ending } = this;
+    this.whole?.nextTrace.end();
+    this.whole?.build.flush();
+    this.whole?.build.end();
+    this.renewViews();
+    this.warnOfWhatIsMissing();
+  }
+
+  private warnOfWhatIsMissing(): void {
+    const { exit } = this.builder.build;
     const { bytes, offset } = this.frames.skipped;
     const warn = (kind: string, message: string, at: number | null = null) =>
-      this.store.warn({ kind, message, offset: at, count: 1 });
+      this.builder.warn({ kind, message, offset: at, count: 1 });
     if (bytes > 0) {
       const what = `${formatBytes(bytes)} could not be read and were skipped. If the file is a copy, copy it again.`;
       warn('recording-damaged', `The recording is damaged at byte ${formatCount(offset)}: ${what}`, offset);
     }
-    const kept = 'The recording holds all that was written up to then.';
-    if (!ending) {
+    if (!exit) {
       const causes = 'the recorder is still running, or was killed, or this copy is incomplete';
       warn('recording-unfinished', `The recording has no end: ${causes}. All that it holds was read.`);
-    } else if (ending.signal === 'SIGKILL' || ending.status === KILLED_STATUS) {
-      warn('killed', `The command was killed with SIGKILL, as the system does when memory runs out. ${kept}`);
+    } else if (exit.signal === 'SIGKILL' || exit.status === KILLED_STATUS) {
+      const how = this.whole ? '' : ', as the system does when memory runs out';
+      warn('killed', `The command was killed with SIGKILL${how}. The recording holds all that was written up to then.`);
     }
-    if (!this.hasTrace) {
-      const advice = 'Record a command that runs Next.js with Turbopack.';
-      warn('no-trace', `The command wrote no Turbopack trace, so there are only samples and no spans. ${advice}`);
+    if (!this.hasTrace && !this.whole?.build.hasNext) {
+      const held = this.whole ? 'its processes' : 'samples and no spans';
+      warn(
+        'no-trace',
+        `The command wrote no Turbopack trace, so there are only ${held}. Record a command that runs Next.js.`,
+      );
     }
     if (this.runs > MAX_RUNS) {
       warn('too-many-runs', `Only the first ${formatCount(MAX_RUNS)} starts of Turbopack were read. Record less.`);
@@ -93,30 +108,42 @@ class RecordingReader implements FormatReader {
       this.runBytes += payload.length;
       this.run.push(payload);
     } else if (kind === FRAME.run && payload.length >= 8 && ++this.runs <= MAX_RUNS) {
-      this.endRun();
-      this.store.kernel.call.beginTurbopackRun(Math.round(within(payload.readDoubleLE(0), LAST_TIME_US) || 0));
-      this.run = turbopackFormat.open(this.store);
-      this.runBytes = 0;
-    } else if (kind === FRAME.sample && payload.length >= 24) {
-      this.takeSample(payload);
-    } else if (kind === FRAME.end) {
-      try {
-        this.ending = Object(JSON.parse(payload.toString()));
-      } catch {
-        this.ending = {};
-      }
+      this.beginRun(Math.round(within(payload.readDoubleLE(0)) || 0));
+    } else if (kind === FRAME.sample && payload.length >= 24) this.takeSample(payload);
+    else if (kind === FRAME.about) this.takeAbout(parsedOrNull(payload.toString()));
+    else if (kind === FRAME.events) this.takeEvents(payload.toString());
+    else if (kind === FRAME.nextTrace) this.whole?.nextTrace.push(payload);
+    else if (kind === FRAME.end) this.takeEnd(Object(parsedOrNull(payload.toString())));
+    else if (kind === FRAME.packed) {
+      const inner = unpacked(payload);
+      if (!inner) this.frames.countAsSkipped(payload.length);
+      else if (inner.kind !== FRAME.packed) this.take(inner.kind, inner.payload);
     }
   }
 
-  private takeSample(payload: Buffer): void {
-    const time = within(payload.readDoubleLE(0), LAST_TIME_US);
-    if (Number.isNaN(time)) return;
-    const resident = within(payload.readDoubleLE(8), Number.MAX_SAFE_INTEGER);
-    this.store.recordedSamples.taken.add(time, { resident, pressure: within(payload.readDoubleLE(16), 100) });
-    if (resident >= 0) this.resident.add(time, { value: resident });
-    if (Math.abs(time - this.shownUpTo) < SAMPLES_SHOWN_EVERY_US) return;
-    this.shownUpTo = time;
-    this.store.beginWrite();
+  private takeAbout(about: unknown): void {
+    if (this.whole || !isBuildStart(about)) return;
+    const build = new WholeBuild(this.builder, about);
+    this.whole = { build, nextTrace: openNextJson(this.builder, build.nextSpans) };
+  }
+
+  private takeEvents(lines: string): void {
+    for (const line of lines.split('\n')) {
+      const event = line && parseEvent(line);
+      if (event) this.whole?.build.take(event);
+    }
+  }
+
+  private beginRun(startUs: number): void {
+    const build = this.whole?.build;
+    this.endRun();
+    build?.turbopackStarts(startUs);
+    this.run = openTurbopackRun(this.builder, {
+      startUs,
+      onThread: (lane) => build?.addTurbopackThread(lane),
+      evaluationsWait: () => build?.timesLoaders ?? false,
+    });
+    this.runBytes = 0;
   }
 
   /** A process that was killed early leaves its trace empty, which is no fault of the recording's. */
@@ -125,9 +152,32 @@ class RecordingReader implements FormatReader {
     this.hasTrace = true;
     this.run.end();
   }
+
+  private takeSample(payload: Buffer): void {
+    const time = within(payload.readDoubleLE(0));
+    if (Number.isNaN(time)) return;
+    this.builder.build.addSample(time, within(payload.readDoubleLE(8)), within(payload.readDoubleLE(16), 100));
+    if (Math.abs(time - this.shownUpTo) < SAMPLES_SHOWN_EVERY_US) return;
+    this.shownUpTo = time;
+    this.renewViews();
+  }
+
+  private takeEnd({ status, signal, at }: Record<string, unknown>): void {
+    const exit: ExitStatus = {
+      status: typeof status === 'number' ? status : null,
+      signal: typeof signal === 'string' ? signal : null,
+    };
+    this.builder.build.exit = exit;
+    this.whole?.build.finish(exit, within(at) || undefined);
+  }
+
+  /** The store does not notice what is added to the build's facts. */
+  private renewViews(): void {
+    this.builder.kernelDoor().beginWrite();
+  }
 }
 
 export const recordingFormat: Format = {
   recognises: (head) => Buffer.from(head.subarray(0, SIGNATURE.length)).toString('latin1') === SIGNATURE,
-  open: (store) => new RecordingReader(store),
+  open: (builder) => new RecordingReader(builder),
 };

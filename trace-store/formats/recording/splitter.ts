@@ -27,6 +27,12 @@ export class FrameSplitter {
     this.held = Buffer.from(bytes.subarray(at));
   }
 
+  /** From the frame that is being taken. */
+  countAsSkipped(bytes: number): void {
+    if (this.skipped.bytes === 0) this.skipped.offset = this.offset;
+    this.skipped.bytes += bytes;
+  }
+
   /** Returns how many of the bytes it has dealt with: 0 if it needs more. */
   private takeFrom(bytes: Buffer): number {
     if (this.traceBytesDue > 0) {
@@ -53,8 +59,7 @@ export class FrameSplitter {
     const marker = bytes.indexOf(MARKER, 1);
     // The last bytes may be the start of a marker.
     const length = marker < 0 ? bytes.length - (MARKER.length - 1) : marker;
-    if (this.skipped.bytes === 0) this.skipped.offset = this.offset;
-    this.skipped.bytes += length;
+    this.countAsSkipped(length);
     return length;
   }
 }

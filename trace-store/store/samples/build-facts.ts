@@ -1,11 +1,11 @@
-// What a recording says of a build besides its spans: its processes, their memory over time, and whose each lane is.
+// What a recording says of a build besides its spans: its processes, and their memory over time.
 import { firstAbove } from '../../base/arrays.ts';
-import type { ProcessMemorySeries, RecordedBuild, ResidentPeak } from '../../protocol/whole-build.ts';
+import type { ExitStatus, ProcessMemorySeries, RecordedBuild, ResidentPeak } from '../../protocol/whole-build.ts';
 import { SampleTable } from './samples.ts';
 
 export type ByteSamples = SampleTable<'value'>;
 
-export const newByteSamples = (): ByteSamples => new SampleTable(['value'] as const);
+const newByteSamples = (): ByteSamples => new SampleTable(['value'] as const);
 
 /** The last value at or before `time`; NaN before the first. */
 export function valueAt(samples: ByteSamples, time: number): number {
@@ -13,14 +13,36 @@ export function valueAt(samples: ByteSamples, time: number): number {
 }
 
 export class BuildFacts {
-  /** Resident bytes of all processes together. Recordings from before processes were told apart have it too. */
+  /** What the recorder sampled from outside: resident bytes of all processes together, and the pressure. */
+  readonly samples = new SampleTable(['resident', 'pressure'] as const);
+  /** Those of `samples` that have a resident size. Recordings from before processes were told apart have it too. */
   readonly resident = newByteSamples();
   /** By a process's id. `resident` has the times of the total; `heap` has its own, and none while a thread is busy. */
   readonly memoryOf: { resident: ByteSamples; heap: ByteSamples }[] = [];
-  /** The id of the process that a lane is a thread of. */
-  readonly processOfLane = new Map<number, number>();
+  /** The sampled pressure is a container's, and so truer than Turbopack's, which is the host's. */
+  pressureIsOfContainer = false;
+  /** How the recorded command ended. */
+  exit: ExitStatus | null = null;
   /** The build as it stands now. The format that knows of one sets this. */
   describe: () => RecordedBuild | null = () => null;
+
+  /** NaN for what could not be read. */
+  addSample(time: number, resident: number, pressure: number): void {
+    this.samples.add(time, { resident, pressure });
+    if (resident >= 0) this.resident.add(time, { value: resident });
+  }
+
+  addResident(process: number, time: number, value: number): void {
+    this.seriesOf(process).resident.add(time, { value });
+  }
+
+  addHeap(process: number, time: number, value: number): void {
+    this.seriesOf(process).heap.add(time, { value });
+  }
+
+  mostResident(from: number, to: number): number {
+    return this.resident.peak('value', this.resident.between(from, to))?.value ?? 0;
+  }
 
   peak(): ResidentPeak | null {
     const peak = this.resident.peak('value');
@@ -46,5 +68,10 @@ export class BuildFacts {
       return [{ process, resident: series(resident), heap: heap.count > 0 ? series(heap) : null }];
     });
     return { time, total: value ?? new Float64Array(0), processes };
+  }
+
+  private seriesOf(process: number) {
+    while (this.memoryOf.length <= process) this.memoryOf.push({ resident: newByteSamples(), heap: newByteSamples() });
+    return this.memoryOf[process];
   }
 }

@@ -1,5 +1,6 @@
 // What `spanscope record` sampled from outside the traced process, and how it fills out the trace's own samples.
-// The trace's own values always stand; ours go only into series, and stretches of time, for which it has none.
+// The trace's own values stand, but for a host's pressure in a container. The recorder's go into the series, and the
+// times, for which the trace has none.
 import { BuildFacts } from './build-facts.ts';
 import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
 
@@ -10,8 +11,8 @@ const LONGEST_BRIDGED_US = 2e6;
 const higher = (a: number, b: number): number => (a > b || Number.isNaN(b) ? a : b);
 
 export class RecordedSamples {
-  readonly taken = new SampleTable(['resident', 'pressure'] as const);
   readonly build = new BuildFacts();
+  private readonly taken = this.build.samples;
   private cache: { count: number; samples: TraceSamples } | null = null;
 
   constructor(private readonly own: TraceSamples) {}
@@ -53,7 +54,7 @@ export class RecordedSamples {
       const { resident, pressure } = highest ?? latest;
       merged.add(time, {
         memory: memory?.[at],
-        pressure: ownPressure?.[at] ?? pressure,
+        pressure: (this.build.pressureIsOfContainer ? undefined : ownPressure?.[at]) ?? pressure,
         footprint: footprint?.[at],
         workers: workers?.[at],
         ...residentAs(resident),

@@ -1,0 +1,96 @@
+// Copies what the command adds to Next.js's own JSON trace, less the queries, credentials and source in its tags.
+import { closeSync, openSync, type Stats } from 'node:fs';
+import { parsedOrNull } from '../trace-store/index.ts';
+import { readLines } from './lines.ts';
+import { bareRequest, bareUrl } from './secrets.ts';
+import { statsOf } from './system.ts';
+import type { TracePlace } from './trace-places.ts';
+
+/** A dev server that was already running adds to its trace too, but writes none of these. */
+const DEV_START_SPANS = ['start-dev-server', 'setup-dev-bundler', 'hot-reloader'];
+/** Free text, which may quote anything. */
+const UNSAFE_TAG = /error|message|stack|reason|^args$|^query$/i;
+
+interface NextEvent {
+  name?: string;
+  startTime?: number;
+  traceId?: string;
+  tags?: Record<string, unknown>;
+}
+
+export function bareTags(tags: Record<string, unknown>, hide: (text: string) => string): Record<string, unknown> {
+  const bare = (value: unknown, key: string): unknown => {
+    if (Array.isArray(value)) return value.map((item) => bare(item, key));
+    if (typeof value === 'string') return /url$/i.test(key) ? hide(bareUrl(value)) : bareRequest(value);
+    return typeof value === 'object' && value !== null ? bareTags({ ...value }, hide) : value;
+  };
+  const kept = Object.entries(tags).filter(([key, value]) => typeof value !== 'string' || !UNSAFE_TAG.test(key));
+  return Object.fromEntries(kept.map(([key, value]) => [key, bare(value, key)]));
+}
+
+interface Followed extends TracePlace {
+  seen: Stats | null;
+  copied: number;
+}
+
+export class NextTraceFollower {
+  private readonly followed: Followed[] = [];
+  private readonly devRuns = new Set<string | undefined>();
+  private app: string | null = null;
+
+  /** Made before the command starts. `hide` takes environment values out of a text. */
+  constructor(
+    places: TracePlace[],
+    private readonly hide: (text: string) => string,
+    private readonly take: (lines: Buffer) => void,
+    private readonly startedAtMs = Date.now(),
+  ) {
+    for (const place of places) this.watch(place);
+  }
+
+  watch(place: TracePlace): void {
+    if (this.followed.some(({ path }) => path === place.path)) return;
+    const seen = statsOf(place.path);
+    // Where a build writes over an old file, nothing tells that it has, so all is read and old spans are left out.
+    this.followed.push({ ...place, seen: seen && seen.mtimeMs < this.startedAtMs ? seen : null, copied: 0 });
+  }
+
+  /** Returns whether any file has changed. */
+  look(): boolean {
+    let hasChanged = false;
+    for (const file of this.followed) {
+      const stats = statsOf(file.path);
+      if (!stats?.isFile() || (stats.mtimeMs === file.seen?.mtimeMs && stats.size === file.seen.size)) continue;
+      if (stats.ino !== file.seen?.ino || stats.size < file.copied) file.copied = 0;
+      file.seen = stats;
+      if ((this.app ?? file.app) === file.app) this.copy(file);
+      hasChanged = true;
+    }
+    return hasChanged;
+  }
+
+  private copy(file: Followed): void {
+    let descriptor: number;
+    try {
+      descriptor = openSync(file.path, 'r');
+    } catch {
+      return;
+    }
+    try {
+      file.copied = readLines(descriptor, file.copied, (lines) => this.takeLines(file, lines.toString()));
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  private takeLines({ path, app }: Followed, lines: string): void {
+    const all: NextEvent[] = lines.split('\n').flatMap((line) => parsedOrNull(line) ?? []);
+    const recent = all.filter((event) => (event?.startTime ?? 0) >= this.startedAtMs);
+    for (const { name = '', traceId } of recent) if (DEV_START_SPANS.includes(name)) this.devRuns.add(traceId);
+    const ours = /[\\/]dev[\\/]trace$/.test(path) ? recent.filter(({ traceId }) => this.devRuns.has(traceId)) : recent;
+    if (ours.length === 0) return;
+    this.app = app;
+    const bare = ours.map((event) => ({ ...event, tags: bareTags(event.tags ?? {}, this.hide) }));
+    this.take(Buffer.from(`${JSON.stringify(bare)}\n`));
+  }
+}

@@ -1,0 +1,63 @@
+// How the probe reports. Every write goes straight to the system, since a process that dies runs no exit handler.
+import { fstatSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { threadId } from 'node:worker_threads';
+import { doingFile, LOG_FILE, monotonicUs, OWNER_FILE, REPORTS_FOLDER } from './files.ts';
+import type { BuildEventFields, BuildEventType } from './words.ts';
+
+export const { pid } = process;
+export const thisThread = threadId === 0 ? { pid } : { pid, thread: threadId };
+
+const folder = join(__dirname, REPORTS_FOLDER);
+// Kept, in case the build replaces them.
+const clock = performance.now.bind(performance);
+const { stringify } = JSON;
+let log: number | null = null;
+let doing: number | null = null;
+let clockShiftUs = 0;
+
+export const nowUs = (): number => Math.round(clock() * 1000 + clockShiftUs);
+
+export const isReporting = (): boolean => log !== null;
+
+/** Throws if no recorder runs. */
+export function openLog(): void {
+  const { originUs } = JSON.parse(readFileSync(join(folder, OWNER_FILE), 'utf8'));
+  clockShiftUs = monotonicUs() - originUs - clock() * 1000;
+  log = openSync(join(folder, LOG_FILE), 'a');
+}
+
+/** The recorder deletes the log as it ends, and a daemon that the build started may live on for days. */
+export function stopIfRecorderHasEnded(): void {
+  if (log !== null && fstatSync(log).nlink === 0) log = null;
+}
+
+export function report<Type extends BuildEventType>(type: Type, fields: BuildEventFields<Type>, at = nowUs()): void {
+  if (log !== null) writeSync(log, `${stringify({ type, at: Math.max(0, at), ...fields })}\n`);
+}
+
+/** `line` is JSON and a newline. */
+export function reportDoing(line: string): void {
+  doing ??= openSync(join(folder, doingFile(pid, threadId)), 'w');
+  writeSync(doing, line, 0);
+}
+
+/** Runs the probe's own code. A fault ends this thread's reports, with a note, and never reaches the build. */
+export function safely<Result>(run: () => Result): Result | undefined {
+  if (log === null) return undefined;
+  try {
+    return run();
+  } catch (error) {
+    // A message could quote anything of the build's.
+    const { code, name } = Object(error);
+    try {
+      report('note', {
+        text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.`,
+      });
+    } catch {
+      // There is nowhere left to say it.
+    }
+    log = null;
+    return undefined;
+  }
+}

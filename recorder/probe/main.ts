@@ -1,0 +1,57 @@
+// The probe: `spanscope record` has Node load it first into every process and thread of a build. It only watches.
+import { getHeapStatistics } from 'node:v8';
+import { isMainThread } from 'node:worker_threads';
+import { roleOf } from '../roles.ts';
+import { watchChildren } from './children.ts';
+import { watchFetches } from './fetches.ts';
+import { preloadOption, withPreloadFirst } from './files.ts';
+import { LOADER_PATCH } from './loaders.ts';
+import { nowUs, openLog, pid, report, safely } from './log.ts';
+import { NEXT_PATCHES, workerRolePatches } from './next-js.ts';
+import { installPatches } from './patches.ts';
+import { POSTCSS_PATCH } from './postcss.ts';
+import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
+import { TYPE_CHECKER_PATCH } from './type-checker.ts';
+import { PROCESS_ROLE } from './words.ts';
+import { cpuUs, reportSlices, startReporting } from './work.ts';
+
+const reportRole = (role: string) => report('probe', { pid, role, heapLimit: getHeapStatistics().heap_size_limit });
+
+function start(): void {
+  const preload = preloadOption(__filename);
+  const patches = [...NEXT_PATCHES, ...ROUTE_PATCHES, LOADER_PATCH, POSTCSS_PATCH, TYPE_CHECKER_PATCH];
+  const startedAt = isMainThread ? nowUs() - Math.round(process.uptime() * 1e6) : nowUs();
+  if (isMainThread) {
+    const role = roleOf(['node', ...process.execArgv, ...process.argv.slice(1, 2)]);
+    report('process', { pid, parent: process.ppid, role }, startedAt);
+    reportRole(role);
+    if (role === PROCESS_ROLE.worker) patches.push(...workerRolePatches(reportRole));
+    // Yarn puts a `--require` of its own in front.
+    const options = process.env.NODE_OPTIONS;
+    if (options?.includes(preload)) process.env.NODE_OPTIONS = withPreloadFirst(options, preload);
+  }
+  process.on('exit', (status) =>
+    safely(() => {
+      reportSlices();
+      if (isMainThread)
+        report('exit', { pid, status: Number(status), cpuUs: cpuUs(), resident: process.memoryUsage.rss() });
+    }),
+  );
+  startReporting(startedAt);
+  watchChildren(preload);
+  watchFetches();
+  installPatches(patches, beginModuleLoad);
+}
+
+/** A recorded command may itself record, and each process reports to one recorder: the nearest, whose probe comes first. */
+const LOADED = Symbol.for('spanscope.probe');
+
+if (!(LOADED in process)) {
+  try {
+    openLog();
+    Object.defineProperty(process, LOADED, { value: true });
+  } catch {
+    // The recording is over.
+  }
+  safely(start);
+}

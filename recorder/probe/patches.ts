@@ -1,0 +1,88 @@
+// Wraps functions of Next.js and its tools as their files are loaded. Nothing on disk changes, and no line of a file
+// moves. A file or function that is not there is passed over, so an unknown version only costs detail.
+import Module from 'node:module';
+import { safely } from './log.ts';
+import { timed, type Work } from './work.ts';
+
+// biome-ignore lint/suspicious/noExplicitAny: these are other programs' functions, in versions that differ
+export type Foreign = any;
+export type Call = (this: Foreign, ...args: Foreign[]) => Foreign;
+export type Wrapper = (original: Call, file: string) => Call;
+
+export interface Patch {
+  /** Tested on the path, with forward slashes. */
+  file: RegExp;
+  /** Before the file runs. */
+  onLoad?(): void;
+  /** By the name of a function or class that the file declares. */
+  wrap?: Record<string, Wrapper>;
+  /** For those in `wrap` that the file's end would be too late or too far out for: where to wrap them. */
+  after?: Record<string, RegExp>;
+  /** After the file has run. */
+  onExports?(exports: Foreign): void;
+}
+
+const WRAPPERS = 'spanscope.wrappers';
+const sources = new WeakMap<object, string>();
+
+export const withSlashes = (path: string): string => (process.platform === 'win32' ? path.replaceAll('\\', '/') : path);
+
+/** The name of the package that a file is in. */
+export const packageOf = (file: string): string | undefined =>
+  /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(withSlashes(file))?.[1];
+
+/** A wrapper that runs each call as the work which `start` begins for its arguments. */
+export const asWork =
+  (start: (...args: Foreign[]) => Work | null): Wrapper =>
+  (original) =>
+    function (...args) {
+      return timed(
+        () => start(...args),
+        () => original.apply(this, args),
+      );
+    };
+
+/** The loaded CommonJS file whose text holds the function's. */
+export function fileThatDeclares(fn: Call): string | undefined {
+  const text = Function.prototype.toString.call(fn);
+  const loaded: Record<string, object> = Reflect.get(Module, '_cache');
+  return Object.keys(loaded).findLast((file) => sources.get(loaded[file])?.includes(text));
+}
+
+/** What the added statements call, by index. They reach it through a global, which no file's own names can hide. */
+const wrappers: ((original: Call) => Call)[] = [];
+
+function patched(source: string, file: string, { wrap = {}, after = {} }: Patch): string {
+  return Object.keys(wrap).reduce((text, name) => {
+    const index = wrappers.push((original) => safely(() => wrap[name](original, file)) ?? original) - 1;
+    const statement = `try{${name}=globalThis[Symbol.for("${WRAPPERS}")][${index}](${name})}catch{}`;
+    return name in after ? text.replace(after[name], `$&${statement}`) : `${text}\n${statement}`;
+  }, source);
+}
+
+/** `beginLoad` may begin work for the loading of any file. */
+export function installPatches(patches: Patch[], beginLoad: (file: string) => Work | null): void {
+  Object.defineProperty(globalThis, Symbol.for(WRAPPERS), { value: wrappers });
+  const prototype: Foreign = Module.prototype;
+  const compile: Call = prototype._compile;
+  prototype._compile = function (source: string, file: string, ...rest: unknown[]) {
+    let text = source;
+    const matching = safely(() => {
+      sources.set(this, source);
+      const path = withSlashes(file);
+      const found = patches.filter((patch) => patch.file.test(path));
+      for (const patch of found) {
+        patch.onLoad?.();
+        if (patch.wrap) text = patched(text, file, patch);
+      }
+      if (text !== source) sources.delete(this);
+      return found;
+    });
+    const result = timed(
+      () => beginLoad(file),
+      () => compile.call(this, text, file, ...rest),
+    );
+    for (const patch of matching ?? []) safely(() => patch.onExports?.(this.exports));
+    return result;
+  };
+}

@@ -1,0 +1,94 @@
+// Each route's page data, static params and prerendering, and the modules that a worker loads for it.
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { bareUrl } from '../secrets.ts';
+import { hideEnvironment } from './fetches.ts';
+import { asWork, type Foreign, type Patch, packageOf } from './patches.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory } from './words.ts';
+import { begin, currentWork, type Work } from './work.ts';
+
+const SHORTEST_LOAD_US = 10_000;
+const FRAMEWORK = /^(next|react|react-dom|styled-jsx|@next\/.*|@swc\/helpers)$/;
+const ROUTE_WORK: BuildCategory[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
+
+/** `/(store)/shop/[id]/page` is the route `/shop/[id]`. */
+const routeOfAppPage = (page: string): string => page.replace(/\/(\([^/]*\)|@[^/]*)(?=\/)|\/(page|route)$/g, '') || '/';
+
+function fileWithAnyExtension(stem: string): string | undefined {
+  try {
+    const names = readdirSync(dirname(stem)).filter((name) => name.startsWith(`${basename(stem)}.`));
+    const name = names.find((name) => /^(\.page)?\.([cm]?[jt]sx?|mdx?)$/.test(name.slice(basename(stem).length)));
+    return name && join(dirname(stem), name);
+  } catch {
+    return undefined;
+  }
+}
+
+const pageFiles = new Map<string, string | undefined>();
+
+function pageFile(folder: string, router: string, page: string): string | undefined {
+  const key = router + page;
+  if (!pageFiles.has(key)) {
+    // `app/sitemap.ts` is the page `/sitemap.xml/route`.
+    const stems = [page, `${page}/index`, page.replace(/(\.\w+)?(\/\[__metadata_id__\])?\/route$/, '')];
+    const paths = ['', 'src'].flatMap((top) => stems.map((stem) => join(folder, top, router, stem)));
+    pageFiles.set(key, paths.map(fileWithAnyExtension).find(Boolean));
+  }
+  return pageFiles.get(key);
+}
+
+/** A worker is told the app's folder along with the first page's data, if not with each page to prerender. */
+let appFolder: string | undefined;
+
+function beginRoute(category: BuildCategory, page: string, isApp: boolean, path?: string): Work {
+  const router = isApp ? 'app' : 'pages';
+  const args = {
+    [BUILD_ARGUMENT.title]: path && hideEnvironment(bareUrl(path)),
+    [BUILD_ARGUMENT.file]: pageFile(appFolder ?? process.cwd(), router, page),
+    [BUILD_ARGUMENT.router]: router,
+  };
+  return begin(category, isApp ? routeOfAppPage(page) : page, { args });
+}
+
+const collectingPageData = asWork(({ dir, page, originalAppPath, pageType }: Foreign) => {
+  appFolder = dir ?? appFolder;
+  const isApp = pageType === 'app';
+  return beginRoute(BUILD_CATEGORY.pageData, (isApp && originalAppPath) || page, isApp);
+});
+
+const listingParams = asWork(() => {
+  const route = currentWork();
+  if (route?.category !== BUILD_CATEGORY.pageData) return null;
+  return begin(BUILD_CATEGORY.staticParams, route.name, { args: route.args });
+});
+
+// Up to Next.js 15.3, the path stands beside `pathMap`.
+const prerendering = asWork(({ exportPath, pathMap, path }: Foreign) => {
+  const entry = exportPath ?? pathMap;
+  if (typeof entry?.page !== 'string') return null;
+  return beginRoute(BUILD_CATEGORY.prerender, entry.page, Boolean(entry._isAppDir), entry.path ?? path);
+});
+
+/** A package counts with all that it loads in turn. A chunk of the build's output does not count its packages. */
+export function beginModuleLoad(file: string): Work | null {
+  const work = currentWork();
+  if (!work) return null;
+  const name = packageOf(file);
+  const isInChunk = work.category === BUILD_CATEGORY.moduleLoad && !packageOf(work.args?.[BUILD_ARGUMENT.file] ?? '');
+  if (!(isInChunk || ROUTE_WORK.includes(work.category)) || FRAMEWORK.test(name ?? '')) return null;
+  const args = { [BUILD_ARGUMENT.file]: file };
+  return begin(BUILD_CATEGORY.moduleLoad, name ?? file, { args, shortestUs: SHORTEST_LOAD_US, isSynchronous: true });
+}
+
+export const ROUTE_PATCHES: Patch[] = [
+  {
+    file: /\/next\/dist\/build\/(utils|static-paths\/(app|pages))\.js$/,
+    wrap: {
+      isPageStatic: collectingPageData,
+      buildAppStaticPaths: listingParams,
+      buildPagesStaticPaths: listingParams,
+      buildStaticPaths: listingParams,
+    },
+  },
+  { file: /\/next\/dist\/export\/worker\.js$/, wrap: { exportPage: prerendering } },
+];

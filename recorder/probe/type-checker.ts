@@ -1,0 +1,25 @@
+// TypeScript's time by file. Its own `--generateTrace` would slow the check, and write every type to disk.
+import { asWork, type Patch } from './patches.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
+import { begin, currentWork } from './work.ts';
+
+const SHORTEST_STEP_US = 2000;
+
+/** `source` is a file's name, or its syntax tree. */
+const step = (title: string) =>
+  asWork((source: string | { fileName: string }) => {
+    // Inside a loader or the config, TypeScript's work is theirs.
+    if (currentWork()) return null;
+    const file = typeof source === 'string' ? source : source.fileName;
+    const args = { [BUILD_ARGUMENT.title]: title, [BUILD_ARGUMENT.file]: file };
+    return begin(BUILD_CATEGORY.typeCheck, file, { args, shortestUs: SHORTEST_STEP_US, isSynchronous: true });
+  });
+
+export const TYPE_CHECKER_PATCH: Patch = {
+  file: /\/typescript\/lib\/(_?tsc|typescript)\.js$/,
+  wrap: { createSourceFile: step('parse'), checkSourceFile: step('check') },
+  after: {
+    createSourceFile: /function createGetSourceFile\([^)]*\) \{/,
+    checkSourceFile: /function createTypeChecker\([^)]*\) \{/,
+  },
+};

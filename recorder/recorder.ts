@@ -1,0 +1,203 @@
+// Gathers all sources of one recording while its command runs: the system, the probe, and the two traces.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type BuildEvent, type ExitStatus, messageOf, parseEvent } from '../trace-store/index.ts';
+import { Machine } from './machine.ts';
+import { NextTraceFollower } from './next-trace.ts';
+import { monotonicUs } from './probe/files.ts';
+import { ProbeFolder } from './probe-folder.ts';
+import { listProcesses, type ProcessList } from './process-lists.ts';
+import { ProcessTree } from './process-tree.ts';
+import type { RecordingFile } from './recording-file.ts';
+import { roleOf } from './roles.ts';
+import { bareCommand, environmentHider } from './secrets.ts';
+import { placesIn, type TracePlaces } from './trace-places.ts';
+import { TraceWatcher } from './trace-watcher.ts';
+
+/** Bounds the error of the clock alignment, where the file's birth time cannot be used. */
+const LOOK_EVERY_MS = 20;
+/** Elsewhere than on Linux, a sample has to start a program. */
+const SAMPLE_EVERY_MS = process.platform === 'linux' ? 100 : process.platform === 'win32' ? 1000 : 250;
+const MACHINE_EVERY_US = 1e6;
+/** A process that the command left behind may still be writing out its trace. */
+const QUIET_MS = 200;
+const LONGEST_AFTERMATH_MS = 10_000;
+/** The probe's events that the recorder itself acts on. */
+const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|exit)".*/gm;
+
+export interface RecorderListener {
+  /** The first word of Next.js has come. */
+  onNext(): void;
+  onTurbopackRestart(): void;
+  onOtherApp(tracePath: string): void;
+  onTrouble(message: string): void;
+}
+
+export class Recorder {
+  hasNext = false;
+  private readonly originUs = monotonicUs();
+  private readonly machine = new Machine();
+  private readonly turbopack: TraceWatcher;
+  private readonly nextTrace: NextTraceFollower;
+  private readonly tree = new ProcessTree();
+  private probe: ProbeFolder | null = null;
+  private runs = 0;
+  private lastList: ProcessList | undefined;
+  private machineToldAt = 0;
+  private peakSwapBytes: number | null = null;
+
+  /** Made just before the command starts. */
+  constructor(
+    private readonly file: RecordingFile,
+    places: TracePlaces,
+    private readonly listener: RecorderListener,
+  ) {
+    this.turbopack = new TraceWatcher(places.turbopack, {
+      begin: (_path, ageMs) => {
+        // The probe says which process runs Turbopack, and that must come first.
+        this.copyProbeLog();
+        file.beginRun(Math.max(0, this.nowUs() - Math.round(ageMs * 1000)));
+        if (this.runs++ > 0) listener.onTurbopackRestart();
+        this.noticeNext();
+      },
+      bytes: (bytes) => file.addTrace(bytes),
+      passOver: (path) => listener.onOtherApp(path),
+    });
+    this.nextTrace = new NextTraceFollower(places.next, environmentHider(process.env), (lines) => {
+      file.addNextTrace(lines);
+      this.noticeNext();
+    });
+  }
+
+  /** Returns the option for NODE_OPTIONS, or null if the probe has no place to be. */
+  installProbe(bundle: string, cwd: string): string | null {
+    try {
+      this.probe = new ProbeFolder(bundle, cwd, this.originUs);
+    } catch (error) {
+      this.listener.onTrouble(`Recording without the probe, which could not be set up: ${messageOf(error)}`);
+    }
+    return this.probe?.preload ?? null;
+  }
+
+  /** The command never started. */
+  abandon(): void {
+    this.probe?.close();
+    this.file.abandon();
+  }
+
+  /** Records until the command has ended and its traces have stopped growing. */
+  async follow(words: string[], cwd: string, pid: number, ended: Promise<ExitStatus>): Promise<void> {
+    const { file } = this;
+    const command = bareCommand(words, process.env);
+    const probe = this.probe !== null;
+    file.begin({
+      platform: process.platform,
+      command,
+      folder: cwd,
+      monotonicUs: this.originUs,
+      probe,
+      ...this.machine.describe(),
+    });
+    file.addEvents([{ type: 'process', at: 0, pid, role: roleOf(words) }]);
+    this.tree.adopt(pid);
+
+    const stop = new AbortController();
+    const report = (error: unknown) =>
+      this.listener.onTrouble(`Recording failed, and the command goes on: ${messageOf(error)}`);
+    const following = [this.keepSampling(stop.signal), this.keepCopying(stop.signal)].map((task) => task.catch(report));
+    const exit = await ended;
+    const at = this.nowUs();
+    try {
+      this.addEvents([this.machineEvent(at), { type: 'exit', at, pid, ...exit }], at);
+    } catch (error) {
+      report(error);
+    }
+    stop.abort();
+    await Promise.all(following);
+    this.turbopack.close();
+    this.probe?.close();
+    file.end(exit, at);
+  }
+
+  private nowUs(): number {
+    return monotonicUs() - this.originUs;
+  }
+
+  private noticeNext(): void {
+    if (this.hasNext) return;
+    this.hasNext = true;
+    this.listener.onNext();
+  }
+
+  private async keepSampling(stopped: AbortSignal): Promise<void> {
+    for (; !stopped.aborted; await rest(SAMPLE_EVERY_MS, stopped)) await this.sample();
+  }
+
+  private async sample(): Promise<void> {
+    const [list, pressure] = await Promise.all([listProcesses(this.lastList), this.machine.pressure()]);
+    this.lastList = list;
+    const at = this.nowUs();
+    const { residentBytes, swapBytes, events } = this.tree.look(list, at);
+    if (swapBytes !== null) this.peakSwapBytes = Math.max(this.peakSwapBytes ?? 0, swapBytes);
+    const gone = events.filter((event) => event.type === 'exit');
+    const isMachineDue = gone.length > 0 || at - this.machineToldAt >= MACHINE_EVERY_US;
+    this.addEvents(isMachineDue ? [this.machineEvent(at), ...events] : events, at);
+    for (const { pid } of gone) this.probe?.forget(pid);
+    if (residentBytes !== null || pressure !== null) this.file.addSample(at, residentBytes, pressure);
+  }
+
+  private machineEvent(at: number): BuildEvent {
+    this.machineToldAt = at;
+    return { type: 'machine', at, ...this.machine.sinceStart(), peakSwapBytes: this.peakSwapBytes };
+  }
+
+  /** What a process said and did last comes before the word of its end. */
+  private addEvents(events: BuildEvent[], at: number): void {
+    this.copyProbeLog();
+    this.file.addEvents([...(this.probe?.changesOfWork(at) ?? []), ...events]);
+  }
+
+  private copyProbeLog(): void {
+    const news: BuildEvent[] = [];
+    this.probe?.copyLog((lines) => {
+      const text = lines.toString();
+      const heard = Array.from(text.matchAll(NEWS_FOR_RECORDER), ([line]) => parseEvent(line) ?? []).flat();
+      // A parent can tell of a child's death before the next sample would read what the child was doing.
+      if (heard.some((event) => event.type === 'exit' && event.signal))
+        this.file.addEvents(this.probe?.changesOfWork(this.nowUs()) ?? []);
+      this.file.addEventLines(lines);
+      news.push(...heard);
+    });
+    for (const event of news) {
+      if (event.type === 'probe') this.tree.adopt(event.pid);
+      if (event.type === 'app') this.watchApp(event.folder, event.distDir);
+    }
+  }
+
+  /** The config is a program, so only the probe knows for certain where the traces will be. */
+  private watchApp(folder: string, distDir?: string | null): void {
+    this.noticeNext();
+    const places = placesIn(folder, distDir ? [distDir, distDir.replace(/[\\/]dev$/, '')] : []);
+    for (const place of places.turbopack) this.turbopack.watch(place);
+    for (const place of places.next) this.nextTrace.watch(place);
+  }
+
+  private async keepCopying(stopped: AbortSignal): Promise<void> {
+    for (let nextTraceDue = 0; !stopped.aborted; await rest(this.turbopack.look() ? 1 : LOOK_EVERY_MS, stopped)) {
+      if (performance.now() < nextTraceDue) continue;
+      nextTraceDue = performance.now() + SAMPLE_EVERY_MS;
+      this.nextTrace.look();
+    }
+    const ended = performance.now();
+    const look = () => [this.turbopack.look(), this.nextTrace.look()].includes(true);
+    // Only a process that is left can write more.
+    const isAnyLeft = () => this.sample().then(() => this.tree.size > 0);
+    for (let grew = ended; performance.now() - grew < QUIET_MS && grew - ended < LONGEST_AFTERMATH_MS; ) {
+      const mayGrow = await isAnyLeft();
+      if (look()) grew = performance.now();
+      else if (mayGrow) await sleep(LOOK_EVERY_MS);
+      else break;
+    }
+  }
+}
+
+const rest = (ms: number, signal: AbortSignal): Promise<void> => sleep(ms, undefined, { signal }).catch(() => {});

@@ -1,0 +1,32 @@
+// What to call a process, from its command line. Nothing else of a command line is kept: it may hold secrets.
+import { PROCESS_ROLE } from './probe/words.ts';
+
+const ROLE_OF_SCRIPT: [RegExp, string][] = [
+  [/\/next\/dist\/bin\/next$|\/\.bin\/next$/, PROCESS_ROLE.next],
+  [/\/next\/dist\/server\/lib\/start-server\.js$/, PROCESS_ROLE.devServer],
+  [/\/next\/dist\/.*\/(processChild|worker-process-child)\.js$/, PROCESS_ROLE.worker],
+  [/\/next\/dist\/telemetry\//, 'telemetry'],
+  [/\/pool_entry[^/]*$|\/\.next\/(.*\/)?(postcss|webpack-loaders|transform)\.js$/, PROCESS_ROLE.loader],
+  [/\/(tsc|tsgo)(\.js|\.exe)?$/, PROCESS_ROLE.typeChecker],
+];
+
+/** Node's options that take the next word as their value. */
+const TAKES_VALUE = /^(-r|--require|--import|--loader|--experimental-loader|-C|--conditions|--env-file)$/;
+const RUNS_TEXT = /^(-e|-p|-pe|--eval|--print)(=|$)/;
+
+const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1).replace(/\.(exe|cmd)$/i, '');
+
+function scriptIn(args: string[]): string | undefined {
+  if (args.some((word) => RUNS_TEXT.test(word))) return undefined;
+  return args.find((word, at) => !word.startsWith('-') && !TAKES_VALUE.test(args[at - 1] ?? ''));
+}
+
+export function roleOf([program = '', ...args]: string[]): string {
+  // A process that has set its title, as npm and Next.js do, shows that in place of its command line.
+  if (/^next-server\b/.test(program)) return PROCESS_ROLE.devServer;
+  const path = (/[\\/]/.test(program.split(' ')[0]) ? program : program.split(' ')[0]).replaceAll('\\', '/');
+  const isNode = /^node(js)?$/.test(baseName(path));
+  const script = `/${(isNode && scriptIn(args)?.replaceAll('\\', '/')) || path}`;
+  const known = ROLE_OF_SCRIPT.find(([pattern]) => pattern.test(script))?.[1];
+  return known ?? (baseName(script).replace(/^(npm|npx|pnpm|yarn)\b.*/, '$1') || 'unknown');
+}

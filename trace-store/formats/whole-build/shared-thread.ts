@@ -1,0 +1,81 @@
+// webpack has hundreds of spans open at once on one thread, and its trace does not say which of them runs. So each
+// moment is shared equally among them, and the shares are laid one after another, each within its span's own time.
+import { firstAbove } from '../../base/arrays.ts';
+import type { TimeRange } from '../../protocol/measures.ts';
+
+export interface Claim extends TimeRange {
+  span: number;
+}
+
+/** A clock that stands still during the `taken` ranges, which are in order and do not overlap. */
+class FreeTime {
+  private readonly starts: number[];
+  /** For each taken range, the free time before it. */
+  private readonly freeBefore: number[] = [];
+
+  constructor(private readonly taken: readonly TimeRange[]) {
+    this.starts = taken.map(({ from }) => from);
+    let skipped = 0;
+    for (const { from, to } of taken) {
+      this.freeBefore.push(from - skipped);
+      skipped += to - from;
+    }
+  }
+
+  at(time: number): number {
+    const last = firstAbove(this.starts, time) - 1;
+    return last < 0 ? time : this.freeBefore[last] + Math.max(0, time - this.taken[last].to);
+  }
+
+  /** The real ranges that make up a range of free time. */
+  *ranges(from: number, to: number): Iterable<TimeRange> {
+    for (let start = from; start < to; ) {
+      const next = firstAbove(this.freeBefore, start);
+      const shift = next === 0 ? 0 : this.taken[next - 1].to - this.freeBefore[next - 1];
+      const end = Math.min(to, this.freeBefore[next] ?? to);
+      yield { from: start + shift, to: end + shift };
+      start = end;
+    }
+  }
+}
+
+/** For each claim, the integral over its range of 1 / (the number of claims open). */
+function equalShares(claims: Claim[]): number[] {
+  const starts = Float64Array.from(claims, ({ from }) => from).sort();
+  const ends = Float64Array.from(claims, ({ to }) => to).sort();
+  const sumUpTo = new Map<number, number>();
+  for (let [started, ended, sum, time] = [0, 0, 0, 0]; ended < ends.length; ) {
+    const open = started - ended;
+    const next = starts[started] < ends[ended] ? starts[started++] : ends[ended++];
+    if (open > 0) sum += (next - time) / open;
+    time = next;
+    sumUpTo.set(time, sum);
+  }
+  return claims.map(({ from, to }) => (sumUpTo.get(to) as number) - (sumUpTo.get(from) as number));
+}
+
+/** Gives out the time in order. The claim that ends first is served first, so each gets its share before it ends. */
+export function shareThread(all: readonly Claim[], taken: readonly TimeRange[], give: (claim: Claim) => void): void {
+  const free = new FreeTime(taken);
+  const claims = all
+    .map(({ span, from, to }) => ({ span, from: free.at(from), to: free.at(to) }))
+    .filter(({ from, to }) => to > from)
+    .sort((a, b) => a.from - b.from);
+  const due = equalShares(claims);
+  /** Indexes of claims, the one that ends first last. */
+  const open: number[] = [];
+  for (let [next, time] = [0, 0]; next < claims.length || open.length > 0; ) {
+    if (open.length === 0) time = Math.max(time, claims[next].from);
+    for (; next < claims.length && claims[next].from <= time; next++) {
+      const { to } = claims[next];
+      open.splice(open.findLastIndex((other) => claims[other].to > to) + 1, 0, next);
+    }
+    const claim = open[open.length - 1];
+    const interruption = claims[next]?.from ?? Number.POSITIVE_INFINITY;
+    const until = Math.min(time + due[claim], interruption);
+    for (const range of free.ranges(Math.round(time), Math.round(until))) give({ span: claims[claim].span, ...range });
+    if (time + due[claim] <= interruption) open.pop();
+    else due[claim] -= until - time;
+    time = until;
+  }
+}

@@ -1,0 +1,215 @@
+// One Node thread as the probe tells of it: its work as spans, and its time on a lane.
+import type { TimeRange } from '../../protocol/measures.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type BuildWork } from '../../protocol/whole-build.ts';
+import type { TraceBuilder } from '../../store/builder.ts';
+import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
+import type { BuildEvent, DeclaredWork } from './events.ts';
+import type { SpanEnds } from './span-ends.ts';
+
+const NOTABLE_HEAP_GROWTH = 1e6;
+/** The probe reports ten times a second, unless one piece of work holds the thread. */
+const SILENCE_US = 500_000;
+/** With less of a core than this, a silent thread is blocked, not busy. */
+const BLOCKED_CPU_SHARE = 0.04;
+const NAMED_BY_FILE: string[] = [
+  BUILD_CATEGORY.configLoad,
+  BUILD_CATEGORY.loader,
+  BUILD_CATEGORY.postcssPlugin,
+  BUILD_CATEGORY.typeCheck,
+  BUILD_CATEGORY.moduleLoad,
+];
+const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
+
+export interface SpanWriting {
+  builder: TraceBuilder;
+  ends: SpanEnds;
+  /** A file's path from the app's folder. */
+  shorten(path: string): string;
+}
+
+interface KnownWork extends BuildWork {
+  span: SpanIndex;
+  parent: KnownWork | null;
+  from: number;
+  busyUs: number;
+  /** Time given to it during a silence, which the probe will report again. */
+  advancedUs: number;
+  heapGrowth: number;
+  ended: boolean;
+}
+
+export class ProbedThread {
+  readonly lane: LaneIndex;
+  /** When the lane is in use. webpack's time is laid around that. */
+  readonly taken: TimeRange[] = [];
+  private readonly works = new Map<number, KnownWork>();
+  /** Work that has ended, whose last slices may still come. */
+  private ending: number[] = [];
+  /** By route: a leak builds up over many pages, of which most have ended. */
+  private readonly heapGrowthOf = new Map<string, number>();
+  private doing: DeclaredWork | null = null;
+  private highestId = 0;
+  private heardAt = 0;
+  /** The lane is written up to here. */
+  private now = 0;
+
+  constructor(
+    private readonly writing: SpanWriting,
+    private readonly processSpan: SpanIndex,
+    readonly name: string,
+  ) {
+    this.lane = writing.builder.addLane(name);
+  }
+
+  take(event: BuildEvent<'begin' | 'end' | 'ran' | 'scripts' | 'doing'>): void {
+    if (event.type === 'doing') {
+      this.doing = event.work ?? null;
+      return;
+    }
+    this.heardAt = event.at;
+    if (event.type === 'begin') this.begin(event.work);
+    else if (event.type === 'end') this.end(event.id, event.at);
+    else if (event.type === 'ran') this.addSlices(event.slices);
+    else this.divideConfig(event);
+  }
+
+  /** A busy loop runs no timer, so the system's look at the process stands in for the probe's report. */
+  goOnTo(time: number, cpuShare: number): void {
+    if (time - this.heardAt < SILENCE_US) return;
+    const work = this.heldBy();
+    if (!work) return;
+    const from = Math.max(this.now, this.heardAt, work.from);
+    this.writing.ends.extend(work.span, time);
+    if (cpuShare >= BLOCKED_CPU_SHARE && time > from) {
+      work.advancedUs += time - from;
+      this.run(work, from, time - from);
+    }
+    this.now = Math.max(this.now, time);
+  }
+
+  /** Makes its open work last until `time`. */
+  extendTo(time: number): void {
+    for (const work of this.works.values()) if (!work.ended) this.writing.ends.extend(work.span, time);
+  }
+
+  /** Its process has ended. */
+  close(at: number): void {
+    this.heldBy();
+    for (const [id, work] of this.works) {
+      if (!work.ended) this.writing.builder.addArgument(work.span, BUILD_ARGUMENT.unfinished, 'true');
+      this.end(id, at);
+    }
+    this.addSlices([]);
+    this.doing = null;
+  }
+
+  /** The open route that has grown the heap most, if by much; else what holds the thread; else the latest open work. */
+  work(residentBytes: number): BuildWork | null {
+    const open = [...this.works.values()].filter(({ ended, category }) => !ended && category !== BUILD_CATEGORY.fetch);
+    const growth = ({ name }: KnownWork) => this.heapGrowthOf.get(name) ?? 0;
+    const [grower] = open.filter(({ category }) => ROUTE_WORK.includes(category)).sort((a, b) => growth(b) - growth(a));
+    const held = this.heldBy();
+    const isGrowerClear = grower && growth(grower) > residentBytes / 4;
+    const chosen = isGrowerClear ? grower : (held ?? grower ?? open.at(-1));
+    if (!chosen) return null;
+    const { category, name, file } = routeOf(chosen) ?? chosen;
+    return { category, name, file };
+  }
+
+  /** The work that the thread last entered, if that is still open. The probe may not have told of it yet. */
+  private heldBy(): KnownWork | null {
+    if (!this.doing) return null;
+    if (this.doing.id > this.highestId) this.begin(this.doing);
+    const work = this.works.get(this.doing.id);
+    return work && !work.ended ? work : null;
+  }
+
+  private begin({ id, parent: parentId, from, category, name, args }: DeclaredWork): void {
+    if (this.works.has(id)) return;
+    this.highestId = Math.max(this.highestId, id);
+    const { builder, shorten } = this.writing;
+    const parent = this.works.get(parentId) ?? null;
+    const span = builder.reserveSpan();
+    const shown = NAMED_BY_FILE.includes(category) ? shorten(name) : name;
+    builder.startSpan(span, parent?.span ?? this.processSpan, from, category, shown, category === BUILD_CATEGORY.fetch);
+    const file = args?.[BUILD_ARGUMENT.file];
+    for (const [key, value] of Object.entries(args ?? {}))
+      builder.addArgument(span, key, value === file ? shorten(value) : value);
+    const amounts = { busyUs: 0, advancedUs: 0, heapGrowth: 0 };
+    const work = { category: category as BuildCategory, name: shown, file: file ? shorten(file) : null };
+    this.works.set(id, { ...work, ...amounts, span, parent, from, ended: false });
+  }
+
+  private end(id: number, at: number): void {
+    const work = this.works.get(id);
+    if (!work || work.ended) return;
+    work.ended = true;
+    this.ending.push(id);
+    this.writing.ends.extend(work.span, at);
+    this.writing.builder.endSpan(work.span);
+  }
+
+  private addSlices(slices: BuildEvent<'ran'>['slices']): void {
+    for (const [id, from, busyUs, heapGrowth] of slices) {
+      const work = this.works.get(id) ?? null;
+      const advanced = Math.min(busyUs, work?.advancedUs ?? 0);
+      this.run(work, from, busyUs - advanced);
+      if (!work) continue;
+      work.advancedUs -= advanced;
+      work.heapGrowth += heapGrowth;
+      const route = routeOf(work)?.name;
+      if (route) this.heapGrowthOf.set(route, (this.heapGrowthOf.get(route) ?? 0) + heapGrowth);
+    }
+    for (const id of this.ending) {
+      const { span, heapGrowth } = this.works.get(id) as KnownWork;
+      if (heapGrowth >= NOTABLE_HEAP_GROWTH)
+        this.writing.builder.addArgument(span, BUILD_ARGUMENT.heapGrowth, String(heapGrowth));
+      this.works.delete(id);
+    }
+    this.ending = [];
+  }
+
+  private run(work: KnownWork | null, earliest: number, busyUs: number): void {
+    if (busyUs <= 0) return;
+    const from = Math.max(this.now, earliest);
+    this.now = from + busyUs;
+    this.writing.builder.addInterval(this.lane, work?.span ?? this.processSpan, from, this.now);
+    if (work) work.busyUs += busyUs;
+    const last = this.taken[this.taken.length - 1];
+    if (last?.to === from) last.to = this.now;
+    else this.taken.push({ from, to: this.now });
+  }
+
+  /** Only the scripts' sums are known, so they are laid one after another, in place of the reading's own time. */
+  private divideConfig({ id, scripts, at }: BuildEvent<'scripts'>): void {
+    const load = this.works.get(id);
+    if (!load || scripts.length === 0) return;
+    const { builder, ends, shorten } = this.writing;
+    const to = Math.max(this.now, at);
+    const total = scripts.reduce((sum, [, runningUs, waitingUs]) => sum + runningUs + waitingUs, 0);
+    const scale = Math.min(1, (to - load.from) / Math.max(1, total));
+    builder.withdrawInterval(load.span, load.from, to);
+    let [from, busyLeft] = [load.from, load.busyUs];
+    for (const [script, runningUs, waitingUs] of scripts) {
+      const [span, file] = [builder.reserveSpan(), shorten(script)];
+      builder.startSpan(span, load.span, from, BUILD_CATEGORY.configScript, file);
+      builder.addArgument(span, BUILD_ARGUMENT.file, file);
+      if (file.includes('node_modules/')) builder.addArgument(span, BUILD_ARGUMENT.importer, load.name);
+      const busyUs = Math.min(busyLeft, Math.floor(runningUs * scale));
+      builder.addInterval(this.lane, span, from, from + busyUs);
+      busyLeft -= busyUs;
+      from += Math.floor((runningUs + waitingUs) * scale);
+      ends.extend(span, from);
+      builder.endSpan(span);
+    }
+    builder.addInterval(this.lane, load.span, from, Math.min(to, from + busyLeft));
+    this.now = to;
+    this.taken.push({ from: load.from, to });
+  }
+}
+
+function routeOf(work: KnownWork): KnownWork | null {
+  let route: KnownWork | null = work;
+  while (route && !ROUTE_WORK.includes(route.category)) route = route.parent;
+  return route;
+}
