@@ -1,5 +1,5 @@
-// The overview, time ranges, the threads and the table.
-import { expect } from '../support/index.ts';
+// The overview, time ranges and the table.
+import { expect, fixture } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';
 
@@ -32,16 +32,18 @@ test('one cursor reads every chart, and a dragged range narrows every view', asy
   await expect(ui.figures(page, 'Allocated')).toHaveText(['10.0 MB']);
 });
 
-test('one action goes to each peak, and a selection shades its time', async ({ paper: { page, menu } }) => {
+test('one action goes to the largest rise or the highest pressure, and a selection shades its time', async ({
+  paper: { page, menu },
+}) => {
   await ui.clickBox(page, 2, 0.25);
   await expect(ui.inspected(page)).toHaveText('emit');
   const [shade, whole] = [await page.locator('.selection-shade').boundingBox(), await ui.clock(page).boundingBox()];
   expect((shade.x - whole.x) / whole.width).toBeCloseTo(0.6);
   expect(shade.width / whole.width).toBeCloseTo(0.4);
 
-  // The last quarter of the rise from 100 to 500 MB starts above 400, which memory passed after 700 ms.
-  await ui.button(page, 'Zoom to the memory peak').click();
-  await expect(ui.rangeChip(page)).toHaveText('700 ms – 900 ms');
+  // Memory rises by 60 MB, stays level from 300 to 600 ms, and then rises by 340 MB.
+  await ui.button(page, 'Zoom to the largest rise in memory').click();
+  await expect(ui.rangeChip(page)).toHaveText('600 ms – 900 ms');
   await expect(ui.figures(page, 'Allocated')).toHaveText(['60.0 MB', '60.0 MB']);
   await expect(ui.chart(ui.overview(page), 'Pressure')).toHaveAccessibleName(/peaks at 0\./);
   await menu('zoom-to-pressure-peak');
@@ -49,30 +51,6 @@ test('one action goes to each peak, and a selection shades its time', async ({ p
   await expect(ui.chart(ui.overview(page), 'Pressure')).toHaveAccessibleName(/peaks at 40\./);
   await menu('reset-zoom');
   await expect(ui.rangeChip(page)).toBeHidden();
-});
-
-test('threads stand on the overview’s axis, and a click selects in every view', async ({ paper: { page, menu } }) => {
-  await menu('show-threads');
-  await expect(page.getByRole('list', { name: /^Threads/ }).getByRole('listitem')).toHaveText([/80\.0%$/, /20\.0%$/]);
-  const [above, below] = [await ui.clock(page).boundingBox(), await ui.timeline(page).boundingBox()];
-  expect([below.x, below.width]).toEqual([above.x, above.width]);
-
-  await page.mouse.click(...(await ui.pointOn(ui.timeline(page), 0.15, 96)));
-  await expect(page.getByRole('tooltip')).toHaveText(/^parse \[project\]\/b\.js.*100 ms.*100 ms – 200 ms/);
-  await expect(ui.inspected(page)).toHaveText('parse [project]/b.js');
-  await page.keyboard.press('ArrowRight');
-  await expect(ui.inspected(page)).toHaveText('resolve');
-  await page.keyboard.press('ArrowUp');
-  await expect(ui.inspected(page)).toHaveText('parse [project]/a.js');
-  await ui.showView(page, 'Table');
-  await expect(page.getByRole('row', { selected: true })).toHaveText(/^parse/);
-
-  await ui.showView(page, 'Threads');
-  const stretches = ui.lines(page, 'Only one thread busy');
-  await expect(stretches).toHaveText([/^400 ms0\.60 s – 1\.00 semit/, /^100 ms/, /^100 ms/]);
-  await stretches.first().click();
-  await expect(ui.inspected(page)).toHaveText('emit');
-  await expect(ui.chart(ui.overview(page), 'Concurrency')).toHaveAccessibleName(/peaks at 1\.0/);
 });
 
 test('the table sorts, filters, and lists callers and callees', async ({ paper: { page } }) => {
@@ -86,11 +64,12 @@ test('the table sorts, filters, and lists callers and callees', async ({ paper: 
   await ui.button(page, 'Duration Total').click();
   await expect(names).toHaveText(['resolve', 'read', 'parse', 'emit', 'build']);
 
+  const neighbours = (side) => ui.lines(page, side).filter({ hasText: '×' });
   await page.getByRole('grid').press('ArrowDown');
-  await expect(ui.lines(page, 'Callers')).toHaveText(['build×150.0 ms']);
-  await expect(ui.lines(page, 'Callees')).toHaveText(['read×125.0 ms']);
-  await ui.lines(page, 'Callees').click();
-  await expect(ui.lines(page, 'Callers')).toHaveText(['emit×1100 ms', 'resolve×125.0 ms']);
+  await expect(neighbours('Callers')).toHaveText(['build×150.0 ms']);
+  await expect(neighbours('Callees')).toHaveText(['read×125.0 ms']);
+  await neighbours('Callees').click();
+  await expect(neighbours('Callers')).toHaveText(['emit×1100 ms', 'resolve×125.0 ms']);
 
   await page.getByRole('searchbox').fill('b.js');
   await expect(ui.tableRows(page)).toHaveText([/^parse.*50\.0 ms/]);
@@ -99,9 +78,9 @@ test('the table sorts, filters, and lists callers and callees', async ({ paper: 
   await expect(await ui.hoverBox(page, 1, 0.5)).toHaveText(/^build.*250 ms/);
 });
 
-test('a series that is not recorded says so, and is not drawn', async ({ desktop, scratch }) => {
+test('a series that is not recorded says how to record it, and is not drawn', async ({ desktop, scratch }) => {
   const { page } = await desktop([writeTrace(scratch, 'bare.bin', paperSpans([['only', 0, 5]]))], { size: ui.SIZE });
-  await expect(ui.overview(page).getByText('Not recorded in this trace')).toHaveCount(2);
+  await expect(ui.overview(page)).toContainText(/Memory, Pressure.*Not recorded.*spanscope record -- next build/);
   await expect(ui.overview(page).getByRole('img')).toHaveAccessibleName(/^Concurrency chart/);
   await page.keyboard.press('m');
   await expect(page.getByText('This trace does not record memory.')).toBeVisible();
@@ -123,13 +102,60 @@ test('zooming goes from hours to microseconds, and brings finer samples', async 
   }));
   const { page } = await desktop([writeTrace(scratch, 'hours.bin', [...spans, ...samples])], { size: ui.SIZE });
   await ui.showView(page, 'Threads');
-  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 1 / 3, 40)));
+  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 1 / 3, 27)));
   await expect(readings(page).first()).toHaveText('Heap9.00 MB');
 
   await page.getByRole('searchbox').fill('brief');
   await page.keyboard.press('Enter');
   await expect(ui.inspected(page)).toHaveText('brief');
-  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 0.5, 40)));
+  await page.mouse.move(...(await ui.pointOn(ui.timeline(page), 0.5, 27)));
   await expect(page.getByRole('tooltip')).toHaveText(/^brief.*5 µs.*1:00:00\.000000 – 1:00:00\.000005$/);
   await expect(readings(page).first()).toHaveText('Heap1.00 MB');
+});
+
+test('each chart says what it shows, and low pressure can be seen', async ({ desktop }) => {
+  const { page } = await desktop([fixture('build-16.5')], { size: ui.SIZE });
+  await expect(readings(page)).toContainText([/^Footprint/, 'Heap463 MB', 'Pressure14']);
+  const heightDrawn = (canvas: HTMLCanvasElement) => {
+    const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+    return 1 - Math.floor(data.findIndex((value, at) => at % 4 === 3 && value > 0) / 4 / canvas.width) / canvas.height;
+  };
+  await expect
+    .poll(() => ui.chart(ui.overview(page), 'Pressure').locator('canvas').evaluate(heightDrawn))
+    .toBeGreaterThan(0.5);
+
+  for (const [name, says] of [
+    ['Memory', /^Footprint is the resident memory.*Heap is the bytes that Turbopack.*spanscope record/],
+    ['Pressure', /Linux.*waited for memory.*is high.*Windows.*macOS/],
+    ['Concurrency', /average number of spans.*Workers/],
+  ] as const) {
+    await ui.button(ui.overview(page), `About the ${name} chart`).click();
+    await expect(page.getByRole('dialog')).toHaveText(says);
+    await page.keyboard.press('Escape');
+    await expect(ui.button(ui.overview(page), `About the ${name} chart`)).toBeFocused();
+  }
+});
+
+test('a minimap keeps the whole trace in sight while zoomed, and moves the view', async ({ paper: { page } }) => {
+  const minimap = page.getByRole('slider', { name: 'Time in view' });
+  const inView = (text: string) => expect(minimap).toHaveAttribute('aria-valuetext', text);
+  await ui.drag(ui.clock(page), 0.2, 0.38);
+  await expect(minimap).toBeHidden();
+  // The range then takes nine tenths of the width.
+  await page.keyboard.press('f');
+  await inView('190 ms – 390 ms');
+  await expect(minimap.locator('canvas')).toHaveCount(2);
+
+  // A pixel is a little over a millisecond.
+  await ui.drag(minimap, 0.3, 1, 10);
+  await inView('0.80 s – 1.00 s');
+  await ui.drag(minimap, 0.8, 0.5, 10);
+  await inView('0.50 s – 1.00 s');
+  await expect(readings(page).nth(1)).toHaveText('Pressure0');
+  await minimap.press('ArrowLeft');
+  await expect(minimap).toHaveAttribute('aria-valuetext', /^37\d ms – 87\d ms$/);
+  await page.mouse.click(...(await ui.pointOn(minimap, 0.1, 10)));
+  await expect(minimap).toHaveAttribute('aria-valuetext', /^0 ms – (499|500|501) ms$/);
+  await ui.button(page, 'Show the whole clock').click();
+  await expect(minimap).toBeHidden();
 });

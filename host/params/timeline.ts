@@ -32,5 +32,4 @@ export const timelineParams: ParamSchemas<TimelineRequests> = {
   timeline: { ...rangeFields, pixels, tracks: trackRows, search: searchText, selected: node },
   placeOnTimeline: { node },
   serialPeriods: { limit: index.max(LIMITS.tableRows) },
-  serialStretches: { limit: index.max(LIMITS.tableRows) },
 };

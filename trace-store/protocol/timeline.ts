@@ -157,5 +157,4 @@ export interface TimelineRequests {
   placeOnTimeline(params: { node: NodeId }): TimelinePlace | null;
   /** The longest times in which exactly one thread ran, longest first, each with the span that ran most in it. */
   serialPeriods(params: { limit: number }): (TimeRange & NodeLink)[];
-  serialStretches(params: { limit: number }): (TimeRange & NodeLink)[];
 }

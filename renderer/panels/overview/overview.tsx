@@ -1,81 +1,42 @@
 import './overview.css';
-import { Minimize2 } from 'lucide-react';
 import { useRef } from 'react';
-import { NO_NODE, ROOT_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
+import { NO_NODE, ROOT_NODE, type TimeRange, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { setRange } from '../../state/navigation.ts';
-import { visibleClock } from '../../state/tab.ts';
+import { visibleClock, wholeClock } from '../../state/tab.ts';
 import { useDetails } from '../../state/use-details.ts';
-import { around, clamp, fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
-import { useSurface } from '../../ui/canvas/surface.ts';
+import { around, clamp, fractionOf, lengthOf, valueAt, withMargins } from '../../ui/canvas/axis.ts';
+import { type Point, useSurface } from '../../ui/canvas/surface.ts';
 import { useSize } from '../../ui/canvas/use-size.ts';
-import { Chart, Legend } from '../../ui/charts/chart.tsx';
-import { highest, readAt } from '../../ui/charts/lines.ts';
-import { IconButton } from '../../ui/controls/controls.tsx';
 import { Failure } from '../../ui/controls/placeholder.tsx';
 import { formatClock } from '../../ui/text/clock.ts';
+import { ChartRow, MissingRow } from './chart-row.tsx';
 import { ClockMarks, placeOn, setCursor, sweepRange, useCursor } from './clock-marks.tsx';
-import { zoomToPeak } from './peaks.ts';
+import { Minimap } from './minimap.tsx';
+import { DeathMarks, PhaseStrip, PhasesRow, phaseAt, togglePhase } from './phases.tsx';
 import { Ruler } from './ruler.tsx';
-import { type OverviewChart, useCharts } from './use-charts.ts';
+import { useCharts, useCounterCharts } from './use-charts.ts';
 
 const CURSOR_STEP = 0.02;
-const PEAKS = {
-  Memory: { series: 'memory', highest: 'peakMemory', keys: 'M' },
-  Pressure: { series: 'pressure', highest: 'maxPressure', keys: 'P' },
-} as const;
+/** In pixels from the top, as in the style sheet. */
+const PHASE_STRIP = { from: 22, to: 44 };
 
-/** The values at the cursor; without one, the highest in sight. */
-function Readings({ chart, visible, builtIn }: { chart: OverviewChart; visible: TimeRange; builtIn: boolean }) {
-  const fraction = useCursor((cursor) => cursor.fraction);
-  const summary = useSummary();
-  const peak = builtIn ? PEAKS[chart.name as keyof typeof PEAKS] : undefined;
-  return (
-    <div className="readings">
-      <div className="readings-lines">
-        {chart.lines?.length ? (
-          chart.lines.map((line) => {
-            const value =
-              fraction === null ? highest(line, visible.from, visible.to) : readAt(line, valueAt(visible, fraction));
-            return <Legend key={line.name} line={line} value={value} />;
-          })
-        ) : (
-          <div className="legend absent">{chart.name}</div>
-        )}
-      </div>
-      <div className="readings-scale">
-        <span className="chart-top" title="The top of the scale">
-          {chart.lines?.[0]?.format(chart.top)}
-        </span>
-        {peak && !!summary[peak.highest] && (
-          <button
-            type="button"
-            aria-label={`Zoom to the ${peak.series} peak`}
-            title={`Zoom to the ${peak.series} peak, and count only the climb to it (${peak.keys})`}
-            onClick={() => zoomToPeak(peak.series)}
-          >
-            Peak
-          </button>
-        )}
-      </div>
-    </div>
-  );
+/** How high the overview is until the user drags its edge. Each kind has its own height in the settings. */
+export function overviewPane({ build, samples }: TraceSummary, windowHeight: number): { name: string; size: number } {
+  const share = (ofWindow: number, least: number, most: number) =>
+    Math.round(clamp(windowHeight * ofWindow, least, most));
+  if (build?.processes.length) return { name: 'build overview', size: share(0.3, 200, 560) };
+  return samples > 0
+    ? { name: 'overview', size: share(0.22, 160, 440) }
+    : { name: 'short overview', size: share(0.12, 104, 180) };
 }
 
-function Heading({ visible, origin }: { visible: TimeRange; origin: number }) {
+function Heading({ visible, origin, zoomed }: { visible: TimeRange; origin: number; zoomed: boolean }) {
   const fraction = useCursor((cursor) => cursor.fraction);
-  const zoomed = useTab((tab) => tab.place.clockZoom !== null || tab.followsEnd);
   const at =
     fraction !== null && formatClock(valueAt(visible, fraction) - origin, lengthOf(visible) / 500, visible.to - origin);
-  return (
-    <div className="overview-heading">
-      <span className="clipped">{at ? `At ${at}` : zoomed ? 'Highest in view' : 'Highest'}</span>
-      {zoomed && (
-        <IconButton icon={Minimize2} label="Show the whole clock" onClick={() => clockAxis.show(clockAxis.whole())} />
-      )}
-    </div>
-  );
+  return <div className="overview-heading">{at ? `At ${at}` : zoomed ? 'Highest in view' : 'Highest'}</div>;
 }
 
 function SelectionShade({ visible }: { visible: TimeRange }) {
@@ -105,39 +66,40 @@ function press(event: KeyboardEvent): boolean {
 }
 
 export function Overview() {
-  const { start } = useSummary();
+  const { start, build } = useSummary();
   const visible = useTab(visibleClock);
+  const zoomed = useTab((tab) => tab.place.clockZoom !== null || tab.followsEnd);
   const surface = useRef<HTMLDivElement>(null);
-  const { charts, error } = useCharts(visible, useSize(surface).width);
+  const { width } = useSize(surface);
+  const { pixels: limit, ...range } = withMargins(visible, useTab(wholeClock), width);
+  const wanted = width > 0 ? { ...range, limit, margins: true } : null;
+  const { charts, error } = useCharts(wanted);
+  const all = [...charts, ...useCounterCharts(wanted)];
+  const missing = all.filter(({ lines }) => lines.length === 0);
+  const onClick = ({ y, fraction }: Point) => {
+    const phase = build && y >= PHASE_STRIP.from && y < PHASE_STRIP.to && phaseAt(build, valueAt(visible, fraction));
+    if (phase) togglePhase(phase);
+  };
   useSurface(surface, {
     axis: clockAxis,
     onSweep: sweepRange,
     onHover: (point) => setCursor(point?.fraction ?? null),
+    onClick,
     onDoubleClick: () => setRange(null),
     onKey: press,
   });
   return (
     <section className="overview" aria-label="Overview">
+      {zoomed && <Minimap visible={visible} />}
       <div className="overview-content">
-        <Heading visible={visible} origin={start} />
+        <Heading visible={visible} origin={start} zoomed={zoomed} />
         <Ruler visible={visible} origin={start} />
-        {charts.map((chart, index) => {
-          const absent = chart.lines?.length === 0;
-          return (
-            <div
-              // biome-ignore lint/suspicious/noArrayIndexKey: a counter may have any name, a built-in chart's too
-              key={index}
-              className={absent ? 'overview-row absent' : 'overview-row'}
-              style={{ flexGrow: absent ? 0 : chart.weight }}
-            >
-              <Readings chart={chart} visible={visible} builtIn={index < 2} />
-              {absent && <span className="not-recorded">Not recorded in this trace</span>}
-              {chart.lines && !absent && (
-                <Chart name={chart.name} lines={chart.lines} range={visible} top={chart.top} />
-              )}
-            </div>
-          );
-        })}
+        {!!build?.phases.length && <PhasesRow build={build} visible={visible} />}
+        {all.map(
+          (chart) =>
+            chart.lines.length > 0 && <ChartRow key={chart.kind + chart.name} chart={chart} visible={visible} />,
+        )}
+        {missing.length > 0 && <MissingRow charts={missing} />}
         <div
           className="surface"
           ref={surface}
@@ -147,8 +109,10 @@ export function Overview() {
           tabIndex={0}
           onBlur={(event) => event.currentTarget.matches(':hover') || setCursor(null)}
         >
+          {!!build?.phases.length && <PhaseStrip build={build} visible={visible} />}
           <SelectionShade visible={visible} />
           <ClockMarks />
+          {build && <DeathMarks build={build} visible={visible} />}
         </div>
       </div>
       {error && <Failure title="Could not read the samples" text={error} />}

@@ -5,6 +5,7 @@ import { useSize } from '../../ui/canvas/use-size.ts';
 import { clockStep, formatClock } from '../../ui/text/clock.ts';
 
 const PIXELS_A_CHARACTER = 6.5;
+const LABEL_PADDING = 8;
 const LEAST_GAP = 36;
 
 /** Times counted from `origin`, with a grid line down from each. */
@@ -25,7 +26,7 @@ export function Ruler({ visible, origin }: { visible: TimeRange; origin: number 
         const left = Math.round(fractionOf(visible, origin + time) * width);
         return (
           <span key={time} style={{ left }}>
-            {left + labelWidth < width && formatClock(time, step, last)}
+            {left + LABEL_PADDING + labelWidth < width && formatClock(time, step, last)}
           </span>
         );
       })}

@@ -1,86 +1,55 @@
 import { useMemo } from 'react';
-import {
-  type CounterSeries,
-  formatBytes,
-  formatNumber,
-  RESIDENT_COUNTER,
-  type SampleSeries,
-  type TimeRange,
-} from '../../../trace-store/protocol/index.ts';
-import { useSummary, useTab } from '../../state/app-state.ts';
+import { RESIDENT_COUNTER, type TimeRange } from '../../../trace-store/protocol/index.ts';
+import { useSummary } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { hasTime, wholeClock } from '../../state/tab.ts';
-import { valueAt, withMargins } from '../../ui/canvas/axis.ts';
-import { type Line, memoryLines, PRESSURE_SCALE, pressureLines, scaleTop } from '../../ui/charts/lines.ts';
-
-export interface OverviewChart {
-  name: string;
-  /** Null until the first answer; empty if the trace does not record it. */
-  lines: Line[] | null;
-  top: number;
-  /** Its share of the height. */
-  weight: number;
-}
+import { hasTime } from '../../state/tab.ts';
+import {
+  type ClockChart,
+  concurrencyChart,
+  counterChart,
+  memoryChart,
+  nodeHeapChart,
+  pressureChart,
+} from './charts.ts';
 
 const PIXELS_A_PART = 2;
 
-function concurrencyLine(parts: Float64Array, range: TimeRange): Line {
-  // One more point than parts closes the last step.
-  const time = Float64Array.from({ length: parts.length + 1 }, (_, index) => valueAt(range, index / parts.length));
-  const value = time.map((_, index) => parts[Math.min(index, parts.length - 1)]);
-  return { name: 'Concurrency', time, value, colour: 'concurrency', format: (one) => one.toFixed(1), stepped: true };
-}
+/** A time range, and how many points a series may have in it. Null asks for nothing. */
+type Wanted = (TimeRange & { limit: number; margins?: boolean }) | null;
 
-const chart = (name: string, weight: number, lines: Line[] | null, top = scaleTop(lines ?? [])): OverviewChart => ({
-  name,
-  weight,
-  lines,
-  top,
-});
-
-function concurrencyChart(running: Line | null, samples: SampleSeries | null): OverviewChart {
-  const lines = running && [running];
-  if (samples?.workers) {
-    const { time, workers: value } = samples;
-    lines?.push({ name: 'Workers', time, value, colour: 'muted', format: formatNumber, dashed: true, stepped: true });
-  }
-  return chart('Concurrency', 2, lines, Math.ceil(scaleTop(lines ?? []) - 1e-6));
-}
-
-const counterChart = (counter: CounterSeries): OverviewChart =>
-  chart(counter.name, 2, [{ ...counter, colour: 'footprint', format: formatNumber, stepped: true }]);
-
-const residentLines = (counter: CounterSeries | undefined): Line[] =>
-  counter ? [{ ...counter, colour: 'muted', format: formatBytes, dashed: true }] : [];
-
-/** Every series on the wall clock, as fine as `pixels` can show. */
-export function useCharts(visible: TimeRange, pixels: number): { charts: OverviewChart[]; error: string | null } {
+/** Memory, the JavaScript heap if it was recorded, and pressure. Empty until they have all come. */
+export function useSampledCharts(wanted: Wanted) {
   const summary = useSummary();
-  const { pixels: limit, ...range } = withMargins(visible, useTab(wholeClock), pixels);
-  const request = pixels > 0 ? { ...range, limit, margins: true } : null;
-  const { answer: samples, error } = useAnswer('samples', request);
-  const { answer: counters } = useAnswer('counters', request);
-  const parts = Math.ceil(limit / PIXELS_A_PART);
-  const { answer: running, asked } = useAnswer('concurrency', request && hasTime(summary) ? { ...range, parts } : null);
+  const { answer: samples, asked, error } = useAnswer('samples', wanted);
+  const { answer: recorded } = useAnswer('processMemory', wanted);
+  const charts = useMemo(() => {
+    if (!samples || !recorded) return [];
+    const all = [
+      memoryChart(samples, recorded, summary),
+      nodeHeapChart(recorded, summary),
+      pressureChart(samples, summary),
+    ];
+    return all.filter((chart) => chart !== null);
+  }, [samples, recorded, summary]);
+  return { charts, samples, asked, error };
+}
 
-  const resident = counters?.find(({ name }) => summary.format === 'turbopack' && name === RESIDENT_COUNTER);
-
-  // Apart, so that one answer redraws only its own charts.
-  const sampled = useMemo(
-    () => [
-      chart('Memory', 3, samples && [...memoryLines(samples, summary), ...residentLines(resident)]),
-      chart('Pressure', 2, samples && pressureLines(samples), PRESSURE_SCALE),
-    ],
-    [samples, summary, resident],
-  );
+/** Those, and concurrency. */
+export function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string | null } {
+  const summary = useSummary();
+  const { charts, samples, error } = useSampledCharts(wanted);
+  const parts = wanted && hasTime(summary) ? Math.ceil(wanted.limit / PIXELS_A_PART) : 0;
+  const request = wanted && parts > 0 ? { from: wanted.from, to: wanted.to, parts, rough: true } : null;
+  const { answer: running, asked } = useAnswer('concurrency', request);
   const withWorkers = samples?.workers ? samples : null;
   const concurrency = useMemo(
-    () => concurrencyChart(running && asked && concurrencyLine(running, asked), withWorkers),
+    () => (running && asked ? [concurrencyChart(running, asked, withWorkers)] : []),
     [running, asked, withWorkers],
   );
-  const counted = useMemo(
-    () => (counters ?? []).filter((one) => one !== resident).map(counterChart),
-    [counters, resident],
-  );
-  return { charts: [...sampled, ...(hasTime(summary) ? [concurrency] : []), ...counted], error };
+  return { charts: [...charts, ...concurrency], error };
+}
+
+export function useCounterCharts(wanted: Wanted): ClockChart[] {
+  const { answer } = useAnswer('counters', wanted);
+  return useMemo(() => answer?.filter(({ name }) => name !== RESIDENT_COUNTER).map(counterChart) ?? [], [answer]);
 }

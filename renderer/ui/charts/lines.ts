@@ -1,9 +1,3 @@
-import {
-  formatBytes,
-  formatNumber,
-  type SampleSeries,
-  type TraceSummary,
-} from '../../../trace-store/protocol/index.ts';
 import type { ThemeColour } from '../canvas/theme.ts';
 import { roundStep } from '../text/clock.ts';
 
@@ -20,23 +14,21 @@ export interface Line {
   stepped?: boolean;
 }
 
-export const PRESSURE_SCALE = 100;
-
-/** Empty where the trace does not record it. */
-export function memoryLines({ time, memory, footprint }: SampleSeries, { memoryKind }: TraceSummary): Line[] {
-  const lines: Line[] = [];
-  const name = memoryKind === 'heap' ? 'Heap' : 'Resident';
-  if (memory) lines.push({ name, time, value: memory, colour: 'memory', format: formatBytes });
-  if (footprint)
-    lines.push({ name: 'Footprint', time, value: footprint, colour: 'footprint', format: formatBytes, dashed: true });
-  return lines;
+/** One of the areas that are stacked on each other under a chart's lines. */
+export interface Layer {
+  time: Float64Array;
+  /** Its own height; NaN where it does not exist. */
+  value: Float64Array;
+  hue: number;
 }
 
-export const pressureLines = ({ time, pressure }: SampleSeries): Line[] =>
-  pressure ? [{ name: 'Pressure', time, value: pressure, colour: 'pressure', format: formatNumber }] : [];
+export const PRESSURE_SCALE = 100;
+
+/** Pressure is mostly low, and would look like nothing on its full scale. */
+export const pressureTop = (most: number): number => [25, 50].find((top) => most <= top) ?? PRESSURE_SCALE;
 
 /** The highest value from `from` to `to`; NaN if there is none. */
-export function highest({ time, value }: Line, from = -Infinity, to = Infinity): number {
+export function highest({ time, value }: Pick<Line, 'time' | 'value'>, from = -Infinity, to = Infinity): number {
   let most = Number.NaN;
   for (let index = 0; index < value.length; index++) {
     if (time[index] >= from && time[index] <= to && (value[index] > most || Number.isNaN(most))) most = value[index];
@@ -53,8 +45,8 @@ export function readAt({ time, value, stepped }: Line, at: number): number {
 }
 
 /** A round number at or a little above every value. */
-export function scaleTop(lines: Line[]): number {
-  const most = Math.max(0, ...lines.map((line) => highest(line) || 0));
+export function scaleTop(lines: Line[], atLeast = 0): number {
+  const most = Math.max(atLeast, ...lines.map((line) => highest(line) || 0));
   if (most === 0) return 1;
   const step = roundStep(most / 10);
   return Math.ceil(most / step - 1e-6) * step;

@@ -1,5 +1,5 @@
 import { NO_NODE, type NodeId, TimelineFlag } from '../../../trace-store/protocol/index.ts';
-import { inspectNode } from '../../shell/node-menu.ts';
+import { inspectNode } from '../../panels/inspector/node-menu.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { focusOn } from '../../state/navigation.ts';

@@ -2,6 +2,7 @@ import './threads.css';
 import { useCallback, useMemo, useRef, useState } from 'react';
 import {
   NO_NODE,
+  type NodeId,
   ROOT_NODE,
   type TimelineAnswer,
   type TimelinePlace,
@@ -26,6 +27,7 @@ import { setOpen, threadsState } from './state.ts';
 import { ThreadsBar } from './threads-bar.tsx';
 import { THREADS_KEYS } from './threads-keys.ts';
 import { TrackCanvas } from './track-canvas.tsx';
+import { TracksLegend } from './tracks-legend.tsx';
 import { useTracks } from './use-tracks.ts';
 
 const PERIODS_LISTED = 20;
@@ -48,8 +50,8 @@ function ThreadsView() {
   const { tracks, range, error, learnDepths } = useTracks();
   const box = useRef<HTMLDivElement>(null);
   const room = Math.floor(useSize(box).height / ROW_HEIGHT);
-  const [revealed, setRevealed] = useState<TimelinePlace | null>(null);
-  const kept = revealed?.track;
+  const [revealed, setRevealed] = useState<(TimelinePlace & { node: NodeId }) | null>(null);
+  const kept = useTab(({ place }) => (place.selected === revealed?.node ? revealed.track : undefined));
   const layout = useMemo(() => layOut(tracks ?? [], choices, room, kept), [tracks, choices, room, kept]);
 
   useReveal(async (onArrival) => {
@@ -61,7 +63,7 @@ function ThreadsView() {
       uncover(place, tracks ?? [], layout);
       bringIntoSight(clockAxis, place, THINNEST_REVEALED);
     }
-    setRevealed(place);
+    setRevealed({ ...place, node });
   });
 
   // Finding the periods takes a pass over the whole trace, which the first picture should not wait for.
@@ -96,6 +98,7 @@ function ThreadsView() {
         </div>
         {listsPeriods && <SerialPeriods periods={periods} />}
       </div>
+      <TracksLegend />
     </>
   );
 }
@@ -105,7 +108,8 @@ export const threadsView: View = {
   label: 'Threads',
   Component: ThreadsView,
   available: hasTime,
-  findNext: (backwards) => goToMatch(backwards, { tree: 'raw', order: 'start', focus: ROOT_NODE, overrides: [] }),
+  without: ['measure'],
+  findNext: goToMatch,
   keys: THREADS_KEYS,
   state: threadsState,
 };

@@ -6,8 +6,8 @@ import {
   type TimelinePlace,
   type TimeRange,
 } from '../../../trace-store/protocol/index.ts';
+import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
 import { ClockMarks, placeOn, setCursor, sweepRange } from '../../panels/overview/clock-marks.tsx';
-import { openNodeMenu } from '../../shell/node-menu.ts';
 import { useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -22,6 +22,7 @@ import { type Band, bandsIn, ROW_HEIGHT, rowsIn, rowsWanted } from './layout.ts'
 import { type BoxIndex, bandOf, boxAt, type Spot, spotOf } from './picture.ts';
 import { pressKey } from './threads-keys.ts';
 import { TrackNames } from './track-names.tsx';
+import { useLegend } from './tracks-legend.tsx';
 
 interface TrackCanvasProps {
   bands: Band[];
@@ -47,7 +48,9 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
     'timeline',
     viewport && { ...visible, pixels: viewport.pixels, tracks: rowsWanted(inSight, viewport), search, selected },
   );
-  const picture = answer && asked && { answer, bands: inSight, visible, isSearching: hasText(asked.search) };
+  const isSearching = asked !== null && hasText(asked.search);
+  const picture = answer && { answer, bands: inSight, visible, isSearching };
+  useLegend(arePinned ? 'pinned' : 'others', answer, asked, isSearching);
   useEffect(() => void (answer && onAnswer(answer)), [answer, onAnswer]);
 
   const scrollTo = ({ track, row }: Pick<Spot, 'track' | 'row'>) => {

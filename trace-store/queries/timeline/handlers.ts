@@ -35,5 +35,4 @@ export const timelineHandlers: Handlers<TimelineRequests> = {
   },
   placeOnTimeline: { answer: ({ forest }, { node }) => placeOnTimeline(forest, node), paramIds: { node: 'node' } },
   serialPeriods: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },
-  serialStretches: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },
 };

@@ -1,0 +1,72 @@
+// What each chart says about itself.
+import { formatBytes, type TraceSummary } from '../../../trace-store/protocol/index.ts';
+import type { ChartNotes } from '../../ui/charts/chart-help.tsx';
+
+const isOfNext = ({ format }: TraceSummary): boolean => format === 'turbopack' || format === 'nextjs';
+
+/** The command that gives a trace like this one its memory and pressure. */
+export const recordingCommand = (summary: TraceSummary): string =>
+  `spanscope record -- ${isOfNext(summary) ? 'next build' : 'COMMAND'}`;
+
+const HEAP_AGAINST_RESIDENT =
+  'It is higher than resident memory where pages were never touched or are swapped out, and lower by code, stacks and freed memory that the allocator keeps.';
+
+export function memoryNotes(summary: TraceSummary, names: string[]): ChartNotes {
+  const { build, format } = summary;
+  const limitOwner = build?.machine?.memoryLimitBytes ? 'The container allows' : 'The machine has';
+  const heapOwner =
+    format === 'nextjs' ? 'JavaScript has in use in the main process' : 'Turbopack has allocated and not freed';
+  const notes: Record<string, string> = {
+    'All processes':
+      'is the resident memory of the command and all that it started, which is what a build is killed for. Pages that processes share count in each.',
+    Footprint: 'is the resident memory of this one process: what it really holds in RAM.',
+    Resident: 'is what the command and all that it started held in RAM.',
+    Heap: `is the bytes that ${heapOwner}. ${HEAP_AGAINST_RESIDENT}`,
+  };
+  const all: ChartNotes = names.map((name) => [name, notes[name]]);
+  if (build?.processes.length) all.push(['Each layer', 'is one process, coloured by its role.']);
+  if (build?.limitBytes)
+    all.push(['The limit:', `${limitOwner.toLowerCase()} ${formatBytes(build.limitBytes)} for all of them.`]);
+  if (!names.includes('All processes') && !names.includes('Resident')) {
+    all.push(['Other processes,', `such as workers, are not in it. To see them, run ${recordingCommand(summary)}.`]);
+  }
+  return all;
+}
+
+export const NODE_HEAP_NOTES: ChartNotes = [
+  [
+    'JS heap',
+    'is the fullest JavaScript heap among the build’s Node processes. It is not read while a process is busy.',
+  ],
+  ['The limit', 'is that of the process whose heap came nearest to its own. V8 ends a process that needs more.'],
+];
+
+const PRESSURE_BY_SYSTEM = {
+  linux: [
+    'On Linux',
+    'it is the percentage of the last 10 s in which some task waited for memory. Anything above 0 costs time, and over about 10 is high.',
+  ],
+  used: [
+    'On Windows, or Linux without such figures,',
+    'it is the percentage of physical memory in use. Over about 90 is high.',
+  ],
+  macos: ['On macOS', 'it is 100 less the percentage of memory that is available. Over about 80 is high.'],
+} satisfies Record<string, ChartNotes[number]>;
+
+export function pressureNotes(_summary: TraceSummary): ChartNotes {
+  return [
+    ['Pressure', 'is how short of memory the whole system was, from 0 to 100. This trace does not name its system.'],
+    ...Object.values(PRESSURE_BY_SYSTEM),
+  ];
+}
+
+export const concurrencyNotes = (hasWorkers: boolean): ChartNotes => [
+  ['Concurrency', 'is the average number of spans running at once. Where it stays near 1, more cores would not help.'],
+  ...(hasWorkers
+    ? ([['Workers', 'is how many of Turbopack’s scheduler threads were busy, by its own samples.']] as ChartNotes)
+    : []),
+];
+
+export const counterNotes = (name: string): ChartNotes => [
+  [name, 'is a counter that the traced program wrote. Its meaning and its unit are that program’s.'],
+];

@@ -1,1 +1,0 @@
-export { serialPeriods as serialStretches } from './serial-periods.ts';
