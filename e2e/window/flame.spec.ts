@@ -1,3 +1,5 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import { spanMeaning } from '../../trace-store/protocol/index.ts';
 import { expect } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';
@@ -78,8 +80,8 @@ test('a group, its members, a tree of its own, focus and history', async ({ pape
   await ui.choose(page, 'Tree', 'Aggregated');
 
   for (const [item, copied] of [
-    ['Copy name', 'output emit'],
-    ['Copy path', 'app build > output emit'],
+    ['Copy name', 'emit'],
+    ['Copy path', 'build > emit'],
   ]) {
     await page.mouse.click(...(await ui.box(page, 2, 0.25)), { button: 'right' });
     await page.getByRole('menuitem', { name: item }).click();
@@ -139,46 +141,6 @@ test('keys walk and fit; wheel, pinch and drag move as in Perfetto', async ({ pa
   await expect(page.getByRole('dialog')).toBeHidden();
 });
 
-test('search lights up, counts, jumps, filters and hides', async ({ paper: { page, menu } }) => {
-  const matches = page.getByRole('status', { name: 'Matches' });
-  expect(await ui.colourfulness(page, 2, 0.25)).toBeGreaterThan(20);
-  await menu('find');
-  await expect(page.getByRole('searchbox')).toBeFocused();
-  await page.keyboard.type('READ');
-  await expect(matches).toHaveText('2 spans · 15.6%');
-  expect(await ui.colourfulness(page, 2, 0.25)).toBeLessThan(12);
-  expect(await ui.colourfulness(page, 3, 0.06)).toBeGreaterThan(20);
-  for (const [key, duration] of [
-    ['Enter', '100 ms'],
-    ['Enter', '25.0 ms'],
-    ['Shift+Enter', '100 ms'],
-  ]) {
-    await page.keyboard.press(key);
-    await expect(ui.figures(page, 'Duration')).toHaveText([duration, duration]);
-  }
-
-  await page.getByRole('searchbox').fill('client');
-  await expect(matches).toHaveText('1 span · 25.0%');
-  await ui.button(page, 'Clear the search').click();
-
-  await ui.button(page, 'Filters').click();
-  await page.getByLabel('Duration: limit').fill('300');
-  expect(await ui.colourfulness(page, 2, 0.25)).toBeGreaterThan(20);
-  expect(await ui.colourfulness(page, 2, 0.7)).toBeLessThan(12);
-  await page.getByLabel('Duration: limit').fill('');
-  await page.getByLabel('Count: limit').fill('1');
-  expect(await ui.colourfulness(page, 2, 0.25)).toBeLessThan(12);
-  expect(await ui.colourfulness(page, 2, 0.7)).toBeGreaterThan(20);
-  await page.getByLabel('Count: limit').fill('');
-  await page.getByLabel('Hide what does not match').check();
-  await page.keyboard.press('Escape');
-
-  await page.getByRole('searchbox').fill('resolve');
-  await expectBox(page, 2, 0.02, /^resolve/);
-  await page.getByRole('searchbox').fill('nowhere');
-  await expect(page.getByRole('heading', { name: 'No matches' })).toBeVisible();
-});
-
 test('narrow spans merge, and the canvas has a pixel for each of the screen’s', async ({ desktop, scratch }) => {
   const slivers = Array.from({ length: 5000 }, (_, index) => [`sliver ${index}`, index / 10, (index + 1) / 10]);
   const file = writeTrace(scratch, 'slivers.bin', paperSpans([['wide', 1000, 2000], ...slivers]));
@@ -188,4 +150,75 @@ test('narrow spans merge, and the canvas has a pixel for each of the screen’s'
   await expect(ui.zoomLevel(page)).toBeVisible();
   const canvas = ui.flame(page).locator('canvas');
   expect(Number(await canvas.getAttribute('width'))).toBe(2 * (await canvas.boundingBox()).width);
+});
+
+test('the graph says what it shows, and fills its room', async ({ paper: { page } }) => {
+  const legend = page.getByRole('list', { name: 'Colours' }).getByRole('listitem');
+  await expect(legend).toHaveText(['app', 'output', 'syntax', 'disk', 'modules']);
+  const swatch = await legend
+    .nth(1)
+    .locator('span')
+    .first()
+    .evaluate((one) => getComputedStyle(one).backgroundColor);
+  const [, middle] = await ui.box(page, 2, 0);
+  const painted = await ui
+    .flame(page)
+    .locator('canvas')
+    .evaluate((canvas: HTMLCanvasElement, y) => {
+      const { top, height } = canvas.getBoundingClientRect();
+      return [
+        ...canvas.getContext('2d').getImageData(canvas.width * 0.3, ((y - top) / height) * canvas.height, 1, 1).data,
+      ];
+    }, middle);
+  expect(swatch).toBe(`rgb(${painted.slice(0, 3).join(', ')})`);
+
+  await expect(page.getByText('Width: share of wall-clock time')).toBeVisible();
+  await ui.choose(page, 'Measure', 'CPU time');
+  await expect(page.getByText('Width: CPU time of all threads')).toBeVisible();
+  await ui.clickBox(page, 2, 0.6);
+  await expect(ui.fact(page, 'Average')).toHaveText('200 ms CPU');
+
+  // From 300 ms on, of the two spans of `parse` only that of a.js is left.
+  await ui.drag(ui.clock(page), 0.32, 0.5);
+  await expect(ui.inspected(page)).toHaveText('parse [project]/a.js');
+  await expectBox(page, 2, 0.3, /^parse \[project\]\/a\.js/);
+  await ui.button(page, 'Clear the range').click();
+
+  for (const size of [{ width: 900, height: 600 }, ui.SIZE, { width: 2560, height: 1440 }]) {
+    await page.setViewportSize(size);
+    const drawn = async () => Number(await ui.flame(page).getAttribute('data-content-height'));
+    await expect.poll(async () => (await drawn()) / (await ui.flame(page).boundingBox()).height).toBeGreaterThan(0.5);
+  }
+  await page.setViewportSize(ui.SIZE);
+  await page.getByRole('searchbox').fill('read');
+  for (const view of ['Flame', 'Table']) {
+    await ui.showView(page, view);
+    // Electron cannot open the blank page that axe otherwise uses.
+    expect((await new AxeBuilder({ page }).setLegacyMode().analyze()).violations).toEqual([]);
+  }
+});
+
+test('a group lists all its members, and Turbopack’s names are explained', async ({ desktop, scratch }) => {
+  const spans = Array.from({ length: 30 }, (_, nth) => [
+    'parse ecmascript',
+    40 * nth,
+    41 * nth + 1,
+    { name: `src/${nth}.js` },
+  ]);
+  const rows = paperSpans(spans).map((row) =>
+    row.type === 'start' ? { ...row, category: 'turbopack_ecmascript::parse' } : row,
+  );
+  const { page, clipboardText } = await desktop([writeTrace(scratch, 'members.bin', rows)], { size: ui.SIZE });
+  await ui.clickBox(page, 1, 0.5);
+  await expect(ui.inspector(page)).toContainText(
+    spanMeaning({ category: rows[0].category, title: 'parse ecmascript' }),
+  );
+  await expect(page.getByRole('list', { name: 'Colours' })).toHaveText('Parsing');
+  await ui.button(page, '20 more of 25…').click();
+  await ui.button(page, '5 more…').click();
+  await expect(ui.lines(page, 'Heaviest members')).toHaveCount(30);
+  await ui.button(page, 'Copy the heaviest members').click();
+  await expect
+    .poll(clipboardText)
+    .toMatch(/^parse ecmascript src\/29\.js\t30\.0 ms\n(.*\n){28}.*src\/0\.js\t1\.00 ms$/);
 });

@@ -115,8 +115,10 @@ export interface MatchListAnswer {
   count: number;
   /** From the request's `offset` on, each with its total. */
   rows: (NodeLink & { value: number })[];
-  /** The total of the first of all. */
+  /** The highest total of all. */
   highest: number;
+  /** So many at the list's end match only by their arguments, while those before match by name. */
+  indirectCount: number;
   /** -1 if the request's `selected` is no match. */
   selectedIndex: number;
 }
@@ -211,7 +213,7 @@ export interface TreeRequests extends TransformRequests {
   search(params: { view: TreeView }): SearchAnswer;
   /** The matching box after (or before) `from` in the view, wrapping round; `NO_NODE` starts at the beginning. */
   nextMatch(params: { view: TreeView; from: NodeId; backwards: boolean }): NodePlace | null;
-  /** The matching spans below the focus, heaviest first. */
+  /** The matching spans below the focus, heaviest first, but see `indirectCount`. */
   matchList(params: { view: TreeView; offset: number; limit: number; selected: NodeId }): MatchListAnswer;
   inspect(params: InspectRequest): NodeDetails;
   /** Null for an id that names nothing. */

@@ -36,6 +36,7 @@ import { copyName, copyPath, countOnly } from './node-menu.ts';
 import { OwnTree } from './own-tree.tsx';
 import { SpanCharts } from './span-charts.tsx';
 
+const LONGEST_HINT = 2000;
 const PATH_SHOWN = 5;
 const PATH_STEP = 100;
 
@@ -114,7 +115,11 @@ function Details({
     <>
       <header className="inspector-head">
         {!isRoot && <Category category={details.category} title={details.title} />}
-        <h2 aria-live="polite" data-copy={isRoot ? undefined : details.title}>
+        <h2
+          aria-live="polite"
+          title={isRoot ? undefined : details.title.slice(0, LONGEST_HINT)}
+          data-copy={isRoot ? undefined : details.title}
+        >
           {isRoot ? WHOLE_TRACE : details.title}
         </h2>
         {meaning && <p className="inspector-meaning muted">{meaning}</p>}

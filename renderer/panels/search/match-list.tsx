@@ -50,14 +50,18 @@ function Matches({ view }: { view: TreeView }) {
   const offset = Math.max(0, Math.floor((items[0]?.index ?? 0) / BLOCK) - 1) * BLOCK;
   const { answer, asked } = useAnswer('matchList', { view, selected, offset, limit: 4 * BLOCK });
   const { answer: totals } = useAnswer('search', { view });
-  if (answer && Math.min(answer.count, MOST_LISTED) !== count) setCount(Math.min(answer.count, MOST_LISTED));
+  // One more line, a heading, stands before the matches that are not by name.
+  const heading = answer?.indirectCount ? answer.count - answer.indirectCount : Number.POSITIVE_INFINITY;
+  const lines = Math.min((answer?.count ?? 0) + Number(Number.isFinite(heading)), MOST_LISTED);
+  if (answer && lines !== count) setCount(lines);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another search starts at its top
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [view.search]);
   const selectedIndex = answer?.selectedIndex ?? -1;
+  const selectedLine = selectedIndex + Number(selectedIndex >= heading);
   useEffect(() => {
-    if (selectedIndex >= 0) virtualizer.scrollToIndex(selectedIndex);
-  }, [selectedIndex, virtualizer]);
+    if (selectedLine >= 0) virtualizer.scrollToIndex(selectedLine);
+  }, [selectedLine, virtualizer]);
 
   const together = totals?.spans
     ? `${formatValue(sumBehind(view.measure), totals.value)} · ${formatShare(totals.share)}`
@@ -82,20 +86,24 @@ function Matches({ view }: { view: TreeView }) {
           {totals.fault}
         </p>
       )}
-      {totals?.spans === 0 && !totals.fault && (
-        <p className="muted">No span here has all of that in its name or arguments.</p>
-      )}
+      {totals?.spans === 0 && !totals.fault && <p className="muted">No span here has that in its name or arguments.</p>}
       <div className="match-rows" ref={scroller}>
         <div style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}>
           {items.map(({ index }) => {
-            const row = answer?.rows[index - (asked?.offset ?? 0)];
+            if (index === heading)
+              return (
+                <p key={index} className="match-heading muted">
+                  Only in their arguments
+                </p>
+              );
+            const row = answer?.rows[index - Number(index > heading) - (asked?.offset ?? 0)];
             if (!row || !asked) return <div key={index} className="line-button" />;
             return (
               <NodeButton
                 key={index}
                 {...lineOf(row, asked.view.measure)}
                 share={row.value / answer.highest}
-                aria-current={index === selectedIndex}
+                aria-current={index === selectedLine}
               />
             );
           })}

@@ -38,8 +38,8 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
 
 /** Where the name alone leaves it open which kind of time is meant. */
 export const WIDTH_MEANINGS: Partial<Record<Measure, string>> = {
-  duration: 'wall-clock time, shared among running spans',
-  cpu: 'CPU time, added up over all threads',
+  duration: 'share of wall-clock time',
+  cpu: 'CPU time of all threads',
 };
 
 /** For a figure with no heading to name its measure: CPU time must not pass for time on the clock. */

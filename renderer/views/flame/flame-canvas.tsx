@@ -81,11 +81,14 @@ export function FlameCanvas({
       const mark = boxes.flags[index] & BoxFlag.overridden ? '◆ ' : '';
       painter.label(box, mark + title(index), detail(index), isFaint?.(index) ? theme.muted : theme.text);
     }
-    for (const box of selected) painter.outline(box, theme.text, part ? 0.5 : 1.5);
+    for (const box of selected) painter.outline(box, theme.text, part ? 1 : 1.5);
     const partBox = part && rectangleOf(part.row, part.left, part.width);
     if (!partBox) return;
-    painter.fill(partBox, theme.text, 0.15);
-    painter.outline(partBox, theme.text, 2);
+    painter.fill(partBox, theme.text, 0.2);
+    painter.fill(
+      { ...partBox, y: partBox.y + partBox.height - 4, width: Math.max(2, partBox.width), height: 4 },
+      theme.text,
+    );
     painter.tag(partBox.x, partBox.y + partBox.height, part.title, part.figure);
   }
 

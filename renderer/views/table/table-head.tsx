@@ -1,6 +1,7 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { TableSort } from '../../../trace-store/protocol/index.ts';
 import { updateTab } from '../../state/app-state.ts';
+import { CopyTableButton } from '../../ui/controls/controls.tsx';
 import type { TableColumn } from './columns.ts';
 
 const NAME = { by: 'name', part: 'self', group: '', heading: 'Name', meaning: 'The group’s name.' } as const;
@@ -30,6 +31,7 @@ export function TableHead({ columns, sort }: { columns: TableColumn[]; sort: Tab
                   {heading}
                 </span>
               </button>
+              {by === 'name' && <CopyTableButton />}
             </th>
           );
         })}

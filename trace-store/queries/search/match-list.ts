@@ -1,4 +1,4 @@
-// A search's matching spans below the focus, heaviest first.
+// A search's matching spans below the focus: first those that match by name, then the others, each heaviest first.
 import { firstAtLeast } from '../../base/arrays.ts';
 import { Largest, orderOf } from '../../base/sort.ts';
 import {
@@ -9,14 +9,19 @@ import {
   type SearchAnswer,
   sumBehind,
 } from '../../protocol/index.ts';
-import type { Position } from '../../store/indexes.ts';
+import type { Label, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
+import { displayName } from '../../store/records/labels.ts';
 import type { ArrangedTree } from '../trees/arranged-tree.ts';
 import { outermost, selfOf, totalOf } from '../trees/tree-node.ts';
 import { patternFaultOf } from './matches.ts';
+import { keepMatching } from './text-matcher.ts';
 
 /** So many are found without sorting all the matches, of which there may be millions. */
 const FIRST_RANKS = 200;
+/** Each name has to be decoded for that, and among so many the order is of little help. */
+const MOST_TO_TELL_APART = 10_000;
+const QUERY_OR_INNER_ASSETS = /\?| \{/;
 
 /** Rising. */
 function positionsOf({ top: { node: focus }, forest }: ArrangedTree, matches: Column): Int32Array {
@@ -32,11 +37,31 @@ function positionsOf({ top: { node: focus }, forest }: ArrangedTree, matches: Co
   return positions;
 }
 
+/**
+ * By index into `positions`: 1 if the match is not in the span's name, as far as a list shows it. Turbopack puts a
+ * page's every layout in the title of its heavy entry module, which would otherwise come before the layout itself.
+ */
+function indirectMatches({ forest: { snapshot }, options }: ArrangedTree, positions: Int32Array): Uint8Array | null {
+  if (positions.length > MOST_TO_TELL_APART) return null;
+  const labelAt = positions.map((at) => snapshot.tree.label[at]);
+  const shownOf = (label: Label) => {
+    const name = snapshot.store.labels.name(label);
+    // `^` in a pattern means the start of the title.
+    return (options.search?.regex ? name.title : displayName(name)).split(QUERY_OR_INNER_ASSETS, 1)[0];
+  };
+  const direct = new Set(keepMatching([...new Set(labelAt)], shownOf, options.search));
+  return direct.size > 0 ? Uint8Array.from(labelAt, (label) => Number(!direct.has(label))) : null;
+}
+
 class RankedMatches {
   readonly positions: Int32Array;
   readonly values: Float64Array;
-  /** Indexes into the two, heaviest first: the first few, or all. */
-  private ranks: ArrayLike<number> | null = null;
+  readonly highest: number;
+  /** How many stand at the end because their names do not match. */
+  readonly indirectCount: number;
+  private readonly isIndirect: Uint8Array | null;
+  /** Indexes into `positions` and `values`, in the list's order: the first few, or all. */
+  private ranks: Int32Array | null = null;
 
   constructor(view: ArrangedTree) {
     const { measure } = view.options;
@@ -44,24 +69,30 @@ class RankedMatches {
     const amounts = view.measures.column(sumBehind(measure));
     const durations = isRate(measure) ? view.measures.column('duration') : null;
     const values = new Float64Array(positions.length);
+    let highest = 0;
     for (let index = 0; index < values.length; index++) {
       const amount = amounts.total(positions[index]);
       values[index] = durations ? perSecond(amount, durations.total(positions[index])) : amount;
+      if (values[index] > highest) highest = values[index];
     }
     this.positions = positions;
     this.values = values;
+    this.highest = highest;
+    this.isIndirect = indirectMatches(view, positions);
+    this.indirectCount = this.isIndirect?.reduce((sum, one) => sum + one, 0) ?? 0;
   }
 
   /** At least the first `count` of them. */
-  ranked(count: number): ArrayLike<number> {
-    const { values } = this;
+  ranked(count: number): Int32Array {
+    const { values, isIndirect } = this;
     if (this.ranks && this.ranks.length >= count) return this.ranks;
-    if (count > FIRST_RANKS) this.ranks = orderOf(values, true);
+    if (isIndirect) this.ranks = orderOf(values, true).sort((a, b) => isIndirect[a] - isIndirect[b]);
+    else if (count > FIRST_RANKS) this.ranks = orderOf(values, true);
     else {
       const largest = new Largest<number>(FIRST_RANKS);
       for (let index = 0; index < values.length; index++)
         if (values[index] > largest.floor) largest.offer(index, values[index]);
-      this.ranks = largest.entries.map(({ item }) => item);
+      this.ranks = Int32Array.from(largest.entries, ({ item }) => item);
     }
     return this.ranks;
   }
@@ -71,6 +102,7 @@ class RankedMatches {
     const { positions, values } = this;
     const own = firstAtLeast(positions, position);
     if (positions[own] !== position) return -1;
+    if (this.isIndirect) return this.ranked(0).indexOf(own);
     let rank = 0;
     for (let index = 0; index < values.length; index++) {
       if (values[index] > values[own] || (values[index] === values[own] && index < own)) rank++;
@@ -98,7 +130,8 @@ export function matchList(view: ArrangedTree, { offset, limit, selected }: Param
       ...view.forest.linkToSpan(positions[ranks[offset + nth]]),
       value: values[ranks[offset + nth]],
     })),
-    highest: positions.length > 0 ? values[matches.ranked(1)[0]] : 0,
+    highest: matches.highest,
+    indirectCount: matches.indirectCount,
     selectedIndex: span?.kind === 'span' ? matches.rankOf(span.first) : -1,
   };
 }

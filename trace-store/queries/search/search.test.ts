@@ -97,3 +97,25 @@ test('past the first few hundred, matches still come heaviest first', () => {
   expect(rows.map(({ value }) => value)).toEqual(lengths.sort((a, b) => b - a));
   expect(new Set(rows.map(({ node }) => node)).size).toBe(500);
 });
+
+test('a match by name comes before a heavier one by argument', () => {
+  const names = ['entry.js?page=/ { MODULE_0 => "app/layout.js" }', 'app/layout.js [app-rsc]'];
+  const two = readRows(
+    names.flatMap((name, nth) => [
+      start(nth * 100, nth + 1, undefined, 'module', { name }),
+      enter(nth * 100, nth + 1),
+      exit(nth * 10 + 100, nth + 1),
+    ]),
+  );
+  for (const regex of [false, true]) {
+    const ask = (selected) =>
+      two.ask('matchList', { view: view({ search: searchFor('layout', { regex }) }), selected, offset: 0, limit: 9 });
+    const { rows } = ask(NO_NODE);
+    expect(ask(rows[1].node)).toMatchObject({
+      rows: [{ value: 10 }, { value: 100 }],
+      indirectCount: 1,
+      selectedIndex: 1,
+      highest: 100,
+    });
+  }
+});
