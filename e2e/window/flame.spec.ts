@@ -175,7 +175,7 @@ test('the graph says what it shows, and fills its room', async ({ paper: { page 
   await expect(page.getByText('Width: share of wall-clock time')).toBeVisible();
   await ui.choose(page, 'Measure', 'CPU time');
   await expect(page.getByText('Width: CPU time of all threads')).toBeVisible();
-  await ui.clickBox(page, 2, 0.6);
+  await ui.clickBox(page, 2, 0.2);
   await expect(ui.fact(page, 'Average')).toHaveText('200 ms CPU');
 
   // From 300 ms on, of the two spans of `parse` only that of a.js is left.

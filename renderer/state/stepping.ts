@@ -31,7 +31,7 @@ async function nextMatchingSpan(view: TreeView, selected: NodeId, backwards: boo
 }
 
 /** Text finds spans, which are taken heaviest first. Filters alone find boxes, which are taken from left to right. */
-export function goToMatch(backwards: boolean, _?: object): void {
+export function goToMatch(backwards: boolean): void {
   stepSelection(async (from, view) => {
     if (!view.search) return undefined;
     const next = hasText(view.search)

@@ -45,7 +45,7 @@ function MatchCount({ counts }: { counts: boolean }) {
 }
 
 /** A view without `findNext` narrows its own rows by the text, and counts them itself. */
-export function SearchBox({ findNext }: { findNext?(backwards: boolean): void; hasFilters?: boolean }) {
+export function SearchBox({ findNext }: { findNext?(backwards: boolean): void }) {
   const search = useTab((tab) => tab.search);
   const hasFilters = useTab(isNarrowing);
   const isInUse = hasFilters ? isSearching(search) : search.text !== '';

@@ -1,1 +1,0 @@
-export { copyName, inspectNode, openNodeMenu } from '../panels/inspector/node-menu.ts';
