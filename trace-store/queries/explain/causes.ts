@@ -48,14 +48,11 @@ export function guiltyOf(build: Build, suspects: Suspect[], busyUs: number): Sus
   );
   const othersUs = sumOf(guilty, (suspect) => (isMachine(suspect) ? 0 : suspect.wallUs));
   const scale = (busyUs - machineUs) / Math.max(busyUs, othersUs);
-  for (const suspect of guilty) {
-    if (scale < 1 && !isMachine(suspect))
-      Object.assign(suspect, { wallUs: suspect.wallUs * scale, basis: 'apportioned' });
-  }
-  return ranked(guilty);
+  const scaled = (suspect: Suspect): Suspect => ({ ...suspect, wallUs: suspect.wallUs * scale, basis: 'apportioned' });
+  return ranked(guilty.map((suspect) => (scale < 1 && !isMachine(suspect) ? scaled(suspect) : suspect)));
 }
 
-export const keyOf = ({ kind, culprit }: Suspect): string => `${kind} ${culprit}`;
+export const keyOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string => `${kind} ${culprit}`;
 
 export function memberTestOf(
   { modules: { moduleAt, packageOfModule } }: Build,

@@ -46,7 +46,7 @@ function findCauses(snapshot: Snapshot): Pick<Explanation, 'causes' | 'shares' |
   const idleUs = idleUsOf(build, suspects);
   const guilty = guiltyOf(build, suspects, build.range.to - build.range.from - idleUs);
   const causes = guilty.map((suspect) => causeOf(build, suspect));
-  return { causes, ...sharesOf(build, suspects, guilty, causes, idleUs) };
+  return { causes, ...sharesOf(build, suspects, causes, idleUs) };
 }
 
 export const explain = remembered((snapshot: Snapshot): Explanation => {

@@ -1,7 +1,8 @@
 // The sentences that are about the whole build: its headline, the verdict, and what the input cannot show.
 import { costOf, type Explanation, formatBytes, formatWallTime } from '../../protocol/index.ts';
 import type { Outline } from './outline.ts';
-import { percent } from './rule.ts';
+import { sumOf } from './periods.ts';
+import { ORDINARY, percent } from './rule.ts';
 
 type Figures = Omit<Explanation, 'headline' | 'verdict' | 'notes'>;
 
@@ -35,7 +36,7 @@ export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, 
   return `${actor} took ${time}${memory ? ` and at most ${memory}` : ''}.`;
 }
 
-export function verdictOf({ input, causes, shares, wallUs }: Figures): string {
+export function verdictOf({ input, causes, shares }: Figures): string {
   if (input === 'other') return 'Causes are only looked for in traces of Next.js.';
   const [first] = causes;
   const more =
@@ -48,9 +49,10 @@ export function verdictOf({ input, causes, shares, wallUs }: Figures): string {
   }
   if (first)
     return `The largest cause is ${first.culprit}, at ${costOf(first)}${first.memoryBytes ? ` and ${formatBytes(first.memoryBytes)}` : ''}.${more}`;
-  const [most] = shares.filter(({ name }) => name !== 'idle');
+  const busy = shares.filter(({ name }) => name !== ORDINARY.idle);
+  const [most] = busy;
   if (!most) return 'No cause stands out.';
-  const part = percent(most.wallUs, wallUs);
+  const part = percent(most.wallUs, sumOf(busy, ({ wallUs }) => wallUs));
   if (most.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
   return most.kind === 'framework'
     ? `No cause stands out: ${part} of the time is what any Next.js app needs.`

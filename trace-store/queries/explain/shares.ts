@@ -15,7 +15,7 @@ import { ORIGIN } from '../findings/imports.ts';
 import { FIRST_FILE, SAYS } from '../findings/modules.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
-import { noticeableUs } from './causes.ts';
+import { keyOf, noticeableUs } from './causes.ts';
 import { coveredUs, hullOf, overlapUs, sumOf } from './periods.ts';
 import { ORDINARY, ORDINARY_IN_PHASE, type OrdinaryWork, type Suspect } from './rule.ts';
 import { groupedBy } from './spans.ts';
@@ -104,12 +104,13 @@ function uncoveredPhases(build: Build, suspects: Suspect[]): HeavySpans[] {
     });
 }
 
-function ordinaryWork(build: Build, suspects: Suspect[], guilty: Suspect[]): Map<OrdinaryWork, number> {
+function ordinaryWork(build: Build, suspects: Suspect[], causes: Cause[]): Map<OrdinaryWork, number> {
   const { costs, imports, phases } = build;
+  const guilty = new Set(causes.map(keyOf));
   const work = new Map<OrdinaryWork, number>();
   const add = (name: OrdinaryWork, us: number) => work.set(name, (work.get(name) ?? 0) + us);
   for (const suspect of suspects)
-    if (suspect.ordinary && !guilty.includes(suspect)) add(suspect.ordinary, suspect.wallUs);
+    if (suspect.ordinary && !guilty.has(keyOf(suspect))) add(suspect.ordinary, suspect.wallUs);
   for (const module of costs.unclaimed())
     add(imports.origin[module] === ORIGIN.own ? ORDINARY.ownCode : ORDINARY.packages, costs.wallUsOf([module]));
   for (const [name, own] of groupedBy(phases, (phase) => ORDINARY_IN_PHASE[phase.name])) {
@@ -122,7 +123,6 @@ function ordinaryWork(build: Build, suspects: Suspect[], guilty: Suspect[]): Map
 export function sharesOf(
   build: Build,
   suspects: Suspect[],
-  guilty: Suspect[],
   causes: Cause[],
   idleUs: number,
 ): Pick<Explanation, 'shares' | 'unexplained'> {
@@ -137,7 +137,7 @@ export function sharesOf(
   const known: TimeShare[] = [
     framework,
     ...Array.from(
-      ordinaryWork(build, suspects, guilty),
+      ordinaryWork(build, suspects, causes),
       ([name, wallUs]): TimeShare => ({
         kind: 'ordinary',
         name,
