@@ -1,7 +1,7 @@
 // The rules that need only a bundler's own trace.
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
-import { readTrace } from '../../session/load.ts';
+import { readTrace } from '../../session/read-trace.ts';
 import { Queries } from '../queries.ts';
 import { moduleSpan, oneAfterAnother, paperApp } from '../testing/paper-apps.ts';
 import { widthOf } from '../testing/subjects.ts';

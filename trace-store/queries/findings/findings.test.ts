@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
 import { read } from '../../formats/testing/read.ts';
-import { readTrace } from '../../session/load.ts';
+import { readTrace } from '../../session/read-trace.ts';
 import { Store } from '../../store/store.ts';
 import { Queries } from '../queries.ts';
 import { BUILD, EDITS, paperTrace, REACT } from '../testing/paper-builds.ts';

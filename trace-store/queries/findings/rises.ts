@@ -31,21 +31,20 @@ function heapFigures(snapshot: Snapshot, { from, to }: TimeRange): Record<'alloc
   const { moduleAt, packageOfModule } = modulesOf(snapshot);
   const allocated = new Float64Array(packageOfModule.length + store.labels.groupCount);
   const freed = new Float64Array(allocated.length);
-  const [cpu, allocations, deallocations] = [
-    whole.column('cpu'),
-    whole.column('allocations'),
-    whole.column('deallocations'),
-  ];
+  const [cpu, gains, losses] = (['cpu', 'allocations', 'deallocations'] as const).map((sum) => whole.column(sum).sums);
+  const { position, size, label } = tree;
+  const { group } = store.labels;
   const inside = store.selfTime.within(stretches, Math.ceil(from * ticksPerUs), Math.floor(to * ticksPerUs) + 1);
   for (const { spans, columns } of inside) {
+    const { ticks, bytes, freed: bytesFreed } = columns;
     for (let row = 0; row < spans.length; row++) {
-      const at = tree.position[spans[row]];
-      if (at === tree.size) continue;
-      const key = moduleAt[at] >= FIRST_FILE ? moduleAt[at] : packageOfModule.length + snapshot.group(at);
-      const ticks = cpu.selfUnits(at);
-      const share = (columns.ticks?.[row] ?? 0) / ticks;
-      allocated[key] += ticks > 0 ? share * allocations.selfUnits(at) : (columns.bytes?.[row] ?? 0);
-      freed[key] += ticks > 0 ? share * deallocations.selfUnits(at) : (columns.freed?.[row] ?? 0);
+      const at = position[spans[row]];
+      if (at === size) continue;
+      const key = moduleAt[at] >= FIRST_FILE ? moduleAt[at] : packageOfModule.length + group[label[at]];
+      const allTicks = cpu[at + 1] - cpu[at];
+      const share = (ticks ? ticks[row] : 0) / allTicks;
+      allocated[key] += allTicks > 0 ? share * (gains[at + 1] - gains[at]) : (bytes?.[row] ?? 0);
+      freed[key] += allTicks > 0 ? share * (losses[at + 1] - losses[at]) : (bytesFreed?.[row] ?? 0);
     }
   }
   return { allocated, freed };
