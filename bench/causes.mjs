@@ -17,7 +17,11 @@ if (!folder || chosen.some((name) => !apps[name])) {
   process.exit(2);
 }
 const lab = resolve(folder);
-const env = { ...process.env, NEXT_TELEMETRY_DISABLED: '1', PATH: join(lab, 'node_modules/.bin') + delimiter + process.env.PATH };
+const env = {
+  ...process.env,
+  NEXT_TELEMETRY_DISABLED: '1',
+  PATH: join(lab, 'node_modules/.bin') + delimiter + process.env.PATH,
+};
 
 function run(program, args, cwd) {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
@@ -62,7 +66,9 @@ function* rowsOf(name, { files, command, causes }) {
     const savedUs = before.wallUs - explainBuild(`${name}-mended${index}`, { ...files, ...wanted.fix }, command).wallUs;
     if (!stated) process.exitCode = 1;
     const error = stated && Math.round(100 * (stated.wallUs / savedUs - 1));
-    const found = stated ? [seconds(stated.wallUs), seconds(savedUs), `${error > 0 ? '+' : ''}${error}%`] : ['NOT FOUND', seconds(savedUs), ''];
+    const found = stated
+      ? [seconds(stated.wallUs), seconds(savedUs), `${error > 0 ? '+' : ''}${error}%`]
+      : ['NOT FOUND', seconds(savedUs), ''];
     yield row(`${wanted.kind} \`${wanted.culprit}\``, ...found);
   }
 }
@@ -78,5 +84,8 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(apps)) {
 }
 if (values.write) {
   const page = inProject('docs/explain.md');
-  writeFileSync(page, readFileSync(page, 'utf8').replace(/^\| app \| build \| cause \|.*\n(\|.*\n)*/m, () => `${table.join('\n')}\n`));
+  writeFileSync(
+    page,
+    readFileSync(page, 'utf8').replace(/^\| app \| build \| cause \|.*\n(\|.*\n)*/m, () => `${table.join('\n')}\n`),
+  );
 }

@@ -52,7 +52,10 @@ export function verdictOf({ input, causes, shares }: Figures): string {
   const busy = shares.filter(({ name }) => name !== ORDINARY.idle);
   const [most] = busy;
   if (!most) return 'No cause stands out.';
-  const part = percent(most.wallUs, sumOf(busy, ({ wallUs }) => wallUs));
+  const part = percent(
+    most.wallUs,
+    sumOf(busy, ({ wallUs }) => wallUs),
+  );
   if (most.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
   return most.kind === 'framework'
     ? `No cause stands out: ${part} of the time is what any Next.js app needs.`
