@@ -58,7 +58,7 @@ async function supervise(): Promise<void> {
     next = fault ? shared[SHARED.current] + 1 : to;
     if (fault) {
       finds++;
-      const { name, bytes } = inputNumber(next - 1);
+      const { name, bytes } = await inputNumber(next - 1);
       const file = join(tmpdir(), `spanscope-fuzz-${next - 1}`);
       writeFileSync(file, bytes);
       // The inputs just before it may have shared its store.

@@ -1,15 +1,13 @@
 import assert from 'node:assert';
 import { TraceError } from '../trace-store/base/errors.ts';
+import { findSamples } from '../trace-store/formats/testing/find-samples.ts';
 import { read } from '../trace-store/formats/testing/read.ts';
-import { SAMPLES, TEXT_SAMPLES } from '../trace-store/formats/testing/samples.ts';
 import { Queries } from '../trace-store/queries/queries.ts';
 import type { Pipeline } from '../trace-store/session/pipeline.ts';
 import { Store } from '../trace-store/store/store.ts';
 import { CheckingBuilder } from './checking-builder.ts';
 import { mutate, randomFrom } from './mutate.ts';
 
-const SEEDS: [string, Buffer][] = Object.entries(SAMPLES);
-const SEED_BYTES = SEEDS.map(([, bytes]) => bytes);
 /** A store costs twenty times what reading a small text does, and a decompressor more still: they get fewer turns. */
 const TURNS_BY_NAME: Record<string, number> = {
   gzip: 1,
@@ -19,20 +17,27 @@ const TURNS_BY_NAME: Record<string, number> = {
   'turbopack v0': 100,
   'turbopack v1': 100,
 };
-const TURNS = SEEDS.flatMap((seed) => Array(TURNS_BY_NAME[seed[0]] ?? (seed[0] in TEXT_SAMPLES ? 130 : 13)).fill(seed));
 
-export function inputNumber(number: number) {
+const seeds = findSamples().then(({ all, texts }) => ({
+  seedBytes: Object.values(all),
+  turns: Object.entries(all).flatMap(([name, seed]) => {
+    const isText = name in texts;
+    return Array(TURNS_BY_NAME[name] ?? (isText ? 100 : 13)).fill({ name, seed, isText });
+  }),
+}));
+
+export async function inputNumber(number: number) {
+  const { seedBytes, turns } = await seeds;
   const random = randomFrom(Math.imul(number, 0x9e3779b1));
-  const [name, seed] = TURNS[number % TURNS.length];
-  const isText = name in TEXT_SAMPLES;
-  const bytes = mutate(seed, SEED_BYTES, isText, random);
+  const { name, seed, isText } = turns[number % turns.length];
+  const bytes = mutate(seed, seedBytes, isText, random);
   const cuts = Array.from({ length: random(3) }, () => random(bytes.length + 1));
   const afterEach = ([null, 'flush', 'end'] as const)[random(3)];
-  // Turbopack's decoder is part of the store. Of the rest, a share goes through the store and its queries too.
+  // Turbopack's decoder is in the store's kernel, as is the quick way for trace events. Of the rest, a share goes through the store and its queries too.
   const checksOnly =
-    (isText || name.includes('UTF-16')) &&
+    (isText || name.startsWith('nextjs in')) &&
     !/TRACEv|SPANSCOPEv/.test(bytes.toString('latin1', 0, 16)) &&
-    random(100) > 0;
+    random(name.startsWith('chrome') ? 10 : 100) > 0;
   return { name, bytes, cuts, afterEach, checksOnly, asksAll: random(5) === 0 };
 }
 
@@ -66,7 +71,7 @@ function nextRun(): Store {
 
 /** Throws if reading the input does anything but open it or refuse it. */
 export async function tryInput(number: number): Promise<'opened' | 'refused'> {
-  const { bytes, cuts, afterEach, checksOnly, asksAll } = inputNumber(number);
+  const { bytes, cuts, afterEach, checksOnly, asksAll } = await inputNumber(number);
   if (shared && number % INPUTS_A_STORE === 0) {
     ask(shared, true);
     shared = null;

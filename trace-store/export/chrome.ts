@@ -125,6 +125,7 @@ export function* chrome(source: ExportSource): Generator<string> {
     yield* counterEvents(source, name, samples, series as keyof typeof SAMPLE_NAMES);
   }
   for (const [name, counter] of [...counters]) yield* counterEvents(source, name, counter, 'value');
+  yield* counterEvents(source, 'Processes', build.resident, 'value');
   for (const { id, role, pid } of build.describe()?.processes ?? []) {
     for (const [kind, table] of Object.entries(build.memoryOf[id] ?? {})) {
       yield* counterEvents(source, `${role} ${pid} ${kind}`, table, 'value');

@@ -1,4 +1,4 @@
-import type { Store } from '../store/store.ts';
+import type { TraceBuilder } from '../store/builder.ts';
 
 /** Turns a file's decompressed bytes, in any chunking, into spans. Throws `TraceError` to refuse the file. */
 export interface FormatReader {
@@ -14,11 +14,11 @@ export interface FormatReader {
   readonly resumable: boolean;
 }
 
+/** A format that its first bytes tell. One that is written as JSON is a `JsonFormat` instead. */
 export interface Format {
   /** `head` is the start of the decompressed file. */
   recognises(head: Uint8Array): boolean;
-  /** A format uses the store as a `TraceBuilder`; only Turbopack's hot loop reaches further, to its kernel. */
-  open(store: Store): FormatReader;
+  open(builder: TraceBuilder): FormatReader;
 }
 
 /** Thrown by a reader when what a growing file has added changes what is already in the store. */

@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, mkdirSync, mkdtempSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -358,13 +367,16 @@ describe("a project's two traces", () => {
       .map((row) => row.replace(/^.*?(\S+ \d+-)/, '$1'));
   const joined = (fromUs) => ['next-build 0-1205100000 self 0', `work ${fromUs}-${fromUs + 4e6} self 4000000`];
 
-  test("are joined by the Turbopack file's time, or in a copy by the span that launches it", async () => {
-    writeAt('.next-profiles/trace-turbopack.bin', turbopack, 4500);
-    writeAt('.next/trace', build(), 1_205_100);
-    expect(topLevel(await readTrace(folder))).toEqual(joined(500_000));
-    write('.next-profiles/trace-turbopack.bin', turbopack);
+  test("are joined by the Turbopack file's birth time, or in a copy by the span that launches it", async () => {
+    const { birthtimeMs } = statSync(write('.next-profiles/trace-turbopack.bin', turbopack));
     write('.next/trace', build());
     expect(topLevel(await readTrace(folder))).toEqual(joined(100_000));
+    // Not every file system keeps it.
+    if (birthtimeMs === 0) return;
+    write('.next/trace', build(birthtimeMs - 500));
+    const store = await readTrace(folder);
+    expect(topLevel(store)).toEqual(joined(500_000));
+    expect(summaryOf(store).build).toMatchObject({ wallUs: 1_205_100_000, phases: { 0: { from: 0 } } });
   });
 
   test('are not joined if either is of a later run', async () => {
@@ -376,15 +388,14 @@ describe("a project's two traces", () => {
   });
 
   test('are joined when the JSON comes, and as it grows', async () => {
-    writeAt('.next-profiles/trace-turbopack.bin', turbopack, 4500);
+    write('.next-profiles/trace-turbopack.bin', turbopack);
     path = folder;
     follow();
     await shows({ phase: 'ready', spans: 1 });
-    const before = summaryOf(loader.store).start;
     write('.next/trace', build());
     await shows({ spans: 4, epoch: 0 });
-    expect(topLevel(loader.store)).toEqual(joined(500_000));
-    expect(summaryOf(loader.store).start + 500_000 - before).toBe(loader.state.clockShiftUs);
+    expect(topLevel(loader.store)).toEqual(joined(100_000));
+    expect(loader.state.clockShiftUs).toBe(100_000);
     const { store } = loader;
     appendFileSync(join(folder, '.next/trace'), span('late', 4, 1, 9, 1));
     await shows({ spans: 5 });

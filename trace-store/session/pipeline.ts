@@ -7,7 +7,7 @@ import { COMPRESSIONS } from '../input/compressions.ts';
 import { DecompressionStage } from '../input/decompression.ts';
 import { MappingStage, type Stage, type WarningSink } from '../input/stage.ts';
 import { markedEncoding, toUtf8 } from '../input/text.ts';
-import type { Store } from '../store/store.ts';
+import type { TraceBuilder } from '../store/builder.ts';
 import { refusal } from './refusals.ts';
 
 /**
@@ -69,9 +69,9 @@ export class Pipeline implements Stage {
   private next: Stage | null = null;
 
   constructor(
-    private readonly store: Store,
+    private readonly builder: TraceBuilder,
     private readonly pace: Pace = () => undefined,
-    private readonly open = (format: Pick<Format, 'open'>): FormatReader => format.open(store),
+    private readonly open = (format: Pick<Format, 'open'>): FormatReader => format.open(builder),
     private readonly layer = 0,
   ) {}
 
@@ -115,12 +115,12 @@ export class Pipeline implements Stage {
     const compression = COMPRESSIONS.find(({ begins }) => begins(head));
     if (compression) {
       const inner = this.inner();
-      return new DecompressionStage(compression.name, await compression.load(), inner, this.store);
+      return new DecompressionStage(compression.name, await compression.load(), inner, this.builder);
     }
     const encoding = markedEncoding(head);
     if (encoding) return new MappingStage(toUtf8(encoding), this.inner());
     const format = await findFormat(head);
-    if (format) return new FormatStage(this.open(format), this.store, this.pace);
+    if (format) return new FormatStage(this.open(format), this.builder, this.pace);
     return hasCodeFence(head) ? new MappingStage(withoutCodeFences(), this.inner()) : null;
   }
 
@@ -128,6 +128,6 @@ export class Pipeline implements Stage {
     if (this.layer === MAX_LAYERS) {
       throw new TraceError(`This file is compressed more than ${MAX_LAYERS} times over. Decompress it first.`);
     }
-    return new Pipeline(this.store, this.pace, this.open, this.layer + 1);
+    return new Pipeline(this.builder, this.pace, this.open, this.layer + 1);
   }
 }

@@ -34,7 +34,8 @@ export class Reading {
   }
 
   static async open(place: TracePlace, store: Store, pace?: Pace): Promise<Reading> {
-    const join = place.project === null ? null : new (await import('./next-join.ts')).NextJoin(place.project, store);
+    const join =
+      place.project === null ? null : new (await import('./next-join.ts')).NextJoin(place.project, place.file, store);
     return new Reading(place, store, await openSource(place.file), join, pace);
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { read, spansOf, summaryOf } from '../testing/read.ts';
-import { HEAPTRACK } from '../testing/samples.ts';
+import { HEAPTRACK } from './testing/samples.ts';
 
 const figures = (spans) =>
   spans.flatMap((span) => [
