@@ -12,3 +12,8 @@ export type GroupIndex = Numbered<'group'>;
 export type StringId = Numbered<'string'>;
 export type LaneIndex = Numbered<'lane'>;
 export type BlockIndex = Numbered<'block'>;
+
+/** An array whose items the compiler knows to be of one of those kinds. */
+export interface ArrayOf<Item extends number> extends Int32Array {
+  [index: number]: Item;
+}

@@ -24,6 +24,25 @@ describe('traces worked out on paper', () => {
     expect(c).toMatchObject({ cpuDuration: 4000, correctedDuration: 3000, endRelativeToParent: 6000 });
   });
 
+  test('the example in docs/architecture.md', () => {
+    const queries = readRows([
+      ...[start(0, 1, undefined, 'build'), enter(0, 1)],
+      ...[start(10, 2, 1, 'parse', { name: 'a.js' }), enter(10, 2), exit(30, 2)],
+      ...[start(40, 3, 1, 'parse', { name: 'b.js' }), enter(40, 3)],
+      ...[start(45, 4, 3, 'read'), enter(45, 4), exit(50, 4), exit(60, 3), exit(60, 1)],
+      ...[start(20, 5, 1, 'minify'), enter(20, 5, 2), exit(40, 5, 2)],
+    ]);
+    const { tree, whole } = queries.snapshot;
+    expect([[...tree.span], [...tree.after]]).toEqual([
+      [0, 2, 3, 6, 4, 5],
+      [6, 6, 3, 4, 6, 6],
+    ]);
+    expect([...whole.column('cpu').sums]).toEqual([0, 0, 20, 40, 60, 75, 80]);
+    expect([1, 2, 3, 4, 5].map((position) => whole.column('duration').self(position))).toEqual([15, 15, 10, 15, 5]);
+    const boxes = boxesOf(queries, view()).map(({ title, value }) => `${title} ${value}`);
+    expect(boxes.sort()).toEqual(['Whole trace 80', 'build 80', 'minify 20', 'parse 40', 'read 5']);
+  });
+
   test('heap figures go to the span on top before the row applies, less the cost of tracing', () => {
     const [a] = spans(
       readRows([

@@ -1,7 +1,7 @@
 // The aggregated tree below one span of one snapshot: its nodes (grouping.ts), their members and their sums.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { Change } from '../../store/growth/change.ts';
+import type { SnapshotChange } from '../../store/growth/change.ts';
 import type { Column } from '../../store/measures/column.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { Grouping } from './grouping.ts';
@@ -53,7 +53,7 @@ export class GroupTree {
   }
 
   /** Spends the legacy of the tree from before the change. */
-  static grown(snapshot: Snapshot, change: Change, { grouping, selfBySlot }: Legacy): GroupTree {
+  static grown(snapshot: Snapshot, change: SnapshotChange, { grouping, selfBySlot }: Legacy): GroupTree {
     const { touched, touchedFrom } = change;
     const slotsBefore = touchedFrom.map((at) => (at < 0 ? -1 : grouping.slots[at]));
     const oldNumbers = grouping.follow(snapshot, change.growth);

@@ -95,25 +95,25 @@ export class Grouping {
    * Follows the growth of the whole tree, with the result that grouping anew would have. If the nodes had to be
    * numbered anew, returns the number that each had before; one that is new had a number above all the others.
    */
-  follow(snapshot: Snapshot, { shift, lifted, laid }: TreeGrowth): Int32Array | null {
+  follow(snapshot: Snapshot, { positionMap, removed, inserted }: TreeGrowth): Int32Array | null {
     if (this.firstHashed > 1) this.hashNodes(1);
-    for (const { from, to } of lifted) for (let at = from; at < to; at++) this.members[this.slots[at]]--;
-    this.slots = shift.apply(this.slots);
-    const unmoved = shift.runs[0].length;
+    for (const { from, to } of removed) for (let at = from; at < to; at++) this.members[this.slots[at]]--;
+    this.slots = positionMap.apply(this.slots);
+    const unmoved = positionMap.runs[0].length;
     for (let slot = 0; slot < this.size * 2; slot++) {
-      if (this.members[slot] > 0 && this.first[slot] >= unmoved) this.first[slot] = shift.after(this.first[slot]);
+      if (this.members[slot] > 0 && this.first[slot] >= unmoved) this.first[slot] = positionMap.newOf(this.first[slot]);
     }
-    for (let nth = 0; nth < laid.length; ) {
-      const from = laid[nth];
+    for (let nth = 0; nth < inserted.length; ) {
+      const from = inserted[nth];
       let to = from;
-      for (; nth < laid.length && laid[nth] === to; nth++) to++;
+      for (; nth < inserted.length && inserted[nth] === to; nth++) to++;
       this.place(snapshot, from, to, false);
     }
     this.findLostFirsts(unmoved);
     return this.renumber();
   }
 
-  /** For the slots whose first member was lifted out, and so has the position -1. */
+  /** For the slots whose first member was removed, and so has the position -1. */
   private findLostFirsts(from: number): void {
     const { slots, first, members } = this;
     let lost = 0;

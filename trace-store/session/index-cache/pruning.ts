@@ -1,28 +1,17 @@
 // Keeps the cache folder within its size. It deletes only files that have the names of ours.
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { PART_NAME } from '../../store/memory/cold-file.ts';
 
 const INDEX_NAME = /^[0-9a-f]{16}-\d\.index$/;
 const USUAL_MEGABYTES = 5000;
 
 export const mostCacheBytes = (): number => (Number(process.env.SPANSCOPE_CACHE_MB) || USUAL_MEGABYTES) * 1e6;
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
-/** Removes the indexes that were used longest ago, and what killed processes left half written. */
+/** Removes the indexes that were used longest ago. */
 export function prune(folder: string): void {
   const indexes: { path: string; size: number; mtimeMs: number }[] = [];
   for (const name of readdirSync(folder)) {
     const path = join(folder, name);
-    const writer = PART_NAME.exec(name)?.[1];
-    if (writer && !isRunning(Number(writer))) rmSync(path, { force: true });
     const stats = INDEX_NAME.test(name) && statSync(path, { throwIfNoEntry: false });
     if (stats) indexes.push({ path, size: stats.size, mtimeMs: stats.mtimeMs });
   }

@@ -7,12 +7,12 @@ import type { RowField } from '../self-time/stretch.ts';
 import { withAncestors } from '../snapshot/span-tree.ts';
 import type { TreeGrowth } from './tree-growth.ts';
 
-export interface StretchChange {
+export interface StretchDifference {
   gone: Stretch[];
   added: Stretch[];
 }
 
-export function compareStretches(before: readonly Stretch[], now: readonly Stretch[]): StretchChange {
+export function compareStretches(before: readonly Stretch[], now: readonly Stretch[]): StretchDifference {
   const [wasThere, isThere] = [new Set(before), new Set(now)];
   return { gone: before.filter((one) => !isThere.has(one)), added: now.filter((one) => !wasThere.has(one)) };
 }
@@ -20,7 +20,7 @@ export function compareStretches(before: readonly Stretch[], now: readonly Stret
 export const rowsIn = (stretches: readonly Stretch[]): number =>
   stretches.reduce((sum, { rowCount }) => sum + rowCount, 0);
 
-export class Change {
+export class SnapshotChange {
   /** The rising positions of all spans whose values or ends may differ, and for each its old position, or -1. */
   readonly touched: Int32Array;
   readonly touchedFrom: Int32Array;
@@ -33,16 +33,18 @@ export class Change {
   constructor(
     readonly since: number,
     readonly growth: TreeGrowth,
-    readonly stretches: StretchChange,
+    readonly stretches: StretchDifference,
   ) {
-    const { tree, shift, laid, laidFrom, parents } = growth;
+    const { tree, positionMap, inserted, insertedFrom, parents } = growth;
     const { gone, added } = stretches;
     const positions = [...gone, ...added].map(({ spans }) => positionsOf(spans, tree.position));
-    const touched = Int32Array.from(withAncestors(tree, distinctBelow(tree.size, [laid, parents, ...positions])));
+    const touched = Int32Array.from(withAncestors(tree, distinctBelow(tree.size, [inserted, parents, ...positions])));
     const touchedFrom = new Int32Array(touched.length);
     for (let index = 0, nth = 0; index < touched.length; index++) {
       touchedFrom[index] =
-        nth < laid.length && laid[nth] === touched[index] ? laidFrom[nth++] : shift.before(touched[index]);
+        nth < inserted.length && inserted[nth] === touched[index]
+          ? insertedFrom[nth++]
+          : positionMap.oldOf(touched[index]);
     }
     this.touched = touched;
     this.touchedFrom = touchedFrom;

@@ -6,17 +6,17 @@ import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } fr
 import type { Measures } from '../measures/measures.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { ROOT } from '../snapshot/span-tree.ts';
-import type { Change } from './change.ts';
+import type { SnapshotChange } from './change.ts';
 
 /** By index into `change.touched`. `withheld` is taken over and brought up to date. A range's rows have not changed. */
-export function carriedUnits(
+export function unitsAfterGrowth(
   snapshot: Snapshot,
   measures: Measures,
   name: ColumnName,
   before: Float64Array,
   oldWithheld: Int8Array | undefined,
 ): { units: Float64Array; withheld?: Int8Array } {
-  const change = snapshot.change as Change;
+  const change = snapshot.change as SnapshotChange;
   const { touched } = change;
   if (name === 'count' || name === 'alive') return { units: counts(snapshot, measures, touched, name === 'alive') };
   if (name === 'persistent')
@@ -26,7 +26,7 @@ export function carriedUnits(
   for (let index = 0; index < units.length; index++) units[index] += before[index];
   if (!oldWithheld) return { units };
   addWithheld(units, change.touchedFrom, oldWithheld);
-  const withheld = change.growth.shift.apply(oldWithheld);
+  const withheld = change.growth.positionMap.apply(oldWithheld);
   if (name === 'duration') raiseLeaves(snapshot, measures, touched, units, withheld);
   else takeOff(touched, units, TRACING_OVERHEAD[name as keyof typeof TRACING_OVERHEAD], withheld);
   return { units, withheld };

@@ -1,20 +1,25 @@
 // How the positions of a span tree move when it grows: runs of them keep their order, and slide apart or together.
-import { firstAbove, type Numbers, resized } from '../../base/arrays.ts';
+//
+//   old   0 1 2 | 3 4 5             two spans arrive before the old position 3
+//   new   0 1 2 | . . | 5 6 7       runs: { from: 0, to: 0, length: 3 } and { from: 3, to: 5, length: 3 }
 
-export interface Run {
+import { firstAbove, type Numbers, resized } from '../../base/arrays.ts';
+import type { Position } from '../indexes.ts';
+
+export interface PositionRun {
   /** Its first position before and after. */
   from: number;
   to: number;
   length: number;
 }
 
-export class Shift {
+export class PositionMap {
   private readonly froms: Int32Array;
   private readonly tos: Int32Array;
 
   /** `runs` are in order, and the first begins with the root. `size` is the tree's new size. */
   constructor(
-    readonly runs: readonly Run[],
+    readonly runs: readonly PositionRun[],
     readonly size: number,
   ) {
     this.froms = Int32Array.from(runs, ({ from }) => from);
@@ -22,13 +27,13 @@ export class Shift {
   }
 
   /** Where an old position went; -1 if it is in no run. */
-  after(position: number): number {
+  newOf(position: Position): Position {
     const { from, to, length } = this.runs[firstAbove(this.froms, position) - 1];
     return position < from + length ? position - from + to : -1;
   }
 
   /** Where a new position came from; -1 if it is in no run. */
-  before(position: number): number {
+  oldOf(position: Position): Position {
     const { from, to, length } = this.runs[firstAbove(this.tos, position) - 1];
     return position < to + length ? position - to + from : -1;
   }
@@ -40,7 +45,7 @@ export class Shift {
   apply<Values extends Numbers>(old: Values, leading = 0, trailing = 0): Values {
     const length = this.size + leading + trailing;
     const values = resized(old, Math.max(length, old.length));
-    const move = ({ from, to, length }: Run) =>
+    const move = ({ from, to, length }: PositionRun) =>
       values.copyWithin(to + leading, from + leading, from + leading + length);
     // In this order no run lands on one that has yet to move.
     for (const run of this.runs) if (run.to < run.from) move(run);

@@ -1,34 +1,40 @@
 // Brings a span tree up to date in place, with the result that building it anew would have.
 //
-// Spans that are new are *laid*. So is each subtree that has changed its parent or its group: it is first *lifted* out.
-// The laid spans form small trees, which are *grafted* between the children of spans that stay. The work follows the
-// laid spans, except that all behind the first graft slides along, at the speed of a copy.
+// Most spans *stay* as they are. The others are *inserted*: those that are new, and each subtree that has changed its
+// parent or its group, which is first *removed* from its old place. The inserted spans form small trees of their own,
+// each of which goes between two children of a span that stays:
+//
+//   before   root [ a [ b ] c ]            x arrives below a, after b, with its child y
+//   after    root [ a [ b  x [ y ] ] c ]   x and y are inserted; a gains 2 descendants; c slides along by 2
+//
+// The work follows the inserted spans, except that all behind the first of them slides, at the speed of a copy.
 import { resized } from '../../base/arrays.ts';
 import { indexes, orderOf } from '../../base/sort.ts';
 import type { Labels } from '../records/labels.ts';
 import { ORPHANAGE_SPAN, type SpanEdits, type SpanRecords, STARTED } from '../records/spans.ts';
 import { childrenOf, ROOT, type SpanTree, withAncestors } from '../snapshot/span-tree.ts';
-import { type Run, Shift } from './position-map.ts';
+import { PositionMap, type PositionRun } from './position-map.ts';
 
 /** Building anew is quicker than handling more spans than this, one by one. */
 export const mostToHandle = (tree: SpanTree): number => 4096 + tree.size / 4;
 
 export interface TreeGrowth {
   tree: SpanTree;
-  shift: Shift;
+  positionMap: PositionMap;
   /** Rising new positions, and for each its old one, or -1. */
-  laid: Int32Array;
-  laidFrom: Int32Array;
-  /** The old positions of the lifted subtrees, each from its top to its end. */
-  lifted: Range[];
+  inserted: Int32Array;
+  insertedFrom: Int32Array;
+  /** The old positions of the removed subtrees, each from its top to its end. */
+  removed: PositionRange[];
   /** The new positions of the spans that stayed, and gained or lost a child. */
   parents: number[];
 }
 
-type Range = { from: number; to: number };
+type PositionRange = { from: number; to: number };
 
-interface Graft {
-  /** An index into the laid spans. */
+/** Where one of the inserted trees goes. */
+interface Attachment {
+  /** An index into the inserted spans. */
   top: number;
   /** Old positions: of its parent, and of what it goes before. */
   parent: number;
@@ -48,51 +54,59 @@ export function growTree(old: SpanTree, records: SpanRecords, labels: Labels, ed
   const tops = regroupedOrMoved(before, records, labels, edits);
   const { orphans, orphansStart, orphanageChanges } = findOrphans(before, records, arrived, edits);
   if (orphanageChanges && old.orphans > 0) tops.push(position[ORPHANAGE_SPAN]);
-  const lifted = outermostRanges(before, tops);
-  if (lifted.reduce((count, { from, to }) => count + to - from, arrived.length) > mostToHandle(old)) return null;
+  const removed = outermostRanges(before, tops);
+  if (removed.reduce((count, { from, to }) => count + to - from, arrived.length) > mostToHandle(old)) return null;
 
-  const toLay = arrived.concat(lifted.flatMap(({ from, to }) => Array.from(old.span.subarray(from, to))));
-  const spans = toLay.filter((span) => span !== ORPHANAGE_SPAN);
+  const toInsert = arrived.concat(removed.flatMap(({ from, to }) => Array.from(old.span.subarray(from, to))));
+  const spans = toInsert.filter((span) => span !== ORPHANAGE_SPAN);
   if (orphans === 0) absent.push(ORPHANAGE_SPAN);
   else if (orphanageChanges) spans.push(ORPHANAGE_SPAN);
-  const shoots = new Shoots(before, records, Int32Array.from(spans).sort(), orphansStart);
+  const insertedTrees = new InsertedTrees(before, records, Int32Array.from(spans).sort(), orphansStart);
   if (orphans > 0) records.setStartTick(ORPHANAGE_SPAN, orphansStart);
 
-  const placed = shoots.place(lifted);
+  const placed = insertedTrees.place(removed);
   // Spans that cannot be reached are each other's ancestors.
   if (!placed) return null;
-  const { shift, laid, order } = placed;
+  const { positionMap, inserted, order } = placed;
   const resizing = new Map<number, number>();
   const resize = (oldParent: number, by: number) => {
-    const parent = shift.after(oldParent);
+    const parent = positionMap.newOf(oldParent);
     resizing.set(parent, (resizing.get(parent) ?? 0) + by);
   };
-  for (const { from, to } of lifted) resize(old.parent[from], from - to);
-  for (const { top, parent } of shoots.grafts) resize(parent, shoots.sizes[top]);
+  for (const { from, to } of removed) resize(old.parent[from], from - to);
+  for (const { top, parent } of insertedTrees.attachments) resize(parent, insertedTrees.sizes[top]);
   const parents = [...resizing.keys()];
 
   const earliest = old.size > 1 ? old.firstTick : Number.POSITIVE_INFINITY;
   const tree: SpanTree = {
-    ...slide(before, shift),
+    ...slide(before, positionMap),
     orphans,
     absent,
-    firstTick: shift.size > 1 ? arrived.reduce((first, span) => Math.min(first, records.startTick(span)), earliest) : 0,
+    firstTick:
+      positionMap.size > 1 ? arrived.reduce((first, span) => Math.min(first, records.startTick(span)), earliest) : 0,
   };
   for (const span of absent) position[span] = tree.size;
   order.forEach((index, nth) => {
-    const [at, span] = [laid[nth], shoots.spans[index]];
+    const [at, span] = [inserted[nth], insertedTrees.spans[index]];
     position[span] = at;
     tree.span[at] = span;
     tree.label[at] = records.label(span);
     tree.parent[at] = position[records.shownParent(span)];
-    tree.after[at] = at + shoots.sizes[index];
+    tree.after[at] = at + insertedTrees.sizes[index];
   });
   for (const at of withAncestors(tree, Int32Array.from(parents).sort()).reverse()) {
     const by = resizing.get(at) ?? 0;
     tree.after[at] += by;
     if (at !== ROOT) resizing.set(tree.parent[at], (resizing.get(tree.parent[at]) ?? 0) + by);
   }
-  return { tree, shift, laid, laidFrom: order.map((index) => shoots.oldPositions[index]), lifted, parents };
+  return {
+    tree,
+    positionMap,
+    inserted,
+    insertedFrom: order.map((index) => insertedTrees.oldPositions[index]),
+    removed,
+    parents,
+  };
 }
 
 /** Gives spans their new labels, and returns the positions of those that cannot stay where they are. */
@@ -121,17 +135,17 @@ function findOrphans(tree: SpanTree, records: SpanRecords, arrived: number[], { 
   return { orphans: orphans.size, orphansStart, orphanageChanges: !stays };
 }
 
-function outermostRanges({ after }: SpanTree, tops: number[]): Range[] {
-  const ranges: Range[] = [];
+function outermostRanges({ after }: SpanTree, tops: number[]): PositionRange[] {
+  const ranges: PositionRange[] = [];
   for (const top of Int32Array.from(tops).sort()) {
     if (top >= (ranges.at(-1)?.to ?? 0)) ranges.push({ from: top, to: after[top] });
   }
   return ranges;
 }
 
-/** The spans to be laid, linked into the trees that they form, each with its place in the old tree. */
-class Shoots {
-  readonly grafts: Graft[] = [];
+/** The spans to be inserted, linked into the trees that they form, each with its place in the old tree. */
+class InsertedTrees {
+  readonly attachments: Attachment[] = [];
   /** By index into `spans`. */
   readonly oldPositions: Int32Array;
   readonly sizes: Int32Array;
@@ -152,7 +166,7 @@ class Shoots {
     this.firstChild = new Int32Array(spans.length).fill(-1);
     this.nextSibling = new Int32Array(spans.length).fill(-1);
     this.above = new Int32Array(spans.length).fill(-1);
-    // Until it is laid, a span's position is its index here, made negative.
+    // Until it is inserted, a span's position is its index here, made negative.
     for (const index of indexes(spans.length)) position[spans[index]] = ~index;
     const starts = Float64Array.from(spans, (span) =>
       span === ORPHANAGE_SPAN ? orphansStart : records.startTick(span),
@@ -160,7 +174,7 @@ class Shoots {
     for (const index of orderOf(starts).reverse()) {
       const parent = position[records.shownParent(spans[index])];
       if (parent >= 0) {
-        this.grafts.push({ top: index, parent, before: this.firstLater(parent, starts[index], spans[index]) });
+        this.attachments.push({ top: index, parent, before: this.firstLater(parent, starts[index], spans[index]) });
         continue;
       }
       this.above[index] = ~parent;
@@ -168,7 +182,7 @@ class Shoots {
       this.firstChild[~parent] = index;
     }
     // Where several subtrees end at once, what joins the deepest comes first.
-    this.grafts.reverse().sort((a, b) => a.before - b.before || b.parent - a.parent);
+    this.attachments.reverse().sort((a, b) => a.before - b.before || b.parent - a.parent);
   }
 
   /** The position of the first of a span's old children that is later than the one given, or where they end. */
@@ -185,12 +199,12 @@ class Shoots {
     return low;
   }
 
-  /** Gives every span its new position; `order` has the laid ones' indexes as they then stand. */
-  place(lifted: Range[]): { shift: Shift; laid: Int32Array; order: Int32Array } | null {
+  /** Gives every span its new position; `order` has the inserted ones' indexes as they then stand. */
+  place(removed: PositionRange[]): { positionMap: PositionMap; inserted: Int32Array; order: Int32Array } | null {
     const { firstChild, nextSibling, above, sizes } = this;
-    const laid = new Int32Array(this.spans.length);
+    const inserted = new Int32Array(this.spans.length);
     const order = new Int32Array(this.spans.length);
-    const runs: Run[] = [];
+    const runs: PositionRun[] = [];
     let [from, to, count, passed] = [0, 0, 0, 0];
     const keepUntil = (end: number) => {
       if (end <= from) return;
@@ -199,16 +213,16 @@ class Shoots {
       from = end;
     };
     const advanceTo = (end: number) => {
-      for (; passed < lifted.length && lifted[passed].from < end; from = lifted[passed++].to)
-        keepUntil(lifted[passed].from);
+      for (; passed < removed.length && removed[passed].from < end; from = removed[passed++].to)
+        keepUntil(removed[passed].from);
       keepUntil(end);
     };
-    for (const { top, before } of this.grafts) {
+    for (const { top, before } of this.attachments) {
       advanceTo(before);
       for (let index = top; index >= 0; ) {
         sizes[index] = -count;
         order[count] = index;
-        laid[count++] = to++;
+        inserted[count++] = to++;
         let next = firstChild[index];
         for (; next < 0 && index >= 0; index = above[index]) {
           sizes[index] += count;
@@ -218,17 +232,16 @@ class Shoots {
       }
     }
     advanceTo(this.tree.size);
-    return count === laid.length ? { shift: new Shift(runs, to), laid, order } : null;
+    return count === inserted.length ? { positionMap: new PositionMap(runs, to), inserted, order } : null;
   }
 }
 
 /** Moves the spans that stay. A subtree keeps its old size for now. */
-function slide(old: SpanTree, shift: Shift): SpanTree {
+function slide(old: SpanTree, positionMap: PositionMap): SpanTree {
   const { position } = old;
-  const [span, parent, after, label] = [old.span, old.parent, old.after, old.label].map((values) =>
-    shift.apply(values),
-  );
-  for (const { from, to, length } of shift.runs.slice(1)) {
+  const [span, label] = [positionMap.apply(old.span), positionMap.apply(old.label)];
+  const [parent, after] = [positionMap.apply(old.parent), positionMap.apply(old.after)];
+  for (const { from, to, length } of positionMap.runs.slice(1)) {
     const by = to - from;
     let [outside, outsideNow] = [-1, -1];
     for (let at = to; at < to + length; at++) {
@@ -237,10 +250,10 @@ function slide(old: SpanTree, shift: Shift): SpanTree {
       const above = parent[at];
       if (above < from && above !== outside) {
         outside = above;
-        outsideNow = shift.after(above);
+        outsideNow = positionMap.newOf(above);
       }
       parent[at] = above < from ? outsideNow : above + by;
     }
   }
-  return { ...old, size: shift.size, span, parent, after, label };
+  return { ...old, size: positionMap.size, span, parent, after, label };
 }

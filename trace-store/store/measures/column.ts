@@ -2,7 +2,7 @@
 // The values are whole numbers of some unit, so every difference is exact.
 
 import { roomy } from '../../base/arrays.ts';
-import type { Change } from '../growth/change.ts';
+import type { SnapshotChange } from '../growth/change.ts';
 import type { Position } from '../indexes.ts';
 import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
@@ -51,7 +51,7 @@ export class Column {
   }
 
   /** By index into `change.touched`, the units that this column, which is from before the change, has for it. */
-  unitsBefore({ touchedFrom }: Change): Float64Array {
+  unitsBefore({ touchedFrom }: SnapshotChange): Float64Array {
     const units = new Float64Array(touchedFrom.length);
     for (let index = 0; index < units.length; index++)
       if (touchedFrom[index] >= 0) units[index] = this.selfUnits(touchedFrom[index]);
@@ -59,15 +59,19 @@ export class Column {
   }
 
   /** Spends this column on one for the grown tree, in which the touched spans have these `units`. */
-  carry({ growth: { tree, shift }, touched }: Change, units: Float64Array, refill: Refill | null): Column {
-    const bases = shift.runs.map(({ from }) => this.sums[from]);
-    const sums = shift.apply(this.held.spend() as Float64Array, 1);
+  carry(
+    { growth: { tree, positionMap }, touched }: SnapshotChange,
+    units: Float64Array,
+    refill: Refill | null,
+  ): Column {
+    const bases = positionMap.runs.map(({ from }) => this.sums[from]);
+    const sums = positionMap.apply(this.held.spend() as Float64Array, 1);
     let index = 0;
     const layUntil = (end: number) => {
       for (; index < touched.length && touched[index] < end; index++)
         sums[touched[index] + 1] = sums[touched[index]] + units[index];
     };
-    shift.runs.forEach(({ to, length }, run) => {
+    positionMap.runs.forEach(({ to, length }, run) => {
       layUntil(to);
       // What the sums that moved here have to gain.
       let gain = sums[to] - bases[run];

@@ -3,8 +3,8 @@
 import { roomy } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
 import { isRate, type Measure, type MeasureValues, perSecond, RATES, SUMS, type Sum } from '../../protocol/measures.ts';
-import type { Change } from '../growth/change.ts';
-import { carriedUnits } from '../growth/column-growth.ts';
+import type { SnapshotChange } from '../growth/change.ts';
+import { unitsAfterGrowth } from '../growth/column-growth.ts';
 import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
@@ -46,7 +46,10 @@ export function allMeasuresOf(read: (sum: Sum) => number): MeasureValues {
 
 export class Measures implements ColumnSource {
   private readonly columns = new Map<ColumnName, Column>();
-  /** By position: how much more a span's rows have than its value, where that has to be known to carry a column over. */
+  /**
+   * By position: a span's rows less its value. They differ by the cost of tracing, which is taken off, and by the least
+   * duration of a leaf, which is added. When more rows come, this gives back the sum to add them to.
+   */
   private readonly withheld = new Map<ColumnName, Int8Array>();
   private inside: readonly Stretch[] | null = null;
   private earlier: readonly Stretch[] | null = null;
@@ -87,13 +90,13 @@ export class Measures implements ColumnSource {
   }
 
   /** Takes over the columns that are in memory from before a change. */
-  carry(old: Measures, change: Change): void {
+  carry(old: Measures, change: SnapshotChange): void {
     // Each comes after those that it is made from.
     for (const name of [...SUMS, 'alive'] as const) {
       const column = old.columns.get(name);
       if (!column?.held.isInMemory) continue;
       const before = column.unitsBefore(change);
-      const { units, withheld } = carriedUnits(this.snapshot, this, name, before, old.withheld.get(name));
+      const { units, withheld } = unitsAfterGrowth(this.snapshot, this, name, before, old.withheld.get(name));
       if (withheld) this.withheld.set(name, withheld);
       const carried = column.carry(change, units, this.isZero(name) ? null : this.refill(name));
       this.columns.set(name, carried);

@@ -1,6 +1,6 @@
 // Opens the file that holds a store's cold bytes. In the cache folder it has a name, so that it can become the trace's
 // index (session/index-cache/); anywhere else it has none, and is gone when it is closed.
-import { closeSync, existsSync, mkdirSync, openSync, rmSync, statfsSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync, statfsSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -14,7 +14,7 @@ export interface ColdFile {
 /** Left free for the user's own work. */
 const SPARED_BYTES = 1e9;
 
-export const PART_NAME = /^(\d+)-\w+\.part$/;
+const PART_NAME = /^(\d+)-\w+\.part$/;
 
 /** Null if the cache is turned off. */
 export function cacheFolder(): string | null {
@@ -39,9 +39,26 @@ export function hasRoom(folder: string): boolean {
 const unfinished = new Set<ColdFile>();
 process.on('exit', () => unfinished.forEach(closeColdFile));
 
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** A process that was killed leaves its file behind. */
+function removeAbandoned(folder: string): void {
+  for (const name of readdirSync(folder)) {
+    const writer = PART_NAME.exec(name)?.[1];
+    if (writer && !isRunning(Number(writer))) rmSync(join(folder, name), { force: true });
+  }
+}
+
 function createIn(folder: string, keepsName: boolean): ColdFile | null {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
+    if (keepsName) removeAbandoned(folder);
     if (!hasRoom(folder)) return null;
     const path = join(folder, `${process.pid}-${Math.random().toString(36).slice(2)}.part`);
     const file = { descriptor: openSync(path, 'wx+', 0o600), folder, partPath: keepsName ? path : null };
@@ -65,6 +82,6 @@ export function closeColdFile(file: ColdFile): void {
     closeSync(file.descriptor);
     if (file.partPath) rmSync(file.partPath, { force: true });
   } catch {
-    // The next index that is written clears away what is left.
+    // The next file that is made clears away what is left.
   }
 }

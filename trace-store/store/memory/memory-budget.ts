@@ -4,8 +4,6 @@ import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
 import { formatBytes } from '../../protocol/units.ts';
 
-export { memoryLimit };
-
 /** What the span tree, the group trees and the columns of one query take for each span. */
 export const DERIVED_BYTES_PER_SPAN = 130;
 /** Asking the system is slow, so with much room some checks are left out. Far less is written between two of them. */

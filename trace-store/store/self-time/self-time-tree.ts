@@ -21,6 +21,7 @@ export type { Stretch };
 /** When fewer stretches are swept at once, they are the edge of a growing trace, and will soon be swept again. */
 const LEAST_FOR_DISK = 16;
 
+/** A stretch to be: its extent is decided, and its rows come when one of the two threads has swept it. */
 interface Plan {
   tile: Tile;
   stretch: Stretch | null;
@@ -110,7 +111,7 @@ export class SelfTimeTree {
     });
   }
 
-  /** Cuts anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
+  /** Divides time anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
   private plan(): void {
     this.collect();
     const { blocks } = this;

@@ -1,7 +1,7 @@
 // When each span starts and ends, in ticks and by position. Each array has one more place, for spans outside the tree.
 import { SPAN_WORDS } from '../../kernel/assembly/layout.ts';
 import { recordWord } from '../../kernel/kernel.ts';
-import type { Change } from '../growth/change.ts';
+import type { SnapshotChange } from '../growth/change.ts';
 import { ORPHANAGE_SPAN, type SpanRecords } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { Store } from '../store.ts';
@@ -40,21 +40,21 @@ function raiseEnds(
   }
 }
 
-export function carryStarts(old: Float64Array, records: SpanRecords, { growth }: Change): Float64Array {
-  const starts = growth.shift.apply(old, 0, 1);
-  for (const at of growth.laid) starts[at] = records.startTick(growth.tree.span[at]);
+export function carryStarts(old: Float64Array, records: SpanRecords, { growth }: SnapshotChange): Float64Array {
+  const starts = growth.positionMap.apply(old, 0, 1);
+  for (const at of growth.inserted) starts[at] = records.startTick(growth.tree.span[at]);
   return starts;
 }
 
 /** An end never moves back, except that of the holder of orphans, which loses children. */
-export function carryEnds(old: Float64Array, records: SpanRecords, change: Change): Float64Array {
-  const { tree, shift, laid, laidFrom } = change.growth;
-  const laidEnds = Float64Array.from(laidFrom, (from, nth) => {
-    const span = tree.span[laid[nth]];
+export function carryEnds(old: Float64Array, records: SpanRecords, change: SnapshotChange): Float64Array {
+  const { tree, positionMap, inserted, insertedFrom } = change.growth;
+  const insertedEnds = Float64Array.from(insertedFrom, (from, nth) => {
+    const span = tree.span[inserted[nth]];
     return from < 0 || span === ORPHANAGE_SPAN ? records.startTick(span) : old[from];
   });
-  const ends = shift.apply(old, 0, 1);
-  for (let nth = 0; nth < laid.length; nth++) ends[laid[nth]] = laidEnds[nth];
+  const ends = positionMap.apply(old, 0, 1);
+  for (let nth = 0; nth < inserted.length; nth++) ends[inserted[nth]] = insertedEnds[nth];
   for (const stretch of change.stretches.added) raiseEnds(ends, tree.position, stretch);
   for (let index = change.touched.length - 1; index > 0; index--) {
     const at = change.touched[index];

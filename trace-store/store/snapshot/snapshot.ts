@@ -3,7 +3,7 @@
 
 import { release } from '../../base/release.ts';
 import type { NodeName, TimeRange } from '../../protocol/index.ts';
-import { Change, compareStretches, rowsIn } from '../growth/change.ts';
+import { compareStretches, rowsIn, SnapshotChange } from '../growth/change.ts';
 import { growTree, mostToHandle } from '../growth/tree-growth.ts';
 import type { BlockIndex, GroupIndex, LaneIndex, Position } from '../indexes.ts';
 import type { Column } from '../measures/column.ts';
@@ -36,7 +36,7 @@ export class Snapshot {
     readonly store: Store,
     readonly stretches: readonly Stretch[],
     tree: SpanTree = buildSpanTree(store.spans),
-    readonly change: Change | null = null,
+    readonly change: SnapshotChange | null = null,
   ) {
     this.liveTree = tree;
     this.extents = this.newExtents(null, null);
@@ -88,7 +88,7 @@ export class Snapshot {
     if (rowsIn(swept.added) > mostToHandle(this.tree)) return null;
     const growth = growTree(this.tree, store.spans, store.labels, edits);
     if (!growth) return null;
-    const change = new Change(this.writes, growth, swept);
+    const change = new SnapshotChange(this.writes, growth, swept);
     const next = new Snapshot(store, stretches, growth.tree, change);
     const [starts, ends] = [this.extents.starts.spend(), this.extents.ends.spend()];
     next.extents = next.newExtents(

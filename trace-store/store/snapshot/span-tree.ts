@@ -1,5 +1,11 @@
 // The spans in depth-first order, children by start. A span's place in that order is its position. All its descendants
 // then lie in [position + 1, after[position]), so a total is the difference of two running sums, and nothing recurses.
+//
+//   root [ a [ b  c ] d ]     position  0     1  2  3  4
+//                             span      root  a  b  c  d
+//                             parent    -1    0  1  1  0
+//                             after     5     4  3  4  5
+//
 // Positions change as a trace grows; span indexes do not.
 
 import { roomy } from '../../base/arrays.ts';
@@ -7,24 +13,25 @@ import { release } from '../../base/release.ts';
 import { orderOf } from '../../base/sort.ts';
 import { LABEL_MASK, PARENT_WORD, SPAN_WORDS, STARTED, STATE_WORD } from '../../kernel/assembly/layout.ts';
 import { recordWord } from '../../kernel/kernel.ts';
+import type { ArrayOf, Label, Position, SpanIndex } from '../indexes.ts';
 import { ORPHANAGE_SPAN, ROOT_SPAN, type SpanRecords } from '../records/spans.ts';
 
-export const ROOT = 0;
+export const ROOT: Position = 0;
 
 export interface SpanTree {
   /** Positions in use, the root's included. It is also the position of a span that is not in the tree. */
   size: number;
   /** By position. */
-  span: Int32Array;
-  parent: Int32Array;
-  after: Int32Array;
-  label: Int32Array;
+  span: ArrayOf<SpanIndex>;
+  parent: ArrayOf<Position>;
+  after: ArrayOf<Position>;
+  label: ArrayOf<Label>;
   /** By span index. */
-  position: Int32Array;
+  position: ArrayOf<Position>;
   /** How many spans stand directly below the holder of orphans. */
   orphans: number;
   /** The spans that were named but have not started, and the holder of orphans if there are none. */
-  absent: number[];
+  absent: SpanIndex[];
   /** The first span's start; 0 without spans. */
   firstTick: number;
 }
@@ -190,7 +197,7 @@ export function withAncestors({ parent }: SpanTree, positions: Int32Array): numb
   return found;
 }
 
-export function childrenOf({ after }: SpanTree, position: number): Int32Array {
+export function childrenOf({ after }: SpanTree, position: Position): Int32Array {
   let count = 0;
   for (let child = position + 1; child < after[position]; child = after[child]) count++;
   const children = new Int32Array(count);
