@@ -1,5 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync, readSync, rmSync } from 'node:fs';
+import { json } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -24,7 +26,7 @@ export const FLAME = {
   selected: -1,
 };
 
-/** Runs a Node script to its end: the seconds from its start, its peak resident bytes, and the JSON that it printed. */
+/** Runs a Node script to its end: the seconds that took, its peak resident and written bytes, and the JSON that it printed. */
 export function runNode(args) {
   const started = performance.now();
   const run = spawnSync(process.execPath, ['-r', here('report-peak.cjs'), ...args], {
@@ -34,11 +36,36 @@ export function runNode(args) {
   });
   const seconds = (performance.now() - started) / 1000;
   if (run.status !== 0) throw new Error(`${args.join(' ')} ended with ${run.signal ?? `status ${run.status}`}`);
-  return { seconds, peakBytes: Number(run.output[3]), answer: JSON.parse(run.stdout) };
+  return { seconds, ...JSON.parse(run.output[3]), answer: JSON.parse(run.stdout) };
 }
 
 export const runSpanscope = (...args) => runNode([here('../dist/spanscope.cjs'), ...args, '--json']);
-export const firstAnswer = (path) => runSpanscope('query', path, '--sort', 'value');
+export const emptyCache = () => rmSync(process.env.SPANSCOPE_CACHE_DIR, { recursive: true, force: true });
+
+/** As `runNode`, for the top level by corrected duration. `seconds` ends with the answer, and `endSeconds` with the process. */
+export async function firstAnswer(path, ...flags) {
+  const args = [
+    '-r',
+    here('report-peak.cjs'),
+    here('../dist/spanscope.cjs'),
+    'query',
+    path,
+    '--sort',
+    'value',
+    '--json',
+    ...flags,
+  ];
+  const started = performance.now();
+  const elapsed = () => (performance.now() - started) / 1000;
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit', 'pipe'] });
+  let seconds;
+  child.stdout.on('data', () => {
+    seconds = elapsed();
+  });
+  const [usage, [status]] = await Promise.all([json(child.stdio[3]), once(child, 'close')]);
+  if (status !== 0) throw new Error(`The query of ${path} ended with status ${status}`);
+  return { seconds, endSeconds: elapsed(), ...usage };
+}
 
 /** The seconds that merely reading the file takes. It also leaves the file in the system's cache. */
 export function readSeconds(path) {

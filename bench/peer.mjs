@@ -18,8 +18,8 @@ function install(folder, version) {
   return place;
 }
 
-/** From process start to the top level by corrected duration; then a search over raw spans. */
-export function runPeer(folder, version, path) {
+/** From process start to the top level by corrected duration; then, if wanted, a search over raw spans. */
+export function runPeer(folder, version, path, { search = false } = {}) {
   const child = fork(fileURLToPath(import.meta.url), [install(folder, version), path], {
     stdio: ['ignore', 'pipe', 2, 'ipc'],
   });
@@ -31,7 +31,7 @@ export function runPeer(folder, version, path) {
       if (printed.includes('Trace file error')) child.kill();
       if (!/Initial read completed|\[2K\d+ spans.*\n/.test(printed)) return;
       child.stdout.off('data', watch).resume();
-      child.send('ask');
+      child.send({ search });
     };
     let result = null;
     child.stdout.on('data', watch);
@@ -52,11 +52,12 @@ async function serve(place, path) {
   const binding = readdirSync(join(place, 'node_modules/@next')).find((name) => name.startsWith('swc-'));
   const native = createRequire(join(place, 'package.json'))(`@next/${binding}`);
   const server = native.startTurbopackTraceServerHandle(path, port);
-  process.on('message', () => {
+  process.on('message', ({ search }) => {
     native.queryTraceSpans(server, { aggregated: true, sort: 'value', page: 1 });
     const answered = performance.now();
     const peakBytes = process.resourceUsage().maxRSS * 1024;
-    const { totalCount } = native.queryTraceSpans(server, { aggregated: false, search: SEARCH_TEXT, page: 1 });
+    const { totalCount } =
+      search && native.queryTraceSpans(server, { aggregated: false, search: SEARCH_TEXT, page: 1 });
     process.send({ seconds: answered / 1000, peakBytes, searchMs: performance.now() - answered, found: totalCount });
   });
 }

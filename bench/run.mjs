@@ -14,6 +14,7 @@ import {
   asMilliseconds,
   asRatio,
   asSeconds,
+  emptyCache,
   firstAnswer,
   here,
   median,
@@ -26,6 +27,7 @@ import {
   withSpread,
 } from './measure.mjs';
 import { runPeer } from './peer.mjs';
+import { NEXT_VERSION, realTrace } from './real-traces.mjs';
 import { canOpenWindow, openInWindow } from './window.mjs';
 
 const { values: options, positionals } = parseArgs({
@@ -33,23 +35,28 @@ const { values: options, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '3' }, folder: { type: 'string' } },
 });
 
+const REAL = [
+  { level: 'build', title: 'icons, a real build', next: NEXT_VERSION },
+  { level: 'tasks', title: 'icons, every task on 16 threads', next: NEXT_VERSION },
+];
 const GIGABYTES = [
-  { name: 'build-16.5', copies: 140, next: '16.5.2' },
-  { name: 'tasks-16.5', copies: 20, next: '16.5.2' },
+  { name: 'build-16.5', copies: 140, next: NEXT_VERSION },
+  { name: 'tasks-16.5', copies: 20, next: NEXT_VERSION },
   { name: 'build-16.3', copies: 20, next: '16.4.6' },
 ];
 const TEN_GIGABYTES = { name: 'build-16.3', copies: 180 };
 const MANY_SWITCHES = { spans: 512_000, switches: 20 };
 
-const pathOf = ({ name, copies }) => scaledTrace(folder, name, copies);
-const titleOf = (input) => `${input.name} × ${input.copies}`;
+const pathOf = ({ level, name, copies }) => (level ? realTrace(folder, level) : scaledTrace(folder, name, copies));
+const titleOf = (input) => input.title ?? `${input.name} × ${input.copies}`;
 const sizeOf = (path) => statSync(path).size;
 
-/** Runs the programs in turn, again and again, each with its file in the system's cache. Gives each one's results. */
+/** Runs the programs in turn, again and again, each with its file in the system's cache and none of our indexes. Gives each one's results. */
 async function inTurn(...programs) {
   const results = programs.map(() => []);
   for (let run = 0; run < Number(options.runs); run++) {
     for (const [at, [path, program]] of programs.entries()) {
+      emptyCache();
       readSeconds(path);
       results[at].push(await program(path));
     }
@@ -59,7 +66,7 @@ async function inTurn(...programs) {
 
 function inSession(script, path, ...only) {
   const bundle = join(folder, 'session.cjs');
-  const contents = "export * from './session.ts'; export * from './protocol/wire.ts';";
+  const contents = "export * from './session/session.ts'; export * from './protocol/wire.ts';";
   buildSync({
     stdin: { contents, resolveDir: here('../trace-store') },
     bundle: true,
@@ -73,39 +80,55 @@ const interact = (path, ...only) => inSession('interaction.mjs', path, ...only);
 
 const sections = {
   async peer() {
-    const loads = [];
-    const searches = [];
-    for (const input of GIGABYTES) {
+    const rows = [];
+    for (const input of [...REAL, ...GIGABYTES]) {
       const path = pathOf(input);
-      const [reads, ours, theirs, searched] = await inTurn(
+      const twice = async () => ({ ...(await firstAnswer(path)), againSeconds: (await firstAnswer(path)).seconds });
+      const [reads, ours, theirs] = await inTurn(
         [path, () => ({ seconds: readSeconds(path) })],
-        [path, firstAnswer],
+        [path, twice],
         [path, () => runPeer(folder, input.next, path)],
-        [path, () => interact(path, 'search')],
       );
-      loads.push({
+      rows.push({
         input: `${titleOf(input)}, ${asMegabytes(sizeOf(path))}`,
         'reading alone': asSeconds(medianOf(reads, 'seconds')),
-        Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${withSpread(ours, 'peakBytes', asMegabytes)}`,
-        'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${withSpread(theirs, 'peakBytes', asMegabytes)}`,
+        Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${asMegabytes(medianOf(ours, 'peakBytes'))}`,
+        'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${asMegabytes(medianOf(theirs, 'peakBytes'))}`,
         speed: asRatio(medianOf(theirs, 'seconds') / medianOf(ours, 'seconds')),
         memory: asRatio(medianOf(ours, 'peakBytes') / medianOf(theirs, 'peakBytes')),
-      });
-      const ourSearches = searched.map(({ answer }) => ({ searchMs: answer.times.search[0], found: answer.found }));
-      searches.push({
-        input: titleOf(input),
-        Spanscope: `${withSpread(ourSearches, 'searchMs', asMilliseconds)}, ${ourSearches[0].found} found`,
-        'Next.js': `${withSpread(theirs, 'searchMs', asMilliseconds)}, ${theirs[0].found} found`,
-        speed: asRatio(medianOf(theirs, 'searchMs') / medianOf(ourSearches, 'searchMs')),
+        'written to disk': asMegabytes(medianOf(ours, 'writtenBytes')),
+        'until it ends': asSeconds(medianOf(ours, 'endSeconds')),
+        again: asSeconds(medianOf(ours, 'againSeconds')),
       });
     }
-    printTable('From process start to the first answer', loads);
-    printTable('Search over raw spans', searches);
+    printTable('From process start to the first answer', rows);
+  },
+
+  async search() {
+    const rows = [];
+    for (const input of [REAL[0], ...GIGABYTES]) {
+      const path = pathOf(input);
+      const [searched, theirs] = await inTurn(
+        [path, () => interact(path, 'search')],
+        [path, () => runPeer(folder, input.next, path, { search: true })],
+      );
+      const ours = searched.map(({ answer }) => ({ searchMs: answer.times.search[0], found: answer.found }));
+      rows.push({
+        input: titleOf(input),
+        Spanscope: `${withSpread(ours, 'searchMs', asMilliseconds)}, ${ours[0].found} found`,
+        'Next.js': `${withSpread(theirs, 'searchMs', asMilliseconds)}, ${theirs[0].found} found`,
+        speed: asRatio(medianOf(theirs, 'searchMs') / medianOf(ours, 'searchMs')),
+      });
+    }
+    printTable('Search over raw spans', rows);
   },
 
   async huge() {
     const paths = [pathOf(GIGABYTES[2]), pathOf(TEN_GIGABYTES)];
     const [small, large] = await inTurn(...paths.map((path) => [path, firstAnswer]));
+    const again = await firstAnswer(paths[1]);
+    emptyCache();
+    const everyView = interact(paths[1]);
     const totalsOf = (path) => {
       const { spans, cpuUs, samples } = runSpanscope('info', path).answer;
       return { spans, cpuUs, samples, allocations: runSpanscope('top', path, '--by', 'allocations').answer.total };
@@ -121,6 +144,9 @@ const sections = {
         'reading alone': asSeconds(readSeconds(paths[1])),
         time: withSpread(large, 'seconds', asSeconds),
         memory: withSpread(large, 'peakBytes', asMegabytes),
+        'written to disk': asMegabytes(medianOf(large, 'writtenBytes')),
+        again: asSeconds(again.seconds),
+        'memory with every view': asMegabytes(everyView.peakBytes),
         'bytes a span': Math.round(medianOf(large, 'peakBytes') / all.spans),
         'time a byte, to the 1 GB run': asRatio(perByte(large, paths[1]) / perByte(small, paths[0])),
       },
@@ -149,7 +175,7 @@ const sections = {
   },
 
   async interaction() {
-    const inputs = GIGABYTES.map((input) => [titleOf(input), pathOf(input)]);
+    const inputs = [REAL[1], ...GIGABYTES].map((input) => [titleOf(input), pathOf(input)]);
     inputs.push(['64 threads', shapedTrace(folder, { ...MANY_SWITCHES, threads: 64 })]);
     const results = await inTurn(...inputs.map(([, path]) => [path, interact]));
     const row = (what, cell) => ({
@@ -243,6 +269,7 @@ if (unknown.length > 0) {
 }
 const folder = options.folder ?? mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
 mkdirSync(folder, { recursive: true });
+process.env.SPANSCOPE_CACHE_DIR = join(folder, 'cache');
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${asMegabytes(totalmem())}, Node ${process.version}; medians of ${options.runs} runs`,
 );

@@ -20,17 +20,23 @@ const mcpSdkApart = {
 };
 
 export const parts = {
+  start: {
+    ...node,
+    entryPoints: ['cli/start.ts'],
+    outfile: 'dist/spanscope.cjs',
+    banner: { js: '#!/usr/bin/env node' },
+  },
   cli: {
     ...node,
     entryPoints: ['cli/main.ts'],
-    outfile: 'dist/spanscope.cjs',
-    banner: { js: '#!/usr/bin/env node' },
+    outfile: 'dist/command.cjs',
+    // A script that start.ts compiles has `require`, but no `import()`.
+    supported: { 'dynamic-import': false },
     plugins: [mcpSdkApart],
   },
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
   worker: { ...node, entryPoints: ['trace-store/session/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
-  column: { ...node, entryPoints: ['trace-store/store/memory/touch-thread.ts'], outfile: 'dist/column-thread.cjs' },
   probe: { ...node, entryPoints: ['recorder/probe/main.ts'], outfile: 'dist/probe.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },
   preload: { ...node, entryPoints: ['electron/preload.ts'], outfile: 'dist/preload.cjs' },
