@@ -15,18 +15,22 @@ export function floatText(value: number): string {
   return sign + (power < 0 ? `0.${'0'.repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, '0'));
 }
 
+/** The events in which a Node process works for Turbopack. */
+const NODE_EVENTS = ['Node.js process startup', 'Node.js initialization', 'Node.js evaluation'];
+
 /** What a recording needs to know of, and say about, the Turbopack trace inside it. */
 export interface RunOptions {
   /** Told of each thread's lane when it is added. */
   onThread?(lane: LaneIndex): void;
-  /** While true, a `Node.js evaluation` event only waits, because other spans hold that process's time. */
+  /** While true, `NODE_EVENTS` only wait, because other spans hold that process's time. */
   evaluationsWait?(): boolean;
 }
 
 export function turbopackHooks(builder: TraceBuilder, options: RunOptions): Omit<KernelHooks, 'takeBlock'> {
   const { kernel, laneAddress, textOf } = builder.kernelDoor();
-  const known = ['event', 'name', 'duration', 'blocking', 'true', 'Node.js evaluation'];
-  const [event, nameKey, durationKey, blockingKey, yes, evaluation] = known.map((text) => builder.textId(text));
+  const known = ['event', 'name', 'duration', 'blocking', 'true'];
+  const [event, nameKey, durationKey, blockingKey, yes] = known.map((text) => builder.textId(text));
+  const inNode = NODE_EVENTS.map((text) => builder.textId(text));
   return {
     laneForThread(thread) {
       const lane = builder.addLane(`Thread ${thread}`);
@@ -47,7 +51,7 @@ export function turbopackHooks(builder: TraceBuilder, options: RunOptions): Omit
         if (values[at] === nameKey) name = values[at + 1];
         if (values[at] === durationKey) duration = Math.floor(Number(textOf(values[at + 1])));
       }
-      if (name === evaluation && options.evaluationsWait?.()) waits = true;
+      if (inNode.includes(name) && options.evaluationsWait?.()) waits = true;
       let label = kernel.call.extendLabel(0, event, name);
       for (let at = 0; at < values.length; at += 2) {
         if (values[at] !== nameKey && values[at] !== durationKey) {
