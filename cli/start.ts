@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'command.cjs');
-const bytecodeFile = join(__dirname, 'command.bytecode');
+const bytecodeFile = join(__dirname, `command.${process.platform}-${process.arch}.bytecode`);
 /** Set by the build, which runs a command once so that all which that needs is compiled. */
 const saves = process.env.SPANSCOPE_SAVE_BYTECODE === '1';
 

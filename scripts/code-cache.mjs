@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { root } from './set-up.mjs';
 
-export const BYTECODE_FILE = 'dist/command.bytecode';
+export const BYTECODE_FILE = `dist/command.${process.platform}-${process.arch}.bytecode`;
 
 /** Writes the bytecode that cli/start.ts runs. It must follow every change to the command's bundle. */
 export function saveBytecode() {
