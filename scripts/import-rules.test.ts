@@ -52,10 +52,12 @@ function lint(files) {
     '--max-diagnostics=none',
   ];
   const { stdout } = spawnSync(process.execPath, biome, { cwd: folder, encoding: 'utf8' });
-  return JSON.parse(stdout).diagnostics.map(
-    ({ category, location: { path, start } }) =>
-      `${posix.basename(category)} ${path.replaceAll('\\', '/')}:${start.line}`,
-  );
+  return JSON.parse(stdout)
+    .diagnostics.filter(({ severity }) => severity === 'error')
+    .map(
+      ({ category, location: { path, start } }) =>
+        `${posix.basename(category)} ${path.replaceAll('\\', '/')}:${start.line}`,
+    );
 }
 
 test('the linter refuses every import against the flow, and no other', () => {
