@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernel } from './build-kernel.mjs';
 import { assets, parts } from './bundles.mjs';
+import { BYTECODE_FILE, saveBytecode } from './code-cache.mjs';
 import { NOTICES_FILE, notices } from './notices.mjs';
 import { CACHE, root } from './set-up.mjs';
 
@@ -20,7 +21,8 @@ export function copyAssets(folder) {
 
 export async function buildDist() {
   await buildKernel();
-  rmSync(STAMPS, { force: true });
+  // V8 would run old bytecode for a new bundle of the same length.
+  for (const file of [STAMPS, join(root, BYTECODE_FILE)]) rmSync(file, { force: true });
   const began = Date.now();
   const results = await Promise.all(
     Object.values(parts).map((part) => build({ ...BUNDLER_OPTIONS, metafile: true, ...part })),
@@ -29,8 +31,14 @@ export async function buildDist() {
   const filesOf = (kind) => metafiles.flatMap((metafile) => Object.keys(metafile[kind]));
   copyAssets(root);
   writeFileSync(join(root, 'dist', NOTICES_FILE), notices(metafiles));
+  try {
+    saveBytecode();
+  } catch {
+    // The tests that would show why must still be able to run.
+    console.error('The command fails on the sample trace, so its bytecode may be missing.');
+  }
 
-  const written = [...filesOf('outputs'), ...Object.values(assets), `dist/${NOTICES_FILE}`];
+  const written = [...filesOf('outputs'), ...Object.values(assets), `dist/${NOTICES_FILE}`, BYTECODE_FILE];
   removeAllBut(written);
   const scripts = readdirSync(join(root, 'scripts')).map((name) => `scripts/${name}`);
   const read = [...filesOf('inputs'), ...Object.keys(assets), ...scripts, 'tsconfig.json'];

@@ -3,9 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { BYTECODE_FILE } from './code-cache.mjs';
+import { root } from './set-up.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const tools = join(root, 'packaging');
 const builder = join(tools, 'node_modules/electron-builder');
 const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -29,6 +29,8 @@ const manifest = { name, productName, version, description, license, main, autho
 writeFileSync(join(stage, 'package.json'), JSON.stringify(manifest));
 cpSync(join(root, 'LICENSE'), join(stage, 'LICENSE'));
 cpSync(join(root, 'dist'), join(stage, 'dist'), { recursive: true });
+// Electron's V8 refuses Node's bytecode.
+rmSync(join(stage, BYTECODE_FILE), { force: true });
 
 const options = ['--projectDir', stage, '--config', join(tools, 'config.js'), '--publish', 'never'];
 run(process.execPath, [join(builder, 'cli.js'), ...options, ...process.argv.slice(2)]);
