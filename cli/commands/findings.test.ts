@@ -72,6 +72,7 @@ test('diff names the new package', async () => {
     peakMemory: { before: 500e6, after: 900e6 },
   });
   const { stdout } = await run('diff', before, after);
+  expect(stdout).toMatch(/^.*\nWall clock +990 ms +1\.43 s +\+440 ms +\+44\.4%\nPeak memory +500 MB +900 MB/);
   expect(stdout).toContain('New packages: three (700 ms)');
   expect(stdout).toMatch(/300 ms +0 s +-300 ms +gone +react-dom/);
 });
@@ -82,6 +83,9 @@ test.each([
   [[before, after, '--fail-above', '38.3%'], 0, /^$/],
   [[after, before, '--fail-above', '0'], 0, /^$/],
   [[before, before, '--fail-above', '0'], 0, /^$/],
+  // From 990 to 1430 ms is 44.44%, and from 500 to 900 MB is 80%.
+  [[before, after, '--fail-wall-above', '44.4', '--fail-memory-above', '80'], 1, /^Over budget: Wall clock .*\n$/],
+  [[before, after, '--fail-wall-above', '44.5', '--fail-memory-above', '79'], 1, /^Over budget: Peak memory .*\n$/],
   [[before, edits, '--fail-memory-above', '5'], 1, /cannot be checked, because peak memory is not in both/],
   [[before, withoutHeap, '--fail-wall-above', '5'], 1, /cannot be checked, because wall clock means two things/],
   [[before, after, '--fail-above', 'much'], 2, /Give a number/],
@@ -104,6 +108,7 @@ test.each([
   ['damaged', Buffer.concat([BUILD, Buffer.alloc(64, 0xff), BUILD.subarray(7)])],
   ['cut while compressed', gzipSync(BUILD).subarray(0, -6)],
   ['an unfinished recording', recording()],
+  ['a recording of a failed build', recording({ status: 1, signal: null })],
   ['a recording of a killed build', recording({ status: null, signal: 'SIGKILL' })],
 ])('no budget passes on a trace that is %s', async (name, bytes) => {
   expect(await run('diff', after, file(name, bytes), '--fail-above', '500')).toMatchObject({

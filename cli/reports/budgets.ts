@@ -2,6 +2,7 @@
 import {
   type BuildFigure,
   buildChanges,
+  claimOf,
   failureOf,
   firstLoss,
   formatMeasure,
@@ -20,8 +21,8 @@ export interface Budgets {
 
 const unchecked = (why: string): string[] => [`The budget cannot be checked, because ${why}`];
 
-function whyNotWhole({ file, summary, explanation }: ComparedTrace): string[] {
-  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
+function whyNotWhole({ file, summary }: ComparedTrace): string[] {
+  const [failure, loss] = [failureOf(summary), firstLoss(summary)];
   if (loss) return unchecked(`${file} is not whole. ${loss.message}`);
   return failure ? unchecked(`the command in ${file} ${failure}.`) : [];
 }
@@ -50,5 +51,5 @@ export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budge
   ];
   if (!failOnNewCause) return failures;
   if (after.explanation.input === 'other') failures.push(...unchecked(`${after.file} is no trace of Next.js.`));
-  return [...failures, ...newCauses.map(({ summary }) => `Over budget: a cause is new. ${summary}`)];
+  return [...failures, ...newCauses.map((cause) => `Over budget: a cause is new. ${claimOf(cause)}`)];
 }

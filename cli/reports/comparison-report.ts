@@ -14,6 +14,8 @@ import { type ComparedTrace, comparison, totalFigure } from './comparison.ts';
 import { type ReportBlock, titled } from './document.ts';
 import { causeList } from './explain-report.ts';
 
+/** A score, of which a percentage would say nothing. */
+const PRESSURE = 'Peak pressure';
 const HEADINGS = ['Before', 'After', 'Change', ''];
 
 const cells = (by: Sum, before: number, after: number): string[] => [
@@ -25,14 +27,14 @@ const cells = (by: Sum, before: number, after: number): string[] => [
 
 function figureRows({ name, unit, before, after, mismatch }: BuildFigure): string[][] {
   if (before === null || after === null) return [];
-  const [was, now, ...change] = cells(unit, before, after);
-  return [[name, was, now, ...(mismatch ? ['', ''] : change)]];
+  const [was, now, change, percent] = cells(unit, before, after);
+  return [[name, was, now, mismatch ? '' : change, mismatch || name === PRESSURE ? '' : percent]];
 }
 
 export function comparisonReport(before: ComparedTrace, after: ComparedTrace, limit: number): ReportBlock[] {
   const { wall, peak, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
   const { by, rows, packages, newPackages, maxPressure } = comparison(before, after, limit);
-  const pressure: BuildFigure = { name: 'Peak pressure', unit: 'count', ...maxPressure, mismatch: null };
+  const pressure: BuildFigure = { name: PRESSURE, unit: 'count', ...maxPressure, mismatch: null };
   const total = totalFigure(before, after);
   const blocks: ReportBlock[] = [
     {
@@ -50,8 +52,8 @@ export function comparisonReport(before: ComparedTrace, after: ComparedTrace, li
     });
 
   for (const { name, mismatch } of [wall, peak]) if (mismatch) say(`${name} cannot be compared. ${mismatch}`);
-  for (const [side, { explanation, summary }] of Object.entries({ earlier: before, later: after })) {
-    const caveat = caveatOf(side, explanation, summary);
+  for (const [side, { summary }] of Object.entries({ earlier: before, later: after })) {
+    const caveat = caveatOf(side, summary);
     if (caveat) say(caveat);
   }
   blocks.push(...titled('New causes', newCauses, causeList(newCauses)));

@@ -6,10 +6,10 @@ import {
   formatNumber,
   formatWallTime,
   growthOf,
+  keeperOf,
+  leadingMemory,
   type Queries,
-  RESIDENT_COUNTER,
   type TimeRange,
-  UNKNOWN_KEEPER,
 } from '../../trace-store/index.ts';
 import { escaped } from './document-html.ts';
 
@@ -73,7 +73,11 @@ function chart(
   const paths = drawn.map(({ look, time, value }) => `<path class="${look}" d="${pathOf(time, value, clock, top)}"/>`);
   const label = drawn.map(({ name }) => name).join(', ');
   const svg = `<svg role="img" aria-label="${label}" viewBox="0 0 ${WIDTH} ${HEIGHT}" preserveAspectRatio="none">`;
-  return row(`chart ${drawn[0].look}`, keys.join(''), `${marks}${svg}${paths.join('')}</svg>`);
+  return row(
+    `chart ${drawn[0].look}`,
+    keys.join('') + (marks && '<p><i class="rise"></i>The largest rises</p>'),
+    `${marks}${svg}${paths.join('')}</svg>`,
+  );
 }
 
 function ruler(wallUs: number): string {
@@ -89,28 +93,33 @@ function ruler(wallUs: number): string {
 export function chartsHtml(queries: Queries, { start, wallUs, phases, rises }: Explanation): string {
   if (!(wallUs > 0)) return '';
   const clock = { from: start, to: start + wallUs };
-  const { memoryKind, cpuUs } = queries.ask('summary', {});
-  const { time, memory, pressure } = queries.ask('samples', { ...clock, limit: POINTS });
-  const processes = queries.ask('counters', { ...clock, limit: POINTS }).find(({ name }) => name === RESIDENT_COUNTER);
-  const busy = cpuUs === null ? null : queries.ask('concurrency', { ...clock, parts: THREAD_PARTS });
+  const summary = queries.ask('summary', {});
+  const samples = queries.ask('samples', { ...clock, limit: POINTS });
+  const { time, memory, pressure } = samples;
+  const leading = leadingMemory(samples, queries.ask('processMemory', { ...clock, limit: POINTS }), summary);
+  const busy = summary.cpuUs === null ? null : queries.ask('concurrency', { ...clock, parts: THREAD_PARTS });
   const middles = Float64Array.from(busy ?? [], (_, part) => start + ((part + 0.5) / THREAD_PARTS) * wallUs);
 
   const phaseBands = phases.map((phase) => {
     const label = `${phase.name} ${formatWallTime(phase.to - phase.from)}`;
     return band('phase', phase, clock, label, label);
   });
-  const riseBands = rises.map((rise) =>
-    band('rise', rise, clock, `${growthOf(rise)}: ${rise.keepers[0]?.name ?? UNKNOWN_KEEPER}`),
-  );
+  const riseBands = rises.map((rise) => band('rise', rise, clock, `${growthOf(rise)}: ${keeperOf(rise)}`));
+  const heap = summary.memoryKind === 'heap' && leading.value !== memory ? memory : null;
   const memoryLines: PlottedLine[] = [
-    { name: 'All processes', look: 'memory', time: processes?.time ?? time, value: processes?.value },
-    { name: memoryKind === 'heap' ? 'Heap' : 'Resident', look: processes ? 'second' : 'memory', time, value: memory },
+    { ...leading, look: 'memory' },
+    { name: 'Turbopack’s heap', look: 'second', time, value: heap },
   ];
   const rows = [
     ruler(wallUs),
     phases.length > 0 ? row('phases', 'Phases', phaseBands.join('')) : '',
     chart(memoryLines, formatBytes, clock, 1, riseBands.join('')),
-    chart([{ name: 'Memory pressure', look: 'pressure', time, value: pressure }], formatNumber, clock, 100),
+    chart(
+      [{ name: 'Pressure', look: 'pressure', time, value: pressure }],
+      (value) => `${formatNumber(value)} of 100`,
+      clock,
+      100,
+    ),
     chart([{ name: 'Busy threads', look: 'threads', time: middles, value: busy }], (n) => n.toFixed(1), clock, 1),
   ];
   return `<figure>${rows.join('\n')}</figure>`;

@@ -1,5 +1,5 @@
 // The answer as `spanscope explain --json` and the MCP tool give it. Only what is named here is published.
-import { type Cause, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
+import { type Cause, claimOf, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
 
 export const millisecondsSince = (start: number) => (time: number) => Math.round((time - start) * 1000) / 1e6;
 
@@ -12,7 +12,7 @@ export const causeJson = (cause: Cause) => ({
   wallUs: cause.wallUs,
   memoryBytes: cause.memoryBytes,
   basis: cause.basis,
-  summary: cause.summary,
+  summary: `${claimOf(cause)} ${cause.summary}`,
   advice: cause.advice,
 });
 

@@ -45,6 +45,7 @@ path.second { stroke-dasharray: 4 3 }
 .legend p { margin: 0 }
 .legend b { color: var(--text); font-weight: 600; white-space: nowrap }
 i { display: inline-block; width: 14px; margin: 0 6px 4px 0; border-top: 2px solid var(--colour) }
+i.rise { height: 10px; margin-bottom: 0; border: 0 }
 i.second { border-top-style: dashed }
 .memory { --colour: var(--memory) }
 .second { --colour: var(--second) }

@@ -1,17 +1,19 @@
 // What `spanscope explain` says, and in which order, however it is then written.
 import {
   type Cause,
+  claimOf,
   type Explanation,
   formatBytes,
   formatCount,
   formatDuration,
   formatWallTime,
   growthOf,
+  isBrief,
+  keeperOf,
   type MemoryRise,
-  phaseTotals,
   reachOf,
+  risesTitle,
   SHARE_NAMES,
-  UNKNOWN_KEEPER,
 } from '../../trace-store/index.ts';
 import { type ReportBlock, type TableBlock, titled } from './document.ts';
 
@@ -22,9 +24,9 @@ const PROCESSES = 6;
 export const causeList = (causes: Cause[]): ReportBlock => ({
   kind: 'numbered',
   items: causes.map((cause) => ({
-    lead: cause.summary,
+    lead: claimOf(cause),
     chain: cause.chain,
-    lines: [reachOf(cause), cause.advice].filter((line) => line !== null),
+    lines: [reachOf(cause), cause.summary, cause.advice].filter((line) => line !== null),
   })),
 });
 
@@ -36,16 +38,23 @@ export function riseTable(rises: MemoryRise[], start: number): TableBlock {
       formatDuration(Math.max(0, rise.from - start)),
       formatDuration(rise.to - rise.from),
       keeper ? formatBytes(keeper.bytes) : '',
-      keeper?.name ?? UNKNOWN_KEEPER,
+      keeperOf(rise),
     ];
   });
   return { kind: 'table', rows: [['Rise', 'From', 'Within', 'Kept', 'By'], ...rows], wordColumns: [4] };
 }
 
+/** `compile 47 s`: each name once, in the order in which it first came. */
+function phaseTotals(explanation: Explanation): string[] {
+  const totals = new Map<string, number>();
+  for (const { name, from, to } of explanation.phases) totals.set(name, (totals.get(name) ?? 0) + to - from);
+  return [...totals].filter(([, us]) => !isBrief(us, explanation)).map(([name, us]) => `${name} ${formatWallTime(us)}`);
+}
+
 /** The sentence, the phases, and the causes or that there are none. */
 export function opening(explanation: Explanation, mostCauses = Number.POSITIVE_INFINITY): ReportBlock[] {
   const { headline, verdict, causes } = explanation;
-  const phases = phaseTotals(explanation).map(({ name, wallUs }) => `${name} ${formatWallTime(wallUs)}`);
+  const phases = phaseTotals(explanation);
   return [
     { kind: 'title', text: headline },
     ...(phases.length > 0 ? [{ kind: 'paragraph', text: phases.join(' · ') } as const] : []),
@@ -63,7 +72,7 @@ export function details(explanation: Explanation, warnings: string[] = []): Repo
     ...titled('Where the time went', shares, {
       kind: 'table',
       rows: [
-        ['Time', 'Share', 'What', ''],
+        ['Time', 'Share', 'What', 'Note'],
         ...shares.map((share) => [...timeAndShare(share.wallUs), share.name, SHARE_NAMES[share.kind]]),
       ],
       wordColumns: [2, 3],
@@ -88,7 +97,7 @@ export function details(explanation: Explanation, warnings: string[] = []): Repo
       ],
       wordColumns: [1],
     }),
-    ...titled('The largest rises in memory', rises, riseTable(rises.slice(0, RISES), start)),
+    ...titled(risesTitle(rises), rises, riseTable(rises.slice(0, RISES), start)),
     ...titled('Notes', notes, { kind: 'bullets', items: notes }),
   ];
 }

@@ -8,6 +8,7 @@ import {
   formatCount,
   formatDuration,
   formatNumber,
+  risesTitle,
 } from '../../trace-store/index.ts';
 import { alignedTable } from '../terminal.ts';
 import { riseTable } from './explain-report.ts';
@@ -83,7 +84,7 @@ class Report {
     const opening = `Memory peak: ${formatBytes(peaks.memory.value)} at ${this.clock(peaks.memory.at)}.`;
     if (rises.length === 0) return `${opening} It never rose steeply.\n`;
     const [headings, ...rows] = riseTable(rises, start).rows;
-    return `${opening} The largest rises:\n${table(headings, rows)}`;
+    return `${opening} ${risesTitle(rises)}:\n${table(headings, rows)}`;
   }
 
   pressure(): string {

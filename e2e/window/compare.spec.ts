@@ -1,8 +1,9 @@
-// paper-builds.ts works out the figures.
+// paper-builds.ts and paper-causes.ts work out the figures.
 import { BUILD, LATER_BUILD } from '../../trace-store/queries/testing/paper-builds.ts';
+import { appWith, LIGHT_APP } from '../../trace-store/queries/testing/paper-causes.ts';
 import { expect, test } from '../support/index.ts';
 import { expectAccessible, rows, written } from './explained.ts';
-import { button, hoverBox, inspected, pointOn, SIZE } from './parts.ts';
+import { button, hoverBox, inspected, pointOn, rangeChip, SIZE, showView } from './parts.ts';
 
 test('a comparison shows what changed, and leads to it in either trace', async ({ desktop, scratch }) => {
   const [before, after] = written(scratch, { 'before.bin': BUILD, 'after.bin': LATER_BUILD });
@@ -22,7 +23,8 @@ test('a comparison shows what changed, and leads to it in either trace', async (
   await expectAccessible(page);
 
   const graph = page.getByRole('application', { name: /^Differential flame graph/ });
-  await page.mouse.click(...(await pointOn(graph, 0.2, 70)));
+  const rowHeight = Number(await graph.getAttribute('data-row-height'));
+  await page.mouse.click(...(await pointOn(graph, 0.2, 3.5 * rowHeight)));
   await expect(page.getByRole('tooltip')).toContainText('Formerly syntax analyse module');
   await page.keyboard.press('ArrowUp');
   await expect(selection).toHaveText('module 860 ms → 1.26 s +400 ms · +46.5%');
@@ -49,4 +51,35 @@ test('a comparison shows what changed, and leads to it in either trace', async (
   await page.getByRole('combobox', { name: 'After' }).selectOption({ label: 'before.bin' });
   await expect(selection).toContainText('no change');
   await expect(page.getByText(/^No (group|package) changed\.$/)).toHaveCount(2);
+});
+
+test('it leads with time, memory and new causes, and has room for them at 900×600', async ({ desktop, scratch }) => {
+  const files = written(scratch, { 'light.bin': LIGHT_APP, 'heavy.bin': appWith('charts') });
+  const { page, menu, clipboardText } = await desktop(files, { size: { width: 900, height: 600 } });
+  await showView(page, 'Compare');
+  const lead = page.getByRole('region', { name: 'What changed' });
+  await expect(lead.getByRole('definition')).toHaveText([
+    '5.20 s → 15.2 s +10.0 s · +192%',
+    '100 MB → 500 MB +400 MB · +400%',
+    '1',
+  ]);
+  await expect(lead.getByRole('listitem')).toHaveText(/^New charts Heavy package, about 10 s\. Edit ui\/bar\.js/);
+  const table = page.getByRole('table', { name: 'Changes by package' });
+  const ROW_PIXELS = 24;
+  expect((600 - (await table.boundingBox()).y) / ROW_PIXELS).toBeGreaterThan(12);
+  await expectAccessible(page);
+  await button(table, 'Copy the table').click();
+  await expect.poll(clipboardText).toMatch(/^Before\tAfter\tChange\tRelative\tPackage\n0 s\t10\.0 s\t.*\tnew\tcharts/);
+  await button(page, 'Memory and pressure').click();
+  await button(page, 'About the Memory chart').click();
+  await expect(page.getByText(/allocated and not freed/)).toBeVisible();
+  await page.keyboard.press('Escape');
+
+  await button(page, 'Swap before and after').click();
+  await expect(lead.getByRole('listitem')).toHaveText(/^Gone charts/);
+  await button(lead, 'charts').click();
+  await expect(rangeChip(page)).toContainText('5.2 s – 15.2 s');
+  await expect(await hoverBox(page, 0, 0.5)).toContainText('10.0 s');
+  await menu('back');
+  await expect(lead.getByRole('listitem')).toHaveText(/^Gone charts/);
 });

@@ -2,7 +2,7 @@
 import { BUILD, EDITS } from '../../trace-store/queries/testing/paper-builds.ts';
 import { expect, test } from '../support/index.ts';
 import { expectAccessible, only, rows, section, written } from './explained.ts';
-import { button, clock, drag, figures, hoverBox, inspected, rangeChip, SIZE } from './parts.ts';
+import { button, clock, drag, figures, hoverBox, inspected, rangeChip, SIZE, showView } from './parts.ts';
 
 test('each finding of a build leads to its spans, and Back returns', async ({ desktop, scratch }) => {
   const { page, menu } = await desktop(written(scratch, { 'build.bin': BUILD }), { size: SIZE });
@@ -75,4 +75,35 @@ test('executions and edits lead to their spans', async ({ desktop, scratch }) =>
   await rows(page, 'File changes').filter({ hasText: 'transform' }).click();
   await expect(inspected(page)).toHaveText('transform [project]/a.js');
   await expect(await hoverBox(page, 0, 0.5)).toContainText('20.0 ms');
+});
+
+test('the lists can be searched and copied, and say what does not hold in them', async ({ desktop, scratch }) => {
+  const { page, clipboardText } = await desktop(written(scratch, { 'build.bin': BUILD }), {
+    size: SIZE,
+    view: 'first',
+  });
+  const search = page.getByRole('searchbox');
+  // The answer is not searched, and no file of the user's matches.
+  await search.fill('react');
+  await expect(rows(page, 'Packages').locator('th')).toHaveText(['react', 'react-dom']);
+  await expect(section(page, 'Packages')).toContainText('2 matches');
+  await expect(section(page, 'Memory rises')).toContainText('Not searched');
+  await button(page, 'CPU time').click();
+  await button(page, 'Copy the table').click();
+  // A share is still of the whole trace: 310 of 1150 ms.
+  await expect
+    .poll(clipboardText)
+    .toMatch(/\tCPU time\tCPU time share\tAllocated\tPackage\n3\t.*\t310 ms\t27\.0%\t26\.0 MB\treact\n/);
+  await search.fill('client dom');
+  await expect(rows(page, 'Modules')).toHaveText([/react-dom\/client\.js$/]);
+  await search.fill('nothing like it');
+  await expect(page.getByText('No row here matches “nothing like it”')).toBeVisible();
+  await search.fill('');
+
+  // The measure goes along to the other views, and "Only" is either kept or said not to hold.
+  await rows(page, 'Packages').first().click();
+  await expect(page.getByRole('combobox', { name: 'Measure' })).toHaveValue('cpu');
+  await showView(page, 'Findings');
+  await expect(page.getByText(/not apply/)).toBeVisible();
+  await expect(rows(page, 'Packages').nth(1)).toContainText('react-dom');
 });

@@ -63,7 +63,7 @@ export function buildChanges(before: Explanation, after: Explanation): BuildChan
 }
 
 /** How a recorded command ended, if not well: it then did less than a whole build does. */
-export function failureOf({ exit }: Explanation): string | null {
+export function failureOf({ exit }: TraceSummary): string | null {
   if (exit?.signal) return `was ended by ${exit.signal}`;
   return exit?.status ? `failed with status ${exit.status}` : null;
 }
@@ -84,8 +84,8 @@ export const firstLoss = ({ warnings }: TraceSummary): TraceWarning | undefined 
   warnings.find(({ kind }) => !LOSSLESS_WARNINGS.has(kind));
 
 /** Why one side of a comparison, the `earlier` or the `later`, should not be taken at its word. */
-export function caveatOf(side: string, explanation: Explanation, summary: TraceSummary): string | null {
-  const [failure, loss] = [failureOf(explanation), firstLoss(summary)];
+export function caveatOf(side: string, summary: TraceSummary): string | null {
+  const [failure, loss] = [failureOf(summary), firstLoss(summary)];
   if (failure) return `The ${side} command ${failure}, so its figures are not those of a whole build.`;
   return loss ? `The ${side} trace is not whole, so its figures may be too low. ${loss.message}` : null;
 }

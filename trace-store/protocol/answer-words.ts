@@ -1,11 +1,14 @@
 // The words for an explanation that the terminal, Markdown, the HTML page and the window share.
 import type { Cause, CauseKind, Explanation, TimeShare } from './explain.ts';
 import type { MemoryRise } from './findings.ts';
+import type { TraceSummary } from './status.ts';
+import type { SampleSeries } from './timeline.ts';
 import { formatBytes, formatCount, formatDuration } from './units.ts';
+import type { ProcessMemorySeries } from './whole-build.ts';
 
 export const CAUSE_NAMES: Record<CauseKind, string> = {
   package: 'Heavy package',
-  module: 'Huge file',
+  module: 'Heavy module',
   'import-pattern': 'Import pattern',
   'file-tracing': 'File tracing',
   loader: 'Slow loader',
@@ -22,7 +25,7 @@ export const CAUSE_NAMES: Record<CauseKind, string> = {
 export const SHARE_NAMES: Record<TimeShare['kind'], string> = {
   cause: 'a cause',
   framework: 'any build has this',
-  ordinary: 'ordinary work',
+  ordinary: '',
   unexplained: 'no rule explains it',
 };
 
@@ -35,12 +38,20 @@ export function formatWallTime(microseconds: number): string {
 export const costOf = ({ basis, wallUs }: Cause): string =>
   `${basis === 'apportioned' ? 'about ' : ''}${formatWallTime(wallUs)}`;
 
-/** Each name once, in the order in which it first came. */
-export function phaseTotals({ phases }: Explanation): { name: string; wallUs: number }[] {
-  const totals = new Map<string, number>();
-  for (const { name, from, to } of phases) totals.set(name, (totals.get(name) ?? 0) + to - from);
-  return [...totals].map(([name, wallUs]) => ({ name, wallUs }));
+/** The sentence that a cause opens with. Its `summary` goes on from there. */
+export function claimOf(cause: Cause): string {
+  const { kind, culprit, routes, memoryBytes } = cause;
+  const route = routes.includes(culprit) ? `The route ${culprit}` : null;
+  if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
+  const verb = kind === 'workers' ? 'cost' : 'costs';
+  return `${route ?? culprit} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
 }
+
+/** A phase is too brief to mention if it is below both of these. */
+const BRIEF_PHASE = { us: 1e6, share: 0.01 };
+
+export const isBrief = (phaseUs: number, { wallUs }: Explanation): boolean =>
+  phaseUs < Math.min(BRIEF_PHASE.us, BRIEF_PHASE.share * wallUs);
 
 const NAMED_ROUTES = 5;
 
@@ -52,6 +63,24 @@ export function reachOf({ routes, culprit }: Cause): string | null {
   return `Reaches the ${routes.length === 1 ? 'route' : 'routes'} ${routes.join(', ')}`;
 }
 
-export const UNKNOWN_KEEPER = '(the trace does not say)';
+/** Without what every module of Turbopack's starts with. */
+export const plainPath = (path: string): string => path.replace(/^\[project\]\/(?=.)/, '');
+
+export const keeperOf = ({ keepers: [first] }: MemoryRise): string =>
+  first ? plainPath(first.name) : '(the trace does not say)';
+
+export const risesTitle = (rises: MemoryRise[]): string =>
+  `The largest rises of ${rises.every(({ series }) => series === 'heap') ? 'the heap' : 'resident memory'}`;
 
 export const growthOf = ({ fromBytes, toBytes }: MemoryRise): string => `+${formatBytes(toBytes - fromBytes)}`;
+
+/** The series whose peak the answer gives: that of all processes, else the traced one's footprint, else its memory. */
+export function leadingMemory(samples: SampleSeries, processes: ProcessMemorySeries, { memoryKind }: TraceSummary) {
+  if (processes.total.length > 0) return { name: 'All processes', time: processes.time, value: processes.total };
+  const { time, footprint, memory } = samples;
+  return {
+    name: footprint ? 'Footprint' : memoryKind === 'heap' ? 'Heap' : 'Resident',
+    time,
+    value: footprint ?? memory,
+  };
+}

@@ -2,7 +2,7 @@
 import { matchGroups } from './group-matching.ts';
 import type { Subject } from './ids.ts';
 import type { Sum } from './measures.ts';
-import type { NodeName } from './trees.ts';
+import type { NodeName } from './names.ts';
 import { formatCount, formatMeasure } from './units.ts';
 
 export interface ProfileRequest {

@@ -1,6 +1,6 @@
 // Which group of one trace is which of another. A Turbopack span's category is the Rust module that it is written in,
 // so it changes whenever that code is moved or its crate renamed, while the work stays the same.
-import type { NodeName } from './trees.ts';
+import type { NodeName } from './names.ts';
 
 const exactName = ({ category, title }: NodeName): string => `${category}\0${title}`;
 

@@ -1,5 +1,5 @@
 // What the common spans of Turbopack and Next.js stand for, in a line each.
-import type { NodeName } from './trees.ts';
+import type { NodeName } from './names.ts';
 
 const ANALYSIS = 'Finds what a parsed file imports and exports, and which of its branches can never run.';
 const WHOLE_GRAPH = 'Follows the imports of every route, to find all modules of the app.';

@@ -1,4 +1,4 @@
-import type { NodeName, Subject } from '../../../trace-store/protocol/index.ts';
+import { type NodeName, plainPath, type Subject } from '../../../trace-store/protocol/index.ts';
 import { titleParts } from '../text/shorten.ts';
 import { Folders, SpanName } from './span-name.tsx';
 
@@ -12,8 +12,7 @@ interface PathNameProps {
 
 /** The name of anything but a span: a file, a package, a route, a process. */
 export function PathName({ path: whole, isFile, aside }: PathNameProps) {
-  // Every module of Turbopack's starts with this.
-  const path = whole.replace(/^\[project\]\/(?=.)/, '');
+  const path = plainPath(whole);
   const parts = isFile ? titleParts(path) : null;
   return (
     <span className="span-name" title={aside ? `${whole} (${aside})` : whole} data-copy={path}>

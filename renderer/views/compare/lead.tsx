@@ -51,7 +51,8 @@ function ChangedCause({ cause, side, tabs }: { cause: Cause; side: Side; tabs: T
         {cause.culprit}
       </button>{' '}
       <span className="muted">
-        {CAUSE_NAMES[cause.kind]}, {costOf(cause)}.
+        {CAUSE_NAMES[cause.kind]}
+        {cause.kind === 'out-of-memory' ? '.' : `, ${costOf(cause)}.`}
       </span>{' '}
       {side === 'after' && cause.advice}
     </li>
@@ -69,8 +70,8 @@ export function Lead(tabs: TabPair) {
   const { wall, peak, newCauses, goneCauses } = buildChanges(was.answer, now.answer);
   const caveats = [
     ...[wall, peak].map(({ name, mismatch }) => mismatch && `${name} cannot be compared. ${mismatch}`),
-    caveatOf('earlier', was.answer, tabs.before.status.summary as TraceSummary),
-    caveatOf('later', now.answer, tabs.after.status.summary as TraceSummary),
+    caveatOf('earlier', tabs.before.status.summary as TraceSummary),
+    caveatOf('later', tabs.after.status.summary as TraceSummary),
   ].filter((caveat) => caveat !== null);
   const listed = (causes: Cause[], side: Side) =>
     causes.map((cause) => <ChangedCause key={`${side} ${cause.kind} ${cause.culprit}`} {...{ cause, side, tabs }} />);

@@ -1,7 +1,13 @@
 // Why the build was slow: a sentence, the phases, the causes, and where the rest of the time and the memory went.
 import './answer.css';
 import type { ReactNode } from 'react';
-import { type Explanation, formatBytes, formatWallTime, SHARE_NAMES } from '../../../trace-store/protocol/index.ts';
+import {
+  type Explanation,
+  formatBytes,
+  formatWallTime,
+  risesTitle,
+  SHARE_NAMES,
+} from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { showView } from '../../state/navigation.ts';
@@ -73,7 +79,7 @@ function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanat
   return (
     <>
       {rises.length > 0 && (
-        <Part title="The largest rises in memory">
+        <Part title={risesTitle(rises)}>
           <RiseTable rises={rises.slice(0, RISES)} start={start} keepers={1} />
         </Part>
       )}

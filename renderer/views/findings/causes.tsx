@@ -1,6 +1,6 @@
 import { Copy } from 'lucide-react';
 import { Fragment } from 'react';
-import { CAUSE_NAMES, type Cause, costOf, formatBytes, reachOf } from '../../../trace-store/protocol/index.ts';
+import { CAUSE_NAMES, type Cause, claimOf, costOf, formatBytes, reachOf } from '../../../trace-store/protocol/index.ts';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { linkTo } from './evidence.ts';
@@ -50,9 +50,10 @@ function CauseCard({ cause }: { cause: Cause }) {
         ) : null}
       </div>
       <div className="cause-words">
-        <p className="cause-summary">{summary}</p>
+        <p className="cause-claim">{claimOf(cause)}</p>
         <Chain cause={cause} />
         {reach && <p className="muted">{reach}</p>}
+        <p>{summary}</p>
         <p>{advice}</p>
       </div>
     </li>

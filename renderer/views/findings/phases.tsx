@@ -1,11 +1,13 @@
 import type { CSSProperties } from 'react';
-import { type Explanation, formatWallTime } from '../../../trace-store/protocol/index.ts';
+import { type Explanation, formatWallTime, isBrief } from '../../../trace-store/protocol/index.ts';
 import { lengthOf } from '../../ui/canvas/axis.ts';
 import { formatRange } from '../../ui/text/clock.ts';
 import { showEvidence } from './evidence.ts';
 
 /** Each phase is as wide as its share of the time, but never too narrow for its name. */
-export function Phases({ explanation: { phases, start, wallUs } }: { explanation: Explanation }) {
+export function Phases({ explanation }: { explanation: Explanation }) {
+  const { start, wallUs } = explanation;
+  const phases = explanation.phases.filter((phase) => !isBrief(lengthOf(phase), explanation));
   if (phases.length === 0) return null;
   return (
     <ol className="phases" aria-label="Phases">

@@ -3,9 +3,10 @@ import {
   formatBytes,
   formatDuration,
   growthOf,
+  keeperOf,
   type MemoryKeeper,
   type MemoryRise,
-  UNKNOWN_KEEPER,
+  risesTitle,
 } from '../../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';
@@ -21,9 +22,15 @@ type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
 
 const showRise = (rise: MemoryRise) => showEvidence({ subject: null, node: null, range: rise }, '', 'memory');
 
-function nameOf({ keeper }: Row) {
-  if (!keeper) return <span className="clipped muted">{UNKNOWN_KEEPER}</span>;
-  return <PathName path={keeper.name} isFile={keeper.kind === 'file'} aside={keeper.kind} />;
+function nameOf({ rise, keeper }: Row) {
+  if (!keeper) return <span className="clipped muted">{keeperOf(rise)}</span>;
+  return (
+    <PathName
+      path={keeper.name}
+      isFile={keeper.kind === 'file'}
+      aside={keeper.kind === 'process' || keeper.kind === 'route' ? keeper.kind : undefined}
+    />
+  );
 }
 
 interface RiseTableProps {
@@ -65,11 +72,10 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
 }
 
 function Rises({ findings: { rises, peaks, start } }: { findings: Findings }) {
-  const what = rises[0].series === 'heap' ? 'the heap' : 'resident memory';
   return (
     <>
       <Intro>
-        The largest rises of {what}, each with what kept the memory.
+        {risesTitle(rises)}, each with what kept the memory.
         {peaks.memory && (
           <>
             {' '}
