@@ -20,8 +20,8 @@ export interface RunningCommand {
   releaseSignals(): void;
 }
 
-/** A compressed stream cannot be read while it is written, nor after a kill, and a split one is not one file to copy. */
-const UNWANTED_IN_TRACING = /^(0|false|(gz|zstd|split)([-=:].*)?)?$/;
+/** A compressed stream cannot be read while it is written, nor after a kill. */
+const UNWANTED_IN_TRACING = /^(0|false|(gz|zstd)(-.*)?)?$/;
 
 /**
  * Tracing on, at the user's own level if they set one; the probe's option, if any, beside the user's own; and the

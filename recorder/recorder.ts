@@ -21,6 +21,7 @@ const MACHINE_EVERY_US = 1e6;
 /** A process that the command left behind may still be writing out its trace. */
 const QUIET_MS = 200;
 const LONGEST_AFTERMATH_MS = 10_000;
+const TURBOPACK_MAGIC = 'TRACEv';
 /** The probe's events that the recorder itself acts on. */
 const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|exit)".*/gm;
 
@@ -41,6 +42,8 @@ export class Recorder {
   private readonly tree = new ProcessTree();
   private probe: ProbeFolder | null = null;
   private runs = 0;
+  /** The first bytes of the latest Turbopack trace. */
+  private runHead = '';
   private lastList: ProcessList | undefined;
   private machineToldAt = 0;
   private peakSwapBytes: number | null = null;
@@ -56,10 +59,11 @@ export class Recorder {
         // The probe says which process runs Turbopack, and that must come first.
         this.copyProbeLog();
         file.beginRun(Math.max(0, this.nowUs() - Math.round(ageMs * 1000)));
+        this.runHead = '';
         if (this.runs++ > 0) listener.onTurbopackRestart();
         this.noticeNext();
       },
-      bytes: (bytes) => file.addTrace(bytes),
+      bytes: (bytes) => this.addTrace(bytes),
       passOver: (path) => listener.onOtherApp(path),
     });
     this.nextTrace = new NextTraceFollower(places.next, environmentHider(process.env), (lines) => {
@@ -126,6 +130,18 @@ export class Recorder {
     if (this.hasNext) return;
     this.hasNext = true;
     this.listener.onNext();
+  }
+
+  /** A script of the project may ask for compression itself, after the recorder has had its say. */
+  private addTrace(bytes: Buffer): void {
+    const wasPlain = TURBOPACK_MAGIC.startsWith(this.runHead);
+    this.runHead += bytes.toString('latin1', 0, TURBOPACK_MAGIC.length - this.runHead.length);
+    if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes);
+    else if (wasPlain) {
+      const text = 'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.';
+      this.file.addEvents([{ type: 'note', at: this.nowUs(), text }]);
+      this.listener.onTrouble(text);
+    }
   }
 
   private async keepSampling(stopped: AbortSignal): Promise<void> {

@@ -52,8 +52,16 @@ function see(path: string, stats = statsOf(path)): Seen | null {
   return { ino, size, mtimeMs, mark: bytesBefore(path, size) ?? Buffer.alloc(0) };
 }
 
+const unread = ({ ino, mtimeMs }: Stats): Seen => ({ ino, size: 0, mtimeMs, mark: Buffer.alloc(0) });
+
 const continues = (path: string, seen: Seen, now: Stats): boolean =>
   now.ino === seen.ino && now.size >= seen.size && (bytesBefore(path, seen.size)?.equals(seen.mark) ?? true);
+
+/** Next.js can split a `.bin` trace into parts, numbered from `.00000`. */
+const withFirstPart = (place: TracePlace): TracePlace[] =>
+  place.path.endsWith('.bin') ? [place, { ...place, path: `${place.path}.00000` }] : [place];
+
+const nextPart = (path: string): string => path.replace(/(?<=\.bin\.)\d{5}$/, (part) => String(Number(part) + 1).padStart(5, '0'));
 
 export class TraceWatcher {
   private readonly places: TracePlace[];
@@ -68,8 +76,8 @@ export class TraceWatcher {
     places: TracePlace[],
     private readonly listener: TraceListener,
   ) {
-    this.places = [...places];
-    this.seen = new Map(places.map(({ path }) => [path, see(path)]));
+    this.places = places.flatMap(withFirstPart);
+    this.seen = new Map(this.places.map(({ path }) => [path, see(path)]));
   }
 
   /** A place that was learnt of after the command started. */
@@ -92,7 +100,7 @@ export class TraceWatcher {
       } else this.take(place, stats);
     }
     this.lookedAt = began;
-    return this.copy(CHUNKS_A_LOOK);
+    return this.copy(CHUNKS_A_LOOK) || this.moveToNextPart();
   }
 
   close(): void {
@@ -115,7 +123,8 @@ export class TraceWatcher {
     return false;
   }
 
-  private take(place: TracePlace, { ino, birthtimeMs, mtimeMs }: Stats): void {
+  private take(place: TracePlace, stats: Stats): void {
+    const { ino, birthtimeMs, mtimeMs } = stats;
     let descriptor: number;
     try {
       descriptor = openSync(place.path, 'r');
@@ -127,13 +136,28 @@ export class TraceWatcher {
     if (taken && (taken.path !== place.path || taken.seen.ino !== ino)) this.copy(Number.POSITIVE_INFINITY);
     if (taken) this.seen.set(taken.path, see(taken.path));
     this.close();
-    this.taken = { ...place, descriptor, seen: { ino, size: 0, mtimeMs, mark: Buffer.alloc(0) } };
+    this.taken = { ...place, descriptor, seen: unread(stats) };
 
     // Turbopack starts its clock as it creates the file. A file that it emptied instead keeps its old birth time, but
     // was emptied after the last look and no later than its last change.
     const now = Date.now();
     const sinceLastLook = (time: number) => time >= this.lookedAt - FILE_CLOCK_SLACK_MS && time <= now + 1;
     this.listener.begin(place.path, now - ([birthtimeMs, mtimeMs].find(sinceLastLook) ?? this.lookedAt));
+  }
+
+  /** An older file of the next part's name is left from an earlier run. */
+  private moveToNextPart(): boolean {
+    const { taken } = this;
+    const path = nextPart(taken?.path ?? '');
+    if (!taken || path === taken.path) return false;
+    const stats = statsOf(path);
+    if (!stats?.isFile() || stats.mtimeMs < fstatSync(taken.descriptor).mtimeMs) return false;
+    this.copy(Number.POSITIVE_INFINITY);
+    const descriptor = openSync(path, 'r');
+    this.seen.set(taken.path, see(taken.path));
+    this.close();
+    this.taken = { path, app: taken.app, descriptor, seen: unread(stats) };
+    return true;
   }
 
   private copy(chunks: number): boolean {

@@ -4,15 +4,15 @@ import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { readdirSync } from 'node:fs';
 import type { Profiler, Session } from 'node:inspector';
 import { isAbsolute, join } from 'node:path';
-import { performance } from 'node:perf_hooks';
 import { fileURLToPath } from 'node:url';
-import { report, safely, thisThread } from './log.ts';
+import { nowUs, report, safely, thisThread } from './log.ts';
 import { packageOf } from './patches.ts';
 import { BUILD_CATEGORY } from './words.ts';
 import { begin, end, reportSlices, thread, timed } from './work.ts';
 
 const SAMPLE_EVERY_US = 2000;
 const SHORTEST_SCRIPT_US = 5000;
+const SLOW_SCRIPT_US = 200_000;
 const MOST_STACKS_TAKEN = 5000;
 const FRAMES_TAKEN = 30;
 const CONFIG = /(^|[\\/])next\.config\.[\w.]*[jt]s$/;
@@ -78,26 +78,34 @@ function filesOnStack(): string[] {
   }
 }
 
-/** Each time the thread wakes, the time that it slept goes to the script that asked for the callback. */
+/** The time that the thread sleeps goes to the next script whose callback runs. */
 function watchWaiting(times: ScriptTimes): { disable(): void } {
   const askedBy = new WeakMap<object, string | undefined>();
   let stacksLeft = MOST_STACKS_TAKEN;
-  let idleMs = performance.nodeTiming.idleTime;
-  let latest: string | undefined;
+  // Node's own count of idle time misses the sleep that the profiler interrupts.
+  let asleepSince: number | null = null;
+  let depth = 0;
+  let unclaimedUs = 0;
   return createHook({
     init(_id, type, _trigger, resource) {
       safely(() => {
         const takesStack = type !== 'PROMISE' || stacksLeft-- > 0;
         const script = takesStack ? times.scriptOf(filesOnStack()) : undefined;
-        latest = script ?? latest;
         askedBy.set(resource, script ?? askedBy.get(executionAsyncResource()));
       });
     },
     before() {
-      const { idleTime } = performance.nodeTiming;
-      if (idleTime > idleMs)
-        times.add(askedBy.get(executionAsyncResource()) ?? latest, 'waitingUs', (idleTime - idleMs) * 1000);
-      idleMs = idleTime;
+      depth++;
+      if (asleepSince !== null) unclaimedUs += nowUs() - asleepSince;
+      asleepSince = null;
+      const script = askedBy.get(executionAsyncResource());
+      if (!script) return;
+      times.add(script, 'waitingUs', unclaimedUs);
+      unclaimedUs = 0;
+    },
+    after() {
+      depth = Math.max(0, depth - 1);
+      if (depth === 0) asleepSince = nowUs();
     },
   }).enable();
 }
@@ -119,6 +127,9 @@ function startProfiler(): () => Profiler.Profile | undefined {
     return profile;
   };
 }
+
+/** Whether the user's scripts have taken a notable time, so that a further reading is worth the profiler's cost. */
+export let configIsSlow = false;
 
 /** Calls `run`, which runs code of the `next.config` in `folder`. */
 export function timeConfig<Result>(folder: string, run: () => Result): Result {
@@ -143,6 +154,7 @@ export function timeConfig<Result>(folder: string, run: () => Result): Result {
     run,
     (work) => {
       const scripts = stop()?.rows() ?? [];
+      configIsSlow ||= scripts.some(([, runningUs, waitingUs]) => runningUs + waitingUs > SLOW_SCRIPT_US);
       reportSlices();
       report('scripts', { ...thisThread, id: work.id, scripts });
       end(work);

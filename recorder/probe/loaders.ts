@@ -1,4 +1,5 @@
 // Each webpack loader with its input. webpack and Turbopack both run loaders through Next.js's copy of loader-runner.
+import { resolve } from 'node:path';
 import { bareRequest } from '../secrets.ts';
 import { safely } from './log.ts';
 import { type Call, type Foreign, type Patch, withSlashes } from './patches.ts';
@@ -10,7 +11,7 @@ const SHORTEST_LOADER_US = 500;
 const TRACED_BY_NEXT = /\/next\/dist\/(build\/webpack\/loaders|compiled\/(mini-css-extract-plugin|@next))\//;
 
 export const inputArguments = (input: unknown) => {
-  const file = typeof input === 'string' && input ? bareRequest(input) : undefined;
+  const file = typeof input === 'string' && input ? resolve(bareRequest(input)) : undefined;
   return { [BUILD_ARGUMENT.title]: file, [BUILD_ARGUMENT.file]: file };
 };
 

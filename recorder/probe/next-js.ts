@@ -1,7 +1,7 @@
 // What the probe learns from Next.js itself: the app, the phases as they begin, the bundler, and what a worker is for.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { timeConfig } from './config.ts';
+import { configIsSlow, timeConfig } from './config.ts';
 import { pid, report, safely } from './log.ts';
 import type { Call, Foreign, Patch, Wrapper } from './patches.ts';
 import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, type PhaseName, PROCESS_ROLE } from './words.ts';
@@ -36,26 +36,35 @@ export function workerRolePatches(onRole: (role: string) => void): Patch[] {
 
 const reportPhase = (name: PhaseName, open: boolean) => report('phase', { pid, name, open });
 
+const between =
+  (before: () => void, after: () => void = () => {}): Wrapper =>
+  (original) =>
+    function (...args) {
+      safely(before);
+      return followedBy(() => original.apply(this, args), after);
+    };
+
+const asPhase = (name: PhaseName): Wrapper =>
+  between(
+    () => reportPhase(name, true),
+    () => reportPhase(name, false),
+  );
+
+const startingDevServer = between(
+  () => {},
+  () => reportPhase('serve', true),
+);
+
 /** Next.js writes a span only after its end, and in batches, so a build that dies would leave no word of its last phase. */
-const tellingPhases: Wrapper = (Span: Foreign) =>
-  class extends Span {
-    #name: string | null;
-
-    constructor(options: Foreign) {
-      super(options);
-      this.#name = options?.name;
-      const phase = PHASE_OF_NEXT_SPAN.get(options?.name);
-      if (phase) safely(() => reportPhase(phase, true));
-    }
-
-    stop(...args: unknown[]) {
-      const phase = PHASE_OF_NEXT_SPAN.get(this.#name ?? '');
-      if (phase) safely(() => reportPhase(phase, false));
-      if (this.#name === DEV_START_SPAN) safely(() => reportPhase('serve', true));
-      this.#name = null;
-      return super.stop(...args);
-    }
-  } as unknown as Call;
+function tellPhases({ Span }: Foreign): void {
+  const traceAsyncFn: Call | undefined = Span?.prototype.traceAsyncFn;
+  if (!traceAsyncFn) return;
+  Span.prototype.traceAsyncFn = function (...args: unknown[]) {
+    const phase = PHASE_OF_NEXT_SPAN.get(this.name);
+    const wrapper = phase ? asPhase(phase) : this.name === DEV_START_SPAN && startingDevServer;
+    return (wrapper ? wrapper(traceAsyncFn, '') : traceAsyncFn).apply(this, args);
+  };
+}
 
 let appFolder: string | null = null;
 
@@ -63,15 +72,23 @@ const readingConfig: Wrapper = (loadConfig, file) =>
   function (...args) {
     const load = () => loadConfig.apply(this, args);
     const mode = MODE_OF_CONFIG_PHASE.get(args[0]);
-    // Later calls find the file in Node's cache.
-    if (!mode || appFolder !== null || typeof args[1] !== 'string') return load();
+    if (!mode || typeof args[1] !== 'string' || thread.fallback) return load();
     const folder = resolve(args[1]);
+    // Node has the file by now, but a config that is a function is called again.
+    if (appFolder !== null) return configIsSlow ? timeConfig(folder, load) : load();
     appFolder = folder;
     const version = safely(() => JSON.parse(readFileSync(join(file, '../../../package.json'), 'utf8')).version);
-    safely(() => report('app', { pid, folder, version, mode }));
-    if (mode === 'dev' && !process.env.TURBOPACK) safely(() => useWebpack(true));
+    safely(() => {
+      report('app', { pid, folder, version, mode });
+      // Next.js 16.5 first reads the config before it starts its span for that.
+      reportPhase('config', true);
+      if (mode === 'dev' && !process.env.TURBOPACK) useWebpack(true);
+    });
     return Promise.resolve(timeConfig(folder, load)).then((config) => {
-      safely(() => report('app', { pid, folder, version, mode, distDir: String(config?.distDir ?? '.next') }));
+      safely(() => {
+        reportPhase('config', false);
+        report('app', { pid, folder, version, mode, distDir: String(config?.distDir ?? '.next') });
+      });
       return config;
     });
   };
@@ -89,21 +106,13 @@ function useWebpack(isRunning: boolean): void {
   thread.tellsOwnTime = !isRunning;
 }
 
-const between =
-  (before: () => void, after: () => void = () => {}): Wrapper =>
-  (original) =>
-    function (...args) {
-      safely(before);
-      return followedBy(() => original.apply(this, args), after);
-    };
-
 const startingTurbopack = between(() => {
   thread.tellsOwnTime = true;
   report('bundler', { pid, name: 'turbopack' });
 });
 
 export const NEXT_PATCHES: Patch[] = [
-  { file: /\/next\/dist\/trace\/trace\.js$/, wrap: { Span: tellingPhases } },
+  { file: /\/next\/dist\/trace\/trace\.js$/, onExports: tellPhases },
   { file: /\/next\/dist\/server\/config\.js$/, wrap: { loadConfig: readingConfig } },
   { file: /\/next\/dist\/lib\/load-custom-routes\.js$/, wrap: { loadCustomRoutes: readingCustomRoutes } },
   { file: /\/next\/dist\/build\/turbopack-build\/impl\.js$/, wrap: { turbopackBuild: startingTurbopack } },
@@ -114,12 +123,7 @@ export const NEXT_PATCHES: Patch[] = [
   {
     // Before Next.js 16, no span covers the starting of webpack's workers.
     file: /\/next\/dist\/build\/webpack-build\/index\.js$/,
-    wrap: {
-      webpackBuild: between(
-        () => reportPhase('compile', true),
-        () => reportPhase('compile', false),
-      ),
-    },
+    wrap: { webpackBuild: asPhase('compile') },
   },
   {
     file: /\/next\/dist\/build\/compiler\.js$/,

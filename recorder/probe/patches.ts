@@ -1,6 +1,8 @@
 // Wraps functions of Next.js and its tools as their files are loaded. Nothing on disk changes, and no line of a file
 // moves. A file or function that is not there is passed over, so an unknown version only costs detail.
+import { existsSync } from 'node:fs';
 import Module from 'node:module';
+import { dirname, join } from 'node:path';
 import { safely } from './log.ts';
 import { timed, type Work } from './work.ts';
 
@@ -42,11 +44,26 @@ export const asWork =
       );
     };
 
+/** Turbopack bundles what a config imports, and heads each module of a chunk with its path from the project's root. */
+function fileInChunk(source: string, at: number): string | undefined {
+  const head = source.lastIndexOf('\n"[project]/', at);
+  const path = head < 0 ? undefined : /\[project\]\/(.*?) \[/.exec(source.slice(head, head + 1000))?.[1];
+  for (let root = process.cwd(), below = ''; path && root !== below; below = root, root = dirname(root)) {
+    if (existsSync(join(root, path))) return join(root, path);
+  }
+  return undefined;
+}
+
 /** The loaded CommonJS file whose text holds the function's. */
 export function fileThatDeclares(fn: Call): string | undefined {
   const text = Function.prototype.toString.call(fn);
   const loaded: Record<string, object> = Reflect.get(Module, '_cache');
-  return Object.keys(loaded).findLast((file) => sources.get(loaded[file])?.includes(text));
+  for (const file of Object.keys(loaded).reverse()) {
+    const source = sources.get(loaded[file]) ?? '';
+    const at = source.indexOf(text);
+    if (at >= 0) return /[\\/]chunks[\\/].*\._\.js$/.test(file) ? fileInChunk(source, at) : file;
+  }
+  return undefined;
 }
 
 /** What the added statements call, by index. They reach it through a global, which no file's own names can hide. */
@@ -54,8 +71,9 @@ const wrappers: ((original: Call) => Call)[] = [];
 
 function patched(source: string, file: string, { wrap = {}, after = {} }: Patch): string {
   return Object.keys(wrap).reduce((text, name) => {
+    if (after[name]?.test(text) === false) return text;
     const index = wrappers.push((original) => safely(() => wrap[name](original, file)) ?? original) - 1;
-    const statement = `try{${name}=globalThis[Symbol.for("${WRAPPERS}")][${index}](${name})}catch{}`;
+    const statement = `;try{${name}=globalThis[Symbol.for("${WRAPPERS}")][${index}](${name})}catch{}`;
     return name in after ? text.replace(after[name], `$&${statement}`) : `${text}\n${statement}`;
   }, source);
 }
@@ -68,14 +86,13 @@ export function installPatches(patches: Patch[], beginLoad: (file: string) => Wo
   prototype._compile = function (source: string, file: string, ...rest: unknown[]) {
     let text = source;
     const matching = safely(() => {
-      sources.set(this, source);
       const path = withSlashes(file);
       const found = patches.filter((patch) => patch.file.test(path));
       for (const patch of found) {
         patch.onLoad?.();
         if (patch.wrap) text = patched(text, file, patch);
       }
-      if (text !== source) sources.delete(this);
+      sources.set(this, text);
       return found;
     });
     const result = timed(

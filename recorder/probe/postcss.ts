@@ -13,10 +13,8 @@ const files = new Map<string, string | undefined>();
 function beginPlugin(run: Foreign, plugin: Foreign, fn: Call, isSynchronous = false): Work {
   const text = String(fn);
   if (!files.has(text)) files.set(text, fileThatDeclares(fn));
-  const file = files.get(text);
   const ownName: string | undefined = plugin.postcssPlugin ?? (plugin.name || undefined);
-  // A plugin that the config imports is bundled into a chunk of Turbopack's, whose name says nothing.
-  const name = (/[\\/]chunks[\\/]/.test(file ?? '') ? ownName : (file ?? ownName)) ?? 'unnamed plugin';
+  const name = files.get(text) ?? ownName ?? 'unnamed plugin';
   const args = { ...inputArguments(run.result?.opts?.from), [BUILD_ARGUMENT.plugin]: ownName };
   return begin(BUILD_CATEGORY.postcssPlugin, name, { args, shortestUs: SHORTEST_PLUGIN_US, isSynchronous });
 }
@@ -51,9 +49,10 @@ function timeVisitors(run: Foreign, visiting: Map<object, Work>): void {
   }
 }
 
-function wrapLazyResult({ prototype }: Foreign): void {
+function timePlugins(LazyResult: Call): Call {
+  const { prototype } = LazyResult;
   const { runOnRoot, prepareVisitors, runAsync } = prototype;
-  if (!runOnRoot || !prepareVisitors || !runAsync) return;
+  if (!runOnRoot || !prepareVisitors || !runAsync) return LazyResult;
   const visitingByRun = new WeakMap<object, Map<object, Work>>();
   prototype.runOnRoot = function (plugin: Foreign) {
     const fn = typeof plugin === 'function' ? plugin : plugin?.Once;
@@ -76,6 +75,12 @@ function wrapLazyResult({ prototype }: Foreign): void {
       () => visiting.forEach(end),
     );
   };
+  return LazyResult;
 }
 
-export const POSTCSS_PATCH: Patch = { file: /\/postcss\/lib\/lazy-result\.js$/, onExports: wrapLazyResult };
+/** For Turbopack, PostCSS is bundled into a chunk. */
+export const POSTCSS_PATCH: Patch = {
+  file: /\/postcss\/lib\/lazy-result\.js$|(?<!\/server)\/chunks\/[^/]*\.js$/,
+  wrap: { LazyResult: timePlugins },
+  after: { LazyResult: /\bLazyResult\.default = LazyResult\b/ },
+};

@@ -4,6 +4,7 @@ import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type BuildWork } fr
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import type { BuildEvent, DeclaredWork } from './events.ts';
+import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
 
 const NOTABLE_HEAP_GROWTH = 1e6;
@@ -32,8 +33,6 @@ interface KnownWork extends BuildWork {
   parent: KnownWork | null;
   from: number;
   busyUs: number;
-  /** Time given to it during a silence, which the probe will report again. */
-  advancedUs: number;
   heapGrowth: number;
   ended: boolean;
 }
@@ -47,6 +46,8 @@ export class ProbedThread {
   private ending: number[] = [];
   /** By route: a leak builds up over many pages, of which most have ended. */
   private readonly heapGrowthOf = new Map<string, number>();
+  /** Time given to work during a silence, until the probe says what really ran. */
+  private readonly assumed: Claim[] = [];
   private doing: DeclaredWork | null = null;
   private highestId = 0;
   private heardAt = 0;
@@ -78,13 +79,13 @@ export class ProbedThread {
     if (time - this.heardAt < SILENCE_US) return;
     const work = this.heldBy();
     if (!work) return;
-    const from = Math.max(this.now, this.heardAt, work.from);
+    const last = this.assumed.at(-1);
+    const from = Math.max(this.now, this.heardAt, work.from, last?.to ?? 0);
+    if (time <= from) return;
     this.writing.ends.extend(work.span, time);
-    if (cpuShare >= BLOCKED_CPU_SHARE && time > from) {
-      work.advancedUs += time - from;
-      this.run(work, from, time - from);
-    }
-    this.now = Math.max(this.now, time);
+    if (cpuShare >= BLOCKED_CPU_SHARE) this.writing.builder.addInterval(this.lane, work.span, from, time);
+    if (last?.span === work.span) last.to = time;
+    else this.assumed.push({ span: work.span, from, to: time });
   }
 
   /** Makes its open work last until `time`. */
@@ -99,7 +100,7 @@ export class ProbedThread {
       if (!work.ended) this.writing.builder.addArgument(work.span, BUILD_ARGUMENT.unfinished, 'true');
       this.end(id, at);
     }
-    this.addSlices([]);
+    this.forgetEnded();
     this.doing = null;
   }
 
@@ -135,7 +136,7 @@ export class ProbedThread {
     const file = args?.[BUILD_ARGUMENT.file];
     for (const [key, value] of Object.entries(args ?? {}))
       builder.addArgument(span, key, value === file ? shorten(value) : value);
-    const amounts = { busyUs: 0, advancedUs: 0, heapGrowth: 0 };
+    const amounts = { busyUs: 0, heapGrowth: 0 };
     const work = { category: category as BuildCategory, name: shown, file: file ? shorten(file) : null };
     this.works.set(id, { ...work, ...amounts, span, parent, from, ended: false });
   }
@@ -150,16 +151,19 @@ export class ProbedThread {
   }
 
   private addSlices(slices: BuildEvent<'ran'>['slices']): void {
+    for (const { span, from, to } of this.assumed.splice(0)) this.writing.builder.withdrawInterval(span, from, to);
     for (const [id, from, busyUs, heapGrowth] of slices) {
       const work = this.works.get(id) ?? null;
-      const advanced = Math.min(busyUs, work?.advancedUs ?? 0);
-      this.run(work, from, busyUs - advanced);
+      this.run(work, from, busyUs);
       if (!work) continue;
-      work.advancedUs -= advanced;
       work.heapGrowth += heapGrowth;
       const route = routeOf(work)?.name;
       if (route) this.heapGrowthOf.set(route, (this.heapGrowthOf.get(route) ?? 0) + heapGrowth);
     }
+    this.forgetEnded();
+  }
+
+  private forgetEnded(): void {
     for (const id of this.ending) {
       const { span, heapGrowth } = this.works.get(id) as KnownWork;
       if (heapGrowth >= NOTABLE_HEAP_GROWTH)
