@@ -138,7 +138,8 @@ export class Recorder {
     this.runHead += bytes.toString('latin1', 0, TURBOPACK_MAGIC.length - this.runHead.length);
     if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes);
     else if (wasPlain) {
-      const text = 'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.';
+      const text =
+        'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.';
       this.file.addEvents([{ type: 'note', at: this.nowUs(), text }]);
       this.listener.onTrouble(text);
     }

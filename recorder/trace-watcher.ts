@@ -61,7 +61,8 @@ const continues = (path: string, seen: Seen, now: Stats): boolean =>
 const withFirstPart = (place: TracePlace): TracePlace[] =>
   place.path.endsWith('.bin') ? [place, { ...place, path: `${place.path}.00000` }] : [place];
 
-const nextPart = (path: string): string => path.replace(/(?<=\.bin\.)\d{5}$/, (part) => String(Number(part) + 1).padStart(5, '0'));
+const nextPart = (path: string): string =>
+  path.replace(/(?<=\.bin\.)\d{5}$/, (part) => String(Number(part) + 1).padStart(5, '0'));
 
 export class TraceWatcher {
   private readonly places: TracePlace[];

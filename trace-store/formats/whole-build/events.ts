@@ -1,6 +1,5 @@
 // The lines of JSON in a recording's `events` frames, for the recorder, the probe and the reader alike.
 // docs/recording.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
-import type { PhaseName } from '../../protocol/whole-build.ts';
 
 type Check<Value> = (value: unknown) => value is Value;
 type Checked<Shape> = { [Key in keyof Shape]: Shape[Key] extends Check<infer Value> ? Value : never };
@@ -122,24 +121,3 @@ export const isBuildStart = objectOf({
 });
 
 export type BuildStart = typeof isBuildStart extends Check<infer Value> ? Value : never;
-
-/** The spans of Next.js 14 to 16 that make a phase. */
-export const PHASE_OF_NEXT_SPAN = new Map<string, PhaseName>([
-  ['load-next-config', 'config'],
-  ['load-custom-routes', 'config'],
-  ['run-turbopack', 'compile'],
-  ['run-turbopack-compiler', 'compile'],
-  ['run-webpack', 'compile'],
-  ['run-webpack-compiler', 'compile'],
-  ['run-typescript', 'type check'],
-  ['verify-typescript-setup', 'type check'],
-  ['verify-and-lint', 'lint'],
-  ['static-check', 'page data'],
-  ['static-generation', 'prerender'],
-  ['next-export', 'prerender'],
-  ['collect-build-traces', 'file tracing'],
-  ['node-file-trace-build', 'file tracing'],
-]);
-
-/** When this span of Next.js ends, `next dev` is ready. */
-export const DEV_START_SPAN = 'start-dev-server';

@@ -10,14 +10,15 @@ import {
   PROCESS_ROLE,
   type RecordedBuild,
 } from '../../protocol/whole-build.ts';
+import { phasesOf } from '../../protocol/whole-build-phases.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex } from '../../store/indexes.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
 import type { BuildEvent, BuildStart } from './events.ts';
 import { RecordedNextSpans } from './next-spans.ts';
 import { missingDetail } from './notes.ts';
+import { OpenSteps } from './open-steps.ts';
 import { fromFolder } from './paths.ts';
-import { OpenSteps, phasesOf } from './phases.ts';
 import { RecordedProcess } from './processes.ts';
 import { SpanEnds } from './span-ends.ts';
 import type { SpanWriting } from './threads.ts';

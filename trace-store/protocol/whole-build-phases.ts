@@ -1,8 +1,29 @@
 // Turns the times for which Next.js's steps were open, which overlap and leave gaps, into one row of phases.
-import type { BuildPhase, PhaseName } from '../../protocol/whole-build.ts';
+import type { BuildPhase, PhaseName } from './whole-build.ts';
+
+/** The spans of Next.js 14 to 16 that make a phase. */
+export const PHASE_OF_NEXT_SPAN = new Map<string, PhaseName>([
+  ['load-next-config', 'config'],
+  ['load-custom-routes', 'config'],
+  ['run-turbopack', 'compile'],
+  ['run-turbopack-compiler', 'compile'],
+  ['run-webpack', 'compile'],
+  ['run-webpack-compiler', 'compile'],
+  ['run-typescript', 'type check'],
+  ['verify-typescript-setup', 'type check'],
+  ['verify-and-lint', 'lint'],
+  ['static-check', 'page data'],
+  ['static-generation', 'prerender'],
+  ['next-export', 'prerender'],
+  ['collect-build-traces', 'file tracing'],
+  ['node-file-trace-build', 'file tracing'],
+]);
+
+/** When this span of Next.js ends, `next dev` is ready. */
+export const DEV_START_SPAN = 'start-dev-server';
 
 /** Where steps overlap, the first of these names the time. File tracing goes on beside the others. */
-const PRECEDENCE: PhaseName[] = [
+export const PHASE_PRECEDENCE: PhaseName[] = [
   'prerender',
   'page data',
   'compile',
@@ -33,7 +54,7 @@ export function phasesOf(steps: readonly BuildPhase[], wallUs: number): BuildPha
     if (to <= from) return;
     const last = phases[phases.length - 1];
     const gap = !hasBegun ? 'start' : isLastGap || hasPrerendered ? 'finish' : (last?.name ?? 'start');
-    const name = PRECEDENCE.find((name) => (open.get(name) ?? 0) > 0) ?? gap;
+    const name = PHASE_PRECEDENCE.find((name) => (open.get(name) ?? 0) > 0) ?? gap;
     hasBegun ||= name !== 'start' && name !== 'config';
     hasPrerendered ||= name === 'prerender';
     if (last?.name === name) last.to = to;
@@ -56,29 +77,4 @@ function withoutSlivers(phases: BuildPhase[]): BuildPhase[] {
     else kept.push(phase);
   }
   return kept;
-}
-
-/** Steps as the probe tells of them: when they open, and when they close. */
-export class OpenSteps {
-  readonly steps: BuildPhase[] = [];
-  private readonly open = new Map<number, BuildPhase[]>();
-
-  take(process: number, name: string, isOpen: boolean, at: number): void {
-    const phase = PRECEDENCE.find((known) => known === name);
-    const open = this.open.get(process) ?? [];
-    this.open.set(process, open);
-    if (phase && isOpen) {
-      open.push({ name: phase, from: at, to: Number.POSITIVE_INFINITY });
-      this.steps.push(open[open.length - 1]);
-    } else if (phase) {
-      const index = open.findLastIndex((step) => step.name === phase);
-      if (index >= 0) open.splice(index, 1)[0].to = at;
-    }
-  }
-
-  /** A process that has ended leaves no step open. */
-  close(process: number, at: number): void {
-    for (const step of this.open.get(process) ?? []) step.to = at;
-    this.open.delete(process);
-  }
 }
