@@ -1,3 +1,4 @@
+import { buildJson } from '../reports/build-json.ts';
 import { millisecondsFrom } from './time-range.ts';
 import { defineTool } from './tool.ts';
 
@@ -5,9 +6,11 @@ export const traceSummary = defineTool({
   name: 'trace_summary',
   description: [
     'The trace at a glance; call this first. Answers JSON: format, spans, threads, durationUs (wall clock) and cpuUs',
-    'in microseconds, peakMemory in bytes, maxPressure (the operating system’s memory pressure, 0 to 100), the',
-    'measures that the trace has, and warnings about damage in the file. null means not recorded.',
-    'peakMemoryAtMs and maxPressureAtMs are on the clock that top_spans and memory_series take: to learn what caused',
+    'in microseconds, peakResident (bytes of all processes in a recording: report this one as peak memory),',
+    'peakMemory (bytes of live heap, or resident where memoryKind says so), maxPressure (the system’s memory pressure,',
+    '0 to 100), the measures that the trace has, and warnings about damage in the file. null means not recorded.',
+    'For a recording, build has the command, its exit, the phases, each process, the memory limit and any deaths.',
+    'Fields that end in Ms are on the clock that top_spans and memory_series take: to learn what caused',
     'a peak, call top_spans with by="allocations" on the range that ends there.',
   ].join(' '),
   input: {},
@@ -16,7 +19,9 @@ export const traceSummary = defineTool({
       start,
       end: _end,
       peakMemoryAt,
+      peakResidentAt,
       maxPressureAt,
+      build,
       warnings,
       ...figures
     } = await session.request('summary', {});
@@ -25,7 +30,9 @@ export const traceSummary = defineTool({
       file: name,
       ...figures,
       peakMemoryAtMs: at(peakMemoryAt),
+      peakResidentAtMs: at(peakResidentAt),
       maxPressureAtMs: at(maxPressureAt),
+      build: build && buildJson(build, start),
       growing: session.status.live,
       warnings: warnings.map(({ message }) => message),
     };

@@ -82,7 +82,7 @@ const readingConfig: Wrapper = (loadConfig, file) =>
       report('app', { pid, folder, version, mode });
       // Next.js 16.5 first reads the config before it starts its span for that.
       reportPhase('config', true);
-      if (mode === 'dev' && !process.env.TURBOPACK) useWebpack(true);
+      if (mode === 'dev' && !process.env.TURBOPACK) setWebpackRunning(true);
     });
     return Promise.resolve(timeConfig(folder, load)).then((config) => {
       safely(() => {
@@ -100,7 +100,7 @@ const readingCustomRoutes: Wrapper = (loadCustomRoutes) =>
     return hasAny && appFolder !== null && !thread.fallback ? timeConfig(appFolder, load) : load();
   };
 
-function useWebpack(isRunning: boolean): void {
+function setWebpackRunning(isRunning: boolean): void {
   if (isRunning) report('bundler', { pid, name: 'webpack' });
   reportSlices();
   thread.tellsOwnTime = !isRunning;
@@ -129,8 +129,8 @@ export const NEXT_PATCHES: Patch[] = [
     file: /\/next\/dist\/build\/compiler\.js$/,
     wrap: {
       runCompiler: between(
-        () => useWebpack(true),
-        () => useWebpack(false),
+        () => setWebpackRunning(true),
+        () => setWebpackRunning(false),
       ),
     },
   },
