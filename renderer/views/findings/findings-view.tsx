@@ -63,6 +63,8 @@ function briefOf(section: FindingsSection, findings: Findings, search: string): 
   return { text, isAbsent: !matches };
 }
 
+const choose = (section: string, search: string) => findingsState.change({ section, chosenInSearch: search });
+
 interface EntryProps {
   title: string;
   text?: string;
@@ -76,7 +78,7 @@ const Entry = ({ title, text, isAbsent, isShown, search }: EntryProps) => (
     type="button"
     className={isAbsent ? 'absent' : undefined}
     aria-current={isShown}
-    onClick={() => findingsState.change({ section: title, chosenInSearch: search })}
+    onClick={() => choose(title, search)}
   >
     <span className="findings-title">{title}</span>{' '}
     <span className="clipped muted" title={text}>
@@ -123,7 +125,8 @@ function FindingsView() {
           />
         ))}
       </nav>
-      <div className="fill" key={shown?.title}>
+      {/* A list that a search led to stays once it has been used, so that Back returns to it. */}
+      <div className="fill" key={shown?.title} onClickCapture={() => shown && choose(shown.title, search)}>
         {!shown && <Answer {...explained} />}
         {shown && findings && (
           <SectionBody section={shown} findings={findings} inRange={!!asked?.range} search={search} />
