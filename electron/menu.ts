@@ -30,7 +30,7 @@ const commands = (mac: boolean): Record<MenuCommand, [label: string, accelerator
   back: ['Back', mac ? 'Cmd+[' : 'Alt+Left'],
   forward: ['Forward', mac ? 'Cmd+]' : 'Alt+Right'],
   'reset-zoom': ['Reset Zoom'],
-  'zoom-to-memory-peak': ['Memory Peak'],
+  'zoom-to-memory-peak': ['Largest Rise in Memory'],
   'zoom-to-pressure-peak': ['Pressure Peak'],
   export: ['Export…', 'CmdOrCtrl+E'],
   'save-picture': ['Save View as PNG…', 'CmdOrCtrl+Shift+S'],

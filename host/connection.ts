@@ -54,7 +54,6 @@ export class Connection {
   close(): void {
     this.closed = true;
     this.host.unsubscribe(this);
-    this.host.uploads.abandon(this);
   }
 
   private async replyTo(bytes: unknown): Promise<Reply> {

@@ -55,18 +55,6 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     },
   },
   openSample: { fields: {}, run: (host) => void host.open(host.distribution.sampleFile) },
-  beginUpload: {
-    fields: { name: z.string().min(1).max(LIMITS.textLength), bytes: z.int().min(0) },
-    run: (host, { name, bytes }, connection) => host.uploads.begin(connection, name, bytes),
-  },
-  uploadPiece: {
-    fields: { piece: z.instanceof(Uint8Array) },
-    async run(host, { piece }, connection) {
-      const whole = await host.uploads.append(connection, piece);
-      if (whole) host.openUpload(whole);
-    },
-  },
-  cancelUpload: { fields: {}, run: (host, _params, connection) => host.uploads.abandon(connection) },
   close: { fields: { trace }, run: (host, params, connection) => host.closeTab(params.trace, connection) },
   cancel: { fields: { trace }, run: (host, params) => void host.session(params.trace).cancel() },
   pause: {

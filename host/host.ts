@@ -103,10 +103,11 @@ export class Host {
   }
 
   /** Its copy is removed as soon as it has been read. */
-  openUpload(upload: Upload): void {
+  openUpload(upload: Upload): HostedTrace {
     const trace = this.start(upload.path, upload);
     void trace.session.loaded().then(upload.remove);
     this.announce({ event: 'opened', trace: describe(trace) });
+    return trace;
   }
 
   trace(id: number): HostedTrace {

@@ -1,4 +1,4 @@
-import { MESSAGE_BYTES } from '../trace-store/index.ts';
+import { MESSAGE_BYTES, UPLOADED_BYTES } from '../trace-store/index.ts';
 
 /** What a request may ask for, over any connection. docs/security.md states these. */
 export const LIMITS = {
@@ -18,14 +18,14 @@ export const LIMITS = {
   pendingRequests: 1024,
   /** Of the traces that pages have sent and that are still open, together. */
   uploads: 16,
-  uploadedBytes: 8e9,
+  uploadedBytes: UPLOADED_BYTES,
   /** A browser must have asked for a download by then. */
   downloadMs: 30_000,
   /** Of one MCP answer. */
   answerCharacters: 32_000_000,
   /** On each port. */
   connections: 256,
-  /** An HTTP request must have arrived whole by then. */
+  /** An HTTP request's headers must have arrived by then, and its body as soon after, unless it is an upload. */
   requestMs: 10_000,
   /** An HTTP connection on which nothing moves for this long is closed. */
   idleMs: 120_000,

@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { LIMITS } from '../../host/limits.ts';
 import { http } from '../testing/clients.ts';
 import { Access } from './access.ts';
-import { listen } from './loopback.ts';
+import { allowSlowBody, listen } from './loopback.ts';
 
 const start = (request = (_request, response) => void response.end('fine')) =>
   listen(0, '--port', new Access([]), { request });
@@ -29,6 +29,26 @@ test('a connection over the limit is closed, and those that send nothing give up
   await expect(http(listener.port, '/')).rejects.toThrow(/ECONNRESET|EPIPE|hang up/);
   await dropped;
   expect((await http(listener.port, '/')).text).toBe('fine');
+  listener.close();
+  vi.restoreAllMocks();
+});
+
+test('a body that does not come ends its connection, unless its route allows that', async () => {
+  const listener = await start((request, response) => {
+    if (request.url === '/slow') allowSlowBody(request);
+    request.resume().on('end', () => response.end('fine'));
+  });
+  vi.spyOn(LIMITS, 'requestMs', 'get').mockReturnValue(100);
+  const begin = async (path) => {
+    const socket = connect(listener.port, '127.0.0.1');
+    socket.write(`PUT ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\nExpect: 100-continue\r\n\r\n`);
+    await once(socket, 'data');
+    return socket;
+  };
+  const allowed = await begin('/slow');
+  await once(await begin('/'), 'close');
+  allowed.write('x');
+  expect(String((await once(allowed, 'data'))[0])).toMatch(/fine$/);
   listener.close();
   vi.restoreAllMocks();
 });

@@ -17,16 +17,29 @@ export interface Listener {
   close(): void;
 }
 
+const deadlines = new WeakMap<IncomingMessage, NodeJS.Timeout>();
+
+/** Node's own limit on a request's time cannot be lifted for a single one. */
+function expectBodySoon(request: IncomingMessage): void {
+  const deadline = setTimeout(() => request.complete || request.socket.destroy(), LIMITS.requestMs).unref();
+  deadlines.set(request, deadline);
+  request.on('end', () => clearTimeout(deadline));
+}
+
+/** Its connection is still closed if nothing moves on it. */
+export const allowSlowBody = (request: IncomingMessage): void => clearTimeout(deadlines.get(request));
+
 /** An HTTP server on loopback whose routes see only what `access` lets in. `flag` is how a user picks another port. */
 export async function listen(port: number, flag: string, access: Access, routes: Routes): Promise<Listener> {
   const answering = new WeakSet<Socket>();
-  const timeouts = { headersTimeout: LIMITS.requestMs, requestTimeout: LIMITS.requestMs };
+  const timeouts = { headersTimeout: LIMITS.requestMs, requestTimeout: 0 };
   const server = createServer({ ...timeouts, connectionsCheckingInterval: 1000 }, async (request, response) => {
     const { socket } = request;
     // By pipelining, one connection could queue any number of requests without reading an answer.
     if (answering.has(socket)) return void socket.destroy();
     answering.add(socket);
     response.on('finish', () => answering.delete(socket));
+    expectBodySoon(request);
     try {
       const refusal = access.refusalOf(request);
       if (refusal) refuse(response, refusal);

@@ -5,10 +5,11 @@ import { Host, type HostedTrace, STANDARD_INPUT } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
 import { readPageAssets } from '../../host/page-assets.ts';
 import { Settings } from '../../host/settings.ts';
-import { DOWNLOAD_PATH, SOCKET_PATH } from '../../trace-store/index.ts';
+import { DOWNLOAD_PATH, SOCKET_PATH, UPLOAD_PATH } from '../../trace-store/index.ts';
 import { Access, addressOf } from './access.ts';
 import { type Listener, LOOPBACK, listen, NOT_FOUND, type Routes, refuse } from './loopback.ts';
 import { PacedSocket } from './paced-socket.ts';
+import { receiveUpload } from './upload-route.ts';
 
 /** A window has a request under way for each of its panes, and replaces them as the user moves. */
 const WINDOW_REQUESTS_AT_ONCE = 32;
@@ -48,6 +49,10 @@ export async function startServer({ files, distribution, port, nextJs }: ServerO
   const routes: Routes = {
     request(request, response) {
       const { path, parameters } = addressOf(request);
+      if (path === UPLOAD_PATH) {
+        const refusal = access.tokenRefusalOf(request);
+        return refusal ? refuse(response, refusal) : receiveUpload(request, response, host);
+      }
       const isDownload = path === DOWNLOAD_PATH && request.method === 'GET';
       if (isDownload && host.downloads.answer(parameters.get('ticket') ?? '', response)) return;
       const asset = assets.get(path);

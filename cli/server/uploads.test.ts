@@ -1,4 +1,5 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
@@ -24,27 +25,35 @@ afterAll(async () => {
   rmSync(temporary, { recursive: true });
 });
 
-async function sender() {
-  const client = await windowClient(server.port, server.token);
-  await client.ask({ method: 'hello' });
-  return {
-    ...client,
-    begin: (bytes, name = 'a.json') => client.ask({ method: 'beginUpload', params: { name, bytes } }),
-    piece: (piece) => client.ask({ method: 'uploadPiece', params: { piece } }),
-  };
+/** Sends the headers, and leaves the body to the test. */
+function upload(bytes, name = 'a.json', token = server.token) {
+  const path = `/upload?${new URLSearchParams({ token, name })}`;
+  const headers = bytes === null ? {} : { 'content-length': bytes };
+  const sending = request({ host: '127.0.0.1', port: server.port, method: 'PUT', path, headers, agent: false });
+  sending.on('error', () => {}).flushHeaders();
+  const status = new Promise((resolve) => sending.on('response', ({ statusCode }) => resolve(statusCode)));
+  return Object.assign(sending, { status });
 }
 
+const someWritten = () =>
+  vi.waitUntil(
+    () => copies().some((copy) => statSync(join(temporary, copy, 'trace'), { throwIfNoEntry: false })?.size),
+    30_000,
+  );
+
 test('a name is only a label; the copy is private, and gone once read; a download works once', async () => {
-  const client = await sender();
-  await client.begin(TRACE.length, '../outside.json');
-  await client.piece(TRACE.subarray(0, 10));
+  const client = await windowClient(server.port, server.token);
+  await client.ask({ method: 'hello' });
+  const sending = upload(TRACE.length, '../outside.json');
+  sending.write(TRACE.subarray(0, 10));
+  await someWritten();
   expect(readdirSync(temporary)).toEqual(copies());
   const folder = join(temporary, copies()[0]);
   expect(readFileSync(join(folder, 'trace'))).toEqual(TRACE.subarray(0, 10));
   if (process.platform !== 'win32') {
     expect([folder, join(folder, 'trace')].map((path) => statSync(path).mode & 0o777)).toEqual([0o700, 0o600]);
   }
-  client.send({ method: 'uploadPiece', params: { piece: TRACE.subarray(10) } });
+  sending.end(TRACE.subarray(10));
   const { trace, status } = (await client.until((event) => event.trace > 1 && event.status?.phase === 'ready')).at(-1);
   expect([status.file, status.summary.spans]).toEqual(['../outside.json', 1]);
   await allRemoved();
@@ -58,21 +67,23 @@ test('a name is only a label; the copy is private, and gone once read; a downloa
   client.socket.close();
 });
 
-test('the limits hold across windows, and what is given up leaves nothing', async () => {
-  const [client, other] = [await sender(), await sender()];
-  expect((await client.piece(TRACE)).error).toMatch(/No file/);
-  expect((await client.begin(LIMITS.uploadedBytes + 1)).error).toMatch(/may send 8\.00 GB.*command line/);
-  await client.begin(5);
-  expect((await client.piece(TRACE)).error).toMatch(/more bytes/);
+test('an upload needs the token, a name and a length within the limit; what is given up leaves nothing', async () => {
+  const refusal = (sending) => sending.status.finally(() => sending.destroy());
+  expect(await refusal(upload(5, 'a.json', 'guess'))).toBe(401);
+  expect(await refusal(upload(5, ''))).toBe(400);
+  expect(await refusal(upload(null))).toBe(411);
+  expect(await refusal(upload(LIMITS.uploadedBytes + 1))).toBe(413);
   expect(copies()).toEqual([]);
 
-  await client.begin(LIMITS.uploadedBytes);
-  expect((await other.begin(1)).error).toMatch(/in all/);
-  client.socket.terminate();
+  const largest = upload(LIMITS.uploadedBytes);
+  largest.write(TRACE);
+  await someWritten();
+  expect(await refusal(upload(1))).toBe(413);
+  largest.destroy();
   await allRemoved();
-  expect((await other.begin(100)).error).toBeUndefined();
-  await other.piece(TRACE.subarray(0, 10));
-  expect(copies()).toHaveLength(1);
+
+  upload(1000).write(TRACE);
+  await someWritten();
   await server.stop();
   // Windows ends the process at once, with no chance to tidy up.
   if (process.platform !== 'win32') expect(copies()).toEqual([]);

@@ -8,16 +8,16 @@ async function checkBuild163(page) {
   await expect(ui.figures(page, 'CPU time')).toHaveText(['34.2 s']);
   await expect(ui.chart(ui.overview(page), 'Pressure')).toHaveAccessibleName(/Pressure peaks at 18\.$/);
   await expect(ui.chart(ui.overview(page), 'Memory')).toHaveAccessibleName(/Heap peaks at 736 MB\.$/);
-  // The line is really drawn that high: 18 on a scale of 100.
+  // The line is really drawn that high: 18 on a scale of 25.
   const drawnPeak = await ui
     .chart(ui.overview(page), 'Pressure')
     .locator('canvas')
     .evaluate((canvas: HTMLCanvasElement) => {
       const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
       const topRow = Math.floor(data.findIndex((value, index) => index % 4 === 3 && value > 128) / 4 / canvas.width);
-      return (100 * (canvas.height - topRow)) / canvas.height;
+      return (25 * (canvas.height - topRow)) / canvas.height;
     });
-  expect(Math.abs(drawnPeak - 18)).toBeLessThan(4);
+  expect(Math.abs(drawnPeak - 18)).toBeLessThan(2.5);
 
   await ui.clickBox(page, 1, 0.4);
   await expect(ui.inspected(page)).toHaveText('write all entrypoints to disk');

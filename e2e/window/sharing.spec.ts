@@ -96,7 +96,7 @@ test('a view comes back with a recent file, but not with another run at its path
 
 test('a browser opens a chosen and a dropped trace, and exports one', async ({ served, scratch }) => {
   const { page } = await served([writeTrace(scratch, 'paper.bin')]);
-  // More than one batch of pieces.
+  // Larger than any other request may be.
   const steps = Array.from({ length: 50 }, (_, ms) => ['step', ms, ms + 1, { note: `${ms}`.padEnd(100_000) }]);
   const chooser = page.waitForEvent('filechooser');
   await ui.button(page, 'Open a trace').click();
@@ -186,7 +186,7 @@ test('a saved picture has a heading, the graph’s colours and no blank half', a
     });
     return { width: image.width, height: image.height, colourful };
   }, png.toString('base64'));
-  expect(width).toBe(Math.floor(2 * (await page.locator('.picture').boundingBox()).width));
-  expect(height).toBeLessThan(1600);
+  expect(width).toBe(Math.round((await page.locator('.picture').boundingBox()).width));
+  expect(height).toBeLessThan(900);
   expect(colourful.lastIndexOf(true)).toBeGreaterThan(0.75 * height);
 });

@@ -30,7 +30,7 @@ const GROUPS: Record<string, KeyLine[]> = {
     ['Mark a range on a chart', 'drag'],
     ['Move the charts’ cursor', '←', '→'],
     ['Mark from the cursor', 'Shift+←', 'Shift+→'],
-    ['Go to the memory peak', 'M'],
+    ['Go to the largest rise in memory', 'M'],
     ['Go to the pressure peak', 'P'],
   ],
   Window: [

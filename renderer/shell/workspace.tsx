@@ -1,7 +1,7 @@
 import { FileQuestionMark } from 'lucide-react';
 import { formatBytes } from '../../trace-store/protocol/index.ts';
 import { Inspector } from '../panels/inspector/inspector.tsx';
-import { Overview } from '../panels/overview/overview.tsx';
+import { Overview, overviewPane } from '../panels/overview/overview.tsx';
 import { Trail } from '../panels/transforms/trail.tsx';
 import { useSummary, useTab } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
@@ -32,19 +32,11 @@ function Panes() {
       </Guard>
     </section>
   );
-  const hasSamples = summary.samples > 0;
-  const overviewSize = Math.round(clamp(height * 0.22, 150, 520));
+  const overview = overviewPane(summary, height);
   const picture = (
     <div className="picture fill">
-      {(hasTime(summary) || hasSamples) && !without?.includes('overview') ? (
-        <Split
-          key={String(hasSamples)}
-          name={hasSamples ? 'overview' : 'short overview'}
-          side="top"
-          size={hasSamples ? overviewSize : 126}
-          least={72}
-          pane={<Overview />}
-        >
+      {(hasTime(summary) || summary.samples > 0) && !without?.includes('overview') ? (
+        <Split key={overview.name} {...overview} side="top" least={72} pane={<Overview />}>
           {view}
         </Split>
       ) : (

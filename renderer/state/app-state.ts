@@ -27,7 +27,10 @@ export const useApp = create<AppState>(() => ({
   toast: null,
 }));
 
-export const activeTab = (app = useApp.getState()): Tab | undefined => app.tabs.find((tab) => tab.id === app.active);
+export const tabById = (id: number | null, app = useApp.getState()): Tab | undefined =>
+  app.tabs.find((tab) => tab.id === id);
+
+export const activeTab = (app = useApp.getState()): Tab | undefined => tabById(app.active, app);
 
 /** Part of the active tab, compared one level deep. Only for components that are shown while there is one. */
 export const useTab = <Part>(pick: (tab: Tab) => Part): Part =>
@@ -38,6 +41,19 @@ export const useSummary = (): TraceSummary => useTab((tab) => tab.status.summary
 
 export function updateTab(change: (tab: Tab) => Partial<Tab>, id = useApp.getState().active): void {
   useApp.setState(({ tabs }) => ({ tabs: tabs.map((tab) => (tab.id === id ? { ...tab, ...change(tab) } : tab)) }));
+}
+
+/** Resolves as soon as the state is so. */
+export function appOnce(isSo: (app: AppState) => boolean): Promise<void> {
+  return new Promise((resolve) => {
+    const look = () => {
+      if (!isSo(useApp.getState())) return;
+      stop();
+      resolve();
+    };
+    const stop = useApp.subscribe(look);
+    look();
+  });
 }
 
 export const toast = (text: string): void => useApp.setState({ toast: { text } });

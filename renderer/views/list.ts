@@ -7,8 +7,6 @@ import { tableView } from './table/table-view.tsx';
 import { threadsView } from './threads/threads-view.tsx';
 import type { View } from './view.ts';
 
-export type { View };
-
 /** In the toolbar's order; the digit keys count along it. The first must suit every trace. */
 export const VIEWS: View[] = [flameView, threadsView, tableView, findingsView, compareView];
 

@@ -65,10 +65,6 @@ export interface HostRequests {
   openDialog(params: { folder?: boolean }): void;
   openPath(params: { path: string }): void;
   openSample(params: Record<string, never>): void;
-  /** A window uploads one file at a time, in pieces. The last piece opens it. */
-  beginUpload(params: { name: string; bytes: number }): void;
-  uploadPiece(params: { piece: Uint8Array }): void;
-  cancelUpload(params: Record<string, never>): void;
   close(params: { trace: number }): void;
   /** Stops reading and keeps what was read. */
   cancel(params: { trace: number }): void;
@@ -120,7 +116,10 @@ export interface DesktopBridge {
 
 /** The token is the `token` parameter of the page's own address. */
 export const SOCKET_PATH = '/spanscope';
+export const UPLOAD_PATH = '/upload';
 export const DOWNLOAD_PATH = '/download';
 
 /** The most that a window may send at once. A server closes the connection past it. */
 export const MESSAGE_BYTES = 1 << 20;
+/** Of the traces that browsers have uploaded and that are still open, together. */
+export const UPLOADED_BYTES = 8e9;

@@ -1,5 +1,7 @@
 import type { Measure, TimeRange } from './measures.ts';
-import type { ChildOrder, NodeAddress, TableSort, Threshold, Transform, TreeKind } from './trees.ts';
+import type { Threshold } from './search.ts';
+import type { Transform } from './transforms.ts';
+import type { ChildOrder, NodeAddress, TableSort, TreeKind } from './trees.ts';
 
 /**
  * What a window shows of a trace, in a form that holds in another process. It stands in addresses and in the settings,

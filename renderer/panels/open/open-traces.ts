@@ -1,67 +1,58 @@
-// Opening a trace from the page: by its path where the desktop app knows one, and otherwise by sending its bytes.
+// Opening a trace from the page: by its path in the desktop app, and by sending its bytes in a browser.
 import { create } from 'zustand';
-import { MESSAGE_BYTES } from '../../../trace-store/protocol/index.ts';
-import { useApp } from '../../state/app-state.ts';
-import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
+import { formatBytes, UPLOAD_PATH, UPLOADED_BYTES } from '../../../trace-store/protocol/index.ts';
+import { appOnce, useApp } from '../../state/app-state.ts';
+import { askHost, bridge, messageOf, token } from '../../state/client/connection.ts';
 
-const PIECE_BYTES = MESSAGE_BYTES / 2;
-/** Read from the file and sent before any answer is awaited. */
-const BATCH_BYTES = 8 * PIECE_BYTES;
+const NAME_IT = 'Name it on the command line instead: spanscope serve PATH';
 
 /** The file that is being sent. */
 export const useUpload = create<{ name: string; share: number; cancel(): void } | null>(() => null);
 
-async function read(file: File, from: number): Promise<Uint8Array> {
-  try {
-    return new Uint8Array(await file.slice(from, from + BATCH_BYTES).arrayBuffer());
-  } catch {
+/** Resolves to the new trace's id, or to null if the user stopped it. `fetch` would tell of no progress. */
+function send(file: File): Promise<number | null> {
+  const { name, size } = file;
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    const show = (sent: number) =>
+      useUpload.setState({ name, share: sent / (size || 1), cancel: () => request.abort() }, true);
+    request.upload.onprogress = ({ loaded }) => show(loaded);
+    request.onload = () =>
+      request.status === 201 ? resolve(Number(request.response)) : reject(new Error(request.response));
+    request.onabort = () => resolve(null);
+    request.onerror = () =>
+      reject(new Error(`The browser could not send ${name}. Is it a folder, or still being written? ${NAME_IT}`));
+    request.open('PUT', `${UPLOAD_PATH}?${new URLSearchParams({ token, name })}`);
+    request.send(file);
+    show(0);
+  });
+}
+
+async function open(file: File): Promise<void> {
+  const { name, size } = file;
+  if (bridge) {
+    const path = bridge.pathOf(file);
+    if (!path) throw new Error(`${name} is not a file on this computer. Save it first, then open it.`);
+    return askHost('openPath', { path });
+  }
+  if (size > UPLOADED_BYTES) {
     throw new Error(
-      `The browser cannot read ${file.name}: it is a folder, or is still being written. ` +
-        'Name it on the command line instead: spanscope serve PATH',
+      `${name} has ${formatBytes(size)}, and a browser may send ${formatBytes(UPLOADED_BYTES)}. ${NAME_IT}`,
     );
   }
+  const id = await send(file).finally(() => useUpload.setState(null, true));
+  // The socket announces the trace, and may be the slower of the two.
+  if (id !== null) await appOnce(({ tabs }) => tabs.some((tab) => tab.id >= id));
 }
 
-/** Returns whether the whole file was sent. */
-async function upload(file: File): Promise<boolean> {
-  const { name, size } = file;
-  let cancelled = false;
-  const cancel = () => {
-    cancelled = true;
-  };
-  await askHost('beginUpload', { name, bytes: size });
-  try {
-    // An empty file is one empty piece.
-    for (let sent = 0; sent < Math.max(size, 1); sent += BATCH_BYTES) {
-      useUpload.setState({ name, share: sent / (size || 1), cancel }, true);
-      const batch = await read(file, sent);
-      if (cancelled) return false;
-      const pieces = Array.from({ length: Math.ceil(batch.length / PIECE_BYTES) || 1 }, (_, index) =>
-        batch.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
-      );
-      await Promise.all(pieces.map((piece) => askHost('uploadPiece', { piece })));
-    }
-    return true;
-  } finally {
-    useUpload.setState(null, true);
-    await askHost('cancelUpload', {});
-  }
-}
+const report = (error: unknown): void => useApp.setState({ notice: messageOf(error) });
 
-const report = (error: unknown): false => {
-  useApp.setState({ notice: messageOf(error) });
-  return false;
-};
+let queue = Promise.resolve();
 
-let queue = Promise.resolve(false);
-
-/** One after the other. Resolves to whether the last was opened; a failure is told to the user. */
-export function openFiles(files: File[]): Promise<boolean> {
-  for (const file of files) {
-    const path = bridge?.pathOf(file);
-    queue = queue.then(() => (path ? askHost('openPath', { path }).then(() => true) : upload(file))).catch(report);
-  }
-  return files.length > 0 ? queue : Promise.resolve(false);
+/** One after the other. A failure is told to the user. */
+export function openFiles(files: File[]): Promise<void> {
+  for (const file of files) queue = queue.then(() => open(file)).catch(report);
+  return queue;
 }
 
 function chooseInBrowser(): Promise<File[]> {

@@ -3,7 +3,7 @@
 //   from a link         the address, in a browser, for the tab in front
 //   with a recent file  the desktop app's settings
 import type { KeptView } from '../../../trace-store/protocol/index.ts';
-import { toast, useApp } from '../../state/app-state.ts';
+import { tabById, toast, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
 import { copyText, tellHost } from '../../state/requests.ts';
 import type { Tab } from '../../state/tab.ts';
@@ -44,8 +44,8 @@ export function restore(id: number, view: KeptView | null | undefined): void {
 let followed = '';
 
 async function write(): Promise<void> {
-  const { tabs, active, disconnected } = useApp.getState();
-  const tab = tabs.find(({ id }) => id === active);
+  const { active, disconnected } = useApp.getState();
+  const tab = tabById(active);
   if (disconnected) return;
   if (tab?.status.summary && !restoring.has(tab.id)) {
     const view = await captureView(tab);
@@ -54,7 +54,7 @@ async function write(): Promise<void> {
       tellHost('keepView', { trace: tab.id, view });
     views.set(tab.id, view);
   }
-  for (const id of views.keys()) if (!useApp.getState().tabs.some((open) => open.id === id)) views.delete(id);
+  for (const id of views.keys()) if (!tabById(id)) views.delete(id);
   const entry: HistoryEntry = { active, views: Object.fromEntries(views) };
   const hash = tab && !bridge ? addressOf(nameOf(tab), views.get(tab.id) ?? {}) : '';
   if (hash === location.hash && JSON.stringify(entry) === JSON.stringify(history.state)) return;

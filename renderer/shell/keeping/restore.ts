@@ -1,27 +1,13 @@
 // From a kept view, which the host has checked, back to a tab.
 import { create } from 'zustand';
 import { type KeptView, NO_NODE, ROOT_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
-import { toast, updateTab, useApp } from '../../state/app-state.ts';
+import { appOnce, tabById, toast, updateTab } from '../../state/app-state.ts';
 import { askTrace } from '../../state/client/connection.ts';
 import { NO_SEARCH, newTab, type Place, type Tab, WHOLE_WIDTH, wholeClock } from '../../state/tab.ts';
 import { VIEWS, viewById } from '../../views/list.ts';
 
 /** How often each tab has been restored. Its view then starts afresh, and so scrolls to the selection. */
 export const useRestores = create<Record<number, number>>(() => ({}));
-
-/** Resolves when the first pass over the file is over; to undefined if the tab is closed first. */
-function onceRead(id: number): Promise<Tab | undefined> {
-  return new Promise((resolve) => {
-    const look = () => {
-      const tab = useApp.getState().tabs.find((one) => one.id === id);
-      if (tab?.status.phase === 'loading') return;
-      stop();
-      resolve(tab);
-    };
-    const stop = useApp.subscribe(look);
-    look();
-  });
-}
 
 /** What can be set while the trace still loads. Back leads to the same view with nothing chosen. */
 function restoreChoices(tab: Tab, kept: KeptView): void {
@@ -71,10 +57,11 @@ async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
 const POINTERS = ['range', 'clockZoom', 'flameZoom', 'focus', 'selected', 'overrides'] as const;
 
 export async function restoreView(id: number, kept: KeptView): Promise<void> {
-  const open = useApp.getState().tabs.find((tab) => tab.id === id);
+  const open = tabById(id);
   if (open) restoreChoices(open, kept);
   if (!POINTERS.some((key) => key in kept)) return;
-  const read = await onceRead(id);
+  await appOnce((app) => tabById(id, app)?.status.phase !== 'loading');
+  const read = tabById(id);
   if (!read?.status.summary) return;
   const pointers = await pointersOf(read, kept);
   updateTab(({ place, status }) => {

@@ -3,11 +3,20 @@
 /** Of use only to someone who can click. */
 const LEFT_OUT = 'svg, .neighbours, .for-readers, .button, .icon-button, .check, .readings button, [role="tooltip"]';
 
-function paintText(context: CanvasRenderingContext2D, text: Text, style: CSSStyleDeclaration): void {
+/** A line that overflows its box, with the ellipsis that the page shows in place of the rest. */
+function paintCut(context: CanvasRenderingContext2D, element: Element, style: CSSStyleDeclaration): void {
+  const { left, top, width, height } = element.getBoundingClientRect();
+  const characters = [...(element.textContent ?? '')];
+  const cutTo = (count: number) =>
+    style.direction === 'rtl' ? `…${characters.slice(-count).join('')}` : `${characters.slice(0, count).join('')}…`;
+  let count = 1;
+  while (count < characters.length && context.measureText(cutTo(count + 1)).width <= width) count++;
+  context.fillText(cutTo(count), left, top + height / 2 + 0.5, width);
+}
+
+function paintText(context: CanvasRenderingContext2D, text: Text): void {
   const range = new Range();
   range.selectNode(text);
-  context.font = `${style.fontStyle} ${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
-  context.fillStyle = style.color;
   const paintRange = () => {
     const { left, top, width, height } = range.getBoundingClientRect();
     if (width > 0) context.fillText(range.toString().replace(/\s+/g, ' '), left, top + height / 2 + 0.5, width);
@@ -50,18 +59,21 @@ export function repaint(context: CanvasRenderingContext2D, element: Element): vo
     context.rect(left, top, width, height);
     context.clip();
   }
+  context.font = `${style.fontStyle} ${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+  context.fillStyle = style.color;
   if (element instanceof HTMLCanvasElement) {
+    context.imageSmoothingEnabled = false;
     if (element.width * element.height > 0) context.drawImage(element, left, top, width, height);
   } else if (element instanceof HTMLSelectElement) {
-    context.font = `${style.fontSize} ${style.fontFamily}`;
-    context.fillStyle = style.color;
     context.fillText(element.selectedOptions[0]?.text ?? '', left + thickness(style.paddingLeft), top + height / 2);
+  } else if (style.textOverflow === 'ellipsis' && element.scrollWidth > element.clientWidth) {
+    paintCut(context, element, style);
   } else {
     const isFolded = element instanceof HTMLDetailsElement && !element.open;
     const children = [...(isFolded ? element.querySelectorAll(':scope > summary') : element.childNodes)];
     const layer = (node: Node) => (node instanceof Element && Number(getComputedStyle(node).zIndex)) || 0;
     for (const child of children.sort((a, b) => layer(a) - layer(b))) {
-      if (child instanceof Text) paintText(context, child, style);
+      if (child instanceof Text) paintText(context, child);
       else if (child instanceof Element) repaint(context, child);
     }
   }

@@ -10,7 +10,6 @@ import type { PictureKey, View } from '../../views/view.ts';
 import { type Band, bandsWithContent } from './bands.ts';
 import { repaint } from './repaint.ts';
 
-const LEAST_DENSITY = 2;
 const LONGEST_BLANK = 64;
 const BLANK_MARGIN = 12;
 
@@ -51,9 +50,11 @@ function newCanvas(width: number, height: number): CanvasRenderingContext2D {
 }
 
 /** With its rows that are worth keeping. */
-function photograph(subject: Element, density: number): { canvas: HTMLCanvasElement; bands: Band[] } {
+function photograph(subject: Element): { canvas: HTMLCanvasElement; bands: Band[] } {
+  // At any other density, the page's canvases would blur.
+  const density = devicePixelRatio;
   const { left, top, width, height } = subject.getBoundingClientRect();
-  const context = newCanvas(width * density, height * density);
+  const context = newCanvas(Math.round(width * density), Math.round(height * density));
   const { canvas } = context;
   context.fillStyle = getComputedStyle(document.documentElement).backgroundColor;
   context.fillRect(0, 0, canvas.width, canvas.height);
@@ -67,11 +68,10 @@ function photograph(subject: Element, density: number): { canvas: HTMLCanvasElem
 }
 
 function compose(heading: HTMLElement, subject: Element): HTMLCanvasElement {
-  const density = Math.max(LEAST_DENSITY, devicePixelRatio);
   // The page lays the heading out. It is gone again before the next frame.
   heading.style.width = `${subject.getBoundingClientRect().width}px`;
   document.body.append(heading);
-  const parts = [photograph(heading, density), photograph(subject, density)];
+  const parts = [photograph(heading), photograph(subject)];
   heading.remove();
   const strips = parts.flatMap(({ canvas, bands }) =>
     bands.map(({ top, bottom }) => ({ canvas, top, rows: bottom - top })),

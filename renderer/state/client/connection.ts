@@ -16,6 +16,9 @@ import {
 
 export const bridge = (globalThis as { spanscope?: DesktopBridge }).spanscope;
 
+/** Empty in the desktop app. */
+export const token = new URLSearchParams(location.search).get('token') ?? '';
+
 /** A newer request on the same channel took this one's place. */
 export class Superseded extends Error {}
 
@@ -42,7 +45,6 @@ export function connect(onEvent: (event: HostEvent) => void, onLost: () => void)
     send = (bytes) => bridge.send(bytes);
     return Promise.resolve();
   }
-  const token = new URLSearchParams(location.search).get('token') ?? '';
   const scheme = location.protocol === 'https:' ? 'wss' : 'ws';
   const socket = new WebSocket(`${scheme}://${location.host}${SOCKET_PATH}?token=${encodeURIComponent(token)}`);
   socket.binaryType = 'arraybuffer';
