@@ -3,12 +3,12 @@ import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { type Imports, importsOf } from '../findings/imports.ts';
 import { type Modules, modulesOf } from '../findings/modules.ts';
+import { ProjectFiles } from '../findings/project-files.ts';
+import type { SpanReader } from '../findings/span-reader.ts';
 import { turbopackTime, webpackTime } from './bundler-time.ts';
 import { type Edit, editsOf } from './edits.ts';
 import { ModuleCosts } from './module-costs.ts';
 import type { Outline } from './outline.ts';
-import { ProjectFiles } from './project-files.ts';
-import type { SpanReader } from './spans.ts';
 
 export interface Build extends Outline {
   snapshot: Snapshot;

@@ -2,10 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
 import { readTrace } from '../../session/read-trace.ts';
+import { routeOfFile } from '../findings/project-files.ts';
 import { Queries } from '../queries.ts';
 import { moduleSpan, oneAfterAnother, paperApp } from '../testing/paper-apps.ts';
 import { widthOf } from '../testing/subjects.ts';
-import { routeOfFile } from './project-files.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const seconds = (value) => expect.closeTo(value * 1e6, -5);

@@ -6,9 +6,9 @@ import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
 import { type GroupWords, groupsAt, groupWordsOf } from '../findings/groups.ts';
 import { importsOf, ORIGIN } from '../findings/imports.ts';
 import { BUNDLING_MODULE, FIRST_FILE, modulesOf, SAYS, WITHOUT_MODULE } from '../findings/modules.ts';
+import type { SpanReader } from '../findings/span-reader.ts';
 import type { Outline } from './outline.ts';
 import { coveredUs, overlapUs, sumOf } from './periods.ts';
-import type { SpanReader } from './spans.ts';
 import { busyTimeOf } from './thread-time.ts';
 
 export interface BundlerTime {

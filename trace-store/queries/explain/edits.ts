@@ -3,9 +3,9 @@ import type { TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { changeSpans, pathsOf } from '../findings/changes.ts';
+import type { SpanReader } from '../findings/span-reader.ts';
 import { NODE_EVALUATION } from './bundler-time.ts';
 import { coveredUs } from './periods.ts';
-import type { SpanReader } from './spans.ts';
 
 export interface Edit extends TimeRange {
   span: Position;

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { changeSpans } from '../findings/changes.ts';
 import { groupWordsOf } from '../findings/groups.ts';
-import type { SpanReader } from './spans.ts';
+import type { SpanReader } from '../findings/span-reader.ts';
 
 export interface Outline {
   input: Explanation['input'];

@@ -13,12 +13,12 @@ import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupsAt } from '../findings/groups.ts';
 import { ORIGIN } from '../findings/imports.ts';
 import { FIRST_FILE, SAYS } from '../findings/modules.ts';
+import { groupedBy } from '../findings/span-reader.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
 import { keyOf, noticeableUs } from './causes.ts';
 import { coveredUs, hullOf, overlapUs, sumOf } from './periods.ts';
 import { ORDINARY, ORDINARY_IN_PHASE, type OrdinaryWork, type Suspect } from './rule.ts';
-import { groupedBy } from './spans.ts';
 
 const HEAVIEST_SPANS = 5;
 const LEAST_SHARE_US = 50e3;

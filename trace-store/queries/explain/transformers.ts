@@ -4,13 +4,13 @@ import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../protocol/i
 import type { Position } from '../../store/indexes.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { FIRST_FILE, type ModuleIndex } from '../findings/modules.ts';
+import { isOwnFile, packageOrFile, withoutModulesFolder } from '../findings/project-files.ts';
+import { groupedBy } from '../findings/span-reader.ts';
 import type { Build } from './build.ts';
 import { NODE_EVALUATION } from './bundler-time.ts';
 import { SCRIPT_FILE } from './module-costs.ts';
 import { sumOf } from './periods.ts';
-import { isOwnFile, packageOrFile, withoutModulesFolder } from './project-files.ts';
 import { counted, largest, ORDINARY, percent, type Suspect } from './rule.ts';
-import { groupedBy } from './spans.ts';
 import { threadTimes } from './thread-time.ts';
 
 type TransformerKind = 'loader' | 'css';

@@ -1,9 +1,9 @@
 // A script that runs while next.config is read.
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from '../../../protocol/index.ts';
+import { isOwnFile, packageOrFile } from '../../findings/project-files.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import { coveredUs } from '../periods.ts';
-import { isOwnFile, packageOrFile } from '../project-files.ts';
 import { editing, largest, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 
 export const config: Rule = (build) => {
   const { spans, snapshot } = build;

@@ -2,8 +2,8 @@
 // through every file that the path could name.
 import { MET } from '../../findings/imports.ts';
 import { WITHOUT_MODULE } from '../../findings/modules.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import { counted, editing, folderOfMost, isAtLeast, moduleSuspect, type Rule } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 
 const LEAST_FILES = 200;
 

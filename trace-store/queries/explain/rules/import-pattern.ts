@@ -2,9 +2,9 @@
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { MET } from '../../findings/imports.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
 import { counted, editing, folderOfMost, moduleSuspect, type Rule } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 
 const LEAST_MATCHES = 10;
 /** In the `name` of a span of Turbopack's, below the file that has the pattern. */

@@ -1,9 +1,9 @@
 // The route, or else the process, that grew until it died.
 import { BUILD_CATEGORY, type BuildDeath, formatBytes, PROCESS_ROLE } from '../../../protocol/index.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
 import { coveredUs } from '../periods.ts';
 import { editing, isAtLeast, ORDINARY_IN_PHASE, type Rule, type Suspect } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 import { pageFileOf } from './prerender.ts';
 
 const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];

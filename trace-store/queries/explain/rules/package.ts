@@ -2,9 +2,9 @@
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { MET } from '../../findings/imports.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
 import { counted, editing, isAtLeast, largest, moduleSuspect, percent, type Rule } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 
 const MANY_MODULES = 200;
 /** Turbopack has the layer in a module's name, and webpack in an argument. */

@@ -1,9 +1,9 @@
 // A file that is slow to check, or type checking as a whole where it outweighs the compiling.
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../../protocol/index.ts';
+import { isOwnFile, packageOrFile } from '../../findings/project-files.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import { coveredUs, sumOf } from '../periods.ts';
-import { isOwnFile, packageOrFile } from '../project-files.ts';
 import { counted, editing, largest, ORDINARY, percent, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 
 const SLOW_FILE_US = 1.5e6;
 /** Any app pays a few seconds for starting the checker and for the types of the language, React and Node. */

@@ -2,10 +2,10 @@
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatBytes, formatWallTime } from '../../../protocol/index.ts';
 import type { Position } from '../../../store/indexes.ts';
 import { WITHOUT_MODULE } from '../../findings/modules.ts';
+import { isOwnFile } from '../../findings/project-files.ts';
+import { groupedBy } from '../../findings/span-reader.ts';
 import { coveredUs, sumOf } from '../periods.ts';
-import { isOwnFile } from '../project-files.ts';
 import { editing, largest, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
-import { groupedBy } from '../spans.ts';
 import { processOf } from '../thread-time.ts';
 import { pageFileOf } from './prerender.ts';
 

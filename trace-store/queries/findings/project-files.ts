@@ -2,9 +2,9 @@
 import { posix } from 'node:path';
 import { OWN_PACKAGE } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { type Imports, importsOf } from '../findings/imports.ts';
-import { packageOfPath, withForwardSlashes } from '../findings/module-names.ts';
-import { type ModuleIndex, type Modules, modulesOf, WITHOUT_MODULE } from '../findings/modules.ts';
+import { type Imports, importsOf } from './imports.ts';
+import { packageOfPath, withForwardSlashes } from './module-names.ts';
+import { type ModuleIndex, type Modules, modulesOf, WITHOUT_MODULE } from './modules.ts';
 
 /** Each gives the app's folder, with `src`. The first that any entry file matches decides, by its shortest match. */
 const ENTRY_FILES = [

@@ -3,7 +3,7 @@ import type { TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { firstValue, type GroupWords, groupsAt, groupWordsOf } from '../findings/groups.ts';
+import { firstValue, type GroupWords, groupsAt, groupWordsOf } from './groups.ts';
 
 export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
