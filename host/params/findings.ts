@@ -11,5 +11,6 @@ export const findingsParams: ParamSchemas<FindingsRequests> = {
     modulesOf: text.optional(),
     search: text.optional(),
     regex: z.boolean().optional(),
+    withoutClimbs: z.boolean().optional(),
   },
 };

@@ -1,6 +1,7 @@
 import type { NodeId, Subject } from './ids.ts';
 import type { TimeRange } from './measures.ts';
-import type { NodeLink, NodeName } from './trees.ts';
+import type { NodeName } from './names.ts';
+import type { NodeLink } from './trees.ts';
 
 export const FINDINGS_ORDERS = ['duration', 'cpu', 'allocations'] as const;
 export type FindingsOrder = (typeof FINDINGS_ORDERS)[number];
@@ -25,6 +26,8 @@ export interface FindingsRequest {
   search?: string;
   /** `search` is a regular expression, not words. */
   regex?: boolean;
+  /** Leaves out the peaks' climbs, each of which costs as much as all the rest. */
+  withoutClimbs?: boolean;
 }
 
 /** Where a figure comes from. Show the spans of `subject` if there is one, else select `node`. */
@@ -56,7 +59,7 @@ export interface CostList {
   size: number;
 }
 
-/** A file of the user's own. Its cost is that of its own spans. */
+/** A file of the user's own, by its path from the app's folder. Its cost is that of its own spans. */
 export interface OwnFile extends Cost {
   /** The packages' modules and traced files that came in through this file, as the last of the user's on their chain of imports. */
   pulledIn: CostFigures & {
@@ -91,7 +94,7 @@ export interface MemoryRise extends Rise {
 export interface Peak {
   value: number;
   at: number;
-  /** Null if the series is 0 throughout. */
+  /** Null if the series is 0 throughout, or if climbs were not asked for. */
   climb: Climb | null;
 }
 

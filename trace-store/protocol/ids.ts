@@ -14,8 +14,12 @@ export type NodeIdText = string & { readonly numbers?: 'node id as text' };
 export const ROOT_NODE: NodeId = 0;
 export const NO_NODE: NodeId = -1;
 
-/** `imports` is what one of the user's modules pulls in. A `cause` has the string of its kind and culprit for an id. */
-export const SUBJECT_KINDS = ['group', 'module', 'package', 'imports', 'execution', 'counter', 'cause'] as const;
+/**
+ * A `file` is all the modules that are one of the user's files, and `imports` is what that file pulls in. A `cause` has
+ * the string of its kind and culprit for an id.
+ */
+const MODULE_SUBJECT_KINDS = ['module', 'file', 'imports'] as const;
+export const SUBJECT_KINDS = ['group', ...MODULE_SUBJECT_KINDS, 'package', 'execution', 'counter', 'cause'] as const;
 
 /** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
 export interface Subject {
@@ -23,3 +27,6 @@ export interface Subject {
   id: number;
   detail: number;
 }
+
+/** Whether the subject's id is a module. */
+export const isOfModule = (kind: Subject['kind']): boolean => MODULE_SUBJECT_KINDS.some((one) => one === kind);

@@ -3,7 +3,7 @@ import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { type Imports, importsOf } from '../findings/imports.ts';
 import { type Modules, modulesOf } from '../findings/modules.ts';
-import { ProjectFiles } from '../findings/project-files.ts';
+import { type ProjectFiles, projectFilesOf } from '../findings/project-files.ts';
 import type { SpanReader } from '../findings/span-reader.ts';
 import { turbopackTime, webpackTime } from './bundler-time.ts';
 import { type Edit, editsOf } from './edits.ts';
@@ -23,13 +23,6 @@ export interface Build extends Outline {
   claimedSpans: Set<Position>;
 }
 
-/** The app's folder, from a file that Turbopack wrote. Edits name their files by their whole path. */
-function folderOfOutput(spans: SpanReader): string | null {
-  const [written] = spans.named('write file');
-  const path = written ? (spans.argument(written, 'name') ?? spans.argument(written, 'path')) : null;
-  return /^"?(.+?)[/\\]+\.next[/\\]/.exec(path ?? '')?.[1].replaceAll('\\\\', '\\') ?? null;
-}
-
 export function buildOf(snapshot: Snapshot, spans: SpanReader, outline: Outline): Build {
   const bundler = outline.bundler ?? 'turbopack';
   const edits = outline.isDev ? editsOf(snapshot, spans) : [];
@@ -44,7 +37,7 @@ export function buildOf(snapshot: Snapshot, spans: SpanReader, outline: Outline)
     spans,
     modules: modulesOf(snapshot),
     imports: importsOf(snapshot),
-    files: new ProjectFiles(snapshot, outline.recorded?.folder ?? (outline.isDev ? folderOfOutput(spans) : null)),
+    files: projectFilesOf(snapshot),
     costs: new ModuleCosts(snapshot, measured, bundler),
     edits,
     claimedSpans: new Set(),

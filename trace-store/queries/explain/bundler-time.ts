@@ -1,14 +1,16 @@
 // What a bundler's spans measure: the wall-clock time of each module and loader, and that of the work they all share.
-import { BUILD_CATEGORY } from '../../protocol/index.ts';
+
+import { BUILD_CATEGORY, PROCESS_ROLE } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
 import { type GroupWords, groupsAt, groupWordsOf } from '../findings/groups.ts';
 import { importsOf, ORIGIN } from '../findings/imports.ts';
+import { sumOf } from '../findings/lists.ts';
 import { BUNDLING_MODULE, FIRST_FILE, modulesOf, SAYS, WITHOUT_MODULE } from '../findings/modules.ts';
 import type { SpanReader } from '../findings/span-reader.ts';
 import type { Outline } from './outline.ts';
-import { coveredUs, overlapUs, sumOf } from './periods.ts';
+import { coveredUs, integralOf, overlapUs } from './periods.ts';
 import { busyTimeOf } from './thread-time.ts';
 
 export interface BundlerTime {
@@ -31,6 +33,29 @@ const BUILT_IN_LOADER = /(^|\/)next\/dist\/build\/(?!babel)/;
 
 const isTimedByProbe = ({ category, name }: GroupWords): boolean =>
   category === BUILD_CATEGORY.postcssPlugin || (category === BUILD_CATEGORY.loader && !BUILT_IN_LOADER.test(name));
+
+/**
+ * Where the probe is in the loaders' processes, Turbopack's calls only wait. What the probe did not see in those
+ * processes, such as loading a loader, goes back to the calls that its spans leave uncovered.
+ */
+function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, number> {
+  const duration = whole.column('duration');
+  const probed = spans.where(isTimedByProbe);
+  const calls = spans.named(NODE_EVALUATION);
+  const processes = spans.where(
+    ({ category, name }) => category === BUILD_CATEGORY.process && name === PROCESS_ROLE.loader,
+  );
+  const coveredIn = integralOf(
+    probed.map((at) => ({ ...spans.range(at), rate: 1 })),
+    (rate) => Math.min(1, rate),
+  );
+  const uncoveredUs = (at: Position) => Math.max(0, spans.lengthUs(at) - coveredIn(spans.range(at)));
+  const unseenRate = Math.min(1, sumOf(processes, (at) => duration.self(at)) / (sumOf(calls, uncoveredUs) || 1));
+  return new Map([
+    ...probed.map((at) => [at, duration.self(at)] as const),
+    ...calls.map((at) => [at, duration.self(at) + unseenRate * uncoveredUs(at)] as const),
+  ]);
+}
 
 /** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
 export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
@@ -62,14 +87,13 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
     const aloneUs = spans.lengthUs(at) - overlapUs([spans.range(at)], later.map(spans.range));
     return Math.max(0, duration.total(at) - aloneUs);
   });
-  const loaders = spans.where((words) => isTimedByProbe(words) || words.name === NODE_EVALUATION);
   const [bundlingUs, bookkeepingUs] = [ownUs[BUNDLING_MODULE], Math.max(0, ownUs[WITHOUT_MODULE] - unnoticedUs)];
   ownUs.fill(0, 0, FIRST_FILE);
   return {
     ownUs,
     spanCounts,
     keptBytes,
-    loaderUs: new Map(loaders.map((at) => [at, duration.self(at)])),
+    loaderUs: loaderTime(snapshot, spans),
     bundlingUs,
     bookkeepingUs,
   };

@@ -1,11 +1,13 @@
 // Runs the rules, and decides which of their suspects are causes.
+
 import type { Cause, Evidence, TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { largest, sumOf } from '../findings/lists.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
-import { hullOf, sumOf } from './periods.ts';
-import { largest, type Suspect } from './rule.ts';
+import { hullOf } from './periods.ts';
+import type { Suspect } from './rule.ts';
 import { RULES } from './rules/list.ts';
 
 /** A cause is worth this long, and these shares of the framework's fixed cost and of what larger causes leave. */

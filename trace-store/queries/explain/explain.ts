@@ -58,7 +58,7 @@ export const explain = remembered((snapshot: Snapshot): Explanation => {
     nextVersion,
     start: range.from,
     wallUs: range.to - range.from,
-    exit: recorded?.exit ?? null,
+    exit: recorded?.exit ?? snapshot.store.build.exit,
     peak,
     processPeak: peak ? null : processPeakOf(snapshot),
     phases: phases.map(({ name, from, to }) => ({ name, from, to, evidence: during({ from, to }) })),

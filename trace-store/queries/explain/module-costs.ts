@@ -1,9 +1,10 @@
 // What the build would lose without each module: its own time, and its share of the work that all modules cause.
+
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { type Imports, importsOf, MET, ORIGIN } from '../findings/imports.ts';
+import { sumOf } from '../findings/lists.ts';
 import { type ModuleIndex, modulesOf } from '../findings/modules.ts';
 import type { BundlerTime } from './bundler-time.ts';
-import { sumOf } from './periods.ts';
 
 /** Shared work for each second of the framework's own modules, as empty apps have it. */
 const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 1.2 };

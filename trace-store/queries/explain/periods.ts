@@ -1,12 +1,8 @@
 // Arithmetic on sets of time ranges.
+
 import { firstAbove } from '../../base/arrays.ts';
 import type { TimeRange } from '../../protocol/index.ts';
-
-export function sumOf<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): number {
-  let sum = 0;
-  for (const item of items) sum += amountOf(item);
-  return sum;
-}
+import { sumOf } from '../findings/lists.ts';
 
 /** The same time, in order and without overlaps. */
 export function merged(ranges: readonly TimeRange[]): TimeRange[] {

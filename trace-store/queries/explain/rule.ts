@@ -1,6 +1,8 @@
 // What a rule is, and what the rules share. docs/explain.md says how to add one.
+
 import { type Cause, type CauseKind, formatCount, type PhaseName } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
+import { largest } from '../findings/lists.ts';
 import type { ModuleIndex } from '../findings/modules.ts';
 import type { Build } from './build.ts';
 
@@ -60,15 +62,6 @@ export const moduleSuspect = (
 
 export const unclaimedSpans = ({ spans, claimedSpans }: Build, ...categories: string[]): Position[] =>
   spans.inCategory(...categories).filter((at) => !claimedSpans.has(at));
-
-export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): Item {
-  let best: { item: Item; amount: number } | undefined;
-  for (const item of items) {
-    const amount = amountOf(item);
-    if (!best || amount > best.amount) best = { item, amount };
-  }
-  return best?.item as Item;
-}
 
 /** The deepest folder that holds most of the files; `.` if that is the app's own. */
 export function folderOfMost(paths: string[]): string {

@@ -1,7 +1,8 @@
 // The sentences that are about the whole build: its headline, the verdict, and what the input cannot show.
+
 import { costOf, type Explanation, formatBytes, formatWallTime } from '../../protocol/index.ts';
+import { sumOf } from '../findings/lists.ts';
 import type { Outline } from './outline.ts';
-import { sumOf } from './periods.ts';
 import { ORDINARY, percent } from './rule.ts';
 
 type Figures = Omit<Explanation, 'headline' | 'verdict' | 'notes'>;
@@ -20,6 +21,7 @@ export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, 
   const memory = peak
     ? formatBytes(peak.residentBytes) + (peak.limitBytes ? ` of ${formatBytes(peak.limitBytes)}` : '')
     : processPeak && `${formatBytes(processPeak.bytes)}${processPeak.kind === 'heap' ? ' of heap' : ''}`;
+  if (wallUs === 0) return memory ? `${actor} used at most ${memory}.` : 'The trace records no time.';
   const hasFailed = exit !== null && exit.status !== 0 && !outline.isDev;
   const isOutOfMemory = causes[0]?.kind === 'out-of-memory' && exit?.status !== 0;
   if (isOutOfMemory || hasFailed) {

@@ -1,4 +1,5 @@
 // Where the wall-clock time went: to causes, to the framework, to ordinary work, or to what no rule explains.
+
 import {
   BUILD_CATEGORY,
   type Cause,
@@ -12,12 +13,12 @@ import {
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupsAt } from '../findings/groups.ts';
 import { ORIGIN } from '../findings/imports.ts';
+import { groupedBy, sumOf } from '../findings/lists.ts';
 import { FIRST_FILE, SAYS } from '../findings/modules.ts';
-import { groupedBy } from '../findings/span-reader.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
 import { keyOf, noticeableUs } from './causes.ts';
-import { coveredUs, hullOf, overlapUs, sumOf } from './periods.ts';
+import { coveredUs, hullOf, overlapUs } from './periods.ts';
 import { ORDINARY, ORDINARY_IN_PHASE, type OrdinaryWork, type Suspect } from './rule.ts';
 
 const HEAVIEST_SPANS = 5;

@@ -1,9 +1,11 @@
 // The wall-clock cost of work that the probe timed. Its spans overlap in two ways: several are open on one thread, of
 // which one runs and the others wait for it, and several processes run side by side.
+
 import { BUILD_CATEGORY, type TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
-import { groupedBy, type SpanReader } from '../findings/span-reader.ts';
-import { coveredUs, integralOf, type Load, merged, sumOf } from './periods.ts';
+import { groupedBy, sumOf } from '../findings/lists.ts';
+import type { SpanReader } from '../findings/span-reader.ts';
+import { coveredUs, integralOf, type Load, merged } from './periods.ts';
 
 export const processOf = (spans: SpanReader, at: Position): Position =>
   spans.above(at, ({ category }) => category === BUILD_CATEGORY.process);

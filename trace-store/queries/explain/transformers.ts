@@ -1,16 +1,16 @@
 // What the rules for loaders and for PostCSS share: a transformer is a program that a file goes through before the
 // bundler parses it. The probe times each; without it, the bundler's trace says less.
+
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { groupedBy, largest, sumOf } from '../findings/lists.ts';
 import { FIRST_FILE, type ModuleIndex } from '../findings/modules.ts';
 import { isOwnFile, packageOrFile, withoutModulesFolder } from '../findings/project-files.ts';
-import { groupedBy } from '../findings/span-reader.ts';
 import type { Build } from './build.ts';
 import { NODE_EVALUATION } from './bundler-time.ts';
 import { SCRIPT_FILE } from './module-costs.ts';
-import { sumOf } from './periods.ts';
-import { counted, largest, ORDINARY, percent, type Suspect } from './rule.ts';
+import { counted, ORDINARY, percent, type Suspect } from './rule.ts';
 import { threadTimes } from './thread-time.ts';
 
 type TransformerKind = 'loader' | 'css';
@@ -60,10 +60,16 @@ function probedCalls(build: Build, positions: Position[]): Call[] {
   });
 }
 
+/** As the probe would give it: a package's file keeps its `node_modules`. */
+function inputOf({ files, modules }: Build, module: ModuleIndex): string {
+  const path = modules.pathOf(module);
+  return isOwnFile(path) ? files.pathOf(files.sameFile[module]) : path;
+}
+
 function turbopacksCall(build: Build, span: Position): Call {
-  const { spans, files, costs, modules } = build;
+  const { spans, costs, modules } = build;
   const rule = spans.above(span, ({ name }) => name === 'webpack loader');
-  const input = modules.moduleAt[span] >= FIRST_FILE ? files.pathOf(modules.moduleAt[span]) : null;
+  const input = modules.moduleAt[span] >= FIRST_FILE ? inputOf(build, modules.moduleAt[span]) : null;
   const loaders = (rule === ROOT ? [] : (spans.argument(rule, 'name')?.split(', ') ?? []))
     .map((path) => nameOf(build, path))
     .filter((name) => name !== SASS_HELPER);
@@ -79,8 +85,9 @@ function turbopacksCall(build: Build, span: Position): Call {
 }
 
 /** Webpack cannot parse such a file by itself, so its time is a loader's. */
-function webpacksCall({ files, costs }: Build, module: ModuleIndex): Call {
-  const input = files.pathOf(module);
+function webpacksCall(build: Build, module: ModuleIndex): Call {
+  const { costs } = build;
+  const input = inputOf(build, module);
   const extension = input.slice(input.lastIndexOf('.'));
   const transformer =
     extension === '.css' ? POSTCSS : STYLE_SHEET.test(input) ? 'sass-loader' : `the loader of ${extension} files`;
@@ -96,13 +103,17 @@ function webpacksCall({ files, costs }: Build, module: ModuleIndex): Call {
 function callsOf(build: Build): Call[] {
   const { spans, costs, claimedSpans, bundler, files, recorded } = build;
   const timed = [...costs.measured.loaderUs.keys()].filter((at) => !claimedSpans.has(at));
-  const probed = timed.filter((at) => spans.words(at).name !== NODE_EVALUATION);
-  if (probed.length > 0) return probedCalls(build, probed);
-  if (bundler !== 'webpack') return timed.map((span) => turbopacksCall(build, span));
-  const unparsed = recorded?.probed
-    ? []
-    : costs.unclaimed().filter((module) => !SCRIPT_FILE.test(files.pathOf(module)));
-  return unparsed.map((module) => webpacksCall(build, module));
+  const isTurbopacks = (at: Position) => spans.words(at).name === NODE_EVALUATION;
+  const isUnparsed = (module: ModuleIndex) => !SCRIPT_FILE.test(files.pathOf(module));
+  const unparsed = bundler === 'webpack' && !recorded?.probed ? costs.unclaimed().filter(isUnparsed) : [];
+  return [
+    ...probedCalls(
+      build,
+      timed.filter((at) => !isTurbopacks(at)),
+    ),
+    ...timed.filter(isTurbopacks).map((span) => turbopacksCall(build, span)),
+    ...unparsed.map((module) => webpacksCall(build, module)),
+  ];
 }
 
 export interface Transformer {
@@ -137,8 +148,10 @@ export function transformerSuspects(
         const isMost = isTold && slowest !== null && wallUsOf(ofSlowest) > wallUsOf(calls) / 2;
         const input = isMost && isOwnFile(slowest) ? slowest : null;
         const spread = isMost
-          ? `${files.relative(slowest)} took ${percent(wallUsOf(ofSlowest), wallUsOf(calls))} of that time.`
-          : `Each adds ${formatWallTime(wallUsOf(calls) / byInput.size)} on average.`;
+          ? `${files.relative(slowest)} accounts for ${percent(wallUsOf(ofSlowest), wallUsOf(calls))} of its cost.`
+          : isTold
+            ? `Each adds ${formatWallTime(wallUsOf(calls) / byInput.size)} on average.`
+            : 'This trace does not tell which of them is slow.';
         return {
           edit: input,
           chain: input ? files.chainTo(files.moduleAt(input)) : [],

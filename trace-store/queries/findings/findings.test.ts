@@ -118,7 +118,7 @@ describe('packages and modules', () => {
   test('an own file pulls in packages, but not the framework', async () => {
     const { ownFiles } = await findingsOf(BUILD);
     const pulledIn = { modules: 1, cpuUs: 150e3, allocations: 30e6, heaviest: '@scope/ui' };
-    expect(ownFiles).toMatchObject({ size: 1, rows: [{ title: '[project]/app/page.js', cpuUs: 100e3, pulledIn }] });
+    expect(ownFiles).toMatchObject({ size: 1, rows: [{ title: 'app/page.js', cpuUs: 100e3, pulledIn }] });
   });
 
   test('a search finds rows beyond the limit, in every list', async () => {
@@ -181,7 +181,7 @@ describe('peaks', () => {
         from: 200e3,
         to: 500e3,
         toBytes: 400e6,
-        keepers: [{ name: '[project]/big.js', bytes: expect.closeTo(300e6, -4) }],
+        keepers: [{ name: 'big.js', bytes: expect.closeTo(300e6, -4) }],
       },
     ]);
   });

@@ -23,7 +23,7 @@ export function findings(forest: Forest, request: FindingsRequest): Findings {
   const by = hasTime ? (hasHeap || chosen !== 'allocations' ? chosen : 'cpu') : 'allocations';
   const short = Math.min(limit, SHORT_LIST);
   // The climbs go first: a snapshot keeps only the last range, which should be the window's.
-  const peaks = peaksOf(snapshot, range, short);
+  const peaks = peaksOf(snapshot, range, request.withoutClimbs ? null : short);
   const measures = snapshot.measures(range);
   const breakdown = new Breakdown(snapshot, measures).below(ROOT);
   return {

@@ -2,10 +2,11 @@
 import type { Findings, OwnFile, SearchText } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { keepMatching } from '../search/text-matcher.ts';
-import { namingsOf } from './breakdown.ts';
 import type { CostSums, SummedMeasure } from './cost-sums.ts';
 import { importsOf } from './imports.ts';
-import { type ModuleIndex, modulesOf, WITHOUT_MODULE } from './modules.ts';
+import { groupedBy, largest, sumOf } from './lists.ts';
+import { type ModuleIndex, WITHOUT_MODULE } from './modules.ts';
+import { projectFilesOf } from './project-files.ts';
 
 export function ownFiles(
   snapshot: Snapshot,
@@ -14,31 +15,37 @@ export function ownFiles(
   limit: number,
   search?: SearchText,
 ): Findings['ownFiles'] {
-  const { pathOf, packageOfModule, packageNames } = modulesOf(snapshot);
+  const files = projectFilesOf(snapshot);
+  const { sameFile } = files;
   const { lastOwn, entry } = importsOf(snapshot);
-  const withPulledIn = byModule.regrouped(lastOwn, lastOwn.length);
-  const files = withPulledIn.used.filter((file) => file !== WITHOUT_MODULE);
-  const ranked = withPulledIn.ranked(by, keepMatching(files, pathOf, search));
+  const fileOf = lastOwn.map((module) => sameFile[module]);
+  const withPulledIn = byModule.regrouped(fileOf, fileOf.length);
+  const found = withPulledIn.used.filter((file) => file !== WITHOUT_MODULE);
+  const ranked = withPulledIn.ranked(by, keepMatching(found, files.pathOf, search));
 
-  const pulledInBy = new Map(Array.from(ranked.subarray(0, limit), (file) => [file, [] as ModuleIndex[]]));
-  for (const module of byModule.used) if (lastOwn[module] !== module) pulledInBy.get(lastOwn[module])?.push(module);
+  const listed = new Map(Array.from(ranked.subarray(0, limit), (file) => [file, [] as ModuleIndex[]]));
+  for (const module of byModule.used) listed.get(fileOf[module])?.push(module);
 
-  const heaviestPackage = (modules: ModuleIndex[]): string | null => {
-    const units = new Map<number, number>();
-    for (const module of modules) {
-      const owner = packageOfModule[entry[module]];
-      if (entry[module] !== WITHOUT_MODULE) units.set(owner, (units.get(owner) ?? 0) + byModule.unitsOf(module, by));
-    }
-    const [heaviest] = [...units].sort((a, b) => b[1] - a[1]);
-    return heaviest ? packageNames[heaviest[0]] : null;
-  };
-
-  const naming = namingsOf(snapshot).module;
-  const rows = Array.from(pulledInBy, ([file, modules]): OwnFile => {
-    const { count: _, ...figures } = byModule.sumOf(modules);
-    const subject = modules.length > 0 ? ({ kind: 'imports', id: file, detail: 0 } as const) : null;
-    const pulledIn = { ...figures, modules: modules.length, heaviest: heaviestPackage(modules), subject };
-    return { ...byModule.rowOf(naming, file), pulledIn };
+  const rows = Array.from(listed, ([id, modules]): OwnFile => {
+    const pulled = modules.filter((module) => lastOwn[module] !== module);
+    const byPackage = groupedBy(
+      pulled.filter((module) => entry[module] !== WITHOUT_MODULE),
+      (module) => files.packageOf(entry[module]),
+    );
+    const heaviest = largest(byPackage, ([, own]) => sumOf(own, (module) => byModule.unitsOf(module, by)));
+    const { count: _, ...figures } = byModule.sumOf(pulled);
+    return {
+      category: '',
+      title: files.pathOf(id),
+      ...byModule.sumOf(modules.filter((module) => lastOwn[module] === module)),
+      subject: { kind: 'file', id, detail: 0 },
+      pulledIn: {
+        ...figures,
+        modules: pulled.length,
+        heaviest: heaviest?.[0] ?? null,
+        subject: pulled.length > 0 ? { kind: 'imports', id, detail: 0 } : null,
+      },
+    };
   });
   return { rows, size: ranked.length };
 }

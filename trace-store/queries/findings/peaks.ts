@@ -10,14 +10,14 @@ function peakOf(
   snapshot: Snapshot,
   series: 'memory' | 'pressure',
   range: TimeRange | null,
-  limit: number,
+  limit: number | null,
 ): Peak | null {
   const { samples, traits } = snapshot.store;
   const run = range ? samples.between(range.from, range.to) : { first: 0, end: samples.count };
   const peak = samples.peak(series, run);
   if (!peak) return null;
   const { value, time: at } = peak;
-  if (value === 0) return { value, at, climb: null };
+  if (value === 0 || limit === null) return { value, at, climb: null };
 
   const within = (values: Float64Array | null) => (values as Float64Array).subarray(run.first, run.end);
   const began = climbStart(within(samples.times()), within(samples.series(series)));
@@ -42,8 +42,8 @@ function peakOf(
 
 const lastPeaksOf = remembered((_: Snapshot): { question?: string; peaks?: Findings['peaks'] } => ({}));
 
-/** Each climb costs as much as a time range does, so the last answer is kept. */
-export function peaksOf(snapshot: Snapshot, range: TimeRange | null, limit: number): Findings['peaks'] {
+/** Each climb costs as much as a time range does, so the last answer is kept. Without a limit there are none. */
+export function peaksOf(snapshot: Snapshot, range: TimeRange | null, limit: number | null): Findings['peaks'] {
   const last = lastPeaksOf(snapshot);
   const question = JSON.stringify([range, limit]);
   if (!last.peaks || last.question !== question) {

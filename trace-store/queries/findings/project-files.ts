@@ -2,9 +2,13 @@
 import { posix } from 'node:path';
 import { OWN_PACKAGE } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { changeSpans } from './changes.ts';
 import { type Imports, importsOf } from './imports.ts';
+import { groupedBy } from './lists.ts';
 import { packageOfPath, withForwardSlashes } from './module-names.ts';
 import { type ModuleIndex, type Modules, modulesOf, WITHOUT_MODULE } from './modules.ts';
+import { remembered } from './remembered.ts';
+import { SpanReader } from './span-reader.ts';
 
 /** Each gives the app's folder, with `src`. The first that any entry file matches decides, by its shortest match. */
 const ENTRY_FILES = [
@@ -44,6 +48,14 @@ export function packageOrFile(path: string): string {
 
 export const isOwnFile = (path: string): boolean => packageOfPath(path) === OWN_PACKAGE;
 
+/** The app's folder, from a file that Turbopack wrote. Only edits, which have whole paths, need it. */
+function folderOfOutput(snapshot: Snapshot): string | null {
+  const spans = new SpanReader(snapshot);
+  const [written] = changeSpans(snapshot).length > 0 ? spans.named('write file') : [];
+  const path = written ? (spans.argument(written, 'name') ?? spans.argument(written, 'path')) : null;
+  return /^"?(.+?)\/\.next\//.exec(path?.replace(/\\+/g, '/') ?? '')?.[1] ?? null;
+}
+
 export class ProjectFiles {
   private readonly modules: Modules;
   private readonly imports: Imports;
@@ -51,12 +63,12 @@ export class ProjectFiles {
   private readonly entries: ModuleIndex[];
   /** The app's folder as the modules' paths have it, which for Turbopack begins with `[project]`. */
   private readonly root: string | null;
-  private byPath: Map<string, ModuleIndex> | null = null;
+  /** The same as the system has it. */
+  private readonly folder: string | null;
+  private known: { byPath: Map<string, ModuleIndex>; sameFile: Int32Array } | null = null;
 
-  constructor(
-    snapshot: Snapshot,
-    private readonly recordedFolder: string | null,
-  ) {
+  constructor(snapshot: Snapshot) {
+    this.folder = snapshot.store.build.describe()?.folder ?? folderOfOutput(snapshot);
     this.modules = modulesOf(snapshot);
     this.imports = importsOf(snapshot);
     const { order, lastOwn, importer } = this.imports;
@@ -75,8 +87,10 @@ export class ProjectFiles {
     const isTurbopacks = path.startsWith('[project]/');
     if (!isTurbopacks && !/^(\/|\w:)/.test(path)) return path;
     const inferred = this.root?.startsWith('[') === isTurbopacks ? this.root : null;
-    const root = isTurbopacks ? (inferred ?? '[project]') : (this.recordedFolder ?? inferred);
-    return root === null ? path : posix.relative(`/${withForwardSlashes(root)}`, `/${path}`);
+    const root = isTurbopacks ? (inferred ?? '[project]') : (this.folder ?? inferred);
+    if (root === null) return path;
+    const from = `${withForwardSlashes(root)}/`;
+    return path.startsWith(from) ? path.slice(from.length) : posix.relative(`/${from}`, `/${path}`);
   }
 
   readonly pathOf = (module: ModuleIndex): string =>
@@ -86,17 +100,49 @@ export class ProjectFiles {
     return this.modules.packageNames[this.modules.packageOfModule[module]];
   }
 
-  /** The user's file at a relative path, as the bundler knows it; `WITHOUT_MODULE` if it met none there. */
-  moduleAt(path: string): ModuleIndex {
+  /**
+   * One file can be several modules: the probe and the bundler name it differently, and a loader's result is named like
+   * its input with another extension. The one whose importer is known stands for all.
+   */
+  private files() {
+    if (this.known) return this.known;
     const { order, lastOwn, importer } = this.imports;
-    if (!this.byPath) {
-      this.byPath = new Map();
-      for (const file of order) {
-        const known = lastOwn[file] === file ? this.pathOf(file) : null;
-        if (known && (importer[file] !== WITHOUT_MODULE || !this.byPath.has(known))) this.byPath.set(known, file);
+    const paths = new Map(
+      Array.from(
+        order.filter((file) => lastOwn[file] === file),
+        (file) => [file, this.pathOf(file)],
+      ),
+    );
+    const all = new Set(paths.values());
+    const byPath = new Map<string, ModuleIndex>();
+    const sameFile = Int32Array.from(lastOwn.keys());
+    const sourceOf = (path: string) => {
+      const stem = path.replace(/\.\w+$/, '');
+      return all.has(stem) ? stem : path;
+    };
+    for (const [path, modules] of groupedBy(paths.keys(), (file) => sourceOf(paths.get(file) as string))) {
+      const isItself = (file: ModuleIndex) => paths.get(file) === path;
+      const chosen =
+        modules.find((file) => isItself(file) && importer[file] !== WITHOUT_MODULE) ??
+        modules.find(isItself) ??
+        modules[0];
+      for (const file of modules) {
+        byPath.set(paths.get(file) as string, chosen);
+        sameFile[file] = chosen;
       }
     }
-    return this.byPath.get(path) ?? WITHOUT_MODULE;
+    this.known = { byPath, sameFile };
+    return this.known;
+  }
+
+  /** By module: the one that stands for its file. */
+  get sameFile(): Int32Array {
+    return this.files().sameFile;
+  }
+
+  /** The user's file at a relative path; `WITHOUT_MODULE` if the trace has none there. */
+  moduleAt(path: string): ModuleIndex {
+    return this.files().byPath.get(path) ?? WITHOUT_MODULE;
   }
 
   /** The user's files from a route's down to the module, which is among them if it is the user's. */
@@ -129,3 +175,5 @@ export class ProjectFiles {
     return pages;
   }
 }
+
+export const projectFilesOf = remembered((snapshot: Snapshot) => new ProjectFiles(snapshot));

@@ -1,109 +1,101 @@
 // The largest rises of memory, each with what kept the memory.
-
-import { checkpoint } from '../../base/checkpoint.ts';
 import {
+  BUILD_ARGUMENT,
+  BUILD_CATEGORY,
+  type BuildProcess,
   largestRises,
   type MemoryKeeper,
   type MemoryRise,
-  OWN_PACKAGE,
+  PROCESS_ROLE,
   type Rise,
-  type Subject,
   type TimeRange,
 } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
+import { valueAt } from '../../store/samples/build-facts.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { FIRST_FILE, type ModuleIndex, modulesOf } from './modules.ts';
+import { idOfSpan } from '../trees/node-ids.ts';
+import { allocatingKeepers, LEAST_KEPT } from './allocating-keepers.ts';
+import { groupedBy, largest, sumOf } from './lists.ts';
+import { remembered } from './remembered.ts';
+import { SpanReader } from './span-reader.ts';
 
 const MOST_RISES = 3;
 const MOST_KEEPERS = 5;
-/** Of the rise. */
-const LEAST_KEPT = 0.03;
-/** A file that kept this share of what its package kept is named in the package's place. */
-const STANDS_FOR_PACKAGE = 0.5;
+/** Work that kept this share of a process's growth is named in the process's place. */
+const STANDS_FOR_PROCESS = 0.4;
+const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
+const BUNDLER_ROLES: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer];
 
-/**
- * By module, then by group for spans that have no file. It reads the rows of the range alone, since a column of all
- * spans would cost far more. Heap figures arrive only when a span pauses or ends, which can be long after the rise, so
- * a span counts with the share of its figures that matches its running time in the range.
- */
-function heapFigures(snapshot: Snapshot, { from, to }: TimeRange): Record<'allocated' | 'freed', Float64Array> {
-  checkpoint();
-  const { store, stretches, tree, ticksPerUs, whole } = snapshot;
-  const { moduleAt, packageOfModule } = modulesOf(snapshot);
-  const allocated = new Float64Array(packageOfModule.length + store.labels.groupCount);
-  const freed = new Float64Array(allocated.length);
-  const [cpu, gains, losses] = (['cpu', 'allocations', 'deallocations'] as const).map((sum) => whole.column(sum).sums);
-  const { position, size, label } = tree;
-  const { group } = store.labels;
-  const inside = store.selfTime.within(stretches, Math.ceil(from * ticksPerUs), Math.floor(to * ticksPerUs) + 1);
-  for (const { spans, columns } of inside) {
-    const { ticks, bytes, freed: bytesFreed } = columns;
-    for (let row = 0; row < spans.length; row++) {
-      const at = position[spans[row]];
-      if (at === size) continue;
-      const key = moduleAt[at] >= FIRST_FILE ? moduleAt[at] : packageOfModule.length + group[label[at]];
-      const allTicks = cpu[at + 1] - cpu[at];
-      const share = (ticks ? ticks[row] : 0) / allTicks;
-      allocated[key] += allTicks > 0 ? share * (gains[at + 1] - gains[at]) : (bytes?.[row] ?? 0);
-      freed[key] += allTicks > 0 ? share * (losses[at + 1] - losses[at]) : (bytesFreed?.[row] ?? 0);
-    }
-  }
-  return { allocated, freed };
-}
-
-/** Allocated less freed. Memory that a span frees again before it ends is not in that, and goes by who allocated. */
-function bytesKept(snapshot: Snapshot, rise: Rise): Float64Array {
-  const { allocated, freed } = heapFigures(snapshot, rise);
-  const kept = allocated.map((bytes, key) => bytes - freed[key]);
-  const sumOf = (values: Float64Array) => values.reduce((sum, bytes) => sum + Math.max(0, bytes), 0);
-  const growth = rise.toBytes - rise.fromBytes;
-  if (sumOf(kept) >= growth / 2) return kept;
-  const scale = Math.min(1, growth / sumOf(allocated));
-  return allocated.map((bytes) => bytes * scale);
-}
-
-function allocatingKeepers(snapshot: Snapshot, rise: Rise): MemoryKeeper[] {
-  const { packageOfModule, packageNames, pathOf } = modulesOf(snapshot);
-  const kept = bytesKept(snapshot, rise);
-  const [byModule, byGroup] = [kept.subarray(0, packageOfModule.length), kept.subarray(packageOfModule.length)];
-  const least = LEAST_KEPT * (rise.toBytes - rise.fromBytes);
-  const range = { from: rise.from, to: rise.to };
-  const keepers: MemoryKeeper[] = [];
-  const offer = (kind: MemoryKeeper['kind'], bytes: number, of: Subject['kind'], id: number, name: () => string) => {
-    const evidence = { subject: { kind: of, id, detail: 0 }, node: null, range };
-    if (bytes >= least) keepers.push({ kind, name: name(), bytes: Math.round(bytes), evidence });
+/** The routes and files for which the probe saw the JavaScript heap grow, taking that growth as even over each span. */
+function probedKeepers(
+  snapshot: Snapshot,
+  spans: SpanReader,
+  processSpans: Position[],
+  range: TimeRange,
+): MemoryKeeper[] {
+  const grewBy = (at: Position) => {
+    const sharedUs = Math.min(range.to, snapshot.end(at)) - Math.max(range.from, snapshot.start(at));
+    return sharedUs > 0 ? (Number(spans.argument(at, BUILD_ARGUMENT.heapGrowth)) * sharedUs) / spans.lengthUs(at) : 0;
   };
-
-  const byPackage = new Float64Array(packageNames.length);
-  const largest: ModuleIndex[] = [];
-  byModule.forEach((bytes, module) => {
-    const owner = packageOfModule[module];
-    byPackage[owner] += bytes;
-    if (!(bytes <= byModule[largest[owner]])) largest[owner] = module;
-  });
-  largest.forEach((module, owner) => {
-    if (byModule[module] >= STANDS_FOR_PACKAGE * byPackage[owner]) {
-      offer('file', byModule[module], 'module', module, () => pathOf(module));
-    } else {
-      const name = packageNames[owner] === OWN_PACKAGE ? "the project's own files" : packageNames[owner];
-      offer('package', byPackage[owner], 'package', owner, () => name);
-    }
-  });
-  byGroup.forEach((bytes, group) => {
-    offer('work', bytes, 'group', group, () => snapshot.store.labels.groupName(group).title);
-  });
-  return keepers;
-}
-
-export function rises(snapshot: Snapshot, range: TimeRange | null): MemoryRise[] {
-  const { samples, traits, recordedSamples } = snapshot.store;
-  const memory = samples.series('memory');
-  if (!memory) return [];
-  const { first, end } = range ? samples.between(range.from, range.to) : { first: 0, end: samples.count };
-  return largestRises(samples.times().subarray(first, end), memory.subarray(first, end), MOST_RISES).map((rise) => ({
-    ...rise,
-    series: recordedSamples.supplyMemory ? 'resident' : 'heap',
-    keepers: (traits.hasHeap ? allocatingKeepers(snapshot, rise) : [])
-      .sort((a, b) => b.bytes - a.bytes)
-      .slice(0, MOST_KEEPERS),
+  const isRoute = (at: Position) => ROUTE_WORK.includes(spans.words(at).category);
+  const nameOf = (at: Position) => (!isRoute(at) && spans.argument(at, BUILD_ARGUMENT.file)) || spans.words(at).name;
+  const growers = processSpans.flatMap((at) => spans.subtree(at).slice(1)).filter((at) => grewBy(at) > 0);
+  return Array.from(groupedBy(growers, nameOf), ([name, own]) => ({
+    kind: isRoute(own[0]) ? 'route' : 'file',
+    name,
+    bytes: Math.round(sumOf(own, grewBy)),
+    evidence: { subject: null, node: idOfSpan(snapshot.tree.span[largest(own, grewBy)]), range },
   }));
 }
+
+/** Processes of one role grow together, and count as one. */
+function recordedKeepers(snapshot: Snapshot, processes: BuildProcess[], rise: Rise): MemoryKeeper[] {
+  const { build, traits } = snapshot.store;
+  const spans = new SpanReader(snapshot);
+  const range = { from: rise.from, to: rise.to };
+  const residentAt = ({ id, from, to }: BuildProcess, time: number) =>
+    (time >= from && time <= to && build.memoryOf[id] && valueAt(build.memoryOf[id].resident, time)) || 0;
+  return [...groupedBy(processes, ({ role }) => role)].flatMap(([role, own]): MemoryKeeper[] => {
+    const bytes = sumOf(own, (process) => residentAt(process, rise.to) - residentAt(process, rise.from));
+    if (bytes < LEAST_KEPT * (rise.toBytes - rise.fromBytes)) return [];
+    const processSpans = spans.where(({ category, name }) => category === BUILD_CATEGORY.process && name === role);
+    const inside = [
+      ...probedKeepers(snapshot, spans, processSpans, range),
+      ...(traits.hasHeap && BUNDLER_ROLES.includes(role) ? allocatingKeepers(snapshot, rise) : []),
+    ].map((keeper) => ({ ...keeper, bytes: Math.min(keeper.bytes, bytes) }));
+    if (inside.some((keeper) => keeper.bytes >= STANDS_FOR_PROCESS * bytes)) return inside;
+    const alive = processSpans.find((at) => snapshot.start(at) <= rise.to && snapshot.end(at) >= rise.to);
+    const node = alive ? idOfSpan(snapshot.tree.span[alive]) : null;
+    return [{ kind: 'process', name: role, bytes, evidence: { subject: null, node, range } }];
+  });
+}
+
+function risesIn(snapshot: Snapshot, range: TimeRange | null): MemoryRise[] {
+  const { samples, traits, recordedSamples, build } = snapshot.store;
+  const processes = build.resident.count > 0 ? (build.describe()?.processes ?? []) : [];
+  const isOfAll = processes.length > 0;
+  const table = isOfAll ? build.resident : samples;
+  const bytes = isOfAll ? build.resident.series('value') : samples.series('memory');
+  if (!bytes) return [];
+  const { first, end } = range ? table.between(range.from, range.to) : { first: 0, end: table.count };
+  return largestRises(table.times().subarray(first, end), bytes.subarray(first, end), MOST_RISES).map((rise) => {
+    const keepers = isOfAll
+      ? recordedKeepers(snapshot, processes, rise)
+      : traits.hasHeap
+        ? allocatingKeepers(snapshot, rise)
+        : [];
+    return {
+      ...rise,
+      series: isOfAll || recordedSamples.supplyMemory ? 'resident' : 'heap',
+      keepers: keepers
+        .filter((keeper) => keeper.bytes >= LEAST_KEPT * (rise.toBytes - rise.fromBytes))
+        .sort((a, b) => b.bytes - a.bytes)
+        .slice(0, MOST_KEEPERS),
+    };
+  });
+}
+
+const wholeRisesOf = remembered((snapshot: Snapshot) => risesIn(snapshot, null));
+
+export const rises = (snapshot: Snapshot, range: TimeRange | null): MemoryRise[] =>
+  range ? risesIn(snapshot, range) : wholeRisesOf(snapshot);

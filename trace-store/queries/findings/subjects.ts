@@ -7,6 +7,7 @@ import { hasCounter } from './counters.ts';
 import { executionsOf } from './executions.ts';
 import { importsOf } from './imports.ts';
 import { modulesOf } from './modules.ts';
+import { projectFilesOf } from './project-files.ts';
 
 export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (position: Position) => boolean {
   switch (kind) {
@@ -25,10 +26,13 @@ export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (
       const { moduleAt } = modulesOf(snapshot);
       return (at) => moduleAt[at] === id;
     }
+    case 'file':
     case 'imports': {
       const { moduleAt } = modulesOf(snapshot);
       const { lastOwn } = importsOf(snapshot);
-      return (at) => lastOwn[moduleAt[at]] === id && moduleAt[at] !== id;
+      const { sameFile } = projectFilesOf(snapshot);
+      const isItself = kind === 'file';
+      return (at) => sameFile[lastOwn[moduleAt[at]]] === id && (lastOwn[moduleAt[at]] === moduleAt[at]) === isItself;
     }
     case 'package': {
       const { moduleAt, packageOfModule } = modulesOf(snapshot);

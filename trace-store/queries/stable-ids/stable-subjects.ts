@@ -1,4 +1,4 @@
-import type { Subject } from '../../protocol/index.ts';
+import { isOfModule, type Subject } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { modulesOf } from '../findings/modules.ts';
 import { GONE } from './renumbering.ts';
@@ -37,7 +37,7 @@ export class StableSubjects {
       if (kind === 'package') {
         return { kind, id: modulesOf(after).packageNames.indexOf(modulesOf(before).packageNames[id]), detail };
       }
-      if (kind === 'module' || kind === 'imports') {
+      if (isOfModule(kind)) {
         modules ??= modulesByPath(after);
         return { kind, id: modules.get(modulesOf(before).pathOf(id)) ?? GONE, detail };
       }

@@ -1,18 +1,16 @@
 // A subject is made of one store's numbers. A `SpanSet` says the same in words, so that a transform can be stored.
-import type { SpanSet, Subject } from '../../protocol/index.ts';
+import { isOfModule, type SpanSet, type Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { modulesOf } from '../findings/modules.ts';
 import { memberTest } from '../findings/subjects.ts';
 import { groupNamed } from '../trees/group-names.ts';
 
-const NAMED_BY_MODULE: Subject['kind'][] = ['module', 'imports'];
-
 export function spanSetOf(snapshot: Snapshot, { kind, id, detail }: Subject): SpanSet {
   const { labels, strings } = snapshot.store;
   if (kind === 'package') return { kind, category: '', title: modulesOf(snapshot).packageNames[id] ?? '', detail: '' };
   if (kind === 'cause') return { kind, category: '', title: strings.text(id), detail: '' };
-  if (NAMED_BY_MODULE.includes(kind)) return { kind, category: '', title: modulesOf(snapshot).pathOf(id), detail: '' };
+  if (isOfModule(kind)) return { kind, category: '', title: modulesOf(snapshot).pathOf(id), detail: '' };
   return { kind, ...labels.groupName(id), detail: strings.text(detail) };
 }
 
@@ -20,7 +18,7 @@ export function spanSetOf(snapshot: Snapshot, { kind, id, detail }: Subject): Sp
 function numberOf(snapshot: Snapshot, set: SpanSet): number {
   if (set.kind === 'package') return modulesOf(snapshot).packageNames.indexOf(set.title);
   if (set.kind === 'cause') return snapshot.store.strings.intern(set.title);
-  if (!NAMED_BY_MODULE.includes(set.kind)) return groupNamed(snapshot.store.labels, set);
+  if (!isOfModule(set.kind)) return groupNamed(snapshot.store.labels, set);
   const { packageOfModule, pathOf } = modulesOf(snapshot);
   return packageOfModule.findIndex((_, module) => pathOf(module) === set.title);
 }

@@ -1,9 +1,10 @@
 // A script that runs while next.config is read.
+
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from '../../../protocol/index.ts';
+import { groupedBy, largest } from '../../findings/lists.ts';
 import { isOwnFile, packageOrFile } from '../../findings/project-files.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import { coveredUs } from '../periods.ts';
-import { editing, largest, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
+import { editing, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
 
 export const config: Rule = (build) => {
   const { spans, snapshot } = build;

@@ -13,7 +13,7 @@ function adviceFor({ name, input }: Transformer): string {
     return 'Narrow the content patterns in tailwind.config, so that they take in neither node_modules nor large folders of data.';
   }
   if (name === POSTCSS) {
-    return 'Look at the plugins in postcss.config. With Tailwind, let it scan only your source folders. A recording names the slow plugin.';
+    return 'Look at the plugins in postcss.config. With Tailwind, let it scan only your source folders.';
   }
   return `Make ${name} do less${input ? ` for ${input}` : ' for each style sheet'}, or take it out of postcss.config and run it once, before the build.`;
 }

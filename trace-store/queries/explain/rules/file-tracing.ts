@@ -1,8 +1,9 @@
 // Server code that reads a path which is only known at run time. To list what a deployment needs, Turbopack then goes
 // through every file that the path could name.
+
 import { MET } from '../../findings/imports.ts';
+import { groupedBy } from '../../findings/lists.ts';
 import { WITHOUT_MODULE } from '../../findings/modules.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import { counted, editing, folderOfMost, isAtLeast, moduleSuspect, type Rule } from '../rule.ts';
 
 const LEAST_FILES = 200;

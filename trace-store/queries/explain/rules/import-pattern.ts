@@ -1,8 +1,9 @@
 // An import whose path is only known at run time, for which the bundler takes in every file that could match.
+
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { MET } from '../../findings/imports.ts';
+import { groupedBy } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
 import { counted, editing, folderOfMost, moduleSuspect, type Rule } from '../rule.ts';
 

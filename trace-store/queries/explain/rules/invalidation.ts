@@ -1,9 +1,10 @@
 // In `next dev`, a file whose edits set off much more work than compiling that file.
+
 import { BUILD_CATEGORY, formatWallTime } from '../../../protocol/index.ts';
+import { groupedBy, sumOf } from '../../findings/lists.ts';
 import { FIRST_FILE } from '../../findings/modules.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import { SCRIPT_FILE } from '../module-costs.ts';
-import { coveredUs, merged, sumOf } from '../periods.ts';
+import { coveredUs, merged } from '../periods.ts';
 import { counted, editing, ORDINARY, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
 
 /** An edit that is done sooner is not noticed. */

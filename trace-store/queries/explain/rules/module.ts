@@ -1,7 +1,8 @@
 // One of the user's files that is huge, in itself or, as a barrel file, in what it re-exports.
+
 import { formatWallTime } from '../../../protocol/index.ts';
+import { groupedBy } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
 import { counted, editing, moduleSuspect, type Rule, type Suspect } from '../rule.ts';
 

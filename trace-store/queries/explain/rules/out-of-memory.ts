@@ -1,6 +1,7 @@
 // The route, or else the process, that grew until it died.
+
 import { BUILD_CATEGORY, type BuildDeath, formatBytes, PROCESS_ROLE } from '../../../protocol/index.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
+import { groupedBy } from '../../findings/lists.ts';
 import type { Build } from '../build.ts';
 import { coveredUs } from '../periods.ts';
 import { editing, isAtLeast, ORDINARY_IN_PHASE, type Rule, type Suspect } from '../rule.ts';

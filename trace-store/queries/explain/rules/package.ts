@@ -1,10 +1,11 @@
 // A package that the user's code imports, with all that came in through it.
+
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { MET } from '../../findings/imports.ts';
+import { groupedBy, largest } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
 import type { Build } from '../build.ts';
-import { counted, editing, isAtLeast, largest, moduleSuspect, percent, type Rule } from '../rule.ts';
+import { counted, editing, isAtLeast, moduleSuspect, percent, type Rule } from '../rule.ts';
 
 const MANY_MODULES = 200;
 /** Turbopack has the layer in a module's name, and webpack in an argument. */

@@ -1,10 +1,11 @@
 // A route that is slow to load, to list the paths of, or to render; or that waits for something meanwhile.
+
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../../protocol/index.ts';
 import type { Position } from '../../../store/indexes.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
+import { groupedBy, largest, sumOf } from '../../findings/lists.ts';
 import type { Build } from '../build.ts';
-import { coveredUs, sumOf } from '../periods.ts';
-import { counted, type Description, editing, largest, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
+import { coveredUs } from '../periods.ts';
+import { counted, type Description, editing, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
 import { dividedTime, type ThreadTime, threadTimes } from '../thread-time.ts';
 
 const MANY_PATHS = 10;

@@ -1,9 +1,10 @@
 // A file that is slow to check, or type checking as a whole where it outweighs the compiling.
+
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatWallTime } from '../../../protocol/index.ts';
+import { groupedBy, largest, sumOf } from '../../findings/lists.ts';
 import { isOwnFile, packageOrFile } from '../../findings/project-files.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
-import { coveredUs, sumOf } from '../periods.ts';
-import { counted, editing, largest, ORDINARY, percent, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
+import { coveredUs } from '../periods.ts';
+import { counted, editing, ORDINARY, percent, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
 
 const SLOW_FILE_US = 1.5e6;
 /** Any app pays a few seconds for starting the checker and for the types of the language, React and Node. */
@@ -13,9 +14,8 @@ const CHECK_APART =
   'run "tsc --noEmit" as a step of its own beside the build, and set typescript.ignoreBuildErrors in next.config so that the build does not check again.';
 
 export const typeCheck: Rule = (build) => {
-  const { spans, phases, files, costs, claimedSpans } = build;
-  const checking = phases.filter(({ name }) => name === 'type check' || name === 'lint');
-  const phaseUs = coveredUs(checking.filter(({ name }) => name === 'type check'));
+  const { spans, phases, files, costs, claimedSpans, range } = build;
+  const phaseUs = coveredUs(phases.filter(({ name }) => name === 'type check'));
   const timed = unclaimedSpans(build, BUILD_CATEGORY.typeCheck);
   const usOf = (some: number[]) => sumOf(some, spans.busyUs);
   const byCulprit = groupedBy(timed, (at) => packageOrFile(spans.words(at).name));
@@ -55,9 +55,11 @@ export const typeCheck: Rule = (build) => {
     ...spans.inCategory(BUILD_CATEGORY.typeCheck).filter((at) => claimedSpans.has(at)),
   ];
   const restUs = Math.max(0, phaseUs - usOf(counts));
-  const isSlow = restUs >= Math.max(SLOW_AS_A_WHOLE_US, 1.5 * costs.frameworkUs);
+  const isSlow = restUs >= Math.max(SLOW_AS_A_WHOLE_US, 1.5 * costs.frameworkUs, (range.to - range.from) / 4);
   const describe = () => {
-    const others = [...byCulprit].filter(([culprit]) => !slowFiles.some((slow) => slow.culprit === culprit));
+    const others = [...byCulprit].filter(
+      ([culprit]) => !COMMON_TYPES.test(culprit) && !slowFiles.some((slow) => slow.culprit === culprit),
+    );
     const slowest = largest(others, ([, own]) => usOf(own));
     const fileCount = new Set(timed.map((at) => spans.words(at).name)).size;
     const summary = slowest

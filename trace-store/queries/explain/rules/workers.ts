@@ -1,11 +1,12 @@
 // Heavy code that each of several static workers loads for itself.
+
 import { BUILD_ARGUMENT, BUILD_CATEGORY, formatBytes, formatWallTime } from '../../../protocol/index.ts';
 import type { Position } from '../../../store/indexes.ts';
+import { groupedBy, largest, sumOf } from '../../findings/lists.ts';
 import { WITHOUT_MODULE } from '../../findings/modules.ts';
 import { isOwnFile } from '../../findings/project-files.ts';
-import { groupedBy } from '../../findings/span-reader.ts';
-import { coveredUs, sumOf } from '../periods.ts';
-import { editing, largest, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
+import { coveredUs } from '../periods.ts';
+import { editing, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
 import { processOf } from '../thread-time.ts';
 import { pageFileOf } from './prerender.ts';
 

@@ -1,0 +1,26 @@
+// Small things to do with lists.
+
+export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function sumOf<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): number {
+  let sum = 0;
+  for (const item of items) sum += amountOf(item);
+  return sum;
+}
+
+/** Undefined, despite its type, if there are no items. */
+export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): Item {
+  let best: { item: Item; amount: number } | undefined;
+  for (const item of items) {
+    const amount = amountOf(item);
+    if (!best || amount > best.amount) best = { item, amount };
+  }
+  return best?.item as Item;
+}
