@@ -42,6 +42,7 @@ test.each([
   ['package.json', '{"name":"app","version":"1.0.0"}', /no format.*It reads/],
   ['a list of other things', '[{"a":1},{"a":2}]', /no format/],
   ['JSON cut in its first event', '[{"ph":"X","na', /cut off/],
+  ['a trace under a command', '$ cat .next/trace\n[{"name":"a"}]', /text before its JSON/],
   ['a log', '[12:00:01] Starting the build\n', /no format/],
 ])('%s is named for what it is', async (_, content, message) => {
   const error = await read(content).catch((thrown) => thrown);

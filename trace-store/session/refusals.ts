@@ -35,6 +35,10 @@ const MISTAKES: [RegExp, string][] = [
     'This is a V8 log from "node --prof", which Spanscope does not read. Record with "node --cpu-prof" instead.',
   ],
   [/^(\x89PNG|\xff\xd8\xff|GIF8|%PDF-)/, 'This is a picture or a PDF, not a trace. Open the trace file itself.'],
+  [
+    /^\s*[!-~].*\n\s*(\[\s*)?\{\s*"/s,
+    'This file has other text before its JSON. Remove the lines above the first "[" or "{", and open it again.',
+  ],
 ];
 
 /** A Perfetto trace is a run of protobuf field 1: the byte 0x0a, a length, and a packet of that length. */

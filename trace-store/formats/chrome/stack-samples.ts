@@ -57,7 +57,9 @@ export class StackSamples {
     return byThread;
   }
 
-  private nodeOf(id: string): number {
+  private nodeOf(written: string): number {
+    // Some tools write 7 as 7.0.
+    const id = written.endsWith('.0') ? written.slice(0, -2) : written;
     if (!this.nodes.has(id)) this.nodes.set(id, this.nodes.size);
     return this.nodes.get(id) as number;
   }

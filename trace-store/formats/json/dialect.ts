@@ -17,7 +17,7 @@ export interface JsonDialect {
   /** What it was given shows that the file is of its format. The other dialects then get no more. */
   readonly recognised: boolean;
   /** What it holds that is not yet in the store. */
-  readonly heldBytes: number;
+  readonly heldBytes?: number;
   beginMember?(key: string): void;
   /** False if the object is not one of its records. */
   add(record: JsonRecord, key: string): boolean;
@@ -27,9 +27,9 @@ export interface JsonDialect {
   /** The value is undefined if it is damaged. */
   addValue?(key: string, value: unknown): void;
   /** Puts all that was added in the store; `final` if no more is expected. Throws `ReadAnew` if it cannot in place. */
-  settle(final: boolean): Steps;
+  settle?(final: boolean): Steps;
   /** Warns of what is missing, on the view that the file is whole. */
-  finish(): void;
+  finish?(): void;
   /** For a file that no dialect recognised: what is wrong with it, if it came close to this format. */
   refusal?(firstDamage: number | null): string | undefined;
 }

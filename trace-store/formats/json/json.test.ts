@@ -134,6 +134,7 @@ test('threads and counters past their limits cost no span', async () => {
 test.each([
   ['lines joined into one array', 'nextjs', (text) => `[${text.trim().replaceAll('\n', ',')}]`],
   ['ids written as 1.0', 'nextjs', (text) => text.replace(/"id":\d+/g, '$&.0')],
+  ['frames written as 1.0', 'chrome, stack frames', (text) => text.replace(/"sf":\d+/g, '$&.0')],
   ['numbers in quotes', 'cpuprofile', (text) => text.replace(/(?<=[[,])-?\d+(?=[\],])/g, '"$&"')],
 ])('a file that another tool rewrote with %s reads the same', async (_, name, rewrite) => {
   expect(answersOf(await read(rewrite(TEXT_SAMPLES[name])))).toEqual(answersOf(await read(TEXT_SAMPLES[name])));

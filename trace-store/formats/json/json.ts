@@ -69,12 +69,12 @@ export class JsonReader implements FormatReader, JsonHandler {
   push(bytes: Uint8Array): void {
     this.builder.withdrawWarning('cut');
     this.splitter.push(bytes);
-    this.held.check(this.candidates.reduce((sum, { dialect }) => sum + dialect.heldBytes, 0));
+    this.held.check(this.candidates.reduce((sum, { dialect }) => sum + (dialect.heldBytes ?? 0), 0));
   }
 
   *settle(final: boolean): Steps {
     this.splitter.flush();
-    if (this.chosen) yield* this.chosen.dialect.settle(final);
+    yield* this.chosen?.dialect.settle?.(final) ?? [];
   }
 
   flush(final = false): void {
@@ -96,7 +96,7 @@ export class JsonReader implements FormatReader, JsonHandler {
     }
     if (!this.chosen) throw this.refusal();
     this.flush(true);
-    this.chosen.dialect.finish();
+    this.chosen.dialect.finish?.();
     if (!unfinished || (lacksOnlyBracket && this.chosen.format.endsOpen)) return;
     const { offset, bytes } = unfinished;
     const lost =

@@ -131,9 +131,6 @@ export class NextDialect implements JsonDialect {
     }
   }
 
-  /** The store itself warns of parents that never came. */
-  finish(): void {}
-
   private write(record: JsonRecord, span: SpanIndex, parent: SpanIndex, start: number, end: number): void {
     const { builder, placement } = this;
     if (this.settled.get(parent) && !placement.onSelfTime) this.takeSelfTime(parent, start, end);
