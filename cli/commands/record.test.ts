@@ -2,10 +2,11 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { encodeTrace } from '../../fixtures/rows.mjs';
 import { Queries } from '../../trace-store/queries/queries.ts';
-import { readTrace } from '../../trace-store/session/load.ts';
+import { readTrace } from '../../trace-store/session/read-trace.ts';
 import { startCommand } from '../testing/serving.ts';
 
 const posix = test.skipIf(process.platform === 'win32');
@@ -39,16 +40,24 @@ const PRELUDE = `
   const samples = () => fs.readFileSync('out', 'latin1').split('\\xf5SPN\\x04').length;
   const sampled = async () => { for (const before = samples(); samples() < before + 3; ) await sleep(10); };`;
 
-function record(script, flags = ['-o', 'out']) {
+/** Without the probe, so that only the trace has CPU time. */
+function record(script, flags = ['-o', 'out'], env = {}) {
   put('script.cjs', `${PRELUDE}\n(async () => { ${script} })();`);
-  return startCommand(['record', '--no-open', ...flags, '--', process.execPath, 'script.cjs'], { cwd: app });
+  return startCommand(['record', '--no-open', '--no-probe', ...flags, '--', process.execPath, 'script.cjs'], {
+    cwd: app,
+    env: { ...process.env, ...env },
+  });
 }
 
 async function result(path = 'out') {
   const queries = new Queries(await readTrace(join(app, path)));
   const { spans } = queries.ask('querySpans', { aggregated: false });
   const summary = queries.ask('summary', {});
-  return { ...summary, names: spans.map(({ name }) => name), kinds: summary.warnings.map(({ kind }) => kind) };
+  return {
+    ...summary,
+    names: spans.map(({ name }) => name).filter((name) => name.startsWith('test ')),
+    kinds: summary.warnings.map(({ kind }) => kind),
+  };
 }
 
 test('output and status pass through, and a child process’s memory is counted', async () => {
@@ -74,7 +83,9 @@ test('the trace’s clock starts between the samples before and after its file w
     `await sampled(); write('first', '${PLACE}'); await sleep(100); globalThis.held = Buffer.alloc(200e6, 1); await sampled();`,
   ).ended;
   const store = await readTrace(join(app, 'out'));
-  const { start } = new Queries(store).ask('summary', {});
+  const { spans } = new Queries(store).ask('querySpans', { aggregated: false });
+  // In hundredths of a microsecond, as Next.js's server gives it.
+  const start = spans.find(({ name }) => name === 'test first').startRelativeToParent / 100;
   const times = store.samples.times();
   expect(start).toBeGreaterThan(times[1]);
   expect(start).toBeLessThan(times[store.samples.series('memory').findIndex((bytes) => bytes > 200e6)]);
@@ -93,7 +104,7 @@ test('a stale trace is not taken, even if something adds to it', async () => {
   put(PLACE, traceOf('stale'));
   const { ended, output } = record(`fs.appendFileSync('${PLACE}', Buffer.from([1, 70, 1])); await sampled();`);
   expect(await ended).toBe(0);
-  expect(output.stderr).toContain('wrote no Turbopack trace. Next.js is not installed in this folder');
+  expect(output.stderr).toContain('Next.js is not installed in this folder');
   expect(await result()).toMatchObject({ names: [], kinds: ['no-trace'] });
 });
 
@@ -110,6 +121,38 @@ test.each([
   put(PLACE, traceOf('stale'));
   await record(`write('first', '${PLACE}'); await recorded('first'); ${before} write('second', '${PLACE}');`).ended;
   expect(await result()).toMatchObject({ names: ['test first', 'test second'], cpuUs: 100, warnings: [] });
+});
+
+test('the parts of a split trace are one, without a part that an earlier run left', async () => {
+  put(`${PLACE}.00002`, 'stale bytes');
+  await record(
+    `await sleep(30); const bytes = fs.readFileSync('first');
+     fs.writeFileSync('${PLACE}.00000', bytes.subarray(0, 12)); fs.writeFileSync('${PLACE}.00001', bytes.subarray(12));`,
+  ).ended;
+  expect(await result()).toMatchObject({ names: ['test first'], cpuUs: 50, warnings: [] });
+});
+
+test('compression is turned off; a trace that is compressed all the same is left out, with a note', async () => {
+  put('packed', gzipSync(traceOf('first')));
+  const script = `console.log(process.env.NEXT_TURBOPACK_TRACING, process.env.NODE_OPTIONS); write('packed', '${PLACE}');`;
+  const { ended, output } = record(script, ['-o', 'out'], {
+    NEXT_TURBOPACK_TRACING: '1,zstd',
+    NODE_OPTIONS: '--no-warnings',
+  });
+  await ended;
+  expect(output.stdout).toBe('1 --no-warnings\n');
+  expect((await result()).build.notes).toContainEqual(expect.stringContaining('is compressed'));
+});
+
+test('the file that was at the output is kept until something is recorded', async () => {
+  put('out.spanscope', 'precious');
+  const failed = record('process.exit(1);', ['-o', 'out.spanscope']);
+  expect(await failed.ended).toBe(1);
+  expect(failed.output.stderr).toContain('kept as out.old.spanscope');
+  await record(`write('first', '${PLACE}');`, ['-o', 'out.spanscope']).ended;
+  expect(readdirSync(app).filter((name) => name.startsWith('out'))).toEqual(['out.old.spanscope', 'out.spanscope']);
+  expect(readFileSync(join(app, 'out.old.spanscope'), 'utf8')).toBe('precious');
+  expect((await result('out.spanscope')).names).toEqual(['test first']);
 });
 
 test('a second app is left out, and said to be', async () => {

@@ -21,7 +21,7 @@ export function watchFetches(): void {
     subscribe(channel, (message) => safely(() => take((message as Foreign).request)));
   const start = (request: object, url: string) => {
     if (currentWork())
-      open.set(request, begin(BUILD_CATEGORY.fetch, hideEnvironment(bareUrl(url)), { isSynchronous: true }));
+      open.set(request, begin(BUILD_CATEGORY.fetch, hideEnvironment(bareUrl(url)), { isUnfollowed: true }));
   };
   const finish = (request: object) => {
     const work = open.get(request);

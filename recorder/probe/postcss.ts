@@ -10,13 +10,13 @@ const SHORTEST_PLUGIN_US = 500;
 /** By a function's text, since a plugin makes its functions anew for each use. */
 const files = new Map<string, string | undefined>();
 
-function beginPlugin(run: Foreign, plugin: Foreign, fn: Call, isSynchronous = false): Work {
+function beginPlugin(run: Foreign, plugin: Foreign, fn: Call, isUnfollowed = false): Work {
   const text = String(fn);
   if (!files.has(text)) files.set(text, fileThatDeclares(fn));
   const ownName: string | undefined = plugin.postcssPlugin ?? (plugin.name || undefined);
   const name = files.get(text) ?? ownName ?? 'unnamed plugin';
   const args = { ...inputArguments(run.result?.opts?.from), [BUILD_ARGUMENT.plugin]: ownName };
-  return begin(BUILD_CATEGORY.postcssPlugin, name, { args, shortestUs: SHORTEST_PLUGIN_US, isSynchronous });
+  return begin(BUILD_CATEGORY.postcssPlugin, name, { args, shortestUs: SHORTEST_PLUGIN_US, isUnfollowed });
 }
 
 /** Tailwind, for one, runs plugins of its own, which are part of it. */

@@ -77,7 +77,7 @@ export function beginModuleLoad(file: string): Work | null {
   const isInChunk = work.category === BUILD_CATEGORY.moduleLoad && !packageOf(work.args?.[BUILD_ARGUMENT.file] ?? '');
   if (!(isInChunk || ROUTE_WORK.includes(work.category)) || FRAMEWORK.test(name ?? '')) return null;
   const args = { [BUILD_ARGUMENT.file]: file };
-  return begin(BUILD_CATEGORY.moduleLoad, name ?? file, { args, shortestUs: SHORTEST_LOAD_US, isSynchronous: true });
+  return begin(BUILD_CATEGORY.moduleLoad, name ?? file, { args, shortestUs: SHORTEST_LOAD_US, isUnfollowed: true });
 }
 
 export const ROUTE_PATCHES: Patch[] = [

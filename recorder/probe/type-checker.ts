@@ -12,7 +12,7 @@ const step = (title: string) =>
     if (currentWork()) return null;
     const file = typeof source === 'string' ? source : source.fileName;
     const args = { [BUILD_ARGUMENT.title]: title, [BUILD_ARGUMENT.file]: file };
-    return begin(BUILD_CATEGORY.typeCheck, file, { args, shortestUs: SHORTEST_STEP_US, isSynchronous: true });
+    return begin(BUILD_CATEGORY.typeCheck, file, { args, shortestUs: SHORTEST_STEP_US, isUnfollowed: true });
   });
 
 export const TYPE_CHECKER_PATCH: Patch = {

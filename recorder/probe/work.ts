@@ -17,8 +17,8 @@ export interface WorkOptions {
   args?: Record<string, string | undefined>;
   /** Work that ends sooner is not told, and its time goes to its parent. */
   shortestUs?: number;
-  /** It makes no callbacks or promises, so they need not be followed. */
-  isSynchronous?: boolean;
+  /** Its callbacks and promises, if it makes any, are not followed. */
+  isUnfollowed?: boolean;
 }
 
 export interface Work extends WorkOptions {
@@ -163,7 +163,7 @@ let followed = 0;
 /** Below the current work, which goes on. */
 export function begin(category: BuildCategory, name: string, options: WorkOptions = {}): Work {
   const work = { id: ++lastId, parent: current, from: nowUs(), category, name, told: false, ended: false, ...options };
-  if (!options.isSynchronous && followed++ === 0) callbacks.enable();
+  if (!options.isUnfollowed && followed++ === 0) callbacks.enable();
   if (!options.shortestUs) tell(work);
   return work;
 }
@@ -175,7 +175,7 @@ export function end(work: Work): void {
   if (thread.fallback === work) thread.fallback = null;
   if (work === current) switchTo(work.parent);
   if (work.told) report('end', { ...thisThread, id: work.id });
-  if (!work.isSynchronous && --followed === 0) callbacks.disable();
+  if (!work.isUnfollowed && --followed === 0) callbacks.disable();
 }
 
 /** Calls `run`, then `after` once it has returned, thrown, or settled the promise that it returned. */

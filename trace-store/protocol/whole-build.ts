@@ -34,6 +34,8 @@ export const BUILD_CATEGORY = {
   fetch: 'fetch',
   /** Below a route's span, named by the package, or the chunk of the build's output, that a worker loaded. */
   moduleLoad: 'module-load',
+  /** Next.js's JavaScript file tracer, which runs beside other phases. Turbopack's has spans of its own. */
+  fileTracing: 'file-tracing',
   /** Below its process, at its end, named by its `DeathCause`. */
   death: 'death',
 } as const;
@@ -50,7 +52,7 @@ export const BUILD_ARGUMENT = {
   router: 'router',
   /** Of a PostCSS plugin: the name that it gives itself. */
   plugin: 'plugin',
-  /** Of a package's script in `next.config`, or a loaded module: the file that asked for it. */
+  /** Of a package's script in `next.config`: the config's file. */
   importer: 'importer',
   /** Bytes by which the JavaScript heap grew while the span itself ran, if that is 1 MB or more. */
   heapGrowth: 'heap growth',
@@ -132,7 +134,7 @@ export interface BuildProcess {
 /**
  * `heap limit`: V8 gave up. `out of memory`: the kernel killed it, and says that it was for memory. `killed`: SIGKILL
  * from outside the build, not known to be for memory. `crashed`: another fatal signal. `cut off`: the recording stops
- * short, and this process had been growing; if the recorder is not still running, everything was killed at once.
+ * short, and this was its largest process; if the recorder is not still running, everything was killed at once.
  */
 export type DeathCause = 'heap limit' | 'out of memory' | 'killed' | 'crashed' | 'cut off';
 

@@ -36,7 +36,7 @@ async function read(bytes, chunk = bytes.length) {
   return {
     summary: queries.ask('summary', {}),
     samples: Object.fromEntries(series),
-    counters: queries.ask('counters', everything).map(({ name, value }) => [name, [...value]]),
+    resident: [...queries.ask('processMemory', everything).total],
     spans: queries
       .ask('querySpans', { aggregated: false })
       .spans.map((span) => [span.name, span.startRelativeToParent / 100, span.cpuDuration / 100]),
@@ -116,7 +116,7 @@ describe('our samples', () => {
   };
 
   test('fill the series that the trace lacks, keep their peaks, and go on after its last sample', async () => {
-    const { samples, summary, counters } = await withOwn(0, {});
+    const { samples, summary } = await withOwn(0, {});
     expect(samples).toEqual({
       time: [50, 100, 200, 900],
       memory: [Number.NaN, 1000, 2000, Number.NaN],
@@ -125,13 +125,12 @@ describe('our samples', () => {
       workers: null,
     });
     expect(summary).toMatchObject({ peakMemory: 2000, memoryKind: 'heap' });
-    expect(counters).toEqual([]);
   });
 
   test('never replace the trace’s own', async () => {
-    const { samples, counters } = await withOwn(1, { pressure: 50, footprint: 555, workers: 2 });
+    const { samples, resident } = await withOwn(1, { pressure: 50, footprint: 555, workers: 2 });
     expect(samples).toMatchObject({ pressure: [1, 50, 50, 3], footprint: [Number.NaN, 555, 555, Number.NaN] });
-    expect(counters).toEqual([['Processes', [10, 70, 30, 20]]]);
+    expect(resident).toEqual([10, 70, 30, 20]);
   });
 
   test('leave pressure absent where it could not be read', async () => {

@@ -40,7 +40,8 @@ class RecordingReader implements FormatReader {
   }
 
   get resumable(): boolean {
-    return this.run.resumable;
+    // A whole build's phases and deaths are written at its end, as they stand then.
+    return this.run.resumable && !this.whole;
   }
 
   push(chunk: Uint8Array): void {
@@ -63,13 +64,13 @@ class RecordingReader implements FormatReader {
   flush(): void {
     this.run.flush();
     this.whole?.nextTrace.flush();
-    this.whole?.build.flush();
+    this.whole?.build.flush(false);
   }
 
   end(): void {
     this.endRun();
     this.whole?.nextTrace.end();
-    this.whole?.build.flush();
+    this.whole?.build.flush(true);
     this.whole?.build.end();
     this.renewViews();
     this.warnOfWhatIsMissing();
@@ -112,7 +113,7 @@ class RecordingReader implements FormatReader {
     } else if (kind === FRAME.sample && payload.length >= 24) this.takeSample(payload);
     else if (kind === FRAME.about) this.takeAbout(parsedOrNull(payload.toString()));
     else if (kind === FRAME.events) this.takeEvents(payload.toString());
-    else if (kind === FRAME.nextTrace) this.whole?.nextTrace.push(payload);
+    else if (kind === FRAME.nextTrace) this.takeNextTrace(payload);
     else if (kind === FRAME.end) this.takeEnd(Object(parsedOrNull(payload.toString())));
     else if (kind === FRAME.packed) {
       const inner = unpacked(payload);
@@ -132,6 +133,11 @@ class RecordingReader implements FormatReader {
       const event = line && parseEvent(line);
       if (event) this.whole?.build.take(event);
     }
+  }
+
+  private takeNextTrace(lines: Buffer): void {
+    this.whole?.nextTrace.push(lines);
+    this.whole?.build.hearOfNextSpans();
   }
 
   private beginRun(startUs: number): void {

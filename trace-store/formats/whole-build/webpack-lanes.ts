@@ -22,7 +22,7 @@ export class WebpackLanes {
   /** Next.js starts a worker for each of its compilers, one after another. */
   private readonly compilers: { process: RecordedProcess; from: number }[] = [];
   private readonly lanes = new Map<RecordedProcess | undefined, LaneIndex>();
-  private givenUpTo = 0;
+  private given: TimeRange[] = [];
 
   constructor(private readonly builder: TraceBuilder) {}
 
@@ -34,13 +34,14 @@ export class WebpackLanes {
   shareOut(spans: RecordedNextSpans, usual: RecordedProcess | undefined): void {
     const taken = () => {
       const busy = this.compilers.flatMap(({ process }) => process.threads.get(0)?.taken ?? []);
-      return joined([{ from: 0, to: this.givenUpTo }, ...busy]);
+      return joined([...this.given, ...busy]);
     };
     spans.shareOut(taken, ({ span, from, to }) => {
       const compiler = this.compilers.findLast((compiler) => compiler.from <= from) ?? this.compilers[0];
       this.builder.addInterval(this.laneOf(compiler?.process ?? usual), span, from, to);
-      this.givenUpTo = to;
+      this.given.push({ from, to });
     });
+    this.given = joined(this.given);
   }
 
   private laneOf(process: RecordedProcess | undefined): LaneIndex {

@@ -12,7 +12,7 @@ import {
 } from '../../protocol/whole-build.ts';
 import { phasesOf } from '../../protocol/whole-build-phases.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
-import type { LaneIndex } from '../../store/indexes.ts';
+import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
 import type { BuildEvent, BuildStart } from './events.ts';
 import { RecordedNextSpans } from './next-spans.ts';
@@ -29,6 +29,7 @@ const MOST_PROCESSES = 10_000;
 const MOST_NOTES = 20;
 /** Those who tell of one process's start agree this well. */
 const START_SLACK_US = 50_000;
+const SPANS_SETTLE_US = 2e6;
 const LAST_MOMENTS_US = 3e6;
 const SIGNAL_OF_SHELL_STATUS = new Map([
   [128 + 6, 'SIGABRT'],
@@ -45,7 +46,6 @@ export class WholeBuild {
   private readonly byPid = new Map<number, RecordedProcess>();
   /** What each process had open as it ended. */
   private readonly lastWork = new Map<RecordedProcess, BuildWork | null>();
-  private readonly deathsWritten = new Set<number>();
   private readonly probedSteps = new OpenSteps();
   private readonly categoriesSeen = new Set<string>();
   private readonly notes = new Set<string>();
@@ -56,11 +56,11 @@ export class WholeBuild {
   private machine: BuildEvent<'machine'> | null = null;
   private readonly memoryKillTimes: number[] = [];
   private turbopackThreads = 0;
+  private nextSpansCameAt = 0;
   private now = 0;
   private exit: ExitStatus | null = null;
   /** The file has no end, and has stopped growing. */
   private isCutOff = false;
-  private lastPhaseSpan: (BuildPhase & { span: number }) | null = null;
 
   constructor(
     private readonly builder: TraceBuilder,
@@ -84,7 +84,6 @@ export class WholeBuild {
   }
 
   take(event: BuildEvent): void {
-    this.isCutOff = false;
     if (!this.exit) this.now = Math.max(this.now, event.at);
     if (event.type === 'process') this.addProcess(event);
     else if (event.type === 'look') this.look(event);
@@ -104,8 +103,14 @@ export class WholeBuild {
     this.bundlerProcess()?.addLane(lane, `Turbopack ${++this.turbopackThreads}`);
   }
 
-  /** Gives webpack's spans their time. Comes after their reader has settled. */
-  flush(): void {
+  /** More of Next.js's trace has come. */
+  hearOfNextSpans(): void {
+    this.nextSpansCameAt = this.now;
+  }
+
+  /** Gives webpack's spans their time, once all that overlap are likely to have come. Their reader settles first. */
+  flush(isFinal: boolean): void {
+    if (!isFinal && this.now - this.nextSpansCameAt < SPANS_SETTLE_US) return;
     this.webpackLanes.shareOut(this.nextSpans, this.bundlerProcess());
   }
 
@@ -116,23 +121,22 @@ export class WholeBuild {
     this.now = at;
   }
 
-  /** No more has come. Whatever is open lasts to the last moment known, and can go on if more comes. */
+  /** Nothing follows. Whatever is open lasts to the last moment known. */
   end(): void {
-    const { builder, now } = this;
     this.isCutOff = !this.exit;
-    for (const process of this.processes) if (process.facts.running) process.extendTo(now);
-    const { phases, deaths } = this.describe();
-    // Without the probe, phases are known only once Next.js has written its trace.
-    if (this.exit || this.probedSteps.steps.length > 0) this.writePhases(phases);
-    if (!this.exit) return;
+    for (const process of this.processes) if (process.facts.running) process.extendTo(this.now);
     this.nextSpans.standInForUnwritten();
-    for (const { process, at, cause } of deaths) {
-      if (this.deathsWritten.has(process)) continue;
-      this.deathsWritten.add(process);
-      const span = builder.reserveSpan();
-      builder.startSpan(span, this.processes[process].span, at, BUILD_CATEGORY.death, cause, true);
-      builder.endSpan(span);
-    }
+    const { phases, deaths } = this.describe();
+    for (const { name, from, to } of phases) this.writeWaiting(TOP_LEVEL, BUILD_CATEGORY.phase, name, from, to);
+    for (const { process, cause, at } of deaths)
+      this.writeWaiting(this.processes[process].span, BUILD_CATEGORY.death, cause, at, at);
+  }
+
+  private writeWaiting(parent: SpanIndex, category: string, name: string, from: number, to: number): void {
+    const span = this.builder.reserveSpan();
+    this.builder.startSpan(span, parent, from, category, name, true);
+    this.writing.ends.extend(span, to);
+    this.builder.endSpan(span);
   }
 
   private note(text: string): void {
@@ -239,21 +243,6 @@ export class WholeBuild {
   private bundlerProcess(): RecordedProcess | undefined {
     const roles: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer];
     return this.bundler?.process ?? this.processes.findLast(({ facts }) => roles.includes(facts.role));
-  }
-
-  private writePhases(phases: BuildPhase[]): void {
-    const { builder, writing } = this;
-    for (const { name, from, to } of phases) {
-      const last = this.lastPhaseSpan;
-      if (to <= (last?.to ?? 0)) continue;
-      const span = last?.name === name ? last.span : builder.reserveSpan();
-      if (span !== last?.span) {
-        builder.startSpan(span, TOP_LEVEL, last?.to ?? from, BUILD_CATEGORY.phase, name, true);
-        builder.endSpan(span);
-      }
-      writing.ends.extend(span, to);
-      this.lastPhaseSpan = { name, from, to, span };
-    }
   }
 
   /** Without the probe, a build that died before it wrote its trace still has Turbopack's start and its processes. */
