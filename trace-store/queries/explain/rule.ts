@@ -15,6 +15,7 @@ export const ORDINARY = {
   types: 'type checking',
   lint: 'linting',
   routes: 'page data and prerendering',
+  tracing: 'file tracing',
   edits: 'compiling after edits',
   idle: 'idle',
 } as const;

@@ -39,11 +39,10 @@ export function changes(
   search?: SearchText,
 ): Findings['changes'] {
   const { tree, whole } = snapshot;
-  const alive = range.column('alive');
-  const cpu = whole.column('cpu');
-  const inRange = changeSpans(snapshot).filter((at) => alive.selfUnits(at) > 0);
+  const inRange = changeSpans(snapshot).filter((at) => range.column('alive').selfUnits(at) > 0);
   const found = keepMatching(inRange, (at) => pathsOf(snapshot, at), search);
-  const costs = Float64Array.from(found, (at) => cpu.totalUnits(at));
+  if (found.length === 0) return { rows: [], size: 0 };
+  const costs = Float64Array.from(found, (at) => whole.column('cpu').totalUnits(at));
   const kept = orderOf(costs, true).slice(0, limit).sort();
 
   const { isTask } = executionsOf(snapshot);

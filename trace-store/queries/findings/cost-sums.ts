@@ -30,6 +30,8 @@ export class CostSums {
   readonly used: number[] = [];
   private readonly units: Float64Array;
   private readonly isUsed: Uint8Array;
+  /** Kept, since asking for a column may bring it back from disk. */
+  private unitsPerValue = COLUMNS.map(() => 1);
 
   constructor(
     private readonly measures: Measures,
@@ -42,7 +44,9 @@ export class CostSums {
   /** Adds the self values of the positions from `first` up to `end`. */
   addSpans(keyAt: Int32Array, first: Position = 0, end: Position = keyAt.length): this {
     checkpoint();
-    const [counts, walls, ticks, bytes] = COLUMNS.map((name) => this.measures.column(name).sums);
+    const columns = COLUMNS.map((name) => this.measures.column(name));
+    const [counts, walls, ticks, bytes] = columns.map(({ sums }) => sums);
+    this.unitsPerValue = columns.map(({ unitsPerValue }) => unitsPerValue);
     // Running sums let a run of one key be added at once.
     for (let at = first, from = first; at < end; from = at) {
       const key = keyAt[at];
@@ -82,6 +86,7 @@ export class CostSums {
   regrouped(widerKey: ArrayLike<number>, keyCount: number): CostSums {
     const { units } = this;
     const wider = new CostSums(this.measures, keyCount);
+    wider.unitsPerValue = this.unitsPerValue;
     for (const key of this.used) {
       const at = key * WIDTH;
       wider.add(widerKey[key], units[at], units[at + 1], units[at + 2], units[at + 3]);
@@ -95,10 +100,10 @@ export class CostSums {
   }
 
   sumOf(keys: ArrayLike<number>): CostFigures & { count: number } {
-    const [count, durationUs, cpuUs, allocations] = COLUMNS.map((name, offset) => {
+    const [count, durationUs, cpuUs, allocations] = COLUMNS.map((_, offset) => {
       let sum = 0;
       for (let index = 0; index < keys.length; index++) sum += this.units[keys[index] * WIDTH + offset];
-      return sum / this.measures.column(name).unitsPerValue;
+      return sum / this.unitsPerValue[offset];
     });
     return { count, durationUs, cpuUs, allocations };
   }

@@ -8,7 +8,7 @@ import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
-import { remembered } from './remembered.ts';
+import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const LONGEST_NUMBER = 40;
@@ -51,7 +51,7 @@ export function hasCounter(snapshot: Snapshot, label: Label, key: StringId): boo
   return cell > 0;
 }
 
-interface Sum {
+interface CounterSum {
   group: number;
   key: number;
   count: number;
@@ -62,20 +62,15 @@ interface Sum {
 }
 
 /** Those that most spans have come first. */
-export function counters(
-  snapshot: Snapshot,
-  measures: Measures,
-  limit: number,
-  search?: SearchText,
-): Findings['counters'] {
-  const { labels, strings } = snapshot.store;
+const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
+  const { labels } = snapshot.store;
   const { size, label: labelAt } = snapshot.tree;
   const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
-  const alive = measures.column('alive');
+  const alive = measures.column('alive').sums;
   const spansOfLabel = new Int32Array(lastNumeric.length);
-  for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive.selfUnits(at);
+  for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive[at + 1] - alive[at];
 
-  const sums = new Map<number, Sum>();
+  const sums = new Map<number, CounterSum>();
   for (let label = 1; label < spansOfLabel.length; label++) {
     const spans = spansOfLabel[label];
     for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
@@ -94,10 +89,18 @@ export function counters(
       entry.max = Math.max(entry.max, value);
     }
   }
-  const textOf = ({ group, key }: Sum) => `${displayName(labels.groupName(group))} ${strings.text(key)}`;
-  const sorted = keepMatching([...sums.values()], textOf, search).sort(
-    (a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum,
-  );
+  return [...sums.values()].sort((a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum);
+});
+
+export function counters(
+  snapshot: Snapshot,
+  measures: Measures,
+  limit: number,
+  search?: SearchText,
+): Findings['counters'] {
+  const { labels, strings } = snapshot.store;
+  const textOf = ({ group, key }: CounterSum) => `${displayName(labels.groupName(group))} ${strings.text(key)}`;
+  const sorted = keepMatching(sumsOf(snapshot, measures), textOf, search);
   return {
     rows: sorted.slice(0, limit).map(({ group, key, count, sum, max }) => ({
       ...labels.groupName(group),

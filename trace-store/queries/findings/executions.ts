@@ -8,7 +8,7 @@ import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { CostSums } from './cost-sums.ts';
 import { firstValue, groupsAt } from './groups.ts';
-import { remembered } from './remembered.ts';
+import { remembered, rememberedByRange } from './remembered.ts';
 
 const TASK_FUNCTION = 'turbo_tasks::function';
 /** A task is scheduled for these only after it has run: its result is out of date, or was dropped from memory. */
@@ -59,13 +59,15 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   return { kinds, isTask, kindAt };
 });
 
-function rowsOf(snapshot: Snapshot, measures: Measures): Execution[] {
+const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const { labels, strings } = snapshot.store;
   const { kinds, isTask, kindAt } = executionsOf(snapshot);
+  if (kindAt.length === 0) return [];
   const groups = groupsAt(snapshot);
-  const alive = measures.column('alive');
+  const alive = measures.column('alive').sums;
   const counts = new Float64Array(kinds.length);
-  for (let at = ROOT + 1; at < kindAt.length; at++) if (isTask[groups[at]]) counts[kindAt[at]] += alive.selfUnits(at);
+  for (let at = ROOT + 1; at < kindAt.length; at++)
+    if (isTask[groups[at]]) counts[kindAt[at]] += alive[at + 1] - alive[at];
   const sums = new CostSums(measures, kinds.length).addSpans(kindAt);
   return sums.used
     .filter((kind) => kind > 0)
@@ -81,7 +83,7 @@ function rowsOf(snapshot: Snapshot, measures: Measures): Execution[] {
         subject: { kind: 'execution', id: group, detail },
       };
     });
-}
+});
 
 function addedUpByReason(rows: Execution[]): Execution[] {
   const byReason = new Map<string, Execution>();
@@ -100,7 +102,7 @@ export function executions(
   limit: number,
   search?: SearchText,
 ): Findings['executions'] {
-  const rows = keepMatching(rowsOf(snapshot, measures), ({ title, reason }) => `${title} ${reason}`, search);
+  const rows = keepMatching([...rowsOf(snapshot, measures)], ({ title, reason }) => `${title} ${reason}`, search);
   rows.sort((a, b) => Number(b.again) - Number(a.again) || b.count - a.count || b.cpuUs - a.cpuUs);
   const countOf = (some: Execution[]) => some.reduce((sum, { count }) => sum + count, 0);
   return {

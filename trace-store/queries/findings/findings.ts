@@ -10,10 +10,13 @@ import { counters } from './counters.ts';
 import { executions } from './executions.ts';
 import { ownFiles } from './own-files.ts';
 import { peaksOf } from './peaks.ts';
+import { rememberedByRange } from './remembered.ts';
 import { rises } from './rises.ts';
 
 /** For the lists inside a climb or a change, and the serial periods. */
 const SHORT_LIST = 20;
+
+const breakdownOf = rememberedByRange((snapshot, measures) => new Breakdown(snapshot, measures).below(ROOT));
 
 export function findings(forest: Forest, request: FindingsRequest): Findings {
   const { range, by: chosen, limit, modulesOf } = request;
@@ -25,12 +28,13 @@ export function findings(forest: Forest, request: FindingsRequest): Findings {
   // The climbs go first: a snapshot keeps only the last range, which should be the window's.
   const peaks = peaksOf(snapshot, range, request.withoutClimbs ? null : short);
   const measures = snapshot.measures(range);
-  const breakdown = new Breakdown(snapshot, measures).below(ROOT);
+  const breakdown = breakdownOf(snapshot, measures);
+  const { durationUs, cpuUs, allocations } = breakdown.byModule.sumOf(breakdown.byModule.used);
   return {
     start: snapshot.firstTick / snapshot.ticksPerUs,
-    durationUs: hasTime ? measures.column('duration').total(ROOT) : null,
-    cpuUs: hasTime ? measures.column('cpu').total(ROOT) : null,
-    allocations: hasHeap ? measures.column('allocations').total(ROOT) : null,
+    durationUs: hasTime ? durationUs : null,
+    cpuUs: hasTime ? cpuUs : null,
+    allocations: hasHeap ? allocations : null,
     by,
     packages: breakdown.packages(by, limit, search),
     modules: breakdown.modules(by, limit, modulesOf, search),

@@ -24,7 +24,7 @@ const MOST_KEEPERS = 5;
 /** Work that kept this share of a process's growth is named in the process's place. */
 const STANDS_FOR_PROCESS = 0.4;
 const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
-const BUNDLER_ROLES: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer];
+const BUNDLER_ROLES: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer, PROCESS_ROLE.turbopack];
 
 /** The routes and files for which the probe saw the JavaScript heap grow, taking that growth as even over each span. */
 function probedKeepers(
@@ -95,7 +95,13 @@ function risesIn(snapshot: Snapshot, range: TimeRange | null): MemoryRise[] {
   });
 }
 
-const wholeRisesOf = remembered((snapshot: Snapshot) => risesIn(snapshot, null));
+const knownRisesOf = remembered((_: Snapshot) => new Map<string, MemoryRise[]>());
 
-export const rises = (snapshot: Snapshot, range: TimeRange | null): MemoryRise[] =>
-  range ? risesIn(snapshot, range) : wholeRisesOf(snapshot);
+/** Those of the whole trace and of the last range are kept. */
+export function rises(snapshot: Snapshot, range: TimeRange | null): MemoryRise[] {
+  const known = knownRisesOf(snapshot);
+  const key = range ? `${range.from} ${range.to}` : '';
+  for (const other of known.keys()) if (range && other && other !== key) known.delete(other);
+  if (!known.has(key)) known.set(key, risesIn(snapshot, range));
+  return known.get(key) as MemoryRise[];
+}

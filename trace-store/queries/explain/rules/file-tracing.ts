@@ -1,14 +1,16 @@
 // Server code that reads a path which is only known at run time. To list what a deployment needs, Turbopack then goes
 // through every file that the path could name.
 
+import { BUILD_CATEGORY } from '../../../protocol/index.ts';
 import { MET } from '../../findings/imports.ts';
 import { groupedBy } from '../../findings/lists.ts';
 import { WITHOUT_MODULE } from '../../findings/modules.ts';
-import { counted, editing, folderOfMost, isAtLeast, moduleSuspect, type Rule } from '../rule.ts';
+import { coveredUs, overlapUs } from '../periods.ts';
+import { counted, editing, folderOfMost, isAtLeast, moduleSuspect, ORDINARY, type Rule } from '../rule.ts';
 
 const LEAST_FILES = 200;
 
-export const fileTracing: Rule = (build) => {
+const readersOfFiles: Rule = (build) => {
   const { costs, imports, files } = build;
   const { importer, met, lastOwn } = imports;
   // A package's own files are part of what that package costs.
@@ -41,3 +43,20 @@ export const fileTracing: Rule = (build) => {
       });
     });
 };
+
+/** The tracer in JavaScript names no files, so it is never a cause. It runs beside the routes, which keep their time. */
+const javaScriptTracer: Rule = ({ spans, bundler, phases }) => {
+  const traced = spans.inCategory(BUILD_CATEGORY.fileTracing);
+  if (traced.length === 0) return [];
+  const routes = spans.inCategory(BUILD_CATEGORY.pageData, BUILD_CATEGORY.prerender).map(spans.range);
+  // Under webpack, the phase is part of the work that the modules share.
+  const shared = bundler === 'webpack' ? phases.filter(({ name }) => name === 'file tracing') : [];
+  const open = traced.map(spans.range);
+  const wallUs = coveredUs(open) - overlapUs(open, [...routes, ...shared]);
+  const ordinary = ORDINARY.tracing;
+  return [
+    { kind: 'file-tracing', culprit: ordinary, wallUs, basis: 'measured', ordinary, spans: traced, describe: null },
+  ];
+};
+
+export const fileTracing: Rule = (build) => [...readersOfFiles(build), ...javaScriptTracer(build)];
