@@ -37,7 +37,7 @@ const Part = ({ title, children }: { title: string; children: ReactNode }) => (
 function TimeParts({ explanation: { wallUs, shares, unexplained } }: { explanation: Explanation }) {
   const time: FigureColumn<{ wallUs: number }> = {
     heading: 'Wall clock',
-    width: 124,
+    width: 132,
     cell: (row) => formatWallTime(row.wallUs),
     share: (row) => row.wallUs / wallUs,
   };
@@ -93,7 +93,7 @@ function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanat
             columns={[
               {
                 heading: 'Resident',
-                width: 124,
+                width: 132,
                 cell: ({ residentBytes }) => formatBytes(residentBytes),
                 share: ({ residentBytes }) => residentBytes / peak.residentBytes,
               },

@@ -98,13 +98,21 @@ function FindingsView() {
   const { section, limit, modulesOf } = useViewState(findingsState);
   // The answer goes first, and lists that nobody has asked for do not slow the reading down.
   const waits = hasAnswer && !explained.explanation && !explained.error && (section ?? ANSWER) === ANSWER;
-  const request = { range, by, limit, modulesOf: modulesOf || undefined, search: text.trim(), regex };
+  const request = {
+    range,
+    by,
+    limit,
+    modulesOf: modulesOf || undefined,
+    search: text.trim(),
+    regex,
+    withoutClimbs: true,
+  };
   const { answer: findings, asked, error } = useAnswer('findings', waits ? null : request);
   const search = asked?.search ?? '';
   const shown = useShownSection(findings, search, hasAnswer && !isWide);
 
   const causes = explained.explanation?.causes.length;
-  const verdict = causes === undefined ? undefined : causes > 0 ? counted(causes, 'cause') : 'No cause stands out';
+  const verdict = causes === undefined ? undefined : causes > 0 ? counted(causes, 'cause') : 'No cause found';
   return (
     <div className="findings" ref={element}>
       {hasAnswer && isWide && (

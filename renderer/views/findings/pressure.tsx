@@ -1,7 +1,10 @@
-import { type Findings, formatDuration } from '../../../trace-store/protocol/index.ts';
+import { formatDuration } from '../../../trace-store/protocol/index.ts';
+import { useTab } from '../../state/app-state.ts';
+import { useAnswer } from '../../state/client/use-answer.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Button, Choice, optionsOf } from '../../ui/controls/controls.tsx';
+import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
 import { CostTable } from './cost-table.tsx';
 import { placeAt } from './evidence.ts';
@@ -12,13 +15,19 @@ import { findingsState } from './state.ts';
 const LISTS = { groups: 'By group', packages: 'By package', modules: 'By module' };
 const HEADINGS = { groups: 'Group', packages: 'Package', modules: 'Module' };
 
-function PressureClimb({ findings }: { findings: Findings }) {
+const CLIMB_ROWS = 20;
+
+/** A climb costs as much as all the other lists, so it is asked for only here. */
+function PressureClimb() {
   const { climbList } = useViewState(findingsState);
+  const range = useTab((tab) => tab.place.range);
+  const { answer: findings, error } = useAnswer('findings', { range, by: 'allocations', limit: CLIMB_ROWS });
+  if (!findings) return <Unanswered answer={null} error={error} what="the climb" />;
   const peak = findings.peaks.pressure;
   if (!peak?.climb) return null;
   const { climb } = peak;
   const place = placeAt(climb);
-  const by = findings.allocations === null ? 'cpu' : 'allocations';
+  const { by } = findings;
   const hasModules = largestNamed(climb.packages) !== undefined;
   const list = hasModules ? climbList : 'groups';
   const choose = (chosen: typeof list) => findingsState.change({ climbList: chosen });
@@ -53,7 +62,7 @@ function PressureClimb({ findings }: { findings: Findings }) {
 export const pressureSection: FindingsSection = {
   title: 'Pressure peak',
   headline: ({ peaks: { pressure }, start }) =>
-    pressure?.climb ? `${pressure.value} of 100 at ${formatDuration(pressure.at - start)}` : null,
+    pressure?.value ? `${pressure.value} of 100 at ${formatDuration(pressure.at - start)}` : null,
   absence: ({ peaks }) =>
     peaks.pressure
       ? { brief: '0 throughout', title: 'Every sample of pressure here is 0' }
