@@ -108,7 +108,7 @@ export function chartsHtml(queries: Queries, { start, wallUs, phases, rises }: E
   const heap = summary.memoryKind === 'heap' && leading.value !== memory ? memory : null;
   const memoryLines: PlottedLine[] = [
     { ...leading, look: 'memory' },
-    { name: 'Turbopack’s heap', look: 'second', time, value: heap },
+    { name: 'Heap', look: 'second', time, value: heap },
   ];
   const rows = [
     ruler(wallUs),

@@ -106,5 +106,5 @@ export function details(explanation: Explanation, warnings: string[] = []): Repo
 export function shortAnswer(explanation: Explanation, command: string): ReportBlock[] {
   const more = explanation.causes.length - SHORT_CAUSES;
   const rest = more > 0 ? `${more} more ${more === 1 ? 'cause' : 'causes'}` : 'where the time went';
-  return [...opening(explanation, SHORT_CAUSES), { kind: 'paragraph', text: `For ${rest}: ${command}` }];
+  return [...opening(explanation, SHORT_CAUSES), { kind: 'paragraph', text: `To see ${rest}, run: ${command}` }];
 }

@@ -15,7 +15,7 @@ test('a comparison shows what changed, and leads to it in either trace', async (
 
   await page.getByRole('combobox', { name: 'Measure' }).selectOption({ label: 'CPU time' });
   const selection = page.getByRole('status', { name: 'Selected box' });
-  await expect(selection).toHaveText('Whole trace 1.15 s → 1.59 s +440 ms · +38.3%');
+  await expect(selection).toHaveText('Whole trace CPU time 1.15 s → 1.59 s +440 ms · +38.3%');
   await expect(rows(page, 'Changes by package')).toHaveText([/\+700 msnewthree$/, /gonereact-dom$/, /\+40\.0 ms/]);
   await expect(rows(page, 'Changes by group').first()).toHaveText(/^210 ms910 ms\+700 ms\+333%analyze module/);
   await expect(page.getByRole('img', { name: 'Memory chart' })).toHaveAccessibleName(/500 MB.*900 MB/);
@@ -27,7 +27,7 @@ test('a comparison shows what changed, and leads to it in either trace', async (
   await page.mouse.click(...(await pointOn(graph, 0.2, 3.5 * rowHeight)));
   await expect(page.getByRole('tooltip')).toContainText('Formerly syntax analyse module');
   await page.keyboard.press('ArrowUp');
-  await expect(selection).toHaveText('module 860 ms → 1.26 s +400 ms · +46.5%');
+  await expect(selection).toHaveText('module CPU time 860 ms → 1.26 s +400 ms · +46.5%');
   /** Red less blue, in the root's box. */
   const warmth = () =>
     graph.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {

@@ -87,9 +87,7 @@ function CompareView() {
           onClick={() => choose({ before: after.id, after: before.id })}
         />
         {traceChoice('after', 'After')}
-        <span className="spacer" />
-        {partial && <span className="clipped partly-read">Only part of {partial.name} has been read.</span>}
-        {by === 'persistent' && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
+        <span className="muted">by</span>
         <Choice
           label="Measure"
           title={MEASURE_MEANINGS[by]}
@@ -97,6 +95,8 @@ function CompareView() {
           options={measures.map((sum) => [sum, MEASURE_NAMES[sum]])}
           onChange={setMeasure}
         />
+        {partial && <span className="clipped partly-read">Only part of {partial.name} has been read.</span>}
+        {by === 'persistent' && <span className="caveat clipped muted">{PERSISTENT_CAVEAT}</span>}
       </div>
       <div className="fill" key={both.map(({ id, status }) => `${id}:${status.epoch}`).join()}>
         {unread ? <NotReady tab={unread} /> : <Comparison before={before} after={after} by={by} />}

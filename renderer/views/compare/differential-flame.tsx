@@ -16,7 +16,7 @@ import { type Theme, useTheme } from '../../ui/canvas/theme.ts';
 import { SpanTip } from '../../ui/canvas/tooltip.tsx';
 import { useSize } from '../../ui/canvas/use-size.ts';
 import { Choice, IconButton, optionsOf } from '../../ui/controls/controls.tsx';
-import { WHOLE_TRACE } from '../../ui/text/names.ts';
+import { MEASURE_NAMES, WHOLE_TRACE } from '../../ui/text/names.ts';
 import { FlameCanvas } from '../flame/flame-canvas.tsx';
 import { extentOf } from '../flame/flame-keys.ts';
 import { useRowHeight } from '../flame/row-height.ts';
@@ -119,7 +119,7 @@ export function DifferentialFlame({ before, after, groups, by }: DifferentialFla
         <output className="change-selection" aria-label="Selected box">
           <span className="clipped">{nameOf(told).title}</span>{' '}
           <span className="muted">
-            {valueIn(told, 'before')} → {valueIn(told, 'after')}
+            {MEASURE_NAMES[by]} {valueIn(told, 'before')} → {valueIn(told, 'after')}
           </span>{' '}
           <strong>{changeOf(told.before, told.after)}</strong>
         </output>

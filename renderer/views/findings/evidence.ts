@@ -1,23 +1,46 @@
 // From a figure of the answer to its spans and its time range.
-import { type Evidence, NO_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
+import { type Evidence, type Measure, NO_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
+import { askActive } from '../../state/requests.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import { measureAmong, type Place } from '../../state/tab.ts';
-import { around } from '../../ui/canvas/axis.ts';
+import { around, lengthOf } from '../../ui/canvas/axis.ts';
+
+type FigureKind = 'time' | 'memory';
+
+/** Spans that ran for less than this share of their range were mostly waiting. */
+const MOSTLY_WAITING = 0.25;
 
 /** Marks a range, and shows it with some time on each side. */
 export const placeAt = (range: TimeRange | null): Partial<Place> =>
   range ? { range: { from: range.from, to: range.to }, clockZoom: around(clockAxis, range, 0.6) } : { range };
 
-export function showEvidence({ subject, node, range }: Evidence, name: string, kind: 'time' | 'memory' = 'time'): void {
+/** How much of a measure the heaviest groups among the evidence have. */
+async function amountIn({ subject, range }: Evidence, measure: Measure): Promise<number> {
+  const only = subject && (await askActive('onlyTransform', { subject, name: '', measure, range }));
+  const groups = await askActive('heaviestGroups', { measure, range, transforms: only ? [only.transform] : [] });
+  return (groups ?? []).reduce((sum, group) => sum + group.value, 0);
+}
+
+/**
+ * In the flame graph, by a measure that the spans have: only Turbopack's count bytes. Waiting has no width there, so
+ * spans that mostly waited, as for a fetch, are shown against time.
+ */
+export async function showEvidence(evidence: Evidence, name: string, kind: FigureKind = 'time'): Promise<void> {
   const tab = activeTab();
   if (!tab) return;
-  const keepsBytes = kind === 'memory' && tab.status.summary?.measures.includes('persistent');
-  const measure = keepsBytes ? 'persistent' : measureAmong(tab, ['duration', 'cpu']);
-  void showSpans({ ...placeAt(range), measure, only: subject && { subject, name }, selected: node ?? NO_NODE });
+  const { subject, node, range } = evidence;
+  const countsBytes = kind === 'memory' && tab.status.summary?.measures.includes('persistent');
+  const hasBytes = countsBytes && (await amountIn(evidence, 'persistent')) > 0;
+  const waits =
+    subject && node !== null && range && (await amountIn(evidence, 'cpu')) < MOSTLY_WAITING * lengthOf(range);
+  if (activeTab()?.id !== tab.id || activeTab()?.place.view !== tab.place.view) return;
+  const measure = hasBytes ? 'persistent' : measureAmong(tab, ['duration', 'cpu']);
+  const place = { ...placeAt(range), measure, selected: node ?? NO_NODE } as const;
+  await showSpans(waits ? { ...place, view: 'threads' } : { ...place, only: subject && { subject, name } });
 }
 
 /** Null if it leads nowhere. */
-export const linkTo = (evidence: Evidence, name: string, kind?: 'time' | 'memory'): (() => void) | null =>
+export const linkTo = (evidence: Evidence, name: string, kind?: FigureKind): (() => void) | null =>
   (evidence.subject ?? evidence.node ?? evidence.range) === null ? null : () => showEvidence(evidence, name, kind);

@@ -20,7 +20,9 @@ const KEPT_MEANING =
 /** A rise's own figures stand on the row of its first keeper. */
 type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
 
-const showRise = (rise: MemoryRise) => showEvidence({ subject: null, node: null, range: rise }, '', 'memory');
+/** Only a heap is made of what spans allocate. */
+const showRise = (rise: MemoryRise) =>
+  showEvidence({ subject: null, node: null, range: rise }, '', rise.series === 'heap' ? 'memory' : 'time');
 
 function nameOf({ rise, keeper }: Row) {
   if (!keeper) return <span className="clipped muted">{keeperOf(rise)}</span>;
@@ -57,7 +59,11 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
   ];
   const show = ({ rise, keeper }: Row) =>
     keeper
-      ? showEvidence({ ...keeper.evidence, range: keeper.evidence.range ?? rise }, keeper.name, 'memory')
+      ? showEvidence(
+          { ...keeper.evidence, range: keeper.evidence.range ?? rise },
+          keeper.name,
+          keeper.kind === 'process' ? 'time' : 'memory',
+        )
       : showRise(rise);
   return (
     <FigureTable
