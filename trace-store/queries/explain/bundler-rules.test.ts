@@ -160,10 +160,10 @@ describe('under webpack', () => {
     ]).ask('explain', {});
 
   test('a module has the time until its end that no earlier one has', () => {
-    // The two are open together. Of the 22 s outside any module, the framework has 1.2 × 5 s.
+    // The two are open together. Of the 22 s outside any module, the framework has 5/16, as its own time is.
     const answer = webpack('14.2.3', [built('lib/small.js', 5, 5.001), built('node_modules/sdk/index.js', 5, 16)]);
     expect(answer.causes).toMatchObject([
-      { kind: 'package', culprit: 'sdk', edit: 'pages/docs/index.js', routes: ['/docs'], wallUs: seconds(27) },
+      { kind: 'package', culprit: 'sdk', edit: 'pages/docs/index.js', routes: ['/docs'], wallUs: seconds(26.125) },
     ]);
     expect(answer.causes[0].advice).toContain('experimental.serverComponentsExternalPackages');
     expect(answer.phases.map(({ name, to }) => [name, to / 1e6])).toEqual([
@@ -177,7 +177,7 @@ describe('under webpack', () => {
   test('a module without a name is an import pattern', () => {
     const posts = times(20, (n) => built(`posts/p${n}.js`, 5, 5.55 + n * 0.55));
     expect(webpack('15.5.0', [['nextjs|build-module', {}, 5, 5, posts]]).causes).toMatchObject([
-      { kind: 'import-pattern', culprit: 'posts', edit: 'pages/docs/index.js', wallUs: seconds(27) },
+      { kind: 'import-pattern', culprit: 'posts', edit: 'pages/docs/index.js', wallUs: seconds(26.125) },
     ]);
   });
 });

@@ -28,6 +28,10 @@ export interface BundlerTime {
 
 /** Turbopack's account of a call into a loader's process. */
 export const NODE_EVALUATION = 'Node.js evaluation';
+/** The wait for a free process before it. Up to Next.js 16.3, the trace does not mark it as waiting. */
+const NODE_QUEUE = 'Node.js operation';
+
+export const isLoaderCall = ({ name }: GroupWords): boolean => name === NODE_EVALUATION || name === NODE_QUEUE;
 /** Next.js's loaders are part of compiling a module, except for Babel. Its copy of sass-loader is elsewhere. */
 const BUILT_IN_LOADER = /(^|\/)next\/dist\/build\/(?!babel)/;
 
@@ -52,7 +56,7 @@ function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, numbe
   const uncoveredUs = (at: Position) => Math.max(0, spans.lengthUs(at) - coveredIn(spans.range(at)));
   const unseenRate = Math.min(1, sumOf(processes, (at) => duration.self(at)) / (sumOf(calls, uncoveredUs) || 1));
   return new Map([
-    ...probed.map((at) => [at, duration.self(at)] as const),
+    ...[...probed, ...spans.named(NODE_QUEUE)].map((at) => [at, duration.self(at)] as const),
     ...calls.map((at) => [at, duration.self(at) + unseenRate * uncoveredUs(at)] as const),
   ]);
 }
@@ -67,7 +71,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
   );
   const groups = groupsAt(snapshot);
   const isTurbopacks = Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
-    Number(category !== 'nextjs' && says[group] !== SAYS.recordedFile && name !== NODE_EVALUATION),
+    Number(category !== 'nextjs' && says[group] !== SAYS.recordedFile && !isLoaderCall({ category, name })),
   );
   const [ownUs, spanCounts, keptBytes] = [0, 0, 0].map(() => new Float64Array(packageOfModule.length));
   const skipped = [...hidden, tree.size];

@@ -10,10 +10,11 @@ import { hullOf } from './periods.ts';
 import type { Suspect } from './rule.ts';
 import { RULES } from './rules/list.ts';
 
-/** A cause is worth this long, and these shares of the framework's fixed cost and of what larger causes leave. */
+/** A cause is worth this long, and these shares of the framework's fixed cost, of what larger causes leave, and of all. */
 const LEAST_US = 2e6;
 const LEAST_OF_FRAMEWORK = 0.25;
 const LEAST_OF_REST = 0.1;
+const LEAST_OF_ALL = 0.06;
 
 /** The framework's cost is the same for every app, so it tells how fast the machine was. */
 export const noticeableUs = ({ costs }: Build): number => Math.max(LEAST_US, LEAST_OF_FRAMEWORK * costs.frameworkUs);
@@ -36,7 +37,7 @@ export function guiltyOf(build: Build, suspects: Suspect[], busyUs: number): Sus
     [...some].sort((a, b) => Number(b.endedBuild ?? 0) - Number(a.endedBuild ?? 0) || b.wallUs - a.wallUs);
   let restUs = busyUs;
   for (const suspect of ranked(suspects)) {
-    const isLarge = suspect.wallUs >= Math.max(noticeableUs(build), LEAST_OF_REST * restUs);
+    const isLarge = suspect.wallUs >= Math.max(noticeableUs(build), LEAST_OF_REST * restUs, LEAST_OF_ALL * busyUs);
     if (!suspect.describe || !(isLarge || suspect.kind === 'out-of-memory')) continue;
     guilty.push(suspect);
     restUs -= suspect.wallUs;
@@ -81,12 +82,14 @@ function rangeOfModules(build: Build, suspect: Suspect): TimeRange | null {
   return range;
 }
 
-function evidenceOf(build: Build, suspect: Suspect): Evidence {
+export const during = (range: TimeRange | null): Evidence => ({ subject: null, node: null, range });
+
+export function evidenceOf(build: Build, suspect: Suspect): Evidence {
   const { snapshot, spans: reader } = build;
   const { modules = [], spans = [] } = suspect;
   if (modules.length + spans.length === 0) {
     const phases = build.phases.filter(({ name }) => suspect.kind === 'type-check' && name === 'type check');
-    return { subject: null, node: null, range: hullOf(phases) ?? build.range };
+    return during(hullOf(phases) ?? build.range);
   }
   return {
     subject: { kind: 'cause', id: snapshot.store.strings.intern(keyOf(suspect)), detail: 0 },

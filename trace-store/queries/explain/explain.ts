@@ -6,10 +6,10 @@ import { remembered } from '../findings/remembered.ts';
 import { rises } from '../findings/rises.ts';
 import { SpanReader } from '../findings/span-reader.ts';
 import { buildOf } from './build.ts';
-import { causeOf, guiltyOf, keyOf, memberTestOf, suspectsOf } from './causes.ts';
+import { causeOf, during, guiltyOf, keyOf, memberTestOf, suspectsOf } from './causes.ts';
 import { outlineOf } from './outline.ts';
 import { headlineOf, notesOf, verdictOf } from './sentences.ts';
-import { during, idleUsOf, sharesOf } from './shares.ts';
+import { idleUsOf, sharesOf } from './shares.ts';
 
 const inquiryOf = remembered((snapshot: Snapshot) => {
   const spans = new SpanReader(snapshot);

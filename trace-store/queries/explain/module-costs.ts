@@ -7,9 +7,11 @@ import { type ModuleIndex, modulesOf } from '../findings/modules.ts';
 import type { BundlerTime } from './bundler-time.ts';
 
 /** Shared work for each second of the framework's own modules, as empty apps have it. */
-const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 1.2 };
-/** No module that we measured caused more than this for each second of its own. What is beyond it stays unexplained. */
+const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 2.2 };
+/** The most that other modules are taken to cause. What is beyond it stays unexplained. */
 const HIGHEST_RATIO = 7;
+/** The same once they outweigh the framework's, since optimising a bundle grows faster than the bundle does. */
+const HIGHEST_RATIO_OF_MANY = 25;
 export const SCRIPT_FILE = /\.([cm]?[jt]sx?|json)$/;
 
 export class ModuleCosts {
@@ -34,7 +36,8 @@ export class ModuleCosts {
     const sharedUs = bundlingUs + bookkeepingUs;
     const frameworkOwnUs = allOwnUs - othersOwnUs;
     const frameworkShareUs = frameworkOwnUs * Math.min(FRAMEWORK_RATIO[bundler], sharedUs / (allOwnUs || 1));
-    const othersShareUs = Math.min(sharedUs - frameworkShareUs, HIGHEST_RATIO * othersOwnUs);
+    const highestRatio = othersOwnUs > frameworkOwnUs ? HIGHEST_RATIO_OF_MANY : HIGHEST_RATIO;
+    const othersShareUs = Math.min(sharedUs - frameworkShareUs, highestRatio * othersOwnUs);
     this.frameworkUs = frameworkOwnUs + frameworkShareUs;
 
     this.wallUs = ownUs.slice();
@@ -55,7 +58,7 @@ export class ModuleCosts {
     const makesCode = (module: ModuleIndex) =>
       bundler === 'webpack' ? SCRIPT_FILE.test(pathOf(module)) : met[module] === MET.bundled;
     const bookkeepingShareUs = (othersShareUs * bookkeepingUs) / (sharedUs || 1);
-    const notByCountUs = spread(bookkeepingShareUs, (module) => spanCounts[module], HIGHEST_RATIO);
+    const notByCountUs = spread(bookkeepingShareUs, (module) => spanCounts[module], highestRatio);
     const byTimeUs = othersShareUs - bookkeepingShareUs + notByCountUs;
     const leftUs = spread(byTimeUs, (module) => (makesCode(module) ? ownUs[module] : 0));
     this.excessUs = sharedUs - frameworkShareUs - othersShareUs + leftUs;

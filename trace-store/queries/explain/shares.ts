@@ -1,31 +1,21 @@
 // Where the wall-clock time went: to causes, to the framework, to ordinary work, or to what no rule explains.
-
-import {
-  BUILD_CATEGORY,
-  type Cause,
-  type Evidence,
-  type Explanation,
-  type HeavySpans,
-  PROCESS_ROLE,
-  type TimeRange,
-  type TimeShare,
-} from '../../protocol/index.ts';
+import type { Cause, Explanation, TimeShare } from '../../protocol/index.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { groupsAt } from '../findings/groups.ts';
 import { ORIGIN } from '../findings/imports.ts';
 import { groupedBy, sumOf } from '../findings/lists.ts';
-import { FIRST_FILE, SAYS } from '../findings/modules.ts';
-import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
-import { keyOf, noticeableUs } from './causes.ts';
-import { coveredUs, hullOf, overlapUs } from './periods.ts';
+import { during, evidenceOf, keyOf, noticeableUs } from './causes.ts';
+import { coveredUs, hullOf } from './periods.ts';
 import { ORDINARY, ORDINARY_IN_PHASE, type OrdinaryWork, type Suspect } from './rule.ts';
+import { heaviestUnexplained } from './unexplained.ts';
 
-const HEAVIEST_SPANS = 5;
 const LEAST_SHARE_US = 50e3;
-const NEXTS_ROLES: string[] = Object.values(PROCESS_ROLE);
+/** So many suspects that fall short of a cause are still named, from this length and this part of the build on. */
+const NAMED_SUSPECTS = 6;
+const LEAST_NAMED_US = 1e6;
+const LEAST_NAMED_PART = 0.02;
 
-export const during = (range: TimeRange | null): Evidence => ({ subject: null, node: null, range });
+const wallUsOf = (parts: { wallUs: number }[]): number => sumOf(parts, ({ wallUs }) => wallUs);
 
 /** The time in which a dev server had nothing to do. */
 export function idleUsOf({ isDev, range, snapshot, spans, bundler }: Build, suspects: Suspect[]): number {
@@ -34,91 +24,51 @@ export function idleUsOf({ isDev, range, snapshot, spans, bundler }: Build, susp
   const working = () =>
     spans.named('webpack-compilation', 'compile-path', 'handle-request', 'start-dev-server').map(spans.range);
   const busyUs = isJsonTrace ? coveredUs(working()) : snapshot.whole.column('duration').total(ROOT);
-  return Math.max(
-    0,
-    range.to -
-      range.from -
-      Math.max(
-        busyUs,
-        sumOf(suspects, ({ wallUs }) => wallUs),
-      ),
-  );
+  return Math.max(0, range.to - range.from - Math.max(busyUs, wallUsOf(suspects)));
 }
 
-/** The groups that ran longest outside any module. */
-function heaviestGroups({ snapshot, modules: { moduleAt, says }, bundler }: Build): HeavySpans[] {
-  const { labels } = snapshot.store;
-  const duration = snapshot.whole.column('duration');
-  const groups = groupsAt(snapshot);
-  const [units, counts] = [0, 0].map(() => new Float64Array(labels.groupCount));
-  for (let at = ROOT + 1; at < groups.length; at++) {
-    if (moduleAt[at] >= FIRST_FILE) continue;
-    units[groups[at]] += duration.selfUnits(at);
-    counts[groups[at]]++;
-  }
-  // Webpack's outer spans run all along, beside the work that is done in them.
-  const isOuter = (title: string) => bundler === 'webpack' && /^(add-entry|make|run-webpack.*|next-build)$/.test(title);
-  return [...units.keys()]
-    .filter((group) => units[group] > 0 && says[group] !== SAYS.recordedFile)
-    .map((id) => ({
-      ...labels.groupName(id),
-      count: counts[id],
-      wallUs: units[id] / duration.unitsPerValue,
-      evidence: { subject: { kind: 'group', id, detail: 0 } as const, node: null, range: null },
-    }))
-    .filter(({ title }) => !isOuter(title));
-}
-
-/** Programs that Next.js did not start, such as a script that runs before it, for the time that they ran alone. */
-function otherPrograms({ spans, snapshot }: Build): HeavySpans[] {
-  const processes = spans.inCategory(BUILD_CATEGORY.process);
-  const nexts = processes.filter((at) => NEXTS_ROLES.includes(spans.words(at).name)).map(spans.range);
-  const others = groupedBy(processes, (at) => spans.words(at).name);
-  return [...others]
-    .filter(([role]) => !NEXTS_ROLES.includes(role))
-    .map(([title, own]) => {
-      const ranges = own.map(spans.range);
-      const evidence = { subject: null, node: idOfSpan(snapshot.tree.span[own[0]]), range: hullOf(ranges) };
-      return {
-        category: BUILD_CATEGORY.process,
-        title,
-        count: own.length,
-        wallUs: coveredUs(ranges) - overlapUs(ranges, nexts),
-        evidence,
-      };
-    });
-}
-
-/** For each phase's name, the time that neither a suspect's spans nor the bundler's cover. */
-function uncoveredPhases(build: Build, suspects: Suspect[]): HeavySpans[] {
-  const { phases, spans, bundler } = build;
-  const bundling =
-    bundler === 'webpack'
-      ? phases.filter(({ name }) => name === 'compile' || name === 'file tracing')
-      : spans.named('write all entrypoints to disk', 'shutdown project').map(spans.range);
-  const covered = [...bundling, ...suspects.flatMap((suspect) => suspect.spans?.map(spans.range) ?? [])];
-  return [...groupedBy(phases, ({ name }) => name)]
-    .filter(([name]) => !['type check', 'lint', 'serve'].includes(name) && (name !== 'compile' || bundler === null))
-    .map(([title, own]) => {
-      const wallUs = coveredUs(own) - overlapUs(own, covered);
-      return { category: BUILD_CATEGORY.phase, title, count: own.length, wallUs, evidence: during(hullOf(own)) };
-    });
-}
-
-function ordinaryWork(build: Build, suspects: Suspect[], causes: Cause[]): Map<OrdinaryWork, number> {
-  const { costs, imports, phases } = build;
+function ordinaryShares(build: Build, suspects: Suspect[], causes: Cause[]): TimeShare[] {
+  const { costs, imports, phases, range } = build;
   const guilty = new Set(causes.map(keyOf));
+  const innocent = suspects.filter((suspect) => suspect.ordinary && !guilty.has(keyOf(suspect)));
+  const leastNamedUs = Math.max(LEAST_NAMED_US, LEAST_NAMED_PART * (range.to - range.from));
+  // Each route waits for its worker to start, which says nothing about the route.
+  const named = innocent
+    .filter(
+      ({ describe, kind, wallUs }) => describe && wallUs >= (kind === 'prerender' ? noticeableUs(build) : leastNamedUs),
+    )
+    .sort((a, b) => b.wallUs - a.wallUs)
+    .slice(0, NAMED_SUSPECTS);
+
   const work = new Map<OrdinaryWork, number>();
   const add = (name: OrdinaryWork, us: number) => work.set(name, (work.get(name) ?? 0) + us);
-  for (const suspect of suspects)
-    if (suspect.ordinary && !guilty.has(keyOf(suspect))) add(suspect.ordinary, suspect.wallUs);
-  for (const module of costs.unclaimed())
+  for (const suspect of innocent) if (!named.includes(suspect)) add(suspect.ordinary as OrdinaryWork, suspect.wallUs);
+  for (const module of costs.unclaimed()) {
     add(imports.origin[module] === ORIGIN.own ? ORDINARY.ownCode : ORDINARY.packages, costs.wallUsOf([module]));
-  for (const [name, own] of groupedBy(phases, (phase) => ORDINARY_IN_PHASE[phase.name])) {
-    const restUs = coveredUs(own) - sumOf(suspects, ({ ordinary, wallUs }) => (ordinary === name ? wallUs : 0));
+  }
+  const phasesByWork = groupedBy(phases, ({ name }) => ORDINARY_IN_PHASE[name]);
+  for (const [name, own] of phasesByWork) {
+    const restUs = coveredUs(own) - wallUsOf(suspects.filter(({ ordinary }) => ordinary === name));
     if (name && restUs > 0 && (restUs < noticeableUs(build) || name === ORDINARY.lint)) add(name, restUs);
   }
-  return new Map([...work].filter(([, us]) => us >= LEAST_SHARE_US));
+
+  const isRest = (name: OrdinaryWork) =>
+    suspects.some((one) => one.ordinary === name && (guilty.has(keyOf(one)) || named.includes(one)));
+  const compiling = phases.filter(({ name }) => name === 'compile');
+  return [
+    ...named.map((suspect) => ({
+      name: suspect.culprit,
+      wallUs: suspect.wallUs,
+      evidence: evidenceOf(build, suspect),
+    })),
+    ...Array.from(work, ([name, wallUs]) => ({
+      name: isRest(name) ? `${name}: the rest` : name,
+      wallUs,
+      evidence: during(hullOf(phasesByWork.get(name) ?? compiling)),
+    })),
+  ]
+    .filter(({ wallUs }) => wallUs >= LEAST_SHARE_US)
+    .map((share) => ({ kind: 'ordinary', ...share }));
 }
 
 export function sharesOf(
@@ -128,46 +78,24 @@ export function sharesOf(
   idleUs: number,
 ): Pick<Explanation, 'shares' | 'unexplained'> {
   const { range, costs, phases } = build;
-  const phasesOf = (name: string) => phases.filter((phase) => ORDINARY_IN_PHASE[phase.name] === name);
+  const compiling = during(hullOf(phases.filter(({ name }) => name === 'compile')));
   const framework: TimeShare = {
     kind: 'framework',
     name: 'Next.js and React',
     wallUs: costs.frameworkUs,
-    evidence: during(hullOf(phases.filter(({ name }) => name === 'compile'))),
+    evidence: compiling,
   };
-  const known: TimeShare[] = [
-    framework,
-    ...Array.from(
-      ordinaryWork(build, suspects, causes),
-      ([name, wallUs]): TimeShare => ({
-        kind: 'ordinary',
-        name,
-        wallUs,
-        evidence: during(hullOf(phasesOf(name)) ?? framework.evidence.range),
-      }),
-    ),
-  ];
-  const availableUs = Math.max(0, range.to - range.from - Math.round(idleUs) - sumOf(causes, ({ wallUs }) => wallUs));
-  const knownUs = sumOf(known, ({ wallUs }) => wallUs);
-  // What is left is starting and ending processes, unless there is enough of it to be a cause.
-  const isRestNoticeable = availableUs - knownUs >= noticeableUs(build);
-  for (const share of known) share.wallUs = Math.floor(share.wallUs * Math.min(1, availableUs / (knownUs || 1)));
-  const restUs = availableUs - sumOf(known, ({ wallUs }) => wallUs);
-  if (!isRestNoticeable) framework.wallUs += restUs;
-  const unexplainedUs = isRestNoticeable ? restUs : 0;
+  const known = [framework, ...ordinaryShares(build, suspects, causes)];
+  const availableUs = Math.max(0, range.to - range.from - Math.round(idleUs) - wallUsOf(causes));
+  // Work that went on side by side, in different processes, can add up to more than there was.
+  const scale = Math.min(1, availableUs / (wallUsOf(known) || 1));
+  for (const share of known) share.wallUs = Math.floor(share.wallUs * scale);
 
-  const candidates = isRestNoticeable
-    ? [
-        ...otherPrograms(build),
-        ...uncoveredPhases(build, suspects),
-        ...(costs.excessUs > restUs / 10 || build.isDev ? heaviestGroups(build) : []),
-      ]
-    : [];
-  const spans = candidates
-    .map((candidate) => ({ ...candidate, wallUs: Math.round(Math.min(candidate.wallUs, restUs)) }))
-    .filter(({ wallUs }) => wallUs >= restUs / 20)
-    .sort((a, b) => b.wallUs - a.wallUs)
-    .slice(0, HEAVIEST_SPANS);
+  // What is left is starting and ending processes, unless there is enough of it to be a cause.
+  const restUs = availableUs - wallUsOf(known);
+  const unexplainedUs = restUs >= noticeableUs(build) ? restUs : 0;
+  framework.wallUs += restUs - unexplainedUs;
+  const spans = heaviestUnexplained(build, suspects, unexplainedUs);
   const shares: TimeShare[] = [
     ...causes.map(({ culprit, wallUs, evidence }): TimeShare => ({ kind: 'cause', name: culprit, wallUs, evidence })),
     ...known,

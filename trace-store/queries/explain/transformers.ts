@@ -8,7 +8,7 @@ import { groupedBy, largest, sumOf } from '../findings/lists.ts';
 import { FIRST_FILE, type ModuleIndex } from '../findings/modules.ts';
 import { isOwnFile, packageOrFile, withoutModulesFolder } from '../findings/project-files.ts';
 import type { Build } from './build.ts';
-import { NODE_EVALUATION } from './bundler-time.ts';
+import { isLoaderCall } from './bundler-time.ts';
 import { SCRIPT_FILE } from './module-costs.ts';
 import { counted, ORDINARY, percent, type Suspect } from './rule.ts';
 import { threadTimes } from './thread-time.ts';
@@ -103,7 +103,7 @@ function webpacksCall(build: Build, module: ModuleIndex): Call {
 function callsOf(build: Build): Call[] {
   const { spans, costs, claimedSpans, bundler, files, recorded } = build;
   const timed = [...costs.measured.loaderUs.keys()].filter((at) => !claimedSpans.has(at));
-  const isTurbopacks = (at: Position) => spans.words(at).name === NODE_EVALUATION;
+  const isTurbopacks = (at: Position) => isLoaderCall(spans.words(at));
   const isUnparsed = (module: ModuleIndex) => !SCRIPT_FILE.test(files.pathOf(module));
   const unparsed = bundler === 'webpack' && !recorded?.probed ? costs.unclaimed().filter(isUnparsed) : [];
   return [

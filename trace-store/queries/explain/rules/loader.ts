@@ -13,11 +13,13 @@ function adviceFor(build: Build, { name, input }: Transformer): string {
     return simpler + (isAtLeast(build, 15) === false ? '' : embedded);
   }
   if (name.includes('babel')) {
+    const hasRustPort = isAtLeast(build, 16, 3) && build.bundler === 'turbopack';
+    const faster = hasRustPort
+      ? 'set experimental.turbopackRustReactCompiler'
+      : "set its compilationMode to 'annotation'";
     const compiler =
-      isAtLeast(build, 16, 3) && build.bundler === 'turbopack'
-        ? ' If it runs for the React Compiler, set experimental.turbopackRustReactCompiler in next.config.'
-        : '';
-    return `Remove the Babel configuration file if you can: Next.js's own compiler does the common transforms much faster.${compiler}`;
+      isAtLeast(build, 15) === false ? '' : ` If it runs for the React Compiler, ${faster} in next.config.`;
+    return `If the app has a Babel configuration file, remove it: Next.js's own compiler does the common transforms much faster.${compiler}`;
   }
   const where =
     build.bundler === 'webpack'

@@ -5,6 +5,9 @@ import { percent, type Rule, type Suspect } from '../rule.ts';
 /** Any container's quota throttles now and then. From two cores on, it is simply the size of the machine. */
 const TIGHT_QUOTA = 2;
 const OFTEN_THROTTLED = 0.5;
+/** The stall figure counts other programs too, so with memory to spare it has to be high. */
+const NEARLY_FULL = 0.7;
+const OFTEN_STALLED = 0.4;
 
 export const machine: Rule = ({ recorded }) => {
   if (!recorded?.machine) return [];
@@ -21,7 +24,8 @@ export const machine: Rule = ({ recorded }) => {
       describe: () => ({ edit: null, summary, advice }),
     });
 
-  if (memoryStallUs) {
+  const isShort = peakSwapBytes || (peak && limitBytes && peak.bytes > NEARLY_FULL * limitBytes);
+  if (memoryStallUs && (isShort || memoryStallUs > OFTEN_STALLED * wallUs)) {
     const swapped = peakSwapBytes ? `, and up to ${formatBytes(peakSwapBytes)} of the build was in swap` : '';
     const held =
       peak && limitBytes ? ` The build held at most ${formatBytes(peak.bytes)} of ${formatBytes(limitBytes)}.` : '';

@@ -41,7 +41,7 @@ function adviceFor(build: Build, name: string, modules: ModuleIndex[], layers: s
     return narrower + (isOfAppRouter ? external : '');
   }
   if (!isMany) return `use a smaller package than ${name}, or a prebuilt copy that the page loads with next/script.`;
-  const byName = `import what it needs from ${name} by name, or better each part from its own path. With "import *", or a name that is looked up at run time, all of it is bundled.`;
+  const byName = `import only what it needs from ${name}, by name or, better, each part from its own path. With "import *", or a name that is looked up at run time, all of it is bundled. If it does so already, only a smaller package helps.`;
   const canOptimize = bundler === 'webpack' && isAtLeast(build, 13, 5) !== false;
   return (
     byName +
@@ -73,7 +73,9 @@ export const heavyPackage: Rule = (build) => {
           chain: edit ? [...files.chainTo(importer), name] : [],
           routes: files.routesReaching(byImporter.keys()),
           summary: summary.filter(Boolean).join(' '),
-          advice: editing(edit, adviceFor(build, name, modules, layers)),
+          advice:
+            editing(edit, adviceFor(build, name, modules, layers)) +
+            (byImporter.size > 1 ? ' Do the same in the other files that import it.' : ''),
         };
       }),
   );

@@ -6,7 +6,8 @@ import { isOwnFile, packageOrFile } from '../../findings/project-files.ts';
 import { coveredUs } from '../periods.ts';
 import { counted, editing, ORDINARY, percent, type Rule, type Suspect, unclaimedSpans } from '../rule.ts';
 
-const SLOW_FILE_US = 1.5e6;
+const SLOW_FILE_US = 2e6;
+const SLOW_FILE_PART = 0.12;
 /** Any app pays a few seconds for starting the checker and for the types of the language, React and Node. */
 const SLOW_AS_A_WHOLE_US = 10e6;
 const COMMON_TYPES = /^(typescript|next|csstype|undici-types|@types\/(node|react|react-dom))$/;
@@ -22,7 +23,9 @@ export const typeCheck: Rule = (build) => {
   const common = { kind: 'type-check', basis: 'measured', ordinary: ORDINARY.types } as const;
 
   const slowFiles = [...byCulprit]
-    .filter(([culprit, own]) => usOf(own) >= SLOW_FILE_US && !COMMON_TYPES.test(culprit))
+    .filter(
+      ([culprit, own]) => usOf(own) >= Math.max(SLOW_FILE_US, SLOW_FILE_PART * phaseUs) && !COMMON_TYPES.test(culprit),
+    )
     .map(
       ([culprit, own]): Suspect => ({
         ...common,
