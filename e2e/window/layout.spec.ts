@@ -61,6 +61,10 @@ test('each view fits 900×600 and 4K, in light and dark', async ({ desktop }) =>
   }
 
   await ui.showView(page, 'Flame');
+  await ui.button(page, 'Hide the inspector').click();
+  await expect.poll(async () => (await ui.overview(page).boundingBox())?.width).toBe(SMALLEST.width);
+  await page.keyboard.press('i');
+  await ui.settled(page);
   const sizes = async () => [
     (await ui.inspector(page).boundingBox()).width,
     (await ui.overview(page).boundingBox()).height,

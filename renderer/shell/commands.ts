@@ -36,6 +36,7 @@ const COMMANDS: Record<MenuCommand, () => unknown> = {
   'reset-zoom': resetZoom,
   'zoom-to-memory-peak': () => zoomToPeak('memory'),
   'zoom-to-pressure-peak': () => zoomToPeak('pressure'),
+  'toggle-inspector': () => useApp.setState((app) => ({ showsInspector: !app.showsInspector })),
   export: showExportDialog,
   'save-picture': savePicture,
   'show-keys': () => useApp.setState({ showsKeys: true }),

@@ -37,6 +37,7 @@ const GROUPS: Record<string, KeyLine[]> = {
     ['Search', 'Mod+F', '/'],
     ['Next, previous match', 'N', 'Shift+N'],
     ['Previous, next trace', '[', ']'],
+    ['Show or hide the inspector', 'I'],
     ['Open a trace', 'Mod+O'],
     ['Save the view as a picture', 'Mod+Shift+S'],
     ['Export the trace', 'Mod+E'],

@@ -29,6 +29,7 @@ const KEYS: Record<string, MenuCommand> = {
   '/': 'find',
   '?': 'show-keys',
   '0': 'reset-zoom',
+  i: 'toggle-inspector',
   m: 'zoom-to-memory-peak',
   p: 'zoom-to-pressure-peak',
   n: 'find-next',
@@ -74,6 +75,8 @@ function hold(code: string): void {
 function chordOf(event: KeyboardEvent): string {
   // Shift is part of how a sign such as `?` is typed, so it only counts with letters.
   const shift = event.shiftKey && /^[a-z]$/i.test(event.key);
+  // So is AltGr, which Windows reports as Ctrl and Alt.
+  if (event.getModifierState('AltGraph')) return event.key.toLowerCase();
   const parts = [(event.ctrlKey || event.metaKey) && 'mod', event.altKey && 'alt', shift && 'shift'];
   return [...parts.filter(Boolean), event.key.toLowerCase()].join('+');
 }

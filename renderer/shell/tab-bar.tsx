@@ -1,4 +1,4 @@
-import { CircleAlert, Download, ImageDown, Keyboard, Link, LoaderCircle, Plus, Radio, X } from 'lucide-react';
+import { CircleAlert, Download, ImageDown, Keyboard, Link, LoaderCircle, PanelRightClose, PanelRightOpen, Plus, Radio, X } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { chooseTraces, useUpload } from '../panels/open/open-traces.ts';
 import { useApp } from '../state/app-state.ts';
@@ -58,7 +58,8 @@ function Uploading() {
   );
 }
 
-function Sharing() {
+function TraceButtons() {
+  const showsInspector = useApp((app) => app.showsInspector);
   const inBrowser = useApp((app) => app.host?.kind === 'browser');
   return (
     <>
@@ -75,6 +76,7 @@ function Sharing() {
         keys={withModifiers('Mod+E')}
         onClick={() => runCommand('export')}
       />
+      <IconButton icon={showsInspector ? PanelRightClose : PanelRightOpen} label={showsInspector ? 'Hide the inspector' : 'Show the inspector'} keys="I" onClick={() => runCommand('toggle-inspector')} />
     </>
   );
 }
@@ -97,7 +99,7 @@ export function TabBar() {
       )}
       <span className="spacer" />
       {shown && <ReadingStatus tab={shown} />}
-      {connected && shown?.status.summary && <Sharing />}
+      {connected && shown?.status.summary && <TraceButtons />}
       <IconButton icon={Keyboard} label="Keys" keys="?" onClick={() => useApp.setState({ showsKeys: true })} />
     </header>
   );

@@ -3,7 +3,7 @@ import { formatBytes } from '../../trace-store/protocol/index.ts';
 import { Inspector } from '../panels/inspector/inspector.tsx';
 import { Overview, overviewPane } from '../panels/overview/overview.tsx';
 import { Trail } from '../panels/transforms/trail.tsx';
-import { useSummary, useTab } from '../state/app-state.ts';
+import { useApp, useSummary, useTab } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
 import { tellHost } from '../state/requests.ts';
 import { hasTime } from '../state/tab.ts';
@@ -18,6 +18,7 @@ import { Toolbar } from './toolbar.tsx';
 
 function Panes() {
   const summary = useSummary();
+  const showsInspector = useApp((app) => app.showsInspector);
   const { width, height } = useWindowSize();
   const { id, label, Component, without } = viewById(
     useTab((tab) => tab.place.view),
@@ -44,7 +45,7 @@ function Panes() {
       )}
     </div>
   );
-  if (without?.includes('inspector')) return picture;
+  if (!showsInspector || without?.includes('inspector')) return picture;
   return (
     <Split
       name="inspector"

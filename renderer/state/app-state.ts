@@ -11,6 +11,7 @@ export interface AppState {
   notice: string | null;
   tabs: Tab[];
   active: number | null;
+  showsInspector: boolean;
   showsKeys: boolean;
   /** A passing word on what just happened. */
   toast: { text: string } | null;
@@ -23,6 +24,7 @@ export const useApp = create<AppState>(() => ({
   notice: null,
   tabs: [],
   active: null,
+  showsInspector: true,
   showsKeys: false,
   toast: null,
 }));

@@ -48,6 +48,7 @@ export type MenuCommand =
   | 'reset-zoom'
   | 'zoom-to-memory-peak'
   | 'zoom-to-pressure-peak'
+  | 'toggle-inspector'
   | 'export'
   | 'save-picture'
   | 'show-keys';

@@ -1,7 +1,7 @@
 // A page cannot photograph itself, so this repaints what our views are made of: grounds, rules, canvases and text.
 
 /** Of use only to someone who can click. */
-const LEFT_OUT = 'svg, .neighbours, .for-readers, .button, .icon-button, .check, .readings button, [role="tooltip"]';
+const LEFT_OUT = 'svg, .neighbours, .for-readers, .button, .icon-button, .readings button, [role="tooltip"]';
 
 /** A line that overflows its box, with the ellipsis that the page shows in place of the rest. */
 function paintCut(context: CanvasRenderingContext2D, element: Element, style: CSSStyleDeclaration): void {
@@ -50,7 +50,9 @@ export function repaint(context: CanvasRenderingContext2D, element: Element): vo
   context.globalAlpha *= Number(style.opacity);
   context.textBaseline = 'middle';
   fill(style.backgroundColor, left, top, width, height);
-  fill(style.borderTopColor, left, top, width, thickness(style.borderTopWidth));
+  // A legend tells its lines apart by their dashes.
+  const dash = /dashed|dotted/.test(style.borderTopStyle) ? 2 : width;
+  for (let x = left; x < right; x += 2 * dash) fill(style.borderTopColor, x, top, dash, thickness(style.borderTopWidth));
   fill(style.borderBottomColor, left, bottom, width, -thickness(style.borderBottomWidth));
   fill(style.borderLeftColor, left, top, thickness(style.borderLeftWidth), height);
   fill(style.borderRightColor, right, top, -thickness(style.borderRightWidth), height);
@@ -64,6 +66,8 @@ export function repaint(context: CanvasRenderingContext2D, element: Element): vo
   if (element instanceof HTMLCanvasElement) {
     context.imageSmoothingEnabled = false;
     if (element.width * element.height > 0) context.drawImage(element, left, top, width, height);
+  } else if (element instanceof HTMLInputElement) {
+    if (element.type === 'checkbox') context.fillText(element.checked ? '☑' : '☐', left, top + height / 2 + 0.5, width);
   } else if (element instanceof HTMLSelectElement) {
     context.fillText(element.selectedOptions[0]?.text ?? '', left + thickness(style.paddingLeft), top + height / 2);
   } else if (style.textOverflow === 'ellipsis' && element.scrollWidth > element.clientWidth) {
