@@ -1,4 +1,16 @@
-import { CircleAlert, Download, ImageDown, Keyboard, Link, LoaderCircle, PanelRightClose, PanelRightOpen, Plus, Radio, X } from 'lucide-react';
+import {
+  CircleAlert,
+  Download,
+  ImageDown,
+  Keyboard,
+  Link,
+  LoaderCircle,
+  PanelRightClose,
+  PanelRightOpen,
+  Plus,
+  Radio,
+  X,
+} from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { chooseTraces, useUpload } from '../panels/open/open-traces.ts';
 import { useApp } from '../state/app-state.ts';
@@ -76,7 +88,12 @@ function TraceButtons() {
         keys={withModifiers('Mod+E')}
         onClick={() => runCommand('export')}
       />
-      <IconButton icon={showsInspector ? PanelRightClose : PanelRightOpen} label={showsInspector ? 'Hide the inspector' : 'Show the inspector'} keys="I" onClick={() => runCommand('toggle-inspector')} />
+      <IconButton
+        icon={showsInspector ? PanelRightClose : PanelRightOpen}
+        label={showsInspector ? 'Hide the inspector' : 'Show the inspector'}
+        keys="I"
+        onClick={() => runCommand('toggle-inspector')}
+      />
     </>
   );
 }

@@ -52,7 +52,8 @@ export function repaint(context: CanvasRenderingContext2D, element: Element): vo
   fill(style.backgroundColor, left, top, width, height);
   // A legend tells its lines apart by their dashes.
   const dash = /dashed|dotted/.test(style.borderTopStyle) ? 2 : width;
-  for (let x = left; x < right; x += 2 * dash) fill(style.borderTopColor, x, top, dash, thickness(style.borderTopWidth));
+  for (let x = left; x < right; x += 2 * dash)
+    fill(style.borderTopColor, x, top, dash, thickness(style.borderTopWidth));
   fill(style.borderBottomColor, left, bottom, width, -thickness(style.borderBottomWidth));
   fill(style.borderLeftColor, left, top, thickness(style.borderLeftWidth), height);
   fill(style.borderRightColor, right, top, -thickness(style.borderRightWidth), height);
