@@ -1,8 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['{trace-store,cli,host,recorder,electron,renderer,scripts}/**/*.test.{ts,tsx}'],
+    // The default leaves a core free, which on two is half of them.
+    maxWorkers: availableParallelism(),
     testTimeout: 60_000,
     globalSetup: 'scripts/test-set-up.mjs',
   },
