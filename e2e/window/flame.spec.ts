@@ -144,7 +144,7 @@ test('keys walk and fit; wheel, pinch and drag move as in Perfetto', async ({ pa
 test('narrow spans merge, and the canvas has a pixel for each of the screen’s', async ({ desktop, scratch }) => {
   const slivers = Array.from({ length: 5000 }, (_, index) => [`sliver ${index}`, index / 10, (index + 1) / 10]);
   const file = writeTrace(scratch, 'slivers.bin', paperSpans([['wide', 1000, 2000], ...slivers]));
-  const { page } = await desktop([file], { size: ui.SIZE, switches: ['--force-device-scale-factor=2'] });
+  const { page } = await desktop([file], { size: ui.SIZE, density: 2 });
   await expectBox(page, 1, 0.8, /^5,000 too narrow to draw.*500 ms/);
   await ui.clickBox(page, 1, 0.8);
   await expect(ui.zoomLevel(page)).toBeVisible();

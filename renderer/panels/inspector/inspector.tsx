@@ -47,7 +47,7 @@ function factsOf(details: NodeDetails, summary: TraceSummary, { measure, onlyMat
   const timed = hasTime(summary);
   if (kind === 'root') {
     return [
-      ['Format', formatName(summary.format)],
+      ['Format', summary.build ? 'Recorded build' : formatName(summary.format)],
       timed && ['Wall clock', formatDuration(summary.durationUs)],
       timed && ['Threads', formatCount(summary.threads)],
       summary.peakResident !== null && [

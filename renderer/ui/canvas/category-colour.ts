@@ -1,4 +1,10 @@
-/** Turbopack's main kinds of work get hues that are far apart, and plain names; the first pattern that fits counts. */
+import { BUILD_CATEGORY } from '../../../trace-store/protocol/index.ts';
+
+/** In place of a hue, for what only frames other work. */
+const GREY = -1;
+const exactly = (...categories: string[]) => new RegExp(`^(${categories.join('|')})$`);
+
+/** The main kinds of work in a build get hues that are far apart, and plain names; the first pattern that fits counts. */
 const KNOWN_KINDS: [category: RegExp, hue: number, name: string][] = [
   [/^turbopack_core::resolve|^turbopack_resolve/, 195, 'Resolving'],
   [/^turbopack_ecmascript::parse/, 145, 'Parsing'],
@@ -14,6 +20,15 @@ const KNOWN_KINDS: [category: RegExp, hue: number, name: string][] = [
   [/^turbo_tasks::function/, 245, 'Tasks'],
   [/^turbo_tasks::(native_function|resolve)/, 180, 'Task calls'],
   [/^turbo_tasks_backend/, 40, 'Task cache'],
+  [exactly(BUILD_CATEGORY.process, BUILD_CATEGORY.phase), GREY, 'Processes and phases'],
+  [exactly(BUILD_CATEGORY.configLoad, BUILD_CATEGORY.configScript), 70, 'next.config'],
+  [exactly(BUILD_CATEGORY.loader), 8, 'Loaders'],
+  [exactly(BUILD_CATEGORY.postcssPlugin), 335, 'PostCSS'],
+  [exactly(BUILD_CATEGORY.typeCheck), 165, 'Type checking'],
+  [exactly(BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams), 212, 'Page data'],
+  [exactly(BUILD_CATEGORY.prerender), 310, 'Prerendering'],
+  [exactly(BUILD_CATEGORY.fetch), 102, 'Fetching'],
+  [exactly(BUILD_CATEGORY.moduleLoad), 278, 'Loading code'],
 ];
 /** For every other category. Yellow-greens are left out: dark, they turn to mud. */
 const OTHER_HUES = [10, 30, 50, 70, 135, 155, 175, 195, 215, 235, 255, 275, 295, 315, 340];
@@ -46,8 +61,11 @@ function colourOf(category: string): { hue: number; name: string } {
   return colour;
 }
 
-/** Depends on the name alone, so a category looks the same in every view and every trace. */
-export const categoryHue = (category: string): number => colourOf(category).hue;
+/** For a `.swatch`. It depends on the name alone, so a category looks the same in every view and every trace. */
+export function swatchStyle(category: string): Record<string, string | number> {
+  const { hue } = colourOf(category);
+  return hue === GREY ? { '--hue': 0, filter: 'grayscale()' } : { '--hue': hue };
+}
 
 /** What a legend calls the colour. */
 export const colourName = (category: string): string => colourOf(category).name;
@@ -66,13 +84,14 @@ function toRgb(colour: string): string {
 
 /** Every hue has the same lightness, so that one text colour reads on them all. `vivid` is for a search's matches. */
 export function categoryFill(category: string, dark: boolean, vivid = false): string {
-  const hue = categoryHue(category);
+  const { hue } = colourOf(category);
   const key = hue * 4 + Number(dark) * 2 + Number(vivid);
   const known = fills.get(key);
   if (known) return known;
   const { lightness, chroma } = dark ? DARK : LIGHT;
   const shift = vivid ? (dark ? 0.035 : -0.04) : 0;
-  const fill = toRgb(`oklch(${lightness + shift} ${vivid ? chroma + 0.03 : chroma} ${hue})`);
+  const colour = hue === GREY ? `${vivid ? 0.05 : 0.02} 255` : `${vivid ? chroma + 0.03 : chroma} ${hue}`;
+  const fill = toRgb(`oklch(${lightness + shift} ${colour})`);
   fills.set(key, fill);
   return fill;
 }

@@ -1,11 +1,10 @@
-import type { CSSProperties } from 'react';
 import type { NodeName } from '../../../trace-store/protocol/index.ts';
-import { categoryHue, colourKey } from '../canvas/category-colour.ts';
+import { colourKey, swatchStyle } from '../canvas/category-colour.ts';
 import { displayName } from '../text/names.ts';
 import { titleParts } from '../text/shorten.ts';
 
 const Swatch = ({ category, title }: NodeName) => (
-  <span className="swatch" style={{ '--hue': categoryHue(colourKey(category, title)) } as CSSProperties} />
+  <span className="swatch" style={swatchStyle(colourKey(category, title))} />
 );
 
 export const Category = ({ category, title }: NodeName) =>

@@ -1,5 +1,5 @@
 // A search's matching spans below the focus: first those that match by name, then the others, each heaviest first.
-import { firstAtLeast } from '../../base/arrays.ts';
+import { firstAbove, firstAtLeast } from '../../base/arrays.ts';
 import { Largest, orderOf } from '../../base/sort.ts';
 import {
   isRate,
@@ -21,7 +21,20 @@ import { keepMatching } from './text-matcher.ts';
 const FIRST_RANKS = 200;
 /** Each name has to be decoded for that, and among so many the order is of little help. */
 const MOST_TO_TELL_APART = 10_000;
+const SPARSE = 100;
 const QUERY_OR_INNER_ASSETS = /\?| \{/;
+
+/** Adds the marked positions from `from` to `to` to a list that has `count` so far, and returns its new length. */
+function listMarked(list: Int32Array, count: number, marks: Float64Array, from: Position, to: Position): number {
+  const end = count + marks[to] - marks[from];
+  // With few marks, finding the next by halving beats looking at every position.
+  const isSparse = (end - count) * SPARSE < to - from;
+  for (let at = from, next = count; next < end; at++) {
+    if (isSparse) at = firstAbove(marks, marks[at], at, to + 1) - 1;
+    if (marks[at + 1] > marks[at]) list[next++] = at;
+  }
+  return end;
+}
 
 /** Rising. */
 function positionsOf({ top: { node: focus }, forest }: ArrangedTree, matches: Column): Int32Array {
@@ -29,11 +42,8 @@ function positionsOf({ top: { node: focus }, forest }: ArrangedTree, matches: Co
   const { after } = forest.snapshot.tree;
   const positions = new Int32Array(focus.total(matches));
   let count = 0;
-  for (const top of outermost(focus.members(), after)) {
-    for (let at = top; at < after[top]; at = matches.totalUnits(at) > 0 ? at + 1 : after[at]) {
-      if (matches.selfUnits(at) > 0) positions[count++] = at;
-    }
-  }
+  for (const top of outermost(focus.members(), after))
+    count = listMarked(positions, count, matches.sums, top, after[top]);
   return positions;
 }
 

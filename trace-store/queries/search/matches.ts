@@ -11,11 +11,12 @@ import {
   wordsOf,
 } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
-import { Column } from '../../store/measures/column.ts';
+import { type Column, runningSums } from '../../store/measures/column.ts';
 import { type ColumnName, type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import type { Store } from '../../store/store.ts';
+import { derivedColumn } from '../trees/derived-column.ts';
 import type { GroupTree } from '../trees/group-tree.ts';
 import { matchLabelsByPattern } from './pattern-search.ts';
 import { matchLabels } from './text-search.ts';
@@ -93,6 +94,15 @@ function thresholdTest(search: Search, measures: Measures, { tree, measure, grou
   return (at: Position) => nodePasses[groups.slotAt(at) >> 1] === 1;
 }
 
+function countMatches(sums: Float64Array, matching: Uint8Array, label: Int32Array, alive: Float64Array): void {
+  let count = 0;
+  for (let at = ROOT, size = sums.length - 1; at < size; at++) {
+    sums[at] = count;
+    if (matching[label[at]] === 1) count += alive[at + 1] - alive[at];
+  }
+  sums[sums.length - 1] = count;
+}
+
 const lastColumn = new WeakMap<Measures, { labels: Uint8Array; column: Column }>();
 
 /** 1 for each span in the range that matches the text; null if there is no text. */
@@ -101,12 +111,9 @@ export function textMatchColumn(snapshot: Snapshot, search: SearchText, measures
   if (!labels) return null;
   let last = lastColumn.get(measures);
   if (last?.labels !== labels) {
-    const { tree } = snapshot;
-    const { size, label } = tree;
-    const alive = measures.column('alive');
-    const values = Column.blank(tree);
-    for (let at = ROOT + 1; at < size; at++) if (labels[label[at]]) values[at] = alive.selfUnits(at);
-    last = { labels, column: Column.of(tree, values) };
+    const write = (sums: Float64Array) =>
+      countMatches(sums, labels, snapshot.tree.label, measures.column('alive').sums);
+    last = { labels, column: derivedColumn(snapshot, 'text matches', 1, write) };
     lastColumn.set(measures, last);
   }
   return last.column;
@@ -121,12 +128,12 @@ export function matchColumn(
 ): Column | null {
   const byText = textMatchColumn(snapshot, search, measures);
   if (!hasThreshold(search)) return byText;
-  const { tree } = snapshot;
-  const candidates = byText ?? measures.column('alive');
   const within = thresholdTest(search, measures, boxes());
-  const values = Column.blank(tree);
-  for (let at = ROOT + 1; at < tree.size; at++) if (candidates.selfUnits(at) > 0 && within(at)) values[at] = 1;
-  return Column.of(tree, values);
+  return derivedColumn(snapshot, 'filtered matches', 1, (values) => {
+    const { sums } = byText ?? measures.column('alive');
+    for (let at = ROOT; at < values.length - 1; at++) values[at] = Number(sums[at + 1] > sums[at] && within(at));
+    runningSums(values);
+  });
 }
 
 /** The measures of the matches alone (and, with `descendants`, of all below them), so that they fill the width. */
@@ -143,14 +150,16 @@ export class MatchesOnly implements ColumnSource {
   column(name: ColumnName): Column {
     let column = this.columns.get(name);
     if (column) return column;
-    const { tree } = this.snapshot;
-    const all = this.measures.column(name);
-    const values = Column.blank(tree);
-    for (let at = ROOT + 1, keptUntil = 0; at < tree.size; at++) {
-      if (at >= keptUntil && this.matches.selfUnits(at) > 0) keptUntil = this.descendants ? tree.after[at] : at + 1;
-      if (at < keptUntil) values[at] = all.selfUnits(at);
-    }
-    column = Column.of(tree, values, all.unitsPerValue);
+    const { snapshot, measures, matches, descendants } = this;
+    column = derivedColumn(snapshot, `${name} of matches`, measures.column(name).unitsPerValue, (values) => {
+      const { size, after } = snapshot.tree;
+      const [all, found] = [measures.column(name).sums, matches.sums];
+      for (let at = ROOT, keptUntil = 0; at < size; at++) {
+        if (at >= keptUntil && found[at + 1] > found[at]) keptUntil = descendants ? after[at] : at + 1;
+        values[at] = at < keptUntil ? all[at + 1] - all[at] : 0;
+      }
+      runningSums(values);
+    });
     this.columns.set(name, column);
     return column;
   }

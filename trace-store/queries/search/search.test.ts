@@ -66,7 +66,8 @@ test('a group lists its matches, and can be counted by them alone', () => {
   });
 });
 
-test('a box that is left with one span has its name and its figures', () => {
+test.each([false, true])('a box that is left with one span has its name and its figures; indexed: %s', (indexed) => {
+  if (indexed) queries.forest.wholeTree().indexMembers();
   const [page] = listOf(searchFor('page')).rows;
   const range = { from: 90, to: 150 };
   for (const tree of ['aggregated', 'bottom-up']) {
@@ -118,4 +119,20 @@ test('a match by name comes before a heavier one by argument', () => {
       highest: 100,
     });
   }
+});
+
+test('a few matches among many spans are all found', () => {
+  const rare = [0, 1, 377, 999];
+  const many = readRows(
+    Array.from({ length: 1000 }, (_, nth) =>
+      start(nth, nth + 1, undefined, rare.includes(nth) ? `rare ${nth}` : 'common'),
+    ),
+  );
+  const { rows } = many.ask('matchList', {
+    view: view({ search: searchFor('rare') }),
+    selected: NO_NODE,
+    offset: 0,
+    limit: 9,
+  });
+  expect(rows.map(({ title }) => title)).toEqual(rare.map((nth) => `rare ${nth}`));
 });

@@ -1,12 +1,13 @@
 // A snapshot as some transforms leave it. It has a span tree and columns of its own, so every tree, the table, the
 // search and the inspector work on it without knowing of transforms. A span keeps its index, and so its id.
-import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
 import type { TimeRange, Transform } from '../../protocol/index.ts';
-import { Column } from '../../store/measures/column.ts';
+import { type Column, runningSums } from '../../store/measures/column.ts';
 import { type ColumnName, Measures } from '../../store/measures/measures.ts';
 import { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
 import { inDepthFirstOrder } from '../trees/depth-first.ts';
+import { derivedColumn, derivedValues } from '../trees/derived-column.ts';
 import { Reshaping } from './reshaping.ts';
 
 interface Reshaped {
@@ -32,6 +33,7 @@ function reshape(original: Snapshot, transforms: Transform[]): Reshaped {
   // The parents are done with, and lend their memory.
   const heir = oldParent;
   for (let at = ROOT; at < old.size; at++) heir[at] = counted[at] ? placeOf[shown[at] ? at : oldParent[at]] : size;
+  [shown, counted, placeOf].forEach(release);
   return { tree: { ...old, size, span, parent, after, label, position }, origin, heir };
 }
 
@@ -39,35 +41,51 @@ class ReshapedMeasures extends Measures {
   private readonly reshapedColumns = new Map<ColumnName, Column>();
 
   constructor(
-    snapshot: Snapshot,
+    private readonly owner: Snapshot,
     private readonly reshaped: Reshaped,
     readonly original: Measures,
   ) {
-    super(snapshot, original.fromTick, original.toTick);
+    super(owner, original.fromTick, original.toTick);
   }
 
   override column(name: ColumnName): Column {
-    let column = this.reshapedColumns.get(name);
-    if (column) return column;
-    const { tree, origin, heir } = this.reshaped;
-    const source = this.original.column(name);
-    checkpoint();
-    const values = Column.blank(tree);
-    if (name === 'alive') {
-      // This one says which spans are members, and a span that was taken out makes no other one twice.
-      for (let at = ROOT; at < tree.size; at++) if (heir[origin[at]] === at) values[at] = source.selfUnits(origin[at]);
-    } else for (let at = ROOT; at < heir.length; at++) values[heir[at]] += source.selfUnits(at);
-    column = Column.of(tree, values, source.unitsPerValue);
+    const column = this.reshapedColumns.get(name) ?? this.reshapedColumn(name);
     this.reshapedColumns.set(name, column);
+    column.held.load();
     return column;
   }
+
+  private reshapedColumn(name: ColumnName): Column {
+    const { owner, original, reshaped } = this;
+    const purpose = `transformed ${name} ${original.isWhole}`;
+    return derivedColumn(owner, purpose, original.column(name).unitsPerValue, (values) => {
+      const { sums } = original.column(name);
+      // A span that takes over another's values does not become two members.
+      if (name === 'alive') keepOwn(values, sums, reshaped);
+      else bequeath(values.fill(0), sums, reshaped.heir);
+      runningSums(values);
+    });
+  }
+}
+
+function keepOwn(values: Float64Array, sums: Float64Array, { origin, heir }: Reshaped): void {
+  for (let at = ROOT; at < origin.length; at++) {
+    const old = origin[at];
+    values[at] = heir[old] === at ? sums[old + 1] - sums[old] : 0;
+  }
+}
+
+function bequeath(values: Float64Array, sums: Float64Array, heir: Int32Array): void {
+  for (let old = ROOT; old < heir.length; old++) values[heir[old]] += sums[old + 1] - sums[old];
+}
+
+function reorder(values: Float64Array, old: Float64Array, origin: Int32Array): void {
+  for (let at = ROOT; at < origin.length; at++) values[at] = old[origin[at]];
 }
 
 export class ReshapedSnapshot extends Snapshot {
   override readonly whole: ReshapedMeasures;
   private lastRange: ReshapedMeasures | null = null;
-  private starts: Float64Array | null = null;
-  private ends: Float64Array | null = null;
 
   static of(original: Snapshot, transforms: Transform[]): ReshapedSnapshot {
     return new ReshapedSnapshot(original, reshape(original, transforms));
@@ -79,6 +97,13 @@ export class ReshapedSnapshot extends Snapshot {
   ) {
     super(original.store, original.stretches, reshaped.tree);
     this.whole = new ReshapedMeasures(this, reshaped, original.whole);
+    // A span ends when it did, whatever has become of its children.
+    this.extents = {
+      starts: derivedValues(this, 'transformed starts', (values) =>
+        reorder(values, original.startTicks, reshaped.origin),
+      ),
+      ends: derivedValues(this, 'transformed ends', (values) => reorder(values, original.endTicks, reshaped.origin)),
+    };
   }
 
   override measures(range: TimeRange | null): Measures {
@@ -86,23 +111,5 @@ export class ReshapedSnapshot extends Snapshot {
     if (original.isWhole) return this.whole;
     if (this.lastRange?.original !== original) this.lastRange = new ReshapedMeasures(this, this.reshaped, original);
     return this.lastRange;
-  }
-
-  override get startTicks(): Float64Array {
-    this.starts ??= this.reordered(this.original.startTicks);
-    return this.starts;
-  }
-
-  /** A span ends when it did, whatever has become of its children. */
-  override get endTicks(): Float64Array {
-    this.ends ??= this.reordered(this.original.endTicks);
-    return this.ends;
-  }
-
-  private reordered(byOriginalPosition: Float64Array): Float64Array {
-    const { origin } = this.reshaped;
-    const values = new Float64Array(origin.length);
-    for (let at = ROOT; at < origin.length; at++) values[at] = byOriginalPosition[origin[at]];
-    return values;
   }
 }

@@ -1,3 +1,5 @@
+import { release } from '../../base/release.ts';
+
 /** A tree's items in depth-first order: all below an item have the places from its own up to its `after`. */
 export interface DepthFirstOrder {
   /** By item. One that is left out has the place `size`. */
@@ -26,5 +28,6 @@ export function inDepthFirstOrder(parent: Int32Array, count: number, isIn?: Uint
     after[place] = room[parent[item]] += room[item];
     room[item] = place + 1;
   }
+  release(room);
   return { placeOf, itemAt, after, size };
 }

@@ -6,16 +6,15 @@ import type { TreeNode } from './tree-node.ts';
 
 const lastFound = new WeakMap<Column, { groups: GroupTree; memberBySlot: Int32Array }>();
 
-/** One pass serves all the boxes on the screen, where a look through each one's members would take a pass a box. */
+/** Until members are indexed: one pass serves all the boxes on the screen, where finding each one's would take one a box. */
 function markedBySlot(groups: GroupTree, marks: Column): Int32Array {
   let found = lastFound.get(marks);
   if (found?.groups !== groups) {
     const { slots, scope } = groups;
     const memberBySlot = new Int32Array(groups.size * 2).fill(-1);
-    const { after } = groups.snapshot.tree;
-    for (let at = scope; at < scope + slots.length; at = marks.totalUnits(at) > 0 ? at + 1 : after[at]) {
-      if (marks.selfUnits(at) > 0) memberBySlot[slots[at - scope]] = at;
-    }
+    const { sums } = marks;
+    for (let at = scope; at < scope + slots.length; at++)
+      if (sums[at + 1] > sums[at]) memberBySlot[slots[at - scope]] = at;
     found = { groups, memberBySlot };
     lastFound.set(marks, found);
   }
@@ -29,6 +28,13 @@ export function soleMemberOf(node: TreeNode, marks: Column): Position | null {
   const { groups, slots } = node.inGroups();
   // Without time, a span is in a range only at its start, though it may allocate in it.
   if (!groups.snapshot.store.traits.hasTime) return null;
+  const { memberIndex } = groups;
+  if (memberIndex) {
+    const { selfBySlot } = groups.sums(marks);
+    const slot = slots.find((one) => selfBySlot[one] > 0) as number;
+    const { sums } = marks;
+    return memberIndex.membersOf(slot).find((at) => sums[at + 1] > sums[at]) ?? null;
+  }
   const memberBySlot = markedBySlot(groups, marks);
   return slots.reduce((member, slot) => Math.max(member, memberBySlot[slot]), -1);
 }
