@@ -2,6 +2,7 @@
 import { create } from 'zustand';
 import { type KeptView, NO_NODE, ROOT_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
 import { appOnce, tabById, toast, updateTab } from '../../state/app-state.ts';
+import { clockAxis } from '../../state/axes.ts';
 import { askTrace } from '../../state/client/connection.ts';
 import { NO_SEARCH, newTab, type Place, type Tab, WHOLE_WIDTH, wholeClock } from '../../state/tab.ts';
 import { VIEWS, viewById } from '../../views/list.ts';
@@ -37,6 +38,7 @@ async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
   const nodeAt = (address: KeptView['focus']) => (address ? nodes[addresses.indexOf(address)] : NO_NODE);
   const lostFocus = kept.focus !== undefined && nodeAt(kept.focus) === NO_NODE;
   const range = partOf(wholeClock(tab), kept.range);
+  const zoom = partOf(wholeClock(tab), kept.clockZoom);
   const lost = [
     kept.range && !range && 'the time range',
     lostFocus && 'the focus',
@@ -45,7 +47,7 @@ async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
   if (lost.length > 0) toast(`Not found in ${tab.name}, and left out: ${lost.join(', ')}.`);
   return {
     range,
-    clockZoom: partOf(wholeClock(tab), kept.clockZoom),
+    clockZoom: zoom && { from: zoom.from, to: Math.max(zoom.to, zoom.from + clockAxis.narrowest) },
     flameZoom: (!lostFocus && kept.flameZoom) || WHOLE_WIDTH,
     flameBasis: null,
     focus: kept.focus && !lostFocus ? nodeAt(kept.focus) : ROOT_NODE,
