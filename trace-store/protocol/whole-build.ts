@@ -36,7 +36,7 @@ export const BUILD_CATEGORY = {
   moduleLoad: 'module-load',
   /** Next.js's JavaScript file tracer, which runs beside other phases. Turbopack's has spans of its own. */
   fileTracing: 'file-tracing',
-  /** Below its process, at its end, named by its `DeathCause`. */
+  /** Below its process, at its end, named by its `DeathCause`. A recording that was cut off has none. */
   death: 'death',
 } as const;
 

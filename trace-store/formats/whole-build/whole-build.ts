@@ -128,7 +128,7 @@ export class WholeBuild {
     this.nextSpans.standInForUnwritten();
     const { phases, deaths } = this.describe();
     for (const { name, from, to } of phases) this.writeWaiting(TOP_LEVEL, BUILD_CATEGORY.phase, name, from, to);
-    for (const { process, cause, at } of deaths)
+    for (const { process, cause, at } of this.exit ? deaths : [])
       this.writeWaiting(this.processes[process].span, BUILD_CATEGORY.death, cause, at, at);
   }
 
