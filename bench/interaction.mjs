@@ -39,21 +39,22 @@ async function explore(changes) {
   }
 }
 
+/** As many strips as the trace has threads, up to 64, and then a screen full of the busiest threads' stacks. */
 async function zoomCharts() {
+  const tracks = await timed('first list of tracks', 'tracks', { range: null });
+  const threads = tracks.filter(({ kind }) => kind === 'thread').sort((a, b) => b.totalUs - a.totalUs);
+  const rowsOf = (count, rowCount) => threads.slice(0, count).map(({ key }) => ({ track: key, firstRow: 0, rowCount }));
   for (let step = 0; step < STEPS; step++) {
     const width = summary.durationUs * 0.75 ** step;
     const from = summary.start + (summary.durationUs - width) * 0.37;
     const range = { from, to: from + width };
     await timed('chart zoom', 'samples', { ...range, limit: PIXELS, margins: true });
-    await timed('chart zoom', 'concurrency', { ...range, parts: PIXELS / 2 });
-    await timed('thread zoom', 'threads', {
-      ...range,
-      pixels: PIXELS,
-      firstThread: 0,
-      threadCount: 30,
-      text: '',
-      selected: -1,
-    });
+    // A part is two pixels wide, and the window asks for up to half as much again as it shows.
+    await timed('chart zoom', 'concurrency', { ...range, parts: PIXELS * 0.75, rough: true });
+    const timeline = { ...range, pixels: PIXELS, search: { text: '' }, selected: -1 };
+    await timed('thread zoom, folded', 'timeline', { ...timeline, tracks: rowsOf(64, 1) });
+    await timed('thread zoom, unfolded', 'timeline', { ...timeline, tracks: rowsOf(4, 16) });
+    await timed('list of tracks', 'tracks', { range });
   }
 }
 

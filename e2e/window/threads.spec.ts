@@ -40,8 +40,8 @@ test('each thread is a flame chart on the overview’s axis, and a click selects
 
   await expect(await pointAt(page, 0, 0.85)).toHaveText(/^read.*Ran for100 ms.*800 ms – 900 ms$/);
   await expect(await pointAt(page, 3, 0.85)).toHaveText(/^read.*100 ms/);
-  await expect(await pointAt(page, 2, 0.85)).toHaveText(/^emit.*On the stack for400 ms/);
-  await expect(await pointAt(page, 5, 0.15)).toHaveText(/^build.*200 ms.*100 ms – 300 ms$/);
+  await expect(await pointAt(page, 2, 0.85)).toHaveText(/^emit.*400 ms/);
+  await expect(await pointAt(page, 5, 0.15)).toHaveText(/^build.*On the stack for200 ms.*100 ms – 300 ms$/);
   await expect(await pointAt(page, 6, 0.15)).toHaveText(/^parse \[project\]\/b\.js.*100 ms.*100 ms – 200 ms$/);
   await page.mouse.down();
   await page.mouse.up();
@@ -147,8 +147,8 @@ test('64 threads stand by process above the async spans, in a small window and a
   await page.getByRole('button', { name: /^Pool/ }).click();
   await expect(names(page)).toHaveText([
     /^Pool.*63$/,
-    /^Main/,
-    /^Thread 1.*Show \d+ more rows$/,
+
+    /^Main.*Thread 1.*Show \d+ more rows$/,
     'Async spans',
     /^net/,
   ]);
@@ -161,12 +161,11 @@ test('64 threads stand by process above the async spans, in a small window and a
 
   await resize(3840, 2160);
   await page.getByRole('button', { name: /^Pool/ }).click();
-  await ui.button(page, 'Thread 1').click();
-  await ui.button(page, 'Thread 1').click();
-  // Two headings, the strip and 40 calls, and another heading.
-  await expect(await pointAt(page, 42, 0.5)).toHaveText(/^call 40/);
-  await expect(await pointAt(page, 44, 0.5)).toHaveText(/^fetch 1.*Lasted500 ms/);
-  await expect(await pointAt(page, 45, 0.5)).toHaveText(/^fetch 2.*Lasted700 ms/);
+  await page.getByRole('button', { name: /^Main/ }).dblclick();
+  // A heading, the strip and 40 calls, and another heading.
+  await expect(await pointAt(page, 41, 0.5)).toHaveText(/^call 40/);
+  await expect(await pointAt(page, 43, 0.5)).toHaveText(/^fetch 1.*Lasted500 ms/);
+  await expect(await pointAt(page, 44, 0.5)).toHaveText(/^fetch 2.*Lasted700 ms/);
 });
 
 test('a CPU profile is a flame chart, with its idle time in a track of its own', async ({ desktop, scratch }) => {
@@ -186,4 +185,17 @@ test('a CPU profile is a flame chart, with its idle time in a track of its own',
   await expect(await pointAt(page, 1, 0.2)).toHaveText(/^main.*40\.0 ms/);
   await expect(await pointAt(page, 2, 0.2)).toHaveText(/^parse.*20\.0 ms/);
   await expect(await pointAt(page, 4, 0.5)).toHaveText(/^\(idle\).*Waited for30\.0 ms/);
+
+  // Its minimap is the flame chart in small: `main`, with `parse` below it from 10 to 30 ms, and a gap while it is idle.
+  await page.keyboard.press('w');
+  const drawnAt = (canvas: HTMLCanvasElement) =>
+    [0, 1].map((row) =>
+      [0.2, 0.5, 0.9].map((share) => canvas.getContext('2d').getImageData(share * canvas.width, row, 1, 1).data[3] > 0),
+    );
+  await expect
+    .poll(() => page.getByRole('slider', { name: 'Time in view' }).locator('canvas').evaluate(drawnAt))
+    .toEqual([
+      [true, false, true],
+      [true, false, false],
+    ]);
 });

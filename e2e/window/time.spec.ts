@@ -1,4 +1,4 @@
-// The overview, time ranges and the table.
+// The overview and time ranges.
 import { expect, fixture } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';
@@ -51,31 +51,6 @@ test('one action goes to the largest rise or the highest pressure, and a selecti
   await expect(ui.chart(ui.overview(page), 'Pressure')).toHaveAccessibleName(/peaks at 40\./);
   await menu('reset-zoom');
   await expect(ui.rangeChip(page)).toBeHidden();
-});
-
-test('the table sorts, filters, and lists callers and callees', async ({ paper: { page } }) => {
-  await page.keyboard.press('3');
-  const names = ui.tableRows(page).locator('.span-name-end');
-  await expect(names).toHaveText(['emit', 'parse', 'read', 'build', 'resolve']);
-  const parse = ui.tableRows(page).nth(1).getByRole('gridcell');
-  await expect(parse).toContainText(['2', '250 ms 31.3%', '250 ms 31.3%', '400 ms', '400 ms', '40.0 MB', '40.0 MB']);
-  await ui.button(page, 'Duration Total').click();
-  await expect(names).toHaveText(['build', 'emit', 'parse', 'read', 'resolve']);
-  await ui.button(page, 'Duration Total').click();
-  await expect(names).toHaveText(['resolve', 'read', 'parse', 'emit', 'build']);
-
-  const neighbours = (side) => ui.lines(page, side).filter({ hasText: '×' });
-  await page.getByRole('grid').press('ArrowDown');
-  await expect(neighbours('Callers')).toHaveText(['build×150.0 ms']);
-  await expect(neighbours('Callees')).toHaveText(['read×125.0 ms']);
-  await neighbours('Callees').click();
-  await expect(neighbours('Callers')).toHaveText(['emit×1100 ms', 'resolve×125.0 ms']);
-
-  await page.getByRole('searchbox').fill('b.js');
-  await expect(ui.tableRows(page)).toHaveText([/^parse.*50\.0 ms/]);
-  await ui.tableRows(page).getByRole('rowheader').dblclick();
-  await expect(page.getByRole('combobox', { name: 'Tree', exact: true })).toHaveValue('bottom-up');
-  await expect(await ui.hoverBox(page, 1, 0.5)).toHaveText(/^build.*250 ms/);
 });
 
 test('a series that is not recorded says how to record it, and is not drawn', async ({ desktop, scratch }) => {

@@ -20,9 +20,6 @@ export interface SamplesRequest extends TimeRange {
   margins?: boolean;
 }
 
-/** The counter with a recording's resident bytes, where its trace has a footprint of its own. */
-export const RESIDENT_COUNTER = 'Processes';
-
 /** A series that the trace names itself, such as a Chrome counter. */
 export interface CounterSeries {
   name: string;
@@ -107,6 +104,8 @@ export const TimelineFlag = {
   match: 4,
   /** Is the selected span or a member of the selected group; in a thread's strip, also anything below one. */
   selected: 8,
+  /** Has its span's own start and end. Out of the range, the span may have run on other threads. */
+  whole: 16,
 } as const;
 
 /** One entry a box in each column. The boxes of each row are in time order. */
@@ -139,7 +138,7 @@ export interface TimelinePlace extends TimeRange {
 
 export interface ConcurrencyRequest extends TimeRange {
   parts: number;
-  /** Lets running time slip into a neighbouring part, where that is much quicker. */
+  /** Lets running time slip by a part or two, where that is much quicker. */
   rough?: boolean;
 }
 

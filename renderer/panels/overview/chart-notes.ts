@@ -41,23 +41,25 @@ export const NODE_HEAP_NOTES: ChartNotes = [
   ['The limit', 'is that of the process whose heap came nearest to its own. V8 ends a process that needs more.'],
 ];
 
-const PRESSURE_BY_SYSTEM = {
-  linux: [
+const PRESSURE_MEASURES = {
+  stalled: [
     'On Linux',
-    'it is the percentage of the last 10 s in which some task waited for memory. Anything above 0 costs time, and over about 10 is high.',
+    'the percentage of the last 10 s in which some task waited for memory. Anything above 0 costs time, and over about 10 is high.',
   ],
   used: [
     'On Windows, or Linux without such figures,',
-    'it is the percentage of physical memory in use. Over about 90 is high.',
+    'the percentage of physical memory in use. Over about 90 is high.',
   ],
-  macos: ['On macOS', 'it is 100 less the percentage of memory that is available. Over about 80 is high.'],
-} satisfies Record<string, ChartNotes[number]>;
+  macos: ['On macOS', '100 less the percentage of memory that is available. Over about 80 is high.'],
+};
 
-export function pressureNotes(_summary: TraceSummary): ChartNotes {
-  return [
-    ['Pressure', 'is how short of memory the whole system was, from 0 to 100. This trace does not name its system.'],
-    ...Object.values(PRESSURE_BY_SYSTEM),
-  ];
+export function pressureNotes({ build }: TraceSummary): ChartNotes {
+  const measure = build?.machine?.pressureMeasure;
+  const whose = build?.machine?.memoryLimitBytes ? 'the container' : 'the whole machine';
+  const meaning = `is how short of memory ${whose} was, from 0 to 100.`;
+  if (measure) return [['Pressure', `${meaning} Here it is ${PRESSURE_MEASURES[measure][1]}`]];
+  const bySystem: ChartNotes = Object.values(PRESSURE_MEASURES).map(([system, what]) => [system, `it is ${what}`]);
+  return [['Pressure', `${meaning} This trace does not name its system.`], ...bySystem];
 }
 
 export const concurrencyNotes = (hasWorkers: boolean): ChartNotes => [

@@ -35,12 +35,22 @@ function Readings({ chart: { kind, name, lines, top, notes, roles, limit }, visi
   const fraction = useCursor((cursor) => cursor.fraction);
   const read = (line: Line) =>
     fraction === null ? highest(line, visible.from, visible.to) : readAt(line, valueAt(visible, fraction));
+  const limitKey = limit !== undefined && (
+    <div
+      className={limit <= top ? 'legend limit-key' : 'legend limit-key unseen'}
+      title={limit <= top ? undefined : 'Far above this chart'}
+    >
+      <span className="legend-line" />
+      Limit <span className="legend-value">{formatBytes(limit)}</span>
+    </div>
+  );
   return (
     <div className="readings">
       <div className="readings-lines">
         {lines.map((line) => (
           <Legend key={line.name} line={line} value={read(line)} />
         ))}
+        {kind === 'memory' && limitKey}
       </div>
       <ChartHelp name={name} notes={notes} />
       <div className="readings-scale">
@@ -48,21 +58,14 @@ function Readings({ chart: { kind, name, lines, top, notes, roles, limit }, visi
           {lines[0].format(top)}
         </span>
         <PeakButton kind={kind} />
-        {limit !== undefined && (
-          <span className={limit <= top ? 'limit-key' : 'muted'}>Limit {formatBytes(limit)}</span>
-        )}
-        {roles?.map((role) => {
-          const bytes = read(role);
-          return (
-            bytes > 0 && (
-              <span key={role.name} className="role-key">
-                <span className="swatch" style={{ '--hue': role.hue } as CSSProperties} />
-                {role.name}
-                {role.count > 1 && ` ×${role.count}`} <b>{formatBytes(bytes)}</b>
-              </span>
-            )
-          );
-        })}
+        {kind !== 'memory' && limitKey}
+        {roles?.map((role) => (
+          <span key={role.name} className="role-key">
+            <span className="swatch" style={{ '--hue': role.hue } as CSSProperties} />
+            {role.name}
+            {role.count > 1 && ` ×${role.count}`} <b>{read(role) > 0 ? formatBytes(read(role)) : '–'}</b>
+          </span>
+        ))}
       </div>
     </div>
   );

@@ -6,6 +6,7 @@ import {
   formatNumber,
   PROCESS_ROLE,
   type ProcessMemorySeries,
+  type RecordedBuild,
   type SampleSeries,
   type TimeRange,
   type TraceSummary,
@@ -37,21 +38,26 @@ export interface ClockChart {
 /** A limit is brought into the scale once a chart has come this near to it. Further off, it would flatten the chart. */
 const NEAR_LIMIT = 1 / 3;
 const MOST_LAYERS = 32;
-/** Programs that are not Next.js's own, such as a shell, are many and small. */
-const OTHER_ROLE = 'other';
-const ROLE_HUES: Record<string, number> = {
-  [PROCESS_ROLE.next]: 255,
-  [PROCESS_ROLE.devServer]: 225,
-  [PROCESS_ROLE.loader]: 150,
-  [PROCESS_ROLE.webpack]: 190,
-  [PROCESS_ROLE.typeChecker]: 305,
-  [PROCESS_ROLE.linter]: 120,
-  [PROCESS_ROLE.staticWorker]: 60,
-  [PROCESS_ROLE.fileTracer]: 345,
-  [PROCESS_ROLE.minifier]: 20,
-  [PROCESS_ROLE.worker]: 280,
-};
-const OTHER_HUE = 95;
+/** For processes that never held this share of the peak, such as shells. They are many, and too thin to see. */
+const OTHER = { role: 'other', share: 0.02, hue: 95 };
+/** Far apart for the roles that run side by side. */
+const ROLE_HUES = new Map<string, number>([
+  [OTHER.role, OTHER.hue],
+  [PROCESS_ROLE.next, 255],
+  [PROCESS_ROLE.devServer, 225],
+  [PROCESS_ROLE.loader, 150],
+  [PROCESS_ROLE.webpack, 190],
+  [PROCESS_ROLE.turbopack, 190],
+  [PROCESS_ROLE.typeChecker, 305],
+  [PROCESS_ROLE.linter, 120],
+  [PROCESS_ROLE.staticWorker, 60],
+  [PROCESS_ROLE.fileTracer, 345],
+  [PROCESS_ROLE.minifier, 20],
+  [PROCESS_ROLE.worker, 280],
+]);
+
+/** For programs that are not Next.js's own, such as npm. */
+const SPARE_HUES = [0, 170, 325, 40];
 
 /** Point by point; NaN only where all are. */
 const combined = (columns: Float64Array[], join: (a: number, b: number) => number): Float64Array =>
@@ -77,22 +83,24 @@ function topWith(lines: Line[], limit: number | undefined): number {
 }
 
 /** By role, in order of first appearance. With too many processes to tell apart, a role is one layer. */
-function stackOf({ time, processes }: ProcessMemorySeries, known: BuildProcess[]) {
+function stackOf({ time, processes }: ProcessMemorySeries, build: RecordedBuild | null) {
+  const least = (build?.peak?.bytes ?? 0) * OTHER.share;
   const byRole = new Map<string, Float64Array[]>();
   for (const { process, resident } of processes) {
     // The list of processes comes with the summary, which may be a moment behind.
-    const { role = OTHER_ROLE } = known[process] ?? {};
-    const name = Object.hasOwn(ROLE_HUES, role) ? role : OTHER_ROLE;
+    const known = build?.processes[process];
+    const name = known && (known.peakResidentBytes ?? 0) >= least ? known.role : OTHER.role;
     byRole.set(name, [...(byRole.get(name) ?? []), resident]);
   }
   const layers: Layer[] = [];
-  const roles = Array.from(byRole, ([name, residents]): RoleMemory => {
-    const [hue, sum] = [ROLE_HUES[name] ?? OTHER_HUE, sumOf(residents)];
-    const isOne = name === OTHER_ROLE || layers.length + residents.length > MOST_LAYERS;
+  const roles = Array.from(byRole, ([name, residents], nth): RoleMemory => {
+    const [hue, sum] = [ROLE_HUES.get(name) ?? SPARE_HUES[nth % SPARE_HUES.length], sumOf(residents)];
+    const isOne = name === OTHER.role || layers.length + residents.length > MOST_LAYERS;
     layers.push(...(isOne ? [sum] : residents).map((value) => ({ time, value, hue })));
     return { ...bytesLine(name, time, sum, { colour: 'muted' }), hue, count: residents.length };
   });
-  return { layers, roles };
+  // Largest first, since the legend may have no room for all.
+  return { layers, roles: roles.sort((a, b) => (highest(b) || 0) - (highest(a) || 0)) };
 }
 
 /** Resident memory leads: that of all processes if they were recorded, else the traced one's. */
@@ -112,7 +120,7 @@ export function memoryChart(samples: SampleSeries, recorded: ProcessMemorySeries
     summary,
     lines.map(({ name }) => name),
   );
-  const stack = stackOf(recorded, summary.build?.processes ?? []);
+  const stack = stackOf(recorded, summary.build);
   return { kind: 'memory', name: 'Memory', lines, top: topWith(lines, limit), notes, limit, ...stack };
 }
 

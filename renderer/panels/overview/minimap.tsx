@@ -1,6 +1,6 @@
 // The whole trace in small, with a frame around what is in view. It is shown while the clock is zoomed.
 import { Minimize2 } from 'lucide-react';
-import { type KeyboardEvent, memo, type PointerEvent, useMemo, useRef } from 'react';
+import { type KeyboardEvent, memo, type PointerEvent, useRef } from 'react';
 import type { TimeRange } from '../../../trace-store/protocol/index.ts';
 import { useSummary, useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
@@ -11,8 +11,8 @@ import { Chart } from '../../ui/charts/chart.tsx';
 import { scaleTop } from '../../ui/charts/lines.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
-import type { ClockChart } from './charts.ts';
 import { placeOn } from './clock-marks.tsx';
+import { MiniStacks } from './mini-stacks.tsx';
 import { useCharts } from './use-charts.ts';
 
 const EDGE_PIXELS = 5;
@@ -33,20 +33,23 @@ function dragFrom(time: number, reach: number): (time: number) => TimeRange {
   return (now) => around(clockAxis, { from: before.from + now - held, to: before.to + now - held }, 1);
 }
 
-/** Only a chart's solid line, on a scale of its own. It is not drawn again as the frame moves. */
-const MiniChart = memo(({ chart, range }: { chart: ClockChart; range: TimeRange }) => {
-  const lines = useMemo(() => [chart.lines.find(({ dashed }) => !dashed) ?? chart.lines[0]], [chart]);
-  return <Chart name={chart.name} lines={lines} range={range} top={scaleTop(lines)} />;
+/** Memory's and concurrency's solid lines, each on a scale of its own. They are not drawn again as the frame moves. */
+const MiniCharts = memo(({ range, pixels }: { range: TimeRange; pixels: number }) => {
+  const { charts } = useCharts(pixels > 0 ? { ...range, limit: pixels } : null);
+  return charts.map(({ kind, name, lines: all }) => {
+    const lines = all.length > 1 ? all.filter(({ dashed }) => !dashed) : all;
+    const isShown = (kind === 'memory' || kind === 'concurrency') && lines.length > 0;
+    return isShown && <Chart key={kind} name={name} lines={lines} range={range} top={scaleTop(lines)} />;
+  });
 });
 
 export function Minimap({ visible }: { visible: TimeRange }) {
-  const { start } = useSummary();
+  const { start, threads, samples } = useSummary();
   const whole = useTab(wholeClock);
   const range = useTab((tab) => tab.place.range);
   const map = useRef<HTMLDivElement>(null);
   const drag = useRef<ReturnType<typeof dragFrom> | null>(null);
   const { width } = useSize(map);
-  const { charts } = useCharts(width > 0 ? { ...whole, limit: width } : null);
 
   const timeOf = ({ clientX, currentTarget }: PointerEvent) =>
     valueAt(whole, (clientX - currentTarget.getBoundingClientRect().left) / width);
@@ -84,11 +87,11 @@ export function Minimap({ visible }: { visible: TimeRange }) {
         onKeyDown={step}
       >
         <div aria-hidden>
-          {charts
-            .filter(({ kind, lines }) => (kind === 'memory' || kind === 'concurrency') && lines.length > 0)
-            .map((chart) => (
-              <MiniChart key={chart.kind} chart={chart} range={whole} />
-            ))}
+          {threads <= 1 && samples === 0 ? (
+            <MiniStacks range={whole} pixels={width} />
+          ) : (
+            <MiniCharts range={whole} pixels={width} />
+          )}
         </div>
         <div className="minimap-veil" style={placeOn(whole, { from: -Infinity, to: visible.from })} />
         <div className="minimap-veil" style={placeOn(whole, { from: visible.to, to: Infinity })} />

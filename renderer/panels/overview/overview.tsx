@@ -6,7 +6,7 @@ import { clockAxis } from '../../state/axes.ts';
 import { setRange } from '../../state/navigation.ts';
 import { visibleClock, wholeClock } from '../../state/tab.ts';
 import { useDetails } from '../../state/use-details.ts';
-import { around, clamp, fractionOf, lengthOf, valueAt, withMargins } from '../../ui/canvas/axis.ts';
+import { around, clamp, fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import { type Point, useSurface } from '../../ui/canvas/surface.ts';
 import { useSize } from '../../ui/canvas/use-size.ts';
 import { Failure } from '../../ui/controls/placeholder.tsx';
@@ -16,7 +16,7 @@ import { ClockMarks, placeOn, setCursor, sweepRange, useCursor } from './clock-m
 import { Minimap } from './minimap.tsx';
 import { DeathMarks, PhaseStrip, PhasesRow, phaseAt, togglePhase } from './phases.tsx';
 import { Ruler } from './ruler.tsx';
-import { useCharts, useCounterCharts } from './use-charts.ts';
+import { useCharts, useCounterCharts, wantedFor } from './use-charts.ts';
 
 const CURSOR_STEP = 0.02;
 /** In pixels from the top, as in the style sheet. */
@@ -26,7 +26,7 @@ const PHASE_STRIP = { from: 22, to: 44 };
 export function overviewPane({ build, samples }: TraceSummary, windowHeight: number): { name: string; size: number } {
   const share = (ofWindow: number, least: number, most: number) =>
     Math.round(clamp(windowHeight * ofWindow, least, most));
-  if (build?.processes.length) return { name: 'build overview', size: share(0.3, 200, 560) };
+  if (build?.processes.length) return { name: 'build overview', size: share(0.3, 220, 560) };
   return samples > 0
     ? { name: 'overview', size: share(0.22, 160, 440) }
     : { name: 'short overview', size: share(0.12, 104, 180) };
@@ -71,8 +71,7 @@ export function Overview() {
   const zoomed = useTab((tab) => tab.place.clockZoom !== null || tab.followsEnd);
   const surface = useRef<HTMLDivElement>(null);
   const { width } = useSize(surface);
-  const { pixels: limit, ...range } = withMargins(visible, useTab(wholeClock), width);
-  const wanted = width > 0 ? { ...range, limit, margins: true } : null;
+  const wanted = wantedFor(visible, useTab(wholeClock), width);
   const { charts, error } = useCharts(wanted);
   const all = [...charts, ...useCounterCharts(wanted)];
   const missing = all.filter(({ lines }) => lines.length === 0);

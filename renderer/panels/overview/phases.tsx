@@ -57,8 +57,14 @@ export function PhaseStrip({ build, visible }: BuildProps) {
       {build.phases
         .filter(({ from, to }) => from < visible.to && to > visible.from)
         .map((phase) => (
-          <button type="button" key={phase.from} style={placeOn(visible, phase)} onClick={() => togglePhase(phase)}>
-            <span>{phase.name}</span> <span className="muted">{formatDuration(lengthOf(phase))}</span>
+          <button
+            type="button"
+            key={phase.from}
+            style={placeOn(visible, { from: Math.max(phase.from, visible.from), to: phase.to })}
+            onClick={() => togglePhase(phase)}
+          >
+            <span className="clipped">{phase.name}</span>{' '}
+            <span className="muted">{formatDuration(lengthOf(phase))}</span>
           </button>
         ))}
     </fieldset>

@@ -1,8 +1,9 @@
 import { useMemo } from 'react';
-import { RESIDENT_COUNTER, type TimeRange } from '../../../trace-store/protocol/index.ts';
+import type { TimeRange } from '../../../trace-store/protocol/index.ts';
 import { useSummary } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { hasTime } from '../../state/tab.ts';
+import { lengthOf } from '../../ui/canvas/axis.ts';
 import {
   type ClockChart,
   concurrencyChart,
@@ -13,9 +14,23 @@ import {
 } from './charts.ts';
 
 const PIXELS_A_PART = 2;
+const STEPS_A_WIDTH = 8;
 
 /** A time range, and how many points a series may have in it. Null asks for nothing. */
 type Wanted = (TimeRange & { limit: number; margins?: boolean }) | null;
+
+/**
+ * A little more than is visible, on a grid that changes only every few frames of a zoom or a pan. That saves most
+ * requests, and keeps averages from shimmering as the parts that they are taken over slide along.
+ */
+export function wantedFor(visible: TimeRange, whole: TimeRange, pixels: number): Wanted {
+  if (pixels === 0) return null;
+  if (lengthOf(visible) >= lengthOf(whole)) return { ...visible, limit: pixels, margins: true };
+  const step = 2 ** (Math.floor(Math.log2(lengthOf(visible)) * 4) / 4) / STEPS_A_WIDTH;
+  const [first, last] = [Math.floor(visible.from / step) - 1, Math.ceil(visible.to / step) + 1];
+  const pointsAStep = PIXELS_A_PART * Math.ceil(pixels / STEPS_A_WIDTH / PIXELS_A_PART);
+  return { from: first * step, to: last * step, limit: (last - first) * pointsAStep, margins: true };
+}
 
 /** Memory, the JavaScript heap if it was recorded, and pressure. Empty until they have all come. */
 export function useSampledCharts(wanted: Wanted) {
@@ -51,5 +66,5 @@ export function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string
 
 export function useCounterCharts(wanted: Wanted): ClockChart[] {
   const { answer } = useAnswer('counters', wanted);
-  return useMemo(() => answer?.filter(({ name }) => name !== RESIDENT_COUNTER).map(counterChart) ?? [], [answer]);
+  return useMemo(() => answer?.map(counterChart) ?? [], [answer]);
 }

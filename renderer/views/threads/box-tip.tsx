@@ -5,8 +5,9 @@ import {
   type TimelineTrack,
   type TrackBoxes,
 } from '../../../trace-store/protocol/index.ts';
-import { useSummary } from '../../state/app-state.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
+import { visibleClock } from '../../state/tab.ts';
 import { SpanTip } from '../../ui/canvas/tooltip.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
 import { formatShare } from '../../ui/text/names.ts';
@@ -27,9 +28,12 @@ export function BoxTip({ boxes: { row, start, end, busy, node, flags, name }, bo
   const { category, title } = answer?.node === node[box] ? answer : names[name[box]];
   const inStrip = kind === 'thread' && row[box] === 0;
   const isMerged = (flags[box] & TimelineFlag.merged) !== 0;
-  const length = (flags[box] & TimelineFlag.rough ? 'about ' : '') + formatDuration(end[box] - start[box]);
+  const visible = useTab(visibleClock);
+  const roughly = start[box] <= visible.from || end[box] >= visible.to ? 'at least ' : 'about ';
+  const length = (flags[box] & TimelineFlag.rough ? roughly : '') + formatDuration(end[box] - start[box]);
   const figures: [string, string][] = [['When', formatRange({ from: start[box], to: end[box] }, origin)]];
-  if (!isMerged) figures.unshift([inStrip ? 'Ran for' : LENGTH_NAMES[kind], length]);
+  const lengthName = flags[box] & TimelineFlag.whole ? 'Lasted' : LENGTH_NAMES[kind];
+  if (!isMerged) figures.unshift([inStrip ? 'Ran for' : lengthName, length]);
   else if (inStrip) figures.unshift(['Busy', formatShare(busy[box])]);
   const hint = isMerged ? 'One of many short spans here. Zoom in to see each.' : undefined;
   return <SpanTip category={category} title={title} figures={figures} hint={hint} />;

@@ -25,7 +25,7 @@ export interface TrackGroup {
 /** Some rows of the canvas, from row `top` down: a group's heading, or a track. */
 export type Band = { top: number; rows: number; isOpen: boolean } & (
   | { group: TrackGroup; track?: undefined }
-  | { group?: undefined; track: TimelineTrack }
+  | { group?: undefined; track: TimelineTrack; hasHeading: boolean }
 );
 
 export interface TrackLayout {
@@ -96,7 +96,10 @@ export function layOut(tracks: TimelineTrack[], choices: TrackChoices, room: num
   const shown = hidesIdle ? tracks.filter((track) => !isIdle(track)) : tracks;
 
   const groups = grouped(shown.filter(({ key }) => !pinned.has(key)));
-  const hasHeading = ({ tracks: [{ kind, process }] }: TrackGroup) => kind !== 'thread' || process !== null;
+  // A process with one thread, as a build has dozens of, is a single track that carries its name.
+  const ofSeveral = new Set(grouped(tracks).flatMap((group) => (group.tracks.length > 1 ? [group.key] : [])));
+  const hasHeading = ({ key, tracks: [{ kind, process }] }: TrackGroup) =>
+    kind !== 'thread' || (process !== null && ofSeveral.has(key));
   const atFirst = new Set(openAtFirst(tracks));
   const spare = room - shown.length - groups.filter(hasHeading).length;
   // A lone thread, as a CPU profile has, is shown whole: there is little else to scroll to.
@@ -113,17 +116,18 @@ export function layOut(tracks: TimelineTrack[], choices: TrackChoices, room: num
     return choices.all === null && atFirst.has(track) ? Math.min(track.rows, fitting) : 1;
   };
 
-  const add = (bands: Band[], part: TimelineTrack | TrackGroup) => {
+  const add = (bands: Band[], part: TimelineTrack | TrackGroup, hasHeading = false) => {
     const last = bands.at(-1);
     const top = last ? last.top + last.rows : 0;
     if ('tracks' in part) bands.push({ top, rows: 1, isOpen: !folded.has(part.key), group: part });
-    else bands.push({ top, rows: rowsOf(part), isOpen: rowsOf(part) > 1, track: part });
+    else bands.push({ top, rows: rowsOf(part), isOpen: rowsOf(part) > 1, track: part, hasHeading });
   };
   const layout: TrackLayout = { pinned: [], others: [], hidesIdle, idleCount: tracks.filter(isIdle).length };
   for (const track of shown) if (pinned.has(track.key)) add(layout.pinned, track);
   for (const group of groups) {
     if (hasHeading(group)) add(layout.others, group);
-    if (!hasHeading(group) || !folded.has(group.key)) for (const track of group.tracks) add(layout.others, track);
+    if (!hasHeading(group) || !folded.has(group.key))
+      for (const track of group.tracks) add(layout.others, track, hasHeading(group));
   }
   return layout;
 }

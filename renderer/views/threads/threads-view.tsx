@@ -112,4 +112,10 @@ export const threadsView: View = {
   findNext: goToMatch,
   keys: THREADS_KEYS,
   state: threadsState,
+  picture: () => ({
+    legend:
+      (activeTab()?.status.summary?.threads ?? 0) > 1
+        ? [{ colour: 'var(--chosen)', label: 'Only one thread busy' }]
+        : [],
+  }),
 };

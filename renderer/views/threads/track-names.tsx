@@ -1,6 +1,6 @@
 // The column of names left of the canvas, with the buttons that fold and pin.
 import { ChevronDown, ChevronRight, Pin, PinOff } from 'lucide-react';
-import { memo } from 'react';
+import { memo, type ReactNode } from 'react';
 import { formatDuration, type TimelineTrack } from '../../../trace-store/protocol/index.ts';
 import type { Viewport } from '../../ui/canvas/row-canvas.tsx';
 import { IconButton } from '../../ui/controls/controls.tsx';
@@ -8,16 +8,24 @@ import { counted, formatShare } from '../../ui/text/names.ts';
 import { type Band, bandsIn, ROW_HEIGHT } from './layout.ts';
 import { setOpen, togglePin } from './state.ts';
 
-const fullName = ({ name, process }: TimelineTrack): string => (process ? `${name} · ${process}` : name);
+const fullName = ({ name, process }: Pick<TimelineTrack, 'name' | 'process'>): string =>
+  process ? `${process} · ${name}` : name;
 
-function FoldButton({ id, name, isOpen }: { id: string; name: string; isOpen: boolean }) {
+/** With a process, the track stands under no heading, and the process gets the room first. */
+const Name = ({ name, process }: { name: string; process?: string | null }) => (
+  <span className="track-text" data-copy={fullName({ name, process: process ?? null })}>
+    {process && <b className="clipped">{process}</b>}
+    {process && ' '}
+    <span className="clipped">{name}</span>
+  </span>
+);
+
+function FoldButton({ id, isOpen, children }: { id: string; isOpen: boolean; children: ReactNode }) {
   const Icon = isOpen ? ChevronDown : ChevronRight;
   return (
     <button type="button" className="track-fold" aria-expanded={isOpen} onClick={() => setOpen(id, !isOpen)}>
       <Icon aria-hidden />
-      <span className="clipped" data-copy={name}>
-        {name}
-      </span>
+      {children}
     </button>
   );
 }
@@ -31,7 +39,7 @@ interface NamesProps {
 }
 
 function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: TimelineTrack } & NamesProps) {
-  const name = arePinned ? fullName(track) : track.name;
+  const name = <Name name={track.name} process={band.track && band.hasHeading ? null : track.process} />;
   const doing = track.kind === 'thread' ? 'busy' : 'something open';
   const rowsLeft = track.rows - band.rows;
   return (
@@ -41,11 +49,11 @@ function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: Ti
         title={`${fullName(track)}: ${doing} for ${formatDuration(track.busyUs)} of the time in view`}
       >
         {track.rows > 1 ? (
-          <FoldButton id={track.key} name={name} isOpen={band.isOpen} />
-        ) : (
-          <span className="track-plain clipped" data-copy={name}>
+          <FoldButton id={track.key} isOpen={band.isOpen}>
             {name}
-          </span>
+          </FoldButton>
+        ) : (
+          <span className="track-plain">{name}</span>
         )}
         <IconButton
           icon={arePinned ? PinOff : Pin}
@@ -74,12 +82,14 @@ export const TrackNames = memo((props: NamesProps) => (
     {bandsIn(props.bands, props.viewport).map((band) => (
       <li
         key={(band.track ?? band.group).key}
-        className={band.group && 'track-heading'}
+        className={band.group ? 'track-heading' : band.hasHeading ? 'under-heading' : undefined}
         style={{ top: band.top * ROW_HEIGHT, height: band.rows * ROW_HEIGHT }}
       >
         {band.group ? (
           <div className="track-name" title={`${band.group.name}: ${counted(band.group.tracks.length, 'track')}`}>
-            <FoldButton id={band.group.key} name={band.group.name} isOpen={band.isOpen} />
+            <FoldButton id={band.group.key} isOpen={band.isOpen}>
+              <Name name={band.group.name} />
+            </FoldButton>
             {!band.isOpen && <span className="muted">{band.group.tracks.length}</span>}
           </div>
         ) : (

@@ -66,16 +66,18 @@ export class BoxList {
     this.add(0, start, end, busy, position, flags);
   }
 
-  /** A time in which the span stayed on a thread's stack. If that is all of the span, the box gets its exact ends. */
+  /** A time in which the span stayed on a thread's stack. If that is all of it in view, the box gets the span's ends. */
   addRun(row: number, start: number, end: number, position: Position, isExact: boolean): void {
     const { snapshot, pixels } = this.source;
-    let isRough = !isExact || start <= pixels.from || end >= pixels.to;
+    const isRough = !isExact || start <= pixels.from || end >= pixels.to;
     const slack = NARROW * pixels.width;
     if (isRough && end - start >= 2 * slack) {
       const [spanStart, spanEnd] = [snapshot.startTick(position), snapshot.endTicks[position]];
-      const fitsLeft = start - Math.max(spanStart, pixels.from) <= slack;
-      const fitsRight = Math.min(spanEnd, pixels.to) - end <= slack;
-      if (fitsLeft && fitsRight && spanStart - start <= slack) [start, end, isRough] = [spanStart, spanEnd, false];
+      const fitsLeft = start - Math.max(spanStart, pixels.from) <= slack && spanStart - start <= slack;
+      if (fitsLeft && Math.min(spanEnd, pixels.to) - end <= slack) {
+        this.addSpans(row, spanStart, spanEnd, position, TimelineFlag.whole);
+        return;
+      }
     }
     this.addSpans(row, start, end, position, isRough ? TimelineFlag.rough : 0);
   }

@@ -7,6 +7,9 @@ import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { blocksIn, Parts } from './clock-parts.ts';
 import { type Sketches, SLICES, sketchesOf } from './sketches.ts';
 
+/** In parts. Running time is spread evenly over a slice of a sketch. */
+const WIDEST_SLICE = 2;
+
 export function concurrency(snapshot: Snapshot, { parts: count, rough, ...range }: ConcurrencyRequest): Float64Array {
   const parts = new Parts(snapshot, range, count);
   const ticks = new Float64Array(count);
@@ -28,7 +31,7 @@ function addBlocks(blocks: Blocks, sketches: Sketches | null, list: Int32Array, 
     if (busy[block] === 0 || from[block] >= last || to[block] <= first) continue;
     while (part < ticks.length - 1 && from[block] >= first + (part + 1) * width) part++;
     if (from[block] >= first && to[block] <= first + (part + 1) * width) ticks[part] += busy[block];
-    else if (sketches?.has(block) && to[block] - from[block] <= SLICES * width) {
+    else if (sketches?.has(block) && to[block] - from[block] <= SLICES * WIDEST_SLICE * width) {
       const slicesPerTick = SLICES / (to[block] - from[block]);
       const slicesBefore = (first + part * width - from[block]) * slicesPerTick;
       shareOutSketch(sketches, block, slicesBefore, width * slicesPerTick, part, ticks);

@@ -130,8 +130,8 @@ test('a box that reaches out of view has its span’s ends, and matches and the 
   const [{ key }] = tracksOf(queries);
   const boxes = boxesOf(queries, key, { from: 450, to: 550 }, { search: { text: 'inner' }, selected: outer * 2 });
   expect(outline(boxes)).toEqual(['0 inner 400-600', '1 outer 0-1000', '2 inner 400-600']);
-  const { match, selected } = TimelineFlag;
-  expect(boxes.map(({ flags }) => flags)).toEqual([match | selected, selected, match]);
+  const { match, selected, whole } = TimelineFlag;
+  expect(boxes.map(({ flags }) => flags)).toEqual([match | selected, selected | whole, match | whole]);
   expect(queries.ask('placeOnTimeline', { node: inner * 2 })).toEqual({ track: key, row: 2, from: 400, to: 600 });
   expect(queries.ask('placeOnTimeline', { node: outer * 2 })).toEqual({ track: key, row: 1, from: 0, to: 1000 });
 });

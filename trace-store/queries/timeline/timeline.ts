@@ -48,7 +48,8 @@ export function timeline(forest: Forest, request: TimelineRequest): TimelineAnsw
     const track = all.get(rows.track);
     return track && rows.rowCount > 0 && request.to > request.from ? [{ rows, track }] : [];
   });
-  const rowCount = asked.reduce((sum, { rows, track }) => sum + Math.min(rows.rowCount, track.rows), 0);
+  // Rows below a track's first count half, since their boxes are fewer and wider.
+  const rowCount = asked.reduce((sum, { rows, track }) => sum + (1 + Math.min(rows.rowCount, track.rows)) / 2, 0);
   const pixelWidth = Math.min(WIDEST_PIXEL, Math.max(1, (request.pixels * rowCount) / MOST_CELLS));
   const pixels = new Parts(snapshot, request, Math.max(1, request.pixels / pixelWidth));
   const lanes = asked.flatMap(({ track }) => track.lane ?? []);
