@@ -18,6 +18,9 @@ import { tellHost } from '../state/requests.ts';
 import type { Tab } from '../state/tab.ts';
 import { IconButton } from '../ui/controls/controls.tsx';
 import { withModifiers } from '../ui/controls/modifiers.ts';
+import { useWindowSize } from '../ui/controls/use-window-size.ts';
+import { viewById } from '../views/list.ts';
+import type { View } from '../views/view.ts';
 import { runCommand } from './commands.ts';
 import { copyLink } from './keeping/keeping.ts';
 import { ReadingStatus } from './reading-status.tsx';
@@ -32,9 +35,11 @@ function folderThatDiffers(tab: Tab, tabs: Tab[]): string | undefined {
 function TraceTab({ tab, folder, active }: { tab: Tab; folder?: string; active: boolean }) {
   const { id, name, status } = tab;
   const ref = useRef<HTMLDivElement>(null);
+  const { width } = useWindowSize();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a narrower window may have pushed it out of sight
   useEffect(() => {
     if (active) ref.current?.scrollIntoView({ inline: 'nearest' });
-  }, [active]);
+  }, [active, width]);
   const close = () => tellHost('close', { trace: id });
   return (
     <div className="tab" ref={ref}>
@@ -70,7 +75,7 @@ function Uploading() {
   );
 }
 
-function TraceButtons() {
+function TraceButtons({ view }: { view: View }) {
   const showsInspector = useApp((app) => app.showsInspector);
   const inBrowser = useApp((app) => app.host?.kind === 'browser');
   return (
@@ -92,6 +97,7 @@ function TraceButtons() {
         icon={showsInspector ? PanelRightClose : PanelRightOpen}
         label={showsInspector ? 'Hide the inspector' : 'Show the inspector'}
         keys="I"
+        disabled={view.without?.includes('inspector')}
         onClick={() => runCommand('toggle-inspector')}
       />
     </>
@@ -116,7 +122,7 @@ export function TabBar() {
       )}
       <span className="spacer" />
       {shown && <ReadingStatus tab={shown} />}
-      {connected && shown?.status.summary && <TraceButtons />}
+      {connected && shown?.status.summary && <TraceButtons view={viewById(shown.place.view, shown.status.summary)} />}
       <IconButton icon={Keyboard} label="Keys" keys="?" onClick={() => useApp.setState({ showsKeys: true })} />
     </header>
   );

@@ -50,7 +50,7 @@ function Panes() {
     <Split
       name="inspector"
       side="right"
-      size={Math.round(clamp(width * 0.255, 300, 760))}
+      size={Math.round(clamp(width * 0.255, 300, 620))}
       least={260}
       pane={<Inspector />}
     >

@@ -1,7 +1,8 @@
 // A page cannot photograph itself, so this repaints what our views are made of: grounds, rules, canvases and text.
 
 /** Of use only to someone who can click. */
-const LEFT_OUT = 'svg, .neighbours, .for-readers, .button, .icon-button, .readings button, [role="tooltip"]';
+const LEFT_OUT =
+  'svg, .track-more, .neighbours, .for-readers, .button, .icon-button, .readings button, [role="tooltip"]';
 
 /** A line that overflows its box, with the ellipsis that the page shows in place of the rest. */
 function paintCut(context: CanvasRenderingContext2D, element: Element, style: CSSStyleDeclaration): void {
@@ -62,7 +63,8 @@ export function repaint(context: CanvasRenderingContext2D, element: Element): vo
     context.rect(left, top, width, height);
     context.clip();
   }
-  context.font = `${style.fontStyle} ${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+  const fontSize = Number.parseFloat(style.fontSize) * (element.currentCSSZoom ?? 1);
+  context.font = `${style.fontStyle} ${style.fontWeight} ${fontSize}px ${style.fontFamily}`;
   context.fillStyle = style.color;
   if (element instanceof HTMLCanvasElement) {
     context.imageSmoothingEnabled = false;
