@@ -79,7 +79,7 @@ program
 
 program
   .command('findings')
-  .description('print what cost most by package and module, what led to the peaks, and why tasks ran')
+  .description('print what cost most by file, package and module, what made memory rise, and why tasks ran')
   .argument(...FILE)
   .addOption(new Option('--by <measure>', 'the order of packages and modules').choices(PRINTED_ORDERS).default('cpu'))
   .option('--limit <rows>', 'rows in each list (default: 10, or 5000 with --json)', wholeNumber)
@@ -116,7 +116,7 @@ program
 
 program
   .command('record')
-  .description('run a command, such as next build, with tracing on, and sample its memory and the pressure')
+  .description('run a command, such as next build, record all of its processes, and say why it was slow')
   .usage('[options] -- <command...>')
   .argument('<command...>', 'next build, next dev, or a script that runs one of them')
   .option('-o, --output <file>', 'where to write (default: a new file in .next-profiles)')

@@ -13,6 +13,7 @@ import type { View } from '../view.ts';
 import { Comparison } from './comparison.tsx';
 import type { Side } from './merged-tree.ts';
 import { compareState } from './state.ts';
+import { labelOf, type TabPair } from './tab-pair.ts';
 
 /** The new trace comes to the front, and should show what it was opened for. */
 const openAnother = () => chooseTraces().then((opened) => opened && showView('compare'));
@@ -29,10 +30,10 @@ const OnlyOneTrace = () => (
   </Placeholder>
 );
 
-function usePair(tabs: Tab[]): Record<Side, Tab> | null {
+function usePair(tabs: Tab[]): TabPair | null {
   const active = useApp((app) => app.active);
   const { pair } = useViewState(compareState);
-  const [before, after] = [pair?.before, pair?.after].map((id) => tabs.find((tab) => tab.id === id));
+  const [before, after] = [pair?.before, pair?.after].map((label) => tabs.find((tab) => labelOf(tab) === label));
   if (before && after) return { before, after };
   const usable = tabs.filter((tab) => tab.status.phase !== 'failed');
   const later = Math.max(
@@ -54,22 +55,18 @@ function CompareView() {
   if (!pair) return <OnlyOneTrace />;
   const { before, after } = pair;
   const both = [before, after];
-  // Traces often share a name, and differ only in their folder.
-  const options = tabs.map(({ id, name, status }) => {
-    const isShared = tabs.some((other) => other.id !== id && other.name === name);
-    return [String(id), isShared ? status.file : name] as const;
-  });
-  const choose = (change: Partial<Record<Side, number>>) =>
-    compareState.change({ pair: { before: before.id, after: after.id, ...change } });
+  const options = tabs.map(labelOf).map((label) => [label, label] as const);
+  const labels = { before: labelOf(before), after: labelOf(after) };
+  const choose = (change: Partial<typeof labels>) => compareState.change({ pair: { ...labels, ...change } });
   const traceChoice = (side: Side, label: string) => (
     <>
       <span className="muted">{label}</span>
       <Choice
         label={label}
         title={pair[side].status.file}
-        value={String(pair[side].id)}
+        value={labels[side]}
         options={options}
-        onChange={(id) => choose({ [side]: Number(id) })}
+        onChange={(chosen) => choose({ [side]: chosen })}
       />
     </>
   );
@@ -84,7 +81,7 @@ function CompareView() {
         <IconButton
           icon={ArrowLeftRight}
           label="Swap before and after"
-          onClick={() => choose({ before: after.id, after: before.id })}
+          onClick={() => choose({ before: labels.after, after: labels.before })}
         />
         {traceChoice('after', 'After')}
         <span className="muted">by</span>

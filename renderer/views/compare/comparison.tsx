@@ -10,10 +10,10 @@ import { Split } from '../../ui/controls/split.tsx';
 import { ChangeTable } from './change-table.tsx';
 import { Curves } from './curves.tsx';
 import { DifferentialFlame } from './differential-flame.tsx';
-import { goToSide, type TabPair } from './go-to-side.ts';
 import { Lead } from './lead.tsx';
 import type { Side } from './merged-tree.ts';
 import { type ComparisonPart, compareState } from './state.ts';
+import { goToSide, type TabPair } from './tab-pair.ts';
 
 type ComparisonProps = TabPair & { by: Sum };
 /** A part that the two traces have nothing for is absent. */

@@ -14,8 +14,8 @@ import {
 import { useAnswer } from '../../state/client/use-answer.ts';
 import type { Tab } from '../../state/tab.ts';
 import { showEvidence } from '../findings/evidence.ts';
-import { goToSide, type TabPair } from './go-to-side.ts';
 import type { Side } from './merged-tree.ts';
+import { goToSide, type TabPair } from './tab-pair.ts';
 
 const useExplanationOf = ({ id, status }: Tab) => useAnswer('explain', status.phase === 'loading' ? null : {}, id);
 

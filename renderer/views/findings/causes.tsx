@@ -5,13 +5,10 @@ import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { linkTo } from './evidence.ts';
 
-const APPORTIONED =
-  'The cost takes in a share of work that is done for all modules together, so it is more than theirs.';
-
-function Figure({ text, title, show }: { text: string; title: string; show: (() => void) | null }) {
+function Figure({ text, show }: { text: string; show: (() => void) | null }) {
   if (!show) return <span>{text}</span>;
   return (
-    <button type="button" className="figure-link" title={title} onClick={show}>
+    <button type="button" className="figure-link" title="Show its spans" onClick={show}>
       {text}
     </button>
   );
@@ -37,17 +34,14 @@ function Chain({ cause: { chain, edit } }: { cause: Cause }) {
 }
 
 function CauseCard({ cause }: { cause: Cause }) {
-  const { kind, culprit, summary, advice, basis, wallUs, memoryBytes, evidence } = cause;
+  const { kind, culprit, summary, advice, wallUs, memoryBytes, evidence } = cause;
   const reach = reachOf(cause);
-  const timeTitle = basis === 'apportioned' ? `Show its spans. ${APPORTIONED}` : 'Show its spans';
   return (
     <li className={kind === 'out-of-memory' ? 'cause fatal' : 'cause'}>
       <div className="cause-figures">
         <h4>{CAUSE_NAMES[kind]}</h4>
-        {wallUs > 0 && <Figure text={costOf(cause)} title={timeTitle} show={linkTo(evidence, culprit)} />}
-        {memoryBytes ? (
-          <Figure text={formatBytes(memoryBytes)} title="Show its spans" show={linkTo(evidence, culprit, 'memory')} />
-        ) : null}
+        {wallUs > 0 && <Figure text={costOf(cause)} show={linkTo(evidence, culprit)} />}
+        {memoryBytes ? <Figure text={formatBytes(memoryBytes)} show={linkTo(evidence, culprit, 'memory')} /> : null}
       </div>
       <div className="cause-words">
         <p className="cause-claim">{claimOf(cause)}</p>
@@ -61,9 +55,17 @@ function CauseCard({ cause }: { cause: Cause }) {
 }
 
 export const Causes = ({ causes }: { causes: Cause[] }) => (
-  <ol className="causes" aria-label="Causes">
-    {causes.map((cause) => (
-      <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
-    ))}
-  </ol>
+  <>
+    <ol className="causes" aria-label="Causes">
+      {causes.map((cause) => (
+        <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
+      ))}
+    </ol>
+    {causes.some(({ basis }) => basis === 'apportioned') && (
+      <p className="muted">
+        A cost with “about” takes in a share of common work, such as bundling and saving the cache. The evidence shows
+        only the culprit’s own spans.
+      </p>
+    )}
+  </>
 );
