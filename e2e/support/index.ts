@@ -79,8 +79,7 @@ export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>
         : openInBrowser.bind(null, await sharedBrowser());
     const windows: TestWindow[] = [];
     await use(async (files = [], options = {}) => {
-      const density = options.switches ? 2 : undefined;
-      const window = await open(files, { configFolder: join(scratch, 'config'), density, ...options });
+      const window = await open(files, { configFolder: join(scratch, 'config'), ...options });
       windows.push(window);
       watch(window.page);
       if (!options.view) await window.page.evaluate(startOnFlame);
