@@ -56,7 +56,9 @@ function ask(store: Store, asksAll: boolean): void {
   queries.ask('querySpans', { depth: 4 });
   queries.ask('top', {});
   queries.ask('concurrency', { from, to, parts: 8 });
-  queries.ask('threads', { from, to, pixels: 50, firstThread: 0, threadCount: 8, text: '', selected: -1 });
+  const shown = queries.ask('tracks', { range: null }).slice(0, 8);
+  const tracks = shown.map(({ key }) => ({ track: key, firstRow: 0, rowCount: 20 }));
+  queries.ask('timeline', { from, to, pixels: 50, tracks, search: { text: '' }, selected: -1 });
 }
 
 /** Turbopack inputs in a row share a store, each as a run of its own, as in a recording. */

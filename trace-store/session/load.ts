@@ -390,5 +390,3 @@ export class TraceLoader {
     if (differs || storeChanged) this.options.onChange();
   }
 }
-
-export { readTrace } from './read-trace.ts';

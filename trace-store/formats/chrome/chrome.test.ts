@@ -111,9 +111,11 @@ test('threads get their names, and their process where there are several', async
     named('thread_name', 'main'),
     named('process_name', 'GPU', { pid: 2 }),
   ];
-  const request = { from: 0, to: 1, pixels: 10, firstThread: 0, threadCount: 9, text: '', selected: -1 };
-  const { tracks } = new Queries(await read(events)).ask('threads', request);
-  expect(tracks.map(({ name }) => name).sort()).toEqual(['Thread 7 · GPU 2', 'main · Process 1']);
+  const tracks = new Queries(await read(events)).ask('tracks', { range: null });
+  expect(tracks.map(({ name, process }) => `${name} of ${process}`).sort()).toEqual([
+    'Thread 7 of GPU 2',
+    'main of Process 1',
+  ]);
 });
 
 test('async pairs match by id across threads, and are no CPU time unless they are all there is', async () => {

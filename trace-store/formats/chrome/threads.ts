@@ -64,8 +64,7 @@ export class Threads {
     const severalProcesses = shown.some(({ pid }) => pid !== shown[0].pid);
     for (const { pid, tid, name, lane } of shown) {
       const process = severalProcesses ? `${this.processNames.get(pid) || 'Process'} ${pid}` : undefined;
-      const thread = name || `Thread ${tid}`.trim();
-      this.builder.renameLane(lane as number, process ? `${thread} · ${process}` : thread, process);
+      this.builder.renameLane(lane as number, name || `Thread ${tid}`.trim(), process);
     }
   }
 }

@@ -9,6 +9,8 @@ export interface StackFrame {
   name: string;
   location: string;
   waits: boolean;
+  /** It is sampled without a stack, as V8's collector is, and the functions that were running go on after it. */
+  interrupts?: boolean;
 }
 
 export interface Opening {
@@ -84,7 +86,7 @@ export class Nester {
     this.runTo(time);
     const fixed = this.innermost?.framesOutside ?? 0;
     const entered: StackFrame[] = [];
-    let shared = leaf;
+    let shared = leaf?.interrupts ? this.onTopOfStack(leaf) : leaf;
     for (; shared && shared.depth >= fixed && frames[shared.depth]?.frame !== shared; shared = shared.parent) {
       entered.push(shared);
     }
@@ -110,6 +112,12 @@ export class Nester {
   protected addSelfTime(span: number, from: number, to: number): void {
     if (this.lane === null) this.builder.addLooseInterval(span, from, to);
     else this.builder.addInterval(this.lane, span, from, to);
+  }
+
+  private onTopOfStack(frame: StackFrame): StackFrame {
+    const top = this.frames.at(-1)?.frame;
+    if (!top || top.waits || top.name === '(program)') return frame;
+    return top.interrupts ? top : { ...frame, parent: top, depth: top.depth + 1 };
   }
 
   private running(): number {

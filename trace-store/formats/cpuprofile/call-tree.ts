@@ -98,6 +98,7 @@ export class CallTree {
     for (const child of [...chain].reverse()) {
       // Past the limit, every frame points at the last one that is kept.
       child.parent = parent && parent.depth >= LIMITS.stackDepth ? parent.parent : parent;
+      child.interrupts = !child.parent && child.name === '(garbage collector)';
       child.depth = child.parent ? child.parent.depth + 1 : 0;
       if (child.depth >= LIMITS.stackDepth) this.tooDeep++;
       parent = child;

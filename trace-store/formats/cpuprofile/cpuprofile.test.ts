@@ -60,3 +60,21 @@ test('unknown nodes, cycles and endless stacks cost no time that was sampled', a
   const deep = await read({ ...profile, nodes: chain, samples: [4999], timeDeltas: [0] });
   expect(summaryOf(deep)).toMatchObject({ spans: 1000, cpuUs: 100, warnings: [{ kind: 'deep-stacks', count: 4000 }] });
 });
+
+test('a collection stands on the stack that it interrupts, and does not end it', async () => {
+  const named = (id, functionName, children) => ({ id, callFrame: { functionName }, children });
+  const nodes = [named(1, '(root)', [2, 3, 4]), named(2, 'f'), named(3, '(garbage collector)'), named(4, '(idle)')];
+  const profile = {
+    nodes,
+    startTime: 0,
+    endTime: 60,
+    samples: [2, 3, 3, 2, 4, 3],
+    timeDeltas: [0, 10, 10, 10, 10, 10],
+  };
+  expect(outline(await read(profile))).toEqual([
+    'v8 f 0-40 self 20',
+    '  v8 (garbage collector) 10-30 self 20',
+    'v8 (idle) 40-50 self 0',
+    'v8 (garbage collector) 50-60 self 10',
+  ]);
+});
