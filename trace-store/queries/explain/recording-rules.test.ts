@@ -57,6 +57,12 @@ describe('routes', () => {
     ]);
   });
 
+  test('bundled code that every worker runs first is told from one route that is slow to load', () => {
+    const loading = (...took) => prerendered(...took.map((us, n) => [[`page-data|/r${n}`, {}, 0, us]])).causes;
+    expect(loading(20, 19, 18)).toMatchObject([{ kind: 'workers', wallUs: seconds(20) }]);
+    expect(loading(20, 0.4, 0.4)).toMatchObject([{ kind: 'prerender', culprit: '/r0' }]);
+  });
+
   test('what every worker loads is not the cost of the route that asked first', () => {
     const load = ['module-load|pdf-kit', { file: 'node_modules/pdf-kit/index.js', 'heap growth': 2e8 }, 0, 19];
     const { causes } = prerendered(...times(3, (n) => [render(`/r${n}`, 0, 20, 0, [load])]));

@@ -5,7 +5,7 @@ import type { Position } from '../../../store/indexes.ts';
 import { groupedBy, largest, sumOf } from '../../findings/lists.ts';
 import type { Build } from '../build.ts';
 import { coveredUs } from '../periods.ts';
-import { counted, type Description, editing, ORDINARY, type Rule, unclaimedSpans } from '../rule.ts';
+import { counted, type Description, editing, ORDINARY, type Rule } from '../rule.ts';
 import { dividedTime, type ThreadTime, threadTimes } from '../thread-time.ts';
 
 const MANY_PATHS = 10;
@@ -85,17 +85,20 @@ function describe(build: Build, route: string, work: Position[], time: ThreadTim
 export const prerender: Rule = (build) => {
   const { spans, claimedSpans } = build;
   const { pageData, prerender: rendering } = BUILD_CATEGORY;
-  const byRoute = groupedBy(unclaimedSpans(build, pageData, rendering), (at) => spans.words(at).name);
   const withChildren = (tops: Position[]) => [...new Set(tops.flatMap(spans.subtree))];
-  const works = Array.from(byRoute.values(), (tops) => withChildren(tops).filter((at) => !claimedSpans.has(at)));
-  const times = threadTimes(spans, withChildren(spans.inCategory(pageData, rendering)), works);
+  const tops = spans.inCategory(pageData, rendering);
+  const routes = Array.from(groupedBy(tops, (at) => spans.words(at).name))
+    .map(([route, own]) => ({ route, work: withChildren(own).filter((at) => !claimedSpans.has(at)) }))
+    .filter(({ work }) => work.length > 0);
+  const works = routes.map(({ work }) => work);
+  const times = threadTimes(spans, withChildren(tops), works);
   // Waiting that another route's running hides still shows where it is for a fetch.
   const claims = times.map(({ open, runningUs, waitingUs }, index) => {
     const fetches = works[index].filter((at) => spans.words(at).category === BUILD_CATEGORY.fetch);
     return { open, neededUs: Math.max(runningUs + waitingUs, coveredUs(fetches.map(spans.range))) };
   });
   const divided = dividedTime(claims);
-  return Array.from(byRoute.keys(), (route, index) => ({
+  return routes.map(({ route }, index) => ({
     kind: 'prerender',
     culprit: route,
     wallUs: divided[index],
