@@ -175,7 +175,7 @@ const tailwind = {
     'src/app/styled/page.jsx': page("import './all.css'", '<p className="p-4">styled</p>'),
     'src/app/styled/all.css': "@import 'tailwindcss';\n",
     ...folder(
-      60,
+      200,
       (n) => `exports/dump${n}.html`,
       (n) => times(1000, (k) => `<i class="w-[${n * 1000 + k}px]"></i>\n`).join(''),
     ),

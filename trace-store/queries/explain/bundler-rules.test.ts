@@ -60,6 +60,13 @@ describe('under Turbopack', () => {
     expect(advice).not.toContain('External');
   });
 
+  test('a package of which many files each use a part has no one edit', () => {
+    const users = times(6, (n) => moduleSpan(`ui/c${n}.js`, 0, [moduleSpan(`node_modules/kit/part${n}.js`, 2)]));
+    expect(explained(users).causes).toMatchObject([
+      { culprit: 'kit', wallUs: seconds(12), advice: expect.stringContaining('no single edit') },
+    ]);
+  });
+
   test('small suspects are ordinary work, and shared work that no module could cause is unexplained', () => {
     const small = moduleSpan('node_modules/clsx/index.js', 0.1);
     expect(explained([small], [chunking(2)])).toMatchObject({ causes: [], unexplained: { wallUs: 0 } });

@@ -115,6 +115,15 @@ test('type checking names a slow file, is a cause as a whole only if long, and i
   expect(checked(4, 0)).toMatchObject({ causes: [], shares: [{ kind: 'ordinary', name: 'type checking' }] });
 });
 
+test('linting joins type checking where the two are long together, and is else ordinary', () => {
+  const checked = (each) => explained({ 'type check': each, lint: 2 * each }, [['process|Next.js', {}, 0, 2 * each]]);
+  expect(checked(8).causes).toMatchObject([{ culprit: 'type checking and linting', wallUs: 16e6 }]);
+  expect(checked(3).shares.map(({ name, wallUs }) => [name, wallUs])).toEqual([
+    ['linting', 3e6],
+    ['type checking', 3e6],
+  ]);
+});
+
 test('a script in next.config counts once where processes read it side by side', () => {
   const reading = (from) => [
     'config-load|next.config.js',

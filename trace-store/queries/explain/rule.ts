@@ -24,7 +24,6 @@ export type OrdinaryWork = (typeof ORDINARY)[keyof typeof ORDINARY];
 export const ORDINARY_IN_PHASE: Partial<Record<PhaseName, OrdinaryWork>> = {
   config: ORDINARY.config,
   'type check': ORDINARY.types,
-  lint: ORDINARY.lint,
   'page data': ORDINARY.routes,
   prerender: ORDINARY.routes,
 };

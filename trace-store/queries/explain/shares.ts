@@ -49,7 +49,7 @@ function ordinaryShares(build: Build, suspects: Suspect[], causes: Cause[]): Tim
   const phasesByWork = groupedBy(phases, ({ name }) => ORDINARY_IN_PHASE[name]);
   for (const [name, own] of phasesByWork) {
     const restUs = coveredUs(own) - wallUsOf(suspects.filter(({ ordinary }) => ordinary === name));
-    if (name && restUs > 0 && (restUs < noticeableUs(build) || name === ORDINARY.lint)) add(name, restUs);
+    if (name && restUs > 0 && restUs < noticeableUs(build)) add(name, restUs);
   }
 
   const isRest = (name: OrdinaryWork) =>

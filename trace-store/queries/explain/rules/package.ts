@@ -8,6 +8,7 @@ import type { Build } from '../build.ts';
 import { counted, editing, isAtLeast, moduleSuspect, percent, type Rule } from '../rule.ts';
 
 const MANY_MODULES = 200;
+const MANY_IMPORTERS = 5;
 /** Turbopack has the layer in a module's name, and webpack in an argument. */
 const LAYER_IN_NAME = / \[([\w-]+)\](?= |$)/;
 const BROWSER_LAYER = /client|browser/;
@@ -49,6 +50,15 @@ function adviceFor(build: Build, name: string, modules: ModuleIndex[], layers: s
   );
 }
 
+/** Its cost is spread over its importers, so each takes only a part, as it should. */
+function adviceForEverywhere({ bundler, isDev, spans }: Build): string {
+  const hasCache = !isDev && (bundler === 'webpack' || spans.named('save snapshot').length > 0);
+  const cache = hasCache
+    ? ' Keep .next/cache from one build to the next, in CI too, so that it is compiled only once.'
+    : '';
+  return `Many files each use a part of it, so no single edit removes it, and only a smaller package would cost less.${cache}`;
+}
+
 export const heavyPackage: Rule = (build) => {
   const { costs, imports, files } = build;
   const inPackages = costs.unclaimed().filter((module) => imports.entry[module] !== WITHOUT_MODULE);
@@ -57,11 +67,14 @@ export const heavyPackage: Rule = (build) => {
     ([name, modules]) =>
       moduleSuspect(build, 'package', name, modules, () => {
         const byImporter = groupedBy(modules, (module) => imports.lastOwn[module]);
-        const [importer] = largest(byImporter, ([, own]) => costs.wallUsOf(own));
+        const [importer, ofImporter] = largest(byImporter, ([, own]) => costs.wallUsOf(own));
         const edit = importer === WITHOUT_MODULE ? null : files.pathOf(importer);
         const byPackage = groupedBy(modules, (module) => files.packageOf(module));
         const [heaviest, ofHeaviest] = largest(byPackage, ([, own]) => costs.wallUsOf(own));
         const layers = layersOf(build, new Set(modules.map((module) => imports.entry[module])));
+        const isEverywhere =
+          byImporter.size >= MANY_IMPORTERS && costs.wallUsOf(ofImporter) < costs.wallUsOf(modules) / 2;
+        const others = byImporter.size > 1 ? ' Do the same in the other files that import it.' : '';
         const summary = [
           `It brings ${counted(modules.length, 'module')}${byPackage.size > 1 ? ` from ${byPackage.size} packages` : ''} into the build.`,
           heaviest !== name &&
@@ -73,9 +86,9 @@ export const heavyPackage: Rule = (build) => {
           chain: edit ? [...files.chainTo(importer), name] : [],
           routes: files.routesReaching(byImporter.keys()),
           summary: summary.filter(Boolean).join(' '),
-          advice:
-            editing(edit, adviceFor(build, name, modules, layers)) +
-            (byImporter.size > 1 ? ' Do the same in the other files that import it.' : ''),
+          advice: isEverywhere
+            ? adviceForEverywhere(build)
+            : editing(edit, adviceFor(build, name, modules, layers)) + others,
         };
       }),
   );

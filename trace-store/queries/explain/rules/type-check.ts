@@ -58,7 +58,10 @@ export const typeCheck: Rule = (build) => {
     ...spans.inCategory(BUILD_CATEGORY.typeCheck).filter((at) => claimedSpans.has(at)),
   ];
   const restUs = Math.max(0, phaseUs - usOf(counts));
-  const isSlow = restUs >= Math.max(SLOW_AS_A_WHOLE_US, 1.5 * costs.frameworkUs, (range.to - range.from) / 4);
+  // Up to Next.js 15 the build lints too, and one change of habit moves both out of it.
+  const lintUs = coveredUs(phases.filter(({ name }) => name === 'lint'));
+  const isSlow = restUs + lintUs >= Math.max(SLOW_AS_A_WHOLE_US, 1.5 * costs.frameworkUs, (range.to - range.from) / 4);
+  const withLint = isSlow && lintUs >= SLOW_FILE_US;
   const describe = () => {
     const others = [...byCulprit].filter(
       ([culprit]) => !COMMON_TYPES.test(culprit) && !slowFiles.some((slow) => slow.culprit === culprit),
@@ -66,14 +69,26 @@ export const typeCheck: Rule = (build) => {
     const slowest = largest(others, ([, own]) => usOf(own));
     const fileCount = new Set(timed.map((at) => spans.words(at).name)).size;
     const summary = slowest
-      ? `The time is spread over ${counted(fileCount, 'file')}. The slowest, ${slowest[0]}, takes ${formatWallTime(usOf(slowest[1]))}.`
+      ? `Type checking is spread over ${counted(fileCount, 'file')}. The slowest, ${slowest[0]}, takes ${formatWallTime(usOf(slowest[1]))}.`
       : 'This trace does not say which files are slow to check.';
-    return { edit: null, summary, advice: editing(null, CHECK_APART) };
+    if (!withLint) return { edit: null, summary, advice: editing(null, CHECK_APART) };
+    return {
+      edit: null,
+      summary: `Linting takes ${formatWallTime(lintUs)} of it. ${summary}`,
+      advice: `${editing(null, CHECK_APART)} Do the same for "next lint", with eslint.ignoreDuringBuilds.`,
+    };
   };
   const isCounted = new Set(counts);
   const rest = timed.filter((at) => !isCounted.has(at));
   return [
     ...slowFiles,
-    { ...common, culprit: 'type checking', wallUs: restUs, spans: rest, describe: isSlow ? describe : null },
+    { ...common, culprit: ORDINARY.lint, ordinary: ORDINARY.lint, wallUs: withLint ? 0 : lintUs, describe: null },
+    {
+      ...common,
+      culprit: withLint ? 'type checking and linting' : 'type checking',
+      wallUs: restUs + (withLint ? lintUs : 0),
+      spans: rest,
+      describe: isSlow ? describe : null,
+    },
   ];
 };
