@@ -4,7 +4,7 @@
 //
 // It gets its name only when it is whole, so no other process ever sees half of one.
 import { createCipheriv } from 'node:crypto';
-import { closeSync, fstatSync, futimesSync, openSync, readFileSync, renameSync } from 'node:fs';
+import { closeSync, fstatSync, ftruncateSync, futimesSync, openSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readAt, writeAt } from '../../store/memory/cold-storage.ts';
 import type { Store } from '../../store/store.ts';
@@ -73,6 +73,7 @@ export function* writeIndex(store: Store, path: string, traceVersion: string): G
   const text = Buffer.from(JSON.stringify(trailer));
   const length = Buffer.alloc(4);
   length.writeUInt32LE(text.length);
+  ftruncateSync(file.descriptor, end);
   writeAt(file.descriptor, Buffer.concat([text, length]), end);
   renameSync(file.partPath, path);
   file.partPath = null;

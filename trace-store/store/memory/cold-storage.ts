@@ -2,7 +2,8 @@
 // Where no disk takes them they stay in memory, which costs nothing but memory.
 //
 // Bytes are known by their place, counted through all the files. Only the last file is written to.
-import { readSync, writeSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { ftruncateSync, readSync, readv, writeSync } from 'node:fs';
 import { TraceError } from '../../base/errors.ts';
 import { type ColdFile, closeColdFile, createColdFile, hasRoom } from './cold-file.ts';
 
@@ -20,6 +21,8 @@ export interface ColdShare {
 /** A trace with less than this never touches the disk. */
 const KEPT_BYTES = 3e6;
 const BYTES_BETWEEN_LOOKS_AT_DISK = 64e6;
+const PIECE_BYTES = 1 << 19;
+const MOST_PIECES_A_READ = 1024;
 
 /** A snapshot may be read for as long as anyone holds it, so its files close only when nobody does. */
 const closing = new FinalizationRegistry(closeColdFile);
@@ -70,6 +73,22 @@ export class ColdStorage {
       this.share.writable = false;
       this.keptBytes = Number.POSITIVE_INFINITY;
       return null;
+    }
+  }
+
+  /**
+   * Says that about so many bytes are about to be put. Most of a write's cost is the system finding pages for it, and
+   * reading the empty part of the file has it do that now, on another core.
+   */
+  expect(bytes: number): void {
+    if (!this.share.writable || availableParallelism() < 2) return;
+    const { file, from } = this.share.files[this.share.files.length - 1];
+    const pieces = Math.min(MOST_PIECES_A_READ, Math.ceil(bytes / PIECE_BYTES));
+    try {
+      ftruncateSync(file.descriptor, this.end - from + pieces * PIECE_BYTES);
+      readv(file.descriptor, Array(pieces).fill(new Uint8Array(PIECE_BYTES)), this.end - from, () => {});
+    } catch {
+      // The writes will find their pages themselves.
     }
   }
 

@@ -65,7 +65,7 @@ export class ColumnValues {
   /** Returns the memory that they had; null if they have to stay. */
   evict(): Float64Array | null {
     if (!this.refill || this.refill.isPinned()) return null;
-    if (this.refill.isWorthStoring) this.store();
+    if (this.refill.isWorthStoring && this.refill.memory.storesEvicted) this.store();
     return this.giveUp();
   }
 
@@ -102,6 +102,8 @@ export class ColumnMemory {
   /** How many columns stay in memory between two queries, if the limit allows. A command needs just one. */
   most = COLUMNS_FOR_A_WINDOW;
   smallBytes = SMALL_BYTES;
+  /** False where no later query, and no index, will want a column back. */
+  storesEvicted = true;
   /** The least lately used first. */
   private readonly held = new Set<ColumnValues>();
   private retired: ColumnValues[] = [];
