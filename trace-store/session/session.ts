@@ -16,6 +16,8 @@ const CHANNEL_SLOTS = 1024;
 export interface SessionOptions {
   path: string;
   follow: boolean;
+  /** False for a file of which nothing may stay behind: it gets no index. */
+  remember?: boolean;
   /** The built worker.ts. */
   workerFile: string;
   onStatus?(status: TraceStatus): void;
@@ -39,7 +41,7 @@ export class TraceSession {
   private ended: string | null = null;
 
   constructor(private readonly options: SessionOptions) {
-    const { path, follow, workerFile } = options;
+    const { path, follow, workerFile, remember = true } = options;
     this.status = {
       phase: 'loading',
       file: path,
@@ -54,7 +56,10 @@ export class TraceSession {
       error: null,
       summary: null,
     };
-    this.worker = new Worker(workerFile, { workerData: { path, follow, newest: this.newest } satisfies WorkerOptions });
+    this.worker = new Worker(workerFile, {
+      workerData: { path, follow, newest: this.newest } satisfies WorkerOptions,
+      env: remember ? process.env : { ...process.env, SPANSCOPE_NO_CACHE: '1' },
+    });
     this.worker.on('message', (message: FromWorker) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) =>
       this.die(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'it ran out of memory' : messageOf(error)),

@@ -15,8 +15,8 @@ export function floatText(value: number): string {
   return sign + (power < 0 ? `0.${'0'.repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, '0'));
 }
 
-/** The events in which a Node process works for Turbopack. */
-const NODE_EVENTS = ['Node.js process startup', 'Node.js initialization', 'Node.js evaluation'];
+/** The events in which a Node process works for Turbopack, or is waited for. Next.js 16.3 marks none as blocking. */
+const NODE_EVENTS = ['Node.js process startup', 'Node.js initialization', 'Node.js evaluation', 'Node.js operation'];
 
 /** What a recording needs to know of, and say about, the Turbopack trace inside it. */
 export interface RunOptions {

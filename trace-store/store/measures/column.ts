@@ -34,20 +34,9 @@ export class Column {
     return this.held.values;
   }
 
-  /** Room for `Column.of`: a value for each position, and one more that takes those of spans outside the tree. */
-  static blank(tree: SpanTree): Float64Array {
-    // Written at once: a fresh page that is read first is faulted in twice.
-    return roomy(Float64Array, tree.size + 1).fill(0);
-  }
-
   /** Never written, so it takes no memory. */
   static zeros(tree: SpanTree): Column {
     return new Column(new ColumnValues(roomy(Float64Array, tree.size + 1)), 1, tree.after);
-  }
-
-  /** Takes over `values`, which came from `blank`. */
-  static of(tree: SpanTree, values: Float64Array, unitsPerValue = 1): Column {
-    return new Column(new ColumnValues(runningSums(values)), unitsPerValue, tree.after);
   }
 
   /** By index into `change.touched`, the units that this column, which is from before the change, has for it. */

@@ -116,7 +116,7 @@ export class Measures implements ColumnSource {
     });
   }
 
-  /** As `Column.blank`, with arbitrary values. */
+  /** An arbitrary value for each position, and one more that takes those of spans outside the tree. */
   private room(): Float64Array {
     return this.snapshot.store.columnMemory.take(this.snapshot.tree.size + 1);
   }

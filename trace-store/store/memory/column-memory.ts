@@ -6,8 +6,10 @@ import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
 import { bytesOf, type ColdStorage } from './cold-storage.ts';
 
-/** Enough for the inspector in a range: its seven sums, the starts, the ends, and what the flame graph shows. */
-const COLUMNS_FOR_A_WINDOW = 12;
+/** Enough for the inspector's sums, both for the whole trace and in a range, with the starts and the ends. */
+const COLUMNS_FOR_A_WINDOW = 18;
+/** With some millions of spans fewer are kept, but never less than a query needs. */
+const MOST_BYTES = 480e6;
 /** One query may need so many more before any can be given up. */
 const COLUMNS_FOR_A_QUERY = 8;
 /** Less than this in all is not worth giving up. */
@@ -154,6 +156,7 @@ export class ColumnMemory {
     const count = this.held.size + this.spare.length;
     if ((count + 1) * columnBytes < this.smallBytes) return count + 1;
     const room = Math.floor((memoryLimit() - process.memoryUsage.rss()) / columnBytes);
-    return Math.max(1, Math.min(this.most, count + room - COLUMNS_FOR_A_QUERY));
+    const fitting = Math.max(COLUMNS_FOR_A_QUERY + 2, Math.floor(MOST_BYTES / columnBytes));
+    return Math.max(1, Math.min(this.most, fitting, count + room - COLUMNS_FOR_A_QUERY));
   }
 }
