@@ -2,8 +2,9 @@
 // Where no disk takes them they stay in memory, which costs nothing but memory.
 //
 // Bytes are known by their place, counted through all the files. Only the last file is written to.
-import { availableParallelism } from 'node:os';
+
 import { ftruncateSync, readSync, readv, writeSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { TraceError } from '../../base/errors.ts';
 import { type ColdFile, closeColdFile, createColdFile, hasRoom } from './cold-file.ts';
 
