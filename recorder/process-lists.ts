@@ -16,6 +16,9 @@ export interface ProcessUsage {
   waitedForCoreUs?: number;
 }
 
+/** Of the last list. The list itself would keep the one before it alive, and so on for the length of a recording. */
+export type KnownProcesses = ReadonlyMap<number, ListedProcess>;
+
 export interface ProcessList {
   /** Every process of the system, by pid. */
   processes: Map<number, ListedProcess>;
@@ -30,15 +33,15 @@ export interface ProcessList {
 const statFields = (stat: string): string[] => stat.slice(stat.lastIndexOf(')') + 2).split(' ');
 const STAT = { state: 0, parent: 1, userTicks: 11, systemTicks: 12, startTicks: 19 };
 
-/** Reads only the processes that are new since `last`, so a look costs little on a machine that runs thousands. */
-export function listLinux(pids: number[], read: ReadFile, last?: ProcessList): ProcessList {
+/** Reads only the processes that are not `known`, so a look costs little on a machine that runs thousands. */
+export function listLinux(pids: number[], read: ReadFile, known?: KnownProcesses): ProcessList {
   const fieldsOf = (pid: number) => statFields(read(`/proc/${pid}/stat`) ?? '');
   const listed = (fields: string[]) => ({
     parent: Number(fields[STAT.parent]),
     startedMs: (Number(fields[STAT.startTicks]) * LINUX_TICK_US) / 1000,
   });
   return {
-    processes: new Map(pids.map((pid) => [pid, last?.processes.get(pid) ?? listed(fieldsOf(pid))])),
+    processes: new Map(pids.map((pid) => [pid, known?.get(pid) ?? listed(fieldsOf(pid))])),
     nowMs: Number.parseFloat(read('/proc/uptime') ?? '') * 1000,
     usage(pid) {
       const fields = fieldsOf(pid);
@@ -110,9 +113,9 @@ export const parseWindowsList = (text: string, nowMs = Date.now()): ProcessList 
     nowMs,
   );
 
-export async function listProcesses(last?: ProcessList): Promise<ProcessList> {
+export async function listProcesses(known?: KnownProcesses): Promise<ProcessList> {
   if (process.platform === 'linux')
-    return listLinux((namesIn('/proc') ?? []).map(Number).filter(Number.isInteger), textOf, last);
+    return listLinux((namesIn('/proc') ?? []).map(Number).filter(Number.isInteger), textOf, known);
   if (process.platform !== 'win32') return parsePs((await outputOf('/bin/ps', PS_ARGUMENTS)) ?? '');
   return parseWindowsList(
     (await outputOf('powershell.exe', ['-NoProfile', '-NonInteractive', '-Command', WINDOWS_QUERY])) ?? '',

@@ -1,11 +1,11 @@
 // Gathers all sources of one recording while its command runs: the system, the probe, and the two traces.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type BuildEvent, type ExitStatus, messageOf, parseEvent } from '../trace-store/index.ts';
+import { type BuildEvent, type ExitStatus, MAX_PAYLOAD_BYTES, messageOf, parseEvent } from '../trace-store/index.ts';
 import { Machine } from './machine.ts';
 import { NextTraceFollower } from './next-trace.ts';
 import { monotonicUs } from './probe/files.ts';
 import { ProbeFolder } from './probe-folder.ts';
-import { listProcesses, type ProcessList } from './process-lists.ts';
+import { type KnownProcesses, listProcesses } from './process-lists.ts';
 import { ProcessTree } from './process-tree.ts';
 import type { RecordingFile } from './recording-file.ts';
 import { roleOf } from './roles.ts';
@@ -15,6 +15,7 @@ import { TraceWatcher } from './trace-watcher.ts';
 
 /** Bounds the error of the clock alignment, where the file's birth time cannot be used. */
 const LOOK_EVERY_MS = 20;
+const COPY_EVERY_MS = 100;
 /** Elsewhere than on Linux, a sample has to start a program. */
 const SAMPLE_EVERY_MS = process.platform === 'linux' ? 100 : process.platform === 'win32' ? 1000 : 250;
 const MACHINE_EVERY_US = 1e6;
@@ -23,7 +24,7 @@ const QUIET_MS = 200;
 const LONGEST_AFTERMATH_MS = 10_000;
 const TURBOPACK_MAGIC = 'TRACEv';
 /** The probe's events that the recorder itself acts on. */
-const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|exit)".*/gm;
+const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|bundler|exit)".*/gm;
 
 export interface RecorderListener {
   /** The first word of Next.js has come. */
@@ -41,10 +42,12 @@ export class Recorder {
   private readonly nextTrace: NextTraceFollower;
   private readonly tree = new ProcessTree();
   private probe: ProbeFolder | null = null;
+  private isDev = false;
+  private usesWebpack = false;
   private runs = 0;
   /** The first bytes of the latest Turbopack trace. */
   private runHead = '';
-  private lastList: ProcessList | undefined;
+  private known: KnownProcesses | undefined;
   private machineToldAt = 0;
   private peakSwapBytes: number | null = null;
 
@@ -150,8 +153,8 @@ export class Recorder {
   }
 
   private async sample(): Promise<void> {
-    const [list, pressure] = await Promise.all([listProcesses(this.lastList), this.machine.pressure()]);
-    this.lastList = list;
+    const [list, pressure] = await Promise.all([listProcesses(this.known), this.machine.pressure()]);
+    this.known = list.processes;
     const at = this.nowUs();
     const { residentBytes, swapBytes, events } = this.tree.look(list, at);
     if (swapBytes !== null) this.peakSwapBytes = Math.max(this.peakSwapBytes ?? 0, swapBytes);
@@ -186,12 +189,14 @@ export class Recorder {
     });
     for (const event of news) {
       if (event.type === 'probe') this.tree.adopt(event.pid);
-      if (event.type === 'app') this.watchApp(event.folder, event.distDir);
+      else if (event.type === 'app') this.watchApp(event);
+      else if (event.type === 'bundler') this.usesWebpack = event.name === 'webpack';
     }
   }
 
   /** The config is a program, so only the probe knows for certain where the traces will be. */
-  private watchApp(folder: string, distDir?: string | null): void {
+  private watchApp({ folder, distDir, mode }: BuildEvent<'app'>): void {
+    this.isDev ||= mode === 'dev';
     this.noticeNext();
     const places = placesIn(folder, distDir ? [distDir, distDir.replace(/[\\/]dev$/, '')] : []);
     for (const place of places.turbopack) this.turbopack.watch(place);
@@ -199,10 +204,16 @@ export class Recorder {
   }
 
   private async keepCopying(stopped: AbortSignal): Promise<void> {
-    for (let nextTraceDue = 0; !stopped.aborted; await rest(this.turbopack.look() ? 1 : LOOK_EVERY_MS, stopped)) {
-      if (performance.now() < nextTraceDue) continue;
-      nextTraceDue = performance.now() + SAMPLE_EVERY_MS;
-      this.nextTrace.look();
+    for (let nextTraceDue = 0; !stopped.aborted; ) {
+      const before = this.file.bytes;
+      this.turbopack.look();
+      const isBehind = this.file.bytes - before >= MAX_PAYLOAD_BYTES;
+      if (performance.now() >= nextTraceDue) {
+        nextTraceDue = performance.now() + COPY_EVERY_MS;
+        this.nextTrace.look();
+      }
+      const expectsTurbopack = this.isDev || !(this.runs > 0 || this.usesWebpack);
+      await rest(isBehind ? 1 : expectsTurbopack ? LOOK_EVERY_MS : COPY_EVERY_MS, stopped);
     }
     const ended = performance.now();
     const look = () => [this.turbopack.look(), this.nextTrace.look()].includes(true);

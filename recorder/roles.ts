@@ -2,7 +2,7 @@
 import { PROCESS_ROLE } from './probe/words.ts';
 
 const ROLE_OF_SCRIPT: [RegExp, string][] = [
-  [/\/next\/dist\/bin\/next$|\/\.bin\/next$/, PROCESS_ROLE.next],
+  [/\/next(-build)?$/, PROCESS_ROLE.next],
   [/\/next\/dist\/server\/lib\/start-server\.js$/, PROCESS_ROLE.devServer],
   [/\/next\/dist\/.*\/(processChild|worker-process-child)\.js$/, PROCESS_ROLE.worker],
   [/\/next\/dist\/telemetry\//, 'telemetry'],

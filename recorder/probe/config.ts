@@ -15,7 +15,7 @@ const SHORTEST_SCRIPT_US = 5000;
 const SLOW_SCRIPT_US = 200_000;
 const MOST_STACKS_TAKEN = 5000;
 const FRAMES_TAKEN = 30;
-const CONFIG = /(^|[\\/])next\.config\.[\w.]*[jt]s$/;
+const CONFIG = /(^|[\\/])next\.config\.(compiled\.)?[cm]?[jt]s$/;
 
 const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
 

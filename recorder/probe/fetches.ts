@@ -6,12 +6,14 @@ import type { Foreign } from './patches.ts';
 import { BUILD_CATEGORY } from './words.ts';
 import { begin, currentWork, end, type Work } from './work.ts';
 
+/** Turbopack and Turborepo put a proxy in its place, to learn which variables a build depends on. */
+const { env } = process;
 let known = { names: -1, hide: (text: string) => text };
 
 /** Variables are added as `.env` files and the config are read. */
 export function hideEnvironment(text: string): string {
-  const names = Object.keys(process.env).length;
-  if (names !== known.names) known = { names, hide: environmentHider(process.env) };
+  const names = Object.keys(env).length;
+  if (names !== known.names) known = { names, hide: environmentHider(env) };
   return known.hide(text);
 }
 

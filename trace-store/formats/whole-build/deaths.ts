@@ -1,5 +1,5 @@
 // Whether a process died, and of what.
-import type { BuildDeath, BuildWork, DeathCause } from '../../protocol/whole-build.ts';
+import type { BuildDeath, DeathCause } from '../../protocol/whole-build.ts';
 import type { RecordedProcess } from './processes.ts';
 
 /** V8 aborts with the heap about this full; the last report of it comes a little earlier. */
@@ -17,6 +17,8 @@ export interface Circumstances {
   limit: NonNullable<BuildDeath['limit']>;
   /** When the kernel's count of its kills for memory rose. */
   memoryKillTimes: number[];
+  /** Whether a build's process went on after this child of its had ended. */
+  wentOnWithout(child: RecordedProcess): boolean;
   /** The most that all processes held in the moments up to a time. */
   residentNear(time: number): number;
 }
@@ -28,12 +30,7 @@ function isHeapFull({ facts, lastHeap, resident }: RecordedProcess): boolean {
   return lastHeap.bytes + Math.min(unreported, resident) >= FULL_HEAP * facts.heapLimitBytes;
 }
 
-/** `work` is what the process had open as it ended. */
-function causeOf(
-  process: RecordedProcess,
-  work: BuildWork | null,
-  { memoryKillTimes }: Circumstances,
-): DeathCause | null {
+function causeOf(process: RecordedProcess, { memoryKillTimes, wentOnWithout }: Circumstances): DeathCause | null {
   const { exit, dismissed, to, running } = process.facts;
   if (running) return 'cut off';
   const aborted = exit?.signal === 'SIGABRT' || exit?.status === ABORT_STATUS;
@@ -43,22 +40,18 @@ function causeOf(
   if (exit?.signal === 'SIGKILL') return wasKilledForMemory ? 'out of memory' : 'killed';
   if (exit) return CRASH_SIGNALS.includes(exit.signal ?? '') ? 'crashed' : null;
   // Nobody sees how Turbopack's loader processes end, and it kills those that it has finished with.
-  if (!work) return null;
-  return wasKilledForMemory ? 'out of memory' : isHeapFull(process) ? 'heap limit' : null;
+  if (!process.work) return null;
+  if (wasKilledForMemory) return 'out of memory';
+  return isHeapFull(process) ? 'heap limit' : wentOnWithout(process) ? 'killed' : null;
 }
 
-export function deathOf(
-  process: RecordedProcess,
-  work: BuildWork | null,
-  around: Circumstances,
-): Omit<BuildDeath, 'phase'> | null {
-  const cause = causeOf(process, work, around);
+export function deathOf(process: RecordedProcess, around: Circumstances): Omit<BuildDeath, 'phase'> | null {
+  const cause = causeOf(process, around);
   if (!cause) return null;
   const { id, to, peakResidentBytes, peakHeapBytes, heapLimitBytes } = process.facts;
   const heapLimit = heapLimitBytes === null ? null : { kind: 'heap' as const, bytes: heapLimitBytes };
   const isNearLimit = around.residentNear(to) >= NEAR_LIMIT * around.limit.bytes;
-  // Where the kernel counts its kills, a kill that it did not count came from elsewhere; but a supervisor may have
-  // sent it for memory all the same.
+  // A supervisor, such as a CI runner's, may kill for memory before the kernel does.
   const isLikely = isNearLimit && (cause === 'killed' || cause === 'cut off');
   return {
     process: id,
@@ -68,6 +61,6 @@ export function deathOf(
     heapBytes: peakHeapBytes,
     limit: cause === 'heap limit' ? heapLimit : around.limit,
     forMemory: cause === 'heap limit' || cause === 'out of memory' || isLikely,
-    work,
+    work: process.work,
   };
 }

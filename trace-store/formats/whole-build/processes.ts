@@ -1,5 +1,11 @@
 // One process of a build, from what the system, its parent and its own probe say of it.
-import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildProcess, PROCESS_ROLE } from '../../protocol/whole-build.ts';
+import {
+  BUILD_ARGUMENT,
+  BUILD_CATEGORY,
+  type BuildProcess,
+  type BuildWork,
+  PROCESS_ROLE,
+} from '../../protocol/whole-build.ts';
 import { TOP_LEVEL } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import type { BuildEvent } from './events.ts';
@@ -26,6 +32,7 @@ export class RecordedProcess {
   lastHeap: { bytes: number; resident: number } | null = null;
   resident = 0;
   private readonly lanes = new Map<LaneIndex, string>();
+  private lastWork: BuildWork | null = null;
   private isStarted = false;
   private extendedTo = 0;
   private lastLook = { at: 0, cpuUs: 0 };
@@ -129,7 +136,16 @@ export class RecordedProcess {
     for (const thread of this.threads.values()) thread.extendTo(this.facts.to);
   }
 
+  /** What it is working on, or was as it ended. */
+  get work(): BuildWork | null {
+    if (!this.facts.running) return this.lastWork;
+    return (
+      [...this.threads.values()].map((thread) => thread.work(this.facts.peakResidentBytes ?? 0)).find(Boolean) ?? null
+    );
+  }
+
   end(at: number): void {
+    this.lastWork = this.work;
     this.extendTo(at);
     this.facts.running = false;
     for (const thread of this.threads.values()) thread.close(this.facts.to);

@@ -57,6 +57,8 @@ describe('a worker that ends at 5 s', () => {
       [exit({ signal: 'SIGABRT', heapFailed: true })],
       [['heap limit', true, 'heap']],
     ],
+    ['nobody sees how, in the middle of its work', {}, [exit({})], [['killed', false, 'machine']]],
+    ['nobody sees how, as its parent ends', {}, [exit({}), ['exit', 5.2 * S, { pid: 10, status: 1 }]], []],
     ['it fails in the ordinary way', {}, [exit({ status: 1 })], []],
     [
       'nobody sees how, and the kernel counts a kill',
@@ -184,6 +186,18 @@ test.each([1e6, 40])(
     expect(warnings).toEqual([]);
   },
 );
+
+test('a build without the probe that dies before it writes its trace has phases all the same', async () => {
+  const tree = events(
+    ['process', 0, { pid: 10, role: 'Next.js' }],
+    ['process', 4 * S, { pid: 11, parent: 10, role: 'type checker' }],
+  );
+  const death = events(['exit', 9 * S, { pid: 11 }]);
+  const { facts } = await readBuild(
+    wholeRecording({ probe: false }, tree, frame(FRAME.run, doubles(S)), death, end(9 * S, 1)),
+  );
+  expect(facts.phases.map(({ name, from }) => `${name} ${from / S}`).join()).toBe('start 0,compile 1,type check 4');
+});
 
 test('phases cover the whole time, and file tracing shows only where nothing else runs', () => {
   const steps = [

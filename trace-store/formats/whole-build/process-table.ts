@@ -1,0 +1,72 @@
+// All processes of a build. Several sources tell of each, by a pid that the system may later give to another.
+import type { BuildEvent } from './events.ts';
+import { RecordedProcess } from './processes.ts';
+import type { SpanWriting } from './threads.ts';
+
+/** Each costs memory and a lane, and the summary lists them all. */
+const MOST_PROCESSES = 10_000;
+/** Those who tell of one process's start agree this well. */
+const START_SLACK_US = 50_000;
+/** A shell ends this soon after its last command, as the looks see it. */
+const SHELL_SLACK_US = 3e6;
+const SIGNAL_OF_SHELL_STATUS = new Map([
+  [128 + 6, 'SIGABRT'],
+  [128 + 9, 'SIGKILL'],
+  [128 + 11, 'SIGSEGV'],
+]);
+
+export class ProcessTable {
+  /** By id. */
+  readonly all: RecordedProcess[] = [];
+  private readonly byPid = new Map<number, RecordedProcess>();
+
+  constructor(
+    private readonly writing: SpanWriting,
+    private readonly note: (text: string) => void,
+  ) {}
+
+  /** The latest that has had it. */
+  withPid(pid: number): RecordedProcess | undefined {
+    return this.byPid.get(pid);
+  }
+
+  add(event: BuildEvent<'process'>): void {
+    let process = this.byPid.get(event.pid);
+    if (!process || (!process.facts.running && event.at > process.facts.to + START_SLACK_US)) {
+      if (this.all.length === MOST_PROCESSES) {
+        this.byPid.delete(event.pid);
+        this.note(`Only the first ${MOST_PROCESSES} processes are shown.`);
+        return;
+      }
+      process = new RecordedProcess(this.writing, this.all.length, event);
+      this.all.push(process);
+      this.byPid.set(event.pid, process);
+    }
+    process.hearRole(event.role, false);
+    const parent = this.byPid.get(event.parent ?? -1);
+    if (process.facts.parent !== null || !parent || parent === process) return;
+    process.facts.parent = parent.facts.id;
+    process.app ??= parent.app;
+  }
+
+  look({ at, processes }: BuildEvent<'look'>): void {
+    for (const [pid, ...figures] of processes) this.byPid.get(pid)?.look(at, ...figures);
+  }
+
+  /** The parent, who tells of an exit last, sees a signal that came after the process's own word. */
+  exit(process: RecordedProcess, event: BuildEvent<'exit'>): void {
+    const { at, status = null, signal = null } = event;
+    if (status !== null || signal !== null) process.facts.exit = { status, signal };
+    this.hearFromShell(process, at);
+    process.heapFailed ||= Boolean(event.heapFailed);
+    process.addUsage(at, event.resident, event.cpuUs);
+    if (process.facts.running) process.end(at);
+  }
+
+  /** A shell has no probe, but its status tells of the signal that ended its last command. */
+  private hearFromShell({ facts: shell }: RecordedProcess, at: number): void {
+    const signal = SIGNAL_OF_SHELL_STATUS.get(shell.exit?.status ?? 0);
+    const child = signal && this.all.findLast(({ facts }) => facts.parent === shell.id)?.facts;
+    if (child && (child.running || at - child.to < SHELL_SLACK_US)) child.exit ??= { status: null, signal };
+  }
+}
