@@ -22,7 +22,7 @@ function endAndExit(workerCode) {
       await dieIfWorkersHang();
     });`;
   const outfile = join(folder, 'program.cjs');
-  buildSync({ stdin: { contents, resolveDir: 'trace-store' }, bundle: true, platform: 'node', outfile });
+  buildSync({ stdin: { contents, resolveDir: 'trace-store/session' }, bundle: true, platform: 'node', outfile });
   return spawnSync(process.execPath, [outfile], { cwd: folder, encoding: 'utf8', timeout: 30_000 });
 }
 

@@ -13,11 +13,11 @@ import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { shapedTrace } from '../../../bench/inputs.mjs';
 import { fixture } from '../../../fixtures/index.mjs';
+import { encodeTrace } from '../../../fixtures/rows.mjs';
 import { SAMPLES } from '../../formats/testing/samples.ts';
 import { Queries } from '../../queries/queries.ts';
-import { boxesOf, view } from '../../testing/traces.ts';
+import { boxesOf, start, view } from '../../testing/traces.ts';
 import { readTrace } from '../read-trace.ts';
 import { Reading } from '../reading.ts';
 import { IndexCache } from './index-cache.ts';
@@ -155,11 +155,17 @@ test.each([
 });
 
 test('a command leaves an index of a large trace, and none with --no-cache', () => {
-  const path = shapedTrace(folder, { spans: 250_000, switches: 20 });
+  const text = 'x'.repeat(1e6);
+  const path = fileWith(
+    encodeTrace(
+      1,
+      Array.from({ length: 100 }, (_, at) => start(at, at + 1, undefined, 'a', { text })),
+    ),
+  );
   const info = (...flags) =>
     execFileSync(process.execPath, ['dist/spanscope.cjs', 'info', path, '--json', ...flags]).toString();
   const answer = info('--no-cache');
-  expect([JSON.parse(answer).spans, existsSync(cacheFolder)]).toEqual([250_001, false]);
+  expect([JSON.parse(answer).spans, existsSync(cacheFolder)]).toEqual([100, false]);
   expect(info()).toBe(answer);
   expect(readdirSync(cacheFolder)).toEqual([expect.stringMatching(/\.index$/)]);
   const written = statSync(indexes()[0]).ino;
