@@ -55,6 +55,7 @@ function ask(store: Store, asksAll: boolean): void {
   const { start: from, end: to } = summary;
   queries.ask('querySpans', { depth: 4 });
   queries.ask('top', {});
+  queries.ask('explain', {});
   queries.ask('concurrency', { from, to, parts: 8 });
   const shown = queries.ask('tracks', { range: null }).slice(0, 8);
   const tracks = shown.map(({ key }) => ({ track: key, firstRow: 0, rowCount: 20 }));

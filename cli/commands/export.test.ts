@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
@@ -38,8 +38,14 @@ test.each([
 });
 
 test.skipIf(process.platform === 'win32')('Ctrl+C leaves no half file', async () => {
-  const { stop } = start('- --format csv -o out');
-  await vi.waitFor(() => expect(readdirSync(cwd)).toHaveLength(2), 30_000);
+  // Every leaf's line repeats the 50 kB stack above it, so the export would take a gigabyte.
+  const event = (name, ts, dur) => ({ ph: 'X', name, ts, dur });
+  const stack = Array.from({ length: 500 }, (_, depth) => event(`${depth}`.repeat(40), depth, 1e6 - 2 * depth));
+  const leaves = Array.from({ length: 20_000 }, (_, leaf) => event(`leaf ${leaf}`, 1000 + leaf, 1));
+  writeFileSync(join(cwd, '.next/deep.json'), JSON.stringify([...stack, ...leaves]));
+  const { stop } = start('.next/deep.json --format folded -o out');
+  const isBeingWritten = (name) => name !== '.next' && statSync(join(cwd, name)).size > 0;
+  await vi.waitFor(() => expect(readdirSync(cwd).some(isBeingWritten)).toBe(true), { timeout: 30_000, interval: 5 });
   expect(await stop()).toBe(130);
   expect(readdirSync(cwd)).toEqual(['.next']);
 });

@@ -2,12 +2,12 @@
 import { FORMULA_START } from '../protocol/export.ts';
 import type { Position } from '../store/indexes.ts';
 import { type ExportSource, recent } from './source.ts';
-import { NO_TEXT, rowPositions, type TableColumn, tableColumns } from './span-table.ts';
+import { type ExportColumn, NO_TEXT, rowPositions, tableColumns } from './span-table.ts';
 
 export const textCell = (text: string): string =>
   `"${FORMULA_START.test(text) ? "'" : ''}${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 
-function cellsOf(column: TableColumn): (position: Position) => string {
+function cellsOf(column: ExportColumn): (position: Position) => string {
   if (column.type !== 'text') {
     return (position) => {
       const value = column.valueAt(position);

@@ -1,12 +1,12 @@
 // One column of one Parquet row group, from the store's numbers straight to bytes. The library would make an object of
-// every value and hash every text, which took six times as long; it still frames the pages and writes the footer.
+// every value and hash every text, which was most of the time; it still frames the pages and writes the footer.
 import type { ColumnChunk, Encoding, PageHeader, Statistics } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
-import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import type { Position } from '../store/indexes.ts';
-import { NO_TEXT, type NumberColumn, type TableColumn, type TextColumn } from './span-table.ts';
+import { snappy } from './snappy.ts';
+import { type ExportColumn, NO_TEXT, type NumberColumn, type TextColumn } from './span-table.ts';
 
 export const PHYSICAL_TYPES = { text: 'BYTE_ARRAY', integer: 'INT64', real: 'DOUBLE' } as const;
 
@@ -24,7 +24,7 @@ function runLengthEncoded(values: Uint8Array | Int32Array, bits: number): Uint8A
 
 /** Returns the page's size without compression. */
 function writePage(out: ByteWriter, header: Omit<PageHeader, `${string}_page_size`>, bytes: Uint8Array): number {
-  const compressed = snappyCompress(bytes);
+  const compressed = snappy(bytes);
   const start = out.offset;
   writePageHeader(out, { ...header, uncompressed_page_size: bytes.length, compressed_page_size: compressed.length });
   const headerBytes = out.offset - start;
@@ -40,7 +40,7 @@ export abstract class ParquetColumn {
   protected readonly present: Uint8Array;
 
   constructor(
-    private readonly column: TableColumn,
+    private readonly column: ExportColumn,
     mostRows: number,
   ) {
     this.present = new Uint8Array(mostRows);
@@ -134,6 +134,7 @@ class Texts extends ParquetColumn {
   private readonly entryOfKey = new Map<number, number>();
   private readonly texts: string[] = [];
   private characters = 0;
+  private lastKey = NO_TEXT;
 
   constructor(
     private readonly source: TextColumn,
@@ -148,7 +149,9 @@ class Texts extends ParquetColumn {
     const row = this.rows++;
     if (key === NO_TEXT) return 0;
     const before = this.characters;
-    let entry = this.entryOfKey.get(key);
+    // Neighbouring rows mostly agree.
+    let entry = key === this.lastKey ? this.entries[this.count - 1] : this.entryOfKey.get(key);
+    this.lastKey = key;
     if (entry === undefined) {
       const text = this.source.textAt(position);
       entry = this.texts.push(text) - 1;
@@ -180,5 +183,5 @@ class Texts extends ParquetColumn {
   }
 }
 
-export const parquetColumn = (column: TableColumn, mostRows: number): ParquetColumn =>
+export const parquetColumn = (column: ExportColumn, mostRows: number): ParquetColumn =>
   column.type === 'text' ? new Texts(column, mostRows) : new Numbers(column, mostRows);

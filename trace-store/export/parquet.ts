@@ -2,13 +2,13 @@ import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer'
 import { version } from '../../package.json';
 import { PHYSICAL_TYPES, parquetColumn } from './parquet-columns.ts';
 import type { ExportSource } from './source.ts';
-import { rowPositions, SCHEMA_VERSION, type TableColumn, tableColumns } from './span-table.ts';
+import { type ExportColumn, rowPositions, SCHEMA_VERSION, tableColumns } from './span-table.ts';
 
 /** A row group is made in memory, and in one go. */
 const GROUP_ROWS = 32_768;
 const GROUP_CHARACTERS = 16e6;
 
-const schemaOf = (columns: TableColumn[]): SchemaElement[] => [
+const schemaOf = (columns: ExportColumn[]): SchemaElement[] => [
   { name: 'spans', num_children: columns.length },
   ...columns.map(
     ({ name, type, optional }): SchemaElement => ({

@@ -32,7 +32,7 @@ export interface NumberColumn {
   valueAt(position: Position): number;
 }
 
-export type TableColumn = TextColumn | NumberColumn;
+export type ExportColumn = TextColumn | NumberColumn;
 
 const MEASURE_COLUMNS: [Sum, name: string][] = [
   ['cpu', 'cpu_us'],
@@ -57,7 +57,7 @@ export function traceId(snapshot: Snapshot): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-function measureColumns({ snapshot, measures }: ExportSource): TableColumn[] {
+function measureColumns({ snapshot, measures }: ExportSource): ExportColumn[] {
   const offered = measuresOffered(snapshot.store.traits);
   return MEASURE_COLUMNS.flatMap(([sum, name]) => {
     const column = offered.includes(sum) ? measures.column(sum) : null;
@@ -69,7 +69,7 @@ function measureColumns({ snapshot, measures }: ExportSource): TableColumn[] {
   });
 }
 
-export function tableColumns(source: ExportSource): TableColumn[] {
+export function tableColumns(source: ExportSource): ExportColumn[] {
   const { snapshot } = source;
   const { tree, firstTick, ticksPerUs, endTicks, orphanage } = snapshot;
   const { labels } = snapshot.store;

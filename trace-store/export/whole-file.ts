@@ -1,5 +1,4 @@
 // Writes a file that appears whole or not at all, and never in place of the trace that it was made from.
-import { randomBytes } from 'node:crypto';
 import { type BigIntStats, existsSync, fstatSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { type FileHandle, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -52,7 +51,7 @@ export async function writeWhole(output: string, input: string, chunks: AsyncIte
   // A pipe or a device is written to, not replaced.
   const direct = before !== null && !before.isFile();
   const target = before?.isFile() ? realpathSync(output) : output;
-  const partial = direct ? output : join(dirname(target), `.spanscope-${randomBytes(6).toString('hex')}.partial`);
+  const partial = direct ? output : join(dirname(target), `.spanscope-${Math.random().toString(36).slice(2)}.partial`);
   const discard = () => direct || rmSync(partial, { force: true });
   const create = () => open(partial, direct ? 'w' : 'wx', before?.mode).catch(refuse);
 

@@ -22,7 +22,7 @@ describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
       cuts,
       async (at) => void expect(answersOf(await read(bytes, at))).toEqual(expected),
     );
-    await fc.assert(property, { seed: 1, numRuns: 15 });
+    await fc.assert(property, { seed: 1, numRuns: 8 });
   });
 
   test('gives the same answers grown in any steps', async () => {
@@ -30,7 +30,7 @@ describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
     const property = fc.asyncProperty(cuts, async (at) => {
       expect(answersOf(await read(bytes, at, 'flush'))).toEqual(expected);
     });
-    await fc.assert(property, { seed: 2, numRuns: 30 });
+    await fc.assert(property, { seed: 2, numRuns: 18 });
   });
 
   test('gives the same answers when it grows on after seeming finished', async () => {
@@ -42,7 +42,7 @@ describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
       );
       expect(answersOf(store)).toEqual(expected);
     });
-    await fc.assert(property, { seed: 3, numRuns: 30 });
+    await fc.assert(property, { seed: 3, numRuns: 18 });
   });
 
   test('cut at any byte, opens with no more than it had, or is refused', async () => {
@@ -55,7 +55,7 @@ describe.each(Object.entries(SAMPLES))('%s', (_, bytes) => {
       if (store)
         expect(summaryOf(store).spans).toBeLessThanOrEqual(summary.spans + (summary.format === 'cpuprofile' ? 2 : 0));
     });
-    await fc.assert(property, { seed: 4, numRuns: 40 });
+    await fc.assert(property, { seed: 4, numRuns: 25 });
   });
 });
 

@@ -13,7 +13,7 @@ import { statOrNull, versionOf } from '../input/file-stats.ts';
 import type { FileChange } from '../input/source.ts';
 import type { TraceStatus } from '../protocol/index.ts';
 import { Store } from '../store/store.ts';
-import { locateTrace, type TracePlace } from './places.ts';
+import { type LocatedTrace, locateTrace } from './places.ts';
 import { hasSpans, previewOf } from './preview.ts';
 import { Reading, type StoreCache } from './reading.ts';
 
@@ -79,7 +79,7 @@ export class TraceLoader {
   store = new Store();
   state: LoaderState;
   private readonly options: LoaderOptions & { pollMs: number; quietMs: number };
-  private place!: TracePlace;
+  private place!: LocatedTrace;
   private pass!: Pass;
   private nextStore = this.store;
   private showsPreview = false;

@@ -26,7 +26,7 @@ const OTHER_PLACES = ['.next/trace-build', 'trace.json'];
 /** For a JSON trace that does not say when its run began: written this much later, it may still be of the same run. */
 const SAME_RUN_MS = 10 * 60_000;
 
-export interface TracePlace {
+export interface LocatedTrace {
   /** The file to read, or the first of its parts. */
   file: string;
   /** The project folder, if the file is a Turbopack trace that was found in one: its JSON trace may then be joined. */
@@ -75,7 +75,7 @@ function newestRunIn(folder: string, leastBytes: number): string | undefined {
   return (traced && !(json && isOfLaterRun(json, traced)) ? traced : json)?.path;
 }
 
-export function locateTrace(path: string): TracePlace {
+export function locateTrace(path: string): LocatedTrace {
   if (path === '-') return { file: path, project: null };
   const stats = statOrNull(path);
   if (!stats?.isDirectory()) {

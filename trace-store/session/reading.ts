@@ -7,7 +7,7 @@ import { formatCount } from '../protocol/units.ts';
 import type { Store } from '../store/store.ts';
 import type { NextJoin } from './next-join.ts';
 import { type Pace, Pipeline } from './pipeline.ts';
-import { filesOf, type TracePlace } from './places.ts';
+import { filesOf, type LocatedTrace } from './places.ts';
 
 /** Keeps stores for traces that were read before. */
 export interface StoreCache {
@@ -22,7 +22,7 @@ export class Reading {
   private readonly pipeline: Pipeline;
 
   private constructor(
-    private readonly place: TracePlace,
+    private readonly place: LocatedTrace,
     readonly store: Store,
     readonly source: Source,
     private readonly join: NextJoin | null,
@@ -33,7 +33,7 @@ export class Reading {
     );
   }
 
-  static async open(place: TracePlace, store: Store, pace?: Pace): Promise<Reading> {
+  static async open(place: LocatedTrace, store: Store, pace?: Pace): Promise<Reading> {
     const join =
       place.project === null ? null : new (await import('./next-join.ts')).NextJoin(place.project, place.file, store);
     return new Reading(place, store, await openSource(place.file), join, pace);
