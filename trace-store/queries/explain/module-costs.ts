@@ -9,7 +9,7 @@ import type { BundlerTime } from './bundler-time.ts';
 /** Shared work for each second of the framework's own modules, as empty apps have it. */
 const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 2.2 };
 /** The most that other modules are taken to cause. What is beyond it stays unexplained. */
-const HIGHEST_RATIO = 7;
+const HIGHEST_RATIO = { turbopack: 7, webpack: 4 };
 /** The same once they outweigh the framework's, since optimising a bundle grows faster than the bundle does. */
 const HIGHEST_RATIO_OF_MANY = 25;
 export const SCRIPT_FILE = /\.([cm]?[jt]sx?|json)$/;
@@ -36,7 +36,7 @@ export class ModuleCosts {
     const sharedUs = bundlingUs + bookkeepingUs;
     const frameworkOwnUs = allOwnUs - othersOwnUs;
     const frameworkShareUs = frameworkOwnUs * Math.min(FRAMEWORK_RATIO[bundler], sharedUs / (allOwnUs || 1));
-    const highestRatio = othersOwnUs > frameworkOwnUs ? HIGHEST_RATIO_OF_MANY : HIGHEST_RATIO;
+    const highestRatio = othersOwnUs > frameworkOwnUs ? HIGHEST_RATIO_OF_MANY : HIGHEST_RATIO[bundler];
     const othersShareUs = Math.min(sharedUs - frameworkShareUs, highestRatio * othersOwnUs);
     this.frameworkUs = frameworkOwnUs + frameworkShareUs;
 

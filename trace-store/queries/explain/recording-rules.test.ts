@@ -179,6 +179,13 @@ test('a starved machine is a cause, whose time no other has; a generous quota is
   expect(on({ cpuQuota: 4, throttledShare: 0.9, memoryStallUs: 1e5 })).toMatchObject([{ culprit: '/a' }]);
 });
 
+test('a build that failed, and one that compiled nothing, say so', () => {
+  const notesOf = (facts) => explained({ compile: 5 }, [['process|Next.js', {}, 0, 5]], facts).notes.join();
+  expect(notesOf({})).toBe('');
+  expect(notesOf({ exit: { status: 1, signal: null } })).toContain('The build failed');
+  expect(notesOf({ bundler: 'webpack' })).toContain('warm cache');
+});
+
 test('a program that runs before Next.js is unexplained, and named', () => {
   const spans = [
     ['process|prisma', {}, 0, 30, [], 0],
@@ -187,4 +194,21 @@ test('a program that runs before Next.js is unexplained, and named', () => {
   const { causes, unexplained } = explained({ start: 30, compile: 31 }, spans);
   expect(causes).toEqual([]);
   expect(unexplained.spans[0]).toMatchObject({ title: 'prisma', wallUs: 30e6 });
+});
+
+test('a rise of all processes is named by the route that grew the heap, else by the process', () => {
+  const leak = ['prerender|/leak', { 'heap growth': 8e8 }, 60, 70];
+  const processes = ['Next.js', 'static worker'].map((role, id) => ({ id, role, from: 0, to: 100e6 }));
+  const spans = [['process|Next.js', {}, 0, 100], process('static worker', [leak])];
+  const queries = paperApp('turbopack', spans, recordedBuild({ prerender: 100 }, { processes }));
+  const ramp = (second, from, bytes) => Math.min(1, Math.max(0, (second - from) / 10)) * bytes;
+  for (let second = 0; second <= 100; second++) {
+    const held = [ramp(second, 10, 4e8), ramp(second, 60, 1e9)];
+    held.forEach((bytes, id) => void queries.store.build.addResident(id, second * 1e6, bytes));
+    queries.store.build.addSample(second * 1e6, held[0] + held[1], Number.NaN);
+  }
+  expect(queries.ask('explain', {}).rises).toMatchObject([
+    { series: 'resident', from: 60e6, to: 70e6, keepers: [{ kind: 'route', name: '/leak', bytes: 8e8 }] },
+    { from: 10e6, to: 20e6, keepers: [{ kind: 'process', name: 'Next.js', bytes: 4e8 }] },
+  ]);
 });

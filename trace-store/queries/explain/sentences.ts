@@ -82,6 +82,15 @@ export function notesOf({ input, recorded, bundler, isDev }: Outline, { causes }
       'The probe did not report, so slow routes, loaders, scripts and checked files cannot be named. Record without --no-probe.',
     );
   }
+  const isCompiled = recorded?.exit?.status === 0 && recorded.bundler === 'webpack' && !isDev;
+  if (isCompiled && bundler === null) {
+    notes.push(
+      'No module was compiled, as happens with a warm cache. To see what the modules cost, delete .next/cache first.',
+    );
+  }
+  if (recorded?.exit?.status && !isDev && causes[0]?.kind !== 'out-of-memory') {
+    notes.push('The build failed, so this covers only the part that ran. Its own output has the error.');
+  }
   if (causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', '))) {
     notes.push('Turbopack times the loaders of a rule together. A recording tells which of them is slow.');
   }

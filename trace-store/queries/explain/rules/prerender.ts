@@ -5,7 +5,7 @@ import type { Position } from '../../../store/indexes.ts';
 import { groupedBy, largest, sumOf } from '../../findings/lists.ts';
 import type { Build } from '../build.ts';
 import { coveredUs } from '../periods.ts';
-import { counted, type Description, editing, ORDINARY, type Rule } from '../rule.ts';
+import { counted, type Description, editing, isAtLeast, ORDINARY, type Rule } from '../rule.ts';
 import { dividedTime, type ThreadTime, threadTimes } from '../thread-time.ts';
 
 const MANY_PATHS = 10;
@@ -31,7 +31,7 @@ function describe(build: Build, route: string, work: Position[], time: ThreadTim
   const listing = isPagesRouter ? 'getStaticPaths' : 'generateStaticParams';
   const onRequest = isPagesRouter
     ? 'Or render it on request, with getServerSideProps in place of getStaticProps.'
-    : "Or render it on request, with export const dynamic = 'force-dynamic'.";
+    : `Or render it on request, with ${isAtLeast(build, 15) ? 'await connection() from next/server' : "export const dynamic = 'force-dynamic'"}.`;
   const fewer = `return fewer paths from ${listing}${isPagesRouter ? ", with fallback: 'blocking'" : ''}. The others are then rendered on their first visit.`;
   const said = (summary: string, advice: string) => ({ edit, routes: [route], summary, advice: editing(edit, advice) });
 
