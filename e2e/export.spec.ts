@@ -27,6 +27,10 @@ test('the menu exports the trace or its range, and never over the trace', async 
   expect(readFileSync(trace).equals(readFileSync(fixture('build-16.5')))).toBe(true);
   expect((await new AxeBuilder({ page }).setLegacyMode().include('dialog.export').analyze()).violations).toEqual([]);
 
+  await page.keyboard.press('Escape');
+  await expect(dialog).toBeHidden();
+
+  await menu('export');
   await exportTo(join(scratch, 'whole.folded'));
   await expect(page.getByText('Exported whole.folded')).toBeVisible();
   await expect(dialog).toBeHidden();

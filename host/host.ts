@@ -159,7 +159,13 @@ export class Host {
         this.remember(path);
       }
     };
-    const session = new TraceSession({ path, follow: !upload, workerFile: this.distribution.workerFile, onStatus });
+    const session = new TraceSession({
+      path,
+      follow: !upload,
+      remember: !upload,
+      workerFile: this.distribution.workerFile,
+      onStatus,
+    });
     const name = upload?.name ?? this.nameOf(path);
     const trace = { id, path, name, session, shared: false, upload, keptView: this.recentViews.recall(path) };
     this.traces.set(id, trace);

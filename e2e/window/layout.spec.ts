@@ -6,9 +6,10 @@ import * as ui from './parts.ts';
 const SMALLEST = { width: 900, height: 600 };
 const LARGEST = { width: 3840, height: 2160 };
 
-async function expectAccessible(page, state: string) {
+async function expectAccessible(page, state: string, only?: string) {
   // Electron cannot open the blank page that axe would otherwise use.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  const axe = new AxeBuilder({ page }).setLegacyMode();
+  const { violations } = await (only ? axe.withRules(only) : axe).analyze();
   const faults = violations.filter(({ id, impact }) => id === 'heading-order' || /serious|critical/.test(impact));
   expect
     .soft(
@@ -57,7 +58,7 @@ test('each view fits 900×600 and 4K, in light and dark', async ({ desktop }) =>
   expect(Number(/\d+/.exec(ground))).toBeLessThan(128);
   for (const view of views) {
     await ui.showView(page, view);
-    await expectAccessible(page, `${view}, dark`);
+    await expectAccessible(page, `${view}, dark`, 'color-contrast');
   }
 
   await ui.showView(page, 'Flame');

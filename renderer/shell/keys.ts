@@ -94,7 +94,8 @@ function copy({ place, status: { summary } }: Tab): void {
 /** Returns whether the key was used. */
 function press(event: KeyboardEvent): boolean {
   const target = event.target as HTMLElement;
-  if (target.closest('dialog, [role="menu"]')) return false;
+  // The focus falls out of a dialog when its button is disabled, and the keys are still the dialog's.
+  if (target.closest('dialog, [role="menu"]') || document.querySelector('dialog:modal')) return false;
   const chord = chordOf(event);
   const typing = target.matches('input:not([type="checkbox"], [type="radio"]), textarea');
   const command = CHORDS[chord] ?? (typing ? undefined : KEYS[chord]);

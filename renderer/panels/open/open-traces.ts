@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import { formatBytes, UPLOAD_PATH, UPLOADED_BYTES } from '../../../trace-store/protocol/index.ts';
 import { appOnce, useApp } from '../../state/app-state.ts';
-import { askHost, bridge, messageOf, token } from '../../state/client/connection.ts';
+import { askHost, bridge, messageOf, pageToken } from '../../state/client/connection.ts';
 
 const NAME_IT = 'Name it on the command line instead: spanscope serve PATH';
 
@@ -22,7 +22,7 @@ function send(file: File): Promise<number | null> {
     request.onabort = () => resolve(null);
     request.onerror = () =>
       reject(new Error(`The browser could not send ${name}. Is it a folder, or still being written? ${NAME_IT}`));
-    request.open('PUT', `${UPLOAD_PATH}?${new URLSearchParams({ token, name })}`);
+    request.open('PUT', `${UPLOAD_PATH}?${new URLSearchParams({ token: pageToken(), name })}`);
     request.send(file);
     show(0);
   });

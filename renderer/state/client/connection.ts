@@ -17,7 +17,7 @@ import {
 export const bridge = (globalThis as { spanscope?: DesktopBridge }).spanscope;
 
 /** Empty in the desktop app. */
-export const token = new URLSearchParams(location.search).get('token') ?? '';
+export const pageToken = (): string => new URLSearchParams(location.search).get('token') ?? '';
 
 /** A newer request on the same channel took this one's place. */
 export class Superseded extends Error {}
@@ -46,7 +46,7 @@ export function connect(onEvent: (event: HostEvent) => void, onLost: () => void)
     return Promise.resolve();
   }
   const scheme = location.protocol === 'https:' ? 'wss' : 'ws';
-  const socket = new WebSocket(`${scheme}://${location.host}${SOCKET_PATH}?token=${encodeURIComponent(token)}`);
+  const socket = new WebSocket(`${scheme}://${location.host}${SOCKET_PATH}?token=${encodeURIComponent(pageToken())}`);
   socket.binaryType = 'arraybuffer';
   socket.onmessage = (event) => receive(new Uint8Array(event.data));
   socket.onclose = () => {
