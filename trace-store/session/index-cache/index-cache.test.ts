@@ -20,6 +20,7 @@ import { Queries } from '../../queries/queries.ts';
 import { boxesOf, start, view } from '../../testing/traces.ts';
 import { readTrace } from '../read-trace.ts';
 import { Reading } from '../reading.ts';
+import { TraceSession } from '../session.ts';
 import { IndexCache } from './index-cache.ts';
 import { code } from './index-file.ts';
 
@@ -154,14 +155,18 @@ test.each([
   expect(await open(path)).toEqual({ from: 'file', answers });
 });
 
-test('a command leaves an index of a large trace, and none with --no-cache', () => {
+function largeTrace() {
   const text = 'x'.repeat(1e6);
-  const path = fileWith(
+  return fileWith(
     encodeTrace(
       1,
       Array.from({ length: 100 }, (_, at) => start(at, at + 1, undefined, 'a', { text })),
     ),
   );
+}
+
+test('a command leaves an index of a large trace, and none with --no-cache', () => {
+  const path = largeTrace();
   const info = (...flags) =>
     execFileSync(process.execPath, ['dist/spanscope.cjs', 'info', path, '--json', ...flags]).toString();
   const answer = info('--no-cache');
@@ -170,4 +175,21 @@ test('a command leaves an index of a large trace, and none with --no-cache', () 
   expect(readdirSync(cacheFolder)).toEqual([expect.stringMatching(/\.index$/)]);
   const written = statSync(indexes()[0]).ino;
   expect([info(), statSync(indexes()[0]).ino]).toEqual([answer, written]);
+});
+
+test("a window's worker leaves an index, which the next one opens", async () => {
+  const options = { path: largeTrace(), follow: false, workerFile: './dist/worker.cjs' };
+  const first = new TraceSession(options);
+  const { summary } = await first.loaded();
+  await vi.waitFor(() => expect(indexes()).toHaveLength(1), { timeout: 50_000 });
+  await first.close();
+  const written = statSync(indexes()[0]);
+  const second = new TraceSession(options);
+  expect((await second.loaded()).summary).toEqual(summary);
+  await second.close();
+  // Opening an index marks it as used.
+  expect(statSync(indexes()[0])).toMatchObject({
+    ino: written.ino,
+    mtimeMs: expect.toSatisfy((time) => time > written.mtimeMs),
+  });
 });
