@@ -43,8 +43,12 @@ export function claimOf(cause: Cause): string {
   const { kind, culprit, routes, memoryBytes } = cause;
   const route = routes.includes(culprit) ? `The route ${culprit}` : null;
   if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
+  // The name of a file or a package keeps its case.
+  const isProse =
+    kind === 'machine' || kind === 'workers' || (kind === 'type-check' && /^[a-z]+ [a-z]+$/.test(culprit));
+  const subject = isProse ? culprit[0].toUpperCase() + culprit.slice(1) : culprit;
   const verb = kind === 'workers' ? 'cost' : 'costs';
-  return `${route ?? culprit} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
+  return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
 }
 
 /** A phase is too brief to mention if it is below both of these. */

@@ -5,6 +5,13 @@ import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { linkTo } from './evidence.ts';
 
+/** Why a cost is more than the width of the spans that it leads to. */
+const BASIS_NOTES: Record<Cause['basis'], string> = {
+  apportioned:
+    'A cost with “about” takes in a share of common work, such as bundling and saving the cache. The evidence shows only the culprit’s own spans.',
+  measured: 'A cost is wall-clock time, waiting included. The flame graph shows only the time in which spans ran.',
+};
+
 function Figure({ text, show }: { text: string; show: (() => void) | null }) {
   if (!show) return <span>{text}</span>;
   return (
@@ -61,11 +68,6 @@ export const Causes = ({ causes }: { causes: Cause[] }) => (
         <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
       ))}
     </ol>
-    {causes.some(({ basis }) => basis === 'apportioned') && (
-      <p className="muted">
-        A cost with “about” takes in a share of common work, such as bundling and saving the cache. The evidence shows
-        only the culprit’s own spans.
-      </p>
-    )}
+    <p className="muted">{[...new Set(causes.map(({ basis }) => BASIS_NOTES[basis]))].join(' ')}</p>
   </>
 );

@@ -6,7 +6,7 @@ import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatValue, MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
 import { type Amounts, amountOf, recordedOrders } from './amounts.ts';
 import { showCost } from './cost-table.tsx';
-import { type FindingsSection, Intro, MoreRows } from './section.tsx';
+import { type FindingsSection, fileName, Intro, MoreRows } from './section.tsx';
 
 const together = (file: OwnFile, { by }: Findings): number => amountOf(file, by) + amountOf(file.pulledIn, by);
 
@@ -66,7 +66,7 @@ export const myCodeSection: FindingsSection = {
   title: 'My code',
   headline(findings) {
     const [first] = findings.ownFiles.rows;
-    return first ? `${formatValue(findings.by, together(first, findings))} by ${first.title.split('/').at(-1)}` : null;
+    return first ? `${formatValue(findings.by, together(first, findings))} by ${fileName(first.title)}` : null;
   },
   absence: () => ({ brief: 'No files named', title: 'No span here names a file outside node_modules' }),
   matches: ({ ownFiles }) => ownFiles.size,

@@ -5,7 +5,7 @@ import { Choice } from '../../ui/controls/controls.tsx';
 import { formatValue } from '../../ui/text/names.ts';
 import { amountOf } from './amounts.ts';
 import { CostTable } from './cost-table.tsx';
-import { type FindingsSection, Intro, MoreRows } from './section.tsx';
+import { type FindingsSection, fileName, Intro, MoreRows } from './section.tsx';
 import { findingsState } from './state.ts';
 
 export const largestNamed = ({ rows }: CostList) =>
@@ -65,7 +65,7 @@ export const modulesSection: FindingsSection = {
     const { packages, modules } = findings;
     const largest = largestNamed(modules);
     if (!largest) return largestNamed(packages) ? 'No files' : null;
-    return `${formatAmount(largest, findings)} in ${largest.title.split('/').at(-1)}`;
+    return `${formatAmount(largest, findings)} in ${fileName(largest.title)}`;
   },
   absence,
   matches: ({ modules }) => modules.size,

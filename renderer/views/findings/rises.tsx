@@ -12,7 +12,7 @@ import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.t
 import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
 import { showEvidence } from './evidence.ts';
-import { type FindingsSection, Intro, withoutSamples } from './section.tsx';
+import { type FindingsSection, fileName, Intro, withoutSamples } from './section.tsx';
 
 const KEPT_MEANING =
   'For a process, what it grew by. Otherwise bytes allocated less bytes freed during the rise, which is not exact.';
@@ -99,7 +99,7 @@ export const risesSection: FindingsSection = {
   title: 'Memory rises',
   headline({ rises: [largest] }) {
     const keeper = largest?.keepers[0];
-    const name = keeper?.kind === 'file' ? keeper.name.split('/').at(-1) : keeper?.name;
+    const name = keeper?.kind === 'file' ? fileName(keeper.name) : keeper?.name;
     return largest ? growthOf(largest) + (name ? ` with ${name}` : '') : null;
   },
   absence: ({ peaks }) =>

@@ -3,6 +3,7 @@ import type { ComponentType, ReactNode } from 'react';
 import { type Findings, formatCount } from '../../../trace-store/protocol/index.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Button } from '../../ui/controls/controls.tsx';
+import { titleParts } from '../../ui/text/shorten.ts';
 import { findingsState, MOST_ROWS } from './state.ts';
 
 export interface FindingsSection {
@@ -15,6 +16,9 @@ export interface FindingsSection {
   matches?(findings: Findings): number;
   Body: ComponentType<{ findings: Findings }>;
 }
+
+/** For a headline: `shop/page.js`, or `viewer.js`. */
+export const fileName = (path: string): string => titleParts(path)?.file ?? path;
 
 /** Says what the table below it holds. */
 export const Intro = ({ controls, children }: { controls?: ReactNode; children: ReactNode }) => (
