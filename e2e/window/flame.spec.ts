@@ -154,7 +154,8 @@ test('narrow spans merge, and the canvas has a pixel for each of the screen’s'
 
 test('the graph says what it shows, and fills its room', async ({ paper: { page } }) => {
   const legend = page.getByRole('list', { name: 'Colours' }).getByRole('listitem');
-  await expect(legend).toHaveText(['app', 'output', 'syntax', 'disk', 'modules']);
+  // The last two happen to have one colour.
+  await expect(legend).toHaveText(['app', 'output', 'syntax', 'disk, modules']);
   const swatch = await legend
     .nth(1)
     .locator('span')
@@ -190,6 +191,13 @@ test('the graph says what it shows, and fills its room', async ({ paper: { page 
     await expect.poll(async () => (await drawn()) / (await ui.flame(page).boundingBox()).height).toBeGreaterThan(0.5);
   }
   await page.setViewportSize(ui.SIZE);
+  await ui.clickBox(page, 1, 0.5);
+  await page.keyboard.press('w');
+  await expect(ui.zoomLevel(page)).toBeVisible();
+  const rowHeight = await ui.flame(page).getAttribute('data-row-height');
+  await ui.showView(page, 'Table');
+  await ui.showView(page, 'Flame');
+  await expect(ui.flame(page)).toHaveAttribute('data-row-height', rowHeight);
   await page.getByRole('searchbox').fill('read');
   for (const view of ['Flame', 'Table']) {
     await ui.showView(page, view);

@@ -115,8 +115,8 @@ export interface MatchListAnswer {
   count: number;
   /** From the request's `offset` on, each with its total. */
   rows: (NodeLink & { value: number })[];
-  /** The highest total of all. */
-  highest: number;
+  /** The total of the first in the whole list. */
+  firstValue: number;
   /** So many at the list's end match only by their arguments, while those before match by name. */
   indirectCount: number;
   /** -1 if the request's `selected` is no match. */

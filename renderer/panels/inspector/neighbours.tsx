@@ -9,13 +9,13 @@ import {
   type NodeId,
   ROOT_NODE,
 } from '../../../trace-store/protocol/index.ts';
-import { useTab } from '../../state/app-state.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { countingOf } from '../../state/tab.ts';
 import { Section } from '../../ui/controls/controls.tsx';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { Split } from '../../ui/controls/split.tsx';
-import { counted, MEASURE_NAMES } from '../../ui/text/names.ts';
+import { counted, MEASURE_NAMES, SPAN_CAVEATS } from '../../ui/text/names.ts';
 import { copyLines, ListAside, NodeButton } from './node-button.tsx';
 
 interface ListProps {
@@ -30,9 +30,10 @@ interface ListProps {
 }
 
 function GroupList({ title, about, none, groups, measure, part, current }: ListProps) {
+  const countsCalls = !SPAN_CAVEATS[useSummary().format];
   const lines = groups.map((link) => ({
     link,
-    figures: [`×${formatCount(link.count)}`, formatMeasure(measure, link.value)],
+    figures: [...(countsCalls ? [`×${formatCount(link.count)}`] : []), formatMeasure(measure, link.value)],
     share: link.value / groups[0].value,
   }));
   const aside = (

@@ -102,7 +102,7 @@ function Matches({ view }: { view: TreeView }) {
               <NodeButton
                 key={index}
                 {...lineOf(row, asked.view.measure)}
-                share={row.value / answer.highest}
+                share={row.value / answer.firstValue}
                 aria-current={index === selectedLine}
               />
             );

@@ -33,10 +33,13 @@ export const TRANSFORM_KEYS = [...Object.values(GROUP_STEPS), KEEP_PACKAGE, UNDO
 );
 
 /** The focus and the selection follow their spans to wherever those then stand. */
-export function changeTransforms(change: (transforms: Transform[]) => Transform[]): void {
+export function changeTransforms(
+  change: (transforms: Transform[], tab: Tab) => Transform[] | Promise<Transform[]>,
+): void {
   inTurn(async (tab) => {
     const { transforms: from, focus, selected } = tab.place;
-    const to = change(from);
+    const to = await change(from, tab);
+    if (JSON.stringify(to) === JSON.stringify(from)) return;
     const next = await askActive('successors', { nodes: [focus, selected], from, to });
     if (!next) return;
     const selectedNow = activeTab()?.place.selected;
@@ -50,12 +53,14 @@ export function changeTransforms(change: (transforms: Transform[]) => Transform[
 
 export const undoTransform = (): void => changeTransforms((transforms) => transforms.slice(0, -1));
 
+/** The same step twice in a row would change nothing. */
+const withStep = (transforms: Transform[], step: Transform): Transform[] =>
+  JSON.stringify(transforms.at(-1)) === JSON.stringify(step) ? transforms : [...transforms, step];
+
 function addTransform(transform: Transform): void {
   // In a view that does not apply it, nothing would seem to happen.
   if (!isNarrowing(activeTab() as Tab)) rearrange({ view: HOME_VIEW });
-  changeTransforms((transforms) =>
-    JSON.stringify(transforms.at(-1)) === JSON.stringify(transform) ? transforms : [...transforms, transform],
-  );
+  changeTransforms((transforms) => withStep(transforms, transform));
 }
 
 export interface ScreenPoint {
@@ -99,10 +104,14 @@ export function transformItems(node: NodeId, group: NodeName | null, point: Scre
   return [...(group ? ofGroup(group) : []), keepPackage].map((item, index) => ({ ...item, startsGroup: index === 0 }));
 }
 
-async function transformSelection(kind: GroupTransform['kind'], { place }: Tab): Promise<void> {
-  if (place.selected === NO_NODE || place.selected === ROOT_NODE) return toast('Select a box or a row first.');
-  const around = await askActive('neighbours', { ...countingOf(activeTab() as Tab), node: place.selected });
-  if (around) addTransform({ kind, group: { category: around.group.category, title: around.group.title } });
+function transformSelection(kind: GroupTransform['kind']): void {
+  changeTransforms(async (transforms, tab) => {
+    const around = await askActive('neighbours', { ...countingOf(tab), node: tab.place.selected });
+    if (around === null) toast('Select a box or a row first.');
+    return around
+      ? withStep(transforms, { kind, group: { category: around.group.category, title: around.group.title } })
+      : transforms;
+  });
 }
 
 /** Returns whether the key was one of the transforms'. */
@@ -111,7 +120,7 @@ export function pressTransformKey(pressed: string): boolean {
   const key = pressed.toUpperCase();
   const kind = GROUP_TRANSFORMS.find((one) => GROUP_STEPS[one].key === key);
   if (!tab) return false;
-  if (kind) void transformSelection(kind, tab);
+  if (kind) transformSelection(kind);
   else if (key === UNDO.key) undoTransform();
   else if (key === KEEP_PACKAGE.key) {
     const { selected, focus } = tab.place;

@@ -50,7 +50,8 @@ export const colourKey = (category: string, title: string): string =>
 
 const colours = new Map<string, { hue: number; name: string }>();
 
-function colourOf(category: string): { hue: number; name: string } {
+/** `name` is what a legend calls it. */
+export function colourOf(category: string): { hue: number; name: string } {
   let colour = colours.get(category);
   if (!colour) {
     const known = KNOWN_KINDS.find(([pattern]) => pattern.test(category));
@@ -66,9 +67,6 @@ export function swatchStyle(category: string): Record<string, string | number> {
   const { hue } = colourOf(category);
   return hue === GREY ? { '--hue': 0, filter: 'grayscale()' } : { '--hue': hue };
 }
-
-/** What a legend calls the colour. */
-export const colourName = (category: string): string => colourOf(category).name;
 
 const fills = new Map<number, string>();
 

@@ -1,5 +1,5 @@
 import './canvas.css';
-import { categoryFill, colourName } from './category-colour.ts';
+import { categoryFill, colourOf } from './category-colour.ts';
 import { useTheme } from './theme.ts';
 
 export interface LegendEntry {
@@ -8,18 +8,27 @@ export interface LegendEntry {
   name: string;
 }
 
-const MOST_ENTRIES = 24;
+const MOST_NAMES = 10;
 
 /** From the `colourKey` of each box on screen and the room that it takes: the colours, the most seen first. */
 export function legendOf(boxes: Iterable<[key: string, room: number]>): LegendEntry[] {
-  const byName = new Map<string, LegendEntry & { room: number }>();
+  const byHue = new Map<number, { key: string; room: number; names: Map<string, number> }>();
   for (const [key, room] of boxes) {
-    const name = colourName(key);
-    const entry = byName.get(name) ?? { key, name, room: 0 };
-    entry.room += room;
-    if (name) byName.set(name, entry);
+    const { hue, name } = colourOf(key);
+    if (!name) continue;
+    const colour = byHue.get(hue) ?? { key, room: 0, names: new Map<string, number>() };
+    byHue.set(hue, colour);
+    colour.room += room;
+    colour.names.set(name, (colour.names.get(name) ?? 0) + room);
   }
-  return [...byName.values()].sort((a, b) => b.room - a.room).slice(0, MOST_ENTRIES);
+  // There are fewer hues than a trace may have categories, so one colour can have several names.
+  const nameOf = (names: Map<string, number>) =>
+    [...names]
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, MOST_NAMES)
+      .map(([name]) => name)
+      .join(', ');
+  return [...byHue.values()].sort((a, b) => b.room - a.room).map(({ key, names }) => ({ key, name: nameOf(names) }));
 }
 
 /** One line, with as many of the entries as fit. `says` stands before them. */
@@ -30,7 +39,7 @@ export function ColourLegend({ entries, says }: { entries: LegendEntry[]; says?:
       {says && <p className="clipped">{says}</p>}
       <ul aria-label="Colours">
         {entries.map(({ key, name }) => (
-          <li key={name} title={key}>
+          <li key={name} title={name}>
             <span className="colour-legend-swatch" style={{ background: categoryFill(key, dark) }} />
             <span className="clipped">{name}</span>
           </li>

@@ -64,6 +64,12 @@ const FORMAT_NAMES: Record<string, string> = {
 };
 export const formatName = (format: string): string => FORMAT_NAMES[format] ?? format;
 
+/** For the formats in which a span is not one call, so that a count of them must not read like one of calls. */
+export const SPAN_CAVEATS: Record<string, string | undefined> = {
+  cpuprofile: 'A span is a run of samples, not a call.',
+  heaptrack: 'A span is a place in the code, not a call.',
+};
+
 export const WHOLE_TRACE = 'Whole trace';
 
 export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);

@@ -1,6 +1,7 @@
 import {
   BoxFlag,
   type FlameAnswer,
+  type FlameRequest,
   formatCount,
   formatMeasure,
   isRate,
@@ -13,7 +14,7 @@ import { categoryFill, colourKey } from '../../ui/canvas/category-colour.ts';
 import { type LegendEntry, legendOf } from '../../ui/canvas/colour-legend.tsx';
 import { DETAIL_GAP } from '../../ui/canvas/painter.ts';
 import { SpanTip } from '../../ui/canvas/tooltip.tsx';
-import { counted, formatShare, formatValue, MEASURE_NAMES, WHOLE_TRACE } from '../../ui/text/names.ts';
+import { counted, formatShare, formatValue, MEASURE_NAMES, SPAN_CAVEATS, WHOLE_TRACE } from '../../ui/text/names.ts';
 import type { FlameCanvasProps } from './flame-canvas.tsx';
 
 type Looks = Pick<
@@ -21,8 +22,10 @@ type Looks = Pick<
   'part' | 'fill' | 'title' | 'detail' | 'isSelected' | 'isFaint' | 'isMarked' | 'tooltip'
 >;
 
-/** How the boxes of a trace's flame graph look and read. `view` is the one that the answer was asked with. */
-export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, askedSelection: NodeId): Looks {
+/** How the boxes of a trace's flame graph look and read. `asked` is the request that was answered. */
+export function looksOf(answer: FlameAnswer, asked: FlameRequest, selected: NodeId, format: string): Looks {
+  const { view, selected: askedSelection } = asked;
+  const caveat = SPAN_CAVEATS[format];
   const { measure, search, range, transforms } = view;
   const has = (box: number, flag: number) => (answer.flags[box] & flag) !== 0;
   const isRoot = (box: number) => answer.node[box] === ROOT_NODE && !has(box, BoxFlag.merged);
@@ -33,7 +36,7 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
   const value = (box: number) => formatValue(measure, answer.value[box]);
   const title = (box: number) => {
     if (has(box, BoxFlag.merged)) return `${formatCount(answer.count[box])} too narrow to draw`;
-    if (isRoot(box) && (transforms?.length || search?.hide))
+    if (isRoot(box) && (transforms?.some(({ kind }) => kind === 'hide' || kind === 'only') || search?.hide))
       return range ? 'What is left of the time range' : 'What is left of the trace';
     if (isRoot(box)) return range ? 'Time range' : WHOLE_TRACE;
     return answer.strings[answer.title[box]];
@@ -60,7 +63,7 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
     },
     detail(box) {
       const isGroup = answer.count[box] > 1 && !has(box, BoxFlag.merged) && !isRoot(box);
-      if (!isGroup) return value(box);
+      if (!isGroup || (caveat && !isPartlyMatched(box))) return value(box);
       const count = formatCount(answer.count[box]);
       return (
         value(box) +
@@ -76,7 +79,11 @@ export function looksOf(answer: FlameAnswer, view: TreeView, selected: NodeId, a
       if (!has(box, BoxFlag.bottomUp)) figures.push(['Self', formatMeasure(measure, answer.selfValue[box])]);
       if (answer.count[box] > 1) figures.push(['Group of', counted(answer.count[box], 'span')]);
       if (isPartlyMatched(box)) figures.push(['Matching', counted(answer.matching[box], 'span')]);
-      const hint = has(box, BoxFlag.overridden) ? '◆ Its children have a tree of their own' : undefined;
+      const hint = has(box, BoxFlag.overridden)
+        ? '◆ Its children have a tree of their own'
+        : answer.count[box] > 1
+          ? caveat
+          : undefined;
       return <SpanTip category={isRoot(box) ? '' : category(box)} title={title(box)} figures={figures} hint={hint} />;
     },
   };

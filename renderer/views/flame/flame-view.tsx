@@ -4,7 +4,7 @@ import { WithNeighbours } from '../../panels/inspector/neighbours.tsx';
 import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
 import { NothingToShow } from '../../panels/transforms/nothing-to-show.tsx';
 import { TRANSFORM_KEYS } from '../../panels/transforms/steps.ts';
-import { useTab } from '../../state/app-state.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { flameAxis } from '../../state/axes.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { focusOn, rearrange, select } from '../../state/navigation.ts';
@@ -32,6 +32,7 @@ const NO_LOOKS = { fill: () => '', title: () => '', detail: () => '', isSelected
 
 function FlameGraph() {
   const view = useTab(treeViewOf);
+  const { format } = useSummary();
   const zoom = useTab((tab) => tab.place.flameZoom);
   const selected = useTab((tab) => tab.place.selected);
   const canvas = useRef<RowCanvasHandle>(null);
@@ -42,10 +43,7 @@ function FlameGraph() {
   const scrollToRow = (row: number) => canvas.current?.scrollToRow(row);
   useSteadyZoom(answered, view);
   const room = useRef<HTMLDivElement>(null);
-  const rowHeight = useRowHeight(
-    answer && asked?.left === 0 && asked.right === 1 ? answer.rows : null,
-    useSize(room).height,
-  );
+  const rowHeight = useRowHeight(answer?.rows ?? null, useSize(room).height, asked?.left !== 0 || asked.right !== 1);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another tree starts at its top
   useEffect(() => scrollToRow(0), [view.focus, view.tree]);
@@ -81,7 +79,7 @@ function FlameGraph() {
           axis={flameAxis}
           zoom={zoom}
           rowHeight={rowHeight}
-          {...(answer && asked ? looksOf(answer, asked.view, selected, asked.selected) : NO_LOOKS)}
+          {...(answer && asked ? looksOf(answer, asked, selected, format) : NO_LOOKS)}
           onViewport={setViewport}
           onClick={onClick}
           onDoubleClick={(box) => nodeOf(box) !== NO_NODE && focusOn(nodeOf(box))}

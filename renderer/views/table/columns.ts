@@ -12,7 +12,7 @@ import {
 import { countingOf, type Tab } from '../../state/tab.ts';
 import { formatShare, MEASURE_MEANINGS, MEASURE_NAMES } from '../../ui/text/names.ts';
 
-export interface TableColumn extends Pick<TableSort, 'by' | 'part'> {
+export interface GroupColumn extends Pick<TableSort, 'by' | 'part'> {
   /** The upper line of its heading, which a self and a total column share. */
   group: string;
   heading: string;
@@ -23,7 +23,7 @@ export interface TableColumn extends Pick<TableSort, 'by' | 'part'> {
   shareOf?: Measure;
 }
 
-const COUNT: TableColumn = {
+const COUNT: GroupColumn = {
   by: 'count',
   part: 'self',
   group: '',
@@ -34,7 +34,7 @@ const COUNT: TableColumn = {
 };
 
 /** The chosen measure comes first, so that it is in sight in a narrow window. */
-export function columnsFor(measures: Measure[], chosen: Measure): TableColumn[] {
+export function columnsFor(measures: Measure[], chosen: Measure): GroupColumn[] {
   const ordered = [chosen, ...MEASURES.filter((measure) => measure !== chosen && measures.includes(measure))];
   const pairs = ordered.flatMap((by) =>
     // A group's own spans are its count, which has a column already.
@@ -53,7 +53,7 @@ export function columnsFor(measures: Measure[], chosen: Measure): TableColumn[] 
 }
 
 /** The headings and the rows as text. */
-export function shownCells(columns: TableColumn[], rows: TableRow[], whole: MeasureValues): string[][] {
+export function shownCells(columns: GroupColumn[], rows: TableRow[], whole: MeasureValues): string[][] {
   const headings = columns.flatMap(({ group, heading, shareOf }) => [
     `${group} ${heading}`.trim(),
     ...(shareOf ? [`${heading} share`] : []),

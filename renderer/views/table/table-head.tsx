@@ -2,11 +2,11 @@ import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { TableSort } from '../../../trace-store/protocol/index.ts';
 import { updateTab } from '../../state/app-state.ts';
 import { CopyTableButton } from '../../ui/controls/controls.tsx';
-import type { TableColumn } from './columns.ts';
+import type { GroupColumn } from './columns.ts';
 
 const NAME = { by: 'name', part: 'self', group: '', heading: 'Name', meaning: 'The group’s name.' } as const;
 
-export function TableHead({ columns, sort }: { columns: TableColumn[]; sort: TableSort }) {
+export function TableHead({ columns, sort }: { columns: GroupColumn[]; sort: TableSort }) {
   return (
     <thead>
       <tr aria-rowindex={1}>

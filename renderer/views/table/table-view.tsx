@@ -20,12 +20,14 @@ import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { ShareBar, SpanName } from '../../ui/controls/span-name.tsx';
 import { formatShare } from '../../ui/text/names.ts';
 import type { View } from '../view.ts';
-import { columnsFor, questionOf, shownCells, type TableColumn } from './columns.ts';
+import { columnsFor, type GroupColumn, questionOf, shownCells } from './columns.ts';
 import { TableHead } from './table-head.tsx';
 
 const ROW_HEIGHT = 24;
 const HEAD_HEIGHT = 40;
-const LEAST_NAME_WIDTH = 'max(300px, 34%)';
+const LEAST_NAME_WIDTH = 'clamp(250px, 34%, 680px)';
+/** On a wide screen the figures stay near the name. */
+const MOST_NAME_WIDTH = '680px';
 /** Rows are asked for in blocks, so that scrolling seldom needs a new answer. */
 const BLOCK = 50;
 
@@ -42,7 +44,7 @@ function stepRow(by: number): void {
 interface RowProps {
   index: number;
   row: TableRow;
-  columns: TableColumn[];
+  columns: GroupColumn[];
   whole: MeasureValues;
   selected: boolean;
 }
@@ -144,7 +146,7 @@ function TableView() {
   const style = {
     height: virtualizer.getTotalSize(),
     minWidth: `calc(${LEAST_NAME_WIDTH} + ${columns.reduce((sum, column) => sum + column.width, 0)}px)`,
-    '--columns': `1fr ${columns.map((column) => `${column.width}px`).join(' ')}`,
+    '--columns': `minmax(0, ${MOST_NAME_WIDTH}) ${columns.map((column) => `${column.width}px`).join(' ')}`,
   } as CSSProperties;
   return (
     <WithNeighbours standIn={firstRow}>

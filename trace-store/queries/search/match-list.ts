@@ -66,7 +66,6 @@ function indirectMatches({ forest: { snapshot }, options }: ArrangedTree, positi
 class RankedMatches {
   readonly positions: Int32Array;
   readonly values: Float64Array;
-  readonly highest: number;
   /** How many stand at the end because their names do not match. */
   readonly indirectCount: number;
   private readonly isIndirect: Uint8Array | null;
@@ -79,15 +78,12 @@ class RankedMatches {
     const amounts = view.measures.column(sumBehind(measure));
     const durations = isRate(measure) ? view.measures.column('duration') : null;
     const values = new Float64Array(positions.length);
-    let highest = 0;
     for (let index = 0; index < values.length; index++) {
       const amount = amounts.total(positions[index]);
       values[index] = durations ? perSecond(amount, durations.total(positions[index])) : amount;
-      if (values[index] > highest) highest = values[index];
     }
     this.positions = positions;
     this.values = values;
-    this.highest = highest;
     this.isIndirect = indirectMatches(view, positions);
     this.indirectCount = this.isIndirect?.reduce((sum, one) => sum + one, 0) ?? 0;
   }
@@ -95,7 +91,7 @@ class RankedMatches {
   /** At least the first `count` of them. */
   ranked(count: number): Int32Array {
     const { values, isIndirect } = this;
-    if (this.ranks && this.ranks.length >= count) return this.ranks;
+    if (this.ranks && this.ranks.length >= Math.min(count, values.length)) return this.ranks;
     if (isIndirect) this.ranks = orderOf(values, true).sort((a, b) => isIndirect[a] - isIndirect[b]);
     else if (count > FIRST_RANKS) this.ranks = orderOf(values, true);
     else {
@@ -140,7 +136,7 @@ export function matchList(view: ArrangedTree, { offset, limit, selected }: Param
       ...view.forest.linkToSpan(positions[ranks[offset + nth]]),
       value: values[ranks[offset + nth]],
     })),
-    highest: matches.highest,
+    firstValue: values[matches.ranked(1)[0]] ?? 0,
     indirectCount: matches.indirectCount,
     selectedIndex: span?.kind === 'span' ? matches.rankOf(span.first) : -1,
   };

@@ -116,7 +116,7 @@ test('a match by name comes before a heavier one by argument', () => {
       rows: [{ value: 10 }, { value: 100 }],
       indirectCount: 1,
       selectedIndex: 1,
-      highest: 100,
+      firstValue: 10,
     });
   }
 });

@@ -1,5 +1,6 @@
 // Which labels match a text. Each distinct string is tested once, as bytes; then one pass over the labels does the rest.
 import { checkpoint } from '../../base/checkpoint.ts';
+import type { Label, StringId } from '../../store/indexes.ts';
 import { displayName, type Labels } from '../../store/records/labels.ts';
 import type { StringPool } from '../../store/records/strings.ts';
 import type { Store } from '../../store/store.ts';
@@ -58,7 +59,7 @@ function labelsWith({ labels, strings }: Store, term: string, everything: boolea
   // Only a term with a space or a star can lie across the parts of a name.
   const canStraddle = /[ *]/.test(term);
   const heads = new Map<number, HeadMatch>();
-  const headMatch = (head: number): HeadMatch => {
+  const headMatch = (head: Label): HeadMatch => {
     let match = heads.get(head);
     if (match) return match;
     const before = folded(displayName(labels.nameBeforeArgument(head)));
@@ -95,7 +96,7 @@ function labelsWith({ labels, strings }: Store, term: string, everything: boolea
   return found;
 }
 
-const anyStarts = (strings: StringPool, id: number, prefixes: Buffer[], anyCase: boolean): boolean =>
+const anyStarts = (strings: StringPool, id: StringId, prefixes: Buffer[], anyCase: boolean): boolean =>
   prefixes.some((prefix) => strings.startsWith(id, prefix, anyCase));
 
 function addValueMatches(labels: Labels, containing: Uint8Array, found: Uint8Array): void {

@@ -9,6 +9,7 @@ import {
   type Transform,
   type TransformRequests,
 } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import { modulesOf } from '../findings/modules.ts';
 import type { Handlers, QueryContext } from '../handler.ts';
 import { Forest } from '../trees/forest.ts';
@@ -31,7 +32,7 @@ function successorOf(id: NodeId, before: Forest, after: Forest): NodeId {
   const node = before.find(id);
   if (node?.kind !== 'group') return after.find(id) ? id : NO_NODE;
   const { position, size } = after.snapshot.tree;
-  const positionAfter = (at: number) => position[before.snapshot.tree.span[at]];
+  const positionAfter = (at: Position) => position[before.snapshot.tree.span[at]];
   const member = node.members().find((at) => positionAfter(at) < size);
   return member === undefined ? NO_NODE : after.groupHolding(positionAfter(member)).id;
 }

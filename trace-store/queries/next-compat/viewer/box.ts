@@ -1,5 +1,6 @@
 // One box of the hosted viewer, from the node that it shows.
 import type { Measure, NodeName, ViewerBox, ViewerMode, ViewerRequest } from '../../../protocol/index.ts';
+import type { Position } from '../../../store/indexes.ts';
 import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { passes } from '../../search/matches.ts';
@@ -64,7 +65,7 @@ export function boxOf(snapshot: Snapshot, request: ViewerRequest, placed: Placed
 }
 
 /** The span that the viewer shows for a node: its first member or, for a caller, the span that called that member. */
-export function exampleOf(snapshot: Snapshot, node: TreeNode): number {
+export function exampleOf(snapshot: Snapshot, node: TreeNode): Position {
   return namesakeOf(snapshot, node, node instanceof BottomUpNode ? node.members()[0] : node.first);
 }
 
@@ -73,7 +74,7 @@ function nameOf(snapshot: Snapshot, node: TreeNode, count: number): NodeName {
   return count === 1 && node instanceof BottomUpNode ? snapshot.name(exampleOf(snapshot, node)) : node.name();
 }
 
-function withinParent(snapshot: Snapshot, position: number): [number, number] {
+function withinParent(snapshot: Snapshot, position: Position): [number, number] {
   const parent = snapshot.tree.parent[position];
   if (parent <= ROOT) return [0, 0];
   const start = snapshot.startTick(parent);

@@ -2,6 +2,7 @@
 
 import { indexes } from '../../../base/sort.ts';
 import { type ChildOrder, isRate, type Measure, RATES, type Sum } from '../../../protocol/index.ts';
+import type { Position } from '../../../store/indexes.ts';
 import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { nameRanksOf, sortedBy, startsOf } from '../../trees/child-order.ts';
@@ -48,7 +49,7 @@ interface Gaps {
 }
 
 /** The span's own time. In a large trace it is spread evenly over the span's life, in one piece before each child. */
-function gapsOf(snapshot: Snapshot, span: number, measure: 'cpu' | 'duration', childStarts: Float64Array): Gaps {
+function gapsOf(snapshot: Snapshot, span: Position, measure: 'cpu' | 'duration', childStarts: Float64Array): Gaps {
   const pieces = selfPiecesOf(snapshot);
   if (pieces) {
     const own = (column: Float64Array) => column.subarray(pieces.first[span], pieces.first[span + 1]);
