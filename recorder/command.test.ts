@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { overriddenLevel, whyNoTrace } from './advice.ts';
 import { tracingEnvironment } from './command.ts';
 import { bareTags } from './next-trace.ts';
-import { preloadOption } from './probe/files.ts';
+import { preloadOption, withPreloadInScript } from './probe/files.ts';
 import { bareCommand, environmentHider } from './secrets.ts';
 
 test.each([
@@ -23,6 +23,15 @@ test('the probe goes before the user’s options, quoted where its path has a sp
     preloadOption('/my tmp/probe.cjs'),
   );
   expect(env.NODE_OPTIONS).toBe('--require="/my tmp/probe.cjs" --require ./otel.js');
+});
+
+test.each([
+  ['NODE_OPTIONS=--a next build', "NODE_OPTIONS='--require=/p '--a next build"],
+  ['x && export NODE_OPTIONS="--a --b"', `x && export NODE_OPTIONS='--require=/p '"--a --b"`],
+  ['NODE_OPTIONS="$NODE_OPTIONS --a" next build', null],
+  ['echo "set NODE_OPTIONS=--a"; MY_NODE_OPTIONS=1 x', null],
+])('the script %s keeps the probe', (script, changed) => {
+  expect(withPreloadInScript(['/bin/sh', '-c', script], '--require=/p')[2]).toBe(changed ?? script);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { join, relative, resolve, sep } from 'node:path';
 import { overriddenLevel, whyNoTrace } from '../../recorder/advice.ts';
 import { endAs, type RunningCommand, startCommand, tracingEnvironment } from '../../recorder/command.ts';
-import { PROBE_FILE } from '../../recorder/probe/files.ts';
+import { PROBE_FILE, withPreloadInScript } from '../../recorder/probe/files.ts';
 import { Recorder } from '../../recorder/recorder.ts';
 import { newRecordingPath, RecordingFile } from '../../recorder/recording-file.ts';
 import { statsOf } from '../../recorder/system.ts';
@@ -79,7 +79,8 @@ export async function record(words: string[], { output, tasks = false, open, pro
   const preload = probe ? recorder.installProbe(join(__dirname, PROBE_FILE), cwd) : null;
   let command: RunningCommand;
   try {
-    command = await startCommand(words, tracingEnvironment(process.env, cwd, tasks, preload));
+    const line = preload ? withPreloadInScript(words, preload) : words;
+    command = await startCommand(line, tracingEnvironment(process.env, cwd, tasks, preload));
   } catch (error) {
     recorder.abandon();
     return sayWhyNotStarted(words[0], error);

@@ -1,7 +1,7 @@
 // Tells of each process that this one starts, however briefly it lives, and of how it ends.
 import { ChildProcess } from 'node:child_process';
 import { roleOf } from '../roles.ts';
-import { withPreloadFirst } from './files.ts';
+import { withPreloadFirst, withPreloadInScript } from './files.ts';
 import { nowUs, pid, report, safely } from './log.ts';
 import type { Call, Foreign } from './patches.ts';
 
@@ -28,11 +28,13 @@ function around(owner: Foreign, method: string, before: Call): void {
   };
 }
 
-/** Next.js 15 drops ours where the user has a `--require` too. */
-function restorePreload({ envPairs = [] }: SpawnOptions, preload: string): void {
+/** A script may set NODE_OPTIONS anew, and Next.js 15 drops our option where the user has a `--require` too. */
+function restorePreload(options: SpawnOptions, preload: string): void {
+  const { envPairs = [] } = options;
+  options.args = withPreloadInScript(options.args, preload);
   const at = envPairs.findIndex((pair) => pair.startsWith(NODE_OPTIONS));
-  if (at < 0 || envPairs[at].includes(preload) || !envPairs[at].includes('--require')) return;
-  envPairs[at] = NODE_OPTIONS + withPreloadFirst(envPairs[at].slice(NODE_OPTIONS.length), preload);
+  const value = envPairs[at]?.slice(NODE_OPTIONS.length);
+  if (value && !value.includes(preload)) envPairs[at] = NODE_OPTIONS + withPreloadFirst(value, preload);
 }
 
 function watch(child: ChildProcess, childPid: number): void {
@@ -97,6 +99,7 @@ export function watchChildren(preload: string): void {
   const spawner = synchronousSpawner();
   if (!('spawn' in spawner)) return;
   around(spawner, 'spawn', (options: SpawnOptions) => {
+    restorePreload(options, preload);
     const from = nowUs();
     return (child: { pid: number; status: number | null; signal: string | null; error?: number }) => {
       if (!child.pid) return;

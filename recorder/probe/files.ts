@@ -22,3 +22,17 @@ export function preloadOption(probePath: string): string {
 /** Ours goes first: of several `--require`s, Next.js 15 hands only the last to its workers, and that must be the user's. */
 export const withPreloadFirst = (options: string | undefined, preload: string): string =>
   `${preload} ${(options ?? '').replace(preload, '').trim()}`.trim();
+
+/**
+ * A script such as `NODE_OPTIONS=--max-old-space-size=8192 next build` would drop the probe, from just those builds that
+ * are short of memory. So in a command line for a POSIX shell, a quoted option is put before the value that is assigned.
+ */
+export function withPreloadInScript(words: string[], preload: string): string[] {
+  const script = words[words.length - 1];
+  const isShell = /(^|\/)(ba|da|z)?sh$/.test(words[0]) && words[words.length - 2] === '-c';
+  if (!isShell || /\$\{?NODE_OPTIONS|[\\`#]|<</.test(script) || preload.includes("'")) return words;
+  const added = script.replace(/'[^']*'|"[^"]*"|(?<=^|[\s;&(])NODE_OPTIONS=/g, (found) =>
+    found === 'NODE_OPTIONS=' ? `${found}'${preload} '` : found,
+  );
+  return [...words.slice(0, -1), added];
+}

@@ -219,3 +219,18 @@ posix(
   },
   60_000,
 );
+
+posix(
+  'a script that sets NODE_OPTIONS anew keeps both its option and the probe',
+  async () => {
+    const { facts } = await build({
+      'next.config.js': config({}),
+      'steps.cjs': `module.exports = () => require('child_process').execSync('NODE_OPTIONS=--max-old-space-size=100 "${process.execPath}" tool.cjs');`,
+      'tool.cjs': '',
+    });
+    const { heapLimitBytes } = facts.processes.find(({ role }) => role === 'tool.cjs');
+    expect(heapLimitBytes).toBeGreaterThan(100e6);
+    expect(heapLimitBytes).toBeLessThan(400e6);
+  },
+  60_000,
+);
