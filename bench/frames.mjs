@@ -16,7 +16,7 @@ const [width, height] = values.size.split('x').map(Number);
 /** For the worker to prepare what it prepares while a person looks at the first picture. */
 const REST_MS = 5000;
 
-/** Runs in the page: zooms in 300 times, pans, and zooms out again. Returns the times between frames. */
+/** Runs in the page: zooms in about 300-fold, pans, and zooms out again. Returns the times between frames. */
 async function gesture(surface) {
   const { left, top, width } = surface.getBoundingClientRect();
   const at = { clientX: left + 0.37 * width, clientY: top + 10, cancelable: true };

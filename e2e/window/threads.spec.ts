@@ -117,7 +117,7 @@ test('tracks fold and pin, a search unfolds what hides its match, and a reload k
   await expect(ui.button(page, 'Thread 2')).toHaveAttribute('aria-expanded', 'false');
 });
 
-test('64 threads stand by process above the async spans, in a small window and a large one', async ({
+test('64 threads stand by process above the async spans, in a small window and a tall one', async ({
   desktop,
   scratch,
 }) => {
@@ -159,7 +159,7 @@ test('64 threads stand by process above the async spans, in a small window and a
   await page.getByRole('searchbox').clear();
   await ui.button(page, 'Show the whole clock').click();
 
-  await resize(3840, 2160);
+  await resize(1000, 2160);
   await page.getByRole('button', { name: /^Pool/ }).click();
   await page.getByRole('button', { name: /^Main/ }).dblclick();
   // A heading, the strip and 40 calls, and another heading.

@@ -27,7 +27,6 @@ export const timelineParams: ParamSchemas<TimelineRequests> = {
   counters: samples,
   processMemory: samples,
   concurrency: { ...rangeFields, parts: points, rough: z.boolean().optional() },
-  threads: { ...rangeFields, pixels, firstThread: index, threadCount: rowCount, text, selected: node },
   tracks: { range },
   timeline: { ...rangeFields, pixels, tracks: trackRows, search: searchText, selected: node },
   placeOnTimeline: { node },

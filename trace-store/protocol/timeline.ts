@@ -27,41 +27,6 @@ export interface CounterSeries {
   value: Float64Array;
 }
 
-export interface ThreadsRequest extends TimeRange {
-  pixels: number;
-  firstThread: number;
-  threadCount: number;
-  /** As `Search.text`. */
-  text: string;
-  selected: NodeId;
-}
-
-/**
- * An interval at least a pixel wide is a piece with its exact ends. Narrower ones within a few pixels make one merged
- * piece, named for the longest of them. One entry a piece in each column, in time order.
- */
-export interface ThreadTrack {
-  name: string;
-  /** Running time within the range asked for. */
-  busyUs: number;
-  start: Float64Array;
-  end: Float64Array;
-  /** The share of the piece in which the thread ran: 1 unless merged. */
-  busy: Float32Array;
-  node: NodeIdColumn;
-  /** `BoxFlag`'s `merged`, `match` and `selected` (the selected node or anything below it). */
-  flags: Uint8Array;
-  /** Indexes into the answer's `strings`. */
-  category: Uint32Array;
-  title: Uint32Array;
-}
-
-export interface ThreadsAnswer {
-  threadCount: number;
-  tracks: ThreadTrack[];
-  strings: string[];
-}
-
 /**
  * A band of the timeline. A `thread` has a strip of the spans that ran in row 0, and below it their stacks, outermost
  * first. The other kinds show whole spans from start to end, children below parents: `async` those that ran on no
@@ -148,7 +113,6 @@ export interface TimelineRequests {
   /** The average number of running spans in each of `parts` equal parts. */
   concurrency(params: ConcurrencyRequest): Float64Array;
   processMemory(params: SamplesRequest): ProcessMemorySeries;
-  threads(params: ThreadsRequest): ThreadsAnswer;
   /** Threads by process, the busiest process first; then async and waiting tracks. */
   tracks(params: { range: TimeRange | null }): TimelineTrack[];
   timeline(params: TimelineRequest): TimelineAnswer;

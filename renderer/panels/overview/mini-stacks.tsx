@@ -8,7 +8,7 @@ import { useTheme } from '../../ui/canvas/theme.ts';
 const FEWEST_ROWS = 6;
 const MOST_ROWS = 48;
 
-/** The first track's flame chart, a pixel a row, stretched to fill the minimap. One thread's concurrency shows nothing. */
+/** The first track's flame chart, a pixel a row, scaled to fill the minimap. One thread's concurrency shows nothing. */
 export const MiniStacks = memo(({ range, pixels }: { range: TimeRange; pixels: number }) => {
   const canvas = useRef<HTMLCanvasElement>(null);
   const { dark } = useTheme();

@@ -26,7 +26,7 @@ const PHASE_STRIP = { from: 22, to: 44 };
 export function overviewPane({ build, samples }: TraceSummary, windowHeight: number): { name: string; size: number } {
   const share = (ofWindow: number, least: number, most: number) =>
     Math.round(clamp(windowHeight * ofWindow, least, most));
-  if (build?.processes.length) return { name: 'build overview', size: share(0.3, 220, 560) };
+  if (build?.processes.length) return { name: 'build overview', size: share(0.3, 190, 560) };
   return samples > 0
     ? { name: 'overview', size: share(0.22, 160, 440) }
     : { name: 'short overview', size: share(0.12, 104, 180) };

@@ -22,7 +22,7 @@ export interface Layer {
   hue: number;
 }
 
-export const PRESSURE_SCALE = 100;
+const PRESSURE_SCALE = 100;
 
 /** Pressure is mostly low, and would look like nothing on its full scale. */
 export const pressureTop = (most: number): number => [25, 50].find((top) => most <= top) ?? PRESSURE_SCALE;

@@ -31,6 +31,8 @@ import { TracksLegend } from './tracks-legend.tsx';
 import { useTracks } from './use-tracks.ts';
 
 const PERIODS_LISTED = 20;
+/** Shorter ones are only the moments between two tasks, unless the whole trace is that short. */
+const SHORTEST_PERIOD_US = 1000;
 /** The list of serial periods opens by itself if the tracks leave it this much. */
 const LIST_ROWS = 7;
 const THINNEST_REVEALED = 0.01;
@@ -68,7 +70,9 @@ function ThreadsView() {
 
   // Finding the periods takes a pass over the whole trace, which the first picture should not wait for.
   const [drawn, setDrawn] = useState(false);
-  const periods = useAnswer('serialPeriods', threads > 1 && drawn ? { limit: PERIODS_LISTED } : null).answer ?? [];
+  const { answer: found } = useAnswer('serialPeriods', threads > 1 && drawn ? { limit: PERIODS_LISTED } : null);
+  const shortest = Math.min(SHORTEST_PERIOD_US, lengthOf(whole) / 100);
+  const periods = found?.filter((period) => lengthOf(period) >= shortest) ?? [];
   const onAnswer = useCallback(
     (answer: TimelineAnswer) => {
       learnDepths(answer);

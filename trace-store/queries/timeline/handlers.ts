@@ -2,7 +2,6 @@ import type { TimelineRequests } from '../../protocol/index.ts';
 import type { Handlers } from '../handler.ts';
 import { concurrency } from './concurrency.ts';
 import { serialPeriods } from './serial-periods.ts';
-import { threads } from './threads.ts';
 import { placeOnTimeline, timeline } from './timeline.ts';
 import { listTracks } from './track-list.ts';
 
@@ -22,11 +21,6 @@ export const timelineHandlers: Handlers<TimelineRequests> = {
     answer: ({ store }, { from, to, limit, margins }) => store.build.memoryBetween(from, to, limit, margins ? 1 : 0),
   },
   concurrency: { answer: ({ snapshot }, request) => concurrency(snapshot, request) },
-  threads: {
-    answer: ({ forest }, request) => threads(forest, request),
-    paramIds: { selected: 'node' },
-    answerIds: { tracks: { node: 'nodes' } },
-  },
   tracks: { answer: ({ snapshot }, { range }) => listTracks(snapshot, range) },
   timeline: {
     answer: ({ forest }, request) => timeline(forest, request),
