@@ -108,7 +108,7 @@ describe('under Turbopack', () => {
     const sass = 'next/dist/build/webpack/loaders/resolve-url-loader/index, next/dist/compiled/sass-loader';
     const { causes } = explained([
       moduleSpan('src/a.scss.css', 0, [['webpack loader', { name: sass }, 0, [evaluation(9)]]]),
-      moduleSpan('src/b.css', 0, [['parse css', {}, 0, [evaluation(4)]]]),
+      moduleSpan('src/b.css', 1, [['parse css', {}, 0, [evaluation(4)]]]),
     ]);
     expect(causes).toMatchObject([
       {
@@ -118,7 +118,7 @@ describe('under Turbopack', () => {
         chain: [...CHAIN, 'src/a.scss'],
         wallUs: seconds(9),
       },
-      { kind: 'css', culprit: 'PostCSS', edit: 'src/b.css', wallUs: seconds(4) },
+      { kind: 'css', culprit: 'PostCSS', edit: 'src/b.css', wallUs: seconds(4 + 1) },
     ]);
   });
 

@@ -100,6 +100,18 @@ function webpacksCall(build: Build, module: ModuleIndex): Call {
   };
 }
 
+/** A plugin that took longer than its style sheet has most likely written that sheet, as Tailwind does. */
+function writtenSheets({ files, costs }: Build, calls: Call[]): Call[] {
+  const unclaimed = new Set(costs.unclaimed());
+  return [...groupedBy(calls, ({ input }) => input)].flatMap(([input, own]) => {
+    const { transformer, wallUs: pluginUs } = largest(own, ({ wallUs }) => wallUs);
+    const module = files.moduleAt(input ?? '');
+    const wallUs = costs.wallUsOf([module]);
+    const isWritten = unclaimed.has(module) && pluginUs > wallUs && own[0].span !== undefined;
+    return isWritten ? [{ kind: 'css' as const, transformer, input, wallUs, module }] : [];
+  });
+}
+
 function callsOf(build: Build): Call[] {
   const { spans, costs, claimedSpans, bundler, files, recorded } = build;
   const timed = [...costs.measured.loaderUs.keys()].filter((at) => !claimedSpans.has(at));
@@ -129,7 +141,8 @@ export function transformerSuspects(
 ): Suspect[] {
   const { files } = build;
   const wallUsOf = (calls: Call[]) => sumOf(calls, ({ wallUs }) => wallUs);
-  const ofKind = callsOf(build).filter((call) => call.kind === kind);
+  const made = callsOf(build).filter((call) => call.kind === kind);
+  const ofKind = kind === 'css' ? [...made, ...writtenSheets(build, made)] : made;
   return Array.from(
     groupedBy(ofKind, ({ transformer }) => transformer),
     ([name, calls]): Suspect => ({
