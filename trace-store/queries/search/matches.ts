@@ -37,8 +37,7 @@ function searchLabels(store: Store, { text, regex = false }: SearchText) {
 }
 
 /** The window's search: a byte a label. Null if nothing is searched for; zeros if the pattern cannot be used. */
-export function labelsMatching({ store }: Snapshot, asked: SearchText | string): Uint8Array | null {
-  const search = typeof asked === 'string' ? { text: asked } : asked;
+export function labelsMatching({ store }: Snapshot, search: SearchText): Uint8Array | null {
   return hasText(search) ? searchLabels(store, search).labels : null;
 }
 
