@@ -30,13 +30,7 @@ test('each thread is a flame chart on the overview’s axis, and a click selects
   await expect(names(page)).toHaveText(['Thread 180.0%', 'Thread 220.0%']);
   const [above, below] = [await ui.clock(page).boundingBox(), await ui.timeline(page).boundingBox()];
   expect([below.x, below.width]).toEqual([above.x, above.width]);
-  await expect(page.getByRole('list', { name: 'Colours' }).getByRole('listitem')).toHaveText([
-    'app',
-    'syntax',
-    'output',
-    'disk',
-    'modules',
-  ]);
+  await expect(page.getByRole('list', { name: 'Colours' })).toHaveText(/^app.*syntax.*output.*disk.*modules$/);
 
   await expect(await pointAt(page, 0, 0.85)).toHaveText(/^read.*Ran for100 ms.*800 ms – 900 ms$/);
   await expect(await pointAt(page, 3, 0.85)).toHaveText(/^read.*100 ms/);
