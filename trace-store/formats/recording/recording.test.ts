@@ -3,8 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { fixtureBytes } from '../../../fixtures/index.mjs';
 import { encodeTrace } from '../../../fixtures/rows.mjs';
 import { Queries } from '../../queries/queries.ts';
-import { Pipeline } from '../../session/pipeline.ts';
-import { Store } from '../../store/store.ts';
+import { storeOf } from '../whole-build/testing/read-build.ts';
 import { doubles, FILE_HEADER, FRAME, frame, json } from './frames.ts';
 
 const run = (time) => frame(FRAME.run, doubles(time));
@@ -19,15 +18,8 @@ const work = (name, from, to) => [
   { type: 'exit', time: to, id: 1, thread: 1 },
 ];
 
-async function read(bytes, chunk = bytes.length) {
-  const store = new Store();
-  const pipeline = new Pipeline(store);
-  for (let at = 0; at < bytes.length; at += chunk) {
-    await pipeline.write(bytes.subarray(at, at + chunk));
-    await pipeline.flush();
-  }
-  await pipeline.end();
-  const queries = new Queries(store);
+async function read(bytes, chunk) {
+  const queries = new Queries(await storeOf(bytes, chunk));
   const everything = { from: 0, to: 1e12, limit: 1000 };
   const series = Object.entries(queries.ask('samples', everything)).map(([name, values]) => [
     name,
@@ -93,10 +85,7 @@ test('two real traces in one recording add up, each at its own time', async () =
       frame(FRAME.trace, bytes.subarray(at * 1e6, (at + 1) * 1e6)),
     );
   const [old, recent] = ['dev-14.2', 'dev-16.5'].map((name) => framed(fixtureBytes(name)));
-  const store = new Store();
-  const pipeline = new Pipeline(store);
-  await pipeline.write(recording(run(1e9), ...recent, run(2e9), ...old, end()));
-  await pipeline.end();
+  const store = await storeOf(recording(run(1e9), ...recent, run(2e9), ...old, end()));
   const cpuIn = (from) =>
     store
       .snapshot()

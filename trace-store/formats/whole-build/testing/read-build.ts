@@ -6,7 +6,7 @@ import { FILE_HEADER, FRAME, unpacked } from '../../recording/frames.ts';
 import { FrameSplitter } from '../../recording/splitter.ts';
 
 /** `chunk` bytes at a time, with a flush after each, as when the file grows. */
-export async function readBuild(bytes, chunk = bytes.length) {
+export async function storeOf(bytes, chunk = bytes.length) {
   const store = new Store();
   const pipeline = new Pipeline(store);
   for (let at = 0; at < bytes.length; at += chunk) {
@@ -14,6 +14,11 @@ export async function readBuild(bytes, chunk = bytes.length) {
     await pipeline.flush();
   }
   await pipeline.end();
+  return store;
+}
+
+export async function readBuild(bytes, chunk) {
+  const store = await storeOf(bytes, chunk);
   const queries = new Queries(store);
   const summary = queries.ask('summary', {});
   const snapshot = store.snapshot();
