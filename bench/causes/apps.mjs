@@ -243,7 +243,7 @@ import { appendFileSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
 const server = spawn('next', ['dev', '-H', '127.0.0.1', '-p', '0', ...process.argv.slice(2)], { stdio: ['ignore', 'pipe', 'inherit'] })
 const address = await new Promise((found) => server.stdout.on('data', (text) => /http:[^\\s]+:\\d+/.test(text) && found(RegExp.lastMatch)))
-const look = async () => { await pause(500); await (await fetch(address + '/board')).text() }
+const look = async () => { await pause(150); await (await fetch(address + '/board')).text() }
 await look()
 for (let round = 0; round < 3; round++) {
   for (const file of ['src/styles/_tokens.scss', 'src/app/board/title.jsx']) { appendFileSync(file, '// ' + round + '\\n'); await look() }
@@ -254,7 +254,7 @@ const tiles = (use) =>
   folder(
     30,
     (n) => `src/styles/tile${n}.scss`,
-    (n) => `${use}${sheet(8000 + n)}`,
+    (n) => `${use}${sheet(20_000 + n)}`,
   );
 const edits = {
   command: 'node edit.mjs',

@@ -76,7 +76,7 @@ export interface BuildPeak {
 export interface Explanation {
   /** `other` is no trace of Next.js: it has no causes and no phases, and a window should not open on it. */
   input: 'recording' | 'turbopack' | 'nextjs' | 'other';
-  /** One sentence: how long it took, in how much memory, and how it ended. */
+  /** How long it took, in how much memory, and how it ended: one sentence, and more only for a process that was killed. */
   headline: string;
   /** One sentence: the first cause, or that none stands out. */
   verdict: string;

@@ -166,6 +166,22 @@ test('what ended the build comes first, though another cause cost more', () => {
   ]);
 });
 
+test('a death that was not for memory is no cause, and the headline names it', () => {
+  const death = {
+    process: 0,
+    cause: 'killed',
+    residentBytes: 4e8,
+    forMemory: false,
+    work: { name: '/a', file: 'app/a/page.js' },
+  };
+  const processes = [{ role: 'static worker', exit: { status: null, signal: 'SIGKILL' } }];
+  const facts = { exit: { status: 1, signal: null }, deaths: [death], processes, peak: null };
+  expect(explained({ prerender: 1 }, [process('static worker', [render('/a', 0, 1, 1)])], facts)).toMatchObject({
+    causes: [],
+    headline: expect.stringContaining('killed with SIGKILL at 400 MB while it worked on /a (app/a/page.js)'),
+  });
+});
+
 test('a starved machine is a cause, whose time no other has; a generous quota is none', () => {
   const on = (machine) =>
     explained({ prerender: 20 }, [process('static worker', [render('/a', 0, 20, 20)])], {

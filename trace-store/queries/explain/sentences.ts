@@ -16,6 +16,20 @@ function actorOf({ input, recorded, isDev }: Outline): string {
   return input === 'turbopack' ? 'Turbopack' : isDev ? 'next dev' : 'next build';
 }
 
+/** A death that ended the build and was not for memory, which would make it a cause. */
+function deathOf({ recorded }: Outline): string {
+  const death = recorded?.deaths.findLast(({ cause }) => cause === 'killed' || cause === 'crashed');
+  if (!recorded || !death) return '';
+  const { role, exit } = recorded.processes[death.process];
+  const { cause, residentBytes, work } = death;
+  const how = `${cause === 'killed' ? 'was killed' : 'crashed'}${exit?.signal ? ` with ${exit.signal}` : ''}`;
+  const size = residentBytes ? ` at ${formatBytes(residentBytes)}` : '';
+  const doing = work
+    ? ` while it worked on ${work.name}${work.file && work.file !== work.name ? ` (${work.file})` : ''}`
+    : '';
+  return ` The ${role} process ${how}${size}${doing}. Nothing says that it was for memory.`;
+}
+
 export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, causes }: Figures): string {
   const [actor, time] = [actorOf(outline), formatWallTime(wallUs)];
   const memory = peak
@@ -30,7 +44,7 @@ export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, 
       : exit?.signal
         ? `was ended by ${exit.signal}`
         : `failed with status ${exit?.status}`;
-    return `${actor} ${end} after ${time}${memory ? `, having used at most ${memory}` : ''}.`;
+    return `${actor} ${end} after ${time}${memory ? `, having used at most ${memory}` : ''}.${isOutOfMemory ? '' : deathOf(outline)}`;
   }
   const isUnfinished = outline.input === 'recording' && exit === null;
   if (isUnfinished || outline.isDev)
@@ -88,7 +102,7 @@ export function notesOf({ input, recorded, bundler, isDev }: Outline, { causes }
       'No module was compiled, as happens with a warm cache. To see what the modules cost, delete .next/cache first.',
     );
   }
-  if (recorded?.exit?.status && !isDev && causes[0]?.kind !== 'out-of-memory') {
+  if (recorded?.exit?.status && !isDev && recorded.deaths.length === 0) {
     notes.push('The build failed, so this covers only the part that ran. Its own output has the error.');
   }
   if (causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', '))) {

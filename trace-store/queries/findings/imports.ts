@@ -19,7 +19,7 @@ const FRAMEWORK_PACKAGES = new Set([
   ...['react', 'react-dom', 'scheduler'],
 ]);
 /** Next.js makes these files up, and places them in the project. */
-const MADE_UP = /(^|\/)\.next(-internal)?\//;
+const MADE_UP = /(^|\/)\.next(-internal)?\/|_\.loader\.mjs$/;
 /** The second is Next.js 14's. */
 const GRAPH_SPANS = ['module', 'chunking module'];
 const TRACING_LAYER = ' [externals-tracing]';
