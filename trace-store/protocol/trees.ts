@@ -4,8 +4,6 @@ import type { NodeName } from './names.ts';
 import type { Search, SearchText } from './search.ts';
 import type { Counting, TransformRequests } from './transforms.ts';
 
-export type { Threshold } from './search.ts';
-
 /** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */
 export const TREE_KINDS = ['aggregated', 'raw', 'bottom-up', 'bottom-up-spans'] as const;
 export type TreeKind = (typeof TREE_KINDS)[number];

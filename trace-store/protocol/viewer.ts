@@ -2,7 +2,8 @@
 
 import type { NodeId, NodeIdText } from './ids.ts';
 import type { Measure } from './measures.ts';
-import type { ChildOrder, Threshold, TreeKind } from './trees.ts';
+import type { Threshold } from './search.ts';
+import type { ChildOrder, TreeKind } from './trees.ts';
 
 export interface ViewerMode {
   tree: TreeKind;

@@ -7,7 +7,7 @@ import { formatRange } from '../../ui/text/clock.ts';
 import { MEASURE_NAMES } from '../../ui/text/names.ts';
 import { viewById } from '../../views/list.ts';
 import type { PictureKey, View } from '../../views/view.ts';
-import { type Band, bandsWithContent } from './bands.ts';
+import { bandsWithContent, type PixelBand } from './bands.ts';
 import { repaint } from './repaint.ts';
 
 const LONGEST_BLANK = 64;
@@ -50,7 +50,7 @@ function newCanvas(width: number, height: number): CanvasRenderingContext2D {
 }
 
 /** With its rows that are worth keeping. */
-function photograph(subject: Element): { canvas: HTMLCanvasElement; bands: Band[] } {
+function photograph(subject: Element): { canvas: HTMLCanvasElement; bands: PixelBand[] } {
   // At any other density, the page's canvases would blur.
   const density = devicePixelRatio;
   const { left, top, width, height } = subject.getBoundingClientRect();

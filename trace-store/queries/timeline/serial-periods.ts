@@ -52,7 +52,7 @@ function longestPeriods(snapshot: Snapshot, measures: Measures): TimeRange[] {
   const longest = new Largest<number>(MOST_PERIODS);
   for (const gap of gaps.sort((a, b) => b.bound - a.bound)) {
     if (gap.bound <= (longest.entries[MOST_PERIODS - 1]?.value ?? 0)) break;
-    selfTime.serialRuns(gap.stretches, pause, (from, to) => {
+    selfTime.serialPeriods(gap.stretches, pause, (from, to) => {
       if (from >= gap.from && to <= gap.to) longest.offer(from, to - from);
     });
   }

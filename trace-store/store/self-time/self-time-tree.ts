@@ -101,7 +101,7 @@ export class SelfTimeTree {
   }
 
   /** Calls `take` for each serial period: ticks in which one span ran at a time, with no pause above `longestPause`. */
-  serialRuns(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
+  serialPeriods(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
     stretches.forEach((stretch, index) => {
       checkpoint();
       sweepBlocks(this.kernel, this.blocks.bytes, this.jobFor(stretch));
