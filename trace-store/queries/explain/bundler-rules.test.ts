@@ -88,6 +88,16 @@ describe('under Turbopack', () => {
     ]);
   });
 
+  test('slow bundling of few modules is a large file’s, not that of many small ones', () => {
+    const parts = times(200, (n) => moduleSpan(`parts/p${n}.js`, 0.02));
+    const imports = [moduleSpan('parts/index.js', 0, parts), moduleSpan('data/big.js', 1)];
+    // The framework has 3 s of the 9 s.
+    expect(explained(imports, [chunking(9)]).causes).toMatchObject([
+      { culprit: 'data/big.js', wallUs: seconds(7) },
+      { culprit: 'parts/index.js', wallUs: seconds(4) },
+    ]);
+  });
+
   test('many imports without a pattern are no cause, unless the file is a barrel', () => {
     const parts = (count) => times(count, (n) => moduleSpan(`parts/p${n}.js`, 4 / count));
     expect(explained(parts(40)).causes).toEqual([]);

@@ -24,6 +24,8 @@ export interface BundlerTime {
   /** Shared work that grows with the amount of code, and shared work that grows with the number of modules. */
   bundlingUs: number;
   bookkeepingUs: number;
+  /** The part of the bundling that was of few modules and still took long, and so of large files. */
+  largeFilesUs: number;
 }
 
 /** Turbopack's account of a call into a loader's process. */
@@ -61,6 +63,9 @@ function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, numbe
   ]);
 }
 
+/** Bundling has a span or more for each module, and an ordinary module takes a millisecond. */
+const LARGE_FILES_US_A_SPAN = 40e3;
+
 /** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
 export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
   const { moduleAt, packageOfModule, says } = modulesOf(snapshot);
@@ -91,6 +96,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
     const aloneUs = spans.lengthUs(at) - overlapUs([spans.range(at)], later.map(spans.range));
     return Math.max(0, duration.total(at) - aloneUs);
   });
+  const isOfLargeFiles = (at: Position) => duration.total(at) >= LARGE_FILES_US_A_SPAN * (tree.after[at] - at);
   const [bundlingUs, bookkeepingUs] = [ownUs[BUNDLING_MODULE], Math.max(0, ownUs[WITHOUT_MODULE] - unnoticedUs)];
   ownUs.fill(0, 0, FIRST_FILE);
   return {
@@ -100,6 +106,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
     loaderUs: loaderTime(snapshot, spans),
     bundlingUs,
     bookkeepingUs,
+    largeFilesUs: sumOf(spans.named('chunking').filter(isOfLargeFiles), (at) => duration.total(at)),
   };
 }
 
@@ -165,5 +172,5 @@ export function webpackTime(
   const configUs = overlapUs(compiling, spans.inCategory(BUILD_CATEGORY.configLoad).map(spans.range));
   const measuredUs = sumOf(ownUs, Number) + sumOf(loaderUs.values(), Number) + configUs;
   const bundlingUs = Math.max(0, coveredUs(compiling) - measuredUs);
-  return { ownUs, spanCounts, keptBytes: null, loaderUs, bundlingUs, bookkeepingUs: 0 };
+  return { ownUs, spanCounts, keptBytes: null, loaderUs, bundlingUs, bookkeepingUs: 0, largeFilesUs: 0 };
 }

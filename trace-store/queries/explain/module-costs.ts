@@ -12,6 +12,8 @@ const FRAMEWORK_RATIO = { turbopack: 0.6, webpack: 2.2 };
 const HIGHEST_RATIO = { turbopack: 7, webpack: 4 };
 /** The same once they outweigh the framework's, since optimising a bundle grows faster than the bundle does. */
 const HIGHEST_RATIO_OF_MANY = 25;
+/** A file's own time, from which it counts as large. */
+export const LARGE_FILE_US = 0.25e6;
 export const SCRIPT_FILE = /\.([cm]?[jt]sx?|json)$/;
 
 export class ModuleCosts {
@@ -60,7 +62,14 @@ export class ModuleCosts {
     const bookkeepingShareUs = (othersShareUs * bookkeepingUs) / (sharedUs || 1);
     const notByCountUs = spread(bookkeepingShareUs, (module) => spanCounts[module], highestRatio);
     const byTimeUs = othersShareUs - bookkeepingShareUs + notByCountUs;
-    const leftUs = spread(byTimeUs, (module) => (makesCode(module) ? ownUs[module] : 0));
+    const codeUs = (module: ModuleIndex) => (makesCode(module) ? ownUs[module] : 0);
+    const ofLargeUs = Math.min(byTimeUs, measured.largeFilesUs);
+    const notOfLargeUs = spread(
+      ofLargeUs,
+      (module) => (ownUs[module] >= LARGE_FILE_US ? codeUs(module) : 0),
+      highestRatio,
+    );
+    const leftUs = spread(byTimeUs - ofLargeUs + notOfLargeUs, codeUs);
     this.excessUs = sharedUs - frameworkShareUs - othersShareUs + leftUs;
   }
 

@@ -1,5 +1,7 @@
 // The rules that need a recording of the whole build.
 import { describe, expect, test } from 'vitest';
+import { readTrace } from '../../session/read-trace.ts';
+import { Queries } from '../queries.ts';
 import { paperApp, recordedBuild } from '../testing/paper-apps.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -227,4 +229,11 @@ test('a rise of all processes is named by the route that grew the heap, else by 
     { series: 'resident', from: 60e6, to: 70e6, keepers: [{ kind: 'route', name: '/leak', bytes: 8e8 }] },
     { from: 10e6, to: 20e6, keepers: [{ kind: 'process', name: 'Next.js', bytes: 4e8 }] },
   ]);
+});
+
+test('a real build whose page leaked names that page, and accounts for all its time', async () => {
+  const answer = new Queries(await readTrace('fixtures/recordings/heap-limit-16.5.spanscope.xz')).ask('explain', {});
+  const [{ kind, culprit, edit }] = answer.causes;
+  expect([kind, edit]).toEqual(['out-of-memory', `app${culprit}/page.js`]);
+  expect(answer.shares.reduce((sum, { wallUs }) => sum + wallUs, 0)).toBe(answer.wallUs);
 });

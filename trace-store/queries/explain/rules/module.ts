@@ -4,12 +4,11 @@ import { formatWallTime } from '../../../protocol/index.ts';
 import { groupedBy } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
 import type { Build } from '../build.ts';
+import { LARGE_FILE_US } from '../module-costs.ts';
 import { counted, editing, moduleSuspect, type Rule, type Suspect } from '../rule.ts';
 
 /** Nobody writes so many imports into a file that uses them all. */
 const BARREL_IMPORTS = 150;
-/** A file's share of the shared work is an estimate, so some of its cost must have been measured. */
-const LEAST_OWN_US = 0.25e6;
 
 function suspectOf(build: Build, file: ModuleIndex, exported: ModuleIndex[]): Suspect {
   const { files, imports, costs } = build;
@@ -36,7 +35,7 @@ export const hugeModule: Rule = (build) => {
   const { costs, imports } = build;
   const own = costs.unclaimed().filter((module) => imports.lastOwn[module] === module);
   const importsOfFile = groupedBy(own, (module) => imports.importer[module]);
-  const isHuge = (file: ModuleIndex) => costs.measured.ownUs[file] >= LEAST_OWN_US;
+  const isHuge = (file: ModuleIndex) => costs.measured.ownUs[file] >= LARGE_FILE_US;
   const isBarrel = (file: ModuleIndex) => (importsOfFile.get(file)?.length ?? 0) >= BARREL_IMPORTS;
   return own
     .filter((file) => isHuge(file) || isBarrel(file))
