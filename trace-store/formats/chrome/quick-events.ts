@@ -1,4 +1,4 @@
-// Hands the common events to the kernel, which reads them five times as fast. `chrome.ts` reads all others, and defines
+// Hands the common events to the kernel, which reads them three times as fast. `chrome.ts` reads all others, and defines
 // what is right: a test holds the two against each other.
 import { INPUT_PADDING } from '../../kernel/assembly/layout.ts';
 import {
