@@ -59,7 +59,7 @@ class ModuleTable {
     const { size, label, parent } = tree;
     const { labels, strings, kernel } = this.store;
     const { nameArgument, group } = labels;
-    for (const reader of new Set(says)) {
+    for (const reader of new Set([...says, SAYS.turbopackName])) {
       if (reader >= FILE_READERS.length) continue;
       this.moduleOfString[reader] = withRoom(this.moduleOfString[reader], kernel.call.stringCount());
     }
@@ -74,11 +74,18 @@ class ModuleTable {
           how <= SAYS.webpackRequest
             ? nameArgument[label[at]]
             : this.firstOf(label[at], how === SAYS.location ? locationKeys : fileKeys);
-        module = this.moduleOfString[how][text] || this.read(how, text);
+        module = this.moduleOf(how, text);
       }
+      // Trace events may be a Turbopack trace that was exported.
+      if (module === NO_FILE && how === SAYS.location)
+        module = this.moduleOf(SAYS.turbopackName, nameArgument[label[at]]);
       modules[at] = module === NO_FILE ? modules[parent[at]] : module;
     }
     return modules;
+  }
+
+  private moduleOf(reader: number, text: StringId): number {
+    return this.moduleOfString[reader][text] || this.read(reader, text);
   }
 
   private firstOf(label: Label, keys: StringId[]): StringId {
