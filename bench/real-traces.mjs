@@ -11,8 +11,8 @@ const FILES = {
     dependencies: { next: NEXT_VERSION, react: '19', 'react-dom': '19', '@tabler/icons-react': '3' },
   }),
   'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
-  'app/page.js': 'import { Icon } from \'./icon\';\nexport default () => <Icon name="IconBolt" />;',
-  'app/icon.js':
+  'app/page.js': 'import { Icon } from \'./named-icon\';\nexport default () => <Icon name="IconBolt" />;',
+  'app/named-icon.js':
     "'use client';\nimport * as icons from '@tabler/icons-react';\nexport const Icon = ({ name }) => String(name in icons && typeof icons[name]);",
 };
 
