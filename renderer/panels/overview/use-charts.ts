@@ -32,11 +32,17 @@ export function wantedFor(visible: TimeRange, whole: TimeRange, pixels: number):
   return { from: first * step, to: last * step, limit: (last - first) * pointsAStep, margins: true };
 }
 
+/** One point for all time. It tells whether a trace has a series, so that a zoom does not ask for one that it lacks. */
+const GLANCE = { from: 0, to: Number.MAX_SAFE_INTEGER, limit: 1 };
+
 /** Memory, the JavaScript heap if it was recorded, and pressure. Empty until they have all come. */
 export function useSampledCharts(wanted: Wanted) {
   const summary = useSummary();
   const { answer: samples, asked, error } = useAnswer('samples', wanted);
-  const { answer: recorded } = useAnswer('processMemory', wanted);
+  const { answer: glance } = useAnswer('processMemory', GLANCE);
+  const isRecorded = glance?.time.length !== 0;
+  const { answer: inRange } = useAnswer('processMemory', isRecorded ? wanted : null);
+  const recorded = isRecorded ? inRange : glance;
   const charts = useMemo(() => {
     if (!samples || !recorded) return [];
     const all = [
@@ -65,6 +71,7 @@ export function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string
 }
 
 export function useCounterCharts(wanted: Wanted): ClockChart[] {
-  const { answer } = useAnswer('counters', wanted);
+  const hasCounters = !!useAnswer('counters', GLANCE).answer?.length;
+  const { answer } = useAnswer('counters', hasCounters ? wanted : null);
   return useMemo(() => answer?.map(counterChart) ?? [], [answer]);
 }

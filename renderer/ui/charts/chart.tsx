@@ -4,6 +4,7 @@ import { useLayoutEffect, useMemo, useRef } from 'react';
 import UPlot from 'uplot';
 import type { TimeRange } from '../../../trace-store/protocol/index.ts';
 import { type Theme, useTheme } from '../canvas/theme.ts';
+import { usePaint } from '../canvas/use-paint.ts';
 import { useSize } from '../canvas/use-size.ts';
 import { highest, type Layer, type Line } from './lines.ts';
 
@@ -16,7 +17,8 @@ function seriesOf({ colour, dashed, stepped }: Line, theme: Theme, overLayers: b
   const stroke = theme[colour];
   return {
     stroke,
-    width: dashed ? 1 : 1.25,
+    // Without a GPU, a line of one pixel is far quicker to draw than any wider one.
+    width: 1,
     dash: dashed ? [3 * devicePixelRatio, 2 * devicePixelRatio] : undefined,
     fill: dashed || overLayers ? undefined : `${stroke}26`,
     paths: stepped ? UPlot.paths.stepped?.({ align: 1 }) : undefined,
@@ -46,11 +48,20 @@ function edgesOf(layers: Layer[]): Layer[] {
 /** uPlot's `JoinNullMode.Expand`: a gap stays one at the times that only another line has. */
 const WHOLE_GAPS = 2;
 
-const columnsOf = (lines: (Line | Layer)[]): UPlot.AlignedData =>
-  UPlot.join(
-    lines.map(({ time, value }) => [Array.from(time), Array.from(value, (one) => (Number.isNaN(one) ? null : one))]),
+function withGaps(values: Float64Array): (number | null)[] {
+  const list = [];
+  for (const value of values) list.push(Number.isNaN(value) ? null : value);
+  return list;
+}
+
+function columnsOf(lines: (Line | Layer)[]): UPlot.AlignedData {
+  const [{ time: first }] = lines;
+  if (lines.every(({ time }) => time === first)) return [first, ...lines.map(({ value }) => withGaps(value))];
+  return UPlot.join(
+    lines.map(({ time, value }) => [Array.from(time), withGaps(value)]),
     lines.map(() => [WHOLE_GAPS, WHOLE_GAPS]),
   );
+}
 
 interface ChartProps {
   name: string;
@@ -98,11 +109,13 @@ export function Chart({ name, lines, layers = NO_LAYERS, range, top, limit }: Ch
     };
     const made = new UPlot(options, columns, box.current as HTMLElement);
     plot.current = made;
-    return () => made.destroy();
+    return () => {
+      plot.current = null;
+      made.destroy();
+    };
   }, [names, theme]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a plot made anew needs all of this again
-  useLayoutEffect(() => {
+  const paint = () => {
     const chart = plot.current;
     if (!chart || width === 0 || height < 4) return;
     chart.batch(() => {
@@ -111,7 +124,10 @@ export function Chart({ name, lines, layers = NO_LAYERS, range, top, limit }: Ch
       chart.setScale('x', { min: range.from, max: range.to });
       chart.setScale('y', { min: bottom, max: top });
     });
-  }, [names, theme, columns, width, height, range.from, range.to, bottom, top]);
+  };
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a plot made anew is blank, and cannot wait for a frame
+  useLayoutEffect(paint, [names, theme, width, height]);
+  usePaint(paint, [columns, range.from, range.to, bottom, top]);
 
   const peaks = lines.map((line) => {
     const most = highest(line, range.from, range.to);
