@@ -89,7 +89,10 @@ export class ModuleCosts {
   /** Each after its importer. The framework's are never among them. */
   unclaimed(): ModuleIndex[] {
     const { order, origin } = this.imports;
-    return [...order].filter((module) => origin[module] !== ORIGIN.framework && this.isClaimed[module] === 0);
+    const modules = [];
+    for (const module of order)
+      if (origin[module] !== ORIGIN.framework && !this.isClaimed[module]) modules.push(module);
+    return modules;
   }
 
   claim(modules: Iterable<ModuleIndex>): void {

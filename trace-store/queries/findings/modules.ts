@@ -6,7 +6,7 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, BUNDLING, NO_MODULE, type Numbered } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
 import type { Store } from '../../store/store.ts';
 import { firstValue, type GroupWords, groupWordsOf } from './groups.ts';
 import { fileOfLocation, fileOfTurbopackName, fileOfWebpackRequest, packageOfPath } from './module-names.ts';
@@ -42,6 +42,18 @@ function howGroupSays({ category, name }: GroupWords, format: string): number {
 const UNREAD = 0;
 const NO_FILE = -1;
 
+/** A span without a file of its own has its parent's. Each label is read once, however many spans have it. */
+function inheritModules({ size, label, parent }: SpanTree, labelCount: number, read: (label: Label) => number) {
+  const known = new Int32Array(labelCount);
+  const modules = new Int32Array(size);
+  for (let at = ROOT + 1; at < size; at++) {
+    known[label[at]] ||= read(label[at]);
+    const module = known[label[at]];
+    modules[at] = module === NO_FILE ? modules[parent[at]] : module;
+  }
+  return modules;
+}
+
 class ModuleTable {
   /** By module: its path, as an id in the store's strings, where most paths are already. */
   readonly pathOfModule: StringId[] = [0, 0];
@@ -56,7 +68,6 @@ class ModuleTable {
 
   byPosition({ tree }: Snapshot, says: Uint8Array): Int32Array {
     checkpoint();
-    const { size, label, parent } = tree;
     const { labels, strings, kernel } = this.store;
     const { nameArgument, group } = labels;
     for (const reader of new Set([...says, SAYS.turbopackName])) {
@@ -65,23 +76,17 @@ class ModuleTable {
     }
     const locationKeys = LOCATION_KEYS.map((key) => strings.intern(key));
     const fileKeys = [strings.intern(BUILD_ARGUMENT.file)];
-    const modules = new Int32Array(size);
-    for (let at = ROOT + 1; at < size; at++) {
-      const how = says[group[label[at]]];
-      let module = how === SAYS.bundling ? BUNDLING_MODULE : NO_FILE;
-      if (how < FILE_READERS.length) {
-        const text =
-          how <= SAYS.webpackRequest
-            ? nameArgument[label[at]]
-            : this.firstOf(label[at], how === SAYS.location ? locationKeys : fileKeys);
-        module = this.moduleOf(how, text);
-      }
+    const moduleOfLabel = (label: Label): number => {
+      const how = says[group[label]];
+      if (how >= FILE_READERS.length) return how === SAYS.bundling ? BUNDLING_MODULE : NO_FILE;
+      const keys = how === SAYS.location ? locationKeys : fileKeys;
+      const module = this.moduleOf(how, how <= SAYS.webpackRequest ? nameArgument[label] : this.firstOf(label, keys));
       // Trace events may be a Turbopack trace that was exported.
-      if (module === NO_FILE && how === SAYS.location)
-        module = this.moduleOf(SAYS.turbopackName, nameArgument[label[at]]);
-      modules[at] = module === NO_FILE ? modules[parent[at]] : module;
-    }
-    return modules;
+      return module === NO_FILE && how === SAYS.location
+        ? this.moduleOf(SAYS.turbopackName, nameArgument[label])
+        : module;
+    };
+    return inheritModules(tree, labels.count, moduleOfLabel);
   }
 
   private moduleOf(reader: number, text: StringId): number {

@@ -6,8 +6,8 @@ import { cacheFolder } from '../../store/memory/cold-file.ts';
 import type { Store } from '../../store/store.ts';
 import type { StoreCache } from '../reading.ts';
 
-/** About 100 MB of a Turbopack trace. Less is read again in half a second. */
-const LEAST_WRITES = 750_000;
+/** About 60 MB of a Turbopack trace. Less is read again in half a second. */
+const LEAST_WRITES = 500_000;
 
 /** Changes whenever one of the files does. */
 function versionOf(files: string[]): string {
