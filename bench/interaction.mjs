@@ -12,9 +12,14 @@ const { view, pixels: PIXELS } = FLAME;
 const STEPS = 60;
 
 const opened = performance.now();
-const session = new TraceSession({ path, follow: false, workerFile: here('../dist/worker.cjs') });
+const times = {};
+const workerFile = here('../dist/worker.cjs');
+const onStatus = (status) => {
+  if (status.summary) times['first picture'] ??= [performance.now() - opened];
+};
+const session = new TraceSession({ path, follow: false, workerFile, onStatus });
 const { summary } = await session.loaded();
-const times = { load: [performance.now() - opened] };
+times.load = [performance.now() - opened];
 
 async function timed(name, method, params) {
   const started = performance.now();
@@ -22,6 +27,11 @@ async function timed(name, method, params) {
   times[name] = [...(times[name] ?? []), performance.now() - started];
   return answer;
 }
+
+const rangeOf = (from, to) => ({
+  from: summary.start + summary.durationUs * from,
+  to: summary.start + summary.durationUs * to,
+});
 
 const flame = (name, changes, place = {}) =>
   timed(name, 'flame', { ...FLAME, view: { ...view, ...changes }, ...place });
@@ -80,14 +90,18 @@ if (only !== 'search') {
     [0.5, 0.52, 'allocations'],
     [0.3, 0.6, 'cpu'],
   ]) {
-    const range = { from: summary.start + summary.durationUs * from, to: summary.start + summary.durationUs * to };
+    const range = rangeOf(from, to);
     await flame('new range', { range, measure });
     await timed('inspector in a new range', 'inspect', { node: 0, measure, range });
   }
   await flame('window search', { search: { text: SEARCH_TEXT, value: null, count: null, hide: false } });
   const sort = { by: 'duration', part: 'self', descending: true };
   await timed('table', 'table', { range: null, text: '', sort, offset: 0, limit: 100 });
-  await timed('findings', 'findings', { range: null, by: 'cpu', limit: 50 });
+  await timed('the answer', 'explain', {});
+  const findings = { range: null, by: 'cpu', limit: 50, withoutClimbs: true };
+  await timed('findings', 'findings', findings);
+  await timed('findings in another order', 'findings', { ...findings, by: 'allocations' });
+  await timed('findings in a new range', 'findings', { ...findings, range: rangeOf(0.2, 0.5) });
   await timed('compare', 'profile', { withTree: true });
 }
 console.log(JSON.stringify({ times, found }));

@@ -1,5 +1,5 @@
 // `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/performance.md has the method.
-// Inputs (16 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
+// Inputs (18 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
@@ -251,12 +251,16 @@ const sections = {
   },
 
   json() {
-    const { small, large } = benchLargeJson(1000, (path) => interact(path, 'open'));
+    const { small, large } = benchLargeJson(1000, (path) => {
+      emptyCache();
+      return interact(path, 'open');
+    });
     const row = ({ bytes, spans, seconds, peakBytes, also }) => ({
       size: asMegabytes(bytes),
       spans,
       'to `info`': `${asSeconds(seconds)}, ${asMegabytes(peakBytes)}`,
-      "to the window's flame graph": `${asSeconds(also.seconds)}, ${asMegabytes(also.peakBytes)}`,
+      "to the window's first picture": asMilliseconds(also.answer.times['first picture'][0]),
+      'to its whole flame graph': `${asSeconds(also.seconds)}, ${asMegabytes(also.peakBytes)}`,
     });
     printTable('Trace events on a single line', [row(small), row(large)]);
   },

@@ -8,17 +8,13 @@ import { here } from './measure.mjs';
 
 export const canOpenWindow = () => hasDisplay() && Boolean(findElectron());
 
-/** Runs in the page: notes when the flame graph's top box is labelled, and the longest time between two frames. */
+/** Runs in the page: notes when the first chart is there, and the longest time between two frames. */
 function watchPage() {
-  const watched = { pictures: [], longestFrameMs: 0 };
-  const { fillText } = CanvasRenderingContext2D.prototype;
-  CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-    if (text.startsWith('Whole trace')) watched.pictures.push(Date.now());
-    fillText.call(this, text, ...place);
-  };
+  const watched = { firstPicture: null, longestFrameMs: 0 };
   const frame = (before) =>
     requestAnimationFrame((now) => {
       watched.longestFrameMs = Math.max(watched.longestFrameMs, now - before);
+      if (document.querySelector('.overview .chart canvas')) watched.firstPicture ??= Date.now();
       frame(now);
     });
   requestAnimationFrame(frame);
@@ -46,7 +42,7 @@ export async function openInWindow(path) {
     await progress.waitFor();
     await progress.waitFor({ state: 'detached', timeout: 600_000 });
     const loadSeconds = (Date.now() - opened) / 1000;
-    const { pictures, longestFrameMs } = await page.evaluate(() => globalThis.watched);
+    const { firstPicture, longestFrameMs } = await page.evaluate(() => globalThis.watched);
 
     for (const view of ['threads', 'table', 'findings', 'flame']) {
       await app.evaluate(({ Menu }, id) => Menu.getApplicationMenu().getMenuItemById(id).click(), `show-${view}`);
@@ -54,7 +50,7 @@ export async function openInWindow(path) {
     }
     const processes = await app.evaluate(({ app }) => app.getAppMetrics());
     const appBytes = processes.reduce((sum, { memory }) => sum + memory.workingSetSize * 1024, 0);
-    return { loadSeconds, firstPictureSeconds: (pictures[0] - opened) / 1000, longestFrameMs, appBytes };
+    return { loadSeconds, firstPictureSeconds: (firstPicture - opened) / 1000, longestFrameMs, appBytes };
   } finally {
     await app.close();
     rmSync(settings, { recursive: true, force: true });
