@@ -45,7 +45,8 @@ function explainBuild(name, files, command = 'next build') {
     mkdirSync(dirname(join(app, file)), { recursive: true });
     writeFileSync(join(app, file), text);
   }
-  const spanscope = (...args) => run(process.execPath, [inProject('dist/spanscope.cjs'), ...args], app);
+  const program = ['-r', inProject('bench/causes/rationing.cjs'), inProject('dist/spanscope.cjs')];
+  const spanscope = (...args) => run(process.execPath, [...program, ...args], app);
   spanscope('record', '--no-open', '-o', recording, '--', ...command.split(' '));
   return JSON.parse(spanscope('explain', recording, '--json'));
 }

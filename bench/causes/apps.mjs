@@ -273,6 +273,12 @@ const edits = {
   ],
 };
 
+// Half a core, by rationing.cjs.
+const quota = {
+  files: { 'cpu.max': '50000 100000' },
+  causes: [{ kind: 'machine', culprit: 'the CPU quota', fix: { 'cpu.max': 'max 100000' } }],
+};
+
 const together = (...apps) => ({
   files: Object.assign({}, ...apps.map(({ files }) => files)),
   causes: apps.flatMap(({ causes }) => causes),
@@ -293,6 +299,8 @@ export const apps = {
   feed,
   workers,
   edits,
+  quota,
+  'quota-webpack': { ...quota, command: WEBPACK },
   'table-and-feed': together(table, feed),
   'table-and-context': together(table, context(2000)),
 };

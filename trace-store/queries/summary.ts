@@ -20,11 +20,11 @@ export function measureOrDefault<Chosen extends Measure>(traits: TraceTraits, ch
 
 const spansPhrase = (count: number): string => `${formatCount(count)} ${count === 1 ? 'span' : 'spans'}`;
 
-/** While a file is still being read or written, a missing start is expected, and is no cause for a warning. */
+/** Until a file is read to its end, and while it is written, a missing start is expected, and is no cause for a warning. */
 export function warningsOf({ store, tree }: Snapshot, growing: boolean): TraceWarning[] {
   const warnings = [...store.warnings.values()];
   const unstarted = tree.absent.length - (tree.orphans > 0 ? 0 : 1);
-  if (growing || tree.orphans + unstarted === 0) return warnings;
+  if (growing || store.warnings.has('out-of-memory') || tree.orphans + unstarted === 0) return warnings;
   const faults = [];
   if (unstarted > 0) faults.push(`The trace refers to ${spansPhrase(unstarted)} whose start it does not hold.`);
   if (tree.orphans > 0) faults.push(`Look for ${spansPhrase(tree.orphans)} under "(spans whose parent is missing)".`);

@@ -213,6 +213,12 @@ describe('traces worked out on paper', () => {
     expect(queries.ask('top', { by: 'count' }).total).toBe(3);
   });
 
+  test('a parent that is missing because the reading stopped early is not blamed on the traced process', () => {
+    const queries = readRows([start(5, 1, 99, 'lost'), enter(5, 1), exit(9, 1)]);
+    queries.store.warn({ kind: 'out-of-memory', message: 'Reading stopped.', offset: 0, count: 1 });
+    expect(queries.ask('summary', {}).warnings.map(({ kind }) => kind)).toEqual(['out-of-memory']);
+  });
+
   test('a trace 50,000 levels deep and one that lasts for months keep their figures', () => {
     const depth = 50_000;
     const chain = Array.from({ length: depth }, (_, at) => start(at, at + 1, at || undefined, `level ${at % 2}`));
