@@ -73,7 +73,7 @@ function patched(source: string, file: string, { wrap = {}, after = {} }: Patch)
   return Object.keys(wrap).reduce((text, name) => {
     if (after[name]?.test(text) === false) return text;
     const index = wrappers.push((original) => safely(() => wrap[name](original, file)) ?? original) - 1;
-    const statement = `;try{${name}=globalThis[Symbol.for("${WRAPPERS}")][${index}](${name})}catch{}`;
+    const statement = `;try{${name}=globalThis[globalThis.Symbol.for("${WRAPPERS}")][${index}](${name})}catch{}`;
     return name in after ? text.replace(after[name], `$&${statement}`) : `${text}\n${statement}`;
   }, source);
 }

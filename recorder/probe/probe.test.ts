@@ -221,6 +221,25 @@ posix(
 );
 
 posix(
+  'TypeScript 4, which has a Symbol of its own and parses through its exports, is timed by file',
+  async () => {
+    const { spans } = await build({
+      'next.config.js': config({}),
+      'node_modules/typescript/lib/typescript.js': `
+        const spin = () => { for (const end = Date.now() + 20; Date.now() < end; ); };
+        function createTypeChecker(host) { var Symbol = class {}; return checkSourceFile; function checkSourceFile() { spin() } }
+        module.exports = { version: '4.9.5', createTypeChecker, createSourceFile: (fileName) => (spin(), { fileName }) };`,
+      'check.cjs':
+        "const ts = require('typescript/lib/typescript.js'); ts.createTypeChecker()(ts.createSourceFile('old.ts'));",
+      'steps.cjs': "module.exports = () => require('child_process').execFileSync(process.execPath, ['check.cjs']);",
+    });
+    const steps = spans.filter(({ category }) => category === 'type-check');
+    expect(steps.map(({ name, args }) => `${args.name} ${name}`)).toEqual(['parse old.ts', 'check old.ts']);
+  },
+  60_000,
+);
+
+posix(
   'a script that sets NODE_OPTIONS anew keeps both its option and the probe',
   async () => {
     const { facts } = await build({

@@ -22,4 +22,8 @@ export const TYPE_CHECKER_PATCH: Patch = {
     createSourceFile: /function createGetSourceFile\([^)]*\) \{/,
     checkSourceFile: /function createTypeChecker\([^)]*\) \{/,
   },
+  // Before version 5, TypeScript calls its parser through what it exports.
+  onExports(ts) {
+    if (Number.parseInt(ts.version, 10) < 5) ts.createSourceFile = step('parse')(ts.createSourceFile, '');
+  },
 };

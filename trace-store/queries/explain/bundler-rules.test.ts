@@ -60,6 +60,12 @@ describe('under Turbopack', () => {
     expect(advice).not.toContain('External');
   });
 
+  test('the import in a file that is no script may be a loader’s', () => {
+    const adviceFrom = (file) => explained([moduleSpan(file, 0, [charts])]).causes[0].advice;
+    expect(adviceFrom('docs/intro.mdx')).toContain('If docs/intro.mdx has no such import, a loader adds it');
+    expect(adviceFrom('docs/intro.tsx')).not.toContain('loader');
+  });
+
   test('a package of which many files each use a part has no one edit', () => {
     const users = times(6, (n) => moduleSpan(`ui/c${n}.js`, 0, [moduleSpan(`node_modules/kit/part${n}.js`, 2)]));
     expect(explained(users).causes).toMatchObject([

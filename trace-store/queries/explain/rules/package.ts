@@ -5,6 +5,7 @@ import { MET } from '../../findings/imports.ts';
 import { groupedBy, largest } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
 import type { Build } from '../build.ts';
+import { SCRIPT_FILE } from '../module-costs.ts';
 import { counted, editing, isAtLeast, moduleSuspect, percent, type Rule } from '../rule.ts';
 
 const MANY_MODULES = 200;
@@ -75,6 +76,10 @@ export const heavyPackage: Rule = (build) => {
         const isEverywhere =
           byImporter.size >= MANY_IMPORTERS && costs.wallUsOf(ofImporter) < costs.wallUsOf(modules) / 2;
         const others = byImporter.size > 1 ? ' Do the same in the other files that import it.' : '';
+        const added =
+          edit && !SCRIPT_FILE.test(edit)
+            ? ` If ${edit} has no such import, a loader adds it, as set in next.config.`
+            : '';
         const summary = [
           `It brings ${counted(modules.length, 'module')}${byPackage.size > 1 ? ` from ${byPackage.size} packages` : ''} into the build.`,
           heaviest !== name &&
@@ -88,7 +93,7 @@ export const heavyPackage: Rule = (build) => {
           summary: summary.filter(Boolean).join(' '),
           advice: isEverywhere
             ? adviceForEverywhere(build)
-            : editing(edit, adviceFor(build, name, modules, layers)) + others,
+            : editing(edit, adviceFor(build, name, modules, layers)) + others + added,
         };
       }),
   );
