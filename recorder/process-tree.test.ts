@@ -80,6 +80,7 @@ test('/proc is read whatever a process is called, and a zombie has ended', () =>
 test.each([
   ['node --require ./otel.js /app/node_modules/next/dist/bin/next build', 'Next.js'],
   ['node /app/.next/build/postcss.js 41234', 'loader'],
+  ['node /app/.next/build/425d580d18f26225.js 41234', 'loader'],
   ['node /app/.next/build/chunks/pool_entry-[turbopack-node]_transforms_postcss_ts_0b._.js 41234', 'loader'],
   ['node /app/node_modules/next/dist/compiled/jest-worker/processChild.js', 'worker'],
   ['node /usr/lib/node_modules/npm/bin/npm-cli.js run build', 'npm'],

@@ -7,6 +7,8 @@ const ROLE_OF_SCRIPT: [RegExp, string][] = [
   [/\/next\/dist\/.*\/(processChild|worker-process-child)\.js$/, PROCESS_ROLE.worker],
   [/\/next\/dist\/telemetry\//, 'telemetry'],
   [/\/pool_entry[^/]*$|\/\.next\/(.*\/)?(postcss|webpack-loaders|transform)\.js$/, PROCESS_ROLE.loader],
+  // Next.js 16.2 names them by a hash.
+  [/\/build\/[0-9a-f]{16}\.js$/, PROCESS_ROLE.loader],
   [/\/(tsc|tsgo)(\.js|\.exe)?$/, PROCESS_ROLE.typeChecker],
 ];
 

@@ -124,6 +124,8 @@ export const NEXT_PATCHES: Patch[] = [
   { file: /\/next\/dist\/server\/config\.js$/, wrap: { loadConfig: readingConfig } },
   { file: /\/next\/dist\/lib\/load-custom-routes\.js$/, wrap: { loadCustomRoutes: readingCustomRoutes } },
   { file: /\/next\/dist\/build\/turbopack-build\/impl\.js$/, wrap: { turbopackBuild: startingTurbopack } },
+  // In Next.js 15.3, no span covers Turbopack.
+  { file: /\/next\/dist\/build\/turbopack-build\/index\.js$/, wrap: { turbopackBuild: asPhase('compile') } },
   {
     file: /\/next\/dist\/server\/dev\/hot-reloader-turbopack\.js$/,
     wrap: { createHotReloaderTurbopack: startingTurbopack },

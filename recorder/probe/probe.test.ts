@@ -240,6 +240,20 @@ posix(
 );
 
 posix(
+  'Turbopack’s run is the compile phase, also where Next.js has no span for it',
+  async () => {
+    const { facts } = await build({
+      'next.config.js': config({}),
+      'node_modules/next/dist/build/turbopack-build/index.js': `exports.run = () => turbopackBuild();
+        function turbopackBuild() { return new Promise((done) => setTimeout(done, 100)) }`,
+      'steps.cjs': "module.exports = require('next/dist/build/turbopack-build/index.js').run;",
+    });
+    expect(facts.phases.map(({ name }) => name)).toContain('compile');
+  },
+  60_000,
+);
+
+posix(
   'a script that sets NODE_OPTIONS anew keeps both its option and the probe',
   async () => {
     const { facts } = await build({

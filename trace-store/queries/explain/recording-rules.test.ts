@@ -47,6 +47,14 @@ describe('routes', () => {
     ]);
   });
 
+  test('one that begins to wait only when another has left the thread has all its waiting, and takes none of the other’s time', () => {
+    const { causes } = prerendered([render('/busy', 0, 8, 8), render('/slow', 0, 20, 0)]);
+    expect(causes).toMatchObject([
+      { culprit: '/slow', wallUs: expect.closeTo(12e6, -6) },
+      { culprit: '/busy', wallUs: expect.closeTo(8e6, -6) },
+    ]);
+  });
+
   test('many paths on several workers are one route', () => {
     const paths = (worker) => times(20, (n) => render('/p/[id]', n, n + 1, 1, [], `/p/${worker}${n}`));
     expect(prerendered(paths('a'), paths('b')).causes).toMatchObject([

@@ -57,7 +57,8 @@ function ordinaryShares(build: Build, suspects: Suspect[], causes: Cause[]): Tim
   const compiling = phases.filter(({ name }) => name === 'compile');
   return [
     ...named.map((suspect) => ({
-      name: suspect.culprit,
+      // A package may cost time there and in the bundle too.
+      name: suspect.kind === 'config' ? `${suspect.culprit}, in next.config` : suspect.culprit,
       wallUs: suspect.wallUs,
       evidence: evidenceOf(build, suspect),
     })),

@@ -39,10 +39,27 @@ export function threadTimes(spans: SpanReader, all: Position[], works: Position[
   });
 }
 
-/** Each gets the time that it needs. Where those that are open at once need more than there is, they divide it. */
+/** Together they let one claim outweigh another some hundred times, which sums of doubles still bear. */
+const ROUNDS = 16;
+const GROWTH = 1.5;
+/** Of its need. A claim that has this much is only adjusted. */
+const NEARLY_MET = 0.98;
+
+/**
+ * Each gets the time that it needs. Where those that are open at once need more than there is, they divide it by their
+ * weights. Those that fall short weigh more in the next round, so one that can get its time elsewhere gives way.
+ */
 export function dividedTime(claims: { open: TimeRange[]; neededUs: number }[]): number[] {
-  const rates = claims.map(({ open, neededUs }) => Math.min(1, neededUs / (coveredUs(open) || 1)));
-  const loads = claims.flatMap(({ open }, index) => open.map((range): Load => ({ ...range, rate: rates[index] })));
-  const available = integralOf(loads, (rate) => 1 / Math.max(1, rate));
-  return claims.map(({ open }, index) => rates[index] * sumOf(open, available));
+  const needs = claims.map(({ open, neededUs }) => Math.min(neededUs, coveredUs(open)));
+  let weights = claims.map(({ open }, index) => needs[index] / (coveredUs(open) || 1));
+  for (let round = 1; ; round++) {
+    const loads = claims.flatMap(({ open }, index) => open.map((range): Load => ({ ...range, rate: weights[index] })));
+    const available = integralOf(loads, (weight) => 1 / Math.max(1, weight));
+    const given = claims.map(({ open }, index) => weights[index] * sumOf(open, available));
+    if (round === ROUNDS || given.every((us, index) => us >= needs[index] - 1)) {
+      return given.map((us, index) => Math.min(us, needs[index]));
+    }
+    const met = given.map((us, index) => us / (needs[index] || 1));
+    weights = weights.map((weight, index) => (met[index] < NEARLY_MET ? weight * GROWTH : weight / met[index]));
+  }
 }
