@@ -1,5 +1,5 @@
 // What changed between the explanations of two builds: all that a comparison leads with.
-import type { Cause, Explanation } from './explain.ts';
+import { type Cause, type Explanation, ordinaryNameOf } from './explain.ts';
 import type { Sum } from './measures.ts';
 import type { TraceSummary, TraceWarning } from './status.ts';
 
@@ -37,8 +37,18 @@ function peakOf({ peak, processPeak }: Explanation): { bytes: number; what: stri
 const mismatchOf = (before: string, after: string): string | null =>
   before === after ? null : `Before is ${before}, and after is ${after}.`;
 
-const without = (causes: Cause[], others: Cause[]): Cause[] =>
-  causes.filter(({ kind, culprit }) => !others.some((other) => other.kind === kind && other.culprit === culprit));
+/** What has only slipped over the line between ordinary work and a cause is neither new nor gone. */
+const STILL_THERE = 0.5;
+
+const without = (causes: Cause[], other: Explanation): Cause[] =>
+  causes.filter(
+    (cause) =>
+      !other.causes.some(({ kind, culprit }) => kind === cause.kind && culprit === cause.culprit) &&
+      !other.shares.some(
+        ({ kind, name, wallUs }) =>
+          kind === 'ordinary' && name === ordinaryNameOf(cause) && wallUs >= STILL_THERE * cause.wallUs,
+      ),
+  );
 
 export function buildChanges(before: Explanation, after: Explanation): BuildChanges {
   const [was, now] = [peakOf(before), peakOf(after)];
@@ -57,8 +67,8 @@ export function buildChanges(before: Explanation, after: Explanation): BuildChan
       after: now?.bytes ?? null,
       mismatch: was && now && mismatchOf(was.what, now.what),
     },
-    newCauses: without(after.causes, before.causes),
-    goneCauses: without(before.causes, after.causes),
+    newCauses: without(after.causes, before),
+    goneCauses: without(before.causes, after),
   };
 }
 

@@ -109,3 +109,7 @@ export interface ExplainRequests {
   /** Always of the whole trace. */
   explain(params: Record<string, never>): Explanation;
 }
+
+/** Its name among the shares while it is too small for a cause. A package may cost time in the config and in the bundle. */
+export const ordinaryNameOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string =>
+  kind === 'config' ? `${culprit}, in next.config` : culprit;

@@ -1,6 +1,7 @@
 // The rules that need only a bundler's own trace.
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../../fixtures/index.mjs';
+import { buildChanges } from '../../protocol/index.ts';
 import { readTrace } from '../../session/read-trace.ts';
 import { routeOfFile } from '../findings/project-files.ts';
 import { Queries } from '../queries.ts';
@@ -64,6 +65,15 @@ describe('under Turbopack', () => {
     const adviceFrom = (file) => explained([moduleSpan(file, 0, [charts])]).causes[0].advice;
     expect(adviceFrom('docs/intro.mdx')).toContain('If docs/intro.mdx has no such import, a loader adds it');
     expect(adviceFrom('docs/intro.tsx')).not.toContain('loader');
+  });
+
+  test('a package that only slips below the least cost of a cause is not gone, nor new when it slips back', () => {
+    const costing = (took) => explained([moduleSpan('node_modules/kit/index.js', took)]);
+    const [above, below, small] = [2.2, 1.8, 0.5].map(costing);
+    expect([above, below].map(({ causes }) => causes.length)).toEqual([1, 0]);
+    expect(buildChanges(above, below).goneCauses).toEqual([]);
+    expect(buildChanges(below, above).newCauses).toEqual([]);
+    expect(buildChanges(above, small).goneCauses).toMatchObject([{ culprit: 'kit' }]);
   });
 
   test('a package of which many files each use a part has no one edit', () => {

@@ -1,5 +1,5 @@
 // Where the wall-clock time went: to causes, to the framework, to ordinary work, or to what no rule explains.
-import type { Cause, Explanation, TimeShare } from '../../protocol/index.ts';
+import { type Cause, type Explanation, ordinaryNameOf, type TimeShare } from '../../protocol/index.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { ORIGIN } from '../findings/imports.ts';
 import { groupedBy, sumOf } from '../findings/lists.ts';
@@ -57,8 +57,7 @@ function ordinaryShares(build: Build, suspects: Suspect[], causes: Cause[]): Tim
   const compiling = phases.filter(({ name }) => name === 'compile');
   return [
     ...named.map((suspect) => ({
-      // A package may cost time there and in the bundle too.
-      name: suspect.kind === 'config' ? `${suspect.culprit}, in next.config` : suspect.culprit,
+      name: ordinaryNameOf(suspect),
       wallUs: suspect.wallUs,
       evidence: evidenceOf(build, suspect),
     })),
