@@ -8,7 +8,8 @@ import type { Build } from '../build.ts';
 import { SCRIPT_FILE } from '../module-costs.ts';
 import { counted, editing, isAtLeast, moduleSuspect, percent, type Rule } from '../rule.ts';
 
-const MANY_MODULES = 200;
+/** With fewer, the cost lies in a few large files, which no narrower import avoids. */
+const MANY_MODULES = 30;
 const MANY_IMPORTERS = 5;
 /** Turbopack has the layer in a module's name, and webpack in an argument. */
 const LAYER_IN_NAME = / \[([\w-]+)\](?= |$)/;
