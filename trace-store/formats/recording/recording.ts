@@ -131,7 +131,12 @@ class RecordingReader implements FormatReader {
   private takeEvents(lines: string): void {
     for (const line of lines.split('\n')) {
       const event = line && parseEvent(line);
-      if (event) this.whole?.build.take(event);
+      if (!event) continue;
+      this.whole?.build.take(event);
+      // Only Turbopack has heap figures. Should it start after all, its reader says so.
+      if (event.type === 'bundler' && event.name === 'webpack' && this.runs === 0) {
+        this.builder.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: false });
+      }
     }
   }
 

@@ -15,6 +15,7 @@ test.each([
   const { facts, spans, summary, warnings } = await read(name);
   expect(facts).toMatchObject({ ...about, exit: { status: 0 }, deaths: [], notes: [] });
   expect(warnings).toEqual([]);
+  expect(summary.measures.includes('allocations')).toBe(about.bundler === 'turbopack');
   expect(facts.phases.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['config', 'compile', 'type check', 'page data', 'prerender']),
   );

@@ -18,8 +18,8 @@ const FRAMEWORK_PACKAGES = new Set([
   ...['next', '@next/env', 'styled-jsx', '@swc/helpers', 'client-only', 'server-only'],
   ...['react', 'react-dom', 'scheduler'],
 ]);
-/** Next.js makes these files up, and places them in the project. */
-const MADE_UP = /(^|\/)\.next(-internal)?\/|_\.loader\.mjs$/;
+/** Next.js makes these files up, and places them in the project. The last is webpack's output, which PostCSS minifies. */
+const MADE_UP = /(^|\/)\.next(-internal)?\/|_\.loader\.mjs$|(^|\/)static\/css\/[0-9a-f]{16}\.css$/;
 /** The second is Next.js 14's. */
 const GRAPH_SPANS = ['module', 'chunking module'];
 const TRACING_LAYER = ' [externals-tracing]';

@@ -47,6 +47,9 @@ test.each([
   ['__barrel_optimize__?names=Star!=!C:\\web\\node_modules\\icons\\index.js', 'C:/web/node_modules/icons/index.js'],
   ['/web/node_modules/next/app-loader.js?page=%2Fpage!', '/web/node_modules/next/app-loader.js'],
   ['react', null],
+  ['./app/page.js', './app/page.js'],
+  ['react/jsx-runtime', null],
+  ['../app-render/work-async-storage.external.js', null],
 ])('webpack’s request %s is for %s', (request, file) => {
   expect(fileOfWebpackRequest(request)).toBe(file);
 });

@@ -28,11 +28,15 @@ export function fileOfTurbopackName(name: string): string | null {
 
 export const withForwardSlashes = (path: string): string => path.replaceAll('\\', '/');
 
+/** An external is named as it was asked for, as in `react/jsx-runtime`, and is no file of the build. */
+const isExternal = (path: string): boolean =>
+  !/^([a-z]:)?\//i.test(path) && (!path.includes('/') || !EXTENSION.test(path) || /^next\/|\.external\b/.test(path));
+
 /** The file in `loader.js?options!/web/a.css?raw`. A module that a loader makes from nothing is that loader's. */
 export function fileOfWebpackRequest(request: string): string | null {
   const parts = request.split('!');
-  const [path] = (parts.at(-1) || parts[0]).split('?');
-  return /[/\\]/.test(path) ? withForwardSlashes(path) : null;
+  const path = withForwardSlashes((parts.at(-1) || parts[0]).split('?')[0]);
+  return isExternal(path) ? null : path;
 }
 
 function decoded(path: string): string {
