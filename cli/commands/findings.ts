@@ -11,7 +11,8 @@ interface FindingsOptions {
 }
 
 export async function findings(file: string, { by, json, limit = json ? 5000 : 10 }: FindingsOptions): Promise<void> {
-  const answer = (await openForCommand(file)).ask('findings', { range: null, by, limit });
+  const queries = await openForCommand(file);
+  const answer = queries.ask('findings', { range: null, by, limit });
   if (json) printJson(findingsJson(answer));
-  else process.stdout.write(findingsText(answer));
+  else process.stdout.write(findingsText(answer, queries.ask('summary', {})));
 }

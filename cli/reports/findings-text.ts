@@ -8,7 +8,9 @@ import {
   formatCount,
   formatDuration,
   formatNumber,
+  peakSentence,
   risesTitle,
+  type TraceSummary,
 } from '../../trace-store/index.ts';
 import { alignedTable } from '../terminal.ts';
 import { riseTable } from './explain-report.ts';
@@ -78,10 +80,10 @@ class Report {
     return `My code, by ${measure}\n${table(headings, lines, 2)}${leftOut(ownFiles, 'cheaper')}`;
   }
 
-  memory(): string {
+  memory(summary: TraceSummary): string {
     const { peaks, rises, start } = this.findings;
-    if (!peaks.memory) return 'Memory peak: not recorded in this trace.\n';
-    const opening = `Memory peak: ${formatBytes(peaks.memory.value)} at ${this.clock(peaks.memory.at)}.`;
+    const opening = peakSentence(summary);
+    if (!peaks.memory) return `${opening}\n`;
     if (rises.length === 0) return `${opening} It never rose steeply.\n`;
     const [headings, ...rows] = riseTable(rises, start).rows;
     return `${opening} ${risesTitle(rises)}:\n${table(headings, rows)}`;
@@ -155,7 +157,7 @@ class Report {
   }
 }
 
-export function findingsText(findings: Findings): string {
+export function findingsText(findings: Findings, summary: TraceSummary): string {
   const report = new Report(findings);
   const by = findings.by === 'cpu' ? 'cpuUs' : 'allocations';
   return [
@@ -166,7 +168,7 @@ export function findingsText(findings: Findings): string {
           `Modules\n${report.costs(findings.modules, 'Module', by)}`,
         ]
       : ['Packages and modules: no span of this trace names a module.\n']),
-    report.memory(),
+    report.memory(summary),
     report.pressure(),
     report.serialPeriods(),
     report.executions(),

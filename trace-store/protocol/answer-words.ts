@@ -88,3 +88,17 @@ export function leadingMemory(samples: SampleSeries, processes: ProcessMemorySer
     value: footprint ?? memory,
   };
 }
+
+/** The resident size leads, and a heap is named as one. `inRange` is the peak of the samples in a range, if one is chosen. */
+export function peakSentence(summary: TraceSummary, inRange?: { value: number; at: number } | null): string {
+  const { start, memoryKind, peakMemory, peakMemoryAt, peakResident, peakResidentAt } = summary;
+  const said = (bytes: number | null, at: number | null, kind: string) =>
+    bytes === null ? [] : [`${formatBytes(bytes)} ${kind} at ${formatDuration((at ?? start) - start)}`];
+  const parts = inRange
+    ? said(inRange.value, inRange.at, memoryKind === 'heap' ? 'of heap' : 'resident')
+    : [
+        ...said(peakResident, peakResidentAt, 'resident'),
+        ...(memoryKind === 'heap' ? said(peakMemory, peakMemoryAt, 'of heap') : []),
+      ];
+  return `Memory peak: ${parts.join('; ') || 'not recorded in this trace'}.`;
+}

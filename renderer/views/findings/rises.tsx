@@ -1,13 +1,14 @@
 import {
   type Findings,
   formatBytes,
-  formatDuration,
   growthOf,
   keeperOf,
   type MemoryKeeper,
   type MemoryRise,
+  peakSentence,
   risesTitle,
 } from '../../../trace-store/protocol/index.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
@@ -78,17 +79,13 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
 }
 
 function Rises({ findings: { rises, peaks, start } }: { findings: Findings }) {
+  const summary = useSummary();
+  const range = useTab((tab) => tab.place.range);
   return (
     <>
       <Intro>
-        {risesTitle(rises)}, each with what kept the memory.
-        {peaks.memory && (
-          <>
-            {' '}
-            The peak is <strong>{formatBytes(peaks.memory.value)}</strong>, at {formatDuration(peaks.memory.at - start)}
-            .
-          </>
-        )}
+        {risesTitle(rises)}, each with what kept the memory.{' '}
+        {peaks.memory && peakSentence(summary, range && peaks.memory)}
       </Intro>
       <RiseTable rises={rises} start={start} />
     </>

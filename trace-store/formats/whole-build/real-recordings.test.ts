@@ -12,9 +12,11 @@ test.each([
   ['webpack-14.2', { nextVersion: '14.2.35', bundler: 'webpack', command: 'next build' }],
   ['turborepo-16.5', { nextVersion: '16.5.3', bundler: 'turbopack', command: 'turbo build --no-daemon' }],
 ])('%s shows what each part of the app cost', async (name, about) => {
-  const { facts, spans, summary, warnings } = await read(name);
+  const { facts, spans, summary, warnings, queries } = await read(name);
   expect(facts).toMatchObject({ ...about, exit: { status: 0 }, deaths: [], notes: [] });
   expect(warnings).toEqual([]);
+  const { counters } = queries.ask('findings', { range: null, by: 'cpu', limit: 100 });
+  expect(counters.rows.map(({ key }) => key)).not.toContain('pid');
   expect(summary.measures.includes('allocations')).toBe(about.bundler === 'turbopack');
   expect(facts.phases.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['config', 'compile', 'type check', 'page data', 'prerender']),

@@ -1,13 +1,14 @@
 // Numeric arguments, summed by group and key. Spans are counted by label, so each label is read once.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { Findings, SearchText } from '../../protocol/index.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, type Findings, type SearchText } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
+import { groupWordsOf } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -70,12 +71,16 @@ const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
   const spansOfLabel = new Int32Array(lastNumeric.length);
   for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive[at + 1] - alive[at];
 
+  const groups = groupWordsOf(snapshot);
+  // A recorded process's numbers only name it.
+  const ids = [BUILD_ARGUMENT.pid, BUILD_ARGUMENT.process].map((key) => snapshot.store.strings.intern(key));
   const sums = new Map<number, CounterSum>();
   for (let label = 1; label < spansOfLabel.length; label++) {
     const spans = spansOfLabel[label];
     for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
       const group = labels.group[label];
       const key = labels.key(cell);
+      if (groups[group].category === BUILD_CATEGORY.process && ids.includes(key)) continue;
       const value = numberOf[labels.value(cell)];
       const both = key * labels.groupCount + group;
       let entry = sums.get(both);
