@@ -8,7 +8,7 @@ export function* preparations(forest: Forest): Generator<unknown> {
   yield snapshot.startTicks;
   for (const sum of SUMS) {
     yield;
-    const column = snapshot.whole.column(sum);
+    const [column] = snapshot.whole.together(sum);
     yield;
     forest.wholeTree().sums(column);
   }

@@ -1,4 +1,5 @@
 import { asOutOfMemory } from '../base/errors.ts';
+import type { Needs } from '../store/memory/memory-budget.ts';
 import { Store } from '../store/store.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
 import { locateTrace } from './places.ts';
@@ -9,9 +10,11 @@ export async function readTrace(
   path: string,
   onProgress?: (bytesRead: number, bytesTotal: number | null) => void,
   cache?: StoreCache,
+  needs: Needs = 'oneAnswer',
 ): Promise<Store> {
   const reading = await Reading.open(locateTrace(path), new Store());
   const { files, source, store } = reading;
+  store.budget.needs = needs;
   try {
     const recalled = files && (await cache?.recall(files));
     if (recalled) return recalled;
@@ -32,9 +35,13 @@ export async function readTrace(
 const INDEXED_BYTES_PER_SPAN = 110;
 
 /** For a process that asks once and ends. It spares memory, and writes the trace's index when it has nothing else to do. */
-export async function readForCommand(path: string, onProgress?: Parameters<typeof readTrace>[1]): Promise<Store> {
+export async function readForCommand(
+  path: string,
+  onProgress?: Parameters<typeof readTrace>[1],
+  needs?: Needs,
+): Promise<Store> {
   const cache = new IndexCache();
-  const store = await readTrace(path, onProgress, cache);
+  const store = await readTrace(path, onProgress, cache, needs);
   Object.assign(store.columnMemory, { most: 1, storesEvicted: cache.hasWork });
   if (cache.hasWork) {
     store.sweep();

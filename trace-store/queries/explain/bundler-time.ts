@@ -70,10 +70,9 @@ const LARGE_FILES_US_A_SPAN = 40e3;
 export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
   const { moduleAt, packageOfModule, says } = modulesOf(snapshot);
   const { whole, tree } = snapshot;
-  const duration = whole.column('duration');
-  const [walls, allocated, freed] = [duration, whole.column('allocations'), whole.column('deallocations')].map(
-    ({ sums }) => sums,
-  );
+  const columns = whole.together('duration', 'allocations', 'deallocations');
+  const [duration] = columns;
+  const [walls, allocated, freed] = columns.map(({ sums }) => sums);
   const groups = groupsAt(snapshot);
   const isTurbopacks = Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
     Number(category !== 'nextjs' && says[group] !== SAYS.recordedFile && !isLoaderCall({ category, name })),

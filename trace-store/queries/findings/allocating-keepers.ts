@@ -22,7 +22,7 @@ function heapFigures(snapshot: Snapshot, { from, to }: TimeRange): Record<'alloc
   const { moduleAt, packageOfModule } = modulesOf(snapshot);
   const allocated = new Float64Array(packageOfModule.length + store.labels.groupCount);
   const freed = new Float64Array(allocated.length);
-  const [cpu, gains, losses] = (['cpu', 'allocations', 'deallocations'] as const).map((sum) => whole.column(sum).sums);
+  const [cpu, gains, losses] = whole.together('cpu', 'allocations', 'deallocations').map(({ sums }) => sums);
   const { position, size, label } = tree;
   const { group } = store.labels;
   const inside = store.selfTime.within(stretches, Math.ceil(from * ticksPerUs), Math.floor(to * ticksPerUs) + 1);

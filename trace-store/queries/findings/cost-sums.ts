@@ -44,7 +44,7 @@ export class CostSums {
   /** Adds the self values of the positions from `first` up to `end`. */
   addSpans(keyAt: Int32Array, first: Position = 0, end: Position = keyAt.length): this {
     checkpoint();
-    const columns = COLUMNS.map((name) => this.measures.column(name));
+    const columns = this.measures.together(...COLUMNS);
     const [counts, walls, ticks, bytes] = columns.map(({ sums }) => sums);
     this.unitsPerValue = columns.map(({ unitsPerValue }) => unitsPerValue);
     // Running sums let a run of one key be added at once.

@@ -67,7 +67,7 @@ const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
   const { labels } = snapshot.store;
   const { size, label: labelAt } = snapshot.tree;
   const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
-  const alive = measures.column('alive').sums;
+  const [{ sums: alive }] = measures.together('alive');
   const spansOfLabel = new Int32Array(lastNumeric.length);
   for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive[at + 1] - alive[at];
 

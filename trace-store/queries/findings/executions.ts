@@ -64,7 +64,7 @@ const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const { kinds, isTask, kindAt } = executionsOf(snapshot);
   if (kindAt.length === 0) return [];
   const groups = groupsAt(snapshot);
-  const alive = measures.column('alive').sums;
+  const [{ sums: alive }] = measures.together('alive');
   const counts = new Float64Array(kinds.length);
   for (let at = ROOT + 1; at < kindAt.length; at++)
     if (isTask[groups[at]]) counts[kindAt[at]] += alive[at + 1] - alive[at];

@@ -1,7 +1,7 @@
 // All about one node.
 import { Largest } from '../../base/sort.ts';
 import type { Measure, NodeDetails, ParamsOf, Sum } from '../../protocol/index.ts';
-import { isRate, perSecond, sumBehind } from '../../protocol/index.ts';
+import { isRate, perSecond, SUMS, sumBehind } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { allMeasuresOf, type ColumnSource } from '../../store/measures/measures.ts';
@@ -46,8 +46,13 @@ export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetai
   const found = matches && matching > 0 && !isSpan ? markedMembers(snapshot, node, matches) : null;
   const part = narrowed && found;
   const members = part ? listedMembership(snapshot, part) : membershipOf(snapshot, node);
-  const total = (sum: Sum) => (part || node.kind === 'bottom-up' ? members : node).total(measures.column(sum));
-  const self = (sum: Sum) => (part ? selfOf(measures.column(sum), part) : node.self(measures.column(sum)));
+  // One column at a time, since all of them may not fit.
+  const [self, total] = [{}, {}] as Record<Sum, number>[];
+  for (const sum of SUMS) {
+    const [column] = measures.together(sum);
+    self[sum] = part ? selfOf(column, part) : node.self(column);
+    total[sum] = (part || node.kind === 'bottom-up' ? members : node).total(column);
+  }
   const heaviest = isSpan ? [] : heaviestMembers(node, found ? [found] : members.lists, measures, measure, limit);
   return {
     node: sole === null ? request.node : node.id,
@@ -60,8 +65,8 @@ export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetai
     count: isSpan ? 1 : node.self(narrowed ?? alive),
     matching: found?.length ?? 0,
     complete: !isSpan || store.spans.has(tree.span[node.first], ENDED),
-    self: allMeasuresOf(self),
-    total: allMeasuresOf(total),
+    self: allMeasuresOf((sum) => self[sum]),
+    total: allMeasuresOf((sum) => total[sum]),
     args: isSpan ? store.labels.args(tree.label[node.first]) : [],
     heaviest: heaviest.map(({ item, value }) => ({ ...forest.linkToSpan(item), value })),
   };

@@ -62,7 +62,7 @@ export function restoreStore(file: ColdFile, end: number, imagePlace: number): S
   const deserializer = new Deserializer(bytes);
   deserializer.readHeader();
   const image: Image = deserializer.readValue();
-  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN;
+  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN.oneAnswer;
   if (needed > memoryLimit()) return null;
 
   cold.read(image.kernel.place, kernel.memoryOfLength(image.kernel.length));

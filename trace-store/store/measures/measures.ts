@@ -73,6 +73,18 @@ export class Measures implements ColumnSource {
     return column;
   }
 
+  /** These columns, all in memory. Near the limit others make way, so the caller and those above it may hold no array. */
+  together(...names: ColumnName[]): Column[] {
+    const columns: Column[] = [];
+    for (const name of names) {
+      if (!this.columns.get(name)?.held.isInMemory) {
+        this.snapshot.store.columnMemory.relieve(columns.map(({ held }) => held));
+      }
+      columns.push(this.column(name));
+    }
+    return columns;
+  }
+
   /** The columns that were asked for, whether or not they are in memory now. */
   get computed(): Map<ColumnName, Column> {
     return this.columns;

@@ -12,6 +12,8 @@ const COLUMNS_FOR_A_WINDOW = 18;
 const MOST_BYTES = 480e6;
 /** One query may need so many more before any can be given up. */
 const COLUMNS_FOR_A_QUERY = 8;
+/** Working one column out may take two others. */
+const COLUMNS_FOR_A_STEP = 3;
 /** Less than this in all is not worth giving up. */
 const SMALL_BYTES = 4e6;
 
@@ -139,24 +141,45 @@ export class ColumnMemory {
 
   /** Leaves room for one more column. Only where nobody holds a column's array, as between two queries. */
   makeRoom(): void {
-    const evict = (column: ColumnValues) => {
-      const array = column.evict();
-      if (array) this.recycle(array);
-    };
-    this.retired.forEach(evict);
+    for (const column of this.retired) this.evict(column);
     this.retired = [];
     const most = this.allowed();
-    for (const column of this.held) if (this.held.size >= most) evict(column);
+    for (const column of this.held) if (this.held.size >= most) this.evict(column);
     this.spare.splice(Math.max(1, most - this.held.size)).forEach(release);
   }
 
-  private allowed(): number {
+  /** Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit. */
+  relieve(kept: ColumnValues[]): void {
+    const room = this.roomInColumns();
+    for (const column of this.held) {
+      if (room + this.spare.length < COLUMNS_FOR_A_STEP && !kept.includes(column)) this.evict(column);
+    }
+  }
+
+  get bytes(): number {
+    return (this.held.size + this.spare.length) * this.columnBytes;
+  }
+
+  private evict(column: ColumnValues): void {
+    const array = column.evict();
+    if (array) this.recycle(array);
+  }
+
+  private get columnBytes(): number {
     const [oldest] = this.held;
-    const columnBytes = (oldest?.values ?? this.spare[0])?.byteLength ?? 0;
-    const count = this.held.size + this.spare.length;
-    if ((count + 1) * columnBytes < this.smallBytes) return count + 1;
-    const room = Math.floor((memoryLimit() - process.memoryUsage.rss()) / columnBytes);
-    const fitting = Math.max(COLUMNS_FOR_A_QUERY + 2, Math.floor(MOST_BYTES / columnBytes));
+    return (oldest?.values ?? this.spare[0])?.byteLength ?? 0;
+  }
+
+  /** Below the limit. Infinite while the columns are too small to matter. */
+  private roomInColumns(): number {
+    if (this.bytes + this.columnBytes < this.smallBytes) return Number.POSITIVE_INFINITY;
+    return Math.floor((memoryLimit() - process.memoryUsage.rss()) / this.columnBytes);
+  }
+
+  private allowed(): number {
+    const [count, room] = [this.held.size + this.spare.length, this.roomInColumns()];
+    if (this.bytes + this.columnBytes < this.smallBytes) return count + 1;
+    const fitting = Math.max(COLUMNS_FOR_A_QUERY + 2, Math.floor(MOST_BYTES / this.columnBytes));
     return Math.max(1, Math.min(this.most, fitting, count + room - COLUMNS_FOR_A_QUERY));
   }
 }

@@ -4,8 +4,9 @@ import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
 import { formatBytes } from '../../protocol/units.ts';
 
-/** What the span tree, the group trees and the columns of one query take for each span. */
-export const DERIVED_BYTES_PER_SPAN = 130;
+/** What the span tree, four columns and the rest of one answer take for each span; and with all that the views keep. */
+export const DERIVED_BYTES_PER_SPAN = { oneAnswer: 110, everyView: 145 };
+export type Needs = keyof typeof DERIVED_BYTES_PER_SPAN;
 /** Asking the system is slow, so with much room some checks are left out. Far less is written between two of them. */
 const ROOM_PER_SKIP = 256e6;
 const MOST_SKIPS = 7;
@@ -13,13 +14,15 @@ const MOST_SKIPS = 7;
 const TRIAL_STEP_BYTES = 512e6;
 
 export class MemoryBudget {
+  needs: Needs = 'everyView';
   private readonly limit = memoryLimit();
   private skips = 0;
   private nextTrial = 2 * TRIAL_STEP_BYTES;
 
-  check(spans: number): void {
+  /** `heldBytes` of what is derived are in memory already, for the pictures on the way. */
+  check(spans: number, heldBytes: number): void {
     if (this.skips-- > 0) return;
-    const derived = spans * DERIVED_BYTES_PER_SPAN;
+    const derived = Math.max(0, spans * DERIVED_BYTES_PER_SPAN[this.needs] - heldBytes);
     const needed = process.memoryUsage.rss() + derived;
     this.skips = Math.min(MOST_SKIPS, Math.floor((this.limit - needed) / ROOM_PER_SKIP));
     if (needed > this.limit) {

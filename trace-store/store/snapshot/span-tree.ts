@@ -18,6 +18,8 @@ import { ORPHANAGE_SPAN, ROOT_SPAN, type SpanRecords } from '../records/spans.ts
 
 export const ROOT: Position = 0;
 
+export const TREE_BYTES_PER_SPAN = 5 * Int32Array.BYTES_PER_ELEMENT;
+
 export interface SpanTree {
   /** Positions in use, the root's included. It is also the position of a span that is not in the tree. */
   size: number;
