@@ -82,7 +82,7 @@ export const median = (values) => quantile(values, 0.5);
 export const medianOf = (runs, field) => median(runs.map((run) => run[field]));
 
 export const asSeconds = (value) => `${value.toPrecision(3)} s`;
-export const asMilliseconds = (value) => `${value < 100 ? value.toPrecision(2) : Math.round(value)} ms`;
+export const asMilliseconds = (value) => `${value < 10 ? value.toPrecision(2) : Math.round(value)} ms`;
 export const asMegabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const asRatio = (value) => `${value < 100 ? value.toPrecision(value < 1 ? 2 : 3) : Math.round(value)}×`;
 

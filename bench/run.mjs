@@ -1,5 +1,5 @@
 // `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/performance.md has the method.
-// Inputs (18 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
+// Inputs (20 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
