@@ -41,7 +41,7 @@ test('findings --json', async () => {
 test('findings as text, with what is missing said and a trace’s text kept harmless', async () => {
   const { stdout } = await run('findings', before, '--by', 'allocations', '--limit', '1');
   expect(stdout).toMatch(/300 ms +40\.0 MB +37\.0% +react-dom\n.*\(other packages\)/);
-  expect(stdout).toContain('500 MB of heap at 700 ms.');
+  expect(stdout).toContain('Memory peak: 500 MB of heap at 700 ms.');
   expect(stdout).toContain('spanscope record --tasks');
 
   const name = '[project]/node_modules/\u001b[2Jx/a.js';

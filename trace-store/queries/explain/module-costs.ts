@@ -1,7 +1,7 @@
 // What the build would lose without each module: its own time, and its share of the work that all modules cause.
 
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { type Imports, importsOf, MET, ORIGIN } from '../findings/imports.ts';
+import { importsOf, MET, ORIGIN } from '../findings/imports.ts';
 import { sumOf } from '../findings/lists.ts';
 import { type ModuleIndex, modulesOf } from '../findings/modules.ts';
 import type { BundlerTime } from './bundler-time.ts';
@@ -21,7 +21,8 @@ export class ModuleCosts {
   /** Shared work that is too much for the modules to have caused. */
   readonly excessUs: number;
   private readonly wallUs: Float64Array;
-  private readonly imports: Imports;
+  /** All but the framework's modules, each after its importer. */
+  private readonly others: Int32Array;
   private readonly isClaimed: Uint8Array;
 
   constructor(
@@ -29,11 +30,11 @@ export class ModuleCosts {
     readonly measured: BundlerTime,
     bundler: keyof typeof FRAMEWORK_RATIO,
   ) {
-    this.imports = importsOf(snapshot);
-    const { order, origin, met } = this.imports;
+    const { order, origin, met } = importsOf(snapshot);
     const { ownUs, spanCounts, bundlingUs, bookkeepingUs } = measured;
     this.isClaimed = new Uint8Array(ownUs.length);
     const others = order.filter((module) => origin[module] !== ORIGIN.framework);
+    this.others = others;
     const [allOwnUs, othersOwnUs] = [order, others].map((modules) => sumOf(modules, (module) => ownUs[module]));
     const sharedUs = bundlingUs + bookkeepingUs;
     const frameworkOwnUs = allOwnUs - othersOwnUs;
@@ -88,10 +89,8 @@ export class ModuleCosts {
 
   /** Each after its importer. The framework's are never among them. */
   unclaimed(): ModuleIndex[] {
-    const { order, origin } = this.imports;
     const modules = [];
-    for (const module of order)
-      if (origin[module] !== ORIGIN.framework && !this.isClaimed[module]) modules.push(module);
+    for (const module of this.others) if (!this.isClaimed[module]) modules.push(module);
     return modules;
   }
 

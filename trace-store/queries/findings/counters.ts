@@ -71,16 +71,12 @@ const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
   const spansOfLabel = new Int32Array(lastNumeric.length);
   for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive[at + 1] - alive[at];
 
-  const groups = groupWordsOf(snapshot);
-  // A recorded process's numbers only name it.
-  const ids = [BUILD_ARGUMENT.pid, BUILD_ARGUMENT.process].map((key) => snapshot.store.strings.intern(key));
   const sums = new Map<number, CounterSum>();
   for (let label = 1; label < spansOfLabel.length; label++) {
     const spans = spansOfLabel[label];
     for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
       const group = labels.group[label];
       const key = labels.key(cell);
-      if (groups[group].category === BUILD_CATEGORY.process && ids.includes(key)) continue;
       const value = numberOf[labels.value(cell)];
       const both = key * labels.groupCount + group;
       let entry = sums.get(both);
@@ -94,7 +90,13 @@ const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
       entry.max = Math.max(entry.max, value);
     }
   }
-  return [...sums.values()].sort((a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum);
+  // A recorded process's numbers only name it.
+  const ids = [BUILD_ARGUMENT.pid, BUILD_ARGUMENT.process].map((key) => snapshot.store.strings.intern(key));
+  return [...sums.values()]
+    .filter(
+      ({ group, key }) => !(ids.includes(key) && groupWordsOf(snapshot)[group].category === BUILD_CATEGORY.process),
+    )
+    .sort((a, b) => b.count - a.count || a.group - b.group || b.sum - a.sum);
 });
 
 export function counters(

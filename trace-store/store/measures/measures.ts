@@ -65,19 +65,24 @@ export class Measures implements ColumnSource {
   }
 
   column(name: ColumnName): Column {
-    if (name === 'alive' && this.isWhole) return this.column('count');
-    if (this.isZero(name) && !(this.isWhole && name === 'deallocations'))
-      return this.snapshot.whole.column('deallocations');
-    const column = this.columns.get(name) ?? this.addColumn(name);
+    const column = this.find(name);
     column.held.load();
     return column;
+  }
+
+  /** The column that serves for a name, whether or not it is in memory. */
+  private find(name: ColumnName): Column {
+    if (name === 'alive' && this.isWhole) return this.find('count');
+    if (this.isZero(name) && !(this.isWhole && name === 'deallocations'))
+      return this.snapshot.whole.find('deallocations');
+    return this.columns.get(name) ?? this.addColumn(name);
   }
 
   /** These columns, all in memory. Near the limit others make way, so the caller and those above it may hold no array. */
   together(...names: ColumnName[]): Column[] {
     const columns: Column[] = [];
     for (const name of names) {
-      if (!this.columns.get(name)?.held.isInMemory) {
+      if (!this.find(name).held.isInMemory) {
         this.snapshot.store.columnMemory.relieve(columns.map(({ held }) => held));
       }
       columns.push(this.column(name));

@@ -150,6 +150,7 @@ export class ColumnMemory {
 
   /** Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit. */
   relieve(kept: ColumnValues[]): void {
+    if (this.isSmall) return;
     const room = this.roomInColumns();
     for (const column of this.held) {
       if (room + this.spare.length < COLUMNS_FOR_A_STEP && !kept.includes(column)) this.evict(column);
@@ -170,16 +171,20 @@ export class ColumnMemory {
     return (oldest?.values ?? this.spare[0])?.byteLength ?? 0;
   }
 
-  /** Below the limit. Infinite while the columns are too small to matter. */
+  /** Even with one more column. */
+  private get isSmall(): boolean {
+    return this.bytes + this.columnBytes < this.smallBytes;
+  }
+
+  /** Below the limit. */
   private roomInColumns(): number {
-    if (this.bytes + this.columnBytes < this.smallBytes) return Number.POSITIVE_INFINITY;
     return Math.floor((memoryLimit() - process.memoryUsage.rss()) / this.columnBytes);
   }
 
   private allowed(): number {
-    const [count, room] = [this.held.size + this.spare.length, this.roomInColumns()];
-    if (this.bytes + this.columnBytes < this.smallBytes) return count + 1;
+    const count = this.held.size + this.spare.length;
+    if (this.isSmall) return count + 1;
     const fitting = Math.max(COLUMNS_FOR_A_QUERY + 2, Math.floor(MOST_BYTES / this.columnBytes));
-    return Math.max(1, Math.min(this.most, fitting, count + room - COLUMNS_FOR_A_QUERY));
+    return Math.max(1, Math.min(this.most, fitting, count + this.roomInColumns() - COLUMNS_FOR_A_QUERY));
   }
 }
