@@ -41,10 +41,14 @@ export function touched<Column extends Numbers>(zeros: Column): Column {
   return zeros;
 }
 
-/** The same values under another length, in place if there is room. Values past the old length are arbitrary. */
+/**
+ * The same values under another length, in place if there is room. Values past the old length are arbitrary.
+ * If the array shares its buffer, the caller must know that the room is its own.
+ */
 export function resized<Column extends Numbers>(array: Column, length: number): Column {
-  const Kind = array.constructor as new (source: ArrayBufferLike | number, offset?: 0, length?: number) => Column;
-  if (length * array.BYTES_PER_ELEMENT <= array.buffer.byteLength) return new Kind(array.buffer, 0, length);
+  const Kind = array.constructor as new (source: ArrayBufferLike | number, offset?: number, length?: number) => Column;
+  const { buffer, byteOffset } = array;
+  if (byteOffset + length * array.BYTES_PER_ELEMENT <= buffer.byteLength) return new Kind(buffer, byteOffset, length);
   const longer = roomy(Kind, length);
   longer.set(array);
   return longer;

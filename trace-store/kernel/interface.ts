@@ -6,6 +6,7 @@ export type Address = number;
 export interface KernelExports {
   scratchAddress(bytes: number): Address;
   inputAddress(bytes: number, kept: number): Address;
+  reserveBytes(bytes: number): Address;
   blockInputAddress(): Address;
   blockSummaryAddress(): Address;
   intervalsAddress(): Address;
@@ -16,6 +17,15 @@ export interface KernelExports {
   newLane(index: number): Address;
   addInterval(lane: Address, span: number, from: number, to: number, bytes: number, count: number, freed: number): void;
   sealLane(lane: Address): void;
+  useRows(count: number, spans: Address, field: Address, isOfDoubles: boolean, positionsOfSpans: Address): void;
+  addRows(values: Address): void;
+  takeRows(values: Address): void;
+  addRowsUpTo(marks: Address, most: number): void;
+  raiseEnds(values: Address, origin: number): void;
+  raiseParents(from: number, to: number, values: Address, parents: Address): void;
+  takeOff(from: number, to: number, values: Address, marks: Address, overhead: number): void;
+  raiseLeaves(from: number, to: number, values: Address, marks: Address, after: Address, least: number): void;
+  raiseLeavesIn(from: number, to: number, values: Address, marks: Address, after: Address, least: number, wholeSums: Address, starts: Address, fromTick: number, toTick: number): void;
   seedHashes(seed: number): void;
   readIntervals(length: number, blockStart: number, until: number): number;
   labelCount(): number;
@@ -49,6 +59,13 @@ export interface KernelExports {
   traceEventsStop(): number;
   traceEventRows(): Address;
   traceEventPairs(): Address;
+  splitRecords(from: number, to: number, records: Address, starts: Address, parents: Address): void;
+  linkChildren(from: number, to: number, starts: Address, parents: Address, first: Address, next: Address, unsorted: Address): number;
+  sortChildren(parent: number, starts: Address, first: Address, next: Address, room: Address, moreRoom: Address): void;
+  layOut(from: number, to: number, first: Address, next: Address, spans: Address, parents: Address, after: Address): number;
+  writePositions(from: number, to: number, spans: Address, positions: Address): void;
+  writeLabels(from: number, to: number, records: Address, positions: Address, labels: Address): void;
+  writeStarts(from: number, to: number, records: Address, positions: Address, starts: Address): void;
   configureTurbopack(version: number, layout: number): void;
   stopAddress(): Address;
   forgetCurrentThread(): void;

@@ -43,10 +43,8 @@ export async function readForCommand(
   const cache = new IndexCache();
   const store = await readTrace(path, onProgress, cache, needs);
   Object.assign(store.columnMemory, { most: 1, storesEvicted: cache.hasWork });
-  if (cache.hasWork) {
-    store.sweep();
-    store.cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);
-  }
+  store.columnMemory.recycle(store.snapshot().tree.workspace.lendValues());
+  if (cache.hasWork) store.cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);
   process.once('beforeExit', async () => Array.from(await cache.writing()));
   return store;
 }

@@ -18,6 +18,7 @@ import { HEAP_LANE, Lanes, WAITING_LANE } from './self-time/lanes.ts';
 import { SelfTimeTree, type Stretch } from './self-time/self-time-tree.ts';
 import { Snapshot } from './snapshot/snapshot.ts';
 import { type SpanTree, TREE_BYTES_PER_SPAN } from './snapshot/span-tree.ts';
+import { buildSpanTree } from './snapshot/tree-building.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
@@ -67,27 +68,31 @@ export class Store implements TraceBuilder {
 
   /** Brings the self-time tree and the labels up to date, at a cost that follows what was added. */
   sweep(): readonly Stretch[] {
-    this.lanes.seal();
+    this.beginSweep();
     this.labels.update();
     return this.selfTime.update();
+  }
+
+  /** A second thread sweeps from here on, if there is one. */
+  private beginSweep(): void {
+    this.lanes.seal();
+    this.selfTime.sweepRest();
   }
 
   /** The trace as it is now. The same object is returned until something is written. */
   snapshot(): Snapshot {
     if (this.latest?.writes === this.writes) return this.latest;
-    const stretches = this.sweep();
     const edits = this.spans.takeEdits();
     const previous = this.latest;
     this.latest = null;
-    this.latest = previous?.grow(stretches, edits) ?? null;
-    // The old one goes first, so that the two are never in memory together.
-    if (!this.latest) previous?.release();
-    this.latest ??= new Snapshot(this, stretches);
-    return this.latest;
+    this.latest = previous?.grow(this.sweep(), edits) ?? null;
+    if (this.latest) return this.latest;
+    this.beginSweep();
+    return this.snapshotWith(buildSpanTree(this.spans, previous?.release()));
   }
 
-  /** For a store that was made of an index, which has the tree of its last snapshot. */
-  restoreSnapshot(tree: SpanTree): Snapshot {
+  /** `tree` is that of all its spans: built just now, or read from an index. */
+  snapshotWith(tree: SpanTree): Snapshot {
     this.latest = new Snapshot(this, this.sweep(), tree);
     return this.latest;
   }

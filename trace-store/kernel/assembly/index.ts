@@ -1,11 +1,22 @@
 // The kernel: the loops that run once a row, in AssemblyScript. The build writes ../interface.ts from these exports.
 import { BLOCK_INPUT } from './blocks';
 import { INTERVALS } from './intervals';
-import { newGrowable } from './memory';
+import { allocate, newGrowable } from './memory';
 import { BLOCK_SUMMARY } from './sweep';
 
 export { activityAddress, excludeFromCpu, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
+export {
+  addRows,
+  addRowsUpTo,
+  raiseEnds,
+  raiseLeaves,
+  raiseLeavesIn,
+  raiseParents,
+  takeOff,
+  takeRows,
+  useRows,
+} from './column-passes';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export { extendLabel, labelCount, labelDirectory } from './labels';
@@ -35,6 +46,15 @@ export {
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
 export { readTraceEvents, traceEventPairs, traceEventRows, traceEventsStop } from './trace-events';
+export {
+  layOut,
+  linkChildren,
+  sortChildren,
+  splitRecords,
+  writeLabels,
+  writePositions,
+  writeStarts,
+} from './tree-passes';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';
@@ -50,6 +70,11 @@ export function scratchAddress(bytes: u32): usize {
 /** Room for the rows being decoded; the first `kept` bytes move with it. */
 export function inputAddress(bytes: u32, kept: u32): usize {
   return input.reserve(bytes, kept);
+}
+
+/** Zeros, for good. */
+export function reserveBytes(bytes: f64): usize {
+  return allocate(<u64>bytes);
 }
 
 export function blockInputAddress(): usize {

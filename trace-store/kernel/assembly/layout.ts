@@ -19,6 +19,10 @@ export const LABEL_MASK: u32 = (1 << 28) - 1;
 export const STARTED: u32 = 1 << 28;
 export const WAITS: u32 = 1 << 29;
 export const ENDED: u32 = 1 << 30;
+/** Holds the spans whose parent never came. */
+export const ORPHANAGE_SPAN: i32 = 1;
+/** While a tree is built: in place of the parent of a span that was only named. */
+export const NOT_STARTED: i32 = -1;
 
 // A label's cell, in 32-bit words:   [ previous cell | key | value | first follower ]
 export const CELL_WORDS: u32 = 4;

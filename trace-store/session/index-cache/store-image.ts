@@ -3,18 +3,22 @@ import { Deserializer, Serializer } from 'node:v8';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import type { ColumnName } from '../../store/measures/measures.ts';
 import type { ColdFile } from '../../store/memory/cold-file.ts';
+import { bytesOf } from '../../store/memory/cold-storage.ts';
 import type { ColumnValues } from '../../store/memory/column-memory.ts';
 import { DERIVED_BYTES_PER_SPAN } from '../../store/memory/memory-budget.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import type { SpanTree } from '../../store/snapshot/span-tree.ts';
+import { type TreeFacts, treeIn } from '../../store/snapshot/span-tree.ts';
+import { TREE_ARRAYS, Workspace } from '../../store/snapshot/workspace.ts';
 import { Store } from '../../store/store.ts';
 import { flatten, putWhole, revive } from './flattening.ts';
 
 interface Image {
   spanCount: number;
   kernel: { place: number; length: number; globals: unknown[] };
-  /** The store's fields and the snapshot's tree, flattened. */
-  objects: unknown;
+  /** The store's, flattened. */
+  fields: unknown;
+  /** The places are those of `TREE_ARRAYS`. */
+  tree: { facts: TreeFacts; places: number[] };
   /** The places of the columns that had been worked out. */
   columns: [name: ColumnName | keyof Snapshot['extents'], place: number | null][];
 }
@@ -40,10 +44,15 @@ export function writeImage(store: Store): number {
   const snapshot = store.snapshot();
   const fields = Object.fromEntries(Object.entries(store).filter(([name]) => !NOT_IN_IMAGE.includes(name)));
   const memory = kernel.usedMemory;
+  const { size, orphans, absent, firstTick } = snapshot.tree;
   const image: Image = {
     spanCount: store.spans.count,
     kernel: { place: putWhole(cold, memory), length: memory.length, globals: kernel.globals.map(({ value }) => value) },
-    objects: flatten({ fields, tree: snapshot.tree }, store),
+    fields: flatten(fields, store),
+    tree: {
+      facts: { size, orphans, absent, firstTick },
+      places: TREE_ARRAYS.map((name) => putWhole(cold, bytesOf(snapshot.tree[name]))),
+    },
     columns: columnsOf(snapshot).map(([name, { place }]) => [name, place]),
   };
   const serializer = new Serializer();
@@ -67,8 +76,9 @@ export function restoreStore(file: ColdFile, end: number, imagePlace: number): S
 
   cold.read(image.kernel.place, kernel.memoryOfLength(image.kernel.length));
   for (const [at, global] of kernel.globals.entries()) global.value = image.kernel.globals[at];
-  const { fields, tree } = revive(image.objects, store) as { fields: object; tree: SpanTree };
-  const { extents, whole } = Object.assign(store, fields).restoreSnapshot(tree);
+  const tree = treeIn(new Workspace(image.spanCount), image.spanCount, image.tree.facts);
+  for (const [at, name] of TREE_ARRAYS.entries()) cold.read(image.tree.places[at], bytesOf(tree[name]));
+  const { extents, whole } = Object.assign(store, revive(image.fields, store)).snapshotWith(tree);
   for (const [name, place] of image.columns) {
     (name === 'starts' || name === 'ends' ? extents[name] : whole.addColumn(name).held).place = place;
   }

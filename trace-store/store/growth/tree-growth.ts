@@ -44,6 +44,7 @@ interface Attachment {
 /** Null if the tree has to be built anew. Either way, the old tree is spent. */
 export function growTree(old: SpanTree, records: SpanRecords, labels: Labels, edits: SpanEdits): TreeGrowth | null {
   if (edits.startsChanged || records.count - old.position.length > mostToHandle(old)) return null;
+  if (records.count > old.workspace.capacity) return null;
   const known = old.position.length;
   const position = resized(old.position, records.count).fill(old.size, known);
   const before = { ...old, position };

@@ -1,89 +1,77 @@
-// The loops behind measures.ts that run once a span or a row. Each is a function of its own, over plain arrays and with
-// its length read once, which is what the engine optimises soonest and best.
+// The passes behind measures.ts that run once a span or a row. Most are the kernel's (column-passes.ts), and work on
+// values that lie in the tree's workspace.
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
-import { ROOT } from '../snapshot/span-tree.ts';
+import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
+import { addressOf, inPieces } from '../snapshot/workspace.ts';
 
 /** Without a branch, which would be mispredicted for every other span. */
 export const notBelowZero = (value: number): number => (value + Math.abs(value)) / 2;
 
-export function addRows(
+/** Calls `pass` each time that the kernel has been given some of the rows. */
+export function overRows(
+  { workspace, position }: SpanTree,
+  stretches: readonly Stretch[],
+  name: RowField,
+  pass: (stretch: Stretch) => void,
+): void {
+  for (const stretch of stretches) {
+    const field = stretch.columns[name];
+    if (!field) continue;
+    const { spans } = stretch;
+    inPieces(0, spans.length, (from, to) => {
+      const [spansAt, fieldAt] = [workspace.copy(0, spans, from, to), workspace.copy(1, field, from, to)];
+      workspace.call.useRows(to - from, spansAt, fieldAt, field instanceof Float64Array, addressOf(position));
+      pass(stretch);
+    });
+  }
+}
+
+export function sumRows(values: Float64Array, tree: SpanTree, stretches: readonly Stretch[], field: RowField): void {
+  values.fill(0);
+  overRows(tree, stretches, field, () => tree.workspace.call.addRows(addressOf(values)));
+}
+
+/** A value stops at 0. */
+export function takeRows(values: Float64Array, tree: SpanTree, stretches: readonly Stretch[], field: RowField): void {
+  overRows(tree, stretches, field, () => tree.workspace.call.takeRows(addressOf(values)));
+}
+
+/** Takes from each value what its `earlier` rows have left of `overhead`. The workspace's marks get all that is paid. */
+export function takeOff(
   values: Float64Array,
-  position: Int32Array,
-  { spans, columns }: Stretch,
+  tree: SpanTree,
+  earlier: readonly Stretch[],
   field: RowField,
+  overhead: number,
 ): void {
-  const column = columns[field];
-  if (!column) return;
-  for (let row = 0, { length } = spans; row < length; row++) values[position[spans[row]]] += column[row];
+  const { call, marks } = tree.workspace;
+  const paid = addressOf(marks.fill(0, 0, tree.size));
+  overRows(tree, earlier, field, () => call.addRowsUpTo(paid, overhead));
+  inPieces(ROOT, tree.size, (from, to) => call.takeOff(from, to, addressOf(values), paid, overhead));
 }
 
-/** The opposite of `addRows`, but a value stops at 0. */
-export function takeRows(
-  values: Float64Array,
-  position: Int32Array,
-  { spans, columns }: Stretch,
-  field: RowField,
-): void {
-  const column = columns[field];
-  if (!column) return;
-  for (let row = 0, { length } = spans; row < length; row++) {
-    const at = position[spans[row]];
-    values[at] = notBelowZero(values[at] - column[row]);
-  }
+/** What it takes to share out the least value of a leaf between ranges. */
+export interface LeavesInRange {
+  wholeSums: Float64Array;
+  starts: Float64Array;
+  fromTick: number;
+  toTick: number;
 }
 
-/** As `addRows`, but a sum stops at `most`. */
-export function addRowsUpTo(
-  most: number,
-  sums: Int8Array,
-  position: Int32Array,
-  { spans, columns }: Stretch,
-  field: RowField,
-): void {
-  const column = columns[field];
-  if (!column) return;
-  for (let row = 0, { length } = spans; row < length; row++) {
-    const at = position[spans[row]];
-    sums[at] = most - notBelowZero(most - sums[at] - column[row]);
-  }
-}
-
-/** Takes from each value what is left of `overhead` after what was `paid`, and adds what it took to that. */
-export function takeOff(values: Float64Array, overhead: number, paid: Int8Array): void {
-  for (let at = 0, { length } = paid; at < length; at++) {
-    const value = notBelowZero(values[at] - overhead + paid[at]);
-    paid[at] += values[at] - value;
-    values[at] = value;
-  }
-}
-
-/** `withheld` gets what was added, as a negative number. */
-export function raiseLeaves(values: Float64Array, least: number, after: Int32Array, withheld: Int8Array): void {
-  for (let at = ROOT + 1, { length } = withheld; at < length; at++) {
-    if (values[at] >= least || after[at] !== at + 1) continue;
-    withheld[at] = values[at] - least;
-    values[at] = least;
-  }
-}
-
-/** A leaf that has no more than the least in the whole trace has that in the range where it starts, and none in others. */
-export function raiseLeavesIn(
-  values: Float64Array,
-  least: number,
-  after: Int32Array,
-  withheld: Int8Array,
-  wholeSums: Float64Array,
-  starts: Float64Array,
-  from: number,
-  to: number,
-): void {
-  for (let at = ROOT + 1, { length } = after; at < length; at++) {
-    if (wholeSums[at + 1] - wholeSums[at] !== least || after[at] !== at + 1 || values[at] > least) continue;
-    const value = starts[at] >= from && starts[at] < to ? least : 0;
-    withheld[at] = values[at] - value;
-    values[at] = value;
-  }
+/** Gives each leaf at least `least`. The workspace's marks get what was added, as a negative number. */
+export function raiseLeaves(values: Float64Array, tree: SpanTree, least: number, range: LeavesInRange | null): void {
+  const { workspace } = tree;
+  const [at, marks, after] = [values, workspace.marks, tree.after].map(addressOf);
+  workspace.marks[ROOT] = 0;
+  inPieces(ROOT + 1, tree.size, (from, to) => {
+    if (!range) return workspace.call.raiseLeaves(from, to, at, marks, after, least);
+    const [sums, starts] = [
+      workspace.copy(0, range.wholeSums, from, to + 1),
+      workspace.copy(1, range.starts, from, to),
+    ];
+    workspace.call.raiseLeavesIn(from, to, at, marks, after, least, sums, starts, range.fromTick, range.toTick);
+  });
 }
 
 /** From two columns' running sums. */

@@ -7,21 +7,11 @@ import type { SnapshotChange } from '../growth/change.ts';
 import { unitsAfterGrowth } from '../growth/column-growth.ts';
 import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
-import type { RowField } from '../self-time/stretch.ts';
 import { CORRECTED_UNITS_PER_US } from '../self-time/sweep.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { ROOT } from '../snapshot/span-tree.ts';
 import { Column, runningSums } from './column.ts';
-import {
-  addRows,
-  addRowsUpTo,
-  markOverlapping,
-  raiseLeaves,
-  raiseLeavesIn,
-  takeOff,
-  takeRows,
-  writeSurplus,
-} from './measure-passes.ts';
+import { markOverlapping, raiseLeaves, sumRows, takeOff, takeRows, writeSurplus } from './measure-passes.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from './measure-rules.ts';
 
 export type { ColumnName };
@@ -138,22 +128,28 @@ export class Measures implements ColumnSource {
     return this.snapshot.store.columnMemory.take(this.snapshot.tree.size + 1);
   }
 
-  private newWithheld(name: ColumnName): Int8Array {
-    const withheld = roomy(Int8Array, this.snapshot.tree.size);
+  private workOut(write: (values: Float64Array) => void): Float64Array {
+    return this.snapshot.store.columnMemory.workOut(this.snapshot.tree, write);
+  }
+
+  /** From the marks that the last pass has left. */
+  private keepWithheld(name: ColumnName): void {
+    const { size, workspace } = this.snapshot.tree;
+    const withheld = this.withheld.get(name) ?? roomy(Int8Array, size);
+    withheld.set(workspace.marks.subarray(0, size));
     this.withheld.set(name, withheld);
-    return withheld;
   }
 
   private selfValues(name: ColumnName): Float64Array {
     switch (name) {
       case 'cpu':
       case 'deallocations':
-        return this.gather(ROW_FIELDS[name]);
+        return this.workOut((values) => sumRows(values, this.snapshot.tree, this.stretches, ROW_FIELDS[name]));
       case 'duration':
         return this.durations();
       case 'allocations':
       case 'allocationCount':
-        return this.lessOverhead(name, TRACING_OVERHEAD[name]);
+        return this.workOut((values) => this.sumLessOverhead(values, name));
       case 'persistent':
         return this.persistent();
       case 'count':
@@ -168,54 +164,39 @@ export class Measures implements ColumnSource {
     return this.inside;
   }
 
-  private gather(field: RowField): Float64Array {
-    const { position } = this.snapshot.tree;
-    const values = this.room().fill(0);
-    for (const stretch of this.stretches) addRows(values, position, stretch, field);
-    return values;
-  }
-
   /** The overhead comes off a span's first allocations, whichever range they fall in, so that ranges add up. */
-  private lessOverhead(name: 'allocations' | 'allocationCount', overhead: number): Float64Array {
+  private sumLessOverhead(values: Float64Array, name: keyof typeof TRACING_OVERHEAD): void {
     const { tree, store, stretches } = this.snapshot;
-    const values = this.gather(ROW_FIELDS[name]);
-    if (!store.traits.tracingOverhead) return values;
-    const paid = this.isWhole ? this.newWithheld(name) : new Int8Array(tree.size);
+    sumRows(values, tree, this.stretches, ROW_FIELDS[name]);
+    if (!store.traits.tracingOverhead) return;
     this.earlier ??= store.selfTime.within(stretches, 0, this.fromTick);
-    for (const stretch of this.earlier) addRowsUpTo(overhead, paid, tree.position, stretch, ROW_FIELDS[name]);
-    takeOff(values, overhead, paid);
-    return values;
+    takeOff(values, tree, this.earlier, ROW_FIELDS[name], TRACING_OVERHEAD[name]);
+    if (this.isWhole) this.keepWithheld(name);
   }
 
   private persistent(): Float64Array {
     const [gained, lost] = [this.columns.get('allocations'), this.columns.get('deallocations')];
     if (gained?.held.isInMemory && lost?.held.isInMemory) return writeSurplus(this.room(), gained.sums, lost.sums);
     // From the rows, which takes the memory of one column and not of three.
-    const values = this.selfValues('allocations');
-    for (const stretch of this.stretches) takeRows(values, this.snapshot.tree.position, stretch, 'freed');
-    return values;
+    return this.workOut((values) => {
+      this.sumLessOverhead(values, 'allocations');
+      takeRows(values, this.snapshot.tree, this.stretches, 'freed');
+    });
   }
 
   private durations(): Float64Array {
     const { snapshot, fromTick, toTick } = this;
-    const { after } = snapshot.tree;
-    const values = this.gather('corrected');
-    if (!snapshot.store.traits.hasTime) return values;
-    if (this.isWhole) raiseLeaves(values, LEAST_LEAF_DURATION, after, this.newWithheld('duration'));
-    else {
-      const { sums } = snapshot.whole.column('duration');
-      raiseLeavesIn(
-        values,
-        LEAST_LEAF_DURATION,
-        after,
-        this.newWithheld('duration'),
-        sums,
-        snapshot.startTicks,
-        fromTick,
-        toTick,
-      );
-    }
-    return values;
+    const { hasTime } = snapshot.store.traits;
+    const range =
+      hasTime && !this.isWhole
+        ? { wholeSums: snapshot.whole.column('duration').sums, starts: snapshot.startTicks, fromTick, toTick }
+        : null;
+    return this.workOut((values) => {
+      sumRows(values, snapshot.tree, this.stretches, 'corrected');
+      if (!hasTime) return;
+      raiseLeaves(values, snapshot.tree, LEAST_LEAF_DURATION, range);
+      this.keepWithheld('duration');
+    });
   }
 
   private counts(alive: boolean): Float64Array {

@@ -4,6 +4,7 @@
 import { resized, roomy } from '../../base/arrays.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
+import type { SpanTree } from '../snapshot/span-tree.ts';
 import { bytesOf, type ColdStorage } from './cold-storage.ts';
 
 /** Enough for the inspector's sums, both for the whole trace and in a range, with the starts and the ends. */
@@ -33,6 +34,11 @@ export const refuseSpent = (): never => {
     'This snapshot is spent: the next one has taken over its arrays. Set `kept` on one that has to last.',
   );
 };
+
+/** The one that a workspace has lent is a part of that, and goes with it. */
+export function releaseColumn(array: Float64Array): void {
+  if (array.byteOffset === 0) release(array);
+}
 
 /** A column's values. Between two queries they may leave memory, so a query keeps this, never the array. */
 export class ColumnValues {
@@ -121,6 +127,15 @@ export class ColumnMemory {
     return spare ? resized(spare, length) : roomy(Float64Array, length);
   }
 
+  /** A new column, which `write` fills in the tree's workspace. Meanwhile it may ask for no other. */
+  workOut({ size, workspace }: SpanTree, write: (values: Float64Array) => void): Float64Array {
+    const column = this.take(size + 1);
+    const values = workspace.holds(column) ? column : workspace.values.subarray(0, size + 1);
+    write(values);
+    if (values !== column) column.set(values);
+    return column;
+  }
+
   recycle(array: Float64Array): void {
     this.spare.push(array);
   }
@@ -145,7 +160,7 @@ export class ColumnMemory {
     this.retired = [];
     const most = this.allowed();
     for (const column of this.held) if (this.held.size >= most) this.evict(column);
-    this.spare.splice(Math.max(1, most - this.held.size)).forEach(release);
+    this.spare.splice(Math.max(1, most - this.held.size)).forEach(releaseColumn);
   }
 
   /** Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit. */

@@ -3,6 +3,7 @@
 import {
   ENDED,
   LABEL_MASK,
+  ORPHANAGE_SPAN as ORPHANAGE,
   PARENT_WORD,
   SPAN_WORDS,
   STARTED,
@@ -16,7 +17,7 @@ export { ENDED, STARTED, WAITS };
 
 export const ROOT_SPAN: SpanIndex = 0;
 /** Holds the spans whose parent never came. Like the root, it is not counted. */
-export const ORPHANAGE_SPAN: SpanIndex = 1;
+export const ORPHANAGE_SPAN: SpanIndex = ORPHANAGE;
 
 /** What has changed in spans that were there before. A span may be listed twice. */
 export interface SpanEdits {

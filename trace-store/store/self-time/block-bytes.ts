@@ -1,4 +1,4 @@
-// The bytes of the blocks, laid end to end in chunks. A full chunk goes to cold storage.
+// The bytes of the blocks, laid end to end in chunks. A closed chunk goes to cold storage.
 import type { Kernel } from '../../kernel/kernel.ts';
 import type { Cold, ColdStorage } from '../memory/cold-storage.ts';
 
@@ -6,7 +6,7 @@ import type { Cold, ColdStorage } from '../memory/cold-storage.ts';
 const CHUNK_BYTES = (2 << 20) - (64 << 10);
 
 export class BlockBytes {
-  /** The full ones. Those in memory are shared, so that another thread can sweep them. */
+  /** The closed ones. Those in memory are shared, so that another thread can sweep them. */
   readonly chunks: Cold[] = [];
   private open = new Uint8Array(CHUNK_BYTES);
   private used = 0;
@@ -15,15 +15,18 @@ export class BlockBytes {
 
   /** Returns their place. */
   add(bytes: Uint8Array): number {
-    if (this.used + bytes.length > CHUNK_BYTES) {
-      this.chunks.push(this.cold.put(this.open) ?? shared(this.open));
-      this.used = 0;
-    }
+    if (this.used + bytes.length > CHUNK_BYTES) this.closeChunk();
     const place = this.chunks.length * CHUNK_BYTES + this.used;
     this.open.set(bytes, this.used);
     // Shared memory is copied a byte at a time unless both sides are aligned.
     this.used += (bytes.length + 7) & ~7;
     return place;
+  }
+
+  closeChunk(): void {
+    const bytes = this.open.subarray(0, this.used);
+    if (this.used > 0) this.chunks.push(this.cold.put(bytes) ?? shared(bytes));
+    this.used = 0;
   }
 
   /** Puts a block where the kernel reads one. */

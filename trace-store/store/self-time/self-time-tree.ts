@@ -64,11 +64,23 @@ export class SelfTimeTree {
     const earlier = this.unsent;
     this.unsent = [];
     this.plan();
-    const settled = earlier.concat(this.takeStale()).filter((plan) => !plan.stretch && !plan.outdated);
-    if (settled.length === 0) return;
+    this.handOut(earlier.concat(this.takeStale()));
+  }
+
+  /** Hands the second thread, if it is at work, all that is left. Call it as long before `update` as can be. */
+  sweepRest(): void {
+    if (!this.helper) return;
+    this.plan();
+    this.blocks.bytes.closeChunk();
+    this.handOut(this.unsent.splice(0).concat(this.takeStale()));
+  }
+
+  private handOut(plans: Plan[]): void {
+    const wanted = plans.filter((plan) => !plan.stretch && !plan.outdated);
+    if (wanted.length === 0 || !this.helperFile) return;
     this.helper ??= new SweepHelper(this.helperFile, this.kernel, this.blocks.bytes);
-    for (const plan of settled) plan.handedOut = true;
-    this.helper.handOut(settled.map((plan) => ({ tag: plan, job: this.jobFor(plan.tile) })));
+    for (const plan of wanted) plan.handedOut = true;
+    this.helper.handOut(wanted.map((plan) => ({ tag: plan, job: this.jobFor(plan.tile) })));
   }
 
   /** Takes in every sealed block. It never waits for the second thread, but works towards it from the other end. */

@@ -1,32 +1,35 @@
 // When each span starts and ends, in ticks and by position. Each array has one more place, for spans outside the tree.
-import { SPAN_WORDS } from '../../kernel/assembly/layout.ts';
-import { recordWord } from '../../kernel/kernel.ts';
 import type { SnapshotChange } from '../growth/change.ts';
+import { overRows } from '../measures/measure-passes.ts';
 import { ORPHANAGE_SPAN, type SpanRecords } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { Store } from '../store.ts';
 import { ROOT, type SpanTree } from './span-tree.ts';
+import { addressOf, inPiecesBackwards } from './workspace.ts';
 
 /** In the order of the records, which is far quicker than in that of the tree. */
-export function findStarts({ size, position }: SpanTree, { spans, columnMemory }: Store): Float64Array {
-  const { directoryWord } = spans;
-  const { words, doubles } = spans.kernel;
-  const starts = columnMemory.take(size + 1);
-  for (let span = 0, { length } = position; span < length; span++) {
-    starts[position[span]] = doubles[recordWord(words, directoryWord, span, SPAN_WORDS) >>> 1];
-  }
-  return starts;
+function writeStarts(starts: Float64Array, { workspace, position }: SpanTree, records: SpanRecords): void {
+  workspace.overRecords(records, position.length, (from, to, copy) =>
+    workspace.call.writeStarts(from, to, copy, addressOf(position), addressOf(starts)),
+  );
 }
+
+export const findStarts = (tree: SpanTree, { spans, columnMemory }: Store): Float64Array =>
+  columnMemory.workOut(tree, (starts) => writeStarts(starts, tree, spans));
 
 /** The latest of a span's start, its intervals' ends and its children's ends. */
-export function findEnds(tree: SpanTree, store: Store, stretches: readonly Stretch[]): Float64Array {
-  const { size, position, parent } = tree;
-  const ends = findStarts(tree, store);
-  for (const stretch of stretches) raiseEnds(ends, position, stretch);
-  for (let at = size - 1; at > ROOT; at--) if (ends[at] > ends[parent[at]]) ends[parent[at]] = ends[at];
-  return ends;
+export function findEnds(tree: SpanTree, { spans, columnMemory }: Store, stretches: readonly Stretch[]): Float64Array {
+  const { call } = tree.workspace;
+  return columnMemory.workOut(tree, (ends) => {
+    writeStarts(ends, tree, spans);
+    overRows(tree, stretches, 'endPlusOne', ({ origin }) => call.raiseEnds(addressOf(ends), origin));
+    inPiecesBackwards(ROOT + 1, tree.size, (from, to) =>
+      call.raiseParents(from, to, addressOf(ends), addressOf(tree.parent)),
+    );
+  });
 }
 
+/** As the kernel's, for the few rows of a change, in an array that it cannot reach. */
 function raiseEnds(
   ends: Float64Array,
   position: Int32Array,

@@ -1,19 +1,20 @@
 // A trace at one moment, in the form that queries need. Reading may go on without changing it. The store's next
 // snapshot takes over its arrays, though, unless it is `kept`. It is then spent, and reading it throws.
 
-import { release } from '../../base/release.ts';
 import type { NodeName, TimeRange } from '../../protocol/index.ts';
 import { compareStretches, rowsIn, SnapshotChange } from '../growth/change.ts';
 import { growTree, mostToHandle } from '../growth/tree-growth.ts';
 import type { BlockIndex, GroupIndex, LaneIndex, Position } from '../indexes.ts';
 import type { Column } from '../measures/column.ts';
 import { Measures } from '../measures/measures.ts';
-import { ColumnValues, type Refill, refuseSpent } from '../memory/column-memory.ts';
+import { ColumnValues, type Refill, refuseSpent, releaseColumn } from '../memory/column-memory.ts';
 import { ORPHANAGE_SPAN, type SpanEdits } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { Store } from '../store.ts';
 import { carryEnds, carryStarts, findEnds, findStarts } from './extents.ts';
-import { buildSpanTree, ROOT, type SpanTree } from './span-tree.ts';
+import { ROOT, type SpanTree } from './span-tree.ts';
+import { buildSpanTree } from './tree-building.ts';
+import type { Workspace } from './workspace.ts';
 
 export class Snapshot {
   /** Set by whoever goes on using it while the trace grows. */
@@ -104,11 +105,12 @@ export class Snapshot {
     return next;
   }
 
-  /** Frees its arrays, unless it is kept. */
-  release(): void {
-    if (this.kept) return;
-    const { span, parent, after, label, position } = this.tree;
-    [span, parent, after, label, position, ...this.spend()].forEach(release);
+  /** Unless it is kept: frees its columns, and returns its workspace for the next tree. */
+  release(): Workspace | undefined {
+    if (this.kept) return undefined;
+    const { workspace } = this.tree;
+    this.spend().forEach(releaseColumn);
+    return workspace;
   }
 
   /** Returns the memory of the columns that were not carried over. */
