@@ -32,6 +32,9 @@ export const parts = {
     outfile: 'dist/command.cjs',
     // A script that start.ts compiles has `require`, but no `import()`.
     supported: { 'dynamic-import': false },
+    // Its text stays in memory, at one byte a character while no regular expression has any but ASCII.
+    minifyWhitespace: true,
+    lineLimit: 200,
     plugins: [mcpSdkApart],
   },
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },

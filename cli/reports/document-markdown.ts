@@ -5,7 +5,7 @@ import { CHAIN_ARROW, type ReportBlock, type TableBlock } from './document.ts';
 
 /** Markup, a mention, an emoji's name, a reference, or the dots and slashes of a file or an address. */
 const MORE_THAN_TEXT = /[\\`*_[\]>&|~@#$/]|<(?!\d)|[.:]\p{L}|:[\d+-]+:|^GH-\d/iu;
-const PRODUCT = /^(Next|Node)\.js(['’]s)?$/;
+const PRODUCT = /^(Next|Node)\.js(['\u2019]s)?$/;
 /** What would open a list or a rule at the start of a line. */
 const BLOCK_MARK = /^(\d+(?=[.)](?: |$))|(?=[-+=]+(?: |$)))/;
 

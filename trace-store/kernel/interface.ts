@@ -17,6 +17,7 @@ export interface KernelExports {
   newLane(index: number): Address;
   addInterval(lane: Address, span: number, from: number, to: number, bytes: number, count: number, freed: number): void;
   sealLane(lane: Address): void;
+  checksum(bytes: Address, length: number, before: number): number;
   useRows(count: number, spans: Address, field: Address, isOfDoubles: boolean, positionsOfSpans: Address): void;
   addRows(values: Address): void;
   takeRows(values: Address): void;

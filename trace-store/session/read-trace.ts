@@ -16,7 +16,7 @@ export async function readTrace(
   const { files, source, store } = reading;
   store.budget.needs = needs;
   try {
-    const recalled = files && (await cache?.recall(files));
+    const recalled = files && (await cache?.recall(files, needs));
     if (recalled) return recalled;
     await reading.drain(() => onProgress?.(source.bytesRead, source.bytesTotal));
     await reading.end();

@@ -6,6 +6,7 @@ import { BLOCK_SUMMARY } from './sweep';
 
 export { activityAddress, excludeFromCpu, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
+export { checksum } from './checksum';
 export {
   addRows,
   addRowsUpTo,

@@ -4,6 +4,7 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import type { SnapshotChange } from '../../store/growth/change.ts';
 import type { Column } from '../../store/measures/column.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { Grouping } from './grouping.ts';
 import { MemberIndex } from './member-index.ts';
 
@@ -20,6 +21,8 @@ export interface Legacy {
   /** By a column's lineage. */
   selfBySlot: Map<number, Float64Array>;
 }
+
+const nameOf = (scope: number, keepChildrenApart: boolean): string => `grouping ${scope} ${keepChildrenApart}`;
 
 export class GroupTree {
   /** As in `Grouping`. */
@@ -45,11 +48,13 @@ export class GroupTree {
     this.group = grouping.group;
     this.members = grouping.members;
     this.slots = grouping.slots;
+    if (this.scope === ROOT) snapshot.forIndex.set(nameOf(ROOT, grouping.keepChildrenApart), grouping);
   }
 
   static below(snapshot: Snapshot, scope: number, keepChildrenApart: boolean): GroupTree {
     checkpoint();
-    return new GroupTree(snapshot, new Grouping(snapshot, scope, keepChildrenApart));
+    const known = snapshot.forIndex.get(nameOf(scope, keepChildrenApart)) as Grouping | undefined;
+    return new GroupTree(snapshot, known ?? new Grouping(snapshot, scope, keepChildrenApart));
   }
 
   /** Spends the legacy of the tree from before the change. */

@@ -5,6 +5,14 @@ import { roomy, withRoom } from '../../base/arrays.ts';
 import { indexes, orderOf } from '../../base/sort.ts';
 import type { TreeGrowth } from '../../store/growth/tree-growth.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
+
+/**
+ * The slots last found, each as a node, a group and the slot of that group below that node. Nearly every span finds
+ * its own here, by a branch that the processor can predict.
+ */
+const RECENT_BITS = 13;
+const recent = new Int32Array(4 << RECENT_BITS);
 
 export class Grouping {
   size = 1;
@@ -30,40 +38,52 @@ export class Grouping {
     this.slots = roomy(Int32Array, end - scope);
     this.first[0] = scope;
     this.members[0] = 1;
-    this.place(snapshot, scope + 1, end, true);
+    recent.fill(-1);
+    inPieces(scope + 1, end, (from, to) => this.place(snapshot, from, to, true));
   }
 
-  /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
   private place(snapshot: Snapshot, from: number, to: number, singlePass: boolean): void {
     const { parent: parentAt, label } = snapshot.tree;
     const groupOfLabel = snapshot.store.labels.group;
     const { slots, scope, keepChildrenApart } = this;
-    // Copies of the fields, renewed when a node is added: this loop runs once a span.
-    let { parent: parentOf, group: groupOf, members, first, table, firstHashed } = this;
     for (let at = from; at < to; at++) {
       const group = groupOfLabel[label[at]];
       const above = slots[parentAt[at] - scope] >> 1;
-      let slot = above * 2 + 1;
-      if (groupOf[above] !== group || (keepChildrenApart && parentOf[above] === 0)) {
-        const standsApart = keepChildrenApart && above === 0;
-        let probe = hashOf(above, group) & (table.length - 1);
-        let node = standsApart ? 0 : table[probe];
-        while (node >= firstHashed && (parentOf[node] !== above || groupOf[node] !== group)) {
-          probe = (probe + 1) & (table.length - 1);
-          node = table[probe];
-        }
-        if (node < firstHashed) {
-          node = this.addNode(above, group);
-          if (!standsApart) table[probe] = node;
-          else if (singlePass) this.firstHashed = this.size;
-          if ((this.size - this.firstHashed) * 2 > table.length) this.hashNodes(this.firstHashed);
-          ({ parent: parentOf, group: groupOf, members, first, table, firstHashed } = this);
-        }
-        slot = node * 2;
+      const entry = (hashOf(above, group) >>> (HASH_BITS - RECENT_BITS)) << 2;
+      if (recent[entry] !== above || recent[entry + 1] !== group) {
+        recent[entry] = keepChildrenApart && above === 0 ? -1 : above;
+        recent[entry + 1] = group;
+        recent[entry + 2] = this.slotBelow(above, group, singlePass);
+        // Later spans of this pass cannot be earlier.
+        this.noteFirst(recent[entry + 2], at);
       }
+      const slot = recent[entry + 2];
       slots[at - scope] = slot;
-      if (members[slot]++ === 0 || at < first[slot]) first[slot] = at;
+      this.members[slot]++;
     }
+  }
+
+  private noteFirst(slot: number, at: number): void {
+    if (this.members[slot] === 0 || at < this.first[slot]) this.first[slot] = at;
+  }
+
+  /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
+  private slotBelow(above: number, group: number, singlePass: boolean): number {
+    const { parent: parentOf, group: groupOf, table, firstHashed, keepChildrenApart } = this;
+    if (groupOf[above] === group && !(keepChildrenApart && parentOf[above] === 0)) return above * 2 + 1;
+    const standsApart = keepChildrenApart && above === 0;
+    let probe = hashOf(above, group) & (table.length - 1);
+    let node = standsApart ? 0 : table[probe];
+    while (node >= firstHashed && (parentOf[node] !== above || groupOf[node] !== group)) {
+      probe = (probe + 1) & (table.length - 1);
+      node = table[probe];
+    }
+    if (node >= firstHashed) return node * 2;
+    node = this.addNode(above, group);
+    if (!standsApart) table[probe] = node;
+    else if (singlePass) this.firstHashed = this.size;
+    if ((this.size - this.firstHashed) * 2 > table.length) this.hashNodes(this.firstHashed);
+    return node * 2;
   }
 
   private addNode(parent: number, group: number): number {
@@ -103,6 +123,7 @@ export class Grouping {
     for (let slot = 0; slot < this.size * 2; slot++) {
       if (this.members[slot] > 0 && this.first[slot] >= unmoved) this.first[slot] = positionMap.newOf(this.first[slot]);
     }
+    recent.fill(-1);
     for (let nth = 0; nth < inserted.length; ) {
       const from = inserted[nth];
       let to = from;
@@ -158,5 +179,6 @@ export class Grouping {
   }
 }
 
+const HASH_BITS = 25;
 const hashOf = (parent: number, group: number): number =>
-  Math.imul(Math.imul(parent, 0x85ebca6b) + group, 0x9e3779b1) >>> 7;
+  Math.imul(Math.imul(parent, 0x85ebca6b) + group, 0x9e3779b1) >>> (32 - HASH_BITS);

@@ -1,5 +1,6 @@
 // Turns the store's objects into data that V8 can serialise, and back. It takes every field that it finds, so a new one
 // needs nothing here. A new class does: until it is listed, no index is written, and index-cache.test.ts fails.
+import { Grouping } from '../../queries/trees/grouping.ts';
 import { bytesOf, type ColdStorage } from '../../store/memory/cold-storage.ts';
 import { Labels } from '../../store/records/labels.ts';
 import { SpanRecords } from '../../store/records/spans.ts';
@@ -28,6 +29,7 @@ const PROTOTYPES: unknown[] = [
   SelfTimeTree,
   RowColumns,
   Stretch,
+  Grouping,
 ].map(({ prototype }) => prototype);
 const ARRAY_KINDS = [Uint8Array, Int32Array, Uint32Array, Float64Array];
 /** A larger array goes to cold storage by itself, from where it is read without a copy. */
@@ -49,21 +51,27 @@ export function putWhole(cold: ColdStorage, bytes: Uint8Array): number {
   return place;
 }
 
-const isPrimitive = (value: unknown): boolean => Object(value) !== value;
+const isPrimitive = (value: unknown): boolean =>
+  value === null || (typeof value !== 'object' && typeof value !== 'function');
 
 /** Applies `convert` once to each object, so that what was shared stays so. */
 function sharing<From>(convert: (object: From, inner: (value: unknown) => unknown) => unknown) {
   const done = new Map<unknown, unknown>();
   const inner = (value: unknown): unknown => {
     if (isPrimitive(value)) return value;
-    if (!done.has(value)) done.set(value, convert(value as From, inner));
-    return done.get(value);
+    const converted = done.get(value) ?? convert(value as From, inner);
+    done.set(value, converted);
+    return converted;
   };
   return inner;
 }
 
-const mapFields = (object: object, convert: (value: unknown) => unknown) =>
-  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, convert(value)]));
+type Fields = Record<string, unknown>;
+
+function mapFields(object: object, convert: (value: unknown) => unknown, into: Fields = {}): Fields {
+  for (const name of Object.keys(object)) into[name] = convert((object as Fields)[name]);
+  return into;
+}
 
 export const flatten = (root: object, { kernel, cold }: Store): unknown =>
   sharing<object>((object, inner): Flat => {
@@ -92,8 +100,7 @@ export const revive = (root: unknown, store: Store): unknown =>
     if ('items' in flat) return flat.items.map(inner);
     if ('entries' in flat) return new Map(flat.entries.map(([key, value]) => [inner(key), inner(value)]));
     if ('inline' in flat) return flat.inline;
-    if ('prototype' in flat)
-      return Object.assign(Object.create(PROTOTYPES[flat.prototype] as object), mapFields(flat.fields, inner));
+    if ('prototype' in flat) return mapFields(flat.fields, inner, Object.create(PROTOTYPES[flat.prototype] as object));
     if ('result' in flat) {
       const result = inner(flat.result);
       return () => result;

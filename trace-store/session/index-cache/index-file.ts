@@ -3,10 +3,11 @@
 //   [ the store's cold bytes | its image (store-image.ts) | trailer, in JSON | the trailer's length, 4 bytes ]
 //
 // It gets its name only when it is whole, so no other process ever sees half of one.
-import { createCipheriv } from 'node:crypto';
-import { closeSync, fstatSync, ftruncateSync, futimesSync, openSync, readFileSync, renameSync } from 'node:fs';
+import { closeSync, fstatSync, ftruncateSync, futimesSync, openSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Kernel } from '../../kernel/kernel.ts';
 import { readAt, writeAt } from '../../store/memory/cold-storage.ts';
+import type { Needs } from '../../store/memory/memory-budget.ts';
 import type { Store } from '../../store/store.ts';
 import { mostCacheBytes, prune } from './pruning.ts';
 import { restoreStore, storeColumns, writeImage } from './store-image.ts';
@@ -15,44 +16,45 @@ interface Trailer {
   /** Of the trace's files, and of the code that read them. */
   version: string;
   imagePlace: number;
-  /** Of all that comes before the trailer. */
-  checksum: string;
+  /** Of the cold bytes, and of the image. */
+  checksums: [cold: number, image: number];
 }
 
 const PIECE_BYTES = 1 << 18;
 const BYTES_PER_STEP = 1 << 25;
 const LONGEST_TRAILER = 1 << 24;
 
-/** GCM's authentication tag, under a key that is no secret: several times as quick as any hash that Node has. */
-function newChecksum() {
-  const cipher = createCipheriv('aes-128-gcm', Buffer.alloc(16), Buffer.alloc(12));
-  return {
-    add: (bytes: Uint8Array) => cipher.setAAD(bytes),
-    finish(): string {
-      cipher.final();
-      return cipher.getAuthTag().toString('hex');
-    },
-  };
+let summer: Kernel | undefined;
+
+function* summing(descriptor: number, from: number, to: number): Generator<void, number> {
+  summer ??= new Kernel();
+  let checksum = 0;
+  for (let at = from; at < to; at += PIECE_BYTES) {
+    const length = Math.min(PIECE_BYTES, to - at);
+    const piece = summer.call.scratchAddress(length);
+    readAt(descriptor, summer.bytes, at, piece, length);
+    checksum = summer.call.checksum(piece, length, checksum);
+    if ((at - from) % BYTES_PER_STEP === 0) yield;
+  }
+  return checksum;
 }
 
-function* checksumOf(descriptor: number, length: number): Generator<void, string> {
-  const checksum = newChecksum();
-  const piece = new Uint8Array(PIECE_BYTES);
-  for (let at = 0; at < length; at += PIECE_BYTES) {
-    const bytes = piece.subarray(0, Math.min(PIECE_BYTES, length - at));
-    readAt(descriptor, bytes, at);
-    checksum.add(bytes);
-    if (at % BYTES_PER_STEP === 0) yield;
-  }
-  return checksum.finish();
+function checksumOf(descriptor: number, from: number, to: number): number {
+  const steps = summing(descriptor, from, to);
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  return step.value;
 }
 
 /** An image is the store's private fields, so any change to the code outdates it. The worker's bundle has all of that. */
 export const code = {
   version(): string {
-    const checksum = newChecksum();
-    checksum.add(readFileSync(join(__dirname, 'worker.cjs')));
-    return checksum.finish();
+    const descriptor = openSync(join(__dirname, 'worker.cjs'), 'r');
+    try {
+      return String(checksumOf(descriptor, 0, fstatSync(descriptor).size));
+    } finally {
+      closeSync(descriptor);
+    }
   },
 };
 
@@ -68,7 +70,7 @@ export function* writeIndex(store: Store, path: string, traceVersion: string): G
   const trailer: Trailer = {
     version: `${code.version()} ${traceVersion}`,
     imagePlace,
-    checksum: yield* checksumOf(file.descriptor, end),
+    checksums: [yield* summing(file.descriptor, 0, imagePlace), checksumOf(file.descriptor, imagePlace, end)],
   };
   const text = Buffer.from(JSON.stringify(trailer));
   const length = Buffer.alloc(4);
@@ -81,24 +83,32 @@ export function* writeIndex(store: Store, path: string, traceVersion: string): G
 }
 
 /** Null, or an error, unless it is a sound index of this version of the trace. */
-export function readIndex(path: string, traceVersion: string): Store | null {
+export async function readIndex(path: string, traceVersion: string, needs: Needs): Promise<Store | null> {
   const descriptor = openSync(path, 'r');
-  let sound: { end: number; imagePlace: number } | null = null;
+  let trailer: ReturnType<typeof readTrailer> = null;
   try {
-    sound = check(descriptor, `${code.version()} ${traceVersion}`);
+    trailer = readTrailer(descriptor, `${code.version()} ${traceVersion}`);
   } finally {
-    if (!sound) closeSync(descriptor);
+    if (!trailer) closeSync(descriptor);
   }
-  if (!sound) return null;
+  if (!trailer) return null;
   try {
     futimesSync(descriptor, new Date(), new Date());
   } catch {
     // On a read-only disk it serves all the same.
   }
-  return restoreStore({ descriptor, folder: dirname(path), partPath: null }, sound.end, sound.imagePlace);
+  const { end, imagePlace, checksums } = trailer;
+  return restoreStore({
+    file: { descriptor, folder: dirname(path), partPath: null },
+    end,
+    imagePlace,
+    needs,
+    isSound: () => checksumOf(descriptor, 0, imagePlace) === checksums[0],
+  });
 }
 
-function check(descriptor: number, wanted: string): { end: number; imagePlace: number } | null {
+/** Null unless it is of the version wanted, and the image is sound. `end` is where the image ends. */
+function readTrailer(descriptor: number, wanted: string): (Trailer & { end: number }) | null {
   const { size, uid } = fstatSync(descriptor);
   if (size < 4 || uid !== (process.getuid?.() ?? uid)) return null;
   const length = Buffer.alloc(4);
@@ -107,10 +117,7 @@ function check(descriptor: number, wanted: string): { end: number; imagePlace: n
   if (end < 0 || length.readUInt32LE() > LONGEST_TRAILER) return null;
   const text = Buffer.alloc(length.readUInt32LE());
   readAt(descriptor, text, end);
-  const { version, imagePlace, checksum }: Trailer = JSON.parse(text.toString());
-  if (version !== wanted) return null;
-  const summing = checksumOf(descriptor, end);
-  let step = summing.next();
-  while (!step.done) step = summing.next();
-  return step.value === checksum ? { end, imagePlace } : null;
+  const trailer: Trailer = JSON.parse(text.toString());
+  if (trailer.version !== wanted) return null;
+  return checksumOf(descriptor, trailer.imagePlace, end) === trailer.checksums[1] ? { ...trailer, end } : null;
 }

@@ -3,9 +3,9 @@ import { Deserializer, Serializer } from 'node:v8';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import type { ColumnName } from '../../store/measures/measures.ts';
 import type { ColdFile } from '../../store/memory/cold-file.ts';
-import { bytesOf } from '../../store/memory/cold-storage.ts';
+import { bytesOf, readLater } from '../../store/memory/cold-storage.ts';
 import type { ColumnValues } from '../../store/memory/column-memory.ts';
-import { DERIVED_BYTES_PER_SPAN } from '../../store/memory/memory-budget.ts';
+import { DERIVED_BYTES_PER_SPAN, type Needs } from '../../store/memory/memory-budget.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { type TreeFacts, treeIn } from '../../store/snapshot/span-tree.ts';
 import { TREE_ARRAYS, Workspace } from '../../store/snapshot/workspace.ts';
@@ -15,8 +15,8 @@ import { flatten, putWhole, revive } from './flattening.ts';
 interface Image {
   spanCount: number;
   kernel: { place: number; length: number; globals: unknown[] };
-  /** The store's, flattened. */
-  fields: unknown;
+  /** The store's fields, and what its snapshot has for an index, flattened. */
+  objects: unknown;
   /** The places are those of `TREE_ARRAYS`. */
   tree: { facts: TreeFacts; places: number[] };
   /** The places of the columns that had been worked out. */
@@ -48,7 +48,7 @@ export function writeImage(store: Store): number {
   const image: Image = {
     spanCount: store.spans.count,
     kernel: { place: putWhole(cold, memory), length: memory.length, globals: kernel.globals.map(({ value }) => value) },
-    fields: flatten(fields, store),
+    objects: flatten({ fields, forIndex: snapshot.forIndex }, store),
     tree: {
       facts: { size, orphans, absent, firstTick },
       places: TREE_ARRAYS.map((name) => putWhole(cold, bytesOf(snapshot.tree[name]))),
@@ -61,8 +61,17 @@ export function writeImage(store: Store): number {
   return putWhole(cold, serializer.releaseBuffer());
 }
 
-/** Null if it is more than the memory limit allows: reading the trace then gives as much of it as fits. */
-export function restoreStore(file: ColdFile, end: number, imagePlace: number): Store | null {
+interface Index {
+  file: ColdFile;
+  end: number;
+  imagePlace: number;
+  needs: Needs;
+  /** Whether the cold bytes are as they were written. */
+  isSound(): boolean;
+}
+
+/** Null if it is damaged, or more than the memory limit allows: reading the trace then gives as much of it as fits. */
+export async function restoreStore({ file, end, imagePlace, needs, isSound }: Index): Promise<Store | null> {
   const store = new Store();
   const { kernel, cold } = store;
   cold.adopt(file, end);
@@ -71,14 +80,22 @@ export function restoreStore(file: ColdFile, end: number, imagePlace: number): S
   const deserializer = new Deserializer(bytes);
   deserializer.readHeader();
   const image: Image = deserializer.readValue();
-  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN.oneAnswer;
+  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN[needs];
   if (needed > memoryLimit()) return null;
 
-  cold.read(image.kernel.place, kernel.memoryOfLength(image.kernel.length));
-  for (const [at, global] of kernel.globals.entries()) global.value = image.kernel.globals[at];
   const tree = treeIn(new Workspace(image.spanCount), image.spanCount, image.tree.facts);
-  for (const [at, name] of TREE_ARRAYS.entries()) cold.read(image.tree.places[at], bytesOf(tree[name]));
-  const { extents, whole } = Object.assign(store, revive(image.fields, store)).snapshotWith(tree);
+  // Other threads fetch what is large while this one checks it.
+  const fetching = Promise.all([
+    readLater(file.descriptor, kernel.memoryOfLength(image.kernel.length), image.kernel.place),
+    ...TREE_ARRAYS.map((name, at) => readLater(file.descriptor, bytesOf(tree[name]), image.tree.places[at])),
+  ]);
+  const [sound] = await Promise.all([Promise.resolve().then(isSound), fetching]);
+  if (!sound) return null;
+
+  for (const [at, global] of kernel.globals.entries()) global.value = image.kernel.globals[at];
+  const { fields, forIndex } = revive(image.objects, store) as Pick<Snapshot, 'forIndex'> & { fields: object };
+  const snapshot = Object.assign(store, fields).snapshotWith(tree);
+  const { extents, whole } = Object.assign(snapshot, { forIndex });
   for (const [name, place] of image.columns) {
     (name === 'starts' || name === 'ends' ? extents[name] : whole.addColumn(name).held).place = place;
   }

@@ -3,8 +3,9 @@
 //
 // Bytes are known by their place, counted through all the files. Only the last file is written to.
 
-import { ftruncateSync, readSync, readv, writeSync } from 'node:fs';
+import { ftruncateSync, read, readSync, readv, writeSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { promisify } from 'node:util';
 import { TraceError } from '../../base/errors.ts';
 import { type ColdFile, closeColdFile, createColdFile, hasRoom } from './cold-file.ts';
 
@@ -36,11 +37,23 @@ export function writeAt(descriptor: number, bytes: Uint8Array, position: number)
     done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30), position + done);
 }
 
+const cutShort = () => new TraceError('A file in the cache was cut short while in use. Open the trace again.');
+
 export function readAt(descriptor: number, into: Uint8Array, position: number, at = 0, length = into.length): void {
   for (let done = 0; done < length; ) {
-    const read = readSync(descriptor, into, at + done, Math.min(length - done, 1 << 30), position + done);
-    if (read === 0) throw new TraceError('A file in the cache was cut short while in use. Open the trace again.');
-    done += read;
+    const got = readSync(descriptor, into, at + done, Math.min(length - done, 1 << 30), position + done);
+    if (got === 0) throw cutShort();
+    done += got;
+  }
+}
+
+/** As `readAt`, on the thread pool. */
+export async function readLater(descriptor: number, into: Uint8Array, position: number): Promise<void> {
+  for (let done = 0; done < into.length; ) {
+    const length = Math.min(into.length - done, 1 << 30);
+    const { bytesRead } = await promisify(read)(descriptor, into, done, length, position + done);
+    if (bytesRead === 0) throw cutShort();
+    done += bytesRead;
   }
 }
 

@@ -19,6 +19,8 @@ import type { Workspace } from './workspace.ts';
 export class Snapshot {
   /** Set by whoever goes on using it while the trace grows. */
   kept = false;
+  /** What queries have worked out, and an index should keep too, by a name of their choosing. */
+  forIndex = new Map<string, object>();
   readonly writes: number;
   readonly blockCount: number;
   readonly ticksPerUs: number;
