@@ -10,6 +10,8 @@ const { TraceSession, encodeMessage, decodeMessage } = createRequire(import.meta
 
 const { view, pixels: PIXELS } = FLAME;
 const STEPS = 60;
+/** What it takes a person to drag a range. */
+const DRAGGING_MS = 600;
 
 const opened = performance.now();
 const times = {};
@@ -91,6 +93,7 @@ if (only !== 'search') {
     [0.3, 0.6, 'cpu'],
   ]) {
     const range = rangeOf(from, to);
+    await sleep(DRAGGING_MS);
     await flame('new range', { range, measure });
     await timed('inspector in a new range', 'inspect', { node: 0, measure, range });
   }

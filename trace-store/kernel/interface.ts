@@ -26,7 +26,10 @@ export interface KernelExports {
   raiseParents(from: number, to: number, values: Address, parents: Address): void;
   takeOff(from: number, to: number, values: Address, marks: Address, overhead: number): void;
   raiseLeaves(from: number, to: number, values: Address, marks: Address, after: Address, least: number): void;
+  markOverlapping(from: number, to: number, values: Address, starts: Address, ends: Address, fromTick: number, toTick: number): void;
   raiseLeavesIn(from: number, to: number, values: Address, marks: Address, after: Address, least: number, wholeSums: Address, starts: Address, fromTick: number, toTick: number): void;
+  writeSurplus(from: number, to: number, values: Address, gained: Address, lost: Address): void;
+  addByKey(count: number, keys: Address, sums: Address, byKey: Address, firstKey: number, keyCount: number): void;
   seedHashes(seed: number): void;
   readIntervals(length: number, blockStart: number, until: number): number;
   labelCount(): number;

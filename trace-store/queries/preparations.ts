@@ -2,7 +2,7 @@ import { SUMS } from '../protocol/index.ts';
 import { sketchBlocks } from './timeline/sketches.ts';
 import type { Forest } from './trees/forest.ts';
 
-/** Short pieces of work that the first selection would otherwise wait for. */
+/** Short pieces of work that the first selection, measure or tree would otherwise wait for. */
 export function* preparations(forest: Forest): Generator<unknown> {
   const { snapshot } = forest;
   yield snapshot.startTicks;
@@ -15,4 +15,7 @@ export function* preparations(forest: Forest): Generator<unknown> {
   yield;
   forest.wholeTree().indexMembers();
   yield* sketchBlocks(snapshot);
+  const apart = forest.wholeTree(true);
+  yield;
+  apart.sums(snapshot.whole.together('duration')[0]);
 }

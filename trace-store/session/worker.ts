@@ -14,6 +14,8 @@ import { restAndEnd } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
 
 const STATUS_EVERY_MS = 100;
+/** Longer than any gap within a gesture. */
+const PAUSE_MS = 250;
 /**
  * A new revision costs time in proportion to the spans, and so do the views that then ask again. Waiting this many
  * times as long as the last one took keeps that a small share of loading; a followed file is shown sooner.
@@ -38,6 +40,8 @@ let lastPhase = loader.state.phase;
 let statusTimer: NodeJS.Timeout | null = null;
 /** Short steps of work for when nothing is asked. */
 let chores: Iterator<unknown> | null = null;
+/** Put off by each request. */
+const pause = setTimeout(() => queries.growing || queries.store.columnMemory.prepare(), PAUSE_MS).unref();
 
 /**
  * Whether a load is worth a picture on the way. Not once every byte is read: it would delay the final one, and share
@@ -100,6 +104,7 @@ async function doChores(): Promise<void> {
     const step = () => void (writing.next().done || setImmediate(step));
     step();
   }
+  pause.refresh();
 }
 
 port.on('message', (message: ToWorker) => {
@@ -124,6 +129,7 @@ port.on('message', (message: ToWorker) => {
   } catch (error) {
     send(error instanceof Superseded ? { id, superseded: true } : { id, error: messageOf(error) });
   }
+  pause.refresh();
   // What the views ask just after a revision is part of its cost.
   if (began - revisedAt < STATUS_EVERY_MS + revisionCostMs) revisionCostMs += performance.now() - began;
 });

@@ -92,10 +92,29 @@ export function raiseLeaves(from: u32, to: u32, values: usize, marks: usize, aft
   }
 }
 
-/**
- * A leaf that has no more than `least` in the whole trace has that in the range where it starts, and none in others.
- * `wholeSums` and `starts` are copies, from the position `from` on.
- */
+// What follows reads copies of other columns, each from the position `from` on.
+
+/** 1 for a span that overlaps the ticks, else 0. */
+export function markOverlapping(
+  from: u32,
+  to: u32,
+  values: usize,
+  starts: usize,
+  ends: usize,
+  fromTick: f64,
+  toTick: f64,
+): void {
+  for (let at = from; at < to; at++) {
+    setDouble(values, at, <f64>(i32(double(ends, at - from) >= fromTick) & i32(double(starts, at - from) < toTick)));
+  }
+}
+
+/** Of one place in running sums. */
+function selfAt(sums: usize, index: u32): f64 {
+  return double(sums, index + 1) - double(sums, index);
+}
+
+/** A leaf that has just `least` in the whole trace has that in the range where it starts, and none in others. */
 export function raiseLeavesIn(
   from: u32,
   to: u32,
@@ -110,11 +129,25 @@ export function raiseLeavesIn(
 ): void {
   for (let at = from; at < to; at++) {
     const old = double(values, at);
-    const whole = double(wholeSums, at - from + 1) - double(wholeSums, at - from);
+    const whole = selfAt(wholeSums, at - from);
     const start = double(starts, at - from);
     const isLeast = i32(whole === least) & i32(int(after, at) === at + 1) & i32(old <= least);
     const gain = (least * <f64>(i32(start >= fromTick) & i32(start < toTick)) - old) * <f64>isLeast;
     store<i8>(marks + at, <i32>-gain);
     setDouble(values, at, old + gain);
+  }
+}
+
+export function writeSurplus(from: u32, to: u32, values: usize, gained: usize, lost: usize): void {
+  for (let at = from; at < to; at++) {
+    setDouble(values, at, notBelowZero(selfAt(gained, at - from) - selfAt(lost, at - from)));
+  }
+}
+
+/** `byKey` has the sums of `keyCount` keys from `firstKey` on, and one more for all others. */
+export function addByKey(count: u32, keys: usize, sums: usize, byKey: usize, firstKey: u32, keyCount: u32): void {
+  for (let index: u32 = 0; index < count; index++) {
+    const key = min(<u32>int(keys, index) - firstKey, keyCount);
+    setDouble(byKey, key, double(byKey, key) + selfAt(sums, index));
   }
 }

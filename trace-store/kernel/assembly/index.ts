@@ -8,8 +8,10 @@ export { activityAddress, excludeFromCpu, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { checksum } from './checksum';
 export {
+  addByKey,
   addRows,
   addRowsUpTo,
+  markOverlapping,
   raiseEnds,
   raiseLeaves,
   raiseLeavesIn,
@@ -17,6 +19,7 @@ export {
   takeOff,
   takeRows,
   useRows,
+  writeSurplus,
 } from './column-passes';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';

@@ -11,8 +11,8 @@ import type { Forest } from '../trees/forest.ts';
 const LONGEST_PAUSE_US = 1000;
 const MOST_PERIODS = 100;
 
-/** In ticks, longest first. */
-const found = new WeakMap<Measures, TimeRange[]>();
+/** In ticks, longest first, with how many were looked for. */
+const found = new WeakMap<Measures, { periods: TimeRange[]; most: number }>();
 
 /** A time to look for serial periods in, with the stretches that cover it. None there is longer than `bound`. */
 interface Gap extends TimeRange {
@@ -43,23 +43,21 @@ function gapsOf(stretches: Stretch[]): Gap[] {
 }
 
 /** Finding periods takes a sweep, so the widest gaps go first, until none is left that could hold a longer period. */
-function longestPeriods(snapshot: Snapshot, measures: Measures): TimeRange[] {
-  let periods = found.get(measures);
-  if (periods) return periods;
+function longestPeriods(snapshot: Snapshot, measures: Measures, most: number): TimeRange[] {
+  const known = found.get(measures);
+  if (known && known.most >= most) return known.periods;
   const { selfTime } = snapshot.store;
   const pause = LONGEST_PAUSE_US * snapshot.ticksPerUs;
   const gaps = gapsOf(selfTime.within(snapshot.stretches, measures.fromTick, measures.toTick));
-  const longest = new Largest<number>(MOST_PERIODS);
+  const longest = new Largest<number>(most);
   for (const gap of gaps.sort((a, b) => b.bound - a.bound)) {
-    if (gap.bound <= (longest.entries[MOST_PERIODS - 1]?.value ?? 0)) break;
+    if (gap.bound === 0 || gap.bound < longest.floor) break;
     selfTime.serialPeriods(gap.stretches, pause, (from, to) => {
-      if (from >= gap.from && to <= gap.to) longest.offer(from, to - from);
+      if (from >= gap.from && to <= gap.to) longest.offer(from, to - from, from);
     });
   }
-  periods = longest.entries
-    .sort((a, b) => b.value - a.value || a.item - b.item)
-    .map(({ item, value }) => ({ from: item, to: item + value }));
-  found.set(measures, periods);
+  const periods = longest.entries.map(({ item, value }) => ({ from: item, to: item + value }));
+  found.set(measures, { periods, most });
   return periods;
 }
 
@@ -70,7 +68,7 @@ export function serialPeriods(
 ): AnswerOf<'serialPeriods'> {
   const { store, stretches, ticksPerUs, tree } = forest.snapshot;
   const ticksAt = new Float64Array(tree.size + 1);
-  return longestPeriods(forest.snapshot, forest.snapshot.measures(range))
+  return longestPeriods(forest.snapshot, forest.snapshot.measures(range), Math.min(limit, MOST_PERIODS))
     .slice(0, limit)
     .map(({ from, to }) => {
       const inside = store.selfTime.within(stretches, from, to);

@@ -3,6 +3,7 @@
 import { checkpoint } from '../../base/checkpoint.ts';
 import type { SnapshotChange } from '../../store/growth/change.ts';
 import type { Column } from '../../store/measures/column.ts';
+import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { Grouping } from './grouping.ts';
@@ -148,8 +149,7 @@ export class GroupTree {
     const known = this.sumsByColumn.get(column);
     if (known) return known;
     checkpoint();
-    const selfBySlot = new Float64Array(this.size * 2);
-    addBySlot(selfBySlot, this.slots, column.sums.subarray(this.scope));
+    const selfBySlot = sumByKey(this.snapshot.tree, column.sums.subarray(this.scope), this.slots, this.size * 2);
     return this.keepSums(column, selfBySlot);
   }
 
@@ -164,10 +164,6 @@ export class GroupTree {
     this.sumsByColumn.set(column, sums);
     return sums;
   }
-}
-
-function addBySlot(selfBySlot: Float64Array, slots: Int32Array, sums: Float64Array): void {
-  for (let at = 0, { length } = slots; at < length; at++) selfBySlot[slots[at]] += sums[at + 1] - sums[at];
 }
 
 function takeBySlot(selfBySlot: Float64Array, slots: Int32Array, units: Float64Array): void {

@@ -1,7 +1,6 @@
 // The units that the spans touched by a change now have in a column: what measures.ts would compute, for those alone.
 
 import type { Column } from '../measures/column.ts';
-import { notBelowZero } from '../measures/measure-passes.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from '../measures/measure-rules.ts';
 import type { Measures } from '../measures/measures.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -52,7 +51,7 @@ function counts(
 function surplus(touched: Int32Array, gained: Column, lost: Column): Float64Array {
   const units = new Float64Array(touched.length);
   for (let index = 0; index < units.length; index++) {
-    units[index] = notBelowZero(gained.selfUnits(touched[index]) - lost.selfUnits(touched[index]));
+    units[index] = Math.max(0, gained.selfUnits(touched[index]) - lost.selfUnits(touched[index]));
   }
   return units;
 }
@@ -64,7 +63,7 @@ function addWithheld(units: Float64Array, touchedFrom: Int32Array, withheld: Int
 
 function takeOff(touched: Int32Array, units: Float64Array, overhead: number, withheld: Int8Array): void {
   for (let index = 0; index < units.length; index++) {
-    const value = notBelowZero(units[index] - overhead);
+    const value = Math.max(0, units[index] - overhead);
     withheld[touched[index]] = units[index] - value;
     units[index] = value;
   }

@@ -1,12 +1,9 @@
-// The passes behind measures.ts that run once a span or a row. Most are the kernel's (column-passes.ts), and work on
-// values that lie in the tree's workspace.
+// The passes behind measures.ts that run once a span or a row. Their loops are the kernel's (column-passes.ts), so
+// the values that they write lie in the tree's workspace.
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
 import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
 import { addressOf, inPieces } from '../snapshot/workspace.ts';
-
-/** Without a branch, which would be mispredicted for every other span. */
-export const notBelowZero = (value: number): number => (value + Math.abs(value)) / 2;
 
 /** Calls `pass` each time that the kernel has been given some of the rows. */
 export function overRows(
@@ -75,20 +72,44 @@ export function raiseLeaves(values: Float64Array, tree: SpanTree, least: number,
 }
 
 /** From two columns' running sums. */
-export function writeSurplus(values: Float64Array, gained: Float64Array, lost: Float64Array): Float64Array {
-  for (let at = 0, last = values.length - 1; at < last; at++) {
-    values[at] = notBelowZero(gained[at + 1] - gained[at] - (lost[at + 1] - lost[at]));
-  }
-  return values;
+export function writeSurplus(values: Float64Array, tree: SpanTree, gained: Float64Array, lost: Float64Array): void {
+  const { workspace } = tree;
+  inPieces(ROOT, tree.size, (from, to) => {
+    const [gainedAt, lostAt] = [workspace.copy(0, gained, from, to + 1), workspace.copy(1, lost, from, to + 1)];
+    workspace.call.writeSurplus(from, to, addressOf(values), gainedAt, lostAt);
+  });
 }
 
 export function markOverlapping(
   values: Float64Array,
-  starts: Float64Array,
-  ends: Float64Array,
-  from: number,
-  to: number,
+  { workspace, size }: SpanTree,
+  { starts, ends }: { starts: Float64Array; ends: Float64Array },
+  { fromTick, toTick }: { fromTick: number; toTick: number },
 ): void {
-  for (let at = ROOT + 1, last = values.length - 1; at < last; at++)
-    values[at] = Number(ends[at] >= from) & Number(starts[at] < to);
+  inPieces(ROOT, size, (from, to) => {
+    const [startsAt, endsAt] = [workspace.copy(0, starts, from, to), workspace.copy(1, ends, from, to)];
+    workspace.call.markOverlapping(from, to, addressOf(values), startsAt, endsAt, fromTick, toTick);
+  });
+}
+
+/** Adds up the values behind running sums, each under the key at its place. */
+export function sumByKey(
+  { workspace }: SpanTree,
+  sums: Float64Array,
+  keys: Int32Array,
+  keyCount: number,
+): Float64Array {
+  const byKey = new Float64Array(keyCount);
+  const { call, values } = workspace;
+  // More than one round only if there are more keys than spans.
+  for (let firstKey = 0; firstKey < keyCount; firstKey += values.length - 1) {
+    const count = Math.min(values.length - 1, keyCount - firstKey);
+    values.fill(0, 0, count);
+    inPieces(0, keys.length, (from, to) => {
+      const [keysAt, sumsAt] = [workspace.copy(0, keys, from, to), workspace.copy(1, sums, from, to + 1)];
+      call.addByKey(to - from, keysAt, sumsAt, addressOf(values), firstKey, count);
+    });
+    byKey.set(values.subarray(0, count), firstKey);
+  }
+  return byKey;
 }

@@ -123,11 +123,6 @@ export class Measures implements ColumnSource {
     });
   }
 
-  /** An arbitrary value for each position, and one more that takes those of spans outside the tree. */
-  private room(): Float64Array {
-    return this.snapshot.store.columnMemory.take(this.snapshot.tree.size + 1);
-  }
-
   private workOut(write: (values: Float64Array) => void): Float64Array {
     return this.snapshot.store.columnMemory.workOut(this.snapshot.tree, write);
   }
@@ -176,7 +171,9 @@ export class Measures implements ColumnSource {
 
   private persistent(): Float64Array {
     const [gained, lost] = [this.columns.get('allocations'), this.columns.get('deallocations')];
-    if (gained?.held.isInMemory && lost?.held.isInMemory) return writeSurplus(this.room(), gained.sums, lost.sums);
+    if (gained?.held.isInMemory && lost?.held.isInMemory) {
+      return this.workOut((values) => writeSurplus(values, this.snapshot.tree, gained.sums, lost.sums));
+    }
     // From the rows, which takes the memory of one column and not of three.
     return this.workOut((values) => {
       this.sumLessOverhead(values, 'allocations');
@@ -200,12 +197,14 @@ export class Measures implements ColumnSource {
   }
 
   private counts(alive: boolean): Float64Array {
-    const { snapshot, fromTick, toTick } = this;
-    const values = this.room();
-    if (this.isWhole) values.fill(1, ROOT + 1);
-    else
-      markOverlapping(values, snapshot.startTicks, alive ? snapshot.endTicks : snapshot.startTicks, fromTick, toTick);
-    values[ROOT] = values[snapshot.orphanage] = 0;
-    return values;
+    const { snapshot } = this;
+    const extents = this.isWhole
+      ? null
+      : { starts: snapshot.startTicks, ends: alive ? snapshot.endTicks : snapshot.startTicks };
+    return this.workOut((values) => {
+      if (extents) markOverlapping(values, snapshot.tree, extents, this);
+      else values.fill(1);
+      values[ROOT] = values[snapshot.orphanage] = 0;
+    });
   }
 }

@@ -1,7 +1,7 @@
 // The memory of the columns: the arrays with a double for each position, which are most of what queries add to a trace.
 // Only so many are in memory at once. The others are on disk or are worked out again, and their memory serves the next
 // one, since fresh pages cost more than all the sums written to them.
-import { resized, roomy } from '../../base/arrays.ts';
+import { resized, roomy, touched } from '../../base/arrays.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
@@ -15,6 +15,8 @@ const MOST_BYTES = 480e6;
 const COLUMNS_FOR_A_QUERY = 8;
 /** Working one column out may take two others. */
 const COLUMNS_FOR_A_STEP = 3;
+/** A tree in a new range needs its measure and its counts. */
+const COLUMNS_FOR_A_RANGE = 2;
 /** Less than this in all is not worth giving up. */
 const SMALL_BYTES = 4e6;
 
@@ -154,13 +156,21 @@ export class ColumnMemory {
     this.retired.push(...columns);
   }
 
-  /** Leaves room for one more column. Only where nobody holds a column's array, as between two queries. */
-  makeRoom(): void {
+  /** Leaves room for so many more columns. Only where nobody holds a column's array, as between two queries. */
+  makeRoom(wanted = 1): void {
     for (const column of this.retired) this.evict(column);
     this.retired = [];
     const most = this.allowed();
-    for (const column of this.held) if (this.held.size >= most) this.evict(column);
+    for (const column of this.held) if (this.held.size + wanted > most) this.evict(column);
     this.spare.splice(Math.max(1, most - this.held.size)).forEach(releaseColumn);
+  }
+
+  /** For when nothing is being asked: has memory ready for the next range, which would spend half its time getting it. */
+  prepare(): void {
+    if (this.isSmall || this.allowed() < COLUMNS_FOR_A_QUERY) return;
+    const length = this.columnBytes / Float64Array.BYTES_PER_ELEMENT;
+    this.makeRoom(COLUMNS_FOR_A_RANGE);
+    while (this.spare.length < COLUMNS_FOR_A_RANGE) this.recycle(touched(roomy(Float64Array, length)));
   }
 
   /** Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit. */
