@@ -1,11 +1,11 @@
-import { formatBytes, type Needs, Queries, readForCommand, TraceError } from '../trace-store/index.ts';
+import { formatBytes, Queries, readForCommand, TraceError } from '../trace-store/index.ts';
 import { printable } from './terminal.ts';
 
 const PROGRESS_EVERY_MS = 100;
 export const CLEAR_LINE = '\r\u001b[K';
 
 /** Reads a trace to its end, with progress (on a terminal) and warnings on standard error. These and a refusal follow `prefix`. */
-export async function openForCommand(file: string, prefix = '', needs?: Needs): Promise<Queries> {
+export async function openForCommand(file: string, prefix = ''): Promise<Queries> {
   const { stderr } = process;
   let shownAt = performance.now();
   const showProgress = (read: number, total: number | null) => {
@@ -15,7 +15,7 @@ export async function openForCommand(file: string, prefix = '', needs?: Needs): 
   };
   let queries: Queries;
   try {
-    queries = new Queries(await readForCommand(file, stderr.isTTY ? showProgress : undefined, needs));
+    queries = new Queries(await readForCommand(file, stderr.isTTY ? showProgress : undefined));
     queries.refresh();
   } catch (error) {
     throw error instanceof TraceError ? new TraceError(prefix + error.message) : error;

@@ -11,5 +11,4 @@ export * from './session/places.ts';
 export { readForCommand, readTrace } from './session/read-trace.ts';
 export { Superseded, TraceSession } from './session/session.ts';
 export { dieIfWorkersHang } from './session/worker-ending.ts';
-export type { Needs } from './store/memory/memory-budget.ts';
 export { displayName } from './store/records/labels.ts';

@@ -11,7 +11,7 @@ interface FindingsOptions {
 }
 
 export async function findings(file: string, { by, json, limit = json ? 5000 : 10 }: FindingsOptions): Promise<void> {
-  const queries = await openForCommand(file, '', 'everyView');
+  const queries = await openForCommand(file);
   const answer = queries.ask('findings', { range: null, by, limit });
   if (json) printJson(findingsJson(answer));
   else process.stdout.write(findingsText(answer, queries.ask('summary', {})));

@@ -12,9 +12,11 @@ export function* preparations(forest: Forest): Generator<unknown> {
     yield;
     forest.wholeTree().sums(column);
   }
+  yield* sketchBlocks(snapshot);
+  if (!snapshot.store.columnMemory.hasPlenty) return;
   yield;
   forest.wholeTree().indexMembers();
-  yield* sketchBlocks(snapshot);
+  yield;
   const apart = forest.wholeTree(true);
   yield;
   apart.sums(snapshot.whole.together('duration')[0]);

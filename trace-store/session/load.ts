@@ -160,7 +160,7 @@ export class TraceLoader {
       mayPreview: isOnScreen && files !== null,
       mayRemember: isOnScreen && files !== null,
     };
-    const recalled = isOnScreen && files && (await this.options.cache?.recall(files, reading.store.budget.needs));
+    const recalled = isOnScreen && files && (await this.options.cache?.recall(files));
     if (!recalled) return 'reading';
     this.show({ phase: 'ready', bytesRead: reading.source.bytesTotal ?? 0 }, recalled);
     return this.pass.followed ? 'recalled' : 'done';

@@ -1,5 +1,4 @@
 import { asOutOfMemory } from '../base/errors.ts';
-import type { Needs } from '../store/memory/memory-budget.ts';
 import { Store } from '../store/store.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
 import { locateTrace } from './places.ts';
@@ -10,13 +9,11 @@ export async function readTrace(
   path: string,
   onProgress?: (bytesRead: number, bytesTotal: number | null) => void,
   cache?: StoreCache,
-  needs: Needs = 'oneAnswer',
 ): Promise<Store> {
   const reading = await Reading.open(locateTrace(path), new Store());
   const { files, source, store } = reading;
-  store.budget.needs = needs;
   try {
-    const recalled = files && (await cache?.recall(files, needs));
+    const recalled = files && (await cache?.recall(files));
     if (recalled) return recalled;
     await reading.drain(() => onProgress?.(source.bytesRead, source.bytesTotal));
     await reading.end();
@@ -35,13 +32,9 @@ export async function readTrace(
 const INDEXED_BYTES_PER_SPAN = 110;
 
 /** For a process that asks once and ends. It spares memory, and writes the trace's index when it has nothing else to do. */
-export async function readForCommand(
-  path: string,
-  onProgress?: Parameters<typeof readTrace>[1],
-  needs?: Needs,
-): Promise<Store> {
+export async function readForCommand(path: string, onProgress?: Parameters<typeof readTrace>[1]): Promise<Store> {
   const cache = new IndexCache();
-  const store = await readTrace(path, onProgress, cache, needs);
+  const store = await readTrace(path, onProgress, cache);
   Object.assign(store.columnMemory, { most: 1, storesEvicted: cache.hasWork });
   store.columnMemory.recycle(store.snapshot().tree.workspace.lendValues());
   if (cache.hasWork) store.cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);

@@ -4,7 +4,6 @@ import { turbopackFormat } from '../formats/turbopack/turbopack.ts';
 import { openSource } from '../input/open.ts';
 import { type FileChange, isStored, type Source } from '../input/source.ts';
 import { formatCount } from '../protocol/units.ts';
-import type { Needs } from '../store/memory/memory-budget.ts';
 import type { Store } from '../store/store.ts';
 import type { NextJoin } from './next-join.ts';
 import { type Pace, Pipeline } from './pipeline.ts';
@@ -13,7 +12,7 @@ import { filesOf, type LocatedTrace } from './places.ts';
 /** Keeps stores for traces that were read before. */
 export interface StoreCache {
   /** Asked before a stored trace is read, with all the files that it is made of. */
-  recall(files: string[], needs: Needs): Store | null | Promise<Store | null>;
+  recall(files: string[]): Store | null | Promise<Store | null>;
   /** Given, at most once, the store that those files were read into to their end. */
   remember(store: Store): void;
 }

@@ -17,8 +17,9 @@ import { Blocks } from './self-time/blocks.ts';
 import { HEAP_LANE, Lanes, WAITING_LANE } from './self-time/lanes.ts';
 import { SelfTimeTree, type Stretch } from './self-time/self-time-tree.ts';
 import { Snapshot } from './snapshot/snapshot.ts';
-import { type SpanTree, TREE_BYTES_PER_SPAN } from './snapshot/span-tree.ts';
+import type { SpanTree } from './snapshot/span-tree.ts';
 import { buildSpanTree } from './snapshot/tree-building.ts';
+import { WORKSPACE_BYTES_PER_SPAN } from './snapshot/workspace.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
@@ -103,7 +104,7 @@ export class Store implements TraceBuilder {
     if (this.writes - this.checkedAt < WRITES_BETWEEN_CHECKS) return;
     this.checkedAt = this.writes;
     this.selfTime.sweepAhead();
-    this.budget.check(this.spans.count, (this.latest?.tree.size ?? 0) * TREE_BYTES_PER_SPAN + this.columnMemory.bytes);
+    this.budget.check(this.kernel, (this.latest?.tree.size ?? 0) * WORKSPACE_BYTES_PER_SPAN + this.columnMemory.bytes);
   }
 
   describe(traits: TraceTraits): void {

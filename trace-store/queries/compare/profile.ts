@@ -4,6 +4,7 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { orderOf } from '../../base/sort.ts';
 import type { Profile, ProfileRequest, ProfileRow, ProfileTree } from '../../protocol/index.ts';
 import type { Column } from '../../store/measures/column.ts';
+import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { namingsOf } from '../findings/breakdown.ts';
@@ -15,11 +16,9 @@ import { GroupTree } from '../trees/group-tree.ts';
 
 export const PROFILE_LIMITS = { rows: 50_000, nodes: 100_000 };
 
-function unitsByKey({ sums }: Column, keyAt: Int32Array, keyCount: number): Float64Array {
+function unitsByKey({ tree }: Snapshot, { held }: Column, keys: Keys, keyCount: number): Float64Array {
   checkpoint();
-  const units = new Float64Array(keyCount);
-  for (let at = 0; at < keyAt.length; at++) units[keyAt[at]] += sums[at + 1] - sums[at];
-  return units;
+  return sumByKey(tree, held.pieces(), { keys, keyCount, first: ROOT });
 }
 
 /** A key without a value is listed too, since its name decides how the others match. `rowOfKey` is for the tree. */
@@ -70,11 +69,17 @@ export function profile(snapshot: Snapshot, request: ProfileRequest, limits = PR
   const hasSpans = new Uint8Array(labels.groupCount);
   for (let at = ROOT + 1; at < groupAt.length; at++) hasSpans[groupAt[at]] = 1;
   const present = [...hasSpans.keys()].filter((group) => hasSpans[group]);
-  const groups = rowsOf(unitsByKey(column, groupAt, hasSpans.length), present, namings.group, column, limits.rows);
+  const groups = rowsOf(
+    unitsByKey(snapshot, column, groupAt, hasSpans.length),
+    present,
+    namings.group,
+    column,
+    limits.rows,
+  );
 
   const { moduleAt, packageOfModule, packageNames } = modulesOf(snapshot);
   const byPackage = new Float64Array(packageNames.length);
-  unitsByKey(column, moduleAt, packageOfModule.length).forEach((units, module) => {
+  unitsByKey(snapshot, column, moduleAt, packageOfModule.length).forEach((units, module) => {
     byPackage[packageOfModule[module]] += units;
   });
   return {

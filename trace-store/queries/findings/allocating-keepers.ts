@@ -1,6 +1,7 @@
 // What kept the memory of a rise, in a trace whose spans have heap figures.
 
 import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
 import { type MemoryKeeper, OWN_PACKAGE, type Rise, type Subject, type TimeRange } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { FIRST_FILE, type ModuleIndex, modulesOf } from './modules.ts';
@@ -44,12 +45,19 @@ function heapFigures(snapshot: Snapshot, { from, to }: TimeRange): Record<'alloc
 /** Allocated less freed. Memory that a span frees again before it ends is not in that, and goes by who allocated. */
 function bytesKept(snapshot: Snapshot, rise: Rise): Float64Array {
   const { allocated, freed } = heapFigures(snapshot, rise);
-  const kept = allocated.map((bytes, key) => bytes - freed[key]);
-  const sumOf = (values: Float64Array) => values.reduce((sum, bytes) => sum + Math.max(0, bytes), 0);
+  let [keptBytes, allocatedBytes] = [0, 0];
+  for (let key = 0; key < allocated.length; key++) {
+    keptBytes += Math.max(0, allocated[key] - freed[key]);
+    allocatedBytes += allocated[key];
+  }
   const growth = rise.toBytes - rise.fromBytes;
-  if (sumOf(kept) >= growth / 2) return kept;
-  const scale = Math.min(1, growth / sumOf(allocated));
-  return allocated.map((bytes) => bytes * scale);
+  const isKept = keptBytes >= growth / 2;
+  const scale = Math.min(1, growth / allocatedBytes);
+  for (let key = 0; key < allocated.length; key++) {
+    allocated[key] = isKept ? allocated[key] - freed[key] : allocated[key] * scale;
+  }
+  release(freed);
+  return allocated;
 }
 
 export function allocatingKeepers(snapshot: Snapshot, rise: Rise): MemoryKeeper[] {
@@ -82,5 +90,6 @@ export function allocatingKeepers(snapshot: Snapshot, rise: Rise): MemoryKeeper[
   byGroup.forEach((bytes, group) => {
     offer('work', bytes, 'group', group, () => snapshot.store.labels.groupName(group).title);
   });
+  release(kept);
   return keepers;
 }

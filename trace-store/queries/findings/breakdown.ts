@@ -17,36 +17,30 @@ export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'pack
   };
 }
 
-/** Of the span that `below` last named, and all below it. */
+/** Of the span at `top` and all below it. */
 export class Breakdown {
   readonly byModule: CostSums;
-  private readonly byGroup: CostSums;
-  private position: Position = 0;
 
   constructor(
     private readonly snapshot: Snapshot,
-    measures: Measures,
+    private readonly measures: Measures,
+    private readonly top: Position,
   ) {
-    this.byGroup = new CostSums(measures, snapshot.store.labels.groupCount);
-    this.byModule = new CostSums(measures, modulesOf(snapshot).packageOfModule.length);
-  }
-
-  below(position: Position): this {
-    this.position = position;
-    this.byModule.clear().addSpans(modulesOf(this.snapshot).moduleAt, position, this.snapshot.tree.after[position]);
-    return this;
+    const { moduleAt, packageOfModule } = modulesOf(snapshot);
+    this.byModule = CostSums.below(snapshot, measures, top, moduleAt, packageOfModule.length);
   }
 
   groups(by: SummedMeasure, limit: number): CostList {
-    const { snapshot, position } = this;
-    this.byGroup.clear().addSpans(groupsAt(snapshot), position, snapshot.tree.after[position]);
-    return this.byGroup.list(namingsOf(snapshot).group, by, limit);
+    const { snapshot, measures, top } = this;
+    const byGroup = CostSums.below(snapshot, measures, top, groupsAt(snapshot), snapshot.store.labels.groupCount);
+    return byGroup.list(namingsOf(snapshot).group, by, limit);
   }
 
   modules(by: SummedMeasure, limit: number, ofPackage?: string, search?: SearchText): CostList {
     const { packageOfModule, packageNames, pathOf } = modulesOf(this.snapshot);
     const wanted = ofPackage === undefined ? null : packageNames.indexOf(ofPackage);
-    const keys = this.byModule.used.filter((module) => wanted === null || packageOfModule[module] === wanted);
+    const { used } = this.byModule;
+    const keys = wanted === null ? used : used.filter((module) => packageOfModule[module] === wanted);
     return this.byModule.list(namingsOf(this.snapshot).module, by, limit, keepMatching(keys, pathOf, search));
   }
 

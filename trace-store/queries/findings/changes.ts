@@ -12,6 +12,7 @@ import { Breakdown } from './breakdown.ts';
 import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
 import { groupsAt } from './groups.ts';
+import { sumOf } from './lists.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
@@ -46,18 +47,17 @@ export function changes(
   const kept = orderOf(costs, true).slice(0, limit).sort();
 
   const { isTask } = executionsOf(snapshot);
-  const breakdown = new Breakdown(snapshot, whole);
   const rows = Array.from(kept, (index): Change => {
     const at = found[index];
     const groups = groupsAt(snapshot).subarray(at, tree.after[at]);
-    breakdown.below(at);
+    const breakdown = new Breakdown(snapshot, whole, at);
     return {
       node: idOfSpan(tree.span[at]),
       paths: pathsOf(snapshot, at),
       from: snapshot.start(at),
       to: snapshot.end(at),
       spans: groups.length,
-      executions: groups.reduce((count, group) => count + isTask[group], 0),
+      executions: sumOf(groups, (group) => isTask[group]),
       ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),

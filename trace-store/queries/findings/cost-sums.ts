@@ -1,14 +1,15 @@
 // Spans, time and allocations, summed by any number that each span has: its group, its module, its execution.
 
 import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
 import { orderOf } from '../../base/sort.ts';
 import type { Cost, CostFigures, CostList, NodeName, Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
+import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
+import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 
-/** A key's sums lie side by side, in this order, so that adding to them touches memory in one place. */
 const COLUMNS = ['alive', 'duration', 'cpu', 'allocations'] as const;
-const WIDTH = COLUMNS.length;
 export type SummedMeasure = Exclude<(typeof COLUMNS)[number], 'alive'>;
 
 export interface Naming {
@@ -26,95 +27,63 @@ export const figuresOf = (measures: Measures, position: Position): CostFigures =
 });
 
 export class CostSums {
-  /** The keys that have anything, so that a small part of a large trace costs no more than its size. */
+  /** The keys that have anything, rising. */
   readonly used: number[] = [];
-  private readonly units: Float64Array;
-  private readonly isUsed: Uint8Array;
-  /** Kept, since asking for a column may bring it back from disk. */
-  private unitsPerValue = COLUMNS.map(() => 1);
 
-  constructor(
-    private readonly measures: Measures,
-    keyCount: number,
+  /** Both by column; `units` then by key. */
+  private constructor(
+    private readonly units: Float64Array[],
+    private readonly unitsPerValue: number[],
   ) {
-    this.units = new Float64Array(keyCount * WIDTH);
-    this.isUsed = new Uint8Array(keyCount);
+    const [counts, , ticks, bytes] = units;
+    for (let key = 0; key < counts.length; key++) if (counts[key] + ticks[key] + bytes[key] > 0) this.used.push(key);
   }
 
-  /** Adds the self values of the positions from `first` up to `end`. */
-  addSpans(keyAt: Int32Array, first: Position = 0, end: Position = keyAt.length): this {
-    checkpoint();
-    const columns = this.measures.together(...COLUMNS);
-    const [counts, walls, ticks, bytes] = columns.map(({ sums }) => sums);
-    this.unitsPerValue = columns.map(({ unitsPerValue }) => unitsPerValue);
-    // Running sums let a run of one key be added at once.
-    for (let at = first, from = first; at < end; from = at) {
-      const key = keyAt[at];
-      do at++;
-      while (at < end && keyAt[at] === key);
-      this.add(
-        key,
-        counts[at] - counts[from],
-        walls[at] - walls[from],
-        ticks[at] - ticks[from],
-        bytes[at] - bytes[from],
-      );
-    }
-    return this;
-  }
-
-  private add(key: number, count: number, wall: number, ticks: number, bytes: number): void {
-    if (count + ticks + bytes === 0) return;
-    const { units, isUsed } = this;
-    if (isUsed[key] === 0) this.used.push(key);
-    isUsed[key] = 1;
-    units[key * WIDTH] += count;
-    units[key * WIDTH + 1] += wall;
-    units[key * WIDTH + 2] += ticks;
-    units[key * WIDTH + 3] += bytes;
-  }
-
-  clear(): this {
-    for (const key of this.used.splice(0)) {
-      this.units.fill(0, key * WIDTH, (key + 1) * WIDTH);
-      this.isUsed[key] = 0;
-    }
-    return this;
+  /** The self values of the span at `top` and all below it, one column at a time. `keyAt` is by position. */
+  static below({ tree }: Snapshot, measures: Measures, top: Position, keyAt: Keys, keyCount: number): CostSums {
+    const keys = { keys: keyAt.subarray(top, tree.after[top]), keyCount, first: top };
+    const unitsPerValue: number[] = [];
+    const units = COLUMNS.map((name) => {
+      checkpoint();
+      const [column] = measures.together(name);
+      unitsPerValue.push(column.unitsPerValue);
+      return sumByKey(tree, column.held.pieces(), keys);
+    });
+    return new CostSums(units, unitsPerValue);
   }
 
   /** The same sums by wider keys. */
   regrouped(widerKey: ArrayLike<number>, keyCount: number): CostSums {
-    const { units } = this;
-    const wider = new CostSums(this.measures, keyCount);
-    wider.unitsPerValue = this.unitsPerValue;
-    for (const key of this.used) {
-      const at = key * WIDTH;
-      wider.add(widerKey[key], units[at], units[at + 1], units[at + 2], units[at + 3]);
-    }
-    return wider;
+    const units = this.units.map((narrow) => {
+      const wider = new Float64Array(keyCount);
+      for (const key of this.used) wider[widerKey[key]] += narrow[key];
+      return wider;
+    });
+    return new CostSums(units, this.unitsPerValue);
   }
 
   /** In the measure's own units, which serve for comparing. */
   unitsOf(key: number, by: SummedMeasure): number {
-    return this.units[key * WIDTH + COLUMNS.indexOf(by)];
+    return this.units[COLUMNS.indexOf(by)][key];
   }
 
   sumOf(keys: ArrayLike<number>): CostFigures & { count: number } {
-    const [count, durationUs, cpuUs, allocations] = COLUMNS.map((_, offset) => {
+    const [count, durationUs, cpuUs, allocations] = this.units.map((byKey, column) => {
       let sum = 0;
-      for (let index = 0; index < keys.length; index++) sum += this.units[keys[index] * WIDTH + offset];
-      return sum / this.unitsPerValue[offset];
+      for (let index = 0; index < keys.length; index++) sum += byKey[keys[index]];
+      return sum / this.unitsPerValue[column];
     });
     return { count, durationUs, cpuUs, allocations };
   }
 
   /** The largest first. */
   ranked(by: SummedMeasure, keys = this.used): Int32Array {
-    const offset = COLUMNS.indexOf(by);
+    const byKey = this.units[COLUMNS.indexOf(by)];
     const values = new Float64Array(keys.length);
-    for (let index = 0; index < keys.length; index++) values[index] = this.units[keys[index] * WIDTH + offset];
+    for (let index = 0; index < keys.length; index++) values[index] = byKey[keys[index]];
     const order = orderOf(values, true);
     for (let place = 0; place < order.length; place++) order[place] = keys[order[place]];
+    release(values);
     return order;
   }
 

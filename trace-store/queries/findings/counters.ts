@@ -1,6 +1,7 @@
 // Numeric arguments, summed by group and key. Spans are counted by label, so each label is read once.
 
 import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, type Findings, type SearchText } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
@@ -90,6 +91,7 @@ const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
       entry.max = Math.max(entry.max, value);
     }
   }
+  release(spansOfLabel);
   // A recorded process's numbers only name it.
   const ids = [BUILD_ARGUMENT.pid, BUILD_ARGUMENT.process].map((key) => snapshot.store.strings.intern(key));
   return [...sums.values()]

@@ -68,7 +68,7 @@ const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const counts = new Float64Array(kinds.length);
   for (let at = ROOT + 1; at < kindAt.length; at++)
     if (isTask[groups[at]]) counts[kindAt[at]] += alive[at + 1] - alive[at];
-  const sums = new CostSums(measures, kinds.length).addSpans(kindAt);
+  const sums = CostSums.below(snapshot, measures, ROOT, kindAt, kinds.length);
   return sums.used
     .filter((kind) => kind > 0)
     .map((kind) => {

@@ -16,7 +16,7 @@ import { rises } from './rises.ts';
 /** For the lists inside a climb or a change, and the serial periods. */
 const SHORT_LIST = 20;
 
-const breakdownOf = rememberedByRange((snapshot, measures) => new Breakdown(snapshot, measures).below(ROOT));
+const breakdownOf = rememberedByRange((snapshot, measures) => new Breakdown(snapshot, measures, ROOT));
 
 export function findings(forest: Forest, request: FindingsRequest): Findings {
   const { range, by: chosen, limit, modulesOf } = request;

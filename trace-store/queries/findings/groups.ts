@@ -1,13 +1,14 @@
 // What the findings and the rules of `explain` need to know about groups of spans.
 import type { GroupIndex, Label, StringId } from '../../store/indexes.ts';
+import type { Keys } from '../../store/measures/measure-passes.ts';
 import type { Labels } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { remembered } from './remembered.ts';
 
-/** By position. */
-export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot) => {
-  const { group } = store.labels;
-  const groups = new Int32Array(size);
+/** By position, in as few bytes as will do. */
+export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot): Keys => {
+  const { group, groupCount } = store.labels;
+  const groups = new (groupCount <= 2 ** 8 ? Uint8Array : groupCount <= 2 ** 16 ? Uint16Array : Int32Array)(size);
   for (let at = 0; at < size; at++) groups[at] = group[label[at]];
   return groups;
 });

@@ -3,6 +3,7 @@
 
 import { withRoom } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, BUNDLING, NO_MODULE, type Numbered } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
@@ -51,6 +52,7 @@ function inheritModules({ size, label, parent }: SpanTree, labelCount: number, r
     const module = known[label[at]];
     modules[at] = module === NO_FILE ? modules[parent[at]] : module;
   }
+  release(known);
   return modules;
 }
 

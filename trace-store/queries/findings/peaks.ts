@@ -25,7 +25,7 @@ function peakOf(
   // What happened at the very moment of the peak belongs to the climb.
   const climb = { from: Math.min(began ?? earliest, at), to: at + 1 };
   const measures = snapshot.measures(climb);
-  const breakdown = new Breakdown(snapshot, measures).below(ROOT);
+  const breakdown = new Breakdown(snapshot, measures, ROOT);
   const by = traits.hasHeap ? 'allocations' : 'cpu';
   return {
     value,

@@ -99,7 +99,7 @@ export class GroupTotals {
     let known = this.sums.get(name);
     if (!known) {
       checkpoint();
-      const column = this.measures.column(name);
+      const [column] = this.measures.together(name);
       const self = new Float64Array(this.groupCount);
       const total = new Float64Array(this.groupCount);
       this.addUp(column, self, total);
@@ -156,7 +156,7 @@ export function table(forest: Forest, totals: GroupTotals, request: TableRequest
       self: allMeasuresOf((sum) => totals.of(sum, 'self')[group]),
       total: allMeasuresOf((sum) => totals.of(sum, 'total')[group]),
     })),
-    whole: allMeasuresOf((sum) => totals.measures.column(sum).total(ROOT)),
+    whole: allMeasuresOf((sum) => totals.measures.together(sum)[0].total(ROOT)),
     ...(index >= 0 && { selectedRow: { index, node: forest.linkToGroup(groups[index]).node } }),
   };
 }

@@ -149,7 +149,11 @@ export class GroupTree {
     const known = this.sumsByColumn.get(column);
     if (known) return known;
     checkpoint();
-    const selfBySlot = sumByKey(this.snapshot.tree, column.sums.subarray(this.scope), this.slots, this.size * 2);
+    const selfBySlot = sumByKey(this.snapshot.tree, column.held.pieces(), {
+      keys: this.slots,
+      keyCount: this.size * 2,
+      first: this.scope,
+    });
     return this.keepSums(column, selfBySlot);
   }
 

@@ -3,7 +3,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../store/memory/cold-file.ts';
-import type { Needs } from '../../store/memory/memory-budget.ts';
 import type { Store } from '../../store/store.ts';
 import type { StoreCache } from '../reading.ts';
 
@@ -40,14 +39,14 @@ export class IndexCache implements StoreCache {
     return this.remembered !== null;
   }
 
-  async recall(files: string[], needs: Needs): Promise<Store | null> {
+  async recall(files: string[]): Promise<Store | null> {
     this.asked = this.remembered = null;
     try {
       const folder = cacheFolder();
       if (!folder) return null;
       const { version, path } = { version: versionOf(files), path: join(folder, nameOf(files)) };
       this.asked = { files, version, path };
-      return existsSync(path) ? await (await import('./index-file.ts')).readIndex(path, version, needs) : null;
+      return existsSync(path) ? await (await import('./index-file.ts')).readIndex(path, version) : null;
     } catch {
       return null;
     }

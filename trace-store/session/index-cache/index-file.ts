@@ -7,7 +7,6 @@ import { closeSync, fstatSync, ftruncateSync, futimesSync, openSync, renameSync 
 import { dirname, join } from 'node:path';
 import { Kernel } from '../../kernel/kernel.ts';
 import { readAt, writeAt } from '../../store/memory/cold-storage.ts';
-import type { Needs } from '../../store/memory/memory-budget.ts';
 import type { Store } from '../../store/store.ts';
 import { mostCacheBytes, prune } from './pruning.ts';
 import { restoreStore, storeColumns, writeImage } from './store-image.ts';
@@ -83,7 +82,7 @@ export function* writeIndex(store: Store, path: string, traceVersion: string): G
 }
 
 /** Null, or an error, unless it is a sound index of this version of the trace. */
-export async function readIndex(path: string, traceVersion: string, needs: Needs): Promise<Store | null> {
+export async function readIndex(path: string, traceVersion: string): Promise<Store | null> {
   const descriptor = openSync(path, 'r');
   let trailer: ReturnType<typeof readTrailer> = null;
   try {
@@ -102,7 +101,6 @@ export async function readIndex(path: string, traceVersion: string, needs: Needs
     file: { descriptor, folder: dirname(path), partPath: null },
     end,
     imagePlace,
-    needs,
     isSound: () => checksumOf(descriptor, 0, imagePlace) === checksums[0],
   });
 }

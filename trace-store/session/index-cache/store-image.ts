@@ -5,7 +5,7 @@ import type { ColumnName } from '../../store/measures/measures.ts';
 import type { ColdFile } from '../../store/memory/cold-file.ts';
 import { bytesOf, readLater } from '../../store/memory/cold-storage.ts';
 import type { ColumnValues } from '../../store/memory/column-memory.ts';
-import { DERIVED_BYTES_PER_SPAN, type Needs } from '../../store/memory/memory-budget.ts';
+import { roomForAnswers } from '../../store/memory/memory-budget.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { type TreeFacts, treeIn } from '../../store/snapshot/span-tree.ts';
 import { TREE_ARRAYS, Workspace } from '../../store/snapshot/workspace.ts';
@@ -14,6 +14,7 @@ import { flatten, putWhole, revive } from './flattening.ts';
 
 interface Image {
   spanCount: number;
+  roomForAnswers: number;
   kernel: { place: number; length: number; globals: unknown[] };
   /** The store's fields, and what its snapshot has for an index, flattened. */
   objects: unknown;
@@ -47,6 +48,7 @@ export function writeImage(store: Store): number {
   const { size, orphans, absent, firstTick } = snapshot.tree;
   const image: Image = {
     spanCount: store.spans.count,
+    roomForAnswers: roomForAnswers(kernel),
     kernel: { place: putWhole(cold, memory), length: memory.length, globals: kernel.globals.map(({ value }) => value) },
     objects: flatten({ fields, forIndex: snapshot.forIndex }, store),
     tree: {
@@ -65,13 +67,12 @@ interface Index {
   file: ColdFile;
   end: number;
   imagePlace: number;
-  needs: Needs;
   /** Whether the cold bytes are as they were written. */
   isSound(): boolean;
 }
 
 /** Null if it is damaged, or more than the memory limit allows: reading the trace then gives as much of it as fits. */
-export async function restoreStore({ file, end, imagePlace, needs, isSound }: Index): Promise<Store | null> {
+export async function restoreStore({ file, end, imagePlace, isSound }: Index): Promise<Store | null> {
   const store = new Store();
   const { kernel, cold } = store;
   cold.adopt(file, end);
@@ -80,8 +81,7 @@ export async function restoreStore({ file, end, imagePlace, needs, isSound }: In
   const deserializer = new Deserializer(bytes);
   deserializer.readHeader();
   const image: Image = deserializer.readValue();
-  const needed = process.memoryUsage.rss() + image.kernel.length + image.spanCount * DERIVED_BYTES_PER_SPAN[needs];
-  if (needed > memoryLimit()) return null;
+  if (process.memoryUsage.rss() + image.kernel.length + image.roomForAnswers > memoryLimit()) return null;
 
   const tree = treeIn(new Workspace(image.spanCount), image.spanCount, image.tree.facts);
   // Other threads fetch what is large while this one checks it.

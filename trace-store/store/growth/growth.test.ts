@@ -68,6 +68,17 @@ describe('a snapshot that grew from the one before is the same as one built anew
     expect(shareGrown(bytes, Math.ceil(bytes.length / steps))).toBeGreaterThan(0.5);
   });
 
+  test('where memory is too short to keep what tracing took off each span', () => {
+    const { bytes } = randomTrace(3, { steps: 900 });
+    const outcomes = [];
+    const afterChunk = (queries) => {
+      queries.store.columnMemory.most = 1;
+      outcomes.push(checkAgainstFresh(queries));
+    };
+    readBytes(bytes, { chunk: 150, afterChunk });
+    expect(outcomes).toContain(true);
+  });
+
   test('damaged traces, in which spans are lost, start twice or are their own ancestors', () => {
     for (let seed = 0; seed < 25; seed++) {
       const { rows, random } = randomTrace(seed, { steps: 300 });

@@ -1,5 +1,7 @@
 // The passes behind measures.ts that run once a span or a row. Their loops are the kernel's (column-passes.ts), so
 // the values that they write lie in the tree's workspace.
+import type { Position } from '../indexes.ts';
+import type { Pieces } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
 import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
@@ -17,7 +19,10 @@ export function overRows(
     if (!field) continue;
     const { spans } = stretch;
     inPieces(0, spans.length, (from, to) => {
-      const [spansAt, fieldAt] = [workspace.copy(0, spans, from, to), workspace.copy(1, field, from, to)];
+      const [spansAt, fieldAt] = [
+        workspace.copy(0, spans.subarray(from, to)),
+        workspace.copy(1, field.subarray(from, to)),
+      ];
       workspace.call.useRows(to - from, spansAt, fieldAt, field instanceof Float64Array, addressOf(position));
       pass(stretch);
     });
@@ -50,8 +55,8 @@ export function takeOff(
 
 /** What it takes to share out the least value of a leaf between ranges. */
 export interface LeavesInRange {
-  wholeSums: Float64Array;
-  starts: Float64Array;
+  wholeSums: Pieces;
+  starts: Pieces;
   fromTick: number;
   toTick: number;
 }
@@ -64,8 +69,8 @@ export function raiseLeaves(values: Float64Array, tree: SpanTree, least: number,
   inPieces(ROOT + 1, tree.size, (from, to) => {
     if (!range) return workspace.call.raiseLeaves(from, to, at, marks, after, least);
     const [sums, starts] = [
-      workspace.copy(0, range.wholeSums, from, to + 1),
-      workspace.copy(1, range.starts, from, to),
+      workspace.copy(0, range.wholeSums(from, to + 1)),
+      workspace.copy(1, range.starts(from, to)),
     ];
     workspace.call.raiseLeavesIn(from, to, at, marks, after, least, sums, starts, range.fromTick, range.toTick);
   });
@@ -75,7 +80,10 @@ export function raiseLeaves(values: Float64Array, tree: SpanTree, least: number,
 export function writeSurplus(values: Float64Array, tree: SpanTree, gained: Float64Array, lost: Float64Array): void {
   const { workspace } = tree;
   inPieces(ROOT, tree.size, (from, to) => {
-    const [gainedAt, lostAt] = [workspace.copy(0, gained, from, to + 1), workspace.copy(1, lost, from, to + 1)];
+    const [gainedAt, lostAt] = [
+      workspace.copy(0, gained.subarray(from, to + 1)),
+      workspace.copy(1, lost.subarray(from, to + 1)),
+    ];
     workspace.call.writeSurplus(from, to, addressOf(values), gainedAt, lostAt);
   });
 }
@@ -83,21 +91,22 @@ export function writeSurplus(values: Float64Array, tree: SpanTree, gained: Float
 export function markOverlapping(
   values: Float64Array,
   { workspace, size }: SpanTree,
-  { starts, ends }: { starts: Float64Array; ends: Float64Array },
+  { starts, ends }: { starts: Pieces; ends: Pieces },
   { fromTick, toTick }: { fromTick: number; toTick: number },
 ): void {
   inPieces(ROOT, size, (from, to) => {
-    const [startsAt, endsAt] = [workspace.copy(0, starts, from, to), workspace.copy(1, ends, from, to)];
+    const [startsAt, endsAt] = [workspace.copy(0, starts(from, to)), workspace.copy(1, ends(from, to))];
     workspace.call.markOverlapping(from, to, addressOf(values), startsAt, endsAt, fromTick, toTick);
   });
 }
 
-/** Adds up the values behind running sums, each under the key at its place. */
+export type Keys = Uint8Array | Uint16Array | Int32Array;
+
+/** Adds up the values behind running sums, each under its key. `keys` begin with that of the position `first`. */
 export function sumByKey(
   { workspace }: SpanTree,
-  sums: Float64Array,
-  keys: Int32Array,
-  keyCount: number,
+  sums: Pieces,
+  { keys, keyCount, first }: { keys: Keys; keyCount: number; first: Position },
 ): Float64Array {
   const byKey = new Float64Array(keyCount);
   const { call, values } = workspace;
@@ -106,7 +115,10 @@ export function sumByKey(
     const count = Math.min(values.length - 1, keyCount - firstKey);
     values.fill(0, 0, count);
     inPieces(0, keys.length, (from, to) => {
-      const [keysAt, sumsAt] = [workspace.copy(0, keys, from, to), workspace.copy(1, sums, from, to + 1)];
+      const [keysAt, sumsAt] = [
+        workspace.copyAsInts(keys.subarray(from, to)),
+        workspace.copy(1, sums(first + from, first + to + 1)),
+      ];
       call.addByKey(to - from, keysAt, sumsAt, addressOf(values), firstKey, count);
     });
     byKey.set(values.subarray(0, count), firstKey);

@@ -101,7 +101,7 @@ export class Measures implements ColumnSource {
     // Each comes after those that it is made from.
     for (const name of [...SUMS, 'alive'] as const) {
       const column = old.columns.get(name);
-      if (!column?.held.isInMemory) continue;
+      if (!column?.held.isInMemory || (this.withholds(name) && !old.withheld.has(name))) continue;
       const before = column.unitsBefore(change);
       const { units, withheld } = unitsAfterGrowth(this.snapshot, this, name, before, old.withheld.get(name));
       if (withheld) this.withheld.set(name, withheld);
@@ -109,6 +109,11 @@ export class Measures implements ColumnSource {
       this.columns.set(name, carried);
       change.carried.push({ column: carried, before });
     }
+  }
+
+  private withholds(name: ColumnName): boolean {
+    const { hasTime, tracingOverhead = false } = this.snapshot.store.traits;
+    return name === 'duration' ? hasTime : name in TRACING_OVERHEAD && tracingOverhead && this.isWhole;
   }
 
   /** Without heap figures all four of their columns are zeros, and one serves for them. */
@@ -127,9 +132,11 @@ export class Measures implements ColumnSource {
     return this.snapshot.store.columnMemory.workOut(this.snapshot.tree, write);
   }
 
-  /** From the marks that the last pass has left. */
+  /** From the marks that the last pass has left. Where memory is short, the column is worked out anew instead. */
   private keepWithheld(name: ColumnName): void {
-    const { size, workspace } = this.snapshot.tree;
+    const { tree, store } = this.snapshot;
+    if (!store.columnMemory.hasPlenty) return;
+    const { size, workspace } = tree;
     const withheld = this.withheld.get(name) ?? roomy(Int8Array, size);
     withheld.set(workspace.marks.subarray(0, size));
     this.withheld.set(name, withheld);
@@ -186,7 +193,12 @@ export class Measures implements ColumnSource {
     const { hasTime } = snapshot.store.traits;
     const range =
       hasTime && !this.isWhole
-        ? { wholeSums: snapshot.whole.column('duration').sums, starts: snapshot.startTicks, fromTick, toTick }
+        ? {
+            wholeSums: snapshot.whole.find('duration').held.pieces(),
+            starts: snapshot.extents.starts.pieces(),
+            fromTick,
+            toTick,
+          }
         : null;
     return this.workOut((values) => {
       sumRows(values, snapshot.tree, this.stretches, 'corrected');
@@ -198,9 +210,8 @@ export class Measures implements ColumnSource {
 
   private counts(alive: boolean): Float64Array {
     const { snapshot } = this;
-    const extents = this.isWhole
-      ? null
-      : { starts: snapshot.startTicks, ends: alive ? snapshot.endTicks : snapshot.startTicks };
+    const { starts, ends } = snapshot.extents;
+    const extents = this.isWhole ? null : { starts: starts.pieces(), ends: (alive ? ends : starts).pieces() };
     return this.workOut((values) => {
       if (extents) markOverlapping(values, snapshot.tree, extents, this);
       else values.fill(1);

@@ -7,6 +7,7 @@ import { release } from '../../base/release.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
 import { bytesOf, type ColdStorage } from './cold-storage.ts';
 
+const VALUE_BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** Enough for the inspector's sums, both for the whole trace and in a range, with the starts and the ends. */
 const COLUMNS_FOR_A_WINDOW = 18;
 /** With some millions of spans fewer are kept, but never less than a query needs. */
@@ -19,6 +20,9 @@ const COLUMNS_FOR_A_STEP = 3;
 const COLUMNS_FOR_A_RANGE = 2;
 /** Less than this in all is not worth giving up. */
 const SMALL_BYTES = 4e6;
+
+/** Reads some of a column's values, which are good until any are read again. */
+export type Pieces = (from: number, to: number) => Float64Array;
 
 /** How to get a column's values back. */
 export interface Refill {
@@ -62,6 +66,19 @@ export class ColumnValues {
 
   get isInMemory(): boolean {
     return this.array !== null;
+  }
+
+  /** For one pass in order: values that are only on disk stay there. */
+  pieces(): Pieces {
+    const { place, refill } = this;
+    if (this.array || place === null || !refill) {
+      const values = this.load();
+      return (from, to) => values.subarray(from, to);
+    }
+    return (from, to) => {
+      const { buffer } = refill.memory.cold.view(place, from * VALUE_BYTES, (to - from) * VALUE_BYTES, 'column');
+      return new Float64Array(buffer, 0, to - from);
+    };
   }
 
   /** Brings them into memory, as the last to be given up. */
@@ -167,8 +184,8 @@ export class ColumnMemory {
 
   /** For when nothing is being asked: has memory ready for the next range, which would spend half its time getting it. */
   prepare(): void {
-    if (this.isSmall || this.allowed() < COLUMNS_FOR_A_QUERY) return;
-    const length = this.columnBytes / Float64Array.BYTES_PER_ELEMENT;
+    if (this.isSmall || !this.hasPlenty) return;
+    const length = this.columnBytes / VALUE_BYTES;
     this.makeRoom(COLUMNS_FOR_A_RANGE);
     while (this.spare.length < COLUMNS_FOR_A_RANGE) this.recycle(touched(roomy(Float64Array, length)));
   }
@@ -180,6 +197,11 @@ export class ColumnMemory {
     for (const column of this.held) {
       if (room + this.spare.length < COLUMNS_FOR_A_STEP && !kept.includes(column)) this.evict(column);
     }
+  }
+
+  /** Whether there is memory for what only saves time. */
+  get hasPlenty(): boolean {
+    return (this.isSmall ? this.most : this.allowed()) >= COLUMNS_FOR_A_QUERY;
   }
 
   get bytes(): number {

@@ -2,27 +2,39 @@
 import { OutOfMemory } from '../../base/errors.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
-import { formatBytes } from '../../protocol/units.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import { formatBytes, formatCount } from '../../protocol/units.ts';
+import { MOST_SPANS } from '../snapshot/workspace.ts';
 
-/** What the span tree, four columns and the rest of one answer take for each span; and with all that the views keep. */
-export const DERIVED_BYTES_PER_SPAN = { oneAnswer: 110, everyView: 145 };
-export type Needs = keyof typeof DERIVED_BYTES_PER_SPAN;
+/**
+ * What every view adds to a trace at the least: the workspace, three columns, and the arrays that queries keep. Those by
+ * string are mostly by module. Measured on traces with many spans and on traces with much text.
+ */
+export const roomForAnswers = ({ call }: Kernel): number =>
+  84 * call.spanCount() + 12 * call.labelCount() + 60 * call.stringCount();
+
 /** Asking the system is slow, so with much room some checks are left out. Far less is written between two of them. */
 const ROOM_PER_SKIP = 256e6;
 const MOST_SKIPS = 7;
+/** More than any reader adds, with what it still holds when it is stopped. */
+const SPANS_BETWEEN_CHECKS = 1e6;
 /** Each time that this much more is needed, it is tried whether it can be had. */
 const TRIAL_STEP_BYTES = 512e6;
 
 export class MemoryBudget {
-  needs: Needs = 'everyView';
   private readonly limit = memoryLimit();
   private skips = 0;
   private nextTrial = 2 * TRIAL_STEP_BYTES;
 
   /** `heldBytes` of what is derived are in memory already, for the pictures on the way. */
-  check(spans: number, heldBytes: number): void {
+  check(kernel: Kernel, heldBytes: number): void {
+    if (kernel.call.spanCount() > MOST_SPANS - SPANS_BETWEEN_CHECKS) {
+      throw new OutOfMemory(
+        `Out of memory: one trace can have about ${formatCount(MOST_SPANS)} spans. Record a shorter run, or one with less detail.`,
+      );
+    }
     if (this.skips-- > 0) return;
-    const derived = Math.max(0, spans * DERIVED_BYTES_PER_SPAN[this.needs] - heldBytes);
+    const derived = Math.max(0, roomForAnswers(kernel) - heldBytes);
     const needed = process.memoryUsage.rss() + derived;
     this.skips = Math.min(MOST_SKIPS, Math.floor((this.limit - needed) / ROOM_PER_SKIP));
     if (needed > this.limit) {

@@ -13,8 +13,6 @@ import type { Workspace } from './workspace.ts';
 
 export const ROOT: Position = 0;
 
-export const TREE_BYTES_PER_SPAN = 5 * Int32Array.BYTES_PER_ELEMENT;
-
 export interface SpanTree {
   /** Where its arrays lie, unless transforms have made it of another tree. */
   workspace: Workspace;

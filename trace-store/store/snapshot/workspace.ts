@@ -6,6 +6,7 @@ import type { Numbers } from '../../base/arrays.ts';
 import { PAGE_BITS, SPAN_WORDS } from '../../kernel/assembly/layout.ts';
 import type { KernelExports } from '../../kernel/interface.ts';
 import { type Address, Kernel, recordWord } from '../../kernel/kernel.ts';
+import { bytesOf } from '../memory/cold-storage.ts';
 import type { SpanRecords } from '../records/spans.ts';
 
 /** What fits in WebAssembly's 4 GB. */
@@ -17,6 +18,9 @@ export const MOST_SPANS = 110_000_000;
  */
 const PIECE = 1 << PAGE_BITS;
 const COPY_BYTES = PIECE * SPAN_WORDS * Uint32Array.BYTES_PER_ELEMENT;
+
+/** The tree's arrays, the marks and the values. */
+export const WORKSPACE_BYTES_PER_SPAN = 5 * 4 + 1 + 8;
 
 export const TREE_ARRAYS = ['span', 'parent', 'after', 'label', 'position'] as const;
 
@@ -45,7 +49,10 @@ export class Workspace {
     this.capacity = Math.max(spanCount, Math.min(spanCount * 2 + PIECE, MOST_SPANS));
     const length = (this.capacity + 8) & ~7;
     const kernel = new Kernel();
-    let free = kernel.call.reserveBytes(length * (TREE_ARRAYS.length * 4 + 1 + 2 * 8) + 2 * COPY_BYTES) >>> 0;
+    let free =
+      kernel.call.reserveBytes(
+        length * (WORKSPACE_BYTES_PER_SPAN + Float64Array.BYTES_PER_ELEMENT) + 2 * COPY_BYTES,
+      ) >>> 0;
     const take = <Taken extends Numbers>(
       Kind: new (buffer: ArrayBufferLike, at: number, length: number) => Taken,
       count = length,
@@ -74,10 +81,16 @@ export class Workspace {
   }
 
   /** Brings a piece of another array within reach of a pass. Two can be there at once. */
-  copy(nth: 0 | 1, array: Numbers, from: number, to: number): Address {
-    const { buffer, byteOffset, BYTES_PER_ELEMENT: width } = array;
-    this.copies[nth].set(new Uint8Array(buffer, byteOffset + from * width, (to - from) * width));
+  copy(nth: 0 | 1, piece: Numbers): Address {
+    this.copies[nth].set(bytesOf(piece));
     return addressOf(this.copies[nth]);
+  }
+
+  /** As the first `copy`, at 32 bits a value. */
+  copyAsInts(piece: ArrayLike<number>): Address {
+    const [{ buffer, byteOffset }] = this.copies;
+    new Int32Array(buffer, byteOffset, piece.length).set(piece);
+    return byteOffset;
   }
 
   /** Calls `pass` with a copy of each page of the first `count` records. */
@@ -85,7 +98,7 @@ export class Workspace {
     const { words } = spans.kernel;
     inPieces(0, count, (from, to) => {
       const first = recordWord(words, spans.directoryWord, from, SPAN_WORDS);
-      pass(from, to, this.copy(0, words, first, first + (to - from) * SPAN_WORDS));
+      pass(from, to, this.copy(0, words.subarray(first, first + (to - from) * SPAN_WORDS)));
     });
   }
 }
