@@ -59,6 +59,8 @@ export class TraceSession {
     this.worker = new Worker(workerFile, {
       workerData: { path, follow, newest: this.newest } satisfies WorkerOptions,
       env: remember ? process.env : { ...process.env, SPANSCOPE_NO_CACHE: '1' },
+      // The default is four times this, and a load's short-lived objects fill whatever there is.
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     });
     this.worker.on('message', (message: FromWorker) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) =>
