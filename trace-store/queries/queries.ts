@@ -9,8 +9,9 @@ import { warningsOf } from './summary.ts';
 import { Forest } from './trees/forest.ts';
 import { NodeIds } from './trees/node-ids.ts';
 
-/** About 100 MB of cached nodes. */
+/** About 100 MB of cached nodes, and a tenth of that near the memory limit. */
 const MOST_NODES = 400_000;
+const FEW_NODES = 40_000;
 
 export class Queries implements QueryContext {
   growing = false;
@@ -26,8 +27,10 @@ export class Queries implements QueryContext {
 
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
     if (this.refreshes === 'always') this.refresh();
-    if (this.current && this.current.nodesMade > MOST_NODES) this.plant(this.current.cleared());
-    this.store.columnMemory.makeRoom();
+    const { columnMemory } = this.store;
+    const nodes = this.current?.nodesMade ?? 0;
+    if (nodes > MOST_NODES || (nodes > FEW_NODES && !columnMemory.hasPlenty)) this.plant(this.forest.cleared());
+    columnMemory.makeRoom();
     return (HANDLERS[method] as Handler<Method>).answer(this, params);
   }
 

@@ -1,5 +1,6 @@
 // When only one thread was busy: the periods that more cores would not shorten.
 
+import { release } from '../../base/release.ts';
 import { Largest } from '../../base/sort.ts';
 import type { AnswerOf, TimeRange } from '../../protocol/index.ts';
 import type { Measures } from '../../store/measures/measures.ts';
@@ -68,7 +69,7 @@ export function serialPeriods(
 ): AnswerOf<'serialPeriods'> {
   const { store, stretches, ticksPerUs, tree } = forest.snapshot;
   const ticksAt = new Float64Array(tree.size + 1);
-  return longestPeriods(forest.snapshot, forest.snapshot.measures(range), Math.min(limit, MOST_PERIODS))
+  const periods = longestPeriods(forest.snapshot, forest.snapshot.measures(range), Math.min(limit, MOST_PERIODS))
     .slice(0, limit)
     .map(({ from, to }) => {
       const inside = store.selfTime.within(stretches, from, to);
@@ -83,4 +84,6 @@ export function serialPeriods(
       for (const { spans } of inside) for (const span of spans) ticksAt[tree.position[span]] = 0;
       return { from: from / ticksPerUs, to: to / ticksPerUs, ...forest.linkToSpan(busiest.entries[0]?.item ?? 0) };
     });
+  release(ticksAt);
+  return periods;
 }

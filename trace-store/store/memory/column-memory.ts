@@ -14,8 +14,8 @@ const COLUMNS_FOR_A_WINDOW = 18;
 const MOST_BYTES = 480e6;
 /** One query may need so many more before any can be given up. */
 const COLUMNS_FOR_A_QUERY = 8;
-/** Working one column out may take two others. */
-const COLUMNS_FOR_A_STEP = 3;
+/** The room that a query needs from one column to the next: for two others, and for its own arrays. */
+const COLUMNS_FOR_A_STEP = 5;
 /** A tree in a new range needs its measure and its counts. */
 const COLUMNS_FOR_A_RANGE = 2;
 /** Less than this in all is not worth giving up. */

@@ -11,7 +11,7 @@ import { MOST_SPANS } from '../snapshot/workspace.ts';
  * string are mostly by module. Measured on traces with many spans and on traces with much text.
  */
 export const roomForAnswers = ({ call }: Kernel): number =>
-  84 * call.spanCount() + 12 * call.labelCount() + 60 * call.stringCount();
+  15e6 + 84 * call.spanCount() + 12 * call.labelCount() + 60 * call.stringCount();
 
 /** Asking the system is slow, so with much room some checks are left out. Far less is written between two of them. */
 const ROOM_PER_SKIP = 256e6;
