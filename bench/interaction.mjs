@@ -107,5 +107,5 @@ if (only !== 'search') {
   await timed('findings in a new range', 'findings', { ...findings, range: rangeOf(0.2, 0.5) });
   await timed('compare', 'profile', { withTree: true });
 }
-console.log(JSON.stringify({ times, found }));
+console.log(JSON.stringify({ times, found, spans: summary.spans }));
 await session.close();

@@ -129,6 +129,10 @@ const sections = {
     const again = await firstAnswer(paths[1]);
     emptyCache();
     const everyView = interact(paths[1]);
+    emptyCache();
+    process.env.SPANSCOPE_MEMORY_MB = '1000';
+    const limited = interact(paths[1]);
+    delete process.env.SPANSCOPE_MEMORY_MB;
     const totalsOf = (path) => {
       const { spans, cpuUs, samples } = runSpanscope('info', path).answer;
       return { spans, cpuUs, samples, allocations: runSpanscope('top', path, '--by', 'allocations').answer.total };
@@ -147,6 +151,7 @@ const sections = {
         'written to disk': asMegabytes(medianOf(large, 'writtenBytes')),
         again: asSeconds(again.seconds),
         'memory with every view': asMegabytes(everyView.peakBytes),
+        'the same, limited to 1,000 MB': `${asMegabytes(limited.peakBytes)}, ${limited.answer.spans} of ${all.spans} spans`,
         'bytes a span': Math.round(medianOf(large, 'peakBytes') / all.spans),
         'time a byte, to the 1 GB run': asRatio(perByte(large, paths[1]) / perByte(small, paths[0])),
       },

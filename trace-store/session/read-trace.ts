@@ -36,7 +36,8 @@ export async function readForCommand(path: string, onProgress?: Parameters<typeo
   const cache = new IndexCache();
   const store = await readTrace(path, onProgress, cache);
   Object.assign(store.columnMemory, { most: 1, storesEvicted: cache.hasWork });
-  store.columnMemory.recycle(store.snapshot().tree.workspace.lendValues());
+  const { workspace, size } = store.snapshot().tree;
+  store.columnMemory.recycle(workspace.lendValues(size + 1));
   if (cache.hasWork) store.cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);
   process.once('beforeExit', async () => Array.from(await cache.writing()));
   return store;

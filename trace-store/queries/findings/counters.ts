@@ -7,9 +7,8 @@ import type { Label, StringId } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
-import { groupWordsOf } from './groups.ts';
+import { aliveByLabel, groupWordsOf } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -66,14 +65,11 @@ interface CounterSum {
 /** Those that most spans have come first. */
 const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
   const { labels } = snapshot.store;
-  const { size, label: labelAt } = snapshot.tree;
   const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
-  const [{ sums: alive }] = measures.together('alive');
-  const spansOfLabel = new Int32Array(lastNumeric.length);
-  for (let at = ROOT + 1; at < size; at++) spansOfLabel[labelAt[at]] += alive[at + 1] - alive[at];
+  const spansOfLabel = aliveByLabel(snapshot, measures);
 
   const sums = new Map<number, CounterSum>();
-  for (let label = 1; label < spansOfLabel.length; label++) {
+  for (let label = 1; label < lastNumeric.length; label++) {
     const spans = spansOfLabel[label];
     for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
       const group = labels.group[label];

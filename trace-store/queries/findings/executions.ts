@@ -4,10 +4,11 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import type { Execution, Findings, SearchText } from '../../protocol/index.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { CostSums } from './cost-sums.ts';
-import { firstValue, groupsAt } from './groups.ts';
+import { aliveByLabel, firstValue } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const TASK_FUNCTION = 'turbo_tasks::function';
@@ -25,19 +26,21 @@ export interface Executions {
   isTask: Uint8Array;
   /** By position: the kind of the nearest execution at or above the span. Empty in a trace without any. */
   kindAt: Int32Array;
+  /** By label: the kind of its spans; 0 if they are no executions. Empty likewise. */
+  kindOfLabel: Int32Array;
 }
 
 export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   checkpoint();
   const { labels, strings } = snapshot.store;
-  const { size, label, parent } = snapshot.tree;
+  const { size } = snapshot.tree;
   const taskFunction = strings.intern(TASK_FUNCTION);
   const isTask = new Uint8Array(labels.groupCount);
   for (let at = 1; at < labels.count; at++) {
     if (labels.value(labels.head[at]) === taskFunction) isTask[labels.group[at]] = 1;
   }
   const kinds = [{ group: 0, reason: 0 }];
-  if (!isTask.includes(1)) return { kinds, isTask, kindAt: new Int32Array(0) };
+  if (!isTask.includes(1)) return { kinds, isTask, kindAt: new Int32Array(0), kindOfLabel: new Int32Array(0) };
 
   const reasonKey = strings.intern('reason');
   const kindByKey = new Map<number, number>();
@@ -47,27 +50,25 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
     if (!kindByKey.has(key)) kindByKey.set(key, kinds.push({ group, reason }) - 1);
     return kindByKey.get(key) as number;
   };
-  const groups = groupsAt(snapshot);
   const kindOfLabel = new Int32Array(labels.count);
+  for (let at = 1; at < labels.count; at++)
+    if (isTask[labels.group[at]]) kindOfLabel[at] = kindOf(at, labels.group[at]);
   const kindAt = new Int32Array(size);
-  for (let at = ROOT + 1; at < size; at++) {
-    if (isTask[groups[at]]) {
-      kindOfLabel[label[at]] ||= kindOf(label[at], groups[at]);
-      kindAt[at] = kindOfLabel[label[at]];
-    } else kindAt[at] = kindAt[parent[at]];
-  }
-  return { kinds, isTask, kindAt };
+  inPieces(ROOT + 1, size, (from, to) => inheritKinds(kindAt, kindOfLabel, snapshot.tree, from, to));
+  return { kinds, isTask, kindAt, kindOfLabel };
 });
+
+function inheritKinds(kindAt: Int32Array, ofLabel: Int32Array, { label, parent }: SpanTree, from: number, to: number) {
+  for (let at = from; at < to; at++) kindAt[at] = ofLabel[label[at]] || kindAt[parent[at]];
+}
 
 const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const { labels, strings } = snapshot.store;
-  const { kinds, isTask, kindAt } = executionsOf(snapshot);
+  const { kinds, kindAt, kindOfLabel } = executionsOf(snapshot);
   if (kindAt.length === 0) return [];
-  const groups = groupsAt(snapshot);
-  const [{ sums: alive }] = measures.together('alive');
+  const alive = aliveByLabel(snapshot, measures);
   const counts = new Float64Array(kinds.length);
-  for (let at = ROOT + 1; at < kindAt.length; at++)
-    if (isTask[groups[at]]) counts[kindAt[at]] += alive[at + 1] - alive[at];
+  for (let label = 1; label < kindOfLabel.length; label++) counts[kindOfLabel[label]] += alive[label];
   const sums = CostSums.below(snapshot, measures, ROOT, kindAt, kinds.length);
   return sums.used
     .filter((kind) => kind > 0)

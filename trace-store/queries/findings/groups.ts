@@ -1,8 +1,10 @@
 // What the findings and the rules of `explain` need to know about groups of spans.
 import type { GroupIndex, Label, StringId } from '../../store/indexes.ts';
-import type { Keys } from '../../store/measures/measure-passes.ts';
+import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
+import type { Measures } from '../../store/measures/measures.ts';
 import type { Labels } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { remembered } from './remembered.ts';
 
 /** By position, in as few bytes as will do. */
@@ -12,6 +14,12 @@ export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot):
   for (let at = 0; at < size; at++) groups[at] = group[label[at]];
   return groups;
 });
+
+/** By label: how many of its spans overlap the range. */
+export function aliveByLabel({ tree, store }: Snapshot, measures: Measures): Float64Array {
+  const [{ held }] = measures.together('alive');
+  return sumByKey(tree, held.pieces(), { keys: tree.label, keyCount: store.labels.count, first: ROOT });
+}
 
 export interface GroupWords {
   category: string;

@@ -99,9 +99,18 @@ test.each([
 
 const changeIndex = (change) => writeFileSync(indexes()[0], change(readFileSync(indexes()[0])));
 
+const flipBit = (placeIn) =>
+  changeIndex((bytes) => {
+    const trailer = JSON.parse(bytes.subarray(-4 - bytes.readUInt32LE(bytes.length - 4), -4));
+    bytes[placeIn(trailer)] ^= 1;
+    return bytes;
+  });
+
 test.each([
   ['is stale', (path) => writeFileSync(path, readFileSync(path))],
-  ['has a changed bit', () => changeIndex((bytes) => bytes.fill(bytes[5000] ^ 1, 5000, 5001))],
+  ['has a changed first bit', () => flipBit(() => 0)],
+  ['has a changed bit just before its image', () => flipBit(({ imagePlace }) => imagePlace - 1)],
+  ['has a changed bit in its image', () => flipBit(({ imagePlace }) => imagePlace + 400)],
   ['is cut short', () => changeIndex((bytes) => bytes.subarray(0, -7))],
   ['is empty', () => changeIndex(() => '')],
   ['is from another version', () => code.version.mockReturnValue('the next')],

@@ -74,8 +74,8 @@ export class Workspace {
   }
 
   /** Gives `values` away, once, as a column's memory. Whoever needs just one column at a time then touches no other. */
-  lendValues(): Float64Array {
-    const lent = this.values;
+  lendValues(length: number): Float64Array {
+    const lent = this.values.subarray(0, length);
     this.values = this.secondValues;
     return lent;
   }
