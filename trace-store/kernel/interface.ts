@@ -59,10 +59,6 @@ export interface KernelExports {
   writeUnstarted(): number;
   setHeapLane(lane: Address): void;
   releaseAllHeld(): void;
-  readTraceEvents(input: Address, from: number, originUs: number): number;
-  traceEventsStop(): number;
-  traceEventRows(): Address;
-  traceEventPairs(): Address;
   splitRecords(from: number, to: number, records: Address, starts: Address, parents: Address): void;
   linkChildren(from: number, to: number, starts: Address, parents: Address, first: Address, next: Address, unsorted: Address): number;
   sortChildren(parent: number, starts: Address, first: Address, next: Address, room: Address, moreRoom: Address): void;
@@ -70,6 +66,15 @@ export interface KernelExports {
   writePositions(from: number, to: number, spans: Address, positions: Address): void;
   writeLabels(from: number, to: number, records: Address, positions: Address, labels: Address): void;
   writeStarts(from: number, to: number, records: Address, positions: Address, starts: Address): void;
+  readTraceEvents(input: Address, from: number, offset: number, originUs: number, first: number): number;
+  defineTracePhase(phase: number, kind: number, isAsync: boolean): void;
+  traceEventBatch(): Address;
+  traceEventRows(): Address;
+  traceEventOwners(): Address;
+  traceEventArguments(): Address;
+  beginNesting(itsLane: Address): void;
+  nestEvents(rows: Address, count: number, firstNs: number, nsPerTick: number, unnamed: number): void;
+  finishNesting(traceEnd: number): void;
   configureTurbopack(version: number, layout: number): void;
   stopAddress(): Address;
   forgetCurrentThread(): void;

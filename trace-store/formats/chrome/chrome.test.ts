@@ -226,26 +226,79 @@ test('events that follow all before them are added to a growing trace in place',
   expect([outline(store), warningsOf(store)]).toEqual([['a 0-5 self 5', 'b 5-10 self 5'], []]);
 });
 
+const withoutKernel = () => Object.assign(new Store(), { kernelDoor: undefined });
+const some = (...values) => fc.constantFrom(...values);
+
 test('the kernel and the reader in JavaScript make the same of any event', async () => {
-  const some = (...values) => fc.constantFrom(...values);
-  const text = some('"a"', '"b"', '""', '"é"', '"x\\ty"', '"Total a"', '7', 'null', `"${'long '.repeat(9)}"`);
+  const escaped =
+    String.raw`"x\ty" "C:\\a\/\"\r\n" "\u0041\u00e9\u20AC" "\ud83d\ude00" "lib\core\new" "\u12" "\b"`.split(' ');
+  const text = some('"a"', '"b"', '""', '"é"', '"Total a"', '7', 'null', `"${'long '.repeat(9)}"`, ...escaped);
   const number = fc.oneof(
-    { arbitrary: fc.nat(40).map(String), weight: 6 },
-    some('1.5', '2.0004', '2.0005', '3.99999', '4.', '1.0', '1e1', '-2', '"7"', 'null', '12abc'),
+    { arbitrary: fc.nat(40).map(String), weight: 12 },
+    some(
+      '1.5',
+      '2.0004',
+      '2.0005',
+      '3.99999',
+      '4.',
+      '1.0',
+      '1e1',
+      '-2',
+      '"7"',
+      'null',
+      '12abc',
+      '0000000012',
+      '123456789',
+    ),
   );
-  const object = (members) => members.map((all) => `{${all.map(([key, value]) => `"${key}": ${value}`).join(' ,\n')}}`);
+  const object = (members) =>
+    fc.tuple(members, some('', ' ', '\n\t')).map(([all, space]) => {
+      const written = all.map(([key, value]) => `"${key}"${space}:${space}${value}`);
+      return `{${space}${written.join(`${space},${space}`)}${space}}`;
+    });
   const args = (levels) => {
-    const value = fc.oneof(text, some('true', '-1.5', '1E3', '[1, 2]'), ...(levels > 0 ? [args(levels - 1)] : []));
+    const other = some('true', '-1.5', '1E+3', 'NaN', '[]', '[1, [2 ,"a \\" b"], { "c" : "\\n" }]');
+    const value = fc.oneof(text, other, ...(levels > 0 ? [args(levels - 1), args(levels - 1)] : []));
     return object(fc.array(fc.tuple(some('k', 'name', 'é', '', 'a\\"b'), value), { maxLength: 3 }));
   };
-  const fields = { ph: some(...'XXXBBEEiIRbC').map((letter) => `"${letter}"`), ts: number, dur: number, name: text };
   const members = fc
-    .record({ ...fields, cat: text, pid: some('1', '1.0', '"1"'), tid: some(1, 2, 1025), args: args(3), tts: number })
-    .chain((all) => fc.shuffledSubarray(Object.entries(all), { minLength: 7 }));
-  const withoutKernel = () => Object.assign(new Store(), { kernelDoor: undefined });
+    .record({
+      ph: some(...'XXXBBEEiIRbbeenSFsfC').map((letter) => `"${letter}"`),
+      ts: number,
+      dur: number,
+      name: fc.oneof(some('"a"', '"b"'), text),
+      cat: fc.oneof(some('"a"'), text),
+      pid: some('1', '1', '1.0', '1.00', '01', '"1"', '"GPU"', '-1'),
+      tid: some(1, 1, 2, 1025),
+      id: some('1', '1.0', '"1"', '"0x2"', 'null'),
+      id2: some('{"global":1}', '{ "global": 1 }', '{"local":1}', 'null'),
+      scope: some('"s"', '"s"', '""'),
+      args: args(4),
+      tts: fc.oneof(number, args(1)),
+    })
+    .chain((all) => fc.shuffledSubarray(Object.entries(all), { minLength: 10 }));
   const property = fc.asyncProperty(fc.array(object(members), { minLength: 100, maxLength: 200 }), async (events) => {
     const trace = `[${JSON.stringify(X('first', 20, 1))},${events}]`;
     expect(answersOf(await read(trace))).toEqual(answersOf(await read(trace, [], null, withoutKernel)));
   });
-  await fc.assert(property, { seed: 3, numRuns: 12, endOnFailure: true });
+  await fc.assert(property, { seed: 3, numRuns: 20, endOnFailure: true });
+});
+
+test('the kernel and the nester in JavaScript make the same of events that crowd and overlap', async () => {
+  const crowded = fc.record({ ph: some(...'XXBBEEi'), name: some('a', 'b', ''), ts: fc.nat(12), dur: fc.nat(6) });
+  const property = fc.asyncProperty(fc.array(crowded, { minLength: 5, maxLength: 30 }), async (events) => {
+    expect(answersOf(await read(events))).toEqual(answersOf(await read(events, [], null, withoutKernel)));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 100, endOnFailure: true });
+});
+
+test('an async end finds its begin whichever of the two readers takes each', async () => {
+  const ids = [{ id: 7 }, { id: '0x 1', scope: 's' }, { id2: { local: 1 } }, { id2: { global: 1 }, pid: 2 }];
+  // Only the reader in JavaScript takes a time in quotes.
+  const pairs = ids.flatMap((id, at) => [
+    event('b', 'a', 10 * at, id),
+    event('e', 'a', `${10 * at + 5}`, { ...id, pid: 1 }),
+  ]);
+  const store = await read([event('n', 'first', 0), ...pairs]);
+  expect([summaryOf(store).cpuUs, warningsOf(store)]).toEqual([20, []]);
 });

@@ -13,27 +13,14 @@ import type { HeldBytes } from '../json/splitter.ts';
 import { type ArgumentVisitor, asObject, forEachArgument, textIdOf } from '../json/values.ts';
 import { Counters } from './counters.ts';
 import { EmbeddedProfiles } from './embedded-profiles.ts';
-import { Events, KIND, trackOf } from './events.ts';
+import { Events, KIND, PHASES, trackOf } from './events.ts';
 import { LiveTracks } from './live-tracks.ts';
 import { nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
 import { QuickEvents } from './quick-events.ts';
+import { nestQuickly } from './quick-nesting.ts';
 import { StackSamples } from './stack-samples.ts';
 import { Threads } from './threads.ts';
-
-/** The phases that make spans. Flows, objects and memory dumps are passed over. */
-const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
-  (
-    [
-      ['XiIR', KIND.complete, false],
-      ['B', KIND.begin, false],
-      ['E', KIND.end, false],
-      ['nTp', KIND.complete, true],
-      ['bS', KIND.begin, true],
-      ['eF', KIND.end, true],
-    ] as const
-  ).flatMap(([letters, kind, isAsync]) => [...letters].map((letter) => [letter, { kind, isAsync }] as const)),
-);
 
 const GLOBAL_ASYNC_KEY = [FIELD.id, FIELD.id2, FIELD.scope];
 const ASYNC_KEY = [...GLOBAL_ASYNC_KEY, FIELD.pid];
@@ -86,7 +73,7 @@ class ChromeDialect implements JsonDialect {
   constructor(private readonly builder: TraceBuilder) {
     this.threads = new Threads(builder);
     const door = builder.kernelDoor?.();
-    this.quick = door ? new QuickEvents(door, this.threads) : null;
+    this.quick = door ? new QuickEvents(door, this.threads, this.asyncIds) : null;
   }
 
   get heldBytes(): number {
@@ -106,10 +93,9 @@ class ChromeDialect implements JsonDialect {
 
   addMany(held: HeldBytes, at: number): number {
     const { quick, originUs } = this;
-    if (!quick || !Number.isFinite(originUs)) return at;
+    if (!quick || this.phasesWithoutSpans) return at;
     const next = quick.read(held, at, originUs, this.events);
     this.hasThreadTime ||= quick.sawThreadTime;
-    if (quick.sawSpan) this.phasesWithoutSpans = null;
     return next;
   }
 
@@ -248,8 +234,11 @@ class ChromeDialect implements JsonDialect {
       if (live) yield* live.update(context, { track, order, lane, isAsync, activity });
       else {
         yield* pairEvents(events, order, isAsync, this.strayEnds);
-        const nester = new Nester(builder, lane);
-        yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
+        if (this.quick && lane !== null && !sampled) yield* nestQuickly(builder, context, order, lane);
+        else {
+          const nester = new Nester(builder, lane);
+          yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
+        }
       }
     }
     live?.end(context);

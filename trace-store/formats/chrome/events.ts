@@ -1,19 +1,48 @@
 import { release } from '../../base/release.ts';
+import {
+  BEGIN,
+  CATEGORY_WORD,
+  COMPLETE,
+  END,
+  EVENT_WORDS,
+  KIND_BITS,
+  KIND_MASK,
+  KIND_WORD,
+  NAME_WORD,
+  PAIRED_BEGIN,
+  PAIRED_END,
+  TRACK_WORD,
+  UNFINISHED,
+} from '../../kernel/assembly/trace-events-layout.ts';
 import type { SpanIndex, StringId } from '../../store/indexes.ts';
 import { NumberList } from '../common/number-list.ts';
-import { type Steps, sort, stepIsDue } from '../common/steps.ts';
+import { inSteps, type Steps, sort } from '../common/steps.ts';
 
 export const KIND = {
-  /** `X` and the instants. */
-  complete: 0,
-  /** `B` and `b` before an end is found for them. */
-  begin: 1,
-  end: 2,
-  pairedBegin: 3,
-  pairedEnd: 4,
-  /** An `X` without a duration: it never ended. */
-  unfinished: 5,
-} as const;
+  complete: COMPLETE,
+  begin: BEGIN,
+  end: END,
+  pairedBegin: PAIRED_BEGIN,
+  pairedEnd: PAIRED_END,
+  unfinished: UNFINISHED,
+};
+
+export const isEnd = (kind: number): boolean => kind === END || kind === PAIRED_END;
+export const hasEnd = (kind: number): boolean => kind === COMPLETE || kind === PAIRED_BEGIN;
+
+/** The phases that make spans. Flows, objects and memory dumps are passed over. */
+export const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
+  (
+    [
+      ['XiIR', KIND.complete, false],
+      ['B', KIND.begin, false],
+      ['E', KIND.end, false],
+      ['nTp', KIND.complete, true],
+      ['bS', KIND.begin, true],
+      ['eF', KIND.end, true],
+    ] as const
+  ).flatMap(([letters, kind, isAsync]) => [...letters].map((letter) => [letter, { kind, isAsync }] as const)),
+);
 
 /** A track is a thread or the id of async events; its lowest bit says which. */
 export const trackOf = (index: number, isAsync: boolean): number => 2 * index + (isAsync ? 1 : 0);
@@ -22,15 +51,12 @@ const CHUNK_BITS = 16;
 const CHUNK_ROWS = 1 << CHUNK_BITS;
 const ROW_MASK = CHUNK_ROWS - 1;
 const FIRST_ROWS = 8;
-const KIND_BITS = 3;
-const KIND_MASK = (1 << KIND_BITS) - 1;
+/** How many events of its track an event is moved past while they are still in the processor's cache. */
+const NEARBY = 16;
 
 /**
  * Events that wait to be put in order. They are later read a track at a time, far apart, so each is one row of half a
- * cache line:
- *
- *   word   0      1      2      3      4       5      6          7
- *        [ start (f64) | end (f64)   | track | name | category | link (29 bits), kind (3) ]
+ * cache line, which `kernel/assembly/trace-events-layout.ts` draws.
  */
 export class Events {
   length = 0;
@@ -62,41 +88,41 @@ export class Events {
   }
 
   track(event: number): number {
-    return this.word(event, 4);
+    return this.word(event, TRACK_WORD);
   }
 
   /** An event's span takes the place of its track. */
   span(event: number): SpanIndex {
-    return this.word(event, 4);
+    return this.word(event, TRACK_WORD);
   }
 
   setSpan(event: number, span: SpanIndex): void {
-    this.setWord(event, 4, span);
+    this.setWord(event, TRACK_WORD, span);
   }
 
   name(event: number): StringId {
-    return this.word(event, 5);
+    return this.word(event, NAME_WORD);
   }
 
   category(event: number): StringId {
-    return this.word(event, 6);
+    return this.word(event, CATEGORY_WORD);
   }
 
   kind(event: number): number {
-    return this.word(event, 7) & KIND_MASK;
+    return this.word(event, KIND_WORD) & KIND_MASK;
   }
 
   setKind(event: number, kind: number): void {
-    this.setWord(event, 7, (this.word(event, 7) & ~KIND_MASK) | kind);
+    this.setWord(event, KIND_WORD, (this.word(event, KIND_WORD) & ~KIND_MASK) | kind);
   }
 
   /** An end's begin, or the begin that a begin is inside; else -1. */
   link(event: number): number {
-    return (this.word(event, 7) >>> KIND_BITS) - 1;
+    return (this.word(event, KIND_WORD) >>> KIND_BITS) - 1;
   }
 
   setLink(event: number, begin: number): void {
-    this.setWord(event, 7, ((begin + 1) << KIND_BITS) | this.kind(event));
+    this.setWord(event, KIND_WORD, ((begin + 1) << KIND_BITS) | this.kind(event));
   }
 
   add(kind: number, track: number, name: StringId, category: StringId, start: number, end: number): void {
@@ -107,13 +133,36 @@ export class Events {
     const at = (event & ROW_MASK) << 2;
     doubles[at] = start;
     doubles[at + 1] = end;
-    words[2 * at + 4] = track;
-    words[2 * at + 5] = name;
-    words[2 * at + 6] = category;
-    words[2 * at + 7] = kind;
+    words[2 * at + TRACK_WORD] = track;
+    words[2 * at + NAME_WORD] = name;
+    words[2 * at + CATEGORY_WORD] = category;
+    words[2 * at + KIND_WORD] = kind;
     const last = kind === KIND.complete ? end : start;
     if (start < this.first) this.first = start;
     if (last > this.last) this.last = last;
+  }
+
+  /** Whole rows, whose times lie between `first` and `last`. */
+  addRows(rows: Uint32Array, first: number, last: number): void {
+    for (let at = 0; at < rows.length; ) {
+      if (this.length === this.capacity) this.grow();
+      const part = rows.subarray(at, at + EVENT_WORDS * (this.capacity - this.length));
+      this.words[this.length >>> CHUNK_BITS].set(part, EVENT_WORDS * (this.length & ROW_MASK));
+      this.length += part.length / EVENT_WORDS;
+      at += part.length;
+    }
+    this.first = Math.min(this.first, first);
+    this.last = Math.max(this.last, last);
+  }
+
+  /** Two words at a time: no pair of them is large enough to be a NaN, whose bits might change. */
+  copyRow(event: number, to: Float64Array, at: number): void {
+    const doubles = this.doubles[event >>> CHUNK_BITS];
+    const from = (event & ROW_MASK) << 2;
+    to[at] = doubles[from];
+    to[at + 1] = doubles[from + 1];
+    to[at + 2] = doubles[from + 2];
+    to[at + 3] = doubles[from + 3];
   }
 
   /** For the event last added. */
@@ -133,19 +182,26 @@ export class Events {
   *byTrack(tracks: number): Steps<{ order: Uint32Array; bounds: Uint32Array }> {
     const bounds = new Uint32Array(tracks + 2);
     const order = new Uint32Array(this.length);
-    for (let event = 0; event < this.length; event++) {
-      bounds[this.track(event) + 2]++;
-      if (stepIsDue()) yield;
-    }
+    yield* inSteps(this.length, (from, to) => {
+      for (let event = from; event < to; event++) bounds[this.track(event) + 2]++;
+    });
     for (let at = 1; at < bounds.length; at++) bounds[at] += bounds[at - 1];
-    for (let event = 0; event < this.length; event++) {
-      order[bounds[this.track(event) + 1]++] = event;
-      if (stepIsDue()) yield;
-    }
+    const firsts = bounds.slice(1);
+    const unsorted = new Set<number>();
+    yield* inSteps(this.length, (from, to) => {
+      for (let event = from; event < to; event++) {
+        const track = this.track(event);
+        const start = this.start(event);
+        const first = firsts[track];
+        const end = bounds[track + 1]++;
+        let at = end;
+        for (; at > first && end - at < NEARBY && start < this.start(order[at - 1]); at--) order[at] = order[at - 1];
+        order[at] = event;
+        if (end - at === NEARBY) unsorted.add(track);
+      }
+    });
     const startsEarlier = (a: number, b: number) => this.start(a) < this.start(b);
-    for (let at = 0; at < tracks; at++) {
-      if (bounds[at + 1] - bounds[at] > 1) yield* sort(order.subarray(bounds[at], bounds[at + 1]), startsEarlier);
-    }
+    for (const track of unsorted) yield* sort(order.subarray(bounds[track], bounds[track + 1]), startsEarlier);
     return { order, bounds };
   }
 

@@ -5,7 +5,7 @@ import type { FaultCount } from '../common/fault-count.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';
-import { Events, KIND } from './events.ts';
+import { Events, isEnd, KIND } from './events.ts';
 import { type NestingContext, nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
 import { type Outcome, PastChanged, RevisingNester } from './revising-nester.ts';
@@ -45,7 +45,6 @@ export type Batch = Omit<NestingContext, 'unended'> & { final: boolean };
 
 const SAMPLED_STARTS = 1000;
 const UNCOUNTED = { add() {} };
-const isEnd = (kind: number) => kind === KIND.end || kind === KIND.pairedEnd;
 const isUnended = (kind: number) => kind === KIND.begin || kind === KIND.unfinished;
 
 /** The begins that a later end may yet claim, and those that they are inside. */

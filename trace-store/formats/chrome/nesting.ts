@@ -2,9 +2,10 @@ import { type Activity, NO_TEXT_ID, TOP_LEVEL } from '../../store/builder.ts';
 import type { TickClock } from '../common/clock.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import type { Nester } from '../common/nester.ts';
-import { type Steps, sort, stepIsDue } from '../common/steps.ts';
+import { type Steps, stepIsDue } from '../common/steps.ts';
 import type { SampledProfile } from '../cpuprofile/profile.ts';
-import { type Events, KIND } from './events.ts';
+import { type Events, hasEnd } from './events.ts';
+import { OpeningOrder } from './opening-order.ts';
 
 /** What all the tracks of a trace share. */
 export interface NestingContext {
@@ -24,21 +25,7 @@ export interface TrackToNest {
   activity: Activity;
 }
 
-const hasEnd = (kind: number) => kind === KIND.complete || kind === KIND.pairedBegin;
-
-/** Orders events of the same start from the outside in: the longer first, but begins as they were written. */
-function* orderInstant(events: Events, instant: Uint32Array): Steps {
-  const isBegin = (event: number) => events.kind(event) === KIND.begin || events.kind(event) === KIND.pairedBegin;
-  const endOf = (event: number) => (hasEnd(events.kind(event)) ? events.end(event) : Infinity);
-  const begins = instant.filter(isBegin);
-  const others = instant.filter((event) => !isBegin(event));
-  yield* sort(others, (a, b) => endOf(a) > endOf(b));
-  for (let to = 0, begin = 0, other = 0; to < instant.length; to++) {
-    const takeBegin =
-      other === others.length || (begin < begins.length && endOf(begins[begin]) >= endOf(others[other]));
-    instant[to] = takeBegin ? begins[begin++] : others[other++];
-  }
-}
+export const UNNAMED = '(unnamed)';
 
 /** Feeds a thread's stack samples to its nester. */
 class Sampler {
@@ -71,24 +58,6 @@ class Sampler {
   }
 }
 
-/** Leaves out the ends, in place. */
-function withoutEnds(events: Events, order: Uint32Array): Uint32Array {
-  let length = 0;
-  for (let at = 0; at < order.length; at++) {
-    const eventKind = events.kind(order[at]);
-    if (eventKind !== KIND.end && eventKind !== KIND.pairedEnd) order[length++] = order[at];
-  }
-  return order.subarray(0, length);
-}
-
-/** Where the events that start together with the one at `first` end. */
-function instantEnd(events: Events, order: Uint32Array, first: number): number {
-  const time = events.start(order[first]);
-  let end = first + 1;
-  while (end < order.length && events.start(order[end]) === time) end++;
-  return end;
-}
-
 function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNest, event: number): void {
   const { nester, isAsync, activity } = track;
   const from = clock.ticks(events.start(event));
@@ -108,7 +77,7 @@ function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNes
   }
   const category = events.category(event);
   const nameId = events.name(event);
-  const name = nameId === NO_TEXT_ID ? '(unnamed)' : nameId;
+  const name = nameId === NO_TEXT_ID ? UNNAMED : nameId;
   events.setSpan(event, nester.open({ event, start: from, end: to, category, name, activity }));
 }
 
@@ -116,15 +85,15 @@ function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNes
 export function* nestTrack(context: NestingContext, track: TrackToNest): Steps {
   const { events, clock } = context;
   const sampler = track.profiles.length > 0 ? new Sampler(track.profiles, track.nester, clock) : null;
-  const order = withoutEnds(events, track.order);
-  for (let at = 0, orderedTo = 0; at < order.length; at++) {
-    if (at === orderedTo) {
-      orderedTo = instantEnd(events, order, at);
-      if (orderedTo - at > 1) yield* orderInstant(events, order.subarray(at, orderedTo));
+  const { order } = track;
+  const opening = new OpeningOrder(events, order);
+  for (let at = 0; !opening.isWhole; ) {
+    yield* opening.extend();
+    for (; at < opening.length; at++) {
+      while (sampler?.feedBefore(clock.ticks(events.start(order[at])))) if (stepIsDue()) yield;
+      nestEvent(context, track, order[at]);
+      if (stepIsDue()) yield;
     }
-    while (sampler?.feedBefore(clock.ticks(events.start(order[at])))) if (stepIsDue()) yield;
-    nestEvent(context, track, order[at]);
-    if (stepIsDue()) yield;
   }
   while (sampler?.feedBefore(Infinity)) if (stepIsDue()) yield;
   track.nester.finish(context.traceEnd);

@@ -1,32 +1,29 @@
-// Hands the common events to the kernel, which reads them three times as fast. `chrome.ts` reads all others, and defines
+// Hands the common events to the kernel, which reads them many times as fast. `chrome.ts` reads all others, and defines
 // what is right: a test holds the two against each other.
 import { INPUT_PADDING } from '../../kernel/assembly/layout.ts';
 import {
-  EVENT_ARGUMENTS,
-  EVENT_CATEGORY,
-  EVENT_DOUBLES,
-  EVENT_DURATION,
-  EVENT_NAME,
-  EVENT_PHASE,
-  EVENT_PID,
-  EVENT_PLACE,
-  EVENT_START,
-  EVENT_TID,
+  ASYNC,
+  BATCH_ARGUMENTS,
+  BATCH_EVENTS,
+  BATCH_FIRST,
+  BATCH_HAS_THREAD_TIME,
+  BATCH_LAST,
+  EVENT_WORDS,
+  OWNER_DOUBLES,
+  TRACK_WORD,
 } from '../../kernel/assembly/trace-events-layout.ts';
 import type { KernelDoor } from '../../store/builder.ts';
+import type { BytePool } from '../common/byte-pool.ts';
 import { JsonRecord } from '../json/record.ts';
 import type { HeldBytes } from '../json/splitter.ts';
-import { type Events, KIND, trackOf } from './events.ts';
+import { type Events, PHASES, trackOf } from './events.ts';
 import type { Threads } from './threads.ts';
 
-const [X, B, E] = Buffer.from('XBE');
 const CACHED_THREADS = 1024;
 
 export class QuickEvents {
   /** It has read an `X` or a `B`. */
   sawThreadTime = false;
-  /** It has read more than ends. */
-  sawSpan = false;
   /** What the kernel has a copy of, and where. */
   private held: HeldBytes | null = null;
   private input = 0;
@@ -37,7 +34,11 @@ export class QuickEvents {
   constructor(
     private readonly door: KernelDoor,
     private readonly threads: Threads,
-  ) {}
+    private readonly asyncIds: BytePool,
+  ) {
+    for (const [letter, { kind, isAsync }] of PHASES)
+      door.kernel.call.defineTracePhase(letter.charCodeAt(0), kind, isAsync);
+  }
 
   /** Adds the events from `from` on, up to one that it cannot read, and returns where that is. */
   read(held: HeldBytes, from: number, originUs: number, events: Events): number {
@@ -48,30 +49,35 @@ export class QuickEvents {
       held.bytes.copy(kernel.bytes, this.input, 0, held.length);
       kernel.bytes.fill(0, this.input + held.length, this.input + held.length + INPUT_PADDING);
     }
-    const count = kernel.call.readTraceEvents(this.input, from, originUs);
-    if (count === 0) return from;
+    const stop = kernel.call.readTraceEvents(this.input, from, held.offset, originUs, events.length);
+    if (stop === from) return from;
     const { doubles, words } = kernel;
-    let pair = kernel.call.traceEventPairs() >>> 2;
-    for (let row = kernel.call.traceEventRows() >>> 3, left = count; left > 0; left--, row += EVENT_DOUBLES) {
-      const phase = doubles[row + EVENT_PHASE];
-      const kind = phase === B ? KIND.begin : phase === E ? KIND.end : KIND.complete;
-      const place = doubles[row + EVENT_PLACE];
-      const start = doubles[row + EVENT_START];
-      const end = kind === KIND.complete ? start + doubles[row + EVENT_DURATION] : held.offset + place;
-      const thread = this.threadOf(doubles[row + EVENT_PID], doubles[row + EVENT_TID], held.bytes, place);
-      events.add(kind, trackOf(thread, false), doubles[row + EVENT_NAME], doubles[row + EVENT_CATEGORY], start, end);
-      for (const last = pair + 2 * doubles[row + EVENT_ARGUMENTS]; pair < last; pair += 2) {
-        events.addArgument(words[pair], words[pair + 1]);
-      }
-      if (phase !== E) this.sawSpan = true;
-      if (phase === X || phase === B) this.sawThreadTime = true;
+    const batch = kernel.call.traceEventBatch() >>> 3;
+    const rowsAt = kernel.call.traceEventRows() >>> 2;
+    const rows = words.subarray(rowsAt, rowsAt + EVENT_WORDS * doubles[batch + BATCH_EVENTS]);
+    this.fillTracks(rows, held.bytes);
+    events.addRows(rows, doubles[batch + BATCH_FIRST], doubles[batch + BATCH_LAST]);
+    const argumentsAt = kernel.call.traceEventArguments() >>> 2;
+    events.args.pushAll(words.subarray(argumentsAt, argumentsAt + 3 * doubles[batch + BATCH_ARGUMENTS]));
+    this.sawThreadTime ||= doubles[batch + BATCH_HAS_THREAD_TIME] === 1;
+    return stop;
+  }
+
+  private fillTracks(rows: Uint32Array, input: Buffer): void {
+    const { bytes, doubles, call } = this.door.kernel;
+    let owner = call.traceEventOwners() >>> 3;
+    for (let at = TRACK_WORD; at < rows.length; at += EVENT_WORDS, owner += OWNER_DOUBLES) {
+      const place = doubles[owner];
+      rows[at] =
+        place === ASYNC
+          ? trackOf(this.asyncIds.intern(bytes, doubles[owner + 1] >>> 0, doubles[owner + 2] >>> 0), true)
+          : trackOf(this.threadOf(doubles[owner + 1], doubles[owner + 2], input, place), false);
     }
-    return kernel.call.traceEventsStop();
   }
 
   private threadOf(pid: number, tid: number, bytes: Buffer, place: number): number {
     const { recentThreads, record } = this;
-    const slot = 3 * ((Math.imul(pid, 67) + tid) & (CACHED_THREADS - 1));
+    const slot = 3 * ((Math.imul(pid, 67) + (tid | 0)) & (CACHED_THREADS - 1));
     if (recentThreads[slot] !== pid || recentThreads[slot + 1] !== tid) {
       record.scan(bytes, place | 0);
       recentThreads.set([pid, tid, this.threads.of(record)], slot);

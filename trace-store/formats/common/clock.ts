@@ -12,12 +12,12 @@ export const clockOriginUs = (builder: TraceBuilder): number => origins.get(buil
 
 /** Maps a trace's nanoseconds to the store's ticks, which start at 0: nanoseconds too, unless it spans months. */
 export class TickClock {
-  private readonly nsPerTick: number;
+  readonly nsPerTick: number;
 
   constructor(
     builder: TraceBuilder,
     format: string,
-    private readonly first: number,
+    readonly first: number,
     last: number,
   ) {
     const ticksPerUs = last - first < Number.MAX_SAFE_INTEGER ? 1000 : 1;

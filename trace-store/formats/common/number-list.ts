@@ -34,6 +34,17 @@ export class NumberList {
     return this.length - 1;
   }
 
+  pushAll(values: Chunk): void {
+    while (this.length + values.length > this.capacity) this.grow();
+    for (let at = 0; at < values.length; ) {
+      const place = this.length & (CHUNK_LENGTH - 1);
+      const part = values.subarray(at, at + CHUNK_LENGTH - place);
+      this.chunks[this.length >>> CHUNK_BITS].set(part, place);
+      this.length += part.length;
+      at += part.length;
+    }
+  }
+
   /** The column may not be used again. */
   release(): void {
     this.chunks.forEach(release);

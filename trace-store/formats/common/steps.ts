@@ -1,12 +1,22 @@
 /** Long work that yields now and then, so that whoever runs it can answer requests in between. */
 export type Steps<Result = void> = Generator<void, Result>;
 
+const STEP = 2048;
+
 let work = 0;
 
 /** Call once for each small piece of work, and yield when it says so. */
 export function stepIsDue(): boolean {
-  work = (work + 1) & 0x7ff;
+  work = (work + 1) & (STEP - 1);
   return work === 0;
+}
+
+/** Does the pieces of work from 0 up to `count` a step at a time. A loop is quicker outside a generator. */
+export function* inSteps(count: number, run: (from: number, to: number) => void): Steps {
+  for (let from = 0; from < count; from += STEP) {
+    run(from, Math.min(from + STEP, count));
+    yield;
+  }
 }
 
 export function runAll(steps: Iterable<void>): void {

@@ -49,7 +49,6 @@ export {
   writeUnstarted,
 } from './sweep';
 export { releaseAllHeld, setHeapLane } from './threads';
-export { readTraceEvents, traceEventPairs, traceEventRows, traceEventsStop } from './trace-events';
 export {
   layOut,
   linkChildren,
@@ -59,6 +58,15 @@ export {
   writePositions,
   writeStarts,
 } from './tree-passes';
+export {
+  defineTracePhase,
+  readTraceEvents,
+  traceEventArguments,
+  traceEventBatch,
+  traceEventOwners,
+  traceEventRows,
+} from './trace-events';
+export { beginNesting, finishNesting, nestEvents } from './trace-events-nesting';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';

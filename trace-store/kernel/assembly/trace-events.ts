@@ -1,264 +1,304 @@
-// Reads Chrome trace events of the common sort: X, B, E and instants, with plain texts and unsigned numbers. It stops
-// before any other, or at any fault, and ../../formats/chrome/ reads that one. So it needs to be right only when it goes on.
-// A function that passes over something returns the address after it, or 0 to give up. The input ends in zeros.
+// Reads the Chrome trace events that make spans, and passes over those that make nothing, such as flows. It stops before
+// any other, or at anything unusual, and ../../formats/chrome/ reads that one. So it needs to be right only when it goes on.
+// As in json-scan.ts, a function that passes over something returns the address after it, or 0 to give up.
+import { readNumber, readWhole, thousandths, whole } from './json-number';
+import {
+  CLOSE_OBJECT,
+  COMMA,
+  isLetter,
+  OPEN_OBJECT,
+  POINT,
+  QUOTE,
+  skipColon,
+  skipKey,
+  skipSeparator,
+  skipSpace,
+  skipValue,
+} from './json-scan';
+import { forgetRewrittenTexts, readStringText, readText, Text } from './json-text';
 import { EMPTY_STRING } from './layout';
 import { allocate } from './memory';
 import { internString } from './strings';
+import { forgetArguments, MOST_ARGUMENTS, readArguments, writeArguments } from './trace-events-arguments';
 import {
-  EVENT_ARGUMENTS,
-  EVENT_CATEGORY,
-  EVENT_DOUBLES,
-  EVENT_DURATION,
-  EVENT_NAME,
-  EVENT_PHASE,
-  EVENT_PID,
-  EVENT_PLACE,
-  EVENT_START,
-  EVENT_TID,
+  ASYNC,
+  BATCH_ARGUMENTS,
+  BATCH_EVENTS,
+  BATCH_FIRST,
+  BATCH_HAS_THREAD_TIME,
+  BATCH_LAST,
+  CATEGORY_WORD,
+  COMPLETE,
+  EVENT_WORDS,
+  KIND_WORD,
+  NAME_WORD,
+  OWNER_DOUBLES,
 } from './trace-events-layout';
-
-const QUOTE: u8 = 0x22;
-const COMMA: u8 = 0x2c;
-const POINT: u8 = 0x2e;
-const COLON: u8 = 0x3a;
-const BACKSLASH: u8 = 0x5c;
-const OPEN_OBJECT: u8 = 0x7b;
-const CLOSE_OBJECT: u8 = 0x7d;
 
 // Each key with its quotes, as its bytes read as one little-endian number.
 const KEY_PH: u64 = 0x22687022;
 const KEY_TS: u64 = 0x22737422;
+const KEY_ID: u64 = 0x22646922;
 const KEY_CAT: u64 = 0x2274616322;
 const KEY_DUR: u64 = 0x2272756422;
 const KEY_PID: u64 = 0x2264697022;
 const KEY_TID: u64 = 0x2264697422;
+const KEY_ID2: u64 = 0x2232646922;
 const KEY_NAME: u64 = 0x22656d616e22;
 const KEY_ARGS: u64 = 0x227367726122;
+const KEY_SCOPE: u64 = 0x2265706f637322;
+const KEY_GLOBAL: u64 = 0x226c61626f6c6722;
 // The first letters of clang's `Total …` and of `CpuProfile`, which make no span.
 const NAME_TOTAL: u32 = 0x61746f54;
 const NAME_PROFILE: u32 = 0x50757043;
+const NULL_INITIAL: u8 = 0x6e;
+const PHASE_B: u32 = 0x42;
+const PHASE_C: u32 = 0x43;
+const PHASE_I: u32 = 0x49;
+const PHASE_M: u32 = 0x4d;
+const PHASE_P: u32 = 0x50;
+const PHASE_X: u32 = 0x58;
+
+const LATEST_NS: f64 = 1e18;
+/** Within what the reader in JavaScript keeps of an id. */
+const LONGEST_ID: u32 = 256;
 
 const MOST_EVENTS: u32 = 512;
-/** All three are within what the reader in JavaScript keeps uncut. */
-const MOST_ARGUMENTS: u32 = 64;
-const LONGEST_TEXT: u32 = 1 << 14;
-const FLATTENED_LEVELS = 3;
-const LATEST_NS: f64 = 1e18;
+const ROWS_BYTES = MOST_EVENTS * EVENT_WORDS * 4;
+const OWNERS_BYTES = MOST_EVENTS * OWNER_DOUBLES * 8;
+const ARGUMENTS_BYTES: u32 = 1 << 14;
+const KEYS_BYTES: u32 = 1 << 13;
+/** Follows the arguments and the keys, and is more than one event has of either. */
+const SPARE_BYTES = MOST_ARGUMENTS * 12;
 
-/** A key and a value that are interned only once the whole event has proved to be of the common sort. */
-@unmanaged
-class PendingArgument {
-  key: usize;
-  keyLength: u32;
-  value: usize;
-  valueLength: u32;
-}
+const TEXTS_BYTES: u32 = 64;
+/** The fields of the event in hand. One that is missing has the length 0. The last four are as the file has them. */
+const TEXTS = memory.data(TEXTS_BYTES, 16);
+const NAME = 0;
+const CATEGORY = 1;
+const COMPACT_ID2 = 2;
+const ID = 3;
+const ID2 = 4;
+const SCOPE = 5;
+const PID = 6;
 
-const ROWS_BYTES = MOST_EVENTS * EVENT_DOUBLES * 8;
-const PAIRS_BYTES = MOST_EVENTS * MOST_ARGUMENTS * 8;
-const PENDING_BYTES = MOST_ARGUMENTS * offsetof<PendingArgument>();
+/** By letter: its kind, above these two flags. */
+const PHASES = memory.data(128, 16);
+const MAKES_SPANS: u8 = 1;
+const IS_ASYNC: u8 = 2;
 
-/** One region, made on first use: the rows, the pairs, the pending arguments, and their dotted keys. */
+const BATCH = memory.data(5 * 8, 16);
+/** One region, made on first use: the rows, their owners, the arguments and the async keys. */
 let rows: usize = 0;
-let pending: usize = 0;
-let pendingCount: u32 = 0;
-let keysUsed: u32 = 0;
-let nextPair: usize = 0;
-let stoppedAt: usize = 0;
-/** The number that `readNumber` passed: its whole part, and its thousandths. */
-let whole: u64 = 0;
-let thousandths: u32 = 0;
+let firstEvent: u32 = 0;
+let count: u32 = 0;
+let nextArgument: usize = 0;
+let nextKey: usize = 0;
+/** Two pids, or two tids, have the same number only if they are written alike. */
+let threadPart: i64 = 0;
 
-function skipSpace(start: usize): usize {
-  let at = start;
-  for (let byte = load<u8>(at); byte <= 0x20 && (<u64>0x100002600 >> byte) & 1; byte = load<u8>(at)) at++;
-  return at;
+function field(index: i32): Text {
+  return changetype<Text>(TEXTS + index * offsetof<Text>());
 }
 
-/** From the opening quote. It gives up at an escape. */
-function skipString(start: usize): usize {
-  for (let at = start + 1; at - start < LONGEST_TEXT; at += 16) {
-    const bytes = v128.load(at);
-    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(BACKSLASH)));
-    const found = i8x16.bitmask(v128.or(marks, i8x16.lt_u(bytes, i8x16.splat(0x20))));
-    if (found) return load<u8>(at + ctz(found)) === QUOTE ? at + ctz(found) + 1 : 0;
+/** Notes a value as it is written. */
+function readId(start: usize, text: Text): usize {
+  const end = load<u8>(start) !== NULL_INITIAL ? skipValue(start, 0) : 0;
+  text.at = start;
+  text.length = <u32>(end - start);
+  return text.length > LONGEST_ID ? 0 : end;
+}
+
+/** Reads a pid or a tid, and leaves its number in `threadPart`. */
+function readThreadPart(start: usize): usize {
+  const digitsEnd = readWhole(start);
+  threadPart = whole;
+  const isPadded = load<u8>(start) === 0x30 && digitsEnd > start + 1;
+  return digitsEnd && load<u8>(digitsEnd) !== POINT && !isPadded ? digitsEnd : readThreadName(start);
+}
+
+function readThreadName(start: usize): usize {
+  const end = load<u8>(start) !== NULL_INITIAL ? skipValue(start, 0) : 0;
+  if (!end || end - start > LONGEST_ID) return 0;
+  threadPart = -(<i64>internString(start, <u32>(end - start)));
+  return end;
+}
+
+/** As `internKey` in ../../formats/json/record.ts does. */
+function writeKeyPart(start: usize, part: Text): usize {
+  const quotes = u32(part.length > 0 && load<u8>(part.at) === QUOTE);
+  let to = start;
+  for (let at = part.at + quotes, end = part.at + part.length - quotes; at < end; at++) {
+    store<u8>(to, load<u8>(at));
+    to += u32(load<u8>(at) > 0x20);
   }
-  return 0;
+  if (!quotes && to >= start + 2 && load<u8>(to - 2) === POINT && load<u8>(to - 1) === 0x30) to -= 2;
+  store<u8>(to, 0);
+  return to + 1;
 }
 
-/** A string, a number, `true`, `false` or `null`. */
-function skipScalar(start: usize): usize {
-  if (load<u8>(start) === QUOTE) return skipString(start);
-  let at = start;
-  for (let byte = <u32>load<u8>(at); byte - 0x30 < 10 || byte - 0x61 < 26 || byte - 0x2d < 2; byte = load<u8>(at)) at++;
-  return at > start && at - start < LONGEST_TEXT ? at : 0;
+function writeAsyncOwner(owner: usize): void {
+  const id2 = field(COMPACT_ID2);
+  const isGlobal = id2.length > 8 && load<u8>(id2.at) === OPEN_OBJECT && load<u64>(id2.at, 1) === KEY_GLOBAL;
+  store<f64>(owner, ASYNC);
+  store<f64>(owner, <f64>nextKey, 8);
+  for (let part = ID; part <= (isGlobal ? SCOPE : PID); part++) nextKey = writeKeyPart(nextKey, field(part));
+  store<f64>(owner, <f64>nextKey, 16);
 }
 
-function readNumber(start: usize): usize {
-  let at = start;
-  let value: u64 = 0;
-  for (let digit = <u32>load<u8>(at) - 0x30; digit < 10; digit = <u32>load<u8>(++at) - 0x30) value = value * 10 + digit;
-  if (at === start || at - start > 16 || value >> 53) return 0;
-  let fraction: u32 = 0;
-  if (load<u8>(at) === POINT) {
-    let worth: u32 = 1000;
-    for (let digit = <u32>load<u8>(++at) - 0x30; digit < 10; digit = <u32>load<u8>(++at) - 0x30) {
-      fraction += digit * worth;
-      worth /= 10;
-    }
-  }
-  whole = value;
-  thousandths = (fraction + 5) / 10;
-  return at;
+function internField(text: Text): u32 {
+  return text.length ? internString(text.at, text.length) : EMPTY_STRING;
 }
 
-/** From a key's end to its value. */
-function skipColon(keyEnd: usize): usize {
-  const at = skipSpace(keyEnd);
-  return load<u8>(at) === COLON ? skipSpace(at + 1) : 0;
+function nameBegins(letters: u32): bool {
+  return field(NAME).length > 4 && load<u32>(field(NAME).at) === letters;
 }
 
-/** From a value's end to the next key's quote, or to the closing brace. */
-function skipSeparator(valueEnd: usize): usize {
-  const at = skipSpace(valueEnd);
-  if (load<u8>(at) === CLOSE_OBJECT) return at;
-  return load<u8>(at) === COMMA ? skipSpace(at + 1) : 0;
+/** Metadata, profiles, counters, and what may be no span despite its phase. */
+function needsJavaScript(phase: u32): bool {
+  if (phase === PHASE_X) return nameBegins(NAME_TOTAL);
+  if (phase === PHASE_I) return nameBegins(NAME_PROFILE);
+  return phase === PHASE_M || phase === PHASE_P || phase === PHASE_C;
 }
 
-/** Notes an object's members, and those of objects within it under keys such as `data.url`. `prefix` is `data`. */
-function readArguments(start: usize, level: i32, prefix: usize, prefixLength: u32): usize {
-  let at = skipSpace(start + 1);
-  while (load<u8>(at) === QUOTE) {
-    const keyEnd = skipString(at);
-    const value = keyEnd ? skipColon(keyEnd) : 0;
-    if (!value || pendingCount === MOST_ARGUMENTS) return 0;
-    let key = at + 1;
-    let keyLength = <u32>(keyEnd - key - 1);
-    if (level > 1) {
-      const joined = pending + PENDING_BYTES + keysUsed;
-      keysUsed += prefixLength + 1 + keyLength;
-      if (keysUsed > LONGEST_TEXT) return 0;
-      memory.copy(joined, prefix, prefixLength);
-      store<u8>(joined + prefixLength, POINT);
-      memory.copy(joined + prefixLength + 1, key, keyLength);
-      key = joined;
-      keyLength += prefixLength + 1;
-    }
-    if (load<u8>(value) === OPEN_OBJECT) {
-      at = level < FLATTENED_LEVELS ? readArguments(value, level + 1, key, keyLength) : 0;
-    } else {
-      at = skipScalar(value);
-      const quotes = u32(load<u8>(value) === QUOTE);
-      const argument = changetype<PendingArgument>(pending + pendingCount++ * offsetof<PendingArgument>());
-      argument.key = key;
-      argument.keyLength = keyLength;
-      argument.value = value + quotes;
-      argument.valueLength = <u32>(at - value) - 2 * quotes;
-    }
-    at = at ? skipSeparator(at) : 0;
-    if (!at) return 0;
-  }
-  return load<u8>(at) === CLOSE_OBJECT ? at + 1 : 0;
+/** Whether `word` begins with a key of that many bytes. */
+function isKey(word: u64, key: u64, bytes: u64): bool {
+  return word << (64 - 8 * bytes) === key << (64 - 8 * bytes);
 }
 
-function isCommonPhase(letter: u32): bool {
-  // X, B, E, i, I and R.
-  return letter === 0x58 || letter === 0x42 || letter === 0x45 || (letter | 0x20) === 0x69 || letter === 0x52;
-}
-
-function internQuoted(start: usize, end: usize): f64 {
-  return start ? internString(start + 1, <u32>(end - start - 2)) : EMPTY_STRING;
-}
-
-/** One long function, so that all its fields stay in registers. */
-function readEvent(start: usize, row: usize, originUs: f64): usize {
+/** One long function, so that its numbers stay in registers. `offset` is that of the input in the file. */
+function readEvent(start: usize, input: usize, offset: f64, originUs: f64): usize {
   let phase: u32 = 0;
-  let name: usize = 0;
-  let nameEnd: usize = 0;
-  let category: usize = 0;
-  let categoryEnd: usize = 0;
-  let pid: f64 = -1;
-  let tid: f64 = -1;
+  let pid: f64 = Infinity;
+  let tid: f64 = Infinity;
   let time: f64 = NaN;
   let duration: f64 = NaN;
-  pendingCount = 0;
+  for (let at: usize = 0; at < TEXTS_BYTES; at += 16) v128.store(TEXTS + at, i8x16.splat(0));
+  forgetArguments();
+  forgetRewrittenTexts();
   let at = skipSpace(start + 1);
   while (load<u8>(at) === QUOTE) {
-    const keyEnd = skipString(at);
-    const value = keyEnd ? skipColon(keyEnd) : 0;
-    if (!value) return 0;
-    const key = keyEnd - at < 8 ? load<u64>(at) & (((<u64>1) << ((keyEnd - at) << 3)) - 1) : 0;
-    if (key === KEY_PID || key === KEY_TID || key === KEY_TS || key === KEY_DUR) {
-      at = readNumber(value);
-      if (key === KEY_TS) time = (<f64>whole - originUs) * 1000 + thousandths;
-      else if (key === KEY_DUR) duration = <f64>whole * 1000 + thousandths;
-      else if (thousandths) return 0;
-      else if (key === KEY_PID) pid = <f64>whole;
-      else tid = <f64>whole;
-    } else if (key === KEY_PH) {
-      phase = load<u8>(value, 1);
-      at = load<u8>(value) === QUOTE && load<u8>(value, 2) === QUOTE && isCommonPhase(phase) ? value + 3 : 0;
-    } else if (key === KEY_NAME) {
-      name = value;
-      const letters = load<u32>(value, 1);
-      at = nameEnd =
-        load<u8>(value) === QUOTE && letters !== NAME_TOTAL && letters !== NAME_PROFILE ? skipString(value) : 0;
-    } else if (key === KEY_CAT) {
-      category = value;
-      at = categoryEnd = load<u8>(value) === QUOTE ? skipString(value) : 0;
-    } else if (key === KEY_ARGS) {
-      pendingCount = keysUsed = 0;
-      at = load<u8>(value) === OPEN_OBJECT ? readArguments(value, 1, 0, 0) : 0;
-    } else at = skipScalar(value);
-    at = at ? skipSeparator(at) : 0;
+    // Each branch knows its key's length, so the processor need not wait to find the value.
+    const word = load<u64>(at);
+    if (isKey(word, KEY_PH, 4)) {
+      at = skipColon(at + 4);
+      phase = load<u8>(at, 1);
+      at = at && load<u8>(at) === QUOTE && isLetter(phase) && load<u8>(at, 2) === QUOTE ? at + 3 : 0;
+    } else if (isKey(word, KEY_TS, 4)) {
+      at = skipColon(at + 4);
+      if (at) at = readNumber(at);
+      time = (<f64>whole - originUs) * 1000 + thousandths;
+    } else if (isKey(word, KEY_PID, 5)) {
+      const value = skipColon(at + 5);
+      at = value ? readThreadPart(value) : 0;
+      pid = <f64>threadPart;
+      field(PID).at = value;
+      field(PID).length = <u32>(at - value);
+    } else if (isKey(word, KEY_TID, 5)) {
+      at = skipColon(at + 5);
+      if (at) at = readThreadPart(at);
+      tid = <f64>threadPart;
+    } else if (isKey(word, KEY_NAME, 6)) {
+      at = skipColon(at + 6);
+      at = at && load<u8>(at) === QUOTE ? readStringText(at, field(NAME)) : 0;
+    } else if (isKey(word, KEY_CAT, 5)) {
+      at = skipColon(at + 5);
+      at = at && load<u8>(at) === QUOTE ? readStringText(at, field(CATEGORY)) : 0;
+    } else if (isKey(word, KEY_ARGS, 6)) {
+      forgetArguments();
+      at = skipColon(at + 6);
+      at = at && load<u8>(at) === OPEN_OBJECT ? readArguments(at, 1, 0, 0) : 0;
+    } else if (isKey(word, KEY_DUR, 5)) {
+      at = skipColon(at + 5);
+      if (at) at = readNumber(at);
+      duration = <f64>whole * 1000 + thousandths;
+    } else at = readOtherMember(at);
+    if (at) at = skipSeparator(at, CLOSE_OBJECT);
     if (!at) return 0;
   }
-  if (phase !== 0x58) duration = 0;
-  if (load<u8>(at) !== CLOSE_OBJECT || !phase || !(abs(time) <= LATEST_NS && duration <= LATEST_NS)) return 0;
+  if (load<u8>(at) !== CLOSE_OBJECT || !phase || needsJavaScript(phase)) return 0;
+  const meaning = load<u8>(PHASES + phase);
+  if (!meaning) return at + 1;
+  const kind = <u32>meaning >> 2;
+  if (phase !== PHASE_X) duration = 0;
+  if (!(abs(time) <= LATEST_NS && duration <= LATEST_NS)) return 0;
 
-  store<f64>(row, phase, EVENT_PHASE * 8);
-  store<f64>(row, internQuoted(name, nameEnd), EVENT_NAME * 8);
-  store<f64>(row, internQuoted(category, categoryEnd), EVENT_CATEGORY * 8);
-  store<f64>(row, pid, EVENT_PID * 8);
-  store<f64>(row, tid, EVENT_TID * 8);
-  store<f64>(row, time, EVENT_START * 8);
-  store<f64>(row, duration, EVENT_DURATION * 8);
-  store<f64>(row, pendingCount, EVENT_ARGUMENTS * 8);
-  for (let index: u32 = 0; index < pendingCount; index++, nextPair += 8) {
-    const argument = changetype<PendingArgument>(pending + index * offsetof<PendingArgument>());
-    store<u32>(nextPair, internString(argument.key, argument.keyLength));
-    store<u32>(nextPair, internString(argument.value, argument.valueLength), 4);
+  const place = <f64>(start - input);
+  const row = rows + count * EVENT_WORDS * 4;
+  store<f64>(row, time);
+  store<f64>(row, kind === COMPLETE ? time + duration : offset + place, 8);
+  store<u32>(row, internField(field(NAME)), NAME_WORD * 4);
+  store<u32>(row, internField(field(CATEGORY)), CATEGORY_WORD * 4);
+  store<u32>(row, kind, KIND_WORD * 4);
+  nextArgument = writeArguments(nextArgument, firstEvent + count);
+  const owner = traceEventOwners() + count++ * OWNER_DOUBLES * 8;
+  if (meaning & IS_ASYNC) writeAsyncOwner(owner);
+  else {
+    store<f64>(owner, place);
+    store<f64>(owner, pid, 8);
+    store<f64>(owner, tid, 16);
   }
+  if (time < load<f64>(BATCH, BATCH_FIRST * 8)) store<f64>(BATCH, time, BATCH_FIRST * 8);
+  if (time + duration > load<f64>(BATCH, BATCH_LAST * 8)) store<f64>(BATCH, time + duration, BATCH_LAST * 8);
+  if (phase === PHASE_X || phase === PHASE_B) store<f64>(BATCH, 1, BATCH_HAS_THREAD_TIME * 8);
   return at + 1;
 }
 
-/** Reads events from the offset `from` in the input at `input`, and returns how many rows it wrote. */
-export function readTraceEvents(input: usize, from: u32, originUs: f64): u32 {
-  if (!rows) rows = allocate(ROWS_BYTES + PAIRS_BYTES + PENDING_BYTES + LONGEST_TEXT + 64);
-  nextPair = rows + ROWS_BYTES;
-  pending = nextPair + PAIRS_BYTES;
+function readOtherMember(start: usize): usize {
+  const word = load<u64>(start);
+  const value = skipKey(start);
+  if (!value) return 0;
+  if (isKey(word, KEY_ID, 4)) return readId(value, field(ID));
+  if (isKey(word, KEY_SCOPE, 7)) return readId(value, field(SCOPE));
+  if (isKey(word, KEY_ID2, 5)) return readText(value, field(COMPACT_ID2)) ? readId(value, field(ID2)) : 0;
+  return skipValue(value, 0);
+}
+
+/**
+ * Reads a batch of events from the place `from` in the input, and returns the place at which it stopped. The first
+ * of them has the number `first`.
+ */
+export function readTraceEvents(input: usize, from: u32, offset: f64, originUs: f64, first: u32): u32 {
+  if (!rows) rows = allocate(ROWS_BYTES + OWNERS_BYTES + ARGUMENTS_BYTES + KEYS_BYTES + 2 * SPARE_BYTES);
+  const argumentsEnd = traceEventArguments() + ARGUMENTS_BYTES;
+  const keys = argumentsEnd + SPARE_BYTES;
+  firstEvent = first;
+  count = 0;
+  nextArgument = traceEventArguments();
+  nextKey = keys;
+  store<f64>(BATCH, Infinity, BATCH_FIRST * 8);
+  store<f64>(BATCH, -Infinity, BATCH_LAST * 8);
+  store<f64>(BATCH, 0, BATCH_HAS_THREAD_TIME * 8);
   let at = input + from;
-  let count: u32 = 0;
-  for (; count < MOST_EVENTS && load<u8>(at) === OPEN_OBJECT; count++) {
-    const row = rows + count * EVENT_DOUBLES * 8;
-    const end = readEvent(at, row, originUs);
+  while (load<u8>(at) === OPEN_OBJECT) {
+    if (count === MOST_EVENTS || nextArgument > argumentsEnd || nextKey > keys + KEYS_BYTES) break;
+    const end = readEvent(at, input, offset, originUs);
     if (!end) break;
-    store<f64>(row, <f64>(at - input), EVENT_PLACE * 8);
     at = skipSpace(end);
     if (load<u8>(at) === COMMA) at = skipSpace(at + 1);
   }
-  stoppedAt = at - input;
-  return count;
+  store<f64>(BATCH, count, BATCH_EVENTS * 8);
+  store<f64>(BATCH, <u32>(nextArgument - traceEventArguments()) / 12, BATCH_ARGUMENTS * 8);
+  return <u32>(at - input);
 }
 
-export function traceEventsStop(): u32 {
-  return <u32>stoppedAt;
+/** Says what a phase that makes spans stands for. */
+export function defineTracePhase(phase: u32, kind: u32, isAsync: bool): void {
+  store<u8>(PHASES + phase, (kind << 2) | (isAsync ? IS_ASYNC : 0) | MAKES_SPANS);
+}
+
+export function traceEventBatch(): usize {
+  return BATCH;
 }
 
 export function traceEventRows(): usize {
   return rows;
 }
 
-export function traceEventPairs(): usize {
+export function traceEventOwners(): usize {
   return rows + ROWS_BYTES;
+}
+
+export function traceEventArguments(): usize {
+  return rows + ROWS_BYTES + OWNERS_BYTES;
 }
