@@ -2,27 +2,34 @@
 import { FORMULA_START } from '../protocol/export.ts';
 import type { Position } from '../store/indexes.ts';
 import { type ExportSource, recent } from './source.ts';
-import { type ExportColumn, NO_TEXT, rowPositions, tableColumns } from './span-table.ts';
+import { type ExportColumn, NO_TEXT, rowBatches, tableColumns } from './span-table.ts';
 
 export const textCell = (text: string): string =>
   `"${FORMULA_START.test(text) ? "'" : ''}${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 
-function cellsOf(column: ExportColumn): (position: Position) => string {
+const BATCH_ROWS = 1024;
+
+/** For each batch of positions, the cell of any of its rows. */
+function cellsOf(column: ExportColumn): (positions: Int32Array) => (row: number) => string {
   if (column.type !== 'text') {
-    return (position) => {
-      const value = column.valueAt(position);
-      return Number.isNaN(value) ? '' : `${value}`;
+    const values = new Float64Array(BATCH_ROWS);
+    return (positions) => {
+      column.fill(positions, values);
+      return (row) => (Number.isNaN(values[row]) ? '' : `${values[row]}`);
     };
   }
   const cellOf = recent((key: number, position: Position) =>
     key === NO_TEXT ? '' : textCell(column.textAt(position)),
   );
-  return (position) => cellOf(column.keyAt(position), position);
+  return (positions) => (row) => cellOf(column.keyAt(positions[row]), positions[row]);
 }
 
 export function* csv(source: ExportSource): Generator<string> {
   const columns = tableColumns(source);
   yield `${columns.map(({ name }) => name).join(',')}\r\n`;
-  const cells = columns.map(cellsOf);
-  for (const position of rowPositions(source)) yield `${cells.map((cell) => cell(position)).join(',')}\r\n`;
+  const batchCells = columns.map(cellsOf);
+  for (const positions of rowBatches(source, BATCH_ROWS)) {
+    const cells = batchCells.map((cellsAt) => cellsAt(positions));
+    for (let row = 0; row < positions.length; row++) yield `${cells.map((cell) => cell(row)).join(',')}\r\n`;
+  }
 }

@@ -193,6 +193,41 @@ test('Parquet goes on across row groups', async () => {
   expect(sum(rows.map((row) => row.start_us))).toBe((39_999 * 40_000) / 2);
 });
 
+test('Parquet has any text whole, and bytes that are no UTF-8 as the window shows them', async () => {
+  const texts = ['', 'plain', 'é€😀', 'C:\\a "b"', 'line\nbreak\0', `${'"'.repeat(40)}é`, 'x'.repeat(70_000)];
+  const store = built({}, (trace, add) => {
+    for (const [at, text] of texts.entries()) {
+      const span = add(TOP_LEVEL, at, 'span');
+      trace.addArgument(span, 'name', text);
+      trace.addArgument(span, `key ${text}`, 'last');
+    }
+    const latin1 = trace.textIdOfBytes(Buffer.from('café', 'latin1'), 0, 4);
+    trace.addArgumentByIds(add(TOP_LEVEL, 10, 'span'), trace.textId('name'), latin1);
+    const repeating = add(TOP_LEVEL, 11, 'span');
+    for (const value of 'ab') trace.addArgument(repeating, 'key', value);
+  });
+  const file = await parquetFile(store);
+  expect((await parquetReadObjects({ file })).map(({ name, args }) => [name, args])).toEqual([
+    ...texts.map((text) => [`span ${text}`, JSON.stringify({ name: text, [`key ${text}`]: 'last' })]),
+    ['span caf\ufffd', '{"name":"caf\ufffd"}'],
+    ['span', '{"key":"a","key#2":"b"}'],
+  ]);
+  expect(Buffer.from(file).includes('\ufffd')).toBe(true);
+});
+
+test('long texts end a Parquet row group early, whichever column has them', async () => {
+  const long = (at) => `${at} `.padEnd(1e6, 'x');
+  const store = built({}, (trace, add) => {
+    for (let at = 0; at < 20; at++) trace.addArgument(add(TOP_LEVEL, at, long(at)), 'at', `${at}`);
+  });
+  const file = await parquetFile(store);
+  expect(parquetMetadata(file).row_groups.map(({ num_rows }) => num_rows)).toEqual([16n, 4n]);
+  const rows = await parquetReadObjects({ file, columns: ['start_us', 'name', 'args'] });
+  expect(rows.map(({ start_us, name, args }) => [start_us, name === long(start_us), args])).toEqual(
+    Array.from({ length: 20 }, (_, at) => [at, true, `{"at":"${at}"}`]),
+  );
+});
+
 test('more spans at once than there are lanes keep their time in Chrome events', async () => {
   const store = built({}, (builder, add) => {
     for (let at = 0; at < 300; at++) builder.addLooseInterval(add(TOP_LEVEL, at, 'span'), at, at + 1000);

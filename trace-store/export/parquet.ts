@@ -1,12 +1,14 @@
+import type { RowGroup } from 'hyparquet';
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { version } from '../../package.json';
-import { PHYSICAL_TYPES, parquetColumn } from './parquet-columns.ts';
+import type { Store } from '../store/store.ts';
+import { encodeNumbers, encodeTexts, PHYSICAL_TYPES, writeColumn } from './parquet-columns.ts';
+import { Dictionary } from './parquet-dictionary.ts';
 import type { ExportSource } from './source.ts';
-import { type ExportColumn, rowPositions, SCHEMA_VERSION, tableColumns } from './span-table.ts';
+import { type ExportColumn, rowBatches, SCHEMA_VERSION, tableColumns } from './span-table.ts';
 
 /** A row group is made in memory, and in one go. */
 const GROUP_ROWS = 32_768;
-const GROUP_CHARACTERS = 16e6;
 
 const schemaOf = (columns: ExportColumn[]): SchemaElement[] => [
   { name: 'spans', num_children: columns.length },
@@ -19,6 +21,35 @@ const schemaOf = (columns: ExportColumn[]): SchemaElement[] => [
     }),
   ),
 ];
+
+/** Writes as many of the rows as their texts allow. */
+function writeGroup(out: ByteWriter, kernel: Store['kernel'], columns: ExportColumn[], offered: Int32Array): RowGroup {
+  let positions = offered;
+  const dictionaries = new Map<ExportColumn, Dictionary>();
+  // The arguments come first, since they are the likeliest to end the group early.
+  for (const column of [...columns].reverse()) {
+    if (column.type !== 'text') continue;
+    const dictionary = new Dictionary(kernel, column, positions);
+    if (dictionary.rows < positions.length) dictionaries.clear();
+    positions = positions.subarray(0, dictionary.rows);
+    dictionaries.set(column, dictionary);
+  }
+  const start = out.offset;
+  const room = new Float64Array(positions.length);
+  const chunks = columns.map((column) => {
+    const encoded =
+      column.type === 'text'
+        ? encodeTexts(column, positions, dictionaries.get(column) ?? new Dictionary(kernel, column, positions))
+        : encodeNumbers(column, positions, room);
+    return writeColumn(out, kernel, encoded);
+  });
+  return {
+    columns: chunks,
+    num_rows: BigInt(positions.length),
+    total_byte_size: chunks.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n),
+    total_compressed_size: BigInt(out.offset - start),
+  };
+}
 
 export function* parquet(source: ExportSource): Generator<Uint8Array> {
   const columns = tableColumns(source);
@@ -39,28 +70,15 @@ export function* parquet(source: ExportSource): Generator<Uint8Array> {
     return bytes;
   };
 
-  const emptyGroup = () => ({ rows: 0, characters: 0, parts: columns.map((each) => parquetColumn(each, GROUP_ROWS)) });
-  let group = emptyGroup();
-  const writeGroup = () => {
-    const start = out.offset;
-    const chunks = group.parts.map((part) => part.write(out));
-    writer.num_rows += BigInt(group.rows);
-    writer.row_groups.push({
-      columns: chunks,
-      num_rows: BigInt(group.rows),
-      total_byte_size: chunks.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n),
-      total_compressed_size: BigInt(out.offset - start),
-    });
-  };
-
-  for (const position of rowPositions(source)) {
-    for (const part of group.parts) group.characters += part.add(position);
-    if (++group.rows < GROUP_ROWS && group.characters < GROUP_CHARACTERS) continue;
-    writeGroup();
-    yield takeBytes();
-    group = emptyGroup();
+  for (const batch of rowBatches(source, GROUP_ROWS)) {
+    for (let done = 0; done < batch.length; ) {
+      const group = writeGroup(out, source.snapshot.store.kernel, columns, batch.subarray(done));
+      writer.row_groups.push(group);
+      writer.num_rows += group.num_rows;
+      done += Number(group.num_rows);
+      yield takeBytes();
+    }
   }
-  if (group.rows > 0) writeGroup();
   writer.finish();
   yield takeBytes();
 }

@@ -36,6 +36,8 @@ export interface KernelExports {
   labelDirectory(): Address;
   extendLabel(previous: number, key: number, value: number): number;
   usedBytes(): number;
+  compressionRoom(length: number): number;
+  compress(input: Address, length: number, out: Address): number;
   spanCount(): number;
   spanDirectory(): Address;
   reserveSpan(): number;
@@ -57,6 +59,9 @@ export interface KernelExports {
   columnAddress(): Address;
   writeField(field: number, correctedScale: number, to: Address): number;
   writeUnstarted(): number;
+  textCopiesAddress(end: number, kept: number): Address;
+  copyStrings(start: number, first: number, second: number): number;
+  copyArguments(start: number, label: number): number;
   setHeapLane(lane: Address): void;
   releaseAllHeld(): void;
   splitRecords(from: number, to: number, records: Address, starts: Address, parents: Address): void;

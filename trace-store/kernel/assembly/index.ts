@@ -25,6 +25,7 @@ export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export { extendLabel, labelCount, labelDirectory } from './labels';
 export { usedBytes } from './memory';
+export { compress, compressionRoom } from './snappy';
 export {
   addArgument,
   endSpan,
@@ -48,6 +49,7 @@ export {
   writeSerialPeriods,
   writeUnstarted,
 } from './sweep';
+export { copyArguments, copyStrings, textCopiesAddress } from './text-copies';
 export { releaseAllHeld, setHeapLane } from './threads';
 export {
   layOut,

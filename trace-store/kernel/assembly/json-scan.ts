@@ -4,7 +4,7 @@
 export const QUOTE: u8 = 0x22;
 export const COMMA: u8 = 0x2c;
 export const POINT: u8 = 0x2e;
-const COLON: u8 = 0x3a;
+export const COLON: u8 = 0x3a;
 export const BACKSLASH: u8 = 0x5c;
 export const OPEN_OBJECT: u8 = 0x7b;
 export const CLOSE_OBJECT: u8 = 0x7d;

@@ -36,4 +36,4 @@ export const BATCH_HAS_THREAD_TIME: u32 = 4;
 //   on a thread   [ place in the input | a number for its pid | one for its tid ]
 //   async         [ ASYNC              | its key's address    | the key's end   ]
 export const OWNER_DOUBLES: u32 = 3;
-export const ASYNC: f64 = -1;
+export const ASYNC: i32 = -1;
