@@ -83,10 +83,6 @@ export class Events {
     return this.doubles[event >>> CHUNK_BITS][((event & ROW_MASK) << 2) + 1];
   }
 
-  setEnd(event: number, end: number): void {
-    this.doubles[event >>> CHUNK_BITS][((event & ROW_MASK) << 2) + 1] = end;
-  }
-
   track(event: number): number {
     return this.word(event, TRACK_WORD);
   }
@@ -123,6 +119,12 @@ export class Events {
 
   setLink(event: number, begin: number): void {
     this.setWord(event, KIND_WORD, ((begin + 1) << KIND_BITS) | this.kind(event));
+  }
+
+  pair(begin: number, end: number): void {
+    this.doubles[begin >>> CHUNK_BITS][((begin & ROW_MASK) << 2) + 1] = this.start(end);
+    this.setKind(begin, PAIRED_BEGIN);
+    this.setWord(end, KIND_WORD, ((begin + 1) << KIND_BITS) | PAIRED_END);
   }
 
   add(kind: number, track: number, name: StringId, category: StringId, start: number, end: number): void {

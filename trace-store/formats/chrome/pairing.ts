@@ -1,10 +1,84 @@
 import { NO_TEXT_ID } from '../../store/builder.ts';
 import type { FaultCount } from '../common/fault-count.ts';
-import { type Steps, stepIsDue } from '../common/steps.ts';
+import { STEP, type Steps, stepIsDue } from '../common/steps.ts';
 import { type Events, KIND } from './events.ts';
 
 /** How far down the open events an end looks for its begin. */
 const SEARCH_DEPTH = 256;
+
+class Pairing {
+  mayHaveStrays = false;
+  private readonly open: number[] = [];
+  /** In this instant: begins whose parent ended first, and ends that found no begin. */
+  private readonly outlived: number[] = [];
+  private readonly early: number[] = [];
+  /** An end that came just before a begin of its name. It is that begin's only if no other comes. */
+  private spareEnds: Map<number, number> | null = null;
+  private now = Number.NaN;
+
+  constructor(
+    private readonly events: Events,
+    private readonly isAsync: boolean,
+  ) {}
+
+  take(order: Uint32Array, from: number, to: number): void {
+    const { events, outlived, early } = this;
+    for (let position = from; position < to; position++) {
+      const event = order[position];
+      const kind = events.kind(event);
+      if (kind !== KIND.begin && kind !== KIND.end) continue;
+      const start = events.start(event);
+      if (outlived.length + early.length > 0 && start !== this.now) outlived.length = early.length = 0;
+      this.now = start;
+      if (kind === KIND.begin) this.begin(event);
+      else this.end(event);
+    }
+  }
+
+  useSpareEnds(): void {
+    for (const [begin, spare] of this.spareEnds ?? []) if (this.events.kind(begin) === KIND.begin) this.events.pair(begin, spare);
+  }
+
+  private begin(event: number): void {
+    const { open, early } = this;
+    const spare = early.length > 0 ? this.find(early, event) : -1;
+    if (spare >= 0) {
+      this.spareEnds ??= new Map();
+      this.spareEnds.set(event, early.splice(spare, 1)[0]);
+    }
+    if (open.length > 0) this.events.setLink(event, open[open.length - 1]);
+    open.push(event);
+  }
+
+  private end(event: number): void {
+    const { events, open, outlived } = this;
+    const late = outlived.length === 0 || events.name(event) === NO_TEXT_ID ? -1 : this.find(outlived, event);
+    const at = this.find(open, event);
+    if (late >= 0) events.pair(outlived.splice(late, 1)[0], event);
+    else if (at < 0) {
+      this.early.push(event);
+      this.mayHaveStrays = true;
+    } else if (at === open.length - 1) events.pair(open.pop() as number, event);
+    else {
+      const [begin, ...inside] = open.splice(at);
+      events.pair(begin, event);
+      for (const inner of inside) (this.isAsync || events.start(inner) === this.now ? open : outlived).push(inner);
+    }
+  }
+
+  /** An end without a name closes whatever began last. */
+  private find(among: number[], event: number): number {
+    const { events } = this;
+    const name = events.name(event);
+    // Async events of one id nest across categories, but an end closes only a begin of its own.
+    const category = this.isAsync ? events.category(event) : NO_TEXT_ID;
+    for (let at = among.length - 1; at >= 0 && at >= among.length - SEARCH_DEPTH; at--) {
+      if (name !== NO_TEXT_ID && events.name(among[at]) !== name) continue;
+      if (category === NO_TEXT_ID || events.category(among[at]) === category) return at;
+    }
+    return -1;
+  }
+}
 
 /**
  * Pairs the begins and ends of one track, given in order of time. Writers put events of the same instant in any
@@ -16,67 +90,14 @@ export function* pairEvents(
   isAsync: boolean,
   strayEnds: Pick<FaultCount, 'add'>,
 ): Steps {
-  const open: number[] = [];
-  /** In this instant: begins whose parent ended first, and ends that found no begin. */
-  const outlived: number[] = [];
-  const early: number[] = [];
-  /** An end that came just before a begin of its name. It is that begin's only if no other comes. */
-  let spareEnds: Map<number, number> | undefined;
-  let now = Number.NaN;
-  let mayHaveStrays = false;
-
-  /** An end without a name closes whatever began last. */
-  const find = (among: number[], event: number) => {
-    const wanted = events.name(event);
-    for (let at = among.length - 1; at >= 0 && at >= among.length - SEARCH_DEPTH; at--) {
-      if (wanted !== NO_TEXT_ID && events.name(among[at]) !== wanted) continue;
-      // Async events of one id nest across categories, but an end closes only a begin of its own.
-      if (!isAsync || events.category(event) === NO_TEXT_ID || events.category(among[at]) === events.category(event))
-        return at;
-    }
-    return -1;
-  };
-  const pair = (begin: number, itsEnd: number) => {
-    events.setKind(begin, KIND.pairedBegin);
-    events.setEnd(begin, events.start(itsEnd));
-    events.setKind(itsEnd, KIND.pairedEnd);
-    events.setLink(itsEnd, begin);
-  };
-
-  for (let position = 0; position < order.length; position++) {
-    if (stepIsDue()) yield;
-    const event = order[position];
-    if (events.kind(event) !== KIND.begin && events.kind(event) !== KIND.end) continue;
-    if (events.start(event) !== now) {
-      now = events.start(event);
-      if (outlived.length + early.length > 0) outlived.length = early.length = 0;
-    }
-    if (events.kind(event) === KIND.begin) {
-      const spare = find(early, event);
-      if (spare >= 0) {
-        spareEnds ??= new Map();
-        spareEnds.set(event, early.splice(spare, 1)[0]);
-      }
-      if (open.length > 0) events.setLink(event, open[open.length - 1]);
-      open.push(event);
-      continue;
-    }
-    const late = events.name(event) === NO_TEXT_ID ? -1 : find(outlived, event);
-    const at = find(open, event);
-    if (late >= 0) pair(outlived.splice(late, 1)[0], event);
-    else if (at < 0) {
-      early.push(event);
-      mayHaveStrays = true;
-    } else if (at === open.length - 1) pair(open.pop() as number, event);
-    else {
-      const [begin, ...inside] = open.splice(at);
-      pair(begin, event);
-      for (const inner of inside) (isAsync || events.start(inner) === now ? open : outlived).push(inner);
-    }
+  const pairing = new Pairing(events, isAsync);
+  for (let from = 0; from < order.length; from += STEP) {
+    const to = Math.min(from + STEP, order.length);
+    pairing.take(order, from, to);
+    if (stepIsDue(to - from)) yield;
   }
-
-  for (const [begin, spare] of spareEnds ?? []) if (events.kind(begin) === KIND.begin) pair(begin, spare);
-  for (let position = 0; mayHaveStrays && position < order.length; position++) {
+  pairing.useSpareEnds();
+  for (let position = 0; pairing.mayHaveStrays && position < order.length; position++) {
     if (events.kind(order[position]) === KIND.end) strayEnds.add(events.end(order[position]));
     if (stepIsDue()) yield;
   }

@@ -3,7 +3,7 @@
 import { EVENT_WORDS, TRACK_WORD } from '../../kernel/assembly/trace-events-layout.ts';
 import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, StringId } from '../../store/indexes.ts';
-import type { Steps } from '../common/steps.ts';
+import { type Steps, stepIsDue } from '../common/steps.ts';
 import { hasEnd } from './events.ts';
 import { type NestingContext, UNNAMED } from './nesting.ts';
 import { OpeningOrder } from './opening-order.ts';
@@ -41,10 +41,11 @@ export function* nestQuickly(
   call.beginNesting(door.laneAddress(lane));
   for (let done = 0; !opening.isWhole; ) {
     yield* opening.extend();
-    for (; done < opening.length; yield) {
+    while (done < opening.length) {
       const batch = order.subarray(done, Math.min(done + BATCH_EVENTS, opening.length));
       nestBatch(door, context, batch, unnamed);
       done += batch.length;
+      if (stepIsDue(batch.length)) yield;
     }
   }
   door.beginWrite();

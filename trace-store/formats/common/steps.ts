@@ -1,21 +1,25 @@
 /** Long work that yields now and then, so that whoever runs it can answer requests in between. */
 export type Steps<Result = void> = Generator<void, Result>;
 
-const STEP = 2048;
+/** Small pieces of work between two yields. */
+export const STEP = 2048;
 
 let work = 0;
 
-/** Call once for each small piece of work, and yield when it says so. */
-export function stepIsDue(): boolean {
-  work = (work + 1) & (STEP - 1);
-  return work === 0;
+/** Call for each small piece of work, or for several, and yield when it says so. */
+export function stepIsDue(pieces = 1): boolean {
+  work += pieces;
+  if (work < STEP) return false;
+  work = 0;
+  return true;
 }
 
 /** Does the pieces of work from 0 up to `count` a step at a time. A loop is quicker outside a generator. */
 export function* inSteps(count: number, run: (from: number, to: number) => void): Steps {
   for (let from = 0; from < count; from += STEP) {
-    run(from, Math.min(from + STEP, count));
-    yield;
+    const to = Math.min(from + STEP, count);
+    run(from, to);
+    if (stepIsDue(to - from)) yield;
   }
 }
 
