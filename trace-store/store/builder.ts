@@ -39,6 +39,8 @@ export interface KernelDoor {
   textOf(id: StringId): string;
   /** Comes before the kernel writes about `count` spans: it checks the memory, and outdates the last snapshot. */
   beginWrite(count?: number): void;
+  /** Until the result is called, nothing is swept: for when each thread that is written would outdate all that was. */
+  postponeSweeps(): () => void;
 }
 
 /** All that a format writes to. Any method may throw `OutOfMemory`. */

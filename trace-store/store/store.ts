@@ -49,6 +49,7 @@ export class Store implements TraceBuilder {
 
   readonly budget = new MemoryBudget();
   private checkedAt = 0;
+  private sweepsAhead = true;
   private latest: Snapshot | null = null;
 
   constructor() {
@@ -103,7 +104,7 @@ export class Store implements TraceBuilder {
     this.writes += count;
     if (this.writes - this.checkedAt < WRITES_BETWEEN_CHECKS) return;
     this.checkedAt = this.writes;
-    this.selfTime.sweepAhead();
+    if (this.sweepsAhead) this.selfTime.sweepAhead();
     this.budget.check(this.kernel, (this.latest?.tree.size ?? 0) * WORKSPACE_BYTES_PER_SPAN + this.columnMemory.bytes);
   }
 
@@ -218,6 +219,22 @@ export class Store implements TraceBuilder {
       laneAddress: (lane) => this.lanes.address(lane),
       textOf: (id) => this.strings.text(id),
       beginWrite: (count) => this.beginWrite(count),
+      postponeSweeps: () => this.postponeSweeps(),
+    };
+  }
+
+  private postponeSweeps(): () => void {
+    const { bytes } = this.blocks;
+    const chunksBefore = bytes.chunks.length;
+    this.sweepsAhead = false;
+    return () => {
+      this.sweepsAhead = true;
+      if (bytes.chunks.length === chunksBefore) return;
+      // One round plans the stretches, and the next hands them to the second thread.
+      this.lanes.seal();
+      this.selfTime.sweepAhead();
+      bytes.closeChunk();
+      this.selfTime.sweepAhead();
     };
   }
 

@@ -32,6 +32,16 @@ function isClangTotal(record: JsonRecord): boolean {
   return 'avg ms' in asObject(record.parse(FIELD.args));
 }
 
+/** Whether several threads share the events, with none above two thirds. `bounds` are those of `Events.byTrack`. */
+function areThreadsBalanced(bounds: Uint32Array): boolean {
+  let [most, all] = [0, 0];
+  for (let track = 0; track < bounds.length - 2; track += 2) {
+    most = Math.max(most, bounds[track + 1] - bounds[track]);
+    all += bounds[track + 1] - bounds[track];
+  }
+  return 3 * most < 2 * all;
+}
+
 function whyNoSpans(phases: Set<string>): string {
   if (phases.size === 0) return 'it has no events. Record again, and let the tracing stop before the process ends.';
   return `it has only events of phase ${[...phases].sort().join(', ')}, and no X, B or b that can be read. Record more categories.`;
@@ -222,6 +232,7 @@ class ChromeDialect implements JsonDialect {
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
     live?.begin(context);
+    const resumeSweeps = this.quick && !live && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
     for (let track = 0; track < tracks; track++) {
       const isAsync = track % 2 === 1;
       const sampled = isAsync ? undefined : profiles.get(track / 2);
@@ -241,6 +252,7 @@ class ChromeDialect implements JsonDialect {
         }
       }
     }
+    resumeSweeps?.();
     live?.end(context);
     release(all);
   }
