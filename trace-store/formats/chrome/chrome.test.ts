@@ -285,8 +285,12 @@ test('the kernel and the reader in JavaScript make the same of any event', async
 });
 
 test('the kernel and the nester in JavaScript make the same of events that crowd and overlap', async () => {
-  const crowded = fc.record({ ph: some(...'XXBBEEi'), name: some('a', 'b', ''), ts: fc.nat(12), dur: fc.nat(6) });
-  const property = fc.asyncProperty(fc.array(crowded, { minLength: 5, maxLength: 30 }), async (events) => {
+  const crowdedOf = (phases) =>
+    fc.record({ ph: some(...phases), name: some('a', 'b', ''), ts: fc.nat(12), dur: fc.nat(6), id: fc.nat(3) });
+  const traces = some('XXBBEEi', 'bbeen', 'XBEbbeen').chain((phases) =>
+    fc.array(crowdedOf(phases), { minLength: 5, maxLength: 40, size: 'max' }),
+  );
+  const property = fc.asyncProperty(traces, async (events) => {
     expect(answersOf(await read(events))).toEqual(answersOf(await read(events, [], null, withoutKernel)));
   });
   await fc.assert(property, { seed: 1, numRuns: 100, endOnFailure: true });

@@ -232,12 +232,16 @@ class ChromeDialect implements JsonDialect {
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
     live?.begin(context);
-    const resumeSweeps = this.quick && !live && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
+    const resumeSweeps =
+      this.quick && !live && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
     for (let track = 0; track < tracks; track++) {
       const isAsync = track % 2 === 1;
       const sampled = isAsync ? undefined : profiles.get(track / 2);
       if (bounds[track] === bounds[track + 1] && !sampled?.length && !(final && live?.awaitsEnd(track))) continue;
-      const order = all.subarray(bounds[track], bounds[track + 1]);
+      const isQuick = this.quick && !live && !sampled;
+      // All tracks after the last thread's are async. They are many and short, so they are taken together.
+      const last = isQuick && track >= 2 * this.threads.keys.size ? tracks - 1 : track;
+      const order = all.subarray(bounds[track], bounds[last + 1]);
       // An async span's time passes beside the work of the threads. If there is no such work, it stands for it.
       if (isAsync) this.asyncCountsAsCpu = !this.hasThreadTime;
       const activity = isAsync && this.hasThreadTime ? 'elapses' : 'runs';
@@ -245,12 +249,13 @@ class ChromeDialect implements JsonDialect {
       if (live) yield* live.update(context, { track, order, lane, isAsync, activity });
       else {
         yield* pairEvents(events, order, isAsync, this.strayEnds);
-        if (this.quick && lane !== null && !sampled) yield* nestQuickly(builder, context, order, lane);
+        if (isQuick) yield* nestQuickly(builder, context, { order, lane, isAsync, activity });
         else {
           const nester = new Nester(builder, lane);
           yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
         }
       }
+      track = last;
     }
     resumeSweeps?.();
     live?.end(context);

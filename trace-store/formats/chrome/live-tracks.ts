@@ -1,12 +1,12 @@
 // A file that is being written brings events in any order, and each may change how those before it nest. So the latest
 // events are remembered, and a track is paired and nested again from the earliest time that an addition concerns.
-import type { Activity, TraceBuilder } from '../../store/builder.ts';
+import type { TraceBuilder } from '../../store/builder.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import { LIMITS } from '../common/limits.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';
 import { Events, isEnd, KIND } from './events.ts';
-import { type NestingContext, nestTrack } from './nesting.ts';
+import { type NestingContext, nestTrack, type Track } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
 import { type Outcome, PastChanged, RevisingNester } from './revising-nester.ts';
 import type { SelfInterval } from './self-time-revision.ts';
@@ -32,13 +32,9 @@ interface TrackMemory {
   openUntil: number;
 }
 
-export interface TrackUpdate {
+/** Its `order` has only the new events in the batch. */
+export interface TrackUpdate extends Track {
   track: number;
-  /** Its new events in the batch, in order of start. */
-  order: Uint32Array;
-  lane: number | null;
-  isAsync: boolean;
-  activity: Activity;
 }
 
 export type Batch = Omit<NestingContext, 'unended'> & { final: boolean };

@@ -16,13 +16,17 @@ export interface NestingContext {
   unended: Pick<FaultCount, 'add'>;
 }
 
-export interface TrackToNest {
-  /** Its events, paired and in order of start. */
+export interface Track {
+  /** Its events, in order of start. They are paired before they are nested. */
   order: Uint32Array;
-  nester: Nester;
-  profiles: SampledProfile[];
+  lane: number | null;
   isAsync: boolean;
   activity: Activity;
+}
+
+export interface TrackToNest extends Omit<Track, 'lane'> {
+  nester: Nester;
+  profiles: SampledProfile[];
 }
 
 export const UNNAMED = '(unnamed)';

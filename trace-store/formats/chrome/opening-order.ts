@@ -4,13 +4,13 @@ import { type Events, hasEnd, isEnd, KIND } from './events.ts';
 /** So few that they are still in the processor's cache when they are nested. */
 const EVENTS_AT_ONCE = 1024;
 
-/** Leaves the ends out of a track's events, and puts the rest in the order in which they open: in place, piece by piece. */
+/** Leaves the ends out, and puts the other events in the order in which they open: in place, piece by piece. */
 export class OpeningOrder {
   /** So many at the start of `order` are in their places. */
   length = 0;
   private read = 0;
 
-  /** `order` has the events paired, and in order of start. */
+  /** `order` has the events paired, by track and then by start. */
   constructor(
     private readonly events: Events,
     private readonly order: Uint32Array,
@@ -32,17 +32,18 @@ export class OpeningOrder {
     let { read, length } = this;
     let first = length;
     let isDoubtful = false;
-    for (let now = Number.NaN; read < order.length; read++) {
+    for (let now = Number.NaN, track = -1; read < order.length; read++) {
       const event = order[read];
       if (isEnd(events.kind(event))) continue;
       const start = events.start(event);
-      if (start === now) isDoubtful ||= this.mayEnclose(event, order[length - 1]);
+      if (start === now && events.track(event) === track) isDoubtful ||= this.mayEnclose(event, order[length - 1]);
       else if (read >= enough) break;
       else {
         if (isDoubtful) doubtful.push(order.subarray(first, length));
         isDoubtful = false;
         first = length;
         now = start;
+        track = events.track(event);
       }
       order[length++] = event;
     }

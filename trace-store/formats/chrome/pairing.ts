@@ -1,5 +1,6 @@
 import { NO_TEXT_ID } from '../../store/builder.ts';
 import type { FaultCount } from '../common/fault-count.ts';
+import { NumberList } from '../common/number-list.ts';
 import { STEP, type Steps, stepIsDue } from '../common/steps.ts';
 import { type Events, KIND } from './events.ts';
 
@@ -7,7 +8,8 @@ import { type Events, KIND } from './events.ts';
 const SEARCH_DEPTH = 256;
 
 class Pairing {
-  mayHaveStrays = false;
+  /** The ends that found no begin when they came. */
+  unmatched: NumberList | null = null;
   private readonly open: number[] = [];
   /** In this instant: begins whose parent ended first, and ends that found no begin. */
   private readonly outlived: number[] = [];
@@ -15,6 +17,7 @@ class Pairing {
   /** An end that came just before a begin of its name. It is that begin's only if no other comes. */
   private spareEnds: Map<number, number> | null = null;
   private now = Number.NaN;
+  private track = -1;
 
   constructor(
     private readonly events: Events,
@@ -27,6 +30,7 @@ class Pairing {
       const event = order[position];
       const kind = events.kind(event);
       if (kind !== KIND.begin && kind !== KIND.end) continue;
+      if (events.track(event) !== this.track) this.beginTrack(events.track(event));
       const start = events.start(event);
       if (outlived.length + early.length > 0 && start !== this.now) outlived.length = early.length = 0;
       this.now = start;
@@ -35,8 +39,15 @@ class Pairing {
     }
   }
 
-  useSpareEnds(): void {
-    for (const [begin, spare] of this.spareEnds ?? []) if (this.events.kind(begin) === KIND.begin) this.events.pair(begin, spare);
+  pairSpareEnds(): void {
+    for (const [begin, spare] of this.spareEnds ?? [])
+      if (this.events.kind(begin) === KIND.begin) this.events.pair(begin, spare);
+  }
+
+  private beginTrack(track: number): void {
+    this.track = track;
+    this.now = Number.NaN;
+    if (this.open.length > 0) this.open.length = 0;
   }
 
   private begin(event: number): void {
@@ -57,7 +68,8 @@ class Pairing {
     if (late >= 0) events.pair(outlived.splice(late, 1)[0], event);
     else if (at < 0) {
       this.early.push(event);
-      this.mayHaveStrays = true;
+      this.unmatched ??= new NumberList(Uint32Array);
+      this.unmatched.push(event);
     } else if (at === open.length - 1) events.pair(open.pop() as number, event);
     else {
       const [begin, ...inside] = open.splice(at);
@@ -81,7 +93,7 @@ class Pairing {
 }
 
 /**
- * Pairs the begins and ends of one track, given in order of time. Writers put events of the same instant in any
+ * Pairs the begins and ends of each track, given by track and then by time. Writers put events of the same instant in any
  * order, so a mismatch counts only if it outlasts its instant. A begin that stays unpaired keeps its kind.
  */
 export function* pairEvents(
@@ -96,9 +108,10 @@ export function* pairEvents(
     pairing.take(order, from, to);
     if (stepIsDue(to - from)) yield;
   }
-  pairing.useSpareEnds();
-  for (let position = 0; pairing.mayHaveStrays && position < order.length; position++) {
-    if (events.kind(order[position]) === KIND.end) strayEnds.add(events.end(order[position]));
+  pairing.pairSpareEnds();
+  const { unmatched } = pairing;
+  for (let at = 0; unmatched && at < unmatched.length; at++) {
+    if (events.kind(unmatched.get(at)) === KIND.end) strayEnds.add(events.end(unmatched.get(at)));
     if (stepIsDue()) yield;
   }
 }

@@ -2,14 +2,15 @@
 // what is right: a test holds the two against each other.
 import { INPUT_PADDING } from '../../kernel/assembly/layout.ts';
 import {
-  ASYNC,
   BATCH_ARGUMENTS,
   BATCH_EVENTS,
   BATCH_FIRST,
   BATCH_HAS_THREAD_TIME,
   BATCH_LAST,
   EVENT_WORDS,
+  NEW_KEY,
   OWNER_DOUBLES,
+  SAME_KEY,
   TRACK_WORD,
 } from '../../kernel/assembly/trace-events-layout.ts';
 import type { KernelDoor } from '../../store/builder.ts';
@@ -68,10 +69,11 @@ export class QuickEvents {
     let owner = call.traceEventOwners() >>> 3;
     for (let at = TRACK_WORD; at < rows.length; at += EVENT_WORDS, owner += OWNER_DOUBLES) {
       const place = doubles[owner];
-      rows[at] =
-        place === ASYNC
-          ? trackOf(this.asyncIds.intern(bytes, doubles[owner + 1] >>> 0, doubles[owner + 2] >>> 0), true)
-          : trackOf(this.threadOf(doubles[owner + 1], doubles[owner + 2], input, place), false);
+      const first = doubles[owner + 1];
+      const second = doubles[owner + 2];
+      if (place === SAME_KEY) rows[at] = rows[first * EVENT_WORDS + TRACK_WORD];
+      else if (place === NEW_KEY) rows[at] = trackOf(this.asyncIds.intern(bytes, first >>> 0, second >>> 0), true);
+      else rows[at] = trackOf(this.threadOf(first, second, input, place), false);
     }
   }
 

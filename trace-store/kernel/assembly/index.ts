@@ -52,6 +52,15 @@ export {
 export { copyArguments, copyStrings, textCopiesAddress } from './text-copies';
 export { releaseAllHeld, setHeapLane } from './threads';
 export {
+  defineTracePhase,
+  readTraceEvents,
+  traceEventArguments,
+  traceEventBatch,
+  traceEventOwners,
+  traceEventRows,
+} from './trace-events';
+export { beginNesting, finishNesting, looseIntervals, nestEvents, setNestingClock } from './trace-events-nesting';
+export {
   layOut,
   linkChildren,
   sortChildren,
@@ -60,15 +69,6 @@ export {
   writePositions,
   writeStarts,
 } from './tree-passes';
-export {
-  defineTracePhase,
-  readTraceEvents,
-  traceEventArguments,
-  traceEventBatch,
-  traceEventOwners,
-  traceEventRows,
-} from './trace-events';
-export { beginNesting, finishNesting, nestEvents } from './trace-events-nesting';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';

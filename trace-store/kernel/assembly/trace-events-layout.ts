@@ -33,7 +33,12 @@ export const BATCH_HAS_THREAD_TIME: u32 = 4;
 
 // What tells an event's track, in doubles:
 //
-//   on a thread   [ place in the input | a number for its pid | one for its tid ]
-//   async         [ ASYNC              | its key's address    | the key's end   ]
+//   on a thread   [ place in the input | a number for its pid        | one for its tid ]
+//   async         [ NEW_KEY            | its key's address           | the key's end   ]
+//                 [ SAME_KEY           | an earlier row with its key |                 ]
 export const OWNER_DOUBLES: u32 = 3;
-export const ASYNC: i32 = -1;
+export const NEW_KEY: i32 = -1;
+export const SAME_KEY: i32 = -2;
+
+// An interval that nesting has no lane for, in doubles:   [ span | from | to ]
+export const LOOSE_DOUBLES: u32 = 3;

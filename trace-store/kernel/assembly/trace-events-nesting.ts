@@ -1,5 +1,6 @@
-// Makes the spans and self time of a thread that has no stack samples, as ../../formats/chrome/nesting.ts does with a
-// `Nester`. The rows come paired, in order and without the ends, and each has its event's number in place of its track.
+// Makes the spans and self time of tracks that have no stack samples, as ../../formats/chrome/nesting.ts does with a
+// `Nester`. The rows come a track at a time: paired, in order and without the ends.
+import { excludeFromCpu } from './activity';
 import { addInterval, Lane } from './blocks';
 import { extendLabel } from './labels';
 import { EMPTY_STRING } from './layout';
@@ -12,6 +13,7 @@ import {
   KIND_BITS,
   KIND_MASK,
   KIND_WORD,
+  LOOSE_DOUBLES,
   NAME_WORD,
   PAIRED_BEGIN,
   TRACK_WORD,
@@ -29,9 +31,19 @@ class OpenEvent {
 /** The open events, above one that stands for the top level and never ends. */
 const stack = newGrowable();
 let depth: u32 = 0;
-let lane: usize = 0;
+let track: u32 = 0;
 /** Self time has been written up to here. */
 let now: f64 = 0;
+const loose = newGrowable();
+let looseCount: u32 = 0;
+
+let lane: usize = 0;
+let isAsync = false;
+let isCpu = false;
+let unnamed: u32 = 0;
+let firstNs: f64 = 0;
+let nsPerTick: f64 = 1;
+let traceEnd: f64 = 0;
 
 function innermost(): OpenEvent {
   return changetype<OpenEvent>(stack.at + depth * offsetof<OpenEvent>());
@@ -45,9 +57,18 @@ function setInnermost(end: f64, span: u32, event: u32): void {
   open.event = event;
 }
 
+function addLoose(span: u32, from: f64, to: f64): void {
+  const used = looseCount++ * LOOSE_DOUBLES * 8;
+  const interval = loose.reserve(<u64>used + LOOSE_DOUBLES * 8, used) + used;
+  store<f64>(interval, span);
+  store<f64>(interval, from, 8);
+  store<f64>(interval, to, 16);
+}
+
 function runTo(time: f64): void {
   if (time <= now) return;
-  if (depth) addInterval(changetype<Lane>(lane), innermost().span, now, time, 0, 0, 0);
+  if (depth && lane) addInterval(changetype<Lane>(lane), innermost().span, now, time, 0, 0, 0);
+  else if (depth) addLoose(innermost().span, now, time);
   now = time;
 }
 
@@ -57,39 +78,77 @@ function closeInnermost(time: f64): void {
   depth--;
 }
 
-export function beginNesting(itsLane: usize): void {
+function closeTrack(): void {
+  while (depth) closeInnermost(min(innermost().end, traceEnd));
+  now = 0;
+}
+
+function ticks(nanoseconds: f64): f64 {
+  return Math.round((nanoseconds - firstNs) / nsPerTick);
+}
+
+function nestEvent(row: usize, event: u32): void {
+  const kind = load<u32>(row, KIND_WORD * 4) & KIND_MASK;
+  const known = kind === COMPLETE || kind === PAIRED_BEGIN;
+  const from = ticks(load<f64>(row));
+  const to = known ? ticks(load<f64>(row, 8)) : Infinity;
+  // An empty event may begin at the very end of the begin that it is inside.
+  const outer = to === from ? (load<u32>(row, KIND_WORD * 4) >> KIND_BITS) - 1 : NO_EVENT;
+  while (innermost().end < from || (innermost().end === from && innermost().event !== outer)) {
+    closeInnermost(innermost().end);
+  }
+  // One that begins inside another and ends after it goes where most of it lies.
+  while (known && innermost().end < to && (isAsync || innermost().end - from < to - innermost().end)) {
+    closeInnermost(isAsync ? innermost().end : from);
+  }
+  runTo(from);
+  now = from;
+  const name = load<u32>(row, NAME_WORD * 4);
+  const label = extendLabel(0, load<u32>(row, CATEGORY_WORD * 4), name === EMPTY_STRING ? unnamed : name);
+  const span = reserveSpan();
+  startSpan(span, innermost().span, from, label, false);
+  if (!isCpu) excludeFromCpu(span);
+  const end = known ? to : innermost().end;
+  depth++;
+  setInnermost(end, span, event);
+}
+
+/** Without a lane, self time is left among the `looseIntervals`. `nameForNone` is for events that have no name. */
+export function beginNesting(itsLane: usize, areAsync: bool, areCpu: bool, nameForNone: u32): void {
   lane = itsLane;
+  isAsync = areAsync;
+  isCpu = areCpu;
+  unnamed = nameForNone;
   now = 0;
   depth = 0;
   setInnermost(Infinity, 0, NO_EVENT);
 }
 
-/** Each row gets the next span. `firstNs` is the time of tick 0, and `unnamed` the name of an event that has none. */
-export function nestEvents(rows: usize, count: u32, firstNs: f64, nsPerTick: f64, unnamed: u32): void {
-  for (let row = rows, end = rows + count * EVENT_WORDS * 4; row < end; row += EVENT_WORDS * 4) {
-    const kind = load<u32>(row, KIND_WORD * 4) & KIND_MASK;
-    const known = kind === COMPLETE || kind === PAIRED_BEGIN;
-    const from = Math.round((load<f64>(row) - firstNs) / nsPerTick);
-    let to = known ? Math.round((load<f64>(row, 8) - firstNs) / nsPerTick) : Infinity;
-    // An empty event may begin at the very end of the begin that it is inside.
-    const outer = to === from ? (load<u32>(row, KIND_WORD * 4) >> KIND_BITS) - 1 : NO_EVENT;
-    while (innermost().end < from || (innermost().end === from && innermost().event !== outer)) {
-      closeInnermost(innermost().end);
-    }
-    // One that begins inside another and ends after it goes where most of it lies.
-    if (known) while (innermost().end < to && innermost().end - from < to - innermost().end) closeInnermost(from);
-    else to = innermost().end;
-    runTo(from);
-    now = from;
-    const name = load<u32>(row, NAME_WORD * 4);
-    const label = extendLabel(0, load<u32>(row, CATEGORY_WORD * 4), name === EMPTY_STRING ? unnamed : name);
-    const span = reserveSpan();
-    startSpan(span, innermost().span, from, label, false);
-    depth++;
-    setInnermost(to, span, load<u32>(row, TRACK_WORD * 4));
-  }
+export function setNestingClock(nsAtZero: f64, tickNs: f64, lastTick: f64): void {
+  firstNs = nsAtZero;
+  nsPerTick = tickNs;
+  traceEnd = lastTick;
 }
 
-export function finishNesting(traceEnd: f64): void {
-  while (depth) closeInnermost(min(innermost().end, traceEnd));
+/** Each row gets the next span, and has its event's number in `events`. Returns how many intervals are loose. */
+export function nestEvents(rows: usize, events: usize, count: u32): u32 {
+  looseCount = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const row = rows + index * EVENT_WORDS * 4;
+    if (load<u32>(row, TRACK_WORD * 4) !== track) closeTrack();
+    track = load<u32>(row, TRACK_WORD * 4);
+    nestEvent(row, load<u32>(events + index * 4));
+  }
+  return looseCount;
+}
+
+/** Returns how many intervals are loose. */
+export function finishNesting(): u32 {
+  looseCount = 0;
+  closeTrack();
+  return looseCount;
+}
+
+export function looseIntervals(): usize {
+  return loose.at;
 }

@@ -1,6 +1,8 @@
 // Reads the Chrome trace events that make spans, and passes over those that make nothing, such as flows. It stops before
 // any other, or at anything unusual, and ../../formats/chrome/ reads that one. So it needs to be right only when it goes on.
 // As in json-scan.ts, a function that passes over something returns the address after it, or 0 to give up.
+
+import { mix } from './hash-table';
 import { readNumber, readWhole, thousandths, whole } from './json-number';
 import {
   CLOSE_OBJECT,
@@ -18,10 +20,9 @@ import {
 import { forgetRewrittenTexts, readStringText, readText, Text } from './json-text';
 import { EMPTY_STRING } from './layout';
 import { allocate } from './memory';
-import { internString } from './strings';
+import { internString, sameBytes } from './strings';
 import { forgetArguments, MOST_ARGUMENTS, readArguments, writeArguments } from './trace-events-arguments';
 import {
-  ASYNC,
   BATCH_ARGUMENTS,
   BATCH_EVENTS,
   BATCH_FIRST,
@@ -32,7 +33,9 @@ import {
   EVENT_WORDS,
   KIND_WORD,
   NAME_WORD,
+  NEW_KEY,
   OWNER_DOUBLES,
+  SAME_KEY,
 } from './trace-events-layout';
 
 // Each key with its quotes, as its bytes read as one little-endian number.
@@ -87,6 +90,9 @@ const PHASES = memory.data(128, 16);
 const MAKES_SPANS: u8 = 1;
 const IS_ASYNC: u8 = 2;
 
+/** By a hash of an async key: a row that may have it. Most keys come again within a few events. */
+const RECENT_KEYS = memory.data(2 << 10, 16);
+
 const BATCH = memory.data(5 * 8, 16);
 /** One region, made on first use: the rows, their owners, the arguments and the async keys. */
 let rows: usize = 0;
@@ -128,22 +134,44 @@ function readThreadName(start: usize): usize {
 function writeKeyPart(start: usize, part: Text): usize {
   const quotes = u32(part.length > 0 && load<u8>(part.at) === QUOTE);
   let to = start;
-  for (let at = part.at + quotes, end = part.at + part.length - quotes; at < end; at++) {
-    store<u8>(to, load<u8>(at));
-    to += u32(load<u8>(at) > 0x20);
+  for (let at = part.at + quotes, end = part.at + part.length - quotes; at < end; ) {
+    const bytes = v128.load(at);
+    const blanks = i8x16.bitmask(i8x16.le_u(bytes, i8x16.splat(0x20)));
+    const length = min(<u32>ctz(blanks | (1 << 16)), <u32>(end - at));
+    v128.store(to, bytes);
+    to += length;
+    at += max(length, 1);
   }
   if (!quotes && to >= start + 2 && load<u8>(to - 2) === POINT && load<u8>(to - 1) === 0x30) to -= 2;
   store<u8>(to, 0);
   return to + 1;
 }
 
-function writeAsyncOwner(owner: usize): void {
+function ownerOf(row: u32): usize {
+  return traceEventOwners() + row * OWNER_DOUBLES * 8;
+}
+
+function hasKey(owner: usize, key: usize, length: u32): bool {
+  if (load<f64>(owner) !== NEW_KEY || load<f64>(owner, 16) - load<f64>(owner, 8) !== length) return false;
+  return sameBytes(<usize>load<f64>(owner, 8), key, length);
+}
+
+function writeAsyncOwner(row: u32): void {
   const id2 = field(COMPACT_ID2);
   const isGlobal = id2.length > 8 && load<u8>(id2.at) === OPEN_OBJECT && load<u64>(id2.at, 1) === KEY_GLOBAL;
-  store<f64>(owner, ASYNC);
-  store<f64>(owner, <f64>nextKey, 8);
-  for (let part = ID; part <= (isGlobal ? SCOPE : PID); part++) nextKey = writeKeyPart(nextKey, field(part));
-  store<f64>(owner, <f64>nextKey, 16);
+  const key = nextKey;
+  let end = key;
+  for (let part = ID; part <= (isGlobal ? SCOPE : PID); part++) end = writeKeyPart(end, field(part));
+  v128.store(end, i8x16.splat(0));
+  const slot = RECENT_KEYS + ((<u32>(mix(mix(0, load<u64>(key)), load<u64>(key, 8)) >> 54)) << 1);
+  const earlier = <u32>load<u16>(slot);
+  const isSame = earlier < row && hasKey(ownerOf(earlier), key, <u32>(end - key));
+  store<f64>(ownerOf(row), isSame ? SAME_KEY : NEW_KEY);
+  store<f64>(ownerOf(row), isSame ? earlier : <u32>key, 8);
+  store<f64>(ownerOf(row), <f64>end, 16);
+  if (isSame) return;
+  store<u16>(slot, row);
+  nextKey = end;
 }
 
 function internField(text: Text): u32 {
@@ -231,13 +259,13 @@ function readEvent(start: usize, input: usize, offset: f64, originUs: f64): usiz
   store<u32>(row, internField(field(CATEGORY)), CATEGORY_WORD * 4);
   store<u32>(row, kind, KIND_WORD * 4);
   nextArgument = writeArguments(nextArgument, firstEvent + count);
-  const owner = traceEventOwners() + count++ * OWNER_DOUBLES * 8;
-  if (meaning & IS_ASYNC) writeAsyncOwner(owner);
+  if (meaning & IS_ASYNC) writeAsyncOwner(count);
   else {
-    store<f64>(owner, place);
-    store<f64>(owner, pid, 8);
-    store<f64>(owner, tid, 16);
+    store<f64>(ownerOf(count), place);
+    store<f64>(ownerOf(count), pid, 8);
+    store<f64>(ownerOf(count), tid, 16);
   }
+  count++;
   if (time < load<f64>(BATCH, BATCH_FIRST * 8)) store<f64>(BATCH, time, BATCH_FIRST * 8);
   if (time + duration > load<f64>(BATCH, BATCH_LAST * 8)) store<f64>(BATCH, time + duration, BATCH_LAST * 8);
   if (phase === PHASE_X || phase === PHASE_B) store<f64>(BATCH, 1, BATCH_HAS_THREAD_TIME * 8);
