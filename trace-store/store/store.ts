@@ -23,6 +23,8 @@ import { WORKSPACE_BYTES_PER_SPAN } from './snapshot/workspace.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
+/** Fewer chunks of blocks are swept in a moment, and a thread takes 10 MB. */
+const CHUNKS_WORTH_A_THREAD = 6;
 const LAST_TICK = Number.MAX_SAFE_INTEGER;
 
 /** A file can hold any number at all; NaN becomes 0. */
@@ -229,7 +231,7 @@ export class Store implements TraceBuilder {
     this.sweepsAhead = false;
     return () => {
       this.sweepsAhead = true;
-      if (bytes.chunks.length === chunksBefore) return;
+      if (bytes.chunks.length - chunksBefore < CHUNKS_WORTH_A_THREAD) return;
       // One round plans the stretches, and the next hands them to the second thread.
       this.lanes.seal();
       this.selfTime.sweepAhead();
