@@ -80,7 +80,7 @@ export class Store implements TraceBuilder {
   /** A second thread sweeps from here on, if there is one. */
   private beginSweep(): void {
     this.lanes.seal();
-    this.selfTime.sweepRest();
+    if (this.selfTime.hasHelper) this.selfTime.sweepRest();
   }
 
   /** The trace as it is now. The same object is returned until something is written. */
@@ -232,11 +232,8 @@ export class Store implements TraceBuilder {
     return () => {
       this.sweepsAhead = true;
       if (bytes.chunks.length - chunksBefore < CHUNKS_WORTH_A_THREAD) return;
-      // One round plans the stretches, and the next hands them to the second thread.
       this.lanes.seal();
-      this.selfTime.sweepAhead();
-      bytes.closeChunk();
-      this.selfTime.sweepAhead();
+      this.selfTime.sweepRest();
     };
   }
 

@@ -67,9 +67,12 @@ export class SelfTimeTree {
     this.handOut(earlier.concat(this.takeStale()));
   }
 
-  /** Hands the second thread, if it is at work, all that is left. Call it as long before `update` as can be. */
+  get hasHelper(): boolean {
+    return this.helper !== null;
+  }
+
+  /** Hands the second thread all that is left. Call it as long before `update` as can be. */
   sweepRest(): void {
-    if (!this.helper) return;
     this.plan();
     this.blocks.bytes.closeChunk();
     this.handOut(this.unsent.splice(0).concat(this.takeStale()));
