@@ -29,6 +29,8 @@ async function gesture(surface) {
   let before = await new Promise(requestAnimationFrame);
   for (const step of steps) {
     surface.dispatchEvent(new WheelEvent('wheel', { ...at, ...step }));
+    // A real wheel's event comes before the frame's callbacks. So that each step is drawn, the page books its own first.
+    await Promise.resolve();
     const now = await new Promise(requestAnimationFrame);
     gaps.push(now - before);
     before = now;
@@ -52,6 +54,13 @@ async function measure(page, what) {
   };
 }
 
+/**
+ * Playwright has the browser copy every answer to it, as text, which takes milliseconds a frame. It has no public
+ * way to turn that off.
+ */
+const stopWatchingNetwork = (page) =>
+  page._connection.toImpl(page).delegate._mainFrameSession._client.send('Network.disable');
+
 async function rowsFor(browser, path) {
   const server = spawn(process.execPath, [here('../dist/spanscope.cjs'), 'serve', '--port', '0', path]);
   try {
@@ -59,6 +68,7 @@ async function rowsFor(browser, path) {
     while (!/token=\S+\n/.test(printed)) printed += await once(server.stdout, 'data');
     const page = await browser.newPage({ viewport: { width, height } });
     page.setDefaultTimeout(600_000);
+    await stopWatchingNetwork(page);
     await page.goto(/http:\S+token=\S+/.exec(printed)[0]);
     await page.getByRole('button', { name: 'Threads', exact: true }).click();
     await page.getByRole('progressbar', { name: 'Reading' }).first().waitFor({ state: 'detached' });
