@@ -187,7 +187,7 @@ test('a CPU profile is a flame chart, with its idle time in a track of its own',
       [0.2, 0.5, 0.9].map((share) => canvas.getContext('2d').getImageData(share * canvas.width, row, 1, 1).data[3] > 0),
     );
   await expect
-    .poll(() => page.getByRole('slider', { name: 'Time in view' }).locator('canvas').evaluate(drawnAt))
+    .poll(() => page.getByRole('slider', { name: 'Time in view' }).locator('canvas').first().evaluate(drawnAt))
     .toEqual([
       [true, false, true],
       [true, false, false],

@@ -119,7 +119,18 @@ test('a minimap keeps the whole trace in sight while zoomed, and moves the view'
   // The range then takes nine tenths of the width.
   await page.keyboard.press('f');
   await inView('190 ms – 390 ms');
-  await expect(minimap.locator('canvas')).toHaveCount(2);
+  await expect(minimap.locator('.chart canvas')).toHaveCount(2);
+  const isVeiled = (frame: HTMLCanvasElement) =>
+    [0.1, 0.3, 0.5].map((share) => frame.getContext('2d').getImageData(share * frame.width, 10, 1, 1).data[3] > 0);
+  await expect.poll(() => minimap.locator('canvas').last().evaluate(isVeiled)).toEqual([true, false, true]);
+  for (const [share, cursor] of [
+    [0.1, 'pointer'],
+    [0.19, 'ew-resize'],
+    [0.3, 'grab'],
+  ] as const) {
+    await page.mouse.move(...(await ui.pointOn(minimap, share, 10)));
+    await expect(minimap).toHaveCSS('cursor', cursor);
+  }
 
   // A pixel is a little over a millisecond.
   await ui.drag(minimap, 0.3, 1, 10);

@@ -1,6 +1,6 @@
 import './shell.css';
 import { Unplug } from 'lucide-react';
-import { useEffect } from 'react';
+import { useEffect, useState } from 'react';
 import { ExportDialog } from '../panels/export/export-dialog.tsx';
 import { activeTab, useApp } from '../state/app-state.ts';
 import { useWaiting } from '../state/client/use-answer.ts';
@@ -15,6 +15,7 @@ import { TabBar } from './tab-bar.tsx';
 import { Welcome } from './welcome.tsx';
 import { Workspace } from './workspace.tsx';
 
+const SLOW_ANSWER_MS = 150;
 const TOAST_MS = 2500;
 const TOAST_MS_A_CHARACTER = 30;
 
@@ -31,10 +32,19 @@ function Toast() {
   return <div role="status">{toast && <div className="toast floating">{toast.text}</div>}</div>;
 }
 
-/** Its style holds it back for a few frames, so only slow answers show it. */
+/** Only slow answers show it. Until then it is hidden, since even an animation that waits costs every frame. */
+function WorkingBar() {
+  const [isSlow, setSlow] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setSlow(true), SLOW_ANSWER_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return <div className="working" role="progressbar" aria-label="Working" hidden={!isSlow} />;
+}
+
 function Working() {
   const waiting = useWaiting(({ channels }) => channels.size > 0);
-  return waiting && <div className="working" role="progressbar" aria-label="Working" />;
+  return waiting && <WorkingBar />;
 }
 
 function Content() {

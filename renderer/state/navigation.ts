@@ -35,6 +35,10 @@ export function go(change: Partial<Place>, gesture?: string): void {
   updateTab(() => ({ place, back, forward: [], followsEnd }));
 }
 
+/** Whether a gesture has made a step within that time. */
+export const hasGestured = (withinMs: number): boolean =>
+  lastStep.gesture !== undefined && performance.now() - lastStep.at < withinMs;
+
 function travel(from: 'back' | 'forward', to: 'back' | 'forward'): void {
   lastStep = { at: 0 };
   updateTab((tab) => {

@@ -11,31 +11,34 @@ import { Chart } from '../../ui/charts/chart.tsx';
 import { scaleTop } from '../../ui/charts/lines.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
-import { placeOn } from './clock-marks.tsx';
+import type { ClockChart } from './charts.ts';
 import { MiniStacks } from './mini-stacks.tsx';
-import { useCharts } from './use-charts.ts';
+import { MinimapFrame } from './minimap-frame.tsx';
 
 const EDGE_PIXELS = 5;
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.25, ArrowRight: 0.25, Home: -1e12, End: 1e12 };
 
-/** What a drag from `time` does with each time that the pointer reaches. `reach` is how near an edge it must begin. */
+/** What of the frame is at a time. `reach` is how near an edge that must be. */
+function gripAt(time: number, reach: number): 'from' | 'to' | 'inside' | 'outside' {
+  const frame = clockAxis.visible();
+  if (time < frame.from - reach || time > frame.to + reach) return 'outside';
+  const edge = (['from', 'to'] as const).find((end) => Math.abs(time - frame[end]) <= reach);
+  return edge && lengthOf(frame) > 3 * reach ? edge : 'inside';
+}
+
+/** What a drag from `time` does with each time that the pointer reaches. */
 function dragFrom(time: number, reach: number): (time: number) => TimeRange {
   const before = clockAxis.visible();
   const [whole, { narrowest }] = [clockAxis.whole(), clockAxis];
-  if (lengthOf(before) > 3 * reach && Math.abs(time - before.from) <= reach) {
-    return (now) => ({ from: clamp(now, whole.from, before.to - narrowest), to: before.to });
-  }
-  if (lengthOf(before) > 3 * reach && Math.abs(time - before.to) <= reach) {
-    return (now) => ({ from: before.from, to: clamp(now, before.from + narrowest, whole.to) });
-  }
-  const isInside = time >= before.from - reach && time <= before.to + reach;
-  const held = isInside ? time : valueAt(before, 0.5);
+  const grip = gripAt(time, reach);
+  if (grip === 'from') return (now) => ({ from: clamp(now, whole.from, before.to - narrowest), to: before.to });
+  if (grip === 'to') return (now) => ({ from: before.from, to: clamp(now, before.from + narrowest, whole.to) });
+  const held = grip === 'inside' ? time : valueAt(before, 0.5);
   return (now) => around(clockAxis, { from: before.from + now - held, to: before.to + now - held }, 1);
 }
 
 /** Memory's and concurrency's solid lines, each on a scale of its own. They are not drawn again as the frame moves. */
-const MiniCharts = memo(({ range, pixels }: { range: TimeRange; pixels: number }) => {
-  const { charts } = useCharts(pixels > 0 ? { ...range, limit: pixels } : null);
+const MiniCharts = memo(({ range, charts }: { range: TimeRange; charts: ClockChart[] }) => {
   return charts.map(({ kind, name, lines: all }) => {
     const lines = all.length > 1 ? all.filter(({ dashed }) => !dashed) : all;
     const isShown = (kind === 'memory' || kind === 'concurrency') && lines.length > 0;
@@ -43,7 +46,8 @@ const MiniCharts = memo(({ range, pixels }: { range: TimeRange; pixels: number }
   });
 });
 
-export function Minimap({ visible }: { visible: TimeRange }) {
+/** `charts` are those of the whole trace. */
+export function Minimap({ visible, charts }: { visible: TimeRange; charts: ClockChart[] }) {
   const { start, threads, samples } = useSummary();
   const whole = useTab(wholeClock);
   const range = useTab((tab) => tab.place.range);
@@ -53,11 +57,15 @@ export function Minimap({ visible }: { visible: TimeRange }) {
 
   const timeOf = ({ clientX, currentTarget }: PointerEvent) =>
     valueAt(whole, (clientX - currentTarget.getBoundingClientRect().left) / width);
-  const move = (event: PointerEvent) => drag.current && clockAxis.show(drag.current(timeOf(event)), 'move');
-  const press = (event: PointerEvent) => {
+  const reach = (EDGE_PIXELS * lengthOf(whole)) / width;
+  const move = (event: PointerEvent<HTMLElement>) => {
+    if (drag.current) clockAxis.show(drag.current(timeOf(event)), 'move');
+    else event.currentTarget.dataset.grip = gripAt(timeOf(event), reach);
+  };
+  const press = (event: PointerEvent<HTMLElement>) => {
     if (event.button !== 0) return;
     event.currentTarget.setPointerCapture(event.pointerId);
-    drag.current = dragFrom(timeOf(event), (EDGE_PIXELS * lengthOf(whole)) / width);
+    drag.current = dragFrom(timeOf(event), reach);
     move(event);
   };
   const step = (event: KeyboardEvent) => {
@@ -90,13 +98,10 @@ export function Minimap({ visible }: { visible: TimeRange }) {
           {threads <= 1 && samples === 0 ? (
             <MiniStacks range={whole} pixels={width} />
           ) : (
-            <MiniCharts range={whole} pixels={width} />
+            <MiniCharts range={whole} charts={charts} />
           )}
+          <MinimapFrame whole={whole} visible={visible} range={range} />
         </div>
-        <div className="minimap-veil" style={placeOn(whole, { from: -Infinity, to: visible.from })} />
-        <div className="minimap-veil" style={placeOn(whole, { from: visible.to, to: Infinity })} />
-        {range && <div className="minimap-range" style={placeOn(whole, range)} />}
-        <div className="minimap-frame" style={placeOn(whole, visible)} />
       </div>
     </div>
   );

@@ -4,7 +4,7 @@ import { NO_NODE, ROOT_NODE, type TimeRange, type TraceSummary } from '../../../
 import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { setRange } from '../../state/navigation.ts';
-import { visibleClock, wholeClock } from '../../state/tab.ts';
+import { visibleClock } from '../../state/tab.ts';
 import { useDetails } from '../../state/use-details.ts';
 import { around, clamp, fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import { type Point, useSurface } from '../../ui/canvas/surface.ts';
@@ -16,7 +16,7 @@ import { ClockMarks, placeOn, setCursor, sweepRange, useCursor } from './clock-m
 import { Minimap } from './minimap.tsx';
 import { DeathMarks, PhaseStrip, PhasesRow, phaseAt, togglePhase } from './phases.tsx';
 import { Ruler } from './ruler.tsx';
-import { useCharts, useCounterCharts, wantedFor } from './use-charts.ts';
+import { useOverviewCharts } from './use-charts.ts';
 
 const CURSOR_STEP = 0.02;
 /** In pixels from the top, as in the style sheet. */
@@ -71,10 +71,8 @@ export function Overview() {
   const zoomed = useTab((tab) => tab.place.clockZoom !== null || tab.followsEnd);
   const surface = useRef<HTMLDivElement>(null);
   const { width } = useSize(surface);
-  const wanted = wantedFor(visible, useTab(wholeClock), width);
-  const { charts, error } = useCharts(wanted);
-  const all = [...charts, ...useCounterCharts(wanted)];
-  const missing = all.filter(({ lines }) => lines.length === 0);
+  const { charts, wholeCharts, error } = useOverviewCharts(width);
+  const missing = charts.filter(({ lines }) => lines.length === 0);
   const onClick = ({ y, fraction }: Point) => {
     const phase = build && y >= PHASE_STRIP.from && y < PHASE_STRIP.to && phaseAt(build, valueAt(visible, fraction));
     if (phase) togglePhase(phase);
@@ -89,12 +87,12 @@ export function Overview() {
   });
   return (
     <section className="overview" aria-label="Overview">
-      {zoomed && <Minimap visible={visible} />}
+      {zoomed && <Minimap visible={visible} charts={wholeCharts} />}
       <div className="overview-content">
         <Heading visible={visible} origin={start} zoomed={zoomed} />
         <Ruler visible={visible} origin={start} />
         {!!build?.phases.length && <PhasesRow build={build} visible={visible} />}
-        {all.map(
+        {charts.map(
           (chart) =>
             chart.lines.length > 0 && <ChartRow key={chart.kind + chart.name} chart={chart} visible={visible} />,
         )}

@@ -1,9 +1,10 @@
 import { useMemo } from 'react';
 import type { TimeRange } from '../../../trace-store/protocol/index.ts';
-import { useSummary } from '../../state/app-state.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { hasTime } from '../../state/tab.ts';
+import { hasTime, visibleClock, wholeClock } from '../../state/tab.ts';
 import { lengthOf } from '../../ui/canvas/axis.ts';
+import { useLookahead } from '../../ui/canvas/use-lookahead.ts';
 import {
   type ClockChart,
   concurrencyChart,
@@ -23,7 +24,7 @@ type Wanted = (TimeRange & { limit: number; margins?: boolean }) | null;
  * A little more than is visible, on a grid that changes only every few frames of a zoom or a pan. That saves most
  * requests, and keeps averages from shimmering as the parts that they are taken over slide along.
  */
-export function wantedFor(visible: TimeRange, whole: TimeRange, pixels: number): Wanted {
+function wantedFor(visible: TimeRange, whole: TimeRange, pixels: number): Wanted {
   if (pixels === 0) return null;
   if (lengthOf(visible) >= lengthOf(whole)) return { ...visible, limit: pixels, margins: true };
   const step = 2 ** (Math.floor(Math.log2(lengthOf(visible)) * 4) / 4) / STEPS_A_WIDTH;
@@ -55,8 +56,8 @@ export function useSampledCharts(wanted: Wanted) {
   return { charts, samples, asked, error };
 }
 
-/** Those, and concurrency. */
-export function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string | null } {
+/** Those, concurrency and the trace's counters. */
+function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string | null } {
   const summary = useSummary();
   const { charts, samples, error } = useSampledCharts(wanted);
   const parts = wanted && hasTime(summary) ? Math.ceil(wanted.limit / PIXELS_A_PART) : 0;
@@ -67,11 +68,18 @@ export function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string
     () => (running && asked ? [concurrencyChart(running, asked, withWorkers)] : []),
     [running, asked, withWorkers],
   );
-  return { charts: [...charts, ...concurrency], error };
+  const hasCounters = !!useAnswer('counters', GLANCE).answer?.length;
+  const { answer: series } = useAnswer('counters', hasCounters ? wanted : null);
+  const counters = useMemo(() => series?.map(counterChart) ?? [], [series]);
+  return { charts: useMemo(() => [...charts, ...concurrency, ...counters], [charts, concurrency, counters]), error };
 }
 
-export function useCounterCharts(wanted: Wanted): ClockChart[] {
-  const hasCounters = !!useAnswer('counters', GLANCE).answer?.length;
-  const { answer } = useAnswer('counters', hasCounters ? wanted : null);
-  return useMemo(() => answer?.map(counterChart) ?? [], [answer]);
+/** The whole trace's charts are kept through a zoom: the minimap shows them, and they stand in until the closer ones come. */
+export function useOverviewCharts(width: number) {
+  const whole = useTab(wholeClock);
+  const { pixels, ...ahead } = useLookahead(useTab(visibleClock), whole, width);
+  const far = useCharts(wantedFor(whole, whole, width));
+  const near = useCharts(lengthOf(ahead) < lengthOf(whole) ? wantedFor(ahead, whole, pixels) : null);
+  const { charts } = near.charts.length >= far.charts.length ? near : far;
+  return { charts, wholeCharts: far.charts, error: near.error ?? far.error };
 }

@@ -5,6 +5,7 @@
 import type { KeptView } from '../../../trace-store/protocol/index.ts';
 import { tabById, toast, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
+import { hasGestured } from '../../state/navigation.ts';
 import { copyText, tellHost } from '../../state/requests.ts';
 import type { Tab } from '../../state/tab.ts';
 import { VIEWS } from '../../views/list.ts';
@@ -75,9 +76,10 @@ async function writeSoon(): Promise<void> {
   while (isOutdated) {
     // One action may change the state several times.
     await Promise.resolve();
-    isOutdated = false;
+    // Changing the address costs the browser a frame, so a zoom or a pan is written when it ends.
+    isOutdated = hasGestured(WRITE_EVERY_MS);
     // If the trace was closed or has failed meanwhile, the last view stays.
-    await write().catch(() => {});
+    if (!isOutdated) await write().catch(() => {});
     await new Promise((rested) => setTimeout(rested, WRITE_EVERY_MS));
   }
   isWriting = false;

@@ -60,7 +60,7 @@ function photograph(subject: Element): { canvas: HTMLCanvasElement; bands: Pixel
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.setTransform(density, 0, 0, density, -left * density, -top * density);
   repaint(context, subject);
-  const charts = [...subject.querySelectorAll('.uplot')].map((chart) => chart.getBoundingClientRect());
+  const charts = [...subject.querySelectorAll('.chart')].map((chart) => chart.getBoundingClientRect());
   const whole = charts.map((chart) => ({ top: (chart.top - top) * density, bottom: (chart.bottom - top) * density }));
   const pixels = new Uint32Array(context.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
   const margin = Math.round(BLANK_MARGIN * density);

@@ -1,4 +1,5 @@
 import { BUILD_CATEGORY } from '../../../trace-store/protocol/index.ts';
+import { channelsOf } from './channels.ts';
 
 /** In place of a hue, for what only frames other work. */
 const GREY = -1;
@@ -71,14 +72,7 @@ export function swatchStyle(category: string): Record<string, string | number> {
 const fills = new Map<number, string>();
 
 /** A canvas takes `rgb()` several times as fast as `oklch()`, so it converts each colour once. */
-function toRgb(colour: string): string {
-  const pen = new OffscreenCanvas(1, 1).getContext('2d', {
-    willReadFrequently: true,
-  }) as OffscreenCanvasRenderingContext2D;
-  pen.fillStyle = colour;
-  pen.fillRect(0, 0, 1, 1);
-  return `rgb(${pen.getImageData(0, 0, 1, 1).data.slice(0, 3).join()})`;
-}
+const toRgb = (colour: string): string => `rgb(${channelsOf(colour).slice(0, 3).join()})`;
 
 /** Every hue has the same lightness, so that one text colour reads on them all. `vivid` is for a search's matches. */
 export function categoryFill(category: string, dark: boolean, vivid = false): string {

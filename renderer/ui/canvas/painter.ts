@@ -1,5 +1,6 @@
 import { shorten } from '../text/shorten.ts';
-import type { Theme } from './theme.ts';
+import { Bitmap } from './bitmap.ts';
+import { fontAt, type Theme } from './theme.ts';
 
 export interface Rectangle {
   x: number;
@@ -11,19 +12,24 @@ export interface Rectangle {
 /** Stands between the parts of a label's detail. */
 export const DETAIL_GAP = '   ';
 
+const FONT_SIZE = 11;
 const PADDING = 5;
 const LONGEST_TAG = 520;
 const NARROWEST_LABEL = 28;
 const HATCH_PITCH = 4;
 /** A box at least this high has its figures on a second line. */
 const TWO_LINES = 32;
-/** At the theme's font size. */
+/** One `fillRect` costs about as much as handing the canvas this many pixels. */
+const PIXELS_A_RECTANGLE = 400;
+const bitmaps = new WeakMap<CanvasRenderingContext2D, Bitmap>();
+/** At `FONT_SIZE`. */
 const characterWidths = new Map<string, number>();
 
 /** Draws in CSS pixels with every edge on a device pixel, so that nothing blurs at any density. */
 export class Painter {
   private hatching: CanvasPattern | null = null;
   private textScale = 1;
+  private bitmap: Bitmap | null = null;
 
   constructor(
     private readonly context: CanvasRenderingContext2D,
@@ -33,10 +39,28 @@ export class Painter {
     private readonly density: number,
   ) {
     context.setTransform(density, 0, 0, density, 0, 0);
-    context.font = theme.font;
+    context.font = fontAt(theme, FONT_SIZE);
     context.fontKerning = 'none';
     context.textBaseline = 'alphabetic';
-    this.fill({ x: 0, y: 0, width, height }, theme.surface);
+    this.clear();
+  }
+
+  /** For the first `count` or so fills, which `draw` makes. It may draw no text or hatching. */
+  inBulk(count: number, draw: () => void): void {
+    const { context } = this;
+    const { width, height } = context.canvas;
+    if (count * PIXELS_A_RECTANGLE < width * height || height === 0) {
+      draw();
+      return;
+    }
+    const kept = bitmaps.get(context);
+    const bitmap = kept?.width === width && kept.height === height ? kept : new Bitmap(width, height);
+    bitmaps.set(context, bitmap);
+    this.bitmap = bitmap;
+    this.clear();
+    draw();
+    this.bitmap = null;
+    context.putImageData(bitmap.image, 0, 0);
   }
 
   /** The part on screen of what runs from `left` to `right`, less a hairline to part it from the next; or null. */
@@ -48,12 +72,18 @@ export class Painter {
   }
 
   fill({ x, y, width, height }: Rectangle, style: string | CanvasPattern, opacity = 1): void {
-    const { context } = this;
-    const left = this.snap(x);
-    const top = this.snap(y);
+    const { context, density, bitmap } = this;
+    const left = Math.round(x * density);
+    const top = Math.round(y * density);
+    const right = Math.max(left + 1, Math.round((x + width) * density));
+    const bottom = Math.round((y + height) * density);
+    if (bitmap && typeof style === 'string') {
+      bitmap.fill(left, top, right, bottom, style, opacity);
+      return;
+    }
     context.fillStyle = style;
     if (opacity < 1) context.globalAlpha = opacity;
-    context.fillRect(left, top, Math.max(1 / this.density, this.snap(x + width) - left), this.snap(y + height) - top);
+    context.fillRect(left / density, top / density, (right - left) / density, (bottom - top) / density);
     if (opacity < 1) context.globalAlpha = 1;
   }
 
@@ -80,10 +110,10 @@ export class Painter {
 
   hasRoomForLabel = (box: Rectangle): boolean => box.width >= NARROWEST_LABEL;
 
-  /** Labels are that many times the theme's size from now on. */
+  /** Labels are that many times their usual size from now on. */
   scaleText(scale: number): void {
     this.textScale = scale;
-    this.context.font = this.theme.font.replace(/[\d.]+(?=px)/, (size) => String(Number(size) * scale));
+    this.context.font = fontAt(this.theme, FONT_SIZE * scale);
   }
 
   /** As much of the title as fits, and `detail` below it or at the right, where there is room to spare. */
@@ -137,6 +167,10 @@ export class Painter {
     }
     return sum * this.textScale;
   };
+
+  private clear(): void {
+    this.fill({ x: 0, y: 0, width: this.width, height: this.height }, this.theme.surface);
+  }
 
   private snap(position: number): number {
     return Math.round(position * this.density) / this.density;

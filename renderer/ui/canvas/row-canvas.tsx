@@ -103,12 +103,11 @@ export function RowCanvas<Item>(props: RowCanvasProps<Item>) {
   const deviceWidth = Math.round(width * density);
   const deviceHeight = Math.round(height * density);
   const paint = () => {
-    const context = canvas.current?.getContext('2d');
+    // An opaque canvas is copied to the screen, where any other is blended.
+    const context = canvas.current?.getContext('2d', { alpha: false });
     if (context && width > 0) props.draw(new Painter(context, theme, width, height, density), scrollTop, hovered);
   };
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a resized canvas is blank, and cannot wait for a frame
-  useLayoutEffect(paint, [deviceWidth, deviceHeight]);
-  usePaint(paint, [props.draw, theme, scrollTop, JSON.stringify(hovered)]);
+  usePaint(paint, [deviceWidth, deviceHeight], [props.draw, theme, scrollTop, JSON.stringify(hovered)]);
 
   return (
     <div className="row-canvas" ref={scroller} onScroll={(event) => setScrollTop(event.currentTarget.scrollTop)}>

@@ -9,6 +9,7 @@ const COLOURS = [
   'accent',
   'neutral',
   'dimmed',
+  'veil',
   'match',
   'memory',
   'footprint',
@@ -16,7 +17,7 @@ const COLOURS = [
   'concurrency',
 ] as const;
 export type ThemeColour = (typeof COLOURS)[number];
-export type Theme = Record<ThemeColour, string> & { dark: boolean; font: string };
+export type Theme = Record<ThemeColour, string> & { dark: boolean; family: string };
 
 const darkScheme = matchMedia('(prefers-color-scheme: dark)');
 let current: Theme | undefined;
@@ -25,9 +26,11 @@ function readTheme(): Theme {
   if (current?.dark === darkScheme.matches) return current;
   const style = getComputedStyle(document.documentElement);
   const colours = Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
-  current = { ...(colours as Record<ThemeColour, string>), dark: darkScheme.matches, font: `11px ${style.fontFamily}` };
+  current = { ...(colours as Record<ThemeColour, string>), dark: darkScheme.matches, family: style.fontFamily };
   return current;
 }
+
+export const fontAt = ({ family }: Theme, size: number): string => `${size}px ${family}`;
 
 function onSchemeChange(notify: () => void): () => void {
   darkScheme.addEventListener('change', notify);

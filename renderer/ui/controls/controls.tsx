@@ -1,11 +1,14 @@
 import './controls.css';
 import { ChevronDown, Copy, type LucideIcon } from 'lucide-react';
-import type { ButtonHTMLAttributes, ReactNode } from 'react';
+import { type ButtonHTMLAttributes, memo, type ReactNode } from 'react';
 import { useServices } from './services.ts';
 
 type IconButtonProps = { icon: LucideIcon; label: string; keys?: string } & ButtonHTMLAttributes<HTMLButtonElement>;
 
-export const IconButton = ({ icon: Icon, label, keys, ...rest }: IconButtonProps) => (
+/** Building an icon is slow, and some buttons are rendered at every frame of a zoom. */
+const Icon = memo(({ icon: Shape }: { icon: LucideIcon }) => <Shape aria-hidden />);
+
+export const IconButton = ({ icon, label, keys, ...rest }: IconButtonProps) => (
   <button
     type="button"
     className="icon-button"
@@ -13,7 +16,7 @@ export const IconButton = ({ icon: Icon, label, keys, ...rest }: IconButtonProps
     title={keys ? `${label} (${keys})` : label}
     {...rest}
   >
-    <Icon aria-hidden />
+    <Icon icon={icon} />
   </button>
 );
 

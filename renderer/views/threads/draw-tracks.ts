@@ -15,18 +15,23 @@ const BOX_HEIGHT = ROW_HEIGHT - 1;
 /** A strip is lower than a row of stacks, and has a selection's mark in the room above it. */
 const STRIP_HEIGHT = ROW_HEIGHT - 5;
 const SELECTION_MARK = 2;
+const PERIOD_MARK = 3;
+const PERIOD_TINT = 0.07;
 
-/** Drawn first, so that it tints only the gaps. */
-export function shadePeriods(periods: TimeRange[], visible: TimeRange, painter: Painter): void {
+function fillPeriods(periods: TimeRange[], visible: TimeRange, painter: Painter, height: number, opacity: number) {
   for (const period of periods) {
     const [left, right] = [period.from, period.to].map((time) => fractionOf(visible, time) * painter.width);
-    const box = painter.box(left, right, 0, painter.height);
-    if (box) painter.fill(box, painter.theme.accent, 0.07);
+    const box = painter.box(left, right, painter.height - height, height);
+    if (box) painter.fill(box, painter.theme.accent, opacity);
   }
 }
 
+/** Along the canvas's lower edge. */
+export const markPeriods = (periods: TimeRange[], visible: TimeRange, painter: Painter): void =>
+  fillPeriods(periods, visible, painter, PERIOD_MARK, 1);
+
 /** Headings, and the rules between tracks. */
-export function drawBands(bands: Band[], painter: Painter, scrollTop: number): void {
+function drawBands(bands: Band[], painter: Painter, scrollTop: number): void {
   const { theme, width } = painter;
   for (const { top, rows, group } of bands) {
     const y = top * ROW_HEIGHT - scrollTop;
@@ -45,16 +50,15 @@ function fillsOf(names: NodeName[], dark: boolean): (name: number, vivid: boolea
   };
 }
 
-export function drawTracks(
-  picture: TracksPicture,
-  painter: Painter,
-  scrollTop: number,
-  hovered: BoxIndex | null,
-): void {
+type Label = Parameters<Painter['label']>;
+
+/** Returns their labels, which are still to be drawn. */
+function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, hovered: BoxIndex | null): Label[] {
   const { answer, bands, visible, isSearching } = picture;
   const { theme } = painter;
   const fillOf = fillsOf(answer.names, theme.dark);
   const scale = painter.width / lengthOf(visible);
+  const labels: Label[] = [];
 
   const drawTrack = (boxes: TrackBoxes, band: Band, hoveredBox: number) => {
     const { row, start, end, busy, name } = boxes;
@@ -82,7 +86,7 @@ export function drawTracks(
       if (!hasLabel) continue;
       const length = flags & TimelineFlag.rough ? '' : formatDuration(end[index] - start[index]);
       const detail = flags & TimelineFlag.merged ? 'many' : length;
-      painter.label(box, answer.names[name[index]].title, detail, isFaint ? theme.muted : theme.text);
+      labels.push([box, answer.names[name[index]].title, detail, isFaint ? theme.muted : theme.text]);
     }
   };
 
@@ -90,4 +94,23 @@ export function drawTracks(
     const band = bandOf(bands, boxes.track);
     if (band) drawTrack(boxes, band, hovered?.track === track ? hovered.box : -1);
   }
+  return labels;
+}
+
+export function drawTracks(
+  picture: TracksPicture,
+  periods: TimeRange[],
+  painter: Painter,
+  scrollTop: number,
+  hovered: BoxIndex | null,
+): void {
+  const count = picture.answer.tracks.reduce((sum, { row }) => sum + row.length, 0);
+  let labels: Label[] = [];
+  painter.inBulk(count, () => {
+    // First, so that they tint only the gaps.
+    fillPeriods(periods, picture.visible, painter, painter.height, PERIOD_TINT);
+    drawBands(picture.bands, painter, scrollTop);
+    labels = drawBoxes(picture, painter, scrollTop, hovered);
+  });
+  for (const label of labels) painter.label(...label);
 }

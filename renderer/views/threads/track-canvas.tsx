@@ -7,17 +7,18 @@ import {
   type TimeRange,
 } from '../../../trace-store/protocol/index.ts';
 import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
-import { ClockMarks, placeOn, setCursor, sweepRange } from '../../panels/overview/clock-marks.tsx';
+import { ClockMarks, setCursor, sweepRange } from '../../panels/overview/clock-marks.tsx';
 import { useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { select } from '../../state/navigation.ts';
-import { searchTextOf, visibleClock } from '../../state/tab.ts';
+import { searchTextOf, visibleClock, wholeClock } from '../../state/tab.ts';
 import { around } from '../../ui/canvas/axis.ts';
 import { RowCanvas, type RowCanvasHandle, type Viewport } from '../../ui/canvas/row-canvas.tsx';
+import { useLookahead } from '../../ui/canvas/use-lookahead.ts';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { BoxTip } from './box-tip.tsx';
-import { drawBands, drawTracks, shadePeriods } from './draw-tracks.ts';
+import { drawTracks, markPeriods } from './draw-tracks.ts';
 import { type Band, bandsIn, ROW_HEIGHT, rowsIn, rowsWanted } from './layout.ts';
 import { type BoxIndex, bandOf, boxAt, type Spot, spotOf } from './picture.ts';
 import { pressKey } from './threads-keys.ts';
@@ -35,6 +36,8 @@ interface TrackCanvasProps {
   onAnswer(answer: TimelineAnswer): void;
 }
 
+const NO_BOXES: TimelineAnswer = { tracks: [], names: [] };
+
 /** Some tracks on the wall clock, with their names. */
 export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onAnswer }: TrackCanvasProps) {
   const visible = useTab(visibleClock);
@@ -44,13 +47,14 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
   const lastSpot = useRef<Spot | null>(null);
   const [viewport, setViewport] = useState<Viewport | null>(null);
   const inSight = useMemo(() => (viewport ? bandsIn(bands, viewport) : []), [bands, viewport]);
+  const wanted = useLookahead(visible, useTab(wholeClock), viewport?.pixels ?? 0);
   const { answer, asked, error } = useAnswer(
     'timeline',
-    viewport && { ...visible, pixels: viewport.pixels, tracks: rowsWanted(inSight, viewport), search, selected },
+    viewport && { ...wanted, tracks: rowsWanted(inSight, viewport), search, selected },
   );
   const isSearching = asked !== null && hasText(asked.search);
-  const picture = answer && { answer, bands: inSight, visible, isSearching };
-  useLegend(arePinned ? 'pinned' : 'others', answer, asked, isSearching);
+  const picture = { answer: answer ?? NO_BOXES, bands: inSight, visible, isSearching };
+  useLegend(arePinned ? 'pinned' : 'others', answer, visible, isSearching);
   useEffect(() => void (answer && onAnswer(answer)), [answer, onAnswer]);
 
   const scrollTo = ({ track, row }: Pick<Spot, 'track' | 'row'>) => {
@@ -89,21 +93,18 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
         }
         onViewport={setViewport}
         draw={(painter, scrollTop, hovered) => {
-          shadePeriods(periods, visible, painter);
-          drawBands(inSight, painter, scrollTop);
-          if (picture) drawTracks(picture, painter, scrollTop, hovered);
+          drawTracks(picture, periods, painter, scrollTop, hovered);
+          if (!arePinned) markPeriods(periods, visible, painter);
         }}
-        itemAt={(row, fraction, pixels) => picture && boxAt(picture, row, fraction, pixels)}
+        itemAt={(row, fraction, pixels) => boxAt(picture, row, fraction, pixels)}
         tooltip={tooltip}
         onPoint={setCursor}
         onSweep={sweepRange}
         onClick={(index) => choose(spotAt(index))}
         onDoubleClick={(index) => clockAxis.show(around(clockAxis, spotAt(index) ?? visible, 0.8))}
         onMenu={(index, event) => openNodeMenu(spotAt(index)?.node ?? selected, event)}
-        onKey={({ key }) => !!picture && pressKey(key, picture, lastSpot.current, goTo)}
+        onKey={({ key }) => !!answer && pressKey(key, picture, lastSpot.current, goTo)}
       >
-        {!arePinned &&
-          periods.map((period) => <div key={period.from} className="period-mark" style={placeOn(visible, period)} />)}
         <ClockMarks />
       </RowCanvas>
       <Unanswered answer={answer} error={error} what="the threads" />

@@ -45,7 +45,7 @@ function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: Ti
   return (
     <>
       <div
-        className="track-name"
+        className={band.isOpen ? 'track-name sticks' : 'track-name'}
         title={`${fullName(track)}: ${doing} for ${formatDuration(track.busyUs)} of the time in view`}
       >
         {track.rows > 1 ? (

@@ -16,7 +16,7 @@ function coloursIn({ tracks, names }: TimelineAnswer, { from, to }: TimeRange, i
   for (const { start, end, name, flags } of tracks) {
     for (let box = 0; box < name.length; box++) {
       if (isSearching && !(flags[box] & TimelineFlag.match)) continue;
-      room[name[box]] += Math.min(to, end[box]) - Math.max(from, start[box]);
+      room[name[box]] += Math.max(0, Math.min(to, end[box]) - Math.max(from, start[box]));
     }
   }
   return names.flatMap(
@@ -28,14 +28,14 @@ function coloursIn({ tracks, names }: TimelineAnswer, { from, to }: TimeRange, i
 export function useLegend(
   part: 'pinned' | 'others',
   answer: TimelineAnswer | null,
-  asked: TimeRange | null,
+  visible: TimeRange,
   isSearching: boolean,
 ): void {
   useEffect(() => {
-    if (!answer || !asked) return;
-    const timer = setTimeout(() => useColours.setState({ [part]: coloursIn(answer, asked, isSearching) }), REST_MS);
+    if (!answer) return;
+    const timer = setTimeout(() => useColours.setState({ [part]: coloursIn(answer, visible, isSearching) }), REST_MS);
     return () => clearTimeout(timer);
-  }, [part, answer, asked, isSearching]);
+  }, [part, answer, visible, isSearching]);
   useEffect(() => () => useColours.setState({ [part]: [] }), [part]);
 }
 

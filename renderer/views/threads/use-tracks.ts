@@ -1,22 +1,37 @@
 import { useCallback, useEffect, useMemo, useState } from 'react';
+import { shallow } from 'zustand/shallow';
 import type { TimelineAnswer, TimeRange } from '../../../trace-store/protocol/index.ts';
-import { useTab } from '../../state/app-state.ts';
+import { activeTab, useApp, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
-import { visibleClock } from '../../state/tab.ts';
+import { type Tab, visibleClock } from '../../state/tab.ts';
 
 /** Tracks come and go with what is idle in view, which must not happen under the pointer during a zoom. */
 const REST_MS = 250;
 
-/** The time in view when the user last paused; null for the whole trace. */
+const rangeInView = (tab: Tab | undefined) => (tab?.place.clockZoom || tab?.followsEnd ? visibleClock(tab) : null);
+
+/** The time in view when the user last paused; null for the whole trace. A zoom's frames cause no render. */
 function useRestingRange(): TimeRange | null {
-  const followsEnd = useTab((tab) => tab.followsEnd);
-  const range = useTab((tab) => (tab.place.clockZoom || tab.followsEnd ? visibleClock(tab) : null));
-  const [resting, setResting] = useState(range);
+  const followed = useTab((tab) => (tab.followsEnd ? visibleClock(tab) : null));
+  const [resting, setResting] = useState(() => rangeInView(activeTab()));
   useEffect(() => {
-    const timer = setTimeout(() => setResting(range), REST_MS);
-    return () => clearTimeout(timer);
-  }, [range]);
-  return followsEnd ? range : resting;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let seen: TimeRange | null | undefined;
+    const look = () => {
+      const range = rangeInView(activeTab());
+      if (shallow(range, seen)) return;
+      seen = range;
+      clearTimeout(timer);
+      timer = setTimeout(() => setResting(range), REST_MS);
+    };
+    const stop = useApp.subscribe(look);
+    look();
+    return () => {
+      stop();
+      clearTimeout(timer);
+    };
+  }, []);
+  return followed ?? resting;
 }
 
 /** The trace's tracks. `learnDepths` takes any answer, and gives a thread more rows if its stacks prove deeper. */
