@@ -30,6 +30,8 @@ test('after a zoom and a pan, the picture is the one that their address shows', 
   await ui.showView(page, 'Threads');
   await wheel(page, 12, { ctrlKey: true, deltaY: -2.5 });
   await wheel(page, 12, { deltaX: -15 });
+  // Too little to ask anew on the way, so only the rest can make it sharp.
+  await wheel(page, 3, { ctrlKey: true, deltaY: -2.5 });
   const minimap = page.getByRole('slider', { name: 'Time in view' });
   const inView = await minimap.getAttribute('aria-valuetext');
   await expect.poll(() => page.url()).toContain('clockZoom');
