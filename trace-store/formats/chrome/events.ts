@@ -47,7 +47,8 @@ export const PHASES = new Map<string, { kind: number; isAsync: boolean }>(
 /** A track is a thread or the id of async events; its lowest bit says which. */
 export const trackOf = (index: number, isAsync: boolean): number => 2 * index + (isAsync ? 1 : 0);
 
-const CHUNK_BITS = 16;
+/** 32 MB. On Linux, a smaller buffer that is freed stays with the process, and the span tree cannot use it. */
+const CHUNK_BITS = 20;
 const CHUNK_ROWS = 1 << CHUNK_BITS;
 const ROW_MASK = CHUNK_ROWS - 1;
 const FIRST_ROWS = 8;

@@ -1,6 +1,7 @@
 import { release } from '../../base/release.ts';
 
-const CHUNK_BITS = 18;
+/** At least 32 MB of words, so that freeing a chunk gives its memory back to the system. */
+const CHUNK_BITS = 23;
 const CHUNK_LENGTH = 1 << CHUNK_BITS;
 const FIRST_LENGTH = 8;
 
