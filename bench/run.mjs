@@ -64,16 +64,23 @@ async function inTurn(...programs) {
   return results;
 }
 
+/** A script of these `contents`, which import from trace-store/. It has no second thread's file beside it. */
+function bundled(name, contents) {
+  const outfile = join(folder, name);
+  buildSync({ stdin: { contents, resolveDir: here('../trace-store') }, bundle: true, platform: 'node', outfile });
+  return outfile;
+}
+
 function inSession(script, path, ...only) {
-  const bundle = join(folder, 'session.cjs');
-  const contents = "export * from './session/session.ts'; export * from './protocol/wire.ts';";
-  buildSync({
-    stdin: { contents, resolveDir: here('../trace-store') },
-    bundle: true,
-    platform: 'node',
-    outfile: bundle,
-  });
+  const bundle = bundled('session.cjs', "export * from './session/session.ts'; export * from './protocol/wire.ts';");
   return runNode([here(script), bundle, path, ...only]);
+}
+
+/** To the last byte, with nothing swept, built or answered: the part that only one thread can do. */
+function decodeAlone(path) {
+  const reading = `import { readTrace } from './session/read-trace.ts';
+    readTrace(process.argv[2]).then(({ spans }) => console.log(spans.count));`;
+  return runNode([bundled('decode.cjs', reading), path]);
 }
 
 const interact = (path, ...only) => inSession('interaction.mjs', path, ...only);
@@ -84,14 +91,16 @@ const sections = {
     for (const input of [...REAL, ...GIGABYTES]) {
       const path = pathOf(input);
       const twice = async () => ({ ...(await firstAnswer(path)), againSeconds: (await firstAnswer(path)).seconds });
-      const [reads, ours, theirs] = await inTurn(
+      const [reads, decodes, ours, theirs] = await inTurn(
         [path, () => ({ seconds: readSeconds(path) })],
+        [path, decodeAlone],
         [path, twice],
         [path, () => runPeer(folder, input.next, path)],
       );
       rows.push({
         input: `${titleOf(input)}, ${asMegabytes(sizeOf(path))}`,
         'reading alone': asSeconds(medianOf(reads, 'seconds')),
+        'decoding alone': `${asSeconds(medianOf(decodes, 'seconds'))}, ${asRatio(medianOf(theirs, 'seconds') / medianOf(decodes, 'seconds'))}, ${asMegabytes(medianOf(decodes, 'peakBytes'))}`,
         Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${asMegabytes(medianOf(ours, 'peakBytes'))}`,
         'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${asMegabytes(medianOf(theirs, 'peakBytes'))}`,
         speed: asRatio(medianOf(theirs, 'seconds') / medianOf(ours, 'seconds')),
