@@ -1,6 +1,8 @@
 import { SUMS } from '../protocol/index.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 import { sketchBlocks } from './timeline/sketches.ts';
 import type { Forest } from './trees/forest.ts';
+import { GroupTree } from './trees/group-tree.ts';
 
 /** Short pieces of work that the first selection, measure or tree would otherwise wait for. */
 export function* preparations(forest: Forest): Generator<unknown> {
@@ -17,7 +19,6 @@ export function* preparations(forest: Forest): Generator<unknown> {
   yield;
   forest.wholeTree().indexMembers();
   yield;
-  const apart = forest.wholeTree(true);
-  yield;
-  apart.sums(snapshot.whole.together('duration')[0]);
+  // The snapshot keeps its grouping. In the forest it would be brought up to date at every growth, wanted or not.
+  GroupTree.below(snapshot, ROOT, true);
 }
