@@ -4,6 +4,7 @@ import type { ColumnChunk, Encoding, PageHeader, Statistics } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
+import { bytesOf } from '../store/memory/cold-storage.ts';
 import type { Store } from '../store/store.ts';
 import type { Dictionary } from './parquet-dictionary.ts';
 import { Snappy } from './snappy.ts';
@@ -116,7 +117,7 @@ export function encodeNumbers(column: NumberColumn, positions: Int32Array, room:
   const { present, kept } = withoutNulls(room.subarray(0, positions.length), Number.NaN);
   const range = RANGED.includes(column.name) ? rangeOf(column, kept) : undefined;
   if (column.type === 'integer') makeIntegers(kept);
-  return { column, present, values: new Uint8Array(kept.buffer, 0, kept.byteLength), range };
+  return { column, present, values: bytesOf(kept), range };
 }
 
 export function encodeTexts(column: TextColumn, positions: Int32Array, dictionary: Dictionary): EncodedColumn {

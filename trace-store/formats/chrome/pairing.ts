@@ -1,7 +1,7 @@
 import { NO_TEXT_ID } from '../../store/builder.ts';
 import type { FaultCount } from '../common/fault-count.ts';
 import { NumberList } from '../common/number-list.ts';
-import { STEP, type Steps, stepIsDue } from '../common/steps.ts';
+import { inSteps, type Steps, stepIsDue } from '../common/steps.ts';
 import { type Events, KIND } from './events.ts';
 
 /** How far down the open events an end looks for its begin. */
@@ -103,11 +103,7 @@ export function* pairEvents(
   strayEnds: Pick<FaultCount, 'add'>,
 ): Steps {
   const pairing = new Pairing(events, isAsync);
-  for (let from = 0; from < order.length; from += STEP) {
-    const to = Math.min(from + STEP, order.length);
-    pairing.take(order, from, to);
-    if (stepIsDue(to - from)) yield;
-  }
+  yield* inSteps(order.length, (from, to) => pairing.take(order, from, to));
   pairing.pairSpareEnds();
   const { unmatched } = pairing;
   for (let at = 0; unmatched && at < unmatched.length; at++) {

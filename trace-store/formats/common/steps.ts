@@ -2,7 +2,7 @@
 export type Steps<Result = void> = Generator<void, Result>;
 
 /** Small pieces of work between two yields. */
-export const STEP = 2048;
+const STEP = 2048;
 
 let work = 0;
 

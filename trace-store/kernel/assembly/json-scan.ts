@@ -20,7 +20,7 @@ export function skipSpace(start: usize): usize {
 }
 
 /** A bit for each of 16 bytes that is a quote, a backslash or a control character. */
-function marksAt(at: usize): i32 {
+export function marksAt(at: usize): i32 {
   const bytes = v128.load(at);
   const marks = v128.or(i8x16.eq(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(BACKSLASH)));
   return i8x16.bitmask(v128.or(marks, i8x16.lt_u(bytes, i8x16.splat(0x20))));

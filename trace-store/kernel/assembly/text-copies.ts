@@ -1,6 +1,6 @@
 // Joins the store's strings into the texts of an export, without decoding them. A function that copies a text writes it
 // from the place `start` in one region, and returns where it ends, negated if it is not all ASCII; or 0 to give up.
-import { BACKSLASH, CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT, QUOTE } from './json-scan';
+import { BACKSLASH, CLOSE_OBJECT, COLON, COMMA, marksAt, OPEN_OBJECT, QUOTE } from './json-scan';
 import { cellOf } from './labels';
 import { newGrowable } from './memory';
 import { stringAddress } from './strings';
@@ -47,9 +47,8 @@ function copyQuoted(start: u32, before: u8, id: u32): u32 {
   for (const end = from + length; from < end; ) {
     const bytes = v128.load(from);
     v128.store(to, bytes);
-    const escaped = v128.or(i8x16.eq(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(BACKSLASH)));
     const left = wanted(<u32>(end - from));
-    const marks = i8x16.bitmask(v128.or(escaped, i8x16.lt_u(bytes, i8x16.splat(0x20)))) & left;
+    const marks = marksAt(from) & left;
     highBits |= i8x16.bitmask(bytes) & left;
     const plain = marks ? <u32>ctz(marks) : min(<u32>(end - from), 16);
     from += plain;
