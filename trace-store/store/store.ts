@@ -49,7 +49,7 @@ export class Store implements TraceBuilder {
   /** Rises with every write that a snapshot would show. */
   writes = 0;
 
-  readonly budget = new MemoryBudget();
+  private readonly budget = new MemoryBudget();
   private checkedAt = 0;
   private sweepsAhead = true;
   private latest: Snapshot | null = null;

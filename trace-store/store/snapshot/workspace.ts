@@ -1,5 +1,5 @@
 // Memory that WebAssembly can reach, for a span tree and the column that is being worked out. A pass over millions of
-// spans takes a third of the time there that it takes in JavaScript, which checks every access to an array.
+// spans is quicker there than in JavaScript, which checks every access to an array.
 //
 // It is a kernel of its own that never grows, so its arrays stay good. What is never written takes no memory.
 import type { Numbers } from '../../base/arrays.ts';
