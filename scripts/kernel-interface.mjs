@@ -11,6 +11,7 @@ const TYPES = {
   f64: 'number',
 };
 const FUNCTION = /^export (?:declare )?function (\w+)\(([^)]*)\): (\w+)/gm;
+const PASSED_ON = /^export (\*|\{[^}]*\}) from '\.\/(.*)'/gm;
 
 function methods(text, isWanted) {
   return Array.from(text.matchAll(FUNCTION))
@@ -25,8 +26,8 @@ function methods(text, isWanted) {
 /** `sources` is the folder assembly/, with a slash at its end. */
 export function writeKernelInterface(sources) {
   const read = (name) => readFileSync(`${sources}${name}.ts`, 'utf8');
-  const passedOn = Array.from(read('index').matchAll(/^export \{([^}]*)\} from '\.\/(.*)'/gm), ([, names, file]) =>
-    methods(read(file), (name) => names.match(/\w+/g).includes(name)),
+  const passedOn = Array.from(read('index').matchAll(PASSED_ON), ([, names, file]) =>
+    methods(read(file), (name) => names === '*' || names.match(/\w+/g).includes(name)),
   );
   writeFileSync(
     `${sources}../interface.ts`,

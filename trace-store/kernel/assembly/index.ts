@@ -7,20 +7,7 @@ import { BLOCK_SUMMARY } from './sweep';
 export { activityAddress, excludeFromCpu, takeLowestChanged } from './activity';
 export { addInterval, newLane, sealLane, setLongestPause } from './blocks';
 export { checksum } from './checksum';
-export {
-  addByKey,
-  addRows,
-  addRowsUpTo,
-  markOverlapping,
-  raiseEnds,
-  raiseLeaves,
-  raiseLeavesIn,
-  raiseParents,
-  takeOff,
-  takeRows,
-  useRows,
-  writeSurplus,
-} from './column-passes';
+export * from './column-passes';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export { extendLabel, labelCount, labelDirectory } from './labels';
@@ -60,15 +47,7 @@ export {
   traceEventRows,
 } from './trace-events';
 export { beginNesting, finishNesting, looseIntervals, nestEvents, setNestingClock } from './trace-events-nesting';
-export {
-  layOut,
-  linkChildren,
-  sortChildren,
-  splitRecords,
-  writeLabels,
-  writePositions,
-  writeStarts,
-} from './tree-passes';
+export * from './tree-passes';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';
