@@ -15,3 +15,11 @@ export function double(array: usize, index: u32): f64 {
 export function setDouble(array: usize, index: u32, value: f64): void {
   store<f64>(array + (index << 3), value);
 }
+
+export function long(array: usize, index: u32): i64 {
+  return load<i64>(array + (index << 3));
+}
+
+export function setLong(array: usize, index: u32, value: i64): void {
+  store<i64>(array + (index << 3), value);
+}

@@ -1,6 +1,7 @@
 // The loops that work out a column in a workspace. ../../store/measures/ drives them, a piece at a time.
-// `values` has a double for each position, and `marks` a signed byte.
-import { double, int, setDouble } from './arrays';
+// `values` has eight bytes for each position, and `marks` a signed byte. Rows are added up as 64-bit integers, and a
+// last pass, named `sumUp…`, puts running sums in their place as doubles. It takes the sum so far, and returns it.
+import { double, int, long, setDouble, setLong } from './arrays';
 
 /** Copies of some of a stretch's rows: their spans, and one field. */
 let rowCount: u32 = 0;
@@ -21,47 +22,48 @@ function positionOf(row: u32): u32 {
   return int(positions, int(rowSpans, row));
 }
 
-function fieldOf(row: u32): f64 {
-  return hasDoubles ? double(rowField, row) : <f64>(<u32>int(rowField, row));
+function fieldOf(row: u32): i64 {
+  return hasDoubles ? <i64>double(rowField, row) : <i64>load<u32>(rowField + (row << 2));
 }
 
 /** These two have no branch, which would be mispredicted for every other span. */
-function notBelowZero(value: f64): f64 {
-  return (value + abs(value)) * 0.5;
+function notBelowZero(value: i64): i64 {
+  return value & ~(value >> 63);
 }
 
 function larger(one: f64, other: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(one), f64x2.splat(other)), 0);
 }
 
-export function addRows(values: usize): void {
-  for (let row: u32 = 0; row < rowCount; row++) {
-    const at = positionOf(row);
-    setDouble(values, at, double(values, at) + fieldOf(row));
+/** `sign` is 1 or -1. */
+export function addRows(values: usize, sign: i32): void {
+  if (hasDoubles) {
+    for (let row: u32 = 0; row < rowCount; row++)
+      setLong(values, positionOf(row), long(values, positionOf(row)) + fieldOf(row) * sign);
+    return;
   }
-}
-
-/** The opposite of `addRows`, but a value stops at 0. */
-export function takeRows(values: usize): void {
-  for (let row: u32 = 0; row < rowCount; row++) {
-    const at = positionOf(row);
-    setDouble(values, at, notBelowZero(double(values, at) - fieldOf(row)));
+  // The usual case, with all that it needs in registers.
+  const positionOfSpan = positions;
+  for (let span = rowSpans, end = span + (rowCount << 2), field = rowField; span < end; span += 4, field += 4) {
+    const value = values + (int(positionOfSpan, load<u32>(span)) << 3);
+    store<i64>(value, load<i64>(value) + <i64>load<u32>(field) * sign);
   }
 }
 
 /** As `addRows`, but a sum stops at `most`. */
-export function addRowsUpTo(marks: usize, most: f64): void {
+export function addRowsUpTo(marks: usize, most: i32): void {
   for (let row: u32 = 0; row < rowCount; row++) {
     const mark = marks + positionOf(row);
-    store<i8>(mark, <i32>(most - notBelowZero(most - <f64>load<i8>(mark) - fieldOf(row))));
+    store<i8>(mark, <i64>most - notBelowZero(<i64>most - <i64>load<i8>(mark) - fieldOf(row)));
   }
 }
 
-/** The field is `endPlusOne`. */
+/** The field is `endPlusOne`, and the values are doubles. */
 export function raiseEnds(values: usize, origin: f64): void {
   for (let row: u32 = 0; row < rowCount; row++) {
     const at = positionOf(row);
-    if (fieldOf(row) > 0) setDouble(values, at, larger(double(values, at), origin + fieldOf(row) - 1));
+    const endPlusOne = fieldOf(row);
+    if (endPlusOne > 0) setDouble(values, at, larger(double(values, at), origin + <f64>(endPlusOne - 1)));
   }
 }
 
@@ -74,40 +76,44 @@ export function raiseParents(from: u32, to: u32, values: usize, parents: usize):
 }
 
 /** Takes from each value what is left of `overhead` after what its mark has paid, and adds what it took to that. */
-export function takeOff(from: u32, to: u32, values: usize, marks: usize, overhead: f64): void {
+export function sumUpLess(from: u32, to: u32, before: f64, values: usize, marks: usize, overhead: i32): f64 {
+  let sum = before;
   for (let at = from; at < to; at++) {
-    const paid = <f64>load<i8>(marks + at);
-    const value = notBelowZero(double(values, at) - overhead + paid);
-    store<i8>(marks + at, <i32>(paid + (double(values, at) - value)));
-    setDouble(values, at, value);
+    const withPaid = long(values, at) + <i64>load<i8>(marks + at);
+    const value = notBelowZero(withPaid - overhead);
+    store<i8>(marks + at, withPaid - value);
+    setDouble(values, at, sum);
+    sum += <f64>value;
   }
+  return sum;
+}
+
+function leafMask(after: usize, at: u32): i64 {
+  return -(<i64>(int(after, at) === at + 1));
 }
 
 /** Raises each leaf to `least`. Its mark gets what was added, as a negative number. */
-export function raiseLeaves(from: u32, to: u32, values: usize, marks: usize, after: usize, least: i32): void {
+export function sumUpRaised(
+  from: u32,
+  to: u32,
+  before: f64,
+  values: usize,
+  marks: usize,
+  after: usize,
+  least: i32,
+): f64 {
+  let sum = before;
   for (let at = from; at < to; at++) {
-    const value = larger(double(values, at), <f64>(least & -i32(int(after, at) === at + 1)));
-    store<i8>(marks + at, <i32>(double(values, at) - value));
-    setDouble(values, at, value);
+    const old = long(values, at);
+    const gain = notBelowZero((leafMask(after, at) & least) - old);
+    store<i8>(marks + at, -gain);
+    setDouble(values, at, sum);
+    sum += <f64>(old + gain);
   }
+  return sum;
 }
 
 // What follows reads copies of other columns, each from the position `from` on.
-
-/** 1 for a span that overlaps the ticks, else 0. */
-export function markOverlapping(
-  from: u32,
-  to: u32,
-  values: usize,
-  starts: usize,
-  ends: usize,
-  fromTick: f64,
-  toTick: f64,
-): void {
-  for (let at = from; at < to; at++) {
-    setDouble(values, at, <f64>(i32(double(ends, at - from) >= fromTick) & i32(double(starts, at - from) < toTick)));
-  }
-}
 
 /** Of one place in running sums. */
 function selfAt(sums: usize, index: u32): f64 {
@@ -115,33 +121,57 @@ function selfAt(sums: usize, index: u32): f64 {
 }
 
 /** A leaf that has just `least` in the whole trace has that in the range where it starts, and none in others. */
-export function raiseLeavesIn(
+export function sumUpRaisedIn(
   from: u32,
   to: u32,
+  before: f64,
   values: usize,
   marks: usize,
   after: usize,
-  least: f64,
+  least: i32,
   wholeSums: usize,
   starts: usize,
   fromTick: f64,
   toTick: f64,
-): void {
+): f64 {
+  let sum = before;
   for (let at = from; at < to; at++) {
-    const old = double(values, at);
-    const whole = selfAt(wholeSums, at - from);
+    const old = long(values, at);
     const start = double(starts, at - from);
-    const isLeast = i32(whole === least) & i32(int(after, at) === at + 1) & i32(old <= least);
-    const gain = (least * <f64>(i32(start >= fromTick) & i32(start < toTick)) - old) * <f64>isLeast;
-    store<i8>(marks + at, <i32>-gain);
-    setDouble(values, at, old + gain);
+    const isLeast =
+      leafMask(after, at) & -(<i64>(i32(selfAt(wholeSums, at - from) === <f64>least) & i32(old <= least)));
+    const gain = (<i64>(least & -(i32(start >= fromTick) & i32(start < toTick))) - old) & isLeast;
+    store<i8>(marks + at, -gain);
+    setDouble(values, at, sum);
+    sum += <f64>(old + gain);
   }
+  return sum;
 }
 
-export function writeSurplus(from: u32, to: u32, values: usize, gained: usize, lost: usize): void {
+/** Counts the spans that overlap the ticks. */
+export function sumUpOverlapping(
+  from: u32,
+  to: u32,
+  before: f64,
+  values: usize,
+  starts: usize,
+  ends: usize,
+  fromTick: f64,
+  toTick: f64,
+): f64 {
+  let sum = <i32>before;
   for (let at = from; at < to; at++) {
-    setDouble(values, at, notBelowZero(selfAt(gained, at - from) - selfAt(lost, at - from)));
+    setDouble(values, at, <f64>sum);
+    sum += i32(double(ends, at - from) >= fromTick) & i32(double(starts, at - from) < toTick);
   }
+  return <f64>sum;
+}
+
+/** Counts every span. */
+export function sumUpOnes(from: u32, to: u32, before: f64, values: usize): f64 {
+  let sum = <i32>before;
+  for (let at = from; at < to; at++, sum++) setDouble(values, at, <f64>sum);
+  return <f64>sum;
 }
 
 /** `byKey` has the sums of `keyCount` keys from `firstKey` on, and one more for all others. */

@@ -2,6 +2,7 @@
 // the values that they write lie in the tree's workspace.
 import type { Position } from '../indexes.ts';
 import type { Pieces } from '../memory/column-memory.ts';
+import { ORPHANAGE_SPAN } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
 import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
@@ -29,75 +30,96 @@ export function overRows(
   }
 }
 
+/** The values are integers from here until they are summed up. */
 export function sumRows(values: Float64Array, tree: SpanTree, stretches: readonly Stretch[], field: RowField): void {
   values.fill(0);
-  overRows(tree, stretches, field, () => tree.workspace.call.addRows(addressOf(values)));
+  overRows(tree, stretches, field, () => tree.workspace.call.addRows(addressOf(values), 1));
 }
 
-/** A value stops at 0. */
 export function takeRows(values: Float64Array, tree: SpanTree, stretches: readonly Stretch[], field: RowField): void {
-  overRows(tree, stretches, field, () => tree.workspace.call.takeRows(addressOf(values)));
+  overRows(tree, stretches, field, () => tree.workspace.call.addRows(addressOf(values), -1));
 }
 
-/** Takes from each value what its `earlier` rows have left of `overhead`. The workspace's marks get all that is paid. */
-export function takeOff(
-  values: Float64Array,
-  tree: SpanTree,
-  earlier: readonly Stretch[],
-  field: RowField,
-  overhead: number,
-): void {
+type SummingPass = (from: Position, to: Position, before: number) => number;
+
+/** Leaves running sums in `values`, in which the positions that are `skipped`, rising, have nothing. */
+function sumUp(values: Float64Array, { size }: SpanTree, pass: SummingPass, skipped: Position[] = []): void {
+  let [first, sum] = [ROOT, 0];
+  for (const end of [...skipped, size]) {
+    inPieces(first, end, (from, to) => {
+      sum = pass(from, to, sum);
+    });
+    values[end] = sum;
+    first = end + 1;
+  }
+}
+
+/** An amount that comes off each span once. */
+export interface Overhead {
+  amount: number;
+  /** The rows that have paid some of it already. */
+  earlier: readonly Stretch[];
+  field: RowField;
+}
+
+/** No value falls below 0. The workspace's marks get all that is paid of the overhead. */
+export function sumUpLess(values: Float64Array, tree: SpanTree, overhead: Overhead | null): void {
   const { call, marks } = tree.workspace;
   const paid = addressOf(marks.fill(0, 0, tree.size));
-  overRows(tree, earlier, field, () => call.addRowsUpTo(paid, overhead));
-  inPieces(ROOT, tree.size, (from, to) => call.takeOff(from, to, addressOf(values), paid, overhead));
+  const amount = overhead?.amount ?? 0;
+  if (overhead) overRows(tree, overhead.earlier, overhead.field, () => call.addRowsUpTo(paid, amount));
+  sumUp(values, tree, (from, to, before) => call.sumUpLess(from, to, before, addressOf(values), paid, amount));
 }
 
-/** What it takes to share out the least value of a leaf between ranges. */
-export interface LeavesInRange {
-  wholeSums: Pieces;
-  starts: Pieces;
+export interface Ticks {
   fromTick: number;
   toTick: number;
 }
 
+/** What it takes to share out the least value of a leaf between ranges. */
+export interface LeavesInRange extends Ticks {
+  wholeSums: Pieces;
+  starts: Pieces;
+}
+
 /** Gives each leaf at least `least`. The workspace's marks get what was added, as a negative number. */
-export function raiseLeaves(values: Float64Array, tree: SpanTree, least: number, range: LeavesInRange | null): void {
+export function sumUpRaised(values: Float64Array, tree: SpanTree, least: number, range: LeavesInRange | null): void {
   const { workspace } = tree;
+  const { call } = workspace;
   const [at, marks, after] = [values, workspace.marks, tree.after].map(addressOf);
-  workspace.marks[ROOT] = 0;
-  inPieces(ROOT + 1, tree.size, (from, to) => {
-    if (!range) return workspace.call.raiseLeaves(from, to, at, marks, after, least);
-    const [sums, starts] = [
-      workspace.copy(0, range.wholeSums(from, to + 1)),
-      workspace.copy(1, range.starts(from, to)),
-    ];
-    workspace.call.raiseLeavesIn(from, to, at, marks, after, least, sums, starts, range.fromTick, range.toTick);
+  // In an empty trace the root is a leaf.
+  const raised = tree.size > 1 ? least : 0;
+  sumUp(values, tree, (from, to, before) => {
+    if (!range) return call.sumUpRaised(from, to, before, at, marks, after, raised);
+    const sums = workspace.copy(0, range.wholeSums(from, to + 1));
+    const starts = workspace.copy(1, range.starts(from, to));
+    return call.sumUpRaisedIn(from, to, before, at, marks, after, raised, sums, starts, range.fromTick, range.toTick);
   });
 }
 
-/** From two columns' running sums. */
-export function writeSurplus(values: Float64Array, tree: SpanTree, gained: Float64Array, lost: Float64Array): void {
-  const { workspace } = tree;
-  inPieces(ROOT, tree.size, (from, to) => {
-    const [gainedAt, lostAt] = [
-      workspace.copy(0, gained.subarray(from, to + 1)),
-      workspace.copy(1, lost.subarray(from, to + 1)),
-    ];
-    workspace.call.writeSurplus(from, to, addressOf(values), gainedAt, lostAt);
-  });
-}
-
-export function markOverlapping(
+/** Counts the real spans: all, or those that overlap a range. */
+export function sumUpSpans(
   values: Float64Array,
-  { workspace, size }: SpanTree,
-  { starts, ends }: { starts: Pieces; ends: Pieces },
-  { fromTick, toTick }: { fromTick: number; toTick: number },
+  tree: SpanTree,
+  range: (Ticks & { starts: Pieces; ends: Pieces }) | null,
 ): void {
-  inPieces(ROOT, size, (from, to) => {
-    const [startsAt, endsAt] = [workspace.copy(0, starts(from, to)), workspace.copy(1, ends(from, to))];
-    workspace.call.markOverlapping(from, to, addressOf(values), startsAt, endsAt, fromTick, toTick);
-  });
+  const { workspace, size } = tree;
+  const pass: SummingPass = (from, to, before) => {
+    if (!range) return workspace.call.sumUpOnes(from, to, before, addressOf(values));
+    const [starts, ends] = [workspace.copy(0, range.starts(from, to)), workspace.copy(1, range.ends(from, to))];
+    return workspace.call.sumUpOverlapping(
+      from,
+      to,
+      before,
+      addressOf(values),
+      starts,
+      ends,
+      range.fromTick,
+      range.toTick,
+    );
+  };
+  const unreal = [ROOT, tree.position[ORPHANAGE_SPAN]].filter((at) => at < size);
+  sumUp(values, tree, pass, unreal);
 }
 
 export type Keys = Uint8Array | Uint16Array | Int32Array;

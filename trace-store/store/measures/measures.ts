@@ -9,9 +9,8 @@ import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import { CORRECTED_UNITS_PER_US } from '../self-time/sweep.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { ROOT } from '../snapshot/span-tree.ts';
-import { Column, runningSums } from './column.ts';
-import { markOverlapping, raiseLeaves, sumRows, takeOff, takeRows, writeSurplus } from './measure-passes.ts';
+import { Column } from './column.ts';
+import { type Overhead, sumRows, sumUpLess, sumUpRaised, sumUpSpans, takeRows } from './measure-passes.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from './measure-rules.ts';
 
 export type { ColumnName };
@@ -124,7 +123,7 @@ export class Measures implements ColumnSource {
   private refill(name: ColumnName): Refill {
     return this.snapshot.refill(this.isWhole, () => {
       checkpoint();
-      return runningSums(this.selfValues(name));
+      return this.sumsOf(name);
     });
   }
 
@@ -142,22 +141,17 @@ export class Measures implements ColumnSource {
     this.withheld.set(name, withheld);
   }
 
-  private selfValues(name: ColumnName): Float64Array {
-    switch (name) {
-      case 'cpu':
-      case 'deallocations':
-        return this.workOut((values) => sumRows(values, this.snapshot.tree, this.stretches, ROW_FIELDS[name]));
-      case 'duration':
-        return this.durations();
-      case 'allocations':
-      case 'allocationCount':
-        return this.workOut((values) => this.sumLessOverhead(values, name));
-      case 'persistent':
-        return this.persistent();
-      case 'count':
-      case 'alive':
-        return this.counts(name === 'alive');
-    }
+  private sumsOf(name: ColumnName): Float64Array {
+    if (name === 'duration') return this.durations();
+    if (name === 'count' || name === 'alive') return this.counts(name === 'alive');
+    const { tree } = this.snapshot;
+    const gained = name === 'persistent' ? 'allocations' : name;
+    return this.workOut((values) => {
+      sumRows(values, tree, this.stretches, ROW_FIELDS[gained]);
+      if (name === 'persistent') takeRows(values, tree, this.stretches, ROW_FIELDS.deallocations);
+      sumUpLess(values, tree, this.overheadOf(gained));
+      if (this.withholds(name)) this.keepWithheld(name);
+    });
   }
 
   private get stretches(): readonly Stretch[] {
@@ -167,25 +161,11 @@ export class Measures implements ColumnSource {
   }
 
   /** The overhead comes off a span's first allocations, whichever range they fall in, so that ranges add up. */
-  private sumLessOverhead(values: Float64Array, name: keyof typeof TRACING_OVERHEAD): void {
-    const { tree, store, stretches } = this.snapshot;
-    sumRows(values, tree, this.stretches, ROW_FIELDS[name]);
-    if (!store.traits.tracingOverhead) return;
+  private overheadOf(name: keyof typeof ROW_FIELDS): Overhead | null {
+    const { store, stretches } = this.snapshot;
+    if (!store.traits.tracingOverhead || (name !== 'allocations' && name !== 'allocationCount')) return null;
     this.earlier ??= store.selfTime.within(stretches, 0, this.fromTick);
-    takeOff(values, tree, this.earlier, ROW_FIELDS[name], TRACING_OVERHEAD[name]);
-    if (this.isWhole) this.keepWithheld(name);
-  }
-
-  private persistent(): Float64Array {
-    const [gained, lost] = [this.columns.get('allocations'), this.columns.get('deallocations')];
-    if (gained?.held.isInMemory && lost?.held.isInMemory) {
-      return this.workOut((values) => writeSurplus(values, this.snapshot.tree, gained.sums, lost.sums));
-    }
-    // From the rows, which takes the memory of one column and not of three.
-    return this.workOut((values) => {
-      this.sumLessOverhead(values, 'allocations');
-      takeRows(values, this.snapshot.tree, this.stretches, 'freed');
-    });
+    return { amount: TRACING_OVERHEAD[name], earlier: this.earlier, field: ROW_FIELDS[name] };
   }
 
   private durations(): Float64Array {
@@ -202,20 +182,17 @@ export class Measures implements ColumnSource {
         : null;
     return this.workOut((values) => {
       sumRows(values, snapshot.tree, this.stretches, 'corrected');
-      if (!hasTime) return;
-      raiseLeaves(values, snapshot.tree, LEAST_LEAF_DURATION, range);
-      this.keepWithheld('duration');
+      sumUpRaised(values, snapshot.tree, hasTime ? LEAST_LEAF_DURATION : 0, range);
+      if (hasTime) this.keepWithheld('duration');
     });
   }
 
   private counts(alive: boolean): Float64Array {
-    const { snapshot } = this;
+    const { snapshot, fromTick, toTick } = this;
     const { starts, ends } = snapshot.extents;
-    const extents = this.isWhole ? null : { starts: starts.pieces(), ends: (alive ? ends : starts).pieces() };
-    return this.workOut((values) => {
-      if (extents) markOverlapping(values, snapshot.tree, extents, this);
-      else values.fill(1);
-      values[ROOT] = values[snapshot.orphanage] = 0;
-    });
+    const range = this.isWhole
+      ? null
+      : { starts: starts.pieces(), ends: (alive ? ends : starts).pieces(), fromTick, toTick };
+    return this.workOut((values) => sumUpSpans(values, snapshot.tree, range));
   }
 }
