@@ -6,7 +6,14 @@ import { newIdMap } from './id-map';
 import { allocate, Growable, newGrowable } from './memory';
 import { writeVarint } from './varint';
 
-/** A frame is the file's id, then our span. */
+/** An entered span. The lowest frame of a stack has none, and is never left. */
+@unmanaged
+export class Frame {
+  /** The file's. */
+  id: u64;
+  span: u32;
+}
+
 export const FRAME_BYTES: u32 = 16;
 /** An Exit looks this far down for its span, so that stray ones on a deep stack cost a bounded time. */
 const DEEPEST_EXIT: u32 = 1 << 16;
@@ -15,8 +22,9 @@ const DEEPEST_EXIT: u32 = 1 << 16;
 export class Thread {
   lane: Lane;
   stack: Growable;
-  stackBytes: u32;
-  top: u32;
+  topFrame: usize;
+  /** Where the first frame would be for which the stack has no room. */
+  endOfStack: usize;
   next: usize;
   hasCounters: bool;
   /** The thread's id as the file has it, and a mask for those bytes; 0 if it takes more than three. */
@@ -31,6 +39,11 @@ export class Thread {
   heldBytes: u64;
   heldCount: u64;
   heldFreed: u64;
+
+  /** The span that runs; 0 if none does. */
+  get top(): u32 {
+    return changetype<Frame>(this.topFrame).span;
+  }
 }
 
 const threads = newIdMap();
@@ -54,6 +67,9 @@ export function threadOf(id: u64): Thread {
       thread.idMask = (1 << ((<u32>(writeVarint(encoded, id) - encoded)) << 3)) - 1;
     }
     thread.stack = newGrowable();
+    thread.topFrame = thread.stack.reserve(FRAME_BYTES, 0);
+    thread.endOfStack = thread.topFrame + FRAME_BYTES;
+    changetype<Frame>(thread.topFrame).id = u64.MAX_VALUE;
     thread.next = firstThread;
     firstThread = changetype<usize>(thread);
     store<u32>(place, firstThread);
@@ -100,35 +116,27 @@ export function runUntil(thread: Thread, time: i64): void {
 }
 
 export function push(thread: Thread, id: u64, span: u32): void {
-  const used = thread.stackBytes;
-  const frame = thread.stack.reserve(used + FRAME_BYTES, used) + used;
-  store<u64>(frame, id);
-  store<u32>(frame, span, 8);
-  thread.stackBytes = used + FRAME_BYTES;
-  thread.top = span;
+  const used = thread.topFrame + FRAME_BYTES - thread.stack.at;
+  thread.topFrame = thread.stack.reserve(<u64>used + FRAME_BYTES, used) + used;
+  thread.endOfStack = thread.stack.at + (<usize>thread.stack.size & ~(FRAME_BYTES - 1));
+  changetype<Frame>(thread.topFrame).id = id;
+  changetype<Frame>(thread.topFrame).span = span;
 }
 
 export function pop(thread: Thread, id: u64): void {
-  const bottom = thread.stack.at;
-  const used = thread.stackBytes;
-  const end = bottom + used;
-  if (!used) return;
-  if (load<u64>(end - FRAME_BYTES) !== id) {
-    const lowest = end - min(used, DEEPEST_EXIT * FRAME_BYTES);
-    let frame = end - FRAME_BYTES;
-    while (frame > lowest && load<u64>(frame) !== id) frame -= FRAME_BYTES;
-    if (load<u64>(frame) !== id) return;
-    memory.copy(frame, frame + FRAME_BYTES, end - frame - FRAME_BYTES);
-  }
-  thread.stackBytes = used - FRAME_BYTES;
-  thread.top = select<u32>(load<u32>(end - FRAME_BYTES * 2, 8), 0, used > FRAME_BYTES);
+  const top = thread.topFrame;
+  const lowest = top - min<usize>(top - thread.stack.at, (DEEPEST_EXIT - 1) * FRAME_BYTES);
+  let frame = top;
+  while (frame > lowest && changetype<Frame>(frame).id !== id) frame -= FRAME_BYTES;
+  if (changetype<Frame>(frame).id !== id || frame === thread.stack.at) return;
+  if (frame < top) memory.copy(frame, frame + FRAME_BYTES, top - frame);
+  thread.topFrame = top - FRAME_BYTES;
 }
 
 /** After lost rows nothing is known to be running, and counters need a new base. */
 export function forget(thread: Thread): void {
   releaseHeld(thread);
-  thread.stackBytes = 0;
-  thread.top = 0;
+  thread.topFrame = thread.stack.at;
   thread.hasCounters = false;
 }
 

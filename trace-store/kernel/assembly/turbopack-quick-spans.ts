@@ -1,13 +1,23 @@
-// The quick path for Start, End and Record. Their text repeats endlessly, so each piece of it (a name with its
-// category, or a key with its value) is remembered as raw bytes, together with the label that it made of the one
-// before. A repeat then costs one comparison in place of three table look-ups.
+// The quick path for Start, End and Record. Their text repeats endlessly, so it is remembered as raw bytes, together with
+// the label that it made: a row's whole text, and for a row that is new, each piece of it (a name with its category, or
+// a key with its value). A repeat then costs one comparison in place of three table look-ups a piece.
 
 import { extendLabel } from './labels';
 import { LABEL_MASK } from './layout';
 import { endSpan, setLabel, spanAt } from './spans';
 import { sameBytes } from './strings';
 import { beginRow, readString, readValue } from './turbopack-fields';
-import { clock, END, origin, RECORD, setClock, spanIds, startSpanWithId, TIME_BITS } from './turbopack-state';
+import {
+  clock,
+  END,
+  onlyWaits,
+  origin,
+  RECORD,
+  setClock,
+  spanIds,
+  startSpanWithId,
+  TIME_BITS,
+} from './turbopack-state';
 import { unzigzag, varintLength, varintValue } from './varint';
 
 @unmanaged
@@ -25,6 +35,20 @@ const PIECE_BYTES: u32 = 128;
 const TEXT_OFFSET: u32 = 24;
 const PIECE_BITS: u64 = 11;
 const PIECES = memory.data((PIECE_BYTES << (<u32>PIECE_BITS)) + 16, 16);
+
+@unmanaged
+class RowText {
+  /** The label that a Record extends; all ones for a Start. */
+  previous: u32;
+  length: u32;
+  label: u32;
+  waits: u32;
+}
+
+const ROW_BYTES: u32 = 256;
+const ROW_BITS: u64 = 11;
+const ROWS = memory.data((ROW_BYTES << (<u32>ROW_BITS)) + 16, 64);
+const SPREAD: u64 = 0x9e3779b97f4a7c15;
 
 /** The end of the string at `at`; beyond any data if its length takes more than two bytes. */
 function stringEnd(at: usize): usize {
@@ -45,23 +69,37 @@ function argumentEnd(at: usize, limit: usize): usize {
   return type < 4 && length < 9 ? typeAt + length + 1 : limit;
 }
 
+/** Of a text's end and its middle, which tell most texts apart. A short text has other bytes before it, which must not count. */
+function hashOf(from: usize, end: usize): u64 {
+  const length = <u32>(end - from);
+  const last = load<u64>(end - 8) >> ((<u64>(8 - min<u32>(length, 8))) << 3);
+  const middle = load<u64>(from + (length >> 1) - 4) & -(<u64>(length > 16));
+  return (last + length) * SPREAD + middle;
+}
+
+/** Of all the pieces that `valuesEnd` passed. */
+let rowHash: u64 = 0;
+
 /** The end of the `values` at `at`, by the same rule. */
-function valuesEnd(at: usize, limit: usize): usize {
+function valuesEnd(at: usize, limit: usize, hashSoFar: u64): usize {
   let count = <u32>load<u8>(at);
   if (count > 127) return limit;
+  let hash = hashSoFar;
   let end = at + 1;
-  for (; count && end < limit; count--) end = argumentEnd(end, limit);
+  for (; count; count--) {
+    const from = end;
+    end = argumentEnd(from, limit);
+    if (end >= limit) return limit;
+    hash += hashOf(from, end);
+  }
+  rowHash = hash * SPREAD;
   return end;
 }
 
 function extendByPiece(previous: u32, from: usize, end: usize, isHead: bool): u32 {
   const length = <u32>(end - from);
   const isShort = length <= PIECE_BYTES - TEXT_OFFSET;
-  // A short piece has other bytes before it, which must not count.
-  const last = load<u64>(end - 8) >> ((<u64>(8 - min<u32>(length, 8))) << 3);
-  const middle = length > 16 ? load<u64>(from + (length >> 1) - 4) : 0;
-  const hash = ((last + length) * 0x9e3779b97f4a7c15 + middle) * 0x9e3779b97f4a7c15;
-  const at = PIECES + <usize>(hash >> (64 - PIECE_BITS)) * PIECE_BYTES;
+  const at = PIECES + <usize>((hashOf(from, end) * SPREAD) >> (64 - PIECE_BITS)) * PIECE_BYTES;
   const piece = changetype<Piece>(at);
   if (piece.length !== length || piece.isHead !== u32(isHead) || !sameBytes(at + TEXT_OFFSET, from, length)) {
     beginRow(from, end);
@@ -95,6 +133,26 @@ function extendByValues(label: u32, at: usize, end: usize): u32 {
   return extended;
 }
 
+function learnRow(row: RowText, previous: u32, from: usize, valuesAt: usize, end: usize): void {
+  const label = extendByValues(from === valuesAt ? previous : extendByPiece(0, from, valuesAt, true), valuesAt, end);
+  const length = <u32>(end - from);
+  row.previous = previous;
+  row.label = label;
+  row.waits = from === valuesAt ? 0 : u32(onlyWaits(label));
+  row.length = length <= ROW_BYTES - 16 ? length : 0;
+  for (let copied: u32 = 0; copied < row.length; copied += 16)
+    v128.store(changetype<usize>(row) + copied, v128.load(from + copied), 16);
+}
+
+/** After `valuesEnd`. In a Record, `from` is `valuesAt`. */
+function rowText(previous: u32, from: usize, valuesAt: usize, end: usize): RowText {
+  const at = ROWS + <usize>(rowHash >> (64 - ROW_BITS)) * ROW_BYTES;
+  const row = changetype<RowText>(at);
+  if (row.previous !== previous || row.length !== <u32>(end - from) || !sameBytes(at + 16, from, row.length))
+    learnRow(row, previous, from, valuesAt, end);
+  return row;
+}
+
 /** Applies the row at `from` and returns its end; or returns `from`, having changed nothing. The row must end before `limit`. */
 export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
   const tag = <u32>load<u8>(from);
@@ -113,10 +171,15 @@ export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
 
   if (tag === END || tag === RECORD) {
     const span = spanIds.peek(<u32>id);
-    const end = tag === END ? at : valuesEnd(at, limit);
-    if (!span || end >= limit) return from;
+    if (!span || at >= limit) return from;
+    let end = at;
     if (tag === END) endSpan(span);
-    else setLabel(span, extendByValues(spanAt(span).state & LABEL_MASK, at, end));
+    else {
+      const label = spanAt(span).state & LABEL_MASK;
+      end = valuesEnd(at, limit, label);
+      if (end >= limit) return from;
+      setLabel(span, rowText(label, at, at, end).label);
+    }
     setClock(time);
     return end;
   }
@@ -127,9 +190,10 @@ export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
   at += varintLength(word) + 1;
   const categoryAt = stringEnd(at);
   const valuesAt = categoryAt < limit ? stringEnd(categoryAt) : limit;
-  const end = valuesAt < limit ? valuesEnd(valuesAt, limit) : limit;
+  const end = valuesAt < limit ? valuesEnd(valuesAt, limit, hashOf(at, categoryAt)) : limit;
   if (end >= limit) return from;
-  startSpanWithId(id, parentId, time, extendByValues(extendByPiece(0, at, valuesAt, true), valuesAt, end));
+  const text = rowText(u32.MAX_VALUE, at, valuesAt, end);
+  startSpanWithId(id, parentId, time, text.label, <bool>text.waits);
   setClock(time);
   return end;
 }

@@ -2,39 +2,41 @@
 //
 // Long and plain on purpose. The loops make no call, so that their values stay in registers; they find where all of a
 // row's varints end at once, and decode several in one vector. They stop before any row that is unusual in any way.
-import { appendShortEntry, needsEmptyEntry } from './blocks';
+import { appendShortEntry } from './blocks';
 import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
-import { FRAME_BYTES, Thread } from './threads';
+import { FRAME_BYTES, Frame, Thread } from './threads';
 import { clock, ENTER, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
-import { endsInLanes, fourVarints, shortVarintValue, varintEnds, varintLength } from './varint';
+import { fourVarints, shortVarintValue, varintEnds, varintLength } from './varint';
+
+/** For no span and for a span: the figures that count. */
+const KEPT_FIGURES = memory.data<i32>([-1, 0, 0, 0, -1, -1, -1, -1], 16);
+const COUNT_ALONE = memory.data<i32>([0, 0, -1, 0], 16);
+
+/** Heap figures count only for a span, and the count only with bytes. */
+function figuresFor(span: u32, figures: v128): v128 {
+  const hasNoBytes = i32x4.eq(i32x4.shuffle(figures, figures, 1, 1, 1, 1), i32x4.splat(0));
+  const kept = v128.and(figures, v128.load(min<u32>(span, 1) << 4, KEPT_FIGURES));
+  return v128.andnot(kept, v128.and(hasNoBytes, v128.load(COUNT_ALONE)));
+}
 
 /** Ends the interval of the span on top, then enters or leaves `id`. Returns false, having changed nothing, if it cannot. */
-function switchSpan(thread: Thread, tag: u32, id: u32, elapsed: u32, bytes: u32, count: u32, freed: u32): bool {
-  const frame = thread.stack.at + thread.stackBytes;
-  let stackBytes = thread.stackBytes;
-  let top: u32;
+function switchSpan(thread: Thread, tag: u32, id: u32, elapsed: u32, figures: v128): bool {
+  const frame = changetype<Frame>(thread.topFrame);
+  let top = thread.topFrame;
   if (tag === ENTER) {
-    top = spanIds.peek(id);
-    stackBytes += FRAME_BYTES;
-    if (!top) return false;
-    if (<u64>stackBytes > thread.stack.size) return false;
-    // Above the stack's end, so it is no change yet.
-    store<u64>(frame, id);
-    store<u32>(frame, top, 8);
+    const span = spanIds.peek(id);
+    top += FRAME_BYTES;
+    if (!span) return false;
+    if (top === thread.endOfStack) return false;
+    // Above the top frame, so it is no change yet.
+    changetype<Frame>(top).id = id;
+    changetype<Frame>(top).span = span;
   } else {
-    if (!stackBytes) return false;
-    if (load<u64>(frame - FRAME_BYTES) !== <u64>id) return false;
-    stackBytes -= FRAME_BYTES;
-    top = select<u32>(load<u32>(frame - FRAME_BYTES * 2, 8), 0, stackBytes !== 0);
+    if (frame.id !== <u64>id) return false;
+    top -= FRAME_BYTES;
   }
-  const lane = thread.lane;
-  const ownBytes = bytes & -i32(thread.top !== 0);
-  const ownFreed = freed & -i32(thread.top !== 0);
-  if (elapsed | ownBytes | ownFreed | i32(needsEmptyEntry(lane, thread.top))) {
-    if (!appendShortEntry(lane, thread.top, elapsed, ownBytes, count & -i32(ownBytes !== 0), ownFreed)) return false;
-  }
-  thread.stackBytes = stackBytes;
-  thread.top = top;
+  if (!appendShortEntry(thread.lane, frame.span, elapsed, figuresFor(frame.span, figures))) return false;
+  thread.topFrame = top;
   return true;
 }
 
@@ -44,45 +46,42 @@ function isShortVarint(word: u32): bool {
 
 /** v1: tag, time, id, thread, a flag, and four heap figures if that is 1. */
 function switchesV1(from: usize, limit: usize, thread: Thread): usize {
-  const flagMask = (thread.idMask + 1) * 0xfe;
-  const flagOffset = <usize>popcnt(thread.idMask) >> 3;
+  const idMask = thread.idMask | ((thread.idMask + 1) * 0xfe);
+  const flagOffset = <u32>popcnt(thread.idMask) >> 3;
+  let ahead = clock - thread.lane.time;
   let at = from;
   while (at < limit) {
     const tag = <u32>load<u8>(at);
     if ((tag & ~1) !== ENTER) break;
     let ends = varintEnds(at + 1);
+    let tooLong = ~(ends | (ends >> 1));
+    tooLong &= tooLong >> 2;
     const idWord = load<u32>(at + ctz(ends), 2);
-    if (!isShortVarint(idWord)) break;
-    ends &= ends - 1;
-    const threadAt = at + ctz(ends) + 2;
-    if ((load<u32>(threadAt) & (thread.idMask | flagMask)) !== thread.idBytes) break;
+    let last = ctz(ends & (ends - 1));
+    if ((load<u32>(at + last, 2) & idMask) !== thread.idBytes) break;
 
     let words = v128.load32_zero(at, 1);
-    let next = threadAt + flagOffset + 1;
-    if (load<u8>(next - 1)) {
-      ends = varintEnds(next);
-      words = v128.load_lane<u32>(next, words, 1);
-      words = v128.load_lane<u32>(next + ctz(ends), words, 2, 1);
+    last += flagOffset + 1;
+    if (load<u8>(at + last, 1)) {
+      ends &= -2 << last;
+      words = v128.load_lane<u32>(at + last, words, 1, 2);
+      words = v128.load_lane<u32>(at + ctz(ends), words, 2, 2);
       ends &= ends - 1;
-      words = v128.load_lane<u32>(next + ctz(ends), words, 3, 1);
+      words = v128.load_lane<u32>(at + ctz(ends), words, 3, 2);
       ends &= ends - 1;
-      if (!isShortVarint(load<u32>(next + ctz(ends), 1))) break;
-      next += ctz(ends & (ends - 1)) + 1;
+      last = ctz(ends & (ends - 1));
     }
-    const laneEnds = endsInLanes(words);
-    if (!i32x4.all_true(laneEnds)) break;
-    const fields = fourVarints(words, laneEnds);
+    if (ctz(tooLong) <= last) break;
+    const fields = fourVarints(words);
     const step = i32x4.extract_lane(fields, 0);
-    const time = clock + <i64>((step >> 1) ^ -(step & 1));
-    const elapsed = <u64>(time - thread.lane.time);
-    if ((elapsed >> 32) | (<u64>time >> TIME_BITS)) break;
-    const bytes = i32x4.extract_lane(fields, 1);
-    const count = i32x4.extract_lane(fields, 2);
-    const freed = i32x4.extract_lane(fields, 3);
-    if (!switchSpan(thread, tag, shortVarintValue(idWord), <u32>elapsed, bytes, count, freed)) break;
-    setClock(time);
-    at = next;
+    const elapsed = <i64>((step >> 1) ^ -(step & 1)) + ahead;
+    if (elapsed >> 31) break;
+    const figures = i32x4.replace_lane(fields, 0, <u32>elapsed);
+    if (!switchSpan(thread, tag, shortVarintValue(idWord), <u32>elapsed, figures)) break;
+    ahead = 0;
+    at += last + 2;
   }
+  setClock(thread.lane.time + ahead);
   return at;
 }
 
@@ -119,10 +118,7 @@ function switchesV0(from: usize, limit: usize, thread: Thread): usize {
     const fields = lowFields(shape, at);
     const growth = i32x4.sub(fields, last);
     if (i32x4.bitmask(growth)) break;
-    const elapsed = i32x4.extract_lane(growth, 0);
-    const bytes = i32x4.extract_lane(growth, 1);
-    const count = i32x4.extract_lane(growth, 2);
-    if (!switchSpan(thread, tag, shortVarintValue(idWord), elapsed, bytes, count, i32x4.extract_lane(growth, 3))) break;
+    if (!switchSpan(thread, tag, shortVarintValue(idWord), i32x4.extract_lane(growth, 0), growth)) break;
     last = fields;
     at = threadAt + threadLength;
   }
@@ -135,8 +131,9 @@ function switchesV0(from: usize, limit: usize, thread: Thread): usize {
 
 /** Applies rows from `from` on, none of which starts at or after `limit`, and returns where it stopped. */
 export function quickSwitches(from: usize, limit: usize, thread: Thread, isV1: bool): usize {
-  // The general path opens each block, and knows what to do with heap figures that are held.
-  if (!thread.idMask || !thread.lane.used || thread.heldBytes | thread.heldFreed) return from;
-  if (isV1) return switchesV1(from, limit, thread);
+  // The general path knows what to do with heap figures that are held.
+  if (!thread.idMask || thread.heldBytes | thread.heldFreed) return from;
+  // Its steps are too short to go from half the latest time to beyond it.
+  if (isV1) return clock >> (TIME_BITS - 1) ? from : switchesV1(from, limit, thread);
   return thread.hasCounters ? switchesV0(from, limit, thread) : from;
 }

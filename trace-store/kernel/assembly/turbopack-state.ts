@@ -50,7 +50,7 @@ export function spanOf(id: u64): u32 {
   return load<u32>(place);
 }
 
-function onlyWaits(label: u32): bool {
+export function onlyWaits(label: u32): bool {
   let cell = cellOf(label);
   for (; cell.previous; cell = cellOf(cell.previous))
     if (cell.key === BLOCKING_STRING && cell.value === TRUE_STRING) return true;
@@ -58,12 +58,12 @@ function onlyWaits(label: u32): bool {
 }
 
 /** `parentId` is 0 at the top level. */
-export function startSpanWithId(id: u64, parentId: u64, time: i64, label: u32): void {
+export function startSpanWithId(id: u64, parentId: u64, time: i64, label: u32, waits: bool): void {
   const parent = parentId ? spanOf(parentId) : 0;
   const place = spanIds.place(id);
   let span = load<u32>(place);
   // An id that has started before is being used again.
   if (!span || spanAt(span).state & STARTED) span = reserveSpan();
   store<u32>(place, span);
-  startSpan(span, parent, <f64>time, label, onlyWaits(label));
+  startSpan(span, parent, <f64>time, label, waits);
 }

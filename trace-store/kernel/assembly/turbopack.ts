@@ -30,6 +30,7 @@ import {
   ENTER,
   EVENT,
   EXIT,
+  onlyWaits,
   origin,
   RECORD,
   SAMPLE,
@@ -95,7 +96,7 @@ function applyStart(time: i64): void {
   for (let at: u32 = 0; at < count << 3; at += 8) {
     label = extendLabel(label, load<u32>(at, VALUES), load<u32>(at, VALUES + 4));
   }
-  startSpanWithId(id, parentId, time, label);
+  startSpanWithId(id, parentId, time, label, onlyWaits(label));
 }
 
 function applyRecord(): void {

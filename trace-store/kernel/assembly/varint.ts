@@ -29,11 +29,6 @@ const HIGH_BITS = memory.data<u32>([0x80808080, 0x80808080, 0x80808080, 0x808080
 const ODD_GROUPS = memory.data<u32>([0x7f007f00, 0x7f007f00, 0x7f007f00, 0x7f007f00], 16);
 const HALF_WEIGHTS = memory.data<u16>([1, 16384, 1, 16384, 1, 16384, 1, 16384], 16);
 
-/** The high bit of each byte that ends a varint. */
-export function endsInLanes(words: v128): v128 {
-  return v128.andnot(v128.load(HIGH_BITS), words);
-}
-
 /** Joins the four 7-bit groups in each 32 bits. */
 export function joinGroups(words: v128): v128 {
   const groups = v128.andnot(words, v128.load(HIGH_BITS));
@@ -42,7 +37,8 @@ export function joinGroups(words: v128): v128 {
 }
 
 /** Four varints of at most 4 bytes, one at the start of each 32-bit lane. */
-export function fourVarints(words: v128, ends: v128): v128 {
+export function fourVarints(words: v128): v128 {
+  const ends = v128.andnot(v128.load(HIGH_BITS), words);
   return joinGroups(v128.and(words, v128.xor(ends, i32x4.add(ends, i32x4.splat(-1)))));
 }
 
