@@ -51,7 +51,7 @@ export interface KernelExports {
   stringAddress(id: number): Address;
   internString(bytes: Address, length: number): number;
   beginSweep(from: number, to: number, entries: number, spanCount: number): void;
-  sweepBlock(length: number, blockStart: number, hasIntervals: boolean): void;
+  sweepBlock(inputOffset: number, length: number, blockStart: number, hasIntervals: boolean): void;
   overlapsAddress(): Address;
   finishSweep(): number;
   writeSerialPeriods(longestPause: number, isFirst: boolean, isLast: boolean): number;

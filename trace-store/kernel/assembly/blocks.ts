@@ -5,6 +5,7 @@
 // before. Its span field is 0 for none, else 1 + the zigzag difference from the last span in the block.
 import { endOf, figuresIn, isWide, pack, packWide, SHORTEST_ENTRY, spanFieldIn, unpackWide } from './entry-packing';
 import { takeBlock } from './host';
+import { BLOCK_INPUT_BYTES } from './layout';
 import { allocate } from './memory';
 
 const BLOCK_BYTES: u32 = 2048;
@@ -114,7 +115,7 @@ export function sealLane(lane: Lane): void {
 }
 
 /** Where JavaScript puts a block to have it read. */
-export const BLOCK_INPUT = memory.data(ROOM_BYTES + 16, 16);
+export const BLOCK_INPUT = memory.data(BLOCK_INPUT_BYTES + 32, 16);
 
 @unmanaged
 export class Entry {
@@ -127,12 +128,12 @@ export class Entry {
 
 export const ENTRIES = memory.data(MAX_ENTRIES * offsetof<Entry>(), 16);
 
-/** Decodes `BLOCK_INPUT` into `ENTRIES`, and returns where they end. Those that begin after `until` may be left out. */
-export function decodeBlock(length: u32, blockStart: i64, until: i64 = i64.MAX_VALUE): usize {
+/** Decodes a block into `ENTRIES`, and returns where they end. Those that begin after `until` may be left out. */
+export function decodeBlock(block: usize, length: u32, blockStart: i64, until: i64 = i64.MAX_VALUE): usize {
   let out = ENTRIES;
   let time = blockStart;
   let lastSpan: u32 = 0;
-  for (let at = BLOCK_INPUT; at < BLOCK_INPUT + length && time <= until; out += offsetof<Entry>()) {
+  for (let at = block; at < block + length && time <= until; out += offsetof<Entry>()) {
     const entry = changetype<Entry>(out);
     let spanField: u32;
     if (isWide(at)) {

@@ -1,7 +1,7 @@
 // A block as plain intervals of self time, for the queries that draw it.
 
 import { runMask } from './activity';
-import { decodeBlock, ENTRIES, Entry } from './blocks';
+import { BLOCK_INPUT, decodeBlock, ENTRIES, Entry } from './blocks';
 
 /** Three doubles an interval: start, end and span. */
 export const INTERVALS = memory.data(1100 * 24, 16);
@@ -17,7 +17,7 @@ function writeInterval(out: usize, start: i64, end: i64, span: u32): void {
  * once `until` is reached, so the last interval may be cut short, but not before then.
  */
 export function readIntervals(length: u32, blockStart: f64, until: f64): u32 {
-  const entriesEnd = decodeBlock(length, <i64>blockStart, <i64>until);
+  const entriesEnd = decodeBlock(BLOCK_INPUT, length, <i64>blockStart, <i64>until);
   let out = INTERVALS;
   let time = <i64>blockStart;
   let pieceStart = time;

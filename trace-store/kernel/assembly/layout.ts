@@ -64,3 +64,6 @@ export const INPUT_PADDING: u32 = 128;
 export const HAS_PRESSURE: i32 = 1;
 export const HAS_FOOTPRINT: i32 = 2;
 export const HAS_WORKERS: i32 = 4;
+
+/** How many bytes of blocks the kernel can be given at once. */
+export const BLOCK_INPUT_BYTES = 1 << 16;

@@ -5,7 +5,7 @@
 // each edge, and a span's corrected time is the sum of its readings at leaving less those at entering.
 
 import { cpuMask, hasStarted, runMask } from './activity';
-import { decodeBlock, ENTRIES, Entry } from './blocks';
+import { BLOCK_INPUT, decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
 import { CORRECTED_FIELD, PAGE_BITS, SPAN_FIELD } from './layout';
 import { newGrowable } from './memory';
@@ -68,8 +68,9 @@ export function beginSweep(from: f64, to: f64, entries: f64, spanCount: u32): vo
   edgeCount = 0;
 }
 
-export function sweepBlock(length: u32, blockStart: f64, hasIntervals: bool): void {
-  const entriesEnd = decodeBlock(length, <i64>blockStart);
+/** The block is at `inputOffset` in `BLOCK_INPUT`. */
+export function sweepBlock(inputOffset: u32, length: u32, blockStart: f64, hasIntervals: bool): void {
+  const entriesEnd = decodeBlock(BLOCK_INPUT + inputOffset, length, <i64>blockStart);
   const firstRow = rows.reserve(rowBytes + <u64>length * offsetof<Row>(), rowBytes);
   const firstKey = keys.at;
   const firstEdge = edges.at;

@@ -1,5 +1,5 @@
 // Takes self time back. A block never changes, so it is written again, and JavaScript retires the old one.
-import { appendEntry, decodeBlock, ENTRIES, Entry, Lane, restartLane } from './blocks';
+import { appendEntry, BLOCK_INPUT, decodeBlock, ENTRIES, Entry, Lane, restartLane } from './blocks';
 
 function losesTime(entry: Entry, start: i64, span: u32, from: i64, to: i64): bool {
   return <u32>entry.span === span && max(start, from) < min(entry.end, to);
@@ -7,7 +7,7 @@ function losesTime(entry: Entry, start: i64, span: u32, from: i64, to: i64): boo
 
 /** Writes `BLOCK_INPUT` to its lane without the time that `span` has in [from, to). False if it has none there. */
 export function rewriteBlock(lane: Lane, length: u32, blockStart: f64, span: u32, from: f64, to: f64): bool {
-  const end = decodeBlock(length, <i64>blockStart);
+  const end = decodeBlock(BLOCK_INPUT, length, <i64>blockStart);
   let changes = false;
   for (let at = ENTRIES, start = <i64>blockStart; at < end; at += offsetof<Entry>()) {
     changes = changes || losesTime(changetype<Entry>(at), start, span, <i64>from, <i64>to);

@@ -5,6 +5,8 @@ import type { Cold, ColdStorage } from '../memory/cold-storage.ts';
 /** Electron sets aside a multiple of 2 MiB of its limited address space for each large buffer, its own header included. */
 const CHUNK_BYTES = (2 << 20) - (64 << 10);
 
+export const chunkOf = (place: number): number => Math.floor(place / CHUNK_BYTES);
+
 export class BlockBytes {
   /** The closed ones. Those in memory are shared, so that another thread can sweep them. */
   readonly chunks: Cold[] = [];
@@ -29,9 +31,9 @@ export class BlockBytes {
     this.used = 0;
   }
 
-  /** Puts a block where the kernel reads one. */
+  /** Puts a block, or some that lie in one chunk, where the kernel reads them. */
   load(kernel: Kernel, place: number, length: number): void {
-    const nth = Math.floor(place / CHUNK_BYTES);
+    const nth = chunkOf(place);
     const chunk = nth < this.chunks.length ? this.chunks[nth] : this.open;
     const at = place - nth * CHUNK_BYTES;
     const input = kernel.call.blockInputAddress();

@@ -11,6 +11,8 @@ import { HEAP_LANE, type Lanes } from './lanes.ts';
 export const FACT = { from: 0, to: 1, entries: 2, hasIntervals: 3, place: 4, length: 5 };
 export const FACTS_PER_BLOCK = 6;
 
+const byPlace = (blocks: Int32Array): Int32Array => blocks.slice().sort();
+
 export class Blocks {
   count = 0;
   lane = new Int32Array(0);
@@ -67,7 +69,9 @@ export class Blocks {
     this.length = withRoom(this.length, room);
   }
 
-  facts(blocks: Int32Array): Float64Array {
+  /** In the order of their places. */
+  facts(unordered: Int32Array): Float64Array {
+    const blocks = byPlace(unordered);
     const facts = new Float64Array(blocks.length * FACTS_PER_BLOCK);
     for (let index = 0, at = 0; index < blocks.length; index++, at += FACTS_PER_BLOCK) {
       const block = blocks[index];
@@ -81,9 +85,9 @@ export class Blocks {
     return facts;
   }
 
-  /** `summaries` has the kernel's three figures for each of `blocks`. */
+  /** `summaries` has the kernel's three figures for each of `blocks`, in the order of their `facts`. */
   noteSummaries(blocks: Int32Array, summaries: Float64Array): void {
-    blocks.forEach((block, at) => {
+    byPlace(blocks).forEach((block, at) => {
       // Running time only grows, as spans start; less comes from a sweep that is out of date.
       if (summaries[at * 3] < this.busy[block] || this.replacedBefore[block] > 0) return;
       if (this.busy[block] === 0 && summaries[at * 3] > 0) this.runningByLane[this.lane[block]]++;

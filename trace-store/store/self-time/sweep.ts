@@ -1,6 +1,7 @@
 // Runs the kernel's sweep (kernel/assembly/sweep.ts) over the blocks of one stretch, on whichever thread.
+import { BLOCK_INPUT_BYTES } from '../../kernel/assembly/layout.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
-import type { BlockBytes } from './block-bytes.ts';
+import { type BlockBytes, chunkOf } from './block-bytes.ts';
 import { FACT, FACTS_PER_BLOCK } from './blocks.ts';
 import { fieldBytes, ROW_LAYOUT, type SweptRows } from './stretch.ts';
 
@@ -22,6 +23,22 @@ export interface Swept {
   blockSummaries: Float64Array;
 }
 
+/** Reading so many bytes for nothing costs about as much as another read. */
+const WIDEST_GAP = 16 << 10;
+
+/** Where the blocks end that are worth reading together with the one whose facts are at `first`. */
+function endOfRun(facts: Float64Array, first: number): number {
+  const start = facts[first + FACT.place];
+  let end = start;
+  for (let at = first; at < facts.length; at += FACTS_PER_BLOCK) {
+    const place = facts[at + FACT.place];
+    const next = place + facts[at + FACT.length];
+    if (place - end > WIDEST_GAP || next - start > BLOCK_INPUT_BYTES || chunkOf(place) !== chunkOf(start)) break;
+    end = next;
+  }
+  return end;
+}
+
 /** Sweeps the part of the job's time that has blocks, and leaves the result in the kernel. */
 export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
   const { facts } = job;
@@ -37,9 +54,15 @@ export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
   kernel.call.beginSweep(origin, Math.max(origin, Math.min(job.to, last + 1)), entries, job.spanCount);
   const summaryAt = kernel.call.blockSummaryAddress() >>> 3;
   const blockSummaries = new Float64Array((facts.length / FACTS_PER_BLOCK) * 3);
-  for (let at = 0, written = 0; at < facts.length; at += FACTS_PER_BLOCK) {
-    bytes.load(kernel, facts[at + FACT.place], facts[at + FACT.length]);
-    kernel.call.sweepBlock(facts[at + FACT.length], facts[at + FACT.from], facts[at + FACT.hasIntervals] === 1);
+  for (let at = 0, written = 0, loadedFrom = 0, loadedTo = 0; at < facts.length; at += FACTS_PER_BLOCK) {
+    const place = facts[at + FACT.place];
+    if (place >= loadedTo) {
+      loadedFrom = place;
+      loadedTo = endOfRun(facts, at);
+      bytes.load(kernel, place, loadedTo - place);
+    }
+    const hasIntervals = facts[at + FACT.hasIntervals] === 1;
+    kernel.call.sweepBlock(place - loadedFrom, facts[at + FACT.length], facts[at + FACT.from], hasIntervals);
     for (let figure = 0; figure < 3; figure++) blockSummaries[written++] = kernel.doubles[summaryAt + figure];
   }
   return { origin, blockSummaries };
