@@ -67,7 +67,7 @@ export class Measures implements ColumnSource {
     return this.columns.get(name) ?? this.addColumn(name);
   }
 
-  /** These columns, all in memory. Near the limit others make way, so the caller and those above it may hold no array. */
+  /** These columns, all in memory. Others may make way, so the caller and those above it may hold no array. */
   together(...names: ColumnName[]): Column[] {
     const columns: Column[] = [];
     for (const name of names) {

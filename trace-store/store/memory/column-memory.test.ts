@@ -36,3 +36,16 @@ test('at the memory limit a query gives up columns as it goes, and answers as it
   expect(roomy.mostColumns).toBeGreaterThanOrEqual(10);
   expect(tight.mostColumns).toBeLessThan(10);
 }, 60_000);
+
+test('the columns of a new range take the memory of the last one, within the same query', async () => {
+  const store = await readTrace(fixture('dev-16.5'));
+  const queries = new Queries(store);
+  const { start, durationUs } = queries.ask('summary', {});
+  store.columnMemory.smallBytes = 0;
+  const [first, second] = [2, 3].map((part) => {
+    queries.ask('inspect', { node: 0, measure: 'duration', range: { from: start, to: start + durationUs / part } });
+    return store.columnMemory.bytes / (8 * (queries.snapshot.tree.size + 1));
+  });
+  // The inspector reads which spans are alive before any column can make way.
+  expect(second).toBeLessThanOrEqual(first + 1);
+}, 60_000);

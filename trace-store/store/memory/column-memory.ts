@@ -190,13 +190,19 @@ export class ColumnMemory {
     while (this.spare.length < COLUMNS_FOR_A_RANGE) this.recycle(touched(roomy(Float64Array, length)));
   }
 
-  /** Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit. */
+  /**
+   * Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit, or
+   * would take fresh pages while one that goes after the query still has its own.
+   */
   relieve(kept: ColumnValues[]): void {
     if (this.isSmall) return;
     const room = this.roomInColumns();
-    for (const column of this.held) {
-      if (room + this.spare.length < COLUMNS_FOR_A_STEP && !kept.includes(column)) this.evict(column);
-    }
+    const isFull = this.hasPlenty && this.held.size >= this.allowed();
+    const giveUpWhile = (columns: Iterable<ColumnValues>, isShort: () => boolean) => {
+      for (const column of columns) if (isShort() && !kept.includes(column)) this.evict(column);
+    };
+    giveUpWhile(this.retired, () => this.spare.length === 0);
+    giveUpWhile(this.held, () => room + this.spare.length < COLUMNS_FOR_A_STEP || (isFull && this.spare.length === 0));
   }
 
   /** Whether there is memory for what only saves time. */
