@@ -13,45 +13,85 @@ export function indexes(length: number): Int32Array {
   return order;
 }
 
+/** The indexes being sorted, each beside the word of its key that decides for now. */
+interface Sorting {
+  order: Int32Array;
+  words: Int32Array;
+}
+
+// Each loop is a function, which the engine optimises once for all passes.
+
+/** Returns the bits in which the words differ. */
+function fetchWords({ order, words }: Sorting, keyWords: Int32Array, half: number, flip: number): number {
+  let differing = 0;
+  for (let at = 0; at < order.length; at++) {
+    words[at] = keyWords[order[at] * 2 + half] ^ flip;
+    differing |= words[at] ^ words[0];
+  }
+  return differing;
+}
+
+function countDigits(words: Int32Array, shift: number, buckets: Int32Array): void {
+  for (let at = 0; at < words.length; at++) buckets[(words[at] >>> shift) & DIGIT_MASK]++;
+}
+
+function moveByDigit({ order, words }: Sorting, next: Sorting, shift: number, starts: Int32Array): void {
+  const { order: nextOrder, words: nextWords } = next;
+  for (let at = 0; at < order.length; at++) {
+    const word = words[at];
+    const to = starts[(word >>> shift) & DIGIT_MASK]++;
+    nextWords[to] = word;
+    nextOrder[to] = order[at];
+  }
+}
+
 /** The indexes of `keys`, none of them negative, in order of key. Equal keys keep their order. Linear in the count. */
 export function orderOf(keys: Float64Array, descending = false): Int32Array {
   const { length } = keys;
-  let order = indexes(length);
+  const order = indexes(length);
   if (length < RADIX_FROM) return order.sort((a, b) => (descending ? keys[b] - keys[a] : keys[a] - keys[b]) || a - b);
 
   // Doubles that are not negative sort as their bits do: the low words first, then the high ones.
-  const words = new Uint32Array(keys.buffer, keys.byteOffset, length * 2);
-  const flip = descending ? -1 : 0;
+  const keyWords = new Int32Array(keys.buffer, keys.byteOffset, length * 2);
   const buckets = new Int32Array(DIGIT_MASK + 1);
-  let digits = new Int32Array(length);
-  let nextDigits = new Int32Array(length);
-  let nextOrder: Int32Array = new Int32Array(length);
+  let now: Sorting = { order, words: new Int32Array(length) };
+  let next: Sorting = { order: new Int32Array(length), words: new Int32Array(length) };
   for (let half = 0; half < 2; half++) {
-    let differing = 0;
-    for (let at = 0; at < length; at++) {
-      digits[at] = words[order[at] * 2 + half] ^ flip;
-      differing |= digits[at] ^ digits[0];
-    }
-    while (differing !== 0) {
+    for (let differing = fetchWords(now, keyWords, half, descending ? -1 : 0); differing !== 0; ) {
       const shift = 31 - Math.clz32(differing & -differing);
       differing &= ~(DIGIT_MASK << shift);
-      buckets.fill(0);
-      for (let at = 0; at < length; at++) buckets[(digits[at] >>> shift) & DIGIT_MASK]++;
+      countDigits(now.words, shift, buckets.fill(0));
       for (let bucket = 0, start = 0; bucket <= DIGIT_MASK; bucket++) {
         const size = buckets[bucket];
         buckets[bucket] = start;
         start += size;
       }
-      for (let at = 0; at < length; at++) {
-        const to = buckets[(digits[at] >>> shift) & DIGIT_MASK]++;
-        nextDigits[to] = digits[at];
-        nextOrder[to] = order[at];
-      }
-      [digits, nextDigits, order, nextOrder] = [nextDigits, digits, nextOrder, order];
+      moveByDigit(now, next, shift, buckets);
+      [now, next] = [next, now];
     }
   }
-  [digits, nextDigits, nextOrder].forEach(release);
-  return order;
+  [now.words, next.words, next.order].forEach(release);
+  return now.order;
+}
+
+/** The first `limit` indexes of `orderOf(keys, true)`. Only keys that could still be among them are sorted. */
+export function largestOf(keys: Float64Array, limit: number): Int32Array {
+  let kept: number[] = [];
+  let floor = -1;
+  const trim = () => {
+    const order = orderOf(
+      Float64Array.from(kept, (index) => keys[index]),
+      true,
+    );
+    kept = Array.from(order.subarray(0, limit), (place) => kept[place]);
+  };
+  for (let index = 0; index < keys.length; index++) {
+    if (keys[index] <= floor || kept.push(index) < 2 * limit + RADIX_FROM) continue;
+    trim();
+    floor = keys[kept[limit - 1]];
+  }
+  trim();
+  return Int32Array.from(kept);
 }
 
 /** Keeps the `limit` items with the largest values, without sorting them all. */

@@ -1,7 +1,7 @@
 // The loops that work out a column in a workspace. ../../store/measures/ drives them, a piece at a time.
 // `values` has eight bytes for each position, and `marks` a signed byte. Rows are added up as 64-bit integers, and a
 // last pass, named `sumUp…`, puts running sums in their place as doubles. It takes the sum so far, and returns it.
-import { double, int, long, setDouble, setLong } from './arrays';
+import { double, int, long, setDouble, setInt, setLong } from './arrays';
 
 /** Copies of some of a stretch's rows: their spans, and one field. */
 let rowCount: u32 = 0;
@@ -174,10 +174,35 @@ export function sumUpOnes(from: u32, to: u32, before: f64, values: usize): f64 {
   return <f64>sum;
 }
 
-/** `byKey` has the sums of `keyCount` keys from `firstKey` on, and one more for all others. */
+/** So many spans are passed over at once if they have nothing, as most have in a range or a search. */
+const SPANS_A_STEP: u32 = 64;
+
+/**
+ * Leaves one key and one sum for each run of spans with the same key, and returns how many. Added one by one, each would
+ * wait for the one before. There is no branch on the key: the next run is always written, and counted if it begins.
+ */
+function joinRuns(count: u32, keys: usize, sums: usize): u32 {
+  let runs: u32 = 0;
+  let last = -1;
+  for (let from: u32 = 0; from < count; from += SPANS_A_STEP) {
+    const to = min(from + SPANS_A_STEP, count);
+    if (long(sums, from) === long(sums, to)) continue;
+    for (let index = from; index < to; index++) {
+      const key = int(keys, index);
+      setInt(keys, runs, key);
+      setLong(sums, runs, long(sums, index));
+      runs += u32(key !== last);
+      last = key;
+    }
+  }
+  setLong(sums, runs, long(sums, count));
+  return runs;
+}
+
+/** Spoils the copies. `byKey` has the sums of `keyCount` keys from `firstKey` on, and one more for all others. */
 export function addByKey(count: u32, keys: usize, sums: usize, byKey: usize, firstKey: u32, keyCount: u32): void {
-  for (let index: u32 = 0; index < count; index++) {
-    const key = min(<u32>int(keys, index) - firstKey, keyCount);
-    setDouble(byKey, key, double(byKey, key) + selfAt(sums, index));
+  for (let run: u32 = 0, runs = joinRuns(count, keys, sums); run < runs; run++) {
+    const key = min(<u32>int(keys, run) - firstKey, keyCount);
+    setDouble(byKey, key, double(byKey, key) + selfAt(sums, run));
   }
 }

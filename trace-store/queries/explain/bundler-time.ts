@@ -4,6 +4,7 @@ import { BUILD_CATEGORY, PROCESS_ROLE } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import { type GroupWords, groupsAt, groupWordsOf } from '../findings/groups.ts';
 import { importsOf, ORIGIN } from '../findings/imports.ts';
 import { sumOf } from '../findings/lists.ts';
@@ -66,28 +67,41 @@ function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, numbe
 /** Bundling has a span or more for each module, and an ordinary module takes a millisecond. */
 const LARGE_FILES_US_A_SPAN = 40e3;
 
-/** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
-export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
+/** Of the spans that Turbopack itself recorded, but for the `hidden` ones and all below them. */
+function sumsByModule(snapshot: Snapshot, hidden: Position[]) {
   const { moduleAt, packageOfModule, says } = modulesOf(snapshot);
   const { whole, tree } = snapshot;
-  const columns = whole.together('duration', 'allocations', 'deallocations');
-  const [duration] = columns;
-  const [walls, allocated, freed] = columns.map(({ sums }) => sums);
   const groups = groupsAt(snapshot);
+  const columns = whole.together('duration', 'allocations', 'deallocations');
+  const [{ unitsPerValue }] = columns;
+  const [walls, allocated, freed] = columns.map(({ sums }) => sums);
   const isTurbopacks = Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
     Number(category !== 'nextjs' && says[group] !== SAYS.recordedFile && !isLoaderCall({ category, name })),
   );
   const [ownUs, spanCounts, keptBytes] = [0, 0, 0].map(() => new Float64Array(packageOfModule.length));
-  const skipped = [...hidden, tree.size];
-  for (let at = ROOT + 1, next = 0; at < tree.size; at++) {
-    if (at === skipped[next]) at = tree.after[skipped[next++]] - 1;
-    else if (isTurbopacks[groups[at]] === 1) {
+  const add = (from: Position, to: Position) => {
+    for (let at = from; at < to; at++) {
+      if (isTurbopacks[groups[at]] === 0) continue;
       const module = moduleAt[at];
-      ownUs[module] += (walls[at + 1] - walls[at]) / duration.unitsPerValue;
+      ownUs[module] += (walls[at + 1] - walls[at]) / unitsPerValue;
       spanCounts[module]++;
       keptBytes[module] += allocated[at + 1] - allocated[at] - (freed[at + 1] - freed[at]);
     }
+  };
+  let from = ROOT + 1;
+  for (const top of hidden) {
+    inPieces(from, top, add);
+    from = tree.after[top];
   }
+  inPieces(from, tree.size, add);
+  return { ownUs, spanCounts, keptBytes };
+}
+
+/** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
+export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
+  const { whole, tree } = snapshot;
+  const { ownUs, spanCounts, keptBytes } = sumsByModule(snapshot, hidden);
+  const duration = whole.column('duration');
 
   // The cache is saved while later phases go on, so the build does not wait for the part of it that they outlast.
   const later = spans.inCategory(BUILD_CATEGORY.typeCheck, BUILD_CATEGORY.pageData, BUILD_CATEGORY.prerender);

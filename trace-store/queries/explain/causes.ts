@@ -2,7 +2,6 @@
 
 import type { Cause, Evidence, TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { largest, sumOf } from '../findings/lists.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Build } from './build.ts';
@@ -70,14 +69,15 @@ export function memberTestOf(
 function rangeOfModules(build: Build, suspect: Suspect): TimeRange | null {
   const { snapshot } = build;
   const isMember = memberTestOf(build, suspect);
-  const { parent, after, size } = snapshot.tree;
+  const { parent, after } = snapshot.tree;
   let range: TimeRange | null = null;
-  for (let at = ROOT + 1; at < size; at++) {
-    if (!isMember(at) || isMember(parent[at])) continue;
+  let coveredUntil = 0;
+  for (const at of build.modules.tops) {
+    if (at < coveredUntil || !isMember(at) || isMember(parent[at])) continue;
     range ??= build.spans.range(at);
     range.from = Math.min(range.from, snapshot.start(at));
     range.to = Math.max(range.to, snapshot.end(at));
-    at = after[at] - 1;
+    coveredUntil = after[at];
   }
   return range;
 }

@@ -3,6 +3,7 @@
 import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
 import { type MemoryKeeper, OWN_PACKAGE, type Rise, type Subject, type TimeRange } from '../../protocol/index.ts';
+import type { Stretch } from '../../store/self-time/stretch.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { FIRST_FILE, type ModuleIndex, modulesOf } from './modules.ts';
 import { projectFilesOf } from './project-files.ts';
@@ -27,18 +28,19 @@ function heapFigures(snapshot: Snapshot, { from, to }: TimeRange): Record<'alloc
   const { position, size, label } = tree;
   const { group } = store.labels;
   const inside = store.selfTime.within(stretches, Math.ceil(from * ticksPerUs), Math.floor(to * ticksPerUs) + 1);
-  for (const { spans, columns } of inside) {
-    const { ticks, bytes, freed: bytesFreed } = columns;
+  const firstGroup = packageOfModule.length;
+  const addRows = ({ spans, columns: { ticks, bytes, freed: bytesFreed } }: Stretch) => {
     for (let row = 0; row < spans.length; row++) {
       const at = position[spans[row]];
       if (at === size) continue;
-      const key = moduleAt[at] >= FIRST_FILE ? moduleAt[at] : packageOfModule.length + group[label[at]];
+      const key = moduleAt[at] >= FIRST_FILE ? moduleAt[at] : firstGroup + group[label[at]];
       const allTicks = cpu[at + 1] - cpu[at];
       const share = (ticks ? ticks[row] : 0) / allTicks;
       allocated[key] += allTicks > 0 ? share * (gains[at + 1] - gains[at]) : (bytes?.[row] ?? 0);
       freed[key] += allTicks > 0 ? share * (losses[at + 1] - losses[at]) : (bytesFreed?.[row] ?? 0);
     }
-  }
+  };
+  inside.forEach(addRows);
   return { allocated, freed };
 }
 

@@ -2,7 +2,7 @@
 
 import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
-import { orderOf } from '../../base/sort.ts';
+import { largestOf } from '../../base/sort.ts';
 import type { Cost, CostFigures, CostList, NodeName, Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
@@ -25,6 +25,12 @@ export const figuresOf = (measures: Measures, position: Position): CostFigures =
   cpuUs: measures.column('cpu').total(position),
   allocations: measures.column('allocations').total(position),
 });
+
+function sumAt(byKey: Float64Array, keys: number[]): number {
+  let sum = 0;
+  for (let index = 0; index < keys.length; index++) sum += byKey[keys[index]];
+  return sum;
+}
 
 export class CostSums {
   /** The keys that have anything, rising. */
@@ -54,9 +60,10 @@ export class CostSums {
 
   /** The same sums by wider keys. */
   regrouped(widerKey: ArrayLike<number>, keyCount: number): CostSums {
+    const { used } = this;
     const units = this.units.map((narrow) => {
       const wider = new Float64Array(keyCount);
-      for (const key of this.used) wider[widerKey[key]] += narrow[key];
+      for (let index = 0; index < used.length; index++) wider[widerKey[used[index]]] += narrow[used[index]];
       return wider;
     });
     return new CostSums(units, this.unitsPerValue);
@@ -67,24 +74,22 @@ export class CostSums {
     return this.units[COLUMNS.indexOf(by)][key];
   }
 
-  sumOf(keys: ArrayLike<number>): CostFigures & { count: number } {
-    const [count, durationUs, cpuUs, allocations] = this.units.map((byKey, column) => {
-      let sum = 0;
-      for (let index = 0; index < keys.length; index++) sum += byKey[keys[index]];
-      return sum / this.unitsPerValue[column];
-    });
+  /** Of `keys`, but for those among them that are `leftOut`. */
+  sumOf(keys: number[], leftOut: number[] = []): CostFigures & { count: number } {
+    const [count, durationUs, cpuUs, allocations] = this.units.map(
+      (byKey, column) => (sumAt(byKey, keys) - sumAt(byKey, leftOut)) / this.unitsPerValue[column],
+    );
     return { count, durationUs, cpuUs, allocations };
   }
 
   /** The largest first. */
-  ranked(by: SummedMeasure, keys = this.used): Int32Array {
+  largest(by: SummedMeasure, limit: number, keys: number[]): number[] {
     const byKey = this.units[COLUMNS.indexOf(by)];
     const values = new Float64Array(keys.length);
     for (let index = 0; index < keys.length; index++) values[index] = byKey[keys[index]];
-    const order = orderOf(values, true);
-    for (let place = 0; place < order.length; place++) order[place] = keys[order[place]];
+    const places = largestOf(values, limit);
     release(values);
-    return order;
+    return Array.from(places, (place) => keys[place]);
   }
 
   rowOf(naming: Naming, id: number): Cost {
@@ -93,9 +98,9 @@ export class CostSums {
 
   /** The largest of `keys`, and one row for all the rest. */
   list(naming: Naming, by: SummedMeasure, limit: number, keys = this.used): CostList {
-    const order = this.ranked(by, keys);
-    const rows = Array.from(order.subarray(0, limit), (id) => this.rowOf(naming, id));
-    if (order.length > limit) rows.push({ ...restOf(naming), ...this.sumOf(order.subarray(limit)), subject: null });
+    const listed = this.largest(by, limit, keys);
+    const rows = listed.map((id) => this.rowOf(naming, id));
+    if (keys.length > limit) rows.push({ ...restOf(naming), ...this.sumOf(keys, listed), subject: null });
     return { rows, size: keys.length };
   }
 }

@@ -7,8 +7,10 @@ import type { Label, StringId } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
-import { aliveByLabel, groupWordsOf } from './groups.ts';
+import { groupWordsOf } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -43,6 +45,17 @@ const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments =>
   }
   return { numberOf, lastNumeric };
 });
+
+/** By label: how many of its spans overlap the range. */
+function aliveByLabel({ tree: { label, size }, store }: Snapshot, measures: Measures): Int32Array {
+  const [{ sums }] = measures.together('alive');
+  const counts = new Int32Array(store.labels.count);
+  inPieces(ROOT, size, (from, to) => {
+    if (sums[from] === sums[to]) return;
+    for (let at = from; at < to; at++) counts[label[at]] += sums[at + 1] - sums[at];
+  });
+  return counts;
+}
 
 export function hasCounter(snapshot: Snapshot, label: Label, key: StringId): boolean {
   const { labels } = snapshot.store;

@@ -1,14 +1,17 @@
 // Why tasks ran. A kind of execution is a function and a reason; kind 0 is all that is outside any execution.
 
 import { checkpoint } from '../../base/checkpoint.ts';
+import { release } from '../../base/release.ts';
+import { indexes } from '../../base/sort.ts';
 import type { Execution, Findings, SearchText } from '../../protocol/index.ts';
+import { type Keys, narrowKeys } from '../../store/measures/measure-passes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
 import { inPieces } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { CostSums } from './cost-sums.ts';
-import { aliveByLabel, firstValue } from './groups.ts';
+import { firstValue } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const TASK_FUNCTION = 'turbo_tasks::function';
@@ -24,10 +27,8 @@ export interface Executions {
   kinds: { group: number; reason: number }[];
   /** By group: 1 if its spans are executions. */
   isTask: Uint8Array;
-  /** By position: the kind of the nearest execution at or above the span. Empty in a trace without any. */
-  kindAt: Int32Array;
-  /** By label: the kind of its spans; 0 if they are no executions. Empty likewise. */
-  kindOfLabel: Int32Array;
+  /** By position: twice the kind of the nearest execution at or above the span, plus 1 for that execution itself. */
+  keyAt: Keys;
 }
 
 export const executionsOf = remembered((snapshot: Snapshot): Executions => {
@@ -36,11 +37,9 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   const { size } = snapshot.tree;
   const taskFunction = strings.intern(TASK_FUNCTION);
   const isTask = new Uint8Array(labels.groupCount);
-  for (let at = 1; at < labels.count; at++) {
-    if (labels.value(labels.head[at]) === taskFunction) isTask[labels.group[at]] = 1;
-  }
+  for (let group = 1; group < isTask.length; group++) isTask[group] = Number(labels.spanNameOf(group) === taskFunction);
   const kinds = [{ group: 0, reason: 0 }];
-  if (!isTask.includes(1)) return { kinds, isTask, kindAt: new Int32Array(0), kindOfLabel: new Int32Array(0) };
+  if (!isTask.includes(1)) return { kinds, isTask, keyAt: new Int32Array(0) };
 
   const reasonKey = strings.intern('reason');
   const kindByKey = new Map<number, number>();
@@ -50,26 +49,32 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
     if (!kindByKey.has(key)) kindByKey.set(key, kinds.push({ group, reason }) - 1);
     return kindByKey.get(key) as number;
   };
-  const kindOfLabel = new Int32Array(labels.count);
+  const keyOfLabel = new Int32Array(labels.count);
   for (let at = 1; at < labels.count; at++)
-    if (isTask[labels.group[at]]) kindOfLabel[at] = kindOf(at, labels.group[at]);
-  const kindAt = new Int32Array(size);
-  inPieces(ROOT + 1, size, (from, to) => inheritKinds(kindAt, kindOfLabel, snapshot.tree, from, to));
-  return { kinds, isTask, kindAt, kindOfLabel };
+    if (isTask[labels.group[at]]) keyOfLabel[at] = kindOf(at, labels.group[at]) * 2 + 1;
+  const keyAt = narrowKeys(size, kinds.length * 2);
+  inPieces(ROOT + 1, size, (from, to) => inheritKinds(keyAt, keyOfLabel, snapshot.tree, from, to));
+  release(keyOfLabel);
+  return { kinds, isTask, keyAt };
 });
 
-function inheritKinds(kindAt: Int32Array, ofLabel: Int32Array, { label, parent }: SpanTree, from: number, to: number) {
-  for (let at = from; at < to; at++) kindAt[at] = ofLabel[label[at]] || kindAt[parent[at]];
+/** Without a branch, which would often be mispredicted: a label's key is odd or 0. */
+function inheritKinds(keyAt: Keys, ofLabel: Int32Array, { label, parent }: SpanTree, from: number, to: number) {
+  for (let at = from; at < to; at++) {
+    const own = ofLabel[label[at]];
+    keyAt[at] = own | (keyAt[parent[at]] & ~1 & ((own & 1) - 1));
+  }
 }
 
 const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const { labels, strings } = snapshot.store;
-  const { kinds, kindAt, kindOfLabel } = executionsOf(snapshot);
-  if (kindAt.length === 0) return [];
-  const alive = aliveByLabel(snapshot, measures);
-  const counts = new Float64Array(kinds.length);
-  for (let label = 1; label < kindOfLabel.length; label++) counts[kindOfLabel[label]] += alive[label];
-  const sums = CostSums.below(snapshot, measures, ROOT, kindAt, kinds.length);
+  const { kinds, keyAt } = executionsOf(snapshot);
+  if (keyAt.length === 0) return [];
+  const byKey = CostSums.below(snapshot, measures, ROOT, keyAt, kinds.length * 2);
+  const sums = byKey.regrouped(
+    indexes(kinds.length * 2).map((key) => key >> 1),
+    kinds.length,
+  );
   return sums.used
     .filter((kind) => kind > 0)
     .map((kind) => {
@@ -78,7 +83,7 @@ const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
       return {
         ...labels.groupName(group),
         ...sums.sumOf([kind]),
-        count: counts[kind],
+        count: byKey.sumOf([kind * 2 + 1]).count,
         reason,
         again: REASONS_TO_RUN_AGAIN.has(reason),
         subject: { kind: 'execution', id: group, detail },

@@ -1,25 +1,21 @@
 // What the findings and the rules of `explain` need to know about groups of spans.
 import type { GroupIndex, Label, StringId } from '../../store/indexes.ts';
-import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
-import type { Measures } from '../../store/measures/measures.ts';
+import { type Keys, narrowKeys } from '../../store/measures/measure-passes.ts';
 import type { Labels } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import { remembered } from './remembered.ts';
 
-/** By position, in as few bytes as will do. */
+/** By position. */
 export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot): Keys => {
   const { group, groupCount } = store.labels;
-  const groups = new (groupCount <= 2 ** 8 ? Uint8Array : groupCount <= 2 ** 16 ? Uint16Array : Int32Array)(size);
-  for (let at = 0; at < size; at++) groups[at] = group[label[at]];
+  const groups = narrowKeys(size, groupCount);
+  inPieces(ROOT, size, (from, to) => {
+    for (let at = from; at < to; at++) groups[at] = group[label[at]];
+  });
   return groups;
 });
-
-/** By label: how many of its spans overlap the range. */
-export function aliveByLabel({ tree, store }: Snapshot, measures: Measures): Float64Array {
-  const [{ held }] = measures.together('alive');
-  return sumByKey(tree, held.pieces(), { keys: tree.label, keyCount: store.labels.count, first: ROOT });
-}
 
 export interface GroupWords {
   category: string;

@@ -8,7 +8,6 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { OWN_PACKAGE } from '../../protocol/index.ts';
 import type { StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupWordsOf } from './groups.ts';
 import { FIRST_FILE, type ModuleIndex, modulesOf, SAYS, WITHOUT_MODULE } from './modules.ts';
 import { remembered } from './remembered.ts';
@@ -47,9 +46,9 @@ export interface Imports {
 
 function firstImporters(snapshot: Snapshot): Pick<Imports, 'importer' | 'met'> {
   checkpoint();
-  const { size, label, parent } = snapshot.tree;
+  const { label, parent } = snapshot.tree;
   const { labels, strings } = snapshot.store;
-  const { moduleAt, says, packageOfModule, pathOfModule } = modulesOf(snapshot);
+  const { moduleAt, tops, says, packageOfModule, pathOfModule } = modulesOf(snapshot);
   const isInGraph = groupWordsOf(snapshot).map(({ name }) => GRAPH_SPANS.includes(name));
   const metByName = (name: StringId, module: ModuleIndex) => {
     if (name === pathOfModule[module]) return MET.copied;
@@ -57,11 +56,11 @@ function firstImporters(snapshot: Snapshot): Pick<Imports, 'importer' | 'met'> {
   };
   const importer = new Int32Array(packageOfModule.length);
   const met = new Uint8Array(packageOfModule.length).fill(MET.never);
-  for (let at = ROOT + 1; at < size; at++) {
+  for (let index = 0; index < tops.length; index++) {
+    const at = tops[index];
     const module = moduleAt[at];
     if (module < FIRST_FILE || met[module] === MET.bundled) continue;
     const above = moduleAt[parent[at]];
-    if (above === module) continue;
     const group = labels.group[label[at]];
     let how = says[group] === SAYS.turbopackName || says[group] === SAYS.recordedFile ? MET.mentioned : MET.bundled;
     if (isInGraph[group] && says[group] === SAYS.turbopackName) how = metByName(labels.nameArgument[label[at]], module);

@@ -5,9 +5,10 @@ import { withRoom } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, BUNDLING, NO_MODULE, type Numbered } from '../../protocol/index.ts';
-import type { Label, StringId } from '../../store/indexes.ts';
+import type { Label, Position, StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import type { Store } from '../../store/store.ts';
 import { firstValue, type GroupWords, groupWordsOf } from './groups.ts';
 import { fileOfLocation, fileOfTurbopackName, fileOfWebpackRequest, packageOfPath } from './module-names.ts';
@@ -46,14 +47,19 @@ const NO_FILE = -1;
 /** A span without a file of its own has its parent's. Each label is read once, however many spans have it. */
 function inheritModules({ size, label, parent }: SpanTree, labelCount: number, read: (label: Label) => number) {
   const known = new Int32Array(labelCount);
-  const modules = new Int32Array(size);
-  for (let at = ROOT + 1; at < size; at++) {
-    known[label[at]] ||= read(label[at]);
-    const module = known[label[at]];
-    modules[at] = module === NO_FILE ? modules[parent[at]] : module;
-  }
+  const moduleAt = new Int32Array(size);
+  const tops: Position[] = [];
+  inPieces(ROOT + 1, size, (from, to) => {
+    for (let at = from; at < to; at++) {
+      known[label[at]] ||= read(label[at]);
+      const own = known[label[at]];
+      const above = moduleAt[parent[at]];
+      moduleAt[at] = own === NO_FILE ? above : own;
+      if (own !== NO_FILE && own !== above) tops.push(at);
+    }
+  });
   release(known);
-  return modules;
+  return { moduleAt, tops: Int32Array.from(tops) };
 }
 
 class ModuleTable {
@@ -68,7 +74,7 @@ class ModuleTable {
 
   constructor(private readonly store: Store) {}
 
-  byPosition({ tree }: Snapshot, says: Uint8Array): Int32Array {
+  byPosition({ tree }: Snapshot, says: Uint8Array): Pick<Modules, 'moduleAt' | 'tops'> {
     checkpoint();
     const { labels, strings, kernel } = this.store;
     const { nameArgument, group } = labels;
@@ -133,6 +139,8 @@ class ModuleTable {
 export interface Modules {
   /** By position. */
   moduleAt: Int32Array;
+  /** The spans whose module is not their parent's, rising. */
+  tops: Int32Array;
   /** By group: one of `SAYS`. */
   says: Uint8Array;
   packageOfModule: number[];
@@ -148,7 +156,7 @@ export const modulesOf = remembered((snapshot: Snapshot): Modules => {
   const table = tableOf(snapshot.store);
   const says = Uint8Array.from(groupWordsOf(snapshot), (words) => howGroupSays(words, traits.format));
   return {
-    moduleAt: table.byPosition(snapshot, says),
+    ...table.byPosition(snapshot, says),
     says,
     packageOfModule: table.packageOfModule,
     packageNames: table.packageNames,

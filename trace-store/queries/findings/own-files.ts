@@ -21,9 +21,9 @@ export function ownFiles(
   const fileOf = lastOwn.map((module) => sameFile[module]);
   const withPulledIn = byModule.regrouped(fileOf, fileOf.length);
   const found = withPulledIn.used.filter((file) => file !== WITHOUT_MODULE);
-  const ranked = withPulledIn.ranked(by, keepMatching(found, files.pathOf, search));
+  const matching = keepMatching(found, files.pathOf, search);
 
-  const listed = new Map(Array.from(ranked.subarray(0, limit), (file) => [file, [] as ModuleIndex[]]));
+  const listed = new Map(withPulledIn.largest(by, limit, matching).map((file) => [file, [] as ModuleIndex[]]));
   for (const module of byModule.used) listed.get(fileOf[module])?.push(module);
 
   const rows = Array.from(listed, ([id, modules]): OwnFile => {
@@ -47,5 +47,5 @@ export function ownFiles(
       },
     };
   });
-  return { rows, size: ranked.length };
+  return { rows, size: matching.length };
 }

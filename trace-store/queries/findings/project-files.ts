@@ -1,5 +1,6 @@
 // Modules as their owner knows them: by their path from the app's folder, their chain of imports and their routes.
 import { posix } from 'node:path';
+import { indexes } from '../../base/sort.ts';
 import { OWN_PACKAGE } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { changeSpans } from './changes.ts';
@@ -115,7 +116,7 @@ export class ProjectFiles {
     );
     const all = new Set(paths.values());
     const byPath = new Map<string, ModuleIndex>();
-    const sameFile = Int32Array.from(lastOwn.keys());
+    const sameFile = indexes(lastOwn.length);
     const sourceOf = (path: string) => {
       const stem = path.replace(/\.\w+$/, '');
       return all.has(stem) ? stem : path;

@@ -3,6 +3,7 @@ import type { TimeRange } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { inPieces } from '../../store/snapshot/workspace.ts';
 import { firstValue, type GroupWords, groupsAt, groupWordsOf } from './groups.ts';
 
 export class SpanReader {
@@ -13,7 +14,9 @@ export class SpanReader {
     const found: Position[] = [];
     if (!isWanted.includes(1)) return found;
     const groups = groupsAt(this.snapshot);
-    for (let at = ROOT + 1; at < groups.length; at++) if (isWanted[groups[at]] === 1) found.push(at);
+    inPieces(ROOT + 1, groups.length, (from, to) => {
+      for (let at = from; at < to; at++) if (isWanted[groups[at]] === 1) found.push(at);
+    });
     return found;
   }
 

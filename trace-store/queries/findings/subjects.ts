@@ -18,9 +18,9 @@ export function memberTest(snapshot: Snapshot, { kind, id, detail }: Subject): (
     case 'counter':
       return (at) => snapshot.group(at) === id && hasCounter(snapshot, snapshot.tree.label[at], detail);
     case 'execution': {
-      const { kinds, kindAt } = executionsOf(snapshot);
+      const { kinds, keyAt } = executionsOf(snapshot);
       const wanted = kinds.findIndex(({ group, reason }) => group === id && reason === detail);
-      return (at) => kindAt[at] === wanted;
+      return (at) => keyAt[at] >> 1 === wanted;
     }
     case 'module': {
       const { moduleAt } = modulesOf(snapshot);

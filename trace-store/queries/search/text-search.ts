@@ -1,7 +1,7 @@
 // Which labels match a text. Each distinct string is tested once, as bytes; then one pass over the labels does the rest.
 import { checkpoint } from '../../base/checkpoint.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
-import { displayName, type Labels } from '../../store/records/labels.ts';
+import { displayName } from '../../store/records/labels.ts';
 import type { StringPool } from '../../store/records/strings.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -92,18 +92,9 @@ function labelsWith({ labels, strings }: Store, term: string, everything: boolea
       found[label] = Number(beforeArgument || anyStarts(strings, argument, rests, everything));
     }
   }
-  if (everything) addValueMatches(labels, containing, found);
+  if (everything) labels.markByValue(containing, found);
   return found;
 }
 
 const anyStarts = (strings: StringPool, id: StringId, prefixes: Buffer[], anyCase: boolean): boolean =>
   prefixes.some((prefix) => strings.startsWith(id, prefix, anyCase));
-
-function addValueMatches(labels: Labels, containing: Uint8Array, found: Uint8Array): void {
-  const inArguments = new Uint8Array(found.length);
-  for (let label = 1; label < found.length; label++) {
-    const previous = labels.previous(label);
-    if (previous !== 0) inArguments[label] = inArguments[previous] | containing[labels.value(label)];
-    found[label] |= inArguments[label];
-  }
-}

@@ -124,7 +124,11 @@ export function sumUpSpans(
 
 export type Keys = Uint8Array | Uint16Array | Int32Array;
 
-/** Adds up the values behind running sums, each under its key. `keys` begin with that of the position `first`. */
+/** Zeros, in as few bytes as hold every key below `keyCount`. */
+export const narrowKeys = (length: number, keyCount: number): Keys =>
+  new (keyCount <= 2 ** 8 ? Uint8Array : keyCount <= 2 ** 16 ? Uint16Array : Int32Array)(length);
+
+/** Adds up the values behind running sums, none below 0, each under its key. `keys` begin with that of the position `first`. */
 export function sumByKey(
   { workspace }: SpanTree,
   sums: Pieces,
@@ -137,10 +141,9 @@ export function sumByKey(
     const count = Math.min(values.length - 1, keyCount - firstKey);
     values.fill(0, 0, count);
     inPieces(0, keys.length, (from, to) => {
-      const [keysAt, sumsAt] = [
-        workspace.copyAsInts(keys.subarray(from, to)),
-        workspace.copy(1, sums(first + from, first + to + 1)),
-      ];
+      const piece = sums(first + from, first + to + 1);
+      if (piece[0] === piece[to - from]) return;
+      const [keysAt, sumsAt] = [workspace.copyAsInts(keys.subarray(from, to)), workspace.copy(1, piece)];
       call.addByKey(to - from, keysAt, sumsAt, addressOf(values), firstKey, count);
     });
     byKey.set(values.subarray(0, count), firstKey);

@@ -6,6 +6,7 @@ import { CELL_WORDS, KEY_WORD, VALUE_WORD } from '../../kernel/assembly/layout.t
 import { type Kernel, recordWord } from '../../kernel/kernel.ts';
 import type { NodeName } from '../../protocol/index.ts';
 import type { GroupIndex, Label, StringId } from '../indexes.ts';
+import { inPieces } from '../snapshot/workspace.ts';
 import type { StringPool } from './strings.ts';
 
 export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
@@ -54,6 +55,20 @@ export class Labels {
   private field(label: Label, field: number): number {
     const { words } = this.kernel;
     return words[recordWord(words, this.directoryWord, label, CELL_WORDS) + field];
+  }
+
+  /** Marks each label that has an argument whose value is marked in `values`, by string. */
+  markByValue(values: Uint8Array, marks: Uint8Array): void {
+    const { directoryWord } = this;
+    const { words } = this.kernel;
+    const inArguments = new Uint8Array(marks.length);
+    inPieces(1, marks.length, (from, to) => {
+      for (let label = from; label < to; label++) {
+        const cell = recordWord(words, directoryWord, label, CELL_WORDS);
+        if (words[cell] !== 0) inArguments[label] = inArguments[words[cell]] | values[words[cell + VALUE_WORD]];
+        marks[label] |= inArguments[label];
+      }
+    });
   }
 
   /** Derives the labels added since the last call. Finding a group may add labels itself. */
@@ -136,6 +151,11 @@ export class Labels {
     if (!argument) return { category: this.strings.text(this.key(head)), title: this.strings.text(this.value(head)) };
     const { category, title } = this.nameBeforeArgument(head);
     return { category, title: title + this.strings.text(argument) };
+  }
+
+  /** The name that its spans have in the trace, without any argument. */
+  spanNameOf(group: GroupIndex): StringId {
+    return this.value(this.head[this.groupLabel[group]]);
   }
 
   groupName(group: GroupIndex): NodeName {

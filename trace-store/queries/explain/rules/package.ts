@@ -1,6 +1,5 @@
 // A package that the user's code imports, with all that came in through it.
 
-import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { MET } from '../../findings/imports.ts';
 import { groupedBy, largest } from '../../findings/lists.ts';
 import { type ModuleIndex, WITHOUT_MODULE } from '../../findings/modules.ts';
@@ -16,11 +15,10 @@ const LAYER_IN_NAME = / \[([\w-]+)\](?= |$)/;
 const BROWSER_LAYER = /client|browser/;
 const APP_SERVER_LAYER = /rsc|app-route/;
 
-function layersOf({ snapshot, spans, modules: { moduleAt } }: Build, wanted: Set<ModuleIndex>): string[] {
+function layersOf({ spans, modules: { moduleAt, tops } }: Build, wanted: Set<ModuleIndex>): string[] {
   const layers = new Set<string>();
-  const { parent } = snapshot.tree;
-  for (let at = ROOT + 1; at < moduleAt.length; at++) {
-    if (moduleAt[at] === moduleAt[parent[at]] || !wanted.has(moduleAt[at])) continue;
+  for (const at of tops) {
+    if (!wanted.has(moduleAt[at])) continue;
     const layer = spans.argument(at, 'layer') ?? LAYER_IN_NAME.exec(spans.argument(at, 'name') ?? '')?.[1];
     if (layer) layers.add(layer);
   }
