@@ -2,17 +2,26 @@ import { closeSync, fstatSync, read, readSync, type Stats } from 'node:fs';
 import { statOrNull } from './file-stats.ts';
 import { type FileChange, type StoredSource, unreadable } from './source.ts';
 
-const CHUNK_BYTES = 1 << 20;
+/** Small enough to be still in the processor's cache when it is decoded. */
+const CHUNK_BYTES = 1 << 18;
+/** A read that takes longer has waited for a disk or a network. */
+const SLOW_READ_MS = 2;
+const AHEAD_BYTES = 1 << 20;
+const READS_AHEAD_AFTER_A_SLOW_ONE = 32;
 /** So many of the first and the last bytes read are kept, to tell a file that grew from one that was written anew. */
 const MARK_BYTES = 1024;
 
-/** Reads into two buffers by turns: the thread pool fills one while the caller decodes the other. */
+/**
+ * What the system has cached is read on this thread: bytes from another core take longer to arrive than to read. After a
+ * slow read, the thread pool fills one of two buffers for a while, as the caller decodes the other.
+ */
 export class FileSource implements StoredSource {
   bytesRead = 0;
   readonly endsWhenEmpty = true;
   private stats: Stats;
-  private readonly buffers = [Buffer.allocUnsafeSlow(CHUNK_BYTES), Buffer.allocUnsafeSlow(CHUNK_BYTES)];
+  private readonly buffers = [Buffer.allocUnsafeSlow(AHEAD_BYTES), Buffer.allocUnsafeSlow(AHEAD_BYTES)];
   private ahead: Promise<Buffer | Error> | null = null;
+  private readsAheadLeft = 0;
   private firstBytes = Buffer.alloc(0);
   private lastBytes = Buffer.alloc(0);
   /** At the last look, it had been written to and had not grown. */
@@ -34,7 +43,7 @@ export class FileSource implements StoredSource {
   }
 
   async read(): Promise<Uint8Array | null> {
-    const bytes = await (this.ahead ?? this.readNext());
+    const bytes = this.ahead ? await this.ahead : this.readNow();
     this.ahead = null;
     if (bytes instanceof Error) throw unreadable(this.path, bytes);
     if (bytes.length === 0) return null;
@@ -43,7 +52,7 @@ export class FileSource implements StoredSource {
     }
     this.lastBytes = Buffer.concat([this.lastBytes, bytes.subarray(-MARK_BYTES)]).subarray(-MARK_BYTES);
     this.bytesRead += bytes.length;
-    if (bytes.length === CHUNK_BYTES) this.ahead = this.readNext();
+    if (bytes.length >= CHUNK_BYTES && this.readsAheadLeft > 0) this.ahead = this.readAhead();
     return bytes;
   }
 
@@ -72,11 +81,24 @@ export class FileSource implements StoredSource {
     return readSync(this.descriptor, found, 0, found.length, position) === bytes.length && found.equals(bytes);
   }
 
+  private readNow(): Buffer | Error {
+    const [buffer] = this.buffers;
+    const began = performance.now();
+    try {
+      return buffer.subarray(0, readSync(this.descriptor, buffer, 0, CHUNK_BYTES, this.bytesRead));
+    } catch (error) {
+      return error as Error;
+    } finally {
+      if (performance.now() - began > SLOW_READ_MS) this.readsAheadLeft = READS_AHEAD_AFTER_A_SLOW_ONE;
+    }
+  }
+
   /** Never rejects, since nobody may be waiting for it. */
-  private readNext(): Promise<Buffer | Error> {
+  private readAhead(): Promise<Buffer | Error> {
+    this.readsAheadLeft--;
     const [buffer] = this.buffers.reverse();
     return new Promise((resolve) =>
-      read(this.descriptor, buffer, 0, CHUNK_BYTES, this.bytesRead, (error, length) =>
+      read(this.descriptor, buffer, 0, AHEAD_BYTES, this.bytesRead, (error, length) =>
         resolve(error ?? buffer.subarray(0, length)),
       ),
     );
