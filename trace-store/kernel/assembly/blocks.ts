@@ -3,7 +3,18 @@
 // A lane is written as entries: "until this time, this span ran (0: none), and these heap figures came at that time".
 // About 2 kB of entries make a block, which JavaScript keeps. An entry (entry-packing.ts) has the ticks since the one
 // before. Its span field is 0 for none, else 1 + the zigzag difference from the last span in the block.
-import { endOf, figuresIn, isWide, pack, packWide, SHORTEST_ENTRY, spanFieldIn, unpackWide } from './entry-packing';
+import {
+  areShort,
+  endOf,
+  figuresIn,
+  isWide,
+  lengthsOf,
+  pack,
+  packWide,
+  SHORTEST_ENTRY,
+  spanFieldIn,
+  unpackWide,
+} from './entry-packing';
 import { takeBlock } from './host';
 import { BLOCK_INPUT_BYTES } from './layout';
 import { allocate } from './memory';
@@ -53,55 +64,48 @@ export function restartLane(lane: Lane, time: i64): void {
   lane.time = time;
 }
 
-function spanFieldOf(lane: Lane, span: u32): u32 {
-  const difference = <i32>(span - lane.lastSpan);
-  return (((difference << 1) ^ (difference >> 31)) + 1) & -i32(span !== 0);
+/** Also makes the span the lane's last. */
+function takeSpanField(lane: Lane, span: u32, hasSpan: u32): u32 {
+  const difference = <i32>(span - lane.lastSpan) & -hasSpan;
+  lane.lastSpan += difference;
+  return ((difference << 1) ^ (difference >> 31)) + hasSpan;
 }
 
-function advance(lane: Lane, span: u32, elapsed: u64, length: u32): void {
-  lane.used += length;
-  lane.entries++;
-  lane.lastSpan = select<u32>(span, lane.lastSpan, span !== 0);
-  lane.previousSpan = span;
-  lane.time += elapsed;
+/** Whether its block has begun, and is not full. */
+export function takesShortEntry(lane: Lane): bool {
+  return lane.used - 1 < BLOCK_BYTES - 1;
 }
-
-/** An entry with no time and no heap figures is needed only to move its span's end. */
-function needsEmptyEntry(lane: Lane, span: u32): bool {
-  return <bool>(i32(span !== 0) & i32(span !== lane.previousSpan));
-}
-
-/** No pause that ends a block is shorter. */
-const SHORT_TICKS: u32 = 1 << 16;
 
 /**
- * The common case of `appendEntry`, with no call in it. Returns false, having changed nothing, in any other.
- * `figures` are the elapsed ticks, the bytes, the count and the bytes freed.
+ * The common case of `appendEntry`, with no call and no branch in it. `figures` are the elapsed ticks, the bytes, the
+ * count and the bytes freed. They must be short, as no pause that ends a block is.
  */
-export function appendShortEntry(lane: Lane, span: u32, elapsed: u32, figures: v128): bool {
-  if (lane.used - 1 >= BLOCK_BYTES - 1) return false;
-  if (elapsed >= SHORT_TICKS) return false;
-  if (!v128.any_true(figures)) if (!needsEmptyEntry(lane, span)) return true;
-  const length = pack(bytesOf(lane) + lane.used, spanFieldOf(lane, span), figures);
-  if (!length) return false;
-  advance(lane, span, elapsed, length);
-  return true;
+export function appendShortEntry(lane: Lane, span: u32, figures: v128): void {
+  const hasSpan = u32(span !== 0);
+  const lengths = lengthsOf(figures, hasSpan);
+  // An entry with no time and no heap figures is needed only to move its span's end.
+  const kept = -u32((lengths | ((span ^ lane.previousSpan) & -hasSpan)) !== 0);
+  const used = lane.used;
+  lane.used = used + (pack(bytesOf(lane) + used, takeSpanField(lane, span, hasSpan), lengths, figures) & kept);
+  lane.entries -= kept;
+  lane.previousSpan = select<u32>(span, lane.previousSpan, kept !== 0);
+  lane.time += <u32>i32x4.extract_lane(figures, 0);
 }
 
-/** `time` is not before the lane's. Without a span, the heap figures are ignored. */
+/** `time` is not before the lane's. Without a span, the heap figures are 0. */
 export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count: u64, freed: u64): void {
   const elapsed = <u64>(time - lane.time);
   if (lane.used >= BLOCK_BYTES) sealLane(lane);
-  if (!span && (!lane.used || <i64>elapsed > longestPause)) {
-    restartLane(lane, time);
-    return;
+  const figures = i32x4(<i32>elapsed, <i32>bytes, <i32>count, <i32>freed);
+  if (!span && (!lane.used || <i64>elapsed > longestPause)) restartLane(lane, time);
+  else if (!((elapsed | bytes | count | freed) >> 32) && areShort(figures)) appendShortEntry(lane, span, figures);
+  else {
+    const spanField = takeSpanField(lane, span, u32(span !== 0));
+    lane.used += packWide(bytesOf(lane) + lane.used, spanField, elapsed, bytes, count, freed);
+    lane.entries++;
+    lane.previousSpan = span;
+    lane.time = time;
   }
-  const all = elapsed | bytes | count | freed;
-  if (!all && !needsEmptyEntry(lane, span)) return;
-  const to = bytesOf(lane) + lane.used;
-  const spanField = spanFieldOf(lane, span);
-  const length = all >> 31 ? 0 : pack(to, spanField, i32x4(<i32>elapsed, <i32>bytes, <i32>count, <i32>freed));
-  advance(lane, span, elapsed, length || packWide(to, spanField, elapsed, bytes, count, freed));
 }
 
 export function addInterval(lane: Lane, span: u32, from: f64, to: f64, bytes: f64, count: f64, freed: f64): void {

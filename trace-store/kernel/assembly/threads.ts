@@ -27,9 +27,10 @@ export class Thread {
   endOfStack: usize;
   next: usize;
   hasCounters: bool;
-  /** The thread's id as the file has it, and a mask for those bytes; 0 if it takes more than three. */
+  /** The thread's id as the file has it, a mask for those bytes, and its value; all 0 if it takes more than three. */
   idBytes: u32;
   idMask: u32;
+  shortId: i32;
   countersShape: usize;
   bytesCounter: u64;
   countCounter: u64;
@@ -63,6 +64,7 @@ export function threadOf(id: u64): Thread {
     thread.lane = lane;
     thread.countersShape = allocate(SHAPE_BYTES);
     if (id < 1 << 21) {
+      thread.shortId = <i32>id;
       const encoded = changetype<usize>(thread) + offsetof<Thread>('idBytes');
       thread.idMask = (1 << ((<u32>(writeVarint(encoded, id) - encoded)) << 3)) - 1;
     }

@@ -2,86 +2,65 @@
 //
 // Long and plain on purpose. The loops make no call, so that their values stay in registers; they find where all of a
 // row's varints end at once, and decode several in one vector. They stop before any row that is unusual in any way.
-import { appendShortEntry } from './blocks';
+import { appendShortEntry, takesShortEntry } from './blocks';
 import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
+import { areShort } from './entry-packing';
 import { FRAME_BYTES, Frame, Thread } from './threads';
 import { clock, ENTER, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
-import { fourVarints, shortVarintValue, varintEnds, varintLength } from './varint';
+import { quadCode, quadLength, quadValues, shortVarintValue, varintEnds, varintLength } from './varint';
 
-/** For no span and for a span: the figures that count. */
-const KEPT_FIGURES = memory.data<i32>([-1, 0, 0, 0, -1, -1, -1, -1], 16);
-const COUNT_ALONE = memory.data<i32>([0, 0, -1, 0], 16);
-
-/** Heap figures count only for a span, and the count only with bytes. */
-function figuresFor(span: u32, figures: v128): v128 {
-  const hasNoBytes = i32x4.eq(i32x4.shuffle(figures, figures, 1, 1, 1, 1), i32x4.splat(0));
-  const kept = v128.and(figures, v128.load(min<u32>(span, 1) << 4, KEPT_FIGURES));
-  return v128.andnot(kept, v128.and(hasNoBytes, v128.load(COUNT_ALONE)));
-}
-
-/** Ends the interval of the span on top, then enters or leaves `id`. Returns false, having changed nothing, if it cannot. */
-function switchSpan(thread: Thread, tag: u32, id: u32, elapsed: u32, figures: v128): bool {
-  const frame = changetype<Frame>(thread.topFrame);
-  let top = thread.topFrame;
-  if (tag === ENTER) {
-    const span = spanIds.peek(id);
-    top += FRAME_BYTES;
-    if (!span) return false;
-    if (top === thread.endOfStack) return false;
-    // Above the top frame, so it is no change yet.
-    changetype<Frame>(top).id = id;
-    changetype<Frame>(top).span = span;
-  } else {
-    if (frame.id !== <u64>id) return false;
-    top -= FRAME_BYTES;
-  }
-  if (!appendShortEntry(thread.lane, frame.span, elapsed, figuresFor(frame.span, figures))) return false;
-  thread.topFrame = top;
-  return true;
+/** The thread's top frame once `id` is entered or left; 0 if only the general path can tell. Nothing changes yet. */
+function topAfter(thread: Thread, top: usize, tag: u32, id: u32): usize {
+  if (tag !== ENTER) return changetype<Frame>(top).id === <u64>id ? top - FRAME_BYTES : 0;
+  const above = top + FRAME_BYTES;
+  const span = spanIds.peek(id);
+  if (!span || above === thread.endOfStack) return 0;
+  changetype<Frame>(above).id = id;
+  changetype<Frame>(above).span = span;
+  return above;
 }
 
 function isShortVarint(word: u32): bool {
   return (~word & 0x80808080) !== 0;
 }
 
-/** v1: tag, time, id, thread, a flag, and four heap figures if that is 1. */
+/** v1: tag, time, id and thread, which make a quad; a flag; and if that is 1, a quad of heap figures. */
 function switchesV1(from: usize, limit: usize, thread: Thread): usize {
-  const idMask = thread.idMask | ((thread.idMask + 1) * 0xfe);
-  const flagOffset = <u32>popcnt(thread.idMask) >> 3;
-  let ahead = clock - thread.lane.time;
+  const lane = thread.lane;
+  const lead = clock - lane.time;
+  if (lead >> 30) return from;
+  let ahead = <i32>lead;
+  let top = thread.topFrame;
   let at = from;
   while (at < limit) {
     const tag = <u32>load<u8>(at);
     if ((tag & ~1) !== ENTER) break;
-    let ends = varintEnds(at + 1);
-    let tooLong = ~(ends | (ends >> 1));
-    tooLong &= tooLong >> 2;
-    const idWord = load<u32>(at + ctz(ends), 2);
-    let last = ctz(ends & (ends - 1));
-    if ((load<u32>(at + last, 2) & idMask) !== thread.idBytes) break;
-
-    let words = v128.load32_zero(at, 1);
-    last += flagOffset + 1;
-    if (load<u8>(at + last, 1)) {
-      ends &= -2 << last;
-      words = v128.load_lane<u32>(at + last, words, 1, 2);
-      words = v128.load_lane<u32>(at + ctz(ends), words, 2, 2);
-      ends &= ends - 1;
-      words = v128.load_lane<u32>(at + ctz(ends), words, 3, 2);
-      ends &= ends - 1;
-      last = ctz(ends & (ends - 1));
+    const ends = varintEnds(at);
+    const headCode = quadCode(ends);
+    const flagAt = at + quadLength(headCode);
+    // Without a quad this is the tag, which is no flag.
+    const flag = <u32>load<u8>(flagAt);
+    let heapCode: u32 = 0;
+    if (flag) {
+      if (flag > 1) break;
+      heapCode = quadCode((ends >> 1) >> quadLength(headCode));
+      if (!heapCode) break;
     }
-    if (ctz(tooLong) <= last) break;
-    const fields = fourVarints(words);
-    const step = i32x4.extract_lane(fields, 0);
-    const elapsed = <i64>((step >> 1) ^ -(step & 1)) + ahead;
-    if (elapsed >> 31) break;
-    const figures = i32x4.replace_lane(fields, 0, <u32>elapsed);
-    if (!switchSpan(thread, tag, shortVarintValue(idWord), <u32>elapsed, figures)) break;
+    const head = quadValues(v128.load(at), headCode);
+    if (i32x4.extract_lane(head, 3) !== thread.shortId) break;
+    const step = i32x4.extract_lane(head, 1);
+    const heap = quadValues(v128.load(flagAt, 1), heapCode);
+    const figures = i32x4.replace_lane(i32x4.shuffle(heap, heap, 0, 0, 1, 2), 0, ((step >> 1) ^ -(step & 1)) + ahead);
+    if (!areShort(figures) || !takesShortEntry(lane)) break;
+    const next = topAfter(thread, top, tag, i32x4.extract_lane(head, 2));
+    if (!next) break;
+    appendShortEntry(lane, changetype<Frame>(top).span, figures);
+    top = next;
     ahead = 0;
-    at += last + 2;
+    at = flagAt + quadLength(heapCode) + 1;
   }
-  setClock(thread.lane.time + ahead);
+  thread.topFrame = top;
+  setClock(lane.time + ahead);
   return at;
 }
 
@@ -102,6 +81,8 @@ function switchesV0(from: usize, limit: usize, thread: Thread): usize {
 
   const timeMask = ((<u64>1) << (facts.timeLength << 3)) - 1;
   const threadLength = <usize>popcnt(thread.idMask) >> 3;
+  const lane = thread.lane;
+  let top = thread.topFrame;
   let at = from;
   while (at < limit) {
     if (!fitsShape(shape, at)) break;
@@ -117,11 +98,15 @@ function switchesV0(from: usize, limit: usize, thread: Thread): usize {
 
     const fields = lowFields(shape, at);
     const growth = i32x4.sub(fields, last);
-    if (i32x4.bitmask(growth)) break;
-    if (!switchSpan(thread, tag, shortVarintValue(idWord), i32x4.extract_lane(growth, 0), growth)) break;
+    if (!areShort(growth) || !takesShortEntry(lane)) break;
+    const next = topAfter(thread, top, tag, shortVarintValue(idWord));
+    if (!next) break;
+    appendShortEntry(lane, changetype<Frame>(top).span, growth);
+    top = next;
     last = fields;
     at = threadAt + threadLength;
   }
+  thread.topFrame = top;
   thread.bytesCounter = facts.bytes + <u64>i32x4.extract_lane(last, 1);
   thread.countCounter = facts.count + <u64>i32x4.extract_lane(last, 2);
   thread.freedCounter = facts.freed + <u64>i32x4.extract_lane(last, 3);

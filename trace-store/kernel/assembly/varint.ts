@@ -36,10 +36,39 @@ export function joinGroups(words: v128): v128 {
   return i32x4.dot_i16x8_s(halves, v128.load(HALF_WEIGHTS));
 }
 
-/** Four varints of at most 4 bytes, one at the start of each 32-bit lane. */
-export function fourVarints(words: v128): v128 {
-  const ends = v128.andnot(v128.load(HIGH_BITS), words);
-  return joinGroups(v128.and(words, v128.xor(ends, i32x4.add(ends, i32x4.splat(-1)))));
+// A quad is four varints in a row, of at most 4 bytes each and 12 in all. Where they end says how to gather them, so a
+// table gives a quad's code: the offset of its shuffle, plus its length. 0 stands for no quad, and gathers zeros.
+const QUAD_BYTES: u32 = 12;
+const QUAD_CODES = memory.data(2 << QUAD_BYTES, 16);
+const QUAD_SHUFFLES = memory.data(257 * 16, 16);
+
+function writeQuadTables(): void {
+  memory.fill(QUAD_SHUFFLES, 255, 257 * 16);
+  for (let lengths: u32 = 0; lengths < 256; lengths++) {
+    const shuffle = (lengths + 1) * 16;
+    let ends: u32 = 0;
+    let length: u32 = 0;
+    for (let lane: u32 = 0; lane < 4; lane++) {
+      for (let byte: u32 = 0; byte <= ((lengths >> (lane * 2)) & 3); byte++)
+        store<u8>(shuffle + lane * 4 + byte, length++, QUAD_SHUFFLES);
+      ends |= 1 << (length - 1);
+    }
+    for (; ends < 1 << QUAD_BYTES; ends += 1 << length) store<u16>(ends << 1, shuffle + length, QUAD_CODES);
+  }
+}
+writeQuadTables();
+
+/** `ends` are `varintEnds` from the quad's first byte on. */
+export function quadCode(ends: u32): u32 {
+  return load<u16>((ends & ((1 << QUAD_BYTES) - 1)) << 1, QUAD_CODES);
+}
+
+export function quadLength(code: u32): u32 {
+  return code & 15;
+}
+
+export function quadValues(bytes: v128, code: u32): v128 {
+  return joinGroups(i8x16.swizzle(bytes, v128.load(code & ~15, QUAD_SHUFFLES)));
 }
 
 /** A bit for each of the 32 bytes from `at` that ends a varint. */
