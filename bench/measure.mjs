@@ -4,6 +4,12 @@ import { closeSync, openSync, readSync, rmSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
+/** Node 20 parses these certificates at every start, which takes as long as opening a trace again. Few users set them. */
+export function withoutExtraCertificates() {
+  const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+  return env;
+}
+
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** The first thing that a window 1,500 pixels wide asks for. */
@@ -31,6 +37,7 @@ export function runNode(args) {
   const started = performance.now();
   const run = spawnSync(process.execPath, ['-r', here('report-peak.cjs'), ...args], {
     encoding: 'utf8',
+    env: withoutExtraCertificates(),
     maxBuffer: 1 << 28,
     stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
   });
@@ -57,7 +64,10 @@ export async function firstAnswer(path, ...flags) {
   ];
   const started = performance.now();
   const elapsed = () => (performance.now() - started) / 1000;
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit', 'pipe'] });
+  const child = spawn(process.execPath, args, {
+    env: withoutExtraCertificates(),
+    stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
+  });
   let seconds;
   child.stdout.on('data', () => {
     seconds = elapsed();

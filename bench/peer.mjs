@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { withoutExtraCertificates } from './measure.mjs';
 
 export const SEARCH_TEXT = 'react-dom';
 
@@ -21,6 +22,7 @@ function install(folder, version) {
 /** From process start to the top level by corrected duration; then, if wanted, a search over raw spans. */
 export function runPeer(folder, version, path, { search = false } = {}) {
   const child = fork(fileURLToPath(import.meta.url), [install(folder, version), path], {
+    env: withoutExtraCertificates(),
     stdio: ['ignore', 'pipe', 2, 'ipc'],
   });
   return new Promise((resolve, reject) => {
