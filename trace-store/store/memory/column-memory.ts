@@ -50,6 +50,8 @@ export function releaseColumn(array: Float64Array): void {
 export class ColumnValues {
   /** Where they are on disk. */
   place: number | null = null;
+  /** When they were last asked for, by the count of `ColumnMemory.note`. */
+  usedAt = 0;
   private array: Float64Array | null = null;
 
   /** Without `refill` they stay in memory. */
@@ -133,8 +135,8 @@ export class ColumnMemory {
   smallBytes = SMALL_BYTES;
   /** False where no later query, and no index, will want a column back. */
   storesEvicted = true;
-  /** The least lately used first. */
   private readonly held = new Set<ColumnValues>();
+  private uses = 0;
   private retired: ColumnValues[] = [];
   private readonly spare: Float64Array[] = [];
 
@@ -159,8 +161,9 @@ export class ColumnMemory {
     this.spare.push(array);
   }
 
+  /** Called for every box of a flame graph, so it must be quick. */
   note(column: ColumnValues): void {
-    this.held.delete(column);
+    column.usedAt = ++this.uses;
     this.held.add(column);
   }
 
@@ -178,7 +181,7 @@ export class ColumnMemory {
     for (const column of this.retired) this.evict(column);
     this.retired = [];
     const most = this.allowed();
-    for (const column of this.held) if (this.held.size + wanted > most) this.evict(column);
+    for (const column of this.leastLatelyUsed()) if (this.held.size + wanted > most) this.evict(column);
     this.spare.splice(Math.max(1, most - this.held.size)).forEach(releaseColumn);
   }
 
@@ -202,7 +205,10 @@ export class ColumnMemory {
       for (const column of columns) if (isShort() && !kept.includes(column)) this.evict(column);
     };
     giveUpWhile(this.retired, () => this.spare.length === 0);
-    giveUpWhile(this.held, () => room + this.spare.length < COLUMNS_FOR_A_STEP || (isFull && this.spare.length === 0));
+    giveUpWhile(
+      this.leastLatelyUsed(),
+      () => room + this.spare.length < COLUMNS_FOR_A_STEP || (isFull && this.spare.length === 0),
+    );
   }
 
   /** Whether there is memory for what only saves time. */
@@ -214,14 +220,18 @@ export class ColumnMemory {
     return (this.held.size + this.spare.length) * this.columnBytes;
   }
 
+  private leastLatelyUsed(): ColumnValues[] {
+    return [...this.held].sort((a, b) => a.usedAt - b.usedAt);
+  }
+
   private evict(column: ColumnValues): void {
     const array = column.evict();
     if (array) this.recycle(array);
   }
 
   private get columnBytes(): number {
-    const [oldest] = this.held;
-    return (oldest?.values ?? this.spare[0])?.byteLength ?? 0;
+    const [any] = this.held;
+    return (any?.values ?? this.spare[0])?.byteLength ?? 0;
   }
 
   /** Even with one more column. */
