@@ -102,6 +102,10 @@ export class Largest<Item> {
 
   constructor(private readonly limit: number) {}
 
+  wouldTake(value: number, rank: number): boolean {
+    return value > this.floor || (value === this.floor && rank < this.entries[this.limit - 1].rank);
+  }
+
   /** Among equal values the lower rank stays, and among equal ranks the first. */
   offer(item: Item, value: number, rank = 0): void {
     if (!(value >= this.floor)) return;

@@ -50,11 +50,11 @@ export interface KernelExports {
   stringCount(): number;
   stringAddress(id: number): Address;
   internString(bytes: Address, length: number): number;
-  beginSweep(from: number, to: number, entries: number, spanCount: number): void;
+  beginSweep(from: number, to: number, entries: number): void;
   sweepBlock(inputOffset: number, length: number, blockStart: number, hasIntervals: boolean): void;
-  overlapsAddress(): Address;
-  finishSweep(): number;
-  writeSerialPeriods(longestPause: number, isFirst: boolean, isLast: boolean): number;
+  finishSweep(longestPause: number): number;
+  periodsAddress(): Address;
+  serialSummaryAddress(): Address;
   columnAddress(): Address;
   writeField(field: number, correctedScale: number, to: Address): number;
   writeUnstarted(): number;

@@ -30,10 +30,10 @@ export {
   beginSweep,
   columnAddress,
   finishSweep,
-  overlapsAddress,
+  periodsAddress,
+  serialSummaryAddress,
   sweepBlock,
   writeField,
-  writeSerialPeriods,
   writeUnstarted,
 } from './sweep';
 export { copyArguments, copyStrings, textCopiesAddress } from './text-copies';

@@ -7,9 +7,8 @@
 import { cpuMask, hasStarted, runMask } from './activity';
 import { BLOCK_INPUT, decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
-import { CORRECTED_FIELD, PAGE_BITS, SPAN_FIELD } from './layout';
+import { CORRECTED_FIELD, SPAN_FIELD, TICKS_FIELD } from './layout';
 import { newGrowable } from './memory';
-import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
 // An edge's sort key:   63 … 26                          25 … 0
 //                     [ ticks from the stretch's start | the edge's index ]      so a stretch is under 2^38 ticks
@@ -29,12 +28,21 @@ class Row {
   /** One more than the end of its last interval, from the stretch's start; 0 without one. */
   endPlusOne: i64;
   corrected: f64;
+  /** The address of the place that leads to it. */
+  place: usize;
   /** All ones if its self time is CPU time, else 0. */
-  cpuMask: i64;
+  cpuMask: i32;
 }
 
-/** Each span's row in the current stretch, valid only if that row names the span: so nothing is ever cleared. */
-const ROW_OF_SPAN = memory.data(DIRECTORY_BYTES, 16);
+/**
+ * A hash table from a span to its row's offset. A place is taken only if that row leads back to it, so nothing is ever
+ * cleared. A span's first place is its own number, since the spans of a stretch are mostly neighbours.
+ */
+const places = newGrowable();
+const FEWEST_PLACES: u32 = 1 << 17;
+/** Odd, and far from those neighbours. */
+const NEXT_PLACE: u32 = 0x9e3779b1;
+let placeMask: u32 = 0;
 const BUCKETS = memory.data(4 << MAX_DIGIT_BITS, 16);
 const rows = newGrowable();
 const keys = newGrowable();
@@ -42,8 +50,9 @@ const sortedKeys = newGrowable();
 /** For each edge, the offsets of the row that stops and of the row that starts; 0 for none. */
 const edges = newGrowable();
 const column = newGrowable();
+const periods = newGrowable();
+const SERIAL_SUMMARY = memory.data(32, 8);
 
-let spansWithPlace: u32 = 0;
 let stretchStart: i64 = 0;
 let stretchEnd: i64 = 0;
 let rowBytes: u32 = 0;
@@ -52,93 +61,123 @@ let edgeCount: u32 = 0;
 /** Three doubles about the whole of the last block swept: its running ticks, its longest interval, and that span. */
 export const BLOCK_SUMMARY = memory.data(24, 8);
 
-export function beginSweep(from: f64, to: f64, entries: f64, spanCount: u32): void {
+export function beginSweep(from: f64, to: f64, entries: f64): void {
   if (entries >= <f64>(1 << 25)) outOfMemory();
   stretchStart = <i64>from;
   stretchEnd = <i64>to;
-  for (; spansWithPlace < spanCount; spansWithPlace += 1 << PAGE_BITS) newRecordAt(ROW_OF_SPAN, spansWithPlace, 4);
+  placeMask = u32.MAX_VALUE >> clz(max(FEWEST_PLACES - 1, <u32>entries * 2));
+  places.reserve((<u64>placeMask + 1) << 2, 0);
   // Each block adds an edge at its end, and has at least one entry.
   const edgeBytes = (<u64>entries * 2 + 1) * 8;
   keys.reserve(edgeBytes, 0);
   sortedKeys.reserve(edgeBytes, 0);
   edges.reserve(edgeBytes, 0);
-  // Row 0 is that of span 0: time in which nothing ran.
-  rowBytes = offsetof<Row>();
-  memory.fill(rows.reserve(rowBytes, 0), 0, rowBytes);
+  rowBytes = 0;
   edgeCount = 0;
+  // Row 0 is that of span 0: time in which nothing ran.
+  rows.reserve(offsetof<Row>(), 0);
+  findOrAddRow(0);
+}
+
+function placeOf(probe: u32): usize {
+  return places.at + ((probe & placeMask) << 2);
+}
+
+/** Returns its offset. There must be room for another row. */
+function findOrAddRow(span: u32): u32 {
+  let place = placeOf(span);
+  for (let probe = span; load<u32>(place) < rowBytes; place = placeOf(probe)) {
+    const row = changetype<Row>(rows.at + load<u32>(place));
+    if (row.place !== place) break;
+    if (row.span === span) return load<u32>(place);
+    probe += NEXT_PLACE;
+  }
+  const at = rows.at + rowBytes;
+  for (let part: usize = 0; part < offsetof<Row>(); part += 16) v128.store(at + part, i64x2.splat(0));
+  changetype<Row>(at).span = span;
+  changetype<Row>(at).place = place;
+  changetype<Row>(at).runMask = runMask(span);
+  changetype<Row>(at).cpuMask = cpuMask(span);
+  store<u32>(place, rowBytes);
+  rowBytes += offsetof<Row>();
+  return load<u32>(place);
+}
+
+function summariseBlock(entriesEnd: usize, blockStart: i64): void {
+  let busy: i64 = 0;
+  let longest: i64 = 0;
+  let longestSpan: u32 = 0;
+  for (let at = ENTRIES, start = blockStart; at < entriesEnd; at += offsetof<Entry>()) {
+    const entry = changetype<Entry>(at);
+    const ranFor = (entry.end - start) & <i64>runMask(<u32>entry.span);
+    busy += ranFor;
+    if (ranFor > longest) {
+      longest = ranFor;
+      longestSpan = <u32>entry.span;
+    }
+    start = entry.end;
+  }
+  store<f64>(BLOCK_SUMMARY, <f64>busy);
+  store<f64>(BLOCK_SUMMARY, <f64>longest, 8);
+  store<f64>(BLOCK_SUMMARY, <f64>longestSpan, 16);
+}
+
+/** Cuts the entry in which the stretch ends, whose heap figures come later. Returns where those that are left end. */
+function cutEntries(first: usize, entriesEnd: usize): usize {
+  let at = entriesEnd;
+  while (at > first && changetype<Entry>(at - offsetof<Entry>()).end >= stretchEnd) at -= offsetof<Entry>();
+  if (at === entriesEnd) return at;
+  const entry = changetype<Entry>(at);
+  entry.end = stretchEnd;
+  entry.bytes = 0;
+  entry.count = 0;
+  entry.freed = 0;
+  return at + offsetof<Entry>();
 }
 
 /** The block is at `inputOffset` in `BLOCK_INPUT`. */
 export function sweepBlock(inputOffset: u32, length: u32, blockStart: f64, hasIntervals: bool): void {
   const entriesEnd = decodeBlock(BLOCK_INPUT + inputOffset, length, <i64>blockStart);
-  const firstRow = rows.reserve(rowBytes + <u64>length * offsetof<Row>(), rowBytes);
+  summariseBlock(entriesEnd, <i64>blockStart);
+  if (<i64>blockStart >= stretchEnd) return;
+  let first = ENTRIES;
+  while (first < entriesEnd && changetype<Entry>(first).end < stretchStart) first += offsetof<Entry>();
+  rows.reserve(rowBytes + <u64>length * offsetof<Row>(), rowBytes);
+  addEntries(first, cutEntries(first, entriesEnd), max(<i64>blockStart - stretchStart, 0), -(<i64>hasIntervals));
+}
+
+/** They lie within the stretch, from `firstStart` ticks after its start on. */
+function addEntries(first: usize, entriesEnd: usize, firstStart: i64, endMask: i64): void {
+  const firstRow = rows.at;
   const firstKey = keys.at;
   const firstEdge = edges.at;
-  const from = stretchStart;
-  const width = stretchEnd - from;
-  const endMask = -(<i64>hasIntervals);
   let edge = edgeCount;
-  let usedRows = rowBytes;
   let running: u32 = 0;
-  let start = <i64>blockStart - from;
-  let busy: i64 = 0;
-  let longest: i64 = 0;
-  let longestSpan: u32 = 0;
-
-  for (let at = ENTRIES; at < entriesEnd; at += offsetof<Entry>()) {
+  let start = firstStart;
+  for (let at = first; at < entriesEnd; at += offsetof<Entry>()) {
     const entry = changetype<Entry>(at);
-    const span = <u32>entry.span;
-    const end = entry.end - from;
-    let ranFor: i64;
-    if (i32(end < 0) | i32(start >= width)) {
-      ranFor = (end - start) & <i64>runMask(span);
-    } else {
-      const place = recordAt(ROW_OF_SPAN, span, 4);
-      let offset = load<u32>(place);
-      if (offset >= usedRows || changetype<Row>(firstRow + offset).span !== span) {
-        offset = usedRows;
-        usedRows += offsetof<Row>();
-        store<u32>(place, offset);
-        for (let part: usize = 0; part < 64; part += 16) v128.store(firstRow + offset + part, i64x2.splat(0));
-        changetype<Row>(firstRow + offset).span = span;
-        changetype<Row>(firstRow + offset).runMask = runMask(span);
-        changetype<Row>(firstRow + offset).cpuMask = cpuMask(span);
-      }
-      const row = changetype<Row>(firstRow + offset);
-      const clippedStart = max<i64>(start, 0);
-      const clippedEnd = min(end, width);
-      if (end < width) {
-        row.bytes += entry.bytes;
-        row.count += entry.count;
-        row.freed += entry.freed;
-      }
-      row.ticks += (clippedEnd - clippedStart) & row.cpuMask;
-      row.endPlusOne = max(row.endPlusOne, (clippedEnd + 1) & endMask);
-      ranFor = (end - start) & row.runMask;
+    const offset = findOrAddRow(<u32>entry.span);
+    const row = changetype<Row>(firstRow + offset);
+    const end = entry.end - stretchStart;
+    row.bytes += entry.bytes;
+    row.count += entry.count;
+    row.freed += entry.freed;
+    row.ticks += end - start;
+    row.endPlusOne = max(row.endPlusOne, (end + 1) & endMask);
 
-      const next = offset & row.runMask;
-      const changes = i32(next !== running) & i32(clippedEnd > clippedStart);
-      store<u64>(firstKey + (edge << 3), ((<u64>clippedStart) << INDEX_BITS) | edge);
-      store<u64>(firstEdge + (edge << 3), ((<u64>next) << 32) | running);
-      edge += changes;
-      running = select<u32>(next, running, changes);
-    }
-    busy += ranFor;
-    if (ranFor > longest) {
-      longest = ranFor;
-      longestSpan = span;
-    }
+    const next = offset & row.runMask;
+    const changes = i32(next !== running) & i32(end > start);
+    store<u64>(firstKey + (edge << 3), ((<u64>start) << INDEX_BITS) | edge);
+    store<u64>(firstEdge + (edge << 3), ((<u64>next) << 32) | running);
+    edge += changes;
+    running = select<u32>(next, running, changes);
     start = end;
   }
   if (running) {
-    store<u64>(firstKey + (edge << 3), ((<u64>min(start, width)) << INDEX_BITS) | edge);
+    store<u64>(firstKey + (edge << 3), ((<u64>start) << INDEX_BITS) | edge);
     store<u64>(firstEdge + (edge++ << 3), running);
   }
   edgeCount = edge;
-  rowBytes = usedRows;
-  store<f64>(BLOCK_SUMMARY, <f64>busy);
-  store<f64>(BLOCK_SUMMARY, <f64>longest, 8);
-  store<f64>(BLOCK_SUMMARY, <f64>longestSpan, 16);
 }
 
 /** Returns the address of the sorted keys. */
@@ -176,32 +215,46 @@ function sortEdges(): usize {
   return source;
 }
 
-const OVERLAPS = memory.data(24, 8);
+/** In place of the end of the open serial period: none has begun, or two spans have run at once since the last. */
+const NONE_YET: i64 = -((<i64>1) << 50);
+const OVERLAPPED: i64 = NONE_YET - 1;
 
-/** After `finishSweep`, three doubles: the fields of `Overlaps` (../../store/self-time/stretch.ts), counted from the sweep's start. */
-export function overlapsAddress(): usize {
-  return OVERLAPS;
+/** Whether one span ran alone before any two ran at once. */
+function beginsAlone(sorted: usize): bool {
+  for (let at = sorted, running = 0; at < sorted + (edgeCount << 3); at += 8) {
+    if (running > 0 && load<u64>(at) >> INDEX_BITS > load<u64>(at - 8) >> INDEX_BITS) return running === 1;
+    const edge = edges.at + ((load<u32>(at) & INDEX_MASK) << 3);
+    running += i32(load<u32>(edge, 4) !== 0) - i32(load<u32>(edge) !== 0);
+  }
+  return true;
 }
 
-/** Returns the number of rows. */
-export function finishSweep(): u32 {
+/**
+ * Works out corrected time, and returns the number of rows. On its way it finds the serial periods, in which one span
+ * ran at a time with no pause above `longestPause`. There is no branch in it, since none could be predicted.
+ */
+export function finishSweep(longestPause: f64): u32 {
   const sorted = sortEdges();
   const firstRow = rows.at;
   const firstEdge = edges.at;
+  const pause = <i64>longestPause;
+  let period = periods.reserve((<u64>edgeCount + 1) * 16, 0);
+  let periodStart: i64 = 0;
+  let periodEnd = NONE_YET;
   let clock: f64 = 0;
   let time: i64 = 0;
   let running = 0;
-  let firstOverlap = i64.MAX_VALUE;
-  let lastOverlap: i64 = 0;
-  let longestGap: i64 = 0;
   for (let at = sorted, end = sorted + (edgeCount << 3); at < end; at += 8) {
     const key = load<u64>(at);
     const now = <i64>(key >> INDEX_BITS);
+    const ran = running & -i32(now > time);
     clock += <f64>((now - time) & -(<i64>(running > 0))) / <f64>max(running, 1);
-    const overlaps = <bool>(i32(running > 1) & i32(now > time));
-    firstOverlap = min(firstOverlap, select(time, firstOverlap, overlaps));
-    lastOverlap = select(now, lastOverlap, overlaps);
-    longestGap = max(longestGap, now - lastOverlap);
+    const begins = i32(ran === 1) & i32(time - periodEnd > pause);
+    store<i64>(period, periodStart);
+    store<i64>(period, periodEnd, 8);
+    period += ((begins | i32(ran > 1)) & i32(periodEnd > 0)) << 4;
+    periodStart = select<i64>(time, periodStart, begins !== 0);
+    periodEnd = select<i64>(OVERLAPPED, select<i64>(now, periodEnd, ran === 1), ran > 1);
     time = now;
     const edge = firstEdge + ((<u32>key & INDEX_MASK) << 3);
     const stops = load<u32>(edge);
@@ -210,49 +263,37 @@ export function finishSweep(): u32 {
     changetype<Row>(firstRow + starts).corrected -= clock;
     running += i32(starts !== 0) - i32(stops !== 0);
   }
-  store<f64>(OVERLAPS, <f64>firstOverlap);
-  store<f64>(OVERLAPS, <f64>lastOverlap, 8);
-  store<f64>(OVERLAPS, <f64>longestGap, 16);
+  store<i64>(period, periodStart);
+  store<i64>(period, periodEnd, 8);
+  finishPeriods(period + (i32(periodEnd > 0) << 4));
+  store<f64>(SERIAL_SUMMARY, <f64>beginsAlone(sorted), 16);
+  store<f64>(SERIAL_SUMMARY, <f64>(periodEnd !== OVERLAPPED), 24);
   const rowCount = rowBytes / offsetof<Row>() - 1;
   column.reserve(<u64>(rowCount + 1) * offsetof<Row>(), 0);
   return rowCount;
 }
 
-/** The serial period that is still open, which may go on in the next stretch; `serialEnd` is -1 if there is none. */
-let serialStart: i64 = 0;
-let serialEnd: i64 = -1;
-
-/**
- * In place of `finishSweep`: writes the start and end (doubles) of each period in which one span ran at a time, with no
- * pause above `longestPause`. Returns how many ended in this stretch; `isLast` ends the open one too.
- */
-export function writeSerialPeriods(longestPause: f64, isFirst: bool, isLast: bool): u32 {
-  if (isFirst) serialEnd = -1;
-  const sorted = sortEdges();
-  let out = column.reserve((<u64>edgeCount + 2) * 16, 0);
-  let time = stretchStart;
-  let running = 0;
-  for (let index: u32 = 0; index <= edgeCount; index++) {
-    const key = load<u64>(sorted + (index << 3));
-    const past = index === edgeCount;
-    const now = past ? time : stretchStart + <i64>(key >> INDEX_BITS);
-    const ran = now > time && running > 0;
-    if (serialEnd >= 0 && (past ? isLast : ran && (running > 1 || time - serialEnd > <i64>longestPause))) {
-      store<f64>(out, <f64>serialStart);
-      store<f64>(out, <f64>serialEnd, 8);
-      out += 16;
-      serialEnd = -1;
-    }
-    if (past) break;
-    if (ran && running === 1) {
-      if (serialEnd < 0) serialStart = time;
-      serialEnd = now;
-    }
-    const edge = edges.at + ((<u32>key & INDEX_MASK) << 3);
-    running += i32(load<u32>(edge, 4) !== 0) - i32(load<u32>(edge) !== 0);
-    time = now;
+function finishPeriods(end: usize): void {
+  let longestInner: i64 = 0;
+  for (let at = periods.at; at < end; at += 16) {
+    const from = load<i64>(at);
+    const to = load<i64>(at, 8);
+    if (at > periods.at && at + 16 < end) longestInner = max(longestInner, to - from);
+    store<f64>(at, <f64>(stretchStart + from));
+    store<f64>(at, <f64>(stretchStart + to), 8);
   }
-  return <u32>(out - column.at) >> 4;
+  store<f64>(SERIAL_SUMMARY, <f64>((end - periods.at) >> 4));
+  store<f64>(SERIAL_SUMMARY, <f64>longestInner, 8);
+}
+
+/** After `finishSweep`: the start and the end of each serial period, as doubles. */
+export function periodsAddress(): usize {
+  return periods.at;
+}
+
+/** Likewise, four doubles: the number of periods, and the rest of `SerialSummary` (../../store/self-time/stretch.ts). */
+export function serialSummaryAddress(): usize {
+  return SERIAL_SUMMARY;
 }
 
 export function columnAddress(): usize {
@@ -261,6 +302,7 @@ export function columnAddress(): usize {
 
 function fieldOf(row: usize, field: u32, correctedScale: f64): u64 {
   if (field === SPAN_FIELD) return changetype<Row>(row).span;
+  if (field === TICKS_FIELD) return changetype<Row>(row).ticks & <i64>changetype<Row>(row).cpuMask;
   if (field === CORRECTED_FIELD) return <u64>(<i64>(max(changetype<Row>(row).corrected, 0) * correctedScale + 0.5));
   return load<u64>(row + (field << 3));
 }

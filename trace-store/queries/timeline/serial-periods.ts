@@ -1,61 +1,50 @@
 // When only one thread was busy: the periods that more cores would not shorten.
 
+import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
 import { Largest } from '../../base/sort.ts';
 import type { AnswerOf, TimeRange } from '../../protocol/index.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Stretch } from '../../store/self-time/self-time-tree.ts';
+import { LONGEST_SERIAL_PAUSE_US } from '../../store/self-time/sweep.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import type { Forest } from '../trees/forest.ts';
 
-/** A thread pauses between two tasks; a longer pause than this ends a period. */
-const LONGEST_PAUSE_US = 1000;
 const MOST_PERIODS = 100;
 
 /** In ticks, longest first, with how many were looked for. */
 const found = new WeakMap<Measures, { periods: TimeRange[]; most: number }>();
 
-/** A time to look for serial periods in, with the stretches that cover it. None there is longer than `bound`. */
-interface Gap extends TimeRange {
-  stretches: Stretch[];
-  bound: number;
+/** The first and the last period of each stretch, joined where one goes on in another. */
+function outerPeriods(stretches: Stretch[], longestPause: number): TimeRange[] {
+  const periods: TimeRange[] = [];
+  let open: TimeRange | undefined;
+  for (const { outer, beginsAlone, endsAlone } of stretches.map(({ serial }) => serial)) {
+    const [first, last] = [0, 2].map((at) => (at < outer.length ? { from: outer[at], to: outer[at + 1] } : null));
+    if (first && open && beginsAlone && first.from - open.to <= longestPause) open.to = first.to;
+    else if (first) periods.push(first);
+    if (last) periods.push(last);
+    if (!endsAlone) open = undefined;
+    else if (first) open = periods.at(-1);
+  }
+  return periods;
 }
 
-/**
- * A stretch knows when two spans first and last ran at once in it, and the longest pause between such overlaps. That
- * gives one gap inside each stretch, and one from its last overlap to the next stretch's first. Every period lies in one.
- */
-function gapsOf(stretches: Stretch[]): Gap[] {
-  const gaps: Gap[] = [];
-  let first = 0;
-  let from = 0;
-  const close = (last: number, to: number) =>
-    gaps.push({ stretches: stretches.slice(first, last + 1), from, to, bound: to - from });
-  stretches.forEach((stretch, index) => {
-    const { overlaps } = stretch;
-    if (!overlaps) return;
-    close(index, overlaps.from);
-    gaps.push({ stretches: [stretch], from: overlaps.from, to: overlaps.to, bound: overlaps.longestGap });
-    first = index;
-    from = overlaps.to;
-  });
-  close(stretches.length - 1, Number.POSITIVE_INFINITY);
-  return gaps;
-}
-
-/** Finding periods takes a sweep, so the widest gaps go first, until none is left that could hold a longer period. */
+/** A stretch's other periods take a sweep, so the longest go first, until none is left that would be among the `most`. */
 function longestPeriods(snapshot: Snapshot, measures: Measures, most: number): TimeRange[] {
   const known = found.get(measures);
   if (known && known.most >= most) return known.periods;
   const { selfTime } = snapshot.store;
-  const pause = LONGEST_PAUSE_US * snapshot.ticksPerUs;
-  const gaps = gapsOf(selfTime.within(snapshot.stretches, measures.fromTick, measures.toTick));
+  const stretches = selfTime.within(snapshot.stretches, measures.fromTick, measures.toTick);
   const longest = new Largest<number>(most);
-  for (const gap of gaps.sort((a, b) => b.bound - a.bound)) {
-    if (gap.bound === 0 || gap.bound < longest.floor) break;
-    selfTime.serialPeriods(gap.stretches, pause, (from, to) => {
-      if (from >= gap.from && to <= gap.to) longest.offer(from, to - from, from);
-    });
+  const offer = (from: number, to: number) => longest.offer(from, to - from, from);
+  for (const { from, to } of outerPeriods(stretches, LONGEST_SERIAL_PAUSE_US * snapshot.ticksPerUs)) offer(from, to);
+  for (const stretch of stretches.sort((a, b) => b.serial.longestInner - a.serial.longestInner)) {
+    const { longestInner } = stretch.serial;
+    if (longestInner === 0 || !longest.wouldTake(longestInner, stretch.from)) break;
+    checkpoint();
+    const periods = selfTime.serialPeriods(stretch);
+    for (let at = 2; at < periods.length - 2; at += 2) offer(periods[at], periods[at + 1]);
   }
   const periods = longest.entries.map(({ item, value }) => ({ from: item, to: item + value }));
   found.set(measures, { periods, most });

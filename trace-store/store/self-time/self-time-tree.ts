@@ -6,14 +6,13 @@
 // that arrives late costs a sweep of only the stretches that it overlaps.
 
 import { firstAbove } from '../../base/arrays.ts';
-import { checkpoint } from '../../base/checkpoint.ts';
 import { threadFile } from '../../base/thread-file.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import { type SpanRecords, STARTED } from '../records/spans.ts';
 import type { Blocks } from './blocks.ts';
 import { Stretch } from './stretch.ts';
 import { subdivide, type Tile } from './subdivide.ts';
-import { type SweepJob, type Swept, sweepBlocks, sweepToRows } from './sweep.ts';
+import { type SweepJob, type Swept, serialPeriodsIn, sweepBlocks, sweepToRows } from './sweep.ts';
 import { SweepHelper } from './sweep-helper.ts';
 
 export type { Stretch };
@@ -115,15 +114,10 @@ export class SelfTimeTree {
       });
   }
 
-  /** Calls `take` for each serial period: ticks in which one span ran at a time, with no pause above `longestPause`. */
-  serialPeriods(stretches: readonly Stretch[], longestPause: number, take: (from: number, to: number) => void): void {
-    stretches.forEach((stretch, index) => {
-      checkpoint();
-      sweepBlocks(this.kernel, this.blocks.bytes, this.jobFor(stretch));
-      const count = this.kernel.call.writeSerialPeriods(longestPause, index === 0, index === stretches.length - 1);
-      const runs = this.kernel.doubles.subarray(this.kernel.call.columnAddress() >>> 3);
-      for (let run = 0; run < count; run++) take(runs[run * 2], runs[run * 2 + 1]);
-    });
+  /** The start and the end of each serial period, as far as it lies in the stretch. Good until the next sweep. */
+  serialPeriods(stretch: Stretch): Float64Array {
+    sweepBlocks(this.kernel, this.blocks.bytes, this.jobFor(stretch));
+    return serialPeriodsIn(this.kernel);
   }
 
   /** Divides time anew wherever blocks have arrived or gone. Neighbours are joined first, so that stretches do not only get shorter. */
@@ -198,7 +192,7 @@ export class SelfTimeTree {
   }
 
   private jobFor({ from, to, blocks }: Tile): SweepJob {
-    return { from, to, facts: this.blocks.facts(blocks), spanCount: this.spans.count, ticksPerUs: this.ticksPerUs };
+    return { from, to, facts: this.blocks.facts(blocks), ticksPerUs: this.ticksPerUs };
   }
 
   private summarise(tile: Tile, toDisk = false): Stretch {

@@ -13,12 +13,15 @@ export type RowField = Exclude<(typeof ROW_LAYOUT)[number], 'spans'>;
 
 export const fieldBytes = (rowCount: number, width: number): number => (rowCount * width + 7) & ~7;
 
-/** When more than one span ran at once, in ticks. */
-export interface Overlaps {
-  from: number;
-  to: number;
-  /** No time between two of them is longer. */
-  longestGap: number;
+/** Enough of a stretch's serial periods to join them to its neighbours', and to tell whether the others matter. */
+export interface SerialSummary {
+  /** The ticks at which the first begins and ends, and then the last if that is another. */
+  outer: number[];
+  /** The length of the longest between those two. */
+  longestInner: number;
+  /** Whether no two spans ran at once before the first, and after the last. */
+  beginsAlone: boolean;
+  endsAlone: boolean;
 }
 
 /** What a sweep makes. It is plain data, so that another thread can send it. */
@@ -31,7 +34,7 @@ export interface SweptRows {
   data: Cold;
   /** Spans that had not started: their time counts only once they have. */
   unstarted: Uint32Array;
-  overlaps: Overlaps | null;
+  serial: SerialSummary;
 }
 
 type Field = Uint32Array | Float64Array | null;
@@ -83,7 +86,7 @@ export class Stretch implements Tile {
   readonly origin: number;
   readonly rowCount: number;
   readonly unstarted: Uint32Array;
-  readonly overlaps: Overlaps | null;
+  readonly serial: SerialSummary;
   readonly columns: RowColumns;
 
   constructor({ from, to, blocks }: Tile, rows: SweptRows, cold: ColdStorage) {
@@ -93,7 +96,7 @@ export class Stretch implements Tile {
     this.origin = rows.origin;
     this.rowCount = rows.rowCount;
     this.unstarted = rows.unstarted;
-    this.overlaps = rows.overlaps;
+    this.serial = rows.serial;
     this.columns = new RowColumns(rows, cold);
   }
 

@@ -3,10 +3,13 @@ import { BLOCK_INPUT_BYTES } from '../../kernel/assembly/layout.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import { type BlockBytes, chunkOf } from './block-bytes.ts';
 import { FACT, FACTS_PER_BLOCK } from './blocks.ts';
-import { fieldBytes, ROW_LAYOUT, type SweptRows } from './stretch.ts';
+import { fieldBytes, ROW_LAYOUT, type SerialSummary, type SweptRows } from './stretch.ts';
 
 /** Corrected time is kept in whole units, so that its sums are exact and the same in any order. */
 export const CORRECTED_UNITS_PER_US = 6400;
+
+/** A thread pauses between two tasks; a longer pause than this ends a serial period. */
+export const LONGEST_SERIAL_PAUSE_US = 1000;
 
 export interface SweepJob {
   /** [from, to) in ticks. */
@@ -14,7 +17,6 @@ export interface SweepJob {
   to: number;
   /** From `Blocks.facts`. */
   facts: Float64Array;
-  spanCount: number;
   ticksPerUs: number;
 }
 
@@ -51,7 +53,7 @@ export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
     entries += facts[at + FACT.entries];
   }
   const origin = Math.max(job.from, first);
-  kernel.call.beginSweep(origin, Math.max(origin, Math.min(job.to, last + 1)), entries, job.spanCount);
+  kernel.call.beginSweep(origin, Math.max(origin, Math.min(job.to, last + 1)), entries);
   const summaryAt = kernel.call.blockSummaryAddress() >>> 3;
   const blockSummaries = new Float64Array((facts.length / FACTS_PER_BLOCK) * 3);
   for (let at = 0, written = 0, loadedFrom = 0, loadedTo = 0; at < facts.length; at += FACTS_PER_BLOCK) {
@@ -65,15 +67,25 @@ export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
     kernel.call.sweepBlock(place - loadedFrom, facts[at + FACT.length], facts[at + FACT.from], hasIntervals);
     for (let figure = 0; figure < 3; figure++) blockSummaries[written++] = kernel.doubles[summaryAt + figure];
   }
-  return { origin, blockSummaries };
+  return { origin, blockSummaries, rowCount: kernel.call.finishSweep(LONGEST_SERIAL_PAUSE_US * job.ticksPerUs) };
+}
+
+/** Of the last sweep: the start and the end of each, in ticks. */
+export function serialPeriodsIn({ call, doubles }: Kernel): Float64Array {
+  const first = call.periodsAddress() >>> 3;
+  return doubles.subarray(first, first + doubles[call.serialSummaryAddress() >>> 3] * 2);
+}
+
+function serialSummaryIn(kernel: Kernel): SerialSummary {
+  const periods = serialPeriodsIn(kernel);
+  const [, longestInner, beginsAlone, endsAlone] = kernel.doubles.subarray(kernel.call.serialSummaryAddress() >>> 3);
+  const outer = [...periods.subarray(0, 2), ...periods.subarray(Math.max(2, periods.length - 2))];
+  return { outer, longestInner, beginsAlone: beginsAlone === 1, endsAlone: endsAlone === 1 };
 }
 
 /** With `toDisk`, the rows go to cold storage if it takes them. */
 export function sweepToRows(kernel: Kernel, bytes: BlockBytes, job: SweepJob, toDisk: boolean): Swept {
-  const { origin, blockSummaries } = sweepBlocks(kernel, bytes, job);
-  const rowCount = kernel.call.finishSweep();
-  const [from, to, longestGap] = kernel.doubles.subarray(kernel.call.overlapsAddress() >>> 3);
-  const overlaps = to > 0 ? { from: origin + from, to: origin + to, longestGap } : null;
+  const { origin, blockSummaries, rowCount } = sweepBlocks(kernel, bytes, job);
   const at = kernel.call.columnAddress() >>> 0;
   const unstarted = kernel.words.slice(at / 4, at / 4 + kernel.call.writeUnstarted());
   let end = at;
@@ -84,5 +96,5 @@ export function sweepToRows(kernel: Kernel, bytes: BlockBytes, job: SweepJob, to
   });
   const written = kernel.bytes.subarray(at, end);
   const data = (toDisk ? bytes.cold.put(written) : null) ?? new Uint8Array(written);
-  return { rows: { origin, rowCount, widths, data, unstarted, overlaps }, blockSummaries };
+  return { rows: { origin, rowCount, widths, data, unstarted, serial: serialSummaryIn(kernel) }, blockSummaries };
 }
