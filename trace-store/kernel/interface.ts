@@ -31,6 +31,11 @@ export interface KernelExports {
   addByKey(count: number, keys: Address, sums: Address, byKey: Address, firstKey: number, keyCount: number): void;
   seedHashes(seed: number): void;
   readIntervals(length: number, blockStart: number, until: number): number;
+  lookUpKeys(from: number, to: number, keys: Address, labels: Address, table: Address, firstLabel: number, labelCount: number): void;
+  inheritKeys(from: number, to: number, keys: Address, parents: Address): void;
+  forgetSlots(): void;
+  learnSlot(node: number, group: number, slot: number): void;
+  findSlots(from: number, to: number, keys: Address, parents: Address): number;
   labelCount(): number;
   labelDirectory(): Address;
   extendLabel(previous: number, key: number, value: number): number;

@@ -10,6 +10,7 @@ export { checksum } from './checksum';
 export * from './column-passes';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
+export * from './key-passes';
 export { extendLabel, labelCount, labelDirectory } from './labels';
 export { usedBytes } from './memory';
 export { compress, compressionRoom } from './snappy';

@@ -5,8 +5,9 @@ import { release } from '../../base/release.ts';
 import { largestOf } from '../../base/sort.ts';
 import type { Cost, CostFigures, CostList, NodeName, Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
-import { type Keys, sumByKey } from '../../store/measures/measure-passes.ts';
+import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
+import type { Keys } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 
 const COLUMNS = ['alive', 'duration', 'cpu', 'allocations'] as const;

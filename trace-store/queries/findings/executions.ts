@@ -4,11 +4,11 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
 import { indexes } from '../../base/sort.ts';
 import type { Execution, Findings, SearchText } from '../../protocol/index.ts';
-import { type Keys, narrowKeys } from '../../store/measures/measure-passes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
+import { type Keys, keysByLabel, narrowed, overParents } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
-import { inPieces } from '../../store/snapshot/workspace.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { addressOf } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { CostSums } from './cost-sums.ts';
 import { firstValue } from './groups.ts';
@@ -34,7 +34,7 @@ export interface Executions {
 export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   checkpoint();
   const { labels, strings } = snapshot.store;
-  const { size } = snapshot.tree;
+  const { tree } = snapshot;
   const taskFunction = strings.intern(TASK_FUNCTION);
   const isTask = new Uint8Array(labels.groupCount);
   for (let group = 1; group < isTask.length; group++) isTask[group] = Number(labels.spanNameOf(group) === taskFunction);
@@ -52,19 +52,11 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   const keyOfLabel = new Int32Array(labels.count);
   for (let at = 1; at < labels.count; at++)
     if (isTask[labels.group[at]]) keyOfLabel[at] = kindOf(at, labels.group[at]) * 2 + 1;
-  const keyAt = narrowKeys(size, kinds.length * 2);
-  inPieces(ROOT + 1, size, (from, to) => inheritKinds(keyAt, keyOfLabel, snapshot.tree, from, to));
+  const keys = keysByLabel(snapshot, keyOfLabel);
+  overParents(tree, ROOT, (from, to, parents) => tree.workspace.call.inheritKeys(from, to, addressOf(keys), parents));
   release(keyOfLabel);
-  return { kinds, isTask, keyAt };
+  return { kinds, isTask, keyAt: narrowed(keys, kinds.length * 2) };
 });
-
-/** Without a branch, which would often be mispredicted: a label's key is odd or 0. */
-function inheritKinds(keyAt: Keys, ofLabel: Int32Array, { label, parent }: SpanTree, from: number, to: number) {
-  for (let at = from; at < to; at++) {
-    const own = ofLabel[label[at]];
-    keyAt[at] = own | (keyAt[parent[at]] & ~1 & ((own & 1) - 1));
-  }
-}
 
 const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
   const { labels, strings } = snapshot.store;

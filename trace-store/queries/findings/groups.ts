@@ -1,20 +1,14 @@
 // What the findings and the rules of `explain` need to know about groups of spans.
 import type { GroupIndex, Label, StringId } from '../../store/indexes.ts';
-import { type Keys, narrowKeys } from '../../store/measures/measure-passes.ts';
 import type { Labels } from '../../store/records/labels.ts';
+import { type Keys, keysByLabel, narrowed } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { inPieces } from '../../store/snapshot/workspace.ts';
 import { remembered } from './remembered.ts';
 
 /** By position. */
-export const groupsAt = remembered(({ tree: { size, label }, store }: Snapshot): Keys => {
-  const { group, groupCount } = store.labels;
-  const groups = narrowKeys(size, groupCount);
-  inPieces(ROOT, size, (from, to) => {
-    for (let at = from; at < to; at++) groups[at] = group[label[at]];
-  });
-  return groups;
+export const groupsAt = remembered((snapshot: Snapshot): Keys => {
+  const { group, groupCount } = snapshot.store.labels;
+  return narrowed(keysByLabel(snapshot, group), groupCount);
 });
 
 export interface GroupWords {

@@ -4,15 +4,14 @@
 import { roomy, withRoom } from '../../base/arrays.ts';
 import { indexes, orderOf } from '../../base/sort.ts';
 import type { TreeGrowth } from '../../store/growth/tree-growth.ts';
+import type { Position } from '../../store/indexes.ts';
+import { keysByLabel, overParents } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { inPieces } from '../../store/snapshot/workspace.ts';
+import { addressOf } from '../../store/snapshot/workspace.ts';
 
-/**
- * The slots last found, each as a node, a group and the slot of that group below that node. Nearly every span finds
- * its own here, by a branch that the processor can predict.
- */
-const RECENT_BITS = 13;
-const recent = new Int32Array(4 << RECENT_BITS);
+/** The kernel needs a copy of every label's group, which does not pay for a few spans. */
+const MOST_LABELS_A_SPAN = 16;
+const FEW_SPANS = 256;
 
 export class Grouping {
   size = 1;
@@ -38,33 +37,37 @@ export class Grouping {
     this.slots = roomy(Int32Array, end - scope);
     this.first[0] = scope;
     this.members[0] = 1;
-    recent.fill(-1);
-    inPieces(scope + 1, end, (from, to) => this.place(snapshot, from, to, true));
+    if (end - scope >= Math.max(FEW_SPANS, snapshot.store.labels.count / MOST_LABELS_A_SPAN)) this.placeAll(snapshot);
+    else for (let at = scope + 1; at < end; at++) this.place(snapshot, at, true);
   }
 
-  private place(snapshot: Snapshot, from: number, to: number, singlePass: boolean): void {
-    const { parent: parentAt, label } = snapshot.tree;
-    const groupOfLabel = snapshot.store.labels.group;
-    const { slots, scope, keepChildrenApart } = this;
-    for (let at = from; at < to; at++) {
-      const group = groupOfLabel[label[at]];
-      const above = slots[parentAt[at] - scope] >> 1;
-      const entry = (hashOf(above, group) >>> (HASH_BITS - RECENT_BITS)) << 2;
-      if (recent[entry] !== above || recent[entry + 1] !== group) {
-        recent[entry] = keepChildrenApart && above === 0 ? -1 : above;
-        recent[entry + 1] = group;
-        recent[entry + 2] = this.slotBelow(above, group, singlePass);
-        // Later spans of this pass cannot be earlier.
-        this.noteFirst(recent[entry + 2], at);
+  /** The kernel places a span whose like it has seen before, as nearly all are. */
+  private placeAll(snapshot: Snapshot): void {
+    const { tree } = snapshot;
+    const { call } = tree.workspace;
+    const { scope, slots, keepChildrenApart } = this;
+    const keys = keysByLabel(snapshot, snapshot.store.labels.group, scope);
+    keys[scope] = 0;
+    call.forgetSlots();
+    overParents(tree, scope, (from, to, parents) => {
+      const skipKnown = (at: Position) => call.findSlots(at, to, addressOf(keys), parents + (at - from) * 4);
+      for (let at = skipKnown(from); at < to; at = skipKnown(at + 1)) {
+        const above = keys[tree.parent[at]] >> 1;
+        const slot = this.slotBelow(above, keys[at], true);
+        if (!(keepChildrenApart && above === 0)) call.learnSlot(above, keys[at], slot);
+        keys[at] = slot;
+        this.first[slot] ||= at;
       }
-      const slot = recent[entry + 2];
-      slots[at - scope] = slot;
-      this.members[slot]++;
-    }
+      slots.set(keys.subarray(from, to), from - scope);
+      countMembers(keys.subarray(from, to), this.members);
+    });
   }
 
-  private noteFirst(slot: number, at: number): void {
-    if (this.members[slot] === 0 || at < this.first[slot]) this.first[slot] = at;
+  private place(snapshot: Snapshot, at: Position, singlePass: boolean): void {
+    const { slots, scope } = this;
+    const slot = this.slotBelow(slots[snapshot.tree.parent[at] - scope] >> 1, snapshot.group(at), singlePass);
+    if (this.members[slot]++ === 0 || at < this.first[slot]) this.first[slot] = at;
+    slots[at - scope] = slot;
   }
 
   /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
@@ -123,13 +126,7 @@ export class Grouping {
     for (let slot = 0; slot < this.size * 2; slot++) {
       if (this.members[slot] > 0 && this.first[slot] >= unmoved) this.first[slot] = positionMap.newOf(this.first[slot]);
     }
-    recent.fill(-1);
-    for (let nth = 0; nth < inserted.length; ) {
-      const from = inserted[nth];
-      let to = from;
-      for (; nth < inserted.length && inserted[nth] === to; nth++) to++;
-      this.place(snapshot, from, to, false);
-    }
+    for (const at of inserted) this.place(snapshot, at, false);
     this.findLostFirsts(unmoved);
     return this.renumber();
   }
@@ -177,6 +174,10 @@ export class Grouping {
     this.hashNodes(1);
     return oldNumbers;
   }
+}
+
+function countMembers(slots: Int32Array, members: Int32Array): void {
+  for (let at = 0; at < slots.length; at++) members[slots[at]]++;
 }
 
 const HASH_BITS = 25;

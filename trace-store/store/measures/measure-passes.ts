@@ -5,6 +5,7 @@ import type { Pieces } from '../memory/column-memory.ts';
 import { ORPHANAGE_SPAN } from '../records/spans.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import type { RowField } from '../self-time/stretch.ts';
+import type { Keys } from '../snapshot/keys.ts';
 import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
 import { addressOf, inPieces } from '../snapshot/workspace.ts';
 
@@ -121,12 +122,6 @@ export function sumUpSpans(
   const unreal = [ROOT, tree.position[ORPHANAGE_SPAN]].filter((at) => at < size);
   sumUp(values, tree, pass, unreal);
 }
-
-export type Keys = Uint8Array | Uint16Array | Int32Array;
-
-/** Zeros, in as few bytes as hold every key below `keyCount`. */
-export const narrowKeys = (length: number, keyCount: number): Keys =>
-  new (keyCount <= 2 ** 8 ? Uint8Array : keyCount <= 2 ** 16 ? Uint16Array : Int32Array)(length);
 
 /** Adds up the values behind running sums, none below 0, each under its key. `keys` begin with that of the position `first`. */
 export function sumByKey(

@@ -157,6 +157,11 @@ export class ColumnMemory {
     return column;
   }
 
+  /** At least a column's memory in the tree's workspace, for anyone until the next pass. Where it can, one that was used before. */
+  scratch({ workspace }: SpanTree): Float64Array {
+    return this.spare.find((column) => workspace.holds(column)) ?? workspace.values;
+  }
+
   recycle(array: Float64Array): void {
     this.spare.push(array);
   }
