@@ -28,17 +28,13 @@ export async function readTrace(
   return store;
 }
 
-/** About what an index adds to the blocks and rows: the records, the tree, and the columns of one answer. */
-const INDEXED_BYTES_PER_SPAN = 110;
-
 /** For a process that asks once and ends. It spares memory, and writes the trace's index when it has nothing else to do. */
 export async function readForCommand(path: string, onProgress?: Parameters<typeof readTrace>[1]): Promise<Store> {
   const cache = new IndexCache();
   const store = await readTrace(path, onProgress, cache);
-  Object.assign(store.columnMemory, { most: 1, storesEvicted: cache.hasWork });
+  Object.assign(store.columnMemory, { most: 1, storesEvicted: false });
   const { workspace, size } = store.snapshot().tree;
   store.columnMemory.recycle(workspace.lendValues(size + 1));
-  if (cache.hasWork) store.cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);
   process.once('beforeExit', async () => Array.from(await cache.writing()));
   return store;
 }

@@ -97,6 +97,24 @@ test.each([
   expect(second.answers).toEqual(first.answers);
 });
 
+test('no column is written before the answer, and those that it used are in the index', async () => {
+  const path = fixture('tasks-16.5');
+  const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
+  const store = await readTrace(path, undefined, cache);
+  Object.assign(store.columnMemory, { most: 1, smallBytes: 0, storesEvicted: false });
+  const queries = new Queries(store);
+  queries.refresh();
+  const written = store.cold.end;
+  const answer = queries.ask('querySpans', { sort: 'value' });
+  expect(store.cold.end).toBe(written);
+  Array.from(await cache.writing());
+
+  const again = await readTrace(path, undefined, new IndexCache());
+  const workOut = vi.spyOn(again.columnMemory, 'workOut');
+  expect(new Queries(again).ask('querySpans', { sort: 'value' })).toEqual(answer);
+  expect(workOut).not.toHaveBeenCalled();
+});
+
 const changeIndex = (change) => writeFileSync(indexes()[0], change(readFileSync(indexes()[0])));
 
 const flipBit = (placeIn) =>

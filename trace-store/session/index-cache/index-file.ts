@@ -22,6 +22,8 @@ interface Trailer {
 const PIECE_BYTES = 1 << 18;
 const BYTES_PER_STEP = 1 << 25;
 const LONGEST_TRAILER = 1 << 24;
+/** About what an index adds to the blocks and rows: the records, the tree, and the columns of one answer. */
+const INDEXED_BYTES_PER_SPAN = 110;
 
 let summer: Kernel | undefined;
 
@@ -60,6 +62,7 @@ export const code = {
 export function* writeIndex(store: Store, path: string, traceVersion: string): Generator<void> {
   const { cold } = store;
   if (cold.share.files.length === 0) cold.keptBytes = 0;
+  cold.expect(store.spans.count * INDEXED_BYTES_PER_SPAN);
   yield* storeColumns(store);
   const imagePlace = writeImage(store);
   const [{ file }, ...later] = cold.share.files;

@@ -32,8 +32,14 @@ function columnsOf({ extents, whole }: Snapshot) {
   return [...Object.entries(extents), ...measures] as [Image['columns'][number][0], ColumnValues][];
 }
 
+/** Those that were given up for an answer's sake are worked out again: writing them then would have delayed it. */
 export function* storeColumns(store: Store): Generator<void> {
-  for (const [, column] of columnsOf(store.snapshot())) {
+  const columns = columnsOf(store.snapshot()).flatMap(([, column]) => (column.usedAt > 0 ? [column] : []));
+  for (const column of columns.sort((a, b) => Number(b.isInMemory) - Number(a.isInMemory))) {
+    if (!column.isInMemory && column.place === null) {
+      store.columnMemory.makeRoom();
+      column.load();
+    }
     column.store();
     yield;
   }

@@ -50,7 +50,7 @@ export function releaseColumn(array: Float64Array): void {
 export class ColumnValues {
   /** Where they are on disk. */
   place: number | null = null;
-  /** When they were last asked for, by the count of `ColumnMemory.note`. */
+  /** When they were last asked for, by the count of `ColumnMemory.note`; 0 if never. */
   usedAt = 0;
   private array: Float64Array | null = null;
 
@@ -133,7 +133,7 @@ export class ColumnMemory {
   /** How many columns stay in memory between two queries, if the limit allows. A command needs just one. */
   most = COLUMNS_FOR_A_WINDOW;
   smallBytes = SMALL_BYTES;
-  /** False where no later query, and no index, will want a column back. */
+  /** False where no later query will want a column back. */
   storesEvicted = true;
   private readonly held = new Set<ColumnValues>();
   private uses = 0;
