@@ -36,6 +36,7 @@ export interface KernelExports {
   forgetSlots(): void;
   learnSlot(node: number, group: number, slot: number): void;
   findSlots(from: number, to: number, keys: Address, parents: Address): number;
+  searchLabels(from: number, to: number, marks: Address, nameKey: number, verdictOfPlaces: Address, places: Address, verdicts: Address): void;
   labelCount(): number;
   labelDirectory(): Address;
   extendLabel(previous: number, key: number, value: number): number;

@@ -11,6 +11,7 @@ export * from './column-passes';
 export { seedHashes } from './hash-table';
 export { readIntervals } from './intervals';
 export * from './key-passes';
+export { searchLabels } from './label-search';
 export { extendLabel, labelCount, labelDirectory } from './labels';
 export { usedBytes } from './memory';
 export { compress, compressionRoom } from './snappy';

@@ -46,6 +46,13 @@ export const CONTAINS: u8 = 1;
 /** Only JavaScript can judge its case. */
 export const NOT_ASCII: u8 = 2;
 
+// The places in which a label has a string that is searched for, as bits. Only the first `name` is the name argument.
+export const IN_HEAD: u32 = 1;
+export const IN_NAME_ARGUMENT: u32 = 2;
+export const IN_OTHER_ARGUMENT: u32 = 4;
+/** Set whatever that is. */
+export const HAS_NAME_ARGUMENT: u32 = 8;
+
 // Why the Turbopack decoder stopped.
 export const ROW_WHOLE: i32 = 0;
 export const ROW_CUT: i32 = 1;

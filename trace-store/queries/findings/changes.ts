@@ -4,6 +4,7 @@ import { orderOf } from '../../base/sort.ts';
 import type { Change, Findings, SearchText } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
+import type { Keys } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
@@ -12,7 +13,6 @@ import { Breakdown } from './breakdown.ts';
 import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
 import { groupsAt } from './groups.ts';
-import { sumOf } from './lists.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
@@ -29,6 +29,12 @@ export function pathsOf({ store, tree }: Snapshot, position: Position): string {
 export function changeSpans({ tree, store: { labels, strings } }: Snapshot): Position[] {
   const names = CHANGE_SPANS.map((name) => strings.intern(name));
   return [...childrenOf(tree, ROOT)].filter((at) => names.includes(labels.value(labels.head[tree.label[at]])));
+}
+
+function countMarked(keys: Keys, marks: Uint8Array): number {
+  let count = 0;
+  for (let at = 0; at < keys.length; at++) count += marks[keys[at]];
+  return count;
 }
 
 /** A change that is alive in the range is given whole. */
@@ -57,7 +63,7 @@ export function changes(
       from: snapshot.start(at),
       to: snapshot.end(at),
       spans: groups.length,
-      executions: sumOf(groups, (group) => isTask[group]),
+      executions: countMarked(groups, isTask),
       ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),

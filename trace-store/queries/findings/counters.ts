@@ -15,35 +15,31 @@ import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const LONGEST_NUMBER = 40;
-const UNREAD = Number.POSITIVE_INFINITY;
 
 interface NumericArguments {
-  /** By string, for the values of numeric cells. */
-  numberOf: Float64Array;
-  /** By label: its last cell that holds a number; 0 if none does. */
-  lastNumeric: Int32Array;
+  /** By label: 0 if it is certain to have no counter. */
+  mayHaveNumber: Uint8Array;
+  /** Of a label's last cell; NaN if it is no counter. */
+  numberIn(cell: Label): number;
 }
 
 const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments => {
   checkpoint();
   const { labels, strings, kernel } = store;
   const nameKey = strings.intern('name');
-  const numberOf = new Float64Array(kernel.call.stringCount()).fill(UNREAD);
-  const isNumber = (id: StringId) => {
-    if (numberOf[id] === UNREAD) {
-      const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
-      numberOf[id] = NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : Number.NaN;
-    }
-    return !Number.isNaN(numberOf[id]);
-  };
-  const lastNumeric = new Int32Array(labels.count);
-  for (let label = 1; label < labels.count; label++) {
-    const previous = labels.previous(label);
-    if (previous === 0) continue;
-    const isNumeric = labels.key(label) !== nameKey && isNumber(labels.value(label));
-    lastNumeric[label] = isNumeric ? label : lastNumeric[previous];
+  const numberOf = new Float64Array(kernel.call.stringCount());
+  const isNumber = new Uint8Array(numberOf.length);
+  for (let id = 1; id < numberOf.length; id++) {
+    const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
+    if (!NUMBER.test(text) || !Number.isFinite(Number(text))) continue;
+    numberOf[id] = Number(text);
+    isNumber[id] = 1;
   }
-  return { numberOf, lastNumeric };
+  return {
+    mayHaveNumber: labels.search(isNumber, ({ inOtherArgument }) => Number(inOtherArgument)),
+    numberIn: (cell) =>
+      isNumber[labels.value(cell)] === 1 && labels.key(cell) !== nameKey ? numberOf[labels.value(cell)] : Number.NaN,
+  };
 });
 
 /** By label: how many of its spans overlap the range. */
@@ -59,10 +55,11 @@ function aliveByLabel({ tree: { label, size }, store }: Snapshot, measures: Meas
 
 export function hasCounter(snapshot: Snapshot, label: Label, key: StringId): boolean {
   const { labels } = snapshot.store;
-  const { lastNumeric } = numericArgumentsOf(snapshot);
-  let cell = lastNumeric[label];
-  while (cell > 0 && labels.key(cell) !== key) cell = lastNumeric[labels.previous(cell)];
-  return cell > 0;
+  const { mayHaveNumber, numberIn } = numericArgumentsOf(snapshot);
+  for (let cell = label; mayHaveNumber[cell] === 1; cell = labels.previous(cell)) {
+    if (labels.key(cell) === key && !Number.isNaN(numberIn(cell))) return true;
+  }
+  return false;
 }
 
 interface CounterSum {
@@ -78,16 +75,17 @@ interface CounterSum {
 /** Those that most spans have come first. */
 const sumsOf = rememberedByRange((snapshot, measures): CounterSum[] => {
   const { labels } = snapshot.store;
-  const { numberOf, lastNumeric } = numericArgumentsOf(snapshot);
+  const { mayHaveNumber, numberIn } = numericArgumentsOf(snapshot);
   const spansOfLabel = aliveByLabel(snapshot, measures);
 
   const sums = new Map<number, CounterSum>();
-  for (let label = 1; label < lastNumeric.length; label++) {
+  for (let label = 1; label < mayHaveNumber.length; label++) {
     const spans = spansOfLabel[label];
-    for (let cell = spans > 0 ? lastNumeric[label] : 0; cell > 0; cell = lastNumeric[labels.previous(cell)]) {
+    for (let cell = spans > 0 ? label : 0; mayHaveNumber[cell] === 1; cell = labels.previous(cell)) {
+      const value = numberIn(cell);
+      if (Number.isNaN(value)) continue;
       const group = labels.group[label];
       const key = labels.key(cell);
-      const value = numberOf[labels.value(cell)];
       const both = key * labels.groupCount + group;
       let entry = sums.get(both);
       if (!entry) {

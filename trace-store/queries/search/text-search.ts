@@ -53,8 +53,10 @@ interface HeadMatch {
   rests: Buffer[];
 }
 
+/** In place of 0 or 1, for a label whose display name has to be looked at. */
+const UNDECIDED = 2;
+
 function labelsWith({ labels, strings }: Store, term: string, everything: boolean): Uint8Array {
-  const containing = strings.containing(term, everything);
   const folded = (text: string) => (everything ? text.toLowerCase() : text);
   // Only a term with a space or a star can lie across the parts of a name.
   const canStraddle = /[ *]/.test(term);
@@ -76,23 +78,18 @@ function labelsWith({ labels, strings }: Store, term: string, everything: boolea
     return match;
   };
 
-  const found = new Uint8Array(labels.count);
+  const found = labels.search(strings.containing(term, everything), (places) => {
+    if (places.inNameArgument || (everything && places.inOtherArgument)) return 1;
+    // A name argument may take the place of a part of the head.
+    return canStraddle || (places.inHead && places.hasNameArgument) ? UNDECIDED : Number(places.inHead);
+  });
   const { head, nameArgument } = labels;
-  for (let label = 1; label < found.length; label++) {
-    const own = head[label];
+  for (let label = found.indexOf(UNDECIDED); label > 0 && label < found.length; label++) {
+    if (found[label] !== UNDECIDED) continue;
+    const { bare, beforeArgument, rests } = headMatch(head[label]);
     const argument = nameArgument[label];
-    if (own === label) {
-      found[label] = canStraddle
-        ? Number(headMatch(own).bare)
-        : containing[labels.key(own)] | containing[labels.value(own)];
-    } else if (argument === 0 || containing[argument] === 1) {
-      found[label] = argument === 0 ? found[own] : 1;
-    } else if (canStraddle || found[own] === 1) {
-      const { beforeArgument, rests } = headMatch(own);
-      found[label] = Number(beforeArgument || anyStarts(strings, argument, rests, everything));
-    }
+    found[label] = Number(argument === 0 ? bare : beforeArgument || anyStarts(strings, argument, rests, everything));
   }
-  if (everything) labels.markByValue(containing, found);
   return found;
 }
 

@@ -2,7 +2,16 @@
 // The columns here have an entry a label, not a span, and are extended as labels are added.
 
 import { withRoom } from '../../base/arrays.ts';
-import { CELL_WORDS, KEY_WORD, VALUE_WORD } from '../../kernel/assembly/layout.ts';
+import {
+  CELL_WORDS,
+  HAS_NAME_ARGUMENT,
+  IN_HEAD,
+  IN_NAME_ARGUMENT,
+  IN_OTHER_ARGUMENT,
+  KEY_WORD,
+  PAGE_MASK,
+  VALUE_WORD,
+} from '../../kernel/assembly/layout.ts';
 import { type Kernel, recordWord } from '../../kernel/kernel.ts';
 import type { NodeName } from '../../protocol/index.ts';
 import type { GroupIndex, Label, StringId } from '../indexes.ts';
@@ -10,6 +19,24 @@ import { inPieces } from '../snapshot/workspace.ts';
 import type { StringPool } from './strings.ts';
 
 export const displayName = ({ category, title }: NodeName): string => (category ? `${category} ${title}` : title);
+
+/** Where a label has one of the strings that are searched for. */
+export interface Places {
+  inHead: boolean;
+  inNameArgument: boolean;
+  inOtherArgument: boolean;
+  hasNameArgument: boolean;
+}
+
+const ALL_PLACES = Array.from(
+  { length: 16 },
+  (_, bits): Places => ({
+    inHead: (bits & IN_HEAD) !== 0,
+    inNameArgument: (bits & IN_NAME_ARGUMENT) !== 0,
+    inOtherArgument: (bits & IN_OTHER_ARGUMENT) !== 0,
+    hasNameArgument: (bits & HAS_NAME_ARGUMENT) !== 0,
+  }),
+);
 
 export class Labels {
   /** Labels below this id have been derived. */
@@ -24,6 +51,8 @@ export class Labels {
 
   /** For each group, the shortest label that belongs to it. */
   private groupLabel = new Int32Array(1);
+  /** By group: 1 if a `name` argument would put its spans in another. */
+  private namingGroups = new Uint8Array(1);
   private readonly directoryWord: number;
   private readonly nameKey: number;
   private readonly taskFunction: number;
@@ -57,26 +86,38 @@ export class Labels {
     return words[recordWord(words, this.directoryWord, label, CELL_WORDS) + field];
   }
 
-  /** Marks each label that has an argument whose value is marked in `values`, by string. */
-  markByValue(values: Uint8Array, marks: Uint8Array): void {
-    const { directoryWord } = this;
+  /** The words of the cells from this label to the end of its page, or up to `to`. Good until the kernel grows. */
+  private cells(from: Label, to: Label): Uint32Array {
     const { words } = this.kernel;
-    const inArguments = new Uint8Array(marks.length);
-    inPieces(1, marks.length, (from, to) => {
-      for (let label = from; label < to; label++) {
-        const cell = recordWord(words, directoryWord, label, CELL_WORDS);
-        if (words[cell] !== 0) inArguments[label] = inArguments[words[cell]] | values[words[cell + VALUE_WORD]];
-        marks[label] |= inArguments[label];
-      }
-    });
+    const first = recordWord(words, this.directoryWord, from, CELL_WORDS);
+    return words.subarray(first, first + (Math.min(to, (from | PAGE_MASK) + 1) - from) * CELL_WORDS);
+  }
+
+  /** A byte a label: the verdict on where it has the strings that are marked, by id. An argument's key does not count. */
+  search(marks: Uint8Array, verdictOn: (places: Places) => number): Uint8Array {
+    const { kernel, count } = this;
+    const verdictOfPlaces = kernel.call.scratchAddress(ALL_PLACES.length + marks.length + 2 * count) >>> 0;
+    const marksAt = verdictOfPlaces + ALL_PLACES.length;
+    const [places, verdicts] = [marksAt + marks.length, marksAt + marks.length + count];
+    kernel.bytes.set(ALL_PLACES.map(verdictOn), verdictOfPlaces);
+    kernel.bytes.set(marks, marksAt);
+    kernel.bytes[verdicts] = 0;
+    inPieces(1, count, (from, to) =>
+      kernel.call.searchLabels(from, to, marksAt, this.nameKey, verdictOfPlaces, places, verdicts),
+    );
+    return new Uint8Array(kernel.bytes.subarray(verdicts, verdicts + count));
   }
 
   /** Derives the labels added since the last call. Finding a group may add labels itself. */
   update(): void {
     for (let total = this.kernel.call.labelCount(); this.count < total; total = this.kernel.call.labelCount()) {
       this.makeRoom(total);
-      for (let label = this.inherit(this.count, total); label < total; label = this.inherit(label + 1, total))
-        this.derive(label);
+      for (let label = this.count; label < total; ) {
+        const cells = this.cells(label, total);
+        const end = label + cells.length / CELL_WORDS;
+        label = this.inherit(label, cells);
+        if (label < end) this.derive(label++);
+      }
       this.count = total;
     }
   }
@@ -88,19 +129,18 @@ export class Labels {
   }
 
   /** Derives labels that are in the group of the one before them, nearly all, and returns the first that may not be. */
-  private inherit(from: number, to: number): number {
-    const { head, nameArgument, group, directoryWord, nameKey } = this;
-    const { words } = this.kernel;
-    for (let label = from; label < to; label++) {
-      const cell = recordWord(words, directoryWord, label, CELL_WORDS);
-      const previous = words[cell];
-      const naming = nameArgument[previous] === 0 && words[cell + KEY_WORD] === nameKey;
-      if (previous === 0 || (naming && this.groupsByName(head[previous]))) return label;
+  private inherit(first: Label, cells: Uint32Array): Label {
+    const { head, nameArgument, group, nameKey, namingGroups } = this;
+    let label = first;
+    for (let cell = 0; cell < cells.length; cell += CELL_WORDS, label++) {
+      const previous = cells[cell];
+      const naming = nameArgument[previous] === 0 && cells[cell + KEY_WORD] === nameKey;
+      if (previous === 0 || (naming && namingGroups[group[previous]] === 1)) break;
       head[label] = head[previous];
-      nameArgument[label] = naming ? words[cell + VALUE_WORD] : nameArgument[previous];
+      nameArgument[label] = naming ? cells[cell + VALUE_WORD] : nameArgument[previous];
       group[label] = group[previous];
     }
-    return to;
+    return label;
   }
 
   /** A head, or the name of a span that is grouped by it. */
@@ -109,6 +149,7 @@ export class Labels {
     if (previous === 0) {
       this.head[label] = label;
       this.joinGroup(label, this.value(label) === this.taskFunction ? this.functionHead() : label);
+      this.namingGroups[this.group[label]] = Number(this.groupsByName(label));
       return;
     }
     const head = this.head[previous];
@@ -132,6 +173,7 @@ export class Labels {
     this.makeRoom(groupLabel + 1);
     if (this.group[groupLabel] === 0) {
       this.groupLabel = withRoom(this.groupLabel, this.groupCount + 1);
+      this.namingGroups = withRoom(this.namingGroups, this.groupCount + 1);
       this.groupLabel[this.groupCount] = groupLabel;
       this.group[groupLabel] = this.groupCount++;
     }
