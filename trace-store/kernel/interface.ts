@@ -62,8 +62,8 @@ export interface KernelExports {
   periodsAddress(): Address;
   serialSummaryAddress(): Address;
   columnAddress(): Address;
-  writeField(field: number, correctedScale: number, to: Address): number;
-  writeUnstarted(): number;
+  finishRows(correctedScale: number): number;
+  writeField(field: number, to: Address): number;
   textCopiesAddress(end: number, kept: number): Address;
   copyStrings(start: number, first: number, second: number): number;
   copyArguments(start: number, label: number): number;

@@ -31,12 +31,12 @@ export { internString, stringAddress, stringCount } from './strings';
 export {
   beginSweep,
   columnAddress,
+  finishRows,
   finishSweep,
   periodsAddress,
   serialSummaryAddress,
   sweepBlock,
   writeField,
-  writeUnstarted,
 } from './sweep';
 export { copyArguments, copyStrings, textCopiesAddress } from './text-copies';
 export { releaseAllHeld, setHeapLane } from './threads';

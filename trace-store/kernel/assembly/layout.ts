@@ -29,11 +29,6 @@ export const CELL_WORDS: u32 = 4;
 export const KEY_WORD: u32 = 1;
 export const VALUE_WORD: u32 = 2;
 
-// A sweep's row, in 64-bit fields:   [ span | ticks | bytes | count | freed | end + 1 | corrected | … ]
-export const SPAN_FIELD: u32 = 0;
-export const TICKS_FIELD: u32 = 1;
-export const CORRECTED_FIELD: u32 = 6;
-
 // The strings that every store has from the start.
 export const EMPTY_STRING: u32 = 1;
 export const FALSE_STRING: u32 = 2;

@@ -7,7 +7,6 @@
 import { cpuMask, hasStarted, runMask } from './activity';
 import { BLOCK_INPUT, decodeBlock, ENTRIES, Entry } from './blocks';
 import { outOfMemory } from './host';
-import { CORRECTED_FIELD, SPAN_FIELD, TICKS_FIELD } from './layout';
 import { newGrowable } from './memory';
 
 // An edge's sort key:   63 … 26                          25 … 0
@@ -16,6 +15,7 @@ const INDEX_BITS: u64 = 26;
 const INDEX_MASK: u32 = (1 << 26) - 1;
 const MAX_DIGIT_BITS: u32 = 11;
 
+/** Its first seven 64-bit fields are those of `ROW_LAYOUT` (../../store/self-time/stretch.ts). */
 @unmanaged
 class Row {
   span: u32;
@@ -300,36 +300,33 @@ export function columnAddress(): usize {
   return column.at;
 }
 
-function fieldOf(row: usize, field: u32, correctedScale: f64): u64 {
-  if (field === SPAN_FIELD) return changetype<Row>(row).span;
-  if (field === TICKS_FIELD) return changetype<Row>(row).ticks & <i64>changetype<Row>(row).cpuMask;
-  if (field === CORRECTED_FIELD) return <u64>(<i64>(max(changetype<Row>(row).corrected, 0) * correctedScale + 0.5));
-  return load<u64>(row + (field << 3));
+/**
+ * Makes each field of a row a whole number, for `writeField`. It writes the spans that have not started, from
+ * `columnAddress` on, and returns how many they are.
+ */
+export function finishRows(correctedScale: f64): u32 {
+  let unstarted: u32 = 0;
+  for (let at = rows.at + offsetof<Row>(), end = rows.at + rowBytes; at < end; at += offsetof<Row>()) {
+    const row = changetype<Row>(at);
+    if (!row.runMask) if (!hasStarted(row.span)) store<u32>(column.at + (unstarted++ << 2), row.span);
+    row.runMask = 0;
+    row.ticks &= <i64>row.cpuMask;
+    const corrected = <i64>(row.corrected * correctedScale + 0.5);
+    store<i64>(at, corrected & ~(corrected >> 63), offsetof<Row>('corrected'));
+  }
+  return unstarted;
 }
 
 /** Writes one field of every row, at a place from `columnAddress` on. Returns the bytes a value takes: 4, 8 (doubles), or 0 if all are 0. */
-export function writeField(field: u32, correctedScale: f64, to: usize): u32 {
-  const first = rows.at + offsetof<Row>();
+export function writeField(field: u32, to: usize): u32 {
+  const first = rows.at + offsetof<Row>() + (field << 3);
   const end = rows.at + rowBytes;
   let all: u64 = 0;
-  for (let row = first, out = to; row < end; row += offsetof<Row>(), out += 4) {
-    const value = fieldOf(row, field, correctedScale);
-    store<u32>(out, <u32>value);
-    all |= value;
+  for (let at = first, out = to; at < end; at += offsetof<Row>(), out += 4) {
+    store<u32>(out, load<u32>(at));
+    all |= load<u64>(at);
   }
   if (all >> 32 === 0) return all ? 4 : 0;
-  for (let row = first, out = to; row < end; row += offsetof<Row>(), out += 8) {
-    store<f64>(out, <f64>fieldOf(row, field, correctedScale));
-  }
+  for (let at = first, out = to; at < end; at += offsetof<Row>(), out += 8) store<f64>(out, <f64>load<u64>(at));
   return 8;
-}
-
-/** Writes the spans of the rows that have not started, and returns how many they are. */
-export function writeUnstarted(): u32 {
-  let count: u32 = 0;
-  for (let at = rows.at + offsetof<Row>(); at < rows.at + rowBytes; at += offsetof<Row>()) {
-    const row = changetype<Row>(at);
-    if (!hasStarted(row.span)) store<u32>(column.at + (count++ << 2), row.span);
-  }
-  return count;
 }

@@ -87,10 +87,13 @@ function serialSummaryIn(kernel: Kernel): SerialSummary {
 export function sweepToRows(kernel: Kernel, bytes: BlockBytes, job: SweepJob, toDisk: boolean): Swept {
   const { origin, blockSummaries, rowCount } = sweepBlocks(kernel, bytes, job);
   const at = kernel.call.columnAddress() >>> 0;
-  const unstarted = kernel.words.slice(at / 4, at / 4 + kernel.call.writeUnstarted());
+  const unstarted = kernel.words.slice(
+    at / 4,
+    at / 4 + kernel.call.finishRows(CORRECTED_UNITS_PER_US / job.ticksPerUs),
+  );
   let end = at;
   const widths = ROW_LAYOUT.map((_, field) => {
-    const width = kernel.call.writeField(field, CORRECTED_UNITS_PER_US / job.ticksPerUs, end);
+    const width = kernel.call.writeField(field, end);
     end += fieldBytes(rowCount, width);
     return width;
   });
