@@ -49,19 +49,9 @@ export function runNode(args) {
 export const runSpanscope = (...args) => runNode([here('../dist/spanscope.cjs'), ...args, '--json']);
 export const emptyCache = () => rmSync(process.env.SPANSCOPE_CACHE_DIR, { recursive: true, force: true });
 
-/** As `runNode`, for the top level by corrected duration. `seconds` ends with the answer, and `endSeconds` with the process. */
-export async function firstAnswer(path, ...flags) {
-  const args = [
-    '-r',
-    here('report-peak.cjs'),
-    here('../dist/spanscope.cjs'),
-    'query',
-    path,
-    '--sort',
-    'value',
-    '--json',
-    ...flags,
-  ];
+/** As `runSpanscope`. `seconds` ends with the answer, and `endSeconds` with the process, which may go on to write an index. */
+export async function timeToAnswer(...command) {
+  const args = ['-r', here('report-peak.cjs'), here('../dist/spanscope.cjs'), ...command, '--json'];
   const started = performance.now();
   const elapsed = () => (performance.now() - started) / 1000;
   const child = spawn(process.execPath, args, {
@@ -69,13 +59,18 @@ export async function firstAnswer(path, ...flags) {
     stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
   });
   let seconds;
-  child.stdout.on('data', () => {
+  let printed = '';
+  child.stdout.setEncoding('utf8').on('data', (text) => {
     seconds = elapsed();
+    printed += text;
   });
   const [usage, [status]] = await Promise.all([json(child.stdio[3]), once(child, 'close')]);
-  if (status !== 0) throw new Error(`The query of ${path} ended with status ${status}`);
-  return { seconds, endSeconds: elapsed(), ...usage };
+  if (status !== 0) throw new Error(`${command.join(' ')} ended with status ${status}`);
+  return { seconds, endSeconds: elapsed(), ...usage, answer: JSON.parse(printed) };
 }
+
+/** The top level by corrected duration. */
+export const firstAnswer = (path) => timeToAnswer('query', path, '--sort', 'value');
 
 /** The seconds that merely reading the file takes. It also leaves the file in the system's cache. */
 export function readSeconds(path) {

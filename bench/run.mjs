@@ -8,7 +8,7 @@ import { parseArgs } from 'node:util';
 import { buildSync } from 'esbuild';
 import { fixture } from '../fixtures/index.mjs';
 import { gzipped, scaledTrace, shapedTrace } from './inputs.mjs';
-import { benchLargeJson } from './large-json.mjs';
+import { writeLargeJson } from './large-json.mjs';
 import {
   asMegabytes,
   asMilliseconds,
@@ -24,6 +24,7 @@ import {
   readSeconds,
   runNode,
   runSpanscope,
+  timeToAnswer,
   withSpread,
 } from './measure.mjs';
 import { runPeer } from './peer.mjs';
@@ -264,19 +265,29 @@ const sections = {
     printTable('In the desktop app', rows);
   },
 
-  json() {
-    const { small, large } = benchLargeJson(1000, (path) => {
-      emptyCache();
-      return interact(path, 'open');
-    });
-    const row = ({ bytes, spans, seconds, peakBytes, also }) => ({
-      size: asMegabytes(bytes),
-      spans,
-      'to `info`': `${asSeconds(seconds)}, ${asMegabytes(peakBytes)}`,
-      "to the window's first picture": asMilliseconds(also.answer.times['first picture'][0]),
-      'to its whole flame graph': `${asSeconds(also.seconds)}, ${asMegabytes(also.peakBytes)}`,
-    });
-    printTable('Trace events on a single line', [row(small), row(large)]);
+  async json() {
+    const rows = [];
+    for (const megabytes of [100, 1000]) {
+      const path = join(folder, 'events.json');
+      const expected = writeLargeJson(path, megabytes * 1e6);
+      const [infos, windows] = await inTurn(
+        [path, () => timeToAnswer('info', path)],
+        [path, () => interact(path, 'open')],
+      );
+      const { spans, cpuUs } = infos[0].answer;
+      if (spans !== expected.spans || Math.abs(cpuUs - expected.cpuUs) > 1)
+        throw new Error(`Expected ${JSON.stringify(expected)}, but read ${JSON.stringify({ spans, cpuUs })}`);
+      rows.push({
+        size: asMegabytes(sizeOf(path)),
+        spans,
+        "to `info`'s answer": `${withSpread(infos, 'seconds', asSeconds)}, ${asMegabytes(medianOf(infos, 'peakBytes'))}`,
+        "to the window's first picture": asMilliseconds(
+          median(windows.map(({ answer }) => answer.times['first picture'][0])),
+        ),
+        'to its whole flame graph': `${withSpread(windows, 'seconds', asSeconds)}, ${asMegabytes(medianOf(windows, 'peakBytes'))}`,
+      });
+    }
+    printTable('Trace events on a single line', rows);
   },
 };
 
