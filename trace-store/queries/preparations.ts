@@ -1,5 +1,7 @@
 import { SUMS } from '../protocol/index.ts';
 import { ROOT } from '../store/snapshot/span-tree.ts';
+import { rehearseTrees } from './flame/rehearsal.ts';
+import { rehearseTimeline } from './timeline/rehearsal.ts';
 import { sketchBlocks } from './timeline/sketches.ts';
 import type { Forest } from './trees/forest.ts';
 import { GroupTree } from './trees/group-tree.ts';
@@ -19,6 +21,11 @@ export function* preparations(forest: Forest): Generator<unknown> {
   yield;
   forest.wholeTree().indexMembers();
   yield;
-  // The snapshot keeps its grouping. In the forest it would be brought up to date at every growth, wanted or not.
-  GroupTree.below(snapshot, ROOT, true);
+  // The snapshot keeps it. In the forest it would be brought up to date at every growth, wanted or not.
+  const topLevelApart = GroupTree.below(snapshot, ROOT, true);
+  yield;
+  topLevelApart.sums(snapshot.whole.together('duration')[0]);
+  topLevelApart.children(0);
+  yield* rehearseTrees(forest);
+  yield* rehearseTimeline(forest);
 }

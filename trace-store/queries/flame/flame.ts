@@ -2,6 +2,7 @@
 
 import { firstAbove } from '../../base/arrays.ts';
 import { BoxFlag, type FlameAnswer, type FlameRequest, isRate, NO_NODE, type NodeId } from '../../protocol/index.ts';
+import type { Column } from '../../store/measures/column.ts';
 import { StringTable } from '../string-table.ts';
 import type { ArrangedTree, Arrangement, PlacedNode } from '../trees/arranged-tree.ts';
 import type { TreeNode } from '../trees/tree-node.ts';
@@ -25,7 +26,7 @@ interface Box {
 }
 
 const lastSelection = new WeakMap<ArrangedTree, { id: NodeId; place: PlacedNode | null }>();
-const matchesByRank = new WeakMap<Arrangement, Float64Array>();
+const matchesByRank = new WeakMap<Column, WeakMap<Arrangement, Float64Array>>();
 
 class FlameLayout {
   readonly boxes: Box[] = [];
@@ -146,14 +147,17 @@ class FlameLayout {
 
   /** By rank: the matches in the children before it. */
   private matchesBefore(arrangement: Arrangement): Float64Array | null {
-    if (!this.view.matches) return null;
-    let before = matchesByRank.get(arrangement);
+    const { matches } = this.view;
+    if (!matches) return null;
+    const known = matchesByRank.get(matches) ?? new WeakMap<Arrangement, Float64Array>();
+    matchesByRank.set(matches, known);
+    let before = known.get(arrangement);
     if (!before) {
       const { list, order } = arrangement;
-      const counts = list.totals(this.view.matches);
+      const counts = list.totals(matches);
       before = new Float64Array(order.length + 1);
       for (let rank = 0; rank < order.length; rank++) before[rank + 1] = before[rank] + counts[order[rank]];
-      matchesByRank.set(arrangement, before);
+      known.set(arrangement, before);
     }
     return before;
   }

@@ -18,9 +18,22 @@ test.each([1, 2, 3])('the longest are found among many stretches of the store, s
   // One thread runs throughout, in steps of 1 µs. The other interrupts it, so the runs are the times between.
   const runs = [];
   let end = 0;
-  while (end < 1e6) {
+  while (end < 2e6) {
     const length = random(300) === 1 ? random(90_000) : random(200);
-    runs.push({ from: end, to: end + length });
+    // Now and then both rest, for just as long as a period may pause, or a moment more.
+    if (random(20) === 1) {
+      const [from, pause] = [end, 999 + random(2)];
+      store.addInterval(main, odd, from, from + length);
+      end += length + pause;
+      runs.push(
+        ...(pause > 1000
+          ? [
+              { from, to: from + length },
+              { from: end, to: end + length },
+            ]
+          : [{ from, to: end + length }]),
+      );
+    } else runs.push({ from: end, to: end + length });
     const overlap = random(50);
     store.addInterval(other, even, end + length, end + length + overlap);
     for (const until = end + length + overlap; end < until; end++)
@@ -28,9 +41,7 @@ test.each([1, 2, 3])('the longest are found among many stretches of the store, s
   }
   const queries = new Queries(store);
   expect(queries.snapshot.stretches.length).toBeGreaterThan(10);
-  const lengths = (some) => some.map(({ from, to }) => to - from);
   runs.sort((a, b) => b.to - b.from - (a.to - a.from) || a.from - b.from);
   const found = queries.ask('serialPeriods', { limit: 100 });
-  expect(lengths(found)).toEqual(lengths(runs.slice(0, 100)));
-  expect(found.slice(0, 5).map(({ from }) => from)).toEqual(runs.slice(0, 5).map(({ from }) => from));
+  expect(found).toMatchObject(runs.slice(0, 100));
 });

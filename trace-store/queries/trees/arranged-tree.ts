@@ -39,6 +39,18 @@ export interface PlacedNode {
   tree: TreeKind;
 }
 
+/** Those of the last measure and order are kept, so that another tree or a search sorts no list again. */
+const kept = new WeakMap<ColumnSource, { key: string; byList: WeakMap<ChildList, Arrangement> }>();
+
+function arrangementsBy(widths: ColumnSource, { measure, order }: TreeView): WeakMap<ChildList, Arrangement> {
+  const key = `${measure} ${order}`;
+  const last = kept.get(widths);
+  if (last?.key === key) return last.byList;
+  const byList = new WeakMap<ChildList, Arrangement>();
+  kept.set(widths, { key, byList });
+  return byList;
+}
+
 export class ArrangedTree {
   readonly measures: Measures;
   readonly top: PlacedNode;
@@ -46,7 +58,7 @@ export class ArrangedTree {
   readonly matches: Column | null;
   private readonly widths: ColumnSource;
   private readonly overrides: Map<NodeId, TreeView['overrides'][number]>;
-  private readonly arrangements = new Map<ChildList, Arrangement>();
+  private readonly arrangements: WeakMap<ChildList, Arrangement>;
 
   constructor(
     readonly forest: Forest,
@@ -71,6 +83,7 @@ export class ArrangedTree {
       this.matches && search?.hide
         ? new MatchesOnly(snapshot, this.measures, this.matches, descendants)
         : this.measures;
+    this.arrangements = arrangementsBy(this.widths, options);
   }
 
   private boxes(): BoxRule {

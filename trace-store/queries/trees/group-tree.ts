@@ -25,6 +25,9 @@ export interface Legacy {
 
 const nameOf = (scope: number, keepChildrenApart: boolean): string => `grouping ${scope} ${keepChildrenApart}`;
 
+/** Those of the whole trace, by name, so that all who ask share their sums. */
+const wholeTrees = new WeakMap<Snapshot, Map<string, GroupTree>>();
+
 export class GroupTree {
   /** As in `Grouping`. */
   readonly scope: number;
@@ -49,13 +52,20 @@ export class GroupTree {
     this.group = grouping.group;
     this.members = grouping.members;
     this.slots = grouping.slots;
-    if (this.scope === ROOT) snapshot.forIndex.set(nameOf(ROOT, grouping.keepChildrenApart), grouping);
+    if (this.scope !== ROOT) return;
+    const name = nameOf(ROOT, grouping.keepChildrenApart);
+    snapshot.forIndex.set(name, grouping);
+    wholeTrees.set(snapshot, (wholeTrees.get(snapshot) ?? new Map()).set(name, this));
   }
 
   static below(snapshot: Snapshot, scope: number, keepChildrenApart: boolean): GroupTree {
     checkpoint();
-    const known = snapshot.forIndex.get(nameOf(scope, keepChildrenApart)) as Grouping | undefined;
-    return new GroupTree(snapshot, known ?? new Grouping(snapshot, scope, keepChildrenApart));
+    const name = nameOf(scope, keepChildrenApart);
+    const known = snapshot.forIndex.get(name) as Grouping | undefined;
+    return (
+      wholeTrees.get(snapshot)?.get(name) ??
+      new GroupTree(snapshot, known ?? new Grouping(snapshot, scope, keepChildrenApart))
+    );
   }
 
   /** Spends the legacy of the tree from before the change. */
