@@ -5,6 +5,8 @@ import { Store } from '../store/store.ts';
 import { Pipeline } from './pipeline.ts';
 
 const READING_MS = 100;
+/** All that it reads is read twice. */
+const MOST_OF_FILE = 1 / 4;
 /** Small, since it may be compressed fifty times over. */
 const SLICE_BYTES = 1 << 15;
 
@@ -14,10 +16,11 @@ export async function previewOf(file: string): Promise<Store | null> {
   const source = await openSource(file);
   const pipeline = new Pipeline(store);
   const until = performance.now() + READING_MS;
-  const isTimeUp = () => pipeline.recognised && performance.now() > until;
+  const mostBytes = (source.bytesTotal ?? 0) * MOST_OF_FILE;
+  const hasEnough = () => pipeline.recognised && (performance.now() > until || source.bytesRead > mostBytes);
   try {
-    for (let bytes = await source.read(); bytes && !isTimeUp(); bytes = await source.read()) {
-      for (let at = 0; at < bytes.length && !isTimeUp(); at += SLICE_BYTES) {
+    for (let bytes = await source.read(); bytes && !hasEnough(); bytes = await source.read()) {
+      for (let at = 0; at < bytes.length && !hasEnough(); at += SLICE_BYTES) {
         await pipeline.write(bytes.subarray(at, at + SLICE_BYTES));
       }
     }
