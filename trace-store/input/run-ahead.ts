@@ -6,8 +6,12 @@ import type { Decompressor } from './decompression.ts';
 const MOST_WAITING_PIECES = 8;
 /** The pool gets its next job only when the event loop turns, so that happens after each slice of this size. */
 const SLICE_BYTES = 1 << 19;
+/** The pool also rests between two inputs, so small ones are gathered. */
+const INPUT_BYTES = 1 << 20;
 
 export class RunAhead {
+  private gathered = new Uint8Array(0);
+  private gatheredBytes = 0;
   private readonly inputs: Uint8Array[] = [];
   private readonly pieces: Uint8Array[] = [];
   private failure: { error: unknown } | null = null;
@@ -18,11 +22,24 @@ export class RunAhead {
   constructor(private readonly decompressor: Decompressor) {}
 
   add(bytes: Uint8Array): void {
-    if (!this.stopped && this.inputs.push(new Uint8Array(bytes)) === 1) void this.expandAll();
+    if (this.gatheredBytes + bytes.length > this.gathered.length) {
+      this.queueGathered();
+      this.gathered = new Uint8Array(Math.max(INPUT_BYTES, bytes.length));
+    }
+    this.gathered.set(bytes, this.gatheredBytes);
+    this.gatheredBytes += bytes.length;
+  }
+
+  private queueGathered(): void {
+    if (this.gatheredBytes === 0) return;
+    const input = this.gathered.subarray(0, this.gatheredBytes);
+    [this.gathered, this.gatheredBytes] = [new Uint8Array(0), 0];
+    if (!this.stopped && this.inputs.push(input) === 1) void this.expandAll();
   }
 
   /** Yields pieces until at most `spared` inputs are left to expand. Throws, in its turn, what the decompressor threw. */
   async *take(spared: number): AsyncGenerator<Uint8Array> {
+    if (spared === 0) this.queueGathered();
     while (!this.stopped) {
       if (spared > 0 && this.inputs.length <= spared && !this.failure) return;
       const piece = this.pieces.shift();
