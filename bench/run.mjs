@@ -86,16 +86,23 @@ function decodeAlone(path) {
 
 const interact = (path, ...only) => inSession('interaction.mjs', path, ...only);
 
+/** By the command, by the command again, and by a window's worker up to its first flame graph. */
+async function openThrice(path) {
+  const first = await firstAnswer(path);
+  const again = await firstAnswer(path);
+  const { times } = interact(path, 'open').answer;
+  return { ...first, againSeconds: again.seconds, windowSeconds: (times.load[0] + times['first tree'][0]) / 1000 };
+}
+
 const sections = {
   async peer() {
     const rows = [];
     for (const input of [...REAL, ...GIGABYTES]) {
       const path = pathOf(input);
-      const twice = async () => ({ ...(await firstAnswer(path)), againSeconds: (await firstAnswer(path)).seconds });
       const [reads, decodes, ours, theirs] = await inTurn(
         [path, () => ({ seconds: readSeconds(path) })],
         [path, decodeAlone],
-        [path, twice],
+        [path, openThrice],
         [path, () => runPeer(folder, input.next, path)],
       );
       rows.push({
@@ -109,6 +116,7 @@ const sections = {
         'written to disk': asMegabytes(medianOf(ours, 'writtenBytes')),
         'until it ends': asSeconds(medianOf(ours, 'endSeconds')),
         again: asSeconds(medianOf(ours, 'againSeconds')),
+        'again in a window': asSeconds(medianOf(ours, 'windowSeconds')),
       });
     }
     printTable('From process start to the first answer', rows);

@@ -2,7 +2,6 @@ import { TraceError } from '../base/errors.ts';
 import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol/index.ts';
 import type { TraceTraits } from '../store/builder.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
-import { ROOT } from '../store/snapshot/span-tree.ts';
 
 export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
   if (hasTime && hasHeap) return [...MEASURES];
@@ -34,7 +33,7 @@ export function warningsOf({ store, tree }: Snapshot, growing: boolean): TraceWa
 }
 
 export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
-  const { store, ticksPerUs, firstTick } = snapshot;
+  const { store, ticksPerUs, firstTick, lastTick } = snapshot;
   const { traits, samples } = store;
   const memory = samples.peak('memory');
   const resident = store.build.resident.peak('value') ?? samples.peak('footprint');
@@ -43,9 +42,9 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     format: traits.format,
     spans: snapshot.spanCount,
     start: firstTick / ticksPerUs,
-    end: snapshot.end(ROOT),
-    durationUs: (snapshot.endTicks[ROOT] - firstTick) / ticksPerUs,
-    cpuUs: traits.hasTime ? snapshot.whole.column('cpu').total(ROOT) : null,
+    end: lastTick / ticksPerUs,
+    durationUs: (lastTick - firstTick) / ticksPerUs,
+    cpuUs: traits.hasTime ? snapshot.whole.total('cpu') : null,
     samples: samples.count,
     peakMemory: memory?.value ?? null,
     peakMemoryAt: memory?.time ?? null,

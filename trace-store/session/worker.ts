@@ -63,7 +63,8 @@ function sendStatus(): void {
   const { state, store } = loader;
   if (store !== queries.store) {
     queries = new Queries(store, 'on demand');
-    if (state.epoch === epoch) {
+    // Before any picture, as when an index takes the place of the empty store, no id has been given out.
+    if (state.epoch === epoch && summary !== null) {
       ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
       revision++;
     } else ids = new StableIds(queries);
@@ -93,6 +94,7 @@ function revise(growing: boolean): void {
     revisedAt = performance.now();
     revisionCostMs = revisedAt - began;
   }
+  pause.refresh();
   chores = growing ? null : queries.preparations();
   setTimeout(doChores, STATUS_EVERY_MS);
 }

@@ -59,6 +59,13 @@ export class Measures implements ColumnSource {
     return column;
   }
 
+  /** Of all spans. A column that is on disk stays there. */
+  total(name: ColumnName): number {
+    const { held, unitsPerValue } = this.find(name);
+    const { size } = this.snapshot.tree;
+    return held.pieces()(size, size + 1)[0] / unitsPerValue;
+  }
+
   /** The column that serves for a name, whether or not it is in memory. */
   private find(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.find('count');

@@ -175,7 +175,7 @@ export class Snapshot {
 
   /** The last span's end. */
   get lastTick(): number {
-    this.knownLastTick ??= this.endTicks[ROOT];
+    this.knownLastTick ??= this.extents.ends.pieces()(ROOT, ROOT + 1)[0];
     return this.knownLastTick;
   }
 
