@@ -4,16 +4,17 @@ import { type FileChange, type StoredSource, unreadable } from './source.ts';
 
 /** Small enough to be still in the processor's cache when it is decoded. */
 const CHUNK_BYTES = 1 << 18;
-/** A read that takes longer has waited for a disk or a network. */
-const SLOW_READ_MS = 2;
+/** Reads that take longer wait for a disk or a network. One alone may only have waited for a core, so several are averaged. */
+const SLOW_READ_MS = 1.5;
+const READS_AVERAGED = 16;
 const AHEAD_BYTES = 1 << 20;
-const READS_AHEAD_AFTER_A_SLOW_ONE = 32;
+const READS_AHEAD_AFTER_SLOW_ONES = 32;
 /** So many of the first and the last bytes read are kept, to tell a file that grew from one that was written anew. */
 const MARK_BYTES = 1024;
 
 /**
- * What the system has cached is read on this thread: bytes from another core take longer to arrive than to read. After a
- * slow read, the thread pool fills one of two buffers for a while, as the caller decodes the other.
+ * What the system has cached is read on this thread: bytes from another core take longer to arrive than to read. After
+ * slow reads, the thread pool fills one of two buffers for a while, as the caller decodes the other.
  */
 export class FileSource implements StoredSource {
   bytesRead = 0;
@@ -22,6 +23,7 @@ export class FileSource implements StoredSource {
   private readonly buffers = [Buffer.allocUnsafeSlow(AHEAD_BYTES), Buffer.allocUnsafeSlow(AHEAD_BYTES)];
   private ahead: Promise<Buffer | Error> | null = null;
   private readsAheadLeft = 0;
+  private usualReadMs = 0;
   private firstBytes = Buffer.alloc(0);
   private lastBytes = Buffer.alloc(0);
   /** At the last look, it had been written to and had not grown. */
@@ -89,7 +91,8 @@ export class FileSource implements StoredSource {
     } catch (error) {
       return error as Error;
     } finally {
-      if (performance.now() - began > SLOW_READ_MS) this.readsAheadLeft = READS_AHEAD_AFTER_A_SLOW_ONE;
+      this.usualReadMs += (performance.now() - began - this.usualReadMs) / READS_AVERAGED;
+      if (this.usualReadMs > SLOW_READ_MS) this.readsAheadLeft = READS_AHEAD_AFTER_SLOW_ONES;
     }
   }
 
