@@ -58,9 +58,10 @@ export interface KernelExports {
   internString(bytes: Address, length: number): number;
   beginSweep(from: number, to: number, entries: number): void;
   sweepBlock(inputOffset: number, length: number, blockStart: number, hasIntervals: boolean): void;
-  finishSweep(longestPause: number): number;
+  finishSweep(longestPause: number): void;
   periodsAddress(): Address;
   serialSummaryAddress(): Address;
+  rowCount(): number;
   columnAddress(): Address;
   finishRows(correctedScale: number): number;
   writeField(field: number, to: Address): number;

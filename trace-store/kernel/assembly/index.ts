@@ -28,16 +28,9 @@ export {
 } from './spans';
 export { searchStrings } from './string-search';
 export { internString, stringAddress, stringCount } from './strings';
-export {
-  beginSweep,
-  columnAddress,
-  finishRows,
-  finishSweep,
-  periodsAddress,
-  serialSummaryAddress,
-  sweepBlock,
-  writeField,
-} from './sweep';
+export { beginSweep, sweepBlock } from './sweep';
+export { finishSweep, periodsAddress, serialSummaryAddress } from './sweep-edges';
+export { columnAddress, finishRows, rowCount, writeField } from './sweep-rows';
 export { copyArguments, copyStrings, textCopiesAddress } from './text-copies';
 export { releaseAllHeld, setHeapLane } from './threads';
 export {

@@ -135,6 +135,19 @@ describe('a trace of many stretches', () => {
     },
   );
 
+  test('spans whose numbers are a power of two apart keep their own rows', () => {
+    const store = new Store();
+    const lane = store.addLane('main');
+    const all = Array.from({ length: 2 ** 19 + 1 }, () => store.reserveSpan());
+    const apart = all.filter((_, nth) => nth % 2 ** 17 === 0);
+    for (const span of all) store.startSpan(span, 0, 0, 'test', 'step');
+    for (let turn = 0, now = 0; turn < 3; turn++)
+      for (let nth = 0; nth < apart.length; now += ++nth) store.addInterval(lane, apart[nth], now, now + nth + 1);
+    const { whole, tree, stretches } = store.snapshot();
+    expect(apart.map((span) => whole.column('cpu').self(tree.position[span]))).toEqual([3, 6, 9, 12, 15]);
+    expect(stretches.map(({ rowCount }) => rowCount)).toEqual([5]);
+  });
+
   test('a second thread gives the same answers', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));

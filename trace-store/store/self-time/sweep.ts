@@ -67,7 +67,8 @@ export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
     kernel.call.sweepBlock(place - loadedFrom, facts[at + FACT.length], facts[at + FACT.from], hasIntervals);
     for (let figure = 0; figure < 3; figure++) blockSummaries[written++] = kernel.doubles[summaryAt + figure];
   }
-  return { origin, blockSummaries, rowCount: kernel.call.finishSweep(LONGEST_SERIAL_PAUSE_US * job.ticksPerUs) };
+  kernel.call.finishSweep(LONGEST_SERIAL_PAUSE_US * job.ticksPerUs);
+  return { origin, blockSummaries };
 }
 
 /** Of the last sweep: the start and the end of each, in ticks. */
@@ -85,7 +86,8 @@ function serialSummaryIn(kernel: Kernel): SerialSummary {
 
 /** With `toDisk`, the rows go to cold storage if it takes them. */
 export function sweepToRows(kernel: Kernel, bytes: BlockBytes, job: SweepJob, toDisk: boolean): Swept {
-  const { origin, blockSummaries, rowCount } = sweepBlocks(kernel, bytes, job);
+  const { origin, blockSummaries } = sweepBlocks(kernel, bytes, job);
+  const rowCount = kernel.call.rowCount();
   const at = kernel.call.columnAddress() >>> 0;
   const unstarted = kernel.words.slice(
     at / 4,
