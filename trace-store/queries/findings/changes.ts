@@ -1,10 +1,9 @@
 // What each file edit set off: all that stands below its span.
 
-import { orderOf } from '../../base/sort.ts';
+import { largestOf } from '../../base/sort.ts';
 import type { Change, Findings, SearchText } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
-import type { Keys } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
@@ -13,6 +12,7 @@ import { Breakdown } from './breakdown.ts';
 import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
 import { groupsAt } from './groups.ts';
+import { sumOf } from './lists.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
@@ -31,12 +31,6 @@ export function changeSpans({ tree, store: { labels, strings } }: Snapshot): Pos
   return [...childrenOf(tree, ROOT)].filter((at) => names.includes(labels.value(labels.head[tree.label[at]])));
 }
 
-function countMarked(keys: Keys, marks: Uint8Array): number {
-  let count = 0;
-  for (let at = 0; at < keys.length; at++) count += marks[keys[at]];
-  return count;
-}
-
 /** A change that is alive in the range is given whole. */
 export function changes(
   snapshot: Snapshot,
@@ -50,7 +44,7 @@ export function changes(
   const found = keepMatching(inRange, (at) => pathsOf(snapshot, at), search);
   if (found.length === 0) return { rows: [], size: 0 };
   const costs = Float64Array.from(found, (at) => whole.column('cpu').totalUnits(at));
-  const kept = orderOf(costs, true).slice(0, limit).sort();
+  const kept = largestOf(costs, limit).sort();
 
   const { isTask } = executionsOf(snapshot);
   const rows = Array.from(kept, (index): Change => {
@@ -63,7 +57,7 @@ export function changes(
       from: snapshot.start(at),
       to: snapshot.end(at),
       spans: groups.length,
-      executions: countMarked(groups, isTask),
+      executions: sumOf(groups, (group) => isTask[group]),
       ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),

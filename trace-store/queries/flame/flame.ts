@@ -3,6 +3,7 @@
 import { firstAbove } from '../../base/arrays.ts';
 import { BoxFlag, type FlameAnswer, type FlameRequest, isRate, NO_NODE, type NodeId } from '../../protocol/index.ts';
 import type { Column } from '../../store/measures/column.ts';
+import { remembered } from '../findings/remembered.ts';
 import { StringTable } from '../string-table.ts';
 import type { ArrangedTree, Arrangement, PlacedNode } from '../trees/arranged-tree.ts';
 import type { TreeNode } from '../trees/tree-node.ts';
@@ -26,7 +27,7 @@ interface Box {
 }
 
 const lastSelection = new WeakMap<ArrangedTree, { id: NodeId; place: PlacedNode | null }>();
-const matchesByRank = new WeakMap<Column, WeakMap<Arrangement, Float64Array>>();
+const matchesByRank = remembered((_: Column) => new WeakMap<Arrangement, Float64Array>());
 
 class FlameLayout {
   readonly boxes: Box[] = [];
@@ -149,8 +150,7 @@ class FlameLayout {
   private matchesBefore(arrangement: Arrangement): Float64Array | null {
     const { matches } = this.view;
     if (!matches) return null;
-    const known = matchesByRank.get(matches) ?? new WeakMap<Arrangement, Float64Array>();
-    matchesByRank.set(matches, known);
+    const known = matchesByRank(matches);
     let before = known.get(arrangement);
     if (!before) {
       const { list, order } = arrangement;

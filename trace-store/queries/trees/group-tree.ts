@@ -6,6 +6,7 @@ import type { Column } from '../../store/measures/column.ts';
 import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { remembered } from '../findings/remembered.ts';
 import { Grouping } from './grouping.ts';
 import { MemberIndex } from './member-index.ts';
 
@@ -26,7 +27,7 @@ export interface Legacy {
 const nameOf = (scope: number, keepChildrenApart: boolean): string => `grouping ${scope} ${keepChildrenApart}`;
 
 /** Those of the whole trace, by name, so that all who ask share their sums. */
-const wholeTrees = new WeakMap<Snapshot, Map<string, GroupTree>>();
+const wholeTreesOf = remembered((_: Snapshot) => new Map<string, GroupTree>());
 
 export class GroupTree {
   /** As in `Grouping`. */
@@ -55,7 +56,7 @@ export class GroupTree {
     if (this.scope !== ROOT) return;
     const name = nameOf(ROOT, grouping.keepChildrenApart);
     snapshot.forIndex.set(name, grouping);
-    wholeTrees.set(snapshot, (wholeTrees.get(snapshot) ?? new Map()).set(name, this));
+    wholeTreesOf(snapshot).set(name, this);
   }
 
   static below(snapshot: Snapshot, scope: number, keepChildrenApart: boolean): GroupTree {
@@ -63,7 +64,7 @@ export class GroupTree {
     const name = nameOf(scope, keepChildrenApart);
     const known = snapshot.forIndex.get(name) as Grouping | undefined;
     return (
-      wholeTrees.get(snapshot)?.get(name) ??
+      wholeTreesOf(snapshot).get(name) ??
       new GroupTree(snapshot, known ?? new Grouping(snapshot, scope, keepChildrenApart))
     );
   }
