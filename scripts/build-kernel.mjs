@@ -12,7 +12,7 @@ const INLINED_SIZE = 500;
 /** Rare paths, which would crowd a loop's registers, and loops that want all the registers to themselves. */
 const KEPT_APART = `grow placeSlowly allocate restartLane appendEntry addInterval releaseHeld threadOf longNumber
   internString internInteger extendLabel findOrAdd joinLabels readString readValue readValues applyRow switchesV0 switchesV1
-  learnShape noteRelabelled learnRow decodeBlock summariseBlock addEntries`.split(/\s+/);
+  learnShape addPages startSpanWithId noteRelabelled learnRow decodeBlock summariseBlock addEntries`.split(/\s+/);
 
 export async function buildKernel() {
   const hash = createHash('sha256').update(readFileSync(fileURLToPath(import.meta.url)));

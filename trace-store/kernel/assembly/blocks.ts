@@ -1,28 +1,31 @@
 // The leaves of the self-time tree.
 //
 // A lane is written as entries: "until this time, this span ran (0: none), and these heap figures came at that time".
-// About 2 kB of entries make a block, which JavaScript keeps. An entry (entry-packing.ts) has the ticks since the one
+// 320 entries, about 2 kB, make a block, which JavaScript keeps. An entry (entry-packing.ts) has the ticks since the one
 // before. Its span field is 0 for none, else 1 + the zigzag difference from the last span in the block.
 import {
   areShort,
   endOf,
   figuresIn,
   isWide,
-  lengthsOf,
+  LONGEST_SHORT_ENTRY,
   pack,
+  packCopying,
   packWide,
-  SHORTEST_ENTRY,
   spanFieldIn,
   unpackWide,
 } from './entry-packing';
 import { takeBlock } from './host';
 import { BLOCK_INPUT_BYTES } from './layout';
 import { allocate } from './memory';
+import { splitIntoGroups } from './varint';
 
-const BLOCK_BYTES: u32 = 2048;
-const ROOM_BYTES: u32 = BLOCK_BYTES + 64;
-const MAX_ENTRIES: u32 = ROOM_BYTES / SHORTEST_ENTRY;
+/** Counted in entries, so that blocks end in the same places whichever way their entries were packed. */
+export const BLOCK_ENTRIES: u32 = 320;
+const ROOM_BYTES: u32 = BLOCK_ENTRIES * LONGEST_SHORT_ENTRY + 64;
 
+/** No pause that ends a block has so few bits. */
+export const BRIEF_BITS: u32 = 14;
 /** A block ends before a longer pause, so that it overlaps little time in which it has nothing to say. */
 let longestPause: i64 = 1 << 16;
 export function setLongestPause(ticks: f64): void {
@@ -34,13 +37,11 @@ export class Lane {
   time: i64;
   blockStart: i64;
   index: u32;
-  used: u32;
+  /** Where the next entry goes. */
+  end: usize;
+  /** A wide one counts for as many short ones as it takes the room of. */
   entries: u32;
   lastSpan: u32;
-  /** Of the last entry; unlike `lastSpan`, it may be none. */
-  previousSpan: u32;
-  /** Keeps the bytes that follow aligned. */
-  unused: u32;
 }
 
 function bytesOf(lane: Lane): usize {
@@ -50,68 +51,69 @@ function bytesOf(lane: Lane): usize {
 export function newLane(index: u32): usize {
   const lane = allocate(offsetof<Lane>() + ROOM_BYTES);
   changetype<Lane>(lane).index = index;
+  changetype<Lane>(lane).end = bytesOf(changetype<Lane>(lane));
   return lane;
 }
 
 /** Hands over what the lane holds, and starts its next block at `time`. */
 export function restartLane(lane: Lane, time: i64): void {
-  if (lane.used) takeBlock(lane.index, <f64>lane.blockStart, <f64>lane.time, bytesOf(lane), lane.used, lane.entries);
-  lane.used = 0;
+  const bytes = bytesOf(lane);
+  if (lane.entries)
+    takeBlock(lane.index, <f64>lane.blockStart, <f64>lane.time, bytes, <u32>(lane.end - bytes), lane.entries);
+  lane.end = bytes;
   lane.entries = 0;
   lane.lastSpan = 0;
-  lane.previousSpan = 0;
   lane.blockStart = time;
   lane.time = time;
 }
 
 /** Also makes the span the lane's last. */
-function takeSpanField(lane: Lane, span: u32, hasSpan: u32): u32 {
-  const difference = <i32>(span - lane.lastSpan) & -hasSpan;
-  lane.lastSpan += difference;
-  return ((difference << 1) ^ (difference >> 31)) + hasSpan;
+function takeSpanField(lane: Lane, span: u32): u32 {
+  if (!span) return 0;
+  const difference = <i32>(span - lane.lastSpan);
+  lane.lastSpan = span;
+  return ((difference << 1) ^ (difference >> 31)) + 1;
 }
 
 /** Whether its block has begun, and is not full. */
 export function takesShortEntry(lane: Lane): bool {
-  return lane.used - 1 < BLOCK_BYTES - 1;
+  return lane.entries - 1 < BLOCK_ENTRIES - 1;
 }
 
 /**
- * The common case of `appendEntry`, with no call and no branch in it. `figures` are the elapsed ticks, the bytes, the
- * count and the bytes freed. They must be short, as no pause that ends a block is.
+ * The common case of `appendEntry`, with no call in it. It leaves the lane's time to the caller. `figures` are short, and
+ * split into groups: the elapsed ticks, the bytes, the count and the bytes freed.
  */
 export function appendShortEntry(lane: Lane, span: u32, figures: v128): void {
-  const hasSpan = u32(span !== 0);
-  const lengths = lengthsOf(figures, hasSpan);
-  // An entry with no time and no heap figures is needed only to move its span's end.
-  const kept = -u32((lengths | ((span ^ lane.previousSpan) & -hasSpan)) !== 0);
-  const used = lane.used;
-  lane.used = used + (pack(bytesOf(lane) + used, takeSpanField(lane, span, hasSpan), lengths, figures) & kept);
-  lane.entries -= kept;
-  lane.previousSpan = select<u32>(span, lane.previousSpan, kept !== 0);
-  lane.time += <u32>i32x4.extract_lane(figures, 0);
+  lane.end = pack(lane.end, takeSpanField(lane, span), figures);
+  lane.entries++;
 }
 
-/** `time` is not before the lane's. Without a span, the heap figures are 0. */
+/** The same for a brief time, and heap figures as `packCopying` takes them. */
+export function appendCopying(lane: Lane, span: u32, elapsed: u32, heapCode: u32, varints: v128): void {
+  lane.end = packCopying(lane.end, takeSpanField(lane, span), elapsed, heapCode, varints);
+  lane.entries++;
+}
+
+/** `time` is not before the lane's. Heap figures count only for a span, and the count only with bytes. */
 export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count: u64, freed: u64): void {
   const elapsed = <u64>(time - lane.time);
-  if (lane.used >= BLOCK_BYTES) sealLane(lane);
-  const figures = i32x4(<i32>elapsed, <i32>bytes, <i32>count, <i32>freed);
-  if (!span && (!lane.used || <i64>elapsed > longestPause)) restartLane(lane, time);
-  else if (!((elapsed | bytes | count | freed) >> 32) && areShort(figures)) appendShortEntry(lane, span, figures);
+  if (lane.entries >= BLOCK_ENTRIES) sealLane(lane);
+  const figures = splitIntoGroups(i32x4(<i32>elapsed, <i32>bytes, <i32>count, <i32>freed));
+  if (!span && (!lane.entries || <i64>elapsed > longestPause)) restartLane(lane, time);
+  else if (!((elapsed | bytes | count | freed) >> 28) && areShort(figures)) appendShortEntry(lane, span, figures);
   else {
-    const spanField = takeSpanField(lane, span, u32(span !== 0));
-    lane.used += packWide(bytesOf(lane) + lane.used, spanField, elapsed, bytes, count, freed);
-    lane.entries++;
-    lane.previousSpan = span;
-    lane.time = time;
+    const start = lane.end;
+    lane.end = packWide(start, takeSpanField(lane, span), elapsed, bytes, count, freed);
+    lane.entries += (<u32>(lane.end - start) + LONGEST_SHORT_ENTRY - 1) / LONGEST_SHORT_ENTRY;
   }
+  lane.time = time;
 }
 
 export function addInterval(lane: Lane, span: u32, from: f64, to: f64, bytes: f64, count: f64, freed: f64): void {
   if (<i64>from < lane.time) restartLane(lane, <i64>from);
-  else appendEntry(lane, <i64>from, 0, 0, 0, 0);
-  appendEntry(lane, <i64>to, span, <u64>bytes, bytes > 0 ? <u64>count : 0, <u64>freed);
+  else if (<i64>from > lane.time) appendEntry(lane, <i64>from, 0, 0, 0, 0);
+  appendEntry(lane, <i64>to, span, <u64>bytes, <u64>count, <u64>freed);
 }
 
 export function sealLane(lane: Lane): void {
@@ -130,7 +132,7 @@ export class Entry {
   freed: u64;
 }
 
-export const ENTRIES = memory.data(MAX_ENTRIES * offsetof<Entry>(), 16);
+export const ENTRIES = memory.data(BLOCK_ENTRIES * offsetof<Entry>(), 16);
 
 /** Decodes a block into `ENTRIES`, and returns where they end. Those that begin after `until` may be left out. */
 export function decodeBlock(block: usize, length: u32, blockStart: i64, until: i64 = i64.MAX_VALUE): usize {

@@ -1,7 +1,7 @@
 // The shape of a thread's AllocationCounters rows. Time and the counters only creep, so for thousands of rows in turn
 // each field has the same length, and only its low four groups change. While that holds, one comparison checks a whole
 // row, and one shuffle gathers the low groups of time, bytes, count and bytes freed.
-import { joinGroups, varintLength, varintValue } from './varint';
+import { onlyGroups, varintLength, varintValue } from './varint';
 
 export const LOW_BITS: u64 = 28;
 const LONGEST_ROW: u32 = 32;
@@ -20,6 +20,8 @@ export class ShapeFacts {
   bytes: u64;
   count: u64;
   freed: u64;
+  /** For the first eight bytes of a row: its tag but for the lowest bit, and its time. */
+  tagAndTime: u64;
   /** 0 until a shape is learnt. */
   length: u32;
   timeLength: u32;
@@ -40,9 +42,10 @@ export function fitsShape(shape: usize, row: usize): bool {
   return !v128.any_true(v128.or(first, second));
 }
 
+/** Still in groups. */
 export function lowFields(shape: usize, row: usize): v128 {
   const first = i8x16.swizzle(v128.load(row), v128.load(shape, GATHER));
-  return joinGroups(v128.or(first, i8x16.swizzle(v128.load(row, 16), v128.load(shape, GATHER + 16))));
+  return onlyGroups(v128.or(first, i8x16.swizzle(v128.load(row, 16), v128.load(shape, GATHER + 16))));
 }
 
 /** Takes the shape from a row whose tag and thread are right. Returns false if the row is too long to have one. */
@@ -69,6 +72,7 @@ export function learnShape(shape: usize, row: usize): bool {
       if (varies && isRead) store<u8>(shape + (at & 16) + lane * 4 + group, at & 15, GATHER);
     }
   }
+  facts.tagAndTime = (u64.MAX_VALUE >> (56 - (facts.timeLength << 3))) - 1;
   facts.length = at;
   return true;
 }

@@ -18,9 +18,13 @@ let sparseCount: u32 = 1;
 
 @unmanaged
 export class IdMap {
-  dense: usize;
   added: u32;
   hashed: u32;
+
+  /** The array's directory follows. */
+  get dense(): usize {
+    return changetype<usize>(this) + offsetof<IdMap>();
+  }
 
   /** The value of an id that indexes the array; 0 for any other. */
   peek(id: u32): u32 {
@@ -62,7 +66,5 @@ export class IdMap {
 }
 
 export function newIdMap(): IdMap {
-  const map = changetype<IdMap>(allocate(offsetof<IdMap>()));
-  map.dense = allocate(DIRECTORY_BYTES);
-  return map;
+  return changetype<IdMap>(allocate(offsetof<IdMap>() + DIRECTORY_BYTES));
 }

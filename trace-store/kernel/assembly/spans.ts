@@ -2,7 +2,7 @@
 
 import { activityAddress, setActivity } from './activity';
 import { extendLabel, joinLabels } from './labels';
-import { ENDED, LABEL_MASK, STARTED, WAITS } from './layout';
+import { ENDED, LABEL_MASK, PAGE_MASK, STARTED, WAITS } from './layout';
 import { newGrowable } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
@@ -49,6 +49,25 @@ export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, 
   setActivity(index, waits);
   if (start < span.start) span.start = start;
   startNoLaterThan(parentIndex, start);
+}
+
+/** As `reserveSpan` and `startSpan` together. */
+export function addSpan(parentIndex: u32, start: f64, label: u32, waits: bool): u32 {
+  const index = count;
+  if (!(index & PAGE_MASK)) addPages(index);
+  count = index + 1;
+  const span = spanAt(index);
+  span.start = start;
+  span.parent = parentIndex;
+  span.state = STARTED | (waits ? WAITS : 0) | label;
+  setActivity(index, waits);
+  startNoLaterThan(parentIndex, start);
+  return index;
+}
+
+function addPages(index: u32): void {
+  newRecordAt(SPANS, index, offsetof<Span>());
+  activityAddress(index);
 }
 
 function startNoLaterThan(index: u32, start: f64): void {

@@ -72,7 +72,7 @@ function addEntries(first: usize, entriesEnd: usize, firstStart: i64, endMask: i
     const row = changetype<Row>(firstRow + offset);
     const end = entry.end - stretchStart;
     row.bytes += entry.bytes;
-    row.count += entry.count;
+    row.count += select<u64>(entry.count, 0, entry.bytes !== 0);
     row.freed += entry.freed;
     row.ticks += end - start;
     row.endPlusOne = max(row.endPlusOne, (end + 1) & endMask);

@@ -27,10 +27,10 @@ export class Thread {
   endOfStack: usize;
   next: usize;
   hasCounters: bool;
-  /** The thread's id as the file has it, a mask for those bytes, and its value; all 0 if it takes more than three. */
+  /** The thread's id as the file has it, a mask for those bytes, and their count; all 0 if it takes more than three. */
   idBytes: u32;
   idMask: u32;
-  shortId: i32;
+  idLength: u32;
   countersShape: usize;
   bytesCounter: u64;
   countCounter: u64;
@@ -40,6 +40,11 @@ export class Thread {
   heldBytes: u64;
   heldCount: u64;
   heldFreed: u64;
+
+  /** Not 0 if only the general path can read its rows: it holds heap figures, or has a long id. */
+  get isUnusual(): u64 {
+    return this.heldBytes | this.heldFreed | u64(!this.idMask);
+  }
 
   /** The span that runs; 0 if none does. */
   get top(): u32 {
@@ -64,9 +69,9 @@ export function threadOf(id: u64): Thread {
     thread.lane = lane;
     thread.countersShape = allocate(SHAPE_BYTES);
     if (id < 1 << 21) {
-      thread.shortId = <i32>id;
       const encoded = changetype<usize>(thread) + offsetof<Thread>('idBytes');
-      thread.idMask = (1 << ((<u32>(writeVarint(encoded, id) - encoded)) << 3)) - 1;
+      thread.idLength = <u32>(writeVarint(encoded, id) - encoded);
+      thread.idMask = (1 << (thread.idLength << 3)) - 1;
     }
     thread.stack = newGrowable();
     thread.topFrame = thread.stack.reserve(FRAME_BYTES, 0);
@@ -110,8 +115,7 @@ export function runUntil(thread: Thread, time: i64): void {
   const lane = thread.lane;
   // Only damage turns a thread's clock back; the interval in between is then unknown.
   if (time < lane.time) restartLane(lane, time);
-  const mask = -(<u64>(thread.top !== 0));
-  appendEntry(lane, time, thread.top, thread.heldBytes & mask, thread.heldCount & mask, thread.heldFreed & mask);
+  appendEntry(lane, time, thread.top, thread.heldBytes, thread.heldCount, thread.heldFreed);
   thread.heldBytes = 0;
   thread.heldCount = 0;
   thread.heldFreed = 0;

@@ -7,18 +7,8 @@ import { LABEL_MASK } from './layout';
 import { endSpan, setLabel, spanAt } from './spans';
 import { sameBytes } from './strings';
 import { beginRow, readString, readValue } from './turbopack-fields';
-import {
-  clock,
-  END,
-  onlyWaits,
-  origin,
-  RECORD,
-  setClock,
-  spanIds,
-  startSpanWithId,
-  TIME_BITS,
-} from './turbopack-state';
-import { unzigzag, varintLength, varintValue } from './varint';
+import { clock, onlyWaits, origin, setClock, spanIds, startSpanWithShortId, TIME_BITS } from './turbopack-state';
+import { isShortVarint, shortVarintLength, shortVarintValue, unzigzag, varintLength, varintValue } from './varint';
 
 @unmanaged
 class Piece {
@@ -50,49 +40,49 @@ const ROW_BITS: u64 = 11;
 const ROWS = memory.data((ROW_BYTES << (<u32>ROW_BITS)) + 16, 64);
 const SPREAD: u64 = 0x9e3779b97f4a7c15;
 
-/** The end of the string at `at`; beyond any data if its length takes more than two bytes. */
-function stringEnd(at: usize): usize {
-  const first = <u32>load<u8>(at);
-  if (first < 128) return at + first + 1;
-  const second = <u32>load<u8>(at, 1);
-  return second < 128 ? at + first + (second << 7) - 126 : usize.MAX_VALUE;
+/** Beyond any data. */
+const NOWHERE = usize.MAX_VALUE;
+
+/** The end of the key and value at `at`; `NOWHERE` if they are anything but plain. It reads less than the padding ahead. */
+function argumentEnd(at: usize): usize {
+  const keyLength = <u32>load<u8>(at);
+  if (keyLength > 127) return NOWHERE;
+  const type = <u32>load<u8>(at + keyLength, 1);
+  const first = <u32>load<u8>(at + keyLength, 2);
+  const afterFirst = at + keyLength + 3;
+  if (type === 0) {
+    if (first < 128) return afterFirst + first;
+    const second = <u32>load<u8>(afterFirst);
+    return second < 128 ? afterFirst + first + (second << 7) - 127 : NOWHERE;
+  }
+  if (type > 3) return NOWHERE;
+  if (type === 1) return first < 2 ? afterFirst : NOWHERE;
+  if (first < 128) return afterFirst;
+  const more = varintLength(load<u64>(afterFirst));
+  return more < 8 ? afterFirst + more : NOWHERE;
 }
 
-/** The end of the key and value at `at`; not before `limit` if they are cut, or anything but plain. */
-function argumentEnd(at: usize, limit: usize): usize {
-  const typeAt = stringEnd(at);
-  if (typeAt >= limit) return limit;
-  const type = load<u8>(typeAt);
-  if (type === 0) return stringEnd(typeAt + 1);
-  if (type === 1) return load<u8>(typeAt, 1) < 2 ? typeAt + 2 : limit;
-  const length = varintLength(load<u64>(typeAt, 1));
-  return type < 4 && length < 9 ? typeAt + length + 1 : limit;
-}
-
-/** Of a text's end and its middle, which tell most texts apart. A short text has other bytes before it, which must not count. */
+/** Of a text's end and its middle, which tell most texts apart. With a few bytes before it if it is short, which only costs a miss. */
 function hashOf(from: usize, end: usize): u64 {
-  const length = <u32>(end - from);
-  const last = load<u64>(end - 8) >> ((<u64>(8 - min<u32>(length, 8))) << 3);
-  const middle = load<u64>(from + (length >> 1) - 4) & -(<u64>(length > 16));
-  return (last + length) * SPREAD + middle;
+  return load<u64>(end - 8) + rotl<u64>(load<u32>((from >> 1) + (end >> 1)), 13) + (end - from);
 }
 
 /** Of all the pieces that `valuesEnd` passed. */
 let rowHash: u64 = 0;
 
-/** The end of the `values` at `at`, by the same rule. */
+/** The end of the `values` at `at`; not before `limit` if they are cut, or anything but plain. */
 function valuesEnd(at: usize, limit: usize, hashSoFar: u64): usize {
   let count = <u32>load<u8>(at);
   if (count > 127) return limit;
-  let hash = hashSoFar;
+  let hash = hashSoFar * SPREAD;
   let end = at + 1;
   for (; count; count--) {
     const from = end;
-    end = argumentEnd(from, limit);
+    end = argumentEnd(from);
     if (end >= limit) return limit;
-    hash += hashOf(from, end);
+    hash = (hash + hashOf(from, end)) * SPREAD;
   }
-  rowHash = hash * SPREAD;
+  rowHash = hash;
   return end;
 }
 
@@ -126,7 +116,7 @@ function extendByPiece(previous: u32, from: usize, end: usize, isHead: bool): u3
 function extendByValues(label: u32, at: usize, end: usize): u32 {
   let extended = label;
   for (let from = at + 1; from < end; ) {
-    const to = argumentEnd(from, end);
+    const to = argumentEnd(from);
     extended = extendByPiece(extended, from, to, false);
     from = to;
   }
@@ -148,52 +138,84 @@ function learnRow(row: RowText, previous: u32, from: usize, valuesAt: usize, end
 function rowText(previous: u32, from: usize, valuesAt: usize, end: usize): RowText {
   const at = ROWS + <usize>(rowHash >> (64 - ROW_BITS)) * ROW_BYTES;
   const row = changetype<RowText>(at);
-  if (row.previous !== previous || row.length !== <u32>(end - from) || !sameBytes(at + 16, from, row.length))
-    learnRow(row, previous, from, valuesAt, end);
+  if (row.previous === previous)
+    if (row.length === <u32>(end - from)) if (sameBytes(at + 16, from, row.length)) return row;
+  learnRow(row, previous, from, valuesAt, end);
   return row;
 }
 
-/** Applies the row at `from` and returns its end; or returns `from`, having changed nothing. The row must end before `limit`. */
-export function quickSpanRow(from: usize, limit: usize, isV1: bool): usize {
-  const tag = <u32>load<u8>(from);
-  let at = from + 1;
-  let time = clock;
-  let word = load<u64>(at);
-  if (tag !== RECORD) {
-    time = isV1 ? time + unzigzag(varintValue(word)) : origin + <i64>varintValue(word);
-    if (varintLength(word) > 7 || <u64>time >> TIME_BITS) return from;
-    at += varintLength(word);
-    word = load<u64>(at);
-  }
-  const id = varintValue(word);
-  if (varintLength(word) > 4 || !id) return from;
-  at += varintLength(word);
+/** Of the time at `at`; above `TIME_BITS` if it is damaged or long. */
+function timeAt(at: usize, isV1: bool): i64 {
+  const word = load<u64>(at);
+  if (varintLength(word) > 7) return -1;
+  return isV1 ? clock + unzigzag(varintValue(word)) : origin + <i64>varintValue(word);
+}
 
-  if (tag === END || tag === RECORD) {
-    const span = spanIds.peek(<u32>id);
-    if (!span || at >= limit) return from;
-    let end = at;
-    if (tag === END) endSpan(span);
-    else {
-      const label = spanAt(span).state & LABEL_MASK;
-      end = valuesEnd(at, limit, label);
-      if (end >= limit) return from;
-      setLabel(span, rowText(label, at, at, end).label);
-    }
-    setClock(time);
-    return end;
-  }
+// Each of these applies the row at `from` and returns its end; or returns `from`, having changed nothing. The row must
+// end before `limit`.
 
-  word = load<u64>(at, 1);
-  const parentId = varintValue(word);
-  if (load<u8>(at) !== 1 || varintLength(word) > 4 || !parentId) return from;
-  at += varintLength(word) + 1;
-  const categoryAt = stringEnd(at);
-  const valuesAt = categoryAt < limit ? stringEnd(categoryAt) : limit;
-  const end = valuesAt < limit ? valuesEnd(valuesAt, limit, hashOf(at, categoryAt)) : limit;
+export function quickStart(from: usize, limit: usize, isV1: bool): usize {
+  let at = from + 2;
+  const step = <u32>load<u8>(from, 1);
+  let time = clock + (step >> 1);
+  if ((step & 0x81) | u32(!isV1)) {
+    time = timeAt(from + 1, isV1);
+    at = from + 1 + varintLength(load<u64>(from, 1));
+  }
+  if (<u64>time >> TIME_BITS) return from;
+  const idWord = load<u32>(at);
+  if (!isShortVarint(idWord)) return from;
+  at += shortVarintLength(idWord);
+  if (load<u8>(at) !== 1) return from;
+  const parentWord = load<u32>(at, 1);
+  if (!isShortVarint(parentWord)) return from;
+  at += shortVarintLength(parentWord) + 1;
+  const id = shortVarintValue(idWord);
+  const parentId = shortVarintValue(parentWord);
+  if (!id) return from;
+  if (!parentId) return from;
+  const nameLength = <u32>load<u8>(at);
+  if (nameLength > 127) return from;
+  const categoryAt = at + nameLength + 1;
+  const categoryLength = <u32>load<u8>(categoryAt);
+  const valuesAt = categoryAt + categoryLength + 1;
+  if (categoryLength > 127) return from;
+  if (valuesAt >= limit) return from;
+  const end = valuesEnd(valuesAt, limit, load<u64>(at) + load<u64>(categoryAt - 4));
   if (end >= limit) return from;
   const text = rowText(u32.MAX_VALUE, at, valuesAt, end);
-  startSpanWithId(id, parentId, time, text.label, <bool>text.waits);
+  startSpanWithShortId(id, parentId, time, text.label, <bool>text.waits);
   setClock(time);
+  return end;
+}
+
+export function quickEnd(from: usize, isV1: bool): usize {
+  let at = from + 2;
+  const step = <u32>load<u8>(from, 1);
+  let time = clock + (step >> 1);
+  if ((step & 0x81) | u32(!isV1)) {
+    time = timeAt(from + 1, isV1);
+    at = from + 1 + varintLength(load<u64>(from, 1));
+  }
+  if (<u64>time >> TIME_BITS) return from;
+  const idWord = load<u32>(at);
+  if (!isShortVarint(idWord)) return from;
+  const span = spanIds.peek(shortVarintValue(idWord));
+  if (!span) return from;
+  endSpan(span);
+  setClock(time);
+  return at + shortVarintLength(idWord);
+}
+
+export function quickRecord(from: usize, limit: usize): usize {
+  const idWord = load<u32>(from, 1);
+  if (!isShortVarint(idWord)) return from;
+  const span = spanIds.peek(shortVarintValue(idWord));
+  if (!span) return from;
+  const at = from + 1 + shortVarintLength(idWord);
+  const label = spanAt(span).state & LABEL_MASK;
+  const end = valuesEnd(at, limit, label);
+  if (end >= limit) return from;
+  setLabel(span, rowText(label, at, at, end).label);
   return end;
 }

@@ -2,70 +2,86 @@
 //
 // Long and plain on purpose. The loops make no call, so that their values stay in registers; they find where all of a
 // row's varints end at once, and decode several in one vector. They stop before any row that is unusual in any way.
-import { appendShortEntry, takesShortEntry } from './blocks';
+import { appendCopying, appendShortEntry, BRIEF_BITS, takesShortEntry } from './blocks';
 import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
-import { areShort } from './entry-packing';
+import { areShort, heapBytesInFile, heapCodeOf } from './entry-packing';
 import { FRAME_BYTES, Frame, Thread } from './threads';
-import { clock, ENTER, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
-import { quadCode, quadLength, quadValues, shortVarintValue, varintEnds, varintLength } from './varint';
+import { COUNTERS, clock, ENTER, EXIT, origin, setClock, spanIds, TIME_BITS } from './turbopack-state';
+import {
+  isShortVarint,
+  joinGroups,
+  shortVarintLength,
+  shortVarintValue,
+  splitIntoGroups,
+  varintLength,
+} from './varint';
 
 /** The thread's top frame once `id` is entered or left; 0 if only the general path can tell. Nothing changes yet. */
 function topAfter(thread: Thread, top: usize, tag: u32, id: u32): usize {
   if (tag !== ENTER) return changetype<Frame>(top).id === <u64>id ? top - FRAME_BYTES : 0;
   const above = top + FRAME_BYTES;
+  if (above === thread.endOfStack) return 0;
   const span = spanIds.peek(id);
-  if (!span || above === thread.endOfStack) return 0;
+  if (!span) return 0;
   changetype<Frame>(above).id = id;
   changetype<Frame>(above).span = span;
   return above;
 }
 
-function isShortVarint(word: u32): bool {
-  return (~word & 0x80808080) !== 0;
-}
-
-/** v1: tag, time, id and thread, which make a quad; a flag; and if that is 1, a quad of heap figures. */
-function switchesV1(from: usize, limit: usize, thread: Thread): usize {
+/** v1: tag, time, id, thread and a flag; if that is 1, heap figures. */
+export function switchesV1(from: usize, limit: usize, thread: Thread): usize {
+  // Its steps are too short to go from half the latest time to beyond it.
+  if (thread.isUnusual | (clock >> (TIME_BITS - 1))) return from;
   const lane = thread.lane;
   const lead = clock - lane.time;
-  if (lead >> 30) return from;
-  let ahead = <i32>lead;
+  if (lead >> BRIEF_BITS) return from;
+  let ahead = <u32>lead;
   let top = thread.topFrame;
   let at = from;
   while (at < limit) {
     const tag = <u32>load<u8>(at);
     if ((tag & ~1) !== ENTER) break;
-    const ends = varintEnds(at);
-    const headCode = quadCode(ends);
-    const flagAt = at + quadLength(headCode);
-    // Without a quad this is the tag, which is no flag.
+    let step = <u32>load<u8>(at, 1);
+    let idAt = at + 2;
+    if (step > 127) {
+      step += ((<u32>load<u8>(idAt++)) << 7) - 128;
+      if (step >> 14) break;
+    }
+    // A step back is odd, which this makes too long.
+    const elapsed = rotr<u32>(step, 1) + ahead;
+    if (elapsed >> BRIEF_BITS) break;
+    const idWord = load<u32>(idAt);
+    if (!isShortVarint(idWord)) break;
+    const threadAt = idAt + shortVarintLength(idWord);
+    if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes) break;
+    const flagAt = threadAt + thread.idLength;
     const flag = <u32>load<u8>(flagAt);
+    const heap = v128.load(flagAt, 1);
     let heapCode: u32 = 0;
     if (flag) {
       if (flag > 1) break;
-      heapCode = quadCode((ends >> 1) >> quadLength(headCode));
+      heapCode = heapCodeOf(heap);
       if (!heapCode) break;
     }
-    const head = quadValues(v128.load(at), headCode);
-    if (i32x4.extract_lane(head, 3) !== thread.shortId) break;
-    const step = i32x4.extract_lane(head, 1);
-    const heap = quadValues(v128.load(flagAt, 1), heapCode);
-    const figures = i32x4.replace_lane(i32x4.shuffle(heap, heap, 0, 0, 1, 2), 0, ((step >> 1) ^ -(step & 1)) + ahead);
-    if (!areShort(figures) || !takesShortEntry(lane)) break;
-    const next = topAfter(thread, top, tag, i32x4.extract_lane(head, 2));
+    if (!takesShortEntry(lane)) break;
+    const next = topAfter(thread, top, tag, shortVarintValue(idWord));
     if (!next) break;
-    appendShortEntry(lane, changetype<Frame>(top).span, figures);
+    appendCopying(lane, changetype<Frame>(top).span, elapsed, heapCode, heap);
     top = next;
+    lane.time += elapsed;
     ahead = 0;
-    at = flagAt + quadLength(heapCode) + 1;
+    at = flagAt + heapBytesInFile(heapCode) + 1;
   }
   thread.topFrame = top;
   setClock(lane.time + ahead);
   return at;
 }
 
+const GROUPS_AND_SIGN = memory.data<u32>([0xff7f7f7f, 0xff7f7f7f, 0xff7f7f7f, 0xff7f7f7f], 16);
+
 /** v0: AllocationCounters (tag, time, thread, four counters), then an Enter or Exit of the same time (tag, time, id, thread). */
-function switchesV0(from: usize, limit: usize, thread: Thread): usize {
+export function switchesV0(from: usize, limit: usize, thread: Thread): usize {
+  if (thread.isUnusual || !thread.hasCounters) return from;
   const shape = thread.countersShape;
   const facts = factsOf(shape);
   if (!facts.length || !fitsShape(shape, from)) {
@@ -77,48 +93,41 @@ function switchesV0(from: usize, limit: usize, thread: Thread): usize {
   const lowCount = thread.countCounter - facts.count;
   const lowFreed = thread.freedCounter - facts.freed;
   if ((lowTime | lowBytes | lowCount | lowFreed) >> LOW_BITS) return from;
-  let last = i32x4(<i32>lowTime, <i32>lowBytes, <i32>lowCount, <i32>lowFreed);
+  let last = splitIntoGroups(i32x4(<i32>lowTime, <i32>lowBytes, <i32>lowCount, <i32>lowFreed));
 
-  const timeMask = ((<u64>1) << (facts.timeLength << 3)) - 1;
-  const threadLength = <usize>popcnt(thread.idMask) >> 3;
   const lane = thread.lane;
   let top = thread.topFrame;
   let at = from;
   while (at < limit) {
     if (!fitsShape(shape, at)) break;
     const switchAt = at + facts.length;
+    if (((load<u64>(switchAt) ^ load<u64>(at)) & facts.tagAndTime) !== (COUNTERS ^ EXIT)) break;
     const tag = <u32>load<u8>(switchAt);
-    if ((tag & ~1) !== ENTER) break;
-    if ((load<u64>(switchAt, 1) ^ load<u64>(at, 1)) & timeMask) break;
     const idAt = switchAt + facts.timeLength + 1;
     const idWord = load<u32>(idAt);
     if (!isShortVarint(idWord)) break;
-    const threadAt = idAt + (ctz(~idWord & 0x80808080) >> 3) + 1;
+    const threadAt = idAt + shortVarintLength(idWord);
     if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes) break;
 
     const fields = lowFields(shape, at);
-    const growth = i32x4.sub(fields, last);
-    if (!areShort(growth) || !takesShortEntry(lane)) break;
+    // A borrow passes through the spare bit of each group, and that of the last group tells of a fall.
+    const growth = v128.and(i32x4.sub(fields, last), v128.load(GROUPS_AND_SIGN));
+    if (!areShort(growth)) break;
+    if (i32x4.extract_lane(growth, 0) >> 16) break;
+    if (!takesShortEntry(lane)) break;
     const next = topAfter(thread, top, tag, shortVarintValue(idWord));
     if (!next) break;
     appendShortEntry(lane, changetype<Frame>(top).span, growth);
     top = next;
     last = fields;
-    at = threadAt + threadLength;
+    at = threadAt + thread.idLength;
   }
   thread.topFrame = top;
-  thread.bytesCounter = facts.bytes + <u64>i32x4.extract_lane(last, 1);
-  thread.countCounter = facts.count + <u64>i32x4.extract_lane(last, 2);
-  thread.freedCounter = facts.freed + <u64>i32x4.extract_lane(last, 3);
-  if (at !== from) setClock(thread.lane.time);
+  const lows = joinGroups(last);
+  lane.time = origin + facts.time + <u32>i32x4.extract_lane(lows, 0);
+  thread.bytesCounter = facts.bytes + <u32>i32x4.extract_lane(lows, 1);
+  thread.countCounter = facts.count + <u32>i32x4.extract_lane(lows, 2);
+  thread.freedCounter = facts.freed + <u32>i32x4.extract_lane(lows, 3);
+  if (at !== from) setClock(lane.time);
   return at;
-}
-
-/** Applies rows from `from` on, none of which starts at or after `limit`, and returns where it stopped. */
-export function quickSwitches(from: usize, limit: usize, thread: Thread, isV1: bool): usize {
-  // The general path knows what to do with heap figures that are held.
-  if (!thread.idMask || thread.heldBytes | thread.heldFreed) return from;
-  // Its steps are too short to go from half the latest time to beyond it.
-  if (isV1) return clock >> (TIME_BITS - 1) ? from : switchesV1(from, limit, thread);
-  return thread.hasCounters ? switchesV0(from, limit, thread) : from;
 }

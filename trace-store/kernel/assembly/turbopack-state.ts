@@ -3,7 +3,7 @@
 import { newIdMap } from './id-map';
 import { cellOf } from './labels';
 import { BLOCKING_STRING, STARTED, THREAD_STRING, TRUE_STRING } from './layout';
-import { reserveSpan, spanAt, startSpan } from './spans';
+import { addSpan, reserveSpan, spanAt, startSpan } from './spans';
 import { forgetAll } from './threads';
 
 /** Tags as in v0; v1 numbers its last two rows otherwise. */
@@ -66,4 +66,17 @@ export function startSpanWithId(id: u64, parentId: u64, time: i64, label: u32, w
   if (!span || spanAt(span).state & STARTED) span = reserveSpan();
   store<u32>(place, span);
   startSpan(span, parent, <f64>time, label, waits);
+}
+
+/** The same. Most spans are new and have a parent that is known, which takes a third of the steps. */
+export function startSpanWithShortId(id: u32, parentId: u32, time: i64, label: u32, waits: bool): void {
+  const parent = spanIds.peek(parentId);
+  if (parent) {
+    const place = spanIds.place(id);
+    if (!load<u32>(place)) {
+      store<u32>(place, addSpan(parent, <f64>time, label, waits));
+      return;
+    }
+  }
+  startSpanWithId(id, parentId, time, label, waits);
 }

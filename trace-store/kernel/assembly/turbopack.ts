@@ -20,8 +20,8 @@ import {
   setTrimsRow,
   VALUES,
 } from './turbopack-fields';
-import { quickSpanRow } from './turbopack-quick-spans';
-import { quickSwitches } from './turbopack-quick-switches';
+import { quickEnd, quickRecord, quickStart } from './turbopack-quick-spans';
+import { switchesV0, switchesV1 } from './turbopack-quick-switches';
 import {
   ALLOCATION,
   COUNTERS,
@@ -194,24 +194,29 @@ export function decodeTrimmedRow(from: usize, end: usize): i32 {
   return stop;
 }
 
+/** Applies rows for as long as a quick path takes them, and returns where they end. */
+function quickRows(from: usize, limit: usize): usize {
+  let at = from;
+  while (at < limit) {
+    const row = at;
+    const tag = <u32>load<u8>(row);
+    if ((tag & ~1) === ENTER) {
+      if (isV1) at = switchesV1(row, limit, thread);
+    } else if (tag === START) at = quickStart(row, limit, isV1);
+    else if (tag === END) at = quickEnd(row, isV1);
+    else if (tag === RECORD) at = quickRecord(row, limit);
+    else if (tag === COUNTERS) if (!isV1) at = switchesV0(row, limit, thread);
+    if (at === row) break;
+  }
+  return at;
+}
+
 /** Applies the rows in [from, end), which `INPUT_PADDING` zeros follow. Returns why it stopped; `stopAddress` says where. */
 export function decodeRows(from: usize, end: usize): i32 {
-  let at = from;
-  while (at < end) {
-    const tag = <u32>load<u8>(at);
-    let next = at;
-    if (at + QUICK_MARGIN < end && changetype<usize>(thread)) {
-      if (isV1 ? (tag & ~1) === ENTER : tag === COUNTERS) next = quickSwitches(at, end - QUICK_MARGIN, thread, isV1);
-      else if (tag <= END || tag === RECORD) next = quickSpanRow(at, end - QUICK_MARGIN, isV1);
-    }
-    if (next === at) {
-      const fault = applyRow(at, end);
-      stoppedAt = at;
-      if (fault) return fault;
-      next = cursor;
-    }
-    at = next;
+  for (stoppedAt = from; stoppedAt < end; stoppedAt = cursor) {
+    if (changetype<usize>(thread)) stoppedAt = quickRows(stoppedAt, end - QUICK_MARGIN);
+    const fault = applyRow(stoppedAt, end);
+    if (fault) return fault;
   }
-  stoppedAt = at;
   return ROW_WHOLE;
 }

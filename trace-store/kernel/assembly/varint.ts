@@ -16,7 +16,15 @@ export function varintValue(word: u64): u64 {
   return (value & 0xfffffff) | ((value >> 32) << 28);
 }
 
-/** As `varintValue`, for at most 4 bytes. */
+/** Whether `word` starts with a short varint: one of at most 4 bytes. */
+export function isShortVarint(word: u32): bool {
+  return (~word & 0x80808080) !== 0;
+}
+
+export function shortVarintLength(word: u32): u32 {
+  return (ctz(~word & 0x80808080) >> 3) + 1;
+}
+
 export function shortVarintValue(word: u32): u32 {
   const ends = ~word & 0x80808080;
   const groups = word & (ends ^ (ends - 1)) & 0x7f7f7f7f;
@@ -31,49 +39,19 @@ const HALF_WEIGHTS = memory.data<u16>([1, 16384, 1, 16384, 1, 16384, 1, 16384], 
 
 /** Joins the four 7-bit groups in each 32 bits. */
 export function joinGroups(words: v128): v128 {
-  const groups = v128.andnot(words, v128.load(HIGH_BITS));
+  const groups = onlyGroups(words);
   const halves = i16x8.sub(groups, i16x8.shr_u(v128.and(groups, v128.load(ODD_GROUPS)), 1));
   return i32x4.dot_i16x8_s(halves, v128.load(HALF_WEIGHTS));
 }
 
-// A quad is four varints in a row, of at most 4 bytes each and 12 in all. Where they end says how to gather them, so a
-// table gives a quad's code: the offset of its shuffle, plus its length. 0 stands for no quad, and gathers zeros.
-const QUAD_BYTES: u32 = 12;
-const QUAD_CODES = memory.data(2 << QUAD_BYTES, 16);
-const QUAD_SHUFFLES = memory.data(257 * 16, 16);
-
-function writeQuadTables(): void {
-  memory.fill(QUAD_SHUFFLES, 255, 257 * 16);
-  for (let lengths: u32 = 0; lengths < 256; lengths++) {
-    const shuffle = (lengths + 1) * 16;
-    let ends: u32 = 0;
-    let length: u32 = 0;
-    for (let lane: u32 = 0; lane < 4; lane++) {
-      for (let byte: u32 = 0; byte <= ((lengths >> (lane * 2)) & 3); byte++)
-        store<u8>(shuffle + lane * 4 + byte, length++, QUAD_SHUFFLES);
-      ends |= 1 << (length - 1);
-    }
-    for (; ends < 1 << QUAD_BYTES; ends += 1 << length) store<u16>(ends << 1, shuffle + length, QUAD_CODES);
-  }
-}
-writeQuadTables();
-
-/** `ends` are `varintEnds` from the quad's first byte on. */
-export function quadCode(ends: u32): u32 {
-  return load<u16>((ends & ((1 << QUAD_BYTES) - 1)) << 1, QUAD_CODES);
+/** The other way, for values below 2^28. */
+export function splitIntoGroups(values: v128): v128 {
+  const halves = v128.or(i32x4.shl(i32x4.shr_u(values, 14), 16), i32x4.shr_u(i32x4.shl(values, 18), 18));
+  return i16x8.add(halves, i16x8.shl(i16x8.shr_u(halves, 7), 7));
 }
 
-export function quadLength(code: u32): u32 {
-  return code & 15;
-}
-
-export function quadValues(bytes: v128, code: u32): v128 {
-  return joinGroups(i8x16.swizzle(bytes, v128.load(code & ~15, QUAD_SHUFFLES)));
-}
-
-/** A bit for each of the 32 bytes from `at` that ends a varint. */
-export function varintEnds(at: usize): u32 {
-  return ~(i8x16.bitmask(v128.load(at)) | (i8x16.bitmask(v128.load(at, 16)) << 16));
+export function onlyGroups(words: v128): v128 {
+  return v128.andnot(words, v128.load(HIGH_BITS));
 }
 
 export function unzigzag(value: u64): i64 {
