@@ -23,12 +23,14 @@ export interface KernelExports {
   addRowsUpTo(marks: Address, most: number): void;
   raiseEnds(values: Address, origin: number): void;
   raiseParents(from: number, to: number, values: Address, parents: Address): void;
+  sumUpRows(from: number, to: number, before: number, values: Address): number;
   sumUpLess(from: number, to: number, before: number, values: Address, marks: Address, overhead: number): number;
   sumUpRaised(from: number, to: number, before: number, values: Address, marks: Address, after: Address, least: number): number;
   sumUpRaisedIn(from: number, to: number, before: number, values: Address, marks: Address, after: Address, least: number, wholeSums: Address, starts: Address, fromTick: number, toTick: number): number;
   sumUpOverlapping(from: number, to: number, before: number, values: Address, starts: Address, ends: Address, fromTick: number, toTick: number): number;
   sumUpOnes(from: number, to: number, before: number, values: Address): number;
-  addByKey(count: number, keys: Address, sums: Address, byKey: Address, firstKey: number, keyCount: number): void;
+  addByKey(count: number, keys: Address, sums: Address, byKey: Address): void;
+  narrowKeys(count: number, keys: Address, firstKey: number, keyCount: number): void;
   seedHashes(seed: number): void;
   readIntervals(length: number, blockStart: number, until: number): number;
   lookUpKeys(from: number, to: number, keys: Address, labels: Address, table: Address, firstLabel: number, labelCount: number): void;

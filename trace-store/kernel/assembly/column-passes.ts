@@ -75,6 +75,17 @@ export function raiseParents(from: u32, to: u32, values: usize, parents: usize):
   }
 }
 
+/** No value falls below 0. */
+export function sumUpRows(from: u32, to: u32, before: f64, values: usize): f64 {
+  let sum = before;
+  for (let at = values + (from << 3), end = values + (to << 3); at < end; at += 8) {
+    const value = notBelowZero(load<i64>(at));
+    store<f64>(at, sum);
+    sum += <f64>value;
+  }
+  return sum;
+}
+
 /** Takes from each value what is left of `overhead` after what its mark has paid, and adds what it took to that. */
 export function sumUpLess(from: u32, to: u32, before: f64, values: usize, marks: usize, overhead: i32): f64 {
   let sum = before;
@@ -135,15 +146,18 @@ export function sumUpRaisedIn(
   toTick: f64,
 ): f64 {
   let sum = before;
-  for (let at = from; at < to; at++) {
-    const old = long(values, at);
-    const start = double(starts, at - from);
-    const isLeast =
-      leafMask(after, at) & -(<i64>(i32(selfAt(wholeSums, at - from) === <f64>least) & i32(old <= least)));
-    const gain = (<i64>(least & -(i32(start >= fromTick) & i32(start < toTick))) - old) & isLeast;
-    store<i8>(marks + at, -gain);
+  memory.fill(marks + from, 0, to - from);
+  for (let at = from, whole = wholeSums; at < to; at++, whole += 8) {
+    let value = long(values, at);
+    if (load<f64>(whole, 8) - load<f64>(whole) === <f64>least) {
+      const start = double(starts, at - from);
+      const isLeast = leafMask(after, at) & -(<i64>(value <= least));
+      const gain = (<i64>(least & -(i32(start >= fromTick) & i32(start < toTick))) - value) & isLeast;
+      store<i8>(marks + at, -gain);
+      value += gain;
+    }
     setDouble(values, at, sum);
-    sum += <f64>(old + gain);
+    sum += <f64>value;
   }
   return sum;
 }
@@ -174,35 +188,41 @@ export function sumUpOnes(from: u32, to: u32, before: f64, values: usize): f64 {
   return <f64>sum;
 }
 
-/** So many spans are passed over at once if they have nothing, as most have in a range or a search. */
-const SPANS_A_STEP: u32 = 64;
-
-/**
- * Leaves one key and one sum for each run of spans with the same key, and returns how many. Added one by one, each would
- * wait for the one before. There is no branch on the key: the next run is always written, and counted if it begins.
- */
-function joinRuns(count: u32, keys: usize, sums: usize): u32 {
-  let runs: u32 = 0;
-  let last = -1;
-  for (let from: u32 = 0; from < count; from += SPANS_A_STEP) {
-    const to = min(from + SPANS_A_STEP, count);
-    if (long(sums, from) === long(sums, to)) continue;
-    for (let index = from; index < to; index++) {
-      const key = int(keys, index);
-      setInt(keys, runs, key);
-      setLong(sums, runs, long(sums, index));
-      runs += u32(key !== last);
-      last = key;
-    }
-  }
-  setLong(sums, runs, long(sums, count));
-  return runs;
+function addTo(byKey: usize, key: u32, amount: f64): void {
+  setDouble(byKey, key, double(byKey, key) + amount);
 }
 
-/** Spoils the copies. `byKey` has the sums of `keyCount` keys from `firstKey` on, and one more for all others. */
-export function addByKey(count: u32, keys: usize, sums: usize, byKey: usize, firstKey: u32, keyCount: u32): void {
-  for (let run: u32 = 0, runs = joinRuns(count, keys, sums); run < runs; run++) {
-    const key = min(<u32>int(keys, run) - firstKey, keyCount);
-    setDouble(byKey, key, double(byKey, key) + selfAt(sums, run));
+/** Whether the eight keys from there on are one. */
+function areOneKey(keys: usize): bool {
+  const first = v128.load32_splat(keys);
+  return !v128.any_true(v128.or(v128.xor(first, v128.load(keys)), v128.xor(first, v128.load(keys, 16))));
+}
+
+/**
+ * `byKey` has a sum for every key. It goes eight spans at a time: in a range or a search most have nothing, and
+ * neighbours often share their key, so that each addition would wait for the one before.
+ */
+export function addByKey(count: u32, keys: usize, sums: usize, byKey: usize): void {
+  let key = keys;
+  let sum = sums;
+  for (const end = keys + ((count & ~7) << 2); key < end; key += 32, sum += 64) {
+    if (load<u64>(sum) === load<u64>(sum, 64)) continue;
+    if (areOneKey(key)) addTo(byKey, load<u32>(key), load<f64>(sum, 64) - load<f64>(sum));
+    else {
+      addTo(byKey, load<u32>(key), load<f64>(sum, 8) - load<f64>(sum));
+      addTo(byKey, load<u32>(key, 4), load<f64>(sum, 16) - load<f64>(sum, 8));
+      addTo(byKey, load<u32>(key, 8), load<f64>(sum, 24) - load<f64>(sum, 16));
+      addTo(byKey, load<u32>(key, 12), load<f64>(sum, 32) - load<f64>(sum, 24));
+      addTo(byKey, load<u32>(key, 16), load<f64>(sum, 40) - load<f64>(sum, 32));
+      addTo(byKey, load<u32>(key, 20), load<f64>(sum, 48) - load<f64>(sum, 40));
+      addTo(byKey, load<u32>(key, 24), load<f64>(sum, 56) - load<f64>(sum, 48));
+      addTo(byKey, load<u32>(key, 28), load<f64>(sum, 64) - load<f64>(sum, 56));
+    }
   }
+  for (let at = count & ~7; at < count; at++) addTo(byKey, int(keys, at), selfAt(sums, at));
+}
+
+/** Counts the keys from `firstKey` on. All but the first `keyCount` become that number. */
+export function narrowKeys(count: u32, keys: usize, firstKey: u32, keyCount: u32): void {
+  for (let at: u32 = 0; at < count; at++) setInt(keys, at, min(<u32>int(keys, at) - firstKey, keyCount));
 }

@@ -4,11 +4,11 @@ import { checkpoint } from '../../base/checkpoint.ts';
 import { release } from '../../base/release.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, type Findings, type SearchText } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
+import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { inPieces } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { groupWordsOf } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
@@ -43,14 +43,9 @@ const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments =>
 });
 
 /** By label: how many of its spans overlap the range. */
-function aliveByLabel({ tree: { label, size }, store }: Snapshot, measures: Measures): Int32Array {
-  const [{ sums }] = measures.together('alive');
-  const counts = new Int32Array(store.labels.count);
-  inPieces(ROOT, size, (from, to) => {
-    if (sums[from] === sums[to]) return;
-    for (let at = from; at < to; at++) counts[label[at]] += sums[at + 1] - sums[at];
-  });
-  return counts;
+function aliveByLabel({ tree, store }: Snapshot, measures: Measures): Float64Array {
+  const [{ held }] = measures.together('alive');
+  return sumByKey(tree, held.pieces(), { keys: tree.label, keyCount: store.labels.count, first: ROOT });
 }
 
 export function hasCounter(snapshot: Snapshot, label: Label, key: StringId): boolean {

@@ -5,6 +5,7 @@ import { roomy, withRoom } from '../../base/arrays.ts';
 import { indexes, orderOf } from '../../base/sort.ts';
 import type { TreeGrowth } from '../../store/growth/tree-growth.ts';
 import type { Position } from '../../store/indexes.ts';
+import { countByKey } from '../../store/measures/measure-passes.ts';
 import { keysByLabel, overParents } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { addressOf } from '../../store/snapshot/workspace.ts';
@@ -48,9 +49,10 @@ export class Grouping {
     const { scope, slots, keepChildrenApart } = this;
     const keys = keysByLabel(snapshot, snapshot.store.labels.group, scope);
     keys[scope] = 0;
+    const keysAt = addressOf(keys);
     call.forgetSlots();
     overParents(tree, scope, (from, to, parents) => {
-      const skipKnown = (at: Position) => call.findSlots(at, to, addressOf(keys), parents + (at - from) * 4);
+      const skipKnown = (at: Position) => call.findSlots(at, to, keysAt, parents + (at - from) * 4);
       for (let at = skipKnown(from); at < to; at = skipKnown(at + 1)) {
         const above = keys[tree.parent[at]] >> 1;
         const slot = this.slotBelow(above, keys[at], true);
@@ -59,8 +61,8 @@ export class Grouping {
         this.first[slot] ||= at;
       }
       slots.set(keys.subarray(from, to), from - scope);
-      countMembers(keys.subarray(from, to), this.members);
     });
+    this.members.set(countByKey(tree, { keys: slots, keyCount: this.size * 2, first: scope }));
   }
 
   private place(snapshot: Snapshot, at: Position, singlePass: boolean): void {
@@ -174,10 +176,6 @@ export class Grouping {
     this.hashNodes(1);
     return oldNumbers;
   }
-}
-
-function countMembers(slots: Int32Array, members: Int32Array): void {
-  for (let at = 0; at < slots.length; at++) members[slots[at]]++;
 }
 
 const HASH_BITS = 25;

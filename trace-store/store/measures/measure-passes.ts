@@ -8,6 +8,7 @@ import type { RowField } from '../self-time/stretch.ts';
 import type { Keys } from '../snapshot/keys.ts';
 import { ROOT, type SpanTree } from '../snapshot/span-tree.ts';
 import { addressOf, inPieces } from '../snapshot/workspace.ts';
+import { runningSums } from './column.ts';
 
 /** Calls `pass` each time that the kernel has been given some of the rows. */
 export function overRows(
@@ -66,9 +67,13 @@ export interface Overhead {
 /** No value falls below 0. The workspace's marks get all that is paid of the overhead. */
 export function sumUpLess(values: Float64Array, tree: SpanTree, overhead: Overhead | null): void {
   const { call, marks } = tree.workspace;
+  if (!overhead) {
+    sumUp(values, tree, (from, to, before) => call.sumUpRows(from, to, before, addressOf(values)));
+    return;
+  }
+  const { amount, earlier, field } = overhead;
   const paid = addressOf(marks.fill(0, 0, tree.size));
-  const amount = overhead?.amount ?? 0;
-  if (overhead) overRows(tree, overhead.earlier, overhead.field, () => call.addRowsUpTo(paid, amount));
+  overRows(tree, earlier, field, () => call.addRowsUpTo(paid, amount));
   sumUp(values, tree, (from, to, before) => call.sumUpLess(from, to, before, addressOf(values), paid, amount));
 }
 
@@ -123,12 +128,25 @@ export function sumUpSpans(
   sumUp(values, tree, pass, unreal);
 }
 
-/** Adds up the values behind running sums, none below 0, each under its key. `keys` begin with that of the position `first`. */
-export function sumByKey(
-  { workspace }: SpanTree,
-  sums: Pieces,
-  { keys, keyCount, first }: { keys: Keys; keyCount: number; first: Position },
-): Float64Array {
+/** `keys` begin with that of the position `first`. */
+export interface KeyedSpans {
+  keys: Keys;
+  keyCount: number;
+  first: Position;
+}
+
+let countingUp: Float64Array = new Float64Array(0);
+
+export function countByKey(tree: SpanTree, spans: KeyedSpans): Float64Array {
+  const ones: Pieces = (from, to) => {
+    if (countingUp.length < to - from) countingUp = runningSums(new Float64Array(to - from).fill(1));
+    return countingUp.subarray(0, to - from);
+  };
+  return sumByKey(tree, ones, spans);
+}
+
+/** Adds up the values behind running sums, none below 0, each under its key. */
+export function sumByKey({ workspace }: SpanTree, sums: Pieces, { keys, keyCount, first }: KeyedSpans): Float64Array {
   const byKey = new Float64Array(keyCount);
   const { call, values } = workspace;
   // More than one round only if there are more keys than spans.
@@ -139,7 +157,8 @@ export function sumByKey(
       const piece = sums(first + from, first + to + 1);
       if (piece[0] === piece[to - from]) return;
       const [keysAt, sumsAt] = [workspace.copyAsInts(keys.subarray(from, to)), workspace.copy(1, piece)];
-      call.addByKey(to - from, keysAt, sumsAt, addressOf(values), firstKey, count);
+      if (count < keyCount) call.narrowKeys(to - from, keysAt, firstKey, count);
+      call.addByKey(to - from, keysAt, sumsAt, addressOf(values));
     });
     byKey.set(values.subarray(0, count), firstKey);
   }
