@@ -4,7 +4,7 @@ import { BytePool } from '../common/byte-pool.ts';
 import { isTime, TickClock } from '../common/clock.ts';
 import { counted, FaultCount, warnOfNoSpans } from '../common/fault-count.ts';
 import { Nester } from '../common/nester.ts';
-import { type Steps, stepIsDue } from '../common/steps.ts';
+import { inSteps, type Steps } from '../common/steps.ts';
 import { type SampledProfile, warnOfProfiles } from '../cpuprofile/profile.ts';
 import { ReadAnew } from '../format.ts';
 import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
@@ -262,15 +262,17 @@ class ChromeDialect implements JsonDialect {
     release(all);
   }
 
-  private *writeArguments(events: Events): Steps {
+  private writeArguments(events: Events): Steps {
     const { args } = events;
-    for (let at = 0; at < args.length; at += 3) {
-      if (stepIsDue()) yield;
-      const event = args.get(at);
-      if (events.kind(event) === KIND.end) continue;
-      const span = events.span(events.kind(event) === KIND.pairedEnd ? events.link(event) : event);
-      this.builder.addArgumentByIds(span, args.get(at + 1), args.get(at + 2));
-    }
+    return inSteps(args.length / 3, (from, to) => {
+      for (let at = from * 3; at < to * 3; at += 3) {
+        const event = args.get(at);
+        const kind = events.kind(event);
+        if (kind === KIND.end) continue;
+        const span = events.span(kind === KIND.pairedEnd ? events.link(event) : event);
+        this.builder.addArgumentByIds(span, args.get(at + 1), args.get(at + 2));
+      }
+    });
   }
 }
 

@@ -5,7 +5,7 @@ import { newGrowable } from './memory';
 
 /** Within what the reader in JavaScript keeps uncut. */
 const LONGEST_TEXT: u32 = 1 << 15;
-const ROOM_BYTES: u32 = 2 * LONGEST_TEXT;
+const ROOM_BYTES: u32 = 3 * LONGEST_TEXT;
 
 /** Bytes in the input, or among the rewritten texts. */
 @unmanaged
@@ -19,6 +19,11 @@ let used: u32 = 0;
 
 export function forgetRewrittenTexts(): void {
   used = 0;
+}
+
+/** Whether two texts of the greatest length would still fit. */
+export function hasRoomToRewrite(): bool {
+  return used <= LONGEST_TEXT;
 }
 
 function takeRoom(bytes: u32): usize {

@@ -1,5 +1,6 @@
 // Every distinct string once, as its UTF-8 bytes behind a 32-bit length. Ids count from 1.
 import { hashSeed, mix, newHashTable } from './hash-table';
+import { EMPTY_STRING } from './layout';
 import { allocate } from './memory';
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
@@ -52,11 +53,51 @@ function add(bytes: usize, length: u32): u32 {
   return count++;
 }
 
-export function internString(bytes: usize, length: u32): u32 {
+export function hashOfString(bytes: usize, length: u32): u32 {
   let wide = hashSeed + length;
   let at: u32 = 0;
   for (; at + 8 <= length; at += 8) wide = mix(wide, load<u64>(bytes + at));
-  const hash = <u32>mix(wide, head(load<u64>(bytes + at), length - at));
+  return <u32>mix(wide, head(load<u64>(bytes + at), length - at));
+}
+
+export function internString(bytes: usize, length: u32): u32 {
+  return internHashed(bytes, length, hashOfString(bytes, length));
+}
+
+/** A string that waits to be interned with others. */
+@unmanaged
+export class WaitingString {
+  bytes: usize;
+  length: u32;
+  hash: u32;
+  /** A guess, until `internTogether` has run. */
+  id: u32;
+}
+
+/** Where a value goes that is read only to have it in the cache. */
+const TOUCHED = memory.data(4, 4);
+
+/**
+ * Among millions of strings, finding one waits for memory three times: for its slot, its address and its bytes. Each
+ * step is first taken for all of them in a short loop, where the waits overlap.
+ */
+export function internTogether(first: usize, end: usize): void {
+  const step = offsetof<WaitingString>();
+  for (let at = first; at < end; at += step) {
+    const string = changetype<WaitingString>(at);
+    const slot = table.slot(string.hash);
+    string.id = select<u32>(load<u32>(slot, 4), EMPTY_STRING, load<u32>(slot) === string.hash);
+  }
+  for (let at = first; at < end; at += step) {
+    store<u32>(TOUCHED, load<u32>(stringAddress(changetype<WaitingString>(at).id)));
+  }
+  for (let at = first; at < end; at += step) {
+    const string = changetype<WaitingString>(at);
+    string.id = internHashed(string.bytes, string.length, string.hash);
+  }
+}
+
+function internHashed(bytes: usize, length: u32, hash: u32): u32 {
   let probe = hash;
   let slot = table.slot(probe);
   for (let id = load<u32>(slot, 4); id; id = load<u32>(slot, 4)) {
@@ -66,6 +107,26 @@ export function internString(bytes: usize, length: u32): u32 {
   const id = add(bytes, length);
   table.fill(slot, hash, id);
   return id;
+}
+
+/** Sixteen bytes of a string's start, with its length in the last, and then its id. */
+const RECENT_BITS: u64 = 9;
+const RECENT = memory.data(32 << (<u32>RECENT_BITS), 32);
+const LONGEST_RECENT: u32 = 15;
+const FIRST_BYTES = memory.data<i64>([-1, -1, 0, 0], 32);
+
+/** For a string that is likely to be one of a few short ones, such as a key. */
+export function internRecent(bytes: usize, length: u32): u32 {
+  if (length > LONGEST_RECENT) return internString(bytes, length);
+  const low = load<u64>(bytes) & load<u64>(FIRST_BYTES + 16 - length);
+  const high = (load<u64>(bytes, 8) & load<u64>(FIRST_BYTES + 24 - length)) | ((<u64>(length + 1)) << 56);
+  const at = RECENT + ((<u32>(((low + rotl<u64>(high, 29)) * 0x9e3779b97f4a7c15) >> (64 - RECENT_BITS))) << 5);
+  if ((load<u64>(at) ^ low) | (load<u64>(at, 8) ^ high)) {
+    store<u32>(at, internString(bytes, length), 16);
+    store<u64>(at, low);
+    store<u64>(at, high, 8);
+  }
+  return load<u32>(at, 16);
 }
 
 export function internInteger(magnitude: u64, negative: bool): u32 {

@@ -2,7 +2,7 @@
 // whole event has been read, since it may make no span.
 import { CLOSE_OBJECT, OPEN_OBJECT, QUOTE, skipColon, skipSeparator, skipSpace } from './json-scan';
 import { prefixText, readStringText, readText, Text } from './json-text';
-import { internString } from './strings';
+import { hashOfString, internRecent, internTogether, WaitingString } from './strings';
 
 /** Both are those of the reader in JavaScript. */
 export const MOST_ARGUMENTS: u32 = 256;
@@ -41,13 +41,37 @@ export function readArguments(start: usize, level: i32, prefix: usize, prefixLen
   return load<u8>(at) === CLOSE_OBJECT ? at + 1 : 0;
 }
 
-/** Writes three words for each, and returns where they end. */
-export function writeArguments(start: usize, event: u32): usize {
-  let at = start;
-  for (let index: u32 = 0; index < count; index++, at += 12) {
-    store<u32>(at, event);
-    store<u32>(at, internString(keyOf(index).at, keyOf(index).length), 4);
-    store<u32>(at, internString(textOf(index).at, textOf(index).length), 8);
+/** Those of a batch: more than this many end it. */
+export const ARGUMENTS_A_BATCH: u32 = 1024;
+const ROOM = ARGUMENTS_A_BATCH + MOST_ARGUMENTS;
+/** Three words each: its event, its key and its value. */
+export const BATCHED = memory.data(ROOM * 12, 16);
+const VALUES = memory.data(ROOM * offsetof<WaitingString>(), 16);
+export let batchedCount: u32 = 0;
+
+function valueOf(index: u32): WaitingString {
+  return changetype<WaitingString>(VALUES + index * offsetof<WaitingString>());
+}
+
+/** Adds the event's arguments to the batch. The bytes of their values must stay until `finishArguments`. */
+export function batchArguments(event: u32): void {
+  for (let index: u32 = 0; index < count; index++) {
+    const text = textOf(index);
+    const value = valueOf(batchedCount);
+    value.bytes = text.at;
+    value.length = text.length;
+    value.hash = hashOfString(text.at, text.length);
+    store<u32>(batchedCount * 12, event, BATCHED);
+    store<u32>(batchedCount * 12, internRecent(keyOf(index).at, keyOf(index).length), BATCHED + 4);
+    batchedCount++;
   }
-  return at;
+}
+
+export function beginArguments(): void {
+  batchedCount = 0;
+}
+
+export function finishArguments(): void {
+  internTogether(VALUES, changetype<usize>(valueOf(batchedCount)));
+  for (let index: u32 = 0; index < batchedCount; index++) store<u32>(index * 12, valueOf(index).id, BATCHED + 8);
 }

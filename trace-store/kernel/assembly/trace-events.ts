@@ -17,11 +17,19 @@ import {
   skipSpace,
   skipValue,
 } from './json-scan';
-import { forgetRewrittenTexts, readStringText, readText, Text } from './json-text';
-import { EMPTY_STRING } from './layout';
+import { forgetRewrittenTexts, hasRoomToRewrite, readStringText, readText, Text } from './json-text';
 import { allocate } from './memory';
-import { internString, sameBytes } from './strings';
-import { forgetArguments, MOST_ARGUMENTS, readArguments, writeArguments } from './trace-events-arguments';
+import { internRecent, internString, sameBytes } from './strings';
+import {
+  ARGUMENTS_A_BATCH,
+  BATCHED,
+  batchArguments,
+  batchedCount,
+  beginArguments,
+  finishArguments,
+  forgetArguments,
+  readArguments,
+} from './trace-events-arguments';
 import {
   BATCH_ARGUMENTS,
   BATCH_EVENTS,
@@ -69,10 +77,9 @@ const LONGEST_ID: u32 = 256;
 const MOST_EVENTS: u32 = 512;
 const ROWS_BYTES = MOST_EVENTS * EVENT_WORDS * 4;
 const OWNERS_BYTES = MOST_EVENTS * OWNER_DOUBLES * 8;
-const ARGUMENTS_BYTES: u32 = 1 << 14;
 const KEYS_BYTES: u32 = 1 << 13;
-/** Follows the arguments and the keys, and is more than one event has of either. */
-const SPARE_BYTES = MOST_ARGUMENTS * 12;
+/** Follows the keys, and is more than one event's takes. */
+const SPARE_BYTES = 8 * LONGEST_ID;
 
 const TEXTS_BYTES: u32 = 64;
 /** The fields of the event in hand. One that is missing has the length 0. The last four are as the file has them. */
@@ -94,11 +101,10 @@ const IS_ASYNC: u8 = 2;
 const RECENT_KEYS = memory.data(2 << 10, 16);
 
 const BATCH = memory.data(5 * 8, 16);
-/** One region, made on first use: the rows, their owners, the arguments and the async keys. */
+/** One region, made on first use: the rows, their owners and the async keys. */
 let rows: usize = 0;
 let firstEvent: u32 = 0;
 let count: u32 = 0;
-let nextArgument: usize = 0;
 let nextKey: usize = 0;
 /** Two pids, or two tids, have the same number only if they are written alike. */
 let threadPart: i64 = 0;
@@ -175,7 +181,7 @@ function writeAsyncOwner(row: u32): void {
 }
 
 function internField(text: Text): u32 {
-  return text.length ? internString(text.at, text.length) : EMPTY_STRING;
+  return internRecent(text.at, text.length);
 }
 
 function nameBegins(letters: u32): bool {
@@ -203,7 +209,6 @@ function readEvent(start: usize, input: usize, offset: f64, originUs: f64): usiz
   let duration: f64 = NaN;
   for (let at: usize = 0; at < TEXTS_BYTES; at += 16) v128.store(TEXTS + at, i8x16.splat(0));
   forgetArguments();
-  forgetRewrittenTexts();
   let at = skipSpace(start + 1);
   while (load<u8>(at) === QUOTE) {
     // Each branch knows its key's length, so the processor need not wait to find the value.
@@ -258,7 +263,7 @@ function readEvent(start: usize, input: usize, offset: f64, originUs: f64): usiz
   store<u32>(row, internField(field(NAME)), NAME_WORD * 4);
   store<u32>(row, internField(field(CATEGORY)), CATEGORY_WORD * 4);
   store<u32>(row, kind, KIND_WORD * 4);
-  nextArgument = writeArguments(nextArgument, firstEvent + count);
+  batchArguments(firstEvent + count);
   if (meaning & IS_ASYNC) writeAsyncOwner(count);
   else {
     store<f64>(ownerOf(count), place);
@@ -287,26 +292,28 @@ function readOtherMember(start: usize): usize {
  * of them has the number `first`.
  */
 export function readTraceEvents(input: usize, from: u32, offset: f64, originUs: f64, first: u32): u32 {
-  if (!rows) rows = allocate(ROWS_BYTES + OWNERS_BYTES + ARGUMENTS_BYTES + KEYS_BYTES + 2 * SPARE_BYTES);
-  const argumentsEnd = traceEventArguments() + ARGUMENTS_BYTES;
-  const keys = argumentsEnd + SPARE_BYTES;
+  if (!rows) rows = allocate(ROWS_BYTES + OWNERS_BYTES + KEYS_BYTES + SPARE_BYTES);
+  const keys = rows + ROWS_BYTES + OWNERS_BYTES;
   firstEvent = first;
   count = 0;
-  nextArgument = traceEventArguments();
+  beginArguments();
+  forgetRewrittenTexts();
   nextKey = keys;
   store<f64>(BATCH, Infinity, BATCH_FIRST * 8);
   store<f64>(BATCH, -Infinity, BATCH_LAST * 8);
   store<f64>(BATCH, 0, BATCH_HAS_THREAD_TIME * 8);
   let at = input + from;
   while (load<u8>(at) === OPEN_OBJECT) {
-    if (count === MOST_EVENTS || nextArgument > argumentsEnd || nextKey > keys + KEYS_BYTES) break;
+    if (count === MOST_EVENTS || batchedCount > ARGUMENTS_A_BATCH) break;
+    if (nextKey > keys + KEYS_BYTES || !hasRoomToRewrite()) break;
     const end = readEvent(at, input, offset, originUs);
     if (!end) break;
     at = skipSpace(end);
     if (load<u8>(at) === COMMA) at = skipSpace(at + 1);
   }
+  finishArguments();
   store<f64>(BATCH, count, BATCH_EVENTS * 8);
-  store<f64>(BATCH, <u32>(nextArgument - traceEventArguments()) / 12, BATCH_ARGUMENTS * 8);
+  store<f64>(BATCH, batchedCount, BATCH_ARGUMENTS * 8);
   return <u32>(at - input);
 }
 
@@ -328,5 +335,5 @@ export function traceEventOwners(): usize {
 }
 
 export function traceEventArguments(): usize {
-  return rows + ROWS_BYTES + OWNERS_BYTES;
+  return BATCHED;
 }
