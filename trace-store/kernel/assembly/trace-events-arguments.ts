@@ -49,7 +49,7 @@ export const BATCHED = memory.data(ROOM * 12, 16);
 const VALUES = memory.data(ROOM * offsetof<WaitingString>(), 16);
 export let batchedCount: u32 = 0;
 
-function valueOf(index: u32): WaitingString {
+function waitingValue(index: u32): WaitingString {
   return changetype<WaitingString>(VALUES + index * offsetof<WaitingString>());
 }
 
@@ -57,7 +57,7 @@ function valueOf(index: u32): WaitingString {
 export function batchArguments(event: u32): void {
   for (let index: u32 = 0; index < count; index++) {
     const text = textOf(index);
-    const value = valueOf(batchedCount);
+    const value = waitingValue(batchedCount);
     value.bytes = text.at;
     value.length = text.length;
     value.hash = hashOfString(text.at, text.length);
@@ -72,6 +72,6 @@ export function beginArguments(): void {
 }
 
 export function finishArguments(): void {
-  internTogether(VALUES, changetype<usize>(valueOf(batchedCount)));
-  for (let index: u32 = 0; index < batchedCount; index++) store<u32>(index * 12, valueOf(index).id, BATCHED + 8);
+  internTogether(VALUES, changetype<usize>(waitingValue(batchedCount)));
+  for (let index: u32 = 0; index < batchedCount; index++) store<u32>(index * 12, waitingValue(index).id, BATCHED + 8);
 }
