@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { openSource } from './open.ts';
 
 test.each([
-  ['the system has cached', 0, 1 << 18],
+  ['the system has cached', 0, 1 << 19],
   ['comes from a slow disk', 10, 1 << 20],
 ])('a file that %s is read whole and in order, also when it grows', async (_, readMs, longestPiece) => {
   const folder = mkdtempSync(join(tmpdir(), 'spanscope-'));

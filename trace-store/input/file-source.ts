@@ -3,9 +3,9 @@ import { statOrNull } from './file-stats.ts';
 import { type FileChange, type StoredSource, unreadable } from './source.ts';
 
 /** Small enough to be still in the processor's cache when it is decoded. */
-const CHUNK_BYTES = 1 << 18;
+const CHUNK_BYTES = 1 << 19;
 /** Reads that take longer wait for a disk or a network. One alone may only have waited for a core, so several are averaged. */
-const SLOW_READ_MS = 1.5;
+const SLOW_READ_MS = 3;
 const READS_AVERAGED = 16;
 const AHEAD_BYTES = 1 << 20;
 const READS_AHEAD_AFTER_SLOW_ONES = 32;

@@ -46,6 +46,8 @@ export class Store implements TraceBuilder {
   readonly build = this.recordedSamples.build;
   readonly counters = new Map<string, SampleTable<'value'>>();
   readonly warnings = new Map<string, TraceWarning>();
+  /** As a snapshot's, for what holds while the trace grows. */
+  readonly forIndex = new Map<string, object>();
   /** Rises with every write that a snapshot would show. */
   writes = 0;
 

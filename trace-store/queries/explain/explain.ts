@@ -2,7 +2,7 @@
 import type { BuildPeak, Explanation, RecordedBuild } from '../../protocol/index.ts';
 import type { Position, StringId } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { remembered } from '../findings/remembered.ts';
+import { remembered, rememberedInIndex } from '../findings/remembered.ts';
 import { rises } from '../findings/rises.ts';
 import { SpanReader } from '../findings/span-reader.ts';
 import { buildOf } from './build.ts';
@@ -49,7 +49,7 @@ function findCauses(snapshot: Snapshot): Pick<Explanation, 'causes' | 'shares' |
   return { causes, ...sharesOf(build, suspects, causes, idleUs) };
 }
 
-export const explain = remembered((snapshot: Snapshot): Explanation => {
+export const explain = rememberedInIndex('explanation', (snapshot: Snapshot): Explanation => {
   const { outline } = inquiryOf(snapshot);
   const { input, recorded, range, nextVersion, phases } = outline;
   const peak = recorded && peakOf(recorded);

@@ -51,17 +51,20 @@ export function changes(
     const at = found[index];
     const groups = groupsAt(snapshot).subarray(at, tree.after[at]);
     const breakdown = new Breakdown(snapshot, whole, at);
-    return {
+    const row = {
       node: idOfSpan(tree.span[at]),
       paths: pathsOf(snapshot, at),
       from: snapshot.start(at),
-      to: snapshot.end(at),
+      to: snapshot.extents.ends.pieces()(at, at + 1)[0] / snapshot.ticksPerUs,
       spans: groups.length,
       executions: sumOf(groups, (group) => isTask[group]),
       ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),
     };
+    // The next change takes the same memory.
+    breakdown.byModule.release();
+    return row;
   });
   return { rows, size: found.length };
 }

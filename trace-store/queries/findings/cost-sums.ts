@@ -59,6 +59,11 @@ export class CostSums {
     return new CostSums(units, unitsPerValue);
   }
 
+  /** It may not be used again. */
+  release(): void {
+    this.units.forEach(release);
+  }
+
   /** The same sums by wider keys. */
   regrouped(widerKey: ArrayLike<number>, keyCount: number): CostSums {
     const { used } = this;

@@ -12,7 +12,7 @@ import { inPieces } from '../../store/snapshot/workspace.ts';
 import type { Store } from '../../store/store.ts';
 import { firstValue, type GroupWords, groupWordsOf } from './groups.ts';
 import { fileOfLocation, fileOfTurbopackName, fileOfWebpackRequest, packageOfPath } from './module-names.ts';
-import { remembered } from './remembered.ts';
+import { remembered, rememberedInIndex } from './remembered.ts';
 
 export type ModuleIndex = Numbered<'module'>;
 
@@ -62,7 +62,7 @@ function inheritModules({ size, label, parent }: SpanTree, labelCount: number, r
   return { moduleAt, tops: Int32Array.from(tops) };
 }
 
-class ModuleTable {
+export class ModuleTable {
   /** By module: its path, as an id in the store's strings, where most paths are already. */
   readonly pathOfModule: StringId[] = [0, 0];
   readonly packageOfModule = [WITHOUT_MODULE, BUNDLING_MODULE];
@@ -72,7 +72,7 @@ class ModuleTable {
   /** By reader, then by string: a module, `UNREAD` or `NO_FILE`. */
   private readonly moduleOfString = FILE_READERS.map(() => Int32Array.of(NO_FILE));
 
-  constructor(private readonly store: Store) {}
+  constructor(private readonly store: Pick<Store, 'labels' | 'strings' | 'kernel'>) {}
 
   byPosition({ tree }: Snapshot, says: Uint8Array): Pick<Modules, 'moduleAt' | 'tops'> {
     checkpoint();
@@ -149,7 +149,11 @@ export interface Modules {
   pathOf(module: ModuleIndex): string;
 }
 
-const tableOf = remembered((store: Store) => new ModuleTable(store));
+/** In the index, since the explanation that is kept there has its numbers. */
+const tableOf = rememberedInIndex(
+  'modules',
+  ({ labels, strings, kernel }: Store) => new ModuleTable({ labels, strings, kernel }),
+);
 
 export const modulesOf = remembered((snapshot: Snapshot): Modules => {
   const { strings, traits } = snapshot.store;

@@ -10,7 +10,18 @@ export function remembered<Owner extends object, Value>(workOut: (owner: Owner) 
   };
 }
 
-/** The same for each range of a snapshot, so that another order, limit or search needs no pass over the spans. */
+/** The same, and an index keeps it for the next time that the trace is opened. See `flattening.ts` for what it may hold. */
+export function rememberedInIndex<Owner extends { forIndex: Map<string, object> }, Value extends object>(
+  name: string,
+  workOut: (owner: Owner) => Value,
+): (owner: Owner) => Value {
+  return (owner) => {
+    if (!owner.forIndex.has(name)) owner.forIndex.set(name, workOut(owner));
+    return owner.forIndex.get(name) as Value;
+  };
+}
+
+/** As `remembered`, for each range of a snapshot, so that another order, limit or search needs no pass over the spans. */
 export function rememberedByRange<Value>(workOut: (snapshot: Snapshot, measures: Measures) => Value) {
   const known = new WeakMap<Measures, Value>();
   return (snapshot: Snapshot, measures: Measures): Value => {

@@ -1,13 +1,14 @@
 // When only one thread was busy: the periods that more cores would not shorten.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import { release } from '../../base/release.ts';
 import { Largest } from '../../base/sort.ts';
 import type { AnswerOf, TimeRange } from '../../protocol/index.ts';
+import type { Position } from '../../store/indexes.ts';
 import type { Measures } from '../../store/measures/measures.ts';
 import type { Stretch } from '../../store/self-time/self-time-tree.ts';
 import { LONGEST_SERIAL_PAUSE_US } from '../../store/self-time/sweep.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import type { Forest } from '../trees/forest.ts';
 
 const MOST_PERIODS = 100;
@@ -51,28 +52,41 @@ function longestPeriods(snapshot: Snapshot, measures: Measures, most: number): T
   return periods;
 }
 
+function clearTicks(ticksAt: Float64Array, position: Int32Array, { spans }: Stretch): void {
+  for (let row = 0; row < spans.length; row++) ticksAt[position[spans[row]]] = 0;
+}
+
+/** The span that ran longest in a period; among equals, the first to get there. */
+function busiestIn({ store, stretches, tree }: Snapshot, { from, to }: TimeRange): Position {
+  const { position, size } = tree;
+  const inside = store.selfTime.within(stretches, from, to);
+  const ticksAt = store.columnMemory.scratch(tree);
+  let [busiest, most] = [ROOT, -1];
+  const add = ({ spans, columns: { ticks } }: Stretch) => {
+    for (let row = 0; ticks && row < spans.length; row++) {
+      const at = position[spans[row]];
+      ticksAt[at] += ticks[row];
+      if (at === size || ticksAt[at] <= most) continue;
+      busiest = at;
+      most = ticksAt[at];
+    }
+  };
+  for (const stretch of inside) clearTicks(ticksAt, position, stretch);
+  inside.forEach(add);
+  return busiest;
+}
+
 export function serialPeriods(
   forest: Forest,
   limit: number,
   range: TimeRange | null = null,
 ): AnswerOf<'serialPeriods'> {
-  const { store, stretches, ticksPerUs, tree } = forest.snapshot;
-  const ticksAt = new Float64Array(tree.size + 1);
-  const periods = longestPeriods(forest.snapshot, forest.snapshot.measures(range), Math.min(limit, MOST_PERIODS))
+  const { snapshot } = forest;
+  return longestPeriods(snapshot, snapshot.measures(range), Math.min(limit, MOST_PERIODS))
     .slice(0, limit)
-    .map(({ from, to }) => {
-      const inside = store.selfTime.within(stretches, from, to);
-      const busiest = new Largest<number>(1);
-      for (const { spans, columns } of inside) {
-        columns.ticks?.forEach((ticks, row) => {
-          const at = tree.position[spans[row]];
-          ticksAt[at] += ticks;
-          if (at < tree.size) busiest.offer(at, ticksAt[at]);
-        });
-      }
-      for (const { spans } of inside) for (const span of spans) ticksAt[tree.position[span]] = 0;
-      return { from: from / ticksPerUs, to: to / ticksPerUs, ...forest.linkToSpan(busiest.entries[0]?.item ?? 0) };
-    });
-  release(ticksAt);
-  return periods;
+    .map((period) => ({
+      from: period.from / snapshot.ticksPerUs,
+      to: period.to / snapshot.ticksPerUs,
+      ...forest.linkToSpan(busiestIn(snapshot, period)),
+    }));
 }

@@ -53,6 +53,8 @@ function answersOf(store) {
     counters: queries.ask('counters', { from: 0, to: 2 ** 53, limit: 100 }),
     concurrency: queries.ask('concurrency', { ...range, parts: 200 }),
     profile: queries.ask('profile', { withTree: true }),
+    explanation: queries.ask('explain', {}),
+    findings: queries.ask('findings', { range, by: 'cpu', limit: 20 }),
   };
 }
 
@@ -113,6 +115,23 @@ test('no column is written before the answer, and those that it used are in the 
   const workOut = vi.spyOn(again.columnMemory, 'workOut');
   expect(new Queries(again).ask('querySpans', { sort: 'value' })).toEqual(answer);
   expect(workOut).not.toHaveBeenCalled();
+});
+
+test("the index has the explanation, and the modules' numbers by which it points at its evidence", async () => {
+  const path = fixture('build-16.5');
+  const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
+  const first = new Queries(await readTrace(path, undefined, cache));
+  const request = { range: null, by: 'cpu', limit: 20 };
+  const [explanation, { modules }] = [first.ask('explain', {}), first.ask('findings', request)];
+  Array.from(await cache.writing());
+
+  const again = new Queries(await readTrace(path, undefined, new IndexCache()));
+  const namesRead = vi.spyOn(again.store.strings, 'internStart');
+  const columnsRead = vi.spyOn(again.snapshot.whole, 'together');
+  expect(again.ask('explain', {})).toEqual(explanation);
+  expect(columnsRead).not.toHaveBeenCalled();
+  expect(again.ask('findings', request).modules).toEqual(modules);
+  expect(namesRead).not.toHaveBeenCalled();
 });
 
 const changeIndex = (change) => writeFileSync(indexes()[0], change(readFileSync(indexes()[0])));
