@@ -1,6 +1,6 @@
 // The `spanscope` command: runs the program, and turns what goes wrong into a message and an exit status.
 import { CommanderError } from 'commander';
-import { dieIfWorkersHang, messageOf, TraceError } from '../trace-store/index.ts';
+import { collectBeforeEnding, dieIfWorkersHang, messageOf, TraceError } from '../trace-store/index.ts';
 import { guardOutput, isOutputFailure } from './output.ts';
 import { program } from './program.ts';
 import { printable } from './terminal.ts';
@@ -19,4 +19,5 @@ program
     process.stderr.write(`${prefix}${printable(messageOf(error))}\n`);
     process.exitCode = 1;
   })
-  .then(dieIfWorkersHang);
+  .then(dieIfWorkersHang)
+  .then(collectBeforeEnding);

@@ -1,3 +1,4 @@
+import { collectBeforeEnding } from '../base/before-ending.ts';
 import { asOutOfMemory } from '../base/errors.ts';
 import { Store } from '../store/store.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
@@ -35,6 +36,8 @@ export async function readForCommand(path: string, onProgress?: Parameters<typeo
   Object.assign(store.columnMemory, { most: 1, storesEvicted: false });
   const { workspace, size } = store.snapshot().tree;
   store.columnMemory.recycle(workspace.lendValues(size + 1));
-  process.once('beforeExit', async () => Array.from(await cache.writing()));
+  process.once('beforeExit', async () => {
+    if (Array.from(await cache.writing()).length > 0) await collectBeforeEnding();
+  });
   return store;
 }

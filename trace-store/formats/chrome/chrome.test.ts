@@ -284,6 +284,21 @@ test('the kernel and the reader in JavaScript make the same of any event', async
   await fc.assert(property, { seed: 3, numRuns: 20, endOnFailure: true });
 });
 
+test('arguments keep their text through more of them, and more escapes, than the kernel takes at once', async () => {
+  const argsOf = (nth) => ({
+    nth: String(nth),
+    path: `C:\\${'long\\'.repeat(nth % 300)}${nth % 7}`,
+    [`k${nth % 600}`]: '',
+  });
+  const events = Array.from({ length: 3000 }, (_, nth) => ({ ...X(`n${nth % 700}`, nth * 2, 1), args: argsOf(nth) }));
+  const { tree, store } = (await read(JSON.stringify(events))).snapshot();
+  const found = Array.from(tree.label.subarray(1), (label) => [
+    store.labels.name(label).title,
+    store.labels.args(label),
+  ]);
+  expect(found).toEqual(events.map(({ name, args }) => [name, Object.entries(args)]));
+});
+
 test('the kernel and the nester in JavaScript make the same of events that crowd and overlap', async () => {
   const crowdedOf = (phases) =>
     fc.record({ ph: some(...phases), name: some('a', 'b', ''), ts: fc.nat(12), dur: fc.nat(6), id: fc.nat(3) });

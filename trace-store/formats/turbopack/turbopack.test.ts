@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { encodeTrace } from '../../../fixtures/rows.mjs';
-import { enter, exit, readBytes, start } from '../../testing/traces.ts';
+import { enter, exit, readBytes, seeded, start } from '../../testing/traces.ts';
 
 /** Spans `first` to `last`, of 70 µs each. */
 const steps = (version, first, last) =>
@@ -34,6 +34,44 @@ test('a file cut inside a row opens up to that row, and says where', () => {
     cpuUs: 210,
     warnings: [{ kind: 'cut', offset: whole }],
   });
+});
+
+/** Either side of each length that a varint or an entry can have. */
+const EDGES = [0, 1, ...[6, 7, 13, 14, 16, 21, 28, 32].flatMap((bits) => [2 ** bits - 1, 2 ** bits])];
+
+test.each([0, 1])('in v%i, times and heap figures of every length add up, whichever path reads them', (version) => {
+  const random = seeded(version);
+  const pick = () => EDGES[random(random(4) ? 8 : EDGES.length)];
+  const [first, second, thread] = [2 ** 21 - 1, 2 ** 21, 200];
+  const rows = [start(0, 1, undefined, 'top'), start(0, first, 1, 'first'), start(0, second, 1, 'second')];
+  const sums = new Map([1, first, second].map((id) => [id, [0, 0, 0, 0]]));
+  const counters = [0, 0, 0, 0];
+  let time = 0;
+  const switchTo = (row, id, running) => {
+    const [ticks, ...heap] = running ? Array.from({ length: 5 }, pick) : [0, 0, 0, 0, 0];
+    time += ticks;
+    for (const at of heap.keys()) counters[at] += heap[at];
+    if (version === 0) rows.push({ type: 'counters', time, thread, heap: [...counters] });
+    rows.push(row(time, id, thread, version === 1 && heap.some(Boolean) ? heap : undefined));
+    const gains = [ticks, heap[0], heap[0] > 0 ? heap[1] : 0, heap[2]];
+    if (running) for (const at of gains.keys()) sums.get(running)[at] += gains[at];
+  };
+  switchTo(enter, 1, 0);
+  for (let round = 0; round < 3000; round++) {
+    const id = round % 3 ? first : second;
+    switchTo(enter, id, 1);
+    switchTo(exit, id, id);
+  }
+  const expected = Array.from(sums.values(), ([ticks, bytes, count, freed]) => [ticks, bytes - 32, count - 4, freed]);
+  const bytes = encodeTrace(version, rows);
+  // So few bytes at a time leave every row to the general path.
+  const stores = [bytes.length, 50].map((chunk) => readBytes(bytes, { chunk }).snapshot);
+  for (const { whole } of stores) {
+    const columns = ['cpu', 'allocations', 'allocationCount', 'deallocations'].map((name) => whole.column(name));
+    expect([1, 2, 3].map((position) => columns.map((column) => column.self(position)))).toEqual(expected);
+  }
+  const [quick, general] = stores.map(({ store: { blocks } }) => blocks.from.subarray(0, blocks.count));
+  expect(quick).toEqual(general);
 });
 
 test('a string longer than a slice of input is read whole', () => {

@@ -62,7 +62,7 @@ function argumentEnd(at: usize): usize {
   return more < 8 ? afterFirst + more : NOWHERE;
 }
 
-/** Of a text's end and its middle, which tell most texts apart. With a few bytes before it if it is short, which only costs a miss. */
+/** Of a text's end and its middle, which tell most texts apart. A very short one takes in bytes around it, and may be missed. */
 function hashOf(from: usize, end: usize): u64 {
   return load<u64>(end - 8) + rotl<u64>(load<u32>((from >> 1) + (end >> 1)), 13) + (end - from);
 }
@@ -144,25 +144,27 @@ function rowText(previous: u32, from: usize, valuesAt: usize, end: usize): RowTe
   return row;
 }
 
-/** Of the time at `at`; above `TIME_BITS` if it is damaged or long. */
-function timeAt(at: usize, isV1: bool): i64 {
-  const word = load<u64>(at);
+/** Of the row at `from`; above `TIME_BITS` if it is damaged or long. */
+function timeOf(from: usize, isV1: bool): i64 {
+  const word = load<u64>(from, 1);
+  // A short step forwards.
+  if (isV1) if (!(word & 0x81)) return clock + ((word & 127) >> 1);
   if (varintLength(word) > 7) return -1;
   return isV1 ? clock + unzigzag(varintValue(word)) : origin + <i64>varintValue(word);
 }
 
+function timeEnd(from: usize): usize {
+  if (load<u8>(from, 1) < 128) return from + 2;
+  return from + 1 + varintLength(load<u64>(from, 1));
+}
+
 // Each of these applies the row at `from` and returns its end; or returns `from`, having changed nothing. The row must
-// end before `limit`.
+// end before `limit`. Conditions stand one to an `if`: joined, each would cost the engine several steps more.
 
 export function quickStart(from: usize, limit: usize, isV1: bool): usize {
-  let at = from + 2;
-  const step = <u32>load<u8>(from, 1);
-  let time = clock + (step >> 1);
-  if ((step & 0x81) | u32(!isV1)) {
-    time = timeAt(from + 1, isV1);
-    at = from + 1 + varintLength(load<u64>(from, 1));
-  }
+  const time = timeOf(from, isV1);
   if (<u64>time >> TIME_BITS) return from;
+  let at = timeEnd(from);
   const idWord = load<u32>(at);
   if (!isShortVarint(idWord)) return from;
   at += shortVarintLength(idWord);
@@ -190,14 +192,9 @@ export function quickStart(from: usize, limit: usize, isV1: bool): usize {
 }
 
 export function quickEnd(from: usize, isV1: bool): usize {
-  let at = from + 2;
-  const step = <u32>load<u8>(from, 1);
-  let time = clock + (step >> 1);
-  if ((step & 0x81) | u32(!isV1)) {
-    time = timeAt(from + 1, isV1);
-    at = from + 1 + varintLength(load<u64>(from, 1));
-  }
+  const time = timeOf(from, isV1);
   if (<u64>time >> TIME_BITS) return from;
+  const at = timeEnd(from);
   const idWord = load<u32>(at);
   if (!isShortVarint(idWord)) return from;
   const span = spanIds.peek(shortVarintValue(idWord));

@@ -1,7 +1,8 @@
 // The quick path for Enter and Exit, nine rows in ten: a run of them on one thread, with short ids and small figures.
 //
-// Long and plain on purpose. The loops make no call, so that their values stay in registers; they find where all of a
-// row's varints end at once, and decode several in one vector. They stop before any row that is unusual in any way.
+// Long and plain on purpose. The loops make no call, so that their values stay in registers, and they decode no heap
+// figure. Each applies rows from `from` on, none of which starts at or after `limit`, and returns where it stopped: before
+// any row that is unusual in any way.
 import { appendCopying, appendShortEntry, BRIEF_BITS, takesShortEntry } from './blocks';
 import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
 import { areShort, heapBytesInFile, heapCodeOf } from './entry-packing';
@@ -77,6 +78,7 @@ export function switchesV1(from: usize, limit: usize, thread: Thread): usize {
   return at;
 }
 
+const BRIEF_BITS_IN_GROUPS = (BRIEF_BITS / 7) * 8;
 const GROUPS_AND_SIGN = memory.data<u32>([0xff7f7f7f, 0xff7f7f7f, 0xff7f7f7f, 0xff7f7f7f], 16);
 
 /** v0: AllocationCounters (tag, time, thread, four counters), then an Enter or Exit of the same time (tag, time, id, thread). */
@@ -113,7 +115,7 @@ export function switchesV0(from: usize, limit: usize, thread: Thread): usize {
     // A borrow passes through the spare bit of each group, and that of the last group tells of a fall.
     const growth = v128.and(i32x4.sub(fields, last), v128.load(GROUPS_AND_SIGN));
     if (!areShort(growth)) break;
-    if (i32x4.extract_lane(growth, 0) >> 16) break;
+    if (i32x4.extract_lane(growth, 0) >> BRIEF_BITS_IN_GROUPS) break;
     if (!takesShortEntry(lane)) break;
     const next = topAfter(thread, top, tag, shortVarintValue(idWord));
     if (!next) break;

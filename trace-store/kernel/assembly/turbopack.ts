@@ -1,5 +1,5 @@
 // Decodes Turbopack rows into spans and lanes. docs/formats.md has the bytes; ../../formats/turbopack/ drives this.
-// `applyRow` reads any row. The two quick paths do the same for the usual ones, and leave all others untouched.
+// `applyRow` reads any row. The quick paths do the same for the usual ones, and leave all others untouched.
 
 import { takeEvent, takeSample } from './host';
 import { extendLabel } from './labels';

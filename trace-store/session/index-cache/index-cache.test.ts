@@ -206,7 +206,7 @@ function largeTrace() {
   return fileWith(
     encodeTrace(
       1,
-      Array.from({ length: 100 }, (_, at) => start(at, at + 1, undefined, 'a', { text })),
+      Array.from({ length: 100 }, (_, at) => start(at, at + 1, undefined, 'a', { text: text + (at % 40) })),
     ),
   );
 }
@@ -221,6 +221,13 @@ test('a command leaves an index of a large trace, and none with --no-cache', () 
   expect(readdirSync(cacheFolder)).toEqual([expect.stringMatching(/\.index$/)]);
   const written = statSync(indexes()[0]).ino;
   expect([info(), statSync(indexes()[0]).ino]).toEqual([answer, written]);
+});
+
+test('a command with large buffers collects its heap after the answer, and again after the index', () => {
+  const args = ['--trace-gc', 'dist/spanscope.cjs', 'info', largeTrace()];
+  const printed = execFileSync(process.execPath, args).toString();
+  // V8 gives this reason for a collection that the program asked for.
+  expect(printed.match(/Mark-Compact.* testing;/g)).toHaveLength(2);
 });
 
 test("a window's worker leaves an index, which the next one opens", async () => {
