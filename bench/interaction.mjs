@@ -76,7 +76,7 @@ if (only === 'open') {
   process.exit();
 }
 // A person looks at the first picture before doing anything, and the worker prepares the other measures meanwhile.
-await sleep(times.load[0]);
+await sleep(2 * times.load[0]);
 const { totalCount: found } = await timed('search', 'querySpans', { aggregated: false, search: SEARCH_TEXT });
 if (only !== 'search') {
   await explore({});

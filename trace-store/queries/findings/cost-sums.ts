@@ -76,7 +76,7 @@ export class CostSums {
   }
 
   /** In the measure's own units, which serve for comparing. */
-  unitsOf(key: number, by: SummedMeasure): number {
+  unitsOf(key: number, by: (typeof COLUMNS)[number]): number {
     return this.units[COLUMNS.indexOf(by)][key];
   }
 

@@ -15,6 +15,8 @@ import { remembered, rememberedByRange } from './remembered.ts';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const LONGEST_NUMBER = 40;
+/** A minus sign is below it too, and every letter above. */
+const HIGHEST_DIGIT = 0x39;
 
 interface NumericArguments {
   /** By label: 0 if it is certain to have no counter. */
@@ -30,7 +32,8 @@ const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments =>
   const numberOf = new Float64Array(kernel.call.stringCount());
   const isNumber = new Uint8Array(numberOf.length);
   for (let id = 1; id < numberOf.length; id++) {
-    const text = strings.byteLength(id) <= LONGEST_NUMBER ? strings.text(id) : '';
+    if (strings.firstByte(id) > HIGHEST_DIGIT || strings.byteLength(id) > LONGEST_NUMBER) continue;
+    const text = strings.text(id);
     if (!NUMBER.test(text) || !Number.isFinite(Number(text))) continue;
     numberOf[id] = Number(text);
     isNumber[id] = 1;

@@ -8,10 +8,10 @@ import type { Measures } from '../../store/measures/measures.ts';
 import { type Keys, keysByLabel, narrowed, overParents } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { addressOf } from '../../store/snapshot/workspace.ts';
+import { addressOf, inPieces } from '../../store/snapshot/workspace.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { CostSums } from './cost-sums.ts';
-import { firstValue } from './groups.ts';
+import { firstValue, groupWordsOf } from './groups.ts';
 import { remembered, rememberedByRange } from './remembered.ts';
 
 const TASK_FUNCTION = 'turbo_tasks::function';
@@ -50,8 +50,10 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
     return kindByKey.get(key) as number;
   };
   const keyOfLabel = new Int32Array(labels.count);
-  for (let at = 1; at < labels.count; at++)
-    if (isTask[labels.group[at]]) keyOfLabel[at] = kindOf(at, labels.group[at]) * 2 + 1;
+  inPieces(1, labels.count, (from, to) => {
+    const { group } = labels;
+    for (let at = from; at < to; at++) if (isTask[group[at]]) keyOfLabel[at] = kindOf(at, group[at]) * 2 + 1;
+  });
   const keys = keysByLabel(snapshot, keyOfLabel);
   overParents(tree, ROOT, (from, to, parents) => tree.workspace.call.inheritKeys(from, to, addressOf(keys), parents));
   release(keyOfLabel);
@@ -59,7 +61,7 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
 });
 
 const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
-  const { labels, strings } = snapshot.store;
+  const { strings } = snapshot.store;
   const { kinds, keyAt } = executionsOf(snapshot);
   if (keyAt.length === 0) return [];
   const byKey = CostSums.below(snapshot, measures, ROOT, keyAt, kinds.length * 2);
@@ -72,10 +74,15 @@ const rowsOf = rememberedByRange((snapshot, measures): Execution[] => {
     .map((kind) => {
       const { group, reason: detail } = kinds[kind];
       const reason = detail ? strings.text(detail) : NO_REASON;
+      const { category, name } = groupWordsOf(snapshot)[group];
+      const { durationUs, cpuUs, allocations } = sums.sumOf([kind]);
       return {
-        ...labels.groupName(group),
-        ...sums.sumOf([kind]),
-        count: byKey.sumOf([kind * 2 + 1]).count,
+        category,
+        title: name,
+        count: byKey.unitsOf(kind * 2 + 1, 'alive'),
+        durationUs,
+        cpuUs,
+        allocations,
         reason,
         again: REASONS_TO_RUN_AGAIN.has(reason),
         subject: { kind: 'execution', id: group, detail },

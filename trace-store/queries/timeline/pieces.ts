@@ -24,11 +24,15 @@ export const PIECE_FIELDS = 6;
 
 /** One thread's pieces, from its intervals in time order. */
 class PieceList {
-  /** Begins with one that nothing joins, so that there always is a last. */
-  pieces = new Float64Array(PIECE_FIELDS * 256).fill(Number.NEGATIVE_INFINITY, 0, PIECE_FIELDS);
   last = 0;
 
-  constructor(private readonly pixels: Parts) {}
+  /** `pieces` may have any values. It begins with one that nothing joins, so that there always is a last. */
+  constructor(
+    private readonly pixels: Parts,
+    public pieces: Float64Array = new Float64Array(PIECE_FIELDS * 256),
+  ) {
+    pieces.fill(Number.NEGATIVE_INFINITY, 0, PIECE_FIELDS);
+  }
 
   /** As `Blocks.intervals` gives them. The narrow ones of each pixel are summed here, and added as one. */
   addIntervals(intervals: Float64Array): void {
@@ -99,7 +103,9 @@ class PieceList {
     this.last += PIECE_FIELDS;
     if (this.last + PIECE_FIELDS > this.pieces.length) this.pieces = withRoom(this.pieces, this.last + PIECE_FIELDS);
     this.pieces[this.last + PIECE.start] = start;
+    this.pieces[this.last + PIECE.busy] = 0;
     this.pieces[this.last + PIECE.span] = span;
+    this.pieces[this.last + PIECE.merged] = 0;
     this.pieces[this.last + PIECE.openUntil] = this.pixels.endAt(start);
   }
 }
@@ -142,17 +148,21 @@ function addBlocks({ blocks, sketches, ofLane, pixels, looksUp }: Drawing, list:
   }
 }
 
-/** For each of the lanes, `PIECE_FIELDS` numbers a piece. */
+/** The arrays of the last call. Making new ones would take a quarter of a frame. */
+let spare: Float64Array[] = [];
+
+/** For each of the lanes, `PIECE_FIELDS` numbers a piece. Good until the next call. */
 export function piecesOf(snapshot: Snapshot, lanes: LaneIndex[], pixels: Parts): Map<LaneIndex, Float64Array> {
   const { blocks, lanes: all } = snapshot.store;
   const ofLane: (PieceList | null)[] = all.names.map(() => null);
-  for (const lane of lanes) ofLane[lane] = new PieceList(pixels);
+  for (const lane of lanes) ofLane[lane] = new PieceList(pixels, spare.pop());
   const looksUp = (lanes.length * (pixels.to - pixels.from)) / pixels.width <= MOST_LOOK_UPS;
   const drawing = { blocks, sketches: sketchesOf(snapshot), ofLane, pixels, looksUp };
   for (const list of blocksIn(snapshot, pixels)) {
     checkpoint();
     addBlocks(drawing, list);
   }
+  spare = ofLane.flatMap((list) => (list ? [list.pieces] : []));
   return new Map(
     lanes.map((lane) => {
       const { pieces, last } = ofLane[lane] as PieceList;

@@ -68,6 +68,11 @@ export class StringPool {
     return this.kernel.bytes.readUInt32LE(this.kernel.call.stringAddress(id) >>> 0);
   }
 
+  /** Arbitrary for the empty string. */
+  firstByte(id: StringId): number {
+    return this.kernel.bytes[(this.kernel.call.stringAddress(id) >>> 0) + 4];
+  }
+
   startsWith(id: StringId, prefix: Uint8Array, anyCase: boolean): boolean {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;
