@@ -5,6 +5,10 @@ export class Renumbering {
   private stableOf = new Int32Array(0);
   private currentOf = new Int32Array(0);
 
+  get hasChanged(): boolean {
+    return this.stableOf.length + this.currentOf.length > 0;
+  }
+
   /** Things added since the last change are numbered on from the end of both lists. */
   stable(current: number): number {
     const { stableOf, currentOf } = this;

@@ -52,7 +52,7 @@ export class StableIds {
 
   private outward(kind: IdKind, id: unknown): unknown {
     if (kind === 'subject') return this.subjects.stable(id as Subject);
-    if (kind === 'nodes') return (id as Int32Array).map((node) => this.stable(node));
+    if (kind === 'nodes') return this.spans.hasChanged ? (id as Int32Array).map((node) => this.stable(node)) : id;
     if (kind === 'node as text') return /^\d+$/.test(id as string) ? String(this.stable(Number(id))) : id;
     return this.stable(id as NodeId);
   }

@@ -24,14 +24,17 @@ export const PIECE_FIELDS = 6;
 
 /** One thread's pieces, from its intervals in time order. */
 class PieceList {
+  /** Begins with one that nothing joins, so that there always is a last. */
+  pieces: Float64Array;
   last = 0;
 
-  /** `pieces` may have any values. It begins with one that nothing joins, so that there always is a last. */
+  /** A pixel starts two pieces at most. With room for those, the loops never meet their rare case, which would slow them. */
   constructor(
     private readonly pixels: Parts,
-    public pieces: Float64Array = new Float64Array(PIECE_FIELDS * 256),
+    used: Float64Array = new Float64Array(0),
   ) {
-    pieces.fill(Number.NEGATIVE_INFINITY, 0, PIECE_FIELDS);
+    const usual = 2 * Math.ceil((pixels.to - pixels.from) / pixels.width || 0) + 4 * SLICES;
+    this.pieces = withRoom(used, usual * PIECE_FIELDS).fill(Number.NEGATIVE_INFINITY, 0, PIECE_FIELDS);
   }
 
   /** As `Blocks.intervals` gives them. The narrow ones of each pixel are summed here, and added as one. */
@@ -148,21 +151,21 @@ function addBlocks({ blocks, sketches, ofLane, pixels, looksUp }: Drawing, list:
   }
 }
 
-/** The arrays of the last call. Making new ones would take a quarter of a frame. */
-let spare: Float64Array[] = [];
+/** Those of the last call. Making new arrays would take a quarter of a frame. */
+let spare: PieceList[] = [];
 
 /** For each of the lanes, `PIECE_FIELDS` numbers a piece. Good until the next call. */
 export function piecesOf(snapshot: Snapshot, lanes: LaneIndex[], pixels: Parts): Map<LaneIndex, Float64Array> {
   const { blocks, lanes: all } = snapshot.store;
   const ofLane: (PieceList | null)[] = all.names.map(() => null);
-  for (const lane of lanes) ofLane[lane] = new PieceList(pixels, spare.pop());
+  for (const lane of lanes) ofLane[lane] = new PieceList(pixels, spare.pop()?.pieces);
   const looksUp = (lanes.length * (pixels.to - pixels.from)) / pixels.width <= MOST_LOOK_UPS;
   const drawing = { blocks, sketches: sketchesOf(snapshot), ofLane, pixels, looksUp };
   for (const list of blocksIn(snapshot, pixels)) {
     checkpoint();
     addBlocks(drawing, list);
   }
-  spare = ofLane.flatMap((list) => (list ? [list.pieces] : []));
+  spare = ofLane.filter((list) => list !== null);
   return new Map(
     lanes.map((lane) => {
       const { pieces, last } = ofLane[lane] as PieceList;

@@ -10,7 +10,8 @@ import { tracksOf } from './track-list.ts';
 const FEWEST_BLOCKS = 2000;
 /** Listing the tracks decodes every block of the extra lanes in one go, during which no request could be answered. */
 const MOST_EXTRA_BLOCKS = 2000;
-const ZOOMS = [1, 3, 10, 30, 100, 1000];
+/** In, and out again: a case that a loop meets for the first time costs it its optimised code. */
+const ZOOMS = [1, 3, 10, 30, 100, 300, 1000, 100, 10, 3, 1, 1];
 /** How many tracks, with how many rows each: folded, and unfolded. */
 const LAYOUTS = [
   [64, 1],

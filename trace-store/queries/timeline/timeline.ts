@@ -23,6 +23,9 @@ import { tracksOf } from './track-list.ts';
 const MOST_CELLS = 24_000;
 const WIDEST_PIXEL = 3;
 
+/** Never read. A collection that finds no object of a class discards the code optimised for it, and a zoom then starts slowly. */
+const lastBoxes = new WeakMap<Forest, BoxList>();
+
 const selections = new WeakMap<TreeNode, SpanList>();
 
 function marksFor(forest: Forest, { search, selected: id }: TimelineRequest): BoxSource['marksOf'] {
@@ -58,6 +61,7 @@ export function timeline(forest: Forest, request: TimelineRequest): TimelineAnsw
   const tracks = asked.map(({ rows, track }) => {
     checkpoint();
     const boxes = new BoxList(source, rows);
+    lastBoxes.set(forest, boxes);
     if (track.spans) {
       track.spans.addTo(boxes, pixels);
       return boxes.finish(track.rows);
