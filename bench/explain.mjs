@@ -1,21 +1,30 @@
-// node bench/explain.mjs TRACE...: what `explain` adds to the time of opening a trace. Run `npm run build` first.
-import { execFileSync } from 'node:child_process';
-import { basename } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// node bench/explain.mjs TRACE...: what `explain` adds to the time of opening a trace, and what it takes from an index.
+// Run `npm run build` first.
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { asSeconds, emptyCache, printTable, timeToAnswer } from './measure.mjs';
 
-const SPANSCOPE = fileURLToPath(new URL('../dist/spanscope.cjs', import.meta.url));
 const RUNS = 3;
 
-function seconds(command, trace) {
-  const started = performance.now();
-  execFileSync(process.execPath, [SPANSCOPE, command, trace, '--json', '--no-cache'], { stdio: 'ignore' });
-  return (performance.now() - started) / 1000;
-}
+process.env.SPANSCOPE_CACHE_DIR = mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
+process.once('exit', emptyCache);
 
-console.log('| trace | `info` | `explain` | added |\n| --- | --- | --- | --- |');
+const rows = [];
 for (const trace of process.argv.slice(2)) {
-  const runs = Array.from({ length: RUNS }, () => [seconds('info', trace), seconds('explain', trace)]);
-  const [info, explain] = [0, 1].map((command) => Math.min(...runs.map((run) => run[command])));
-  const added = Math.round(100 * (explain / info - 1));
-  console.log(`| ${basename(trace)} | ${info.toFixed(2)} s | ${explain.toFixed(2)} s | ${added}% |`);
+  const runs = [];
+  for (let run = 0; run < RUNS; run++) {
+    emptyCache();
+    const info = await timeToAnswer('info', trace, '--no-cache');
+    runs.push([info, await timeToAnswer('explain', trace), await timeToAnswer('explain', trace)]);
+  }
+  const [info, explain, again] = [0, 1, 2].map((command) => Math.min(...runs.map((run) => run[command].seconds)));
+  rows.push({
+    trace: basename(trace),
+    '`info`': asSeconds(info),
+    '`explain`': asSeconds(explain),
+    added: `${Math.round(100 * (explain / info - 1))}%`,
+    again: asSeconds(again),
+  });
 }
+printTable('The fastest of three runs', rows);
