@@ -182,8 +182,8 @@ describe('a trace of many stretches', () => {
     const helped = store.snapshot();
     const sameBytes = (a, b) => Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
     expect(sameBytes(helped.endTicks, alone.endTicks)).toBe(true);
-    for (const name of SUMS.filter((name) => name !== 'duration'))
+    expect(helped.stretches.map(({ from }) => from)).toEqual(alone.stretches.map(({ from }) => from));
+    for (const name of SUMS)
       expect(sameBytes(helped.whole.column(name).sums, alone.whole.column(name).sums), name).toBe(true);
-    expect(helped.whole.column('duration').total(0)).toBeCloseTo(alone.whole.column('duration').total(0), 1);
   });
 });

@@ -56,9 +56,10 @@ export class SelfTimeTree {
   /**
    * While reading goes on, hands a second thread the stretches for which blocks have stopped arriving: those that were
    * planned a round ago, and still stand. A round lasts until a chunk fills, so all their blocks are in full chunks.
+   * Without that thread it still plans, since the rounding of corrected time depends on where stretches end.
    */
   sweepAhead(): void {
-    if (!this.helperFile || this.blocks.bytes.chunks.length === this.roundChunks) return;
+    if (this.blocks.bytes.chunks.length === this.roundChunks) return;
     this.roundChunks = this.blocks.bytes.chunks.length;
     const earlier = this.unsent;
     this.unsent = [];
