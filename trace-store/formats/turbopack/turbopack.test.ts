@@ -74,6 +74,17 @@ test.each([0, 1])('in v%i, times and heap figures of every length add up, whiche
   expect(quick).toEqual(general);
 });
 
+test('in v0, entering a span that is running, at the same moment, takes no room', () => {
+  const at = (row) => [{ type: 'counters', time: row.time, thread: 1, heap: [0, 0, 0, 0] }, row];
+  const again = Array.from({ length: 1000 }, (_, nth) => [enter(nth + 1, 1), exit(nth + 1, 1)]).flat();
+  const bytes = encodeTrace(0, [start(0, 1, undefined, 'a'), ...[enter(0, 1), ...again].flatMap(at)]);
+  for (const chunk of [bytes.length, 50]) {
+    const { store, whole } = readBytes(bytes, { chunk }).snapshot;
+    const entries = store.blocks.entries.reduce((sum, some) => sum + some);
+    expect([entries, whole.total('cpu')]).toEqual([1000, 1000]);
+  }
+});
+
 test('a string longer than a slice of input is read whole', () => {
   const text = 'long é '.repeat(200_000);
   const queries = readBytes(encodeTrace(1, [start(0, 1, undefined, 'a', { text }), ...steps(1, 2, 3)]), {

@@ -42,6 +42,10 @@ export class Lane {
   /** A wide one counts for as many short ones as it takes the room of. */
   entries: u32;
   lastSpan: u32;
+  /** Of the last entry; unlike `lastSpan`, it may be none. */
+  previousSpan: u32;
+  /** Keeps the bytes that follow aligned. */
+  unused: u32;
 }
 
 function bytesOf(lane: Lane): usize {
@@ -63,16 +67,23 @@ export function restartLane(lane: Lane, time: i64): void {
   lane.end = bytes;
   lane.entries = 0;
   lane.lastSpan = 0;
+  lane.previousSpan = 0;
   lane.blockStart = time;
   lane.time = time;
 }
 
 /** Also makes the span the lane's last. */
 function takeSpanField(lane: Lane, span: u32): u32 {
+  lane.previousSpan = span;
   if (!span) return 0;
   const difference = <i32>(span - lane.lastSpan);
   lane.lastSpan = span;
   return ((difference << 1) ^ (difference >> 31)) + 1;
+}
+
+/** Whether an entry with no time and no heap figures would still move its span's end. More than a quarter in v0 would not. */
+export function movesEnd(lane: Lane, span: u32): bool {
+  return <bool>(u32(span !== 0) & u32(span !== lane.previousSpan));
 }
 
 /** Whether its block has begun, and is not full. */

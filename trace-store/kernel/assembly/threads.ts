@@ -1,5 +1,5 @@
 // A Turbopack thread: its stack of entered spans, which turns Enter and Exit rows into a lane's entries.
-import { addInterval, appendEntry, Lane, restartLane } from './blocks';
+import { addInterval, appendEntry, Lane, movesEnd, restartLane } from './blocks';
 import { SHAPE_BYTES } from './counters-shape';
 import { laneForThread } from './host';
 import { newIdMap } from './id-map';
@@ -115,7 +115,10 @@ export function runUntil(thread: Thread, time: i64): void {
   const lane = thread.lane;
   // Only damage turns a thread's clock back; the interval in between is then unknown.
   if (time < lane.time) restartLane(lane, time);
-  appendEntry(lane, time, thread.top, thread.heldBytes, thread.heldCount, thread.heldFreed);
+  // As the quick paths do, so that blocks end in the same places: only that of v0 leaves entries out.
+  const isEmpty = thread.hasCounters && time === lane.time && !(thread.heldBytes | thread.heldFreed);
+  if (!isEmpty || movesEnd(lane, thread.top))
+    appendEntry(lane, time, thread.top, thread.heldBytes, thread.heldCount, thread.heldFreed);
   thread.heldBytes = 0;
   thread.heldCount = 0;
   thread.heldFreed = 0;

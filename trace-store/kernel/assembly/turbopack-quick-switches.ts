@@ -3,7 +3,7 @@
 // Long and plain on purpose. The loops make no call, so that their values stay in registers, and they decode no heap
 // figure. Each applies rows from `from` on, none of which starts at or after `limit`, and returns where it stopped: before
 // any row that is unusual in any way.
-import { appendCopying, appendShortEntry, BRIEF_BITS, takesShortEntry } from './blocks';
+import { appendCopying, appendShortEntry, BRIEF_BITS, movesEnd, takesShortEntry } from './blocks';
 import { factsOf, fitsShape, LOW_BITS, learnShape, lowFields } from './counters-shape';
 import { areShort, heapBytesInFile, heapCodeOf } from './entry-packing';
 import { FRAME_BYTES, Frame, Thread } from './threads';
@@ -119,7 +119,9 @@ export function switchesV0(from: usize, limit: usize, thread: Thread): usize {
     if (!takesShortEntry(lane)) break;
     const next = topAfter(thread, top, tag, shortVarintValue(idWord));
     if (!next) break;
-    appendShortEntry(lane, changetype<Frame>(top).span, growth);
+    const span = changetype<Frame>(top).span;
+    const isEmpty = !v128.any_true(i32x4.shuffle(growth, growth, 0, 1, 1, 3));
+    if (u32(!isEmpty) | u32(movesEnd(lane, span))) appendShortEntry(lane, span, growth);
     top = next;
     last = fields;
     at = threadAt + thread.idLength;
