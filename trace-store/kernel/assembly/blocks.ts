@@ -1,7 +1,7 @@
 // The leaves of the self-time tree.
 //
 // A lane is written as entries: "until this time, this span ran (0: none), and these heap figures came at that time".
-// 320 entries, about 2 kB, make a block, which JavaScript keeps. An entry (entry-packing.ts) has the ticks since the one
+// A few hundred entries, about 2 kB, make a block, which JavaScript keeps. An entry (entry-packing.ts) has the ticks since the one
 // before. Its span field is 0 for none, else 1 + the zigzag difference from the last span in the block.
 import {
   areShort,
@@ -21,8 +21,15 @@ import { allocate } from './memory';
 import { splitIntoGroups } from './varint';
 
 /** Counted in entries, so that blocks end in the same places whichever way their entries were packed. */
-export const BLOCK_ENTRIES: u32 = 320;
-const ROOM_BYTES: u32 = BLOCK_ENTRIES * LONGEST_SHORT_ENTRY + 64;
+const USUAL_ENTRIES: u32 = 320;
+export const MOST_ENTRIES: u32 = 544;
+const ROOM_BYTES: u32 = MOST_ENTRIES * LONGEST_SHORT_ENTRY + 64;
+let blockEntries = USUAL_ENTRIES;
+
+/** Small entries go more to a block, since each block takes memory. */
+export function expectSmallEntries(areSmall: bool): void {
+  blockEntries = areSmall ? MOST_ENTRIES : USUAL_ENTRIES;
+}
 
 /** No pause that ends a block has so few bits. */
 export const BRIEF_BITS: u32 = 14;
@@ -88,7 +95,7 @@ export function movesEnd(lane: Lane, span: u32): bool {
 
 /** Whether its block has begun, and is not full. */
 export function takesShortEntry(lane: Lane): bool {
-  return lane.entries - 1 < BLOCK_ENTRIES - 1;
+  return lane.entries - 1 < blockEntries - 1;
 }
 
 /**
@@ -109,7 +116,7 @@ export function appendCopying(lane: Lane, span: u32, elapsed: u32, heapCode: u32
 /** `time` is not before the lane's. Heap figures count only for a span, and the count only with bytes. */
 export function appendEntry(lane: Lane, time: i64, span: u32, bytes: u64, count: u64, freed: u64): void {
   const elapsed = <u64>(time - lane.time);
-  if (lane.entries >= BLOCK_ENTRIES) sealLane(lane);
+  if (lane.entries >= blockEntries) sealLane(lane);
   const figures = splitIntoGroups(i32x4(<i32>elapsed, <i32>bytes, <i32>count, <i32>freed));
   if (!span && (!lane.entries || <i64>elapsed > longestPause)) restartLane(lane, time);
   else if (!((elapsed | bytes | count | freed) >> 28) && areShort(figures)) appendShortEntry(lane, span, figures);
@@ -143,7 +150,7 @@ export class Entry {
   freed: u64;
 }
 
-export const ENTRIES = memory.data(BLOCK_ENTRIES * offsetof<Entry>(), 16);
+export const ENTRIES = memory.data(MOST_ENTRIES * offsetof<Entry>(), 16);
 
 /** Decodes a block into `ENTRIES`, and returns where they end. Those that begin after `until` may be left out. */
 export function decodeBlock(block: usize, length: u32, blockStart: i64, until: i64 = i64.MAX_VALUE): usize {

@@ -1,10 +1,10 @@
 // A block as plain intervals of self time, for the queries that draw it.
 
 import { runMask } from './activity';
-import { BLOCK_ENTRIES, BLOCK_INPUT, decodeBlock, ENTRIES, Entry } from './blocks';
+import { BLOCK_INPUT, decodeBlock, ENTRIES, Entry, MOST_ENTRIES } from './blocks';
 
 /** Three doubles an interval: start, end and span. */
-export const INTERVALS = memory.data((BLOCK_ENTRIES + 1) * 24, 16);
+export const INTERVALS = memory.data((MOST_ENTRIES + 1) * 24, 16);
 
 function writeInterval(out: usize, start: i64, end: i64, span: u32): void {
   store<f64>(out, <f64>start);

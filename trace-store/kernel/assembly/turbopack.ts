@@ -1,6 +1,7 @@
 // Decodes Turbopack rows into spans and lanes. docs/formats.md has the bytes; ../../formats/turbopack/ drives this.
 // `applyRow` reads any row. The quick paths do the same for the usual ones, and leave all others untouched.
 
+import { expectSmallEntries } from './blocks';
 import { takeEvent, takeSample } from './host';
 import { extendLabel } from './labels';
 import { HAS_FOOTPRINT, HAS_PRESSURE, HAS_WORKERS, NEEDS_SAMPLE_LAYOUT, ROW_WHOLE } from './layout';
@@ -54,6 +55,7 @@ let stoppedAt: usize = 0;
 
 export function configureTurbopack(version: u32, layout: i32): void {
   isV1 = version === 1;
+  expectSmallEntries(!isV1);
   sampleLayout = layout;
 }
 
