@@ -14,6 +14,8 @@ export interface ProcessUsage {
   cpuUs: number;
   swapBytes?: number;
   waitedForCoreUs?: number;
+  /** It has started no program of its own, and so shows its parent's command line. */
+  isFork?: boolean;
 }
 
 /** Of the last list. The list itself would keep the one before it alive, and so on for the length of a recording. */
@@ -31,7 +33,8 @@ export interface ProcessList {
 
 /** From the state on. A process's name is in brackets before it, and may itself hold brackets and spaces. */
 const statFields = (stat: string): string[] => stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-const STAT = { state: 0, parent: 1, userTicks: 11, systemTicks: 12, startTicks: 19 };
+const STAT = { state: 0, parent: 1, flags: 6, userTicks: 11, systemTicks: 12, startTicks: 19 };
+const PF_FORKNOEXEC = 0x40;
 
 /** Reads only the processes that are not `known`, so a look costs little on a machine that runs thousands. */
 export function listLinux(pids: number[], read: ReadFile, known?: KnownProcesses): ProcessList {
@@ -53,6 +56,7 @@ export function listLinux(pids: number[], read: ReadFile, known?: KnownProcesses
         swapBytes: (figureAfter(status, 'VmSwap') ?? 0) * 1024,
         cpuUs: (Number(fields[STAT.userTicks]) + Number(fields[STAT.systemTicks])) * LINUX_TICK_US,
         waitedForCoreUs: waitedNs >= 0 ? Math.round(waitedNs / 1000) : undefined,
+        isFork: (Number(fields[STAT.flags]) & PF_FORKNOEXEC) !== 0,
       };
     },
     commandLine: (pid) => (read(`/proc/${pid}/cmdline`) ?? '').split('\0'),
@@ -78,6 +82,9 @@ const PS_ARGUMENTS = [
   ...['pid', 'ppid', 'rss', 'time', 'command'].flatMap((column) => ['-o', `${column}=`]),
 ];
 
+/** What `ps` prints in place of the command line of a process that is starting or ending. */
+const NO_COMMAND_LINE = /^(\(.*\)|<defunct>|<exiting>)$/;
+
 /** Resident size is in kilobytes, and CPU time is minutes and seconds. */
 export const parsePs = (text: string): ProcessList =>
   listOf(
@@ -86,7 +93,7 @@ export const parsePs = (text: string): ProcessList =>
       parent: Number(parent),
       residentBytes: Number(size) * 1024,
       cpuUs: Math.round(time.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0) * 1e6),
-      command: command.split(' '),
+      command: NO_COMMAND_LINE.test(command) ? [] : command.split(' '),
     })),
   );
 

@@ -1,5 +1,7 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { listLinux, parsePs, parseWindowsList } from './process-lists.ts';
+import { listLinux, listProcesses, parsePs, parseWindowsList } from './process-lists.ts';
 import { ProcessTree } from './process-tree.ts';
 import { roleOf } from './roles.ts';
 
@@ -71,10 +73,51 @@ test('/proc is read whatever a process is called, and a zombie has ended', () =>
     swapBytes: 4096,
     cpuUs: 2e6,
     waitedForCoreUs: 35_000,
+    isFork: false,
   });
   const { started, ended } = looks(812, list('S'), list('Z'));
   expect(started).toEqual([{ type: 'process', at: 750_000, pid: 812, parent: 790, role: 'dev server' }]);
   expect(ended).toHaveLength(1);
+});
+
+// 0x40 among the flags in /proc/PID/stat is the kernel's PF_FORKNOEXEC.
+const [OWN_PROGRAM, FORK] = [0x400000, 0x400040];
+const NEXT_BUILD = 'node /app/node_modules/.bin/next build';
+const times = (count, value) => Array(count).fill(value);
+
+test.each([
+  ['between its fork and its program', [[FORK, NEXT_BUILD]], ['unknown']],
+  ['slow to start its program', [...times(6, [FORK, NEXT_BUILD]), [OWN_PROGRAM, 'git log']], ['unknown', 'git']],
+  ['that stays a subshell', times(2, [FORK, 'sh -c x']), ['unknown', 'sh']],
+  ['that runs its parent’s program anew', [[OWN_PROGRAM, NEXT_BUILD]], ['Next.js']],
+])('the roles of a child %s', (_name, states, roles) => {
+  const lists = states.map(([flags, line]) => {
+    const stat = (parent, flags) => `0 (node) R ${parent} 0 0 0 -1 ${flags} 0 0 0 0 1 1 0 0 20 0 1 0 4000 0 0`;
+    const files = {
+      '/proc/10/stat': stat(1, OWN_PROGRAM),
+      '/proc/11/stat': stat(10, flags),
+      '/proc/11/cmdline': line.replaceAll(' ', '\0'),
+    };
+    return listLinux([10, 11], (path) => files[path] ?? null);
+  });
+  const { started } = looks(10, ...lists);
+  expect(started.filter(({ pid }) => pid === 11).map(({ role }) => role)).toEqual(roles);
+});
+
+test.runIf(process.platform === 'linux')(
+  'this system tells a subshell from the shell that it is a fork of',
+  async () => {
+    const shell = spawn('sh', ['-c', '(read -r pid rest </proc/self/stat; echo $pid; read -r line); true']);
+    const subshell = Number(await once(shell.stdout, 'data'));
+    const list = await listProcesses();
+    const areForks = [shell.pid, subshell].map((pid) => list.usage(pid).isFork);
+    shell.stdin.end();
+    expect(areForks).toEqual([false, true]);
+  },
+);
+
+test.each(['(git)', '<defunct>', '<exiting>'])('%s from ps is no command line', (shown) => {
+  expect(parsePs(`  501   500     0   0:00.00 ${shown}`).commandLine(501)).toEqual([]);
 });
 
 test.each([

@@ -1,6 +1,7 @@
 // Follows a process and all that it starts, from one look at the system's list to the next.
 import type { BuildEvent } from '../trace-store/index.ts';
-import type { ListedProcess, ProcessList } from './process-lists.ts';
+import { isKnownRole, UNKNOWN_ROLE } from './probe/words.ts';
+import type { ListedProcess, ProcessList, ProcessUsage } from './process-lists.ts';
 import { roleOf } from './roles.ts';
 
 /** For so many looks, a process may still turn into another program. */
@@ -17,6 +18,12 @@ export interface TreeLook {
   residentBytes: number | null;
   swapBytes: number | null;
   events: BuildEvent<'process' | 'look' | 'exit'>[];
+}
+
+/** A fork is as a rule about to become another program. One that lasts, as a subshell does, is never part of Next.js. */
+function roleSeen(commandLine: string[], { isFork }: ProcessUsage, { looks }: Member): string {
+  const role = roleOf(commandLine);
+  return isFork && (looks === 0 || isKnownRole(role)) ? UNKNOWN_ROLE : role;
 }
 
 export class ProcessTree {
@@ -49,7 +56,8 @@ export class ProcessTree {
         this.remove(pid, at, found);
         continue;
       }
-      if (member.looks <= LOOKS_AT_COMMAND) this.name(pid, member, list, at, found);
+      if (member.looks <= LOOKS_AT_COMMAND || member.role === UNKNOWN_ROLE)
+        this.name(pid, member, roleSeen(list.commandLine(pid), usage, member), list, at, found);
       // Just after a fork, a process shows all of its parent's memory as its own.
       if (member.looks++ === 0 || usage.residentBytes === 0) continue;
       processes.push([pid, usage.residentBytes, usage.cpuUs, usage.waitedForCoreUs ?? null]);
@@ -78,8 +86,7 @@ export class ProcessTree {
     }
   }
 
-  private name(pid: number, member: Member, list: ProcessList, at: number, { events }: TreeLook): void {
-    const role = roleOf(list.commandLine(pid));
+  private name(pid: number, member: Member, role: string, list: ProcessList, at: number, { events }: TreeLook): void {
     if (role === member.role) return;
     const ageMs = (list.nowMs ?? Number.NaN) - (member.startedMs ?? Number.NaN);
     member.role = role;

@@ -1,5 +1,5 @@
 // What to call a process, from its command line. Nothing else of a command line is kept: it may hold secrets.
-import { PROCESS_ROLE } from './probe/words.ts';
+import { PROCESS_ROLE, UNKNOWN_ROLE } from './probe/words.ts';
 
 const ROLE_OF_SCRIPT: [RegExp, string][] = [
   [/\/next(-build)?$/, PROCESS_ROLE.next],
@@ -30,5 +30,5 @@ export function roleOf([program = '', ...args]: string[]): string {
   const isNode = /^node(js)?$/.test(baseName(path));
   const script = `/${(isNode && scriptIn(args)?.replaceAll('\\', '/')) || path}`;
   const known = ROLE_OF_SCRIPT.find(([pattern]) => pattern.test(script))?.[1];
-  return known ?? (baseName(script).replace(/^(npm|npx|pnpm|yarn)\b.*/, '$1') || 'unknown');
+  return known ?? (baseName(script).replace(/^(npm|npx|pnpm|yarn)\b.*/, '$1') || UNKNOWN_ROLE);
 }

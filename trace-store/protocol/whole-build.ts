@@ -99,6 +99,11 @@ export const PROCESS_ROLE = {
   worker: 'worker',
 } as const;
 
+/** Any other role is only a program's name. */
+export const isKnownRole = (role: string): boolean => Object.values<string>(PROCESS_ROLE).includes(role);
+/** Of a process that showed no command line of its own. */
+export const UNKNOWN_ROLE = 'unknown';
+
 /** One of the two is null. */
 export interface ExitStatus {
   status: number | null;

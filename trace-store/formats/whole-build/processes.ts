@@ -4,7 +4,8 @@ import {
   BUILD_CATEGORY,
   type BuildProcess,
   type BuildWork,
-  PROCESS_ROLE,
+  isKnownRole,
+  UNKNOWN_ROLE,
 } from '../../protocol/whole-build.ts';
 import { TOP_LEVEL } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
@@ -15,8 +16,6 @@ import { ProbedThread, type SpanWriting } from './threads.ts';
 const ROLE_SETTLES_US = 5e6;
 /** For a live view. Each write renews the views, at a cost in proportion to the spans. */
 const EXTENDED_EVERY_US = 1e6;
-
-const KNOWN_ROLES: string[] = Object.values(PROCESS_ROLE);
 
 const higher = (known: number | null, value: number | null | undefined): number | null =>
   typeof value === 'number' ? Math.max(known ?? 0, value) : known;
@@ -68,7 +67,8 @@ export class RecordedProcess {
 
   /** The probe knows best. Of others, the later does, unless a process has hidden its command line behind a title. */
   hearRole(role: string, isFromProbe: boolean): void {
-    if (isFromProbe || !(this.isProbed || KNOWN_ROLES.includes(this.facts.role))) this.facts.role = role;
+    if (role === UNKNOWN_ROLE) return;
+    if (isFromProbe || !(this.isProbed || isKnownRole(this.facts.role))) this.facts.role = role;
     for (const [lane, name] of this.lanes) this.addLane(lane, name);
   }
 

@@ -21,6 +21,15 @@ const timesOf = (spans, category) =>
     .filter((span) => span.category === category)
     .map(({ name, from, to, cpuUs }) => [name, from / S, to / S, cpuUs / S]);
 
+test.each([
+  ['unknown', 'git'],
+  ['git', 'unknown'],
+])('a process that is called %s and then %s is git', async (...roles) => {
+  const told = events(...roles.map((role) => ['process', S, { pid: 11, parent: 10, role }]));
+  const { facts } = await readBuild(wholeRecording({}, NEXT, told, end(2 * S, 0)));
+  expect(facts.processes.map(({ role }) => role)).toEqual(['Next.js', 'git']);
+});
+
 describe('a worker that ends at 5 s', () => {
   async function deaths(about, last, [resident, heap] = [1e8, 5e7]) {
     const frames = [
