@@ -35,10 +35,20 @@ export function spanAt(index: u32): Span {
   return changetype<Span>(recordAt(SPANS, index, offsetof<Span>()));
 }
 
-export function reserveSpan(): u32 {
-  changetype<Span>(newRecordAt(SPANS, count, offsetof<Span>())).start = Infinity;
-  activityAddress(count);
+function addPages(index: u32): void {
+  newRecordAt(SPANS, index, offsetof<Span>());
+  activityAddress(index);
+}
+
+function nextIndex(): u32 {
+  if (!(count & PAGE_MASK)) addPages(count);
   return count++;
+}
+
+export function reserveSpan(): u32 {
+  const index = nextIndex();
+  spanAt(index).start = Infinity;
+  return index;
 }
 
 export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, waits: bool): void {
@@ -53,9 +63,7 @@ export function startSpan(index: u32, parentIndex: u32, start: f64, label: u32, 
 
 /** As `reserveSpan` and `startSpan` together. */
 export function addSpan(parentIndex: u32, start: f64, label: u32, waits: bool): u32 {
-  const index = count;
-  if (!(index & PAGE_MASK)) addPages(index);
-  count = index + 1;
+  const index = nextIndex();
   const span = spanAt(index);
   span.start = start;
   span.parent = parentIndex;
@@ -63,11 +71,6 @@ export function addSpan(parentIndex: u32, start: f64, label: u32, waits: bool): 
   setActivity(index, waits);
   startNoLaterThan(parentIndex, start);
   return index;
-}
-
-function addPages(index: u32): void {
-  newRecordAt(SPANS, index, offsetof<Span>());
-  activityAddress(index);
 }
 
 function startNoLaterThan(index: u32, start: f64): void {

@@ -55,7 +55,7 @@ export function changes(
       node: idOfSpan(tree.span[at]),
       paths: pathsOf(snapshot, at),
       from: snapshot.start(at),
-      to: snapshot.extents.ends.pieces()(at, at + 1)[0] / snapshot.ticksPerUs,
+      to: snapshot.endTick(at) / snapshot.ticksPerUs,
       spans: groups.length,
       executions: sumOf(groups, (group) => isTask[group]),
       ...figuresOf(whole, at),

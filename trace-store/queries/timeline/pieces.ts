@@ -151,7 +151,7 @@ function addBlocks({ blocks, sketches, ofLane, pixels, looksUp }: Drawing, list:
   }
 }
 
-/** Those of the last call. Making new arrays would take a quarter of a frame. */
+/** Those of the last call. New arrays would take a quarter of a frame, and whole lists keep their optimised code alive. */
 let spare: PieceList[] = [];
 
 /** For each of the lanes, `PIECE_FIELDS` numbers a piece. Good until the next call. */

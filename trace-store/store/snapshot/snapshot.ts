@@ -164,6 +164,11 @@ export class Snapshot {
     return this.startTick(position) / this.ticksPerUs;
   }
 
+  /** Leaves the other ends on disk, if they are there. */
+  endTick(position: Position): number {
+    return this.extents.ends.pieces()(position, position + 1)[0];
+  }
+
   end(position: Position): number {
     return this.endTicks[position] / this.ticksPerUs;
   }
@@ -175,7 +180,7 @@ export class Snapshot {
 
   /** The last span's end. */
   get lastTick(): number {
-    this.knownLastTick ??= this.extents.ends.pieces()(ROOT, ROOT + 1)[0];
+    this.knownLastTick ??= this.endTick(ROOT);
     return this.knownLastTick;
   }
 
