@@ -73,11 +73,8 @@ export const TimelineFlag = {
   whole: 16,
 } as const;
 
-/** One entry a box in each column. The boxes of each row are in time order. */
-export interface TrackBoxes {
-  track: string;
-  /** How many rows it takes to show this range. */
-  rows: number;
+/** One entry a box in each column, track after track. The boxes of each row are in time order. */
+export interface TimelineBoxes {
   row: Int32Array;
   start: Float64Array;
   end: Float64Array;
@@ -89,9 +86,20 @@ export interface TrackBoxes {
   name: Uint32Array;
 }
 
+export interface TrackBoxes {
+  track: string;
+  /** How many rows it takes to show this range. */
+  rows: number;
+  /** Its boxes are those from the first up to, but not including, the end. */
+  firstBox: number;
+  endBox: number;
+}
+
 export interface TimelineAnswer {
   /** Those asked for that the trace has. */
   tracks: TrackBoxes[];
+  /** Of all tracks together: with 64 threads, sending columns for each takes a third of the reply's time. */
+  boxes: TimelineBoxes;
   names: NodeName[];
 }
 

@@ -21,7 +21,8 @@ export const MiniStacks = memo(({ range, pixels }: { range: TimeRange; pixels: n
   useLayoutEffect(() => {
     const context = canvas.current?.getContext('2d');
     if (!context || !answer?.tracks[0]) return;
-    const { rows, row, start, end, name } = answer.tracks[0];
+    const [{ rows }] = answer.tracks;
+    const { row, start, end, name } = answer.boxes;
     // This also clears it.
     Object.assign(context.canvas, {
       width: pixels,

@@ -1,9 +1,9 @@
 import {
   formatDuration,
   type NodeName,
+  type TimelineBoxes,
   TimelineFlag,
   type TimelineTrack,
-  type TrackBoxes,
 } from '../../../trace-store/protocol/index.ts';
 import { useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -13,7 +13,7 @@ import { formatRange } from '../../ui/text/clock.ts';
 import { formatShare } from '../../ui/text/names.ts';
 
 interface TipProps {
-  boxes: TrackBoxes;
+  boxes: TimelineBoxes;
   box: number;
   names: NodeName[];
   kind: TimelineTrack['kind'];

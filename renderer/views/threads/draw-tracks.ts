@@ -60,12 +60,12 @@ function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, 
   const scale = painter.width / lengthOf(visible);
   const labels: Label[] = [];
 
-  const drawTrack = (boxes: TrackBoxes, band: Band, hoveredBox: number) => {
-    const { row, start, end, busy, name } = boxes;
+  const drawTrack = ({ firstBox, endBox }: TrackBoxes, band: Band) => {
+    const { row, start, end, busy, name } = answer.boxes;
     const hasStrip = band.track?.kind === 'thread';
-    for (let index = 0; index < row.length; index++) {
+    for (let index = firstBox; index < endBox; index++) {
       if (row[index] >= band.rows) continue;
-      const flags = boxes.flags[index];
+      const flags = answer.boxes.flags[index];
       const top = (band.top + row[index]) * ROW_HEIGHT - scrollTop;
       const inStrip = hasStrip && row[index] === 0;
       // A merged box of a strip stands as high as its thread was busy.
@@ -78,7 +78,7 @@ function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, 
       const hasLabel = painter.hasRoomForLabel(box) && height >= STRIP_HEIGHT - 2;
       painter.fill(box, isFaint ? theme.neutral : fillOf(name[index], isSearching || !hasLabel));
       if (flags & TimelineFlag.match) painter.underline(box);
-      if (index === hoveredBox) painter.fill(box, theme.text, 0.15);
+      if (index === hovered?.box) painter.fill(box, theme.text, 0.15);
       if (flags & TimelineFlag.selected) {
         if (inStrip) painter.fill({ ...box, y: top, height: SELECTION_MARK }, theme.text);
         else painter.outline(box, theme.text, box.width > 8 ? SELECTION_MARK : 1);
@@ -90,9 +90,9 @@ function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, 
     }
   };
 
-  for (const [track, boxes] of answer.tracks.entries()) {
+  for (const boxes of answer.tracks) {
     const band = bandOf(bands, boxes.track);
-    if (band) drawTrack(boxes, band, hovered?.track === track ? hovered.box : -1);
+    if (band) drawTrack(boxes, band);
   }
   return labels;
 }
@@ -104,9 +104,8 @@ export function drawTracks(
   scrollTop: number,
   hovered: BoxIndex | null,
 ): void {
-  const count = picture.answer.tracks.reduce((sum, { row }) => sum + row.length, 0);
   let labels: Label[] = [];
-  painter.inBulk(count, () => {
+  painter.inBulk(picture.answer.boxes.row.length, () => {
     // First, so that they tint only the gaps.
     fillPeriods(periods, picture.visible, painter, painter.height, PERIOD_TINT);
     drawBands(picture.bands, painter, scrollTop);

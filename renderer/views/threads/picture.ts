@@ -1,5 +1,5 @@
 // The latest answer, placed on the canvas as it is now, and how a box in it is found.
-import type { NodeId, TimelineAnswer, TimeRange, TrackBoxes } from '../../../trace-store/protocol/index.ts';
+import type { NodeId, TimelineAnswer, TimeRange } from '../../../trace-store/protocol/index.ts';
 import { lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import type { Band } from './layout.ts';
 
@@ -25,12 +25,12 @@ export interface Spot extends TimeRange {
   node: NodeId;
 }
 
-export const spotOf = ({ track, row, start, end, node }: TrackBoxes, box: number): Spot => ({
-  track,
-  row: row[box],
-  from: start[box],
-  to: end[box],
-  node: node[box],
+export const spotOf = ({ tracks, boxes }: TimelineAnswer, { track, box }: BoxIndex): Spot => ({
+  track: tracks[track].track,
+  row: boxes.row[box],
+  from: boxes.start[box],
+  to: boxes.end[box],
+  node: boxes.node[box],
 });
 
 export const bandOf = (bands: Band[], key: string): Band | undefined => bands.find(({ track }) => track?.key === key);
@@ -40,11 +40,12 @@ export function boxAt(picture: TracksPicture, canvasRow: number, fraction: numbe
   const band = bands.find(({ top, rows }) => canvasRow >= top && canvasRow < top + rows);
   const track = answer.tracks.findIndex((boxes) => boxes.track === band?.track?.key);
   if (!band || track < 0) return null;
-  const { row, start, end } = answer.tracks[track];
+  const { row, start, end } = answer.boxes;
+  const { firstBox, endBox } = answer.tracks[track];
   const at = valueAt(visible, fraction);
   let nearest: BoxIndex | null = null;
   let least = (REACH_PIXELS * lengthOf(visible)) / pixels;
-  for (let box = 0; box < row.length; box++) {
+  for (let box = firstBox; box < endBox; box++) {
     const distance = Math.max(start[box] - at, at - end[box]);
     if (row[box] === canvasRow - band.top && distance < least) [nearest, least] = [{ track, box }, distance];
   }

@@ -27,12 +27,13 @@ const STEPS: Record<string, { along: number; down: number }> = {
 
 /** The boxes in the answer, row by row from the top. */
 function spotsByRow({ answer }: TracksPicture): Spot[][] {
-  return answer.tracks.flatMap((boxes) => {
+  return answer.tracks.flatMap(({ firstBox, endBox }, track) => {
     const rows: Spot[][] = [];
-    boxes.row.forEach((row, box) => {
-      rows[row] ??= [];
-      rows[row].push(spotOf(boxes, box));
-    });
+    for (let box = firstBox; box < endBox; box++) {
+      const spot = spotOf(answer, { track, box });
+      rows[spot.row] ??= [];
+      rows[spot.row].push(spot);
+    }
     return rows.filter(Boolean);
   });
 }
@@ -40,12 +41,9 @@ function spotsByRow({ answer }: TracksPicture): Spot[][] {
 /** Where the last click or key was if that is still selected, else the selection's first box. */
 function currentSpot({ answer }: TracksPicture, last: Spot | null, selected: NodeId): Spot | null {
   if (last?.node === selected) return last;
-  for (const boxes of answer.tracks) {
-    const own = boxes.node.indexOf(selected);
-    const box = own >= 0 ? own : boxes.flags.findIndex((flags) => (flags & TimelineFlag.selected) !== 0);
-    if (box >= 0) return spotOf(boxes, box);
-  }
-  return null;
+  const own = answer.boxes.node.indexOf(selected);
+  const box = own >= 0 ? own : answer.boxes.flags.findIndex((flags) => (flags & TimelineFlag.selected) !== 0);
+  return box < 0 ? null : spotOf(answer, { track: answer.tracks.findIndex(({ endBox }) => box < endBox), box });
 }
 
 function spotAfter(picture: TracksPicture, from: Spot | null, { along, down }: (typeof STEPS)[string]): Spot | null {

@@ -36,7 +36,19 @@ interface TrackCanvasProps {
   onAnswer(answer: TimelineAnswer): void;
 }
 
-const NO_BOXES: TimelineAnswer = { tracks: [], names: [] };
+const NO_BOXES: TimelineAnswer = {
+  tracks: [],
+  boxes: {
+    row: new Int32Array(0),
+    start: new Float64Array(0),
+    end: new Float64Array(0),
+    busy: new Float32Array(0),
+    node: new Int32Array(0),
+    flags: new Uint8Array(0),
+    name: new Uint32Array(0),
+  },
+  names: [],
+};
 
 /** Some tracks on the wall clock, with their names. */
 export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onAnswer }: TrackCanvasProps) {
@@ -64,7 +76,7 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
   // biome-ignore lint/correctness/useExhaustiveDependencies: only a new place scrolls, not a new layout
   useEffect(() => void (revealed && scrollTo(revealed)), [revealed]);
 
-  const spotAt = (index: BoxIndex | null) => answer && index && spotOf(answer.tracks[index.track], index.box);
+  const spotAt = (index: BoxIndex | null) => answer && index && spotOf(answer, index);
   const choose = (spot: Spot | null) => {
     lastSpot.current = spot;
     select(spot?.node ?? NO_NODE);
@@ -74,9 +86,9 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
     scrollTo(spot);
   };
   const tooltip = ({ track, box }: BoxIndex) => {
-    const boxes = answer?.tracks[track];
-    const kind = boxes && bandOf(inSight, boxes.track)?.track?.kind;
-    return answer && boxes && kind && <BoxTip boxes={boxes} box={box} names={answer.names} kind={kind} />;
+    const key = answer?.tracks[track]?.track;
+    const kind = key && bandOf(inSight, key)?.track?.kind;
+    return answer && kind && <BoxTip boxes={answer.boxes} box={box} names={answer.names} kind={kind} />;
   };
   return (
     <>

@@ -11,13 +11,12 @@ type Colours = [key: string, room: number][];
 const useColours = create<Record<'pinned' | 'others', Colours>>(() => ({ pinned: [], others: [] }));
 
 /** With a search, only its matches have a colour. */
-function coloursIn({ tracks, names }: TimelineAnswer, { from, to }: TimeRange, isSearching: boolean): Colours {
+function coloursIn({ boxes, names }: TimelineAnswer, { from, to }: TimeRange, isSearching: boolean): Colours {
   const room = new Float64Array(names.length);
-  for (const { start, end, name, flags } of tracks) {
-    for (let box = 0; box < name.length; box++) {
-      if (isSearching && !(flags[box] & TimelineFlag.match)) continue;
-      room[name[box]] += Math.max(0, Math.min(to, end[box]) - Math.max(from, start[box]));
-    }
+  const { start, end, name, flags } = boxes;
+  for (let box = 0; box < name.length; box++) {
+    if (isSearching && !(flags[box] & TimelineFlag.match)) continue;
+    room[name[box]] += Math.max(0, Math.min(to, end[box]) - Math.max(from, start[box]));
   }
   return names.flatMap(
     ({ category, title }, at): Colours => (room[at] > 0 ? [[colourKey(category, title), room[at]]] : []),

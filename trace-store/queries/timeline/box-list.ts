@@ -1,8 +1,9 @@
-// Collects the boxes of one track. Narrow neighbours that would look alike become one box, which keeps an answer small
+// Collects the boxes of an answer. Narrow neighbours that would look alike become one box, which keeps an answer small
 // and quick to draw, and lets a run of many short spans of one group carry that group's name.
 import { withRoom } from '../../base/arrays.ts';
-import { type NodeName, TimelineFlag, type TrackBoxes, type TrackRows } from '../../protocol/index.ts';
+import { type NodeName, type TimelineAnswer, TimelineFlag, type TrackRows } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
+import type { Labels } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import type { Parts } from './clock-parts.ts';
@@ -18,57 +19,64 @@ const MARKS = TimelineFlag.match | TimelineFlag.selected;
 const BOX = { row: 0, start: 1, end: 2, busy: 3, position: 4, group: 5, flags: 6, longest: 7 } as const;
 const BOX_FIELDS = 8;
 
-/** What the tracks of one answer share. */
-export class BoxSource {
-  readonly names: NodeName[] = [];
-  /** By label, or by minus the group. */
-  private readonly nameIndexes = new Map<number, number>();
-  /** Where a `BoxList` works. One is finished before the next begins. */
-  scratch = new Float64Array(BOX_FIELDS * 2048);
+class NameList {
+  readonly all: NodeName[] = [];
+  private readonly indexes = new Map<number, number>();
 
-  /** `marksOf` gives a span's `match` and `selected` flags. */
-  constructor(
-    readonly snapshot: Snapshot,
-    readonly pixels: Parts,
-    readonly marksOf: (position: Position, inStrip: boolean) => number,
-  ) {}
+  constructor(private readonly labels: Labels) {}
 
-  nameIndex(key: number): number {
-    let index = this.nameIndexes.get(key);
+  /** `key` is a label, or minus a group. */
+  indexOf(key: number): number {
+    let index = this.indexes.get(key);
     if (index === undefined) {
-      const { labels } = this.snapshot.store;
-      index = this.names.push(key > 0 ? labels.name(key) : labels.groupName(-key)) - 1;
-      this.nameIndexes.set(key, index);
+      index = this.all.push(key > 0 ? this.labels.name(key) : this.labels.groupName(-key)) - 1;
+      this.indexes.set(key, index);
     }
     return index;
   }
 }
 
-export class BoxList {
-  readonly firstRow: number;
-  readonly lastRow: number;
-  private used = 0;
-  /** By row: where its last box is, or -1. */
-  private readonly lastInRow: Int32Array;
+/** A span's `match` and `selected` flags. */
+export type MarksOf = (position: Position, inStrip: boolean) => number;
 
+export class BoxList {
+  /** Of the track whose boxes are being added. */
+  firstRow = 0;
+  lastRow = 0;
+  /** By row of that track: where its last box is, or -1. */
+  private lastInRow = new Int32Array(0);
+  private boxes: Float64Array;
+  private used = 0;
+
+  /** It takes over the memory of the `spent` list. */
   constructor(
-    private readonly source: BoxSource,
-    private readonly asked: TrackRows,
+    private readonly snapshot: Snapshot,
+    private readonly pixels: Parts,
+    private readonly marksOf: MarksOf,
+    spent?: BoxList,
   ) {
-    this.firstRow = asked.firstRow;
-    this.lastRow = asked.firstRow + asked.rowCount - 1;
-    this.lastInRow = new Int32Array(asked.rowCount).fill(-1);
+    this.boxes = spent?.boxes ?? new Float64Array(BOX_FIELDS * 2048);
+  }
+
+  get count(): number {
+    return this.used / BOX_FIELDS;
+  }
+
+  beginTrack({ firstRow, rowCount }: TrackRows): void {
+    this.firstRow = firstRow;
+    this.lastRow = firstRow + rowCount - 1;
+    this.lastInRow = withRoom(this.lastInRow, rowCount).fill(-1, 0, rowCount);
   }
 
   /** In a thread's strip. */
   addPiece(start: number, end: number, busy: number, position: Position, merged: boolean): void {
-    const flags = this.source.marksOf(position, true) | (merged ? TimelineFlag.merged | TimelineFlag.rough : 0);
+    const flags = this.marksOf(position, true) | (merged ? TimelineFlag.merged | TimelineFlag.rough : 0);
     this.add(0, start, end, busy, position, flags);
   }
 
   /** A time in which the span stayed on a thread's stack. If that is all of it in view, the box gets the span's ends. */
   addRun(row: number, start: number, end: number, position: Position, isExact: boolean): void {
-    const { snapshot, pixels } = this.source;
+    const { snapshot, pixels } = this;
     const isRough = !isExact || start <= pixels.from || end >= pixels.to;
     const slack = NARROW * pixels.width;
     if (isRough && end - start >= 2 * slack) {
@@ -83,16 +91,15 @@ export class BoxList {
   }
 
   addSpans(row: number, start: number, end: number, position: Position, flags: number): void {
-    this.add(row, start, end, end - start, position, flags | this.source.marksOf(position, false));
+    this.add(row, start, end, end - start, position, flags | this.marksOf(position, false));
   }
 
   private add(row: number, start: number, end: number, busy: number, position: Position, flags: number): void {
-    const { source } = this;
-    const pixel = source.pixels.width;
-    const group = source.snapshot.group(position);
+    const pixel = this.pixels.width;
+    const group = this.snapshot.group(position);
     const isNarrow = end - start < NARROW * pixel || (flags & TimelineFlag.merged) !== 0;
     const last = this.lastInRow[row - this.firstRow];
-    let boxes = source.scratch;
+    let { boxes } = this;
     if (
       isNarrow &&
       last >= 0 &&
@@ -114,7 +121,7 @@ export class BoxList {
     }
     const at = this.used;
     this.used += BOX_FIELDS;
-    if (this.used > boxes.length) boxes = source.scratch = withRoom(boxes, this.used);
+    if (this.used > boxes.length) boxes = this.boxes = withRoom(boxes, this.used);
     this.lastInRow[row - this.firstRow] = at;
     boxes[at + BOX.row] = row;
     boxes[at + BOX.start] = start;
@@ -126,11 +133,10 @@ export class BoxList {
     boxes[at + BOX.longest] = isNarrow ? busy : 0;
   }
 
-  finish(rows: number): TrackBoxes {
-    const { source } = this;
-    const { scratch: boxes, snapshot, pixels } = source;
+  finish(): Omit<TimelineAnswer, 'tracks'> {
+    const { boxes, snapshot, pixels, count } = this;
     const { tree, ticksPerUs } = snapshot;
-    const count = this.used / BOX_FIELDS;
+    const names = new NameList(snapshot.store.labels);
     const [row, node, name] = [new Int32Array(count), new Int32Array(count), new Uint32Array(count)];
     const [start, end] = [new Float64Array(count), new Float64Array(count)];
     const [busy, flags] = [new Float32Array(count), new Uint8Array(count)];
@@ -145,8 +151,8 @@ export class BoxList {
       flags[box] = boxes[at + BOX.flags];
       // There are far fewer groups than spans, so their names are cheaper to decode and send.
       const isNamed = length >= NARROWEST_NAMED * pixels.width && !(flags[box] & TimelineFlag.merged);
-      name[box] = source.nameIndex(isNamed ? tree.label[position] : -boxes[at + BOX.group]);
+      name[box] = names.indexOf(isNamed ? tree.label[position] : -boxes[at + BOX.group]);
     }
-    return { track: this.asked.track, rows, row, start, end, busy, node, flags, name };
+    return { boxes: { row, start, end, busy, node, flags, name }, names: names.all };
   }
 }

@@ -25,7 +25,7 @@ export const timelineHandlers: Handlers<TimelineRequests> = {
   timeline: {
     answer: ({ forest }, request) => timeline(forest, request),
     paramIds: { selected: 'node' },
-    answerIds: { tracks: { node: 'nodes' } },
+    answerIds: { boxes: { node: 'nodes' } },
   },
   placeOnTimeline: { answer: ({ forest }, { node }) => placeOnTimeline(forest, node), paramIds: { node: 'node' } },
   serialPeriods: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },

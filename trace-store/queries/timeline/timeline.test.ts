@@ -7,15 +7,20 @@ import { Queries } from '../queries.ts';
 import { sketchBlocks } from './sketches.ts';
 import { MOST_ROWS } from './span-rows.ts';
 
-/** A track's boxes as objects, by default on a screen so wide that nothing is merged. */
-function boxesOf(queries, track, range, { firstRow = 0, rowCount = 500, ...changes } = {}) {
-  const request = { ...range, pixels: 1e8, search: { text: '' }, selected: -1, ...changes };
-  const { tracks, names } = queries.ask('timeline', { ...request, tracks: [{ track, firstRow, rowCount }] });
-  const [{ row, start, end, busy, node, flags, name }] = tracks;
+function boxesIn({ boxes: { row, start, end, busy, node, flags, name }, names }, { firstBox, endBox }) {
   return Array.from(row, (_, at) => ({
     ...{ row: row[at], from: start[at], to: end[at], busy: busy[at], node: node[at], flags: flags[at] },
     title: names[name[at]].title,
-  })).sort((a, b) => a.row - b.row || a.from - b.from);
+  }))
+    .slice(firstBox, endBox)
+    .sort((a, b) => a.row - b.row || a.from - b.from);
+}
+
+/** A track's boxes as objects, by default on a screen so wide that nothing is merged. */
+function boxesOf(queries, track, range, { firstRow = 0, rowCount = 500, ...changes } = {}) {
+  const request = { ...range, pixels: 1e8, search: { text: '' }, selected: -1, ...changes };
+  const answer = queries.ask('timeline', { ...request, tracks: [{ track, firstRow, rowCount }] });
+  return boxesIn(answer, answer.tracks[0]);
 }
 
 const outline = (boxes) => boxes.map(({ row, title, from, to }) => `${row} ${title} ${from}-${to}`);
@@ -57,6 +62,14 @@ describe.each(Array.from({ length: 12 }, (_, seed) => seed))('random trace %i', 
       expect(boxesOf(queries, track.key, whole, { firstRow: 2, rowCount: 2 })).toEqual(middle);
       expect(boxesOf(queries, track.key, whole, { pixels: 3, rowCount: 1 }).length).toBeLessThanOrEqual(8);
     }
+  });
+
+  test('tracks that are asked for together have the boxes that each has alone', () => {
+    const tracks = tracksOf(queries).map(({ key }, at) => ({ track: key, firstRow: at % 2, rowCount: 3 }));
+    const answer = queries.ask('timeline', { ...range, pixels: 20, search: { text: '' }, selected: -1, tracks });
+    expect(answer.tracks.map((track) => boxesIn(answer, track))).toEqual(
+      tracks.map(({ track, ...rows }) => boxesOf(queries, track, range, { ...rows, pixels: 20 })),
+    );
   });
 
   test.each([

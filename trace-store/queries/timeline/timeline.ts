@@ -7,13 +7,14 @@ import {
   TimelineFlag,
   type TimelinePlace,
   type TimelineRequest,
+  type TrackBoxes,
 } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { labelsMatching } from '../search/matches.ts';
 import type { Forest } from '../trees/forest.ts';
 import { SpanList } from '../trees/span-nodes.ts';
 import { outermost, type TreeNode } from '../trees/tree-node.ts';
-import { BoxList, BoxSource } from './box-list.ts';
+import { BoxList, type MarksOf } from './box-list.ts';
 import { blocksIn, Parts } from './clock-parts.ts';
 import { piecesOf } from './pieces.ts';
 import { addStacks, rowOf } from './stacks.ts';
@@ -23,12 +24,12 @@ import { tracksOf } from './track-list.ts';
 const MOST_CELLS = 24_000;
 const WIDEST_PIXEL = 3;
 
-/** Never read. A collection that finds no object of a class discards the code optimised for it, and a zoom then starts slowly. */
+/** Kept whole, since a collection that finds no object of a class discards the code that was optimised for it. */
 const lastBoxes = new WeakMap<Forest, BoxList>();
 
 const selections = new WeakMap<TreeNode, SpanList>();
 
-function marksFor(forest: Forest, { search, selected: id }: TimelineRequest): BoxSource['marksOf'] {
+function marksFor(forest: Forest, { search, selected: id }: TimelineRequest): MarksOf {
   const { label, after } = forest.snapshot.tree;
   const matching = labelsMatching(forest.snapshot, search);
   const selected = id === ROOT_NODE ? null : forest.find(id);
@@ -57,18 +58,18 @@ export function timeline(forest: Forest, request: TimelineRequest): TimelineAnsw
   const pixels = new Parts(snapshot, request, Math.max(1, request.pixels / pixelWidth));
   const lanes = asked.flatMap(({ track }) => track.lane ?? []);
   const pieces = piecesOf(snapshot, lanes, pixels);
-  const source = new BoxSource(snapshot, pixels, marksFor(forest, request));
-  const tracks = asked.map(({ rows, track }) => {
+  const boxes = new BoxList(snapshot, pixels, marksFor(forest, request), lastBoxes.get(forest));
+  lastBoxes.set(forest, boxes);
+  const tracks = asked.map(({ rows: wanted, track }): TrackBoxes => {
     checkpoint();
-    const boxes = new BoxList(source, rows);
-    lastBoxes.set(forest, boxes);
-    if (track.spans) {
-      track.spans.addTo(boxes, pixels);
-      return boxes.finish(track.rows);
-    }
-    return boxes.finish(addStacks(boxes, pieces.get(track.lane) as Float64Array, snapshot.tree, pixels.width));
+    const firstBox = boxes.count;
+    boxes.beginTrack(wanted);
+    let { rows } = track;
+    if (track.spans) track.spans.addTo(boxes, pixels);
+    else rows = addStacks(boxes, pieces.get(track.lane) as Float64Array, snapshot.tree, pixels.width);
+    return { track: wanted.track, rows, firstBox, endBox: boxes.count };
   });
-  return { tracks, names: source.names };
+  return { tracks, ...boxes.finish() };
 }
 
 /** The first interval of the span or anything below it on a thread, with those of them that follow it without a gap. */
