@@ -20,6 +20,7 @@ export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'pack
 /** Of the span at `top` and all below it. */
 export class Breakdown {
   readonly byModule: CostSums;
+  private knownByGroup: CostSums | null = null;
 
   constructor(
     private readonly snapshot: Snapshot,
@@ -30,10 +31,14 @@ export class Breakdown {
     this.byModule = CostSums.below(snapshot, measures, top, moduleAt, packageOfModule.length);
   }
 
-  groups(by: SummedMeasure, limit: number): CostList {
+  get byGroup(): CostSums {
     const { snapshot, measures, top } = this;
-    const byGroup = CostSums.below(snapshot, measures, top, groupsAt(snapshot), snapshot.store.labels.groupCount);
-    return byGroup.list(namingsOf(snapshot).group, by, limit);
+    this.knownByGroup ??= CostSums.below(snapshot, measures, top, groupsAt(snapshot), snapshot.store.labels.groupCount);
+    return this.knownByGroup;
+  }
+
+  groups(by: SummedMeasure, limit: number): CostList {
+    return this.byGroup.list(namingsOf(this.snapshot).group, by, limit);
   }
 
   modules(by: SummedMeasure, limit: number, ofPackage?: string, search?: SearchText): CostList {

@@ -11,8 +11,6 @@ import { idOfSpan } from '../trees/node-ids.ts';
 import { Breakdown } from './breakdown.ts';
 import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
-import { groupsAt } from './groups.ts';
-import { sumOf } from './lists.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
 const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
@@ -49,21 +47,21 @@ export function changes(
   const { isTask } = executionsOf(snapshot);
   const rows = Array.from(kept, (index): Change => {
     const at = found[index];
-    const groups = groupsAt(snapshot).subarray(at, tree.after[at]);
     const breakdown = new Breakdown(snapshot, whole, at);
+    const { byGroup, byModule } = breakdown;
     const row = {
       node: idOfSpan(tree.span[at]),
       paths: pathsOf(snapshot, at),
       from: snapshot.start(at),
       to: snapshot.endTick(at) / snapshot.ticksPerUs,
-      spans: groups.length,
-      executions: sumOf(groups, (group) => isTask[group]),
+      spans: tree.after[at] - at,
+      executions: byGroup.sumOf(byGroup.used.filter((group) => isTask[group])).count,
       ...figuresOf(whole, at),
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),
     };
     // The next change takes the same memory.
-    breakdown.byModule.release();
+    byModule.release();
     return row;
   });
   return { rows, size: found.length };
