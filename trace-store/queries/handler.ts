@@ -1,4 +1,4 @@
-import type { AnswerOf, ParamsOf, TraceMethod } from '../protocol/index.ts';
+import type { AnswerOf, ParamsOf, TraceMethod, Transform } from '../protocol/index.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import type { IdPlaces } from './stable-ids/id-places.ts';
@@ -11,6 +11,8 @@ export interface QueryContext {
   readonly forest: Forest;
   /** More of the file is expected. */
   readonly growing: boolean;
+  /** The trees of the trace as these transforms leave it. Asking for other transforms spends the last such forest. */
+  forestOf(transforms?: Transform[]): Forest;
   /** What `make` gave for this slot and key the last time, unless the key or the forest has changed since. */
   latest<Value>(slot: string, key: unknown, make: () => Value): Value;
 }

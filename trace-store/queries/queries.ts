@@ -1,11 +1,12 @@
 // Answers every request about one store, and keeps what one answer worked out for the next.
-import type { AnswerOf, ParamsOf, TraceMethod, TraceWarning } from '../protocol/index.ts';
+import type { AnswerOf, ParamsOf, TraceMethod, TraceWarning, Transform } from '../protocol/index.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import type { Handler, QueryContext } from './handler.ts';
 import { HANDLERS } from './handlers.ts';
 import { preparations } from './preparations.ts';
 import { warningsOf } from './summary.ts';
+import { ReshapedSnapshot } from './transforms/reshaped-snapshot.ts';
 import { Forest } from './trees/forest.ts';
 import { NodeIds } from './trees/node-ids.ts';
 
@@ -17,6 +18,7 @@ export class Queries implements QueryContext {
   growing = false;
   private readonly ids = new NodeIds();
   private current: Forest | null = null;
+  private transformed: { key: string; snapshot: ReshapedSnapshot; forest: Forest } | null = null;
   private readonly slots = new Map<string, { key: unknown; value: unknown }>();
 
   /** With `refreshes: 'on demand'`, answers describe the store as it was at the last `refresh`. */
@@ -28,7 +30,7 @@ export class Queries implements QueryContext {
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
     if (this.refreshes === 'always') this.refresh();
     const { columnMemory } = this.store;
-    const nodes = this.current?.nodesMade ?? 0;
+    const nodes = (this.current?.nodesMade ?? 0) + (this.transformed?.forest.nodesMade ?? 0);
     if (nodes > MOST_NODES || (nodes > FEW_NODES && !columnMemory.hasPlenty)) this.plant(this.forest.cleared());
     columnMemory.makeRoom();
     return (HANDLERS[method] as Handler<Method>).answer(this, params);
@@ -46,12 +48,30 @@ export class Queries implements QueryContext {
 
   private plant(forest: Forest | null): void {
     this.current = forest;
+    this.discardTransformed();
+  }
+
+  /** And the slots, any of which may hold its forest. */
+  private discardTransformed(): void {
+    this.transformed?.snapshot.discard();
+    this.transformed = null;
     this.slots.clear();
   }
 
   get forest(): Forest {
     if (!this.current) this.refresh();
     return this.current as Forest;
+  }
+
+  forestOf(transforms: Transform[] = []): Forest {
+    if (transforms.length === 0) return this.forest;
+    const key = JSON.stringify(transforms);
+    if (this.transformed?.key !== key) {
+      this.discardTransformed();
+      const snapshot = ReshapedSnapshot.of(this.snapshot, transforms);
+      this.transformed = { key, snapshot, forest: new Forest(snapshot, this.ids) };
+    }
+    return this.transformed.forest;
   }
 
   get snapshot(): Snapshot {

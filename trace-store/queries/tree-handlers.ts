@@ -8,7 +8,7 @@ import { neighbours } from './inspect/neighbours.ts';
 import { matchList, searchTotals } from './search/match-list.ts';
 import type { IdPlaces } from './stable-ids/id-places.ts';
 import { GroupTotals, heaviestGroups, table } from './table/group-totals.ts';
-import { forestOf, transformHandlers } from './transforms/handlers.ts';
+import { transformHandlers } from './transforms/handlers.ts';
 import { addressOf, nodeAt } from './trees/addresses.ts';
 import { ArrangedTree } from './trees/arranged-tree.ts';
 
@@ -19,7 +19,7 @@ export const arrangedTreeOf = (context: QueryContext, options: TreeView): Arrang
   context.latest(
     'view',
     JSON.stringify(options),
-    () => new ArrangedTree(forestOf(context, options.transforms), options),
+    () => new ArrangedTree(context.forestOf(options.transforms), options),
   );
 
 function groupTotalsOf(
@@ -27,7 +27,7 @@ function groupTotalsOf(
   request: Partial<SearchText> & Pick<TableRequest, 'range' | 'transforms'>,
 ): GroupTotals {
   const { range, transforms = [], text = '', regex = false } = request;
-  const forest = forestOf(context, transforms);
+  const forest = context.forestOf(transforms);
   const make = () => new GroupTotals(forest, forest.snapshot.measures(range), { text, regex });
   return context.latest('group totals', JSON.stringify([range, transforms, text, regex]), make);
 }
@@ -64,7 +64,7 @@ export const treeHandlers: Handlers<TreeRequests> = {
   },
   inspect: {
     answer(context, request) {
-      const forest = forestOf(context, request.transforms);
+      const forest = context.forestOf(request.transforms);
       if (forest.find(request.node)) return inspect(forest, request);
       // A group that only other transforms make is neither here nor there.
       const isElsewhere = context.forest.ids.recipeOf(request.node) && !context.forest.find(request.node);
@@ -80,8 +80,7 @@ export const treeHandlers: Handlers<TreeRequests> = {
   },
   nodesAt: { answer: ({ forest }, { addresses }) => addresses.map((one) => nodeAt(forest, one)), answerIds: 'node' },
   table: {
-    answer: (context, request) =>
-      table(forestOf(context, request.transforms), groupTotalsOf(context, request), request),
+    answer: (context, request) => table(context.forestOf(request.transforms), groupTotalsOf(context, request), request),
     paramIds: { selected: 'node' },
     answerIds: { rows: node, selectedRow: node },
   },
@@ -90,7 +89,7 @@ export const treeHandlers: Handlers<TreeRequests> = {
     answerIds: node,
   },
   neighbours: {
-    answer: (context, request) => neighbours(forestOf(context, request.transforms), request),
+    answer: (context, request) => neighbours(context.forestOf(request.transforms), request),
     paramIds: node,
     answerIds: { group: node, callers: node, callees: node },
   },

@@ -6,40 +6,35 @@ import {
   type OnlyTransform,
   type ParamsOf,
   sumBehind,
-  type Transform,
   type TransformRequests,
 } from '../../protocol/index.ts';
-import type { Position } from '../../store/indexes.ts';
 import { modulesOf } from '../findings/modules.ts';
 import type { Handlers, QueryContext } from '../handler.ts';
-import { Forest } from '../trees/forest.ts';
 import { outermost } from '../trees/tree-node.ts';
-import { ReshapedSnapshot } from './reshaped-snapshot.ts';
 import { spanSetOf } from './span-sets.ts';
 
 const MOST_PACKAGES = 15;
 
-/** The trees of the trace as these transforms leave it. Only the last such forest is kept. */
-export function forestOf(context: QueryContext, transforms: Transform[] = []): Forest {
-  const { forest } = context;
-  if (transforms.length === 0) return forest;
-  const make = () => new Forest(ReshapedSnapshot.of(forest.snapshot, transforms), forest.ids);
-  return context.latest('transformed forest', JSON.stringify(transforms), make);
-}
-
 /** A group that has moved is found again by a member. */
-function successorOf(id: NodeId, before: Forest, after: Forest): NodeId {
-  const node = before.find(id);
-  if (node?.kind !== 'group') return after.find(id) ? id : NO_NODE;
+function successors(context: QueryContext, { nodes, from, to }: ParamsOf<'successors'>): NodeId[] {
+  const before = context.forestOf(from);
+  const { span } = before.snapshot.tree;
+  const memberSpans = nodes.map((id) => {
+    const node = before.find(id);
+    return node?.kind === 'group' ? node.members().map((at) => span[at]) : null;
+  });
+  const after = context.forestOf(to);
   const { position, size } = after.snapshot.tree;
-  const positionAfter = (at: Position) => position[before.snapshot.tree.span[at]];
-  const member = node.members().find((at) => positionAfter(at) < size);
-  return member === undefined ? NO_NODE : after.groupHolding(positionAfter(member)).id;
+  return nodes.map((id, index) => {
+    if (!memberSpans[index]) return after.find(id) ? id : NO_NODE;
+    const member = memberSpans[index].find((one) => position[one] < size);
+    return member === undefined ? NO_NODE : after.groupHolding(position[member]).id;
+  });
 }
 
 function onlyTransform(context: QueryContext, { subject, name, measure, range }: ParamsOf<'onlyTransform'>) {
   const transform: OnlyTransform = { kind: 'only', spans: spanSetOf(context.snapshot, subject), name };
-  const forest = forestOf(context, [transform]);
+  const forest = context.forestOf([transform]);
   const groups = forest.wholeTree();
   const { selfBySlot } = groups.sums(forest.snapshot.measures(range).column(sumBehind(measure)));
   const slot = selfBySlot.reduce((best, value, at) => (value > selfBySlot[best] ? at : best), 0);
@@ -47,7 +42,7 @@ function onlyTransform(context: QueryContext, { subject, name, measure, range }:
 }
 
 function packagesIn(context: QueryContext, { node, measure, range, transforms }: ParamsOf<'packagesIn'>) {
-  const forest = forestOf(context, transforms);
+  const forest = context.forestOf(transforms);
   const { span, after } = forest.snapshot.tree;
   const column = forest.snapshot.measures(range).column(sumBehind(measure));
   // A span's module may be named by one above it that a transform has taken out.
@@ -66,14 +61,7 @@ function packagesIn(context: QueryContext, { node, measure, range, transforms }:
 }
 
 export const transformHandlers: Handlers<TransformRequests> = {
-  successors: {
-    answer(context, { nodes, from, to }) {
-      const [before, after] = [forestOf(context, from), forestOf(context, to)];
-      return nodes.map((id) => successorOf(id, before, after));
-    },
-    paramIds: { nodes: 'node' },
-    answerIds: 'node',
-  },
+  successors: { answer: successors, paramIds: { nodes: 'node' }, answerIds: 'node' },
   onlyTransform: { answer: onlyTransform, paramIds: { subject: 'subject' }, answerIds: { heaviest: 'node' } },
   packagesIn: { answer: packagesIn, paramIds: { node: 'node or root' } },
 };

@@ -2,19 +2,21 @@
 // search and the inspector work on it without knowing of transforms. A span keeps its index, and so its id.
 import { release } from '../../base/release.ts';
 import type { TimeRange, Transform } from '../../protocol/index.ts';
-import { type Column, runningSums } from '../../store/measures/column.ts';
+import type { Position } from '../../store/indexes.ts';
+import { Column, runningSums } from '../../store/measures/column.ts';
 import { type ColumnName, Measures } from '../../store/measures/measures.ts';
+import type { ColumnValues } from '../../store/memory/column-memory.ts';
 import { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
+import { inPieces, TREE_ARRAYS } from '../../store/snapshot/workspace.ts';
 import { inDepthFirstOrder } from '../trees/depth-first.ts';
-import { derivedColumn, derivedValues } from '../trees/derived-column.ts';
+import { derivedValues } from '../trees/derived-column.ts';
 import { Reshaping } from './reshaping.ts';
 
 interface Reshaped {
+  old: SpanTree;
   tree: SpanTree;
-  /** By position in `tree`: the span's position in the original. */
-  origin: Int32Array;
-  /** By position in the original: the position in `tree` that has its values; the tree's size if none does. */
+  /** By position in `old`: the position in `tree` that has its values; the tree's size if none does. */
   heir: Int32Array;
 }
 
@@ -22,24 +24,48 @@ function reshape(original: Snapshot, transforms: Transform[]): Reshaped {
   const old = original.tree;
   const { shown, counted, parent: oldParent } = new Reshaping(original, transforms);
   const { placeOf, itemAt: origin, after, size } = inDepthFirstOrder(oldParent, old.size, shown);
-  const [span, parent, label] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
-  const position = new Int32Array(old.position.length).fill(size);
-  for (let at = ROOT; at < size; at++) {
-    span[at] = old.span[origin[at]];
-    label[at] = old.label[origin[at]];
-    parent[at] = at === ROOT ? old.parent[ROOT] : placeOf[oldParent[origin[at]]];
-    position[span[at]] = at;
-  }
-  // The parents are done with, and lend their memory.
+  const parent = new Int32Array(size).fill(old.parent[ROOT], ROOT, ROOT + 1);
+  for (let at = ROOT + 1; at < size; at++) parent[at] = placeOf[oldParent[origin[at]]];
+  // Each array that is done with lends its memory to the next.
   const heir = oldParent;
   for (let at = ROOT; at < old.size; at++) heir[at] = counted[at] ? placeOf[shown[at] ? at : oldParent[at]] : size;
-  [shown, counted, placeOf].forEach(release);
-  return { tree: { ...old, size, span, parent, after, label, position }, origin, heir };
+  [shown, counted].forEach(release);
+  const [span, label] = [origin, placeOf.subarray(0, size)];
+  const position = new Int32Array(old.position.length).fill(size);
+  for (let at = ROOT; at < size; at++) {
+    label[at] = old.label[origin[at]];
+    span[at] = old.span[origin[at]];
+    position[span[at]] = at;
+  }
+  return { old, tree: { ...old, size, span, parent, after, label, position }, heir };
+}
+
+/** Takes the original's values for the positions [from, to), and the one after them. */
+type Pass = (values: Float64Array, piece: Float64Array, from: Position, to: Position, reshaped: Reshaped) => void;
+
+const bequeath: Pass = (values, sums, from, to, { heir }) => {
+  for (let at = from; at < to; at++) values[heir[at]] += sums[at - from + 1] - sums[at - from];
+};
+
+const keepOwn: Pass = (values, sums, from, to, { old: { span }, tree: { position }, heir }) => {
+  for (let at = from; at < to; at++) {
+    if (heir[at] === position[span[at]]) values[heir[at]] = sums[at - from + 1] - sums[at - from];
+  }
+};
+
+const reorder: Pass = (values, piece, from, to, { old: { span }, tree: { position } }) => {
+  for (let at = from; at < to; at++) values[position[span[at]]] = piece[at - from];
+};
+
+/** A piece at a time, so that the original's values can stay on disk. */
+function fillFrom(values: Float64Array, original: ColumnValues, reshaped: Reshaped, pass: Pass): Float64Array {
+  const pieces = original.pieces();
+  values.fill(0);
+  inPieces(ROOT, reshaped.old.size, (from, to) => pass(values, pieces(from, to + 1), from, to, reshaped));
+  return values;
 }
 
 class ReshapedMeasures extends Measures {
-  private readonly reshapedColumns = new Map<ColumnName, Column>();
-
   constructor(
     private readonly owner: Snapshot,
     private readonly reshaped: Reshaped,
@@ -48,44 +74,25 @@ class ReshapedMeasures extends Measures {
     super(owner, original.fromTick, original.toTick);
   }
 
-  override column(name: ColumnName): Column {
-    const column = this.reshapedColumns.get(name) ?? this.reshapedColumn(name);
-    this.reshapedColumns.set(name, column);
-    column.held.load();
+  override find(name: ColumnName): Column {
+    return this.computed.get(name) ?? this.addColumn(name);
+  }
+
+  override addColumn(name: ColumnName): Column {
+    const { owner, reshaped } = this;
+    const { held, unitsPerValue } = this.original.find(name);
+    // A span that takes over another's values does not become two members.
+    const pass = name === 'alive' ? keepOwn : bequeath;
+    const sums = derivedValues(owner, (values) => runningSums(fillFrom(values, held, reshaped, pass)));
+    const column = new Column(sums, unitsPerValue, owner.tree.after);
+    this.computed.set(name, column);
     return column;
   }
-
-  private reshapedColumn(name: ColumnName): Column {
-    const { owner, original, reshaped } = this;
-    const purpose = `transformed ${name} ${original.isWhole}`;
-    return derivedColumn(owner, purpose, original.column(name).unitsPerValue, (values) => {
-      const { sums } = original.column(name);
-      // A span that takes over another's values does not become two members.
-      if (name === 'alive') keepOwn(values, sums, reshaped);
-      else bequeath(values.fill(0), sums, reshaped.heir);
-      runningSums(values);
-    });
-  }
-}
-
-function keepOwn(values: Float64Array, sums: Float64Array, { origin, heir }: Reshaped): void {
-  for (let at = ROOT; at < origin.length; at++) {
-    const old = origin[at];
-    values[at] = heir[old] === at ? sums[old + 1] - sums[old] : 0;
-  }
-}
-
-function bequeath(values: Float64Array, sums: Float64Array, heir: Int32Array): void {
-  for (let old = ROOT; old < heir.length; old++) values[heir[old]] += sums[old + 1] - sums[old];
-}
-
-function reorder(values: Float64Array, old: Float64Array, origin: Int32Array): void {
-  for (let at = ROOT; at < origin.length; at++) values[at] = old[origin[at]];
 }
 
 export class ReshapedSnapshot extends Snapshot {
   override readonly whole: ReshapedMeasures;
-  private lastRange: ReshapedMeasures | null = null;
+  protected override ranged: ReshapedMeasures | null = null;
 
   static of(original: Snapshot, transforms: Transform[]): ReshapedSnapshot {
     return new ReshapedSnapshot(original, reshape(original, transforms));
@@ -98,18 +105,23 @@ export class ReshapedSnapshot extends Snapshot {
     super(original.store, original.stretches, reshaped.tree);
     this.whole = new ReshapedMeasures(this, reshaped, original.whole);
     // A span ends when it did, whatever has become of its children.
-    this.extents = {
-      starts: derivedValues(this, 'transformed starts', (values) =>
-        reorder(values, original.startTicks, reshaped.origin),
-      ),
-      ends: derivedValues(this, 'transformed ends', (values) => reorder(values, original.endTicks, reshaped.origin)),
-    };
+    const [starts, ends] = [original.extents.starts, original.extents.ends].map((extent) =>
+      derivedValues(this, (values) => fillFrom(values, extent, reshaped, reorder)),
+    );
+    this.extents = { starts, ends };
   }
 
   override measures(range: TimeRange | null): Measures {
     const original = this.original.measures(range);
     if (original.isWhole) return this.whole;
-    if (this.lastRange?.original !== original) this.lastRange = new ReshapedMeasures(this, this.reshaped, original);
-    return this.lastRange;
+    if (this.ranged?.original === original) return this.ranged;
+    return this.replaceRange(new ReshapedMeasures(this, this.reshaped, original));
+  }
+
+  /** Frees its tree and its columns now, which spends it. */
+  discard(): void {
+    const { tree, heir } = this.reshaped;
+    for (const array of this.spend()) this.store.columnMemory.recycle(array);
+    [heir, ...TREE_ARRAYS.map((name) => tree[name])].forEach(release);
   }
 }

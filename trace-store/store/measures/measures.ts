@@ -67,7 +67,7 @@ export class Measures implements ColumnSource {
   }
 
   /** The column that serves for a name, whether or not it is in memory. */
-  private find(name: ColumnName): Column {
+  find(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.find('count');
     if (this.isZero(name) && !(this.isWhole && name === 'deallocations'))
       return this.snapshot.whole.find('deallocations');

@@ -124,7 +124,7 @@ export class ColumnValues {
 
   private hold(array: Float64Array): Float64Array {
     this.array = array;
-    this.refill?.memory.note(this);
+    this.refill?.memory.note(this, array.byteLength);
     return array;
   }
 }
@@ -137,6 +137,8 @@ export class ColumnMemory {
   storesEvicted = true;
   private readonly held = new Set<ColumnValues>();
   private uses = 0;
+  /** Of the longest so far. A transformed tree's are shorter, but may lie in the memory of a long one. */
+  private columnBytes = 0;
   private retired: ColumnValues[] = [];
   private readonly spare: Float64Array[] = [];
 
@@ -167,7 +169,8 @@ export class ColumnMemory {
   }
 
   /** Called for every box of a flame graph, so it must be quick. */
-  note(column: ColumnValues): void {
+  note(column: ColumnValues, bytes: number): void {
+    this.columnBytes = Math.max(this.columnBytes, bytes);
     column.usedAt = ++this.uses;
     this.held.add(column);
   }
@@ -232,11 +235,6 @@ export class ColumnMemory {
   private evict(column: ColumnValues): void {
     const array = column.evict();
     if (array) this.recycle(array);
-  }
-
-  private get columnBytes(): number {
-    const [any] = this.held;
-    return (any?.values ?? this.spare[0])?.byteLength ?? 0;
   }
 
   /** Even with one more column. */

@@ -28,7 +28,7 @@ export class Snapshot {
   /** The lanes on which anything ran, by name, with numbers in their own order. */
   readonly runningLanes: LaneIndex[];
   private readonly traits: Store['traits'];
-  private ranged: Measures | null = null;
+  protected ranged: Measures | null = null;
   /** The starts and the ends, in ticks. */
   extents: { starts: ColumnValues; ends: ColumnValues };
   private knownLastTick: number | null = null;
@@ -116,7 +116,7 @@ export class Snapshot {
   }
 
   /** Returns the memory of the columns that were not carried over. */
-  private spend(): Float64Array[] {
+  protected spend(): Float64Array[] {
     this.liveTree = null;
     const columns = [...Object.values(this.extents), ...this.computedColumns.map(({ held }) => held)];
     return columns.map((column) => column.spend()).filter((array) => array !== null);
@@ -207,8 +207,12 @@ export class Snapshot {
     const to = tick(range.to) >= lastTick ? Number.POSITIVE_INFINITY : Math.max(from, bound(tick(range.to)));
     if (from === 0 && to === Number.POSITIVE_INFINITY) return this.whole;
     if (this.ranged?.fromTick === from && this.ranged.toTick === to) return this.ranged;
+    return this.replaceRange(new Measures(this, from, to));
+  }
+
+  protected replaceRange(next: Measures): Measures {
     this.store.columnMemory.retire(Array.from(this.ranged?.computed.values() ?? [], ({ held }) => held));
-    this.ranged = new Measures(this, from, to);
-    return this.ranged;
+    this.ranged = next;
+    return next;
   }
 }
