@@ -101,13 +101,20 @@ if (only !== 'search') {
   }
   await flame('window search', { search: { text: SEARCH_TEXT, value: null, count: null, hide: false } });
   const sort = { by: 'duration', part: 'self', descending: true };
-  await timed('table', 'table', { range: null, text: '', sort, offset: 0, limit: 100 });
+  const { rows } = await timed('table', 'table', { range: null, text: '', sort, offset: 0, limit: 100 });
   await timed('the answer', 'explain', {});
   const findings = { range: null, by: 'cpu', limit: 50, withoutClimbs: true };
   await timed('findings', 'findings', findings);
   await timed('findings in another order', 'findings', { ...findings, by: 'allocations' });
   await timed('findings in a new range', 'findings', { ...findings, range: rangeOf(0.2, 0.5) });
   await timed('compare', 'profile', { withTree: true });
+  const transforms = [];
+  for (const [at, kind] of ['merge', 'collapse'].entries()) {
+    const { category, title } = rows[Math.min(at + 3, rows.length - 1)];
+    transforms.push({ kind, group: { category, title } });
+    await flame('a transform', { transforms });
+    await timed('inspector after a transform', 'inspect', { node: 0, measure: view.measure, range: null, transforms });
+  }
 }
 console.log(JSON.stringify({ times, found, spans: summary.spans }));
 await session.close();

@@ -1,6 +1,6 @@
 // The one way into the trace store, for the command line, the host, Electron and the recorder.
 
-export { collectBeforeEnding } from './base/before-ending.ts';
+export { collectBeforeEnding } from './base/collect.ts';
 export { messageOf, TraceError } from './base/errors.ts';
 export { exportChunks } from './export/export.ts';
 export { isSameFile, unwritable, writeWhole } from './export/whole-file.ts';

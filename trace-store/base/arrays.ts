@@ -1,5 +1,7 @@
 export type Numbers = Float64Array | Int32Array | Uint32Array | Int8Array | Uint8Array;
 
+type NumbersKind<Column> = { new (length: number): Column; BYTES_PER_ELEMENT: number };
+
 /** `array` if it holds `length` values, else a longer copy. The unused part is never touched, so it takes no memory. */
 export function withRoom<Column extends Numbers>(array: Column, length: number): Column {
   if (length <= array.length) return array;
@@ -29,8 +31,18 @@ export function firstAbove(values: ArrayLike<number>, value: number, low = 0, hi
 }
 
 /** Zeros, with untouched room behind them for `resized`. */
-export function roomy<Column extends Numbers>(Kind: new (length: number) => Column, length: number): Column {
+export function roomy<Column extends Numbers>(Kind: NumbersKind<Column>, length: number): Column {
   return new Kind(length + (length >>> 3) + 1024).subarray(0, length) as Column;
+}
+
+/** glibc's allocator may keep the pages of a freed buffer that is smaller. */
+const SURELY_RETURNED_BYTES = 2 ** 25;
+const FEW_BYTES = 2 ** 20;
+
+/** As `roomy`, in memory that the system gets back when it is freed. That takes addresses, and sets off collections. */
+export function returnable<Column extends Numbers>(Kind: NumbersKind<Column>, length: number): Column {
+  if (length * Kind.BYTES_PER_ELEMENT < FEW_BYTES) return roomy(Kind, length);
+  return roomy(Kind, Math.max(length, SURELY_RETURNED_BYTES / Kind.BYTES_PER_ELEMENT)).subarray(0, length) as Column;
 }
 
 const PAGE_BYTES = 4096;
@@ -46,7 +58,12 @@ export function touched<Column extends Numbers>(zeros: Column): Column {
  * If the array shares its buffer, the caller must know that the room is its own.
  */
 export function resized<Column extends Numbers>(array: Column, length: number): Column {
-  const Kind = array.constructor as new (source: ArrayBufferLike | number, offset?: number, length?: number) => Column;
+  const Kind = array.constructor as NumbersKind<Column> &
+    (new (
+      buffer: ArrayBufferLike,
+      offset: number,
+      length: number,
+    ) => Column);
   const { buffer, byteOffset } = array;
   if (byteOffset + length * array.BYTES_PER_ELEMENT <= buffer.byteLength) return new Kind(buffer, byteOffset, length);
   const longer = roomy(Kind, length);

@@ -4,6 +4,9 @@ import type { Store } from '../store/store.ts';
 import type { IdPlaces } from './stable-ids/id-places.ts';
 import type { Forest } from './trees/forest.ts';
 
+/** The kinds of work that keep arrays as long as the trace's spans. */
+export type Work = 'trees' | 'transforms' | 'findings';
+
 /** What a handler works from. */
 export interface QueryContext {
   readonly store: Store;
@@ -13,6 +16,8 @@ export interface QueryContext {
   readonly growing: boolean;
   /** The trees of the trace as these transforms leave it. Asking for other transforms spends the last such forest. */
   forestOf(transforms?: Transform[]): Forest;
+  /** Near the memory limit, lets go of what other work has left, and of the forests with it. */
+  makeRoomFor(work: Work): void;
   /** What `make` gave for this slot and key the last time, unless the key or the forest has changed since. */
   latest<Value>(slot: string, key: unknown, make: () => Value): Value;
 }

@@ -1,8 +1,11 @@
 // Answers every request about one store, and keeps what one answer worked out for the next.
+import { freeUnusedBuffers } from '../base/collect.ts';
+import { memoryLimit } from '../base/memory-limit.ts';
 import type { AnswerOf, ParamsOf, TraceMethod, TraceWarning, Transform } from '../protocol/index.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
-import type { Handler, QueryContext } from './handler.ts';
+import { forget } from './findings/remembered.ts';
+import type { Handler, QueryContext, Work } from './handler.ts';
 import { HANDLERS } from './handlers.ts';
 import { preparations } from './preparations.ts';
 import { warningsOf } from './summary.ts';
@@ -13,6 +16,8 @@ import { NodeIds } from './trees/node-ids.ts';
 /** About 100 MB of cached nodes, and a tenth of that near the memory limit. */
 const MOST_NODES = 400_000;
 const FEW_NODES = 40_000;
+/** What each takes at its peak, with its columns. */
+const BYTES_PER_SPAN: Record<Work, number> = { trees: 24, transforms: 64, findings: 48 };
 
 export class Queries implements QueryContext {
   growing = false;
@@ -31,7 +36,7 @@ export class Queries implements QueryContext {
     if (this.refreshes === 'always') this.refresh();
     const { columnMemory } = this.store;
     const nodes = (this.current?.nodesMade ?? 0) + (this.transformed?.forest.nodesMade ?? 0);
-    if (nodes > MOST_NODES || (nodes > FEW_NODES && !columnMemory.hasPlenty)) this.plant(this.forest.cleared());
+    if (nodes > MOST_NODES || (nodes > FEW_NODES && !columnMemory.hasPlenty)) this.clearNodes();
     columnMemory.makeRoom();
     return (HANDLERS[method] as Handler<Method>).answer(this, params);
   }
@@ -44,6 +49,12 @@ export class Queries implements QueryContext {
     this.plant(null);
     this.plant(new Forest(this.store.snapshot(), this.ids, legacy));
     return true;
+  }
+
+  private clearNodes(): void {
+    this.current = this.forest.cleared();
+    if (this.transformed) this.transformed.forest = this.transformed.forest.cleared();
+    this.slots.clear();
   }
 
   private plant(forest: Forest | null): void {
@@ -64,14 +75,30 @@ export class Queries implements QueryContext {
   }
 
   forestOf(transforms: Transform[] = []): Forest {
-    if (transforms.length === 0) return this.forest;
+    if (transforms.length === 0) {
+      this.makeRoomFor('trees');
+      return this.forest;
+    }
     const key = JSON.stringify(transforms);
     if (this.transformed?.key !== key) {
       this.discardTransformed();
+      this.makeRoomFor('transforms');
       const snapshot = ReshapedSnapshot.of(this.snapshot, transforms);
       this.transformed = { key, snapshot, forest: new Forest(snapshot, this.ids) };
     }
     return this.transformed.forest;
+  }
+
+  /** Only the first time, since what the work then keeps serves it again. */
+  makeRoomFor(work: Work): void {
+    this.latest(`room for ${work}`, null, () => {
+      const { snapshot } = this;
+      if (process.memoryUsage.rss() + BYTES_PER_SPAN[work] * snapshot.tree.size <= memoryLimit()) return;
+      [snapshot, ...snapshot.keptMeasures].forEach(forget);
+      this.plant(new Forest(snapshot, this.ids));
+      this.store.columnMemory.makeRoom();
+      freeUnusedBuffers();
+    });
   }
 
   get snapshot(): Snapshot {
@@ -83,11 +110,10 @@ export class Queries implements QueryContext {
   }
 
   latest<Value>(slot: string, key: unknown, make: () => Value): Value {
-    let held = this.slots.get(slot);
-    if (!held || held.key !== key) {
-      held = { key, value: make() };
-      this.slots.set(slot, held);
-    }
+    // The old value goes first, so that the two need not be in memory together.
+    if (this.slots.get(slot)?.key !== key) this.slots.delete(slot);
+    const held = this.slots.get(slot) ?? { key, value: make() };
+    this.slots.set(slot, held);
     return held.value as Value;
   }
 

@@ -1,4 +1,4 @@
-import { collectBeforeEnding } from '../base/before-ending.ts';
+import { collectBeforeEnding } from '../base/collect.ts';
 import { asOutOfMemory } from '../base/errors.ts';
 import { Store } from '../store/store.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
@@ -37,7 +37,7 @@ export async function readForCommand(path: string, onProgress?: Parameters<typeo
   const { workspace, size } = store.snapshot().tree;
   store.columnMemory.recycle(workspace.lendValues(size + 1));
   process.once('beforeExit', async () => {
-    if (Array.from(await cache.writing()).length > 0) await collectBeforeEnding();
+    if (Array.from(await cache.writing()).length > 0) collectBeforeEnding();
   });
   return store;
 }

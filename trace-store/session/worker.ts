@@ -100,7 +100,9 @@ function revise(growing: boolean): void {
 }
 
 async function doChores(): Promise<void> {
-  if (chores?.next().done === false) setImmediate(doChores);
+  // A generator that has ended still holds its forest.
+  if (chores?.next().done) chores = null;
+  if (chores) setImmediate(doChores);
   else if (cache.hasWork) {
     const writing = await cache.writing();
     const step = () => void (writing.next().done || setImmediate(step));

@@ -4,7 +4,10 @@ import { profile } from './profile.ts';
 
 export const compareHandlers: Handlers<CompareRequests> = {
   profile: {
-    answer: ({ snapshot }, request) => profile(snapshot, request),
+    answer(context, request) {
+      context.makeRoomFor('findings');
+      return profile(context.snapshot, request);
+    },
     answerIds: { groups: { subject: 'subject' }, packages: { subject: 'subject' } },
   },
 };

@@ -5,7 +5,10 @@ import { explain } from './explain.ts';
 
 export const explainHandlers: Handlers<ExplainRequests> = {
   explain: {
-    answer: ({ snapshot }) => explain(snapshot),
+    answer(context) {
+      context.makeRoomFor('findings');
+      return explain(context.snapshot);
+    },
     answerIds: {
       phases: evidenceIds,
       causes: evidenceIds,

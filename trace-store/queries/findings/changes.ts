@@ -9,7 +9,6 @@ import { childrenOf, ROOT } from '../../store/snapshot/span-tree.ts';
 import { keepMatching } from '../search/text-matcher.ts';
 import { idOfSpan } from '../trees/node-ids.ts';
 import { Breakdown } from './breakdown.ts';
-import { figuresOf } from './cost-sums.ts';
 import { executionsOf } from './executions.ts';
 
 /** The second is Next.js 14's, which has the path in its `name`. */
@@ -49,14 +48,15 @@ export function changes(
     const at = found[index];
     const breakdown = new Breakdown(snapshot, whole, at);
     const { byGroup, byModule } = breakdown;
+    const { count: spans, ...figures } = byGroup.sumOf(byGroup.used);
     const row = {
       node: idOfSpan(tree.span[at]),
       paths: pathsOf(snapshot, at),
       from: snapshot.start(at),
       to: snapshot.endTick(at) / snapshot.ticksPerUs,
-      spans: tree.after[at] - at,
+      spans,
       executions: byGroup.sumOf(byGroup.used.filter((group) => isTask[group])).count,
-      ...figuresOf(whole, at),
+      ...figures,
       groups: breakdown.groups('cpu', innerLimit),
       modules: breakdown.modules('cpu', innerLimit),
     };

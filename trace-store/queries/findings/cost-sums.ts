@@ -52,7 +52,7 @@ export class CostSums {
     const unitsPerValue: number[] = [];
     const units = COLUMNS.map((name) => {
       checkpoint();
-      const [column] = measures.together(name);
+      const column = measures.forPass(name);
       unitsPerValue.push(column.unitsPerValue);
       return sumByKey(tree, column.held.pieces(), keys);
     });

@@ -47,7 +47,7 @@ const numericArgumentsOf = remembered(({ store }: Snapshot): NumericArguments =>
 
 /** By label: how many of its spans overlap the range. */
 function aliveByLabel({ tree, store }: Snapshot, measures: Measures): Float64Array {
-  const [{ held }] = measures.together('alive');
+  const { held } = measures.forPass('alive');
   return sumByKey(tree, held.pieces(), { keys: tree.label, keyCount: store.labels.count, first: ROOT });
 }
 

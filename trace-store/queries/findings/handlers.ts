@@ -8,7 +8,10 @@ const peak = { climb: { groups: costs, packages: costs, modules: costs } };
 
 export const findingsHandlers: Handlers<FindingsRequests> = {
   findings: {
-    answer: ({ forest }, request) => findings(forest, request),
+    answer(context, request) {
+      context.makeRoomFor('findings');
+      return findings(context.forest, request);
+    },
     answerIds: {
       packages: costs,
       modules: costs,

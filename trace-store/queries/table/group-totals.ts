@@ -76,16 +76,18 @@ function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matchi
   };
 }
 
+type ByGroup = Record<Part, Float64Array> & { whole: number };
+
 export class GroupTotals {
   private readonly groupCount: number;
   private readonly snapshot: Snapshot;
   private readonly addUp: AddUp;
-  private readonly sums = new Map<ColumnName, Record<Part, Float64Array>>();
+  private readonly sums = new Map<ColumnName, ByGroup>();
   private lastOrder: { sort: string; groups: Int32Array } | null = null;
 
   constructor(
     forest: Forest,
-    readonly measures: Measures,
+    private readonly measures: Measures,
     search: SearchText = { text: '' },
   ) {
     this.snapshot = forest.snapshot;
@@ -96,6 +98,15 @@ export class GroupTotals {
 
   /** By group. */
   of(name: ColumnName, part: Part): Float64Array {
+    return this.sumsOf(name)[part];
+  }
+
+  /** Of all spans, whether or not they match. */
+  whole(name: ColumnName): number {
+    return this.sumsOf(name).whole;
+  }
+
+  private sumsOf(name: ColumnName): ByGroup {
     let known = this.sums.get(name);
     if (!known) {
       checkpoint();
@@ -104,10 +115,10 @@ export class GroupTotals {
       const total = new Float64Array(this.groupCount);
       this.addUp(column, self, total);
       const inValues = (units: number) => units / column.unitsPerValue;
-      known = { self: self.map(inValues), total: total.map(inValues) };
+      known = { self: self.map(inValues), total: total.map(inValues), whole: column.total(ROOT) };
       this.sums.set(name, known);
     }
-    return known[part];
+    return known;
   }
 
   value(group: GroupIndex, measure: Measure, part: Part): number {
@@ -156,7 +167,7 @@ export function table(forest: Forest, totals: GroupTotals, request: TableRequest
       self: allMeasuresOf((sum) => totals.of(sum, 'self')[group]),
       total: allMeasuresOf((sum) => totals.of(sum, 'total')[group]),
     })),
-    whole: allMeasuresOf((sum) => totals.measures.together(sum)[0].total(ROOT)),
+    whole: allMeasuresOf((sum) => totals.whole(sum)),
     ...(index >= 0 && { selectedRow: { index, node: forest.linkToGroup(groups[index]).node } }),
   };
 }
@@ -190,7 +201,7 @@ export function top(forest: Forest, { by: chosen, fromMs, toMs, limit = 20 }: To
   const groups = sortedBy(totals.sorted({ by, part: 'self', descending: true }), values, true);
   return {
     by,
-    total: totals.measures.column(by).total(ROOT),
+    total: totals.whole(by),
     rows: Array.from(groups.subarray(0, limit), (group) => ({
       name: displayName(store.labels.groupName(group)),
       count: totals.of('alive', 'self')[group],

@@ -1,11 +1,12 @@
 // A snapshot as some transforms leave it. It has a span tree and columns of its own, so every tree, the table, the
 // search and the inspector work on it without knowing of transforms. A span keeps its index, and so its id.
+import { returnable } from '../../base/arrays.ts';
 import { release } from '../../base/release.ts';
 import type { TimeRange, Transform } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { Column, runningSums } from '../../store/measures/column.ts';
 import { type ColumnName, Measures } from '../../store/measures/measures.ts';
-import type { ColumnValues } from '../../store/memory/column-memory.ts';
+import type { ColumnMemory, ColumnValues } from '../../store/memory/column-memory.ts';
 import { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT, type SpanTree } from '../../store/snapshot/span-tree.ts';
 import { inPieces, TREE_ARRAYS } from '../../store/snapshot/workspace.ts';
@@ -14,6 +15,7 @@ import { derivedValues } from '../trees/derived-column.ts';
 import { Reshaping } from './reshaping.ts';
 
 interface Reshaped {
+  columnMemory: ColumnMemory;
   old: SpanTree;
   tree: SpanTree;
   /** By position in `old`: the position in `tree` that has its values; the tree's size if none does. */
@@ -24,20 +26,25 @@ function reshape(original: Snapshot, transforms: Transform[]): Reshaped {
   const old = original.tree;
   const { shown, counted, parent: oldParent } = new Reshaping(original, transforms);
   const { placeOf, itemAt: origin, after, size } = inDepthFirstOrder(oldParent, old.size, shown);
-  const parent = new Int32Array(size).fill(old.parent[ROOT], ROOT, ROOT + 1);
+  const parent = returnable(Int32Array, size).fill(old.parent[ROOT], ROOT, ROOT + 1);
   for (let at = ROOT + 1; at < size; at++) parent[at] = placeOf[oldParent[origin[at]]];
   // Each array that is done with lends its memory to the next.
   const heir = oldParent;
   for (let at = ROOT; at < old.size; at++) heir[at] = counted[at] ? placeOf[shown[at] ? at : oldParent[at]] : size;
   [shown, counted].forEach(release);
   const [span, label] = [origin, placeOf.subarray(0, size)];
-  const position = new Int32Array(old.position.length).fill(size);
+  const position = returnable(Int32Array, old.position.length).fill(size);
   for (let at = ROOT; at < size; at++) {
     label[at] = old.label[origin[at]];
     span[at] = old.span[origin[at]];
     position[span[at]] = at;
   }
-  return { old, tree: { ...old, size, span, parent, after, label, position }, heir };
+  return {
+    columnMemory: original.store.columnMemory,
+    old,
+    tree: { ...old, size, span, parent, after, label, position },
+    heir,
+  };
 }
 
 /** Takes the original's values for the positions [from, to), and the one after them. */
@@ -62,6 +69,7 @@ function fillFrom(values: Float64Array, original: ColumnValues, reshaped: Reshap
   const pieces = original.pieces();
   values.fill(0);
   inPieces(ROOT, reshaped.old.size, (from, to) => pass(values, pieces(from, to + 1), from, to, reshaped));
+  reshaped.columnMemory.giveUpIfShort(original);
   return values;
 }
 

@@ -5,6 +5,7 @@
 //   ├ parse 2      build 3        build 1           build 1       build 0
 //   │ └ lex 4      ├ lex 4        ├ parse 6         └ emit 8      └ parse 0
 //   └ emit 8       └ emit 8       └ emit 8                          └ lex 4        (with own values)
+import { returnable } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
 import type { Transform } from '../../protocol/index.ts';
 import type { GroupIndex, Position } from '../../store/indexes.ts';
@@ -28,7 +29,8 @@ export class Reshaping {
     const { size, parent } = snapshot.tree;
     this.shown = new Uint8Array(size).fill(1);
     this.counted = new Uint8Array(size).fill(1);
-    this.parent = parent.slice(0, size);
+    this.parent = returnable(Int32Array, size);
+    this.parent.set(parent.subarray(0, size));
     for (const transform of transforms) {
       checkpoint();
       this.apply(transform);

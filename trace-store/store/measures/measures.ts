@@ -86,6 +86,12 @@ export class Measures implements ColumnSource {
     return columns;
   }
 
+  /** As `together`, for a pass over its pieces. A column that is on disk stays there. */
+  forPass(name: ColumnName): Column {
+    const column = this.find(name);
+    return column.held.place === null ? this.together(name)[0] : column;
+  }
+
   /** The columns that were asked for, whether or not they are in memory now. */
   get computed(): Map<ColumnName, Column> {
     return this.columns;

@@ -1,7 +1,7 @@
 // The memory of the columns: the arrays with a double for each position, which are most of what queries add to a trace.
 // Only so many are in memory at once. The others are on disk or are worked out again, and their memory serves the next
 // one, since fresh pages cost more than all the sums written to them.
-import { resized, roomy, touched } from '../../base/arrays.ts';
+import { resized, returnable, roomy, touched } from '../../base/arrays.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
@@ -147,7 +147,9 @@ export class ColumnMemory {
   /** With arbitrary values. */
   take(length: number): Float64Array {
     const spare = this.spare.pop();
-    return spare ? resized(spare, length) : roomy(Float64Array, length);
+    if (spare) return resized(spare, length);
+    // Near the limit, columns come and go with every query.
+    return (this.hasPlenty ? roomy : returnable)(Float64Array, length);
   }
 
   /** A new column, which `write` fills in the tree's workspace. Meanwhile it may ask for no other. */
@@ -217,6 +219,11 @@ export class ColumnMemory {
       this.leastLatelyUsed(),
       () => room + this.spare.length < COLUMNS_FOR_A_STEP || (isFull && this.spare.length === 0),
     );
+  }
+
+  /** For values that only served to fill another column, and whose array nobody holds. */
+  giveUpIfShort(column: ColumnValues): void {
+    if (!this.hasPlenty) this.evict(column);
   }
 
   /** Whether there is memory for what only saves time. */

@@ -123,8 +123,12 @@ export class Snapshot {
   }
 
   /** Of the whole trace and of the last range. */
+  get keptMeasures(): Measures[] {
+    return this.ranged ? [this.whole, this.ranged] : [this.whole];
+  }
+
   get computedColumns(): Column[] {
-    return [...this.whole.computed.values(), ...(this.ranged?.computed.values() ?? [])];
+    return this.keptMeasures.flatMap(({ computed }) => [...computed.values()]);
   }
 
   /** The running lanes that are threads of the trace, not extra ones. */
