@@ -226,8 +226,9 @@ test('a command leaves an index of a large trace, and none with --no-cache', () 
 test('a command with large buffers collects its heap after the answer, and again after the index', () => {
   const args = ['--trace-gc', 'dist/spanscope.cjs', 'info', largeTrace()];
   const printed = execFileSync(process.execPath, args).toString();
-  // V8 gives this reason for a collection that the program asked for.
-  expect(printed.match(/Mark-Compact.* testing;/g)).toHaveLength(2);
+  // V8 gives this reason for a collection that the program asked for, and for one of its own that it must first finish.
+  const asked = printed.match(/Mark-Compact.* testing;/g).filter((line) => !line.includes('since start of marking'));
+  expect(asked).toHaveLength(2);
 });
 
 test("a window's worker leaves an index, which the next one opens", async () => {
