@@ -46,8 +46,11 @@ function hash(text: string): number {
 /** These hold nearly every span of their format, so their spans are coloured by the first word of the title. */
 const CATCH_ALL = /^$|^next(js)?$|^toplevel$|devtools\.timeline$/;
 
+/** A title in brackets, such as "(garbage collector)", counts as one word. */
+const FIRST_WORD = /^\([^)]*\)|^[^ ]*/;
+
 export const colourKey = (category: string, title: string): string =>
-  CATCH_ALL.test(category) ? title.split(' ', 1)[0] : category;
+  CATCH_ALL.test(category) ? (FIRST_WORD.exec(title) as string[])[0] : category;
 
 const colours = new Map<string, { hue: number; name: string }>();
 
