@@ -74,3 +74,15 @@ test('Ctrl+C ends it while standard input is open and silent', async () => {
   await callBare(server.mcpPort, 'query_spans');
   expect(await server.stop()).toBe(0);
 });
+
+test('when memory runs out, it warns once, and an MCP answer gives the reason', async () => {
+  vi.stubEnv('SPANSCOPE_MEMORY_MB', '1');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const server = await startServing([fixture('tasks-16.5')]);
+  onTestFinished(() => void server.child.kill());
+  await vi.waitFor(() => expect(server.output.stderr).toContain('Out of memory'), 20_000);
+  const { note } = JSON.parse(await callBare(server.mcpPort, 'trace_summary'));
+  expect(note).toMatch(/^Reading stopped early.*Out of memory/);
+  await server.stop();
+  expect(server.output.stderr.match(/Out of memory/g)).toHaveLength(1);
+}, 30_000);

@@ -46,10 +46,12 @@ export async function callTool(
   }
 }
 
-function partialNote({ phase, bytesRead, bytesTotal, notice }: TraceStatus): string | undefined {
+function partialNote({ phase, bytesRead, bytesTotal, notice, summary }: TraceStatus): string | undefined {
   const read = `${formatBytes(bytesRead)}${bytesTotal === null ? '' : ` of ${formatBytes(bytesTotal)}`} read`;
   if (phase === 'loading') return `The trace is still loading (${read}), so this answer is partial. Ask again shortly.`;
-  if (phase === 'stopped') return `Reading stopped early (${read}), so this answer is partial. ${notice ?? ''}`.trim();
+  if (phase !== 'stopped') return undefined;
+  const reason = summary?.warnings.find(({ kind }) => kind === 'out-of-memory')?.message ?? notice ?? '';
+  return `Reading stopped early (${read}), so this answer is partial. ${reason}`.trim();
 }
 
 /** In the one text, since `next internal query-trace` prints only the first. */

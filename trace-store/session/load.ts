@@ -273,7 +273,8 @@ export class TraceLoader {
     const outOfMemory = asOutOfMemory(error);
     if (outOfMemory) {
       this.isSalvaging = true;
-      this.show({ phase: 'stopped', live: false, notice: await reading.stopForMemory(outOfMemory) });
+      await reading.stopForMemory(outOfMemory);
+      this.show({ phase: 'stopped', live: false, notice: null });
       this.isSalvaging = false;
       return followed ? 'full' : 'done';
     }

@@ -94,15 +94,13 @@ export class Reading {
     }
   }
 
-  /** Returns the warning's message. */
-  async stopForMemory(error: OutOfMemory): Promise<string> {
+  async stopForMemory(error: OutOfMemory): Promise<void> {
     await this.keepWhatWasRead();
     const { bytesRead, bytesTotal } = this.source;
     const total = bytesTotal ? ` of ${formatCount(bytesTotal)}` : '';
     const where = bytesRead === bytesTotal ? '' : ` near byte ${formatCount(bytesRead)}${total}`;
     const message = `${error.message} Reading stopped${where}, so part of the trace is missing.`;
     this.store.warn({ kind: 'out-of-memory', message, offset: bytesRead, count: 1 });
-    return message;
   }
 
   look(): FileChange {
