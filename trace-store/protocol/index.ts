@@ -3,6 +3,7 @@
 
 export * from './answer-changes.ts';
 export * from './answer-words.ts';
+export * from './app-settings.ts';
 export * from './compare.ts';
 export * from './explain.ts';
 export * from './export.ts';

@@ -1,5 +1,6 @@
 // What a recording of a whole build says: the words of its spans, and the facts that stand beside them.
 // Times are microseconds from the start of the command.
+import type { AppSettings } from './app-settings.ts';
 
 /**
  * The categories of a recorded build's own spans. A span's name is the thing to blame, so trees and tables group by it.
@@ -205,7 +206,7 @@ export interface RecordedBuild {
   /** The app's folder, absolute. */
   folder: string | null;
   nextVersion: string | null;
-  bundler: 'turbopack' | 'webpack' | null;
+  bundler: 'turbopack' | 'webpack' | 'rspack' | null;
   mode: 'build' | 'dev' | null;
   /** Whether the probe reported from inside Next.js. */
   probed: boolean;
@@ -217,12 +218,15 @@ export interface RecordedBuild {
   phases: BuildPhase[];
   /** In order of appearance. */
   processes: BuildProcess[];
+  /** The index in `processes` of `next build` or `next dev` itself, whatever started it. */
+  nextProcess: number | null;
   /** In order of time. A build can outlive a death, when Next.js starts another worker. */
   deaths: BuildDeath[];
   peak: ResidentPeak | null;
   /** What all processes together may hold: the container's limit, else the machine's memory. */
   limitBytes: number | null;
   machine: BuildMachine | null;
+  settings: AppSettings;
   /** Whole sentences about detail that is missing, and why. */
   notes: string[];
 }

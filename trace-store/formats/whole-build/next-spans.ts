@@ -1,5 +1,6 @@
 // Next.js's own spans in a whole build. Other sources have the time of Turbopack and of the workers that these wait for,
 // so only webpack's have self time.
+import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
 import type { TimeRange } from '../../protocol/measures.ts';
 import type { BuildPhase, RecordedBuild } from '../../protocol/whole-build.ts';
 import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, phasesOf } from '../../protocol/whole-build-phases.ts';
@@ -43,10 +44,12 @@ export const UNKNOWN_BUILD: RecordedBuild = {
   exit: null,
   phases: [],
   processes: [],
+  nextProcess: null,
   deaths: [],
   peak: null,
   limitBytes: null,
   machine: null,
+  settings: UNKNOWN_SETTINGS,
   notes: [],
 };
 

@@ -1,4 +1,5 @@
 // Turns a recording's events into spans, samples and the facts of the build.
+import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
 import {
   BUILD_CATEGORY,
   type BuildDeath,
@@ -234,10 +235,12 @@ export class WholeBuild {
       exit: this.exit,
       phases,
       processes,
+      nextProcess: processes.findLast(({ role }) => role === PROCESS_ROLE.next)?.id ?? null,
       deaths: this.deaths(phases),
       peak: this.builder.build.peak(),
       limitBytes: start.memoryLimitBytes ?? start.memoryBytes,
       machine: machineOf(start, this.machine, processes),
+      settings: UNKNOWN_SETTINGS,
       notes: [...this.notes],
     };
     build.notes.push(...missingDetail(build, start, this.categoriesSeen));
