@@ -37,6 +37,10 @@ export interface TraceSummary {
   measures: Measure[];
   threads: number;
   warnings: TraceWarning[];
+  /** The input was not read whole: it is cut or damaged, lost data while it was recorded, or is still arriving. */
+  partial: boolean;
+  /** If `partial`, whole sentences that say why, and how much was read. */
+  partialReason: string | null;
   /** How a recording's command ended. Recordings that have no `build` have this too. */
   exit: ExitStatus | null;
   build: RecordedBuild | null;

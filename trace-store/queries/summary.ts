@@ -2,6 +2,7 @@ import { TraceError } from '../base/errors.ts';
 import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol/index.ts';
 import type { TraceTraits } from '../store/builder.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { whyPartial } from './partial.ts';
 
 export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
   if (hasTime && hasHeap) return [...MEASURES];
@@ -38,6 +39,7 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
   const memory = samples.peak('memory');
   const resident = store.build.resident.peak('value') ?? samples.peak('footprint');
   const pressure = samples.peak('pressure');
+  const partialReason = whyPartial(store, growing);
   return {
     format: traits.format,
     spans: snapshot.spanCount,
@@ -57,6 +59,8 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     measures: measuresOffered(traits),
     threads: snapshot.threadCount,
     warnings: warningsOf(snapshot, growing),
+    partial: partialReason !== null,
+    partialReason,
     exit: store.build.exit,
     build: store.build.describe(),
   };

@@ -93,6 +93,7 @@ describe('reading once', () => {
     expect(spans).toBeLessThan(60_000);
     expect(cpuUs).toBeGreaterThan(0);
     expect(warningsOf(store)).toEqual(['out-of-memory']);
+    expect(summaryOf(store).partialReason).toMatch(/^Only the first \d+% .* reached its memory limit\.$/);
   });
 
   test("a folder means its newest run's trace, Turbopack's before the JSON of the same run", async () => {
@@ -286,6 +287,7 @@ describe('following', () => {
     await loader.start();
     const { spans, cpuUs } = summaryOf(loader.store);
     expect(loader.state.phase).toBe('stopped');
+    expect(summaryOf(loader.store).partialReason).toMatch(/^Only the first .* because loading was stopped\.$/);
     expect(spans).toBeGreaterThan(0);
     expect(spans).toBeLessThan(60_000);
     expect(cpuUs).toBe(5 * spans);

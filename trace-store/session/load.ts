@@ -388,6 +388,8 @@ export class TraceLoader {
   private update(change: Partial<LoaderState>, storeChanged = false): void {
     const differs = Object.entries(change).some(([key, value]) => this.state[key as keyof LoaderState] !== value);
     this.state = { ...this.state, ...change };
+    const { phase, bytesRead, bytesTotal } = this.state;
+    this.store.stoppedAt = phase === 'stopped' ? { bytesRead, bytesTotal } : null;
     if (differs || storeChanged) this.options.onChange();
   }
 }

@@ -101,6 +101,7 @@ export class Reading {
     const where = bytesRead === bytesTotal ? '' : ` near byte ${formatCount(bytesRead)}${total}`;
     const message = `${error.message} Reading stopped${where}, so part of the trace is missing.`;
     this.store.warn({ kind: 'out-of-memory', message, offset: bytesRead, count: 1 });
+    this.store.stoppedAt = { bytesRead, bytesTotal };
   }
 
   look(): FileChange {

@@ -46,6 +46,8 @@ export class Store implements TraceBuilder {
   readonly build = this.recordedSamples.build;
   readonly counters = new Map<string, SampleTable<'value'>>();
   readonly warnings = new Map<string, TraceWarning>();
+  /** How far reading had come, if it was cancelled or ran out of memory before the end of the input. */
+  stoppedAt: { bytesRead: number; bytesTotal: number | null } | null = null;
   /** As a snapshot's, for what holds while the trace grows. */
   readonly forIndex = new Map<string, object>();
   /** Rises with every write that a snapshot would show. */

@@ -99,6 +99,12 @@ test.each([
   expect(second.answers).toEqual(first.answers);
 });
 
+test('a cut trace is still partial when it opens from its index', async () => {
+  const path = fileWith(encodeTrace(1, [start(0, 1, undefined, 'a'), start(1, 2, undefined, 'b')]).subarray(0, -1));
+  await open(path);
+  expect(await open(path)).toMatchObject({ from: 'index', answers: { summary: { partial: true } } });
+});
+
 test('no column is written before the answer, and those that it used are in the index', async () => {
   const path = fixture('tasks-16.5');
   const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
