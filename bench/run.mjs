@@ -306,12 +306,14 @@ if (unknown.length > 0) {
 }
 const folder = options.folder ?? mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
 mkdirSync(folder, { recursive: true });
-process.env.SPANSCOPE_CACHE_DIR = join(folder, 'cache');
+// The benchmark empties its cache again and again, so that must not be a folder which was there before.
+process.env.SPANSCOPE_CACHE_DIR = mkdtempSync(join(folder, 'cache-'));
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${asMegabytes(totalmem())}, Node ${process.version}; medians of ${options.runs} runs`,
 );
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) await sections[name]();
 } finally {
+  emptyCache();
   if (!options.folder) rmSync(folder, { recursive: true, force: true });
 }

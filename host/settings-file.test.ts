@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
@@ -36,6 +36,14 @@ test.each([{}, { recentViews: { '/a': 7 } }])('settings of the first release ope
   writeFileSync(join(folder, 'settings.json'), JSON.stringify({ version: 1, ...values, ...more }));
   const settings = loadSettings(folder);
   expect([settings.current, settings.takeNotice()]).toEqual([{ ...values, recentViews: {} }, null]);
+});
+
+test('a settings file that is a link, as among dotfiles, is written through', () => {
+  const target = join(folder, 'dotfile.json');
+  writeFileSync(target, '{"version": 1}');
+  symlinkSync(target, join(folder, 'settings.json'));
+  loadSettings(folder).addRecent('/a');
+  expect(JSON.parse(readFileSync(target, 'utf8')).recentFiles).toEqual(['/a']);
 });
 
 test('recent files are the last ten, newest first, each once', () => {

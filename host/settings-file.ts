@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
 import { messageOf } from '../trace-store/index.ts';
 import { Settings, type SettingsValues, settingsValues } from './settings.ts';
 
@@ -49,10 +50,9 @@ function setAside(folder: string, file: string): string {
 function write(folder: string, file: string, values: SettingsValues): void {
   try {
     mkdirSync(folder, { recursive: true });
-    // By way of a rename, so that a crash leaves the old file or the new one, never half of one.
-    const draft = `${file}.${process.pid}.tmp`;
-    writeFileSync(draft, `${JSON.stringify({ version: VERSION, ...values }, null, 2)}\n`);
-    renameSync(draft, file);
+    const text = `${JSON.stringify({ version: VERSION, ...values }, null, 2)}\n`;
+    // The library's own write does not notice when a full disk takes only part of the text. `writeFileSync` does.
+    writeFileAtomic.sync(file, '', { tmpfileCreated: (draft) => writeFileSync(draft, text) });
   } catch (error) {
     console.error(`spanscope: the settings could not be saved: ${messageOf(error)}`);
   }

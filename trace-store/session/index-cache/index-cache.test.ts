@@ -171,12 +171,13 @@ test('the cache is private, keeps to its size, and loses only its own files', as
   const { size, mode } = statSync(indexes()[0]);
   if (process.platform !== 'win32') expect([mode & 0o777, statSync(cacheFolder).mode & 0o777]).toEqual([0o600, 0o700]);
   const ended = execFileSync(process.execPath, ['-p', 'process.pid']).toString().trim();
-  const others = ['notes.index', `${process.ppid}-abc.part`, `${ended}-abc.part`].map((name) =>
-    fileWith('x', `cache/${name}`),
-  );
+  const partOf = (pid) => fileWith('x', `cache/${pid}-abc.spanscope-cache-part`);
+  const [inUse, abandoned] = [partOf(process.ppid), partOf(ended)];
+  const lookalikes = ['notes.index', '0123456789abcdef-1.index', `${ended}-report.part`];
+  const usersFiles = lookalikes.map((name) => fileWith('x'.repeat(size), `cache/${name}`));
   vi.stubEnv('SPANSCOPE_CACHE_MB', String((size * 1.5) / 1e6));
   await open(recent);
-  expect(others.map((path) => existsSync(path))).toEqual([true, true, false]);
+  expect([inUse, abandoned, ...usersFiles].filter((path) => !existsSync(path))).toEqual([abandoned]);
   expect([(await open(recent)).from, (await open(old)).from]).toEqual(['index', 'file']);
 });
 
@@ -227,6 +228,12 @@ test('a command leaves an index of a large trace, and none with --no-cache', () 
   expect(readdirSync(cacheFolder)).toEqual([expect.stringMatching(/\.index$/)]);
   const written = statSync(indexes()[0]).ino;
   expect([info(), statSync(indexes()[0]).ino]).toEqual([answer, written]);
+});
+
+test.runIf(process.platform === 'linux')('the cache is where the docs say', () => {
+  const env = { ...process.env, SPANSCOPE_CACHE_DIR: '', XDG_CACHE_HOME: '', HOME: folder };
+  execFileSync(process.execPath, ['dist/spanscope.cjs', 'info', largeTrace()], { env });
+  expect(readdirSync(join(folder, '.cache/spanscope'))).toEqual([expect.stringMatching(/\.index$/)]);
 });
 
 test('a command with large buffers collects its heap after the answer, and again after the index', () => {

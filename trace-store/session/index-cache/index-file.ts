@@ -1,27 +1,19 @@
 // An index on disk:
 //
-//   [ the store's cold bytes | its image (store-image.ts) | trailer, in JSON | the trailer's length, 4 bytes ]
+//   [ the store's cold bytes | its image (store-image.ts) | trailer (trailer.ts), in JSON | the trailer's length, 4 bytes ]
 //
 // It gets its name only when it is whole, so no other process ever sees half of one.
 import { closeSync, fstatSync, ftruncateSync, futimesSync, openSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Kernel } from '../../kernel/kernel.ts';
-import { readAt, writeAt } from '../../store/memory/cold-storage.ts';
+import { readAt } from '../../store/memory/cold-storage.ts';
 import type { Store } from '../../store/store.ts';
 import { mostCacheBytes, prune } from './pruning.ts';
 import { restoreStore, storeColumns, writeImage } from './store-image.ts';
-
-interface Trailer {
-  /** Of the trace's files, and of the code that read them. */
-  version: string;
-  imagePlace: number;
-  /** Of the cold bytes, and of the image. */
-  checksums: [cold: number, image: number];
-}
+import { readTrailer, type Trailer, writeTrailer } from './trailer.ts';
 
 const PIECE_BYTES = 1 << 18;
 const BYTES_PER_STEP = 1 << 25;
-const LONGEST_TRAILER = 1 << 24;
 /** About what an index adds to the blocks and rows: the records, the tree, and the columns of one answer. */
 const INDEXED_BYTES_PER_SPAN = 110;
 
@@ -74,11 +66,8 @@ export function* writeIndex(store: Store, path: string, traceVersion: string): G
     imagePlace,
     checksums: [yield* summing(file.descriptor, 0, imagePlace), checksumOf(file.descriptor, imagePlace, end)],
   };
-  const text = Buffer.from(JSON.stringify(trailer));
-  const length = Buffer.alloc(4);
-  length.writeUInt32LE(text.length);
   ftruncateSync(file.descriptor, end);
-  writeAt(file.descriptor, Buffer.concat([text, length]), end);
+  writeTrailer(file.descriptor, trailer, end);
   renameSync(file.partPath, path);
   file.partPath = null;
   prune(dirname(path));
@@ -89,7 +78,7 @@ export async function readIndex(path: string, traceVersion: string): Promise<Sto
   const descriptor = openSync(path, 'r');
   let trailer: ReturnType<typeof readTrailer> = null;
   try {
-    trailer = readTrailer(descriptor, `${code.version()} ${traceVersion}`);
+    trailer = checkedTrailer(descriptor, `${code.version()} ${traceVersion}`);
   } finally {
     if (!trailer) closeSync(descriptor);
   }
@@ -108,17 +97,9 @@ export async function readIndex(path: string, traceVersion: string): Promise<Sto
   });
 }
 
-/** Null unless it is of the version wanted, and the image is sound. `end` is where the image ends. */
-function readTrailer(descriptor: number, wanted: string): (Trailer & { end: number }) | null {
-  const { size, uid } = fstatSync(descriptor);
-  if (size < 4 || uid !== (process.getuid?.() ?? uid)) return null;
-  const length = Buffer.alloc(4);
-  readAt(descriptor, length, size - 4);
-  const end = size - 4 - length.readUInt32LE();
-  if (end < 0 || length.readUInt32LE() > LONGEST_TRAILER) return null;
-  const text = Buffer.alloc(length.readUInt32LE());
-  readAt(descriptor, text, end);
-  const trailer: Trailer = JSON.parse(text.toString());
-  if (trailer.version !== wanted) return null;
-  return checksumOf(descriptor, trailer.imagePlace, end) === trailer.checksums[1] ? { ...trailer, end } : null;
+/** Returns null unless the index has the wanted version and its image is undamaged. */
+function checkedTrailer(descriptor: number, wantedVersion: string): ReturnType<typeof readTrailer> {
+  const trailer = readTrailer(descriptor);
+  if (trailer?.version !== wantedVersion) return null;
+  return checksumOf(descriptor, trailer.imagePlace, trailer.end) === trailer.checksums[1] ? trailer : null;
 }

@@ -1,33 +1,33 @@
 // Opens the file that holds a store's cold bytes. In the cache folder it has a name, so that it can become the trace's
 // index (session/index-cache/); anywhere else it has none, and is gone when it is closed.
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync, statfsSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 export interface ColdFile {
   descriptor: number;
   folder: string;
-  /** Null once it is no longer to be deleted. */
+  /** Its temporary name, which is deleted when it is closed. Null if it has no name, or has become an index. */
   partPath: string | null;
 }
 
-/** Left free for the user's own work. */
+/** This much of the disk is left free for the user's own work. */
 const SPARED_BYTES = 1e9;
 
-const PART_NAME = /^(\d+)-\w+\.part$/;
+/** The cache folder may be one with a user's own files in it, so this is a name that nobody else would choose. */
+const PART_NAME = /^(\d+)-\w+\.spanscope-cache-part$/;
 
 /** Null if the cache is turned off. */
 export function cacheFolder(): string | null {
-  const { SPANSCOPE_NO_CACHE, SPANSCOPE_CACHE_DIR, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  const { SPANSCOPE_NO_CACHE, SPANSCOPE_CACHE_DIR } = process.env;
   if (SPANSCOPE_NO_CACHE) return null;
   if (SPANSCOPE_CACHE_DIR) return SPANSCOPE_CACHE_DIR;
-  if (process.platform === 'win32')
-    return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'spanscope', 'Cache');
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'spanscope');
-  return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'spanscope');
+  // It is loaded only now, because loading it throws for a user who has no home folder.
+  const { default: envPaths }: typeof import('env-paths') = require('env-paths');
+  return envPaths('spanscope', { suffix: '' }).cache;
 }
 
-/** On Linux, /tmp is often memory. */
+/** On Linux, /tmp is often held in memory, so writing there would save none. */
 const temporaryFolder = (): string =>
   process.platform === 'linux' && !process.env.TMPDIR && existsSync('/var/tmp') ? '/var/tmp' : tmpdir();
 
@@ -55,12 +55,14 @@ function removeAbandoned(folder: string): void {
   }
 }
 
-function createIn(folder: string, keepsName: boolean): ColdFile | null {
+function createIn(findFolder: () => string | null, keepsName: boolean): ColdFile | null {
   try {
+    const folder = findFolder();
+    if (!folder) return null;
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (keepsName) removeAbandoned(folder);
     if (!hasRoom(folder)) return null;
-    const path = join(folder, `${process.pid}-${Math.random().toString(36).slice(2)}.part`);
+    const path = join(folder, `${process.pid}-${Math.random().toString(36).slice(2)}.spanscope-cache-part`);
     const file = { descriptor: openSync(path, 'wx+', 0o600), folder, partPath: keepsName ? path : null };
     if (keepsName) unfinished.add(file);
     else rmSync(path);
@@ -72,8 +74,7 @@ function createIn(folder: string, keepsName: boolean): ColdFile | null {
 
 /** Null if no disk will take it. */
 export function createColdFile(): ColdFile | null {
-  const cache = cacheFolder();
-  return (cache ? createIn(cache, true) : null) ?? createIn(temporaryFolder(), false);
+  return createIn(cacheFolder, true) ?? createIn(temporaryFolder, false);
 }
 
 export function closeColdFile(file: ColdFile): void {
@@ -82,6 +83,6 @@ export function closeColdFile(file: ColdFile): void {
     closeSync(file.descriptor);
     if (file.partPath) rmSync(file.partPath, { force: true });
   } catch {
-    // The next file that is made clears away what is left.
+    // `removeAbandoned` deletes it in a later run.
   }
 }
