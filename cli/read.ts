@@ -1,4 +1,5 @@
-import { formatBytes, Queries, readForCommand, TraceError } from '../trace-store/index.ts';
+import { BuildQueries } from '../diagnosis/index.ts';
+import { formatBytes, type Queries, readForCommand, TraceError } from '../trace-store/index.ts';
 import { printable } from './terminal.ts';
 
 const PROGRESS_EVERY_MS = 100;
@@ -15,7 +16,7 @@ export async function openForCommand(file: string, prefix = ''): Promise<Queries
   };
   let queries: Queries;
   try {
-    queries = new Queries(await readForCommand(file, stderr.isTTY ? showProgress : undefined));
+    queries = new BuildQueries(await readForCommand(file, stderr.isTTY ? showProgress : undefined));
     queries.refresh();
   } catch (error) {
     throw error instanceof TraceError ? new TraceError(prefix + error.message) : error;

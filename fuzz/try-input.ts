@@ -1,8 +1,8 @@
 import assert from 'node:assert';
+import { BuildQueries } from '../diagnosis/queries.ts';
 import { TraceError } from '../trace-store/base/errors.ts';
 import { findSamples } from '../trace-store/formats/testing/find-samples.ts';
 import { read } from '../trace-store/formats/testing/read.ts';
-import { Queries } from '../trace-store/queries/queries.ts';
 import type { Pipeline } from '../trace-store/session/pipeline.ts';
 import { Store } from '../trace-store/store/store.ts';
 import { CheckingBuilder } from './checking-builder.ts';
@@ -42,10 +42,10 @@ export async function inputNumber(number: number) {
 }
 
 /** The same for each look at a store, so that later answers are carried over from earlier ones. */
-const queriesOf = new WeakMap<Store, Queries>();
+const queriesOf = new WeakMap<Store, BuildQueries>();
 
 function ask(store: Store, asksAll: boolean): void {
-  const queries = queriesOf.get(store) ?? new Queries(store);
+  const queries = queriesOf.get(store) ?? new BuildQueries(store);
   queriesOf.set(store, queries);
   const summary = queries.ask('summary', {});
   for (const [key, value] of Object.entries(summary)) {

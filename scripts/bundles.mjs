@@ -38,7 +38,7 @@ export const parts = {
     plugins: [mcpSdkApart],
   },
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
-  worker: { ...node, entryPoints: ['trace-store/session/worker.ts'], outfile: 'dist/worker.cjs' },
+  worker: { ...node, entryPoints: ['diagnosis/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   probe: { ...node, entryPoints: ['recorder/probe/main.ts'], outfile: 'dist/probe.cjs' },
   main: { ...node, entryPoints: ['electron/main.ts'], outfile: 'dist/main.cjs' },

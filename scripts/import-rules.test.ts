@@ -7,7 +7,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { root } from './set-up.mjs';
 
 const inStore = (names) => names.split(' ').map((name) => `trace-store/${name}`);
-const inRenderer = (names) => ['trace-store/protocol/index.ts', ...names.split(' ').map((name) => `renderer/${name}`)];
+const inRenderer = (names) => [
+  'trace-store/protocol/index.ts',
+  'diagnosis/words/index.ts',
+  ...names.split(' ').map((name) => `renderer/${name}`),
+];
 
 /** All that each folder may import. A folder stands for any file in it. */
 const MAY_IMPORT = {
@@ -17,13 +21,14 @@ const MAY_IMPORT = {
   'trace-store/input': inStore('base protocol'),
   'trace-store/formats': inStore('base protocol input store/builder.ts'),
   'trace-store/store': inStore('base protocol kernel'),
-  'trace-store/queries': inStore('base protocol store'),
+  'trace-store/queries': inStore('base protocol store formats/file-names.ts'),
   'trace-store/export': inStore('base protocol store queries'),
   'trace-store/session': inStore('base protocol kernel input formats store queries export'),
+  diagnosis: ['trace-store'],
   recorder: ['trace-store/index.ts'],
   host: ['trace-store/index.ts'],
   electron: ['trace-store/index.ts', 'host'],
-  cli: ['trace-store/index.ts', 'host', 'recorder'],
+  cli: ['trace-store/index.ts', 'host', 'recorder', 'diagnosis/index.ts'],
   'renderer/ui': inRenderer('ui'),
   'renderer/state': inRenderer('ui'),
   'renderer/panels': inRenderer('ui state'),
@@ -33,7 +38,9 @@ const MAY_IMPORT = {
 const FOLDERS = Object.keys(MAY_IMPORT);
 const TARGETS = [
   ...FOLDERS.map((folder) => `${folder}/a.ts`),
-  ...inStore('index.ts protocol/index.ts store/builder.ts'),
+  ...inStore('index.ts protocol/index.ts store/builder.ts formats/file-names.ts'),
+  'diagnosis/index.ts',
+  'diagnosis/words/index.ts',
 ];
 
 /** The errors, each as `rule file:line`. */

@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
-import { findTrace, messageOf, Queries, readTrace, writeWhole } from '../../trace-store/index.ts';
+import { BuildQueries } from '../../diagnosis/index.ts';
+import { findTrace, messageOf, readTrace, writeWhole } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { asText } from '../reports/document.ts';
 import { asMarkdown } from '../reports/document-markdown.ts';
@@ -46,7 +47,7 @@ function shellWord(path: string): string {
 export async function printShortAnswer(file: string): Promise<void> {
   const { stderr } = process;
   try {
-    const queries = new Queries(await readTrace(file));
+    const queries = new BuildQueries(await readTrace(file));
     queries.refresh();
     const explanation = queries.ask('explain', {});
     if (explanation.input === 'other') return;

@@ -1,14 +1,15 @@
 // Holds a comparison against the budgets of `spanscope diff`. A budget that cannot be checked has failed.
+
 import {
   type BuildFigure,
   buildChanges,
   claimOf,
   failureOf,
   firstLoss,
-  formatMeasure,
   formatPercentChange,
   percentChange,
-} from '../../trace-store/index.ts';
+} from '../../diagnosis/index.ts';
+import { formatMeasure } from '../../trace-store/index.ts';
 import { type ComparedTrace, totalFigure } from './comparison.ts';
 
 /** Growth in percent. */

@@ -1,15 +1,14 @@
 // What `spanscope diff` says, and in which order, however it is then written.
+
 import {
   type BuildFigure,
   buildChanges,
   caveatOf,
   costOf,
   formatChange,
-  formatMeasure,
   formatPercentChange,
-  NO_MODULE,
-  type Sum,
-} from '../../trace-store/index.ts';
+} from '../../diagnosis/index.ts';
+import { formatMeasure, NO_MODULE, type Sum } from '../../trace-store/index.ts';
 import { type ComparedTrace, comparison, totalFigure } from './comparison.ts';
 import { type ReportBlock, titled } from './document.ts';
 import { causeList } from './explain-report.ts';

@@ -1,17 +1,14 @@
 // A comparison as `spanscope diff --json` and the MCP tool give it. Only what is named here is published.
+
 import {
   type BuildFigure,
   buildChanges,
   type Difference,
-  displayName,
-  type Explanation,
   largestChanges,
-  type Profile,
   pairGroups,
   pairPackages,
-  type Sum,
-  type TraceSummary,
-} from '../../trace-store/index.ts';
+} from '../../diagnosis/index.ts';
+import { displayName, type Explanation, type Profile, type Sum, type TraceSummary } from '../../trace-store/index.ts';
 import { causeJson } from './explain-json.ts';
 
 export interface ComparedTrace {

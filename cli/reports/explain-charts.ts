@@ -1,16 +1,8 @@
 // The charts of the HTML answer: the phases, and under them memory, pressure and busy threads, all on one clock.
 // The lines are SVG that stretches to any width; all lettering is HTML, so that it keeps its size.
-import {
-  type Explanation,
-  formatBytes,
-  formatNumber,
-  formatWallTime,
-  growthOf,
-  keeperOf,
-  leadingMemory,
-  type Queries,
-  type TimeRange,
-} from '../../trace-store/index.ts';
+
+import { formatWallTime, growthOf, keeperOf, leadingMemory } from '../../diagnosis/index.ts';
+import { type Explanation, formatBytes, formatNumber, type Queries, type TimeRange } from '../../trace-store/index.ts';
 import { escaped } from './document-html.ts';
 
 interface PlottedLine {

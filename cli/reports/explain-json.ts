@@ -1,5 +1,7 @@
 // The answer as `spanscope explain --json` and the MCP tool give it. Only what is named here is published.
-import { type Cause, claimOf, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
+
+import { claimOf } from '../../diagnosis/index.ts';
+import { type Cause, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
 
 export const millisecondsSince = (start: number) => (time: number) => Math.round((time - start) * 1000) / 1e6;
 

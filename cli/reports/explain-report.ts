@@ -1,19 +1,22 @@
 // What `spanscope explain` says, and in which order, however it is then written.
+
 import {
-  type Cause,
   claimOf,
-  type Explanation,
-  formatBytes,
-  formatCount,
-  formatDuration,
   formatWallTime,
   growthOf,
   isBrief,
   keeperOf,
-  type MemoryRise,
   reachOf,
   risesTitle,
   SHARE_NAMES,
+} from '../../diagnosis/index.ts';
+import {
+  type Cause,
+  type Explanation,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  type MemoryRise,
 } from '../../trace-store/index.ts';
 import { type ReportBlock, type TableBlock, titled } from './document.ts';
 

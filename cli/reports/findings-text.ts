@@ -1,4 +1,6 @@
 // The findings for a terminal: a heading and a table for each.
+
+import { peakSentence, risesTitle } from '../../diagnosis/index.ts';
 import {
   type Cost,
   type CostList,
@@ -8,8 +10,6 @@ import {
   formatCount,
   formatDuration,
   formatNumber,
-  peakSentence,
-  risesTitle,
   type TraceSummary,
 } from '../../trace-store/index.ts';
 import { alignedTable } from '../terminal.ts';

@@ -1,5 +1,5 @@
 import { AxeBuilder } from '@axe-core/playwright';
-import { spanMeaning } from '../../trace-store/protocol/index.ts';
+import { spanMeaning } from '../../diagnosis/words/index.ts';
 import { expect } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
 import * as ui from './parts.ts';

@@ -2,7 +2,7 @@
 // a column keeps its name, type and meaning, and new ones go at the end. docs/export.md describes each.
 import { createHash } from 'node:crypto';
 import type { Sum } from '../protocol/index.ts';
-import { FIRST_FILE, modulesOf } from '../queries/findings/modules.ts';
+import { FIRST_FILE, modulesOf } from '../queries/modules/modules.ts';
 import { measuresOffered } from '../queries/summary.ts';
 import type { Label, Position, StringId } from '../store/indexes.ts';
 import type { Column } from '../store/measures/column.ts';

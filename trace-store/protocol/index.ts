@@ -1,8 +1,7 @@
 // The typed requests and replies: all that the renderer may import from outside its own folder.
 // Times are microseconds on the trace's clock, sizes are bytes, and a range includes `from` but not `to`.
 
-export * from './answer-changes.ts';
-export * from './answer-words.ts';
+export * from '../base/series.ts';
 export * from './app-settings.ts';
 export * from './compare.ts';
 export * from './explain.ts';
@@ -14,7 +13,6 @@ export * from './measures.ts';
 export * from './names.ts';
 export * from './requests.ts';
 export * from './search.ts';
-export * from './span-names.ts';
 export * from './span-query.ts';
 export * from './status.ts';
 export * from './timeline.ts';

@@ -1,9 +1,9 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { BuildQueries } from '../../diagnosis/queries.ts';
 import { fixture } from '../../fixtures/index.mjs';
 import { readTrace } from '../session/read-trace.ts';
 import { Store } from '../store/store.ts';
 import { boxesOf, view } from '../testing/traces.ts';
-import { Queries } from './queries.ts';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -18,7 +18,7 @@ function wideTrace() {
     store.startSpan(span, 0, time, 'app', 'abcd'[time % 4], false);
     store.addInterval(lane, span, time, time + 1);
   }
-  return new Queries(store);
+  return new BuildQueries(store);
 }
 
 const hiding = (titles) => [...titles].map((title) => step('hide', { category: 'app', title }));
@@ -51,7 +51,7 @@ test.each([
 });
 
 async function answersAt(limitMb) {
-  const queries = new Queries(await readTrace(fixture('dev-16.5')));
+  const queries = new BuildQueries(await readTrace(fixture('dev-16.5')));
   const { start, durationUs } = queries.ask('summary', {});
   queries.store.columnMemory.smallBytes = 0;
   vi.stubEnv('SPANSCOPE_MEMORY_MB', limitMb);

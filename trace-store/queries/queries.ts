@@ -1,15 +1,24 @@
 // Answers every request about one store, and keeps what one answer worked out for the next.
 import { freeUnusedBuffers } from '../base/collect.ts';
 import { memoryLimit } from '../base/memory-limit.ts';
-import type { AnswerOf, ParamsOf, TraceMethod, TraceWarning, Transform } from '../protocol/index.ts';
+import type {
+  AnswerOf,
+  ParamsOf,
+  Subject,
+  TraceMethod,
+  TraceRequests,
+  TraceWarning,
+  Transform,
+} from '../protocol/index.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
-import { forget } from './findings/remembered.ts';
-import type { Handler, QueryContext, Work } from './handler.ts';
+import type { Handler, Handlers, QueryContext, Work } from './handler.ts';
 import { HANDLERS } from './handlers.ts';
 import { preparations } from './preparations.ts';
+import { forget } from './remembered.ts';
 import { warningsOf } from './summary.ts';
 import { ReshapedSnapshot } from './transforms/reshaped-snapshot.ts';
+import { type MemberTest, memberTest, subjectOf } from './transforms/span-sets.ts';
 import { Forest } from './trees/forest.ts';
 import { NodeIds } from './trees/node-ids.ts';
 
@@ -21,6 +30,7 @@ const BYTES_PER_SPAN: Record<Work, number> = { trees: 24, transforms: 64, findin
 
 export class Queries implements QueryContext {
   growing = false;
+  protected readonly handlers: Partial<Handlers<TraceRequests>> = HANDLERS;
   private readonly ids = new NodeIds();
   private current: Forest | null = null;
   private transformed: { key: string; snapshot: ReshapedSnapshot; forest: Forest } | null = null;
@@ -38,7 +48,16 @@ export class Queries implements QueryContext {
     const nodes = (this.current?.nodesMade ?? 0) + (this.transformed?.forest.nodesMade ?? 0);
     if (nodes > MOST_NODES || (nodes > FEW_NODES && !columnMemory.hasPlenty)) this.clearNodes();
     columnMemory.makeRoom();
-    return (HANDLERS[method] as Handler<Method>).answer(this, params);
+    return this.handlerOf(method).answer(this, params);
+  }
+
+  handlerOf<Method extends TraceMethod>(method: Method): Handler<Method> {
+    return this.handlers[method] as Handler<Method>;
+  }
+
+  /** Tells the spans of a subject from the others. */
+  protected memberTest(subject: Subject): MemberTest {
+    return memberTest(this.snapshot, subject);
   }
 
   /** Takes in what was written since the last time. Returns whether there was anything. */
@@ -83,7 +102,10 @@ export class Queries implements QueryContext {
     if (this.transformed?.key !== key) {
       this.discardTransformed();
       this.makeRoomFor('transforms');
-      const snapshot = ReshapedSnapshot.of(this.snapshot, transforms);
+      const snapshot = ReshapedSnapshot.of(this.snapshot, transforms, (set) => {
+        const subject = subjectOf(this.snapshot, set);
+        return subject ? this.memberTest(subject) : () => false;
+      });
       this.transformed = { key, snapshot, forest: new Forest(snapshot, this.ids) };
     }
     return this.transformed.forest;

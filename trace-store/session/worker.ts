@@ -5,7 +5,7 @@ import { givingWay, Superseded } from '../base/checkpoint.ts';
 import { messageOf } from '../base/errors.ts';
 import { stepExport } from '../export/running-exports.ts';
 import type { TraceSummary } from '../protocol/index.ts';
-import { Queries } from '../queries/queries.ts';
+import type { Queries } from '../queries/queries.ts';
 import { StableIds } from '../queries/stable-ids/stable-ids.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
 import { TraceLoader } from './load.ts';
@@ -29,8 +29,9 @@ const send = (message: FromWorker) => port.postMessage(message);
 
 const cache = new IndexCache(() => setTimeout(doChores, STATUS_EVERY_MS));
 const loader = new TraceLoader(path, { follow, cache, onChange: scheduleStatus });
-let queries = new Queries(loader.store, 'on demand');
-let ids = new StableIds(queries);
+let QueriesClass: typeof Queries;
+let queries: Queries;
+let ids: StableIds;
 let { epoch, clockShiftUs } = loader.state;
 let summary: TraceSummary | null = null;
 let revision = 0;
@@ -62,7 +63,7 @@ function sendStatus(): void {
   statusTimer = null;
   const { state, store } = loader;
   if (store !== queries.store) {
-    queries = new Queries(store, 'on demand');
+    queries = new QueriesClass(store, 'on demand');
     // Before any picture, as when an index takes the place of the empty store, no id has been given out.
     if (state.epoch === epoch && summary !== null) {
       ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
@@ -138,4 +139,10 @@ port.on('message', (message: ToWorker) => {
   if (began - revisedAt < STATUS_EVERY_MS + revisionCostMs) revisionCostMs += performance.now() - began;
 });
 
-loader.start();
+/** Call it once, in the worker's thread, with the class that is to answer requests. */
+export function serveTrace(answering: typeof Queries): void {
+  QueriesClass = answering;
+  queries = new QueriesClass(loader.store, 'on demand');
+  ids = new StableIds(queries);
+  loader.start();
+}

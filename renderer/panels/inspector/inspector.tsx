@@ -1,6 +1,7 @@
 import './inspector.css';
 import { Copy, Focus, Route, Shapes, Timer } from 'lucide-react';
 import { type MouseEvent, useEffect, useState } from 'react';
+import { spanMeaning } from '../../../diagnosis/words/index.ts';
 import {
   formatBytes,
   formatCount,
@@ -10,7 +11,6 @@ import {
   NO_NODE,
   type NodeDetails,
   type NodeLink,
-  spanMeaning,
   type TraceSummary,
 } from '../../../trace-store/protocol/index.ts';
 import { useSummary, useTab } from '../../state/app-state.ts';

@@ -1,4 +1,5 @@
-import { type NodeName, plainPath, type Subject } from '../../../trace-store/protocol/index.ts';
+import { plainPath } from '../../../diagnosis/words/index.ts';
+import type { NodeName, Subject } from '../../../trace-store/protocol/index.ts';
 import { titleParts } from '../text/shorten.ts';
 import { Folders, SpanName } from './span-name.tsx';
 

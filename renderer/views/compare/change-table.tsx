@@ -2,13 +2,11 @@ import { useMemo } from 'react';
 import {
   type Difference,
   formatChange,
-  formatCount,
-  formatMeasure,
   formatPercentChange,
   largestChanges,
   type Pairing,
-  type Sum,
-} from '../../../trace-store/protocol/index.ts';
+} from '../../../diagnosis/words/index.ts';
+import { formatCount, formatMeasure, type Sum } from '../../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { RowName } from '../../ui/controls/row-name.tsx';
 import type { Side } from './merged-tree.ts';

@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo, useRef } from 'react';
-import { type Difference, NO_MODULE, pairGroups, pairPackages, type Sum } from '../../../trace-store/protocol/index.ts';
+import { type Difference, pairGroups, pairPackages } from '../../../diagnosis/words/index.ts';
+import { NO_MODULE, type Sum } from '../../../trace-store/protocol/index.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import { useViewState } from '../../state/view-state.ts';

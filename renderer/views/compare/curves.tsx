@@ -1,6 +1,7 @@
 // The memory and the pressure of two traces on one clock, each counted from its own first span.
 import { useMemo, useState } from 'react';
-import { formatBytes, formatNumber, leadingMemory, type TraceSummary } from '../../../trace-store/protocol/index.ts';
+import { leadingMemory } from '../../../diagnosis/words/index.ts';
+import { formatBytes, formatNumber, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import { memoryNotes, pressureNotes } from '../../panels/overview/chart-notes.ts';
 import { Ruler } from '../../panels/overview/ruler.tsx';
 import { useAnswer } from '../../state/client/use-answer.ts';

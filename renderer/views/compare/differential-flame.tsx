@@ -1,13 +1,7 @@
 import { Minimize2 } from 'lucide-react';
 import { useMemo, useRef, useState } from 'react';
-import {
-  formatChange,
-  formatMeasure,
-  formatPercentChange,
-  type Pairing,
-  type ProfileTree,
-  type Sum,
-} from '../../../trace-store/protocol/index.ts';
+import { formatChange, formatPercentChange, type Pairing } from '../../../diagnosis/words/index.ts';
+import { formatMeasure, type ProfileTree, type Sum } from '../../../trace-store/protocol/index.ts';
 import { WHOLE_WIDTH } from '../../state/tab.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { type Axis, around, bringIntoSight, lengthOf } from '../../ui/canvas/axis.ts';

@@ -1,16 +1,15 @@
 // What a comparison leads with: wall-clock time, peak memory, and the causes that came and went.
+
 import {
   type BuildFigure,
   buildChanges,
   CAUSE_NAMES,
-  type Cause,
   caveatOf,
   costOf,
   formatChange,
-  formatMeasure,
   formatPercentChange,
-  type TraceSummary,
-} from '../../../trace-store/protocol/index.ts';
+} from '../../../diagnosis/words/index.ts';
+import { type Cause, formatMeasure, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import type { Tab } from '../../state/tab.ts';
 import { showEvidence } from '../findings/evidence.ts';

@@ -1,5 +1,7 @@
 // The aggregated trees of two traces as one, and its boxes for a screen.
-import { BoxFlag, type Pairing, type ProfileTree, type TimeRange } from '../../../trace-store/protocol/index.ts';
+
+import type { Pairing } from '../../../diagnosis/words/index.ts';
+import { BoxFlag, type ProfileTree, type TimeRange } from '../../../trace-store/protocol/index.ts';
 
 /** Whose value gives a box its width. Only with `both` can what is new and what is gone be seen together. */
 export type Widths = 'both' | 'after' | 'before';

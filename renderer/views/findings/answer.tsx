@@ -1,13 +1,8 @@
 // Why the build was slow: a sentence, the phases, the causes, and where the rest of the time and the memory went.
 import './answer.css';
 import type { ReactNode } from 'react';
-import {
-  type Explanation,
-  formatBytes,
-  formatWallTime,
-  risesTitle,
-  SHARE_NAMES,
-} from '../../../trace-store/protocol/index.ts';
+import { formatWallTime, risesTitle, SHARE_NAMES } from '../../../diagnosis/words/index.ts';
+import { type Explanation, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { showView } from '../../state/navigation.ts';

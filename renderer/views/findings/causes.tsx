@@ -1,6 +1,7 @@
 import { Copy } from 'lucide-react';
 import { Fragment } from 'react';
-import { CAUSE_NAMES, type Cause, claimOf, costOf, formatBytes, reachOf } from '../../../trace-store/protocol/index.ts';
+import { CAUSE_NAMES, claimOf, costOf, reachOf } from '../../../diagnosis/words/index.ts';
+import { type Cause, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { linkTo } from './evidence.ts';

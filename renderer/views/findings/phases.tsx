@@ -1,5 +1,6 @@
 import type { CSSProperties } from 'react';
-import { type Explanation, formatWallTime, isBrief } from '../../../trace-store/protocol/index.ts';
+import { formatWallTime, isBrief } from '../../../diagnosis/words/index.ts';
+import type { Explanation } from '../../../trace-store/protocol/index.ts';
 import { lengthOf } from '../../ui/canvas/axis.ts';
 import { formatRange } from '../../ui/text/clock.ts';
 import { showEvidence } from './evidence.ts';

@@ -1,13 +1,5 @@
-import {
-  type Findings,
-  formatBytes,
-  growthOf,
-  keeperOf,
-  type MemoryKeeper,
-  type MemoryRise,
-  peakSentence,
-  risesTitle,
-} from '../../../trace-store/protocol/index.ts';
+import { growthOf, keeperOf, peakSentence, risesTitle } from '../../../diagnosis/words/index.ts';
+import { type Findings, formatBytes, type MemoryKeeper, type MemoryRise } from '../../../trace-store/protocol/index.ts';
 import { useSummary, useTab } from '../../state/app-state.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';

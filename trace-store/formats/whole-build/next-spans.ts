@@ -3,10 +3,10 @@
 import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
 import type { TimeRange } from '../../protocol/measures.ts';
 import type { BuildPhase, RecordedBuild } from '../../protocol/whole-build.ts';
-import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, phasesOf } from '../../protocol/whole-build-phases.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { SpanIndex } from '../../store/indexes.ts';
 import type { NextPlacement, NextSpan } from '../nextjs/nextjs.ts';
+import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, phasesOf } from './phases.ts';
 import { type Claim, shareThread } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
 

@@ -1,6 +1,6 @@
 // The steps of a build, from which its phases are made.
 import { type BuildPhase, type BuildProcess, PROCESS_ROLE } from '../../protocol/whole-build.ts';
-import { PHASE_PRECEDENCE } from '../../protocol/whole-build-phases.ts';
+import { PHASE_PRECEDENCE } from './phases.ts';
 
 /** Steps as the probe tells of them: when they open, and when they close. */
 export class OpenSteps {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { encodeTrace } from '../../../fixtures/rows.mjs';
-import { phasesOf } from '../../protocol/whole-build-phases.ts';
 import { doubles, FRAME, frame } from '../recording/frames.ts';
 import { fromFolder } from './paths.ts';
+import { phasesOf } from './phases.ts';
 import { shareThread } from './shared-thread.ts';
 import { end, events, look, nextTrace, wholeRecording } from './testing/paper-recording.ts';
 import { readBuild } from './testing/read-build.ts';

@@ -8,7 +8,6 @@ import {
   PROCESS_ROLE,
   type RecordedBuild,
 } from '../../protocol/whole-build.ts';
-import { phasesOf } from '../../protocol/whole-build-phases.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
@@ -17,6 +16,7 @@ import { machineOf } from './machine.ts';
 import { RecordedNextSpans } from './next-spans.ts';
 import { missingDetail } from './notes.ts';
 import { fromFolder } from './paths.ts';
+import { phasesOf } from './phases.ts';
 import { ProcessTable } from './process-table.ts';
 import type { RecordedProcess } from './processes.ts';
 import { SpanEnds } from './span-ends.ts';

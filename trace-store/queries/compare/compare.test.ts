@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { matchGroups } from '../../../diagnosis/words/group-matching.ts';
+import { formatPercentChange, largestChanges, pairGroups, pairPackages } from '../../../diagnosis/words/index.ts';
 import { fixture } from '../../../fixtures/index.mjs';
 import { read } from '../../formats/testing/read.ts';
-import { matchGroups } from '../../protocol/group-matching.ts';
-import { formatPercentChange, largestChanges, pairGroups, pairPackages } from '../../protocol/index.ts';
 import { readTrace } from '../../session/read-trace.ts';
 import { BUILD, LATER_BUILD } from '../testing/paper-builds.ts';
 import { profile } from './profile.ts';

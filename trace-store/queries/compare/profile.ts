@@ -8,10 +8,10 @@ import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Keys } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { namingsOf } from '../findings/breakdown.ts';
-import { type Naming, restOf } from '../findings/cost-sums.ts';
-import { groupsAt } from '../findings/groups.ts';
-import { modulesOf } from '../findings/modules.ts';
+import { groupsAt } from '../groups.ts';
+import { namingsOf } from '../modules/breakdown.ts';
+import { type Naming, restOf } from '../modules/cost-sums.ts';
+import { modulesOf } from '../modules/modules.ts';
 import { measureOrDefault } from '../summary.ts';
 import { GroupTree } from '../trees/group-tree.ts';
 

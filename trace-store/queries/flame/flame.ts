@@ -3,7 +3,7 @@
 import { firstAbove } from '../../base/arrays.ts';
 import { BoxFlag, type FlameAnswer, type FlameRequest, isRate, NO_NODE, type NodeId } from '../../protocol/index.ts';
 import type { Column } from '../../store/measures/column.ts';
-import { remembered } from '../findings/remembered.ts';
+import { remembered } from '../remembered.ts';
 import { StringTable } from '../string-table.ts';
 import type { ArrangedTree, Arrangement, PlacedNode } from '../trees/arranged-tree.ts';
 import type { TreeNode } from '../trees/tree-node.ts';

@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { BuildQueries } from '../../../diagnosis/queries.ts';
 import { clockOriginUs } from '../../formats/common/clock.ts';
 import { read } from '../../formats/testing/read.ts';
 import { view } from '../../testing/traces.ts';
-import { Queries } from '../queries.ts';
 import { StableIds } from './stable-ids.ts';
 
 const X = (name, ts, dur, rest = {}) => ({ ph: 'X', name, ts, dur, pid: 1, tid: 1, ...rest });
 
 async function open(content) {
   let store = await read(content);
-  const ids = new StableIds(new Queries(store));
+  const ids = new StableIds(new BuildQueries(store));
   const boxes = (changes = {}) => {
     const request = { left: 0, right: 1, pixels: 1e9, firstRow: 0, rowCount: 99, selected: -1 };
     const { node, title, strings, value } = ids.ask('flame', {
@@ -26,7 +26,7 @@ async function open(content) {
     inspect: (node) => ids.ask('inspect', { node, measure: 'cpu', range: null }),
     async readAgain(grown) {
       const next = await read(grown);
-      ids.carryOver(new Queries(next), clockOriginUs(store) - clockOriginUs(next));
+      ids.carryOver(new BuildQueries(next), clockOriginUs(store) - clockOriginUs(next));
       store = next;
     },
   };

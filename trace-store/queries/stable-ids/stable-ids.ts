@@ -2,7 +2,6 @@
 
 import type { AnswerOf, NodeId, ParamsOf, Subject, TraceMethod } from '../../protocol/index.ts';
 import { NO_NODE, ROOT_NODE } from '../../protocol/index.ts';
-import { HANDLERS } from '../handlers.ts';
 import type { Queries } from '../queries.ts';
 import { idOfSpan, isSpanId } from '../trees/node-ids.ts';
 import { type AnyPlaces, type IdKind, translated } from './id-places.ts';
@@ -20,7 +19,7 @@ export class StableIds {
   constructor(private queries: Queries) {}
 
   ask<Method extends TraceMethod>(method: Method, params: ParamsOf<Method>): AnswerOf<Method> {
-    const { paramIds, answerIds } = HANDLERS[method] as { paramIds?: AnyPlaces; answerIds?: AnyPlaces };
+    const { paramIds, answerIds } = this.queries.handlerOf(method) as { paramIds?: AnyPlaces; answerIds?: AnyPlaces };
     const asked = translated(params, paramIds, (kind, id) => this.inward(kind, id));
     const answer = this.queries.ask(method, asked as ParamsOf<Method>);
     return translated(answer, answerIds, (kind, id) => this.outward(kind, id)) as AnswerOf<Method>;

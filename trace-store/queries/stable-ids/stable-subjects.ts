@@ -1,6 +1,6 @@
 import { isOfModule, type Subject } from '../../protocol/index.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { modulesOf } from '../findings/modules.ts';
+import { modulesOf } from '../modules/modules.ts';
 import { GONE } from './renumbering.ts';
 
 /** Above any number that a store gives out. */

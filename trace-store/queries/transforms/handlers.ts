@@ -8,8 +8,8 @@ import {
   sumBehind,
   type TransformRequests,
 } from '../../protocol/index.ts';
-import { modulesOf } from '../findings/modules.ts';
 import type { Handlers, QueryContext } from '../handler.ts';
+import { modulesOf } from '../modules/modules.ts';
 import { outermost } from '../trees/tree-node.ts';
 import { spanSetOf } from './span-sets.ts';
 

@@ -2,7 +2,7 @@
 // search and the inspector work on it without knowing of transforms. A span keeps its index, and so its id.
 import { returnable } from '../../base/arrays.ts';
 import { release } from '../../base/release.ts';
-import type { TimeRange, Transform } from '../../protocol/index.ts';
+import type { SpanSet, TimeRange, Transform } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import { Column, runningSums } from '../../store/measures/column.ts';
 import { type ColumnName, Measures } from '../../store/measures/measures.ts';
@@ -13,6 +13,7 @@ import { inPieces, TREE_ARRAYS } from '../../store/snapshot/workspace.ts';
 import { inDepthFirstOrder } from '../trees/depth-first.ts';
 import { derivedValues } from '../trees/derived-column.ts';
 import { Reshaping } from './reshaping.ts';
+import type { MemberTest } from './span-sets.ts';
 
 interface Reshaped {
   columnMemory: ColumnMemory;
@@ -22,9 +23,9 @@ interface Reshaped {
   heir: Int32Array;
 }
 
-function reshape(original: Snapshot, transforms: Transform[]): Reshaped {
+function reshape(original: Snapshot, reshaping: Reshaping): Reshaped {
   const old = original.tree;
-  const { shown, counted, parent: oldParent } = new Reshaping(original, transforms);
+  const { shown, counted, parent: oldParent } = reshaping;
   const { placeOf, itemAt: origin, after, size } = inDepthFirstOrder(oldParent, old.size, shown);
   const parent = returnable(Int32Array, size).fill(old.parent[ROOT], ROOT, ROOT + 1);
   for (let at = ROOT + 1; at < size; at++) parent[at] = placeOf[oldParent[origin[at]]];
@@ -102,8 +103,12 @@ export class ReshapedSnapshot extends Snapshot {
   override readonly whole: ReshapedMeasures;
   protected override ranged: ReshapedMeasures | null = null;
 
-  static of(original: Snapshot, transforms: Transform[]): ReshapedSnapshot {
-    return new ReshapedSnapshot(original, reshape(original, transforms));
+  static of(
+    original: Snapshot,
+    transforms: Transform[],
+    memberTestOf: (spans: SpanSet) => MemberTest,
+  ): ReshapedSnapshot {
+    return new ReshapedSnapshot(original, reshape(original, new Reshaping(original, transforms, memberTestOf)));
   }
 
   private constructor(

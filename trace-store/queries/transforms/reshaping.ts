@@ -7,12 +7,12 @@
 //   └ emit 8       └ emit 8       └ emit 8                          └ lex 4        (with own values)
 import { returnable } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { Transform } from '../../protocol/index.ts';
-import type { GroupIndex, Position } from '../../store/indexes.ts';
+import type { SpanSet, Transform } from '../../protocol/index.ts';
+import type { GroupIndex } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { groupNamed } from '../trees/group-names.ts';
-import { memberTestOf } from './span-sets.ts';
+import type { MemberTest } from './span-sets.ts';
 
 export class Reshaping {
   /** By position: 1 if the span is still in the tree. */
@@ -25,6 +25,7 @@ export class Reshaping {
   constructor(
     private readonly snapshot: Snapshot,
     transforms: Transform[],
+    private readonly memberTestOf: (spans: SpanSet) => MemberTest,
   ) {
     const { size, parent } = snapshot.tree;
     this.shown = new Uint8Array(size).fill(1);
@@ -38,7 +39,7 @@ export class Reshaping {
   }
 
   private apply(transform: Transform): void {
-    if (transform.kind === 'only') this.keepOnly(memberTestOf(this.snapshot, transform.spans));
+    if (transform.kind === 'only') this.keepOnly(this.memberTestOf(transform.spans));
     else {
       const isMember = this.shownMembersOf(groupNamed(this.snapshot.store.labels, transform.group));
       if (transform.kind === 'merge') this.takeOut(isMember);
@@ -96,7 +97,7 @@ export class Reshaping {
     }
   }
 
-  private keepOnly(isMember: (position: Position) => boolean): void {
+  private keepOnly(isMember: MemberTest): void {
     const { shown, counted, parent } = this;
     const isTaken = new Uint8Array(shown.length).fill(1);
     counted[ROOT] = 0;

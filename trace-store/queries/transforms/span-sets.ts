@@ -2,8 +2,7 @@
 import { isOfModule, type SpanSet, type Subject } from '../../protocol/index.ts';
 import type { Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { modulesOf } from '../findings/modules.ts';
-import { memberTest } from '../findings/subjects.ts';
+import { modulesOf } from '../modules/modules.ts';
 import { groupNamed } from '../trees/group-names.ts';
 
 export function spanSetOf(snapshot: Snapshot, { kind, id, detail }: Subject): SpanSet {
@@ -23,8 +22,18 @@ function numberOf(snapshot: Snapshot, set: SpanSet): number {
   return packageOfModule.findIndex((_, module) => pathOf(module) === set.title);
 }
 
-export function memberTestOf(snapshot: Snapshot, set: SpanSet): (position: Position) => boolean {
+/** Null if the trace has no such spans. */
+export function subjectOf(snapshot: Snapshot, set: SpanSet): Subject | null {
   const id = numberOf(snapshot, set);
-  if (id < 0) return () => false;
-  return memberTest(snapshot, { kind: set.kind, id, detail: snapshot.store.strings.intern(set.detail) });
+  return id < 0 ? null : { kind: set.kind, id, detail: snapshot.store.strings.intern(set.detail) };
+}
+
+export type MemberTest = (position: Position) => boolean;
+
+/** For the subjects that any trace has. The others are those of a build, and `diagnosis/` knows their spans. */
+export function memberTest(snapshot: Snapshot, { kind, id }: Subject): MemberTest {
+  if (kind === 'group') return (at) => snapshot.group(at) === id;
+  const { moduleAt, packageOfModule } = modulesOf(snapshot);
+  if (kind === 'package') return (at) => packageOfModule[moduleAt[at]] === id;
+  return (at) => kind === 'module' && moduleAt[at] === id;
 }

@@ -6,7 +6,7 @@ import type { Column } from '../../store/measures/column.ts';
 import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { remembered } from '../findings/remembered.ts';
+import { remembered } from '../remembered.ts';
 import { Grouping } from './grouping.ts';
 import { MemberIndex } from './member-index.ts';
 

@@ -1,6 +1,6 @@
 // Turns the store's objects into data that V8 can serialise, and back. It takes every field that it finds, so a new one
 // needs nothing here. A new class does: until it is listed, no index is written, and index-cache.test.ts fails.
-import { ModuleTable } from '../../queries/findings/modules.ts';
+import { ModuleTable } from '../../queries/modules/modules.ts';
 import { Grouping } from '../../queries/trees/grouping.ts';
 import { bytesOf, type ColdStorage } from '../../store/memory/cold-storage.ts';
 import { Labels } from '../../store/records/labels.ts';

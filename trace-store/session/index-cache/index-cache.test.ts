@@ -13,10 +13,10 @@ import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { BuildQueries } from '../../../diagnosis/queries.ts';
 import { fixture } from '../../../fixtures/index.mjs';
 import { encodeTrace } from '../../../fixtures/rows.mjs';
 import { SAMPLES } from '../../formats/testing/samples.ts';
-import { Queries } from '../../queries/queries.ts';
 import { boxesOf, start, view } from '../../testing/traces.ts';
 import { readTrace } from '../read-trace.ts';
 import { Reading } from '../reading.ts';
@@ -39,7 +39,7 @@ afterEach(() => {
 });
 
 function answersOf(store) {
-  const queries = new Queries(store);
+  const queries = new BuildQueries(store);
   const summary = queries.ask('summary', {});
   const [measure] = summary.measures;
   const third = (summary.end - summary.start) / 3;
@@ -110,7 +110,7 @@ test('no column is written before the answer, and those that it used are in the 
   const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
   const store = await readTrace(path, undefined, cache);
   Object.assign(store.columnMemory, { most: 1, smallBytes: 0, storesEvicted: false });
-  const queries = new Queries(store);
+  const queries = new BuildQueries(store);
   queries.refresh();
   const written = store.cold.end;
   const answer = queries.ask('querySpans', { sort: 'value' });
@@ -119,19 +119,19 @@ test('no column is written before the answer, and those that it used are in the 
 
   const again = await readTrace(path, undefined, new IndexCache());
   const workOut = vi.spyOn(again.columnMemory, 'workOut');
-  expect(new Queries(again).ask('querySpans', { sort: 'value' })).toEqual(answer);
+  expect(new BuildQueries(again).ask('querySpans', { sort: 'value' })).toEqual(answer);
   expect(workOut).not.toHaveBeenCalled();
 });
 
 test("the index has the explanation, and the modules' numbers by which it points at its evidence", async () => {
   const path = fixture('build-16.5');
   const cache = Object.assign(new IndexCache(), { leastWrites: 0 });
-  const first = new Queries(await readTrace(path, undefined, cache));
+  const first = new BuildQueries(await readTrace(path, undefined, cache));
   const request = { range: null, by: 'cpu', limit: 20 };
   const [explanation, { modules }] = [first.ask('explain', {}), first.ask('findings', request)];
   Array.from(await cache.writing());
 
-  const again = new Queries(await readTrace(path, undefined, new IndexCache()));
+  const again = new BuildQueries(await readTrace(path, undefined, new IndexCache()));
   const namesRead = vi.spyOn(again.store.strings, 'internStart');
   const columnsRead = vi.spyOn(again.snapshot.whole, 'together');
   expect(again.ask('explain', {})).toEqual(explanation);

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { BuildQueries } from '../../../diagnosis/queries.ts';
 import { fixture } from '../../../fixtures/index.mjs';
-import { Queries } from '../../queries/queries.ts';
 import { readTrace } from '../../session/read-trace.ts';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -8,7 +8,7 @@ afterEach(() => vi.unstubAllEnvs());
 /** Also gives the most columns that were in memory after an answer. */
 async function answersAt(limitMb) {
   const store = await readTrace(fixture('dev-16.5'));
-  const queries = new Queries(store);
+  const queries = new BuildQueries(store);
   const { start, durationUs } = queries.ask('summary', {});
   const range = { from: start + durationUs / 5, to: start + durationUs / 2 };
   store.columnMemory.smallBytes = 0;
@@ -39,7 +39,7 @@ test('at the memory limit a query gives up columns as it goes, and answers as it
 
 test('the columns of a new range take the memory of the last one, within the same query', async () => {
   const store = await readTrace(fixture('dev-16.5'));
-  const queries = new Queries(store);
+  const queries = new BuildQueries(store);
   const { start, durationUs } = queries.ask('summary', {});
   store.columnMemory.smallBytes = 0;
   const [first, second] = [2, 3].map((part) => {

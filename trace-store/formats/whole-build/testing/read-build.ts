@@ -1,5 +1,5 @@
 // A recording as plain objects, for tests.
-import { Queries } from '../../../queries/queries.ts';
+import { BuildQueries } from '../../../../diagnosis/queries.ts';
 import { Pipeline } from '../../../session/pipeline.ts';
 import { Store } from '../../../store/store.ts';
 import { FILE_HEADER, FRAME, unpacked } from '../../recording/frames.ts';
@@ -19,7 +19,7 @@ export async function storeOf(bytes, chunk = bytes.length) {
 
 export async function readBuild(bytes, chunk) {
   const store = await storeOf(bytes, chunk);
-  const queries = new Queries(store);
+  const queries = new BuildQueries(store);
   const summary = queries.ask('summary', {});
   const snapshot = store.snapshot();
   const cpu = snapshot.whole.column('cpu');

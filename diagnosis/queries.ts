@@ -1,0 +1,16 @@
+// Joins the diagnosis to the trace store.
+import type { Subject } from '../trace-store/protocol/index.ts';
+import { HANDLERS } from '../trace-store/queries/handlers.ts';
+import { Queries } from '../trace-store/queries/queries.ts';
+import { explainHandlers } from './answer/handlers.ts';
+import { findingsHandlers } from './model/findings/handlers.ts';
+import { buildMemberTest } from './model/subjects.ts';
+
+/** Answers all that the trace store does, and the questions about a build too. */
+export class BuildQueries extends Queries {
+  protected override readonly handlers = { ...HANDLERS, ...findingsHandlers, ...explainHandlers };
+
+  protected override memberTest(subject: Subject) {
+    return buildMemberTest(this.snapshot, subject) ?? super.memberTest(subject);
+  }
+}

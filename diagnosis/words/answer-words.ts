@@ -1,0 +1,104 @@
+// The words for an explanation that the terminal, Markdown, the HTML page and the window share.
+import type { Cause, CauseKind, Explanation, TimeShare } from '../../trace-store/protocol/explain.ts';
+import type { MemoryRise } from '../../trace-store/protocol/findings.ts';
+import type { TraceSummary } from '../../trace-store/protocol/status.ts';
+import type { SampleSeries } from '../../trace-store/protocol/timeline.ts';
+import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
+import type { ProcessMemorySeries } from '../../trace-store/protocol/whole-build.ts';
+
+export const CAUSE_NAMES: Record<CauseKind, string> = {
+  package: 'Heavy package',
+  module: 'Heavy module',
+  'import-pattern': 'Import pattern',
+  'file-tracing': 'File tracing',
+  loader: 'Slow loader',
+  css: 'PostCSS plugin',
+  'type-check': 'Type checking',
+  prerender: 'Slow route',
+  config: 'Slow config',
+  'out-of-memory': 'Out of memory',
+  workers: 'Workers',
+  invalidation: 'Invalidation',
+  machine: 'The machine',
+};
+
+export const SHARE_NAMES: Record<TimeShare['kind'], string> = {
+  cause: 'a cause',
+  framework: 'any build has this',
+  ordinary: '',
+  unexplained: 'no rule explains it',
+};
+
+/** With no more digits than two builds of one app would share: `49 s`, `1.2 s`, `0.4 s`. */
+export function formatWallTime(microseconds: number): string {
+  if (microseconds < 95e3 || microseconds >= 119.5e6) return formatDuration(microseconds);
+  return `${(microseconds / 1e6).toFixed(microseconds < 9.95e6 ? 1 : 0)} s`;
+}
+
+export const costOf = ({ basis, wallUs }: Cause): string =>
+  `${basis === 'apportioned' ? 'about ' : ''}${formatWallTime(wallUs)}`;
+
+/** The sentence that a cause opens with. Its `summary` goes on from there. */
+export function claimOf(cause: Cause): string {
+  const { kind, culprit, routes, memoryBytes } = cause;
+  const route = routes.includes(culprit) ? `The route ${culprit}` : null;
+  if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
+  // The name of a file or a package keeps its case.
+  const isProse =
+    kind === 'machine' || kind === 'workers' || (kind === 'type-check' && /^[a-z]+ [a-z]+$/.test(culprit));
+  const subject = isProse ? culprit[0].toUpperCase() + culprit.slice(1) : culprit;
+  const verb = kind === 'workers' ? 'cost' : 'costs';
+  return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
+}
+
+/** A phase is too brief to mention if it is below both of these. */
+const BRIEF_PHASE = { us: 1e6, share: 0.01 };
+
+export const isBrief = (phaseUs: number, { wallUs }: Explanation): boolean =>
+  phaseUs < Math.min(BRIEF_PHASE.us, BRIEF_PHASE.share * wallUs);
+
+const NAMED_ROUTES = 5;
+
+/** `Reaches /shop, /cart and 3 more routes.`; null if that is not known, or says no more than the culprit does. */
+export function reachOf({ routes, culprit }: Cause): string | null {
+  if (routes.every((route) => route === culprit)) return null;
+  const more = routes.length - NAMED_ROUTES;
+  if (more > 1) return `Reaches ${routes.slice(0, NAMED_ROUTES).join(', ')} and ${formatCount(more)} more routes.`;
+  return `Reaches the ${routes.length === 1 ? 'route' : 'routes'} ${routes.join(', ')}`;
+}
+
+/** Without what every module of Turbopack's starts with. */
+export const plainPath = (path: string): string => path.replace(/^\[project\]\/(?=.)/, '');
+
+export const keeperOf = ({ keepers: [first] }: MemoryRise): string =>
+  first ? plainPath(first.name) : '(the trace does not say)';
+
+export const risesTitle = (rises: MemoryRise[]): string =>
+  `The largest rises of ${rises.every(({ series }) => series === 'heap') ? 'the heap' : 'resident memory'}`;
+
+export const growthOf = ({ fromBytes, toBytes }: MemoryRise): string => `+${formatBytes(toBytes - fromBytes)}`;
+
+/** The series whose peak the answer gives: that of all processes, else the traced one's footprint, else its memory. */
+export function leadingMemory(samples: SampleSeries, processes: ProcessMemorySeries, { memoryKind }: TraceSummary) {
+  if (processes.total.length > 0) return { name: 'All processes', time: processes.time, value: processes.total };
+  const { time, footprint, memory } = samples;
+  return {
+    name: footprint ? 'Footprint' : memoryKind === 'heap' ? 'Heap' : 'Resident',
+    time,
+    value: footprint ?? memory,
+  };
+}
+
+/** The resident size leads, and a heap is named as one. `inRange` is the peak of the samples in a range, if one is chosen. */
+export function peakSentence(summary: TraceSummary, inRange?: { value: number; at: number } | null): string {
+  const { start, memoryKind, peakMemory, peakMemoryAt, peakResident, peakResidentAt } = summary;
+  const said = (bytes: number | null, at: number | null, kind: string) =>
+    bytes === null ? [] : [`${formatBytes(bytes)} ${kind} at ${formatDuration((at ?? start) - start)}`];
+  const parts = inRange
+    ? said(inRange.value, inRange.at, memoryKind === 'heap' ? 'of heap' : 'resident')
+    : [
+        ...said(peakResident, peakResidentAt, 'resident'),
+        ...(memoryKind === 'heap' ? said(peakMemory, peakMemoryAt, 'of heap') : []),
+      ];
+  return `Memory peak: ${parts.join('; ') || 'not recorded in this trace'}.`;
+}

@@ -1,0 +1,5 @@
+// What the terminal, the reports and the window say about a build. It needs nothing of Node, so the renderer imports it.
+export * from '../model/span-meanings.ts';
+export * from './answer-changes.ts';
+export * from './answer-words.ts';
+export * from './differences.ts';
