@@ -20,15 +20,35 @@ program
   .argument('[files...]', 'traces to open in the desktop app, or in a browser where that cannot start')
   .action(async (files) => (await import('./commands/open.ts')).open(files));
 
+const serverCommand = (name: string, description: string, mcpPortHelp: string) =>
+  program
+    .command(name)
+    .description(description)
+    .argument('<files...>', FILE[1])
+    .option('-p, --port <port>', '0 takes any free one', port, 5747)
+    .option('--mcp-port <port>', mcpPortHelp, port)
+    .option('--allow-origin <origin>', 'also let in pages from this origin; may be repeated', origins);
+
+serverCommand(
+  'serve',
+  'show traces in a browser, at a local address that has a secret token',
+  'also serve MCP on this port, without a token',
+).action(async (files, options) => (await import('./commands/serve.ts')).serve(files, options));
+
+serverCommand(
+  'trace',
+  "as `next internal trace`: also serve Next.js's viewer and MCP, without a token",
+  '(default: the port after --port)',
+).action(async (files, options) => (await import('./commands/serve.ts')).trace(files, options));
+
 program
-  .command('serve')
-  .alias('trace')
-  .description("serve a trace on loopback: to a browser, to Next.js's viewer and over MCP")
-  .argument('<files...>', `${FILE[1]}; Next.js's interfaces show the first`)
-  .option('-p, --port <port>', '0 takes any free one', port, 5747)
-  .option('--mcp-port <port>', '(default: the port after --port)', port)
-  .option('--allow-origin <origin>', 'also let in pages from this origin; may be repeated', origins)
-  .action(async (files, options) => (await import('./commands/serve.ts')).serve(files, options));
+  .command('mcp')
+  .description("answer an agent's questions about traces, over MCP on standard input and output")
+  .argument('<files...>', 'traces, or project folders (their newest trace)')
+  .action(async (files, _options, command) => {
+    if (files.includes('-')) command.error('error: standard input carries MCP, so it cannot also be a trace');
+    await (await import('./commands/mcp.ts')).mcp(files);
+  });
 
 program
   .command('explain')

@@ -27,14 +27,19 @@ export interface PageAsset {
   headers: Record<string, string>;
 }
 
-/** The renderer's files by the path of their address. A request only ever picks from this map, and names no file. */
-export function readPageAssets(folder: string): Map<string, PageAsset> {
+/**
+ * The renderer's files by the path of their address. A request only ever picks from this map, and names no file.
+ * The page adds `query` to the addresses of its script and its style sheet.
+ */
+export function readPageAssets(folder: string, query = ''): Map<string, PageAsset> {
   const assets = new Map<string, PageAsset>();
   for (const name of readdirSync(folder)) {
     const type = CONTENT_TYPES[extname(name)];
     if (!type) continue;
-    assets.set(name === 'index.html' ? '/' : `/${name}`, {
-      body: readFileSync(join(folder, name)),
+    const bytes = readFileSync(join(folder, name));
+    const isPage = name === 'index.html';
+    assets.set(isPage ? '/' : `/${name}`, {
+      body: isPage ? Buffer.from(bytes.toString().replace(/(?<="main\.(js|css))"/g, `${query}"`)) : bytes,
       headers: {
         'content-type': type,
         'content-security-policy': CONTENT_SECURITY_POLICY,

@@ -6,6 +6,7 @@ export { exportChunks } from './export/export.ts';
 export { isSameFile, unwritable, writeWhole } from './export/whole-file.ts';
 export * from './formats/recording/frames.ts';
 export * from './protocol/index.ts';
+export { whyPartial } from './queries/partial.ts';
 export { Queries } from './queries/queries.ts';
 export { rangeFromMilliseconds } from './queries/table/group-totals.ts';
 export * from './session/places.ts';

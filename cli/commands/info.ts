@@ -9,6 +9,7 @@ import {
 } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { buildJson } from '../reports/build-json.ts';
+import { partialJson, partialText } from '../reports/partial.ts';
 import { alignedTable, printable, printJson } from '../terminal.ts';
 
 const MOST_PROCESSES_LISTED = 30;
@@ -90,6 +91,7 @@ export async function info(file: string, { json }: { json?: boolean }): Promise<
       memoryKind,
       maxPressure,
       warnings,
+      ...partialJson(summary.partialReason),
     };
     printJson({ ...figures, peakResident, exit, build: build && buildJson(build, summary.start) });
     return;
@@ -108,5 +110,5 @@ export async function info(file: string, { json }: { json?: boolean }): Promise<
   const parts = [alignedTable(rows, [0, 1])];
   if (build?.processes.length) parts.push(processTable(build));
   if (build?.notes.length) parts.push(build.notes.map((note) => `${printable(note)}\n`).join(''));
-  process.stdout.write(parts.join('\n'));
+  process.stdout.write(partialText(summary.partialReason) + parts.join('\n'));
 }

@@ -59,11 +59,11 @@ test('standard input is served as it arrives, and an answer says that it is part
     callBare(server.mcpPort, 'query_spans'),
   ]);
   expect(JSON.parse(json)).toMatchObject({ partial: true, note: expect.stringContaining('still loading'), page: 1 });
-  expect(markdown).toMatch(/^> The trace is still loading .* partial/);
+  expect(markdown).toMatch(/^> This answer is partial. The trace is still loading/);
   server.child.stdin.end(bytes.subarray(bytes.length >> 1));
   await vi.waitFor(async () => {
     const summary = JSON.parse(await callBare(server.mcpPort, 'trace_summary'));
-    expect([summary.spans, summary.partial]).toEqual([10_504, undefined]);
+    expect([summary.spans, summary.partial]).toEqual([10_504, false]);
   }, 30_000);
   expect(await server.stop()).toBe(0);
 });
@@ -82,7 +82,7 @@ test('when memory runs out, it warns once, and an MCP answer gives the reason', 
   onTestFinished(() => void server.child.kill());
   await vi.waitFor(() => expect(server.output.stderr).toContain('Out of memory'), 20_000);
   const { note } = JSON.parse(await callBare(server.mcpPort, 'trace_summary'));
-  expect(note).toMatch(/^Reading stopped early.*Out of memory/);
+  expect(note).toMatch(/^Only .* was read, because Spanscope reached its memory limit/);
   await server.stop();
   expect(server.output.stderr.match(/Out of memory/g)).toHaveLength(1);
 }, 30_000);

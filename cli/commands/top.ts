@@ -1,5 +1,6 @@
-import { formatCount, formatMeasure, type TopQuery } from '../../trace-store/index.ts';
+import { formatCount, formatMeasure, type TopQuery, whyPartial } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
+import { partialJson, partialText } from '../reports/partial.ts';
 import { alignedTable, printJson } from '../terminal.ts';
 
 interface TopOptions extends Pick<TopQuery, 'by' | 'limit'> {
@@ -17,9 +18,11 @@ const HEADINGS = {
 };
 
 export async function top(file: string, { by, from, to, limit, json }: TopOptions): Promise<void> {
-  const answer = (await openForCommand(file)).ask('top', { by, fromMs: from, toMs: to, limit });
+  const queries = await openForCommand(file);
+  const reason = whyPartial(queries.store);
+  const answer = queries.ask('top', { by, fromMs: from, toMs: to, limit });
   if (json) {
-    printJson(answer);
+    printJson({ ...answer, ...partialJson(reason) });
     return;
   }
   const rows = answer.rows.map(({ name, count, value }) => [
@@ -28,6 +31,7 @@ export async function top(file: string, { by, from, to, limit, json }: TopOption
     formatCount(count),
     name,
   ]);
+  process.stdout.write(partialText(reason));
   process.stdout.write(alignedTable([[HEADINGS[answer.by], 'Share', 'Spans', 'Group'], ...rows], [3]));
   if (answer.by === 'persistent') {
     process.stdout.write(

@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { root } from '../../scripts/set-up.mjs';
-import { viewerClient, windowClient } from '../testing/clients.ts';
+import { http, viewerClient, windowClient } from '../testing/clients.ts';
 import { startCommand } from '../testing/serving.ts';
 import { electronExecutable } from './runtime.ts';
 
@@ -22,7 +22,7 @@ afterEach(() => {
 
 const script = (name, body) => writeFileSync(join(folder, name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
 
-async function fallBack(files, env) {
+async function fallBack(files, env, whileServing = async (_port, _token) => {}) {
   const command = startCommand(files, {
     env: {
       DISPLAY: ':stand-in',
@@ -33,11 +33,12 @@ async function fallBack(files, env) {
     },
   });
   onTestFinished(() => void command.child.kill());
-  const [address, port, token] = await command.printed(/^http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+)(?=\n$)/);
+  const [, port, token] = await command.printed(/^http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+)(?=\n$)/);
   const { answer } = await (await windowClient(Number(port), token)).ask({ method: 'hello' });
   await expect(viewerClient(Number(port)), 'nothing is served without the token').rejects.toThrow('404');
+  await whileServing(Number(port), token);
   expect(await command.stop()).toBe(0);
-  return { address, line: command.output.stderr, tabs: answer.traces.map(({ name }) => name) };
+  return { line: command.output.stderr, tabs: answer.traces.map(({ name }) => name) };
 }
 
 describe.skipIf(process.platform !== 'linux')('on Linux, the browser takes over with one line', () => {
@@ -48,11 +49,19 @@ describe.skipIf(process.platform !== 'linux')('on Linux, the browser takes over 
   });
 
   test('without a runtime, showing the sample if no file is named', async () => {
-    script('browser', `printf %s "$1" > ${folder}/opened`);
-    const { address, line, tabs } = await fallBack([], { BROWSER: join(folder, 'browser') });
+    const { line, tabs } = await fallBack([], {});
     expect(line).toMatch(/^.*holds no Electron.*\n$/);
     expect(tabs).toEqual(['Sample: next build']);
-    await vi.waitFor(() => expect(readFileSync(join(folder, 'opened'), 'utf8')).toBe(address));
+  });
+
+  test("keeping the token out of the browser's arguments, which other users can see", async () => {
+    script('browser', `printf %s "$1" > ${folder}/part; mv ${folder}/part ${folder}/opened`);
+    await fallBack([], { BROWSER: join(folder, 'browser') }, async (port, token) => {
+      const { href, search } = new URL(await vi.waitFor(() => readFileSync(join(folder, 'opened'), 'utf8'), 20_000));
+      expect(href).not.toContain(token);
+      expect(await http(port, `/${search}`)).toMatchObject({ status: 303, headers: { location: `/?token=${token}` } });
+      expect((await http(port, `/${search}`)).status, 'it works only once').toBe(401);
+    });
   });
 
   test('when Electron ends before it shows a window', async () => {

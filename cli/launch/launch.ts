@@ -33,7 +33,7 @@ export async function launch(files: string[], { detach = false } = {}): Promise<
     port: 0,
   });
   console.log(server.address);
-  openInBrowser(server.address);
+  openInBrowser(server.invitation);
   let markClosed = () => {};
   const closed = new Promise<void>((resolve) => {
     markClosed = resolve;

@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { PRINTED_ORDERS } from '../options.ts';
 import { findingsJson } from '../reports/findings-json.ts';
 import { defineTool } from './tool.ts';
-import { chosenTrace, traceInput } from './trace-choice.ts';
 
 export const findings = defineTool({
   name: 'findings',
@@ -17,13 +16,11 @@ export const findings = defineTool({
     'span’s start, and can be passed to top_spans and memory_series.',
   ].join(' '),
   input: {
-    trace: traceInput('Default: the first.'),
     by: z.enum(PRINTED_ORDERS).default('cpu').describe('The order of packages and modules.'),
     package: z.string().optional().describe('List only the modules of this package, named as in packages.'),
     limit: z.int().min(1).max(500).default(10).describe('Rows in each list.'),
   },
-  async answer({ trace, by, package: modulesOf, limit }, traces) {
-    const { session } = chosenTrace(traces, trace ?? 1);
+  async answer({ by, package: modulesOf, limit }, [{ session }]) {
     return findingsJson(await session.request('findings', { range: null, by, limit, modulesOf }));
   },
 });

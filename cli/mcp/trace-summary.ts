@@ -5,7 +5,7 @@ import { defineTool } from './tool.ts';
 export const traceSummary = defineTool({
   name: 'trace_summary',
   description: [
-    'The trace at a glance; call this first. Answers JSON: format, spans, threads, durationUs (wall clock) and cpuUs',
+    'The trace at a glance. Answers JSON: format, spans, threads, durationUs (wall clock) and cpuUs',
     'in microseconds, peakResident (bytes of all processes in a recording: report this one as peak memory),',
     'peakMemory (bytes of live heap, or resident where memoryKind says so), maxPressure (the system’s memory pressure,',
     '0 to 100), the measures that the trace has, and warnings about damage in the file. null means not recorded.',
@@ -18,6 +18,7 @@ export const traceSummary = defineTool({
     const {
       start,
       end: _end,
+      partialReason: _partialReason,
       peakMemoryAt,
       peakResidentAt,
       maxPressureAt,

@@ -10,6 +10,7 @@ import {
 } from '../../diagnosis/index.ts';
 import { displayName, type Explanation, type Profile, type Sum, type TraceSummary } from '../../trace-store/index.ts';
 import { causeJson } from './explain-json.ts';
+import { joinedReasons, partialJson } from './partial.ts';
 
 export interface ComparedTrace {
   file: string;
@@ -61,5 +62,6 @@ export function comparison(before: ComparedTrace, after: ComparedTrace, limit: n
     peakMemory: both('peakMemory'),
     memoryKind: both('memoryKind'),
     maxPressure: both('maxPressure'),
+    ...partialJson(joinedReasons([before, after].map(({ file, summary }) => [file, summary.partialReason]))),
   };
 }

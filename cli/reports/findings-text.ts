@@ -15,6 +15,7 @@ import {
 import { alignedTable } from '../terminal.ts';
 import { riseTable } from './explain-report.ts';
 import { NO_TASKS } from './findings-json.ts';
+import { partialText } from './partial.ts';
 
 /** Of a climb's lists, which are three to a peak. */
 const CLIMB_ROWS = 5;
@@ -160,7 +161,7 @@ class Report {
 export function findingsText(findings: Findings, summary: TraceSummary): string {
   const report = new Report(findings);
   const by = findings.by === 'cpu' ? 'cpuUs' : 'allocations';
-  return [
+  const sections = [
     ...(findings.ownFiles.size > 0 ? [report.ownFiles(by)] : []),
     ...(report.hasModules
       ? [
@@ -174,5 +175,6 @@ export function findingsText(findings: Findings, summary: TraceSummary): string 
     report.executions(),
     report.changes(),
     report.counters(),
-  ].join('\n');
+  ];
+  return partialText(summary.partialReason) + sections.join('\n');
 }

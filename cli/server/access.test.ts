@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { http, postMcp, toolCall, viewerClient, windowClient } from '../testing/clients.ts';
 import { startServing } from '../testing/serving.ts';
@@ -75,8 +75,29 @@ test("Spanscope's page and protocol need the token, which differs in each run", 
   }
 });
 
+test('`serve` answers nothing without the token, and opens no second port', async () => {
+  const { port, token, output, stop } = await startServing([fixture('dev-16.5')], 'serve');
+  onTestFinished(stop);
+  for (const path of ['/', '/main.js', '/main.css', '/mcp', '/upload', '/download?ticket=', '/?invitation=']) {
+    expect([path, (await http(port, path)).status]).toEqual([path, 401]);
+  }
+  expect(await statusOf(viewerClient(port))).toBe(404);
+  expect(await statusOf(windowClient(port, ''))).toBe(401);
+  expect(await statusOf(windowClient(port, token, { origin: 'https://trace.nextjs.org' }))).toBe(403);
+  expect(await statusOf(windowClient(port, token))).toBe(101);
+  expect(output.stdout).toMatch(/^Spanscope: +http\S+\n$/);
+});
+
+test("`serve --mcp-port` adds MCP for local programs, but nothing for Next.js's viewer", async () => {
+  const { port, mcpPort, stop } = await startServing([fixture('dev-16.5'), '--mcp-port', '0'], 'serve');
+  onTestFinished(stop);
+  const call = async (headers) => (await postMcp(mcpPort, toolCall('trace_summary'), headers)).status;
+  expect([await call({}), await call({ origin: 'https://trace.nextjs.org' })]).toEqual([200, 403]);
+  expect(await statusOf(viewerClient(port))).toBe(404);
+});
+
 test('only its own assets are served, under a strict policy', async () => {
-  const { status, headers } = await http(server.port, '/main.js');
+  const { status, headers } = await http(server.port, `/main.js?token=${server.token}`);
   expect(status).toBe(200);
   expect(headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
   const others = ['/../worker.cjs', '/%2e%2e/worker.cjs', '/..%5cworker.cjs', '//main.js', '/main.js%00', '/%'];
@@ -85,7 +106,7 @@ test('only its own assets are served, under a strict policy', async () => {
       404,
     );
   }
-  expect((await http(server.port, '/main.js', { method: 'PUT' })).status).toBe(405);
+  expect((await http(server.port, `/main.js?token=${server.token}`, { method: 'PUT' })).status).toBe(405);
   expect((await http(server.mcpPort, '/main.js')).status).toBe(404);
 });
 

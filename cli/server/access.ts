@@ -12,30 +12,41 @@ export interface Refusal {
   reason: string;
 }
 
-export class Access {
-  readonly token = randomBytes(24).toString('base64url');
-  private readonly origins: Set<string>;
+const newSecret = (): string => randomBytes(24).toString('base64url');
 
-  constructor(allowedOrigins: string[]) {
-    this.origins = new Set([HOSTED_VIEWER, ...allowedOrigins]);
-  }
+function carries(request: IncomingMessage, parameter: string, secret: string): boolean {
+  const given = Buffer.from(addressOf(request).parameters.get(parameter) ?? '');
+  return given.length === secret.length && timingSafeEqual(given, Buffer.from(secret));
+}
+
+export class Access {
+  readonly token = newSecret();
+  /** Can be traded for the token once. It is what a browser is started with, since other users can see its arguments. */
+  readonly invitation = newSecret();
+  private isInvitationUsed = false;
+
+  constructor(private readonly allowedOrigins: string[]) {}
 
   /** For every request. One without an `Origin` comes from a local program, not from a page's script. */
   refusalOf({ headers: { host, origin } }: IncomingMessage): Refusal | null {
     if (!host || !LOOPBACK_HOST.test(host)) {
       return { status: 403, reason: 'The Host header must be 127.0.0.1 or localhost.' };
     }
-    if (origin !== undefined && origin !== `http://${host.toLowerCase()}` && !this.origins.has(origin)) {
+    if (origin !== undefined && origin !== `http://${host.toLowerCase()}` && !this.allowedOrigins.includes(origin)) {
       return { status: 403, reason: 'This origin is not allowed. To let it in, start Spanscope with --allow-origin.' };
     }
     return null;
   }
 
-  /** For Spanscope's own protocol, as well. */
+  acceptsInvitation(request: IncomingMessage): boolean {
+    if (this.isInvitationUsed) return false;
+    this.isInvitationUsed = carries(request, 'invitation', this.invitation);
+    return this.isInvitationUsed;
+  }
+
+  /** For Spanscope's own page and protocol, in addition to `refusalOf`. */
   tokenRefusalOf(request: IncomingMessage): Refusal | null {
-    const given = Buffer.from(addressOf(request).parameters.get('token') ?? '');
-    const expected = Buffer.from(this.token);
-    if (given.length === expected.length && timingSafeEqual(given, expected)) return null;
+    if (carries(request, 'token', this.token)) return null;
     return { status: 401, reason: 'The token is missing or wrong. Use the whole address that Spanscope printed.' };
   }
 }

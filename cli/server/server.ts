@@ -19,56 +19,59 @@ export interface ServerOptions {
   distribution: Distribution;
   /** 0 takes any free port. */
   port: number;
-  /** The interfaces taken over from Next.js, which need no token. They answer about the first file. */
-  nextJs?: {
-    mcpPort: number;
-    allowedOrigins: string[];
-    mcpRoutes(traces: HostedTrace[]): Routes;
-    serveViewer(socket: WebSocket, trace: HostedTrace): void;
-  };
+  /** Web pages, apart from the server's own, whose scripts may talk to it. */
+  allowedOrigins?: string[];
+  /** Serves MCP on a port of its own, without the token. */
+  mcp?: { port: number; routes(traces: HostedTrace[]): Routes };
+  /** Serves the first file to Next.js's hosted viewer, without the token. */
+  serveViewer?(socket: WebSocket, trace: HostedTrace): void;
 }
 
 export interface RunningServer {
   /** Of the page, with the token. */
   address: string;
+  /** Leads to `address`, but only once. */
+  invitation: string;
   port: number;
   mcpPort: number | null;
   traces: HostedTrace[];
   close(): Promise<void>;
 }
 
-export async function startServer({ files, distribution, port, nextJs }: ServerOptions): Promise<RunningServer> {
-  const access = new Access(nextJs?.allowedOrigins ?? []);
-  const assets = readPageAssets(distribution.rendererFolder);
+export async function startServer(options: ServerOptions): Promise<RunningServer> {
+  const { files, distribution, port, allowedOrigins = [], mcp, serveViewer } = options;
+  const access = new Access(allowedOrigins);
+  const tokenQuery = `?token=${access.token}`;
+  const assets = readPageAssets(distribution.rendererFolder, tokenQuery);
   const host = new Host(distribution, new Settings(), null);
   const traces = files.map((file) => host.open(file));
-  for (const trace of traces) trace.shared = nextJs !== undefined;
+  for (const trace of traces) trace.shared = Boolean(mcp || serveViewer);
   host.settings.update({ recentFiles: traces.map(({ path }) => path).filter((path) => path !== STANDARD_INPUT) });
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes, clientTracking: false });
 
   const routes: Routes = {
     request(request, response) {
       const { path, parameters } = addressOf(request);
-      if (path === UPLOAD_PATH) {
-        const refusal = access.tokenRefusalOf(request);
-        return refusal ? refuse(response, refusal) : receiveUpload(request, response, host);
+      const isGet = request.method === 'GET';
+      // Only a page that has the token is ever given a ticket.
+      if (isGet && path === DOWNLOAD_PATH && host.downloads.answer(parameters.get('ticket') ?? '', response)) return;
+      if (isGet && access.acceptsInvitation(request)) {
+        return void response.writeHead(303, { location: `/${tokenQuery}` }).end();
       }
-      const isDownload = path === DOWNLOAD_PATH && request.method === 'GET';
-      if (isDownload && host.downloads.answer(parameters.get('ticket') ?? '', response)) return;
+      const refusal = access.tokenRefusalOf(request);
+      if (refusal) return refuse(response, refusal);
+      if (path === UPLOAD_PATH) return receiveUpload(request, response, host);
       const asset = assets.get(path);
       if (!asset) return refuse(response, NOT_FOUND);
-      if (request.method !== 'GET' && request.method !== 'HEAD') {
+      if (!isGet && request.method !== 'HEAD') {
         return refuse(response, { status: 405, reason: 'Only GET and HEAD are answered here.' });
       }
-      // The page holds no secret, but without the token it could only show that it cannot connect.
-      const refusal = path === '/' && access.tokenRefusalOf(request);
-      if (refusal) return refuse(response, refusal);
       response.writeHead(200, asset.headers).end(asset.body);
     },
     upgrade(request, socket, head) {
       const { path } = addressOf(request);
-      if (path === '/' && nextJs) {
-        sockets.handleUpgrade(request, socket, head, (client) => nextJs.serveViewer(client, traces[0]));
+      if (path === '/' && serveViewer) {
+        sockets.handleUpgrade(request, socket, head, (client) => serveViewer(client, traces[0]));
         return null;
       }
       const refusal = path === SOCKET_PATH ? access.tokenRefusalOf(request) : NOT_FOUND;
@@ -84,14 +87,21 @@ export async function startServer({ files, distribution, port, nextJs }: ServerO
   };
   try {
     listeners.push(await listen(port, '--port', access, routes));
-    if (nextJs) listeners.push(await listen(nextJs.mcpPort, '--mcp-port', access, nextJs.mcpRoutes(traces)));
+    if (mcp) listeners.push(await listen(mcp.port, '--mcp-port', access, mcp.routes(traces)));
   } catch (error) {
     await close();
     throw error;
   }
-  const [main, mcp] = listeners;
-  const address = `http://${LOOPBACK}:${main.port}/?token=${access.token}`;
-  return { address, port: main.port, mcpPort: mcp?.port ?? null, traces, close };
+  const [main, mcpListener] = listeners;
+  const page = `http://${LOOPBACK}:${main.port}/`;
+  return {
+    address: page + tokenQuery,
+    invitation: `${page}?invitation=${access.invitation}`,
+    port: main.port,
+    mcpPort: mcpListener?.port ?? null,
+    traces,
+    close,
+  };
 }
 
 function serveWindow(client: WebSocket, host: Host): void {

@@ -36,19 +36,19 @@ export function startCommand(args: string[], options: SpawnOptions = {}) {
   };
 }
 
-/** `spanscope serve` on free ports. */
-export async function startServing(args: string[]) {
-  const command = startCommand(['serve', '--port', '0', ...args]);
-  const [, address, port, token, mcpPort] = await command.printed(
-    /(http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+))\n[\s\S]*127\.0\.0\.1:(\d+)\/mcp\n/,
-  );
+/** `spanscope trace`, which has all the interfaces, or another such command, on free ports. */
+export async function startServing(args: string[], verb = 'trace') {
+  const command = startCommand([verb, '--port', '0', ...args]);
+  const hasMcp = verb === 'trace' || args.includes('--mcp-port');
+  const [, address, port, token] = await command.printed(/(http:\/\/127\.0\.0\.1:(\d+)\/\?token=(\S+))\n/);
+  const [, mcpPort] = hasMcp ? await command.printed(/127\.0\.0\.1:(\d+)\/mcp\n/) : [];
   return { ...command, address, token, port: Number(port), mcpPort: Number(mcpPort) };
 }
 
 /** The same, once its traces have been read to the end. A tool call waits a little for that by itself. */
 export async function startLoaded(args: string[]) {
   const server = await startServing(args);
-  while (JSON.parse(await callBare(server.mcpPort, 'trace_summary')).partial);
+  while ((await callBare(server.mcpPort, 'trace_summary')).includes('still loading'));
   return server;
 }
 

@@ -92,7 +92,7 @@ export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>
     const browser = await sharedBrowser();
     const endings: (() => unknown)[] = [];
     await use(async (files, { view, ...options } = {}) => {
-      const server = await startServing(files);
+      const server = await startServing(files, 'serve');
       const context = await browser.newContext({ viewport: FIRST_SIZE, ...options });
       endings.push(() => context.close(), server.stop);
       const page = await context.newPage();

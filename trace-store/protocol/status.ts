@@ -65,6 +65,8 @@ export interface TraceStatus {
   clockShiftUs: number;
   /** The file has grown in the last few seconds. */
   live: boolean;
+  /** The file was written moments ago, so it is too early to say whether it is cut off. */
+  awaitsMore: boolean;
   paused: boolean;
   /** Something that happened to the file (replaced, deleted), or why reading stopped. */
   notice: string | null;

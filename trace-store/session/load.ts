@@ -107,6 +107,7 @@ export class TraceLoader {
       epoch: 0,
       clockShiftUs: 0,
       live: false,
+      awaitsMore: false,
       paused: false,
       notice: null,
       error: null,
@@ -203,7 +204,7 @@ export class TraceLoader {
     pass.ended = false;
     if (!isQuiet || preparesForMore) await reading.flush();
     if (isQuiet) await this.end();
-    else if (reading.recognised) this.show({ phase: 'ready', live: pass.grew });
+    else if (reading.recognised) this.show({ phase: 'ready', live: pass.grew, awaitsMore: true });
     if (!pass.caughtUp) this.passMs = performance.now() - began;
     pass.caughtUp = true;
     return change === 'rewritten' ? 'outdated' : 'watching';
@@ -295,7 +296,7 @@ export class TraceLoader {
     const { pass } = this;
     await pass.reading.end();
     pass.ended = true;
-    this.show({ phase: 'ready', live: false });
+    this.show({ phase: 'ready', live: false, awaitsMore: false });
     if (pass.mayRemember && !pass.grew) this.options.cache?.remember(pass.reading.store);
     pass.mayRemember = false;
   }

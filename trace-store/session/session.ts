@@ -51,6 +51,7 @@ export class TraceSession {
       epoch: 0,
       clockShiftUs: 0,
       live: false,
+      awaitsMore: false,
       paused: false,
       notice: null,
       error: null,
