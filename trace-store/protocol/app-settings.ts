@@ -36,7 +36,7 @@ export interface NextConfigSettings {
 
 /** What decides whether a path that was not prerendered is rendered on request. */
 export interface RouteSettings {
-  /** App Router: false if the page or a layout above it says so. Null in the Pages Router. */
+  /** App Router: false if the page or a layout above it says so. Null in the Pages Router, and for a route without params. */
   dynamicParams: boolean | null;
   /** App Router: the segment option, `auto` if it is not set. Null in the Pages Router. */
   dynamic: string | null;
@@ -81,7 +81,7 @@ export interface TailwindSource {
   /** What the argument resolves to, up to its first wildcard. Null for `source(none)`. */
   folder: string | null;
   /** The scanned files that the argument covers. Lines can overlap. */
-  scanned: ScannedFiles;
+  scanned: ScannedFiles | null;
 }
 
 export interface TailwindStyleSheet {
@@ -93,7 +93,8 @@ export interface TailwindStyleSheet {
   importSource: TailwindSource | null;
   /** The `@source` lines of the style sheet and of those that it imports. */
   sources: TailwindSource[];
-  scanned: ScannedFiles;
+  /** Null if Tailwind never finished with the style sheet. */
+  scanned: ScannedFiles | null;
   /** The largest by bytes and by files, up to three levels deep, largest first. A folder counts all below it. */
   folders: ScannedFolder[];
 }
