@@ -1,6 +1,6 @@
 // Gathers all sources of one recording while its command runs: the system, the probe, and the two traces.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type BuildEvent, type ExitStatus, MAX_PAYLOAD_BYTES, messageOf, parseEvent } from '../trace-store/index.ts';
+import { type BuildEvent, type ExitStatus, MAX_PAYLOAD_BYTES, messageOf, parsedOrNull } from '../trace-store/index.ts';
 import { Machine } from './machine.ts';
 import { NextTraceFollower } from './next-trace.ts';
 import { monotonicUs } from './probe/files.ts';
@@ -180,7 +180,10 @@ export class Recorder {
     const news: BuildEvent[] = [];
     this.probe?.copyLog((lines) => {
       const text = lines.toString();
-      const heard = Array.from(text.matchAll(NEWS_FOR_RECORDER), ([line]) => parseEvent(line) ?? []).flat();
+      const heard = Array.from(
+        text.matchAll(NEWS_FOR_RECORDER),
+        ([line]) => (parsedOrNull(line) as BuildEvent | null) ?? [],
+      ).flat();
       // A parent can tell of a child's death before the next sample would read what the child was doing.
       if (heard.some((event) => event.type === 'exit' && event.signal))
         this.file.addEvents(this.probe?.changesOfWork(this.nowUs()) ?? []);

@@ -1,4 +1,5 @@
 // biome-ignore-all lint/style/noRestrictedImports: index.ts would load the whole trace store into every process of a build
-export * from '../../trace-store/formats/whole-build/events.ts';
+
+export type * from '../../trace-store/formats/whole-build/events.ts';
 export * from '../../trace-store/formats/whole-build/phases.ts';
 export * from '../../trace-store/protocol/whole-build.ts';

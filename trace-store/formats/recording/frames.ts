@@ -3,7 +3,6 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
 export type { BuildEvent, BuildEventFields, BuildStart } from '../whole-build/events.ts';
-export { parsedOrNull, parseEvent } from '../whole-build/events.ts';
 
 export const SIGNATURE = 'SPANSCOPEv';
 export const VERSION = 1;
@@ -49,3 +48,11 @@ export function doubles(...values: number[]): Buffer {
 }
 
 export const json = (value: object): Buffer => Buffer.from(JSON.stringify(value));
+
+export function parsedOrNull(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}

@@ -8,9 +8,9 @@ import type { Steps } from '../common/steps.ts';
 import type { Format, FormatReader } from '../format.ts';
 import { openNextJson } from '../nextjs/embedded.ts';
 import { openTurbopackRun } from '../turbopack/turbopack.ts';
-import { isBuildStart, LARGEST_AMOUNT, parsedOrNull, parseEvent } from '../whole-build/events.ts';
+import { isBuildStart, LARGEST_AMOUNT, parseEvent } from '../whole-build/events.ts';
 import { WholeBuild } from '../whole-build/whole-build.ts';
-import { FILE_HEADER, FRAME, SIGNATURE, unpacked, VERSION } from './frames.ts';
+import { FILE_HEADER, FRAME, parsedOrNull, SIGNATURE, unpacked, VERSION } from './frames.ts';
 import { FrameSplitter } from './splitter.ts';
 
 const TURBOPACK_HEADER_BYTES = 7;

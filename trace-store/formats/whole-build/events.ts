@@ -1,48 +1,37 @@
 // The lines of JSON in a recording's `events` frames, for the recorder, the probe and the reader alike.
 // docs/recording.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
-
-type Check<Value> = (value: unknown) => value is Value;
-type Checked<Shape> = { [Key in keyof Shape]: Shape[Key] extends Check<infer Value> ? Value : never };
-type Present<Fields> = { [Key in keyof Fields as undefined extends Fields[Key] ? never : Key]: Fields[Key] };
-type Fields<Shape> = Present<Checked<Shape>> & Partial<Checked<Shape>>;
+// Others import only its types, so that zod is loaded when a recording is read, and never into a build.
+import * as z from 'zod/mini';
+import { parsedOrNull } from '../recording/frames.ts';
 
 /** 35 years in microseconds, or a petabyte; anything larger is damage. */
 export const LARGEST_AMOUNT = 2 ** 50;
 
-const change = (value: unknown): value is number => typeof value === 'number' && Math.abs(value) <= LARGEST_AMOUNT;
-const amount = (value: unknown): value is number => change(value) && value >= 0;
-const text = (value: unknown): value is string => typeof value === 'string';
-const flag = (value: unknown): value is boolean => typeof value === 'boolean';
-const maybe =
-  <Value>(check: Check<Value>) =>
-  (value: unknown): value is Value | null | undefined =>
-    value === undefined || value === null || check(value);
-const listOf =
-  <Value>(check: Check<Value>) =>
-  (value: unknown): value is Value[] =>
-    Array.isArray(value) && value.every(check);
-const objectOf = <Shape extends Record<string, Check<unknown>>>(shape: Shape) => {
-  const checks = Object.entries(shape);
-  return (value: unknown): value is Fields<Shape> =>
-    typeof value === 'object' && value !== null && checks.every(([key, check]) => check(Reflect.get(value, key)));
-};
-const rowOf =
-  <Checks extends Check<unknown>[]>(...checks: Checks) =>
-  (value: unknown): value is Checked<Checks> =>
-    Array.isArray(value) && checks.every((check, at) => check(value[at]));
-const texts = (value: unknown): value is Record<string, string> =>
-  typeof value === 'object' && value !== null && Object.values(value).every(text);
+const change = z.number().check(z.gte(-LARGEST_AMOUNT), z.lte(LARGEST_AMOUNT));
+const amount = z.number().check(z.gte(0), z.lte(LARGEST_AMOUNT));
+const text = z.string();
+const flag = z.boolean();
+const maybe = z.nullish;
+/** A later writer may add columns to a row. */
+const further = z.unknown();
 
 /** Thread 0, or none, is a process's main thread. */
 const THREAD = { pid: amount, thread: maybe(amount) };
 /** Ids are a thread's own, from 1. As a parent, and in `ran`, 0 is the process itself. */
-const WORK = { id: amount, parent: amount, from: amount, category: text, name: text, args: maybe(texts) };
+const WORK = z.object({
+  id: amount,
+  parent: amount,
+  from: amount,
+  category: text,
+  name: text,
+  args: maybe(z.record(text, text)),
+});
 
 const SHAPES = {
   /** Told by the system, by its parent's probe and by its own, in any order. `at` is its start. */
   process: { pid: amount, parent: maybe(amount), role: text },
   /** For each process: pid, resident bytes, CPU time, and time without a core. */
-  look: { processes: listOf(rowOf(amount, maybe(amount), maybe(amount), maybe(amount))) },
+  look: { processes: z.array(z.tuple([amount, maybe(amount), maybe(amount), maybe(amount)], further)) },
   /** With neither status nor signal, it was only found to be gone. */
   exit: {
     pid: amount,
@@ -65,7 +54,7 @@ const SHAPES = {
     busyUs: maybe(amount),
   },
   /** The work that a thread was last seen to enter; none if it has left it. */
-  doing: { ...THREAD, work: maybe(objectOf(WORK)) },
+  doing: { ...THREAD, work: maybe(WORK) },
   note: { text },
 
   /** The probe is in a process. It may have learnt a better `role` than the command line gave. */
@@ -73,40 +62,36 @@ const SHAPES = {
   app: { pid: amount, folder: text, version: maybe(text), mode: text, distDir: maybe(text) },
   bundler: { pid: amount, name: text },
   phase: { pid: amount, name: text, open: flag },
-  begin: { ...THREAD, work: objectOf(WORK) },
+  begin: { ...THREAD, work: WORK },
   end: { ...THREAD, id: amount },
   /** For each slice of a thread's time: the work, its start, how long it was busy, and the heap's growth. */
-  ran: { ...THREAD, heap: amount, slices: listOf(rowOf(amount, amount, amount, change)) },
+  ran: { ...THREAD, heap: amount, slices: z.array(z.tuple([amount, amount, amount, change], further)) },
   /** How the time of a reading of `next.config` divides: for each script, its running and its waiting. */
-  scripts: { ...THREAD, id: amount, scripts: listOf(rowOf(text, amount, amount)) },
+  scripts: { ...THREAD, id: amount, scripts: z.array(z.tuple([text, amount, amount], further)) },
 };
 
 type Shapes = typeof SHAPES;
 export type BuildEventType = keyof Shapes;
-export type BuildEventFields<Type extends BuildEventType> = Fields<Shapes[Type]>;
+export type BuildEventFields<Type extends BuildEventType> = z.infer<z.ZodMiniObject<Shapes[Type]>>;
 export type BuildEvent<Types extends BuildEventType = BuildEventType> = {
   [Type in Types]: { type: Type; at: number } & BuildEventFields<Type>;
 }[Types];
-export type DeclaredWork = Fields<typeof WORK>;
+export type DeclaredWork = z.infer<typeof WORK>;
 
-const CHECKS = new Map(Object.entries(SHAPES).map(([type, shape]) => [type, objectOf({ ...shape, at: amount })]));
-
-export function parsedOrNull(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return null;
-  }
-}
+/** Compiled, because a long recording has millions of events. */
+const SCHEMAS = new Map(
+  Object.entries(SHAPES).map(([type, shape]) => [type, z.compile(z.object({ ...shape, type: text, at: amount }))]),
+);
 
 /** Null for a line that is damaged, or of a type that a later writer added. */
 export function parseEvent(line: string): BuildEvent | null {
   const event = parsedOrNull(line) as BuildEvent | null;
-  return event && CHECKS.get(event.type)?.(event) ? event : null;
+  const schema = event && SCHEMAS.get(event.type);
+  return schema && z.validate(schema, event) ? event : null;
 }
 
 /** What the `about` frame has in a recording of a whole build. */
-export const isBuildStart = objectOf({
+const BUILD_START = z.object({
   platform: text,
   command: text,
   folder: text,
@@ -120,4 +105,6 @@ export const isBuildStart = objectOf({
   pressureMeasure: maybe(text),
 });
 
-export type BuildStart = typeof isBuildStart extends Check<infer Value> ? Value : never;
+export type BuildStart = z.infer<typeof BUILD_START>;
+
+export const isBuildStart = (about: unknown): about is BuildStart => z.validate(BUILD_START, about);

@@ -50,7 +50,7 @@ export class ProcessTable {
   }
 
   look({ at, processes }: BuildEvent<'look'>): void {
-    for (const [pid, ...figures] of processes) this.byPid.get(pid)?.look(at, ...figures);
+    for (const [pid, resident, cpuUs, waitedUs] of processes) this.byPid.get(pid)?.look(at, resident, cpuUs, waitedUs);
   }
 
   /** The parent, who tells of an exit last, sees a signal that came after the process's own word. */
