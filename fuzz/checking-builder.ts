@@ -60,11 +60,6 @@ export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor
     this.endSpan(span);
   }
 
-  moveSpan(span: number, parent: number): void {
-    this.endSpan(span);
-    assert(parent !== span && parent in this.started, 'a span moved wrongly');
-  }
-
   withdrawInterval(span: number, from: number, to: number): void {
     this.addLooseInterval(span, from, to);
     for (const [lane, intervals] of this.lanes.entries()) {

@@ -8,8 +8,8 @@ export interface FormatReader {
   flush(): void;
   /** The file seems to be whole: decide what was left open, and warn of what is missing. */
   end(): void;
-  /** Long work that `flush`, or `end` if `final`, would do, in short steps between which requests are answered. */
-  settle?(final: boolean): Iterable<void>;
+  /** Long work that `flush` or `end` would do, in short steps between which requests are answered. */
+  settle?(): Iterable<void>;
   /** Whether `push` may follow `end`. If not, a file that grows after `end` has to be read anew. */
   readonly resumable: boolean;
 }

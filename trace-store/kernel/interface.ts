@@ -49,7 +49,6 @@ export interface KernelExports {
   spanDirectory(): Address;
   reserveSpan(): number;
   startSpan(index: number, parentIndex: number, start: number, label: number, waits: boolean): void;
-  moveSpan(index: number, parentIndex: number): void;
   relabelledAddress(): Address;
   watchSpans(): number;
   addArgument(index: number, key: number, value: number): void;

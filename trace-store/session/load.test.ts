@@ -230,26 +230,14 @@ describe('following', () => {
 
   const event = (ts) => `{"ph":"X","name":"s","ts":${ts},"dur":5},`;
 
-  test('a trace that is read again keeps its epoch, and tells how far its clock has moved', async () => {
+  test('a trace that is read again is live, keeps its epoch, and tells how far its clock has moved', async () => {
     write('trace', `[${event(100)}`);
     follow();
     await shows({ phase: 'ready', spans: 1 });
     appendFileSync(path, event(70));
-    await shows({ spans: 2, epoch: 0, clockShiftUs: 30, notice: null });
+    await shows({ spans: 2, epoch: 0, clockShiftUs: 30, notice: null, live: true });
     appendFileSync(path, event(20));
     await shows({ spans: 3, epoch: 0, clockShiftUs: 80 });
-  });
-
-  test('trace events that come in bursts, with quiet between, are read again only once', async () => {
-    write('trace', `[${event(10)}`, 5);
-    follow(0);
-    await shows({ phase: 'ready', spans: 1 });
-    appendFileSync(path, event(20));
-    await shows({ spans: 2, live: false });
-    const { store } = loader;
-    appendFileSync(path, event(30));
-    await shows({ spans: 3 });
-    expect(loader.store).toBe(store);
   });
 
   test('a file that goes while it waits to be read again stays on screen, and its successor is another trace', async () => {

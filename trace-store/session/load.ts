@@ -90,8 +90,6 @@ export class TraceLoader {
   private lastRest = 0;
   /** How long it last took to read the whole file. */
   private passMs = 0;
-  /** The file grew after it had been read to its end. */
-  private expectsMore = false;
   private resume = () => {};
 
   constructor(
@@ -176,7 +174,6 @@ export class TraceLoader {
     while (versions() === before) await this.wait();
     const stats = statOrNull(first);
     if (stats && (stats.ino !== wasStats?.ino || stats.size < wasStats.size)) return 'replaced';
-    this.expectsMore = true;
     return 'outdated';
   }
 
@@ -194,17 +191,16 @@ export class TraceLoader {
     }
     const change = reading.look();
     if (change === 'replaced') return change;
-    // A reader that is flushed first gets ready for more, which saves reading a large file again at every burst.
-    const preparesForMore = !pass.caughtUp && this.expectsMore && reading.store !== this.store;
-    this.expectsMore = pass.caughtUp;
     if (change === 'grown') this.noteGrowth();
     // A file dated in the future comes from another machine's clock, not from a writer at work.
     if (reading.modified <= Date.now() + quietMs) pass.quietAt = Math.max(pass.quietAt, reading.modified + quietMs);
     const isQuiet = Date.now() >= pass.quietAt;
     pass.ended = false;
-    if (!isQuiet || preparesForMore) await reading.flush();
     if (isQuiet) await this.end();
-    else if (reading.recognised) this.show({ phase: 'ready', live: pass.grew, awaitsMore: true });
+    else {
+      await reading.flush();
+      if (reading.recognised) this.show({ phase: 'ready', live: pass.grew, awaitsMore: true });
+    }
     if (!pass.caughtUp) this.passMs = performance.now() - began;
     pass.caughtUp = true;
     return change === 'rewritten' ? 'outdated' : 'watching';
@@ -229,7 +225,7 @@ export class TraceLoader {
 
   /** What the file has added changes what came before. It is read again out of sight, and passes for the same trace. */
   private async outdated(): Promise<NextStep> {
-    // A large file that keeps outdating what was read takes half a core at most.
+    // Waiting as long as the last reading took keeps a large file that grows all the time to half a core.
     await sleep(this.passMs);
     await this.whileDeleted();
     if (this.pass.reading.look() === 'replaced') return 'replaced';
@@ -263,7 +259,10 @@ export class TraceLoader {
 
   private async stepAfter(error: unknown, step: Step): Promise<NextStep> {
     const { reading, followed, settling } = this.pass;
-    if (error instanceof ReadAnew) return 'outdated';
+    if (error instanceof ReadAnew) {
+      this.update({ live: this.pass.grew && !this.cancelled });
+      return 'outdated';
+    }
     if (error instanceof Cancelled) {
       if (step !== 'reading' || this.state.phase !== 'stopped') return 'done';
       this.isSalvaging = true;

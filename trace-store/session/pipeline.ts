@@ -45,21 +45,21 @@ class FormatStage implements Stage {
 
   async flush(): Promise<void> {
     if (this.ended) return;
-    await this.settle(false);
+    await this.settle();
     this.reader.flush();
   }
 
   async end(): Promise<void> {
     if (this.ended) return;
-    await this.settle(true);
+    await this.settle();
     this.reader.end();
     this.ended = true;
   }
 
   close(): void {}
 
-  private async settle(final: boolean): Promise<void> {
-    for (const _step of this.reader.settle?.(final) ?? []) await this.pace(true);
+  private async settle(): Promise<void> {
+    for (const _step of this.reader.settle?.() ?? []) await this.pace(true);
   }
 }
 
@@ -102,7 +102,7 @@ export class Pipeline implements Stage {
   private async choose(orRefuse: boolean): Promise<void> {
     const held = this.head;
     const head = held.subarray(0, HEAD_BYTES);
-    // Four bytes tell UTF-16 from UTF-8.
+    // A byte-order mark, or a compression's signature, may still be incomplete.
     if (head.length < 4 && !orRefuse) return;
     this.next = await this.stageFor(head);
     if (this.next) {

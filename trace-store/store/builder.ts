@@ -73,9 +73,6 @@ export interface TraceBuilder {
   /** Marks the span complete. It changes no time: a span ends with its last interval (even an empty one) or child. */
   endSpan(span: SpanIndex): void;
 
-  /** Puts a started span below `parent`, which must be, or come to be, a descendant of its old parent. */
-  moveSpan(span: SpanIndex, parent: SpanIndex): void;
-
   /** A thread. Those of one `process` are shown together. */
   addLane(name: string, process?: string): LaneIndex;
   renameLane(lane: LaneIndex, name: string, process?: string): void;

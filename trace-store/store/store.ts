@@ -169,11 +169,6 @@ export class Store implements TraceBuilder {
     this.kernel.call.endSpan(span);
   }
 
-  moveSpan(span: SpanIndex, parent: SpanIndex): void {
-    this.beginWrite();
-    this.spans.move(span, parent);
-  }
-
   addLane(name: string, process?: string): LaneIndex {
     return this.lanes.add(name, process);
   }

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Queries } from '../../queries/queries.ts';
-import { Pipeline } from '../../session/pipeline.ts';
 import { Store } from '../../store/store.ts';
 import { answersOf, outline, read, spansOf, summaryOf, warningsOf } from '../testing/read.ts';
 
@@ -214,16 +213,6 @@ test("an embedded profile nests in its thread's events, and no time counts twice
     '    app.js g 20-60 self 30',
     '      layout 30-40 self 10',
   ]);
-});
-
-test('events that follow all before them are added to a growing trace in place', async () => {
-  const store = new Store();
-  const pipeline = new Pipeline(store);
-  for (const piece of ['[', `${JSON.stringify(X('a', 0, 5))},`, `${JSON.stringify(X('b', 5, 5))},{"ph":"X`]) {
-    await pipeline.write(Buffer.from(piece));
-    await pipeline.flush();
-  }
-  expect([outline(store), warningsOf(store)]).toEqual([['a 0-5 self 5', 'b 5-10 self 5'], []]);
 });
 
 const withoutKernel = () => Object.assign(new Store(), { kernelDoor: undefined });

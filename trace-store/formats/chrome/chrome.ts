@@ -14,8 +14,7 @@ import { type ArgumentVisitor, asObject, forEachArgument, textIdOf } from '../js
 import { Counters } from './counters.ts';
 import { EmbeddedProfiles } from './embedded-profiles.ts';
 import { Events, KIND, PHASES, trackOf } from './events.ts';
-import { LiveTracks } from './live-tracks.ts';
-import { nestTrack } from './nesting.ts';
+import { type NestingContext, nestTrack } from './nesting.ts';
 import { pairEvents } from './pairing.ts';
 import { QuickEvents } from './quick-events.ts';
 import { nestQuickly } from './quick-nesting.ts';
@@ -47,7 +46,10 @@ function whyNoSpans(phases: Set<string>): string {
   return `it has only events of phase ${[...phases].sort().join(', ')}, and no X, B or b that can be read. Record more categories.`;
 }
 
-/** Chrome trace events. They come in any order, so they wait in columns until the file has no more. */
+/**
+ * Chrome trace events. They come in any order, so they wait in memory until the file has no more, and are then sorted and
+ * nested all at once. An event that comes after that may change how the others nest, so the file is then read anew.
+ */
 class ChromeDialect implements JsonDialect {
   recognised = false;
   private events = new Events();
@@ -61,14 +63,8 @@ class ChromeDialect implements JsonDialect {
   private phasesWithoutSpans: Set<string> | null = new Set();
   /** Times are kept relative to the first one read, which keeps an epoch time's fraction exact. */
   private originUs = Number.NaN;
-  private clock: TickClock | null = null;
-  private traceEnd = 0;
-  /** Only for a file that was still being written when it was first settled, and has no sampled profile. */
-  private live: LiveTracks | null = null;
-  /** Events without an end have yet to be given the end of the trace. */
-  private guessesAreDue = false;
+  private isWritten = false;
   private hasThreadTime = false;
-  private asyncCountsAsCpu = false;
   private readonly counters = new Counters();
   private readonly strayEnds = new FaultCount(
     'end-without-begin',
@@ -136,35 +132,23 @@ class ChromeDialect implements JsonDialect {
   }
 
   addValue(_key: string, stackFrames: unknown): void {
-    if (this.clock && this.stackSamples.length > 0) throw new ReadAnew();
+    if (this.isWritten && this.stackSamples.length > 0) throw new ReadAnew();
     this.stackSamples.addFrames(stackFrames);
   }
 
-  *settle(final: boolean): Steps {
+  *settle(): Steps {
     const { builder, events, counters } = this;
-    const hasProfiles = this.profiles.all.length + this.stackSamples.length > 0;
-    if (events.length + counters.heldBytes > 0 || (!this.clock && hasProfiles) || (final && this.guessesAreDue)) {
-      if (this.clock && !this.live) throw new ReadAnew();
-      if (!this.clock && !final && !hasProfiles) this.live = new LiveTracks(builder, this.strayEnds);
-      this.guessesAreDue = this.live !== null && !final;
-      this.strayEnds.withdraw(builder);
-      this.unended.withdraw(builder);
-      this.events = new Events();
-      const profiles = this.clock ? new Map<number, SampledProfile[]>() : yield* this.profilesByThread();
-      const clock = this.fitClock([events, counters, ...[...profiles.values()].flat()]);
-      yield* this.writeSpans(events, profiles, clock, final);
-      yield* this.writeArguments(events);
-      events.release();
-      yield* counters.write(builder, clock);
-    } else if (!this.clock) builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
+    const hasNewEvents = events.length + counters.heldBytes > 0;
+    if (this.isWritten) {
+      if (hasNewEvents) throw new ReadAnew();
+    } else if (hasNewEvents || this.profiles.all.length + this.stackSamples.length > 0) yield* this.writeAll();
+    else builder.describe({ format: 'chrome', ticksPerUs: 1000, hasTime: true, hasHeap: false });
     this.threads.nameLanes();
   }
 
   finish(): void {
-    const [strayEnds, unended] = [this.strayEnds.copy(), this.unended.copy()];
-    this.live?.countFaults(strayEnds, unended);
-    strayEnds.report(this.builder);
-    unended.report(this.builder);
+    this.strayEnds.report(this.builder);
+    this.unended.report(this.builder);
     this.counters.dropped.report(this.builder);
     const profiles = [...this.profiles.all, ...this.stackSamples.profiles];
     warnOfProfiles(this.builder, profiles);
@@ -178,13 +162,13 @@ class ChromeDialect implements JsonDialect {
 
   private addProfileEvent(record: JsonRecord, start: number): void {
     if (!['Profile', 'ProfileChunk', 'CpuProfile'].includes(record.text(FIELD.name))) return;
-    if (this.clock) throw new ReadAnew();
+    if (this.isWritten) throw new ReadAnew();
     this.profiles.add(record, this.threads.of(record), start, this.originUs);
     this.hasThreadTime = true;
   }
 
   private addStackSample(record: JsonRecord): boolean {
-    if (this.clock) throw new ReadAnew();
+    if (this.isWritten) throw new ReadAnew();
     this.hasThreadTime = true;
     return this.stackSamples.addSample(this.threads.of(record), this.startOf(record), record.text(FIELD.sf));
   }
@@ -208,57 +192,48 @@ class ChromeDialect implements JsonDialect {
     return trackOf(record.internKey(key, this.asyncIds), true);
   }
 
-  private fitClock(ranges: { first: number; last: number }[]): TickClock {
+  private *writeAll(): Steps {
+    const { builder, events, counters, unended } = this;
+    this.events = new Events();
+    const profiles = yield* this.profilesByThread();
+    const ranges = [events, counters, ...[...profiles.values()].flat()];
     const earliest = ranges.reduce((time, { first }) => Math.min(time, first), Infinity);
-    if (this.clock && earliest === Infinity) return this.clock;
     const first = Number.isFinite(earliest) ? earliest : 0;
     const last = ranges.reduce((time, range) => Math.max(time, range.last), first);
-    this.clock ??= new TickClock(this.builder, 'chrome', first, last);
-    if (!this.clock.covers(first, last) || (this.asyncCountsAsCpu && this.hasThreadTime)) {
-      throw new ReadAnew();
-    }
-    this.traceEnd = Math.max(this.traceEnd, this.clock.ticks(last));
-    return this.clock;
+    const clock = new TickClock(builder, 'chrome', first, last);
+    this.isWritten = true;
+    yield* this.writeSpans({ events, clock, traceEnd: clock.ticks(last), unended }, profiles);
+    yield* this.writeArguments(events);
+    events.release();
+    yield* counters.write(builder, clock);
   }
 
-  private *writeSpans(
-    events: Events,
-    profiles: Map<number, SampledProfile[]>,
-    clock: TickClock,
-    final: boolean,
-  ): Steps {
-    const { builder, live, traceEnd, unended } = this;
-    const context = { events, clock, traceEnd, unended, final };
+  private *writeSpans(context: NestingContext, profiles: Map<number, SampledProfile[]>): Steps {
+    const { builder } = this;
+    const { events } = context;
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
-    live?.begin(context);
-    const resumeSweeps =
-      this.quick && !live && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
+    const resumeSweeps = this.quick && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
     for (let track = 0; track < tracks; track++) {
       const isAsync = track % 2 === 1;
       const sampled = isAsync ? undefined : profiles.get(track / 2);
-      if (bounds[track] === bounds[track + 1] && !sampled?.length && !(final && live?.awaitsEnd(track))) continue;
-      const isQuick = this.quick && !live && !sampled;
+      if (bounds[track] === bounds[track + 1] && !sampled?.length) continue;
+      const isQuick = this.quick && !sampled;
       // All tracks after the last thread's are async. They are many and short, so they are taken together.
       const last = isQuick && track >= 2 * this.threads.keys.size ? tracks - 1 : track;
       const order = all.subarray(bounds[track], bounds[last + 1]);
       // An async span's time passes beside the work of the threads. If there is no such work, it stands for it.
-      if (isAsync) this.asyncCountsAsCpu = !this.hasThreadTime;
       const activity = isAsync && this.hasThreadTime ? 'elapses' : 'runs';
       const lane = isAsync ? null : this.threads.lane(track / 2);
-      if (live) yield* live.update(context, { track, order, lane, isAsync, activity });
+      yield* pairEvents(events, order, isAsync, this.strayEnds);
+      if (isQuick) yield* nestQuickly(builder, context, { order, lane, isAsync, activity });
       else {
-        yield* pairEvents(events, order, isAsync, this.strayEnds);
-        if (isQuick) yield* nestQuickly(builder, context, { order, lane, isAsync, activity });
-        else {
-          const nester = new Nester(builder, lane);
-          yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
-        }
+        const nester = new Nester(builder, lane);
+        yield* nestTrack(context, { order, nester, profiles: sampled ?? [], isAsync, activity });
       }
       track = last;
     }
     resumeSweeps?.();
-    live?.end(context);
     release(all);
   }
 

@@ -109,10 +109,6 @@ export class Events {
     return this.word(event, KIND_WORD) & KIND_MASK;
   }
 
-  setKind(event: number, kind: number): void {
-    this.setWord(event, KIND_WORD, (this.word(event, KIND_WORD) & ~KIND_MASK) | kind);
-  }
-
   /** An end's begin, or the begin that a begin is inside; else -1. */
   link(event: number): number {
     return (this.word(event, KIND_WORD) >>> KIND_BITS) - 1;
@@ -124,7 +120,7 @@ export class Events {
 
   pair(begin: number, end: number): void {
     this.doubles[begin >>> CHUNK_BITS][((begin & ROW_MASK) << 2) + 1] = this.start(end);
-    this.setKind(begin, PAIRED_BEGIN);
+    this.setWord(begin, KIND_WORD, (this.word(begin, KIND_WORD) & ~KIND_MASK) | PAIRED_BEGIN);
     this.setWord(end, KIND_WORD, ((begin + 1) << KIND_BITS) | PAIRED_END);
   }
 

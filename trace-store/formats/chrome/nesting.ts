@@ -13,7 +13,7 @@ export interface NestingContext {
   clock: TickClock;
   /** In ticks. */
   traceEnd: number;
-  unended: Pick<FaultCount, 'add'>;
+  unended: FaultCount;
 }
 
 export interface Track {
@@ -82,7 +82,7 @@ function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNes
   const category = events.category(event);
   const nameId = events.name(event);
   const name = nameId === NO_TEXT_ID ? UNNAMED : nameId;
-  events.setSpan(event, nester.open({ event, start: from, end: to, category, name, activity }));
+  events.setSpan(event, nester.open({ start: from, end: to, category, name, activity }));
 }
 
 /** Writes one track's spans. */

@@ -96,12 +96,7 @@ class Pairing {
  * Pairs the begins and ends of each track, given by track and then by time. Writers put events of the same instant in any
  * order, so a mismatch counts only if it outlasts its instant. A begin that stays unpaired keeps its kind.
  */
-export function* pairEvents(
-  events: Events,
-  order: Uint32Array,
-  isAsync: boolean,
-  strayEnds: Pick<FaultCount, 'add'>,
-): Steps {
+export function* pairEvents(events: Events, order: Uint32Array, isAsync: boolean, strayEnds: FaultCount): Steps {
   const pairing = new Pairing(events, isAsync);
   yield* inSteps(order.length, (from, to) => pairing.take(order, from, to));
   pairing.pairSpareEnds();

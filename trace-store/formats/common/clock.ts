@@ -26,10 +26,6 @@ export class TickClock {
     builder.describe({ format, ticksPerUs, hasTime: true, hasHeap: false });
   }
 
-  covers(first: number, last: number): boolean {
-    return first >= this.first && this.ticks(last) < Number.MAX_SAFE_INTEGER;
-  }
-
   ticks(nanoseconds: number): number {
     return Math.round((nanoseconds - this.first) / this.nsPerTick);
   }

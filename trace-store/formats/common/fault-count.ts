@@ -22,14 +22,6 @@ export class FaultCount {
     this.offset = Math.min(this.offset, offset);
   }
 
-  copy(): FaultCount {
-    return Object.assign(new FaultCount(this.kind, this.describe), this);
-  }
-
-  withdraw(builder: TraceBuilder): void {
-    builder.withdrawWarning(this.kind);
-  }
-
   report(builder: TraceBuilder): void {
     const { kind, count, offset } = this;
     if (count === 0) return;

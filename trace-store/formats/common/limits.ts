@@ -14,8 +14,6 @@ export const LIMITS = {
   stackDepth: 1000,
   /** Threads with a lane of their own; the rest share the extra lanes. */
   threads: 4096,
-  /** The latest trace events of a growing file, at least, that a later one may still rearrange in place. */
-  revisableEvents: 100_000,
   /** Series of counters. */
   counters: 1000,
 };

@@ -14,8 +14,6 @@ export interface StackFrame {
 }
 
 export interface Opening {
-  /** The format's own number for it. */
-  event: number;
   start: number;
   end: number;
   category: TextOrId;
@@ -42,7 +40,7 @@ export class Nester {
 
   /** Without a lane, self time goes on the extra lanes. */
   constructor(
-    protected readonly builder: TraceBuilder,
+    private readonly builder: TraceBuilder,
     private readonly lane: number | null,
   ) {}
 
@@ -68,14 +66,15 @@ export class Nester {
     this.runTo(time);
     const event = this.events.pop() as OpenEvent;
     this.closeFrames(event.framesOutside);
-    this.endEvent(event.span);
+    this.builder.endSpan(event.span);
   }
 
-  open(opening: Opening): number {
-    this.runTo(opening.start);
-    this.now = opening.start;
-    const span = this.startEvent(opening, this.running());
-    this.events.push({ span, end: opening.end, framesOutside: this.frames.length });
+  open({ start, end, category, name, activity }: Opening): number {
+    this.runTo(start);
+    this.now = start;
+    const span = this.builder.reserveSpan();
+    startSpanAs(this.builder, activity, span, this.running(), start, category, name);
+    this.events.push({ span, end, framesOutside: this.frames.length });
     return span;
   }
 
@@ -99,21 +98,6 @@ export class Nester {
     }
   }
 
-  protected startEvent({ start, category, name, activity }: Opening, parent: number): number {
-    const span = this.builder.reserveSpan();
-    startSpanAs(this.builder, activity, span, parent, start, category, name);
-    return span;
-  }
-
-  protected endEvent(span: number): void {
-    this.builder.endSpan(span);
-  }
-
-  protected addSelfTime(span: number, from: number, to: number): void {
-    if (this.lane === null) this.builder.addLooseInterval(span, from, to);
-    else this.builder.addInterval(this.lane, span, from, to);
-  }
-
   private onTopOfStack(frame: StackFrame): StackFrame {
     const top = this.frames.at(-1)?.frame;
     if (!top || top.waits || top.name === '(program)') return frame;
@@ -129,7 +113,10 @@ export class Nester {
   private runTo(time: number): void {
     if (time <= this.now) return;
     const span = this.running();
-    if (span !== TOP_LEVEL) this.addSelfTime(span, this.now, time);
+    if (span !== TOP_LEVEL) {
+      if (this.lane === null) this.builder.addLooseInterval(span, this.now, time);
+      else this.builder.addInterval(this.lane, span, this.now, time);
+    }
     this.now = time;
   }
 

@@ -26,8 +26,8 @@ export interface JsonDialect {
   addNumber?(key: string, value: number): void;
   /** The value is undefined if it is damaged. */
   addValue?(key: string, value: unknown): void;
-  /** Puts all that was added in the store; `final` if no more is expected. Throws `ReadAnew` if it cannot in place. */
-  settle?(final: boolean): Steps;
+  /** Puts all that was added in the store. Throws `ReadAnew` if that would change what is there already. */
+  settle?(): Steps;
   /** Warns of what is missing, on the view that the file is whole. */
   finish?(): void;
   /** For a file that no dialect recognised: what is wrong with it, if it came close to this format. */

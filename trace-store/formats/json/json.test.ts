@@ -11,7 +11,6 @@ describe.each(Object.entries(TEXT_SAMPLES))('%s as saved', (_, text) => {
     ['a byte-order mark', `\ufeff${text}`],
     ['UTF-16', utf16(`\ufeff${text}`)],
     ['big-endian UTF-16', utf16(`\ufeff${text}`).swap16()],
-    ['UTF-16 without a mark', utf16(text)],
     ['CRLF', text.replaceAll('\n', '\r\n')],
     ['a code fence', `\`\`\`json\n${text}\n\`\`\`\n`],
     ['prose around a fence', `<details>My [trace]:\r\n\r\n  ~~~~\r\n${text}\r\n  ~~~~\r\nThanks {all}`],

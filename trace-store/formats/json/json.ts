@@ -72,13 +72,13 @@ export class JsonReader implements FormatReader, JsonHandler {
     this.held.check(this.candidates.reduce((sum, { dialect }) => sum + (dialect.heldBytes ?? 0), 0));
   }
 
-  *settle(final: boolean): Steps {
+  *settle(): Steps {
     this.splitter.flush();
-    yield* this.chosen?.dialect.settle?.(final) ?? [];
+    yield* this.chosen?.dialect.settle?.() ?? [];
   }
 
-  flush(final = false): void {
-    runAll(this.settle(final));
+  flush(): void {
+    runAll(this.settle());
     if (this.chosen) for (const faults of [this.damage, this.oversize, this.encoding]) faults.report(this.builder);
     else if (this.sawMember && !this.splitter.unfinished) throw this.refusal();
   }
@@ -95,7 +95,7 @@ export class JsonReader implements FormatReader, JsonHandler {
       this.chosen = this.candidates.find(({ format }) => format.endsOpen);
     }
     if (!this.chosen) throw this.refusal();
-    this.flush(true);
+    this.flush();
     this.chosen.dialect.finish?.();
     if (!unfinished || (lacksOnlyBracket && this.chosen.format.endsOpen)) return;
     const { offset, bytes } = unfinished;

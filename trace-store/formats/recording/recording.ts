@@ -57,8 +57,8 @@ class RecordingReader implements FormatReader {
     this.frames.push(bytes.subarray(headerPart.length));
   }
 
-  *settle(final: boolean): Steps {
-    yield* this.whole?.nextTrace.settle?.(final) ?? [];
+  *settle(): Steps {
+    yield* this.whole?.nextTrace.settle?.() ?? [];
   }
 
   flush(): void {

@@ -12,18 +12,18 @@ export const bytesOf = (content) =>
  * Reads bytes, text or a value as JSON, cut at the given offsets. `afterEach` is what a followed file gets after a
  * piece: `flush` while it grows, `end` when it seems finished, or a function that chooses.
  */
-export async function read(content, cuts = [], afterEach = null, newStore = () => new Store()) {
+export async function read(content, cuts = [], afterEach = null) {
   const bytes = bytesOf(content);
   const ends = [...cuts.filter((cut) => cut < bytes.length).sort((a, b) => a - b), bytes.length];
-  let store = newStore();
+  let store = new Store();
   let pipeline = new Pipeline(store);
-  const feed = async (from, to, step, again = false) => {
+  const feed = async (from, to, step) => {
     // The bytes are only lent: spoil them afterwards, as the next read of a file would.
     const piece = Buffer.from(bytes.subarray(from, to));
     await pipeline.write(piece);
     piece.fill(0xaa);
     if (to === bytes.length) await pipeline.end();
-    else if (typeof afterEach === 'function') await afterEach(pipeline, { step, again, store });
+    else if (typeof afterEach === 'function') await afterEach(pipeline, { step, store });
     else if (afterEach) await pipeline[afterEach]();
   };
   try {
@@ -33,9 +33,9 @@ export async function read(content, cuts = [], afterEach = null, newStore = () =
       } catch (error) {
         if (!(error instanceof ReadAnew)) throw error;
         pipeline.close();
-        store = newStore();
+        store = new Store();
         pipeline = new Pipeline(store);
-        await feed(0, end, index, true);
+        await feed(0, end, index);
       }
     }
   } finally {

@@ -18,7 +18,6 @@ export { compress, compressionRoom } from './snappy';
 export {
   addArgument,
   endSpan,
-  moveSpan,
   relabelledAddress,
   reserveSpan,
   spanCount,

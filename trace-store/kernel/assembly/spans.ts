@@ -80,11 +80,6 @@ function startNoLaterThan(index: u32, start: f64): void {
   if (index < watched && span.state & STARTED) startsChanged = true;
 }
 
-export function moveSpan(index: u32, parentIndex: u32): void {
-  spanAt(index).parent = parentIndex;
-  startNoLaterThan(parentIndex, spanAt(index).start);
-}
-
 function noteRelabelled(index: u32): void {
   const used = relabelledCount++ << 2;
   store<u32>(relabelled.reserve(<u64>used + 4, used) + used, index);

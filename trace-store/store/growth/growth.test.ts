@@ -132,7 +132,7 @@ describe('a snapshot that grew from the one before is the same as one built anew
     expect(shareGrown(encodeTrace(1, rows), 7)).toBeGreaterThan(0.5);
   });
 
-  test.each([1, 2, 3, 4, 5, 6])('spans are put around others, and take their time (seed %i)', (seed) => {
+  test.each([1, 2, 3, 4, 5, 6])('self time is added and taken back (seed %i)', (seed) => {
     const random = seeded(seed);
     const store = new Store();
     store.describe({ format: 'test', ticksPerUs: 1, hasTime: true, hasHeap: false });
@@ -146,10 +146,7 @@ describe('a snapshot that grew from the one before is the same as one built anew
     const owned = new Map();
     for (let step = 0; step < 60; step++) {
       const chosen = spans[random(spans.length + 1)];
-      if (chosen && random(3) === 0) {
-        chosen.parent = add(chosen.parent, chosen.from);
-        store.moveSpan(chosen.index, chosen.parent.index);
-      } else if (chosen && random(2) === 0) {
+      if (chosen && random(2) === 0) {
         const from = chosen.from + random(30);
         const to = from + random(30);
         store.withdrawInterval(chosen.index, from, to);

@@ -52,8 +52,8 @@ export function growTree(old: SpanTree, records: SpanRecords, labels: Labels, ed
   const arrived = candidates.filter((span) => span !== ORPHANAGE_SPAN && records.has(span, STARTED));
   const absent = candidates.filter((span) => span !== ORPHANAGE_SPAN && !records.has(span, STARTED));
 
-  const tops = regroupedOrMoved(before, records, labels, edits);
-  const { orphans, orphansStart, orphanageChanges } = findOrphans(before, records, arrived, edits);
+  const tops = relabel(before, records, labels, edits);
+  const { orphans, orphansStart, orphanageChanges } = findOrphans(before, records, arrived);
   if (orphanageChanges && old.orphans > 0) tops.push(position[ORPHANAGE_SPAN]);
   const removed = outermostRanges(before, tops);
   if (removed.reduce((count, { from, to }) => count + to - from, arrived.length) > mostToHandle(old)) return null;
@@ -110,25 +110,25 @@ export function growTree(old: SpanTree, records: SpanRecords, labels: Labels, ed
   };
 }
 
-/** Gives spans their new labels, and returns the positions of those that cannot stay where they are. */
-function regroupedOrMoved(tree: SpanTree, records: SpanRecords, { group }: Labels, edits: SpanEdits): number[] {
-  const inTree = (spans: Iterable<number>) =>
-    Array.from(spans, (span) => tree.position[span]).filter((at) => at < tree.size);
-  const tops = inTree(edits.moved);
-  for (const at of inTree(edits.relabelled)) {
-    const label = records.label(tree.span[at]);
+/** Gives spans their new labels, and returns the positions of those whose group has changed. */
+function relabel(tree: SpanTree, records: SpanRecords, { group }: Labels, edits: SpanEdits): number[] {
+  const tops: number[] = [];
+  for (const span of edits.relabelled) {
+    const at = tree.position[span];
+    if (at >= tree.size) continue;
+    const label = records.label(span);
     if (group[label] !== group[tree.label[at]]) tops.push(at);
     tree.label[at] = label;
   }
   return tops;
 }
 
-function findOrphans(tree: SpanTree, records: SpanRecords, arrived: number[], { moved }: SpanEdits) {
+function findOrphans(tree: SpanTree, records: SpanRecords, arrived: number[]) {
   const isOrphan = (span: number) => records.shownParent(span) === ORPHANAGE_SPAN;
   const earlier =
     tree.orphans > 0 ? Array.from(childrenOf(tree, tree.position[ORPHANAGE_SPAN]), (at) => tree.span[at]) : [];
   const remaining = earlier.filter(isOrphan);
-  const orphans = new Set([...remaining, ...arrived.filter(isOrphan), ...moved.filter(isOrphan)]);
+  const orphans = new Set([...remaining, ...arrived.filter(isOrphan)]);
   let orphansStart = Number.POSITIVE_INFINITY;
   for (const span of orphans) orphansStart = Math.min(orphansStart, records.startTick(span));
   const stays =

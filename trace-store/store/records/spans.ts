@@ -22,14 +22,12 @@ export const ORPHANAGE_SPAN: SpanIndex = ORPHANAGE;
 /** What has changed in spans that were there before. A span may be listed twice. */
 export interface SpanEdits {
   relabelled: Uint32Array;
-  moved: SpanIndex[];
   /** A child began before its parent, which then starts with it. */
   startsChanged: boolean;
 }
 
 export class SpanRecords {
   readonly directoryWord: number;
-  private moved: SpanIndex[] = [];
 
   constructor(readonly kernel: Kernel) {
     this.directoryWord = kernel.call.spanDirectory() >>> 2;
@@ -62,18 +60,12 @@ export class SpanRecords {
     return this.has(parent, STARTED) ? parent : ORPHANAGE_SPAN;
   }
 
-  move(span: SpanIndex, parent: SpanIndex): void {
-    this.kernel.call.moveSpan(span, parent);
-    this.moved.push(span);
-  }
-
   /** Those since the last call. */
   takeEdits(): SpanEdits {
-    const { kernel, moved } = this;
+    const { kernel } = this;
     const count = kernel.call.watchSpans();
     const at = kernel.call.relabelledAddress() >>> 2;
-    this.moved = [];
-    return { relabelled: kernel.words.slice(at, at + Math.max(0, count)), moved, startsChanged: count < 0 };
+    return { relabelled: kernel.words.slice(at, at + Math.max(0, count)), startsChanged: count < 0 };
   }
 
   private word(span: SpanIndex, field: number): number {
