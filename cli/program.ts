@@ -144,7 +144,7 @@ program
   .option('--no-open', 'only write the file')
   .option('--no-probe', 'leave the Node processes alone: no heap, loaders, routes or type checking by file')
   .passThroughOptions()
-  .action(async (command, options) => (await import('./commands/record.ts')).record(command, options));
+  .action(async (command, options) => (await import('./commands/record.ts')).recordCommand(command, options));
 
 for (const command of [program, ...program.commands]) {
   if (command.name() !== 'record') command.option('--no-cache', 'keep no index of a large trace, and use none');

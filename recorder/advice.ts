@@ -13,7 +13,7 @@ function nextVersionIn(folder: string): string | null {
 /** The likeliest reason why nothing was heard of Next.js, and what to do. */
 export function whyNoTrace({ status }: ExitStatus, cwd: string, version = nextVersionIn(cwd)): string {
   if (status !== 0) return 'It ended before Next.js began; see its output above.';
-  const runner = 'A task runner must pass NODE_OPTIONS and NEXT_TURBOPACK_TRACING on, and not answer from its cache.';
+  const runner = 'A task runner must pass NEXT_TURBOPACK_TRACING on, and not answer from its cache.';
   if (version === null) return `Next.js is not installed in this folder: record from the app’s folder. ${runner}`;
   return `Check that it runs next build or next dev. ${runner}`;
 }

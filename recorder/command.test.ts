@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { overriddenLevel, whyNoTrace } from './advice.ts';
 import { tracingEnvironment } from './command.ts';
 import { bareTags } from './next-trace.ts';
-import { preloadOption, withPreloadInScript } from './probe/files.ts';
 import { bareCommand, environmentHider } from './secrets.ts';
 
 test.each([
@@ -12,32 +11,13 @@ test.each([
   ['1,zstd', false, '1'],
   ['next', true, 'turbo-tasks'],
 ])('NEXT_TURBOPACK_TRACING=%s with tasks %s becomes %s', (given, tasks, level) => {
-  expect(tracingEnvironment({ NEXT_TURBOPACK_TRACING: given }, '/app', tasks, null).NEXT_TURBOPACK_TRACING).toBe(level);
-});
-
-test('the probe goes before the user’s options, quoted where its path has a space', () => {
-  const env = tracingEnvironment(
-    { NODE_OPTIONS: '--require ./otel.js' },
-    '/app',
-    false,
-    preloadOption('/my tmp/probe.cjs'),
-  );
-  expect(env.NODE_OPTIONS).toBe('--require="/my tmp/probe.cjs" --require ./otel.js');
-});
-
-test.each([
-  ['NODE_OPTIONS=--a next build', "NODE_OPTIONS='--require=/p '--a next build"],
-  ['x && export NODE_OPTIONS="--a --b"', `x && export NODE_OPTIONS='--require=/p '"--a --b"`],
-  ['NODE_OPTIONS="$NODE_OPTIONS --a" next build', null],
-  ['echo "set NODE_OPTIONS=--a"; MY_NODE_OPTIONS=1 x', null],
-])('the script %s keeps the probe', (script, changed) => {
-  expect(withPreloadInScript(['/bin/sh', '-c', script], '--require=/p')[2]).toBe(changed ?? script);
+  expect(tracingEnvironment({ NEXT_TURBOPACK_TRACING: given }, '/app', tasks).NEXT_TURBOPACK_TRACING).toBe(level);
 });
 
 test.each([
   [1, '16.1.7', 'see its output'],
   [0, null, 'not installed in this folder'],
-  [0, '16.5.2', 'must pass NODE_OPTIONS'],
+  [0, '16.5.2', 'must pass NEXT_TURBOPACK_TRACING'],
 ])('nothing from Next.js (status %i, version %s): %s', (status, version, advice) => {
   expect(whyNoTrace({ status, signal: null }, '/app', version)).toContain(advice);
 });

@@ -1,38 +1,40 @@
-// Runs the user's command as if they had typed it: same terminal, same signals, same exit status.
-
+// Starts the user's command, with tracing on and the probe on its way in.
 import { once } from 'node:events';
-import { constants } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
 import type { ExitStatus } from '../trace-store/index.ts';
-import { withPreloadFirst } from './probe/files.ts';
+import { carrierOf, withProbeOption } from './probe/way-in.ts';
+import { spawnOnLinux } from './spawn-on-linux.ts';
 
-const KEYBOARD_SIGNALS = ['SIGINT', 'SIGQUIT'] as const;
-const SIGNALS = [...KEYBOARD_SIGNALS, 'SIGTERM', 'SIGHUP'] as const;
+export interface Command {
+  /** The program and its arguments. No shell reads them. */
+  command: string[];
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  /** For each of the command's descriptors, from standard input on: a descriptor of this process, or none. */
+  stdio: (number | 'ignore')[];
+}
 
 export interface RunningCommand {
   pid: number;
   ended: Promise<ExitStatus>;
-  /** The user has asked it to stop. */
-  readonly interrupted: boolean;
-  /** Until this is called, signals go to the command and leave this process alive. */
-  releaseSignals(): void;
+}
+
+/** The command could not be started. `code` is the system's, such as `ENOENT`. */
+export class NotStarted extends Error {
+  readonly code: string | undefined;
+
+  constructor({ message, code }: NodeJS.ErrnoException) {
+    super(message);
+    this.code = code;
+  }
 }
 
 /** A compressed stream cannot be read while it is written, nor after a kill. */
 const UNWANTED_IN_TRACING = /^(0|false|(gz|zstd)(-.*)?)?$/;
 
-/**
- * Tracing on, at the user's own level if they set one; the probe's option, if any, beside the user's own; and the
- * project's programs on the path, as npx puts them.
- */
-export function tracingEnvironment(
-  env: NodeJS.ProcessEnv,
-  cwd: string,
-  tasks: boolean,
-  preload: string | null,
-): NodeJS.ProcessEnv {
+/** Turns tracing on, at the user's own level if they set one, and puts the project's programs on the PATH as npx does. */
+export function tracingEnvironment(env: NodeJS.ProcessEnv, cwd: string, tasks: boolean): NodeJS.ProcessEnv {
   const targets = (env.NEXT_TURBOPACK_TRACING ?? '')
     .split(',')
     .filter((item) => !UNWANTED_IN_TRACING.test(item.trim()));
@@ -43,46 +45,33 @@ export function tracingEnvironment(
   const pathName = 'PATH' in env ? 'PATH' : (Object.keys(env).find((name) => /^path$/i.test(name)) ?? 'PATH');
   return {
     ...env,
-    ...(preload && { NODE_OPTIONS: withPreloadFirst(env.NODE_OPTIONS, preload) }),
     NEXT_TURBOPACK_TRACING: tasks ? 'turbo-tasks' : targets.join(',') || '1',
     [pathName]: [...programs, env[pathName]].filter(Boolean).join(delimiter),
   };
 }
 
-/** Rejects with the system's error if the command cannot be started. */
-export async function startCommand([program, ...args]: string[], env: NodeJS.ProcessEnv): Promise<RunningCommand> {
-  const child = spawn(program, args, { env, stdio: 'inherit' });
+export function withProbe({ command: [program, ...args], env, ...rest }: Command, probeFolder: string): Command {
+  const carrier = carrierOf(probeFolder);
+  return {
+    ...rest,
+    command: [program, ...withProbeOption(probeFolder, program, args, env.NODE_OPTIONS)],
+    env: { ...env, [carrier.variable]: carrier.withProbe(env[carrier.variable]) },
+  };
+}
+
+async function spawnElsewhere({ command: [program, ...args], cwd, env, stdio }: Command): Promise<RunningCommand> {
+  const child = spawn(program, args, { cwd, env, stdio });
   await once(child, 'spawn');
   const ended = new Promise<ExitStatus>((resolve) => {
     child.once('exit', (status, signal) => resolve({ status, signal }));
     // On Windows, a program that does not exist is known only when the shell has ended.
     child.on('error', () => child.exitCode !== null && resolve({ status: child.exitCode, signal: null }));
   });
-  // A terminal sends its keys' signals to the command too, and a second Ctrl+C makes many programs skip cleaning up.
-  const onTerminal = [0, 1, 2].some(isatty);
-  let interrupted = false;
-  const pass = (signal: NodeJS.Signals) => {
-    interrupted = true;
-    if (!onTerminal || !KEYBOARD_SIGNALS.some((key) => key === signal)) child.kill(signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, pass);
-  return {
-    pid: child.pid as number,
-    ended,
-    get interrupted() {
-      return interrupted;
-    },
-    releaseSignals() {
-      for (const signal of SIGNALS) process.off(signal, pass);
-    },
-  };
+  return { pid: child.pid as number, ended };
 }
 
-/** A shell stops its script only if Ctrl+C killed what it ran, so those signals are raised again; others are a status. */
-export function endAs({ status, signal }: ExitStatus): void {
-  process.exitCode = status ?? 128 + constants.signals[signal as NodeJS.Signals];
-  if (process.platform !== 'win32' && signal && ['SIGINT', 'SIGTERM', 'SIGHUP'].includes(signal)) {
-    process.removeAllListeners(signal);
-    process.kill(process.pid, signal);
-  }
-}
+/** Rejects with `NotStarted`. */
+export const startCommand = (command: Command): Promise<RunningCommand> =>
+  (process.platform === 'linux' ? spawnOnLinux : spawnElsewhere)(command).catch((error) => {
+    throw new NotStarted(error);
+  });

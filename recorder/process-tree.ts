@@ -30,8 +30,8 @@ export class ProcessTree {
   /** Kept from look to look, so that a process still counts after its parent has gone. */
   private readonly members = new Map<number, Member>();
 
-  get size(): number {
-    return this.members.size;
+  get pids(): number[] {
+    return [...this.members.keys()];
   }
 
   /** A process that is known to be the command's, and to be past its fork. */

@@ -1,6 +1,8 @@
 // Gathers all sources of one recording while its command runs: the system, the probe, and the two traces.
+import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type BuildEvent, type ExitStatus, MAX_PAYLOAD_BYTES, messageOf, parsedOrNull } from '../trace-store/index.ts';
+import type { RunningCommand } from './command.ts';
 import { Machine } from './machine.ts';
 import { NextTraceFollower } from './next-trace.ts';
 import { monotonicUs } from './probe/files.ts';
@@ -10,6 +12,7 @@ import { ProcessTree } from './process-tree.ts';
 import type { RecordingFile } from './recording-file.ts';
 import { roleOf } from './roles.ts';
 import { bareCommand, environmentHider } from './secrets.ts';
+import { sendSignal } from './system.ts';
 import { placesIn, type TracePlaces } from './trace-places.ts';
 import { TraceWatcher } from './trace-watcher.ts';
 
@@ -27,11 +30,8 @@ const TURBOPACK_MAGIC = 'TRACEv';
 const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|bundler|exit)".*/gm;
 
 export interface RecorderListener {
-  /** The first word of Next.js has come. */
-  onNext(): void;
-  onTurbopackRestart(): void;
-  onOtherApp(tracePath: string): void;
-  onTrouble(message: string): void;
+  onNextStart(): void;
+  onMessage(message: string): void;
 }
 
 export class Recorder {
@@ -42,6 +42,8 @@ export class Recorder {
   private readonly nextTrace: NextTraceFollower;
   private readonly tree = new ProcessTree();
   private probe: ProbeFolder | null = null;
+  /** Why detail is missing that the recording was meant to have, if any is. */
+  private lost: string | undefined;
   private isDev = false;
   private usesWebpack = false;
   private runs = 0;
@@ -54,6 +56,7 @@ export class Recorder {
   /** Made just before the command starts. */
   constructor(
     private readonly file: RecordingFile,
+    private readonly cwd: string,
     places: TracePlaces,
     private readonly listener: RecorderListener,
   ) {
@@ -63,11 +66,15 @@ export class Recorder {
         this.copyProbeLog();
         file.beginRun(Math.max(0, this.nowUs() - Math.round(ageMs * 1000)));
         this.runHead = '';
-        if (this.runs++ > 0) listener.onTurbopackRestart();
+        if (this.runs++ > 0)
+          listener.onMessage('Turbopack has started again. The recording goes on, on the same clock.');
         this.noticeNext();
       },
       bytes: (bytes) => this.addTrace(bytes),
-      passOver: (path) => listener.onOtherApp(path),
+      passOver: (path) =>
+        listener.onMessage(
+          `A recording is of one app, so ${relative(cwd, path)} is left out. Record that app by itself.`,
+        ),
     });
     this.nextTrace = new NextTraceFollower(places.next, environmentHider(process.env), (lines) => {
       file.addNextTrace(lines);
@@ -75,14 +82,14 @@ export class Recorder {
     });
   }
 
-  /** Returns the option for NODE_OPTIONS, or null if the probe has no place to be. */
-  installProbe(bundle: string, cwd: string): string | null {
+  /** Returns the probe's folder, or null if there is no place for one. */
+  installProbe(bundle: string, env: NodeJS.ProcessEnv): string | null {
     try {
-      this.probe = new ProbeFolder(bundle, cwd, this.originUs);
+      this.probe = new ProbeFolder({ bundle, cwd: this.cwd, env, originUs: this.originUs });
     } catch (error) {
-      this.listener.onTrouble(`Recording without the probe, which could not be set up: ${messageOf(error)}`);
+      this.lose(`Nothing inside Node is recorded, because the probe could not be set up: ${messageOf(error)}.`);
     }
-    return this.probe?.preload ?? null;
+    return this.probe?.path ?? null;
   }
 
   /** The command never started. */
@@ -92,14 +99,14 @@ export class Recorder {
   }
 
   /** Records until the command has ended and its traces have stopped growing. */
-  async follow(words: string[], cwd: string, pid: number, ended: Promise<ExitStatus>): Promise<void> {
+  async follow(words: string[], { pid, ended }: RunningCommand, abort?: AbortSignal): Promise<ExitStatus> {
     const { file } = this;
     const command = bareCommand(words, process.env);
     const probe = this.probe !== null;
     file.begin({
       platform: process.platform,
       command,
-      folder: cwd,
+      folder: this.cwd,
       monotonicUs: this.originUs,
       probe,
       ...this.machine.describe(),
@@ -108,9 +115,11 @@ export class Recorder {
     this.tree.adopt(pid);
 
     const stop = new AbortController();
-    const report = (error: unknown) =>
-      this.listener.onTrouble(`Recording failed, and the command goes on: ${messageOf(error)}`);
+    const report = (error: unknown) => this.lose(`Recording failed while the command went on: ${messageOf(error)}.`);
     const following = [this.keepSampling(stop.signal), this.keepCopying(stop.signal)].map((task) => task.catch(report));
+    const terminate = () => this.terminateAll().catch(report);
+    if (abort?.aborted) void terminate();
+    abort?.addEventListener('abort', terminate, { signal: stop.signal });
     const exit = await ended;
     const at = this.nowUs();
     try {
@@ -121,8 +130,25 @@ export class Recorder {
     stop.abort();
     await Promise.all(following);
     this.turbopack.close();
+    if (this.probe?.hasLostReports) {
+      this.lose(
+        'Some of what ran inside Node was not recorded, because the temporary folder filled up or was emptied.',
+      );
+    }
     this.probe?.close();
-    file.end(exit, at);
+    file.end({ ...exit, at, lost: this.lost });
+    return exit;
+  }
+
+  /** A shell does not pass a signal on to what it runs, so each process gets its own. */
+  private async terminateAll(): Promise<void> {
+    await this.sample();
+    for (const pid of this.tree.pids) sendSignal(pid, 'SIGTERM');
+  }
+
+  private lose(why: string): void {
+    this.lost ??= why;
+    this.listener.onMessage(why);
   }
 
   private nowUs(): number {
@@ -132,7 +158,7 @@ export class Recorder {
   private noticeNext(): void {
     if (this.hasNext) return;
     this.hasNext = true;
-    this.listener.onNext();
+    this.listener.onNextStart();
   }
 
   /** A script of the project may ask for compression itself, after the recorder has had its say. */
@@ -144,7 +170,7 @@ export class Recorder {
       const text =
         'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.';
       this.file.addEvents([{ type: 'note', at: this.nowUs(), text }]);
-      this.listener.onTrouble(text);
+      this.listener.onMessage(text);
     }
   }
 
@@ -221,7 +247,7 @@ export class Recorder {
     const ended = performance.now();
     const look = () => [this.turbopack.look(), this.nextTrace.look()].includes(true);
     // Only a process that is left can write more.
-    const isAnyLeft = () => this.sample().then(() => this.tree.size > 0);
+    const isAnyLeft = () => this.sample().then(() => this.tree.pids.length > 0);
     for (let grew = ended; performance.now() - grew < QUIET_MS && grew - ended < LONGEST_AFTERMATH_MS; ) {
       const mayGrow = await isAnyLeft();
       if (look()) grew = performance.now();

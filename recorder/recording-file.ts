@@ -5,85 +5,118 @@ import {
   existsSync,
   fstatSync,
   ftruncateSync,
+  lstatSync,
   mkdirSync,
   openSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { version } from '../package.json';
 import {
   type BuildEvent,
   type BuildStart,
   doubles,
-  type ExitStatus,
   FILE_HEADER,
   FRAME,
   frame,
   json,
+  MAX_PAYLOAD_BYTES,
   RECORDING_EXTENSION,
   RECORDINGS_FOLDER,
+  type RecordingEnd,
+  SIGNATURE,
+  TraceError,
   textFrame,
   unwritable,
 } from '../trace-store/index.ts';
+import { orNull, statsOf } from './system.ts';
 
-function freePath(stem: string, extension: string): string {
+/** The first of `name.ext`, `name-2.ext` and so on that does not exist. `suffix` goes after the name. */
+function freePathLike(path: string, suffix = ''): string {
+  const extension = extname(path);
+  const stem = path.slice(0, path.length - extension.length) + suffix;
   for (let attempt = 1; ; attempt++) {
-    const path = `${stem}${attempt > 1 ? `-${attempt}` : ''}${extension}`;
-    if (!existsSync(path)) return path;
+    const candidate = `${stem}${attempt > 1 ? `-${attempt}` : ''}${extension}`;
+    if (!orNull(() => lstatSync(candidate))) return candidate;
   }
 }
 
-/** In a folder that git ignores: a file that grew among the sources would set off the very work being recorded. */
-export function newRecordingPath(folder: string, now = new Date()): string {
-  const profiles = join(folder, RECORDINGS_FOLDER);
+/** Makes the folder, which git is told to ignore: a file that grew among the sources would set off rebuilds. */
+export function recordingsFolder(project: string): string {
+  const folder = join(project, RECORDINGS_FOLDER);
   try {
-    if (mkdirSync(profiles, { recursive: true })) writeFileSync(join(profiles, '.gitignore'), '*\n');
+    if (mkdirSync(folder, { recursive: true })) writeFileSync(join(folder, '.gitignore'), '*\n');
   } catch (error) {
-    throw unwritable(profiles, error);
+    throw unwritable(folder, error);
   }
+  return folder;
+}
+
+export function newRecordingPath(project: string, now = new Date()): string {
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
   const stamp = local.toISOString().slice(0, 19).replace('T', '-').replaceAll(':', '');
-  return freePath(join(profiles, stamp), RECORDING_EXTENSION);
+  return freePathLike(join(recordingsFolder(project), stamp + RECORDING_EXTENSION));
+}
+
+/** Opens a new file for writing and reading, or returns null if the name is taken. */
+function create(path: string, mode?: number): number | null {
+  if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
+  try {
+    return openSync(path, 'wx+', mode);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return null;
+    throw error;
+  }
+}
+
+function holdsOtherThanRecording(descriptor: number): boolean {
+  if (!fstatSync(descriptor).isFile()) return false;
+  const head = Buffer.alloc(SIGNATURE.length);
+  return readSync(descriptor, head, 0, head.length, 0) > 0 && head.toString('latin1') !== SIGNATURE;
 }
 
 /** Each frame goes to the system as it is made, so the file is a whole recording whenever this process dies. */
 export class RecordingFile {
-  readonly path: string;
   bytes = 0;
   failed = false;
-  /** Where the file that was at the path is kept, until it is dropped. */
-  oldFile: string | null = null;
+  /** Where the recording that was at the path waits until this one has ended. */
+  private oldRecording: string | null = null;
   private readonly existed: boolean;
   private descriptor: number | null;
 
-  /** Finds out whether the path can be written, and leaves what is there until `begin`. */
+  /** Throws unless the path, which is absolute, may be written. What is there is left alone until `begin`. */
   constructor(
-    path: string,
+    public path: string,
     private readonly onFailure: (message: string) => void,
   ) {
-    this.path = resolve(path);
-    this.existed = existsSync(this.path);
     try {
-      if (!this.existed) mkdirSync(dirname(this.path), { recursive: true });
-      this.descriptor = openSync(this.path, this.existed ? 'r+' : 'w');
+      const created = create(path);
+      this.existed = created === null;
+      this.descriptor = created ?? openSync(path, constants.O_RDWR | constants.O_CREAT);
     } catch (error) {
-      throw unwritable(this.path, error);
+      throw unwritable(path, error);
+    }
+    if (holdsOtherThanRecording(this.descriptor)) {
+      closeSync(this.descriptor);
+      throw new TraceError(`${path} is not a recording, so it will not be replaced. Name another file with -o.`);
     }
   }
 
   begin(start: BuildStart): void {
     const about = { spanscope: version, startedAt: new Date().toISOString(), ...start };
-    this.attempt((descriptor) => this.setOldFileAside(descriptor));
+    if (this.existed) this.attempt((descriptor) => this.setOldFileAside(descriptor));
     this.write(Buffer.concat([Buffer.from(FILE_HEADER), frame(FRAME.about, json(about))]));
   }
 
-  /** Something has been recorded that is worth the old file's place. */
-  dropOldFile(): void {
-    if (this.oldFile) rmSync(this.oldFile, { force: true });
-    this.oldFile = null;
+  /** Deletes the recording that was at the path if this one `replacesIt`, and else returns where it is kept. */
+  settleOldRecording(replacesIt: boolean): string | null {
+    if (this.oldRecording === null) return null;
+    if (replacesIt || statsOf(this.oldRecording)?.size === 0) rmSync(this.oldRecording, { force: true });
+    return existsSync(this.oldRecording) ? this.oldRecording : null;
   }
 
   /** The command never started. */
@@ -117,30 +150,60 @@ export class RecordingFile {
     this.write(textFrame(FRAME.nextTrace, lines));
   }
 
-  end({ status, signal }: ExitStatus, at: number): void {
-    this.write(frame(FRAME.end, json({ status, signal, at })));
+  end(end: RecordingEnd): void {
+    this.write(frame(FRAME.end, json(end)));
+    this.attempt((descriptor) => this.saveAgainIfDisplaced(descriptor));
     if (this.descriptor !== null) closeSync(this.descriptor);
     this.descriptor = null;
   }
 
+  /** The file is moved and not emptied, since another recorder may still be writing to it. */
   private setOldFileAside(descriptor: number): void {
     const stats = fstatSync(descriptor);
-    if (!stats.isFile() || stats.size === 0) return;
+    if (!stats.isFile()) return;
     const path = realpathSync(this.path);
-    const extension = extname(path);
-    const aside = freePath(`${path.slice(0, path.length - extension.length)}.old`, extension);
+    const aside = freePathLike(path, '.old');
     try {
       renameSync(path, aside);
     } catch {
       // A file that is mounted into a container cannot be moved.
+      if (stats.size === 0) return;
       copyFileSync(path, aside, constants.COPYFILE_EXCL);
-      this.oldFile = aside;
+      this.oldRecording = aside;
       ftruncateSync(descriptor);
       return;
     }
-    this.oldFile = aside;
-    this.descriptor = openSync(path, 'w', stats.mode);
+    this.oldRecording = aside;
+    this.createAtOrNear(path, stats.mode);
     closeSync(descriptor);
+  }
+
+  private createAtOrNear(path: string, mode: number): void {
+    let created = create(path, mode);
+    while (created === null) {
+      this.path = freePathLike(path);
+      created = create(this.path, mode);
+    }
+    this.descriptor = created;
+  }
+
+  /**
+   * A build may delete the folder, as a static export does with `out`, and a second recorder may take the name. Either
+   * way the open descriptor still has all the bytes.
+   */
+  private saveAgainIfDisplaced(descriptor: number): void {
+    const [ours, named] = [fstatSync(descriptor), statsOf(this.path)];
+    if (!ours.isFile() || (named?.ino === ours.ino && named.dev === ours.dev)) return;
+    this.createAtOrNear(this.path, ours.mode);
+    try {
+      const buffer = Buffer.allocUnsafe(MAX_PAYLOAD_BYTES);
+      for (let at = 0; at < ours.size; at += buffer.length) {
+        const length = readSync(descriptor, buffer, 0, buffer.length, at);
+        writeFileSync(this.descriptor as number, buffer.subarray(0, length));
+      }
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   private write(bytes: Buffer): void {

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 
 const PATIENCE_MS = 10_000;
 
-function orNull<Value>(read: () => Value): Value | null {
+export function orNull<Value>(read: () => Value): Value | null {
   try {
     return read();
   } catch {
@@ -19,6 +19,9 @@ export const statsOf = (path: string): Stats | null => orNull(() => statSync(pat
 export const entriesOf = (folder: string) => orNull(() => readdirSync(folder, { withFileTypes: true }));
 
 export const namesIn = (folder: string): string[] | null => orNull(() => readdirSync(folder));
+
+/** The process may have ended already. */
+export const sendSignal = (pid: number, signal: NodeJS.Signals) => orNull(() => process.kill(pid, signal));
 
 export const outputOf = (command: string, args: string[]): Promise<string | null> =>
   new Promise<string | null>((resolve) => {

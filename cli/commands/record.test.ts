@@ -1,13 +1,15 @@
 // The built command, on small scripts that write a trace as Next.js does.
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { encodeTrace } from '../../fixtures/rows.mjs';
+import { FILE_HEADER } from '../../trace-store/index.ts';
 import { Queries } from '../../trace-store/queries/queries.ts';
 import { readTrace } from '../../trace-store/session/read-trace.ts';
-import { startCommand } from '../testing/serving.ts';
+import { BIN, startCommand } from '../testing/serving.ts';
 
 const posix = test.skipIf(process.platform === 'win32');
 const PLACE = '.next-profiles/trace-turbopack.bin';
@@ -144,14 +146,14 @@ test('compression is turned off; a trace that is compressed all the same is left
   expect((await result()).build.notes).toContainEqual(expect.stringContaining('is compressed'));
 });
 
-test('the file that was at the output is kept until something is recorded', async () => {
-  put('out.spanscope', 'precious');
+test('the recording that was at the output is kept until something is recorded', async () => {
+  await record(`write('second', '${PLACE}');`, ['-o', 'out.spanscope']).ended;
   const failed = record('process.exit(1);', ['-o', 'out.spanscope']);
   expect(await failed.ended).toBe(1);
   expect(failed.output.stderr).toContain('kept as out.old.spanscope');
   await record(`write('first', '${PLACE}');`, ['-o', 'out.spanscope']).ended;
   expect(readdirSync(app).filter((name) => name.startsWith('out'))).toEqual(['out.old.spanscope', 'out.spanscope']);
-  expect(readFileSync(join(app, 'out.old.spanscope'), 'utf8')).toBe('precious');
+  expect((await result('out.old.spanscope')).names).toEqual(['test second']);
   expect((await result('out.spanscope')).names).toEqual(['test first']);
 });
 
@@ -198,12 +200,13 @@ test('without -o, the project folder opens the recording, which git ignores', as
 });
 
 posix('a command that does not exist leaves the output as it was', async () => {
-  for (const name of ['first', 'new']) {
+  put('old', FILE_HEADER);
+  for (const name of ['old', 'new']) {
     const { ended, output } = startCommand(['record', '-o', name, '--', 'no-such-command'], { cwd: app });
     expect(await ended).toBe(127);
     expect(output.stderr).toContain('There is no command "no-such-command"');
   }
-  expect(readFileSync(join(app, 'first'))).toEqual(traceOf('first'));
+  expect(readFileSync(join(app, 'old'), 'utf8')).toBe(FILE_HEADER);
   expect(existsSync(join(app, 'new'))).toBe(false);
 });
 
@@ -216,3 +219,55 @@ test.each([
   expect(await ended).toBe(1);
   expect(output).toEqual({ stdout: '', stderr: expect.stringContaining(cause) });
 });
+
+test('-o never replaces a file that is not a recording', async () => {
+  put('notes.js', 'precious');
+  const { ended, output } = record("console.log('ran');", ['-o', 'notes.js']);
+  expect(await ended).toBe(1);
+  expect(output).toEqual({ stdout: '', stderr: expect.stringContaining('notes.js is not a recording') });
+  expect(readFileSync(join(app, 'notes.js'), 'utf8')).toBe('precious');
+});
+
+test('the recording is there although the build deleted its folder, as a static export does', async () => {
+  const script = `fs.rmSync('site', { recursive: true }); write('first', '${PLACE}');`;
+  expect(await record(script, ['-o', 'site/x.spanscope']).ended).toBe(0);
+  expect(await result('site/x.spanscope')).toMatchObject({ names: ['test first'], warnings: [] });
+});
+
+posix('two runs with one -o both keep their recording, and each names its own', async () => {
+  const flags = ['-o', 'out'];
+  const first = record(
+    `write('first', '${PLACE}'); await recorded('first'); console.log('ready'); while (!fs.existsSync('go')) await sleep(10);`,
+    flags,
+  );
+  await first.printed(/ready/);
+  put('b/script.cjs', `${PRELUDE} write('../second', '${PLACE}');`);
+  const second = startCommand(['record', '--no-open', '-o', '../out', '--', 'node', 'script.cjs'], {
+    cwd: join(app, 'b'),
+  });
+  await second.ended;
+  put('go', '');
+  await first.ended;
+  expect(first.output.stderr).toMatch(/Recorded .* in out-2\n/);
+  expect((await result('out-2')).names).toEqual(['test first']);
+  expect((await result('out')).names).toEqual(['test second']);
+});
+
+const inShell = (line) =>
+  spawnSync('sh', ['-c', line.replace('RECORD', `"${process.execPath}" "${BIN}" record --no-open -o out --`)], {
+    cwd: app,
+    encoding: 'utf8',
+  });
+
+posix('the command gets the descriptors that it was given, and none of the recorder’s', () => {
+  const write = `sh -c 'echo three >&3; echo nine >&9; for n in 4 5 6 7 8; do true 2>/dev/null >&$n && echo $n; done'`;
+  expect(inShell(`RECORD ${write} 3>log 9>&1`).stdout).toBe('nine\n');
+  expect(readFileSync(join(app, 'log'), 'utf8')).toBe('three\n');
+});
+
+test.runIf(process.platform === 'linux')(
+  'a signal that Node has no name for gives the status that a shell gives',
+  () => {
+    expect(inShell(`RECORD sh -c 'kill -35 $$'`).status).toBe(128 + 35);
+  },
+);

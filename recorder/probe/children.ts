@@ -1,16 +1,9 @@
 // Tells of each process that this one starts, however briefly it lives, and of how it ends.
 import { ChildProcess } from 'node:child_process';
 import { roleOf } from '../roles.ts';
-import { withPreloadFirst, withPreloadInScript } from './files.ts';
 import { nowUs, pid, report, safely } from './log.ts';
+import { passOnToChild, type SpawnOptions } from './passing-on.ts';
 import type { Call, Foreign } from './patches.ts';
-
-const NODE_OPTIONS = 'NODE_OPTIONS=';
-
-interface SpawnOptions {
-  args: string[];
-  envPairs?: string[];
-}
 
 /** The pids of the living children, and whether this process has told each to end. */
 const dismissed = new Map<number, boolean>();
@@ -26,15 +19,6 @@ function around(owner: Foreign, method: string, before: Call): void {
     if (after) safely(() => after(result));
     return result;
   };
-}
-
-/** A script may set NODE_OPTIONS anew, and Next.js 15 drops our option where the user has a `--require` too. */
-function restorePreload(options: SpawnOptions, preload: string): void {
-  const { envPairs = [] } = options;
-  options.args = withPreloadInScript(options.args, preload);
-  const at = envPairs.findIndex((pair) => pair.startsWith(NODE_OPTIONS));
-  const value = envPairs[at]?.slice(NODE_OPTIONS.length);
-  if (value && !value.includes(preload)) envPairs[at] = NODE_OPTIONS + withPreloadFirst(value, preload);
 }
 
 function watch(child: ChildProcess, childPid: number): void {
@@ -76,11 +60,13 @@ function synchronousSpawner(): object {
   }
 }
 
-export function watchChildren(preload: string): void {
+export function watchChildren(): void {
   around(ChildProcess.prototype, 'spawn', function (options: SpawnOptions) {
-    restorePreload(options, preload);
+    const { args } = options;
+    passOnToChild(options);
     const from = nowUs();
     return () => {
+      Object.assign(this, { spawnargs: args });
       if (!this.pid) return;
       report('process', { pid: this.pid, parent: pid, role: roleOf(options.args) }, from);
       watch(this, this.pid);
@@ -99,7 +85,7 @@ export function watchChildren(preload: string): void {
   const spawner = synchronousSpawner();
   if (!('spawn' in spawner)) return;
   around(spawner, 'spawn', (options: SpawnOptions) => {
-    restorePreload(options, preload);
+    passOnToChild(options);
     const from = nowUs();
     return (child: { pid: number; status: number | null; signal: string | null; error?: number }) => {
       if (!child.pid) return;

@@ -1,8 +1,8 @@
 // How the probe reports. Every write goes straight to the system, since a process that dies runs no exit handler.
-import { fstatSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { fstatSync, openSync, readFileSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { doingFile, LOG_FILE, monotonicUs, OWNER_FILE, REPORTS_FOLDER } from './files.ts';
+import { doingFile, LOG_FILE, monotonicUs, NOTHING_LOST_FILE, OWNER_FILE, REPORTS_FOLDER } from './files.ts';
 import type { BuildEventFields, BuildEventType } from './words.ts';
 
 export const { pid } = process;
@@ -32,15 +32,33 @@ export function stopIfRecorderHasEnded(): void {
   if (log !== null && fstatSync(log).nlink === 0) log = null;
 }
 
+/** After a write that fails, as on a full disk, the recorder is told so and this thread reports no more. */
+function writeReport(descriptor: () => number, text: string, position?: number): void {
+  if (log === null) return;
+  try {
+    if (writeSync(descriptor(), text, position) === Buffer.byteLength(text)) return;
+  } catch {
+    // The report is lost, just as after a write that stopped short.
+  }
+  log = null;
+  try {
+    unlinkSync(join(folder, NOTHING_LOST_FILE));
+  } catch {
+    // Another thread has told the recorder already.
+  }
+}
+
 export function report<Type extends BuildEventType>(type: Type, fields: BuildEventFields<Type>, at = nowUs()): void {
-  if (log !== null) writeSync(log, `${stringify({ type, at: Math.max(0, at), ...fields })}\n`);
+  writeReport(() => log as number, `${stringify({ type, at: Math.max(0, at), ...fields })}\n`);
+}
+
+function doingDescriptor(): number {
+  doing ??= openSync(join(folder, doingFile(pid, threadId)), 'w');
+  return doing;
 }
 
 /** `line` is JSON and a newline. */
-export function reportDoing(line: string): void {
-  doing ??= openSync(join(folder, doingFile(pid, threadId)), 'w');
-  writeSync(doing, line, 0);
-}
+export const reportDoing = (line: string): void => writeReport(doingDescriptor, line, 0);
 
 /** Runs the probe's own code. A fault ends this thread's reports, with a note, and never reaches the build. */
 export function safely<Result>(run: () => Result): Result | undefined {
@@ -50,13 +68,7 @@ export function safely<Result>(run: () => Result): Result | undefined {
   } catch (error) {
     // A message could quote anything of the build's.
     const { code, name } = Object(error);
-    try {
-      report('note', {
-        text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.`,
-      });
-    } catch {
-      // There is nowhere left to say it.
-    }
+    report('note', { text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.` });
     log = null;
     return undefined;
   }

@@ -4,10 +4,10 @@ import { isMainThread } from 'node:worker_threads';
 import { roleOf } from '../roles.ts';
 import { watchChildren } from './children.ts';
 import { watchFetches } from './fetches.ts';
-import { preloadOption, withPreloadFirst } from './files.ts';
 import { LOADER_PATCH } from './loaders.ts';
 import { nowUs, openLog, pid, report, safely } from './log.ts';
 import { NEXT_PATCHES, workerRolePatches } from './next-js.ts';
+import { hideProbeOption, startPassingOn } from './passing-on.ts';
 import { installPatches } from './patches.ts';
 import { POSTCSS_PATCH } from './postcss.ts';
 import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
@@ -18,7 +18,6 @@ import { cpuUs, reportSlices, startReporting } from './work.ts';
 const reportRole = (role: string) => report('probe', { pid, role, heapLimit: getHeapStatistics().heap_size_limit });
 
 function start(): void {
-  const preload = preloadOption(__filename);
   const patches = [...NEXT_PATCHES, ...ROUTE_PATCHES, LOADER_PATCH, POSTCSS_PATCH, TYPE_CHECKER_PATCH];
   const startedAt = isMainThread ? nowUs() - Math.round(process.uptime() * 1e6) : nowUs();
   if (isMainThread) {
@@ -26,9 +25,6 @@ function start(): void {
     report('process', { pid, parent: process.ppid, role }, startedAt);
     reportRole(role);
     if (role === PROCESS_ROLE.worker) patches.push(...workerRolePatches(reportRole));
-    // Yarn puts a `--require` of its own in front.
-    const options = process.env.NODE_OPTIONS;
-    if (options?.includes(preload)) process.env.NODE_OPTIONS = withPreloadFirst(options, preload);
   }
   process.on('exit', (status) =>
     safely(() => {
@@ -38,7 +34,8 @@ function start(): void {
     }),
   );
   startReporting(startedAt);
-  watchChildren(preload);
+  startPassingOn();
+  watchChildren();
   watchFetches();
   installPatches(patches, beginModuleLoad);
 }
@@ -46,6 +43,7 @@ function start(): void {
 /** A recorded command may itself record, and each process reports to one recorder: the nearest, whose probe comes first. */
 const LOADED = Symbol.for('spanscope.probe');
 
+hideProbeOption();
 if (!(LOADED in process)) {
   try {
     openLog();

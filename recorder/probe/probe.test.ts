@@ -139,7 +139,7 @@ posix(
     expect(textOfRecording(bytes)).toContain('tools/sitemap.js');
     expect(textOfRecording(bytes)).not.toContain('SECRET');
     const [left] = readdirSync(join(app, 'my tmp'));
-    expect(readdirSync(join(app, 'my tmp', left))).toEqual(['probe.cjs']);
+    expect(readdirSync(join(app, 'my tmp', left))).toEqual(['bin', 'probe.cjs']);
   },
   60_000,
 );
@@ -249,21 +249,6 @@ posix(
       'steps.cjs': "module.exports = require('next/dist/build/turbopack-build/index.js').run;",
     });
     expect(facts.phases.map(({ name }) => name)).toContain('compile');
-  },
-  60_000,
-);
-
-posix(
-  'a script that sets NODE_OPTIONS anew keeps both its option and the probe',
-  async () => {
-    const { facts } = await build({
-      'next.config.js': config({}),
-      'steps.cjs': `module.exports = () => require('child_process').execSync('NODE_OPTIONS=--max-old-space-size=100 "${process.execPath}" tool.cjs');`,
-      'tool.cjs': '',
-    });
-    const { heapLimitBytes } = facts.processes.find(({ role }) => role === 'tool.cjs');
-    expect(heapLimitBytes).toBeGreaterThan(100e6);
-    expect(heapLimitBytes).toBeLessThan(400e6);
   },
   60_000,
 );

@@ -53,8 +53,8 @@ export const SMALL_NEXT = {
       const { pages = [], workerOptions = [] } = await require('../server/config.js').default('phase-production-build', process.cwd());
       if (fs.existsSync('steps.cjs')) await require(process.cwd() + '/steps.cjs')(phase);
       await phase('static-generation', () => new Promise((resolve) => {
-        // As Next.js 15 does, it passes on only the last --require.
-        const NODE_OPTIONS = process.env.NODE_OPTIONS.match(/--require=(".*?"|[^ ]+)/g).at(-1);
+        // As Next.js does, it hands its own options to the worker in NODE_OPTIONS.
+        const NODE_OPTIONS = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
         const options = { execArgv: workerOptions, env: { ...process.env, NODE_OPTIONS }, silent: true };
         const worker = fork(require.resolve('../lib/worker/worker-process-child.js'), pages, options);
         worker.stdout.pipe(process.stdout);

@@ -1,6 +1,7 @@
 // The bytes of a recording, for its writer and its reader. docs/recording.md describes them; they never change within
 // a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import type { ExitStatus } from '../../protocol/whole-build.ts';
 
 export type { BuildEvent, BuildEventFields, BuildStart } from '../whole-build/events.ts';
 
@@ -15,6 +16,13 @@ export const FRAME_HEADER_BYTES = 8;
 export const MAX_PAYLOAD_BYTES = 1 << 20;
 
 export const FRAME = { about: 1, run: 2, trace: 3, sample: 4, end: 5, events: 6, nextTrace: 7, packed: 8 } as const;
+
+/** What the `end` frame holds. */
+export interface RecordingEnd extends ExitStatus {
+  at: number;
+  /** A sentence that says why the recorder lost detail, if it did. */
+  lost?: string;
+}
 
 export function frame(kind: number, payload: Uint8Array): Buffer {
   const header = Buffer.concat([MARKER], FRAME_HEADER_BYTES);

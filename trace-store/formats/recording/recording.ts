@@ -173,12 +173,13 @@ class RecordingReader implements FormatReader {
     this.renewViews();
   }
 
-  private takeEnd({ status, signal, at }: Record<string, unknown>): void {
+  private takeEnd({ status, signal, at, lost }: Record<string, unknown>): void {
     const exit: ExitStatus = {
       status: typeof status === 'number' ? status : null,
       signal: typeof signal === 'string' ? signal : null,
     };
     this.builder.build.exit = exit;
+    if (typeof lost === 'string') this.builder.warn({ kind: 'detail-lost', message: lost, offset: null, count: 1 });
     this.whole?.build.finish(exit, within(at) || undefined);
   }
 

@@ -35,7 +35,7 @@ export function missingDetail(build: RecordedBuild, start: BuildStart, categorie
   if (!start.probe) return [...notes, `The build was recorded without the probe, so it lacks ${INSIDE_NODE}.`];
   if (!build.probed) {
     const why =
-      'Either the command replaces NODE_OPTIONS, where it should add to it, or this version of Next.js is unknown';
+      'Either the command runs Next.js with Bun or with a Node that it picks itself, or this version of Next.js is unknown';
     return [...notes, `The probe did not report from Next.js, so the recording lacks ${INSIDE_NODE}. ${why}.`];
   }
   const lasted = (name: PhaseName) =>
