@@ -9,14 +9,3 @@ export const printable = (text: string): string => text.replace(/[\p{Cc}\u2028-\
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escaped)}\n`);
 }
-
-/** Columns are right-aligned, except those in `leftAligned`. */
-export function alignedTable(rows: string[][], leftAligned: number[]): string {
-  const cells = rows.map((row) => row.map(printable));
-  const widths = (cells[0] ?? []).map((_, column) =>
-    cells.reduce((most, row) => Math.max(most, row[column].length), 0),
-  );
-  const pad = (cell: string, column: number) =>
-    leftAligned.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return cells.map((row) => `${row.map(pad).join('  ').trimEnd()}\n`).join('');
-}

@@ -14,9 +14,17 @@ const browser = {
   define: { 'process.env.NODE_ENV': '"production"' },
 };
 
-const mcpSdkApart = {
-  name: 'mcp-sdk-apart',
-  setup: (bundler) => bundler.onResolve({ filter: /^\.\/sdk\.ts$/ }, () => ({ path: './mcp-sdk.cjs', external: true })),
+/** Libraries that few commands need have bundles of their own, so that the other commands do not read them. */
+const SEPARATE_BUNDLES = { './sdk.ts': './mcp-sdk.cjs', './browser.ts': './browser.cjs' };
+
+const separateBundles = {
+  name: 'separate-bundles',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/(sdk|browser)\.ts$/ }, ({ path }) => ({
+      path: SEPARATE_BUNDLES[path],
+      external: true,
+    }));
+  },
 };
 
 export const parts = {
@@ -35,9 +43,10 @@ export const parts = {
     // Its text stays in memory, at one byte a character while no regular expression has any but ASCII.
     minifyWhitespace: true,
     lineLimit: 200,
-    plugins: [mcpSdkApart],
+    plugins: [separateBundles],
   },
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
+  browser: { ...node, entryPoints: ['cli/launch/browser.ts'], outfile: 'dist/browser.cjs' },
   worker: { ...node, entryPoints: ['diagnosis/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   probe: { ...node, entryPoints: ['recorder/probe/main.ts'], outfile: 'dist/probe.cjs' },

@@ -3,8 +3,9 @@ import { openForCommand } from '../read.ts';
 import { type Budgets, failedBudgets } from '../reports/budgets.ts';
 import { type ComparedTrace, comparison } from '../reports/comparison.ts';
 import { comparisonReport } from '../reports/comparison-report.ts';
-import { asText, type ReportBlock } from '../reports/document.ts';
+import type { ReportBlock } from '../reports/document.ts';
 import { asMarkdown } from '../reports/document-markdown.ts';
+import { asText } from '../reports/document-text.ts';
 import { printable, printJson } from '../terminal.ts';
 
 interface DiffOptions extends Budgets {

@@ -10,7 +10,8 @@ import {
 import { openForCommand } from '../read.ts';
 import { buildJson } from '../reports/build-json.ts';
 import { partialJson, partialText } from '../reports/partial.ts';
-import { alignedTable, printable, printJson } from '../terminal.ts';
+import { alignedTable } from '../table.ts';
+import { printable, printJson } from '../terminal.ts';
 
 const MOST_PROCESSES_LISTED = 30;
 

@@ -1,7 +1,8 @@
 import { formatCount, formatMeasure, type TopQuery, whyPartial } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { partialJson, partialText } from '../reports/partial.ts';
-import { alignedTable, printJson } from '../terminal.ts';
+import { alignedTable } from '../table.ts';
+import { printJson } from '../terminal.ts';
 
 interface TopOptions extends Pick<TopQuery, 'by' | 'limit'> {
   from?: number;

@@ -1,6 +1,5 @@
 import { distributionIn } from '../../host/distribution.ts';
 import { printable } from '../terminal.ts';
-import { openInBrowser } from './browser.ts';
 import { startDesktop } from './desktop.ts';
 import { NoDesktop } from './runtime.ts';
 
@@ -33,7 +32,7 @@ export async function launch(files: string[], { detach = false } = {}): Promise<
     port: 0,
   });
   console.log(server.address);
-  openInBrowser(server.invitation);
+  (await import('./browser.ts')).openInBrowser(server.invitation);
   let markClosed = () => {};
   const closed = new Promise<void>((resolve) => {
     markClosed = resolve;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { asText } from './document.ts';
 import { asHtml } from './document-html.ts';
 import { asMarkdown } from './document-markdown.ts';
+import { asText } from './document-text.ts';
 
 const everywhere = (text) => [
   { kind: 'title', text },
@@ -17,6 +17,27 @@ test('a terminal gets lines of its width, broken between words, and a pipe gets 
   const blocks = [{ kind: 'numbered', items: [item] }];
   expect(asText(blocks, { columns: 16 })).toBe('1. one two three\n   four\n   a/very/long/path.js\n   → b\n   five\n');
   expect(asText(blocks, {})).toBe('1. one two three four\n   a/very/long/path.js → b\n   five\n');
+});
+
+// By Unicode's East Asian Width, each of 日本語 and 🚀 fills two places, and a combining accent none.
+test('wide characters and accents keep a table aligned', () => {
+  const rows = ['日本語', '🚀', 'e\u0301', 'abcd'].map((name) => [name, name, '|']);
+  expect(asText([{ kind: 'table', rows, wordColumns: [0] }], {}).split('\n')).toEqual([
+    '日本語  日本語  |',
+    '🚀          🚀  |',
+    'e\u0301            e\u0301  |',
+    'abcd      abcd  |',
+    '',
+  ]);
+});
+
+test('a wrapped path keeps its exact characters, so that it can be copied', () => {
+  expect(asText([{ kind: 'paragraph', text: 'Edit cafe\u0301.js' }], { columns: 8 })).toBe('Edit\ncafe\u0301.js\n');
+});
+
+test('wide characters do not make a line too long', () => {
+  const blocks = [{ kind: 'bullets', items: ['日本語 日本語 日本語'] }];
+  expect(asText(blocks, { columns: 16 })).toBe('- 日本語 日本語\n  日本語\n');
 });
 
 test.each([
