@@ -1,9 +1,6 @@
 // Parsers for the values of flags. What they throw is wrong usage: exit status 2.
 import { InvalidArgumentError } from 'commander';
 
-/** The orders of findings whose measure the text and the JSON give. */
-export const PRINTED_ORDERS = ['cpu', 'allocations'] as const;
-
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
   return Number(text);

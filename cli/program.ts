@@ -1,8 +1,8 @@
 // The commands and their flags. Each loads its code only when it runs, so that none pays for another's start-up.
 import { Command, Option } from 'commander';
 import { version } from '../package.json';
-import { EXPORT_FORMAT_IDS, SPAN_SORTS, TOP_MEASURES } from '../trace-store/index.ts';
-import { amount, origins, PRINTED_ORDERS, percentage, port, wholeNumber } from './options.ts';
+import { EXPORT_FORMAT_IDS, FINDINGS_ORDERS, SPAN_SORTS, TOP_MEASURES } from '../trace-store/index.ts';
+import { amount, origins, percentage, port, wholeNumber } from './options.ts';
 
 const FILE = ['<file>', 'a trace, a project folder (its newest trace), or - for standard input'] as const;
 
@@ -101,7 +101,9 @@ program
   .command('findings')
   .description('print what cost most by file, package and module, what made memory rise, and why tasks ran')
   .argument(...FILE)
-  .addOption(new Option('--by <measure>', 'the order of packages and modules').choices(PRINTED_ORDERS).default('cpu'))
+  .addOption(
+    new Option('--by <measure>', 'what to rank by (default: cpu, or duration for webpack)').choices(FINDINGS_ORDERS),
+  )
   .option('--limit <rows>', 'rows in each list (default: 10, or 5000 with --json)', wholeNumber)
   .option('--json', 'print JSON')
   .action(async (file, options) => (await import('./commands/findings.ts')).findings(file, options));

@@ -27,7 +27,8 @@ const json = async (...args) => JSON.parse((await run(...args, '--json')).stdout
 
 test('findings --json', async () => {
   const build = await json('findings', before);
-  expect(build.packages[0]).toEqual({ name: 'react', count: 3, cpuUs: 310e3, allocations: 26e6 });
+  expect(build.packages[0]).toMatchObject({ name: 'react', count: 3, cpuUs: 310e3, allocations: 26e6 });
+  expect(build.by).toBe('cpu');
   expect(build.peaks.memory).toMatchObject({ value: 500e6, atMs: 700, climb: { fromMs: 500, allocations: 70e6 } });
   expect(build.counters).toContainEqual({ name: 'fs emit', key: 'files', count: 1, sum: 3, max: 3 });
   expect(build).toMatchObject({ executions: [], changes: [], notes: [expect.stringContaining('record --tasks')] });
@@ -57,8 +58,33 @@ test('findings as text, with what is missing said and a trace’s text kept harm
 
 test('a measure that is not recorded is null, never 0', async () => {
   expect((await json('findings', withoutHeap)).packages).toEqual([
-    { name: '(no module)', count: 1, cpuUs: 5, allocations: null },
+    { name: '(no module)', count: 1, durationUs: 5, cpuUs: 5, allocations: null },
   ]);
+});
+
+// Ten modules of `many` are open together for 1 s, and then `slow` runs alone for 3 s. Added up, `many` has 10 s.
+const webpackModule = (name, id, timestamp, duration) => ({
+  ...{ name: 'build-module-js', id, parentId: 1, timestamp, duration, traceId: 'a', startTime: timestamp / 1000 },
+  tags: { name: `/web/node_modules/${name}/${id}.js` },
+});
+const webpackSpans = [
+  ...Array.from({ length: 10 }, (_, index) => webpackModule('many', index + 2, 0, 1e6)),
+  webpackModule('slow', 12, 1e6, 3e6),
+  { name: 'next-build', id: 1, timestamp: 0, duration: 4e6, traceId: 'a', startTime: 0, tags: {} },
+];
+const webpack = file('webpack', `${JSON.stringify(webpackSpans)}\n`);
+
+test('findings ranks a webpack trace by duration, unless another measure is chosen', async () => {
+  const { by, packages } = await json('findings', webpack);
+  expect([by, ...packages.slice(0, 2)]).toMatchObject([
+    'duration',
+    { name: 'slow', durationUs: expect.closeTo(3e6, 0) },
+    { name: 'many', durationUs: expect.closeTo(1e6, 0) },
+  ]);
+  expect((await run('findings', webpack)).stdout).toMatch(/Duration +Share +Package\n +3\.00 s +75\.0% +slow\n/);
+  expect((await json('findings', webpack, '--by', 'cpu')).packages[0]).toMatchObject({ name: 'many', cpuUs: 10e6 });
+  expect((await json('findings', before, '--by', 'duration')).by).toBe('duration');
+  expect((await json('findings', 'fixtures/recordings/webpack-14.2.spanscope.xz')).by).toBe('duration');
 });
 
 test('diff names the new package', async () => {
@@ -126,7 +152,7 @@ test('nor where the memory limit stopped the reading, though it does on a whole 
 });
 
 test('the MCP tools use the served files, and no others', async () => {
-  const server = await startServing([before, after]);
+  const server = await startServing([before, after, webpack]);
   onTestFinished(() => void server.stop());
   const client = new Client({ name: 'test', version: '1' });
   await client.connect(new StreamableHTTPClientTransport(new URL(`http://127.0.0.1:${server.mcpPort}/mcp`)));
@@ -138,5 +164,7 @@ test('the MCP tools use the served files, and no others', async () => {
   expect(JSON.parse(await text('findings', { trace: 2, package: 'three' })).modules).toMatchObject([
     { name: '[project]/node_modules/three/three.js', cpuUs: 700e3 },
   ]);
-  expect(await text('findings', { trace: 3 })).toMatch(/^There is no trace 3: 1 is .*before, 2 is .*after/);
+  expect(JSON.parse(await text('findings', { trace: 3 })).packages[0].name).toBe('slow');
+  expect(JSON.parse(await text('findings', { by: 'duration' })).by).toBe('duration');
+  expect(await text('findings', { trace: 4 })).toMatch(/^There is no trace 4: 1 is .*before, 2 is .*after/);
 });

@@ -5,7 +5,7 @@ import { findingsText } from '../reports/findings-text.ts';
 import { printJson } from '../terminal.ts';
 
 interface FindingsOptions {
-  by: FindingsOrder;
+  by?: FindingsOrder;
   limit?: number;
   json?: boolean;
 }

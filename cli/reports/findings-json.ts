@@ -1,5 +1,12 @@
 // The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
-import { type CostList, displayName, type Findings, HOW_TO_RECORD_TASKS, type Peak } from '../../trace-store/index.ts';
+import {
+  type CostFigures,
+  type CostList,
+  displayName,
+  type Findings,
+  HOW_TO_RECORD_TASKS,
+  type Peak,
+} from '../../trace-store/index.ts';
 import { millisecondsSince, riseJson } from './explain-json.ts';
 
 export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;
@@ -7,7 +14,8 @@ export const NO_TASKS = `This trace has no task executions. Record them with: ${
 export function findingsJson(findings: Findings) {
   const { start, packages, modules, ownFiles, rises, peaks, serialStretches, executions, changes, counters } = findings;
   const ms = millisecondsSince(start);
-  const cost = ({ cpuUs, allocations }: { cpuUs: number; allocations: number }) => ({
+  const cost = ({ durationUs, cpuUs, allocations }: CostFigures) => ({
+    durationUs: findings.durationUs === null ? null : durationUs,
     cpuUs: findings.cpuUs === null ? null : cpuUs,
     allocations: findings.allocations === null ? null : allocations,
   });
@@ -26,6 +34,8 @@ export function findingsJson(findings: Findings) {
       },
     };
   return {
+    by: findings.by,
+    durationUs: findings.durationUs,
     cpuUs: findings.cpuUs,
     allocations: findings.allocations,
     packages: costs(packages),

@@ -3,24 +3,33 @@
 import { peakSentence, risesTitle } from '../../diagnosis/index.ts';
 import {
   type Cost,
+  type CostFigures,
   type CostList,
   displayName,
   type Findings,
-  formatBytes,
+  type FindingsOrder,
   formatCount,
   formatDuration,
+  formatMeasure,
   formatNumber,
   type TraceSummary,
 } from '../../trace-store/index.ts';
-import { alignedTable } from '../terminal.ts';
+import { alignedTable } from '../table.ts';
 import { riseTable } from './explain-report.ts';
 import { NO_TASKS } from './findings-json.ts';
 import { partialText } from './partial.ts';
 
-/** Of a climb's lists, which are three to a peak. */
+/** How many groups, packages and modules are listed for the climb to a peak. */
 const CLIMB_ROWS = 5;
 
-type Amounts = Pick<Cost, 'cpuUs' | 'allocations'>;
+const COLUMNS = {
+  duration: { field: 'durationUs', heading: 'Duration', name: 'duration' },
+  cpu: { field: 'cpuUs', heading: 'CPU', name: 'CPU time' },
+  allocations: { field: 'allocations', heading: 'Allocated', name: 'allocations' },
+} as const;
+
+const formatAmount = (row: CostFigures, measure: FindingsOrder): string =>
+  formatMeasure(measure, row[COLUMNS[measure].field]);
 
 /** The last `textColumns` are names. */
 function table(headings: string[], rows: string[][], textColumns = 1): string {
@@ -32,53 +41,50 @@ const leftOut = ({ rows, size }: { rows: unknown[]; size: number }, what: string
   size > rows.length ? `  and ${formatCount(size - rows.length)} ${what}; --limit shows more\n` : '';
 
 class Report {
-  constructor(private readonly findings: Findings) {}
+  /** The measures that get a column: of the two kinds of time, the one that the lists are ranked by. */
+  private readonly measures: FindingsOrder[];
 
-  /** What belongs to each measure that the trace has. */
-  private recorded(cpu: string, allocations: string): string[] {
-    return [
-      ...(this.findings.cpuUs === null ? [] : [cpu]),
-      ...(this.findings.allocations === null ? [] : [allocations]),
-    ];
+  constructor(private readonly findings: Findings) {
+    const time = findings.by === 'duration' ? 'duration' : 'cpu';
+    this.measures = ([time, 'allocations'] as const).filter((measure) => findings[COLUMNS[measure].field] !== null);
   }
 
   private get headings(): string[] {
-    return this.recorded('CPU', 'Allocated');
+    return this.measures.map((measure) => COLUMNS[measure].heading);
   }
 
-  private amounts({ cpuUs, allocations }: Amounts): string[] {
-    return this.recorded(formatDuration(cpuUs), formatBytes(allocations));
+  private amounts(row: CostFigures): string[] {
+    return this.measures.map((measure) => formatAmount(row, measure));
   }
 
   private clock(time: number): string {
     return formatDuration(time - this.findings.start);
   }
 
-  costs({ rows }: CostList, heading: string, by: keyof Amounts, shown = rows.length): string {
-    const total = rows.reduce((sum, row) => sum + row[by], 0);
+  costs({ rows }: CostList, heading: string, by: FindingsOrder, shown = rows.length): string {
+    const { field } = COLUMNS[by];
+    const total = rows.reduce((sum, row) => sum + row[field], 0);
     const line = (row: Cost) => {
       const cells = this.amounts(row);
-      cells.splice(shareColumn, 0, `${(total > 0 ? (row[by] / total) * 100 : 0).toFixed(1)}%`);
+      cells.splice(shareColumn, 0, `${(total > 0 ? (row[field] / total) * 100 : 0).toFixed(1)}%`);
       return [...cells, displayName(row)];
     };
     const { headings } = this;
-    const shareColumn = by === 'cpuUs' ? 1 : headings.length;
+    const shareColumn = this.measures.indexOf(by) + 1;
     headings.splice(shareColumn, 0, 'Share');
     return table([...headings, heading], rows.slice(0, shown).map(line));
   }
 
-  ownFiles(by: keyof Amounts): string {
-    const { ownFiles } = this.findings;
-    const format = by === 'cpuUs' ? formatDuration : formatBytes;
+  ownFiles(): string {
+    const { ownFiles, by } = this.findings;
     const lines = ownFiles.rows.map(({ pulledIn, ...row }) => [
-      format(row[by]),
-      ...(pulledIn.modules > 0 ? [format(pulledIn[by]), formatCount(pulledIn.modules)] : ['', '']),
+      formatAmount(row, by),
+      ...(pulledIn.modules > 0 ? [formatAmount(pulledIn, by), formatCount(pulledIn.modules)] : ['', '']),
       row.title,
       pulledIn.heaviest ?? '',
     ]);
     const headings = ['Itself', 'Pulls in', 'Modules', 'File', 'Most of it from'];
-    const measure = by === 'cpuUs' ? 'CPU time' : 'allocations';
-    return `My code, by ${measure}\n${table(headings, lines, 2)}${leftOut(ownFiles, 'cheaper')}`;
+    return `My code, by ${COLUMNS[by].name}\n${table(headings, lines, 2)}${leftOut(ownFiles, 'cheaper')}`;
   }
 
   memory(summary: TraceSummary): string {
@@ -95,7 +101,7 @@ class Report {
     if (!peak) return 'Pressure peak: not recorded in this trace.\n';
     const { climb } = peak;
     if (!climb) return 'Pressure peak: 0 throughout.\n';
-    const by = this.findings.allocations === null ? 'cpuUs' : 'allocations';
+    const by = this.findings.allocations === null ? this.findings.by : 'allocations';
     const opening = `Pressure peak: ${peak.value} of 100 at ${this.clock(peak.at)}.`;
     if (climb.groups.size === 0) return `${opening} No span ran on the climb to it.\n`;
     const lists = { Group: climb.groups, ...(this.hasModules && { Package: climb.packages, Module: climb.modules }) };
@@ -160,9 +166,9 @@ class Report {
 
 export function findingsText(findings: Findings, summary: TraceSummary): string {
   const report = new Report(findings);
-  const by = findings.by === 'cpu' ? 'cpuUs' : 'allocations';
+  const { by } = findings;
   const sections = [
-    ...(findings.ownFiles.size > 0 ? [report.ownFiles(by)] : []),
+    ...(findings.ownFiles.size > 0 ? [report.ownFiles()] : []),
     ...(report.hasModules
       ? [
           `Packages\n${report.costs(findings.packages, 'Package', by)}`,

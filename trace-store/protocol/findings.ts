@@ -17,8 +17,8 @@ export const HOW_TO_RECORD_TASKS = 'spanscope record --tasks -- next dev';
 
 export interface FindingsRequest {
   range: TimeRange | null;
-  /** The order of packages and modules. Without times it is always `allocations`. */
-  by: FindingsOrder;
+  /** The order of packages and modules. If it is absent, or the trace lacks it, the one that suits the trace. */
+  by?: FindingsOrder;
   /** Rows in each list. The lists of a climb or a change have 20 at most. */
   limit: number;
   /** Lists the modules of this package alone. */

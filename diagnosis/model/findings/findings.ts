@@ -9,6 +9,7 @@ import { ROOT } from '../../../trace-store/store/snapshot/span-tree.ts';
 import { changes } from './changes.ts';
 import { counters } from './counters.ts';
 import { executions } from './executions.ts';
+import { orderOf } from './order.ts';
 import { ownFiles } from './own-files.ts';
 import { peaksOf } from './peaks.ts';
 import { rises } from './rises.ts';
@@ -23,7 +24,7 @@ export function findings(forest: Forest, request: FindingsRequest): Findings {
   const search = { text: request.search ?? '', regex: request.regex };
   const { snapshot } = forest;
   const { hasTime, hasHeap } = snapshot.store.traits;
-  const by = hasTime ? (hasHeap || chosen !== 'allocations' ? chosen : 'cpu') : 'allocations';
+  const by = orderOf(snapshot, chosen);
   const short = Math.min(limit, SHORT_LIST);
   // The climbs go first: a snapshot keeps only the last range, which should be the window's.
   const peaks = peaksOf(snapshot, range, request.withoutClimbs ? null : short);

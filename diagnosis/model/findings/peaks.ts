@@ -5,6 +5,7 @@ import { figuresOf } from '../../../trace-store/queries/modules/cost-sums.ts';
 import { remembered } from '../../../trace-store/queries/remembered.ts';
 import type { Snapshot } from '../../../trace-store/store/snapshot/snapshot.ts';
 import { ROOT } from '../../../trace-store/store/snapshot/span-tree.ts';
+import { orderOf } from './order.ts';
 
 function peakOf(
   snapshot: Snapshot,
@@ -12,7 +13,7 @@ function peakOf(
   range: TimeRange | null,
   limit: number | null,
 ): Peak | null {
-  const { samples, traits } = snapshot.store;
+  const { samples } = snapshot.store;
   const run = range ? samples.between(range.from, range.to) : { first: 0, end: samples.count };
   const peak = samples.peak(series, run);
   if (!peak) return null;
@@ -26,7 +27,7 @@ function peakOf(
   const climb = { from: Math.min(began ?? earliest, at), to: at + 1 };
   const measures = snapshot.measures(climb);
   const breakdown = new Breakdown(snapshot, measures, ROOT);
-  const by = traits.hasHeap ? 'allocations' : 'cpu';
+  const by = orderOf(snapshot, 'allocations');
   return {
     value,
     at,
