@@ -1,3 +1,4 @@
+import { busyMachineNotes } from '../../diagnosis/index.ts';
 import { type Sum, TraceError } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { type Budgets, failedBudgets } from '../reports/budgets.ts';
@@ -15,7 +16,7 @@ interface DiffOptions extends Budgets {
   markdown?: boolean;
 }
 
-/** Only these answers outlive the trace, so the two need not be in memory together. */
+/** Keeps only the answers and not the trace, so that the two traces are never in memory together. */
 async function read(file: string, by: Sum | undefined): Promise<ComparedTrace> {
   const queries = await openForCommand(file, `${file}: `);
   try {
@@ -43,6 +44,9 @@ export async function diff(beforeFile: string, afterFile: string, options: DiffO
     process.stdout.write(asMarkdown([title, ...verdict, ...comparisonReport(before, after, limit)]));
   } else process.stdout.write(asText(comparisonReport(before, after, limit), process.stdout));
 
-  for (const failure of failures) process.stderr.write(`${printable(failure)}\n`);
-  if (failures.length > 0) process.exitCode = 1;
+  if (failures.length === 0) return;
+  // A CI log may show only standard error, and a busy machine can be why the budget failed.
+  const lines = [...failures, ...busyMachineNotes(before.summary, after.summary)];
+  for (const line of lines) process.stderr.write(`${printable(line)}\n`);
+  process.exitCode = 1;
 }

@@ -15,7 +15,8 @@ export const compareTraces = defineTool({
   name: 'compare_traces',
   description: [
     'What changed between two traces, even of different Next.js versions. The server must have been started with',
-    'both: spanscope mcp BEFORE AFTER. Answers JSON: wallUs and peakResidentBytes, each {before, after};',
+    'both: spanscope mcp BEFORE AFTER. Answers JSON: systemCpuUs (in recordings; it moves least on a busy machine),',
+    'wallUs and peakResidentBytes, each {before, after}; notes (read these before trusting a change);',
     'newCauses and goneCauses, as in explain; before and after (the totals); rows (groups of spans by self value),',
     'packages and newPackages, each [{name, before, after}] with the largest change first and the unchanged left out; and',
     'durationUs, peakMemory and maxPressure of both. Values are microseconds, bytes or spans, by the measure.',

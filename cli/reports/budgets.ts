@@ -8,6 +8,7 @@ import {
   firstLoss,
   formatPercentChange,
   percentChange,
+  systemCpuFigure,
 } from '../../diagnosis/index.ts';
 import { formatMeasure } from '../../trace-store/index.ts';
 import { type ComparedTrace, totalFigure } from './comparison.ts';
@@ -15,6 +16,7 @@ import { type ComparedTrace, totalFigure } from './comparison.ts';
 /** Growth in percent. */
 export interface Budgets {
   failAbove?: number;
+  failCpuAbove?: number;
   failWallAbove?: number;
   failMemoryAbove?: number;
   failOnNewCause?: boolean;
@@ -31,8 +33,9 @@ function whyNotWhole({ file, summary }: ComparedTrace): string[] {
 function overrun({ name, unit, before, after, mismatch }: BuildFigure, allowed: number | undefined): string[] {
   if (allowed === undefined) return [];
   const advice = 'Record both builds with spanscope record.';
-  if (before === null || after === null) return unchecked(`${name.toLowerCase()} is not in both traces. ${advice}`);
-  if (mismatch) return unchecked(`${name.toLowerCase()} means two things. ${mismatch} ${advice}`);
+  const what = name.replace(/^\w(?=[a-z])/, (first) => first.toLowerCase());
+  if (before === null || after === null) return unchecked(`${what} is not in both traces. ${advice}`);
+  if (mismatch) return unchecked(`${what} means two things. ${mismatch} ${advice}`);
   if (percentChange(before, after) <= allowed) return [];
   const change = `from ${formatMeasure(unit, before)} to ${formatMeasure(unit, after)}`;
   return [`Over budget: ${name} went ${change} (${formatPercentChange(before, after)}); ${allowed}% is allowed.`];
@@ -40,12 +43,13 @@ function overrun({ name, unit, before, after, mismatch }: BuildFigure, allowed: 
 
 /** A sentence or two for each budget that failed. */
 export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budgets: Budgets): string[] {
-  const { failAbove, failWallAbove, failMemoryAbove, failOnNewCause } = budgets;
-  if ((failAbove ?? failWallAbove ?? failMemoryAbove ?? failOnNewCause) === undefined) return [];
+  const { failAbove, failCpuAbove, failWallAbove, failMemoryAbove, failOnNewCause } = budgets;
+  if ((failAbove ?? failCpuAbove ?? failWallAbove ?? failMemoryAbove ?? failOnNewCause) === undefined) return [];
   const partial = [before, after].flatMap(whyNotWhole);
   if (partial.length > 0) return partial;
   const { wall, peak, newCauses } = buildChanges(before.explanation, after.explanation);
   const failures = [
+    ...overrun(systemCpuFigure(before.summary, after.summary), failCpuAbove),
     ...overrun(wall, failWallAbove),
     ...overrun(peak, failMemoryAbove),
     ...overrun(totalFigure(before, after), failAbove),

@@ -7,13 +7,14 @@ import {
   costOf,
   formatChange,
   formatPercentChange,
+  systemCpuFigure,
 } from '../../diagnosis/index.ts';
 import { formatMeasure, NO_MODULE, type Sum } from '../../trace-store/index.ts';
 import { type ComparedTrace, comparison, totalFigure } from './comparison.ts';
 import { type ReportBlock, titled } from './document.ts';
 import { causeList } from './explain-report.ts';
 
-/** A score, of which a percentage would say nothing. */
+/** Pressure is a score from 0 to 100, so its change is not given as a percentage. */
 const PRESSURE = 'Peak pressure';
 const HEADINGS = ['Before', 'After', 'Change', ''];
 
@@ -32,13 +33,14 @@ function figureRows({ name, unit, before, after, mismatch }: BuildFigure): strin
 
 export function comparisonReport(before: ComparedTrace, after: ComparedTrace, limit: number): ReportBlock[] {
   const { wall, peak, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
-  const { by, rows, packages, newPackages, maxPressure } = comparison(before, after, limit);
+  const { by, rows, packages, newPackages, maxPressure, notes } = comparison(before, after, limit);
   const pressure: BuildFigure = { name: PRESSURE, unit: 'count', ...maxPressure, mismatch: null };
+  const cpuUsed = systemCpuFigure(before.summary, after.summary);
   const total = totalFigure(before, after);
   const blocks: ReportBlock[] = [
     {
       kind: 'table',
-      rows: [['', ...HEADINGS], ...[wall, peak, total, pressure].flatMap(figureRows)],
+      rows: [['', ...HEADINGS], ...[cpuUsed, wall, peak, total, pressure].flatMap(figureRows)],
       wordColumns: [0],
     },
   ];
@@ -55,6 +57,7 @@ export function comparisonReport(before: ComparedTrace, after: ComparedTrace, li
     const caveat = caveatOf(side, summary);
     if (caveat) say(caveat);
   }
+  for (const note of notes) say(note);
   blocks.push(...titled('New causes', newCauses, causeList(newCauses)));
   if (newCauses.length === 0 && after.explanation.input !== 'other') say('No cause is new.');
   if (goneCauses.length > 0)

@@ -3,10 +3,12 @@
 import {
   type BuildFigure,
   buildChanges,
+  busyMachineNotes,
   type Difference,
   largestChanges,
   pairGroups,
   pairPackages,
+  systemCpuFigure,
 } from '../../diagnosis/index.ts';
 import { displayName, type Explanation, type Profile, type Sum, type TraceSummary } from '../../trace-store/index.ts';
 import { causeJson } from './explain-json.ts';
@@ -27,8 +29,16 @@ const TOTAL_NAMES: Partial<Record<Sum, string>> = {
   count: 'Spans',
 };
 
-export function totalFigure({ profile: { by, total } }: ComparedTrace, after: ComparedTrace): BuildFigure {
-  return { name: TOTAL_NAMES[by] ?? by, unit: by, before: total, after: after.profile.total, mismatch: null };
+/** The total of the measure that `--by` chose, over all spans. */
+export function totalFigure(before: ComparedTrace, after: ComparedTrace): BuildFigure {
+  const { by } = before.profile;
+  const cpuUsed = systemCpuFigure(before.summary, after.summary);
+  // Beside the system's own count, the spans' time must not pass for CPU time too.
+  const name = by === 'cpu' && (cpuUsed.before ?? cpuUsed.after) !== null ? 'Time in spans' : (TOTAL_NAMES[by] ?? by);
+  // Only Turbopack counts bytes, so those mean the same in a recording and in Turbopack's own trace.
+  const isBytes = by === 'allocations' || by === 'persistent';
+  const mismatch = isBytes ? null : buildChanges(before.explanation, after.explanation).wall.mismatch;
+  return { name, unit: by, before: before.profile.total, after: after.profile.total, mismatch };
 }
 
 export function comparison(before: ComparedTrace, after: ComparedTrace, limit: number) {
@@ -46,7 +56,9 @@ export function comparison(before: ComparedTrace, after: ComparedTrace, limit: n
     before: before.summary[field],
     after: after.summary[field],
   });
+  const cpuUsed = systemCpuFigure(before.summary, after.summary);
   return {
+    systemCpuUs: { before: cpuUsed.before, after: cpuUsed.after },
     wallUs: { before: wall.before, after: wall.after },
     peakResidentBytes: { before: residentPeak(before), after: residentPeak(after) },
     newCauses: newCauses.map(causeJson),
@@ -62,6 +74,7 @@ export function comparison(before: ComparedTrace, after: ComparedTrace, limit: n
     peakMemory: both('peakMemory'),
     memoryKind: both('memoryKind'),
     maxPressure: both('maxPressure'),
+    notes: busyMachineNotes(before.summary, after.summary),
     ...partialJson(joinedReasons([before, after].map(({ file, summary }) => [file, summary.partialReason]))),
   };
 }

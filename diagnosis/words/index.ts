@@ -3,3 +3,4 @@ export * from '../model/span-meanings.ts';
 export * from './answer-changes.ts';
 export * from './answer-words.ts';
 export * from './differences.ts';
+export * from './system-cpu.ts';

@@ -1,13 +1,15 @@
-// What a comparison leads with: wall-clock time, peak memory, and the causes that came and went.
+// What a comparison leads with: CPU time, wall-clock time, peak memory, and the causes that came and went.
 
 import {
   type BuildFigure,
   buildChanges,
+  busyMachineNotes,
   CAUSE_NAMES,
   caveatOf,
   costOf,
   formatChange,
   formatPercentChange,
+  systemCpuFigure,
 } from '../../../diagnosis/words/index.ts';
 import { type Cause, formatMeasure, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -67,16 +69,20 @@ export function Lead(tabs: TabPair) {
     return <p className="compare-lead muted">{text}</p>;
   }
   const { wall, peak, newCauses, goneCauses } = buildChanges(was.answer, now.answer);
+  const [earlier, later] = [tabs.before, tabs.after].map(({ status }) => status.summary as TraceSummary);
+  const cpuUsed = systemCpuFigure(earlier, later);
   const caveats = [
     ...[wall, peak].map(({ name, mismatch }) => mismatch && `${name} cannot be compared. ${mismatch}`),
-    caveatOf('earlier', tabs.before.status.summary as TraceSummary),
-    caveatOf('later', tabs.after.status.summary as TraceSummary),
+    caveatOf('earlier', earlier),
+    caveatOf('later', later),
+    ...busyMachineNotes(earlier, later),
   ].filter((caveat) => caveat !== null);
   const listed = (causes: Cause[], side: Side) =>
     causes.map((cause) => <ChangedCause key={`${side} ${cause.kind} ${cause.culprit}`} {...{ cause, side, tabs }} />);
   return (
     <section className="compare-lead" aria-label="What changed">
       <dl>
+        {(cpuUsed.before ?? cpuUsed.after) !== null && <Figure figure={cpuUsed} />}
         <Figure figure={wall} />
         <Figure figure={peak} />
         {now.answer.input !== 'other' && (
