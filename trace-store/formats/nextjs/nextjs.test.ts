@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Store } from '../../store/store.ts';
 import { seeded } from '../../testing/traces.ts';
 import { answersOf, outline, read, spansOf, summaryOf } from '../testing/read.ts';
 
@@ -49,9 +48,9 @@ test.each([1, 2, 3, 4, 5])(
     }).sort((a, b) => a.order - b.order);
     const text = spans.map(({ line }) => line).join('');
     const cuts = [...text.matchAll(/\n/g)].map(({ index }) => index + 1);
-    let stores = 0;
-    const grown = await read(text, cuts, 'flush', () => ++stores && new Store());
-    expect([answersOf(grown), stores]).toEqual([answersOf(await read(text)), 1]);
+    const stores = new Set();
+    const grown = await read(text, cuts, (pipeline, { store }) => stores.add(store) && pipeline.flush());
+    expect([answersOf(grown), stores.add(grown).size]).toEqual([answersOf(await read(text)), 1]);
   },
 );
 
