@@ -41,7 +41,7 @@ describe('routes', () => {
         culprit: '/news',
         wallUs: seconds(15),
         basis: 'apportioned',
-        summary: expect.stringContaining('https://cms.example/posts'),
+        summary: expect.stringContaining('https://cms.example/…'),
       },
       { culprit: '/stats', wallUs: seconds(5) },
     ]);

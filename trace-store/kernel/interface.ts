@@ -54,8 +54,10 @@ export interface KernelExports {
   addArgument(index: number, key: number, value: number): void;
   endSpan(index: number): void;
   searchStrings(term: Address, termLength: number, anyCase: boolean, out: Address, fromId: number, toId: number): void;
+  nextPossibleUrl(fromId: number, toId: number): number;
   stringCount(): number;
   stringAddress(id: number): Address;
+  replaceString(id: number, replacement: number): void;
   internString(bytes: Address, length: number): number;
   beginSweep(from: number, to: number, entries: number): void;
   sweepBlock(inputOffset: number, length: number, blockStart: number, hasIntervals: boolean): void;

@@ -12,6 +12,10 @@ export interface TraceTraits {
   hasHeap: boolean;
   /** Each span's own allocations include what tracing it cost, which the measures take off. */
   tracingOverhead?: boolean;
+  /** Its heap figures are the bytes that were live at its end. It knows of no frees, and counts no allocations. */
+  hasOnlyLiveBytes?: boolean;
+  /** Its URLs are the names of the user's code, so their paths are shown. In any other trace only their hosts are. */
+  namesScriptsByUrl?: boolean;
 }
 
 /** Leave out what is not recorded. */

@@ -1,5 +1,6 @@
 // One trace in memory. Formats write to it as a `TraceBuilder`; queries read a `Snapshot` of it.
 
+import { safeBundlerText, safeScriptText } from '../base/safe-text.ts';
 import { Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
 import { type KernelDoor, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
@@ -77,6 +78,7 @@ export class Store implements TraceBuilder {
   /** Brings the self-time tree and the labels up to date, at a cost that follows what was added. */
   sweep(): readonly Stretch[] {
     this.beginSweep();
+    this.strings.hideSecrets(this.traits.namesScriptsByUrl ? safeScriptText : safeBundlerText);
     this.labels.update();
     return this.selfTime.update();
   }

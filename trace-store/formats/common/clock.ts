@@ -23,7 +23,7 @@ export class TickClock {
     const ticksPerUs = last - first < Number.MAX_SAFE_INTEGER ? 1000 : 1;
     this.nsPerTick = 1000 / ticksPerUs;
     origins.set(builder, first / 1000);
-    builder.describe({ format, ticksPerUs, hasTime: true, hasHeap: false });
+    builder.describe({ format, ticksPerUs, hasTime: true, hasHeap: false, namesScriptsByUrl: true });
   }
 
   ticks(nanoseconds: number): number {

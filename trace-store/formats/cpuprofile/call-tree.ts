@@ -1,3 +1,4 @@
+import { safeScriptText } from '../../base/safe-text.ts';
 import { LIMITS } from '../common/limits.ts';
 import type { StackFrame } from '../common/nester.ts';
 import { asArray, asNumber, asObject, asString } from '../json/values.ts';
@@ -6,7 +7,8 @@ import { asArray, asNumber, asObject, asString } from '../json/values.ts';
 function scriptName(url: string): string {
   if (url === '') return 'v8';
   if (url.startsWith('node:')) return url;
-  const parts = url
+  if (/^data:/i.test(url)) return 'data:';
+  const parts = safeScriptText(url)
     .replace(/[?#].*/s, '')
     .split(/[\\/]/)
     .filter(Boolean);
@@ -14,7 +16,8 @@ function scriptName(url: string): string {
   return [...inPackage.slice(0, inPackage[0]?.startsWith('@') ? 2 : 1), parts.at(-1) ?? url].join('/');
 }
 
-function frameOf(callFrame: Record<string, unknown>, firstLine: number): StackFrame {
+/** `firstLine` is the number that the profile gives to a script's first line and column. */
+export function frameOf(callFrame: Record<string, unknown>, firstLine: number): StackFrame {
   const url = asString(callFrame.url);
   const [line, column] = [callFrame.lineNumber, callFrame.columnNumber].map((at) => asNumber(at) + 1 - firstLine);
   const place = line > 0 ? (column > 0 ? `:${line}:${column}` : `:${line}`) : '';
@@ -25,6 +28,10 @@ function frameOf(callFrame: Record<string, unknown>, firstLine: number): StackFr
 
 const UNLINKED = -1;
 
+/** V8 has frames without a script for the time outside JavaScript, and every stack of Node's begins in its own scripts. */
+const showsV8 = ({ name, location }: StackFrame): boolean =>
+  location ? location.startsWith('node:internal/') : ['(idle)', '(program)', '(garbage collector)'].includes(name);
+
 /** The nodes of a V8 profile, in any of the three shapes that V8 has written. */
 export class CallTree {
   heldBytes = 0;
@@ -32,6 +39,8 @@ export class CallTree {
   readonly hits = new Map<number, number>();
   /** Stacks that were cut at the limit of depth. */
   tooDeep = 0;
+  /** Other engines write the same format. */
+  isFromV8 = false;
   private readonly frames = new Map<number, StackFrame>();
   private readonly parentIds = new Map<number, number>();
 
@@ -81,6 +90,7 @@ export class CallTree {
 
   private add(id: number, frame: StackFrame, node: Record<string, unknown>): void {
     this.frames.set(id, frame);
+    this.isFromV8 ||= showsV8(frame);
     if (asNumber(node.hitCount) > 0) this.hits.set(id, asNumber(node.hitCount));
     this.heldBytes += 400 + 2 * (frame.name.length + frame.location.length);
   }

@@ -25,8 +25,8 @@ export {
   startSpan,
   watchSpans,
 } from './spans';
-export { searchStrings } from './string-search';
-export { internString, stringAddress, stringCount } from './strings';
+export { nextPossibleUrl, searchStrings } from './string-search';
+export { internString, replaceString, stringAddress, stringCount } from './strings';
 export { beginSweep, sweepBlock } from './sweep';
 export { finishSweep, periodsAddress, serialSummaryAddress } from './sweep-edges';
 export { columnAddress, finishRows, rowCount, writeField } from './sweep-rows';

@@ -21,6 +21,11 @@ export function stringAddress(id: u32): usize {
   return load<u32>(recordAt(ADDRESSES, id, 4));
 }
 
+/** From now on `id` has the text of `replacement`. Its old text gets a new id if it is interned again. */
+export function replaceString(id: u32, replacement: u32): void {
+  store<u32>(recordAt(ADDRESSES, id, 4), stringAddress(replacement));
+}
+
 /** The first `bytes` (0 to 7) of a word. */
 function head(word: u64, bytes: u32): u64 {
   return word & (((<u64>1) << (bytes << 3)) - 1);

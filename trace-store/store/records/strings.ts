@@ -25,10 +25,13 @@ const KNOWN_STRINGS = {
 const LONGEST_CACHED = 200;
 const CACHED_STRINGS = 50_000;
 
+/** Strings are searched in slices, since V8 moves to optimised WebAssembly only between calls. */
 const SEARCHED_PER_CALL = 2048;
 
 export class StringPool {
   private readonly recent = new Map<string, number>();
+  /** The strings below this id have been through `hideSecrets`. */
+  private safeCount = 1;
 
   constructor(private readonly kernel: Kernel) {
     for (const text of Object.values(KNOWN_STRINGS)) this.intern(text);
@@ -57,6 +60,24 @@ export class StringPool {
     const at = this.kernel.call.stringAddress(id) >>> 0;
     const { bytes } = this.kernel;
     return bytes.toString('utf8', at + 4, at + 4 + bytes.readUInt32LE(at));
+  }
+
+  /**
+   * Replaces each new string that may hold a URL with what `safeText` keeps of it. The store does this before every
+   * snapshot, so no answer, search or export can see the rest, whether it decodes a string or reads its bytes.
+   */
+  hideSecrets(safeText: (text: string) => string): void {
+    const { call } = this.kernel;
+    const count = call.stringCount();
+    while (this.safeCount < count) {
+      const end = Math.min(count, this.safeCount + SEARCHED_PER_CALL);
+      for (let id = call.nextPossibleUrl(this.safeCount, end); id < end; id = call.nextPossibleUrl(id + 1, end)) {
+        const text = this.text(id);
+        const safe = safeText(text);
+        if (safe !== text) call.replaceString(id, this.intern(safe));
+      }
+      this.safeCount = end;
+    }
   }
 
   /** The id of a string's first bytes, as a string of their own. */
@@ -93,7 +114,6 @@ export class StringPool {
     const at = kernel.call.scratchAddress(termBytes.length + count) >>> 0;
     const out = at + termBytes.length;
     kernel.bytes.set(termBytes, at);
-    // In slices, since V8 moves to optimised WebAssembly only between calls.
     for (let id = 1; id < count; id += SEARCHED_PER_CALL) {
       kernel.call.searchStrings(at, termBytes.length, anyCase, out, id, Math.min(count, id + SEARCHED_PER_CALL));
     }
