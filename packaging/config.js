@@ -49,6 +49,13 @@ export default function config() {
         role: 'Viewer',
         rank: 'Alternate',
       },
+      {
+        ext: 'heapprofile',
+        name: 'V8 heap profile',
+        mimeType: 'application/x-heapprofile',
+        role: 'Viewer',
+        rank: 'Alternate',
+      },
     ],
     electronFuses: {
       runAsNode: false,

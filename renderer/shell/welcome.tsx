@@ -67,8 +67,8 @@ export function Welcome() {
             <span className="muted">or drop one here</span>
           </div>
           <p className="muted">
-            Recordings, Turbopack traces, <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code> and
-            heaptrack files, plain or compressed.
+            Recordings, Turbopack traces, <code>.next/trace</code>, Chrome traces, <code>.cpuprofile</code>,{' '}
+            <code>.heapprofile</code> and heaptrack files, plain or compressed.
           </p>
         </section>
         {recentFiles.length > 0 && (

@@ -8,6 +8,8 @@ const FORMATS: [title: string, load: () => Promise<Format | JsonFormat>][] = [
   ['its own recordings', async () => (await import('./recording/recording.ts')).recordingFormat],
   ['Next.js traces', async () => (await import('./nextjs/nextjs.ts')).nextJsonFormat],
   ['Chrome trace events', async () => (await import('./chrome/chrome.ts')).chromeFormat],
+  // It comes first because the older CPU profiles have a `head` too, and are known by less.
+  ['.heapprofile files', async () => (await import('./heapprofile/heapprofile.ts')).heapProfileFormat],
   ['.cpuprofile files', async () => (await import('./cpuprofile/cpuprofile.ts')).cpuProfileFormat],
   ['heaptrack files', async () => (await import('./heaptrack/heaptrack.ts')).heaptrackFormat],
 ];

@@ -12,7 +12,7 @@ export interface TraceWarning {
 }
 
 export interface TraceSummary {
-  /** `turbopack`, `nextjs`, `heaptrack`, `chrome` or `cpuprofile`. */
+  /** `turbopack`, `nextjs`, `heaptrack`, `chrome`, `cpuprofile` or `heapprofile`. */
   format: string;
   spans: number;
   /** The first span's start and the last one's end. Show times counted from `start`. */

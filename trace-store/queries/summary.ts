@@ -4,7 +4,8 @@ import type { TraceTraits } from '../store/builder.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import { whyPartial } from './partial.ts';
 
-export function measuresOffered({ hasTime, hasHeap }: TraceTraits): Measure[] {
+export function measuresOffered({ hasTime, hasHeap, hasOnlyLiveBytes }: TraceTraits): Measure[] {
+  if (hasOnlyLiveBytes) return ['allocations', 'persistent', 'count'];
   if (hasTime && hasHeap) return [...MEASURES];
   if (hasTime) return ['duration', 'cpu', 'count'];
   return hasHeap ? ['allocations', 'deallocations', 'persistent', 'allocationCount', 'count'] : ['count'];

@@ -26,7 +26,6 @@ test.each([
   ['a Git LFS pointer', 'version https://git-lfs.github.com/spec/v1\noid sha256:00', /git lfs pull/],
   ['a heap snapshot', '{"snapshot":{"meta":{"node_fields":["type"]}},"nodes":[1,2,3]}', /heap snapshot.*DevTools/],
   ['a heap snapshot with its keys sorted', '{"edges":[1],"nodes":[1,2,3],"snapshot":{}}', /heap snapshot/],
-  ['a heap profile', '{"head":{"callFrame":{},"selfSize":0,"children":[]},"samples":[{"size":1}]}', /heap profile/],
   [
     'an old CPU profile with a damaged tree',
     '{"head":{"functionName":"f","id":NaN},"samples":[1]}',

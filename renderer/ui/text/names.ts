@@ -61,12 +61,14 @@ const FORMAT_NAMES: Record<string, string> = {
   heaptrack: 'heaptrack profile',
   chrome: 'Chrome trace',
   cpuprofile: 'V8 CPU profile',
+  heapprofile: 'V8 heap profile',
 };
 export const formatName = (format: string): string => FORMAT_NAMES[format] ?? format;
 
 /** For the formats in which a span is not one call, so that a count of them must not read like one of calls. */
 export const SPAN_CAVEATS: Record<string, string | undefined> = {
   cpuprofile: 'A span is a run of samples, not a call.',
+  heapprofile: 'A span is a place in the code, not a call. Its bytes were still in memory at the end.',
   heaptrack: 'A span is a place in the code, not a call.',
 };
 

@@ -31,7 +31,7 @@ const RECORDED_CATEGORIES = new Set<string>(Object.values(BUILD_CATEGORY));
 const OPENING_BRACKET = Buffer.from('[');
 
 function howGroupSays({ category, name }: GroupWords, format: string): number {
-  if (format === 'chrome' || format === 'cpuprofile') return SAYS.location;
+  if (['chrome', 'cpuprofile', 'heapprofile'].includes(format)) return SAYS.location;
   if (category === 'nextjs') {
     return name.startsWith('build-module') ? SAYS.webpackRequest : name === 'seal' ? SAYS.bundling : SAYS.nothing;
   }
