@@ -61,6 +61,28 @@ test('unknown nodes, cycles and endless stacks cost no time that was sampled', a
   expect(summaryOf(deep)).toMatchObject({ spans: 1000, cpuUs: 100, warnings: [{ kind: 'deep-stacks', count: 4000 }] });
 });
 
+// Bun takes no sample while the program waits. Here it runs `f` for 20 samples, waits, and runs `g` for 5.
+const withGap = (otherNodes) => ({
+  nodes: [node(1, '(root)', [2, 3], ''), node(2, 'f'), node(3, 'g'), ...otherNodes],
+  startTime: 0,
+  endTime: 9000,
+  samples: [...Array(20).fill(2), ...Array(5).fill(3)],
+  timeDeltas: [0, ...Array(19).fill(10), 5010, ...Array(4).fill(10)],
+});
+
+test("a gap between Bun's samples, or after the last, is idle time", async () => {
+  expect(outline(await read(withGap([])))).toEqual([
+    'a.js f 0-200 self 200',
+    'v8 (idle) 200-5200 self 0',
+    'a.js g 5200-5250 self 50',
+    'v8 (idle) 5250-9000 self 0',
+  ]);
+});
+
+test("a gap between V8's samples is work, since V8 also samples a program that waits", async () => {
+  expect(summaryOf(await read(withGap([node(4, '(program)', [], '')]))).cpuUs).toBe(9000);
+});
+
 test('a collection stands on the stack that it interrupts, and does not end it', async () => {
   const named = (id, functionName, children) => ({ id, callFrame: { functionName }, children });
   const nodes = [named(1, '(root)', [2, 3, 4]), named(2, 'f'), named(3, '(garbage collector)'), named(4, '(idle)')];

@@ -2,17 +2,28 @@ import { formatCount } from '../../protocol/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { isTime, TickClock } from '../common/clock.ts';
 import { warnOfNoSpans } from '../common/fault-count.ts';
-import { Nester } from '../common/nester.ts';
+import { Nester, type StackFrame } from '../common/nester.ts';
 import { NumberList } from '../common/number-list.ts';
 import { type Steps, stepIsDue } from '../common/steps.ts';
 import { ReadAnew } from '../format.ts';
 import type { JsonDialect, JsonFormat } from '../json/dialect.ts';
 import type { JsonRecord } from '../json/record.ts';
-import { asNumber, asObject } from '../json/values.ts';
+import { asNumber } from '../json/values.ts';
+import { sampleLengths } from './idle-gaps.ts';
 import { SampledProfile, warnOfProfiles } from './profile.ts';
 
 /** V8's default, for a profile that does not say how long it ran. */
 const USUAL_SAMPLE_US = 1000;
+
+const IDLE: StackFrame = { parent: null, depth: 0, category: 'v8', name: '(idle)', location: '', waits: true };
+
+/** Where a profile goes among the others of its run. */
+interface PlaceInRun {
+  /** The earliest `startTime` of them all. */
+  startUs: number;
+  process: string;
+  thread: string;
+}
 
 /** A V8 `.cpuprofile`. Each sample lasts until the next, and the last until the profile's end. */
 class CpuProfileDialect implements JsonDialect {
@@ -28,9 +39,11 @@ class CpuProfileDialect implements JsonDialect {
   private written = false;
   private timesAreGuessed = false;
   private sawHead = false;
-  private isHeapProfile = false;
 
-  constructor(private readonly builder: TraceBuilder) {}
+  constructor(
+    private readonly builder: TraceBuilder,
+    private readonly place: PlaceInRun | null,
+  ) {}
 
   get heldBytes(): number {
     return this.profile.tree.heldBytes + 32 * Object.values(this.lists).reduce((sum, list) => sum + list.length, 0);
@@ -59,22 +72,28 @@ class CpuProfileDialect implements JsonDialect {
     if (key === 'head') {
       this.profile.tree.addHead(value);
       this.usPerBound = 1e6;
-      this.isHeapProfile = 'selfSize' in asObject(value);
     } else this.bounds[key] = asNumber(value);
   }
 
   *settle(): Steps {
     if (this.written) return;
     this.written = true;
-    const { builder, profile } = this;
+    const { builder, profile, place } = this;
     const end = yield* this.timeSamples();
     yield* profile.sort();
     const first = profile.length > 0 ? profile.first : 0;
     const last = Math.max(first, profile.last, isTime(end) ? Math.round(end) : first);
-    const clock = new TickClock(builder, 'cpuprofile', first, last);
-    const nester = new Nester(builder, builder.addLane('JavaScript'));
+    // Times count from the profile's own start, so its run began at a negative one.
+    const origin = place ? (place.startUs - this.bounds.startTime) * 1000 : Number.NaN;
+    const clock = new TickClock(builder, 'cpuprofile', isTime(origin) ? Math.min(origin, first) : first, last);
+    const nester = new Nester(builder, builder.addLane(place?.thread ?? 'JavaScript', place?.process));
+    const lengthOf = this.timesAreGuessed ? (untilNext: number) => untilNext : sampleLengths(profile);
     for (let position = 0; position < profile.length; position++) {
-      nester.sample(clock.ticks(profile.timeAt(position)), profile.frameAt(position));
+      const time = profile.timeAt(position);
+      const next = position + 1 < profile.length ? profile.timeAt(position + 1) : last;
+      const length = lengthOf(next - time);
+      nester.sample(clock.ticks(time), profile.frameAt(position));
+      if (length < next - time) nester.sample(clock.ticks(time + length), IDLE);
       if (stepIsDue()) yield;
     }
     nester.sample(clock.ticks(last), null);
@@ -89,9 +108,6 @@ class CpuProfileDialect implements JsonDialect {
   }
 
   refusal(firstDamage: number | null): string | undefined {
-    if (this.isHeapProfile) {
-      return 'This is a V8 heap profile, which has no times. Open it in the Memory panel of Chrome DevTools.';
-    }
     if (!this.sawHead || firstDamage === null) return undefined;
     return `This profile is damaged at or after byte ${formatCount(firstDamage)}, and its call tree is lost. Record or download it again.`;
   }
@@ -133,7 +149,7 @@ class CpuProfileDialect implements JsonDialect {
   }
 }
 
-export const cpuProfileFormat: JsonFormat = {
+export const cpuProfileFormatIn = (place: PlaceInRun | null): JsonFormat => ({
   members: new Map([
     ['nodes', 'records'],
     ['samples', 'numbers'],
@@ -145,5 +161,7 @@ export const cpuProfileFormat: JsonFormat = {
     // The inspector's answer to `Profiler.stop`, saved whole.
     ['profile', 'members'],
   ]),
-  openDialect: (builder) => new CpuProfileDialect(builder),
-};
+  openDialect: (builder) => new CpuProfileDialect(builder, place),
+});
+
+export const cpuProfileFormat = cpuProfileFormatIn(null);
