@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { BuildQueries } from '../../diagnosis/index.ts';
-import { findTrace, messageOf, readTrace, writeWhole } from '../../trace-store/index.ts';
+import { findTrace, messageOf, preferBuildTrace, readTrace, writeWhole } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { asMarkdown } from '../reports/document-markdown.ts';
 import { asText } from '../reports/document-text.ts';
@@ -16,7 +16,7 @@ interface ExplainOptions {
 }
 
 async function answerFor(file: string) {
-  const queries = await openForCommand(file);
+  const queries = await openForCommand(preferBuildTrace(file));
   return { queries, explanation: queries.ask('explain', {}), warnings: queries.warnings.map(({ message }) => message) };
 }
 
@@ -29,7 +29,7 @@ async function* pageFor(file: string): AsyncGenerator<Uint8Array> {
 export async function explain(file: string, { json, markdown, html }: ExplainOptions): Promise<void> {
   const { stdout } = process;
   if (html === '-') return pipeline(pageFor(file), stdout, { end: false });
-  if (html !== undefined) return void (await writeWhole(html, findTrace(file), pageFor(file)));
+  if (html !== undefined) return void (await writeWhole(html, findTrace(preferBuildTrace(file)), pageFor(file)));
   const { explanation, warnings } = await answerFor(file);
   if (json) printJson(explanationJson(explanation));
   else if (markdown) stdout.write(asMarkdown([...opening(explanation), ...details(explanation, warnings)]));

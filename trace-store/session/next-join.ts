@@ -8,14 +8,15 @@
 //                       |── launch ──────────|
 //   Turbopack              0 ────────────────|
 //   store       0 ─────────| `leadUs`
-import type { FormatReader } from '../formats/format.ts';
+import type { Format, FormatReader } from '../formats/format.ts';
 import { openNextJson } from '../formats/nextjs/embedded.ts';
-import { openTurbopackRun } from '../formats/turbopack/turbopack.ts';
+import { openTurbopackRun, turbopackFormat } from '../formats/turbopack/turbopack.ts';
 import { describeUnrecordedBuild } from '../formats/whole-build/next-spans.ts';
 import { statOrNull, versionOf } from '../input/file-stats.ts';
 import { openSource } from '../input/open.ts';
 import type { FileChange, StoredSource } from '../input/source.ts';
 import type { TraceBuilder } from '../store/builder.ts';
+import type { Join } from './join.ts';
 import { lastRunIn, type NextRun } from './next-run.ts';
 import { nextJsonIn } from './places.ts';
 
@@ -33,9 +34,9 @@ function leadOf({ root, launch }: NextRun, turbopackFile: string): number | null
   return Math.max(0, timestamp - root.timestamp) + (wasBornInRun ? delayUs : 0);
 }
 
-export class NextJoin {
+export class NextJoin implements Join {
   /** The JSON trace, if the project has one whose last run Turbopack can be placed in. */
-  readonly file: string | undefined;
+  readonly files: string[] = [];
   /** The store's time at which Turbopack's clock is 0. */
   readonly leadUs: number = 0;
   private readonly run: NextRun | null;
@@ -53,17 +54,17 @@ export class NextJoin {
     this.version = file ? versionOf(file) : null;
     this.run = file ? lastRunIn(file) : null;
     const leadUs = this.run && leadOf(this.run, turbopackFile);
-    if (leadUs === null) return;
-    this.file = file;
+    if (!file || leadUs === null) return;
+    this.files = [file];
     this.leadUs = leadUs;
   }
 
-  openTurbopack(): FormatReader {
+  open(format: Pick<Format, 'open'>): FormatReader {
+    if (format !== turbopackFormat) return format.open(this.builder);
     this.isUndecided = true;
     return openTurbopackRun(this.builder, { startUs: this.leadUs });
   }
 
-  /** Reads what the JSON trace has gained. Call it when Turbopack's file, last written at `modifiedMs`, has been read. */
   async catchUp(modifiedMs: number): Promise<void> {
     if (this.isUndecided) await this.decide(modifiedMs);
     if (!this.json) return;
@@ -92,7 +93,8 @@ export class NextJoin {
   }
 
   private async decide(modifiedMs: number): Promise<void> {
-    const { builder, file, run } = this;
+    const { builder, run } = this;
+    const [file] = this.files;
     this.isUndecided = false;
     if (!run || !file || !this.isOfRun(run, file, modifiedMs)) return;
     const source = await openSource(file).catch(() => null);

@@ -1,11 +1,10 @@
 import { asOutOfMemory, type OutOfMemory, TraceError } from '../base/errors.ts';
 import { ReadAnew } from '../formats/format.ts';
-import { turbopackFormat } from '../formats/turbopack/turbopack.ts';
 import { openSource } from '../input/open.ts';
 import { type FileChange, isStored, type Source } from '../input/source.ts';
 import { formatCount } from '../protocol/units.ts';
 import type { Store } from '../store/store.ts';
-import type { NextJoin } from './next-join.ts';
+import { type Join, joinFor } from './join.ts';
 import { type Pace, Pipeline } from './pipeline.ts';
 import { filesOf, type LocatedTrace } from './places.ts';
 
@@ -25,24 +24,21 @@ export class Reading {
     private readonly place: LocatedTrace,
     readonly store: Store,
     readonly source: Source,
-    private readonly join: NextJoin | null,
+    private readonly join: Join | null,
     pace?: Pace,
   ) {
-    this.pipeline = new Pipeline(store, pace, (format) =>
-      join && format === turbopackFormat ? join.openTurbopack() : format.open(store),
-    );
+    this.pipeline = new Pipeline(store, pace, (format) => join?.open(format) ?? format.open(store));
   }
 
   static async open(place: LocatedTrace, store: Store, pace?: Pace): Promise<Reading> {
-    const join =
-      place.project === null ? null : new (await import('./next-join.ts')).NextJoin(place.project, place.file, store);
+    const join = await joinFor(place, store, pace);
     return new Reading(place, store, await openSource(place.file), join, pace);
   }
 
   /** Null for a pipe or standard input, which can be read only once. */
   get files(): string[] | null {
     if (this.place.file === '-' || !isStored(this.source)) return null;
-    return [...filesOf(this.place.file), ...(this.join?.file ? [this.join.file] : [])];
+    return [...filesOf(this.place.file), ...(this.join?.files ?? [])];
   }
 
   get recognised(): boolean {
