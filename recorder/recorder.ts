@@ -219,7 +219,7 @@ export class Recorder {
     for (const event of news) {
       if (event.type === 'probe') this.tree.adopt(event.pid);
       else if (event.type === 'app') this.watchApp(event);
-      else if (event.type === 'bundler') this.usesWebpack = event.name === 'webpack';
+      else if (event.type === 'bundler') this.usesWebpack = event.name !== 'turbopack';
     }
   }
 

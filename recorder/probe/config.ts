@@ -17,6 +17,14 @@ const MOST_STACKS_TAKEN = 5000;
 const FRAMES_TAKEN = 30;
 const CONFIG = /(^|[\\/])next\.config\.(compiled\.)?[cm]?[jt]s$/;
 
+/** `folder` is known once this thread has begun to read the config. Turbopack's loader processes never do. */
+export const app = { folder: null as string | null };
+
+export function configFileIn(folder: string): string | undefined {
+  const name = readdirSync(folder).find((file) => CONFIG.test(file));
+  return name && join(folder, name);
+}
+
 const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
 
 class ScriptTimes {
@@ -136,9 +144,8 @@ export function timeConfig<Result>(folder: string, run: () => Result): Result {
   let stop = (): ScriptTimes | null => null;
   return timed(
     () => {
-      const name = readdirSync(folder).find((file) => CONFIG.test(file));
-      if (!name) return null;
-      const file = join(folder, name);
+      const file = configFileIn(folder);
+      if (!file) return null;
       const times = new ScriptTimes(file);
       const stopProfiler = startProfiler();
       const waiting = watchWaiting(times);

@@ -1,6 +1,7 @@
 // Each webpack loader with its input. webpack and Turbopack both run loaders through Next.js's copy of loader-runner.
 import { resolve } from 'node:path';
 import { bareRequest } from '../secrets.ts';
+import { reportWhoAdded } from './loader-rules.ts';
 import { safely } from './log.ts';
 import { type Call, type Foreign, type Patch, withSlashes } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
@@ -21,6 +22,7 @@ const isTimed = (path: unknown): path is string =>
 /** The runner keeps the index of the loader whose turn it is in `loaderIndex`. Returns what ends the last turn. */
 function followTurns({ context, loaders, resource }: Foreign): (() => void) | null {
   const paths: unknown[] = loaders.map((loader: Foreign) => loader?.loader ?? loader);
+  paths.forEach(reportWhoAdded);
   if (!context || !paths.some(isTimed)) return null;
   const caller = currentWork();
   let index: number = context.loaderIndex;

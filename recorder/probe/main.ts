@@ -11,6 +11,8 @@ import { hideProbeOption, startPassingOn } from './passing-on.ts';
 import { installPatches } from './patches.ts';
 import { POSTCSS_PATCH } from './postcss.ts';
 import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
+import { SETTINGS_PATCHES } from './settings.ts';
+import { TAILWIND_3_PATCHES } from './tailwind.ts';
 import { TYPE_CHECKER_PATCH } from './type-checker.ts';
 import { PROCESS_ROLE } from './words.ts';
 import { cpuUs, reportSlices, startReporting } from './work.ts';
@@ -18,7 +20,15 @@ import { cpuUs, reportSlices, startReporting } from './work.ts';
 const reportRole = (role: string) => report('probe', { pid, role, heapLimit: getHeapStatistics().heap_size_limit });
 
 function start(): void {
-  const patches = [...NEXT_PATCHES, ...ROUTE_PATCHES, LOADER_PATCH, POSTCSS_PATCH, TYPE_CHECKER_PATCH];
+  const patches = [
+    ...NEXT_PATCHES,
+    ...ROUTE_PATCHES,
+    ...SETTINGS_PATCHES,
+    ...TAILWIND_3_PATCHES,
+    LOADER_PATCH,
+    POSTCSS_PATCH,
+    TYPE_CHECKER_PATCH,
+  ];
   const startedAt = isMainThread ? nowUs() - Math.round(process.uptime() * 1e6) : nowUs();
   if (isMainThread) {
     const role = roleOf(['node', ...process.execArgv, ...process.argv.slice(1, 2)]);

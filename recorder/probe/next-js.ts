@@ -1,9 +1,10 @@
 // What the probe learns from Next.js itself: the app, the phases as they begin, the bundler, and what a worker is for.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { configIsSlow, timeConfig } from './config.ts';
+import { app, configIsSlow, timeConfig } from './config.ts';
 import { pid, report, safely } from './log.ts';
 import { asWork, type Call, type Foreign, type Patch, type Wrapper } from './patches.ts';
+import { reportConfig } from './settings.ts';
 import { BUILD_CATEGORY, DEV_START_SPAN, PHASE_OF_NEXT_SPAN, type PhaseName, PROCESS_ROLE } from './words.ts';
 import { begin, followedBy, reportSlices, thread } from './work.ts';
 
@@ -66,8 +67,6 @@ function tellPhases({ Span }: Foreign): void {
   };
 }
 
-let appFolder: string | null = null;
-
 const readingConfig: Wrapper = (loadConfig, file) =>
   function (...args) {
     const load = () => loadConfig.apply(this, args);
@@ -75,19 +74,22 @@ const readingConfig: Wrapper = (loadConfig, file) =>
     if (!mode || typeof args[1] !== 'string' || thread.fallback) return load();
     const folder = resolve(args[1]);
     // Node has the file by now, but a config that is a function is called again.
-    if (appFolder !== null) return configIsSlow ? timeConfig(folder, load) : load();
-    appFolder = folder;
-    const version = safely(() => JSON.parse(readFileSync(join(file, '../../../package.json'), 'utf8')).version);
+    if (app.folder !== null) return configIsSlow ? timeConfig(folder, load) : load();
+    app.folder = folder;
+    const nextFolder = join(file, '../../..');
+    const version = safely(() => JSON.parse(readFileSync(join(nextFolder, 'package.json'), 'utf8')).version);
     safely(() => {
       report('app', { pid, folder, version, mode });
       // Next.js 16.5 first reads the config before it starts its span for that.
       reportPhase('config', true);
-      if (mode === 'dev' && !process.env.TURBOPACK) setWebpackRunning(true);
     });
     return Promise.resolve(timeConfig(folder, load)).then((config) => {
       safely(() => {
         reportPhase('config', false);
         report('app', { pid, folder, version, mode, distDir: String(config?.distDir ?? '.next') });
+        if (config) reportConfig(config, folder, nextFolder);
+        // Only now is the bundler settled: next-rspack chooses itself from inside the config.
+        if (mode === 'dev' && !process.env.TURBOPACK) setWebpackRunning(true);
       });
       return config;
     });
@@ -97,11 +99,11 @@ const readingCustomRoutes: Wrapper = (loadCustomRoutes) =>
   function (...args) {
     const load = () => loadCustomRoutes.apply(this, args);
     const hasAny = ['redirects', 'rewrites', 'headers'].some((key) => typeof args[0]?.[key] === 'function');
-    return hasAny && appFolder !== null && !thread.fallback ? timeConfig(appFolder, load) : load();
+    return hasAny && app.folder !== null && !thread.fallback ? timeConfig(app.folder, load) : load();
   };
 
 function setWebpackRunning(isRunning: boolean): void {
-  if (isRunning) report('bundler', { pid, name: 'webpack' });
+  if (isRunning) report('bundler', { pid, name: process.env.NEXT_RSPACK ? 'rspack' : 'webpack' });
   reportSlices();
   thread.tellsOwnTime = !isRunning;
 }

@@ -44,6 +44,28 @@ export const asWork =
       );
     };
 
+/** A wrapper that shows `take` what each call returns, or what its promise resolves to. */
+export const onResult =
+  (take: (result: Foreign, args: Foreign[]) => void): Wrapper =>
+  (original) =>
+    function (...args) {
+      const show = (result: unknown) => {
+        safely(() => take(result, args));
+        return result;
+      };
+      const result = original.apply(this, args);
+      return result instanceof Promise ? result.then(show) : show(result);
+    };
+
+/** For what may well fail, such as reading a file of the app. Unlike a fault in `safely`, it costs only that one fact. */
+export function unlessItFails<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Turbopack bundles what a config imports, and heads each module of a chunk with its path from the project's root. */
 function fileInChunk(source: string, at: number): string | undefined {
   const head = source.lastIndexOf('\n"[project]/', at);

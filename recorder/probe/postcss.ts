@@ -2,6 +2,7 @@
 import { inputArguments } from './loaders.ts';
 import { safely } from './log.ts';
 import { type Call, type Foreign, fileThatDeclares, type Patch } from './patches.ts';
+import { watchTailwind } from './tailwind.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
 import { begin, currentWork, end, followedBy, switchTo, timed, type Work } from './work.ts';
 
@@ -70,9 +71,13 @@ function timePlugins(LazyResult: Call): Call {
     if (isInPlugin()) return runAsync.call(this);
     const visiting = new Map<object, Work>();
     visitingByRun.set(this, visiting);
+    const reportTailwind = safely(() => watchTailwind(this));
     return followedBy(
       () => runAsync.call(this),
-      () => visiting.forEach(end),
+      () => {
+        visiting.forEach(end);
+        reportTailwind?.();
+      },
     );
   };
   return LazyResult;

@@ -3,8 +3,9 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { bareUrl } from '../secrets.ts';
 import { hideEnvironment } from './fetches.ts';
-import { asWork, type Foreign, type Patch, packageOf } from './patches.ts';
-import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory } from './words.ts';
+import { pid, report } from './log.ts';
+import { asWork, type Foreign, onResult, type Patch, packageOf, type Wrapper } from './patches.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type RouteSettings } from './words.ts';
 import { begin, currentWork, type Work } from './work.ts';
 
 const SHORTEST_LOAD_US = 10_000;
@@ -50,15 +51,45 @@ function beginRoute(category: BuildCategory, page: string, isApp: boolean, path?
   return begin(category, isApp ? routeOfAppPage(page) : page, { args });
 }
 
-const collectingPageData = asWork(({ dir, page, originalAppPath, pageType }: Foreign) => {
-  appFolder = dir ?? appFolder;
+/** The argument of Next.js's `isPageStatic` names a page of the App Router in two ways. */
+function pageOf({ page, originalAppPath, pageType }: Foreign): { page: string; isApp: boolean } {
   const isApp = pageType === 'app';
-  return beginRoute(BUILD_CATEGORY.pageData, (isApp && originalAppPath) || page, isApp);
+  return { page: (isApp && originalAppPath) || page, isApp };
+}
+
+const timingPageData = asWork((request: Foreign) => {
+  appFolder = request.dir ?? appFolder;
+  const { page, isApp } = pageOf(request);
+  return beginRoute(BUILD_CATEGORY.pageData, page, isApp);
 });
 
-const listingParams = asWork(() => {
+/** From Next.js 15, a route's fallback is one of these modes. Before, it is as `getStaticPaths` gives it. */
+const FALLBACK_OF_MODE = new Map<unknown, RouteSettings['fallback']>([
+  ['NOT_FOUND', false],
+  ['PRERENDER', true],
+  ['BLOCKING_STATIC_RENDER', 'blocking'],
+]);
+
+const reportingSettings = onResult((result, [request]) => {
+  const { page, isApp } = pageOf(request);
+  const fallback = FALLBACK_OF_MODE.get(result?.prerenderFallbackMode) ?? result?.prerenderFallback;
+  if (!isApp) return report('route', { pid, route: page, fallback });
+  // From Next.js 16.5, a route's `paramMatching` can also turn away the paths that were not prerendered.
+  const dynamicParams = result?.prerenderFallbackMode === 'NOT_FOUND' ? false : undefined;
+  report('route', { pid, route: routeOfAppPage(page), dynamic: result?.appConfig?.dynamic ?? 'auto', dynamicParams });
+});
+
+const collectingPageData: Wrapper = (original, file) => timingPageData(reportingSettings(original, file), file);
+
+const listingParams = asWork((request: Foreign) => {
   const route = currentWork();
   if (route?.category !== BUILD_CATEGORY.pageData) return null;
+  // The page and its layouts. This is said now, in case `generateStaticParams` never returns.
+  const segments: Foreign[] | undefined = request?.segments ?? request?.generateParams;
+  if (Array.isArray(segments)) {
+    const dynamicParams = segments.every((segment) => segment?.config?.dynamicParams !== false);
+    report('route', { pid, route: route.name, dynamicParams });
+  }
   return begin(BUILD_CATEGORY.staticParams, route.name, { args: route.args });
 });
 

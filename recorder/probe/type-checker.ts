@@ -16,7 +16,8 @@ const step = (title: string) =>
   });
 
 export const TYPE_CHECKER_PATCH: Patch = {
-  file: /\/typescript\/lib\/(_?tsc|typescript)\.js$/,
+  // The package `@typescript/typescript6` only loads TypeScript 6, which it installs as `@typescript/old`.
+  file: /\/(typescript|@typescript\/old)\/lib\/(_?tsc|typescript)\.js$/,
   wrap: { createSourceFile: step('parse'), checkSourceFile: step('check') },
   after: {
     createSourceFile: /function createGetSourceFile\([^)]*\) \{/,

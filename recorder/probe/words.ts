@@ -2,4 +2,5 @@
 
 export type * from '../../trace-store/formats/whole-build/events.ts';
 export * from '../../trace-store/formats/whole-build/phases.ts';
+export type * from '../../trace-store/protocol/app-settings.ts';
 export * from '../../trace-store/protocol/whole-build.ts';

@@ -1,6 +1,7 @@
 // What a recording of a whole build says: the words of its spans, and the facts that stand beside them.
 // Times are microseconds from the start of the command.
 import type { AppSettings } from './app-settings.ts';
+import type { RecordedCode } from './recorded-code.ts';
 
 /**
  * The categories of a recorded build's own spans. A span's name is the thing to blame, so trees and tables group by it.
@@ -37,6 +38,13 @@ export const BUILD_CATEGORY = {
   moduleLoad: 'module-load',
   /** Next.js's JavaScript file tracer, which runs beside other phases. Turbopack's has spans of its own. */
   fileTracing: 'file-tracing',
+  /**
+   * A sampled call, below the span that ran it, or below its caller. It is named by the function and its place, and has
+   * the self time that the span above would have without it. So that span's own time is its self time and its calls'.
+   */
+  call: 'call',
+  /** Like a `call`, below the one that it interrupted. */
+  garbageCollection: 'garbage-collection',
   /** Below its process, at its end, named by its `DeathCause`. A recording that was cut off has none. */
   death: 'death',
 } as const;
@@ -117,6 +125,10 @@ export interface BuildProcess {
   pid: number;
   parent: number | null;
   role: string;
+  /** The script of `package.json` that it is part of, such as `prebuild`. */
+  script: string | null;
+  /** The file that Node was started with, if that is one of the user's. */
+  mainFile: string | null;
   from: number;
   /** The latest time known, while it is `running`. */
   to: number;
@@ -135,6 +147,8 @@ export interface BuildProcess {
   /** Of the JavaScript heap; null without the probe. */
   peakHeapBytes: number | null;
   heapLimitBytes: number | null;
+  /** How long garbage collection held up its threads. Null without call stacks. */
+  collectingUs: number | null;
 }
 
 /**
@@ -227,6 +241,7 @@ export interface RecordedBuild {
   limitBytes: number | null;
   machine: BuildMachine | null;
   settings: AppSettings;
+  code: RecordedCode;
   /** Whole sentences about detail that is missing, and why. */
   notes: string[];
 }

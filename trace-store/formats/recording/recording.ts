@@ -134,7 +134,7 @@ class RecordingReader implements FormatReader {
       if (!event) continue;
       this.whole?.build.take(event);
       // Only Turbopack has heap figures. Should it start after all, its reader says so.
-      if (event.type === 'bundler' && event.name === 'webpack' && this.runs === 0) {
+      if (event.type === 'bundler' && event.name !== 'turbopack' && this.runs === 0) {
         this.builder.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: false });
       }
     }

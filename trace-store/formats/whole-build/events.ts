@@ -27,6 +27,38 @@ const WORK = z.object({
   args: maybe(z.record(text, text)),
 });
 
+const names = z.array(text);
+const CONFIG = z.object({
+  file: z.nullable(text),
+  output: z.nullable(z.enum(['export', 'standalone'])),
+  cacheComponents: flag,
+  webpackMemoryOptimizations: flag,
+  workerThreads: flag,
+  cpus: z.nullable(amount),
+  staticGenerationMaxConcurrency: z.nullable(amount),
+  optimizePackageImports: names,
+  serverExternalPackages: names,
+  builtInServerExternalPackages: z.nullable(names),
+  transpilePackages: names,
+  ignoreBuildErrors: flag,
+  ignoreLintDuringBuilds: flag,
+  reactCompiler: z.union([z.literal(false), z.object({ compilationMode: text, rustPort: flag })]),
+  sassImplementation: z.nullable(text),
+  turbopackBuildCache: flag,
+});
+const AMOUNTS = { files: amount, bytes: amount };
+const SCANNED = z.nullable(z.object(AMOUNTS));
+const PLACE = { file: text, line: amount };
+const SOURCE = z.object({ ...PLACE, argument: text, negated: flag, folder: z.nullable(text), scanned: SCANNED });
+const STYLE_SHEET = z.object({
+  file: text,
+  importedAt: z.nullable(z.object(PLACE)),
+  importSource: z.nullable(SOURCE),
+  sources: z.array(SOURCE),
+  scanned: SCANNED,
+  folders: z.array(z.object({ folder: text, ...AMOUNTS })),
+});
+
 const SHAPES = {
   /** Told by the system, by its parent's probe and by its own, in any order. `at` is its start. */
   process: { pid: amount, parent: maybe(amount), role: text },
@@ -68,6 +100,24 @@ const SHAPES = {
   ran: { ...THREAD, heap: amount, slices: z.array(z.tuple([amount, amount, amount, change], further)) },
   /** How the time of a reading of `next.config` divides: for each script, its running and its waiting. */
   scripts: { ...THREAD, id: amount, scripts: z.array(z.tuple([text, amount, amount], further)) },
+
+  // These four make up `AppSettings`, with absolute paths. Each event adds to what the earlier ones said.
+  settings: {
+    pid: amount,
+    config: maybe(CONFIG),
+    babel: maybe(z.object({ file: z.nullable(text), presets: z.nullable(names), plugins: z.nullable(names) })),
+    typeScript: maybe(z.object({ file: text, skipLibCheck: z.nullable(flag) })),
+    sassCompiler: maybe(z.enum(['sass', 'sass-embedded'])),
+  },
+  route: {
+    pid: amount,
+    route: text,
+    dynamicParams: maybe(flag),
+    dynamic: maybe(text),
+    fallback: maybe(z.union([flag, z.literal('blocking')])),
+  },
+  loader: { pid: amount, file: text, namedInConfig: flag },
+  tailwind: { pid: amount, version: maybe(text), configFile: maybe(text), styleSheet: maybe(STYLE_SHEET) },
 };
 
 type Shapes = typeof SHAPES;

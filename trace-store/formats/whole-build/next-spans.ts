@@ -2,6 +2,7 @@
 // so only webpack's have self time.
 import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
 import type { TimeRange } from '../../protocol/measures.ts';
+import { NO_RECORDED_CODE } from '../../protocol/recorded-code.ts';
 import type { BuildPhase, RecordedBuild } from '../../protocol/whole-build.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { SpanIndex } from '../../store/indexes.ts';
@@ -50,6 +51,7 @@ export const UNKNOWN_BUILD: RecordedBuild = {
   limitBytes: null,
   machine: null,
   settings: UNKNOWN_SETTINGS,
+  code: NO_RECORDED_CODE,
   notes: [],
 };
 

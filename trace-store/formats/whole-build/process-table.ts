@@ -30,6 +30,14 @@ export class ProcessTable {
     return this.byPid.get(pid);
   }
 
+  /** Nearest first. */
+  withAncestors(process: RecordedProcess): RecordedProcess[] {
+    // A damaged file's parents can form a ring, which a set ends.
+    const line = new Set([process]);
+    for (const { facts } of line) if (facts.parent !== null) line.add(this.all[facts.parent]);
+    return [...line];
+  }
+
   add(event: BuildEvent<'process'>): void {
     let process = this.byPid.get(event.pid);
     if (!process || (!process.facts.running && event.at > process.facts.to + START_SLACK_US)) {

@@ -47,6 +47,8 @@ export class RecordedProcess {
       pid,
       parent: null,
       role,
+      script: null,
+      mainFile: null,
       from: at,
       to: at,
       running: true,
@@ -58,6 +60,7 @@ export class RecordedProcess {
       peakResidentAt: null,
       peakHeapBytes: null,
       heapLimitBytes: null,
+      collectingUs: null,
     };
   }
 

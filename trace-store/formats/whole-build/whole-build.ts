@@ -1,5 +1,5 @@
 // Turns a recording's events into spans, samples and the facts of the build.
-import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
+import { NO_RECORDED_CODE } from '../../protocol/recorded-code.ts';
 import {
   BUILD_CATEGORY,
   type BuildDeath,
@@ -19,6 +19,7 @@ import { fromFolder } from './paths.ts';
 import { phasesOf } from './phases.ts';
 import { ProcessTable } from './process-table.ts';
 import type { RecordedProcess } from './processes.ts';
+import { RecordedSettings } from './settings.ts';
 import { SpanEnds } from './span-ends.ts';
 import { OpenSteps, unprobedSteps } from './steps.ts';
 import type { SpanWriting } from './threads.ts';
@@ -39,6 +40,9 @@ export class WholeBuild {
   private readonly categoriesSeen = new Set<string>();
   private readonly notes = new Set<string>();
   private readonly webpackLanes: WebpackLanes;
+  private readonly settings = new RecordedSettings((path) => fromFolder(this.folder, path));
+  /** The last process that read the app's config. */
+  private configReader: RecordedProcess | null = null;
   private app: BuildEvent<'app'> | null = null;
   private bundler: { name: RecordedBuild['bundler']; process: RecordedProcess } | null = null;
   private turbopackStartedAt: number | null = null;
@@ -140,6 +144,7 @@ export class WholeBuild {
 
   private takeOf(process: RecordedProcess, event: Extract<BuildEvent, { pid: number }>): void {
     const { facts } = process;
+    const isOfFirstApp = (process.app ?? this.folder) === this.folder;
     switch (event.type) {
       case 'probe':
         facts.heapLimitBytes = event.heapLimit;
@@ -149,20 +154,29 @@ export class WholeBuild {
       case 'app':
         process.app = event.folder;
         this.app ??= event;
-        if (event.folder !== this.folder) {
+        if (event.folder === this.folder) this.configReader = process;
+        else {
           this.note(
             `The command also ran the app in ${fromFolder(this.folder, event.folder)}. Phases are of the first app only.`,
           );
         }
         break;
       case 'bundler':
-        if ((process.app ?? this.folder) !== this.folder) break;
-        this.bundler = { name: event.name === 'webpack' ? 'webpack' : 'turbopack', process };
-        if (event.name === 'webpack') this.webpackLanes.addCompiler(process, event.at);
+        if (!isOfFirstApp) break;
+        this.bundler = {
+          name: event.name === 'webpack' || event.name === 'rspack' ? event.name : 'turbopack',
+          process,
+        };
+        if (this.bundler.name !== 'turbopack') this.webpackLanes.addCompiler(process, event.at);
         break;
       case 'phase':
-        if ((process.app ?? this.folder) === this.folder)
-          this.probedSteps.take(facts.id, event.name, event.open, event.at);
+        if (isOfFirstApp) this.probedSteps.take(facts.id, event.name, event.open, event.at);
+        break;
+      case 'settings':
+      case 'route':
+      case 'loader':
+      case 'tailwind':
+        if (isOfFirstApp) this.settings.take(event);
         break;
       case 'dismiss':
         facts.dismissed ||= facts.running;
@@ -190,6 +204,15 @@ export class WholeBuild {
   private bundlerProcess(): RecordedProcess | undefined {
     const roles: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer];
     return this.bundler?.process ?? this.table.all.findLast(({ facts }) => roles.includes(facts.role));
+  }
+
+  /** `next typegen` and `next lint` read the config too, so the process that compiled, or its ancestor, comes first. */
+  private nextProcess(): RecordedProcess | undefined {
+    const isNext = ({ facts }: RecordedProcess) => facts.role === PROCESS_ROLE.next;
+    const inside = this.bundler?.process ?? this.configReader;
+    if (!inside) return this.table.all.findLast(isNext);
+    // A custom server runs Next.js in a process of its own.
+    return this.table.withAncestors(inside).find(isNext) ?? inside;
   }
 
   private deaths(phases: BuildPhase[]): BuildDeath[] {
@@ -235,12 +258,13 @@ export class WholeBuild {
       exit: this.exit,
       phases,
       processes,
-      nextProcess: processes.findLast(({ role }) => role === PROCESS_ROLE.next)?.id ?? null,
+      nextProcess: this.nextProcess()?.facts.id ?? null,
       deaths: this.deaths(phases),
       peak: this.builder.build.peak(),
       limitBytes: start.memoryLimitBytes ?? start.memoryBytes,
       machine: machineOf(start, this.machine, processes),
-      settings: UNKNOWN_SETTINGS,
+      settings: this.settings.describe(),
+      code: NO_RECORDED_CODE,
       notes: [...this.notes],
     };
     build.notes.push(...missingDetail(build, start, this.categoriesSeen));
