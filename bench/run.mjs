@@ -1,4 +1,4 @@
-// `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/performance.md has the method.
+// `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/internals/performance.md has the method.
 // Inputs (20 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
