@@ -4,7 +4,7 @@ import { unwritable } from '../trace-store/index.ts';
 
 let failure: unknown;
 
-/** What `guardOutput` has dealt with already. */
+/** Whether `guardOutput` has already reported this error. */
 export const isOutputFailure = (error: unknown): boolean => error === failure;
 
 /** From here on, output that is lost gets a message and status 1, whichever way it was written. */

@@ -5,7 +5,7 @@ import { printable } from './terminal.ts';
 const PROGRESS_EVERY_MS = 100;
 export const CLEAR_LINE = '\r\u001b[K';
 
-/** Reads a trace to its end, with progress (on a terminal) and warnings on standard error. These and a refusal follow `prefix`. */
+/** Reads a trace to its end, with progress and warnings on standard error. Warnings and errors start with `prefix`. */
 export async function openForCommand(file: string, prefix = ''): Promise<Queries> {
   const { stderr } = process;
   let shownAt = performance.now();

@@ -6,7 +6,7 @@ import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'command.cjs');
 const bytecodeFile = join(__dirname, `command.${process.platform}-${process.arch}.bytecode`);
-/** Set by the build, which runs a command once so that all which that needs is compiled. */
+/** Set by the build, which runs one command so that the code it needs is compiled and saved. */
 const saves = process.env.SPANSCOPE_SAVE_BYTECODE === '1';
 
 if (saves || existsSync(bytecodeFile)) {

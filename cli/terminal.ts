@@ -2,7 +2,7 @@
 
 const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** With control and direction characters spelt out. */
+/** The text with control and text-direction characters replaced by escapes such as `\u001b`. */
 export const printable = (text: string): string => text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escaped);
 
 /** `JSON.stringify` leaves the controls above U+007E as they are, and some terminals obey them. */

@@ -12,7 +12,7 @@ const linux = process.platform === 'linux';
 /** Next.js writes its traces to hidden folders, which on Linux only the user can bring into the dialog. */
 const FILE_DIALOG_TITLE = linux ? 'Open a Trace (Ctrl+H shows .next and .next-profiles)' : 'Open a Trace';
 
-/** The window, its menu and its dialogs, round one host. Made once Electron is ready. */
+/** The desktop app: its window, menu and dialogs, and the host behind them. Created once Electron is ready. */
 export class DesktopApp implements Desktop {
   private readonly host: Host;
   private window: BrowserWindow | null = null;
@@ -82,7 +82,7 @@ export class DesktopApp implements Desktop {
   private updateMenu(): void {
     const { recentFiles } = this.host.settings.current;
     const state = { recentFiles, views: this.views, hasTrace: this.host.hasTraces, mac };
-    // Replacing the menu closes it under the user's pointer, so only when it would differ.
+    // Replacing the menu closes it if it is open, so replace it only when it has changed.
     if (JSON.stringify(state) === this.menuState) return;
     this.menuState = JSON.stringify(state);
     Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(state, this.menuActions)));

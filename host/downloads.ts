@@ -1,11 +1,11 @@
-// How a file leaves for a browser, which can only fetch it: the page is told an address that works once.
+// Sends a file to a browser. A browser can only fetch it, so the page is given an address that works once.
 import { randomBytes } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { DOWNLOAD_PATH, TraceError } from '../trace-store/index.ts';
 import { LIMITS } from './limits.ts';
 
-/** Any character can stand in the header in this form. */
+/** A `Content-Disposition` value, in the encoding that allows any character in the name. */
 const attachment = (name: string) =>
   `attachment; filename*=UTF-8''${Buffer.from(name).toString('hex').replace(/../g, '%$&')}`;
 

@@ -16,14 +16,14 @@ export const LIMITS = {
   overrides: 4096,
   /** Requests of one window that have not been answered yet. */
   pendingRequests: 1024,
-  /** Of the traces that pages have sent and that are still open, together. */
+  /** How many uploaded traces may be open at once, and their total size. */
   uploads: 16,
   uploadedBytes: UPLOADED_BYTES,
   /** A browser must have asked for a download by then. */
   downloadMs: 30_000,
-  /** Of one MCP answer. */
+  /** The length of one MCP answer. */
   answerCharacters: 32_000_000,
-  /** On each port. */
+  /** Open connections on each port. */
   connections: 256,
   /** An HTTP request's headers must have arrived by then, and its body as soon after, unless it is an upload. */
   requestMs: 10_000,

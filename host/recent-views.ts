@@ -6,12 +6,12 @@ import { findTrace, type KeptView } from '../trace-store/index.ts';
 import { checkView } from './kept-view.ts';
 import type { Settings } from './settings.ts';
 
-/** Two runs differ within this many bytes, and a trace that grows keeps them. */
+/** A trace is recognised by its first bytes, which differ between two builds and stay the same as a file grows. */
 const HEAD_BYTES = 1 << 16;
 /** A drag changes the view in every frame, and the settings are a file. */
 const SAVE_AFTER_MS = 1000;
 
-/** Null for what cannot be read, and for a pipe, whose bytes belong to the reader. */
+/** Null if the file cannot be read, and for a pipe, since reading here would take its bytes from the trace reader. */
 function headOf(findFile: () => string, most: number): { bytes: number; sha256: string } | null {
   try {
     const file = findFile();

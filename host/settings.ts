@@ -14,7 +14,9 @@ export const settingsValues = z.object({
     .default(null),
   panes: paneSizes.default({}),
   recentFiles: z.array(z.string()).default([]),
-  /** By the path of a recent file. A view is checked when it is used, and none is worth losing the rest for. */
+  /**
+   * By the path of a recent file. A view is checked only when it is used, so that a bad one cannot spoil the settings.
+   */
   recentViews: z
     .record(
       z.string(),

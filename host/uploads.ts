@@ -7,7 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { formatBytes, messageOf, TraceError } from '../trace-store/index.ts';
 import { LIMITS } from './limits.ts';
 
-const NAME_IT = 'name the file on the command line.';
+const USE_COMMAND_LINE = 'name the file on the command line.';
 
 export class Upload {
   // Only its owner may enter a folder that `mkdtemp` makes. No part of the path comes from the page.
@@ -31,16 +31,16 @@ export class Upload {
   };
 }
 
-/** Those that are being sent, and those that are open as traces. The limits hold for both together. */
+/** The uploads that are in progress or open as traces. The limits apply to all of them together. */
 export class Uploads {
   private readonly all = new Set<Upload>();
 
-  /** Why a further one of this size cannot be taken; null if it can. */
+  /** Why another upload of this size cannot be accepted; null if it can. */
   refusalOf(bytes: number): string | null {
     const total = [...this.all].reduce((sum, upload) => sum + upload.bytes, bytes);
     if (total <= LIMITS.uploadedBytes && this.all.size < LIMITS.uploads) return null;
     const limit = `${LIMITS.uploads} traces or ${formatBytes(LIMITS.uploadedBytes)}`;
-    return `A browser may send ${limit} in all. Close a trace, or ${NAME_IT}`;
+    return `A browser may send ${limit} in all. Close a trace, or ${USE_COMMAND_LINE}`;
   }
 
   /** `body` gives exactly `bytes`, or fails. The caller has to `release` the result. */
@@ -56,7 +56,9 @@ export class Uploads {
     } catch (error) {
       if (upload) this.release(upload);
       const cause = (error as NodeJS.ErrnoException).code === 'ENOSPC' ? 'the disk is full' : messageOf(error);
-      throw new TraceError(`Cannot keep a copy of ${name} in ${tmpdir()}: ${cause}. Make room there, or ${NAME_IT}`);
+      throw new TraceError(
+        `Cannot keep a copy of ${name} in ${tmpdir()}: ${cause}. Make room there, or ${USE_COMMAND_LINE}`,
+      );
     }
   }
 

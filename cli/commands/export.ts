@@ -40,8 +40,8 @@ async function* bytesOf(path: string, file: string, { format, from, to }: Export
 }
 
 /**
- * Exiting, unlike dying of a signal, takes the unfinished file away. But a handler has to wait for long computing, so
- * there is none until the first chunk, before which there is no file either.
+ * Turns a signal into a normal exit, which deletes the unfinished file. A handler cannot run during a long computation,
+ * so it is added only with the first chunk, when the file is created.
  */
 async function* exitingOnSignals(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const unhandled = Object.entries(SIGNAL_STATUS);
@@ -55,7 +55,8 @@ export async function exportTrace(path: string, options: ExportOptions): Promise
   const file = findTrace(path);
   const { output } = options;
   if (output === '-') {
-    if (process.stdout.isTTY) throw new TraceError('An export is not for a terminal. Name a file with -o, or pipe it.');
+    if (process.stdout.isTTY)
+      throw new TraceError('An export cannot be shown in a terminal. Name a file with -o, or pipe it.');
     return pipeline(bytesOf(path, file, options), process.stdout, { end: false });
   }
   const bytes = await writeWhole(output, file, exitingOnSignals(bytesOf(path, file, options)));

@@ -2,9 +2,9 @@ import { finished } from 'node:stream/promises';
 import { distributionIn } from '../../host/distribution.ts';
 import { Host } from '../../host/host.ts';
 import { Settings } from '../../host/settings.ts';
-import { refuseUnreadable } from '../first-look.ts';
 import { interrupted } from '../interrupt.ts';
 import { serveOnStdio } from '../mcp/stdio.ts';
+import { refuseUnreadable } from '../refuse-unreadable.ts';
 
 /** For an agent that starts Spanscope itself. It opens no port, and ends when the agent closes standard input. */
 export async function mcp(files: string[]): Promise<void> {

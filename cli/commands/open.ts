@@ -1,7 +1,7 @@
 import { distributionIn } from '../../host/distribution.ts';
-import { refuseUnreadable } from '../first-look.ts';
 import { interrupted } from '../interrupt.ts';
 import { launch } from '../launch/launch.ts';
+import { refuseUnreadable } from '../refuse-unreadable.ts';
 
 export async function open(files: string[]): Promise<void> {
   await refuseUnreadable(files, distributionIn(__dirname).workerFile);

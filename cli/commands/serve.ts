@@ -1,8 +1,8 @@
 import { distributionIn } from '../../host/distribution.ts';
 import { TraceError, type TraceSession } from '../../trace-store/index.ts';
-import { refuseUnreadable } from '../first-look.ts';
 import { interrupted } from '../interrupt.ts';
 import { MCP_PATH, mcpRoutes } from '../mcp/routes.ts';
+import { refuseUnreadable } from '../refuse-unreadable.ts';
 import { HOSTED_VIEWER } from '../server/access.ts';
 import { LOOPBACK } from '../server/loopback.ts';
 import { type ServerOptions, startServer } from '../server/server.ts';

@@ -36,7 +36,7 @@ export async function top(file: string, { by, from, to, limit, json }: TopOption
   process.stdout.write(alignedTable([[HEADINGS[answer.by], 'Share', 'Spans', 'Group'], ...rows], [3]));
   if (answer.by === 'persistent') {
     process.stdout.write(
-      '\nPersistent is allocated less freed, span by span. It ranks allocators; it is not retained memory.\n',
+      '\nPersistent is what each span allocated minus what it freed. It helps to rank spans, but is not the memory still in use.\n',
     );
   }
 }

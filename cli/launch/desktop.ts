@@ -4,7 +4,7 @@ import type { Distribution } from '../../host/distribution.ts';
 import { LAUNCHED_VARIABLE, STARTED_LINE } from '../../host/launch-signal.ts';
 import { electronExecutable, NoDesktop } from './runtime.ts';
 
-const START_PATIENCE_MS = 30_000;
+const START_TIMEOUT_MS = 30_000;
 
 export const hasDisplay = (): boolean =>
   ['darwin', 'win32'].includes(process.platform) || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
@@ -43,7 +43,7 @@ export async function startDesktop(
   try {
     await started(child);
   } finally {
-    // Chromium's helpers can outlive it with these pipes open, and all that follows on them is its own chatter.
+    // Chromium's helper processes can keep these pipes open after the app ends, and write only log noise to them.
     child.stdout?.destroy();
     child.stderr?.destroy();
   }
@@ -60,35 +60,36 @@ export async function startDesktop(
 
 function started(child: ChildProcess): Promise<void> {
   let output = '';
-  let complaints = '';
+  let errorOutput = '';
   let timer: NodeJS.Timeout;
   return new Promise<void>((done, reject) => {
     const fail = (reason: string) => reject(new NoDesktop(reason));
     timer = setTimeout(() => {
       child.kill('SIGKILL');
-      fail(`Electron showed no window in ${START_PATIENCE_MS / 1000} s`);
-    }, START_PATIENCE_MS);
+      fail(`Electron showed no window in ${START_TIMEOUT_MS / 1000} s`);
+    }, START_TIMEOUT_MS);
     child.stdout?.on('data', (chunk) => {
       output += chunk;
       if (output.includes(STARTED_LINE)) done();
     });
     child.stderr?.on('data', (chunk) => {
-      complaints += chunk;
+      errorOutput += chunk;
     });
     child.once('error', (error) => fail(`Electron could not be run (${error.message})`));
     child.once('close', (status, signal) => {
       if (status === 0) done();
-      else if (/SUID sandbox|No usable sandbox/i.test(complaints)) reject(noSandbox(child.spawnfile));
-      else fail(causeIn(complaints) ?? `Electron ended with ${signal ?? `status ${status}`}`);
+      else if (/SUID sandbox|No usable sandbox/i.test(errorOutput)) reject(noSandbox(child.spawnfile));
+      else fail(causeIn(errorOutput) ?? `Electron ended with ${signal ?? `status ${status}`}`);
     });
   }).finally(() => clearTimeout(timer));
 }
 
 /** The usual reasons on Linux, from what Electron wrote before it ended. */
-function causeIn(complaints: string): string | undefined {
-  const library = /error while loading shared libraries: ([\w.+-]+)/.exec(complaints);
+function causeIn(errorOutput: string): string | undefined {
+  const library = /error while loading shared libraries: ([\w.+-]+)/.exec(errorOutput);
   if (library) return `the system lacks ${library[1]}`;
-  if (/Missing X server|cannot open display|connect to Wayland/i.test(complaints)) return 'the display does not answer';
+  if (/Missing X server|cannot open display|connect to Wayland/i.test(errorOutput))
+    return 'the display does not answer';
 }
 
 /** Ubuntu 24.04 forbids user namespaces, so the sandbox can only be set up by its helper, which must run as root. */

@@ -16,10 +16,10 @@ export class NoDesktop extends Error {
   }
 }
 
-const DOWNLOAD_PATIENCE_MS = 20_000;
+const DOWNLOAD_TIMEOUT_MS = 20_000;
 const DARWIN_OF_MACOS_13 = 22;
 
-export async function electronExecutable(packageFolder: string, patienceMs = DOWNLOAD_PATIENCE_MS): Promise<string> {
+export async function electronExecutable(packageFolder: string, timeoutMs = DOWNLOAD_TIMEOUT_MS): Promise<string> {
   const folder = electronPackage(packageFolder);
   const installed = () => {
     const pathFile = join(folder, 'path.txt');
@@ -33,7 +33,7 @@ export async function electronExecutable(packageFolder: string, patienceMs = DOW
   if (!installed()) {
     if (process.env.ELECTRON_OVERRIDE_DIST_PATH) throw new NoDesktop('ELECTRON_OVERRIDE_DIST_PATH holds no Electron');
     refuseOldSystem();
-    await download(folder, patienceMs);
+    await download(folder, timeoutMs);
   }
   const executable = installed();
   if (!executable) throw new NoDesktop("Electron's runtime is missing after its download");
@@ -55,15 +55,15 @@ function refuseOldSystem(): void {
 }
 
 /** From what Electron's installer wrote before it failed. */
-function downloadFailure(complaints: string): NoDesktop {
-  // It loads an ES module with `require`.
-  if (complaints.includes('ERR_REQUIRE_ESM')) {
+function downloadFailure(errorOutput: string): NoDesktop {
+  // The installer loads an ES module with `require`, which older versions of Node refuse.
+  if (errorOutput.includes('ERR_REQUIRE_ESM')) {
     return new NoDesktop(
       `Electron's installer does not run on Node ${process.versions.node}`,
       'Start Spanscope once with Node 22.12 or later.',
     );
   }
-  const cause = /^\w*Error\b.*?: (.*)/m.exec(complaints)?.[1];
+  const cause = /^\w*Error\b.*?: (.*)/m.exec(errorOutput)?.[1];
   return new NoDesktop(
     `Electron's runtime could not be downloaded${cause ? `: ${cause}` : ''}`,
     'Check the network, or set HTTPS_PROXY or ELECTRON_MIRROR.',
@@ -71,22 +71,22 @@ function downloadFailure(complaints: string): NoDesktop {
 }
 
 /** A slow download goes on for as long as this process lives, so that the next start finds the runtime. */
-function download(folder: string, patienceMs: number): Promise<void> {
+function download(folder: string, timeoutMs: number): Promise<void> {
   if (process.stderr.isTTY) console.error("Downloading Electron's runtime, once…");
   // Without this variable it ignores HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
   const env = { ELECTRON_GET_USE_PROXY: '1', ...process.env };
   const installer = spawn(process.execPath, [join(folder, 'install.js')], { env, stdio: ['ignore', 'ignore', 'pipe'] });
-  let complaints = '';
+  let errorOutput = '';
   installer.stderr.on('data', (chunk) => {
-    complaints += chunk;
+    errorOutput += chunk;
   });
   installer.unref();
   (installer.stderr as Socket).unref();
   process.once('exit', () => installer.kill());
   let timer: NodeJS.Timeout;
   return new Promise<void>((resolve, reject) => {
-    timer = setTimeout(() => reject(new NoDesktop("Electron's runtime is still being downloaded")), patienceMs);
+    timer = setTimeout(() => reject(new NoDesktop("Electron's runtime is still being downloaded")), timeoutMs);
     installer.once('error', (error) => reject(downloadFailure(String(error))));
-    installer.once('close', (status) => (status === 0 ? resolve() : reject(downloadFailure(complaints))));
+    installer.once('close', (status) => (status === 0 ? resolve() : reject(downloadFailure(errorOutput))));
   }).finally(() => clearTimeout(timer));
 }

@@ -3,9 +3,9 @@ import type { HostedTrace } from '../../host/host.ts';
 import { LIMITS } from '../../host/limits.ts';
 import { addressOf } from '../server/access.ts';
 import { type Routes, refuse } from '../server/loopback.ts';
+import { AnswerQueue } from './answer-queue.ts';
 import { createMcpHandler, toNodeHandler } from './sdk.ts';
 import { mcpServer } from './server.ts';
-import { Turns } from './turns.ts';
 
 export const MCP_PATH = '/mcp';
 
@@ -13,7 +13,7 @@ export const MCP_PATH = '/mcp';
  * Stateless Streamable HTTP: each POST stands alone, so a bare `tools/call` needs no `initialize`.
  * The SDK tells by each request whether it is of revision 2026-07-28 or of an earlier one.
  */
-export const mcpRoutes = (traces: HostedTrace[], turns = new Turns()): Routes => ({
+export const mcpRoutes = (traces: HostedTrace[], queue = new AnswerQueue()): Routes => ({
   async request(request, response) {
     if (addressOf(request).path !== MCP_PATH) {
       return refuse(response, { status: 404, reason: `Not found. MCP is served at ${MCP_PATH}.` });
@@ -37,7 +37,7 @@ export const mcpRoutes = (traces: HostedTrace[], turns = new Turns()): Routes =>
     }
     if (Array.isArray(message)) return fail(response, 400, -32600, 'Send one request at a time, not a batch.');
 
-    const handler = createMcpHandler(() => mcpServer(traces, (answer) => turns.take(response, answer)));
+    const handler = createMcpHandler(() => mcpServer(traces, (answer) => queue.take(response, answer)));
     response.on('close', () => void handler.close());
     await toNodeHandler(handler)(request, response, message);
   },

@@ -12,10 +12,10 @@ import { TOOLS } from './tools.ts';
 import { chosenTrace, listOfTraces, type TraceChoice, traceInput } from './trace-choice.ts';
 
 /** A little longer than the 3 s after which a file that no longer grows counts as finished. */
-const PATIENCE_MS = 4000;
+const LONGEST_WAIT_MS = 4000;
 const POLL_MS = 20;
 
-/** Decides when an answer is made. */
+/** Runs `answer`, at once or after other answers that are waiting. */
 type Schedule = (answer: () => Promise<string>) => Promise<string>;
 
 export function mcpServer(traces: HostedTrace[], schedule: Schedule = (answer) => answer()): McpServer {
@@ -52,7 +52,7 @@ export function mcpServer(traces: HostedTrace[], schedule: Schedule = (answer) =
 async function waitBrieflyFor(traces: HostedTrace[]): Promise<void> {
   const isPending = ({ session: { status } }: HostedTrace) =>
     status.phase === 'loading' || (status.phase === 'ready' && status.awaitsMore && !status.live);
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + LONGEST_WAIT_MS;
   while (traces.some(isPending) && performance.now() < deadline) await sleep(POLL_MS, null, { ref: false });
 }
 
@@ -74,5 +74,5 @@ async function answerOf(tool: Tool, input: Record<string, unknown>, traces: Host
       ? partialMarkdown(reason) + answer
       : JSON.stringify({ ...answer, ...partialJson(reason) });
   if (text.length <= LIMITS.answerCharacters) return text;
-  throw new TraceError(`The answer would have ${formatBytes(text.length)}. Ask for fewer rows or levels.`);
+  throw new TraceError(`The answer would be too large, at ${formatBytes(text.length)}. Ask for fewer rows or levels.`);
 }

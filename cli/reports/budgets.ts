@@ -1,4 +1,4 @@
-// Holds a comparison against the budgets of `spanscope diff`. A budget that cannot be checked has failed.
+// Checks a comparison against the budgets of `spanscope diff`. A budget that cannot be checked fails.
 
 import {
   type BuildFigure,
@@ -55,6 +55,6 @@ export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budge
     ...overrun(totalFigure(before, after), failAbove),
   ];
   if (!failOnNewCause) return failures;
-  if (after.explanation.input === 'other') failures.push(...unchecked(`${after.file} is no trace of Next.js.`));
+  if (after.explanation.input === 'other') failures.push(...unchecked(`${after.file} is not a Next.js trace.`));
   return [...failures, ...newCauses.map((cause) => `Over budget: a cause is new. ${claimOf(cause)}`)];
 }

@@ -68,6 +68,7 @@ export function comparisonReport(before: ComparedTrace, after: ComparedTrace, li
   if (packages.some(({ name }) => name !== NO_MODULE)) blocks.push(...list('Package', packages));
   blocks.push(...list('Group', rows));
   if (rows.length === 0 && limit > 0) say('No group changed.');
-  if (by === 'persistent') say('Persistent is allocated less freed, span by span; it is not retained memory.');
+  if (by === 'persistent')
+    say('Persistent is what each span allocated minus what it freed. It is not the memory still in use.');
   return blocks;
 }

@@ -68,7 +68,7 @@ export function comparison(before: ComparedTrace, after: ComparedTrace, limit: n
     after: after.profile.total,
     rows: rowsOf(largestChanges(pairGroups(before.profile, after.profile))),
     packages: rowsOf(packages),
-    // Apart, since a busier machine moves every old package, and may push these out of the list above.
+    // A list of their own, because on a busier machine every old package changes, and could crowd these out.
     newPackages: rowsOf(packages.filter((row) => row.subjects.before === null && row.subjects.after !== null)),
     durationUs: both('durationUs'),
     peakMemory: both('peakMemory'),

@@ -26,7 +26,7 @@ const inline = (text: string): string => printable(text).trim().replace(/\S+/g, 
 const line = (text: string): string => inline(text).replace(BLOCK_MARK, '$1\\');
 
 function table({ rows: [headings, ...rows], wordColumns }: TableBlock): string {
-  // Parsers disagree on a bar that follows a backslash, so that one is spelt out.
+  // Markdown parsers disagree about `\|` in a table, so that sequence is rewritten first.
   const cell = (text: string) => inline(text.replaceAll('\\|', '\\\\u007c')).replaceAll('|', '\\|');
   const alignments = headings.map((_, column) => (wordColumns.includes(column) ? ':--' : '--:'));
   return [headings.map(cell), alignments, ...rows.map((row) => row.map(cell))]

@@ -121,7 +121,7 @@ class Report {
       displayName(period),
     ]);
     if (this.findings.cpuUs === null) return 'Only one thread busy: not recorded in this trace.\n';
-    if (rows.length === 0) return 'Only one thread busy: at no time.\n';
+    if (rows.length === 0) return 'Only one thread busy: never.\n';
     return `Only one thread busy\n${table(['For', 'From', 'What ran most'], rows)}`;
   }
 

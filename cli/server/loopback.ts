@@ -19,14 +19,14 @@ export interface Listener {
 
 const deadlines = new WeakMap<IncomingMessage, NodeJS.Timeout>();
 
-/** Node's own limit on a request's time cannot be lifted for a single one. */
+/** Times the request's body here, because Node's own timeout cannot be turned off for a single upload. */
 function expectBodySoon(request: IncomingMessage): void {
   const deadline = setTimeout(() => request.complete || request.socket.destroy(), LIMITS.requestMs).unref();
   deadlines.set(request, deadline);
   request.on('end', () => clearTimeout(deadline));
 }
 
-/** Its connection is still closed if nothing moves on it. */
+/** Lets an upload take any time. An idle connection is still closed. */
 export const allowSlowBody = (request: IncomingMessage): void => clearTimeout(deadlines.get(request));
 
 /** An HTTP server on loopback whose routes see only what `access` lets in. `flag` is how a user picks another port. */

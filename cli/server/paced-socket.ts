@@ -56,7 +56,7 @@ export class PacedSocket {
         .catch(() => this.socket.terminate())
         .finally(() => {
           this.running--;
-          // Not at once: a long queue of cheap messages must leave the other clients their turn.
+          // Yield first, so that one client's long queue does not hold up the other clients.
           setImmediate(() => this.serve());
         });
     }

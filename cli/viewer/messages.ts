@@ -81,7 +81,7 @@ const viewRect = z
     }),
   );
 
-/** What a client is taken to look at until it says. */
+/** The view that is assumed until the client sends its own. */
 export const FIRST_RECT: ViewRect = viewRect.parse({
   x: 0,
   y: 0,

@@ -59,7 +59,7 @@ test('each thread is a flame chart on the overview’s axis, and a click selects
   // Thread 2 does nothing in that period.
   await page.getByRole('checkbox', { name: 'Hide idle (1)' }).check();
   await expect(names(page)).toHaveText([/^Thread 1/]);
-  await ui.button(page, 'Show the whole clock').click();
+  await ui.button(page, 'Show the whole timeline').click();
   await expect(names(page)).toHaveCount(2);
 });
 
@@ -151,7 +151,7 @@ test('64 threads stand by process above the async spans, in a small window and a
   await page.keyboard.press('Enter');
   await expect(names(page).filter({ hasText: 'worker 63' })).toBeInViewport();
   await page.getByRole('searchbox').clear();
-  await ui.button(page, 'Show the whole clock').click();
+  await ui.button(page, 'Show the whole timeline').click();
 
   await resize(1000, 2160);
   await page.getByRole('button', { name: /^Pool/ }).click();

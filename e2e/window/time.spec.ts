@@ -142,6 +142,6 @@ test('a minimap keeps the whole trace in sight while zoomed, and moves the view'
   await expect(minimap).toHaveAttribute('aria-valuetext', /^37\d ms – 87\d ms$/);
   await page.mouse.click(...(await ui.pointOn(minimap, 0.1, 10)));
   await expect(minimap).toHaveAttribute('aria-valuetext', /^0 ms – (499|500|501) ms$/);
-  await ui.button(page, 'Show the whole clock').click();
+  await ui.button(page, 'Show the whole timeline').click();
   await expect(minimap).toBeHidden();
 });

@@ -32,7 +32,9 @@ function Toast() {
   return <div role="status">{toast && <div className="toast floating">{toast.text}</div>}</div>;
 }
 
-/** Only slow answers show it. Until then it is hidden, since even an animation that waits costs every frame. */
+/**
+ * A progress bar for slow answers. It is hidden otherwise, because even a delayed animation costs time in every frame.
+ */
 function WorkingBar() {
   const [isSlow, setSlow] = useState(false);
   useEffect(() => {

@@ -4,7 +4,7 @@ import { copyName, inspectNode } from '../panels/inspector/node-menu.ts';
 import { chooseTraces } from '../panels/open/open-traces.ts';
 import { activeTab, toast } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
-import { letGo, showView } from '../state/navigation.ts';
+import { clearSelectionOrRange, showView } from '../state/navigation.ts';
 import type { Tab } from '../state/tab.ts';
 import { panBy, zoomBy } from '../ui/canvas/axis.ts';
 import { axisForKeys, surfaceForKeys } from '../ui/canvas/surface.ts';
@@ -22,7 +22,7 @@ const CHORDS: Record<string, MenuCommand> = {
   'mod+shift+s': 'save-picture',
 };
 
-/** These give way to a text field. */
+/** These do nothing while the user types in a text field. */
 const KEYS: Record<string, MenuCommand> = {
   'alt+arrowleft': 'back',
   'alt+arrowright': 'forward',
@@ -38,14 +38,14 @@ const KEYS: Record<string, MenuCommand> = {
   ']': 'next-tab',
 };
 
-/** By the key's place, so that they form the same cross on every layout. */
+/** By physical key, so that W, A, S and D are in the same place on every keyboard layout. */
 const MOVES: Record<string, { zoom: number; pan: number }> = {
   KeyW: { zoom: -1, pan: 0 },
   KeyS: { zoom: 1, pan: 0 },
   KeyA: { zoom: 0, pan: -1 },
   KeyD: { zoom: 0, pan: 1 },
 };
-/** A tap moves as far as holding does in this time, and holding takes over after it. */
+/** A tap moves the view as far as holding the key for this long. After this time the key counts as held. */
 const TAP_MS = 140;
 const DOUBLINGS_A_SECOND = 3.5;
 const WIDTHS_A_SECOND = 1.1;
@@ -75,7 +75,7 @@ function hold(code: string): void {
 function chordOf(event: KeyboardEvent): string {
   // Shift is part of how a sign such as `?` is typed, so it only counts with letters.
   const shift = event.shiftKey && /^[a-z]$/i.test(event.key);
-  // So is AltGr, which Windows reports as Ctrl and Alt.
+  // AltGr also helps to type a character, though Windows reports it as Ctrl and Alt.
   if (event.getModifierState('AltGraph')) return event.key.toLowerCase();
   const parts = [(event.ctrlKey || event.metaKey) && 'mod', event.altKey && 'alt', shift && 'shift'];
   return [...parts.filter(Boolean), event.key.toLowerCase()].join('+');
@@ -101,7 +101,7 @@ function press(event: KeyboardEvent): boolean {
   const command = CHORDS[chord] ?? (typing ? undefined : KEYS[chord]);
   const tab = activeTab();
   const view = /^[1-9]$/.test(chord) && tab?.status.summary && viewsFor(tab.status.summary)[Number(chord) - 1];
-  // A control keeps the keys that work it.
+  // Leave a focused control the keys that operate it.
   const isOwn = target.matches(event.key === 'Enter' ? 'button, select, summary' : 'select, input, [role="separator"]');
 
   if (command) runCommand(command);
@@ -112,7 +112,7 @@ function press(event: KeyboardEvent): boolean {
   else if (event.ctrlKey || event.metaKey || event.altKey) return false;
   else if (view) showView(view.id);
   else if (event.code in MOVES) hold(event.code);
-  else if (event.key === 'Escape') letGo();
+  else if (event.key === 'Escape') clearSelectionOrRange();
   else if (isOwn && chord !== 'f') return false;
   else return surfaceForKeys()?.onKey?.(event) ?? false;
   return true;

@@ -13,7 +13,7 @@ export interface AppState {
   active: number | null;
   showsInspector: boolean;
   showsKeys: boolean;
-  /** A passing word on what just happened. */
+  /** A short message that disappears by itself. */
   toast: { text: string } | null;
 }
 
@@ -45,7 +45,7 @@ export function updateTab(change: (tab: Tab) => Partial<Tab>, id = useApp.getSta
   useApp.setState(({ tabs }) => ({ tabs: tabs.map((tab) => (tab.id === id ? { ...tab, ...change(tab) } : tab)) }));
 }
 
-/** Resolves as soon as the state is so. */
+/** Resolves as soon as the app's state passes the test. */
 export function appOnce(isSo: (app: AppState) => boolean): Promise<void> {
   return new Promise((resolve) => {
     const look = () => {

@@ -1,4 +1,4 @@
-// Every change of place, and the history of them.
+// Every change to a tab's `Place`, and the history for Back and Forward.
 import {
   type Measure,
   NO_NODE,
@@ -20,14 +20,14 @@ let lastStep: { gesture?: string; at: number } = { at: 0 };
 /** Changes the place without an entry in the history. */
 export const adjust = (change: Partial<Place>): void => updateTab((tab) => ({ place: { ...tab.place, ...change } }));
 
-const looksOf = ({ flameBasis, ...place }: Place): string => JSON.stringify(place);
+const placeKey = ({ flameBasis, ...place }: Place): string => JSON.stringify(place);
 
 export function go(change: Partial<Place>, gesture?: string): void {
   const tab = activeTab();
   if (!tab) return;
   const place = { ...tab.place, ...change };
   const followsEnd = tab.followsEnd && !('clockZoom' in change);
-  if (looksOf(place) === looksOf(tab.place) && followsEnd === tab.followsEnd) return;
+  if (placeKey(place) === placeKey(tab.place) && followsEnd === tab.followsEnd) return;
   const now = performance.now();
   const continues = gesture !== undefined && gesture === lastStep.gesture && now - lastStep.at < GESTURE_GAP_MS;
   lastStep = { gesture, at: now };
@@ -36,7 +36,7 @@ export function go(change: Partial<Place>, gesture?: string): void {
 }
 
 /** Whether a gesture has made a step within that time. */
-export const hasGestured = (withinMs: number): boolean =>
+export const isGestureRecent = (withinMs: number): boolean =>
   lastStep.gesture !== undefined && performance.now() - lastStep.at < withinMs;
 
 function travel(from: 'back' | 'forward', to: 'back' | 'forward'): void {
@@ -59,7 +59,7 @@ export const select = (selected: NodeId): void => adjust({ selected });
 export const resetZoom = (): void => go(UNZOOMED);
 export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);
 
-/** Below a bottom-up group stand its callers, so focusing on one makes the tree say so. */
+/** Focuses on a node. A bottom-up group's children are its callers, so focusing on one switches to that tree. */
 export function focusOn(focus: NodeId, kind = kindIfInspected(focus)): void {
   const isTopDown = !activeTab()?.place.tree.startsWith('bottom-up');
   rearrange({ focus, view: HOME_VIEW, ...(kind === 'bottom-up' && isTopDown && { tree: 'bottom-up' }) });
@@ -86,8 +86,8 @@ export function setOverride(node: NodeId, override: { tree: TreeKind; inherit: b
   go({ overrides: override ? [...others, { node, ...override }] : others, view: HOME_VIEW });
 }
 
-/** Escape: first the selection, then the time range. */
-export function letGo(): void {
+/** What Escape does: clears the selection, or the time range if nothing is selected. */
+export function clearSelectionOrRange(): void {
   if (activeTab()?.place.selected !== NO_NODE) select(NO_NODE);
   else if (activeTab()?.place.range) setRange(null);
 }

@@ -1,4 +1,4 @@
-// From a row of figures to its spans in the flame graph. One step back returns to the row.
+// Shows the spans behind a table row in the flame graph. Back returns to the row.
 import { type Measure, NO_NODE, ROOT_NODE, type Subject } from '../../trace-store/protocol/index.ts';
 import { activeTab, updateTab } from './app-state.ts';
 import { rearrange } from './navigation.ts';
@@ -23,7 +23,7 @@ interface WantedSpans extends Partial<Place> {
   only?: { subject: Subject; name: string } | null;
 }
 
-/** Takes away all else that narrows the flame graph, so that its width is the row's figure. */
+/** Clears every other filter and transform, so that the flame graph's width equals the row's figure. */
 export async function showSpans({ only, ...wanted }: WantedSpans): Promise<void> {
   const tab = activeTab();
   if (!tab) return;

@@ -7,7 +7,7 @@ import { type Tab, treeViewOf } from './tab.ts';
 let queue: Promise<unknown> = Promise.resolve();
 
 /** Each step starts from where the last one ended, however fast the keys are pressed. */
-export function inTurn(step: (tab: Tab) => Promise<void>): void {
+export function queueStep(step: (tab: Tab) => Promise<void>): void {
   queue = queue.then(() => {
     const tab = activeTab();
     return tab && step(tab);
@@ -15,7 +15,7 @@ export function inTurn(step: (tab: Tab) => Promise<void>): void {
 }
 
 export function stepSelection(step: (from: NodeId, view: TreeView) => Promise<NodeId | undefined>): void {
-  inTurn(async (tab) => {
+  queueStep(async (tab) => {
     const node = await step(tab.place.selected, treeViewOf(tab));
     if (node !== undefined) reveal(node);
   });

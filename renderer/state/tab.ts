@@ -21,7 +21,7 @@ import {
   type TreeKind,
   type TreeView,
 } from '../../trace-store/protocol/index.ts';
-import { HOME_VIEW, narrowingViews } from './view-roles.ts';
+import { HOME_VIEW, viewsThatFilter } from './view-roles.ts';
 
 export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
 const FOLLOWED_US = 30e6;
@@ -65,12 +65,12 @@ export interface Tab extends OpenTrace {
   search: Search;
   /** Null to sort by the chosen measure. */
   tableSort: TableSort | null;
-  /** The file has been seen to grow: its controls stay through the quiet between two edits. */
+  /** The file has been seen to grow, so the controls for a live trace stay visible while it pauses. */
   hasGrown: boolean;
   followsEnd: boolean;
-  /** Rises when the view should bring the selection into sight. */
+  /** Goes up by one each time the view should scroll to the selection. */
   reveals: number;
-  /** The notice and the kinds of warning that the user has put away. */
+  /** The notice and the kinds of warning that the user has dismissed. */
   dismissed: string[];
 }
 
@@ -147,8 +147,8 @@ export function visibleClock(tab: Tab): TimeRange {
 
 export const searchTextOf = ({ search: { text, regex } }: Tab): SearchText => ({ text, regex });
 
-/** Whether filters and transforms hold in the view that is on show. */
-export const isNarrowing = (tab: Tab): boolean => narrowingViews.has(tab.place.view);
+/** Whether the current view applies filters and transforms. */
+export const appliesFilters = (tab: Tab): boolean => viewsThatFilter.has(tab.place.view);
 
 // Components compare what follows one level deep, so equal parts must be the same objects.
 const NONE: never[] = [];
@@ -163,7 +163,7 @@ function withoutFilters(search: Search): Search {
 /** What the view on show counts. */
 export function countingOf(tab: Tab): Counting {
   const { range, transforms } = tab.place;
-  return { measure: measureOf(tab), range, transforms: isNarrowing(tab) ? transforms : NONE };
+  return { measure: measureOf(tab), range, transforms: appliesFilters(tab) ? transforms : NONE };
 }
 
 /** To a search, a view that draws no tree is like the first level of a bottom-up one: a list of all groups. */
@@ -171,7 +171,7 @@ const NO_TREE = { tree: 'bottom-up', fromRoot: true, order: 'value', focus: ROOT
 
 export function treeViewOf(tab: Tab): TreeView {
   const { tree, fromRoot, order, focus, overrides } = tab.place.view === HOME_VIEW ? tab.place : NO_TREE;
-  const search = isNarrowing(tab) ? tab.search : withoutFilters(tab.search);
+  const search = appliesFilters(tab) ? tab.search : withoutFilters(tab.search);
   return { ...countingOf(tab), tree, fromRoot, order, focus, overrides, search: isSearching(search) ? search : null };
 }
 

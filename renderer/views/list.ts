@@ -1,5 +1,5 @@
 import type { TraceSummary } from '../../trace-store/protocol/index.ts';
-import { narrowingViews } from '../state/view-roles.ts';
+import { viewsThatFilter } from '../state/view-roles.ts';
 import { compareView } from './compare/compare-view.tsx';
 import { findingsView } from './findings/findings-view.tsx';
 import { flameView } from './flame/flame-view.tsx';
@@ -10,7 +10,7 @@ import type { View } from './view.ts';
 /** In the toolbar's order; the digit keys count along it. The first must suit every trace. */
 export const VIEWS: View[] = [flameView, threadsView, tableView, findingsView, compareView];
 
-for (const view of VIEWS) if (view.narrows) narrowingViews.add(view.id);
+for (const view of VIEWS) if (view.appliesFilters) viewsThatFilter.add(view.id);
 
 export const viewsFor = (summary: TraceSummary): View[] => VIEWS.filter((view) => view.available?.(summary) ?? true);
 

@@ -23,9 +23,9 @@ export interface View {
   opensFirst?(summary: TraceSummary): boolean;
   /** Parts of the window that it has no use for. The time range goes with the overview. */
   without?: ('inspector' | 'overview' | 'measure')[];
-  /** Filters and transforms hold in it. Any other view says that they do not. */
-  narrows?: true;
-  /** It heeds the search without going from match to match. With neither this nor `findNext`, it has no search box. */
+  /** The view applies filters and transforms. Other views tell the user that they ignore them. */
+  appliesFilters?: true;
+  /** The search filters its rows. A view with neither this nor `findNext` has no search box. */
   search?: 'rows';
   /** Goes to the next or previous match. */
   findNext?(backwards: boolean): void;

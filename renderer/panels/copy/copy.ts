@@ -1,4 +1,4 @@
-// Copying, for every name and table in the window. Neither needs to do anything for it: see shown-text.ts.
+// Lets the user copy any name or table in the window. shown-text.ts reads them from the page.
 import { type RefObject, useEffect, useRef } from 'react';
 import { copyText } from '../../state/requests.ts';
 import { type MenuItem, openMenu } from '../../ui/controls/context-menu.tsx';

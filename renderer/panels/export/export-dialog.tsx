@@ -19,8 +19,8 @@ const PURPOSES: Record<ExportFormat, string> = {
   chrome: 'Each thread’s timeline, for Perfetto',
   speedscope: 'Call stacks, for speedscope.app',
   folded: 'Call stacks as text, for flame graph tools',
-  csv: 'A row a span, for spreadsheets',
-  parquet: 'A row a span, for DuckDB and other SQL',
+  csv: 'One row per span, for spreadsheets',
+  parquet: 'One row per span, for DuckDB and other SQL',
 };
 
 const close = () => useExport.setState({ trace: null, percent: null });

@@ -10,7 +10,7 @@ import { copyLines, ListAside, NodeButton } from './node-button.tsx';
 
 export const HEAVIEST_AT_FIRST = 5;
 const GROWTH = 5;
-/** The search lists any number. */
+/** The longest this list can grow. The search's own list has no limit. */
 const MOST_LISTED = HEAVIEST_AT_FIRST * GROWTH ** 4;
 
 export function Heaviest({
@@ -32,9 +32,12 @@ export function Heaviest({
   const title = matching > 0 ? 'Heaviest matches' : 'Heaviest members';
   const rest = (matching || count) - heaviest.length;
   const more = Math.min(rest, limit * (GROWTH - 1));
-  const says = `${MEASURE_NAMES[measure]}, ${kind === 'bottom-up' ? 'self' : 'total'}`;
+  const caption = `${MEASURE_NAMES[measure]}, ${kind === 'bottom-up' ? 'self' : 'total'}`;
   return (
-    <Section title={title} aside={<ListAside says={says} name={title.toLowerCase()} onCopy={() => copyLines(lines)} />}>
+    <Section
+      title={title}
+      aside={<ListAside caption={caption} name={title.toLowerCase()} onCopy={() => copyLines(lines)} />}
+    >
       {lines.map((line) => (
         <NodeButton key={line.link.node} {...line} pathOnly />
       ))}

@@ -124,7 +124,9 @@ function Details({
         </h2>
         {meaning && <p className="inspector-meaning muted">{meaning}</p>}
         {details.takenOut && (
-          <p className="inspector-meaning warning">A transform has taken it out. These are its figures without any.</p>
+          <p className="inspector-meaning warning">
+            A transform has removed it. These are its figures without transforms.
+          </p>
         )}
         <dl className="figures">
           {facts.map(([name, value]) => (
@@ -177,7 +179,7 @@ function Details({
   );
 }
 
-/** The selection, or without one the focus. */
+/** Shows the selected node, or the focused one if nothing is selected. */
 export function Inspector() {
   const inspection = useTab(inspectionOf);
   const node = useTab((tab) => (tab.place.selected === NO_NODE ? treeViewOf(tab).focus : tab.place.selected));

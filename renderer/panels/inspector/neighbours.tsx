@@ -20,7 +20,7 @@ import { copyLines, ListAside, NodeButton } from './node-button.tsx';
 
 interface ListProps {
   title: string;
-  /** Whose they are. */
+  /** Names the group whose callers or callees these are. */
   about?: string;
   none: string;
   groups: GroupCost[];
@@ -42,7 +42,7 @@ function GroupList({ title, about, none, groups, measure, part, current }: ListP
         {about}
       </span>
       <ListAside
-        says={`${MEASURE_NAMES[measure]}, ${part}`}
+        caption={`${MEASURE_NAMES[measure]}, ${part}`}
         name={title.toLowerCase()}
         onCopy={() => copyLines(lines)}
       />
@@ -59,16 +59,16 @@ function GroupList({ title, about, none, groups, measure, part, current }: ListP
 }
 
 interface NeighboursProps {
-  /** Stands in while nothing is selected. Without it, the heaviest groups are listed too, and the first of them does. */
-  standIn?: NodeId;
+  /** The node to show while nothing is selected. If absent, the heaviest groups are listed and the first is shown. */
+  defaultNode?: NodeId;
 }
 
-function Neighbours({ standIn }: NeighboursProps) {
+function Neighbours({ defaultNode }: NeighboursProps) {
   const counting = useTab(countingOf);
   const selected = useTab((tab) => tab.place.selected);
-  const heaviest = useAnswer('heaviestGroups', standIn === undefined ? counting : null);
+  const heaviest = useAnswer('heaviestGroups', defaultNode === undefined ? counting : null);
   const node =
-    selected !== NO_NODE && selected !== ROOT_NODE ? selected : (standIn ?? heaviest.answer?.[0]?.node ?? NO_NODE);
+    selected !== NO_NODE && selected !== ROOT_NODE ? selected : (defaultNode ?? heaviest.answer?.[0]?.node ?? NO_NODE);
   const { answer, asked, error } = useAnswer('neighbours', node === NO_NODE ? null : { ...counting, node });
   const shared =
     answer &&
@@ -84,16 +84,14 @@ function Neighbours({ standIn }: NeighboursProps) {
       {heaviest.answer && heaviest.asked && (
         <GroupList
           title="Heaviest groups"
-          none="None has a value."
+          none="No group has a value in this measure."
           groups={heaviest.answer}
           measure={heaviest.asked.measure}
           part="self"
           current={answer?.group.node}
         />
       )}
-      {shared && (
-        <GroupList title="Callers" none="None: it stands at the top level." groups={answer.callers} {...shared} />
-      )}
+      {shared && <GroupList title="Callers" none="None: it is at the top level." groups={answer.callers} {...shared} />}
       {shared && <GroupList title="Callees" none="None: it has no children." groups={answer.callees} {...shared} />}
       {error && <Unanswered answer={null} error={error} what="the callers and callees" />}
     </div>

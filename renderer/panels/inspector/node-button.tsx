@@ -56,9 +56,9 @@ export function copyLines(lines: NodeLine[], count = lines.length): void {
 }
 
 /** For the heading of a list: what its figures are, and a way to copy it. */
-export const ListAside = ({ says, name, onCopy }: { says: string; name: string; onCopy(): void }) => (
+export const ListAside = ({ caption, name, onCopy }: { caption: string; name: string; onCopy(): void }) => (
   <span className="list-aside">
-    <span className="clipped">{says}</span>
+    <span className="clipped">{caption}</span>
     <IconButton icon={Copy} label={`Copy the ${name}`} onClick={onCopy} />
   </span>
 );

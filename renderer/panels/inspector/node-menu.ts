@@ -25,7 +25,7 @@ export const copyName = (details: NodeDetails): void => copyText(details.title, 
 export const copyPath = (details: NodeDetails): void =>
   copyText([...details.path, details].map(({ title }) => title).join(' > '), 'the path');
 
-/** A range leaves out its end, where the span's last allocations are written. */
+/** Marks the node's time as the range. A range excludes its end, so it is extended to include the last allocations. */
 export const countOnly = ({ start, end }: NodeDetails): void => setRange({ from: start, to: end + 1 });
 
 /** The selection's details, for a command that has none at hand. */

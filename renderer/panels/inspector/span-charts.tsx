@@ -23,7 +23,7 @@ export function SpanCharts(span: TimeRange) {
   if (samples.time.length === 0 || range.to <= range.from) {
     return (
       <Section title={title}>
-        <p className="muted">No memory sample fell within it.</p>
+        <p className="muted">No memory sample was taken while it ran.</p>
       </Section>
     );
   }

@@ -4,7 +4,7 @@ import { formatBytes, UPLOAD_PATH, UPLOADED_BYTES } from '../../../trace-store/p
 import { appOnce, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf, pageToken } from '../../state/client/connection.ts';
 
-const NAME_IT = 'Name it on the command line instead: spanscope serve PATH';
+const USE_COMMAND_LINE = 'Name it on the command line instead: spanscope serve PATH';
 
 /** The file that is being sent. */
 export const useUpload = create<{ name: string; share: number; cancel(): void } | null>(() => null);
@@ -21,7 +21,9 @@ function send(file: File): Promise<number | null> {
       request.status === 201 ? resolve(Number(request.response)) : reject(new Error(request.response));
     request.onabort = () => resolve(null);
     request.onerror = () =>
-      reject(new Error(`The browser could not send ${name}. Is it a folder, or still being written? ${NAME_IT}`));
+      reject(
+        new Error(`The browser could not send ${name}. Is it a folder, or still being written? ${USE_COMMAND_LINE}`),
+      );
     request.open('PUT', `${UPLOAD_PATH}?${new URLSearchParams({ token: pageToken(), name })}`);
     request.send(file);
     show(0);
@@ -37,7 +39,7 @@ async function open(file: File): Promise<void> {
   }
   if (size > UPLOADED_BYTES) {
     throw new Error(
-      `${name} has ${formatBytes(size)}, and a browser may send ${formatBytes(UPLOADED_BYTES)}. ${NAME_IT}`,
+      `${name} has ${formatBytes(size)}, and a browser may send ${formatBytes(UPLOADED_BYTES)}. ${USE_COMMAND_LINE}`,
     );
   }
   const id = await send(file).finally(() => useUpload.setState(null, true));
@@ -49,7 +51,7 @@ const report = (error: unknown): void => useApp.setState({ notice: messageOf(err
 
 let queue = Promise.resolve();
 
-/** One after the other. A failure is told to the user. */
+/** Opens the files one after the other, and shows any failure to the user. */
 export function openFiles(files: File[]): Promise<void> {
   for (const file of files) queue = queue.then(() => open(file)).catch(report);
   return queue;

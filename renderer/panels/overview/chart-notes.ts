@@ -1,4 +1,4 @@
-// What each chart says about itself.
+// The help text of each chart.
 import { formatBytes, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import type { ChartNotes } from '../../ui/charts/chart-help.tsx';
 
@@ -9,7 +9,7 @@ export const recordingCommand = (summary: TraceSummary): string =>
   `spanscope record -- ${isOfNext(summary) ? 'next build' : 'COMMAND'}`;
 
 const HEAP_AGAINST_RESIDENT =
-  'It is higher than resident memory where pages were never touched or are swapped out, and lower by code, stacks and freed memory that the allocator keeps.';
+  'It can be higher than the RAM in use, if some of it is unused or swapped out. It can also be lower, because it leaves out code, stacks, and freed memory that was not given back to the system.';
 
 export function memoryNotes(summary: TraceSummary, names: string[]): ChartNotes {
   const { build, format } = summary;
@@ -18,7 +18,7 @@ export function memoryNotes(summary: TraceSummary, names: string[]): ChartNotes 
     format === 'nextjs' ? 'JavaScript has in use in the main process' : 'Turbopack has allocated and not freed';
   const notes: Record<string, string> = {
     'All processes':
-      'is the resident memory of the command and all that it started, which is what a build is killed for. Pages that processes share count in each.',
+      'is the RAM used by the command and every process that it started. A build is killed when this reaches the limit. Memory that processes share is counted once for each.',
     Footprint: 'is the resident memory of this one process: what it really holds in RAM.',
     Resident: 'is what the command and all that it started held in RAM.',
     Heap: `is the bytes that ${heapOwner}. ${HEAP_AGAINST_RESIDENT}`,
@@ -38,7 +38,10 @@ export const NODE_HEAP_NOTES: ChartNotes = [
     'JS heap',
     'is the fullest JavaScript heap among the build’s Node processes. It is not read while a process is busy.',
   ],
-  ['The limit', 'is that of the process whose heap came nearest to its own. V8 ends a process that needs more.'],
+  [
+    'The limit',
+    'is the heap limit of the process that came closest to running out. Node.js ends a process that needs more.',
+  ],
 ];
 
 const PRESSURE_MEASURES = {
@@ -50,7 +53,7 @@ const PRESSURE_MEASURES = {
     'On Windows, or Linux without such figures,',
     'the percentage of physical memory in use. Over about 90 is high.',
   ],
-  macos: ['On macOS', '100 less the percentage of memory that is available. Over about 80 is high.'],
+  macos: ['On macOS', '100 minus the percentage of memory that is available. Over about 80 is high.'],
 };
 
 export function pressureNotes({ build }: TraceSummary): ChartNotes {
@@ -70,5 +73,5 @@ export const concurrencyNotes = (hasWorkers: boolean): ChartNotes => [
 ];
 
 export const counterNotes = (name: string): ChartNotes => [
-  [name, 'is a counter that the traced program wrote. Its meaning and its unit are that program’s.'],
+  [name, 'is a counter that the traced program wrote. That program decides its meaning and its unit.'],
 ];

@@ -40,7 +40,7 @@ const NEAR_LIMIT = 1 / 3;
 const MOST_LAYERS = 32;
 /** For processes that never held this share of the peak, such as shells. They are many, and too thin to see. */
 const OTHER = { role: 'other', share: 0.02, hue: 95 };
-/** Far apart for the roles that run side by side. */
+/** Roles that run at the same time get clearly different hues. */
 const ROLE_HUES = new Map<string, number>([
   [OTHER.role, OTHER.hue],
   [PROCESS_ROLE.next, 255],
@@ -59,7 +59,7 @@ const ROLE_HUES = new Map<string, number>([
 /** For programs that are not Next.js's own, such as npm. */
 const SPARE_HUES = [0, 170, 325, 40];
 
-/** Point by point; NaN only where all are. */
+/** Combines series point by point. A point is NaN only if it is NaN in every series. */
 const combined = (columns: Float64Array[], join: (a: number, b: number) => number): Float64Array =>
   columns.reduce((all, one) => all.map((value, at) => (Number.isNaN(value) ? one[at] : join(value, one[at] || 0))));
 const sumOf = (columns: Float64Array[]) => combined(columns, (a, b) => a + b);

@@ -36,5 +36,5 @@ function drawFrame({ context, width, height, density, theme }: Sheet, { whole, v
 
 /** Lies over the minimap: a frame around what is in view, a veil over the rest, and a mark under the range. */
 export const MinimapFrame = (props: FrameProps) => (
-  <Drawing draw={(sheet) => drawFrame(sheet, props)} causes={[props.whole, props.visible, props.range]} />
+  <Drawing draw={(sheet) => drawFrame(sheet, props)} dependencies={[props.whole, props.visible, props.range]} />
 );

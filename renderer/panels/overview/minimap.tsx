@@ -18,7 +18,7 @@ import { MinimapFrame } from './minimap-frame.tsx';
 const EDGE_PIXELS = 5;
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.25, ArrowRight: 0.25, Home: -1e12, End: 1e12 };
 
-/** What of the frame is at a time. `reach` is how near an edge that must be. */
+/** Which part of the frame is at `time`. An edge counts if it is within `reach`. */
 function gripAt(time: number, reach: number): 'from' | 'to' | 'inside' | 'outside' {
   const frame = clockAxis.visible();
   if (time < frame.from - reach || time > frame.to + reach) return 'outside';
@@ -26,7 +26,7 @@ function gripAt(time: number, reach: number): 'from' | 'to' | 'inside' | 'outsid
   return edge && lengthOf(frame) > 3 * reach ? edge : 'inside';
 }
 
-/** What a drag from `time` does with each time that the pointer reaches. */
+/** Starts a drag at `time`, and returns a function from the pointer's current time to the new visible range. */
 function dragFrom(time: number, reach: number): (time: number) => TimeRange {
   const before = clockAxis.visible();
   const [whole, { narrowest }] = [clockAxis.whole(), clockAxis];
@@ -77,7 +77,7 @@ export function Minimap({ visible, charts }: { visible: TimeRange; charts: Clock
     <div className="minimap">
       <div className="overview-heading">
         <span className="clipped">Whole trace</span>
-        <IconButton icon={Minimize2} label="Show the whole clock" onClick={() => clockAxis.show(whole)} />
+        <IconButton icon={Minimize2} label="Show the whole timeline" onClick={() => clockAxis.show(whole)} />
       </div>
       <div
         className="minimap-map"

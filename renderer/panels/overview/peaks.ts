@@ -7,7 +7,7 @@ import { around } from '../../ui/canvas/axis.ts';
 
 const SAMPLES_SEARCHED = 4000;
 
-/** A range leaves out its end, where the last sample was taken. */
+/** Marks a time range. A range excludes its end, so it is extended to include the last sample. */
 function countOnly(from: number, to: number): void {
   const range: TimeRange = { from, to: to + 1 };
   rearrange({ range, clockZoom: around(clockAxis, range, 0.6) });

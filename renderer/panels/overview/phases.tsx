@@ -27,13 +27,13 @@ const DEATHS: Record<DeathCause, string> = {
 export const phaseAt = ({ phases }: RecordedBuild, time: number): BuildPhase | undefined =>
   phases.find(({ from, to }) => from <= time && time < to);
 
-/** Makes the phase the time range, or lets go of it if it is that already. */
+/** Marks the phase as the time range, or clears the range if that phase is marked already. */
 export function togglePhase({ from, to }: BuildPhase): void {
   const range = activeTab()?.place.range;
   setRange(range?.from === from && range.to === to ? null : { from, to });
 }
 
-/** Reads the phase at the cursor, whose own label may not fit. */
+/** Shows the name of the phase at the cursor, since the phase's own label may not fit. */
 export function PhasesRow({ build, visible }: BuildProps) {
   const phase = useCursor(({ fraction }) =>
     fraction === null ? undefined : phaseAt(build, valueAt(visible, fraction)),

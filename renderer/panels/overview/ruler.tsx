@@ -29,6 +29,6 @@ function drawRuler({ context, height, density, theme, ...sheet }: Sheet, visible
 /** Times counted from `origin`, with a grid line down from each. */
 export const Ruler = ({ visible, origin }: { visible: TimeRange; origin: number }) => (
   <div className="ruler" aria-hidden>
-    <Drawing draw={(sheet) => drawRuler(sheet, visible, origin)} causes={[visible.from, visible.to, origin]} />
+    <Drawing draw={(sheet) => drawRuler(sheet, visible, origin)} dependencies={[visible.from, visible.to, origin]} />
   </div>
 );

@@ -34,16 +34,16 @@ function wantedFor(visible: TimeRange, whole: TimeRange, pixels: number): Wanted
 }
 
 /** One point for all time. It tells whether a trace has a series, so that a zoom does not ask for one that it lacks. */
-const GLANCE = { from: 0, to: Number.MAX_SAFE_INTEGER, limit: 1 };
+const ONE_POINT = { from: 0, to: Number.MAX_SAFE_INTEGER, limit: 1 };
 
 /** Memory, the JavaScript heap if it was recorded, and pressure. Empty until they have all come. */
 export function useSampledCharts(wanted: Wanted) {
   const summary = useSummary();
   const { answer: samples, asked, error } = useAnswer('samples', wanted);
-  const { answer: glance } = useAnswer('processMemory', GLANCE);
-  const isRecorded = glance?.time.length !== 0;
+  const { answer: onePoint } = useAnswer('processMemory', ONE_POINT);
+  const isRecorded = onePoint?.time.length !== 0;
   const { answer: inRange } = useAnswer('processMemory', isRecorded ? wanted : null);
-  const recorded = isRecorded ? inRange : glance;
+  const recorded = isRecorded ? inRange : onePoint;
   const charts = useMemo(() => {
     if (!samples || !recorded) return [];
     const all = [
@@ -56,7 +56,7 @@ export function useSampledCharts(wanted: Wanted) {
   return { charts, samples, asked, error };
 }
 
-/** Those, concurrency and the trace's counters. */
+/** The sampled charts, plus concurrency and the trace's counters. */
 function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string | null } {
   const summary = useSummary();
   const { charts, samples, error } = useSampledCharts(wanted);
@@ -68,7 +68,7 @@ function useCharts(wanted: Wanted): { charts: ClockChart[]; error: string | null
     () => (running && asked ? [concurrencyChart(running, asked, withWorkers)] : []),
     [running, asked, withWorkers],
   );
-  const hasCounters = !!useAnswer('counters', GLANCE).answer?.length;
+  const hasCounters = !!useAnswer('counters', ONE_POINT).answer?.length;
   const { answer: series } = useAnswer('counters', hasCounters ? wanted : null);
   const counters = useMemo(() => series?.map(counterChart) ?? [], [series]);
   return { charts: useMemo(() => [...charts, ...concurrency, ...counters], [charts, concurrency, counters]), error };

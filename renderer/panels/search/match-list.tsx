@@ -70,12 +70,12 @@ function Matches({ view }: { view: TreeView }) {
     <section className="match-list section" aria-label="Matching spans">
       <header>
         <h2>Matches</h2>
-        <span className="match-sum clipped" title="In and below the matches, counted once">
+        <span className="match-sum clipped" title="The matches and their children, each counted once">
           {together}
         </span>
         {count > 0 && (
           <ListAside
-            says={`${MEASURE_NAMES[view.measure]}, total`}
+            caption={`${MEASURE_NAMES[view.measure]}, total`}
             name="matches"
             onCopy={() => void copyMatches(view)}
           />

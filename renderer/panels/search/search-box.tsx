@@ -5,7 +5,7 @@ import { formatCount, hasText, isSearching, syntaxFaultOf } from '../../../trace
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { changeSearch, clearSearch } from '../../state/navigation.ts';
-import { isNarrowing, treeViewOf } from '../../state/tab.ts';
+import { appliesFilters, treeViewOf } from '../../state/tab.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { counted } from '../../ui/text/names.ts';
 import { Filters } from './filters.tsx';
@@ -31,7 +31,7 @@ function MatchCount({ counts }: { counts: boolean }) {
   const { answer, error } = useAnswer('matchList', isAsked ? { view, selected, offset: 0, limit: 0 } : null);
   const { answer: totals } = useAnswer('search', isAsked && view.search?.regex ? { view } : null);
   const fault = error ?? totals?.fault;
-  const says = () => {
+  const countText = () => {
     if (fault) return error ? 'Search failed' : view.search && syntaxFaultOf(view.search) ? 'Not valid' : 'Too slow';
     if (!answer || !counts) return '';
     if (answer.selectedIndex >= 0) return `${formatCount(answer.selectedIndex + 1)} of ${formatCount(answer.count)}`;
@@ -39,7 +39,7 @@ function MatchCount({ counts }: { counts: boolean }) {
   };
   return (
     <output className={fault ? 'match-count match-fault' : 'match-count'} aria-label="Matches" title={fault}>
-      {says()}
+      {countText()}
     </output>
   );
 }
@@ -47,7 +47,7 @@ function MatchCount({ counts }: { counts: boolean }) {
 /** A view without `findNext` narrows its own rows by the text, and counts them itself. */
 export function SearchBox({ findNext }: { findNext?(backwards: boolean): void }) {
   const search = useTab((tab) => tab.search);
-  const hasFilters = useTab(isNarrowing);
+  const hasFilters = useTab(appliesFilters);
   const isInUse = hasFilters ? isSearching(search) : search.text !== '';
   const onKeyDown = (event: KeyboardEvent<HTMLInputElement>) => {
     if (event.nativeEvent.isComposing) return;

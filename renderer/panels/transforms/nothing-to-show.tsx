@@ -29,7 +29,7 @@ export function NothingToShow({ hidesMisses }: { hidesMisses: boolean }) {
     >
       {searched && <Button onClick={clearSearch}>Clear search</Button>}
       {isTransformed && <Button onClick={undoTransform}>{UNDO.command}</Button>}
-      {range && <Button onClick={() => setRange(null)}>Show all of the time</Button>}
+      {range && <Button onClick={() => setRange(null)}>Clear the time range</Button>}
       {hasFocus && <Button onClick={() => focusOn(ROOT_NODE)}>Leave the focus</Button>}
     </Placeholder>
   );

@@ -12,8 +12,8 @@ import {
 import { activeTab, toast } from '../../state/app-state.ts';
 import { rearrange } from '../../state/navigation.ts';
 import { askActive } from '../../state/requests.ts';
-import { inTurn } from '../../state/stepping.ts';
-import { countingOf, isNarrowing, type Tab } from '../../state/tab.ts';
+import { queueStep } from '../../state/stepping.ts';
+import { appliesFilters, countingOf, type Tab } from '../../state/tab.ts';
 import { HOME_VIEW } from '../../state/view-roles.ts';
 import { type MenuItem, openMenu } from '../../ui/controls/context-menu.tsx';
 import { formatValue } from '../../ui/text/names.ts';
@@ -32,11 +32,11 @@ export const TRANSFORM_KEYS = [...Object.values(GROUP_STEPS), KEEP_PACKAGE, UNDO
   ({ command, key }): [string, string] => [command, key],
 );
 
-/** The focus and the selection follow their spans to wherever those then stand. */
+/** Changes the transforms, and moves the focus and the selection to where their spans are afterwards. */
 export function changeTransforms(
   change: (transforms: Transform[], tab: Tab) => Transform[] | Promise<Transform[]>,
 ): void {
-  inTurn(async (tab) => {
+  queueStep(async (tab) => {
     const { transforms: from, focus, selected } = tab.place;
     const to = await change(from, tab);
     if (JSON.stringify(to) === JSON.stringify(from)) return;
@@ -59,7 +59,7 @@ const withStep = (transforms: Transform[], step: Transform): Transform[] =>
 
 function addTransform(transform: Transform): void {
   // In a view that does not apply it, nothing would seem to happen.
-  if (!isNarrowing(activeTab() as Tab)) rearrange({ view: HOME_VIEW });
+  if (!appliesFilters(activeTab() as Tab)) rearrange({ view: HOME_VIEW });
   changeTransforms((transforms) => withStep(transforms, transform));
 }
 
@@ -88,7 +88,7 @@ async function choosePackage(node: NodeId, point: ScreenPoint): Promise<void> {
   openMenu({ ...point, items, label: 'Packages' });
 }
 
-/** Without a group, only what needs none. */
+/** The menu items for transforms. If `group` is null, those that act on a group are left out. */
 export function transformItems(node: NodeId, group: NodeName | null, point: ScreenPoint): MenuItem[] {
   const ofGroup = (name: NodeName) =>
     GROUP_TRANSFORMS.map((kind) => ({

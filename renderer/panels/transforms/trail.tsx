@@ -11,7 +11,7 @@ import {
 } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { changeSearch } from '../../state/navigation.ts';
-import { isNarrowing, measureOf } from '../../state/tab.ts';
+import { appliesFilters, measureOf } from '../../state/tab.ts';
 import { Button, IconButton } from '../../ui/controls/controls.tsx';
 import { MEASURE_NAMES } from '../../ui/text/names.ts';
 import { changeTransforms, GROUP_STEPS, UNDO, undoTransform } from './steps.ts';
@@ -49,7 +49,7 @@ function Step({ transform, index }: { transform: Transform; index: number }) {
       label="Only these spans"
       verb="Only"
       object={spans.kind === 'module' ? name.split('/').slice(-2).join('/') : name}
-      title={`Only the own values of ${name} are counted`}
+      title={`Only the spans of ${name} are counted, without their children`}
       removal="Show all spans"
       onRemove={onRemove}
     />
@@ -65,7 +65,7 @@ export function Trail() {
     transforms: tab.place.transforms,
     search: tab.search,
     measure: measureOf(tab),
-    applies: isNarrowing(tab),
+    applies: appliesFilters(tab),
   }));
   const { value, count } = search;
   const hides = search.hide && isSearching(search);

@@ -29,7 +29,7 @@ function fieldOf(key: string, text: string): unknown {
     const [from, to] = text.split('..').map((end) => JSON.parse(end));
     return { from, to };
   } catch {
-    // No field may be null, so the check names this one.
+    // Null is never valid, so the later check will report this field.
     return null;
   }
 }

@@ -1,4 +1,4 @@
-// From a tab to the form in which its view is kept.
+// Turns a tab into a `KeptView`, which can be stored or put in an address.
 import { type KeptView, NO_NODE, type NodeAddress, ROOT_NODE } from '../../../trace-store/protocol/index.ts';
 import { askTrace } from '../../state/client/connection.ts';
 import { newTab, type Tab } from '../../state/tab.ts';

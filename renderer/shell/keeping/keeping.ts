@@ -5,7 +5,7 @@
 import type { KeptView } from '../../../trace-store/protocol/index.ts';
 import { tabById, toast, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
-import { hasGestured } from '../../state/navigation.ts';
+import { isGestureRecent } from '../../state/navigation.ts';
 import { copyText, tellHost } from '../../state/requests.ts';
 import type { Tab } from '../../state/tab.ts';
 import { VIEWS } from '../../views/list.ts';
@@ -25,8 +25,8 @@ interface HistoryEntry {
 const views = new Map<number, KeptView>();
 const restoring = new Map<number, Promise<void>>();
 
-const namesakes = (name: string) => useApp.getState().tabs.filter((tab) => tab.name === name);
-const nameOf = ({ id, name }: Tab): TraceName => ({ name, nth: namesakes(name).findIndex((tab) => tab.id === id) + 1 });
+const tabsNamed = (name: string) => useApp.getState().tabs.filter((tab) => tab.name === name);
+const nameOf = ({ id, name }: Tab): TraceName => ({ name, nth: tabsNamed(name).findIndex((tab) => tab.id === id) + 1 });
 
 export function restore(id: number, view: KeptView | null | undefined): void {
   if (!view) return;
@@ -68,7 +68,7 @@ async function write(): Promise<void> {
 let isWriting = false;
 let isOutdated = false;
 
-/** At once after a pause, and then at intervals for as long as things change. */
+/** Saves the views at once on the first change, and then at intervals while they keep changing. */
 async function writeSoon(): Promise<void> {
   isOutdated = true;
   if (isWriting) return;
@@ -77,7 +77,7 @@ async function writeSoon(): Promise<void> {
     // One action may change the state several times.
     await Promise.resolve();
     // Changing the address costs the browser a frame, so a zoom or a pan is written when it ends.
-    isOutdated = hasGestured(WRITE_EVERY_MS);
+    isOutdated = isGestureRecent(WRITE_EVERY_MS);
     // If the trace was closed or has failed meanwhile, the last view stays.
     if (!isOutdated) await write().catch(() => {});
     await new Promise((rested) => setTimeout(rested, WRITE_EVERY_MS));
@@ -94,8 +94,8 @@ async function viewInAddress(hash: string): Promise<{ id: number; view: KeptView
   const { tabs } = useApp.getState();
   const { name, nth } = address.trace;
   // A colleague may have saved the same trace under another name.
-  const tab = namesakes(name)[nth - 1] ?? (tabs.length === 1 || name === '' ? tabs.at(-1) : undefined);
-  if (!tab) return refuse('This address is of a trace that is not open here. Open it, then enter the address again.');
+  const tab = tabsNamed(name)[nth - 1] ?? (tabs.length === 1 || name === '' ? tabs.at(-1) : undefined);
+  if (!tab) return refuse('This address is for a trace that is not open here. Open it, then enter the address again.');
   try {
     const { view, refused } = await askHost('checkView', { view: address.fields });
     if (refused.length > 0) refuse(`Part of this address could not be used: ${refused.join(', ').slice(0, 200)}.`);

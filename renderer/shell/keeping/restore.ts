@@ -1,4 +1,4 @@
-// From a kept view, which the host has checked, back to a tab.
+// Applies a `KeptView`, which the host has checked, to a tab.
 import { create } from 'zustand';
 import { type KeptView, NO_NODE, ROOT_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
 import { appOnce, tabById, toast, updateTab } from '../../state/app-state.ts';
@@ -30,7 +30,7 @@ function partOf(whole: TimeRange, range: TimeRange | undefined): TimeRange | nul
   return part && part.from < part.to ? part : null;
 }
 
-/** What points into the trace, which has to be read first. */
+/** The parts of a view that refer to nodes or times, and so can only be restored once the trace is read. */
 async function pointersOf(tab: Tab, kept: KeptView): Promise<Partial<Place>> {
   const { overrides = [] } = kept;
   const addresses = [kept.focus, kept.selected, ...overrides.map(({ at }) => at)].filter((one) => one !== undefined);
@@ -67,7 +67,7 @@ export async function restoreView(id: number, kept: KeptView): Promise<void> {
   if (!read?.status.summary) return;
   const pointers = await pointersOf(read, kept);
   updateTab(({ place, status }) => {
-    // Whoever has begun to look elsewhere while it loaded is not pulled away.
+    // If the user has moved elsewhere while the trace loaded, leave them there.
     const hasMoved = place.range || place.clockZoom || place.focus !== ROOT_NODE || place.selected !== NO_NODE;
     return hasMoved || status.epoch !== read.status.epoch ? {} : { place: { ...place, ...pointers } };
   }, id);

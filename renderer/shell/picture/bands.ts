@@ -5,8 +5,8 @@ export interface PixelBand {
 }
 
 /**
- * The rows of a picture that are worth keeping. Where more than `longest` rows repeat the one above, nothing is drawn
- * but ground and upright rules, and only `margin` of them stay. Rows in `whole` always stay: a chart may be flat.
+ * The rows of pixels to keep in a picture. More than `longest` identical rows are empty background, and are cut to
+ * `margin` rows. Rows in `whole` are always kept, since a chart may be flat.
  */
 export function bandsWithContent(
   pixels: Uint32Array,

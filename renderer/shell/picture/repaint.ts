@@ -1,6 +1,6 @@
-// A page cannot photograph itself, so this repaints what our views are made of: grounds, rules, canvases and text.
+// A page cannot take a screenshot of itself, so this repaints its backgrounds, borders, canvases and text.
 
-/** Of use only to someone who can click. */
+/** Controls that are left out of a picture, since nobody can click them there. */
 const LEFT_OUT =
   'svg, .track-more, .neighbours, .for-readers, .button, .icon-button, .readings button, [role="tooltip"]';
 

@@ -49,8 +49,8 @@ function newCanvas(width: number, height: number): CanvasRenderingContext2D {
   return canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
 }
 
-/** With its rows that are worth keeping. */
-function photograph(subject: Element): { canvas: HTMLCanvasElement; bands: PixelBand[] } {
+/** Paints an element onto a canvas, and finds the rows of pixels that are not empty. */
+function paintToCanvas(subject: Element): { canvas: HTMLCanvasElement; bands: PixelBand[] } {
   // At any other density, the page's canvases would blur.
   const density = devicePixelRatio;
   const { left, top, width, height } = subject.getBoundingClientRect();
@@ -71,7 +71,7 @@ function compose(heading: HTMLElement, subject: Element): HTMLCanvasElement {
   // The page lays the heading out. It is gone again before the next frame.
   heading.style.width = `${subject.getBoundingClientRect().width}px`;
   document.body.append(heading);
-  const parts = [photograph(heading), photograph(subject)];
+  const parts = [paintToCanvas(heading), paintToCanvas(subject)];
   heading.remove();
   const strips = parts.flatMap(({ canvas, bands }) =>
     bands.map(({ top, bottom }) => ({ canvas, top, rows: bottom - top })),

@@ -1,12 +1,12 @@
 import { messageOf, Superseded } from './connection.ts';
 
-/** A request that has been out this long is overtaken by a new question rather than waited for. */
-const PATIENCE_MS = 100;
-/** While a file loads, refreshing a view may take about one part in this many of the reader's time. */
-const LOADING_REST = 8;
-const LONGEST_LIVE_REST_MS = 500;
+/** A new request waits this long for the one in flight, and is then sent anyway. */
+const LONGEST_WAIT_MS = 100;
+/** While a file loads, a view waits this many times its last request's duration before refreshing, to let it load. */
+const PAUSE_FACTOR_WHILE_LOADING = 8;
+const LONGEST_LIVE_PAUSE_MS = 500;
 
-export interface ChannelEnds<Params, Answer> {
+export interface ChannelCallbacks<Params, Answer> {
   send(params: Params): Promise<Answer>;
   onAnswer(answer: Answer, params: Params): void;
   onError(message: string): void;
@@ -14,25 +14,25 @@ export interface ChannelEnds<Params, Answer> {
   onWaiting(waiting: boolean): void;
 }
 
-/** One view's line of questions: a request is in flight, and only the newest of those behind it is ever sent. */
+/** Sends one view's requests, one at a time. Of those that pile up meanwhile, only the newest is sent. */
 export class Channel<Params, Answer> {
   private wanted: { params: Params } | null = null;
   private answered: { params: Params } | null = null;
   private flight: { question: { params: Params }; since: number } | null = null;
   private outdated = false;
   private loading = false;
-  private lastTook = 0;
-  private lastLanded = 0;
+  private lastDurationMs = 0;
+  private lastAnsweredAt = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(private readonly ends: ChannelEnds<Params, Answer>) {}
+  constructor(private readonly callbacks: ChannelCallbacks<Params, Answer>) {}
 
   ask(params: Params): void {
     this.wanted = { params };
     this.advance();
   }
 
-  /** The trace has changed: ask the same again, at a pace that leaves the reader its time. */
+  /** Repeats the last request because the trace has changed, but not so often that it slows the loading. */
   refresh(loading: boolean): void {
     this.outdated = true;
     this.loading = loading;
@@ -49,31 +49,33 @@ export class Channel<Params, Answer> {
     clearTimeout(this.timer);
     const { wanted, flight } = this;
     const isNew = wanted !== null && wanted !== this.answered;
-    this.ends.onWaiting(isNew);
+    this.callbacks.onWaiting(isNew);
     if (!wanted || flight?.question === wanted || (!isNew && !this.outdated)) return;
-    const rest = this.loading ? this.lastTook * LOADING_REST : Math.min(this.lastTook, LONGEST_LIVE_REST_MS);
-    const due = flight ? flight.since + PATIENCE_MS : isNew ? 0 : this.lastLanded + rest;
+    const pause = this.loading
+      ? this.lastDurationMs * PAUSE_FACTOR_WHILE_LOADING
+      : Math.min(this.lastDurationMs, LONGEST_LIVE_PAUSE_MS);
+    const due = flight ? flight.since + LONGEST_WAIT_MS : isNew ? 0 : this.lastAnsweredAt + pause;
     const wait = due - performance.now();
     if (wait > 0) this.timer = setTimeout(() => this.advance(), wait);
-    else void this.fly(wanted);
+    else void this.send(wanted);
   }
 
-  private async fly(question: { params: Params }): Promise<void> {
+  private async send(question: { params: Params }): Promise<void> {
     const flight = { question, since: performance.now() };
     this.flight = flight;
     this.outdated = false;
     try {
-      const answer = await this.ends.send(question.params);
-      // An overtaken answer is still newer than what is on screen.
-      if (this.flight) this.ends.onAnswer(answer, question.params);
+      const answer = await this.callbacks.send(question.params);
+      // Show the answer even if a newer request has been sent: it is still newer than what is on screen.
+      if (this.flight) this.callbacks.onAnswer(answer, question.params);
     } catch (error) {
-      if (this.flight === flight && !(error instanceof Superseded)) this.ends.onError(messageOf(error));
+      if (this.flight === flight && !(error instanceof Superseded)) this.callbacks.onError(messageOf(error));
     }
     if (this.flight !== flight) return;
     this.flight = null;
     this.answered = question;
-    this.lastLanded = performance.now();
-    this.lastTook = this.lastLanded - flight.since;
+    this.lastAnsweredAt = performance.now();
+    this.lastDurationMs = this.lastAnsweredAt - flight.since;
     this.advance();
   }
 }

@@ -1,4 +1,4 @@
-// The window's one line to its host: IPC in the desktop app, a WebSocket in a browser.
+// The window's connection to its host: IPC in the desktop app, a WebSocket in a browser.
 import {
   type AnswerOf,
   type DesktopBridge,

@@ -31,12 +31,12 @@ export function legendOf(boxes: Iterable<[key: string, room: number]>): LegendEn
   return [...byHue.values()].sort((a, b) => b.room - a.room).map(({ key, names }) => ({ key, name: nameOf(names) }));
 }
 
-/** One line, with as many of the entries as fit. `says` stands before them. */
-export function ColourLegend({ entries, says }: { entries: LegendEntry[]; says?: string }) {
+/** One line, with as many of the entries as fit. `caption` stands before them. */
+export function ColourLegend({ entries, caption }: { entries: LegendEntry[]; caption?: string }) {
   const { dark } = useTheme();
   return (
     <div className="colour-legend">
-      {says && <p className="clipped">{says}</p>}
+      {caption && <p className="clipped">{caption}</p>}
       <ul aria-label="Colours">
         {entries.map(({ key, name }) => (
           <li key={name} title={name}>

@@ -15,12 +15,12 @@ export interface Sheet {
 
 interface DrawingProps {
   draw(sheet: Sheet): void;
-  /** All that the picture depends on, but for the sheet. */
-  causes: unknown[];
+  /** The drawing is repeated when one of these changes, as with a React effect. */
+  dependencies: unknown[];
 }
 
 /** A transparent canvas that fills its positioned parent. Unlike moving elements, drawing costs the page no layout. */
-export function Drawing({ draw, causes }: DrawingProps) {
+export function Drawing({ draw, dependencies }: DrawingProps) {
   const box = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(box);
@@ -33,7 +33,7 @@ export function Drawing({ draw, causes }: DrawingProps) {
     context.clearRect(0, 0, width, height);
     draw({ context, width, height, density, theme });
   };
-  usePaint(paint, [width, height], [...causes, theme]);
+  usePaint(paint, [width, height], [...dependencies, theme]);
   return (
     <div className="drawing" ref={box}>
       <canvas ref={canvas} width={width} height={height} style={{ width: width / density, height: height / density }} />

@@ -1,10 +1,13 @@
-// What to ask for while an axis moves. An answer is drawn rescaled, so one that reaches ahead serves for several frames.
+// Which time range to request during a zoom or a pan. An answer can be drawn rescaled, so one that covers more than the
+// screen lasts for several frames.
 import type { TimeRange } from '../../../trace-store/protocol/index.ts';
 import { clamp, lengthOf } from './axis.ts';
 
-/** A question reaches this many steps of the movement ahead, and the next is asked while that many are still covered. */
+/**
+ * A request covers this many further steps of the movement. The next is sent when fewer than `STEPS_IN_RESERVE` remain.
+ */
 const STEPS_ASKED = 10;
-const STEPS_IN_HAND = 3;
+const STEPS_IN_RESERVE = 3;
 /** In widths of the screen. */
 const FURTHEST_AHEAD = 0.75;
 /** How far zooming in may stretch an answer. */
@@ -25,7 +28,7 @@ export const atRest = (visible: TimeRange): Lookahead => ({
   isMoving: false,
 });
 
-/** Keeps the last question for as long as its answer will do. */
+/** Keeps the last requested range for as long as it still covers the screen in enough detail. */
 export function stepTo(visible: TimeRange, last: Lookahead, whole: TimeRange): Lookahead {
   const length = lengthOf(visible);
   const longestStep = (FURTHEST_AHEAD * length) / STEPS_ASKED;
@@ -35,10 +38,10 @@ export function stepTo(visible: TimeRange, last: Lookahead, whole: TimeRange): L
     from: Math.max(Math.min(whole.from, visible.from), visible.from - left * steps),
     to: Math.min(Math.max(whole.to, visible.to), visible.to + right * steps),
   });
-  const needed = ahead(STEPS_IN_HAND);
+  const needed = ahead(STEPS_IN_RESERVE);
   const isCovered = last.asked.from <= needed.from && last.asked.to >= needed.to;
   if (isCovered && last.screenLength <= length * MOST_STRETCH) return { ...last, visible, isMoving: true };
-  // A first step may be a jump, which no other follows.
+  // The first step may be a single jump, so do not look ahead yet.
   if (!last.isMoving) return { ...atRest(visible), isMoving: true };
   const asked = ahead(STEPS_ASKED);
   const growth = Math.max(0, length - lengthOf(last.visible)) * STEPS_ASKED;

@@ -45,7 +45,10 @@ export class Painter {
     this.clear();
   }
 
-  /** For the first `count` or so fills, which `draw` makes. It may draw no text or hatching. */
+  /**
+   * Runs `draw`, which fills about `count` rectangles and draws no text or hatching. Many are written straight to
+   * pixels.
+   */
   inBulk(count: number, draw: () => void): void {
     const { context } = this;
     const { width, height } = context.canvas;
@@ -63,7 +66,7 @@ export class Painter {
     context.putImageData(bitmap.image, 0, 0);
   }
 
-  /** The part on screen of what runs from `left` to `right`, less a hairline to part it from the next; or null. */
+  /** The visible part of a box from `left` to `right`, with a thin gap before the next. Null if none is visible. */
   box(left: number, right: number, y: number, height: number): Rectangle | null {
     if (right < 0 || left > this.width || y + height < 0 || y > this.height) return null;
     const x = Math.max(0, left);
@@ -90,7 +93,7 @@ export class Painter {
   /** Stripes mark a box that stands for several, so that colour is not the only sign. */
   hatch(box: Rectangle): void {
     this.hatching ??= this.makeHatching();
-    // A sliver of stripes would look like dust.
+    // Stripes cannot be seen in a very narrow box, so it is filled instead.
     if (box.width < HATCH_PITCH) this.fill(box, this.theme.muted, 0.22);
     else this.fill(box, this.hatching, 0.4);
   }

@@ -68,7 +68,7 @@ function listen(element: HTMLElement, handlers: RefObject<SurfaceHandlers>, sign
     } else return;
     event.preventDefault();
   });
-  // Who came by pointer knows where the focus is, and needs no ring at the first key.
+  // A user who clicked knows where the focus is, so pressing a key afterwards shows no focus ring.
   on('blur', () => delete element.dataset.byPointer);
   on('pointerdown', (event) => {
     element.dataset.byPointer = '';

@@ -28,7 +28,7 @@ function onDensityChange(notify: () => void): () => void {
     watch();
     notify();
   };
-  // Such a query only tells when the density leaves one value, so each change needs a new one.
+  // A media query fires only when the density stops being one value, so each change needs a new query.
   const watch = () => {
     query = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);
     query.addEventListener('change', changed, { once: true });

@@ -5,9 +5,9 @@ import { Folders, SpanName } from './span-name.tsx';
 
 interface PathNameProps {
   path: string;
-  /** Short of room, a file gives up its folders first. */
+  /** When a file's path does not fit, its folders are cut first. */
   isFile?: boolean;
-  /** A few quiet words after it. */
+  /** A short note after the name, in a muted colour. */
   aside?: string;
 }
 

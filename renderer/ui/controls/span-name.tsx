@@ -27,7 +27,7 @@ interface SpanNameProps extends NodeName {
   pathOnly?: boolean;
 }
 
-/** A name on one line. Short of room it gives up its category, then its folders, and its file's name last. */
+/** A name on one line. When it does not fit, the category is cut first, then the folders, and the file's name last. */
 export function SpanName({ category, title, withCategory, pathOnly }: SpanNameProps) {
   const parts = titleParts(title);
   const shown = parts && pathOnly ? title.slice(parts.action.length) : title;

@@ -1,4 +1,4 @@
-// The window's words for what the protocol names.
+// The labels that the window shows for measures, trees and formats.
 import {
   type ChildOrder,
   formatCount,
@@ -21,14 +21,14 @@ export const MEASURE_NAMES: Record<Measure, string> = {
   persistentRate: 'Persistent / s',
 };
 
-export const PERSISTENT_CAVEAT = '“Persistent” ranks allocators; it is not retained memory.';
+export const PERSISTENT_CAVEAT = '“Persistent” helps to rank spans, but is not the memory still in use.';
 
 export const MEASURE_MEANINGS: Record<Measure, string> = {
   duration: 'Corrected duration: wall-clock time, each instant shared among the spans that ran in it.',
   cpu: 'Running time, added up over all threads.',
   allocations: 'Bytes allocated.',
   deallocations: 'Bytes freed.',
-  persistent: `Bytes allocated less bytes freed, span by span. ${PERSISTENT_CAVEAT}`,
+  persistent: `The bytes that each span allocated minus the bytes that it freed. ${PERSISTENT_CAVEAT}`,
   allocationCount: 'The number of allocations.',
   count: 'The number of spans; in a time range, of those that start in it.',
   allocationRate: 'Bytes allocated per second of corrected duration.',
@@ -67,7 +67,7 @@ export const formatName = (format: string): string => FORMAT_NAMES[format] ?? fo
 
 /** For the formats in which a span is not one call, so that a count of them must not read like one of calls. */
 export const SPAN_CAVEATS: Record<string, string | undefined> = {
-  cpuprofile: 'A span is a run of samples, not a call.',
+  cpuprofile: 'Here a span is a series of consecutive samples, not one call.',
   heapprofile: 'A span is a place in the code, not a call. Its bytes were still in memory at the end.',
   heaptrack: 'A span is a place in the code, not a call.',
 };

@@ -1,4 +1,4 @@
-// Labels spend their room on what differs: the end of a module's path, not its prefix.
+// Shortens a label to fit its box. It keeps the end of a module's path, which tells modules apart.
 
 const ELLIPSIS = '…';
 const FEWEST_CHARACTERS = 3;
@@ -9,7 +9,7 @@ const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/?]*\/[^\s?]*[^\s/?])(.*)$/s;
 /** `turbo_tasks::resolve_call ` before a function's name, and the trait in `<Type as Trait>::method`. */
 const QUALIFIER = /^\w+::\w+ (?=\*)/;
 const TRAIT = /<(\w+) as \w+>/;
-const SAYS_LITTLE = /^(index|page|route|layout|main|mod|package)\.\w+$/;
+const GENERIC_FILE_NAME = /^(index|page|route|layout|main|mod|package)\.\w+$/;
 
 export interface TitleParts {
   /** What is done: `parse ecmascript `. */
@@ -27,7 +27,7 @@ export function titleParts(title: string): TitleParts | null {
   if (!found) return null;
   const folders = found[2].split(/(?<=\/)/);
   let file = folders.pop() as string;
-  if (SAYS_LITTLE.test(file) && folders.length > 1) file = folders.pop() + file;
+  if (GENERIC_FILE_NAME.test(file) && folders.length > 1) file = folders.pop() + file;
   return { action: found[1], folders, file, suffix: title.length > LONGEST ? found[3] + ELLIPSIS : found[3] };
 }
 

@@ -35,7 +35,7 @@ const FLAME_PIXELS = 640;
 function useParts({ by, ...tabs }: ComparisonProps): Parts {
   const was = useAnswer('profile', { by, withTree: true }, tabs.before.id);
   const now = useAnswer('profile', { by, withTree: true }, tabs.after.id);
-  // The two answers come one by one, and those for different measures must never meet.
+  // The two answers arrive separately, so make sure that both are for the same measure.
   const [before, after] = [was.answer, now.answer].map((profile) => (profile?.by === by ? profile : null));
   const pairings = useMemo(
     () => before && after && { groups: pairGroups(before, after), packages: pairPackages(before, after) },

@@ -8,10 +8,10 @@ export type TabPair = Record<Side, Tab>;
 
 /** Tells a tab from the others, also after a reload. Traces often share a name, and differ only in their folder. */
 export function labelOf({ id, name, status: { file } }: Tab): string {
-  const namesakes = useApp.getState().tabs.filter((tab) => tab.name === name);
-  if (namesakes.length === 1) return name;
-  const twins = namesakes.filter(({ status }) => status.file === file);
-  return twins.length === 1 ? file : `${name} (${namesakes.findIndex((tab) => tab.id === id) + 1})`;
+  const withSameName = useApp.getState().tabs.filter((tab) => tab.name === name);
+  if (withSameName.length === 1) return name;
+  const withSameFile = withSameName.filter(({ status }) => status.file === file);
+  return withSameFile.length === 1 ? file : `${name} (${withSameName.findIndex((tab) => tab.id === id) + 1})`;
 }
 
 /** Before showing spans, which may be in the other tab: its Back should then lead to this same comparison. */

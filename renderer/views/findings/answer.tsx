@@ -19,7 +19,7 @@ import { RiseTable } from './rises.tsx';
 
 const RISES = 3;
 const PROCESSES = 6;
-/** The spans shown for the peak are those of the last so much of the time before it. */
+/** The spans shown for the peak are those in this share of the time, just before it. */
 const BEFORE_PEAK = 0.05;
 
 const Part = ({ title, children }: { title: string; children: ReactNode }) => (
@@ -109,7 +109,7 @@ function Explained({ explanation }: { explanation: Explanation }) {
       <h3>{headline}</h3>
       {isLive && <p className="muted">The trace is still growing. This is the answer so far.</p>}
       {hasRange && (
-        <p className="muted">The answer is for all of the time. The marked range applies to the evidence.</p>
+        <p className="muted">The answer covers the whole trace. The marked range applies only to the evidence.</p>
       )}
       <Phases explanation={explanation} />
       {causes.length > 0 ? <Causes causes={causes} /> : <p className="verdict">{verdict}</p>}

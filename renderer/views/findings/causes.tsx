@@ -9,7 +9,7 @@ import { linkTo } from './evidence.ts';
 /** Why a cost is more than the width of the spans that it leads to. */
 const BASIS_NOTES: Record<Cause['basis'], string> = {
   apportioned:
-    'A cost with “about” takes in a share of common work, such as bundling and saving the cache. The evidence shows only the culprit’s own spans.',
+    'A cost marked “about” includes a share of common work, such as bundling and saving the cache. The evidence shows only the culprit’s own spans.',
   measured: 'A cost is wall-clock time, waiting included. The flame graph shows only the time in which spans ran.',
 };
 

@@ -84,7 +84,7 @@ function Changes({ findings }: { findings: Findings }) {
   };
   return (
     <>
-      <Intro>Each edit, with the cost of all that stands below its span. Unfold one to see what it set off.</Intro>
+      <Intro>Each edit, with the cost of all the work that it triggered. Unfold one to see that work.</Intro>
       <FigureTable
         label="File changes"
         heading="Paths"

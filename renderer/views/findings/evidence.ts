@@ -1,4 +1,4 @@
-// From a figure of the answer to its spans and its time range.
+// Shows the spans and the time range behind a figure in the answer.
 import { type Evidence, type Measure, NO_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';

@@ -29,7 +29,7 @@ function Executions({ findings }: { findings: Findings }) {
     <>
       <Intro>
         <strong>{formatCount(again)}</strong> of {counted(count, 'execution')} ran a task again
-        {again > 0 && '; those come first'}. A cost takes in the spans below an execution, but no other execution.
+        {again > 0 && '; those come first'}. A cost includes the spans below an execution, except other executions.
       </Intro>
       <FigureTable<Execution>
         label="Task executions"

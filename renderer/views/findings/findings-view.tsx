@@ -41,7 +41,7 @@ const SIDE_BY_SIDE_PIXELS = 1800;
 const isOfNextJs = ({ format, build }: TraceSummary): boolean =>
   build !== null || format === 'turbopack' || format === 'nextjs';
 
-/** Null for the answer, if that is `offered`. A new search leaves a place where it would show nothing. */
+/** The section to show, or null for the answer. A new search moves on from a section in which nothing matches. */
 function useShownSection(findings: Findings | null, search: string, offered: boolean): FindingsSection | null {
   const { section: title, chosenInSearch } = useViewState(findingsState);
   const chosen = SECTIONS.find((section) => section.title === title);

@@ -25,7 +25,7 @@ function MyCode({ findings }: { findings: Findings }) {
     {
       heading: 'Pulls in',
       meaning:
-        'The modules of packages, and the traced files, that came into the build through this file, before any other of yours.',
+        'The modules of packages, and the traced files, that this file brings into the build without going through another file of yours.',
       width: 72,
       cell: ({ pulledIn }) => pulledIn.modules > 0 && format(pulledIn),
       action: ({ pulledIn, title }) => (pulledIn.modules > 0 ? showCost(pulledIn, `what ${title} pulls in`, by) : null),

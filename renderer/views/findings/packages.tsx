@@ -22,7 +22,7 @@ function Packages({ findings }: { findings: Findings }) {
   const { packages, by } = findings;
   return (
     <>
-      <Intro>Each span’s own cost, under the npm package of the module that it worked on.</Intro>
+      <Intro>The cost of each npm package: the work done on all of its modules.</Intro>
       <CostTable findings={findings} label="Packages" heading="Package" list={packages} by={by} onOrder={setMeasure} />
       <MoreRows size={packages.size} what="packages" />
     </>
@@ -40,7 +40,7 @@ function Modules({ findings }: { findings: Findings }) {
   return (
     <>
       <Intro controls={<Choice label="Package" value={modulesOf} options={options} onChange={choose} />}>
-        Each span’s own cost, under the file that it worked on, in all its layers.
+        The cost of each file, with its server and client versions added together.
       </Intro>
       <CostTable findings={findings} label="Modules" heading="Module" list={modules} by={by} onOrder={setMeasure} />
       <MoreRows size={modules.size} what="modules" />

@@ -17,7 +17,7 @@ const HEADINGS = { groups: 'Group', packages: 'Package', modules: 'Module' };
 
 const CLIMB_ROWS = 20;
 
-/** A climb costs as much as all the other lists, so it is asked for only here. */
+/** Working out the climb takes as long as all the other lists together, so only this section requests it. */
 function PressureClimb() {
   const { climbList } = useViewState(findingsState);
   const range = useTab((tab) => tab.place.range);

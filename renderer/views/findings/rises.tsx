@@ -8,12 +8,12 @@ import { showEvidence } from './evidence.ts';
 import { type FindingsSection, fileName, Intro, withoutSamples } from './section.tsx';
 
 const KEPT_MEANING =
-  'For a process, what it grew by. Otherwise bytes allocated less bytes freed during the rise, which is not exact.';
+  'For a process, how much it grew. Otherwise an estimate: the bytes allocated during the rise minus the bytes freed.';
 
 /** A rise's own figures stand on the row of its first keeper. */
 type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
 
-/** Only a heap is made of what spans allocate. */
+/** Allocations explain a rise of the heap, but not a rise of resident memory. */
 const showRise = (rise: MemoryRise) =>
   showEvidence({ subject: null, node: null, range: rise }, '', rise.series === 'heap' ? 'memory' : 'time');
 

@@ -26,7 +26,7 @@ function Absence({ section, findings, inRange, search }: SectionBodyProps) {
       title={title}
       text={inRange ? 'Only the marked time range is counted.' : text}
     >
-      {inRange && <Button onClick={() => setRange(null)}>Show all of the time</Button>}
+      {inRange && <Button onClick={() => setRange(null)}>Clear the time range</Button>}
       {!inRange && command && (
         <span className="findings-command">
           <code>{command}</code>

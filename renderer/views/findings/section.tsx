@@ -1,4 +1,4 @@
-// What every list of the findings is, and is made of.
+// The interface of a section in the Findings view, and the parts that sections share.
 import type { ComponentType, ReactNode } from 'react';
 import { type Findings, formatCount } from '../../../trace-store/protocol/index.ts';
 import { useViewState } from '../../state/view-state.ts';

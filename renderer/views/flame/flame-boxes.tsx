@@ -17,13 +17,13 @@ import { SpanTip } from '../../ui/canvas/tooltip.tsx';
 import { counted, formatShare, formatValue, MEASURE_NAMES, SPAN_CAVEATS, WHOLE_TRACE } from '../../ui/text/names.ts';
 import type { FlameCanvasProps } from './flame-canvas.tsx';
 
-type Looks = Pick<
+type Appearance = Pick<
   FlameCanvasProps,
   'part' | 'fill' | 'title' | 'detail' | 'isSelected' | 'isFaint' | 'isMarked' | 'tooltip'
 >;
 
 /** How the boxes of a trace's flame graph look and read. `asked` is the request that was answered. */
-export function looksOf(answer: FlameAnswer, asked: FlameRequest, selected: NodeId, format: string): Looks {
+export function appearanceOf(answer: FlameAnswer, asked: FlameRequest, selected: NodeId, format: string): Appearance {
   const { view, selected: askedSelection } = asked;
   const caveat = SPAN_CAVEATS[format];
   const { measure, search, range, transforms } = view;

@@ -20,7 +20,7 @@ import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { MEASURE_NAMES, WIDTH_MEANINGS } from '../../ui/text/names.ts';
 import type { View } from '../view.ts';
 import { FlameBar } from './flame-bar.tsx';
-import { coloursIn, looksOf } from './flame-boxes.tsx';
+import { appearanceOf, coloursIn } from './flame-boxes.tsx';
 import { FlameCanvas } from './flame-canvas.tsx';
 import { extentOf, locateSelection, pressInFlame } from './flame-keys.ts';
 import { useRowHeight } from './row-height.ts';
@@ -28,7 +28,13 @@ import { useSteadyZoom } from './use-steady-zoom.ts';
 
 /** A revealed box thinner than this share of the screen is zoomed in on. */
 const THINNEST_REVEALED = 0.01;
-const NO_LOOKS = { fill: () => '', title: () => '', detail: () => '', isSelected: () => false, tooltip: () => null };
+const BLANK_APPEARANCE = {
+  fill: () => '',
+  title: () => '',
+  detail: () => '',
+  isSelected: () => false,
+  tooltip: () => null,
+};
 
 function FlameGraph() {
   const view = useTab(treeViewOf);
@@ -79,7 +85,7 @@ function FlameGraph() {
           axis={flameAxis}
           zoom={zoom}
           rowHeight={rowHeight}
-          {...(answer && asked ? looksOf(answer, asked, selected, format) : NO_LOOKS)}
+          {...(answer && asked ? appearanceOf(answer, asked, selected, format) : BLANK_APPEARANCE)}
           onViewport={setViewport}
           onClick={onClick}
           onDoubleClick={(box) => nodeOf(box) !== NO_NODE && focusOn(nodeOf(box))}
@@ -92,7 +98,7 @@ function FlameGraph() {
         )}
       </div>
       <ColourLegend
-        says={`Width: ${WIDTH_MEANINGS[view.measure] ?? MEASURE_NAMES[view.measure]}`}
+        caption={`Width: ${WIDTH_MEANINGS[view.measure] ?? MEASURE_NAMES[view.measure]}`}
         entries={answer && asked ? coloursIn(answer, asked.view, zoom) : []}
       />
     </>
@@ -109,7 +115,7 @@ export const flameView: View = {
   id: HOME_VIEW,
   label: 'Flame',
   Component: FlameView,
-  narrows: true,
+  appliesFilters: true,
   findNext: goToMatch,
   keys: TRANSFORM_KEYS,
 };

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 
 export const ROW_HEIGHT = 20;
-/** Only these, so that a row more or less seldom changes the height. */
+/** Heights come in steps, so that one row more or less seldom changes the height. */
 const ROW_HEIGHTS = [ROW_HEIGHT, 23, 26, 30, 33, 37, 42, 47, 53, 60, 68, 77, 87, 98, 112, 128];
 /** Higher rows look out of place unless the room is large. */
 const HIGHEST_IN_LITTLE_ROOM = 60;

@@ -7,7 +7,7 @@ import { askActive } from '../../state/requests.ts';
 import { type FlameBasis, WHOLE_WIDTH } from '../../state/tab.ts';
 import { clamp, lengthOf } from '../../ui/canvas/axis.ts';
 
-/** The box that the zoom is most nearly on. */
+/** The box that best matches the zoomed range. */
 function anchorIn({ node, left, width, flags }: FlameAnswer, zoom: TimeRange): FlameBasis['anchor'] {
   if (lengthOf(zoom) >= 1) return null;
   let anchor: FlameBasis['anchor'] = null;
@@ -35,8 +35,8 @@ function rebase(before: FlameBasis, total: number, left: number | undefined): vo
 }
 
 /**
- * The zoom is a share of the total, and as a live trace grows the total rises and boxes overtake each other. Each place
- * remembers what its zoom was on, since the trace also grows behind other views, other tabs and later places.
+ * Keeps the zoom on the same box while a live trace grows and boxes change order. The box is remembered with the
+ * `Place`, since the trace also grows while another view or tab is shown.
  */
 export function useSteadyZoom({ answer, asked }: Answered<'flame'>, view: TreeView): void {
   const before = useTab((tab) => tab.place.flameBasis);

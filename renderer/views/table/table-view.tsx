@@ -149,7 +149,7 @@ function TableView() {
     '--columns': `minmax(0, ${MOST_NAME_WIDTH}) ${columns.map((column) => `${column.width}px`).join(' ')}`,
   } as CSSProperties;
   return (
-    <WithNeighbours standIn={firstRow}>
+    <WithNeighbours defaultNode={firstRow}>
       <div className="table-scroller" ref={scroller}>
         <table
           className="table"
@@ -196,6 +196,6 @@ export const tableView: View = {
   id: 'table',
   label: 'Table',
   Component: TableView,
-  narrows: true,
+  appliesFilters: true,
   findNext: goToMatch,
 };

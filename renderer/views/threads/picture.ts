@@ -18,7 +18,7 @@ export interface BoxIndex {
   box: number;
 }
 
-/** A box in words that outlast the answer. A span can have many boxes, so the selection alone does not tell which. */
+/** Identifies a box across answers. The selection alone cannot, since a span can have many boxes. */
 export interface Spot extends TimeRange {
   track: string;
   row: number;

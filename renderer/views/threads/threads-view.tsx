@@ -37,8 +37,8 @@ const SHORTEST_PERIOD_US = 1000;
 const LIST_ROWS = 7;
 const THINNEST_REVEALED = 0.01;
 
-/** Unfolds what hides a place. */
-function uncover({ track: key, row }: TimelinePlace, tracks: TimelineTrack[], { pinned, others }: TrackLayout): void {
+/** Unfolds the group or track in which a span's box is hidden. */
+function unfoldTo({ track: key, row }: TimelinePlace, tracks: TimelineTrack[], { pinned, others }: TrackLayout): void {
   const track = tracks.find((one) => one.key === key);
   const band = bandOf([...pinned, ...others], key);
   if (track && !band) setOpen(groupKeyOf(track), true);
@@ -62,7 +62,7 @@ function ThreadsView() {
     if (place === null && !onArrival) toast('This span never ran or waited, so the timeline has no box for it.');
     if (!place) return;
     if (!onArrival) {
-      uncover(place, tracks ?? [], layout);
+      unfoldTo(place, tracks ?? [], layout);
       bringIntoSight(clockAxis, place, THINNEST_REVEALED);
     }
     setRevealed({ ...place, node });

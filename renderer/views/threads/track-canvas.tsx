@@ -28,7 +28,7 @@ import { useLegend } from './tracks-legend.tsx';
 interface TrackCanvasProps {
   bands: Band[];
   arePinned: boolean;
-  /** As `TrackNames` takes it. */
+  /** The length of the time range for which the tracks' `busyUs` was requested. */
   lengthUs: number;
   periods: TimeRange[];
   /** It scrolls to each new one that is among its tracks. */

@@ -40,5 +40,5 @@ export function useLegend(
 
 export function TracksLegend() {
   const { pinned, others } = useColours();
-  return <ColourLegend says="Width: wall-clock time" entries={legendOf([...pinned, ...others])} />;
+  return <ColourLegend caption="Width: wall-clock time" entries={legendOf([...pinned, ...others])} />;
 }

@@ -5,7 +5,7 @@ import { activeTab, useApp, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { type Tab, visibleClock } from '../../state/tab.ts';
 
-/** Tracks come and go with what is idle in view, which must not happen under the pointer during a zoom. */
+/** Idle tracks are hidden only after this pause, so that tracks do not move under the pointer during a zoom. */
 const REST_MS = 250;
 
 const rangeInView = (tab: Tab | undefined) => (tab?.place.clockZoom || tab?.followsEnd ? visibleClock(tab) : null);

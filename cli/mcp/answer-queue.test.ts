@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../host/limits.ts';
-import { Turns } from './turns.ts';
+import { AnswerQueue } from './answer-queue.ts';
 
 class Response extends EventEmitter {
   destroyed = false;
@@ -14,11 +14,11 @@ class Response extends EventEmitter {
 }
 
 test('answers are made one after the other, past a failure, and not for a client that has gone', async () => {
-  const turns = new Turns();
+  const queue = new AnswerQueue();
   const steps = [];
   const responses = [new Response(), new Response(), new Response()];
   const answers = responses.map((response, number) =>
-    turns.take(response, async () => {
+    queue.take(response, async () => {
       steps.push(`start ${number}`);
       await sleep(5);
       steps.push(`end ${number}`);
@@ -35,10 +35,10 @@ test('answers are made one after the other, past a failure, and not for a client
 });
 
 test('of the clients that do not read, the oldest are dropped', async () => {
-  const turns = new Turns();
+  const queue = new AnswerQueue();
   const responses = Array.from({ length: 5 }, () => new Response());
   for (const response of responses) {
-    await turns.take(response, async () => {
+    await queue.take(response, async () => {
       response.writableLength = LIMITS.unsentBytes * 0.4;
     });
   }

@@ -2,10 +2,10 @@ import type { ServerResponse } from 'node:http';
 import { LIMITS } from '../../host/limits.ts';
 
 /**
- * Makes one answer at a time, so that many clients need no more memory than one, and the viewer's and the window's
- * requests get between theirs. The worker could only answer them in turn anyway.
+ * A queue that works out one MCP answer at a time. Many clients then need no more memory than one, and the window's
+ * requests do not wait behind all of theirs.
  */
-export class Turns {
+export class AnswerQueue {
   private last: Promise<unknown> = Promise.resolve();
   private readonly unfinished = new Set<ServerResponse>();
 
@@ -21,7 +21,7 @@ export class Turns {
     return mine;
   }
 
-  /** The answers that wait to be read have one allowance between them; the oldest lose theirs first. */
+  /** All unsent answers share one size limit. Past it, the oldest connections are closed first. */
   private dropThoseFarBehind(): void {
     let unsent = 0;
     for (const response of [...this.unfinished].reverse()) {
