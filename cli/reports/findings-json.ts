@@ -1,12 +1,7 @@
 // The findings as `spanscope findings --json` and the MCP tool give them. Only what is named here is published.
-import {
-  type CostFigures,
-  type CostList,
-  displayName,
-  type Findings,
-  HOW_TO_RECORD_TASKS,
-  type Peak,
-} from '../../trace-store/index.ts';
+
+import { HOW_TO_RECORD_TASKS } from '../../diagnosis/index.ts';
+import { type CostFigures, type CostList, displayName, type Findings, type Peak } from '../../trace-store/index.ts';
 import { millisecondsSince, riseJson } from './explain-json.ts';
 
 export const NO_TASKS = `This trace has no task executions. Record them with: ${HOW_TO_RECORD_TASKS}`;

@@ -2,5 +2,6 @@
 export * from '../model/span-meanings.ts';
 export * from './answer-changes.ts';
 export * from './answer-words.ts';
+export * from './commands.ts';
 export * from './differences.ts';
 export * from './system-cpu.ts';

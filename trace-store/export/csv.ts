@@ -1,5 +1,5 @@
 // CSV as RFC 4180 has it, in UTF-8.
-import { FORMULA_START } from '../protocol/export.ts';
+import { FORMULA_START } from '../base/spreadsheet.ts';
 import type { Position } from '../store/indexes.ts';
 import { type ExportSource, recent } from './source.ts';
 import { type ExportColumn, NO_TEXT, rowBatches, tableColumns } from './span-table.ts';

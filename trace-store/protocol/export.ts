@@ -15,6 +15,3 @@ export interface ExportRequest {
   format: ExportFormat;
   range: TimeRange | null;
 }
-
-/** What makes a spreadsheet compute a cell, in its full-width form too, and behind anything that it would trim. */
-export const FORMULA_START = /^[\t\r\n]|^[\s\p{C}]*[=+\-@\uff1d\uff0b\uff0d\uff20]/u;

@@ -13,8 +13,6 @@ export const NO_MODULE = '(no module)';
 /** Stands for both the package and the module of the work that turns modules into output files. */
 export const BUNDLING = '(bundling)';
 
-export const HOW_TO_RECORD_TASKS = 'spanscope record --tasks -- next dev';
-
 export interface FindingsRequest {
   range: TimeRange | null;
   /** The order of packages and modules. If it is absent, or the trace lacks it, the one that suits the trace. */

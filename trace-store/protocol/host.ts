@@ -4,8 +4,6 @@ import type { TraceMethod } from './requests.ts';
 import type { TraceStatus } from './status.ts';
 import type { CheckedView, KeptView } from './view-kept.ts';
 
-export * from './view-kept.ts';
-
 export interface OpenTrace {
   id: number;
   /** For the tab: the file's name. */

@@ -1,7 +1,11 @@
 // The typed requests and replies: all that the renderer may import from outside its own folder.
 // Times are microseconds on the trace's clock, sizes are bytes, and a range includes `from` but not `to`.
 
+// Helpers that the renderer shares with the store.
+export * from '../base/search-text.ts';
 export * from '../base/series.ts';
+export * from '../base/spreadsheet.ts';
+
 export * from './app-settings.ts';
 export * from './compare.ts';
 export * from './explain.ts';

@@ -1,7 +1,7 @@
+import type { SearchText } from '../base/search-text.ts';
 import type { NodeId, NodeIdColumn } from './ids.ts';
 import type { TimeRange } from './measures.ts';
 import type { NodeName } from './names.ts';
-import type { SearchText } from './search.ts';
 import type { NodeLink } from './trees.ts';
 import type { ProcessMemorySeries } from './whole-build.ts';
 

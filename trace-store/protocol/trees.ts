@@ -1,7 +1,8 @@
+import type { SearchText } from '../base/search-text.ts';
 import type { NodeId, NodeIdColumn } from './ids.ts';
 import type { Measure, MeasureValues } from './measures.ts';
 import type { NodeName } from './names.ts';
-import type { Search, SearchText } from './search.ts';
+import type { Search } from './search.ts';
 import type { Counting, TransformRequests } from './transforms.ts';
 
 /** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */

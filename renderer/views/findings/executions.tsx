@@ -1,10 +1,6 @@
 import { Repeat } from 'lucide-react';
-import {
-  type Execution,
-  type Findings,
-  formatCount,
-  HOW_TO_RECORD_TASKS,
-} from '../../../trace-store/protocol/index.ts';
+import { HOW_TO_RECORD_TASKS } from '../../../diagnosis/words/index.ts';
+import { type Execution, type Findings, formatCount } from '../../../trace-store/protocol/index.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { RowName } from '../../ui/controls/row-name.tsx';
 import { counted } from '../../ui/text/names.ts';
