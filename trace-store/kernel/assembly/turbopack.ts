@@ -1,4 +1,4 @@
-// Decodes Turbopack rows into spans and lanes. docs/formats.md has the bytes; ../../formats/turbopack/ drives this.
+// Decodes Turbopack rows into spans and lanes. docs/internals/readers.md has the bytes; formats/turbopack/ drives this.
 // `applyRow` reads any row. The quick paths do the same for the usual ones, and leave all others untouched.
 
 import { expectSmallEntries } from './blocks';
