@@ -53,3 +53,9 @@ export function integralOf(loads: readonly Load[], valueAt = (rate: number) => r
   };
   return ({ from, to }) => until(to) - until(from);
 }
+
+/** Gives how much of a range this work was running, taking each one's running time as spread over its length. */
+export const busyTimeOf = (work: (TimeRange & { busyUs: number })[]): ((range: TimeRange) => number) =>
+  integralOf(work.flatMap(({ from, to, busyUs }) => (to > from ? { from, to, rate: busyUs / (to - from) } : [])));
+
+export const lengthUs = ({ from, to }: TimeRange): number => to - from;

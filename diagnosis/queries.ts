@@ -2,7 +2,7 @@
 import type { Subject } from '../trace-store/protocol/index.ts';
 import { HANDLERS } from '../trace-store/queries/handlers.ts';
 import { Queries } from '../trace-store/queries/queries.ts';
-import { explainHandlers } from './answer/handlers.ts';
+import { causeMemberTest, explainHandlers } from './explain-trace.ts';
 import { findingsHandlers } from './model/findings/handlers.ts';
 import { buildMemberTest } from './model/subjects.ts';
 
@@ -11,6 +11,7 @@ export class BuildQueries extends Queries {
   protected override readonly handlers = { ...HANDLERS, ...findingsHandlers, ...explainHandlers };
 
   protected override memberTest(subject: Subject) {
+    if (subject.kind === 'cause') return causeMemberTest(this.snapshot, subject.id);
     return buildMemberTest(this.snapshot, subject) ?? super.memberTest(subject);
   }
 }

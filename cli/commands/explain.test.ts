@@ -25,6 +25,8 @@ test('the command and the MCP tool give the published fields, and no others', as
   const answer = JSON.parse((await run('explain', heavy, '--json')).stdout);
   expect(answer).toEqual({
     headline: expect.stringMatching(/15 s.*500 MB/),
+    outcome: null,
+    partial: false,
     wallUs: 15.2e6,
     exit: null,
     peak: null,
@@ -34,6 +36,7 @@ test('the command and the MCP tool give the published fields, and no others', as
         kind: 'package',
         culprit: '@acme/charts',
         edit: 'ui/bar.js',
+        line: null,
         chain: ['app/shop/page.js', 'ui/bar.js', '@acme/charts'],
         routes: ['/shop'],
         wallUs: expect.closeTo(10e6, -4),

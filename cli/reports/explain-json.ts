@@ -9,6 +9,7 @@ export const causeJson = (cause: Cause) => ({
   kind: cause.kind,
   culprit: cause.culprit,
   edit: cause.edit,
+  line: cause.line,
   chain: cause.chain,
   routes: cause.routes,
   wallUs: cause.wallUs,
@@ -35,6 +36,8 @@ export function explanationJson(explanation: Explanation) {
   const ms = millisecondsSince(start);
   return {
     headline,
+    outcome: explanation.outcome,
+    partial: explanation.partial,
     wallUs,
     exit: exit && { status: exit.status, signal: exit.signal },
     peak: peak && {

@@ -1,29 +1,24 @@
 // The sentences that are about the whole build: its headline, the verdict, and what the input cannot show.
-
 import { sumOf } from '../../trace-store/base/lists.ts';
-import { type Explanation, formatBytes } from '../../trace-store/protocol/index.ts';
-import type { Outline } from '../model/outline.ts';
-import { ORDINARY, percent } from '../rules/rule.ts';
-import { costOf, formatWallTime } from '../words/index.ts';
+import { type Cause, type Explanation, formatBytes } from '../../trace-store/protocol/index.ts';
+import { FITTED } from '../fitted.ts';
+import type { Build } from '../model/build.ts';
+import { lengthUs } from '../periods.ts';
+import { formatWallTime, percent } from '../words/amounts.ts';
+import { claimOf, costOf, IDLE } from '../words/answer-words.ts';
 
-type Figures = Omit<Explanation, 'headline' | 'verdict' | 'notes'>;
-
-/** Of all the cores' time. */
-const CROWDED = 0.25;
-
-function actorOf({ input, recorded, isDev }: Outline): string {
-  if (recorded?.command) return recorded.command;
+function actorOf({ input, command, isDev }: Build): string {
+  if (command) return command;
   if (input === 'other') return 'The traced work';
   return input === 'turbopack' ? 'Turbopack' : isDev ? 'next dev' : 'next build';
 }
 
 /** A death that ended the build and was not for memory, which would make it a cause. */
-function deathOf({ recorded }: Outline): string {
-  const death = recorded?.deaths.findLast(({ cause }) => cause === 'killed' || cause === 'crashed');
-  if (!recorded || !death) return '';
-  const { role, exit } = recorded.processes[death.process];
-  const { cause, residentBytes, work } = death;
-  const how = `${cause === 'killed' ? 'was killed' : 'crashed'}${exit?.signal ? ` with ${exit.signal}` : ''}`;
+function deathOf({ deaths }: Build): string {
+  const death = deaths.findLast(({ cause }) => cause === 'killed' || cause === 'crashed');
+  if (!death) return '';
+  const { cause, residentBytes, work, role, signal } = death;
+  const how = `${cause === 'killed' ? 'was killed' : 'crashed'}${signal ? ` with ${signal}` : ''}`;
   const size = residentBytes ? ` at ${formatBytes(residentBytes)}` : '';
   const doing = work
     ? ` while it worked on ${work.name}${work.file && work.file !== work.name ? ` (${work.file})` : ''}`
@@ -31,89 +26,129 @@ function deathOf({ recorded }: Outline): string {
   return ` The ${role} process ${how}${size}${doing}. Nothing says that it was for memory.`;
 }
 
-export function headlineOf(outline: Outline, { wallUs, peak, processPeak, exit, causes }: Figures): string {
-  const [actor, time] = [actorOf(outline), formatWallTime(wallUs)];
-  const memory = peak
-    ? formatBytes(peak.residentBytes) + (peak.limitBytes ? ` of ${formatBytes(peak.limitBytes)}` : '')
-    : processPeak && `${formatBytes(processPeak.bytes)}${processPeak.kind === 'heap' ? ' of heap' : ''}`;
-  if (wallUs === 0) return memory ? `${actor} used at most ${memory}.` : 'The trace records no time.';
-  const hasFailed = exit !== null && exit.status !== 0 && !outline.isDev;
-  const isOutOfMemory = causes[0]?.kind === 'out-of-memory' && exit?.status !== 0;
-  if (isOutOfMemory || hasFailed) {
-    const end = isOutOfMemory
-      ? 'ran out of memory'
-      : exit?.signal
-        ? `was ended by ${exit.signal}`
-        : `failed with status ${exit?.status}`;
-    return `${actor} ${end} after ${time}${memory ? `, having used at most ${memory}` : ''}.${isOutOfMemory ? '' : deathOf(outline)}`;
-  }
-  const isUnfinished = outline.input === 'recording' && exit === null;
-  if (isUnfinished || outline.isDev)
-    return `${actor} ${isUnfinished ? 'has run' : 'ran'} for ${time}${memory ? `, in at most ${memory}` : ''}.`;
-  return `${actor} took ${time}${memory ? ` and at most ${memory}` : ''}.`;
+function memoryOf({ peak, processPeak, deaths }: Build): string | null {
+  if (!peak) return processPeak && `${formatBytes(processPeak.bytes)}${processPeak.kind === 'heap' ? ' of heap' : ''}`;
+  // Beside a death at the heap limit, the size of the machine would only mislead.
+  const limitBytes = deaths.some(({ cause }) => cause === 'heap limit') ? null : peak.limitBytes;
+  return formatBytes(peak.residentBytes) + (limitBytes ? ` of ${formatBytes(limitBytes)}` : '');
 }
 
-export function verdictOf({ input, causes, shares }: Figures): string {
-  if (input === 'other') return 'Causes are only looked for in traces of Next.js.';
-  const [first] = causes;
-  const more =
-    causes.length > 1
-      ? ` There ${causes.length === 2 ? 'is one more cause' : `are ${causes.length - 1} more causes`}.`
-      : '';
-  if (first?.kind === 'out-of-memory') {
-    const grower = first.routes.length > 0 ? `The route ${first.culprit}` : `The ${first.culprit} process`;
-    return `${grower} grew until memory ran out.${more}`;
+export function headlineOf(build: Build, causes: Cause[]): string {
+  const { outcome, exit, range, isDev, input, deaths } = build;
+  const [actor, time, memory] = [actorOf(build), formatWallTime(lengthUs(range)), memoryOf(build)];
+  if (lengthUs(range) === 0) return memory ? `${actor} used at most ${memory}.` : 'The trace records no time.';
+  const ended = (how: string) => `${actor} ${how} after ${time}${memory ? `, having used at most ${memory}` : ''}.`;
+  const inMemory = memory ? `, in at most ${memory}` : '';
+  switch (outcome) {
+    case 'died': {
+      if (causes[0]?.kind !== 'out-of-memory') return ended('died') + deathOf(build);
+      const limit = deaths.findLast(({ forMemory }) => forMemory)?.limit;
+      const met = limit?.kind === 'heap' ? ` It met Node's heap limit of ${formatBytes(limit.bytes)}.` : '';
+      return ended('ran out of memory') + met;
+    }
+    case 'failed':
+      return ended(
+        exit?.signal ? `failed with ${exit.signal}` : exit?.status ? `failed with status ${exit.status}` : 'failed',
+      );
+    case 'hung':
+      return ended('hung, and was stopped');
+    case 'unfinished':
+      if (exit?.status !== 0 && exit)
+        return ended(`did not finish: it was stopped${exit.signal ? ` by ${exit.signal}` : ''}`);
+      if (input === 'recording' && !exit)
+        return `${actor} has run for ${time}${inMemory}${isDev ? '' : ', and has not finished'}.`;
+      return ended('did not finish: its trace ends');
+    default:
+      return isDev
+        ? `${actor} ran for ${time}${inMemory}.`
+        : `${actor} took ${time}${memory ? ` and at most ${memory}` : ''}.`;
   }
-  if (first)
+}
+
+export function verdictOf(
+  { input, outcome, isDev }: Build,
+  { causes, shares }: Pick<Explanation, 'causes' | 'shares'>,
+): string {
+  if (input === 'other') return 'Causes are only looked for in traces of Next.js.';
+  const [first, ...others] = causes;
+  if (first) {
+    const more =
+      others.length === 0
+        ? ''
+        : ` There ${others.length === 1 ? 'is one more cause' : `are ${others.length} more causes`}.`;
+    if (first.kind === 'out-of-memory') return claimOf(first) + more;
     return `The largest cause is ${first.culprit}, at ${costOf(first)}${first.memoryBytes ? ` and ${formatBytes(first.memoryBytes)}` : ''}.${more}`;
-  const busy = shares.filter(({ name }) => name !== ORDINARY.idle);
+  }
+  const busy = shares.filter(({ name }) => name !== IDLE);
   const [most] = busy;
+  const part =
+    most &&
+    percent(
+      most.wallUs,
+      sumOf(busy, ({ wallUs }) => wallUs),
+    );
+  if (most?.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
+  if (outcome && outcome !== 'succeeded' && !isDev)
+    return 'The build did not come to its end, and no cause stands out in the part that ran.';
   if (!most) return 'No cause stands out.';
-  const part = percent(
-    most.wallUs,
-    sumOf(busy, ({ wallUs }) => wallUs),
-  );
-  if (most.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
   return most.kind === 'framework'
     ? `No cause stands out: ${part} of the time is what any Next.js app needs.`
     : `No cause stands out. The largest part, ${part}, goes to ${most.name}.`;
 }
 
-export function notesOf({ input, recorded, bundler, isDev }: Outline, { causes }: Figures): string[] {
+function whatInputLacks({ input, shows, isDev, notes }: Build): string | false {
   const record = `spanscope record -- next ${isDev ? 'dev' : 'build'}`;
-  if (input === 'other') return [`This is no trace of Next.js. To explain a build, run: ${record}`];
-  const notes = [...(recorded?.notes ?? [])];
-  if (input === 'turbopack') {
-    notes.push(
-      `This trace is of Turbopack alone, without next.config, type checking, prerendering and the other processes. To see those, run: ${record}`,
-    );
-  } else if (input === 'nextjs') {
-    const lacks = bundler
-      ? 'does not say which route, loader or checked file is slow'
-      : 'names no modules, routes or checked files';
-    notes.push(`This trace ${lacks}, and lacks the memory of the build's processes. To see those, run: ${record}`);
-  } else if (!recorded?.probed && notes.length === 0) {
-    notes.push(
-      'The probe did not report, so slow routes, loaders, scripts and checked files cannot be named. Record without --no-probe.',
-    );
+  switch (input) {
+    case 'other':
+      return `This is no trace of Next.js. To explain a build, run: ${record}`;
+    case 'turbopack':
+      return `This trace is of Turbopack alone, without next.config, type checking, prerendering and the other processes. To see those, run: ${record}`;
+    case 'nextjs': {
+      const lacks = shows.includes('modules')
+        ? 'does not say which route, loader or checked file is slow'
+        : 'names no modules, routes or checked files';
+      return `This trace ${lacks}, and lacks the memory of the build's processes. To see those, run: ${record}`;
+    }
+    case 'recording':
+      return (
+        !shows.includes('node') &&
+        notes.length === 0 &&
+        'The probe did not report, so slow routes, loaders, scripts and checked files cannot be named. Record without --no-probe.'
+      );
   }
-  const isCompiled = recorded?.exit?.status === 0 && recorded.bundler === 'webpack' && !isDev;
-  if (isCompiled && bundler === null) {
-    notes.push(
-      'No module was compiled, as happens with a warm cache. To see what the modules cost, delete .next/cache first.',
-    );
-  }
-  if (recorded?.exit?.status && !isDev && recorded.deaths.length === 0) {
-    notes.push('The build failed, so this covers only the part that ran. Its own output has the error.');
-  }
-  if (causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', '))) {
-    notes.push('Turbopack times the loaders of a rule together. A recording tells which of them is slow.');
-  }
-  const { otherCpuUs, cores } = recorded?.machine ?? {};
-  if (recorded && otherCpuUs && cores && otherCpuUs > CROWDED * cores * recorded.wallUs) {
-    notes.push(
-      `Other programs used ${percent(Math.min(otherCpuUs, cores * recorded.wallUs), cores * recorded.wallUs)} of this machine's CPU time, so these times may be longer than on a quiet one.`,
-    );
-  }
-  return notes;
 }
+
+function busyMachine({ machine, range }: Build): string | false {
+  const allCoresUs = (machine?.cores ?? 0) * lengthUs(range);
+  const othersUs = Math.min(machine?.otherCpuUs ?? 0, allCoresUs);
+  return (
+    othersUs > FITTED.busyMachine * allCoresUs &&
+    `Other programs used ${percent(othersUs, allCoresUs)} of this machine's CPU time, so these times may be longer than on a quiet one.`
+  );
+}
+
+export function notesOf(build: Build, causes: Cause[]): string[] {
+  const { input, outcome, bundler, shows } = build;
+  const notes = [
+    ...build.notes,
+    whatInputLacks(build),
+    input === 'recording' &&
+      outcome === 'succeeded' &&
+      bundler === 'webpack' &&
+      !shows.includes('modules') &&
+      'No module was compiled, as happens with a warm cache. To see what the modules cost, delete .next/cache first.',
+    outcome === 'failed' && 'The build failed, so this covers only the part that ran. Its own output has the error.',
+    causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', ')) &&
+      'Turbopack times the loaders of a rule together. A recording tells which of them is slow.',
+    busyMachine(build),
+  ];
+  return notes.filter((note) => note !== false);
+}
+
+/** The headline and the verdict are all that some readers see, so both say it. */
+export const markedPartial = (explanation: Explanation, reason: string): Explanation => ({
+  ...explanation,
+  partial: true,
+  headline: `${explanation.headline} This answer is partial. ${reason}`,
+  verdict: `In the part that was read: ${explanation.verdict}`,
+});

@@ -1,106 +1,126 @@
 // Where the wall-clock time went: to causes, to the framework, to ordinary work, or to what no rule explains.
-
 import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
-import { type Cause, type Explanation, ordinaryNameOf, type TimeShare } from '../../trace-store/protocol/index.ts';
-import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
-import { ORIGIN } from '../model/imports.ts';
-import type { Build } from '../model/read-build.ts';
-import { coveredUs, hullOf } from '../periods.ts';
-import { ORDINARY, ORDINARY_IN_PHASE, type OrdinaryWork, type Suspect } from '../rules/rule.ts';
-import { during, evidenceOf, keyOf, noticeableUs } from './causes.ts';
+import type { Cause, Evidence, Explanation, PhaseName, TimeShare } from '../../trace-store/protocol/index.ts';
+import type { Costs, Parts } from '../costs/costs.ts';
+import type { Build, WorkKind } from '../model/build.ts';
+import { hullOf, lengthUs } from '../periods.ts';
+import { IDLE, ordinaryNameOf } from '../words/answer-words.ts';
+import { during, type Inquiry } from './inquiry.ts';
+import { keyOf, type SettledSuspect } from './settle.ts';
 import { heaviestUnexplained } from './unexplained.ts';
 
-const LEAST_SHARE_US = 50e3;
-/** So many suspects that fall short of a cause are still named, from this length and this part of the build on. */
-const NAMED_SUSPECTS = 6;
-const LEAST_NAMED_US = 1e6;
-const LEAST_NAMED_PART = 0.02;
+/** What the time of a build is called where no cause has it. */
+const ORDINARY_WORK: { name: string; work: WorkKind[]; phases: PhaseName[] }[] = [
+  { name: 'starting and finishing', work: [], phases: ['start', 'finish'] },
+  { name: 'next.config', work: ['config-script'], phases: ['config', 'after compile'] },
+  { name: 'loaders and PostCSS', work: ['loader', 'postcss-plugin'], phases: [] },
+  { name: 'type checking', work: ['type-check'], phases: ['type check'] },
+  { name: 'linting', work: [], phases: ['lint'] },
+  {
+    name: 'page data and prerendering',
+    work: ['page-data', 'static-params', 'prerender', 'module-load', 'fetch'],
+    phases: ['page data', 'prerender'],
+  },
+  { name: 'file tracing', work: ['file-tracing'], phases: ['file tracing'] },
+  { name: 'compiling routes', work: ['route-compile'], phases: [] },
+  { name: 'compiling after edits', work: ['edit'], phases: [] },
+];
 
-const wallUsOf = (parts: { wallUs: number }[]): number => sumOf(parts, ({ wallUs }) => wallUs);
+/** So many suspects that fall short of a cause are still listed by name, from this length and this part of the build on. */
+const NAMED = { count: 6, leastUs: 1e6, ofBuild: 0.02 };
 
-/** The time in which a dev server had nothing to do. */
-export function idleUsOf({ isDev, range, snapshot, spans, bundler }: Build, suspects: Suspect[]): number {
-  if (!isDev) return 0;
-  const isJsonTrace = bundler === 'webpack' || snapshot.store.traits.format === 'nextjs';
-  const working = () =>
-    spans.named('webpack-compilation', 'compile-path', 'handle-request', 'start-dev-server').map(spans.range);
-  const busyUs = isJsonTrace ? coveredUs(working()) : snapshot.whole.column('duration').total(ROOT);
-  return Math.max(0, range.to - range.from - Math.max(busyUs, wallUsOf(suspects)));
+const wallUsOf = (shares: { wallUs: number }[]): number => sumOf(shares, ({ wallUs }) => wallUs);
+
+const duringPhases = ({ phases }: Build, names: PhaseName[]): Evidence =>
+  during(hullOf(phases.filter(({ name }) => names.includes(name))));
+
+function namedSuspects(build: Build, costs: Costs, innocent: SettledSuspect[]): SettledSuspect[] {
+  const leastUs = Math.max(NAMED.leastUs, NAMED.ofBuild * lengthUs(build.range));
+  return (
+    innocent
+      .filter((suspect) => suspect.describe && !suspect.leastUs && !suspect.slowsAllByUs)
+      // Each route waits for its worker to start, which says nothing about the route.
+      .filter(({ kind, wallUs }) => wallUs >= (kind === 'prerender' ? costs.noticeableUs : leastUs))
+      .sort((a, b) => b.wallUs - a.wallUs)
+      .slice(0, NAMED.count)
+  );
 }
 
-function ordinaryShares(build: Build, suspects: Suspect[], causes: Cause[]): TimeShare[] {
-  const { costs, imports, phases, range } = build;
-  const guilty = new Set(causes.map(keyOf));
-  const innocent = suspects.filter((suspect) => suspect.ordinary && !guilty.has(keyOf(suspect)));
-  const leastNamedUs = Math.max(LEAST_NAMED_US, LEAST_NAMED_PART * (range.to - range.from));
-  // Each route waits for its worker to start, which says nothing about the route.
-  const named = innocent
-    .filter(
-      ({ describe, kind, wallUs }) => describe && wallUs >= (kind === 'prerender' ? noticeableUs(build) : leastNamedUs),
-    )
-    .sort((a, b) => b.wallUs - a.wallUs)
-    .slice(0, NAMED_SUSPECTS);
-
-  const work = new Map<OrdinaryWork, number>();
-  const add = (name: OrdinaryWork, us: number) => work.set(name, (work.get(name) ?? 0) + us);
-  for (const suspect of innocent) if (!named.includes(suspect)) add(suspect.ordinary as OrdinaryWork, suspect.wallUs);
-  for (const module of costs.unclaimed()) {
-    add(imports.origin[module] === ORIGIN.own ? ORDINARY.ownCode : ORDINARY.packages, costs.wallUsOf([module]));
-  }
-  const phasesByWork = groupedBy(phases, ({ name }) => ORDINARY_IN_PHASE[name]);
-  for (const [name, own] of phasesByWork) {
-    const restUs = coveredUs(own) - wallUsOf(suspects.filter(({ ordinary }) => ordinary === name));
-    if (name && restUs > 0 && restUs < noticeableUs(build)) add(name, restUs);
-  }
-
-  const isRest = (name: OrdinaryWork) =>
-    suspects.some((one) => one.ordinary === name && (guilty.has(keyOf(one)) || named.includes(one)));
-  const compiling = phases.filter(({ name }) => name === 'compile');
-  return [
-    ...named.map((suspect) => ({
-      name: ordinaryNameOf(suspect),
-      wallUs: suspect.wallUs,
-      evidence: evidenceOf(build, suspect),
+/** All that the `listed` suspects leave, by its kind of work. */
+function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], listed: SettledSuspect[]): TimeShare[] {
+  const isListed = new Set(listed.flatMap(({ kept }) => [...kept.modules, ...kept.work, ...kept.phases]));
+  // A long stretch of a phase that no rule has looked at is not ordinary.
+  const isUnderstood = (phase: PhaseName) =>
+    suspects.some(({ kept }) => kept.phases.includes(phase)) || costs.of({ phases: [phase] }) < costs.noticeableUs;
+  const modulesOf = groupedBy(build.modules, ({ origin }) => origin);
+  const kinds: ({ name: string } & Partial<Parts>)[] = [
+    { name: 'your code', modules: modulesOf.get('own') },
+    { name: 'packages', modules: modulesOf.get('package') },
+    ...ORDINARY_WORK.map(({ name, work, phases }) => ({
+      name,
+      phases,
+      work: build.work.filter(({ kind }) => work.includes(kind)),
     })),
-    ...Array.from(work, ([name, wallUs]) => ({
-      name: isRest(name) ? `${name}: the rest` : name,
-      wallUs,
-      evidence: during(hullOf(phasesByWork.get(name) ?? compiling)),
-    })),
-  ]
-    .filter(({ wallUs }) => wallUs >= LEAST_SHARE_US)
-    .map((share) => ({ kind: 'ordinary', ...share }));
+  ];
+  return kinds.map(({ name, modules = [], work = [], phases = [] }) => {
+    const isRest = [...modules, ...work, ...phases].some((part) => isListed.has(part));
+    const wallUs = costs.of({
+      modules: modules.filter((module) => !isListed.has(module)),
+      work: work.filter((one) => !isListed.has(one)),
+      phases: phases.filter((phase) => !isListed.has(phase) && isUnderstood(phase)),
+    });
+    const evidence = duringPhases(build, phases.length > 0 ? phases : ['compile']);
+    return { kind: 'ordinary', name: isRest ? `${name}: the rest` : name, wallUs, evidence };
+  });
 }
 
 export function sharesOf(
-  build: Build,
-  suspects: Suspect[],
+  inquiry: Inquiry,
   causes: Cause[],
-  idleUs: number,
+  evidenceOf: (suspect: SettledSuspect) => Evidence,
 ): Pick<Explanation, 'shares' | 'unexplained'> {
-  const { range, costs, phases } = build;
-  const compiling = during(hullOf(phases.filter(({ name }) => name === 'compile')));
-  const framework: TimeShare = {
-    kind: 'framework',
-    name: 'Next.js and React',
-    wallUs: costs.frameworkUs,
-    evidence: compiling,
-  };
-  const known = [framework, ...ordinaryShares(build, suspects, causes)];
-  const availableUs = Math.max(0, range.to - range.from - Math.round(idleUs) - wallUsOf(causes));
+  const { build, costs, suspects, activeUs } = inquiry;
+  const guiltyKeys = new Set(causes.map(keyOf));
+  const guilty = suspects.filter((suspect) => guiltyKeys.has(keyOf(suspect)));
+  const named = namedSuspects(
+    build,
+    costs,
+    suspects.filter((suspect) => !guiltyKeys.has(keyOf(suspect))),
+  );
+  const known: TimeShare[] = [
+    {
+      kind: 'framework',
+      name: 'Next.js and React',
+      wallUs: costs.frameworkUs,
+      evidence: duringPhases(build, ['compile']),
+    },
+    ...named.map(
+      (one): TimeShare => ({
+        kind: 'ordinary',
+        name: ordinaryNameOf(one),
+        wallUs: one.wallUs,
+        evidence: evidenceOf(one),
+      }),
+    ),
+    ...ordinaryWork(build, costs, suspects, [...guilty, ...named]),
+  ];
+  const idleUs = Math.round(lengthUs(build.range) - activeUs);
+  const availableUs = Math.max(0, lengthUs(build.range) - idleUs - wallUsOf(causes));
   // Work that went on side by side, in different processes, can add up to more than there was.
   const scale = Math.min(1, availableUs / (wallUsOf(known) || 1));
-  for (const share of known) share.wallUs = Math.floor(share.wallUs * scale);
+  let [exactUs, roundedUs] = [0, 0];
+  for (const share of known) {
+    exactUs += share.wallUs * scale;
+    share.wallUs = Math.min(availableUs, Math.round(exactUs)) - roundedUs;
+    roundedUs += share.wallUs;
+  }
 
-  // What is left is starting and ending processes, unless there is enough of it to be a cause.
-  const restUs = availableUs - wallUsOf(known);
-  const unexplainedUs = restUs >= noticeableUs(build) ? restUs : 0;
-  framework.wallUs += restUs - unexplainedUs;
-  const spans = heaviestUnexplained(build, suspects, unexplainedUs);
+  const unexplainedUs = availableUs - roundedUs;
+  const spans = heaviestUnexplained(inquiry, unexplainedUs);
   const shares: TimeShare[] = [
     ...causes.map(({ culprit, wallUs, evidence }): TimeShare => ({ kind: 'cause', name: culprit, wallUs, evidence })),
     ...known,
-    { kind: 'ordinary', name: ORDINARY.idle, wallUs: Math.round(idleUs), evidence: during(null) },
+    { kind: 'ordinary', name: IDLE, wallUs: idleUs, evidence: during(null) },
     { kind: 'unexplained', name: 'unexplained', wallUs: unexplainedUs, evidence: spans[0]?.evidence ?? during(null) },
   ];
   return {

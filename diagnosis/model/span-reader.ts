@@ -1,10 +1,34 @@
-// Finds and reads the few spans that a rule is about.
+// Finds and reads the few spans that the model of a build is made from.
+
+import { FILE_NAMING } from '../../trace-store/formats/file-names.ts';
 import type { TimeRange } from '../../trace-store/protocol/index.ts';
 import { firstValue, type GroupWords, groupsAt, groupWordsOf } from '../../trace-store/queries/groups.ts';
-import type { Position } from '../../trace-store/store/indexes.ts';
+import { modulesOf } from '../../trace-store/queries/modules/modules.ts';
+import { remembered } from '../../trace-store/queries/remembered.ts';
+import type { GroupIndex, Position } from '../../trace-store/store/indexes.ts';
+import { ENDED } from '../../trace-store/store/records/spans.ts';
 import type { Snapshot } from '../../trace-store/store/snapshot/snapshot.ts';
 import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { inPieces } from '../../trace-store/store/snapshot/workspace.ts';
+
+type Names = string[] | RegExp;
+
+const isNamed =
+  (names: Names) =>
+  ({ name }: GroupWords) =>
+    Array.isArray(names) ? names.includes(name) : names.test(name);
+
+/** By position. */
+const lastIntervalEnds = remembered(({ tree, stretches, ticksPerUs }: Snapshot): Float64Array => {
+  const ends = new Float64Array(tree.size + 1);
+  for (const { spans, origin, columns } of stretches) {
+    columns.endPlusOne?.forEach((endPlusOne, row) => {
+      const at = tree.position[spans[row]];
+      if (endPlusOne > 0) ends[at] = Math.max(ends[at], (origin + endPlusOne - 1) / ticksPerUs);
+    });
+  }
+  return ends;
+});
 
 export class SpanReader {
   constructor(private readonly snapshot: Snapshot) {}
@@ -24,8 +48,35 @@ export class SpanReader {
     return this.where(({ category }) => categories.includes(category));
   }
 
-  named(...names: string[]): Position[] {
-    return this.where(({ name }) => names.includes(name));
+  named(names: Names): Position[] {
+    return this.where(isNamed(names));
+  }
+
+  has(wanted: (words: GroupWords) => boolean): boolean {
+    return groupWordsOf(this.snapshot).some(wanted);
+  }
+
+  hasNamed(names: Names): boolean {
+    return this.has(isNamed(names));
+  }
+
+  withNameArgumentContaining(marks: string[]): Position[] {
+    const { labels, strings } = this.snapshot.store;
+    const [isMarked, ...others] = marks.map((mark) => strings.containing(mark, false));
+    for (const marked of others) {
+      for (let id = marked.indexOf(1); id >= 0; id = marked.indexOf(1, id + 1)) isMarked[id] = 1;
+    }
+    const found: Position[] = [];
+    if (!isMarked.includes(1)) return found;
+    const { label, size } = this.snapshot.tree;
+    const { nameArgument } = labels;
+    for (let at = ROOT + 1; at < size; at++) if (isMarked[nameArgument[label[at]]] === 1) found.push(at);
+    return found;
+  }
+
+  /** Whether the spans of this group were made by the recorder, and not by Next.js. */
+  isRecorded(group: GroupIndex): boolean {
+    return modulesOf(this.snapshot).fileNaming[group] === FILE_NAMING.recordedFile;
   }
 
   words(at: Position): GroupWords {
@@ -41,6 +92,13 @@ export class SpanReader {
   readonly range = (at: Position): TimeRange => ({ from: this.snapshot.start(at), to: this.snapshot.end(at) });
 
   readonly lengthUs = (at: Position): number => this.snapshot.end(at) - this.snapshot.start(at);
+
+  readonly hasEnded = (at: Position): boolean => this.snapshot.store.spans.has(this.snapshot.tree.span[at], ENDED);
+
+  /** When it last ran itself. Unlike its end, this leaves out its children. */
+  ownEnd(at: Position): number {
+    return Math.max(this.snapshot.start(at), lastIntervalEnds(this.snapshot)[at]);
+  }
 
   /** Its self time. */
   readonly busyUs = (at: Position): number => this.snapshot.whole.column('cpu').self(at);

@@ -3,7 +3,6 @@ import type { Subject } from '../../trace-store/protocol/index.ts';
 import { modulesOf } from '../../trace-store/queries/modules/modules.ts';
 import type { Position } from '../../trace-store/store/indexes.ts';
 import type { Snapshot } from '../../trace-store/store/snapshot/snapshot.ts';
-import { causeMemberTest } from '../answer/explain.ts';
 import { hasCounter } from './findings/counters.ts';
 import { executionsOf } from './findings/executions.ts';
 import { importsOf } from './imports.ts';
@@ -15,8 +14,6 @@ export function buildMemberTest(
   { kind, id, detail }: Subject,
 ): ((position: Position) => boolean) | null {
   switch (kind) {
-    case 'cause':
-      return causeMemberTest(snapshot, id);
     case 'counter':
       return (at) => snapshot.group(at) === id && hasCounter(snapshot, snapshot.tree.label[at], detail);
     case 'execution': {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { widthOf } from '../../trace-store/queries/testing/subjects.ts';
 import { readTrace } from '../../trace-store/session/read-trace.ts';
-import { routeOfFile } from '../model/project-files.ts';
+import { routeOfFile } from '../model/routes.ts';
 import { BuildQueries } from '../queries.ts';
 import { moduleSpan, oneAfterAnother, paperApp } from '../testing/paper-apps.ts';
 import { buildChanges } from '../words/index.ts';
@@ -62,9 +62,9 @@ describe('under Turbopack', () => {
   });
 
   test('the import in a file that is no script may be a loader’s', () => {
-    const adviceFrom = (file) => explained([moduleSpan(file, 0, [charts])]).causes[0].advice;
-    expect(adviceFrom('docs/intro.mdx')).toContain('If docs/intro.mdx has no such import, a loader adds it');
-    expect(adviceFrom('docs/intro.tsx')).not.toContain('loader');
+    const summaryFor = (file) => explained([moduleSpan(file, 0, [charts])]).causes[0].summary;
+    expect(summaryFor('docs/intro.mdx')).toContain('If docs/intro.mdx has no such import, a loader adds it');
+    expect(summaryFor('docs/intro.tsx')).not.toContain('loader');
   });
 
   test('a package that only slips below the least cost of a cause is not gone, nor new when it slips back', () => {
@@ -79,7 +79,7 @@ describe('under Turbopack', () => {
   test('a package of which many files each use a part has no one edit', () => {
     const users = times(6, (n) => moduleSpan(`ui/c${n}.js`, 0, [moduleSpan(`node_modules/kit/part${n}.js`, 2)]));
     expect(explained(users).causes).toMatchObject([
-      { culprit: 'kit', wallUs: seconds(12), advice: expect.stringContaining('no single edit') },
+      { culprit: 'kit', wallUs: seconds(12), edit: null, summary: expect.stringContaining('no single edit') },
     ]);
   });
 

@@ -1,21 +1,48 @@
 // A PostCSS plugin. Tailwind is one.
-import { editing, type Rule } from './rule.ts';
-import { POSTCSS, type Transformer, transformerSuspects } from './transformers.ts';
+import { formatBytes } from '../../trace-store/protocol/index.ts';
+import { ALL_OF_POSTCSS, type Build } from '../model/build.ts';
+import { byHand } from '../remedies/remedy.ts';
+import {
+  heaviestStyleSheet,
+  ignoreFolder,
+  narrowerContent,
+  narrowerSourceLine,
+  onlySourceFolders,
+  sourceToBlame,
+} from '../remedies/tailwind.ts';
+import { counted } from '../words/amounts.ts';
+import type { Rule } from './rule.ts';
+import { type Advice, type Transformer, transformerSuspects } from './transformers.ts';
 
-function adviceFor({ name, input }: Transformer): string {
-  if (name === '@tailwindcss/postcss') {
-    return editing(
-      input,
-      "let Tailwind scan only your source folders, as in @import 'tailwindcss' source('../src'). It scans every file that Git does not ignore.",
-    );
-  }
-  if (name === 'tailwindcss') {
-    return 'Narrow the content patterns in tailwind.config, so that they take in neither node_modules nor large folders of data.';
-  }
-  if (name === POSTCSS) {
-    return 'Look at the plugins in postcss.config. With Tailwind, let it scan only your source folders.';
-  }
-  return `Make ${name} do less${input ? ` for ${input}` : ' for each style sheet'}, or take it out of postcss.config and run it once, before the build.`;
+function adviseTailwind4(build: Build, input: string | null): Advice {
+  const sheet = heaviestStyleSheet(build);
+  if (!sheet?.scanned) return { edit: input, remedies: [onlySourceFolders(build, input, 'it has no source() yet')] };
+  const summary = `Tailwind reads ${counted(sheet.scanned.files, 'file')} (${formatBytes(sheet.scanned.bytes)}) for class names.`;
+  const source = sourceToBlame(sheet);
+  if (source) return { edit: source.file, line: source.line, summary, remedies: [narrowerSourceLine(source)] };
+  const { file = sheet.file, line } = sheet.importedAt ?? {};
+  const scansOnlyListed = sheet.importSource?.folder === null;
+  const remedies = scansOnlyListed
+    ? [byHand('fewer-tailwind-sources', file, 'remove the @source lines whose files have no class names of the site')]
+    : [ignoreFolder(build, sheet), onlySourceFolders(build, file, true)];
+  return { edit: file, line, summary, remedies };
 }
 
-export const css: Rule = (build) => transformerSuspects(build, 'css', adviceFor);
+function advise(build: Build, { name, input, isOwn }: Transformer): Advice {
+  if (name === '@tailwindcss/postcss') return adviseTailwind4(build, input);
+  if (name === 'tailwindcss')
+    return { edit: build.settings.tailwind?.configFile ?? input, remedies: [narrowerContent(build)] };
+  if (name === ALL_OF_POSTCSS) {
+    const look = byHand('lighter-postcss', null, 'record the build, to see which plugin of postcss.config is slow');
+    return { edit: input, remedies: [look, onlySourceFolders(build, input, 'it is Tailwind 4 with no source() yet')] };
+  }
+  const how = `make ${isOwn ? 'it' : name} do less for ${input ?? 'each style sheet'}, or run it once, before the build, and not from postcss.config`;
+  return { edit: isOwn ? name : input, remedies: [byHand('lighter-plugin', isOwn ? name : null, how)] };
+}
+
+export const css: Rule = {
+  kind: 'css',
+  needs: ['loaders'],
+  find: (build, costs) =>
+    transformerSuspects(build, costs, 'postcss-plugin', (transformer) => advise(build, transformer)),
+};

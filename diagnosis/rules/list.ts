@@ -1,31 +1,38 @@
 import { config } from './config.ts';
 import { css } from './css.ts';
-import { fileTracing } from './file-tracing.ts';
+import { readersOfFiles, tracingAsAWhole } from './file-tracing.ts';
+import { afterCompileHook } from './hook.ts';
 import { importPattern } from './import-pattern.ts';
 import { invalidation } from './invalidation.ts';
 import { loader } from './loader.ts';
 import { machine } from './machine.ts';
 import { hugeModule } from './module.ts';
-import { outOfMemory } from './out-of-memory.ts';
+import { deathForMemory, restartForMemory } from './out-of-memory.ts';
 import { heavyPackage } from './package.ts';
 import { prerender } from './prerender.ts';
+import { routeCompile } from './route-compile.ts';
 import type { Rule } from './rule.ts';
-import { typeCheck } from './type-check.ts';
+import { checkingAsAWhole, slowToCheck } from './type-check.ts';
 import { workers } from './workers.ts';
 
-/** Each rule sees only what those before it have left, so the more specific come first. */
+/** In any order. */
 export const RULES: Rule[] = [
-  outOfMemory,
-  invalidation,
-  fileTracing,
-  importPattern,
-  loader,
+  afterCompileHook,
+  checkingAsAWhole,
+  config,
   css,
+  deathForMemory,
   heavyPackage,
   hugeModule,
-  workers,
-  prerender,
-  typeCheck,
-  config,
+  importPattern,
+  invalidation,
+  loader,
   machine,
+  prerender,
+  readersOfFiles,
+  restartForMemory,
+  routeCompile,
+  slowToCheck,
+  tracingAsAWhole,
+  workers,
 ];

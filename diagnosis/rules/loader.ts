@@ -1,35 +1,42 @@
 // A webpack loader, under either bundler. Sass and Babel are loaders too.
-import type { Build } from '../model/read-build.ts';
-import { editing, isAtLeast, type Rule } from './rule.ts';
-import { type Transformer, transformerSuspects } from './transformers.ts';
+import type { Build } from '../model/build.ts';
+import { compileOnlyAnnotated, fileThatStartsBabel, removeBabelConfig, rustReactCompiler } from '../remedies/babel.ts';
+import { embeddedSass, narrowerRule } from '../remedies/loaders.ts';
+import { byHand } from '../remedies/remedy.ts';
+import type { Rule } from './rule.ts';
+import { type Advice, type Transformer, transformerSuspects } from './transformers.ts';
 
-function adviceFor(build: Build, { name, input }: Transformer): string {
+function advise(build: Build, { name, input, isOwn }: Transformer): Advice {
   if (name.includes('sass-loader')) {
-    const simpler = input
-      ? editing(input, 'look for long loops, @extend, and large libraries that it loads with @use or @import.')
-      : 'Every style sheet compiles all that it loads again, so keep shared Sass files to variables and mixins.';
-    const embedded =
-      " Or install sass-embedded, a faster compiler, and set sassOptions.implementation to 'sass-embedded' in next.config.";
-    return simpler + (isAtLeast(build, 15) === false ? '' : embedded);
+    const how = input
+      ? 'look for long loops, @extend, and large libraries that it loads with @use or @import'
+      : 'keep shared Sass files to variables and mixins, since every style sheet compiles all that it loads again';
+    return { edit: input, remedies: [byHand('simpler-sass', input, how), embeddedSass(build)] };
   }
-  if (name.includes('babel')) {
-    const hasRustPort = isAtLeast(build, 16, 3) && build.bundler === 'turbopack';
-    const faster = hasRustPort
-      ? 'set experimental.turbopackRustReactCompiler'
-      : "set its compilationMode to 'annotation'";
-    const compiler =
-      isAtLeast(build, 15) === false ? '' : ` If it runs for the React Compiler, ${faster} in next.config.`;
-    return `If the app has a Babel configuration file, remove it: Next.js's own compiler does the common transforms much faster.${compiler}`;
+  const withoutBabel = [removeBabelConfig(build), rustReactCompiler(build), compileOnlyAnnotated(build)];
+  if (name.includes('babel') && !isOwn && withoutBabel.some(Boolean)) {
+    const edit = fileThatStartsBabel(build);
+    const reason = edit === build.settings.babel?.file ? `the app has ${edit}` : `${edit} turns on the React Compiler`;
+    const summary = `Babel is much slower than Next.js's own compiler${edit ? `, and runs because ${reason}` : ''}.`;
+    return { edit, summary, remedies: withoutBabel };
   }
-  const where =
-    build.bundler === 'webpack'
-      ? 'webpack'
-      : isAtLeast(build, 15, 3) === false
-        ? 'experimental.turbo.rules'
-        : 'turbopack.rules';
-  const general = `Make ${name} do less for each file, narrow its rule under ${where} in next.config, or convert the files once, before the build.`;
-  return input ? `${editing(input, 'make it smaller or simpler.')} ${general}` : general;
+  const ownLoader = isOwn ? name : null;
+  return {
+    edit: input ?? ownLoader,
+    remedies: [
+      input === null ? null : byHand('smaller-input', input, 'make it smaller or simpler'),
+      byHand(
+        'lighter-loader',
+        ownLoader,
+        `make ${isOwn ? 'it' : name} do less for each file, or convert the files once, before the build`,
+      ),
+      narrowerRule(build, name),
+    ],
+  };
 }
 
-export const loader: Rule = (build) =>
-  transformerSuspects(build, 'loader', (transformer) => adviceFor(build, transformer));
+export const loader: Rule = {
+  kind: 'loader',
+  needs: ['loaders'],
+  find: (build, costs) => transformerSuspects(build, costs, 'loader', (transformer) => advise(build, transformer)),
+};

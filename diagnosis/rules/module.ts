@@ -1,50 +1,56 @@
 // One of the user's files that is huge, in itself or, as a barrel file, in what it re-exports.
+import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
+import { FITTED } from '../fitted.ts';
+import type { Build, Module } from '../model/build.ts';
+import { isStyleSheet } from '../model/paths.ts';
+import { chainTo, isOwnSource, ownImporterOf, routesReaching } from '../model/routes.ts';
+import { byHand } from '../remedies/remedy.ts';
+import { counted, formatWallTime } from '../words/amounts.ts';
+import type { Description, Rule } from './rule.ts';
 
-import { groupedBy } from '../../trace-store/base/lists.ts';
-import { type ModuleIndex, WITHOUT_MODULE } from '../../trace-store/queries/modules/modules.ts';
-import { LARGE_FILE_US } from '../costs/module-costs.ts';
-import type { Build } from '../model/read-build.ts';
-import { formatWallTime } from '../words/index.ts';
-import { counted, editing, moduleSuspect, type Rule, type Suspect } from './rule.ts';
-
-/** Nobody writes so many imports into a file that uses them all. */
-const BARREL_IMPORTS = 150;
-
-function suspectOf(build: Build, file: ModuleIndex, exported: ModuleIndex[]): Suspect {
-  const { files, imports, costs } = build;
-  const path = files.pathOf(file);
-  return moduleSuspect(build, 'module', path, [file, ...exported], () => {
-    const importer = imports.lastOwn[imports.importer[file]];
-    const edit = importer === WITHOUT_MODULE ? path : files.pathOf(importer);
-    const place = { edit, chain: files.chainTo(file), routes: files.routesReaching([file]) };
-    if (exported.length > 0) {
-      const summary = `It imports or re-exports ${counted(exported.length, 'file')}, and each is compiled however few are used.`;
-      const direct = `import what it needs from the files themselves, not through ${path}, and do the same wherever else that is imported.`;
-      return { ...place, summary, advice: editing(edit, edit === path ? 'import fewer files.' : direct) };
-    }
-    const summary = `Reading and analysing this one file takes ${formatWallTime(costs.measured.ownUs[file])}, and bundling it most of the rest.`;
-    const data = `If it is data, keep it as a JSON file that the server reads with fs or the browser fetches from public/. If it is code, split it and import the part that is needed.`;
-    const advice = /\.(css|s[ac]ss)$/.test(path)
-      ? `import a smaller style sheet than ${path}, or serve it from public/ with a link element.`
-      : `${edit === path ? 'move the bulk of it out of the bundle' : `stop importing ${path}`}. ${data}`;
-    return { ...place, summary, advice: editing(edit, advice) };
-  });
+/** `copies` are the modules of one file, and `exported` the files that it names if it is a barrel. */
+function describe(build: Build, copies: Module[], exported: Module[]): Description {
+  const file = copies.find((copy) => ownImporterOf(build, copy)) ?? copies[0];
+  const { path } = file;
+  const edit = ownImporterOf(build, file)?.path ?? path;
+  const place = { edit, chain: chainTo(build, file), routes: routesReaching(build, copies) };
+  if (exported.length > 0) {
+    const direct = `import what it needs from the files themselves, not through ${path}, and do the same wherever else that is imported`;
+    return {
+      ...place,
+      summary: `It imports or re-exports ${counted(exported.length, 'file')}, and each is compiled however few are used.`,
+      remedies: [byHand('skip-barrel', edit, edit === path ? 'import fewer files' : direct)],
+    };
+  }
+  const how = isStyleSheet(path)
+    ? `import a smaller style sheet than ${path}, or serve it from public/ with a link element`
+    : `${edit === path ? 'move the bulk of it out of the bundle' : `stop importing ${path}`}. If it is data, keep it as a JSON file that the server reads with fs or the browser fetches from public/. If it is code, split it and import the part that is needed`;
+  return {
+    ...place,
+    summary: `Reading and analysing this one file takes ${formatWallTime(sumOf(copies, ({ ownUs }) => ownUs))}, and bundling it most of the rest.`,
+    remedies: [byHand('unbundle-file', edit, how)],
+  };
 }
 
-export const hugeModule: Rule = (build) => {
-  const { costs, imports } = build;
-  const own = costs.unclaimed().filter((module) => imports.lastOwn[module] === module);
-  const importsOfFile = groupedBy(own, (module) => imports.importer[module]);
-  const isHuge = (file: ModuleIndex) => costs.measured.ownUs[file] >= LARGE_FILE_US;
-  const isBarrel = (file: ModuleIndex) => (importsOfFile.get(file)?.length ?? 0) >= BARREL_IMPORTS;
-  return own
-    .filter((file) => isHuge(file) || isBarrel(file))
-    .map((file) => {
-      const exported = isBarrel(file) ? (importsOfFile.get(file) as ModuleIndex[]) : [];
-      return suspectOf(
-        build,
-        file,
-        exported.filter((one) => !isHuge(one) && !isBarrel(one)),
-      );
-    });
+export const hugeModule: Rule = {
+  kind: 'module',
+  needs: ['modules'],
+  find(build) {
+    const own = build.modules.filter(isOwnSource);
+    const importsOf = groupedBy(own, ({ importer }) => importer);
+    const exportsOf = ({ id }: Module) => {
+      const imported = importsOf.get(id) ?? [];
+      return imported.length >= FITTED.barrelImports ? imported : [];
+    };
+    const heavy = own.filter((file) => file.ownUs >= FITTED.largeFileUs || exportsOf(file).length > 0);
+    return Array.from(
+      groupedBy(heavy, ({ path }) => path),
+      ([path, copies]) => ({
+        culprit: path,
+        basis: 'apportioned',
+        modules: [...copies, ...copies.flatMap(exportsOf)],
+        describe: () => describe(build, copies, copies.flatMap(exportsOf)),
+      }),
+    );
+  },
 };

@@ -96,7 +96,7 @@ test('the slow loader of a rule is told from the others, and a plugin from both'
     call('postcss-plugin|node_modules/tailwindcss/lib/index.js', 'app/site.css', 10, 15),
   ];
   expect(explained({ compile: 15 }, [process('loader', work)]).causes).toMatchObject([
-    { kind: 'loader', culprit: 'tools/slow.js', edit: null, wallUs: seconds(9.9) },
+    { kind: 'loader', culprit: 'tools/slow.js', edit: 'tools/slow.js', wallUs: seconds(9.9) },
     {
       kind: 'css',
       culprit: 'tailwindcss',
@@ -129,8 +129,8 @@ test('linting joins type checking where the two are long together, and is else o
   const checked = (each) => explained({ 'type check': each, lint: 2 * each }, [['process|Next.js', {}, 0, 2 * each]]);
   expect(checked(8).causes).toMatchObject([{ culprit: 'type checking and linting', wallUs: 16e6 }]);
   expect(checked(3).shares.map(({ name, wallUs }) => [name, wallUs])).toEqual([
-    ['linting', 3e6],
     ['type checking', 3e6],
+    ['linting', 3e6],
   ]);
 });
 

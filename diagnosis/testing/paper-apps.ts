@@ -1,4 +1,5 @@
 // Builds that are small enough to explain on paper. Times are in seconds.
+import { UNKNOWN_SETTINGS } from '../../trace-store/protocol/index.ts';
 import { Store } from '../../trace-store/store/store.ts';
 import { BuildQueries } from '../queries.ts';
 
@@ -56,6 +57,8 @@ export function recordedBuild(phases, facts = {}) {
       ],
     },
     limitBytes: 8e9,
+    nextProcess: null,
+    settings: UNKNOWN_SETTINGS,
     ...facts,
   };
 }

@@ -1,7 +1,8 @@
 // What changed between the explanations of two builds: all that a comparison leads with.
-import { type Cause, type Explanation, ordinaryNameOf } from '../../trace-store/protocol/explain.ts';
+import type { Cause, Explanation } from '../../trace-store/protocol/explain.ts';
 import type { Sum } from '../../trace-store/protocol/measures.ts';
 import type { TraceSummary, TraceWarning } from '../../trace-store/protocol/status.ts';
+import { ordinaryNameOf } from './answer-words.ts';
 
 export interface BuildFigure {
   name: string;

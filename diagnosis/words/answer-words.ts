@@ -5,6 +5,7 @@ import type { TraceSummary } from '../../trace-store/protocol/status.ts';
 import type { SampleSeries } from '../../trace-store/protocol/timeline.ts';
 import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
 import type { ProcessMemorySeries } from '../../trace-store/protocol/whole-build.ts';
+import { formatWallTime } from './amounts.ts';
 
 export const CAUSE_NAMES: Record<CauseKind, string> = {
   package: 'Heavy package',
@@ -20,7 +21,12 @@ export const CAUSE_NAMES: Record<CauseKind, string> = {
   workers: 'Workers',
   invalidation: 'Invalidation',
   machine: 'The machine',
+  hook: 'Slow hook',
+  'route-compile': 'Slow to compile',
 };
+
+/** The name of the share in which a dev server had nothing to do. */
+export const IDLE = 'idle';
 
 export const SHARE_NAMES: Record<TimeShare['kind'], string> = {
   cause: 'a cause',
@@ -28,12 +34,6 @@ export const SHARE_NAMES: Record<TimeShare['kind'], string> = {
   ordinary: '',
   unexplained: 'no rule explains it',
 };
-
-/** With no more digits than two builds of one app would share: `49 s`, `1.2 s`, `0.4 s`. */
-export function formatWallTime(microseconds: number): string {
-  if (microseconds < 95e3 || microseconds >= 119.5e6) return formatDuration(microseconds);
-  return `${(microseconds / 1e6).toFixed(microseconds < 9.95e6 ? 1 : 0)} s`;
-}
 
 export const costOf = ({ basis, wallUs }: Cause): string =>
   `${basis === 'apportioned' ? 'about ' : ''}${formatWallTime(wallUs)}`;
@@ -45,7 +45,7 @@ export function claimOf(cause: Cause): string {
   if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
   // The name of a file or a package keeps its case.
   const isProse =
-    kind === 'machine' || kind === 'workers' || (kind === 'type-check' && /^[a-z]+ [a-z]+$/.test(culprit));
+    ['machine', 'workers', 'hook', 'type-check', 'file-tracing'].includes(kind) && /^([a-z]+ |swapping$)/.test(culprit);
   const subject = isProse ? culprit[0].toUpperCase() + culprit.slice(1) : culprit;
   const verb = kind === 'workers' ? 'cost' : 'costs';
   return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
@@ -102,3 +102,7 @@ export function peakSentence(summary: TraceSummary, inRange?: { value: number; a
       ];
   return `Memory peak: ${parts.join('; ') || 'not recorded in this trace'}.`;
 }
+
+/** Its name among the shares while it is too small for a cause. A package may cost time in the config and in the bundle. */
+export const ordinaryNameOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string =>
+  kind === 'config' ? `${culprit}, in next.config` : culprit;

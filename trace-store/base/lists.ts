@@ -15,12 +15,28 @@ export function sumOf<Item>(items: Iterable<Item>, amountOf: (item: Item) => num
   return sum;
 }
 
-/** Undefined, despite its type, if there are no items. */
-export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): Item {
+/** The first of those with the highest amount. Undefined if there are no items. */
+export function largest<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): Item | undefined {
   let best: { item: Item; amount: number } | undefined;
   for (const item of items) {
     const amount = amountOf(item);
     if (!best || amount > best.amount) best = { item, amount };
   }
-  return best?.item as Item;
+  return best?.item;
+}
+
+/** The group whose items add up to most, with that sum. Undefined if there are no items. */
+export function largestGroup<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+  amountOf: (item: Item) => number,
+): { key: Key; items: Item[]; amount: number; groupCount: number } | undefined {
+  const groups = groupedBy(items, keyOf);
+  const sums = Array.from(groups, ([key, own]) => ({
+    key,
+    items: own,
+    amount: sumOf(own, amountOf),
+    groupCount: groups.size,
+  }));
+  return largest(sums, ({ amount }) => amount);
 }

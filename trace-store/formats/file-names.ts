@@ -1,5 +1,5 @@
-// How traces write the name of a source file, and which package a file belongs to.
-import { OWN_PACKAGE } from '../protocol/index.ts';
+// How each format's spans name the source file that they work on, and which package a file belongs to.
+import { BUILD_CATEGORY, OWN_PACKAGE } from '../protocol/index.ts';
 
 /** `[project]/`, pnpm's `[gvs]/` and any other root, but for those of Turbopack's output and of its built-in files. */
 const SOURCE_ROOT = /^\[(?!(?:output|client-fs|externals|next|turbopack[\w-]*|embedded_modules)\])[\w-]+\]\//;
@@ -64,3 +64,25 @@ export function packageOfPath(path: string): string {
   const end = rest.indexOf('/', rest[0] === '@' ? rest.indexOf('/') + 1 : 0);
   return (end < 0 ? rest : rest.slice(0, end)) || OWN_PACKAGE;
 }
+
+/** Where a span has the name of its file. The first four are also indexes of `FILE_READERS`. */
+export const FILE_NAMING = { turbopackName: 0, webpackRequest: 1, location: 2, recordedFile: 3, bundling: 4, none: 5 };
+export const FILE_READERS = [fileOfTurbopackName, fileOfWebpackRequest, fileOfLocation, (path: string) => path || null];
+/** A stack frame has the first, and `tsc --generateTrace` writes the others. */
+export const LOCATION_KEYS = ['location', 'path', 'fileName'];
+const RECORDED_CATEGORIES = new Set<string>(Object.values(BUILD_CATEGORY));
+
+/** For all the spans of one category and name. */
+export function fileNamingOf({ category, name }: { category: string; name: string }, format: string): number {
+  if (['chrome', 'cpuprofile', 'heapprofile'].includes(format)) return FILE_NAMING.location;
+  if (category === 'nextjs') {
+    if (name.startsWith('build-module')) return FILE_NAMING.webpackRequest;
+    return name === 'seal' ? FILE_NAMING.bundling : FILE_NAMING.none;
+  }
+  if (RECORDED_CATEGORIES.has(category)) return FILE_NAMING.recordedFile;
+  // Turbopack names its chunking after the route's file, which is not the file whose code is being bundled.
+  if (name === 'chunking') return FILE_NAMING.bundling;
+  return /\bdir(ectory)?\b/.test(name) ? FILE_NAMING.none : FILE_NAMING.turbopackName;
+}
+
+export const isScriptFile = (path: string): boolean => /\.([cm]?[jt]sx?|json)$/.test(path);

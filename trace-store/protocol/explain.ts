@@ -17,8 +17,35 @@ export const CAUSE_KINDS = [
   'workers',
   'invalidation',
   'machine',
+  'hook',
+  'route-compile',
 ] as const;
 export type CauseKind = (typeof CAUSE_KINDS)[number];
+
+/**
+ * `died`: a process crashed, was killed or ran out of memory. `hung`: it was stopped while it made no progress.
+ * `unfinished`: it was stopped, is still running, or its trace breaks off.
+ */
+export type Outcome = 'succeeded' | 'failed' | 'died' | 'hung' | 'unfinished';
+
+/** One step of a remedy. All but `by hand` are exact enough for a program to carry out. */
+export type RemedyStep =
+  | { kind: 'set option'; option: string; value: string | number | boolean }
+  | { kind: 'add to option'; option: string; item: string }
+  | { kind: 'add line'; file: string; line: number | null; text: string }
+  | { kind: 'remove file'; file: string }
+  | { kind: 'run apart'; command: string }
+  | { kind: 'by hand'; file: string | null; how: string };
+
+/** One way to remove a cause. The texts are parts of a sentence, without a capital or a full stop. */
+export interface Remedy {
+  name: string;
+  steps: RemedyStep[];
+  /** What must be so for it to be safe or of use, where the trace cannot tell. */
+  onlyIf: string | null;
+  /** What the app loses by it. */
+  givesUp: string | null;
+}
 
 /** Files are given from the project's folder, with forward slashes. */
 export interface Cause {
@@ -27,6 +54,8 @@ export interface Cause {
   culprit: string;
   /** The user's own file to change. */
   edit: string | null;
+  /** The line in `edit`, from 1. */
+  line: number | null;
   /** How it got into the build, from a route's file to the culprit. Empty if no import led to it. */
   chain: string[];
   /** The routes that it is known to reach, as in `/shop/[id]`. */
@@ -38,7 +67,9 @@ export interface Cause {
   basis: 'measured' | 'apportioned';
   /** What was seen, without the cost, the chain and the routes. Plain text. */
   summary: string;
-  /** What to do, in whole sentences that name `edit`. Plain text. */
+  /** The ways to remove it that fit this app, the best first. */
+  remedies: Remedy[];
+  /** The remedies in whole sentences. Plain text. */
   advice: string;
   evidence: Evidence;
 }
@@ -76,10 +107,16 @@ export interface BuildPeak {
 export interface Explanation {
   /** `other` is no trace of Next.js: it has no causes and no phases, and a window should not open on it. */
   input: 'recording' | 'turbopack' | 'nextjs' | 'other';
-  /** How long it took, in how much memory, and how it ended: one sentence, and more only for a process that was killed. */
+  /** How long it took, in how much memory, how it ended, and whether the input was read whole. */
   headline: string;
   /** One sentence: the first cause, or that none stands out. */
   verdict: string;
+  /** Null where the input cannot tell, and for a dev server that did not die. */
+  outcome: Outcome | null;
+  /** The input was not read whole. */
+  partial: boolean;
+  /** The kinds of cause that this input can show at all. */
+  visibleKinds: CauseKind[];
   nextVersion: string | null;
   /** When `wallUs` begins. Times shown to a user count from here. */
   start: number;
@@ -109,7 +146,3 @@ export interface ExplainRequests {
   /** Always of the whole trace. */
   explain(params: Record<string, never>): Explanation;
 }
-
-/** Its name among the shares while it is too small for a cause. A package may cost time in the config and in the bundle. */
-export const ordinaryNameOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string =>
-  kind === 'config' ? `${culprit}, in next.config` : culprit;

@@ -77,6 +77,7 @@ export type PhaseName =
   | 'start'
   | 'config'
   | 'compile'
+  | 'after compile'
   | 'type check'
   | 'lint'
   | 'page data'

@@ -123,3 +123,7 @@ export const findTrace = (path: string): string => locateTrace(path).file;
 
 /** CPU profiles have no phases or modules. Where a folder would open as those, this gives the JSON trace beside them. */
 export const preferBuildTrace = (path: string): string => (locateTrace(path).profiles && nextJsonIn(path)) || path;
+
+/** The project in whose `.next` or `.next-profiles` a file lies, if it lies in one. */
+export const projectAround = (file: string): string | null =>
+  /^(.+)[\\/]\.next(?:-profiles|[\\/]dev)?[\\/][^\\/]+$/.exec(resolve(file))?.[1] ?? null;

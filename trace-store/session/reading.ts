@@ -6,7 +6,7 @@ import { formatCount } from '../protocol/units.ts';
 import type { Store } from '../store/store.ts';
 import { type Join, joinFor } from './join.ts';
 import { type Pace, Pipeline } from './pipeline.ts';
-import { filesOf, type LocatedTrace } from './places.ts';
+import { filesOf, type LocatedTrace, projectAround } from './places.ts';
 
 /** Keeps stores for traces that were read before. */
 export interface StoreCache {
@@ -32,6 +32,7 @@ export class Reading {
 
   static async open(place: LocatedTrace, store: Store, pace?: Pace): Promise<Reading> {
     const join = await joinFor(place, store, pace);
+    store.build.projectFolder = projectAround(place.file);
     return new Reading(place, store, await openSource(place.file), join, pace);
   }
 

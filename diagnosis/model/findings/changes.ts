@@ -9,10 +9,9 @@ import type { Position } from '../../../trace-store/store/indexes.ts';
 import type { Measures } from '../../../trace-store/store/measures/measures.ts';
 import type { Snapshot } from '../../../trace-store/store/snapshot/snapshot.ts';
 import { childrenOf, ROOT } from '../../../trace-store/store/snapshot/span-tree.ts';
+import { TURBOPACK } from '../span-names.ts';
 import { executionsOf } from './executions.ts';
 
-/** The second is Next.js 14's, which has the path in its `name`. */
-const CHANGE_SPANS = ['file change', 'DiskFileSystem file change'];
 /** Switching branches can name thousands of files in one change. */
 const LONGEST_PATHS = 2000;
 
@@ -24,7 +23,7 @@ export function pathsOf({ store, tree }: Snapshot, position: Position): string {
 }
 
 export function changeSpans({ tree, store: { labels, strings } }: Snapshot): Position[] {
-  const names = CHANGE_SPANS.map((name) => strings.intern(name));
+  const names = TURBOPACK.edit.map((name) => strings.intern(name));
   return [...childrenOf(tree, ROOT)].filter((at) => names.includes(labels.value(labels.head[tree.label[at]])));
 }
 

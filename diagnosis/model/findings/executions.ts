@@ -13,8 +13,8 @@ import { type Keys, keysByLabel, narrowed, overParents } from '../../../trace-st
 import type { Snapshot } from '../../../trace-store/store/snapshot/snapshot.ts';
 import { ROOT } from '../../../trace-store/store/snapshot/span-tree.ts';
 import { addressOf, inPieces } from '../../../trace-store/store/snapshot/workspace.ts';
+import { TURBOPACK } from '../span-names.ts';
 
-const TASK_FUNCTION = 'turbo_tasks::function';
 /** A task is scheduled for these only after it has run: its result is out of date, or was dropped from memory. */
 const REASONS_TO_RUN_AGAIN = new Set(['invalidated', 'activate_dirty', 'stale', 'cell_not_available']);
 const NO_REASON = '(not recorded)';
@@ -35,7 +35,7 @@ export const executionsOf = remembered((snapshot: Snapshot): Executions => {
   checkpoint();
   const { labels, strings } = snapshot.store;
   const { tree } = snapshot;
-  const taskFunction = strings.intern(TASK_FUNCTION);
+  const taskFunction = strings.intern(TURBOPACK.task);
   const isTask = new Uint8Array(labels.groupCount);
   for (let group = 1; group < isTask.length; group++) isTask[group] = Number(labels.spanNameOf(group) === taskFunction);
   const kinds = [{ group: 0, reason: 0 }];

@@ -45,7 +45,7 @@ function probedKeepers(
     kind: isRoute(own[0]) ? 'route' : 'file',
     name,
     bytes: Math.round(sumOf(own, grewBy)),
-    evidence: { subject: null, node: idOfSpan(snapshot.tree.span[largest(own, grewBy)]), range },
+    evidence: { subject: null, node: idOfSpan(snapshot.tree.span[largest(own, grewBy) ?? own[0]]), range },
   }));
 }
 

@@ -9,6 +9,7 @@ export const PHASE_OF_NEXT_SPAN = new Map<string, PhaseName>([
   ['run-turbopack-compiler', 'compile'],
   ['run-webpack', 'compile'],
   ['run-webpack-compiler', 'compile'],
+  ['after-production-compile', 'after compile'],
   ['run-typescript', 'type check'],
   ['verify-typescript-setup', 'type check'],
   ['verify-and-lint', 'lint'],
@@ -26,6 +27,7 @@ export const DEV_START_SPAN = 'start-dev-server';
 export const PHASE_PRECEDENCE: PhaseName[] = [
   'prerender',
   'page data',
+  'after compile',
   'compile',
   'type check',
   'lint',

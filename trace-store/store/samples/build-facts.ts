@@ -21,6 +21,8 @@ export class BuildFacts {
   readonly memoryOf: { resident: ByteSamples; heap: ByteSamples }[] = [];
   /** The sampled pressure is a container's, and so truer than Turbopack's, which is the host's. */
   pressureIsOfContainer = false;
+  /** The project whose `.next` or `.next-profiles` the trace's file lies in. No trace can set this. */
+  projectFolder: string | null = null;
   /** How the recorded command ended. */
   exit: ExitStatus | null = null;
   /** The build as it stands now. The format that knows of one sets this. */

@@ -1,0 +1,60 @@
+// Where each second of a build went: to a module, to a piece of work, or to what is left of a phase.
+import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
+import type { PhaseName } from '../../trace-store/protocol/index.ts';
+import { FITTED } from '../fitted.ts';
+import type { Build, Module, Work } from '../model/build.ts';
+import { coveredUs, lengthUs } from '../periods.ts';
+import { moduleCosts } from './module-costs.ts';
+import { type RouteTime, routeTimes, workCosts } from './work-costs.ts';
+
+/** Some parts of a build. A phase stands for the time in it that no module or work has. */
+export interface Parts {
+  modules: Module[];
+  work: Work[];
+  phases: PhaseName[];
+}
+
+export interface Costs {
+  /** The wall-clock time that the build would lose without these parts. */
+  of(parts: Partial<Parts>): number;
+  frameworkUs: number;
+  /** The bundler's shared work that is too much for the modules to have caused. */
+  excessUs: number;
+  /** The least that is worth a user's attention. The framework's cost tells how fast the machine was. */
+  noticeableUs: number;
+  /** The least for a step that every build has, such as type checking. */
+  slowStepUs: number;
+  routes: Map<string, RouteTime>;
+}
+
+export function costsOf(build: Build): Costs {
+  const { moduleUs, excessUs } = moduleCosts(build);
+  const routes = routeTimes(build);
+  const workUs = workCosts(build, routes);
+  const [frameworkUs] = moduleUs;
+
+  const restUs = new Map<PhaseName, number>();
+  for (const [name, periods] of groupedBy(build.phases, (phase) => phase.name)) {
+    const beginsInIt = (work: Work) => periods.some(({ from, to }) => work.from >= from && work.from < to);
+    const bundlerUs = name === 'compile' || name === 'serve' ? sumOf(moduleUs, Number) + excessUs : 0;
+    const takenUs = bundlerUs + sumOf(build.work.filter(beginsInIt), ({ id }) => workUs[id]);
+    restUs.set(name, Math.max(0, coveredUs(periods) - takenUs));
+  }
+
+  const { cause, wholeStep } = FITTED;
+  return {
+    of: ({ modules = [], work = [], phases = [] }) =>
+      sumOf(modules, ({ id }) => moduleUs[id]) +
+      sumOf(work, ({ id }) => workUs[id]) +
+      sumOf(phases, (name) => restUs.get(name) ?? 0),
+    frameworkUs,
+    excessUs,
+    noticeableUs: Math.max(cause.leastUs, cause.ofFramework * frameworkUs),
+    slowStepUs: Math.max(
+      wholeStep.leastUs,
+      wholeStep.ofFramework * frameworkUs,
+      wholeStep.ofBuild * lengthUs(build.range),
+    ),
+    routes,
+  };
+}

@@ -1,0 +1,64 @@
+// Every number in the diagnosis that was chosen and not measured in the build at hand, with how it was chosen.
+// "The apps" are those of `bench/causes/apps.mjs`; `node bench/causes.mjs` holds what we state against what they save.
+
+export const FITTED = {
+  // The bundler's shared work.
+
+  /** Seconds of shared work for each second of the framework's own modules. Measured on an empty app. */
+  frameworkSharedRatio: { turbopack: 0.6, webpack: 2.2 },
+  /** The most shared work that a second of a few other modules is taken to cause. The highest of the small apps. */
+  sharedRatioOfFew: { turbopack: 7, webpack: 4 },
+  /**
+   * The same once those modules take as long as the framework's: optimising a bundle grows faster than the bundle. The
+   * highest of the large apps. In between, the ratio rises in a straight line.
+   */
+  sharedRatioOfMany: 25,
+  /** A file's own time, from which it counts as large. No file of an empty app comes near it. */
+  largeFileUs: 0.25e6,
+  /** Bundling that takes this long for each of its spans is of a few large files. From the `table` and `barrel` apps. */
+  largeFilesUsASpan: 40e3,
+  /** Under webpack, a framework module that seems to take longer than this was only waiting for another's loader. */
+  longestFrameworkModuleUs: 2e6,
+
+  // When a suspect is a cause. Chosen so that the healthy apps have none, on a quiet machine and on a busy one.
+
+  cause: { leastUs: 2e6, ofFramework: 0.25, ofBuild: 0.06, ofWhatLargerCausesLeave: 0.1 },
+  /** A step that every build has, such as type checking, is a cause only from these on. An empty app's takes 2 to 4 s. */
+  wholeStep: { leastUs: 10e6, ofFramework: 1.5, ofBuild: 0.25 },
+
+  // The signs of each kind of cause. These are judgements of what a person would write by hand, or would notice.
+
+  /** Files that one import pattern takes in. */
+  patternMatches: 10,
+  /** Imports of one file, which makes it a barrel file. */
+  barrelImports: 150,
+  /** Plain files that are traced because of one source file. */
+  tracedFiles: 200,
+  /** A package with fewer modules has its cost in a few large files, which no narrower import avoids. */
+  manyModules: 30,
+  /** With so many importers, none of which has half the cost, no single edit removes a package. */
+  manyImporters: 5,
+  /** Paths of one route. */
+  manyPaths: 10,
+  slowEditUs: 0.5e6,
+  slowCheck: { leastUs: 2e6, ofTypeChecking: 0.12 },
+
+  // Static workers. From the `workers` app.
+
+  /** Even a build with one worker at a time may start one for page data and another for prerendering. */
+  leastWorkers: 3,
+  heavyPackageLoadUs: 0.5e6,
+  /** The first route of every worker also loads Next.js, which takes up to this share of the framework's compiling. */
+  heavyBundleLoad: { leastUs: 1e6, ofFramework: 0.3 },
+
+  // The machine. The quota's numbers are from the `quota` apps, and the others are judgements.
+
+  /** Any container's quota throttles now and then. From two cores on, it is simply the size of the machine. */
+  enoughCores: 2,
+  oftenThrottled: 0.5,
+  nearlyFullMemory: 0.7,
+  /** The stall figure counts other programs too, so with memory to spare it has to be this high. */
+  oftenStalled: 0.4,
+  /** The share of all cores' time that other programs may use before the answer mentions them. */
+  busyMachine: 0.25,
+} as const;

@@ -1,0 +1,60 @@
+// Ways to make a build fit in its memory.
+import { PROCESS_ROLE, type Remedy } from '../../trace-store/protocol/index.ts';
+import type { Build } from '../model/build.ts';
+import { ifConfig, ifNextAtLeast, remedy } from './remedy.ts';
+
+const MEBIBYTE = 2 ** 20;
+/** The other processes need the rest. */
+const MOST_MEMORY_FOR_ONE_HEAP = 0.75;
+const DEFAULT_PAGES_AT_ONCE = 8;
+
+export function largerHeap(build: Build, role: string, limitBytes: number | null): Remedy | null {
+  const memoryBytes = build.peak?.limitBytes;
+  const raisedBytes =
+    limitBytes && Math.min(2 * limitBytes, MOST_MEMORY_FOR_ONE_HEAP * (memoryBytes ?? Number.MAX_VALUE));
+  const size = raisedBytes ? Math.round(raisedBytes / MEBIBYTE) : 'MEGABYTES';
+  return remedy({
+    name: 'larger-heap',
+    applies: [
+      !raisedBytes || raisedBytes > limitBytes,
+      // Next.js takes the flag away from its static workers, unless they are threads of its own process.
+      role !== PROCESS_ROLE.staticWorker ||
+        ifConfig(build, ({ workerThreads }) => workerThreads, 'experimental.workerThreads is on'),
+      Boolean(memoryBytes) || 'the machine has the memory',
+    ],
+    steps: [{ kind: 'by hand', file: null, how: `raise the limit with NODE_OPTIONS=--max-old-space-size=${size}` }],
+  });
+}
+
+export const leanerWebpack = (build: Build): Remedy | null =>
+  remedy({
+    name: 'webpack-memory-optimizations',
+    applies: [
+      build.bundler === 'webpack',
+      ifNextAtLeast(build, 15),
+      ifConfig(build, (config) => !config.webpackMemoryOptimizations, 'it is not set yet'),
+    ],
+    steps: [{ kind: 'set option', option: 'experimental.webpackMemoryOptimizations', value: true }],
+    givesUp: 'compiling may take a little longer',
+  });
+
+export function fewerWorkers(build: Build): Remedy | null {
+  const workers = build.settings.config?.cpus;
+  return remedy({
+    name: 'fewer-workers',
+    applies: [workers ? workers > 1 : 'the build starts several workers'],
+    steps: [{ kind: 'set option', option: 'experimental.cpus', value: Math.ceil((workers ?? 1) / 2) }],
+    givesUp: 'prerendering may take longer',
+  });
+}
+
+export function fewerPagesAtOnce(build: Build): Remedy | null {
+  const pages = build.settings.config?.staticGenerationMaxConcurrency ?? DEFAULT_PAGES_AT_ONCE;
+  const value = Math.ceil(pages / 4);
+  return remedy({
+    name: 'fewer-pages-at-once',
+    applies: [ifNextAtLeast(build, 15), ifConfig(build, () => pages > 1, 'it is not lower yet')],
+    steps: [{ kind: 'set option', option: 'experimental.staticGenerationMaxConcurrency', value }],
+    givesUp: 'pages that wait for data take longer',
+  });
+}

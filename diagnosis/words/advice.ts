@@ -1,0 +1,31 @@
+// Makes sentences of remedies, once for the terminal, the reports and the window.
+import type { Remedy, RemedyStep } from '../../trace-store/protocol/explain.ts';
+
+const literal = (value: string | number | boolean): string => (typeof value === 'string' ? `'${value}'` : `${value}`);
+
+function clauseOf(step: RemedyStep): string {
+  switch (step.kind) {
+    case 'set option':
+      return `set ${step.option} to ${literal(step.value)} in next.config`;
+    case 'add to option':
+      return `add ${literal(step.item)} to ${step.option} in next.config`;
+    case 'add line':
+      return `add the line ${step.text} to ${step.file}${step.line === null ? '' : ` as line ${step.line}`}`;
+    case 'remove file':
+      return `delete ${step.file}`;
+    case 'run apart':
+      return `run "${step.command}" as a step of its own`;
+    case 'by hand':
+      return step.file === null ? step.how : `edit ${step.file}: ${step.how}`;
+  }
+}
+
+const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
+function sentencesOf({ steps, onlyIf, givesUp }: Remedy, index: number): string {
+  const change = `${onlyIf ? `if ${onlyIf}, ` : ''}${steps.map(clauseOf).join(', and ')}.`;
+  const opened = index === 0 ? capitalised(change) : `Or${onlyIf ? ',' : ''} ${change}`;
+  return givesUp ? `${opened} The catch: ${givesUp}.` : opened;
+}
+
+export const adviceOf = (remedies: Remedy[]): string => remedies.map(sentencesOf).join(' ');
