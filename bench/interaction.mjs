@@ -86,8 +86,6 @@ if (only !== 'search') {
     await explore({ tree });
   }
   await flame('new tree', { fromRoot: false });
-  // The worker prepares the trees by the first measure only.
-  for (const tree of ['raw', 'bottom-up']) await flame('new tree by another measure', { tree, measure: 'cpu' });
   for (const measure of summary.measures.slice(1)) await flame('new measure', { measure });
   for (const [from, to, measure] of [
     [0.1, 0.9, 'duration'],

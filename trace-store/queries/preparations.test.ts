@@ -1,9 +1,8 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { fixture } from '../../fixtures/index.mjs';
 import { readTrace } from '../session/read-trace.ts';
 import { boxesOf, searchFor, view } from '../testing/traces.ts';
 import { Queries } from './queries.ts';
-import { SpanList } from './trees/span-nodes.ts';
 
 const VIEWS = [
   { tree: 'raw' },
@@ -19,13 +18,10 @@ const VIEWS = [
 const pictureOf = (queries, one) =>
   boxesOf(queries, one, { pixels: 1500, rowCount: 40 }).map(({ node: _, ...box }) => box);
 
-test('what was prepared, or arranged for another view, changes no picture, and is not sorted again', async () => {
+test('what was prepared, or arranged for another view, changes no picture', async () => {
   const store = await readTrace(fixture('tasks-16.5'));
   const expected = VIEWS.map((one) => pictureOf(new Queries(store), one));
   const prepared = new Queries(store);
   Array.from(prepared.preparations());
-  const totals = vi.spyOn(SpanList.prototype, 'totals');
-  pictureOf(prepared, VIEWS[0]);
-  expect(totals).not.toHaveBeenCalled();
   expect(VIEWS.map((one) => pictureOf(prepared, one))).toEqual(expected);
 }, 60_000);

@@ -1,12 +1,10 @@
 import { SUMS } from '../protocol/index.ts';
 import { ROOT } from '../store/snapshot/span-tree.ts';
-import { rehearseTrees } from './flame/rehearsal.ts';
-import { rehearseTimeline } from './timeline/rehearsal.ts';
 import { sketchBlocks } from './timeline/sketches.ts';
 import type { Forest } from './trees/forest.ts';
 import { GroupTree } from './trees/group-tree.ts';
 
-/** Short pieces of work that the first selection, measure or tree would otherwise wait for. */
+/** Work for an idle worker, in short steps. Without it, the first selection or change of measure would have to wait. */
 export function* preparations(forest: Forest): Generator<unknown> {
   const { snapshot } = forest;
   yield snapshot.startTicks;
@@ -21,11 +19,9 @@ export function* preparations(forest: Forest): Generator<unknown> {
   yield;
   forest.wholeTree().indexMembers();
   yield;
-  // The snapshot keeps it. In the forest it would be brought up to date at every growth, wanted or not.
+  // Not `forest.wholeTree(true)`: the forest would update it each time the trace grows, even if it is never shown.
   const topLevelApart = GroupTree.below(snapshot, ROOT, true);
   yield;
   topLevelApart.sums(snapshot.whole.together('duration')[0]);
   topLevelApart.children(0);
-  yield* rehearseTrees(forest);
-  yield* rehearseTimeline(forest);
 }
