@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { BIN } from '../cli/testing/serving.ts';
 import { decodeMessage } from '../trace-store/protocol/index.ts';
 import { expect, fixture, spanCount, tabs, test } from './support/index.ts';
-import { clickBox, inspected } from './window/parts.ts';
+import { clickBox, inspected, settled } from './window/parts.ts';
 
 const [BUILD, DEV] = [fixture('build-16.5'), fixture('dev-16.5')];
 
@@ -19,7 +19,7 @@ test('every view draws in Electron', async ({ desktop }) => {
   for (const view of await views.all()) {
     await view.click();
     await expect(view).toHaveAttribute('aria-current', 'true');
-    await expect(page.locator('.working, .placeholder.loading, progress')).toHaveCount(0);
+    await settled(page);
     await expect(page.getByRole('alert')).toHaveCount(0);
   }
   await menu('show-flame');

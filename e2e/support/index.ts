@@ -82,6 +82,8 @@ export const test = base.extend<Fixtures, { sharedBrowser(): Promise<Browser> }>
       const window = await open(files, { configFolder: join(scratch, 'config'), ...options });
       windows.push(window);
       watch(window.page);
+      // A menu command that comes before the page knows its tabs is lost.
+      await expect(tabs(window.page)).toHaveCount(files.length);
       if (!options.view) await window.page.evaluate(startOnFlame);
       return window;
     });

@@ -6,7 +6,7 @@ import { startCommand } from '../../cli/testing/serving.ts';
 import { appWith } from '../../trace-store/queries/testing/paper-causes.ts';
 import { expect, test } from '../support/index.ts';
 import { expectAccessible, rows, section, written } from './explained.ts';
-import { button, chart, hoverBox, overview, rangeChip, SIZE, showView } from './parts.ts';
+import { button, chart, hoverBox, overview, rangeChip, SIZE, settled, showView } from './parts.ts';
 
 const answerOf = (page) => page.getByRole('article', { name: 'The answer' });
 
@@ -47,6 +47,7 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
 
   // A wide screen has the answer beside the evidence, and a name still next to its figures.
   await resize(3840, 2160);
+  await settled(page);
   await expect(cause).toBeInViewport();
   const [figure, name] = await Promise.all(
     ['td', '.span-name-end'].map((part) => rows(page, 'My code').first().locator(part).last().boundingBox()),

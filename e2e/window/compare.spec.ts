@@ -34,7 +34,7 @@ test('a comparison shows what changed, and leads to it in either trace', async (
       const [red, , blue] = canvas.getContext('2d').getImageData(canvas.width / 2, 5, 1, 1).data;
       return red - blue;
     });
-  expect(await warmth()).toBeGreaterThan(15);
+  await expect.poll(warmth).toBeGreaterThan(15);
   await button(page, 'Swap before and after').click();
   await expect(selection).toContainText('-440 ms');
   await expect.poll(warmth).toBeLessThan(-15);

@@ -33,6 +33,7 @@ test('after a zoom and a pan, the picture is the one that their address shows', 
   // Too little to ask anew on the way, so only the rest can make it sharp.
   await wheel(page, 3, { ctrlKey: true, deltaY: -2.5 });
   const minimap = page.getByRole('slider', { name: 'Time in view' });
+  await ui.settled(page);
   const inView = await minimap.getAttribute('aria-valuetext');
   await expect.poll(() => page.url()).toContain('clockZoom');
   const other = await page.context().newPage();
@@ -68,6 +69,7 @@ test('thousands of boxes look as a few do', async ({ desktop, scratch }) => {
   });
   await ui.button(page, 'Unfold all tracks').click();
   await expect(canvasOf(page)).toHaveAttribute('data-in-bulk');
+  await ui.settled(page);
   const crowded = await colours();
   expect(crowded.crowd).not.toEqual(crowded.pause);
   expect(crowded.long).not.toEqual(crowded.pause);

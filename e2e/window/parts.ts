@@ -28,14 +28,22 @@ export const figures = (page: Page, measure: string) =>
 
 export const fact = (page: Page, name: string) => inspector(page).locator(`dt:text-is("${name}") + dd`);
 
-/** Waits until every question that the window has asked is answered. */
+/** What the window shows while a trace loads, or while an answer is missing or out of date. */
+const BUSY = '.working, .placeholder.loading, progress, .tab .spinning';
+
+/**
+ * Waits until every open trace is loaded, and what is on screen describes all of it. Call it before reading anything
+ * from the page just once: unlike `expect(locator)`, such a reading is not tried again.
+ */
 export async function settled(page: Page) {
   await expect(page.locator('.view')).toBeVisible();
-  if (await inspector(page).isVisible()) await expect(inspected(page)).toBeVisible();
-  const frame = () => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
-  await frame();
-  await expect(page.locator('.working, .placeholder.loading, progress')).toHaveCount(0);
-  await frame();
+  await page.evaluate(async (busy) => {
+    // One answer can lead to the next question, so a single quiet moment proves nothing.
+    for (let quietFrames = 0; quietFrames < 2; ) {
+      await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+      quietFrames = document.querySelector(busy) ? 0 : quietFrames + 1;
+    }
+  }, BUSY);
 }
 
 export async function showView(page: Page, name: string) {
@@ -48,8 +56,10 @@ export async function choose(page: Page, name: string, label: string) {
   await settled(page);
 }
 
-/** The point `fraction` of the way across a surface, `y` pixels down. */
+/** The point `fraction` of the way across a surface, `y` pixels down, once what is drawn there is final. */
 export async function pointOn(surface: Locator, fraction: number, y: number): Promise<[number, number]> {
+  await surface.waitFor();
+  await settled(surface.page());
   const box = await surface.boundingBox();
   return [box.x + fraction * box.width, box.y + y];
 }
@@ -57,8 +67,8 @@ export async function pointOn(surface: Locator, fraction: number, y: number): Pr
 const flameRow = async (page: Page) => Number((await flame(page).getAttribute('data-row-height')) ?? 20);
 
 export async function box(page: Page, row: number, fraction: number) {
-  await settled(page);
-  return pointOn(flame(page), fraction, (row + 0.5) * (await flameRow(page)));
+  const [x, top] = await pointOn(flame(page), fraction, 0);
+  return [x, top + (row + 0.5) * (await flameRow(page))] as const;
 }
 
 export const clickBox = async (page: Page, row: number, fraction: number) =>
@@ -72,9 +82,10 @@ export async function hoverBox(page: Page, row: number, fraction: number) {
 
 export async function drag(surface: Locator, from: number, to: number, y = 50) {
   const { mouse } = surface.page();
-  await mouse.move(...(await pointOn(surface, from, y)));
+  const [start, end] = [await pointOn(surface, from, y), await pointOn(surface, to, y)];
+  await mouse.move(...start);
   await mouse.down();
-  await mouse.move(...(await pointOn(surface, to, y)), { steps: 4 });
+  await mouse.move(...end, { steps: 4 });
   await mouse.up();
 }
 

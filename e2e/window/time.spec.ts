@@ -37,6 +37,7 @@ test('one action goes to the largest rise or the highest pressure, and a selecti
 }) => {
   await ui.clickBox(page, 2, 0.25);
   await expect(ui.inspected(page)).toHaveText('emit');
+  await ui.settled(page);
   const [shade, whole] = [await page.locator('.selection-shade').boundingBox(), await ui.clock(page).boundingBox()];
   expect((shade.x - whole.x) / whole.width).toBeCloseTo(0.6);
   expect(shade.width / whole.width).toBeCloseTo(0.4);

@@ -57,7 +57,9 @@ test('refreshing leaves a loading trace most of the time, and catches up when it
   await vi.advanceTimersByTimeAsync(1000);
   expect(seen).toMatchObject({ sent: ['a'], waiting: false });
   channel.refresh(false);
-  expect(seen.sent).toEqual(['a', 'a']);
+  expect(seen).toMatchObject({ sent: ['a', 'a'], waiting: true });
+  await reply();
+  expect(seen.waiting).toBe(false);
 });
 
 test('a change during a request is asked about afterwards', async () => {

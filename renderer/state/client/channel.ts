@@ -10,7 +10,7 @@ export interface ChannelCallbacks<Params, Answer> {
   send(params: Params): Promise<Answer>;
   onAnswer(answer: Answer, params: Params): void;
   onError(message: string): void;
-  /** Whether the user is waiting: a question is open whose answer has not been seen yet. */
+  /** Whether the answer on screen is missing or out of date. A trace that still loads has its own progress bar for the latter. */
   onWaiting(waiting: boolean): void;
 }
 
@@ -49,7 +49,8 @@ export class Channel<Params, Answer> {
     clearTimeout(this.timer);
     const { wanted, flight } = this;
     const isNew = wanted !== null && wanted !== this.answered;
-    this.callbacks.onWaiting(isNew);
+    const isRefreshing = wanted !== null && !this.loading && (this.outdated || flight !== null);
+    this.callbacks.onWaiting(isNew || isRefreshing);
     if (!wanted || flight?.question === wanted || (!isNew && !this.outdated)) return;
     const pause = this.loading
       ? this.lastDurationMs * PAUSE_FACTOR_WHILE_LOADING
