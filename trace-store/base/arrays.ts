@@ -30,7 +30,7 @@ export function firstAbove(values: ArrayLike<number>, value: number, low = 0, hi
   return low;
 }
 
-/** Zeros, with untouched room behind them for `resized`. */
+/** An array of zeros with spare capacity, so that `resized` can lengthen it without a copy. */
 export function roomy<Column extends Numbers>(Kind: NumbersKind<Column>, length: number): Column {
   return new Kind(length + (length >>> 3) + 1024).subarray(0, length) as Column;
 }
@@ -39,7 +39,9 @@ export function roomy<Column extends Numbers>(Kind: NumbersKind<Column>, length:
 const SURELY_RETURNED_BYTES = 2 ** 25;
 const FEW_BYTES = 2 ** 20;
 
-/** As `roomy`, in memory that the system gets back when it is freed. That takes addresses, and sets off collections. */
+/**
+ * As `roomy`, but so large that the system gets it back when freed. Use it sparingly: it triggers garbage collections.
+ */
 export function returnable<Column extends Numbers>(Kind: NumbersKind<Column>, length: number): Column {
   if (length * Kind.BYTES_PER_ELEMENT < FEW_BYTES) return roomy(Kind, length);
   return roomy(Kind, Math.max(length, SURELY_RETURNED_BYTES / Kind.BYTES_PER_ELEMENT)).subarray(0, length) as Column;
@@ -47,7 +49,7 @@ export function returnable<Column extends Numbers>(Kind: NumbersKind<Column>, le
 
 const PAGE_BYTES = 4096;
 
-/** Makes the system supply the pages of an array of zeros now. */
+/** Writes to each page of a new array, so that its first real use does not wait for the system to allocate them. */
 export function touched<Column extends Numbers>(zeros: Column): Column {
   for (let at = 0, step = PAGE_BYTES / zeros.BYTES_PER_ELEMENT; at < zeros.length; at += step) zeros[at] = 0;
   return zeros;

@@ -10,13 +10,13 @@ function collect(): void {
   collector();
 }
 
-/** Another thread frees them after a collection, and the next collection waits for that. */
+/** Collects twice, because V8 frees buffers in the background, and the second collection waits for that. */
 export function freeUnusedBuffers(): void {
   collect();
   collect();
 }
 
-/** With fewer, the heap is far from its limit, and the 20 ms are better spared. */
+/** With fewer bytes in buffers the deadlock below cannot happen, so the 20 ms of a collection are saved. */
 const MANY_BUFFER_BYTES = 32e6;
 
 /**

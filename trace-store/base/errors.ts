@@ -4,7 +4,7 @@ export class TraceError extends Error {}
 /** The store can take no more. All that it holds can still be asked about. */
 export class OutOfMemory extends TraceError {}
 
-/** Also takes in a buffer that the system refused. Null for any other error. */
+/** A failed allocation of a buffer counts as `OutOfMemory` too. Returns null for any other error. */
 export function asOutOfMemory(error: unknown): OutOfMemory | null {
   if (error instanceof OutOfMemory) return error;
   if (!(error instanceof Error && /allocation failed|Failed to allocate memory/.test(error.message))) return null;

@@ -8,7 +8,7 @@ export interface Rise {
   toBytes: number;
 }
 
-/** The climb that leads to a peak is the last quarter of the way up from the lowest value before it. */
+/** A peak's climb is the last quarter of the way up to it, from the lowest value before it. */
 const CLIMB = 0.25;
 
 /** When the last part of the climb to the series' highest value began; null if it never rose. */
@@ -22,7 +22,7 @@ export function climbStart(time: ArrayLike<number>, value: ArrayLike<number>): n
   return null;
 }
 
-/** As shares of the series' spread and of its length: growth that is only noise, and a halt that ends a rise. */
+/** Growth below `RISE_STEP` of the series' range is noise. A pause of `RISE_HALT` of its duration ends a rise. */
 const RISE_STEP = 0.01;
 const RISE_HALT = 0.04;
 const LEAST_RISE = 0.05;

@@ -13,13 +13,13 @@ export function indexes(length: number): Int32Array {
   return order;
 }
 
-/** The indexes being sorted, each beside the word of its key that decides for now. */
+/** The indexes being sorted, and for each the half of its key that the current pass sorts by. */
 interface Sorting {
   order: Int32Array;
   words: Int32Array;
 }
 
-// Each loop is a function, which the engine optimises once for all passes.
+// Each loop is a separate function, so that V8 optimises it once and reuses that in every pass.
 
 /** Returns the bits in which the words differ. */
 function fetchWords({ order, words }: Sorting, keyWords: Int32Array, half: number, flip: number): number {
@@ -97,7 +97,7 @@ export function largestOf(keys: Float64Array, limit: number): Int32Array {
 /** Keeps the `limit` items with the largest values, without sorting them all. */
 export class Largest<Item> {
   readonly entries: { item: Item; value: number; rank: number }[] = [];
-  /** A lower value is not worth offering. */
+  /** The smallest value that can still get in. */
   floor = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly limit: number) {}

@@ -1,5 +1,5 @@
-// Chrome trace events. A span runs in many pieces and on many threads, so an event is one stay of a span on a thread,
-// with what it ran there nested inside it. Whatever is innermost is running, so self times add up to the CPU time.
+// Writes Chrome trace events. A span can run many times and on many threads, so each event is one unbroken run on one
+// thread, with the descendants that ran there nested inside. The events' self times add up to the CPU time.
 import type { SampleTable } from '../store/samples/samples.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import { argumentMembers, type ExportSource, recent } from './source.ts';
@@ -13,7 +13,7 @@ interface Track {
   blocks: number[];
 }
 
-/** A track a lane. A lane whose blocks overlap, as those shared by many spans without a thread do, gets several. */
+/** One track for each lane. Events on a track may not overlap, so a lane whose blocks do is split into several. */
 function tracksOf({ snapshot, measures }: ExportSource): Track[] {
   const { blocks, lanes } = snapshot.store;
   const byLane = new Map(snapshot.runningLanes.map((lane) => [lane, [] as number[]]));
@@ -28,7 +28,7 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
     const byEnd = [...all].sort((a, b) => blocks.to[a] - blocks.to[b]);
     let ended = 0;
     for (const block of all.sort((a, b) => blocks.from[a] - blocks.from[b])) {
-      // A block with running time ends after it begins, so one that has ended has its track.
+      // Every block that has ended by now began earlier, so it already has a track to give back.
       while (blocks.to[byEnd[ended]] <= blocks.from[block]) free.push(trackOf.get(byEnd[ended++]) as Track);
       let track = free.pop();
       if (!track) {
@@ -43,7 +43,7 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
   });
 }
 
-/** An event up to the value of its last argument, `span_id`. */
+/** For each label, the start of an event's JSON, up to the value of `span_id`. */
 function eventHeads({ store: { labels } }: Snapshot): (label: number) => string {
   return recent((label: number) => {
     const { category, title } = labels.name(label);

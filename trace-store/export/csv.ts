@@ -9,7 +9,7 @@ export const textCell = (text: string): string =>
 
 const BATCH_ROWS = 1024;
 
-/** For each batch of positions, the cell of any of its rows. */
+/** Given a batch of spans, returns a function that formats this column's cell in any row of the batch. */
 function cellsOf(column: ExportColumn): (positions: Int32Array) => (row: number) => string {
   if (column.type !== 'text') {
     const values = new Float64Array(BATCH_ROWS);

@@ -1,5 +1,5 @@
-// One column of one Parquet row group, from the store's numbers straight to bytes. The library would make an object of
-// every value and hash every text, which was most of the time; it still frames the pages and writes the footer.
+// Encodes one column of a Parquet row group straight from the store's numbers. hyparquet-writer's `write` needs an
+// object for every value, and makes an export about 2.5 times as slow. The library only writes headers and the footer.
 import type { ColumnChunk, Encoding, PageHeader, Statistics } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
@@ -12,7 +12,7 @@ import { type ExportColumn, NO_TEXT, type NumberColumn, type TextColumn } from '
 
 export const PHYSICAL_TYPES = { text: 'BYTE_ARRAY', integer: 'INT64', real: 'DOUBLE' } as const;
 
-/** Only these lie in runs, so that their least and greatest values let a reader skip row groups. */
+/** Rows are roughly sorted by these columns, so only their minimum and maximum help a reader to skip row groups. */
 const RANGED = ['trace_id', 'span_id', 'start_us', 'end_us'];
 
 const withLength = (bytes: Uint8Array): Buffer =>
@@ -39,7 +39,7 @@ export interface EncodedColumn {
   column: ExportColumn;
   /** By row: 0 for null, else 1. */
   present: Uint8Array;
-  /** Those that are not null. */
+  /** The encoded values, without the nulls. */
   values: Uint8Array;
   dictionary?: Dictionary;
   range?: Statistics;
@@ -111,7 +111,7 @@ function makeIntegers(values: Float64Array): void {
   }
 }
 
-/** It is good until `room`, which has a double for each row, is used again. */
+/** The result points into `room`, which has one double for each row, and is valid until that is reused. */
 export function encodeNumbers(column: NumberColumn, positions: Int32Array, room: Float64Array): EncodedColumn {
   column.fill(positions, room);
   const { present, kept } = withoutNulls(room.subarray(0, positions.length), Number.NaN);
@@ -126,7 +126,7 @@ export function encodeTexts(column: TextColumn, positions: Int32Array, dictionar
   const bits = Math.max(1, 32 - Math.clz32(dictionary.size - 1));
   const values = Buffer.concat([Uint8Array.of(bits), runLengthEncoded(kept, bits)]);
   if (!RANGED.includes(column.name)) return { column, present, values, dictionary };
-  // That is the trace's id, which is one text.
+  // The only text column with a range is `trace_id`, which is the same in every row.
   const text = column.textAt(positions[0]);
   return { column, present, values, dictionary, range: { min_value: text, max_value: text } };
 }

@@ -9,7 +9,7 @@ import { NO_TEXT, type TextColumn } from './span-table.ts';
 const MOST_BYTES = 16e6;
 const PIECE_BYTES = 1 << 19;
 const LENGTH_BYTES = 4;
-/** Unknown to whoever made the trace, who could otherwise make every key collide. */
+/** Random, so that no trace can be crafted to make all keys collide. */
 const MULTIPLIER = 0x9e3779b1 ^ ((Math.random() * 2 ** 16) << 1);
 
 export class Dictionary {
@@ -18,7 +18,7 @@ export class Dictionary {
   size = 0;
   /** By row: its entry, or `NO_TEXT`. */
   readonly entries: Int32Array;
-  /** Each text behind its length. */
+  /** The dictionary page: each text's length, followed by its bytes. */
   readonly page: Snappy;
   /** The bytes in the kernel that are not yet in the page. */
   private waiting = 0;
@@ -45,7 +45,7 @@ export class Dictionary {
     let row = 0;
     for (let lastKey = NO_TEXT, entry = NO_TEXT; row < positions.length; row++) {
       const key = keyAt(positions[row]);
-      // Neighbouring rows mostly agree.
+      // A row usually has the same text as the one before it, which saves the look-up.
       if (key !== lastKey && key !== NO_TEXT) {
         let slot = Math.imul(key + key / 2 ** 32, MULTIPLIER) >>> shift;
         while (slots[slot] !== 0 && keys[slots[slot] - 1] !== key) slot = (slot + 1) & (slots.length - 1);

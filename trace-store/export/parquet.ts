@@ -22,7 +22,7 @@ const schemaOf = (columns: ExportColumn[]): SchemaElement[] => [
   ),
 ];
 
-/** Writes as many of the rows as their texts allow. */
+/** Writes one row group. It takes fewer rows than `offered` if their texts would use too much memory. */
 function writeGroup(out: ByteWriter, kernel: Store['kernel'], columns: ExportColumn[], offered: Int32Array): RowGroup {
   let positions = offered;
   const dictionaries = new Map<ExportColumn, Dictionary>();

@@ -2,7 +2,7 @@
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import type { ExportChunk, ExportJob } from './export.ts';
 
-/** Asks for the next chunk of an export, which begins at the first asking; without a `job`, gives it up. */
+/** Asks for the next chunk of an export, starting it if the key is new. A null `job` cancels the export. */
 export interface ExportStep {
   key: number;
   job: ExportJob | null;

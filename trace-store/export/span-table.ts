@@ -20,10 +20,12 @@ export interface TextColumn {
   name: string;
   type: 'text';
   optional?: boolean;
-  /** Rows with the same key have the same text, which costs far more to make. */
+  /** A cheap number that stands for the text: rows with the same key have the same text. */
   keyAt(position: Position): number;
   textAt(position: Position): string;
-  /** A quicker way to the same text, which answers as those of `kernel/assembly/text-copies.ts` do. */
+  /**
+   * Copies the same text within the kernel, without decoding it. `kernel/assembly/text-copies.ts` explains the result.
+   */
   copyText?(position: Position, start: number): number;
 }
 
@@ -60,7 +62,7 @@ export function traceId(snapshot: Snapshot): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-/** `after` is the tree's for totals, and null for self values. */
+/** Pass the tree's `after` to get totals, or null to get self values. */
 function fillMeasure(column: Column | null, after: Int32Array | null): NumberColumn['fill'] {
   if (!column) return (_, values) => values.fill(Number.NaN);
   return (positions, values) => {

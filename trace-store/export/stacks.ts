@@ -7,7 +7,7 @@ import type { ExportSource } from './source.ts';
 export const DEEPEST_STACK = 512;
 
 export interface Stack {
-  /** From 0. The frames above are the last stacks given at each lesser depth. */
+  /** 0 at the top level. Its callers are the most recent stacks of each smaller depth. */
   depth: number;
   /** A label with the innermost frame's name. */
   label: number;
@@ -29,7 +29,7 @@ export function* stacksOf(source: ExportSource): Generator<Stack> {
   const { size, after, label } = source.snapshot.tree;
   const column = source.measures.column(weighsBytes(source.snapshot) ? 'allocations' : 'cpu');
   const keyOf = nameKeys(source.snapshot);
-  /** The members of a merged stack are a linked list of positions, which the root, as nobody's sibling, ends. */
+  /** The spans merged into one stack form a linked list. `ROOT` marks its end. */
   const nextMember = new Int32Array(size);
   const pending = [{ first: ROOT, depth: -1 }];
   for (let stack = pending.pop(); stack; stack = pending.pop()) {

@@ -1,4 +1,5 @@
-// Writes a file that appears whole or not at all, and never in place of the trace that it was made from.
+// Writes a file that appears whole or not at all, and never in place of the trace that it was made from. An export can
+// be gigabytes long and is streamed, which write-file-atomic cannot do.
 import { type BigIntStats, existsSync, fstatSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { type FileHandle, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -30,7 +31,7 @@ function identityOf(path: string): BigIntStats | null {
   }
 }
 
-/** Through links of either kind too. `-` is standard input. */
+/** Follows symbolic and hard links. `-` is standard input. */
 export function isSameFile(one: string, other: string): boolean {
   const [a, b] = [identityOf(one), identityOf(other)];
   return a !== null && b !== null && a.isFile() && a.dev === b.dev && a.ino === b.ino;

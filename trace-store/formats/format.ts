@@ -2,7 +2,7 @@ import type { TraceBuilder } from '../store/builder.ts';
 
 /** Turns a file's decompressed bytes, in any chunking, into spans. Throws `TraceError` to refuse the file. */
 export interface FormatReader {
-  /** The bytes are only lent: copy what must be kept. */
+  /** The caller reuses the bytes afterwards, so copy what must be kept. */
   push(bytes: Uint8Array): void;
   /** Nothing more has come for now: put all that is certain in the store. A half-written row waits. */
   flush(): void;
@@ -14,7 +14,7 @@ export interface FormatReader {
   readonly resumable: boolean;
 }
 
-/** A format that its first bytes tell. One that is written as JSON is a `JsonFormat` instead. */
+/** A format that is recognised by its first bytes. JSON formats implement `JsonFormat` instead. */
 export interface Format {
   /** `head` is the start of the decompressed file. */
   recognises(head: Uint8Array): boolean;

@@ -13,7 +13,9 @@ export function withoutCodeFences(): (bytes: Uint8Array) => Uint8Array {
   let place: 'prose' | 'language' | 'code' = 'prose';
   /** Backticks or tildes in a row, held back until it is known whether they are a fence. */
   let marks: number[] = [];
-  /** At a line's start, or straight after JSON: people often leave out the line break before the closing fence. */
+  /**
+   * Whether a fence may begin here: at a line's start, or straight after JSON, since people often omit that line break.
+   */
   let mayFence = true;
   return (bytes) => {
     const out = Buffer.alloc(marks.length + bytes.length, SPACE);

@@ -10,10 +10,10 @@ export class CorruptData extends Error {}
 export class UnsupportedData extends CorruptData {}
 
 export interface Decompressor {
-  /** Yields what the bytes expand to, each piece lent until the next is asked for. Throws `CorruptData`. */
+  /** Yields the decompressed pieces. Each is valid only until the next is asked for. Throws `CorruptData`. */
   expand(bytes: Uint8Array): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-  /** It works on the thread pool, and gives its pieces away for good. */
-  readonly runsApart?: boolean;
+  /** Whether it runs on Node's thread pool. Its pieces then stay valid, so that several can be queued. */
+  readonly usesThreadPool?: boolean;
   /** Whether the bytes so far end where a member or frame ends. */
   readonly whole: boolean;
   /** Compressed bytes taken in, as nearly as is known. */
@@ -23,7 +23,7 @@ export interface Decompressor {
   close(): void;
 }
 
-/** After a write this large more is likely to come at once, so its last pieces may wait for that, or for a flush. */
+/** After a write this large, more usually follows at once, so it does not wait for all of its output. */
 const LARGE_WRITE_BYTES = 1 << 18;
 
 /** Passes on all that can be expanded, and warns of the rest. */
@@ -39,7 +39,7 @@ export class DecompressionStage implements Stage {
     private readonly next: Stage,
     private readonly warnings: WarningSink,
   ) {
-    this.ahead = decompressor.runsApart ? new RunAhead(decompressor) : null;
+    this.ahead = decompressor.usesThreadPool ? new RunAhead(decompressor) : null;
   }
 
   get recognised(): boolean {

@@ -4,17 +4,17 @@ import { type FileChange, type StoredSource, unreadable } from './source.ts';
 
 /** Small enough to be still in the processor's cache when it is decoded. */
 const CHUNK_BYTES = 1 << 19;
-/** Reads that take longer wait for a disk or a network. One alone may only have waited for a core, so several are averaged. */
+/** If reads take longer than this on average, the disk is slow. A single slow read may only have waited for a core. */
 const SLOW_READ_MS = 3;
 const READS_AVERAGED = 16;
 const AHEAD_BYTES = 1 << 20;
 const READS_AHEAD_AFTER_SLOW_ONES = 32;
-/** So many of the first and the last bytes read are kept, to tell a file that grew from one that was written anew. */
+/** This many of the first and last bytes are kept, to tell a file that grew from one that was overwritten. */
 const MARK_BYTES = 1024;
 
 /**
- * What the system has cached is read on this thread: bytes from another core take longer to arrive than to read. After
- * slow reads, the thread pool fills one of two buffers for a while, as the caller decodes the other.
+ * Reads synchronously, which is fastest for a file in the system's cache. If reads turn out slow, it reads ahead on the
+ * thread pool for a while, into one buffer while the caller decodes the other.
  */
 export class FileSource implements StoredSource {
   bytesRead = 0;
@@ -26,7 +26,7 @@ export class FileSource implements StoredSource {
   private usualReadMs = 0;
   private firstBytes = Buffer.alloc(0);
   private lastBytes = Buffer.alloc(0);
-  /** At the last look, it had been written to and had not grown. */
+  /** At the last check, the file's modification time had changed but its size had not. */
   private wasTouched = false;
 
   constructor(
@@ -67,7 +67,7 @@ export class FileSource implements StoredSource {
     if (!this.holds(this.firstBytes, 0) || !this.holds(this.lastBytes, this.bytesRead - this.lastBytes.length)) {
       return 'replaced';
     }
-    // A write that appends sets the time before the size, so this is believed only if the next look finds no more.
+    // An append changes the time before the size, so it counts as rewritten only if the next check finds no growth.
     this.wasTouched = now.size === before.size && now.mtimeMs !== before.mtimeMs;
     this.stats = now;
     return now.size > this.bytesRead ? 'grown' : 'none';

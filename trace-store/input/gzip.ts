@@ -38,7 +38,7 @@ function paddingLength(bytes: Uint8Array): number {
  * follow, and cannot say whether a file is whole without ending the stream, which a growing file needs.
  */
 export class GzipDecompressor implements Decompressor {
-  readonly runsApart = true;
+  readonly usesThreadPool = true;
   position = 0;
   badChecksums = 0;
   private part: 'header' | 'body' | 'trailer' = 'header';

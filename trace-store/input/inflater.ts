@@ -2,7 +2,7 @@ import { createInflateRaw } from 'node:zlib';
 import { CorruptData } from './decompression.ts';
 
 const PIECE_BYTES = 1 << 20;
-/** So much of a stream's start is kept, to be inflated again if it turns out to be damaged. */
+/** This much of a stream's start is kept, so that `salvage` can inflate it again if it turns out to be damaged. */
 const KEPT_BYTES = 8 << 20;
 
 /** Inflates on the thread pool, a piece or two ahead of whoever takes the pieces. */
@@ -59,7 +59,7 @@ export class Inflater {
   private kept: Buffer[] | null = [];
   private delivered = 0;
 
-  /** Falls behind the bytes given once the stream has ended. */
+  /** Compressed bytes used so far. It stops rising when the stream has ended. */
   get consumed(): number {
     return this.engine.consumed;
   }
@@ -83,7 +83,9 @@ export class Inflater {
     this.engine.close();
   }
 
-  /** Node drops the piece in which it meets damage. Closing in on that place in ever smaller steps recovers it. */
+  /**
+   * Node discards the output of the call that meets damage. Repeating with ever smaller inputs recovers that output.
+   */
   private async *salvage(bytes: Buffer): AsyncGenerator<Buffer> {
     for (const step of [16_384, 512, 16, 1]) {
       const sound = this.consumed;

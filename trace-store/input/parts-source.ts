@@ -23,7 +23,7 @@ export const firstPartOf = (path: string): string => partPath(path, 0);
 /** Whether `next` goes on from `part`, and is not left over from an earlier run. */
 function continues(first: Stats, part: Stats, next: Stats): boolean {
   if (part.size !== first.size || next.size > first.size) return false;
-  // People choose round sizes, and a run's last part has one only by chance: this holds for files that lost their times.
+  // A copy may have lost its file times. A part with a round size was then almost certainly split there, and not ended.
   return next.mtimeMs >= part.mtimeMs - SAME_COPY_MS || (part.size > 0 && part.size % 1000 === 0);
 }
 

@@ -1,12 +1,14 @@
-// Keeps a decompressor that works on the thread pool busy while what it has made is being read.
+// Decompresses ahead on Node's thread pool, while this thread decodes the pieces that are ready.
 import { release } from '../base/release.ts';
 import type { Decompressor } from './decompression.ts';
 
-/** Bounds what a small file can make us hold. */
+/** Limits the memory that a highly compressed file can take. */
 const MOST_WAITING_PIECES = 8;
-/** The pool gets its next job only when the event loop turns, so that happens after each slice of this size. */
+/**
+ * The thread pool gets its next job only when the event loop runs, so we yield to that after each slice of this size.
+ */
 const SLICE_BYTES = 1 << 19;
-/** The pool also rests between two inputs, so small ones are gathered. */
+/** The thread pool sits idle between two inputs, so small inputs are joined into one of this size. */
 const INPUT_BYTES = 1 << 20;
 
 export class RunAhead {
@@ -37,18 +39,18 @@ export class RunAhead {
     if (!this.stopped && this.inputs.push(input) === 1) void this.expandAll();
   }
 
-  /** Yields pieces until at most `spared` inputs are left to expand. Throws, in its turn, what the decompressor threw. */
-  async *take(spared: number): AsyncGenerator<Uint8Array> {
-    if (spared === 0) this.queueGathered();
+  /** Yields pieces until at most `mayRemain` inputs remain. An error is thrown after the pieces that came before it. */
+  async *take(mayRemain: number): AsyncGenerator<Uint8Array> {
+    if (mayRemain === 0) this.queueGathered();
     while (!this.stopped) {
-      if (spared > 0 && this.inputs.length <= spared && !this.failure) return;
+      if (mayRemain > 0 && this.inputs.length <= mayRemain && !this.failure) return;
       const piece = this.pieces.shift();
       this.wakeExpander();
       for (let at = 0; piece && at < piece.length; at += SLICE_BYTES) {
         yield piece.subarray(at, at + SLICE_BYTES);
         if (this.inputs.length > 0) await new Promise(setImmediate);
       }
-      // Pieces fill their buffer one after another, so the one that reaches its end is its last.
+      // Several pieces share a buffer, which can be freed after the piece that reaches its end.
       if (piece && piece.byteOffset + piece.length === piece.buffer.byteLength) release(piece);
       if (piece) continue;
       if (this.failure) throw this.failure.error;

@@ -6,9 +6,9 @@ export interface Source {
   readonly bytesRead: number;
   /** Null for a pipe. */
   readonly bytesTotal: number | null;
-  /** A read that gave nothing has reached the end. In a pipe that is still open, it has only found silence. */
+  /** Whether an empty read means the end. False for a pipe that is still open, where more may come. */
   readonly endsWhenEmpty: boolean;
-  /** The next bytes, lent until the next call, or null when there are none for now. */
+  /** The next bytes, valid until the next call. Null when there are none for now. */
   read(): Promise<Uint8Array | null>;
   /** At the end: warns of bytes that could not be reached. */
   warnOfLoss?(warnings: WarningSink): void;

@@ -2,15 +2,15 @@ import type { TraceWarning } from '../protocol/index.ts';
 
 /** One step on the way from a file's bytes to the store: undoing compression, decoding text, reading a format. */
 export interface Stage {
-  /** Whether the bytes so far have told their format. */
+  /** Whether the format has been recognised yet. */
   readonly recognised: boolean;
-  /** The bytes are lent until the promise settles. */
+  /** The bytes are valid until the promise settles. */
   write(bytes: Uint8Array): Promise<void>;
   /** Nothing more has come for now: pass on all that is certain. */
   flush(): Promise<void>;
   /** The file seems to be whole: warn of what is missing. More may still be written if it grows after all. */
   end(): Promise<void>;
-  /** Frees what the collector would not. */
+  /** Frees what garbage collection would not, such as a zlib stream. */
   close(): void;
 }
 
@@ -20,7 +20,7 @@ export interface WarningSink {
   withdrawWarning(kind: string): void;
 }
 
-/** A stage that changes each piece by itself, and holds nothing back that a flush could bring out. */
+/** A stage that converts each piece on its own, and so has nothing of its own to flush. */
 export class MappingStage implements Stage {
   constructor(
     private readonly map: (bytes: Uint8Array) => Uint8Array,

@@ -11,7 +11,7 @@ interface XzEmbedded {
 
 /** The 32-bit words that a context begins with. */
 const WORD = { capacity: 0, input: 1, inputUsed: 2, output: 4, outputLength: 5 };
-/** `starved`: asked twice to go on inside a member, with no input. It is no harm. */
+/** `starved` means that it was called twice inside a member without new input, which is harmless. */
 const RESULT = { ok: 0, tooLarge: 4, notXz: 5, badOption: 6, starved: 8 };
 const UNSUPPORTED: Record<number, string> = {
   [RESULT.tooLarge]: 'a dictionary above 64 MiB',
@@ -22,7 +22,7 @@ const UNSUPPORTED: Record<number, string> = {
 export class XzDecompressor implements Decompressor {
   position = 0;
   whole = true;
-  /** A wrong checksum is told as damage. */
+  /** Always 0, because this decoder reports a wrong checksum as corrupt data. */
   readonly badChecksums = 0;
   private readonly context: number;
 
@@ -48,7 +48,7 @@ export class XzDecompressor implements Decompressor {
       new Uint8Array(xz.memory.buffer).set(slice, words()[WORD.input]);
       xz.supply_input(context, slice.length);
       const sliceStart = this.position;
-      // Two calls that make no progress tell whether it stands between members.
+      // Only after two calls without progress does the result say whether a member has ended here.
       for (let idleCalls = 0; idleCalls < 2; ) {
         const result = this.decode();
         const produced = words()[WORD.outputLength];

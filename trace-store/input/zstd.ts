@@ -74,7 +74,7 @@ export class ZstdDecompressor implements Decompressor {
       }
       if (this.wanted in UNSUPPORTED) throw new UnsupportedData(UNSUPPORTED[this.wanted]);
       if (this.wanted < 0)
-        throw new CorruptData(this.wanted === NOT_ZSTD ? 'what follows is not zstd' : 'a block makes no sense');
+        throw new CorruptData(this.wanted === NOT_ZSTD ? 'what follows is not zstd' : 'a block is invalid');
       at += used;
       this.position += used;
       if (produced > 0) yield new Uint8Array(zstd.memory.buffer, output, produced);

@@ -43,7 +43,7 @@ export class Kernel {
     this.call.seedHashes(Math.random());
   }
 
-  /** With `usedMemory`, all of its state. The build exports each variable for this. */
+  /** These and `usedMemory` are the kernel's whole state, which an index saves. Every variable is exported for it. */
   get globals(): WebAssembly.Global[] {
     return Object.values(this.call).filter((one) => one instanceof WebAssembly.Global);
   }
@@ -52,7 +52,7 @@ export class Kernel {
     return this.bytes.subarray(0, this.call.usedBytes());
   }
 
-  /** Room for another kernel's `usedMemory`. */
+  /** Grows the memory, so that a saved `usedMemory` can be read into it. */
   memoryOfLength(length: number): Uint8Array {
     this.memory.grow(Math.max(0, Math.ceil((length - this.bytes.length) / WASM_PAGE_BYTES) + 1));
     return this.bytes.subarray(0, length);

@@ -69,7 +69,7 @@ export interface OwnFile extends Cost {
   };
 }
 
-/** What held on to a part of a rise. `work` is a group of spans that name no file. */
+/** Something that kept part of the memory of a rise. `work` is a group of spans that name no file. */
 export interface MemoryKeeper {
   kind: 'file' | 'package' | 'route' | 'process' | 'work';
   name: string;
@@ -101,14 +101,14 @@ export interface Climb extends TimeRange, CostFigures {
 /** The title is the task's function. Its cost takes in the spans below it, down to the next executions. */
 export interface Execution extends Cost {
   reason: string;
-  /** The reason is one that only a task that has run before can have. */
+  /** Whether the reason shows that the task has run before. */
   again: boolean;
 }
 
 export interface Change extends TimeRange, CostFigures {
   node: NodeId;
   paths: string;
-  /** Of all that stands below it, and itself. */
+  /** The number of spans that it caused, including its own. */
   spans: number;
   executions: number;
   groups: CostList;

@@ -1,6 +1,5 @@
 /**
- * A number that says what it counts. Plain numbers, as typed arrays give them, are let in; a number of another kind
- * is refused. The field exists only for the compiler.
+ * A branded number. The compiler accepts a plain number for it, but not one of another brand. The field never exists.
  */
 export type Numbered<Kind extends string> = number & { readonly numbers?: Kind };
 

@@ -25,10 +25,10 @@ export type MeasureValues = Record<Measure, number>;
 
 export const isRate = (measure: Measure): measure is Rate => measure in RATES;
 
-/** What adds up behind a measure: itself, or the sum of which it is a rate. */
+/** The measure itself or, for a rate, the sum that it divides by time. */
 export const sumBehind = (measure: Measure): Sum => (isRate(measure) ? RATES[measure] : measure);
 
-/** Under a microsecond, the clock's step, there is no rate to speak of: a span that only waits would have the highest. */
+/** 0 for less than a microsecond, or a span that only waits would have the highest rate. */
 export const perSecond = (amount: number, microseconds: number): number =>
   microseconds >= 1 ? (amount * 1e6) / microseconds : 0;
 

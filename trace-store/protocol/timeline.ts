@@ -96,7 +96,7 @@ export interface TrackBoxes {
 }
 
 export interface TimelineAnswer {
-  /** Those asked for that the trace has. */
+  /** The requested tracks, without any that the trace does not have. */
   tracks: TrackBoxes[];
   /** Of all tracks together: with 64 threads, sending columns for each takes a third of the reply's time. */
   boxes: TimelineBoxes;
@@ -111,7 +111,7 @@ export interface TimelinePlace extends TimeRange {
 
 export interface ConcurrencyRequest extends TimeRange {
   parts: number;
-  /** Lets running time slip by a part or two, where that is much quicker. */
+  /** Allows a quicker estimate, in which running time may land a part or two away. */
   rough?: boolean;
 }
 

@@ -17,7 +17,7 @@ export interface GroupTransform {
   group: NodeName;
 }
 
-/** A `Subject` in words. */
+/** A `Subject` by name instead of by number, so that it can be stored. */
 export interface SpanSet extends NodeName {
   /** For a package or a module, `title` is its name and `category` is empty; otherwise they name a group. */
   kind: Subject['kind'];

@@ -26,7 +26,7 @@ export interface NodeLink extends NodeName {
   node: NodeId;
 }
 
-/** A node in words, which unlike its id means the same whenever the file is opened. */
+/** A node by name instead of by id, so that it means the same whenever the file is opened. */
 export interface NodeAddress {
   /** The span that the way starts from, by its number in the file and its title; 0 is the root. */
   span: number;
@@ -114,7 +114,7 @@ export interface MatchListAnswer {
   rows: (NodeLink & { value: number })[];
   /** The total of the first in the whole list. */
   firstValue: number;
-  /** So many at the list's end match only by their arguments, while those before match by name. */
+  /** How many rows at the end of the list match only by their arguments, and not by name. */
   indirectCount: number;
   /** -1 if the request's `selected` is no match. */
   selectedIndex: number;
@@ -124,7 +124,7 @@ export interface InspectRequest extends Counting {
   node: NodeId;
   /** If some of a group's members match, only they are listed. */
   search?: SearchText;
-  /** Then only they are counted too. */
+  /** Whether the figures, too, cover only the matching members. */
   onlyMatches?: boolean;
   /** How many members to list. */
   heaviest?: number;

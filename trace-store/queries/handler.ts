@@ -14,11 +14,11 @@ export interface QueryContext {
   readonly forest: Forest;
   /** More of the file is expected. */
   readonly growing: boolean;
-  /** The trees of the trace as these transforms leave it. Asking for other transforms spends the last such forest. */
+  /** The trees after these transforms. Only one such forest is kept, so other transforms invalidate the last result. */
   forestOf(transforms?: Transform[]): Forest;
-  /** Near the memory limit, lets go of what other work has left, and of the forests with it. */
+  /** Near the memory limit, frees the forests and all else that earlier requests have cached. */
   makeRoomFor(work: Work): void;
-  /** What `make` gave for this slot and key the last time, unless the key or the forest has changed since. */
+  /** Caches one value for each slot. `make` is called again when the key or the forest has changed. */
   latest<Value>(slot: string, key: unknown, make: () => Value): Value;
 }
 

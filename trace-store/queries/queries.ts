@@ -22,10 +22,10 @@ import { type MemberTest, memberTest, subjectOf } from './transforms/span-sets.t
 import { Forest } from './trees/forest.ts';
 import { NodeIds } from './trees/node-ids.ts';
 
-/** About 100 MB of cached nodes, and a tenth of that near the memory limit. */
+/** Cached nodes are dropped beyond about 100 MB, or beyond a tenth of that near the memory limit. */
 const MOST_NODES = 400_000;
 const FEW_NODES = 40_000;
-/** What each takes at its peak, with its columns. */
+/** The peak memory that each kind of work needs, including its columns. */
 const BYTES_PER_SPAN: Record<Work, number> = { trees: 24, transforms: 64, findings: 48 };
 
 export class Queries implements QueryContext {
@@ -63,10 +63,10 @@ export class Queries implements QueryContext {
   /** Takes in what was written since the last time. Returns whether there was anything. */
   refresh(): boolean {
     if (this.current?.snapshot.writes === this.store.writes) return false;
-    const legacy = this.current?.legacy();
+    const carried = this.current?.toCarryOver();
     // The old snapshot goes first, so that the two need not be in memory together.
-    this.plant(null);
-    this.plant(new Forest(this.store.snapshot(), this.ids, legacy));
+    this.setForest(null);
+    this.setForest(new Forest(this.store.snapshot(), this.ids, carried));
     return true;
   }
 
@@ -76,12 +76,12 @@ export class Queries implements QueryContext {
     this.slots.clear();
   }
 
-  private plant(forest: Forest | null): void {
+  private setForest(forest: Forest | null): void {
     this.current = forest;
     this.discardTransformed();
   }
 
-  /** And the slots, any of which may hold its forest. */
+  /** Also clears the slots, because any of them may refer to the transformed forest. */
   private discardTransformed(): void {
     this.transformed?.snapshot.discard();
     this.transformed = null;
@@ -111,13 +111,13 @@ export class Queries implements QueryContext {
     return this.transformed.forest;
   }
 
-  /** Only the first time, since what the work then keeps serves it again. */
+  /** Checks only the first time for each kind of work. After that, the work reuses what it has cached. */
   makeRoomFor(work: Work): void {
     this.latest(`room for ${work}`, null, () => {
       const { snapshot } = this;
       if (process.memoryUsage.rss() + BYTES_PER_SPAN[work] * snapshot.tree.size <= memoryLimit()) return;
       [snapshot, ...snapshot.keptMeasures].forEach(forget);
-      this.plant(new Forest(snapshot, this.ids));
+      this.setForest(new Forest(snapshot, this.ids));
       this.store.columnMemory.makeRoom();
       freeUnusedBuffers();
     });

@@ -27,7 +27,7 @@ export function warningsOf({ store, tree }: Snapshot, growing: boolean): TraceWa
   const unstarted = tree.absent.length - (tree.orphans > 0 ? 0 : 1);
   if (growing || store.warnings.has('out-of-memory') || tree.orphans + unstarted === 0) return warnings;
   const faults = [];
-  if (unstarted > 0) faults.push(`The trace refers to ${spansPhrase(unstarted)} whose start it does not hold.`);
+  if (unstarted > 0) faults.push(`The trace lacks the start of ${spansPhrase(unstarted)}.`);
   if (tree.orphans > 0) faults.push(`Look for ${spansPhrase(tree.orphans)} under "(spans whose parent is missing)".`);
   const cause = 'This happens when a process ends before it has written everything.';
   const count = tree.orphans || unstarted;

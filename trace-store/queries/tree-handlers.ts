@@ -66,7 +66,7 @@ export const treeHandlers: Handlers<TreeRequests> = {
     answer(context, request) {
       const forest = context.forestOf(request.transforms);
       if (forest.find(request.node)) return inspect(forest, request);
-      // A group that only other transforms make is neither here nor there.
+      // A group that exists only under other transforms has no figures here, so the whole trace is shown.
       const isElsewhere = context.forest.ids.recipeOf(request.node) && !context.forest.find(request.node);
       if (isElsewhere) return inspect(forest, { ...request, node: ROOT_NODE });
       return { ...inspect(context.forest, request), takenOut: true };

@@ -43,18 +43,18 @@ const STEP_AFTER: Record<FileChange, Step> = {
 
 const NOTICES = {
   deleted: 'The file was deleted. What had been read stays on screen.',
-  replaced: 'The file was replaced, and has been read anew.',
+  replaced: 'The file was replaced, so this is the new one.',
   stopped: 'Loading was stopped: this is only the start of the trace.',
-  stoppedAtEnd: 'Loading was stopped at the end of the file. What is added to it will not be shown.',
+  stoppedAtEnd: 'Loading was stopped at the end of the file. If the file grows, the new part will not be shown.',
 };
 
 const BUSY_MS = 8;
-/** A file gets a preview if this much of it has given no span, and several times as much is left. */
+/** A large file gets a preview if this much of it has been read and the store still has no span. */
 const PREVIEW_AFTER_BYTES = 2 << 20;
 
 class Cancelled extends Error {}
 
-/** What the loader knows of the reading in hand. */
+/** The state of the current reading of the file. */
 interface Pass {
   reading: Reading;
   /** The files, if they can be watched. */
@@ -83,7 +83,7 @@ export class TraceLoader {
   private pass!: Pass;
   private nextStore = this.store;
   private showsPreview = false;
-  /** That of the store on screen; see `Reading.leadUs`. */
+  /** The `Reading.leadUs` of the store on screen. */
   private leadUs = 0;
   private cancelled = false;
   private isSalvaging = false;
@@ -223,7 +223,7 @@ export class TraceLoader {
     return 'watching';
   }
 
-  /** What the file has added changes what came before. It is read again out of sight, and passes for the same trace. */
+  /** New data changed earlier spans. The file is read again in the background, and the window keeps its place. */
   private async outdated(): Promise<NextStep> {
     // Waiting as long as the last reading took keeps a large file that grows all the time to half a core.
     await sleep(this.passMs);
@@ -338,14 +338,14 @@ export class TraceLoader {
     await this.pace();
   }
 
-  /** Lets the event loop run, if it has had to wait for long. */
+  /** Yields to the event loop if this thread has been busy for `BUSY_MS`. */
   private async rest(): Promise<void> {
     if (performance.now() - this.lastRest < BUSY_MS) return;
     await new Promise(setImmediate);
     this.lastRest = performance.now();
   }
 
-  /** Rests, waits out a pause, and throws if loading was cancelled. */
+  /** Yields to the event loop, waits while reading is paused, and throws if it was cancelled. */
   private async pace(): Promise<void> {
     await this.rest();
     while (this.state.paused) {

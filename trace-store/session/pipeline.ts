@@ -17,10 +17,10 @@ import { refusal } from './refusals.ts';
 export type Pace = (settling: boolean) => Promise<void> | undefined;
 
 const HEAD_BYTES = 512;
-/** Fewer bytes than this may still become the start of something known. */
-const TELLING_BYTES = 32;
+/** A growing file that is shorter than this is not refused yet, because it may still turn out to be a known format. */
+const FEWEST_BYTES_TO_REFUSE = 32;
 const BATCH_BYTES = 1 << 19;
-/** Compression and text encodings inside one another. A download may add one; a file that holds itself has no end. */
+/** Limits how deeply compressions and encodings may nest. Without it, a crafted file could unpack for ever. */
 const MAX_LAYERS = 4;
 
 class FormatStage implements Stage {
@@ -86,7 +86,7 @@ export class Pipeline implements Stage {
   }
 
   async flush(): Promise<void> {
-    if (!this.next) await this.choose(this.head.length >= TELLING_BYTES);
+    if (!this.next) await this.choose(this.head.length >= FEWEST_BYTES_TO_REFUSE);
     await this.next?.flush();
   }
 

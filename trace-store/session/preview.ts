@@ -5,9 +5,9 @@ import { Store } from '../store/store.ts';
 import { Pipeline } from './pipeline.ts';
 
 const READING_MS = 100;
-/** All that it reads is read twice. */
+/** What the preview reads is read again afterwards, so it is limited to this share of the file. */
 const MOST_OF_FILE = 1 / 4;
-/** Small, since it may be compressed fifty times over. */
+/** Small, because a slice of a compressed file can expand to fifty times its size. */
 const SLICE_BYTES = 1 << 15;
 
 /** A store of as much of a file's start as can be read in a moment, or null if that gives no span. */
@@ -32,10 +32,10 @@ export async function previewOf(file: string): Promise<Store | null> {
     pipeline.close();
     await source.close();
   }
-  // All that it lacks is only yet to be read.
+  // The preview stops in mid-file on purpose, so its warnings about that are false.
   store.warnings.clear();
   return hasSpans(store) ? store : null;
 }
 
-/** Every store has two of its own. */
+/** Not counting the root and the holder of orphans, which every store has. */
 export const hasSpans = (store: Store): boolean => store.spans.count > 2;

@@ -5,17 +5,17 @@ import type { ToWorker } from './worker-messages.ts';
 
 const REST_MS = 100;
 const FORCE_AFTER_MS = 1000;
-const PATIENCE_MS = 3000;
+const GIVE_UP_AFTER_MS = 3000;
 
-/** For each worker that has yet to end: when it has, or has had its time. */
+/** For each worker that is being ended: resolves when it has exited, or the wait has timed out. */
 const ending = new Map<Worker, Promise<void>>();
 
-/** Asks it to call `restAndEnd`, and ends it by force if it is too busy to hear. */
+/** Asks the worker to call `restAndEnd`, and terminates it if it is too busy to get the message. */
 export async function endWorker(worker: Worker): Promise<void> {
   if (worker.threadId < 0) return;
   worker.postMessage({ control: 'end' } satisfies ToWorker);
   const waited = new Promise<void>((resolve) => {
-    const timers = [setTimeout(() => worker.terminate(), FORCE_AFTER_MS), setTimeout(resolve, PATIENCE_MS)];
+    const timers = [setTimeout(() => worker.terminate(), FORCE_AFTER_MS), setTimeout(resolve, GIVE_UP_AFTER_MS)];
     worker.once('exit', () => {
       timers.forEach(clearTimeout);
       ending.delete(worker);
@@ -26,13 +26,13 @@ export async function endWorker(worker: Worker): Promise<void> {
   await waited;
 }
 
-/** In the worker. The rest lets compilations finish. */
+/** Runs in the worker. The short sleep lets V8's background compilations finish. */
 export function restAndEnd(): never {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, REST_MS);
   process.exit();
 }
 
-/** For a process that has nothing left to do. */
+/** Kills this process if a worker is deadlocked. Call it only when there is nothing left to do. */
 export async function dieIfWorkersHang(): Promise<void> {
   await Promise.all(ending.values());
   if (ending.size > 0) process.kill(process.pid, 'SIGKILL');

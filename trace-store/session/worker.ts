@@ -14,8 +14,8 @@ import { restAndEnd } from './worker-ending.ts';
 import type { FromWorker, ToWorker, WorkerOptions } from './worker-messages.ts';
 
 const STATUS_EVERY_MS = 100;
-/** Longer than any gap within a gesture. */
-const PAUSE_MS = 250;
+/** The worker counts as idle after this long without a request, which never happens during a drag or a zoom. */
+const IDLE_MS = 250;
 /**
  * A new revision costs time in proportion to the spans, and so do the views that then ask again. Waiting this many
  * times as long as the last one took keeps that a small share of loading; a followed file is shown sooner.
@@ -27,7 +27,7 @@ const port = parentPort as MessagePort;
 const { path, follow, newest } = workerData as WorkerOptions;
 const send = (message: FromWorker) => port.postMessage(message);
 
-const cache = new IndexCache(() => setTimeout(doChores, STATUS_EVERY_MS));
+const cache = new IndexCache(() => setTimeout(doIdleWork, STATUS_EVERY_MS));
 const loader = new TraceLoader(path, { follow, cache, onChange: scheduleStatus });
 let QueriesClass: typeof Queries;
 let queries: Queries;
@@ -40,21 +40,21 @@ let revisionCostMs = 0;
 let lastPhase = loader.state.phase;
 let statusTimer: NodeJS.Timeout | null = null;
 /** Short steps of work for when nothing is asked. */
-let chores: Iterator<unknown> | null = null;
-/** Put off by each request. */
-const pause = setTimeout(() => queries.growing || queries.store.columnMemory.prepare(), PAUSE_MS).unref();
+let idleWork: Iterator<unknown> | null = null;
+/** Restarted by each request. */
+const idleTimer = setTimeout(() => queries.growing || queries.store.columnMemory.prepare(), IDLE_MS).unref();
 
 /**
- * Whether a load is worth a picture on the way. Not once every byte is read: it would delay the final one, and share
- * memory with all that a reader holds to be sorted.
+ * Whether to show a trace that is still loading. Not once every byte is read: that would only delay the final result,
+ * and take memory while the reader is sorting.
  */
-function isWorthAPicture({ state, store }: TraceLoader): boolean {
+function isWorthShowingEarly({ state, store }: TraceLoader): boolean {
   return hasSpans(store) && state.bytesRead !== state.bytesTotal;
 }
 
 function scheduleStatus(): void {
   const urgent = loader.state.phase !== lastPhase || loader.store !== queries.store;
-  if (urgent || (summary === null && isWorthAPicture(loader))) sendStatus();
+  if (urgent || (summary === null && isWorthShowingEarly(loader))) sendStatus();
   else statusTimer ??= setTimeout(sendStatus, STATUS_EVERY_MS);
 }
 
@@ -64,7 +64,7 @@ function sendStatus(): void {
   const { state, store } = loader;
   if (store !== queries.store) {
     queries = new QueriesClass(store, 'on demand');
-    // Before any picture, as when an index takes the place of the empty store, no id has been given out.
+    // Ids are carried over only if the window has seen some. It has not when an index replaces the first, empty store.
     if (state.epoch === epoch && summary !== null) {
       ids.carryOver(queries, state.clockShiftUs - clockShiftUs);
       revision++;
@@ -79,7 +79,7 @@ function sendStatus(): void {
   lastPhase = state.phase;
   if (state.phase === 'failed') summary = null;
   else if (!due) statusTimer = setTimeout(sendStatus, STATUS_EVERY_MS);
-  else if (!loading || isWorthAPicture(loader)) revise(loading || state.live);
+  else if (!loading || isWorthShowingEarly(loader)) revise(loading || state.live);
   send({ status: { ...state, revision, summary } });
 }
 
@@ -95,21 +95,21 @@ function revise(growing: boolean): void {
     revisedAt = performance.now();
     revisionCostMs = revisedAt - began;
   }
-  pause.refresh();
-  chores = growing ? null : queries.preparations();
-  setTimeout(doChores, STATUS_EVERY_MS);
+  idleTimer.refresh();
+  idleWork = growing ? null : queries.preparations();
+  setTimeout(doIdleWork, STATUS_EVERY_MS);
 }
 
-async function doChores(): Promise<void> {
-  // A generator that has ended still holds its forest.
-  if (chores?.next().done) chores = null;
-  if (chores) setImmediate(doChores);
+async function doIdleWork(): Promise<void> {
+  // A finished generator is dropped, or it would keep its forest in memory.
+  if (idleWork?.next().done) idleWork = null;
+  if (idleWork) setImmediate(doIdleWork);
   else if (cache.hasWork) {
     const writing = await cache.writing();
     const step = () => void (writing.next().done || setImmediate(step));
     step();
   }
-  pause.refresh();
+  idleTimer.refresh();
 }
 
 port.on('message', (message: ToWorker) => {
@@ -134,7 +134,7 @@ port.on('message', (message: ToWorker) => {
   } catch (error) {
     send(error instanceof Superseded ? { id, superseded: true } : { id, error: messageOf(error) });
   }
-  pause.refresh();
+  idleTimer.refresh();
   // What the views ask just after a revision is part of its cost.
   if (began - revisedAt < STATUS_EVERY_MS + revisionCostMs) revisionCostMs += performance.now() - began;
 });

@@ -43,7 +43,7 @@ export interface KernelDoor {
   textOf(id: StringId): string;
   /** Comes before the kernel writes about `count` spans: it checks the memory, and outdates the last snapshot. */
   beginWrite(count?: number): void;
-  /** Until the result is called, nothing is swept: for when each thread that is written would outdate all that was. */
+  /** Pauses sweeps until the result is called. When threads are written one by one, each would undo the last's. */
   postponeSweeps(): () => void;
 }
 

@@ -24,7 +24,7 @@ import { WORKSPACE_BYTES_PER_SPAN } from './snapshot/workspace.ts';
 
 const WRITES_BETWEEN_CHECKS = 1 << 15;
 const LONGEST_PAUSE_IN_BLOCK_US = 65_536;
-/** Fewer chunks of blocks are swept in a moment, and a thread takes 10 MB. */
+/** With fewer chunks of blocks, sweeping is too quick to be worth the 10 MB of a second thread. */
 const CHUNKS_WORTH_A_THREAD = 6;
 const LAST_TICK = Number.MAX_SAFE_INTEGER;
 
@@ -49,7 +49,7 @@ export class Store implements TraceBuilder {
   readonly warnings = new Map<string, TraceWarning>();
   /** How far reading had come, if it was cancelled or ran out of memory before the end of the input. */
   stoppedAt: { bytesRead: number; bytesTotal: number | null } | null = null;
-  /** As a snapshot's, for what holds while the trace grows. */
+  /** Like `Snapshot.forIndex`, for results that stay valid while the trace grows. */
   readonly forIndex = new Map<string, object>();
   /** Rises with every write that a snapshot would show. */
   writes = 0;

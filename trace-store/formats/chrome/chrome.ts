@@ -59,7 +59,7 @@ class ChromeDialect implements JsonDialect {
   private readonly quick: QuickEvents | null;
   private readonly profiles = new EmbeddedProfiles();
   private readonly stackSamples = new StackSamples();
-  /** The phases seen, until an event that makes a span is: they say why a file gives none. */
+  /** The event phases seen so far, to explain why a file has no spans. Null once an event has made one. */
   private phasesWithoutSpans: Set<string> | null = new Set();
   /** Times are kept relative to the first one read, which keeps an epoch time's fraction exact. */
   private originUs = Number.NaN;
@@ -222,7 +222,7 @@ class ChromeDialect implements JsonDialect {
       // All tracks after the last thread's are async. They are many and short, so they are taken together.
       const last = isQuick && track >= 2 * this.threads.keys.size ? tracks - 1 : track;
       const order = all.subarray(bounds[track], bounds[last + 1]);
-      // An async span's time passes beside the work of the threads. If there is no such work, it stands for it.
+      // Async spans overlap the threads' work, so they count as CPU time only in a trace that has no such work.
       const activity = isAsync && this.hasThreadTime ? 'elapses' : 'runs';
       const lane = isAsync ? null : this.threads.lane(track / 2);
       yield* pairEvents(events, order, isAsync, this.strayEnds);

@@ -16,7 +16,7 @@ export class Counters {
   );
   first = Infinity;
   last = -Infinity;
-  /** With the process that each is of. Another process with the same counter gets a series of its own. */
+  /** Each series and its process. Another process with the same counter gets a separate series. */
   private readonly series = new Map<string, { index: number; pid: string }>();
   /** Three numbers a value: its series, its time in nanoseconds, and itself. */
   private waiting = new NumberList(Float64Array);

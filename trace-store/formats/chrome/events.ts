@@ -52,12 +52,14 @@ const CHUNK_BITS = 20;
 const CHUNK_ROWS = 1 << CHUNK_BITS;
 const ROW_MASK = CHUNK_ROWS - 1;
 const FIRST_ROWS = 8;
-/** How many events of its track an event is moved past while they are still in the processor's cache. */
+/**
+ * An event that is out of order by up to this many places is moved at once. Beyond that, its track gets a full sort.
+ */
 const NEARBY = 16;
 
 /**
- * Events that wait to be put in order. They are later read a track at a time, far apart, so each is one row of half a
- * cache line, which `kernel/assembly/trace-events-layout.ts` draws.
+ * The events that are waiting to be sorted. They are later read in scattered order, so each is one compact row of 32
+ * bytes. `kernel/assembly/trace-events-layout.ts` draws it.
  */
 export class Events {
   length = 0;
@@ -79,7 +81,7 @@ export class Events {
     return this.doubles[event >>> CHUNK_BITS][(event & ROW_MASK) << 2];
   }
 
-  /** For an event whose end is not known, its offset in the file instead, for the warning that may be due. */
+  /** An event whose end is unknown has its offset in the file here, for the warning about it. */
   end(event: number): number {
     return this.doubles[event >>> CHUNK_BITS][((event & ROW_MASK) << 2) + 1];
   }
@@ -88,7 +90,7 @@ export class Events {
     return this.word(event, TRACK_WORD);
   }
 
-  /** An event's span takes the place of its track. */
+  /** Valid after `setSpan`, which overwrites the track. */
   span(event: number): SpanIndex {
     return this.word(event, TRACK_WORD);
   }
@@ -109,7 +111,7 @@ export class Events {
     return this.word(event, KIND_WORD) & KIND_MASK;
   }
 
-  /** An end's begin, or the begin that a begin is inside; else -1. */
+  /** For an end event, its begin. For a begin event, the begin that encloses it. -1 if there is none. */
   link(event: number): number {
     return (this.word(event, KIND_WORD) >>> KIND_BITS) - 1;
   }
@@ -154,7 +156,7 @@ export class Events {
     this.last = Math.max(this.last, last);
   }
 
-  /** Two words at a time: no pair of them is large enough to be a NaN, whose bits might change. */
+  /** Copies the row as four doubles. That is safe, because no pair of its words has the bit pattern of a NaN. */
   copyRow(event: number, to: Float64Array, at: number): void {
     const doubles = this.doubles[event >>> CHUNK_BITS];
     const from = (event & ROW_MASK) << 2;

@@ -56,7 +56,7 @@ class Sampler {
     }
     // Outside JavaScript, the trace's own events say better what the thread was doing.
     const isScript = frame && !frame.waits && frame.name !== '(program)';
-    // Where two profiles of one thread overlap, the first is believed.
+    // Where two profiles of one thread overlap, the first one wins.
     if (time >= this.nester.now) this.nester.sample(time, isScript && !isLast ? frame : null);
     return true;
   }
@@ -70,7 +70,8 @@ function nestEvent({ events, clock, unended }: NestingContext, track: TrackToNes
   const outer = to === from ? events.link(event) : -1;
   nester.closeUpTo(from, outer >= 0 ? events.span(outer) : TOP_LEVEL);
   if (known) {
-    // An event that begins inside another and ends after it: rounding, mostly. It goes where most of it lies.
+    // An event can begin inside another and end after it, usually from rounding. It becomes a child if most of it lies
+    // inside, and a sibling otherwise.
     for (let open = nester.innermost; open && open.end < to; open = nester.innermost) {
       if (!isAsync && open.end - from >= to - open.end) break;
       nester.closeInnermost(isAsync ? open.end : from);

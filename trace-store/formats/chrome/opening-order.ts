@@ -1,12 +1,12 @@
 import { type Steps, sort } from '../common/steps.ts';
 import { type Events, hasEnd, isEnd, KIND } from './events.ts';
 
-/** So few that they are still in the processor's cache when they are nested. */
+/** Small enough that a batch is still in the processor's cache when it is nested. */
 const EVENTS_AT_ONCE = 1024;
 
 /** Leaves the ends out, and puts the other events in the order in which they open: in place, piece by piece. */
 export class OpeningOrder {
-  /** So many at the start of `order` are in their places. */
+  /** How many events at the start of `order` are in their final place. */
   length = 0;
   private read = 0;
 
@@ -24,7 +24,7 @@ export class OpeningOrder {
     for (const instant of this.takeInstants()) yield* this.orderInstant(instant);
   }
 
-  /** Takes whole instants, and returns those whose events may be out of order. */
+  /** Takes the next batch. Returns each run of events with the same start time that may need reordering. */
   private takeInstants(): Uint32Array[] {
     const { events, order } = this;
     const doubtful: Uint32Array[] = [];

@@ -11,10 +11,10 @@ class Pairing {
   /** The ends that found no begin when they came. */
   unmatched: NumberList | null = null;
   private readonly open: number[] = [];
-  /** In this instant: begins whose parent ended first, and ends that found no begin. */
+  /** At the current timestamp: begins whose parent has already ended, and ends that came before their begin. */
   private readonly outlived: number[] = [];
   private readonly early: number[] = [];
-  /** An end that came just before a begin of its name. It is that begin's only if no other comes. */
+  /** By begin: an end with the same name and time that came just before it. They are paired if no later end comes. */
   private spareEnds: Map<number, number> | null = null;
   private now = Number.NaN;
   private track = -1;
@@ -93,8 +93,8 @@ class Pairing {
 }
 
 /**
- * Pairs the begins and ends of each track, given by track and then by time. Writers put events of the same instant in any
- * order, so a mismatch counts only if it outlasts its instant. A begin that stays unpaired keeps its kind.
+ * Pairs begin and end events. `order` is sorted by track and then by time. Tools write events with the same timestamp
+ * in any order, so a mismatch is a fault only if it is still there at the next timestamp.
  */
 export function* pairEvents(events: Events, order: Uint32Array, isAsync: boolean, strayEnds: FaultCount): Steps {
   const pairing = new Pairing(events, isAsync);

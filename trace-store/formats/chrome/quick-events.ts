@@ -23,9 +23,9 @@ import type { Threads } from './threads.ts';
 const CACHED_THREADS = 1024;
 
 export class QuickEvents {
-  /** It has read an `X` or a `B`. */
+  /** Whether it has read an `X` or a `B` event. */
   sawThreadTime = false;
-  /** What the kernel has a copy of, and where. */
+  /** The input that was last copied into the kernel, and its address there. */
   private held: HeldBytes | null = null;
   private input = 0;
   /** Three numbers a slot: a pid, a tid and their thread. */

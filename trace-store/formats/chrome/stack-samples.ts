@@ -39,7 +39,7 @@ export class StackSamples {
     return true;
   }
 
-  /** `threadOf` tells which thread a sample's own stands for. */
+  /** `threadOf` maps a sample's thread, which may lack a process id, to the thread that the events use. */
   *byThread(threadOf: (thread: number) => number): Steps<Map<number, SampledProfile>> {
     const { samples } = this;
     const byThread = new Map<number, SampledProfile>();

@@ -30,7 +30,9 @@ export class Threads {
     return thread;
   }
 
-  /** For a thread that is named without a process, as a stack sample's may be, the one with its `tid` that has one. */
+  /**
+   * A stack sample may give a `tid` and no `pid`. This finds the thread that has the same `tid` and does have a `pid`.
+   */
   withProcess(index: number): number {
     const thread = this.threads[index];
     if (thread?.pid !== '') return index;

@@ -8,7 +8,7 @@ export class BytePool {
   private readonly hashes = new NumberList(Uint32Array);
   /** Open addressing: an id plus 1, or 0. */
   private slots = new Uint32Array(64);
-  /** Unknown to whoever made the file, who could otherwise make every entry collide. */
+  /** Random, so that no file can be crafted to make all hashes collide. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
 
   get size(): number {

@@ -8,7 +8,7 @@ export const counted = (count: number, noun: string): string =>
 /** Counts the faults of one kind, for one warning about them all. */
 export class FaultCount {
   count = 0;
-  /** Of the first fault. */
+  /** The offset in the file of the first fault. */
   offset = Infinity;
 
   /** `describe` is given the count and the words for the first fault's place. */
@@ -32,7 +32,7 @@ export class FaultCount {
 
 export const NO_SPANS = 'no-spans';
 
-/** `why` goes on after a colon. */
+/** `why` completes the sentence "The file gives no spans: …". */
 export function warnOfNoSpans(builder: TraceBuilder, why: string): void {
   builder.warn({ kind: NO_SPANS, message: `The file gives no spans: ${why}`, offset: null, count: 1 });
 }

@@ -33,7 +33,7 @@ export class HeldBytesCheck {
     if (bytes < MAX_HELD_BYTES && process.memoryUsage.rss() < memoryLimit() / 2) return;
     throw new OutOfMemory(
       bytes < MAX_HELD_BYTES
-        ? `Out of memory: reading on would take more than ${formatBytes(memoryLimit())}. Close other traces, or raise the limit with SPANSCOPE_MEMORY_MB.`
+        ? `Out of memory: reading the rest would take more than ${formatBytes(memoryLimit())}. Close other traces, or raise the limit with SPANSCOPE_MEMORY_MB.`
         : `Out of memory: at most ${formatBytes(MAX_HELD_BYTES)} of events can wait to be sorted. Record a shorter run.`,
     );
   }

@@ -9,7 +9,7 @@ export interface StackFrame {
   name: string;
   location: string;
   waits: boolean;
-  /** It is sampled without a stack, as V8's collector is, and the functions that were running go on after it. */
+  /** True for V8's garbage collector, which has no stack. It is shown below the function that it interrupted. */
   interrupts?: boolean;
 }
 

@@ -46,7 +46,7 @@ export class NumberList {
     }
   }
 
-  /** The column may not be used again. */
+  /** Frees the list's memory. It may not be used afterwards. */
   release(): void {
     this.chunks.forEach(release);
   }

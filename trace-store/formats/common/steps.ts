@@ -1,7 +1,7 @@
 /** Long work that yields now and then, so that whoever runs it can answer requests in between. */
 export type Steps<Result = void> = Generator<void, Result>;
 
-/** Small pieces of work between two yields. */
+/** How many small pieces of work are done between two yields. */
 const STEP = 2048;
 
 let work = 0;

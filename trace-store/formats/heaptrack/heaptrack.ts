@@ -21,7 +21,9 @@ interface Call {
   location: string;
 }
 
-/** Each stack node becomes a span with heap figures and no time; each tick of the clock becomes a sample. */
+/**
+ * Each stack node becomes a span with allocations and no time. Each timestamp line (a "tick") becomes a memory sample.
+ */
 class HeaptrackReader implements FormatReader {
   resumable = true;
   private version = 0;
@@ -38,7 +40,7 @@ class HeaptrackReader implements FormatReader {
   private readonly spanByNode = new NumberList(Uint32Array);
   private noStack = TOP_LEVEL;
   private readonly kinds = { size: new NumberList(Float64Array), span: new NumberList(Uint32Array) };
-  /** What each kind did since the last tick: the store gets one entry for it, not one for each allocation. */
+  /** Allocations since the last tick, by kind (a size and a stack). The store gets one entry for each kind. */
   private readonly recent = {
     made: new NumberList(Float64Array),
     freed: new NumberList(Float64Array),
@@ -46,7 +48,7 @@ class HeaptrackReader implements FormatReader {
   };
   private now = 0;
   private live = 0;
-  /** The most that an allocation has made live since the last tick, and the most that any sample shows. */
+  /** The peak of live bytes since the last tick, and the highest value in any sample so far. */
   private recentPeak = 0;
   private sampledPeak = 0;
   private pageBytes = 4096;
@@ -78,7 +80,7 @@ class HeaptrackReader implements FormatReader {
     }
     this.hold(bytes.subarray(start));
     this.received += bytes.length;
-    // These are on the JavaScript heap, which is smaller.
+    // Counted twice, because these bytes are on the JavaScript heap, whose limit is lower.
     this.heldCheck.check(2 * this.heldBytes);
   }
 

@@ -14,7 +14,7 @@ export interface JsonFormat {
 
 /** Reads one file of a JSON format. It writes nothing to the builder until it is `recognised`. */
 export interface JsonDialect {
-  /** What it was given shows that the file is of its format. The other dialects then get no more. */
+  /** Whether the input so far proves that the file has this format. The other dialects then get no more of it. */
   readonly recognised: boolean;
   /** What it holds that is not yet in the store. */
   readonly heldBytes?: number;
@@ -28,7 +28,7 @@ export interface JsonDialect {
   addValue?(key: string, value: unknown): void;
   /** Puts all that was added in the store. Throws `ReadAnew` if that would change what is there already. */
   settle?(): Steps;
-  /** Warns of what is missing, on the view that the file is whole. */
+  /** Called when the file seems complete, to warn of what is missing. */
   finish?(): void;
   /** For a file that no dialect recognised: what is wrong with it, if it came close to this format. */
   refusal?(firstDamage: number | null): string | undefined;

@@ -13,7 +13,7 @@ const HEAP_SNAPSHOT =
   'This is a V8 heap snapshot, which holds objects and no spans. Open it in the Memory panel of Chrome DevTools.';
 const SERVER_ERROR = "This is a server's error message in JSON, saved in place of the trace. Download the trace again.";
 
-/** What a file that is no trace is, by a key of its top-level object. */
+/** Messages for JSON files that are often opened by mistake, by a key of their top-level object. */
 const MISTAKES = new Map([
   ['shared', 'This is a speedscope or Firefox Profiler file, which Spanscope does not read. Open the original trace.'],
   ['threads', 'This is a Firefox Profiler file, which Spanscope does not read. Open it at profiler.firefox.com.'],
@@ -24,8 +24,8 @@ const MISTAKES = new Map([
   ['error', SERVER_ERROR],
 ]);
 
-/** So many faults before a first record, and the file is taken for something else. */
-const PATIENCE = 1000;
+/** A file with more faults than this before its first record is refused. */
+const MOST_EARLY_FAULTS = 1000;
 
 interface Candidate {
   format: JsonFormat;
@@ -139,7 +139,7 @@ export class JsonReader implements FormatReader, JsonHandler {
 
   damaged(offset: number): void {
     this.damage.add(offset);
-    if (!this.chosen && this.damage.count > PATIENCE) throw this.refusal();
+    if (!this.chosen && this.damage.count > MOST_EARLY_FAULTS) throw this.refusal();
   }
 
   oversized(offset: number): void {
@@ -180,6 +180,6 @@ export function looksLikeJson(head: Uint8Array): boolean {
   // A protobuf's first tag and length can be a line break and a brace.
   if (head[0] === 0x0a && head.some((byte) => byte > 0 && byte < 9)) return false;
   const text = Buffer.from(head).toString('latin1');
-  // A whole head of blank lines can only be text.
+  // A file that begins with 512 blank characters can only be text.
   return /^\s*((\[\s*){1,2}([{\]]|$)|\{\s*(["}]|$))/.test(text) || /^\s{512}/.test(text);
 }

@@ -56,7 +56,7 @@ export class JsonRecord {
   private readonly starts = new Int32Array(KEYS.length);
   private readonly ends = new Int32Array(KEYS.length);
 
-  /** Answers as the scans of `scan.ts` do. */
+  /** Returns the position after the object, or the complement of where it failed, like the functions in `scan.ts`. */
   scan(bytes: Buffer, start: number): number {
     this.bytes = bytes;
     this.first = start;

@@ -20,7 +20,7 @@ import { numberOf, parsed, textOf } from './values.ts';
 /** How to take a member of the top-level object: item by item, as one value, as more such members, or not at all. */
 export type MemberKind = 'records' | 'numbers' | 'value' | 'members' | 'skip';
 
-/** The bytes in hand, from `offset` in the file, and then a 0. A new object stands for new bytes. */
+/** The buffered bytes, which start at `offset` in the file and end in a 0. The object is replaced when they change. */
 export interface HeldBytes {
   bytes: Buffer;
   length: number;
@@ -62,7 +62,7 @@ export class JsonSplitter {
   private openObjects = 0;
   /** Within the list of records, as when `jq -s` has joined lines into one array. */
   private innerArrays = 0;
-  /** Null unless all of them are UTF-8. A character may only be cut at their end: each record is then checked by itself. */
+  /** The buffered bytes, if they are all valid UTF-8. Otherwise null, and each record is checked separately. */
   private utf8: HeldBytes | null = null;
   private readonly skip = { depth: 0, inString: false, escaped: false, resume: this.state };
   private readonly record = new JsonRecord();
@@ -200,7 +200,7 @@ export class JsonSplitter {
     return end;
   }
 
-  /** For a value that is of no use, though its end is known. */
+  /** Skips a well-formed value that is not trace data, and counts it as damage. */
   private passOver(start: number, end: number): void {
     this.handler.damaged(this.offset + start);
     this.damagedBytes += end - start;

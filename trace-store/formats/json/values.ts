@@ -18,8 +18,8 @@ const ESCAPE = /\\(?:u([0-9a-fA-F]{4})|(["\\/bfnrt]))/g;
 const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
 /**
- * One backslash that begins no escape shows that the writer escaped nothing, as with `lib\core\new.py`: the `\n` in
- * that is no line break either. `cut` text may end inside an escape.
+ * If any backslash is not a valid escape, the writer escaped nothing: in `lib\core\new.py`, `\n` is not a line break
+ * either. `cut` means that the text was shortened, and may end inside an escape.
  */
 function decodeEscapes(raw: string, cut = false): string {
   const rest = raw.replace(ESCAPE, '');

@@ -2,7 +2,7 @@ import { NumberList } from '../common/number-list.ts';
 
 /** 31 years. No machine has been up so long: such a time is counted from 1970. */
 const EPOCH_FROM_US = 1e15;
-/** A run whose clock lags the wall clock by this much more than the first run's has seen a restart of the machine. */
+/** A run whose clock has fallen this much further behind the wall clock came after a restart of the machine. */
 const RESTART_US = 10e6;
 
 const isOnEpochClock = (timeUs: number): boolean => timeUs > EPOCH_FROM_US;

@@ -61,7 +61,7 @@ export class SpanIds {
     }
     if (!this.isOfPresentRun(span, trace)) span = this.reserve(id, trace);
     else if (times.started.get(span)) {
-      // A build's workers repeat ids too, but while the build's own span, which is written last, is still to come.
+      // A repeated id means a new run only after a top-level span. A build's workers repeat ids before that one.
       if (this.hadRoot.get(trace) && start > this.latestStart.get(trace)) {
         this.run.set(trace, this.run.get(trace) + 1);
         this.hadRoot.set(trace, 0);

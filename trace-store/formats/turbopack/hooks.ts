@@ -1,4 +1,4 @@
-// The Turbopack rows and fields that are too rare to be worth a place in the kernel.
+// Handles the rare Turbopack rows and fields, for which the kernel calls back into JavaScript.
 
 import type { KernelHooks } from '../../kernel/kernel.ts';
 import type { TraceBuilder } from '../../store/builder.ts';

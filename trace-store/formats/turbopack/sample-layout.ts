@@ -32,7 +32,7 @@ export interface Trial {
 
 const MAX_NAME_BYTES = 4096;
 const MAX_THREAD = 2 ** 24;
-/** Twelve days: no row is further than this from the one before it. */
+/** Twelve days in microseconds. A larger jump between two rows means damage. */
 const MAX_TIME_STEP = 2 ** 40;
 
 class RowTrial {
@@ -195,7 +195,7 @@ export function tryLargeRow(
   return { fault: fault ?? (trial.fault === 'bad' ? 'bad' : null), length };
 }
 
-/** A wrong layout fails within a few rows; these many take in several more samples too. */
+/** A wrong layout usually fails within a few rows. This many also cover several more samples. */
 const ROWS_THAT_PROVE_A_LAYOUT = 2000;
 
 /** `bytes` start at the file's first sample. Null if it takes more of them to be sure; never null at the file's end. */
@@ -217,7 +217,7 @@ export function chooseSampleLayout(bytes: Uint8Array, version: number, clock: nu
   return trials[0].sampleLayout;
 }
 
-/** Chance makes a few good rows out of anything, but not this many. */
+/** Random bytes can look like a few valid rows, but not like this many. */
 const ROWS_THAT_PROVE_A_RESUMPTION = 24;
 const ROWS_BEFORE_THE_END = 8;
 

@@ -44,7 +44,7 @@ class TurbopackReader implements FormatReader {
   private input: Address = 0;
   private held = 0;
   private offset = 0;
-  /** Trying again waits until this many are held, so that a long row costs linear time. */
+  /** An incomplete row is tried again only when this many bytes are buffered, so that a long row costs linear time. */
   private retryAt = 0;
   private lost = false;
   private readonly damage = { offset: 0, places: 0, bytes: 0, allZeros: true, limit: '' };
@@ -52,7 +52,7 @@ class TurbopackReader implements FormatReader {
   /** By the kernel's reason: the rows that were over a limit. */
   private readonly trimmed = new Map<number, { offset: number; count: number }>();
   private readonly door: KernelDoor;
-  /** It is the whole file, and not one run among other things. */
+  /** False if this trace is only a part of the input, as in a recording. */
   private readonly isAlone: boolean;
 
   constructor(
@@ -151,7 +151,7 @@ class TurbopackReader implements FormatReader {
     this.retryAt = this.held * 2;
   }
 
-  /** Applies rows until one is in the way, and returns why it is. */
+  /** Decodes the buffered rows, and returns the reason why it stopped. */
   private decodeHeld(): number {
     const { kernel } = this.door;
     const { input, held } = this;

@@ -6,7 +6,7 @@ import type { RecordedProcess } from './processes.ts';
 const FULL_HEAP = 0.7;
 /** Other programs, and the page cache, take some of what a build may have. */
 const NEAR_LIMIT = 0.8;
-/** The count of the kernel's kills is read at each look, so it rises this close to the kill. */
+/** The system's count of out-of-memory kills is sampled, so it rises within this time of the kill. */
 const SAME_KILL_US = 2e6;
 /** How Node ends after an abort on Windows. */
 const ABORT_STATUS = 134;
@@ -17,7 +17,7 @@ export interface Circumstances {
   limit: NonNullable<BuildDeath['limit']>;
   /** When the kernel's count of its kills for memory rose. */
   memoryKillTimes: number[];
-  /** Whether a build's process went on after this child of its had ended. */
+  /** Whether the process's parent kept building after the process had ended. */
   wentOnWithout(child: RecordedProcess): boolean;
   /** The most that all processes held in the moments up to a time. */
   residentNear(time: number): number;
@@ -39,7 +39,7 @@ function causeOf(process: RecordedProcess, { memoryKillTimes, wentOnWithout }: C
   const wasKilledForMemory = memoryKillTimes.some((at) => Math.abs(at - to) <= SAME_KILL_US);
   if (exit?.signal === 'SIGKILL') return wasKilledForMemory ? 'out of memory' : 'killed';
   if (exit) return CRASH_SIGNALS.includes(exit.signal ?? '') ? 'crashed' : null;
-  // Nobody sees how Turbopack's loader processes end, and it kills those that it has finished with.
+  // We cannot see a loader process's exit status. Turbopack kills idle ones itself, so only a busy one has died.
   if (!process.work) return null;
   if (wasKilledForMemory) return 'out of memory';
   return isHeapFull(process) ? 'heap limit' : wentOnWithout(process) ? 'killed' : null;

@@ -124,7 +124,7 @@ export class RecordedNextSpans implements NextPlacement {
   private isOfWebpack(span: SpanIndex): boolean | null {
     const path: SpanIndex[] = [];
     let at: SpanIndex | undefined = span;
-    // A damaged file's parents can form a ring.
+    // In a damaged file, the chain of parents can be a loop.
     for (; at && !this.ofWebpack.has(at) && path.length < 1000; at = this.parents.get(at)) path.push(at);
     if (at === undefined) return null;
     if (!this.ofWebpack.has(at)) return false;

@@ -3,7 +3,7 @@ import { BUILD_CATEGORY, type PhaseName, type RecordedBuild } from '../../protoc
 import type { BuildStart } from './events.ts';
 
 const INSIDE_NODE = 'the JavaScript heap, config scripts, loaders, routes and type checking by file';
-/** A shorter phase may well have had nothing to tell. */
+/** A shorter phase may have had no work to report, so its lack of detail gets no note. */
 const TELLING_PHASE_US = 3e6;
 
 const EXPECTED: [phase: PhaseName, category: string, lacking: string][] = [

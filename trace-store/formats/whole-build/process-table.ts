@@ -1,13 +1,13 @@
-// All processes of a build. Several sources tell of each, by a pid that the system may later give to another.
+// All processes of a build. Several sources report each one by its pid, which the system may later reuse.
 import type { BuildEvent } from './events.ts';
 import { RecordedProcess } from './processes.ts';
 import type { SpanWriting } from './threads.ts';
 
 /** Each costs memory and a lane, and the summary lists them all. */
 const MOST_PROCESSES = 10_000;
-/** Those who tell of one process's start agree this well. */
+/** Different sources give the start of one process within this time of each other. */
 const START_SLACK_US = 50_000;
-/** A shell ends this soon after its last command, as the looks see it. */
+/** A shell is seen to end within this time of its last command. */
 const SHELL_SLACK_US = 3e6;
 const SIGNAL_OF_SHELL_STATUS = new Map([
   [128 + 6, 'SIGABRT'],
@@ -25,7 +25,7 @@ export class ProcessTable {
     private readonly note: (text: string) => void,
   ) {}
 
-  /** The latest that has had it. */
+  /** The most recent process with this pid. */
   withPid(pid: number): RecordedProcess | undefined {
     return this.byPid.get(pid);
   }
@@ -61,18 +61,20 @@ export class ProcessTable {
     for (const [pid, resident, cpuUs, waitedUs] of processes) this.byPid.get(pid)?.look(at, resident, cpuUs, waitedUs);
   }
 
-  /** The parent, who tells of an exit last, sees a signal that came after the process's own word. */
+  /**
+   * A later report replaces an earlier one, because the parent sees a signal that came after the process's own report.
+   */
   exit(process: RecordedProcess, event: BuildEvent<'exit'>): void {
     const { at, status = null, signal = null } = event;
     if (status !== null || signal !== null) process.facts.exit = { status, signal };
-    this.hearFromShell(process, at);
+    this.takeSignalFromShell(process, at);
     process.heapFailed ||= Boolean(event.heapFailed);
     process.addUsage(at, event.resident, event.cpuUs);
     if (process.facts.running) process.end(at);
   }
 
-  /** A shell has no probe, but its status tells of the signal that ended its last command. */
-  private hearFromShell({ facts: shell }: RecordedProcess, at: number): void {
+  /** A shell has no probe, but its exit status gives the signal that ended its last command. */
+  private takeSignalFromShell({ facts: shell }: RecordedProcess, at: number): void {
     const signal = SIGNAL_OF_SHELL_STATUS.get(shell.exit?.status ?? 0);
     const child = signal && this.all.findLast(({ facts }) => facts.parent === shell.id)?.facts;
     if (child && (child.running || at - child.to < SHELL_SLACK_US)) child.exit ??= { status: null, signal };

@@ -68,7 +68,9 @@ export class RecordedProcess {
     return this.facts.heapLimitBytes !== null;
   }
 
-  /** The probe knows best. Of others, the later does, unless a process has hidden its command line behind a title. */
+  /**
+   * The probe's role wins. Otherwise the latest report does, unless it would replace a known role or is itself unknown.
+   */
   hearRole(role: string, isFromProbe: boolean): void {
     if (role === UNKNOWN_ROLE) return;
     if (isFromProbe || !(this.isProbed || isKnownRole(this.facts.role))) this.facts.role = role;

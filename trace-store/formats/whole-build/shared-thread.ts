@@ -54,7 +54,7 @@ function equalShares(claims: Claim[]): number[] {
   return claims.map(({ from, to }) => (sumUpTo.get(to) as number) - (sumUpTo.get(from) as number));
 }
 
-/** Gives out the time in order. The claim that ends first is served first, so each gets its share before it ends. */
+/** Hands out the thread's time in order, first to the span that ends first, so that each gets its share in time. */
 export function shareThread(all: readonly Claim[], taken: readonly TimeRange[], give: (claim: Claim) => void): void {
   const free = new FreeTime(taken);
   const claims = all
@@ -62,7 +62,7 @@ export function shareThread(all: readonly Claim[], taken: readonly TimeRange[], 
     .filter(({ from, to }) => to > from)
     .sort((a, b) => a.from - b.from);
   const due = equalShares(claims);
-  /** Indexes of claims, the one that ends first last. */
+  /** Indexes of the open claims, sorted so that the one that ends first can be popped. */
   const open: number[] = [];
   for (let [next, time] = [0, 0]; next < claims.length || open.length > 0; ) {
     if (open.length === 0) time = Math.max(time, claims[next].from);

@@ -2,7 +2,7 @@
 import { type BuildPhase, type BuildProcess, PROCESS_ROLE } from '../../protocol/whole-build.ts';
 import { PHASE_PRECEDENCE } from './phases.ts';
 
-/** Steps as the probe tells of them: when they open, and when they close. */
+/** Collects the probe's reports of steps opening and closing. */
 export class OpenSteps {
   readonly steps: BuildPhase[] = [];
   private readonly open = new Map<number, BuildPhase[]>();

@@ -1,4 +1,5 @@
-// A byte a span: all that a sweep needs to know of it. Kept apart so that it can be copied to a kernel on another thread.
+// One byte for each span, which says whether its intervals count as self time and as CPU time. That is all that a sweep
+// needs, so only this table is copied to the sweeping thread.
 import { DIRECTORY_BYTES, newRecordAt, recordAt } from './paged';
 
 const ONLY_WAITS: i8 = 1;

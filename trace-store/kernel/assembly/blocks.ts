@@ -31,9 +31,9 @@ export function expectSmallEntries(areSmall: bool): void {
   blockEntries = areSmall ? MOST_ENTRIES : USUAL_ENTRIES;
 }
 
-/** No pause that ends a block has so few bits. */
+/** A pause that fits in this many bits is always too short to end a block. */
 export const BRIEF_BITS: u32 = 14;
-/** A block ends before a longer pause, so that it overlaps little time in which it has nothing to say. */
+/** A longer pause ends the block, so that blocks do not cover long idle times. */
 let longestPause: i64 = 1 << 16;
 export function setLongestPause(ticks: f64): void {
   longestPause = <i64>ticks;
@@ -46,10 +46,10 @@ export class Lane {
   index: u32;
   /** Where the next entry goes. */
   end: usize;
-  /** A wide one counts for as many short ones as it takes the room of. */
+  /** A wide entry counts as several short ones, by its size. */
   entries: u32;
   lastSpan: u32;
-  /** Of the last entry; unlike `lastSpan`, it may be none. */
+  /** The last entry's span, or 0 if it had none. `lastSpan` skips such entries. */
   previousSpan: u32;
   /** Keeps the bytes that follow aligned. */
   unused: u32;
@@ -79,7 +79,7 @@ export function restartLane(lane: Lane, time: i64): void {
   lane.time = time;
 }
 
-/** Also makes the span the lane's last. */
+/** Encodes the span as its difference from the lane's last span, and makes it the last. */
 function takeSpanField(lane: Lane, span: u32): u32 {
   lane.previousSpan = span;
   if (!span) return 0;
@@ -88,7 +88,7 @@ function takeSpanField(lane: Lane, span: u32): u32 {
   return ((difference << 1) ^ (difference >> 31)) + 1;
 }
 
-/** Whether an entry with no time and no heap figures would still move its span's end. More than a quarter in v0 would not. */
+/** Whether an entry without time or allocations still matters, by extending its span. In v0, over a quarter do not. */
 export function movesEnd(lane: Lane, span: u32): bool {
   return <bool>(u32(span !== 0) & u32(span !== lane.previousSpan));
 }

@@ -26,7 +26,7 @@ function fieldOf(row: u32): i64 {
   return hasDoubles ? <i64>double(rowField, row) : <i64>load<u32>(rowField + (row << 2));
 }
 
-/** These two have no branch, which would be mispredicted for every other span. */
+/** This and `larger` avoid a branch, which the processor would mispredict for every other span. */
 function notBelowZero(value: i64): i64 {
   return value & ~(value >> 63);
 }
@@ -67,7 +67,7 @@ export function raiseEnds(values: usize, origin: f64): void {
   }
 }
 
-/** Backwards, so `from` is not the root. */
+/** Extends each parent's end to those of its children, going backwards. `from` must be above the root's position. */
 export function raiseParents(from: u32, to: u32, values: usize, parents: usize): void {
   for (let at = to - 1; at >= from; at--) {
     const parent = int(parents, at);
@@ -86,7 +86,7 @@ export function sumUpRows(from: u32, to: u32, before: f64, values: usize): f64 {
   return sum;
 }
 
-/** Takes from each value what is left of `overhead` after what its mark has paid, and adds what it took to that. */
+/** Subtracts `overhead` from each value, less the part that its mark says was subtracted earlier. Updates the marks. */
 export function sumUpLess(from: u32, to: u32, before: f64, values: usize, marks: usize, overhead: i32): f64 {
   let sum = before;
   for (let at = from; at < to; at++) {
@@ -126,12 +126,14 @@ export function sumUpRaised(
 
 // What follows reads copies of other columns, each from the position `from` on.
 
-/** Of one place in running sums. */
+/** One span's own value, from running sums. */
 function selfAt(sums: usize, index: u32): f64 {
   return double(sums, index + 1) - double(sums, index);
 }
 
-/** A leaf that has just `least` in the whole trace has that in the range where it starts, and none in others. */
+/**
+ * As `sumUpRaised`, for a time range. A leaf that was raised to `least` gets that only in the range where it starts.
+ */
 export function sumUpRaisedIn(
   from: u32,
   to: u32,

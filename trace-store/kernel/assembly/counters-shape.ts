@@ -1,6 +1,6 @@
-// The shape of a thread's AllocationCounters rows. Time and the counters only creep, so for thousands of rows in turn
-// each field has the same length, and only its low four groups change. While that holds, one comparison checks a whole
-// row, and one shuffle gathers the low groups of time, bytes, count and bytes freed.
+// A fast way to read a thread's AllocationCounters rows. Time and the counters rise slowly, so for thousands of rows
+// each varint keeps its length and only its low four bytes change. We call that the rows' shape. While it holds, one
+// comparison checks a whole row, and one shuffle extracts the low bytes of its four fields.
 import { onlyGroups, varintLength, varintValue } from './varint';
 
 export const LOW_BITS: u64 = 28;

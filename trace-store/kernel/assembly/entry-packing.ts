@@ -20,7 +20,7 @@ const UNPACK = memory.data(256 * 16, 16);
 const LEAST_LENGTH = memory.data(256, 16);
 /** The highest figure of 0, 1 and 2 bytes, in each lane. */
 const HIGHEST = memory.data(3 * 16, 16);
-/** What no short entry has. Its count takes two bytes at most, so its `lengths` are never WIDE. */
+/** The bits that must be 0 in a short entry's figures. The count has two bytes at most, so `lengths` is never WIDE. */
 const LONG_BITS = memory.data<u32>([0xff000000, 0xff000000, 0xffff0000, 0xff000000], 16);
 
 /**

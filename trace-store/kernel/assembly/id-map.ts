@@ -3,7 +3,7 @@ import { hashSeed, mix, newHashTable } from './hash-table';
 import { allocate } from './memory';
 import { DIRECTORY_BYTES, hasRecord, MAX_RECORDS, newRecordAt, recordAt } from './paged';
 
-/** How far an id may run ahead of the ids seen and still index the array; it bounds what a file can make us allocate. */
+/** Ids this far beyond the count of ids seen still index the array. It limits what a file can make us allocate. */
 const DENSE_LEAD: u64 = 1 << 22;
 
 @unmanaged

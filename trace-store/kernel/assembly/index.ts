@@ -49,7 +49,7 @@ export { rewriteBlock } from './withdrawal';
 const scratch = newGrowable();
 const input = newGrowable();
 
-/** Room for the length of one call. */
+/** Temporary memory, valid until this is called again. */
 export function scratchAddress(bytes: u32): usize {
   return scratch.reserve(<u64>bytes + 64, 0);
 }
@@ -59,7 +59,7 @@ export function inputAddress(bytes: u32, kept: u32): usize {
   return input.reserve(bytes, kept);
 }
 
-/** Zeros, for good. */
+/** Allocates zeroed memory that is never freed. */
 export function reserveBytes(bytes: f64): usize {
   return allocate(<u64>bytes);
 }

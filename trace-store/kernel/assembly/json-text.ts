@@ -3,7 +3,7 @@
 import { BACKSLASH, opens, POINT, QUOTE, skipPlain, skipString, skipValue, skipWord } from './json-scan';
 import { newGrowable } from './memory';
 
-/** Within what the reader in JavaScript keeps uncut. */
+/** Longer texts are left to the JavaScript reader, which may shorten them. */
 const LONGEST_TEXT: u32 = 1 << 15;
 const ROOM_BYTES: u32 = 3 * LONGEST_TEXT;
 

@@ -47,7 +47,7 @@ export function forgetSlots(): void {
   memory.fill(KNOWN, 255, KNOWN_BYTES << KNOWN_BITS);
 }
 
-/** Another may take its place. */
+/** Caches a slot. A later one with the same hash replaces it. */
 export function learnSlot(node: i32, group: i32, slot: i32): void {
   const known = knownSlot(node, group);
   known.node = node;

@@ -1,8 +1,8 @@
-// Where each label has one of some strings, which are marked with a byte each.
+// Finds the labels that contain a searched string. `marks` has a byte for each string, which is not 0 if it matches.
 import { cellOf } from './labels';
 import { HAS_NAME_ARGUMENT, IN_HEAD, IN_NAME_ARGUMENT, IN_OTHER_ARGUMENT } from './layout';
 
-/** Writes each label's places (layout.ts), which follow from its previous cell's, and the verdict that those get. */
+/** For each label, writes where it has a match (the `IN_…` bits of layout.ts), and `verdictOfPlaces` for those bits. */
 export function searchLabels(
   from: u32,
   to: u32,

@@ -36,16 +36,16 @@ export const TRUE_STRING: u32 = 3;
 export const THREAD_STRING: u32 = 4;
 export const BLOCKING_STRING: u32 = 5;
 
-// What a search writes for a string that is no plain miss.
+// What a search writes for a string. 0 means no match.
 export const CONTAINS: u8 = 1;
-/** Only JavaScript can judge its case. */
+/** No match in ASCII, but the string has other letters, which JavaScript has to compare. */
 export const NOT_ASCII: u8 = 2;
 
 // The places in which a label has a string that is searched for, as bits. Only the first `name` is the name argument.
 export const IN_HEAD: u32 = 1;
 export const IN_NAME_ARGUMENT: u32 = 2;
 export const IN_OTHER_ARGUMENT: u32 = 4;
-/** Set whatever that is. */
+/** Set if the label has a `name` argument, whether or not that matches. */
 export const HAS_NAME_ARGUMENT: u32 = 8;
 
 // Why the Turbopack decoder stopped.
@@ -57,7 +57,7 @@ export const NEEDS_SAMPLE_LAYOUT: i32 = 3;
 export const TEXT_TOO_LONG: i32 = 4;
 export const TOO_MANY_VALUES: i32 = 5;
 
-/** What is kept of a Turbopack row. */
+/** The limits on a Turbopack row. Anything beyond them is dropped. */
 export const MAX_STRING_BYTES: u32 = 16 << 20;
 export const MAX_VALUES: u32 = 4096;
 /** The decoder reads this far past the last byte, and expects zeros. */

@@ -2,7 +2,9 @@
 import { outOfMemory } from './host';
 
 const PAGE: u64 = 65536;
-/** Each growth makes JavaScript renew its views, and a large one sets off a full collection: a small trace grows less. */
+/**
+ * The most to grow by at once. Each growth invalidates JavaScript's views, and a large one triggers a full collection.
+ */
 const GROWTH: u64 = 32 << 20;
 const END_OF_MEMORY: u64 = ((<u64>4) << 30) - GROWTH * 2;
 
@@ -33,7 +35,7 @@ export function allocate(bytes: u64): usize {
     memory.fill(at + region.size, 0, <usize>size);
     return at + region.size;
   }
-  // A line to spare, since loops read past the end of what they use.
+  // One extra cache line, because loops read a little past the end of their data.
   const needed = top + size + 64;
   const held = <u64>memory.size() * PAGE;
   const spare = min(GROWTH, held + PAGE);

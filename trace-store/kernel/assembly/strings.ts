@@ -75,11 +75,11 @@ export class WaitingString {
   bytes: usize;
   length: u32;
   hash: u32;
-  /** A guess, until `internTogether` has run. */
+  /** Valid only after `internTogether`. */
   id: u32;
 }
 
-/** Where a value goes that is read only to have it in the cache. */
+/** Receives reads that are made only to load memory into the processor's cache, so that they are not optimised away. */
 const TOUCHED = memory.data(4, 4);
 
 /**
@@ -114,7 +114,7 @@ function internHashed(bytes: usize, length: u32, hash: u32): u32 {
   return id;
 }
 
-/** Sixteen bytes of a string's start, with its length in the last, and then its id. */
+/** A cache of short strings. Each entry has the string's bytes, its length in the 16th byte, and then its id. */
 const RECENT_BITS: u64 = 9;
 const RECENT = memory.data(32 << (<u32>RECENT_BITS), 32);
 const LONGEST_RECENT: u32 = 15;

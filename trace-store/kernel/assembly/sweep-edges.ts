@@ -79,7 +79,7 @@ function sortEdges(): usize {
   return source;
 }
 
-/** In place of the end of the open serial period: none has begun, or two spans have run at once since the last. */
+/** Special values of a serial period's end: no period has begun yet, or two spans have run at once since the last. */
 const NONE_YET: i64 = -((<i64>1) << 50);
 const OVERLAPPED: i64 = NONE_YET - 1;
 

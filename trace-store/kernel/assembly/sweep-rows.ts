@@ -15,26 +15,26 @@ export class Row {
   /** One more than the end of its last interval, from the stretch's start; 0 without one. */
   endPlusOne: i64;
   corrected: f64;
-  /** The address of the place that leads to it. */
+  /** The address of its slot in the hash table. */
   place: usize;
   /** All ones if its self time is CPU time, else 0. */
   cpuMask: i32;
 }
 
 /**
- * A hash table from a span to its row's offset. A place is taken only if that row leads back to it, so nothing is ever
- * cleared. A span's first place is its own number, since the spans of a stretch are mostly neighbours.
+ * A hash table from a span to its row's offset. A slot is in use only if its row points back to it, so the table never
+ * needs clearing. The hash is the span's own number, because the spans of a stretch are mostly consecutive.
  */
 const places = newGrowable();
 const FEWEST_PLACES: u32 = 1 << 17;
-/** Odd, and far from those neighbours. */
+/** The step after a collision. It is odd, so it reaches every slot, and large, so it leaves the crowded ones. */
 const NEXT_PLACE: u32 = 0x9e3779b1;
 let placeMask: u32 = 0;
 const rows = newGrowable();
 let rowBytes: u32 = 0;
 const column = newGrowable();
 
-/** For at most so many spans. */
+/** Starts a new set of rows, for at most `most` spans. */
 export function beginRows(most: u32): void {
   placeMask = u32.MAX_VALUE >> clz(max(FEWEST_PLACES - 1, most * 2));
   places.reserve((<u64>placeMask + 1) << 2, 0);
@@ -44,7 +44,7 @@ export function beginRows(most: u32): void {
   findOrAddRow(0);
 }
 
-/** Room for so many more. Returns the address of row 0, from which offsets count. */
+/** Makes room for `more` rows. Returns the address of row 0, from which offsets count. */
 export function reserveRows(more: u32): usize {
   return rows.reserve(rowBytes + <u64>more * offsetof<Row>(), rowBytes);
 }

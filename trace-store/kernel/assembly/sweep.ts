@@ -58,7 +58,7 @@ export function sweepBlock(inputOffset: u32, length: u32, blockStart: f64, hasIn
   addEntries(first, cutEntries(first, entriesEnd), max(<i64>blockStart - stretchStart, 0), -(<i64>hasIntervals));
 }
 
-/** They lie within the stretch, from `firstStart` ticks after its start on. */
+/** Adds entries to their spans' rows. The first begins `firstStart` ticks into the stretch, and all lie inside it. */
 function addEntries(first: usize, entriesEnd: usize, firstStart: i64, endMask: i64): void {
   const firstRow = reserveRows(<u32>(entriesEnd - first) / offsetof<Entry>());
   const firstKey = keys.at;

@@ -9,7 +9,7 @@ import { writeVarint } from './varint';
 /** An entered span. The lowest frame of a stack has none, and is never left. */
 @unmanaged
 export class Frame {
-  /** The file's. */
+  /** The span's id in the file. */
   id: u64;
   span: u32;
 }
@@ -98,7 +98,7 @@ export function releaseAllHeld(): void {
   for (let at = firstThread; at; at = changetype<Thread>(at).next) releaseHeld(changetype<Thread>(at));
 }
 
-/** Makes sure that what the thread holds is of this moment. */
+/** Writes out any heap figures that the thread still holds from an earlier time. */
 export function holdAt(thread: Thread, time: i64): void {
   if (i32(thread.heldAt !== time) & i32((thread.heldBytes | thread.heldFreed) !== 0)) releaseHeld(thread);
   thread.heldAt = time;
@@ -115,7 +115,7 @@ export function runUntil(thread: Thread, time: i64): void {
   const lane = thread.lane;
   // Only damage turns a thread's clock back; the interval in between is then unknown.
   if (time < lane.time) restartLane(lane, time);
-  // As the quick paths do, so that blocks end in the same places: only that of v0 leaves entries out.
+  // Skips the same empty entries as the quick path for v0, so that blocks end in the same places on either path.
   const isEmpty = thread.hasCounters && time === lane.time && !(thread.heldBytes | thread.heldFreed);
   if (!isEmpty || movesEnd(lane, thread.top))
     appendEntry(lane, time, thread.top, thread.heldBytes, thread.heldCount, thread.heldFreed);

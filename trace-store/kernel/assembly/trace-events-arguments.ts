@@ -4,7 +4,7 @@ import { CLOSE_OBJECT, OPEN_OBJECT, QUOTE, skipColon, skipSeparator, skipSpace }
 import { prefixText, readStringText, readText, Text } from './json-text';
 import { hashOfString, internRecent, internTogether, WaitingString } from './strings';
 
-/** Both are those of the reader in JavaScript. */
+/** These two limits equal those of the JavaScript reader. */
 export const MOST_ARGUMENTS: u32 = 256;
 const FLATTENED_LEVELS = 3;
 
@@ -41,7 +41,7 @@ export function readArguments(start: usize, level: i32, prefix: usize, prefixLen
   return load<u8>(at) === CLOSE_OBJECT ? at + 1 : 0;
 }
 
-/** Those of a batch: more than this many end it. */
+/** A batch of events ends once it has more arguments than this. */
 export const ARGUMENTS_A_BATCH: u32 = 1024;
 const ROOM = ARGUMENTS_A_BATCH + MOST_ARGUMENTS;
 /** Three words each: its event, its key and its value. */

@@ -92,12 +92,12 @@ function nestEvent(row: usize, event: u32): void {
   const known = kind === COMPLETE || kind === PAIRED_BEGIN;
   const from = ticks(load<f64>(row));
   const to = known ? ticks(load<f64>(row, 8)) : Infinity;
-  // An empty event may begin at the very end of the begin that it is inside.
+  // An event without duration that lies exactly at the end of its enclosing begin is still that begin's child.
   const outer = to === from ? (load<u32>(row, KIND_WORD * 4) >> KIND_BITS) - 1 : NO_EVENT;
   while (innermost().end < from || (innermost().end === from && innermost().event !== outer)) {
     closeInnermost(innermost().end);
   }
-  // One that begins inside another and ends after it goes where most of it lies.
+  // An event that overlaps the end of another is its child if most of it lies inside, and its sibling otherwise.
   while (known && innermost().end < to && (isAsync || innermost().end - from < to - innermost().end)) {
     closeInnermost(isAsync ? innermost().end : from);
   }

@@ -1,6 +1,6 @@
-// Reads the Chrome trace events that make spans, and passes over those that make nothing, such as flows. It stops before
-// any other, or at anything unusual, and ../../formats/chrome/ reads that one. So it needs to be right only when it goes on.
-// As in json-scan.ts, a function that passes over something returns the address after it, or 0 to give up.
+// The fast reader for common Chrome trace events. It reads those that make spans, and skips those that make nothing,
+// such as flows. At anything else it stops, and ../../formats/chrome/ reads that event. As in json-scan.ts, a function
+// that skips something returns the address after it, or 0 to give up.
 
 import { mix } from './hash-table';
 import { readNumber, readWhole, thousandths, whole } from './json-number';
@@ -71,18 +71,18 @@ const PHASE_P: u32 = 0x50;
 const PHASE_X: u32 = 0x58;
 
 const LATEST_NS: f64 = 1e18;
-/** Within what the reader in JavaScript keeps of an id. */
+/** Longer ids are left to the JavaScript reader, which may shorten them. */
 const LONGEST_ID: u32 = 256;
 
 const MOST_EVENTS: u32 = 512;
 const ROWS_BYTES = MOST_EVENTS * EVENT_WORDS * 4;
 const OWNERS_BYTES = MOST_EVENTS * OWNER_DOUBLES * 8;
 const KEYS_BYTES: u32 = 1 << 13;
-/** Follows the keys, and is more than one event's takes. */
+/** Extra room after the keys, enough for the longest key of one event. */
 const SPARE_BYTES = 8 * LONGEST_ID;
 
 const TEXTS_BYTES: u32 = 64;
-/** The fields of the event in hand. One that is missing has the length 0. The last four are as the file has them. */
+/** The text fields of the current event. A missing one has the length 0. The last four are raw JSON. */
 const TEXTS = memory.data(TEXTS_BYTES, 16);
 const NAME = 0;
 const CATEGORY = 1;

@@ -40,7 +40,7 @@ const ROW_BITS: u64 = 11;
 const ROWS = memory.data((ROW_BYTES << (<u32>ROW_BITS)) + 16, 64);
 const SPREAD: u64 = 0x9e3779b97f4a7c15;
 
-/** Beyond any data. */
+/** An address above any real one. */
 const NOWHERE = usize.MAX_VALUE;
 
 /** The end of the key and value at `at`; `NOWHERE` if they are anything but plain. It reads less than the padding ahead. */
@@ -62,12 +62,12 @@ function argumentEnd(at: usize): usize {
   return more < 8 ? afterFirst + more : NOWHERE;
 }
 
-/** Of a text's end and its middle, which tell most texts apart. A very short one takes in bytes around it, and may be missed. */
+/** Hashes only a text's end and middle, which differ for most texts. A very short text may then miss the cache. */
 function hashOf(from: usize, end: usize): u64 {
   return load<u64>(end - 8) + rotl<u64>(load<u32>((from >> 1) + (end >> 1)), 13) + (end - from);
 }
 
-/** Of all the pieces that `valuesEnd` passed. */
+/** The hash of the row that `valuesEnd` last read. */
 let rowHash: u64 = 0;
 
 /** The end of the `values` at `at`; not before `limit` if they are cut, or anything but plain. */
@@ -144,7 +144,7 @@ function rowText(previous: u32, from: usize, valuesAt: usize, end: usize): RowTe
   return row;
 }
 
-/** Of the row at `from`; above `TIME_BITS` if it is damaged or long. */
+/** The time of the row at `from`. It does not fit in `TIME_BITS` if the row is damaged or its varint is too long. */
 function timeOf(from: usize, isV1: bool): i64 {
   const word = load<u64>(from, 1);
   // A short step forwards.

@@ -31,7 +31,7 @@ function topAfter(thread: Thread, top: usize, tag: u32, id: u32): usize {
 
 /** v1: tag, time, id, thread and a flag; if that is 1, heap figures. */
 export function switchesV1(from: usize, limit: usize, thread: Thread): usize {
-  // Its steps are too short to go from half the latest time to beyond it.
+  // Below half the largest time, this loop's short steps cannot overflow the clock, so it need not check them.
   if (thread.isUnusual | (clock >> (TIME_BITS - 1))) return from;
   const lane = thread.lane;
   const lead = clock - lane.time;
@@ -48,7 +48,7 @@ export function switchesV1(from: usize, limit: usize, thread: Thread): usize {
       step += ((<u32>load<u8>(idAt++)) << 7) - 128;
       if (step >> 14) break;
     }
-    // A step back is odd, which this makes too long.
+    // A negative step is odd in zigzag encoding. The rotation makes it huge, so the next check rejects it.
     const elapsed = rotr<u32>(step, 1) + ahead;
     if (elapsed >> BRIEF_BITS) break;
     const idWord = load<u32>(idAt);
@@ -112,7 +112,7 @@ export function switchesV0(from: usize, limit: usize, thread: Thread): usize {
     if ((load<u32>(threadAt) & thread.idMask) !== thread.idBytes) break;
 
     const fields = lowFields(shape, at);
-    // A borrow passes through the spare bit of each group, and that of the last group tells of a fall.
+    // Subtracts in 7-bit groups. A borrow passes through each byte's spare bit; the top one means a decrease.
     const growth = v128.and(i32x4.sub(fields, last), v128.load(GROUPS_AND_SIGN));
     if (!areShort(growth)) break;
     if (i32x4.extract_lane(growth, 0) >> BRIEF_BITS_IN_GROUPS) break;

@@ -68,7 +68,7 @@ export function startSpanWithId(id: u64, parentId: u64, time: i64, label: u32, w
   startSpan(span, parent, <f64>time, label, waits);
 }
 
-/** The same. Most spans are new and have a parent that is known, which takes a third of the steps. */
+/** As `startSpanWithId`, with a shortcut for the usual case: a new span whose parent is known. */
 export function startSpanWithShortId(id: u32, parentId: u32, time: i64, label: u32, waits: bool): void {
   const parent = spanIds.peek(parentId);
   if (parent) {

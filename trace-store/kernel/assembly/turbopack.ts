@@ -44,7 +44,7 @@ import {
 } from './turbopack-state';
 import { unzigzag } from './varint';
 
-/** The quick paths check their place only now and then, so they leave the last bytes to `applyRow`. */
+/** The quick paths do not check for the end of the input at every field, so `applyRow` reads the last bytes. */
 const QUICK_MARGIN: usize = 64;
 
 let isV1 = false;

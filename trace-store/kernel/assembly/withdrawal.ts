@@ -23,7 +23,7 @@ export function rewriteBlock(lane: Lane, length: u32, blockStart: f64, span: u32
       if (lane.time < <i64>from) appendEntry(lane, <i64>from, span, 0, 0, 0);
       appendEntry(lane, min(entry.end, <i64>to), 0, 0, 0, 0);
     }
-    // Even an empty rest keeps the span's end and its heap figures.
+    // The rest is written even if no time is left, to keep the span's end and its heap figures.
     appendEntry(lane, entry.end, <u32>entry.span, entry.bytes, entry.count, entry.freed);
   }
   restartLane(lane, resumeAt);

@@ -22,7 +22,7 @@ function unitsByKey({ tree }: Snapshot, { held }: Column, keys: Keys, keyCount: 
   return sumByKey(tree, held.pieces(), { keys, keyCount, first: ROOT });
 }
 
-/** A key without a value is listed too, since its name decides how the others match. `rowOfKey` is for the tree. */
+/** Keys whose value is 0 are listed too, because a comparison matches rows by name. `rowOfKey` is for `treeOf`. */
 function rowsOf(units: Float64Array, keys: number[], naming: Naming, { unitsPerValue }: Column, limit: number) {
   const rowOfKey = new Int32Array(units.length).fill(limit);
   const rows: ProfileRow[] = [];

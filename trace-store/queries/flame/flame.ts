@@ -99,7 +99,9 @@ class FlameLayout {
     });
   }
 
-  /** Probes at steps of the narrowest width, since every child that is wide enough lies under one of the probes. */
+  /**
+   * Skips over narrow children by binary search, one `narrowest` width at a time. No wide child can be missed that way.
+   */
   private addChildren(above: PlacedNode, arrangement: Arrangement, places: PlacedNode[]): void {
     const { offsets, order, full } = arrangement;
     const valuePerWidth = full / above.width;

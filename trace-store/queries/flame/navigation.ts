@@ -71,7 +71,7 @@ export function step(view: ArrangedTree, id: NodeId, direction: Direction): Plac
   return from.above && rank >= 0 && rank < view.arrange(from.above).order.length ? view.child(from.above, rank) : null;
 }
 
-/** A caller in a bottom-up tree only leads to matches. */
+/** A caller in a bottom-up tree is not itself a match, although its members are. */
 export const isMatch = (node: TreeNode, matches: Column): boolean => node.self(matches) > 0 && !isCaller(node);
 
 /** Walks the view depth first, entering only what has a match in it. */

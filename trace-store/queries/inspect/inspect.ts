@@ -72,7 +72,7 @@ export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetai
   };
 }
 
-/** By total, as the tree values them: so in a bottom-up tree by their own values. */
+/** The largest members by total or, in a bottom-up tree, by self value. */
 export function heaviestMembers(
   node: TreeNode,
   lists: Int32Array[],

@@ -5,13 +5,13 @@ import type { GroupIndex } from '../../store/indexes.ts';
 import { type Measures, measureOf } from '../../store/measures/measures.ts';
 import type { Forest } from '../trees/forest.ts';
 import { NO_GROUP } from '../trees/group-names.ts';
-import { nodeOrderOf } from '../trees/group-order.ts';
+import { nodeOrderOf } from '../trees/group-tree.ts';
 
 const MOST_LISTED = 100;
 
 interface Passage {
   count: number;
-  /** The nodes through which it goes, none of them below another. */
+  /** The aggregated tree's nodes for this caller or callee, without those nested in another of them. */
   nodes: number[];
   /** In the nodes' depth-first order: the end of the last of them. */
   coveredUntil: number;

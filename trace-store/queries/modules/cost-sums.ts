@@ -34,10 +34,10 @@ function sumAt(byKey: Float64Array, keys: number[]): number {
 }
 
 export class CostSums {
-  /** The keys that have anything, rising. */
+  /** The keys with a sum above 0, in ascending order. */
   readonly used: number[] = [];
 
-  /** Both by column; `units` then by key. */
+  /** `units` is indexed by column and then by key, and `unitsPerValue` by column. */
   private constructor(
     private readonly units: Float64Array[],
     private readonly unitsPerValue: number[],

@@ -25,7 +25,7 @@ export class FoundGroups extends ChildList {
     super(nodes.length);
   }
 
-  /** A group of one goes by its span's label, of which `matching` has a 1 for each that matches. */
+  /** `matching` has a 1 for each label that matches. A group with one span is matched by that span's label. */
   static below(forest: Forest, parent: TreeNode, terms: string[], matching: Uint8Array, maxDepth: number): FoundGroups {
     const top = parent instanceof GroupNode ? parent : forest.asGroup(parent.first);
     const { groups } = top;
@@ -43,7 +43,7 @@ export class FoundGroups extends ChildList {
       }
       return groupMatches.get(group);
     };
-    // 1 for the top; 0 for what is not within reach of it.
+    // Each node's depth, where `top` has 1. It stays 0 outside `top` and below `maxDepth`.
     const level = new Int32Array(groups.size);
     level[top.index] = 1;
     const found: number[] = [];

@@ -1,4 +1,5 @@
 // A search's matching spans below the focus: first those that match by name, then the others, each heaviest first.
+
 import { firstAbove, firstAtLeast } from '../../base/arrays.ts';
 import { Largest, orderOf } from '../../base/sort.ts';
 import {
@@ -12,14 +13,15 @@ import {
 import type { Label, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { displayName } from '../../store/records/labels.ts';
+import { remembered } from '../remembered.ts';
 import type { ArrangedTree } from '../trees/arranged-tree.ts';
 import { outermost, selfOf, totalOf } from '../trees/tree-node.ts';
 import { patternFaultOf } from './matches.ts';
 import { keepMatching } from './text-matcher.ts';
 
-/** So many are found without sorting all the matches, of which there may be millions. */
+/** This many of the heaviest are found without sorting all the matches, of which there may be millions. */
 const FIRST_RANKS = 200;
-/** Each name has to be decoded for that, and among so many the order is of little help. */
+/** With more matches than this, those by name are not put first: every name would have to be decoded. */
 const MOST_TO_TELL_APART = 10_000;
 const SPARSE = 100;
 const QUERY_OR_INNER_ASSETS = /\?| \{/;
@@ -117,12 +119,7 @@ class RankedMatches {
   }
 }
 
-const known = new WeakMap<ArrangedTree, RankedMatches>();
-
-function matchesOf(view: ArrangedTree): RankedMatches {
-  if (!known.has(view)) known.set(view, new RankedMatches(view));
-  return known.get(view) as RankedMatches;
-}
+const matchesOf = remembered((view: ArrangedTree) => new RankedMatches(view));
 
 export function matchList(view: ArrangedTree, { offset, limit, selected }: ParamsOf<'matchList'>): MatchListAnswer {
   const matches = matchesOf(view);

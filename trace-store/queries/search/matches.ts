@@ -36,7 +36,7 @@ function searchLabels(store: Store, { text, regex = false }: SearchText) {
   return last;
 }
 
-/** The window's search: a byte a label. Null if nothing is searched for; zeros if the pattern cannot be used. */
+/** One byte for each label, 1 if it matches. Null if nothing is searched for, and all 0 if the pattern is unusable. */
 export function labelsMatching({ store }: Snapshot, search: SearchText): Uint8Array | null {
   return hasText(search) ? searchLabels(store, search).labels : null;
 }
@@ -47,11 +47,11 @@ export const patternFaultOf = ({ store }: Snapshot, search: SearchText): string 
 export const passes = (value: number, threshold: Threshold | null): boolean =>
   threshold === null || (threshold.op === 'gt' ? value > threshold.value : value < threshold.value);
 
-/** What thresholds are held against: the box that the span is in. */
+/** Thresholds apply to the box that a span is drawn in. This says what the boxes are. */
 export interface BoxRule {
   tree: TreeKind;
   measure: Measure;
-  /** Where the tree is aggregated or bottom-up. */
+  /** Null unless the tree is aggregated or bottom-up. */
   groups: GroupTree | null;
 }
 

@@ -3,7 +3,7 @@ import type { Label } from '../../store/indexes.ts';
 import type { Store } from '../../store/store.ts';
 import { type PatternResult, testPattern } from './text-matcher.ts';
 
-/** A byte a label. Each distinct string and each distinct title is tested once. */
+/** One byte for each label, 1 if it matches. Each distinct string and title is tested once. */
 export function matchLabelsByPattern({ labels, strings, kernel }: Store, source: string): PatternResult {
   const { head, nameArgument, count } = labels;
   // Only the cell that adds the `name` argument makes a title that is not one of the strings.

@@ -9,7 +9,7 @@ const BATCH_LIMIT_MS = 1000;
 const WHOLE_LIMIT_MS = 10_000;
 const TOO_SLOW = 'This regular expression takes too long. Avoid a repeat within a repeat, as in (a+)+.';
 
-/** A byte a text, 1 for a match; or why the pattern could not be used. */
+/** One byte for each text, 1 if it matches; or the reason why the pattern could not be used. */
 export type PatternResult = Uint8Array | { fault: string };
 
 let sandbox: { script: Script; context: { work?(): void } } | undefined;

@@ -5,7 +5,7 @@ import { displayName } from '../../store/records/labels.ts';
 import type { StringPool } from '../../store/records/strings.ts';
 import type { Store } from '../../store/store.ts';
 
-/** The command line's syntax, which is Next.js's: only a comma parts two terms. */
+/** The command line's syntax, which is Next.js's: only commas separate terms. */
 export const termsOf = (text: string): string[] =>
   text
     .split(',')
@@ -15,7 +15,7 @@ export const termsOf = (text: string): string[] =>
 /** `names` is the command line's search: display names only, with case. `everything` ignores case, and takes in arguments. */
 export type SearchScope = 'names' | 'everything';
 
-/** A byte a label: 1 if every term occurs in it. There is at least one term. */
+/** One byte for each label, 1 if every term occurs in it. There is at least one term. */
 export function matchLabels(store: Store, terms: string[], scope: SearchScope): Uint8Array {
   const [matches, ...others] = terms.map((term) => {
     checkpoint();
@@ -58,7 +58,7 @@ const UNDECIDED = 2;
 
 function labelsWith({ labels, strings }: Store, term: string, everything: boolean): Uint8Array {
   const folded = (text: string) => (everything ? text.toLowerCase() : text);
-  // Only a term with a space or a star can lie across the parts of a name.
+  // Only a term with a space or a star can match across the category, the name and the `name` argument.
   const canStraddle = /[ *]/.test(term);
   const heads = new Map<number, HeadMatch>();
   const headMatch = (head: Label): HeadMatch => {

@@ -1,6 +1,6 @@
 export const GONE = -1;
 
-/** Keeps the numbers that were given out, while the things behind them are numbered afresh. */
+/** Maps the numbers that a client was given to the current ones, which change when a trace is read again. */
 export class Renumbering {
   private stableOf = new Int32Array(0);
   private currentOf = new Int32Array(0);

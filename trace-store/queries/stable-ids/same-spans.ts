@@ -40,15 +40,15 @@ function labelHashes({ labels, strings, kernel }: Store): Int32Array {
   return hashes;
 }
 
-/** Two numbers, by position, that a span has in both readings. */
+/** Two properties of a span, such as its start and its text, that should be equal in both readings. */
 type Traits = [where: (position: number) => number, what: (position: number) => number];
 
-/** Pairs the spans that are still single and have the same traits, in the order of the trees. */
+/** Pairs the spans that have no partner yet and have equal traits, in tree order. */
 function pair(partners: Int32Array, taken: Uint8Array, [whereWas, whatWas]: Traits, [where, what]: Traits): void {
   if (!partners.includes(GONE)) return;
   const mask = 2 ** Math.ceil(Math.log2(taken.length)) - 1;
   const bucketOf = (place: number, text: number) => mix(mix(text, place / 2 ** 32), place) & mask;
-  // A linked list a bucket; the root, which is always taken, ends one.
+  // A hash table with a linked list in each bucket. `ROOT` marks the end of a list.
   const first = new Int32Array(mask + 1);
   const next = new Int32Array(taken.length);
   for (let at = taken.length - 1; at > ROOT; at--) {

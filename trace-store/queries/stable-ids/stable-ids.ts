@@ -13,8 +13,10 @@ export class StableIds {
   private readonly spans = new Renumbering();
   private readonly groups = new Renumbering();
   private readonly subjects = new StableSubjects();
-  /** For each group that was asked about, a member by which to find it if a late span comes between it and the top. */
-  private readonly witnesses = new Map<NodeId, NodeId>();
+  /**
+   * One member of each group that was asked about. If a new ancestor moves the group, it is found again by that member.
+   */
+  private readonly knownMembers = new Map<NodeId, NodeId>();
 
   constructor(private queries: Queries) {}
 
@@ -72,12 +74,12 @@ export class StableIds {
     const { forest } = this.queries;
     const node = id === NO_NODE ? null : forest.find(id);
     if (node) {
-      this.witnesses.set(stable, this.stable(idOfSpan(forest.snapshot.tree.span[node.first])));
+      this.knownMembers.set(stable, this.stable(idOfSpan(forest.snapshot.tree.span[node.first])));
       return id;
     }
-    const witness = this.witnesses.get(stable);
-    if (witness === undefined) return id;
-    const member = this.current(witness) === NO_NODE ? null : forest.find(this.current(witness));
+    const knownMember = this.knownMembers.get(stable);
+    if (knownMember === undefined) return id;
+    const member = this.current(knownMember) === NO_NODE ? null : forest.find(this.current(knownMember));
     return member ? this.groupHolding(member.first, forest.ids.recipeOf(id)?.bottomUp ?? false) : NO_NODE;
   }
 

@@ -13,7 +13,7 @@ function modulesByPath(snapshot: Snapshot): Map<string, number> {
   return new Map(packageOfModule.map((_, module) => [pathOf(module), module]));
 }
 
-/** Keeps the subjects that were given out. They are few, and made of too many kinds of number to renumber them all. */
+/** Maps the subjects that a client was given to the current ones. They are few, so each is translated separately. */
 export class StableSubjects {
   private readonly byStable = new Map<string, { stable: Subject; current: Subject }>();
   private readonly byCurrent = new Map<string, Subject>();

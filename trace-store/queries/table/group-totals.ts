@@ -25,8 +25,8 @@ import { labelsMatching, passes } from '../search/matches.ts';
 import { measureOrDefault } from '../summary.ts';
 import { sortedBy } from '../trees/child-order.ts';
 import type { Forest } from '../trees/forest.ts';
-import { nodeOrderOf } from '../trees/group-order.ts';
 import type { GroupTree } from '../trees/group-tree.ts';
+import { nodeOrderOf } from '../trees/group-tree.ts';
 
 const HEAVIEST_GROUPS = 100;
 
@@ -132,7 +132,7 @@ export class GroupTotals {
     const { by, part, descending } = sort;
     const { store } = this.snapshot;
     const counts = this.of('alive', 'self');
-    // Without time, a span is alive only at its start, though it allocates later.
+    // Without times, a span has no length but allocates later, so its allocations decide if it is in the range.
     const timeless: Sum[] = store.traits.hasTime ? [] : ['allocations', 'deallocations'];
     let groups: Int32Array = indexes(this.groupCount).filter(
       (group) => group > 0 && (counts[group] > 0 || timeless.some((sum) => this.of(sum, 'self')[group] > 0)),

@@ -9,7 +9,7 @@ import { idOfSpan } from '../trees/node-ids.ts';
 import type { Parts } from './clock-parts.ts';
 import { NARROWEST_NAMED, WIDEST_BLUR } from './pieces.ts';
 
-/** In pixels. Only a box this wide is sure to be more than a sample of what ran there. */
+/** In pixels. A narrower box may stand for several spans, of which it shows one. */
 const NARROW = WIDEST_BLUR + 1;
 /** Boxes of a strip look alike if their shares of running time differ by less. */
 const SAME_BUSY = 1 / 8;
@@ -48,7 +48,7 @@ export class BoxList {
   private boxes: Float64Array;
   private used = 0;
 
-  /** It takes over the memory of the `spent` list. */
+  /** Reuses the memory of `spent`, which may not be used afterwards. */
   constructor(
     private readonly snapshot: Snapshot,
     private readonly pixels: Parts,
@@ -74,7 +74,7 @@ export class BoxList {
     this.add(0, start, end, busy, position, flags);
   }
 
-  /** A time in which the span stayed on a thread's stack. If that is all of it in view, the box gets the span's ends. */
+  /** A period in which the span was on a thread's stack. If that is all of it in view, the box gets its true ends. */
   addRun(row: number, start: number, end: number, position: Position, isExact: boolean): void {
     const { snapshot, pixels } = this;
     const isRough = !isExact || start <= pixels.from || end >= pixels.to;
@@ -110,7 +110,7 @@ export class BoxList {
       Math.abs(boxes[last + BOX.busy] / (boxes[last + BOX.end] - boxes[last + BOX.start]) - busy / (end - start)) <
         SAME_BUSY
     ) {
-      // A gap that is too narrow to see counts as its neighbour does.
+      // A gap that is too narrow to see counts as being as busy as the box after it.
       boxes[last + BOX.busy] += (busy * (end - boxes[last + BOX.end])) / (end - start);
       boxes[last + BOX.end] = end;
       boxes[last + BOX.flags] |= TimelineFlag.merged | TimelineFlag.rough;

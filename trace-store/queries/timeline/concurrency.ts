@@ -56,7 +56,7 @@ function shareOutSketch(
   }
 }
 
-/** The part in which the block ends gets what the others leave of its running time, so it is decoded only up to there. */
+/** Spreads a block's running time over the parts. The last part gets the remainder, so it needs no decoding. */
 function shareOut(blocks: Blocks, block: BlockIndex, { from, width }: Parts, firstPart: number, ticks: Float64Array) {
   let lastPart = firstPart;
   while (lastPart < ticks.length && blocks.to[block] > from + (lastPart + 1) * width) lastPart++;

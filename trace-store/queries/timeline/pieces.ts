@@ -1,7 +1,7 @@
-// Reduces each thread's intervals to pieces that fit the screen. An interval at least a pixel wide is a piece with its
-// exact ends. Narrower ones that start in one pixel make one merged piece, for which the span at the pixel's middle
-// stands. The longest would not do: a garbage collector with a sixth of the time has the longest interval in most pixels.
-// A narrow block answers from its summary or its sketch; only the others are decoded.
+// Reduces each thread's intervals to pieces that fit the screen. An interval at least a pixel wide keeps its exact
+// ends. Narrower ones that start in one pixel are merged, and shown as the span at the pixel's middle. (Showing the
+// longest would exaggerate the garbage collector, which has few but long intervals.) Narrow blocks are drawn from their
+// summary or sketch, without decoding.
 
 import { withRoom } from '../../base/arrays.ts';
 import { checkpoint } from '../../base/checkpoint.ts';
@@ -24,11 +24,11 @@ export const PIECE_FIELDS = 6;
 
 /** One thread's pieces, from its intervals in time order. */
 class PieceList {
-  /** Begins with one that nothing joins, so that there always is a last. */
+  /** The first piece is a dummy, so that there always is a last one. */
   pieces: Float64Array;
   last = 0;
 
-  /** A pixel starts two pieces at most. With room for those, the loops never meet their rare case, which would slow them. */
+  /** At most two pieces start in a pixel. Reserving that many means that the loops never have to grow the array. */
   constructor(
     private readonly pixels: Parts,
     used: Float64Array = new Float64Array(0),
@@ -151,7 +151,7 @@ function addBlocks({ blocks, sketches, ofLane, pixels, looksUp }: Drawing, list:
   }
 }
 
-/** Those of the last call. New arrays would take a quarter of a frame, and whole lists keep their optimised code alive. */
+/** The last call's lists, for reuse: allocating new ones would take a quarter of a frame. */
 let spare: PieceList[] = [];
 
 /** For each of the lanes, `PIECE_FIELDS` numbers a piece. Good until the next call. */

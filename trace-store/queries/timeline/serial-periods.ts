@@ -31,7 +31,7 @@ function outerPeriods(stretches: Stretch[], longestPause: number): TimeRange[] {
   return periods;
 }
 
-/** A stretch's other periods take a sweep, so the longest go first, until none is left that would be among the `most`. */
+/** Listing a stretch's inner periods needs a sweep, so only stretches that could have one of the longest are swept. */
 function longestPeriods(snapshot: Snapshot, measures: Measures, most: number): TimeRange[] {
   const known = found.get(measures);
   if (known && known.most >= most) return known.periods;

@@ -1,10 +1,12 @@
 // A sketch is a block at low resolution: its time in 16 equal slices, each with how long the lane had run by its end,
 // and the span that ran at its middle. With many threads, a screen holds tens of thousands of blocks that are a few
 // pixels wide, too many to decode in a frame. Their sketches look the same, and take a twentieth of the blocks' memory.
+
 import { withRoom } from '../../base/arrays.ts';
 import type { BlockIndex, SpanIndex } from '../../store/indexes.ts';
 import type { Blocks } from '../../store/self-time/blocks.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
+import { remembered } from '../remembered.ts';
 import { ALL_TICKS, blocksIn } from './clock-parts.ts';
 
 export const SLICES = 16;
@@ -74,13 +76,10 @@ export class Sketches {
   }
 }
 
-const kept = new WeakMap<Blocks, Sketches>();
+const sketchesOfBlocks = remembered((blocks: Blocks) => new Sketches(blocks));
 
 /** Those made so far. They outlast a snapshot, since a block never changes. */
-export function sketchesOf({ store: { blocks } }: Snapshot): Sketches {
-  if (!kept.has(blocks)) kept.set(blocks, new Sketches(blocks));
-  return kept.get(blocks) as Sketches;
-}
+export const sketchesOf = ({ store }: Snapshot): Sketches => sketchesOfBlocks(store.blocks);
 
 /** In short steps, for when nothing is being asked. */
 export function* sketchBlocks(snapshot: Snapshot): Generator<void> {

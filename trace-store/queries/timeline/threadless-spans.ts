@@ -15,7 +15,7 @@ export function waitingSpans({ store: { spans }, tree }: Snapshot): Int32Array {
   return Int32Array.from(found).sort();
 }
 
-/** Rising positions. With them come the spans above that have no time of their own, which nothing else would show. */
+/** In ascending order. Includes their ancestors that have no time of their own, which no other track would show. */
 export function asyncSpans(snapshot: Snapshot): Int32Array {
   const { store, tree } = snapshot;
   const { blocks, lanes, spans } = store;

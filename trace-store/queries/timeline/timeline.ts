@@ -24,7 +24,7 @@ import { tracksOf } from './track-list.ts';
 const MOST_CELLS = 24_000;
 const WIDEST_PIXEL = 3;
 
-/** Kept whole, since a collection that finds no object of a class discards the code that was optimised for it. */
+/** Kept alive on purpose: V8 discards the optimised code for a class when no instance of it is left. */
 const lastBoxes = new WeakMap<Forest, BoxList>();
 
 const selections = new WeakMap<TreeNode, SpanList>();

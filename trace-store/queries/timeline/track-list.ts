@@ -1,16 +1,18 @@
 // Which tracks a trace has, and how busy each is.
+
 import { compareText } from '../../base/sort.ts';
 import type { TimelineTrack, TimeRange } from '../../protocol/index.ts';
 import type { LaneIndex, Position } from '../../store/indexes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
+import { remembered } from '../remembered.ts';
 import { ALL_TICKS, blocksIn, Parts } from './clock-parts.ts';
 import { PIECE, PIECE_FIELDS, piecesOf } from './pieces.ts';
 import { SpanRows } from './span-rows.ts';
 import { rowOf } from './stacks.ts';
 import { asyncSpans, waitingSpans } from './threadless-spans.ts';
 
-/** Over all threads. Finding the deepest stack of each for certain would take decoding the whole trace. */
+/** Stack depths are estimated from this many samples in all. Exact ones would need the whole trace decoded. */
 const STACKS_SAMPLED = 8000;
 /** Spans of further categories share the last track. */
 const MOST_CATEGORIES = 32;
@@ -93,13 +95,9 @@ function spanTracks(snapshot: Snapshot, kind: 'async' | 'waiting', positions: In
     });
 }
 
-const known = new WeakMap<Snapshot, Map<string, Track>>();
-
 /** By key, in the order in which they are shown. */
-export function tracksOf(snapshot: Snapshot): Map<string, Track> {
-  let tracks = known.get(snapshot);
-  if (tracks) return tracks;
-  tracks = new Map();
+export const tracksOf = remembered((snapshot: Snapshot): Map<string, Track> => {
+  const tracks = new Map<string, Track>();
   const uses = new Map<string, number>();
   for (const track of [
     ...threadTracks(snapshot),
@@ -111,9 +109,8 @@ export function tracksOf(snapshot: Snapshot): Map<string, Track> {
     uses.set(name, nth);
     tracks.set(`${name}/${nth}`, track);
   }
-  known.set(snapshot, tracks);
   return tracks;
-}
+});
 
 export function listTracks(snapshot: Snapshot, range: TimeRange | null): TimelineTrack[] {
   const ticks = range ? new Parts(snapshot, range, 1) : ALL_TICKS;

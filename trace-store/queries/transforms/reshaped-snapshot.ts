@@ -20,7 +20,7 @@ interface Reshaped {
   old: SpanTree;
   tree: SpanTree;
   /** By position in `old`: the position in `tree` that has its values; the tree's size if none does. */
-  heir: Int32Array;
+  countedAt: Int32Array;
 }
 
 function reshape(original: Snapshot, reshaping: Reshaping): Reshaped {
@@ -29,9 +29,9 @@ function reshape(original: Snapshot, reshaping: Reshaping): Reshaped {
   const { placeOf, itemAt: origin, after, size } = inDepthFirstOrder(oldParent, old.size, shown);
   const parent = returnable(Int32Array, size).fill(old.parent[ROOT], ROOT, ROOT + 1);
   for (let at = ROOT + 1; at < size; at++) parent[at] = placeOf[oldParent[origin[at]]];
-  // Each array that is done with lends its memory to the next.
-  const heir = oldParent;
-  for (let at = ROOT; at < old.size; at++) heir[at] = counted[at] ? placeOf[shown[at] ? at : oldParent[at]] : size;
+  // Arrays that are no longer needed are reused for the results.
+  const countedAt = oldParent;
+  for (let at = ROOT; at < old.size; at++) countedAt[at] = counted[at] ? placeOf[shown[at] ? at : oldParent[at]] : size;
   [shown, counted].forEach(release);
   const [span, label] = [origin, placeOf.subarray(0, size)];
   const position = returnable(Int32Array, old.position.length).fill(size);
@@ -44,20 +44,20 @@ function reshape(original: Snapshot, reshaping: Reshaping): Reshaped {
     columnMemory: original.store.columnMemory,
     old,
     tree: { ...old, size, span, parent, after, label, position },
-    heir,
+    countedAt,
   };
 }
 
-/** Takes the original's values for the positions [from, to), and the one after them. */
+/** Copies a piece of an original column into the transformed one. `piece` covers `from` to `to` inclusive. */
 type Pass = (values: Float64Array, piece: Float64Array, from: Position, to: Position, reshaped: Reshaped) => void;
 
-const bequeath: Pass = (values, sums, from, to, { heir }) => {
-  for (let at = from; at < to; at++) values[heir[at]] += sums[at - from + 1] - sums[at - from];
+const addWhereCounted: Pass = (values, sums, from, to, { countedAt }) => {
+  for (let at = from; at < to; at++) values[countedAt[at]] += sums[at - from + 1] - sums[at - from];
 };
 
-const keepOwn: Pass = (values, sums, from, to, { old: { span }, tree: { position }, heir }) => {
+const keepOwn: Pass = (values, sums, from, to, { old: { span }, tree: { position }, countedAt }) => {
   for (let at = from; at < to; at++) {
-    if (heir[at] === position[span[at]]) values[heir[at]] = sums[at - from + 1] - sums[at - from];
+    if (countedAt[at] === position[span[at]]) values[countedAt[at]] = sums[at - from + 1] - sums[at - from];
   }
 };
 
@@ -70,7 +70,7 @@ function fillFrom(values: Float64Array, original: ColumnValues, reshaped: Reshap
   const pieces = original.pieces();
   values.fill(0);
   inPieces(ROOT, reshaped.old.size, (from, to) => pass(values, pieces(from, to + 1), from, to, reshaped));
-  reshaped.columnMemory.giveUpIfShort(original);
+  reshaped.columnMemory.evictIfMemoryIsShort(original);
   return values;
 }
 
@@ -90,8 +90,8 @@ class ReshapedMeasures extends Measures {
   override addColumn(name: ColumnName): Column {
     const { owner, reshaped } = this;
     const { held, unitsPerValue } = this.original.find(name);
-    // A span that takes over another's values does not become two members.
-    const pass = name === 'alive' ? keepOwn : bequeath;
+    // A span that takes over another's values still counts as one span.
+    const pass = name === 'alive' ? keepOwn : addWhereCounted;
     const sums = derivedValues(owner, (values) => runningSums(fillFrom(values, held, reshaped, pass)));
     const column = new Column(sums, unitsPerValue, owner.tree.after);
     this.computed.set(name, column);
@@ -131,10 +131,10 @@ export class ReshapedSnapshot extends Snapshot {
     return this.replaceRange(new ReshapedMeasures(this, this.reshaped, original));
   }
 
-  /** Frees its tree and its columns now, which spends it. */
+  /** Frees its tree and its columns now. It may not be used afterwards. */
   discard(): void {
-    const { tree, heir } = this.reshaped;
+    const { tree, countedAt } = this.reshaped;
     for (const array of this.spend()) this.store.columnMemory.recycle(array);
-    [heir, ...TREE_ARRAYS.map((name) => tree[name])].forEach(release);
+    [countedAt, ...TREE_ARRAYS.map((name) => tree[name])].forEach(release);
   }
 }

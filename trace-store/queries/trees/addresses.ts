@@ -16,7 +16,7 @@ export function addressOf(forest: Forest, id: NodeId): NodeAddress | null {
   return span && { span: at / 2, title: span.name().title, groups: groups.reverse() };
 }
 
-/** It is not asked whether the groups stand in that order: they may do so only in a transformed tree. */
+/** Does not check that the groups are really nested this way, because they may be so only in a transformed tree. */
 export function nodeAt(forest: Forest, { span, title, groups }: NodeAddress): NodeId {
   let id = idOfSpan(span);
   if (id !== ROOT_NODE && forest.find(id)?.name().title !== title) return NO_NODE;

@@ -7,7 +7,7 @@ import type { Column } from '../../store/measures/column.ts';
 import { type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { type BoxRule, MatchesOnly, matchColumn } from '../search/matches.ts';
-import { namesakeOf } from './bottom-up-nodes.ts';
+import { namingSpanOf } from './bottom-up-nodes.ts';
 import { nameRanksOf, sortedBy, startsOf, valuesOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
 import { GroupNode } from './group-nodes.ts';
@@ -39,7 +39,7 @@ export interface PlacedNode {
   tree: TreeKind;
 }
 
-/** Those of the last measure and order are kept, so that another tree or a search sorts no list again. */
+/** The arrangements for the last measure and order are cached, so that a search or another tree does not sort again. */
 const kept = new WeakMap<ColumnSource, { key: string; byList: WeakMap<ChildList, Arrangement> }>();
 
 function arrangementsBy(widths: ColumnSource, { measure, order }: TreeView): WeakMap<ChildList, Arrangement> {
@@ -108,7 +108,7 @@ export class ArrangedTree {
     return measures.isWhole && widths === measures && !options.transforms?.length ? null : widths.column('alive');
   }
 
-  /** Its members that count: none if it only leads to those that do. */
+  /** How many of its members are in the range and the search. 0 if it is shown only as an ancestor of those. */
   count(node: TreeNode): number {
     const { counted } = this;
     return counted ? node.self(counted) : node.size;
@@ -118,7 +118,7 @@ export class ArrangedTree {
   name(node: TreeNode): NodeName {
     const { snapshot } = this.forest;
     const member = node.size === 1 ? node.first : this.counted && soleMemberOf(node, this.counted);
-    return member === null ? node.name() : snapshot.name(namesakeOf(snapshot, node, member));
+    return member === null ? node.name() : snapshot.name(namingSpanOf(snapshot, node, member));
   }
 
   isOverridden(node: TreeNode): boolean {

@@ -18,8 +18,8 @@ interface Scope extends TreeNode {
   index: number;
 }
 
-/** Each slot's way up through its callers: the slots, rising, and for each the group tree's node that comes next. */
-interface Trails {
+/** For each slot, in ascending order: the group tree's node that is its next caller. */
+interface CallPaths {
   slots: Int32Array;
   callers: Int32Array;
 }
@@ -38,7 +38,7 @@ export class BottomUpNode implements TreeNode {
     readonly group: GroupIndex,
     readonly first: Position,
     readonly size: number,
-    private readonly trails: Trails,
+    private readonly paths: CallPaths,
   ) {
     this.id = scope.forest.ids.idOf({ parent: above.id, bottomUp: true, group });
     scope.forest.nodesMade++;
@@ -47,7 +47,7 @@ export class BottomUpNode implements TreeNode {
   /** The longest chain of callers above any member. */
   get callerLevels(): number {
     const { groups, index: top } = this.scope;
-    return this.trails.callers.reduce((most, caller) => {
+    return this.paths.callers.reduce((most, caller) => {
       let levels = 0;
       for (let node = caller; node !== top; node = groups.parent[node]) levels++;
       return Math.max(most, levels);
@@ -62,7 +62,7 @@ export class BottomUpNode implements TreeNode {
   self(column: Column): number {
     if (this.lastSum?.column === column) return this.lastSum.value;
     const { selfBySlot } = this.scope.groups.sums(column);
-    const { slots } = this.trails;
+    const { slots } = this.paths;
     let sum = 0;
     for (let index = 0; index < slots.length; index++) sum += selfBySlot[slots[index]];
     this.lastSum = { column, value: sum / column.unitsPerValue };
@@ -74,20 +74,20 @@ export class BottomUpNode implements TreeNode {
   }
 
   members(): Int32Array {
-    return this.scope.groups.positionsIn(this.trails.slots);
+    return this.scope.groups.positionsIn(this.paths.slots);
   }
 
   inGroups() {
-    return { groups: this.scope.groups, slots: this.trails.slots };
+    return { groups: this.scope.groups, slots: this.paths.slots };
   }
 
   holds(position: Position): boolean {
     const slot = this.scope.groups.slotAt(position);
-    return this.trails.slots[firstAtLeast(this.trails.slots, slot)] === slot;
+    return this.paths.slots[firstAtLeast(this.paths.slots, slot)] === slot;
   }
 
   children(): ChildList {
-    this.callerList ??= new BottomUpList(this.scope, this, this.trails);
+    this.callerList ??= new BottomUpList(this.scope, this, this.paths);
     return this.callerList;
   }
 }
@@ -96,7 +96,7 @@ export class BottomUpNode implements TreeNode {
 export const isCaller = (node: TreeNode): boolean => node instanceof BottomUpNode && node.above instanceof BottomUpNode;
 
 /** The span that gives a node its name, going by one member: that member or, for a caller, the span that called it. */
-export function namesakeOf(snapshot: Snapshot, node: TreeNode, member: Position): Position {
+export function namingSpanOf(snapshot: Snapshot, node: TreeNode, member: Position): Position {
   const callers: GroupIndex[] = [];
   for (let at = node; at instanceof BottomUpNode && isCaller(at); at = at.above) callers.push(at.group);
   let position = member;
@@ -108,25 +108,25 @@ export function namesakeOf(snapshot: Snapshot, node: TreeNode, member: Position)
 }
 
 class BottomUpList extends ChildList {
-  /** The trails, sorted by child; child i has those from `starts[i]` to `starts[i + 1]`. */
-  private readonly trails: Trails;
+  /** The paths, sorted by child; child i has those from `starts[i]` to `starts[i + 1]`. */
+  private readonly paths: CallPaths;
   private readonly starts: Int32Array;
   private readonly firsts: Int32Array;
   private readonly sizes: Int32Array;
   private readonly groupList: number[];
 
-  /** Takes each trail one step: it is listed under the group of its next caller, or for the first level its own. */
+  /** Takes each path one step: it is listed under the group of its next caller, or for the first level its own. */
   constructor(
     private readonly scope: Scope,
     private readonly above: TreeNode,
-    { slots, callers }: Trails,
+    { slots, callers }: CallPaths,
   ) {
     const { groups, forest, index: top } = scope;
     const isFirstLevel = above === scope;
     const childPlusOne = forest.blankByGroup();
     const groupList: number[] = [];
     const counts: number[] = [];
-    // -1 for a trail that ends here.
+    // -1 for a path that ends here.
     const children = new Int32Array(slots.length).fill(-1);
     for (let at = 0; at < slots.length; at++) {
       if (!isFirstLevel && callers[at] === top) continue;
@@ -143,19 +143,19 @@ class BottomUpList extends ChildList {
 
     const starts = new Int32Array(this.length + 2);
     for (let child = 0; child < this.length; child++) starts[child + 2] = starts[child + 1] + counts[child];
-    const trails = { slots: new Int32Array(starts[this.length + 1]), callers: new Int32Array(starts[this.length + 1]) };
+    const paths = { slots: new Int32Array(starts[this.length + 1]), callers: new Int32Array(starts[this.length + 1]) };
     const firsts = new Int32Array(this.length).fill(forest.snapshot.tree.size);
     const sizes = new Int32Array(this.length);
     for (let at = 0; at < slots.length; at++) {
       const child = children[at];
       if (child < 0) continue;
       const to = starts[child + 1]++;
-      trails.slots[to] = slots[at];
-      trails.callers[to] = isFirstLevel ? callers[at] : groups.parent[callers[at]];
+      paths.slots[to] = slots[at];
+      paths.callers[to] = isFirstLevel ? callers[at] : groups.parent[callers[at]];
       firsts[child] = Math.min(firsts[child], groups.firstIn(slots[at]));
       sizes[child] += groups.members[slots[at]];
     }
-    this.trails = trails;
+    this.paths = paths;
     this.starts = starts;
     this.firsts = firsts;
     this.sizes = sizes;
@@ -164,14 +164,14 @@ class BottomUpList extends ChildList {
 
   protected make(index: number): TreeNode {
     const own = (values: Int32Array) => values.subarray(this.starts[index], this.starts[index + 1]);
-    const trails = { slots: own(this.trails.slots), callers: own(this.trails.callers) };
+    const paths = { slots: own(this.paths.slots), callers: own(this.paths.callers) };
     return new BottomUpNode(
       this.scope,
       this.above,
       this.groupList[index],
       this.firsts[index],
       this.sizes[index],
-      trails,
+      paths,
     );
   }
 
@@ -179,7 +179,7 @@ class BottomUpList extends ChildList {
     const { selfBySlot } = this.scope.groups.sums(column);
     const totals = new Float64Array(this.length);
     for (let index = 0, at = 0; index < totals.length; index++) {
-      for (; at < this.starts[index + 1]; at++) totals[index] += selfBySlot[this.trails.slots[at]];
+      for (; at < this.starts[index + 1]; at++) totals[index] += selfBySlot[this.paths.slots[at]];
       totals[index] /= column.unitsPerValue;
     }
     return totals;
@@ -194,7 +194,7 @@ class BottomUpList extends ChildList {
   }
 
   indexToward(position: Position): number {
-    const at = this.trails.slots.indexOf(this.scope.groups.slotAt(position));
+    const at = this.paths.slots.indexOf(this.scope.groups.slotAt(position));
     return at < 0 ? -1 : this.starts.findIndex((start) => start > at) - 1;
   }
 

@@ -5,12 +5,12 @@ import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { NO_GROUP } from './group-names.ts';
 import { GroupNode } from './group-nodes.ts';
-import { GroupTree, type Legacy } from './group-tree.ts';
+import { type CarriedTree, GroupTree } from './group-tree.ts';
 import { idOfSpan, isSpanId, type NodeIds, type Recipe, unknownNode } from './node-ids.ts';
 import { SpanNode } from './span-nodes.ts';
 import type { ChildList, NodeOwner, TreeNode } from './tree-node.ts';
 
-/** So many group trees of single spans are kept for the spans below them to share. A new one pushes out the smallest. */
+/** How many group trees of single spans are cached, for their descendants to reuse. A new one replaces the smallest. */
 const SHARED_GROUP_TREES = 8;
 
 export class Forest implements NodeOwner {
@@ -24,25 +24,25 @@ export class Forest implements NodeOwner {
   private topLevelList: ChildList | null = null;
   private byGroup: Int32Array | null = null;
 
-  /** `legacy` comes from the forest before; it is used if this snapshot grew from that one's. */
+  /** `carried` comes from the previous forest, and is used only if this snapshot grew from that forest's. */
   constructor(
     readonly snapshot: Snapshot,
     readonly ids: NodeIds,
-    legacy: (Legacy | undefined)[] = [],
+    carried: (CarriedTree | undefined)[] = [],
   ) {
     const { change } = snapshot;
-    this.wholeTrees = legacy.map((left) =>
-      left && left.writes === change?.since ? GroupTree.grown(snapshot, change, left) : undefined,
+    this.wholeTrees = carried.map((previous) =>
+      previous && previous.writes === change?.since ? GroupTree.grown(snapshot, change, previous) : undefined,
     );
     this.root = new SpanNode(this, ROOT);
     this.found.set(ROOT_NODE, this.root);
   }
 
-  legacy(): (Legacy | undefined)[] {
-    return this.wholeTrees.map((groups) => groups?.legacy());
+  toCarryOver(): (CarriedTree | undefined)[] {
+    return this.wholeTrees.map((groups) => groups?.toCarryOver());
   }
 
-  /** Lets go of the nodes that have been made. */
+  /** A copy without the cached nodes. */
   cleared(): Forest {
     const forest = new Forest(this.snapshot, this.ids);
     forest.wholeTrees.push(...this.wholeTrees);

@@ -11,7 +11,7 @@ import { idOfSpan } from './node-ids.ts';
 import { SelfSpanList, SpanList } from './span-nodes.ts';
 import { ChildList, type NodeOwner, outermost, selfOf, type TreeNode, totalOf } from './tree-node.ts';
 
-/** A group of at most so many keeps its members once it has found them. */
+/** A group with at most this many members caches the list of them. */
 export const FEW_MEMBERS = 20_000;
 
 export class GroupNode implements TreeNode {

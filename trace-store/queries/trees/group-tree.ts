@@ -7,6 +7,7 @@ import { sumByKey } from '../../store/measures/measure-passes.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { remembered } from '../remembered.ts';
+import { inDepthFirstOrder } from './depth-first.ts';
 import { Grouping } from './grouping.ts';
 import { MemberIndex } from './member-index.ts';
 
@@ -16,17 +17,17 @@ export interface GroupSums {
   totalByNode: Float64Array;
 }
 
-/** What a tree of the whole trace leaves to that of the next snapshot. It holds nothing else of its own snapshot. */
-export interface Legacy {
+/** What a whole trace's tree passes to the next snapshot's. It does not keep the old snapshot in memory. */
+export interface CarriedTree {
   writes: number;
   grouping: Grouping;
-  /** By a column's lineage. */
+  /** By `Column.carryId`. */
   selfBySlot: Map<number, Float64Array>;
 }
 
 const nameOf = (scope: number, keepChildrenApart: boolean): string => `grouping ${scope} ${keepChildrenApart}`;
 
-/** Those of the whole trace, by name, so that all who ask share their sums. */
+/** The group trees of the whole trace, by name, so that all queries share their sums. */
 const wholeTreesOf = remembered((_: Snapshot) => new Map<string, GroupTree>());
 
 export class GroupTree {
@@ -69,14 +70,14 @@ export class GroupTree {
     );
   }
 
-  /** Spends the legacy of the tree from before the change. */
-  static grown(snapshot: Snapshot, change: SnapshotChange, { grouping, selfBySlot }: Legacy): GroupTree {
+  /** Updates the previous snapshot's tree for a trace that has grown. It takes over that tree's arrays. */
+  static grown(snapshot: Snapshot, change: SnapshotChange, { grouping, selfBySlot }: CarriedTree): GroupTree {
     const { touched, touchedFrom } = change;
     const slotsBefore = touchedFrom.map((at) => (at < 0 ? -1 : grouping.slots[at]));
     const oldNumbers = grouping.follow(snapshot, change.growth);
     const groups = new GroupTree(snapshot, grouping);
     for (const { column, before } of change.carried) {
-      const old = selfBySlot.get(column.lineage);
+      const old = selfBySlot.get(column.carryId);
       if (!old) continue;
       takeBySlot(old, slotsBefore, before);
       const now = renumbered(old, groups.size * 2, oldNumbers);
@@ -86,11 +87,11 @@ export class GroupTree {
     return groups;
   }
 
-  legacy(): Legacy {
+  toCarryOver(): CarriedTree {
     const selfBySlot = new Map<number, Float64Array>();
     for (const column of this.snapshot.computedColumns) {
       const sums = this.sumsByColumn.get(column);
-      if (sums) selfBySlot.set(column.lineage, sums.selfBySlot);
+      if (sums) selfBySlot.set(column.carryId, sums.selfBySlot);
     }
     return { writes: this.snapshot.writes, grouping: this.grouping, selfBySlot };
   }
@@ -180,6 +181,9 @@ export class GroupTree {
     return sums;
   }
 }
+
+/** A group tree's nodes depth first, so that one pass can tell which are below which. */
+export const nodeOrderOf = remembered(({ parent, size }: GroupTree) => inDepthFirstOrder(parent, size));
 
 function takeBySlot(selfBySlot: Float64Array, slots: Int32Array, units: Float64Array): void {
   for (let index = 0; index < units.length; index++) if (slots[index] >= 0) selfBySlot[slots[index]] -= units[index];

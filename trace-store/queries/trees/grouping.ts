@@ -10,7 +10,9 @@ import { keysByLabel, overParents } from '../../store/snapshot/keys.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { addressOf } from '../../store/snapshot/workspace.ts';
 
-/** The kernel needs a copy of every label's group, which does not pay for a few spans. */
+/**
+ * The kernel needs a copy of every label's group. For a subtree that is small by these limits, JavaScript is quicker.
+ */
 const MOST_LABELS_A_SPAN = 16;
 const FEW_SPANS = 256;
 
@@ -42,7 +44,7 @@ export class Grouping {
     else for (let at = scope + 1; at < end; at++) this.place(snapshot, at, true);
   }
 
-  /** The kernel places a span whose like it has seen before, as nearly all are. */
+  /** The kernel places each span whose parent node and group it has seen before. The few others are done here. */
   private placeAll(snapshot: Snapshot): void {
     const { tree } = snapshot;
     const { call } = tree.workspace;
@@ -72,7 +74,7 @@ export class Grouping {
     slots[at - scope] = slot;
   }
 
-  /** In a `singlePass`, no span returns to an earlier child that stands apart, so the table stays small by forgetting it. */
+  /** In a `singlePass`, an unmerged child is finished once the next begins, so the table drops the nodes below it. */
   private slotBelow(above: number, group: number, singlePass: boolean): number {
     const { parent: parentOf, group: groupOf, table, firstHashed, keepChildrenApart } = this;
     if (groupOf[above] === group && !(keepChildrenApart && parentOf[above] === 0)) return above * 2 + 1;

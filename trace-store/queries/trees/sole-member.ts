@@ -6,7 +6,7 @@ import type { TreeNode } from './tree-node.ts';
 
 const lastFound = new WeakMap<Column, { groups: GroupTree; memberBySlot: Int32Array }>();
 
-/** Until members are indexed: one pass serves all the boxes on the screen, where finding each one's would take one a box. */
+/** Used while there is no member index. One pass over the spans finds the marked member for every box at once. */
 function markedBySlot(groups: GroupTree, marks: Column): Int32Array {
   let found = lastFound.get(marks);
   if (found?.groups !== groups) {
@@ -26,7 +26,7 @@ export function soleMemberOf(node: TreeNode, marks: Column): Position | null {
   if (node.size === 1) return node.first;
   if (!node.inGroups || node.self(marks) !== 1) return null;
   const { groups, slots } = node.inGroups();
-  // Without time, a span is in a range only at its start, though it may allocate in it.
+  // In a trace without times, members that are not marked as in the range may still allocate in it.
   if (!groups.snapshot.store.traits.hasTime) return null;
   const { memberIndex } = groups;
   if (memberIndex) {

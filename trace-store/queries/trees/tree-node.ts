@@ -42,7 +42,7 @@ export interface NodeOwner {
   nodesMade: number;
   /** The span as a group of one. */
   asGroup(position: Position): TreeNode;
-  /** A zero for each group. The caller puts the zeros back. */
+  /** A shared array with a 0 for each group. The caller must reset what it writes. */
   blankByGroup(): Int32Array;
 }
 

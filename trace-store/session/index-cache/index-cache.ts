@@ -18,7 +18,7 @@ function versionOf(files: string[]): string {
   return versions.join('\n');
 }
 
-/** The same for every version of a trace, so that a new index takes the place of a stale one. */
+/** The index's file name. It depends only on the trace's path, so that a new index replaces a stale one. */
 function nameOf(files: string[]): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(realpathSync(files[0])))
@@ -28,7 +28,7 @@ function nameOf(files: string[]): string {
 
 export class IndexCache implements StoreCache {
   leastWrites = LEAST_WRITES;
-  /** The trace that is being read, as it was before. */
+  /** The trace that is being read, and its version before reading began. */
   private asked: { files: string[]; version: string; path: string } | null = null;
   private remembered: { store: Store; writes: number } | null = null;
 
@@ -72,7 +72,7 @@ export class IndexCache implements StoreCache {
           if (remembered.store.writes !== remembered.writes) return;
         }
       } catch {
-        // A full disk, say.
+        // The index is only a cache, so a failure such as a full disk is ignored.
       }
     })();
   }

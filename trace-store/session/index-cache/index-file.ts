@@ -17,16 +17,16 @@ const BYTES_PER_STEP = 1 << 25;
 /** About what an index adds to the blocks and rows: the records, the tree, and the columns of one answer. */
 const INDEXED_BYTES_PER_SPAN = 110;
 
-let summer: Kernel | undefined;
+let checksumKernel: Kernel | undefined;
 
 function* summing(descriptor: number, from: number, to: number): Generator<void, number> {
-  summer ??= new Kernel();
+  checksumKernel ??= new Kernel();
   let checksum = 0;
   for (let at = from; at < to; at += PIECE_BYTES) {
     const length = Math.min(PIECE_BYTES, to - at);
-    const piece = summer.call.scratchAddress(length);
-    readAt(descriptor, summer.bytes, at, piece, length);
-    checksum = summer.call.checksum(piece, length, checksum);
+    const piece = checksumKernel.call.scratchAddress(length);
+    readAt(descriptor, checksumKernel.bytes, at, piece, length);
+    checksum = checksumKernel.call.checksum(piece, length, checksum);
     if ((at - from) % BYTES_PER_STEP === 0) yield;
   }
   return checksum;
@@ -39,7 +39,7 @@ function checksumOf(descriptor: number, from: number, to: number): number {
   return step.value;
 }
 
-/** An image is the store's private fields, so any change to the code outdates it. The worker's bundle has all of that. */
+/** An image holds the store's private fields, so only the same code may read it. This is that code's checksum. */
 export const code = {
   version(): string {
     const descriptor = openSync(join(__dirname, 'worker.cjs'), 'r');
@@ -86,7 +86,7 @@ export async function readIndex(path: string, traceVersion: string): Promise<Sto
   try {
     futimesSync(descriptor, new Date(), new Date());
   } catch {
-    // On a read-only disk it serves all the same.
+    // The time only decides which index is pruned first, and cannot be set on a read-only disk.
   }
   const { end, imagePlace, checksums } = trailer;
   return restoreStore({

@@ -24,7 +24,7 @@ interface Image {
   columns: [name: ColumnName | keyof Snapshot['extents'], place: number | null][];
 }
 
-/** A restored store has these of its own. */
+/** The store's fields that are saved separately, or are created anew for a restored store. */
 const NOT_IN_IMAGE = ['kernel', 'cold', 'columnMemory', 'budget', 'latest'];
 
 function columnsOf({ extents, whole }: Snapshot) {
@@ -32,7 +32,9 @@ function columnsOf({ extents, whole }: Snapshot) {
   return [...Object.entries(extents), ...measures] as [Image['columns'][number][0], ColumnValues][];
 }
 
-/** Those that were given up for an answer's sake are worked out again: writing them then would have delayed it. */
+/**
+ * Writes the columns that were used to disk. Those that were dropped from memory during the answer are computed again.
+ */
 export function* storeColumns(store: Store): Generator<void> {
   const columns = columnsOf(store.snapshot()).flatMap(([, column]) => (column.usedAt > 0 ? [column] : []));
   for (const column of columns.sort((a, b) => Number(b.isInMemory) - Number(a.isInMemory))) {
@@ -90,7 +92,7 @@ export async function restoreStore({ file, end, imagePlace, isSound }: Index): P
   if (process.memoryUsage.rss() + image.kernel.length + image.roomForAnswers > memoryLimit()) return null;
 
   const tree = treeIn(new Workspace(image.spanCount), image.spanCount, image.tree.facts);
-  // Other threads fetch what is large while this one checks it.
+  // The thread pool reads the large arrays while this thread verifies the checksum.
   const fetching = Promise.all([
     readLater(file.descriptor, kernel.memoryOfLength(image.kernel.length), image.kernel.place),
     ...TREE_ARRAYS.map((name, at) => readLater(file.descriptor, bytesOf(tree[name]), image.tree.places[at])),

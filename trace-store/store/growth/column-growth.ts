@@ -1,4 +1,4 @@
-// The units that the spans touched by a change now have in a column: what measures.ts would compute, for those alone.
+// Computes a column's new values for just the spans that a change touched. The results equal those of measures.ts.
 
 import type { Column } from '../measures/column.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from '../measures/measure-rules.ts';
@@ -7,14 +7,14 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 import { ROOT } from '../snapshot/span-tree.ts';
 import type { SnapshotChange } from './change.ts';
 
-/** By index into `change.touched`. `withheld` is taken over and brought up to date. A range's rows have not changed. */
+/** By index into `change.touched`. `adjustments` is taken over and brought up to date. A range's rows have not changed. */
 export function unitsAfterGrowth(
   snapshot: Snapshot,
   measures: Measures,
   name: ColumnName,
   before: Float64Array,
-  oldWithheld: Int8Array | undefined,
-): { units: Float64Array; withheld?: Int8Array } {
+  oldAdjustments: Int8Array | undefined,
+): { units: Float64Array; adjustments?: Int8Array } {
   const change = snapshot.change as SnapshotChange;
   const { touched } = change;
   if (name === 'count' || name === 'alive') return { units: counts(snapshot, measures, touched, name === 'alive') };
@@ -23,12 +23,12 @@ export function unitsAfterGrowth(
 
   const units = measures.isWhole ? change.gain(ROW_FIELDS[name]) : new Float64Array(touched.length);
   for (let index = 0; index < units.length; index++) units[index] += before[index];
-  if (!oldWithheld) return { units };
-  addWithheld(units, change.touchedFrom, oldWithheld);
-  const withheld = change.growth.positionMap.apply(oldWithheld);
-  if (name === 'duration') raiseLeaves(snapshot, measures, touched, units, withheld);
-  else takeOff(touched, units, TRACING_OVERHEAD[name as keyof typeof TRACING_OVERHEAD], withheld);
-  return { units, withheld };
+  if (!oldAdjustments) return { units };
+  undoAdjustments(units, change.touchedFrom, oldAdjustments);
+  const adjustments = change.growth.positionMap.apply(oldAdjustments);
+  if (name === 'duration') raiseLeaves(snapshot, measures, touched, units, adjustments);
+  else takeOff(touched, units, TRACING_OVERHEAD[name as keyof typeof TRACING_OVERHEAD], adjustments);
+  return { units, adjustments };
 }
 
 function counts(
@@ -56,15 +56,15 @@ function surplus(touched: Int32Array, gained: Column, lost: Column): Float64Arra
   return units;
 }
 
-function addWithheld(units: Float64Array, touchedFrom: Int32Array, withheld: Int8Array): void {
+function undoAdjustments(units: Float64Array, touchedFrom: Int32Array, adjustments: Int8Array): void {
   for (let index = 0; index < units.length; index++)
-    if (touchedFrom[index] >= 0) units[index] += withheld[touchedFrom[index]];
+    if (touchedFrom[index] >= 0) units[index] += adjustments[touchedFrom[index]];
 }
 
-function takeOff(touched: Int32Array, units: Float64Array, overhead: number, withheld: Int8Array): void {
+function takeOff(touched: Int32Array, units: Float64Array, overhead: number, adjustments: Int8Array): void {
   for (let index = 0; index < units.length; index++) {
     const value = Math.max(0, units[index] - overhead);
-    withheld[touched[index]] = units[index] - value;
+    adjustments[touched[index]] = units[index] - value;
     units[index] = value;
   }
 }
@@ -74,7 +74,7 @@ function raiseLeaves(
   measures: Measures,
   touched: Int32Array,
   units: Float64Array,
-  withheld: Int8Array,
+  adjustments: Int8Array,
 ): void {
   const { after } = snapshot.tree;
   const whole = measures.isWhole ? null : snapshot.whole.column('duration');
@@ -88,7 +88,7 @@ function raiseLeaves(
         value = start >= measures.fromTick && start < measures.toTick ? LEAST_LEAF_DURATION : 0;
       }
     }
-    withheld[at] = units[index] - value;
+    adjustments[at] = units[index] - value;
     units[index] = value;
   }
 }

@@ -7,7 +7,7 @@ import type { Position } from '../indexes.ts';
 import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { SpanTree } from '../snapshot/span-tree.ts';
 
-let lineages = 0;
+let lastCarryId = 0;
 
 /** In place. */
 export function runningSums(values: Float64Array): Float64Array {
@@ -25,8 +25,8 @@ export class Column {
     readonly held: ColumnValues,
     readonly unitsPerValue: number,
     private readonly after: Int32Array,
-    /** Shared only with the columns that it was carried over from, and to. */
-    readonly lineage = ++lineages,
+    /** Stays the same when the column is carried over to a grown snapshot. */
+    readonly carryId = ++lastCarryId,
   ) {}
 
   /** `sums[p]` is the sum over the positions before p. The array is good until the query ends. */
@@ -47,7 +47,9 @@ export class Column {
     return units;
   }
 
-  /** Spends this column on one for the grown tree, in which the touched spans have these `units`. */
+  /**
+   * Returns the column for the grown tree, where the touched spans have these `units`. It takes over this one's array.
+   */
   carry(
     { growth: { tree, positionMap }, touched }: SnapshotChange,
     units: Float64Array,
@@ -62,7 +64,7 @@ export class Column {
     };
     positionMap.runs.forEach(({ to, length }, run) => {
       layUntil(to);
-      // What the sums that moved here have to gain.
+      // The amount to add to the running sums in this run.
       let gain = sums[to] - bases[run];
       for (let at = to, end = to + length; ; at++) {
         const next = index < touched.length ? Math.min(end, touched[index]) : end;
@@ -74,7 +76,7 @@ export class Column {
       }
     });
     layUntil(tree.size);
-    return new Column(new ColumnValues(sums, refill), this.unitsPerValue, tree.after, this.lineage);
+    return new Column(new ColumnValues(sums, refill), this.unitsPerValue, tree.after, this.carryId);
   }
 
   selfUnits(position: Position): number {

@@ -56,15 +56,15 @@ function sumUp(values: Float64Array, { size }: SpanTree, pass: SummingPass, skip
   }
 }
 
-/** An amount that comes off each span once. */
+/** An amount that is subtracted once from each span. */
 export interface Overhead {
   amount: number;
-  /** The rows that have paid some of it already. */
+  /** The stretches before the range, in which some of it may have been subtracted already. */
   earlier: readonly Stretch[];
   field: RowField;
 }
 
-/** No value falls below 0. The workspace's marks get all that is paid of the overhead. */
+/** Subtracts the overhead, but no value falls below 0. The workspace's marks get the amount subtracted so far. */
 export function sumUpLess(values: Float64Array, tree: SpanTree, overhead: Overhead | null): void {
   const { call, marks } = tree.workspace;
   if (!overhead) {
@@ -82,7 +82,7 @@ export interface Ticks {
   toTick: number;
 }
 
-/** What it takes to share out the least value of a leaf between ranges. */
+/** What is needed to give a leaf's minimum duration to just one range: the one in which it starts. */
 export interface LeavesInRange extends Ticks {
   wholeSums: Pieces;
   starts: Pieces;

@@ -36,10 +36,10 @@ export function allMeasuresOf(read: (sum: Sum) => number): MeasureValues {
 export class Measures implements ColumnSource {
   private readonly columns = new Map<ColumnName, Column>();
   /**
-   * By position: a span's rows less its value. They differ by the cost of tracing, which is taken off, and by the least
-   * duration of a leaf, which is added. When more rows come, this gives back the sum to add them to.
+   * By position: the sum of a span's rows minus its value. They differ by the tracing overhead, or a leaf's minimum
+   * duration. When the trace grows, this restores the raw sum, to which the new rows are added.
    */
-  private readonly withheld = new Map<ColumnName, Int8Array>();
+  private readonly adjustments = new Map<ColumnName, Int8Array>();
   private inside: readonly Stretch[] | null = null;
   private earlier: readonly Stretch[] | null = null;
 
@@ -74,12 +74,12 @@ export class Measures implements ColumnSource {
     return this.columns.get(name) ?? this.addColumn(name);
   }
 
-  /** These columns, all in memory. Others may make way, so the caller and those above it may hold no array. */
+  /** Loads these columns. Others may be evicted for them, so no caller may hold a column's array across this call. */
   together(...names: ColumnName[]): Column[] {
     const columns: Column[] = [];
     for (const name of names) {
       if (!this.find(name).held.isInMemory) {
-        this.snapshot.store.columnMemory.relieve(columns.map(({ held }) => held));
+        this.snapshot.store.columnMemory.makeRoomInQuery(columns.map(({ held }) => held));
       }
       columns.push(this.column(name));
     }
@@ -113,17 +113,17 @@ export class Measures implements ColumnSource {
     // Each comes after those that it is made from.
     for (const name of [...SUMS, 'alive'] as const) {
       const column = old.columns.get(name);
-      if (!column?.held.isInMemory || (this.withholds(name) && !old.withheld.has(name))) continue;
+      if (!column?.held.isInMemory || (this.isAdjusted(name) && !old.adjustments.has(name))) continue;
       const before = column.unitsBefore(change);
-      const { units, withheld } = unitsAfterGrowth(this.snapshot, this, name, before, old.withheld.get(name));
-      if (withheld) this.withheld.set(name, withheld);
+      const { units, adjustments } = unitsAfterGrowth(this.snapshot, this, name, before, old.adjustments.get(name));
+      if (adjustments) this.adjustments.set(name, adjustments);
       const carried = column.carry(change, units, this.isZero(name) ? null : this.refill(name));
       this.columns.set(name, carried);
       change.carried.push({ column: carried, before });
     }
   }
 
-  private withholds(name: ColumnName): boolean {
+  private isAdjusted(name: ColumnName): boolean {
     const { hasTime, tracingOverhead = false } = this.snapshot.store.traits;
     return name === 'duration' ? hasTime : name in TRACING_OVERHEAD && tracingOverhead && this.isWhole;
   }
@@ -144,14 +144,14 @@ export class Measures implements ColumnSource {
     return this.snapshot.store.columnMemory.workOut(this.snapshot.tree, write);
   }
 
-  /** From the marks that the last pass has left. Where memory is short, the column is worked out anew instead. */
-  private keepWithheld(name: ColumnName): void {
+  /** Saves the adjustments that the last pass left in the marks. Without them, growth recomputes the column. */
+  private keepAdjustments(name: ColumnName): void {
     const { tree, store } = this.snapshot;
     if (!store.columnMemory.hasPlenty) return;
     const { size, workspace } = tree;
-    const withheld = this.withheld.get(name) ?? roomy(Int8Array, size);
-    withheld.set(workspace.marks.subarray(0, size));
-    this.withheld.set(name, withheld);
+    const adjustments = this.adjustments.get(name) ?? roomy(Int8Array, size);
+    adjustments.set(workspace.marks.subarray(0, size));
+    this.adjustments.set(name, adjustments);
   }
 
   private sumsOf(name: ColumnName): Float64Array {
@@ -163,7 +163,7 @@ export class Measures implements ColumnSource {
       sumRows(values, tree, this.stretches, ROW_FIELDS[gained]);
       if (name === 'persistent') takeRows(values, tree, this.stretches, ROW_FIELDS.deallocations);
       sumUpLess(values, tree, this.overheadOf(gained));
-      if (this.withholds(name)) this.keepWithheld(name);
+      if (this.isAdjusted(name)) this.keepAdjustments(name);
     });
   }
 
@@ -196,7 +196,7 @@ export class Measures implements ColumnSource {
     return this.workOut((values) => {
       sumRows(values, snapshot.tree, this.stretches, 'corrected');
       sumUpRaised(values, snapshot.tree, hasTime ? LEAST_LEAF_DURATION : 0, range);
-      if (hasTime) this.keepWithheld('duration');
+      if (hasTime) this.keepAdjustments('duration');
     });
   }
 

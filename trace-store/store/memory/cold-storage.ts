@@ -58,7 +58,7 @@ export async function readLater(descriptor: number, into: Uint8Array, position: 
 }
 
 export class ColdStorage {
-  /** After so many bytes were offered, a file is made. Infinite for a thread that only shares another's files. */
+  /** A file is created once this many bytes have been offered. Infinite for a thread that only uses another's files. */
   keptBytes = KEPT_BYTES;
   share: ColdShare = { files: [], end: new BigInt64Array(new SharedArrayBuffer(8)), writable: false };
   private offered = 0;
@@ -69,7 +69,9 @@ export class ColdStorage {
     return Number(Atomics.load(this.share.end, 0));
   }
 
-  /** Its place; null if the caller is to keep it. */
+  /**
+   * Writes the bytes and returns their place. Null if they were not written, so the caller must keep them in memory.
+   */
   put(bytes: Uint8Array): number | null {
     this.offered += bytes.length;
     if (!this.share.writable && this.offered > this.keptBytes) this.addFile();
@@ -91,8 +93,8 @@ export class ColdStorage {
   }
 
   /**
-   * Says that about so many bytes are about to be put. Most of a write's cost is the system finding pages for it, and
-   * reading the empty part of the file has it do that now, on another core.
+   * Announces that about this many bytes will be written. Most of a write's cost is allocating cache pages, and reading
+   * the file's empty end makes the system do that now, on another core.
    */
   expect(bytes: number): void {
     if (!this.share.writable || availableParallelism() < 2) return;
@@ -102,7 +104,7 @@ export class ColdStorage {
       ftruncateSync(file.descriptor, this.end - from + pieces * PIECE_BYTES);
       readv(file.descriptor, Array(pieces).fill(new Uint8Array(PIECE_BYTES)), this.end - from, () => {});
     } catch {
-      // The writes will find their pages themselves.
+      // This only saves time, so a failure does not matter.
     }
   }
 

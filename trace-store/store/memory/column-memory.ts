@@ -10,15 +10,15 @@ import { bytesOf, type ColdStorage } from './cold-storage.ts';
 const VALUE_BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** Enough for the inspector's sums, both for the whole trace and in a range, with the starts and the ends. */
 const COLUMNS_FOR_A_WINDOW = 18;
-/** With some millions of spans fewer are kept, but never less than a query needs. */
+/** Large traces keep fewer columns, to stay below this, but always enough for one query. */
 const MOST_BYTES = 480e6;
-/** One query may need so many more before any can be given up. */
+/** The most columns that one query loads before any can be evicted. */
 const COLUMNS_FOR_A_QUERY = 8;
-/** The room that a query needs from one column to the next: for two others, and for its own arrays. */
+/** The free memory, in columns, that a query needs for its next step: two more columns, and its own arrays. */
 const COLUMNS_FOR_A_STEP = 5;
 /** A tree in a new range needs its measure and its counts. */
 const COLUMNS_FOR_A_RANGE = 2;
-/** Less than this in all is not worth giving up. */
+/** Columns are never evicted while they take less than this in all. */
 const SMALL_BYTES = 4e6;
 
 /** Reads some of a column's values, which are good until any are read again. */
@@ -29,7 +29,7 @@ export interface Refill {
   memory: ColumnMemory;
   length: number;
   compute(): Float64Array;
-  /** Whether it is likely to be wanted again as it is. */
+  /** Whether to write the values to disk when they are evicted, instead of computing them again later. */
   isWorthStoring: boolean;
   /** Whether a task that outlasts its request may hold the array. */
   isPinned(): boolean;
@@ -41,7 +41,7 @@ export const refuseSpent = (): never => {
   );
 };
 
-/** The one that a workspace has lent is a part of that, and goes with it. */
+/** Frees a column's array, unless it lies inside a workspace, with which it is freed. */
 export function releaseColumn(array: Float64Array): void {
   if (array.byteOffset === 0) release(array);
 }
@@ -83,7 +83,7 @@ export class ColumnValues {
     };
   }
 
-  /** Brings them into memory, as the last to be given up. */
+  /** Loads the values, and marks them as the most recently used. */
   load(): Float64Array {
     return this.hold(this.values);
   }
@@ -93,14 +93,14 @@ export class ColumnValues {
     if (this.array && this.refill) this.place ??= this.refill.memory.cold.put(bytesOf(this.array));
   }
 
-  /** Returns the memory that they had; null if they have to stay. */
+  /** Removes the values from memory, and returns their array for reuse. Null if they have to stay. */
   evict(): Float64Array | null {
     if (!this.refill || this.refill.isPinned()) return null;
     if (this.refill.isWorthStoring && this.refill.memory.storesEvicted) this.store();
     return this.giveUp();
   }
 
-  /** Returns the array, if they are in memory. Reading them afterwards throws. */
+  /** Gives up the values for good, so that reading them throws. Returns their array if they were in memory. */
   spend(): Float64Array | null {
     const array = this.giveUp();
     this.refill = null;
@@ -137,14 +137,14 @@ export class ColumnMemory {
   storesEvicted = true;
   private readonly held = new Set<ColumnValues>();
   private uses = 0;
-  /** Of the longest so far. A transformed tree's are shorter, but may lie in the memory of a long one. */
+  /** The size of the longest column so far. A transformed tree's are shorter, but may reuse a long one's array. */
   private columnBytes = 0;
   private retired: ColumnValues[] = [];
   private readonly spare: Float64Array[] = [];
 
   constructor(readonly cold: ColdStorage) {}
 
-  /** With arbitrary values. */
+  /** An array for a column. It may hold old values. */
   take(length: number): Float64Array {
     const spare = this.spare.pop();
     if (spare) return resized(spare, length);
@@ -161,7 +161,9 @@ export class ColumnMemory {
     return column;
   }
 
-  /** At least a column's memory in the tree's workspace, for anyone until the next pass. Where it can, one that was used before. */
+  /**
+   * A column's worth of temporary memory in the workspace, valid until the next pass. It prefers pages already in use.
+   */
   scratch({ workspace }: SpanTree): Float64Array {
     return this.spare.find((column) => workspace.holds(column)) ?? workspace.values;
   }
@@ -181,21 +183,23 @@ export class ColumnMemory {
     this.held.delete(column);
   }
 
-  /** These will hardly be wanted again. A query may still be using them, so they go at the next `makeRoom`. */
+  /** Marks columns as no longer needed. A query may still use them, so they are evicted at the next `makeRoom`. */
   retire(columns: ColumnValues[]): void {
     this.retired.push(...columns);
   }
 
-  /** Leaves room for so many more columns. Only where nobody holds a column's array, as between two queries. */
+  /**
+   * Evicts columns until `wanted` more fit. Call it only when nobody holds a column's array, as between two queries.
+   */
   makeRoom(wanted = 1): void {
     for (const column of this.retired) this.evict(column);
     this.retired = [];
     const most = this.allowed();
-    for (const column of this.leastLatelyUsed()) if (this.held.size + wanted > most) this.evict(column);
+    for (const column of this.leastRecentlyUsed()) if (this.held.size + wanted > most) this.evict(column);
     this.spare.splice(Math.max(1, most - this.held.size)).forEach(releaseColumn);
   }
 
-  /** For when nothing is being asked: has memory ready for the next range, which would spend half its time getting it. */
+  /** Allocates the next time range's columns while the worker is idle. That is half the cost of choosing a range. */
   prepare(): void {
     if (this.isSmall || !this.hasPlenty) return;
     const length = this.columnBytes / VALUE_BYTES;
@@ -204,10 +208,10 @@ export class ColumnMemory {
   }
 
   /**
-   * Within a query, where nobody holds an array: gives up other columns than `kept` if the next would pass the limit, or
-   * would take fresh pages while one that goes after the query still has its own.
+   * Evicts columns other than `kept` during a query, if the next one would pass the memory limit, or could reuse the
+   * array of one that is about to be evicted anyway. Nobody may hold a column's array.
    */
-  relieve(kept: ColumnValues[]): void {
+  makeRoomInQuery(kept: ColumnValues[]): void {
     if (this.isSmall) return;
     const room = this.roomInColumns();
     const isFull = this.hasPlenty && this.held.size >= this.allowed();
@@ -216,17 +220,17 @@ export class ColumnMemory {
     };
     giveUpWhile(this.retired, () => this.spare.length === 0);
     giveUpWhile(
-      this.leastLatelyUsed(),
+      this.leastRecentlyUsed(),
       () => room + this.spare.length < COLUMNS_FOR_A_STEP || (isFull && this.spare.length === 0),
     );
   }
 
   /** For values that only served to fill another column, and whose array nobody holds. */
-  giveUpIfShort(column: ColumnValues): void {
+  evictIfMemoryIsShort(column: ColumnValues): void {
     if (!this.hasPlenty) this.evict(column);
   }
 
-  /** Whether there is memory for what only saves time. */
+  /** Whether there is enough memory for optional caches. */
   get hasPlenty(): boolean {
     return (this.isSmall ? this.most : this.allowed()) >= COLUMNS_FOR_A_QUERY;
   }
@@ -235,7 +239,7 @@ export class ColumnMemory {
     return (this.held.size + this.spare.length) * this.columnBytes;
   }
 
-  private leastLatelyUsed(): ColumnValues[] {
+  private leastRecentlyUsed(): ColumnValues[] {
     return [...this.held].sort((a, b) => a.usedAt - b.usedAt);
   }
 
@@ -244,12 +248,12 @@ export class ColumnMemory {
     if (array) this.recycle(array);
   }
 
-  /** Even with one more column. */
+  /** Whether the columns, with one more, are too small to be worth evicting. */
   private get isSmall(): boolean {
     return this.bytes + this.columnBytes < this.smallBytes;
   }
 
-  /** Below the limit. */
+  /** How many more columns fit under the memory limit. */
   private roomInColumns(): number {
     return Math.floor((memoryLimit() - process.memoryUsage.rss()) / this.columnBytes);
   }

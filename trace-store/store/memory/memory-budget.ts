@@ -7,18 +7,18 @@ import { formatBytes, formatCount } from '../../protocol/units.ts';
 import { MOST_SPANS } from '../snapshot/workspace.ts';
 
 /**
- * What every view adds to a trace at the least: the workspace, three columns, and the arrays that queries keep. Those by
- * string are mostly by module. Measured on traces with many spans and on traces with much text.
+ * The least memory that queries need on top of the store: the workspace, three columns and their own arrays. The
+ * factors were measured on traces with many spans and on traces with much text.
  */
 export const roomForAnswers = ({ call }: Kernel): number =>
   15e6 + 84 * call.spanCount() + 12 * call.labelCount() + 60 * call.stringCount();
 
-/** Asking the system is slow, so with much room some checks are left out. Far less is written between two of them. */
+/** Reading the memory use is slow, so a check is skipped for every 256 MB that are free. One step adds far less. */
 const ROOM_PER_SKIP = 256e6;
 const MOST_SKIPS = 7;
-/** More than any reader adds, with what it still holds when it is stopped. */
+/** More spans than any reader adds between two checks, including those that it writes out when stopped. */
 const SPANS_BETWEEN_CHECKS = 1e6;
-/** Each time that this much more is needed, it is tried whether it can be had. */
+/** A trial allocation is made each time that the need has grown by this much. */
 const TRIAL_STEP_BYTES = 512e6;
 
 export class MemoryBudget {
@@ -26,7 +26,7 @@ export class MemoryBudget {
   private skips = 0;
   private nextTrial = 2 * TRIAL_STEP_BYTES;
 
-  /** `heldBytes` of what is derived are in memory already, for the pictures on the way. */
+  /** `heldBytes` is what queries have already allocated, to show the trace while it loads. */
   check(kernel: Kernel, heldBytes: number): void {
     if (kernel.call.spanCount() > MOST_SPANS - SPANS_BETWEEN_CHECKS) {
       throw new OutOfMemory(
@@ -39,7 +39,7 @@ export class MemoryBudget {
     this.skips = Math.min(MOST_SKIPS, Math.floor((this.limit - needed) / ROOM_PER_SKIP));
     if (needed > this.limit) {
       throw new OutOfMemory(
-        `Out of memory: reading on would take more than ${formatBytes(this.limit)}. Close other traces, ` +
+        `Out of memory: reading the rest would take more than ${formatBytes(this.limit)}. Close other traces, ` +
           'raise the limit with SPANSCOPE_MEMORY_MB, or open the file on a machine with more memory.',
       );
     }

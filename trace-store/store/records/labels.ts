@@ -93,7 +93,7 @@ export class Labels {
     return words.subarray(first, first + (Math.min(to, (from | PAGE_MASK) + 1) - from) * CELL_WORDS);
   }
 
-  /** A byte a label: the verdict on where it has the strings that are marked, by id. An argument's key does not count. */
+  /** For each label, the verdict on where it has a marked string. `marks` is by string id. Keys are ignored. */
   search(marks: Uint8Array, verdictOn: (places: Places) => number): Uint8Array {
     const { kernel, count } = this;
     const verdictOfPlaces = kernel.call.scratchAddress(ALL_PLACES.length + marks.length + 2 * count) >>> 0;
@@ -128,7 +128,7 @@ export class Labels {
     this.group = withRoom(this.group, labels);
   }
 
-  /** Derives labels that are in the group of the one before them, nearly all, and returns the first that may not be. */
+  /** Fills in labels that share their previous cell's group, as nearly all do. Returns the first that may not. */
   private inherit(first: Label, cells: Uint32Array): Label {
     const { head, nameArgument, group, nameKey, namingGroups } = this;
     let label = first;
@@ -143,7 +143,9 @@ export class Labels {
     return label;
   }
 
-  /** A head, or the name of a span that is grouped by it. */
+  /**
+   * Fills in a label that starts a group: a head, or the `name` argument of a span that is grouped by that argument.
+   */
   private derive(label: Label): void {
     const previous = this.previous(label);
     if (previous === 0) {

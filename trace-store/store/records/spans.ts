@@ -33,7 +33,7 @@ export class SpanRecords {
     this.directoryWord = kernel.call.spanDirectory() >>> 2;
   }
 
-  /** With the two above, and those that were named but have not started. */
+  /** Includes the root, the holder of orphans, and spans that were mentioned but have not started. */
   get count(): number {
     return this.kernel.call.spanCount();
   }
@@ -60,7 +60,7 @@ export class SpanRecords {
     return this.has(parent, STARTED) ? parent : ORPHANAGE_SPAN;
   }
 
-  /** Those since the last call. */
+  /** The edits since the last call. */
   takeEdits(): SpanEdits {
     const { kernel } = this;
     const count = kernel.call.watchSpans();

@@ -1,4 +1,4 @@
-// The JavaScript face of the kernel's string pool. Strings stay bytes until they are shown.
+// JavaScript's access to the kernel's string pool. Strings stay bytes until they are shown.
 
 import {
   BLOCKING_STRING,

@@ -4,7 +4,7 @@
 import { BuildFacts } from './build-facts.ts';
 import { SAMPLE_SERIES, SampleTable, type TraceSamples } from './samples.ts';
 
-/** Between two of the trace's samples that are further apart than this, ours are samples in their own right. */
+/** If the trace's own samples are further apart than this, the recorder's samples are inserted between them. */
 const LONGEST_BRIDGED_US = 2e6;
 
 /** As `Math.max`, but a value that is missing loses. */

@@ -18,7 +18,7 @@ export class SampleTable<Name extends string> {
   private time = new Float64Array(0);
   /** A series has no column until a sample has a value for it. */
   private readonly columns: Partial<Record<Name, Float64Array>> = {};
-  /** So many samples at the start are in order. */
+  /** How many samples at the start are in time order. */
   private sorted = 0;
 
   /** When samples are merged, the first of `names` decides their time. */
@@ -40,7 +40,7 @@ export class SampleTable<Name extends string> {
     }
   }
 
-  /** Only from where the first sample that came late belongs. */
+  /** Sorts only from the place where the earliest late sample belongs. */
   private sort(): void {
     const { time, sorted, count } = this;
     if (sorted === count) return;

@@ -8,7 +8,7 @@ const CHUNK_BYTES = (2 << 20) - (64 << 10);
 export const chunkOf = (place: number): number => Math.floor(place / CHUNK_BYTES);
 
 export class BlockBytes {
-  /** The closed ones. Those in memory are shared, so that another thread can sweep them. */
+  /** The closed chunks. Those in memory are in shared buffers, so that another thread can sweep them. */
   readonly chunks: Cold[] = [];
   private open = new Uint8Array(CHUNK_BYTES);
   private used = 0;

@@ -24,7 +24,7 @@ export class Blocks {
   busy = new Float64Array(0);
   longest = new Float64Array(0);
   longestSpan = new Int32Array(0);
-  /** 0, or the count of blocks once those that take its place had been added. */
+  /** 0, or for a replaced block, how many blocks there were just after. Snapshots with fewer still use it. */
   replacedBefore = new Int32Array(0);
 
   /** By lane: its blocks in which anything ran. */

@@ -17,14 +17,14 @@ import { SweepHelper } from './sweep-helper.ts';
 
 export type { Stretch };
 
-/** When fewer stretches are swept at once, they are the edge of a growing trace, and will soon be swept again. */
+/** Rows go to disk only if this many stretches are swept at once. Fewer are a growing trace's end, soon redone. */
 const LEAST_FOR_DISK = 16;
 
-/** A stretch to be: its extent is decided, and its rows come when one of the two threads has swept it. */
+/** A planned stretch. Its time range is fixed, and `stretch` is set once either thread has swept it. */
 interface Plan {
   tile: Tile;
   stretch: Stretch | null;
-  /** Others have taken its place. */
+  /** Whether newer plans have replaced it. */
   outdated: boolean;
   handedOut: boolean;
 }
@@ -33,7 +33,7 @@ export class SelfTimeTree {
   ticksPerUs = 1;
   /** Where the second thread's code is; without it, all sweeping is done here. */
   helperFile = threadFile('sweep-thread');
-  /** For while much more is to come: starting the thread again after each update would cost more than it does. */
+  /** Set while the file loads, to keep the second thread alive between updates instead of starting it for each. */
   keepsHelper = false;
   private plans: Plan[] = [];
   private plannedBlocks = 0;
@@ -54,9 +54,9 @@ export class SelfTimeTree {
   }
 
   /**
-   * While reading goes on, hands a second thread the stretches for which blocks have stopped arriving: those that were
-   * planned a round ago, and still stand. A round lasts until a chunk fills, so all their blocks are in full chunks.
-   * Without that thread it still plans, since the rounding of corrected time depends on where stretches end.
+   * Sends the second thread the stretches that were planned in the last round and have got no blocks since. A round
+   * lasts until a chunk fills, so their blocks are all in closed chunks, which that thread can read. It plans even
+   * without a second thread, so that stretches end in the same places and corrected times are rounded alike.
    */
   sweepAhead(): void {
     if (this.blocks.bytes.chunks.length === this.roundChunks) return;
@@ -71,7 +71,7 @@ export class SelfTimeTree {
     return this.helper !== null;
   }
 
-  /** Hands the second thread all that is left. Call it as long before `update` as can be. */
+  /** Sends the second thread all remaining stretches. Call it as early as possible before `update`. */
   sweepRest(): void {
     this.plan();
     this.blocks.bytes.closeChunk();
@@ -86,7 +86,9 @@ export class SelfTimeTree {
     this.helper.handOut(wanted.map((plan) => ({ tag: plan, job: this.jobFor(plan.tile) })));
   }
 
-  /** Takes in every sealed block. It never waits for the second thread, but works towards it from the other end. */
+  /**
+   * Sweeps all that is left. It never waits for the second thread: that works from the front, and this from the back.
+   */
   update(): readonly Stretch[] {
     this.plan();
     const toDisk = this.plans.filter(({ stretch }) => !stretch).length >= LEAST_FOR_DISK;
@@ -103,7 +105,7 @@ export class SelfTimeTree {
     return this.plans.map(({ stretch }) => stretch as Stretch);
   }
 
-  /** Stretches that tile [from, to): those inside it as they are, and the parts of those that its ends tile. */
+  /** Stretches that cover exactly [from, to). The two that its ends cut are swept again for just the part inside. */
   within(stretches: readonly Stretch[], from: number, to: number): Stretch[] {
     return stretches
       .filter((stretch) => stretch.from < to && stretch.to > from && from < to)
@@ -130,9 +132,9 @@ export class SelfTimeTree {
     for (let block = this.plannedBlocks; block < blocks.count; block++)
       earliest = Math.min(earliest, blocks.from[block]);
     for (const block of replaced) earliest = Math.min(earliest, blocks.from[block]);
-    // Only from the first that changes, which is nearly always one of the last.
+    // Only the plans from the earliest changed one on are redone, which are nearly always the last few.
     const plans = this.plans.splice(this.plans.findLastIndex(({ tile }) => tile.from <= earliest));
-    // With an end, so that the loop below never reads past it.
+    // An extra infinite start ends the loop below.
     const starts = new Float64Array(plans.length + 1).fill(Number.POSITIVE_INFINITY);
     for (let at = 0; at < plans.length; at++) starts[at] = plans[at].tile.from;
     const arrivals = new Map<number, number[]>();

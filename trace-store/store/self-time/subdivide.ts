@@ -3,7 +3,7 @@ import type { Blocks } from './blocks.ts';
 
 /** A stretch's edges then fit the processor's cache, and sweeping one for a range's end takes about a millisecond. */
 const STRETCH_ENTRIES = 32_768;
-/** A block that crosses into a stretch is decoded for it too; this bounds that waste with many lanes. */
+/** A block that overlaps two stretches is decoded twice. With many lanes, this makes stretches longer to limit that. */
 const NEW_ENTRIES_PER_CARRIED = 6;
 /** The kernel's sort keys have room for no more ticks. */
 const LONGEST_STRETCH = 2 ** 37;

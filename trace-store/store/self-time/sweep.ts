@@ -25,7 +25,7 @@ export interface Swept {
   blockSummaries: Float64Array;
 }
 
-/** Reading so many bytes for nothing costs about as much as another read. */
+/** Blocks up to this far apart are read in one call, since reading the gap costs no more than a second call. */
 const WIDEST_GAP = 16 << 10;
 
 /** Where the blocks end that are worth reading together with the one whose facts are at `first`. */

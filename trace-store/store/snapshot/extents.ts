@@ -29,7 +29,7 @@ export function findEnds(tree: SpanTree, { spans, columnMemory }: Store, stretch
   });
 }
 
-/** As the kernel's, for the few rows of a change, in an array that it cannot reach. */
+/** Like the kernel's `raiseEnds`, for an array outside the workspace. It handles only the few rows of a change. */
 function raiseEnds(
   ends: Float64Array,
   position: Int32Array,

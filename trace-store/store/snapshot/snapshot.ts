@@ -1,5 +1,5 @@
-// A trace at one moment, in the form that queries need. Reading may go on without changing it. The store's next
-// snapshot takes over its arrays, though, unless it is `kept`. It is then spent, and reading it throws.
+// A trace at one moment, in the form that queries need. Reading may go on without changing it. But unless it is `kept`,
+// the store's next snapshot takes over its arrays. It is then "spent", and reading it throws.
 
 import type { NodeName, TimeRange } from '../../protocol/index.ts';
 import { compareStretches, rowsIn, SnapshotChange } from '../growth/change.ts';
@@ -55,7 +55,7 @@ export class Snapshot {
     return this.liveTree ?? refuseSpent();
   }
 
-  /** How one of its columns gets its values back. Those of a trace that grows would be out of date on disk at once. */
+  /** How an evicted column is restored. A growing trace's are recomputed, since a copy on disk would soon be stale. */
   refill(isWhole: boolean, compute: () => Float64Array): Refill {
     const isWorthStoring = isWhole && !this.change;
     return {
@@ -168,7 +168,7 @@ export class Snapshot {
     return this.startTick(position) / this.ticksPerUs;
   }
 
-  /** Leaves the other ends on disk, if they are there. */
+  /** Reads one end, without loading the whole column from disk. */
   endTick(position: Position): number {
     return this.extents.ends.pieces()(position, position + 1)[0];
   }

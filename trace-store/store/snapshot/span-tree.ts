@@ -50,7 +50,7 @@ export function withAncestors({ parent }: SpanTree, positions: Int32Array): numb
   const climbed: number[] = [];
   let previous = -1;
   for (const position of positions) {
-    // An ancestor that is not behind the previous position is one of its ancestors too.
+    // An ancestor at or before the previous position is an ancestor of that one too, and so has been found already.
     for (let at = position; at > previous; at = parent[at]) climbed.push(at);
     while (climbed.length > 0) found.push(climbed.pop() as number);
     previous = position;

@@ -1,5 +1,5 @@
-// Builds a span tree from the records: links each span's children in a list, and then walks the lists depth first.
-// Until then, three of the tree's arrays serve by span index, since memory that was written once is quicker to write.
+// Builds a span tree from the records: links each span's children in a list, and then walks the lists depth first. The
+// lists borrow three of the tree's own arrays, indexed by span, which saves allocating more memory.
 import { NOT_STARTED } from '../../kernel/assembly/layout.ts';
 import { ORPHANAGE_SPAN, ROOT_SPAN, type SpanRecords } from '../records/spans.ts';
 import { ROOT, type SpanTree, treeIn } from './span-tree.ts';
@@ -8,11 +8,11 @@ import { addressOf, inPieces, inPiecesBackwards, Workspace } from './workspace.t
 /** `used` is the workspace of a tree that is done with. */
 export function buildSpanTree(records: SpanRecords, used?: Workspace): SpanTree {
   const workspace = used && used.capacity >= records.count ? used : new Workspace(records.count);
-  const building = new Building(records, workspace);
-  return building.tree(false) ?? (building.tree(true) as SpanTree);
+  const builder = new TreeBuilder(records, workspace);
+  return builder.tree(false) ?? (builder.tree(true) as SpanTree);
 }
 
-class Building {
+class TreeBuilder {
   private readonly count: number;
   /** All by span index. */
   private readonly starts: Float64Array;
@@ -71,7 +71,7 @@ class Building {
     return earliest;
   }
 
-  /** It starts with its first orphan, and is absent without one. Returns how many they are. */
+  /** Links the holder of orphans, if there are any, with the first one's start. Returns the number of orphans. */
   private linkOrphanage(): number {
     const { starts, first, next } = this;
     let orphans = 0;

@@ -39,7 +39,7 @@ export class Workspace {
   /** How many spans the tree can grow to. Each array has one place more, for spans outside the tree. */
   readonly capacity: number;
   readonly tree: Record<(typeof TREE_ARRAYS)[number], Int32Array>;
-  /** These two are for anyone, until the next pass. */
+  /** `marks` and `values` are temporary memory, which the next pass may overwrite. */
   readonly marks: Int8Array;
   values: Float64Array;
   private readonly secondValues: Float64Array;
@@ -73,14 +73,14 @@ export class Workspace {
     return buffer === this.marks.buffer;
   }
 
-  /** Gives `values` away, once, as a column's memory. Whoever needs just one column at a time then touches no other. */
+  /** Hands `values` over to be a column, and switches to a second array. A command then allocates no other column. */
   lendValues(length: number): Float64Array {
     const lent = this.values.subarray(0, length);
     this.values = this.secondValues;
     return lent;
   }
 
-  /** Brings a piece of another array within reach of a pass. Two can be there at once. */
+  /** Copies a piece of an outside array into the workspace, where a pass can read it. There is room for two at once. */
   copy(nth: 0 | 1, piece: Numbers): Address {
     this.copies[nth].set(bytesOf(piece));
     return addressOf(this.copies[nth]);

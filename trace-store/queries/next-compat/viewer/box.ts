@@ -4,7 +4,7 @@ import type { Position } from '../../../store/indexes.ts';
 import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../../store/snapshot/span-tree.ts';
 import { passes } from '../../search/matches.ts';
-import { BottomUpNode, namesakeOf } from '../../trees/bottom-up-nodes.ts';
+import { BottomUpNode, namingSpanOf } from '../../trees/bottom-up-nodes.ts';
 import type { TreeNode } from '../../trees/tree-node.ts';
 import { viewerValue } from './row.ts';
 
@@ -66,7 +66,7 @@ export function boxOf(snapshot: Snapshot, request: ViewerRequest, placed: Placed
 
 /** The span that the viewer shows for a node: its first member or, for a caller, the span that called that member. */
 export function exampleOf(snapshot: Snapshot, node: TreeNode): Position {
-  return namesakeOf(snapshot, node, node instanceof BottomUpNode ? node.members()[0] : node.first);
+  return namingSpanOf(snapshot, node, node instanceof BottomUpNode ? node.members()[0] : node.first);
 }
 
 function nameOf(snapshot: Snapshot, node: TreeNode, count: number): NodeName {

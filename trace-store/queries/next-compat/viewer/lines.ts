@@ -128,7 +128,7 @@ class Layout {
     return kept.map(({ slot, outline }) => this.place(siblings, slot, outline));
   }
 
-  /** An outline goes on down through one child: the tallest, and one that the search finds before any other. */
+  /** Below an outline only one child is drawn: the tallest, preferring those that the search finds. */
   private tallest(siblings: Siblings): Placed[] {
     const { row, grouped } = siblings;
     const heightOf = heightsOf(this.forest, row.list, grouped);
@@ -165,7 +165,7 @@ export function viewerLines(
   viewOf: (options: ArrangedTree['options']) => ArrangedTree,
   request: ViewerRequest,
 ): ViewerLines {
-  // In the viewer only a comma parts two terms.
+  // In the viewer only commas separate terms, so each term is quoted.
   const text = termsOf(request.text)
     .map((term) => `"${term.replaceAll('"', '" "')}"`)
     .join(' ');

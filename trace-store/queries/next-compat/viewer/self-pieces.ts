@@ -1,8 +1,11 @@
 // Between a span's children, the hosted viewer leaves a gap wherever the span itself ran. These are those gaps.
-import { firstAtLeast } from '../../../base/arrays.ts';
-import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
 
-/** In a trace with more switches, the single intervals are not listed: about 40 bytes each would be too much. */
+import { firstAtLeast } from '../../../base/arrays.ts';
+import { sumOf } from '../../../base/lists.ts';
+import type { Snapshot } from '../../../store/snapshot/snapshot.ts';
+import { remembered } from '../../remembered.ts';
+
+/** With more switches than this, the intervals are not listed, since each takes about 40 bytes. */
 export const MOST_SWITCHES = 1_000_000;
 
 /** Every interval of self time, by position: a span has those from `first[position]` to `first[position + 1]`. */
@@ -14,18 +17,11 @@ export interface SelfPieces {
   duration: Float64Array;
 }
 
-const known = new WeakMap<Snapshot, SelfPieces | null>();
-
 /** Null for a large trace. */
-export function selfPiecesOf(snapshot: Snapshot): SelfPieces | null {
-  if (!known.has(snapshot)) {
-    const switches = snapshot.store.blocks.entries
-      .subarray(0, snapshot.blockCount)
-      .reduce((sum, some) => sum + some, 0);
-    known.set(snapshot, switches > MOST_SWITCHES ? null : listPieces(snapshot));
-  }
-  return known.get(snapshot) ?? null;
-}
+export const selfPiecesOf = remembered((snapshot: Snapshot): SelfPieces | null => {
+  const switches = sumOf(snapshot.store.blocks.entries.subarray(0, snapshot.blockCount), (entries) => entries);
+  return switches > MOST_SWITCHES ? null : listPieces(snapshot);
+});
 
 function listPieces(snapshot: Snapshot): SelfPieces {
   const { blockCount, tree, ticksPerUs } = snapshot;
