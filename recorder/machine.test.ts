@@ -1,7 +1,14 @@
 // On samples of the kernel's files, laid out as its documentation of cgroups describes them.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Cgroup } from './cgroup.ts';
 import { linuxPressure, Machine, macPressure, windowsPressure } from './machine.ts';
+
+// As Node 22 answers on eight cores, in a container with a quota of one.
+vi.mock('node:os', async (original) => ({
+  ...(await original()),
+  availableParallelism: () => 1,
+  cpus: () => Array(8).fill({ times: { user: 0, nice: 0, sys: 0 } }),
+}));
 
 const GB = 2 ** 30;
 const reader = (files) => (path) => files[path] ?? null;
@@ -132,4 +139,8 @@ test('without cgroups, the kills are the machine’s, and busy time leaves out i
   const machine = new Machine(reader(files), GB);
   Object.assign(files, { '/proc/vmstat': 'oom_kill 41\n', '/proc/stat': 'cpu  110 0 30 900 90 0 0 5 70 0\n' });
   expect(machine.sinceStart()).toMatchObject({ memoryKills: 1, throttledUs: null, busyUs: 1_250_000 });
+});
+
+test('the cores are the machine’s, whatever the CPU quota', () => {
+  expect(new Machine(reader({})).describe().cores).toBe(8);
 });

@@ -1,5 +1,5 @@
 // The machine, or the container, that a build runs on: what it has, and how short of it the build is.
-import { availableParallelism, cpus, freemem, totalmem } from 'node:os';
+import { cpus, freemem, totalmem } from 'node:os';
 import type { BuildEventFields, PressureMeasure } from '../trace-store/index.ts';
 import { Cgroup, figureAfter, type ReadFile, stallFigure } from './cgroup.ts';
 import { outputOf, textOf } from './system.ts';
@@ -30,7 +30,7 @@ export const windowsPressure = (availableBytes: number, totalBytes: number): num
 /** Linux counts CPU time in hundredths of a second, whatever the kernel's own tick. */
 export const LINUX_TICK_US = 10_000;
 
-/** Of all cores together: all but the idle time and the waiting for disks, and with the time that a host took. */
+/** The busy time of all cores together. Time that a virtual machine's host took counts, and waiting for a disk does not. */
 function machineBusyUs(read: ReadFile): number {
   const ticks = /^cpu +(.*)/
     .exec(read('/proc/stat') ?? '')?.[1]
@@ -60,7 +60,8 @@ export class Machine {
     const used: PressureMeasure = process.platform === 'darwin' ? 'macos' : 'used';
     const pressureMeasure = this.atStart.stallUs === null ? used : 'stalled';
     return {
-      cores: availableParallelism(),
+      // From Node 22, `availableParallelism` follows the CPU quota, which would hide that the quota is a limit.
+      cores: cpus().length,
       memoryBytes: this.memoryBytes,
       memoryLimitBytes,
       cpuQuota,
