@@ -1,4 +1,7 @@
 // The system's list of processes, on Linux, macOS and Windows.
+//
+// No library gives all that is needed. ps-list has no CPU time, and pidusage no command lines. systeminformation drops
+// the arguments of many commands on macOS, and rounds start times to seconds, too coarse to notice a reused pid.
 import { figureAfter, type ReadFile } from './cgroup.ts';
 import { LINUX_TICK_US } from './machine.ts';
 import { namesIn, outputOf, textOf } from './system.ts';
@@ -18,7 +21,7 @@ export interface ProcessUsage {
   isFork?: boolean;
 }
 
-/** Of the last list. The list itself would keep the one before it alive, and so on for the length of a recording. */
+/** The processes of the previous sample. Passing its whole list instead would keep every earlier list in memory. */
 export type KnownProcesses = ReadonlyMap<number, ListedProcess>;
 
 export interface ProcessList {

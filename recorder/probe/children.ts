@@ -1,4 +1,4 @@
-// Tells of each process that this one starts, however briefly it lives, and of how it ends.
+// Reports each process that this one starts, however briefly it lives, and how it ends.
 import { ChildProcess } from 'node:child_process';
 import { roleOf } from '../roles.ts';
 import { nowUs, pid, report, safely } from './log.ts';
