@@ -1,8 +1,6 @@
 import { expect, test } from 'vitest';
 import { overriddenLevel, whyNoTrace } from './advice.ts';
 import { tracingEnvironment } from './command.ts';
-import { bareTags } from './next-trace.ts';
-import { bareCommand, environmentHider } from './secrets.ts';
 
 test.each([
   [undefined, false, '1'],
@@ -30,35 +28,4 @@ test.each([
   ['next build', true, null],
 ])('%s with tasks %s warns: %s', (command, tasks, warning) => {
   expect(overriddenLevel(command.split(' '), tasks)).toEqual(warning && expect.stringContaining(warning));
-});
-
-test.each([
-  [['npm', 'run', 'build', '--', '--webpack'], 'npm run build -- --webpack'],
-  [['sh', '-c', 'TOKEN=abc next build'], 'sh -c TOKEN=… next build'],
-  [
-    ['turbo', 'build', '--token', 'abc', '--api', 'https://me:pw@cache.test/v1?key=1'],
-    'turbo build --token … --api https://cache.test/v1',
-  ],
-  [['node', '-e', 'run', 'console.log("source")'], 'node -e … …'],
-  [['deploy', 'value-of-key'], 'deploy $KEY'],
-])('the command %j is stored as %s', (words, stored) => {
-  expect(bareCommand(words, { KEY: 'value-of-key', npm_lifecycle_script: 'next build' })).toBe(stored);
-});
-
-test('tags of Next.js’s spans keep what names a module or a route, and nothing that could be a secret', () => {
-  const tags = {
-    url: '/login/value-of-key?password=1#x',
-    name: '/n/next-edge-ssr-loader/index.js?page=%2Fshop&stringifiedConfig=c2VjcmV0!/n/own-loader.js?name=1!/app/a.svg?v=2',
-    request: 'data:text/javascript,const source = 1',
-    updatedModules: ['https://me:pw@cdn.test/a.js?key=1'],
-    errorMessage: 'const source',
-    failed: true,
-  };
-  expect(bareTags(tags, environmentHider({ KEY: 'value-of-key' }))).toEqual({
-    url: '/login/$KEY',
-    name: '/n/next-edge-ssr-loader/index.js?page=%2Fshop!/n/own-loader.js!/app/a.svg',
-    request: 'data:text/javascript,…',
-    updatedModules: ['https://cdn.test/a.js'],
-    failed: true,
-  });
 });

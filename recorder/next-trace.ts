@@ -1,31 +1,18 @@
-// Copies what the command adds to Next.js's own JSON trace, less the queries, credentials and source in its tags.
+// Copies what the command adds to Next.js's own JSON trace, with only the tags that are safe to keep.
 import { closeSync, openSync, type Stats } from 'node:fs';
-import { parsedOrNull } from '../trace-store/index.ts';
+import { NextTagFilter, parsedOrNull } from '../trace-store/index.ts';
 import { readLines } from './lines.ts';
-import { bareRequest, bareUrl } from './secrets.ts';
 import { statsOf } from './system.ts';
 import type { TracePlace } from './trace-places.ts';
 
 /** A dev server that was already running adds to its trace too, but writes none of these. */
 const DEV_START_SPANS = ['start-dev-server', 'setup-dev-bundler', 'hot-reloader'];
-/** Free text, which may quote anything. */
-const UNSAFE_TAG = /error|message|stack|reason|^args$|^query$/i;
 
 interface NextEvent {
   name?: string;
   startTime?: number;
   traceId?: string;
   tags?: Record<string, unknown>;
-}
-
-export function bareTags(tags: Record<string, unknown>, hide: (text: string) => string): Record<string, unknown> {
-  const bare = (value: unknown, key: string): unknown => {
-    if (Array.isArray(value)) return value.map((item) => bare(item, key));
-    if (typeof value === 'string') return /url$/i.test(key) ? hide(bareUrl(value)) : bareRequest(value);
-    return typeof value === 'object' && value !== null ? bareTags({ ...value }, hide) : value;
-  };
-  const kept = Object.entries(tags).filter(([key, value]) => typeof value !== 'string' || !UNSAFE_TAG.test(key));
-  return Object.fromEntries(kept.map(([key, value]) => [key, bare(value, key)]));
 }
 
 interface Followed extends TracePlace {
@@ -36,12 +23,12 @@ interface Followed extends TracePlace {
 export class NextTraceFollower {
   private readonly followed: Followed[] = [];
   private readonly devRuns = new Set<string | undefined>();
+  private readonly tagFilter = new NextTagFilter();
   private app: string | null = null;
 
-  /** Made before the command starts. `hide` takes environment values out of a text. */
+  /** Made before the command starts. */
   constructor(
     places: TracePlace[],
-    private readonly hide: (text: string) => string,
     private readonly take: (lines: Buffer) => void,
     private readonly startedAtMs = Date.now(),
   ) {
@@ -90,7 +77,6 @@ export class NextTraceFollower {
     const ours = /[\\/]dev[\\/]trace$/.test(path) ? recent.filter(({ traceId }) => this.devRuns.has(traceId)) : recent;
     if (ours.length === 0) return;
     this.app = app;
-    const bare = ours.map((event) => ({ ...event, tags: bareTags(event.tags ?? {}, this.hide) }));
-    this.take(Buffer.from(`${JSON.stringify(bare)}\n`));
+    this.take(Buffer.from(`${JSON.stringify(ours.map((event) => this.tagFilter.kept(event)))}\n`));
   }
 }

@@ -8,7 +8,7 @@ import { roleOf } from './roles.ts';
 function looks(root, ...lists) {
   const tree = new ProcessTree();
   tree.adopt(root);
-  const found = lists.map((list, at) => tree.look(list, (at + 1) * 1e6));
+  const found = lists.map((list, at) => tree.update(list, (at + 1) * 1e6));
   const ofType = (type) => found.flatMap(({ events }) => events.filter((event) => event.type === type));
   return {
     sums: found.map(({ residentBytes }) => residentBytes),
@@ -45,7 +45,7 @@ test('macOS’s ps gives kilobytes and minutes, and an orphan still counts', () 
   expect(looked[0].processes).toEqual([[500, 1000 * 1024, 62.5e6, null]]);
 });
 
-test('on Windows, a process older than its parent is a stranger, and so is one that takes a member’s pid', () => {
+test('on Windows, a process is left out if it is older than its parent, or only has a member’s old pid', () => {
   const row = (pid, parent, size, startedMs, line = 'x') =>
     `${pid}|${parent}|${size}|20000000|${(BigInt(startedMs) + 11_644_473_600_000n) * 10_000n}|node.exe|${line}\r\n`;
   const tsc = '"C:\\Program Files\\nodejs\\node.exe" "C:\\my app\\node_modules\\typescript\\bin\\tsc" --noEmit';
@@ -131,4 +131,13 @@ test.each([
   ['node -e console.log(1)', 'node'],
 ])('%s is %s', (line, role) => {
   expect(roleOf(line.split(' '))).toBe(role);
+});
+
+test.each([
+  [['node', '--title', 'SECRET', 'tool.js'], 'tool.js'],
+  [['node', '-', 'SECRET'], 'node'],
+  [['/usr/bin/deploy -t team/SECRET'], 'deploy'],
+  [['node', '--no-warnings', '/app/node_modules/.bin/next', 'build'], 'Next.js'],
+])('no argument of %j becomes its name', (commandLine, role) => {
+  expect(roleOf(commandLine)).toBe(role);
 });

@@ -1,46 +1,46 @@
-// Follows a process and all that it starts, from one look at the system's list to the next.
+// Follows a process and all that it starts, from one sample of the system's list to the next.
 import type { BuildEvent } from '../trace-store/index.ts';
 import { isKnownRole, UNKNOWN_ROLE } from './probe/words.ts';
 import type { ListedProcess, ProcessList, ProcessUsage } from './process-lists.ts';
 import { roleOf } from './roles.ts';
 
-/** For so many looks, a process may still turn into another program. */
-const LOOKS_AT_COMMAND = 3;
+/** A new process may still start another program in its place, so its command line is read in this many samples. */
+const SAMPLES_OF_COMMAND_LINE = 3;
 
 interface Member extends Partial<ListedProcess> {
-  looks: number;
+  samples: number;
   role?: string;
   from?: number;
 }
 
-export interface TreeLook {
+export interface TreeSample {
   /** Null if no process could be measured. */
   residentBytes: number | null;
   swapBytes: number | null;
   events: BuildEvent<'process' | 'look' | 'exit'>[];
 }
 
-/** A fork is as a rule about to become another program. One that lasts, as a subshell does, is never part of Next.js. */
-function roleSeen(commandLine: string[], { isFork }: ProcessUsage, { looks }: Member): string {
+/** A fork shows its parent's command line until it starts a program of its own, so it must not pass for Next.js. */
+function roleSeen(commandLine: string[], { isFork }: ProcessUsage, { samples }: Member): string {
   const role = roleOf(commandLine);
-  return isFork && (looks === 0 || isKnownRole(role)) ? UNKNOWN_ROLE : role;
+  return isFork && (samples === 0 || isKnownRole(role)) ? UNKNOWN_ROLE : role;
 }
 
 export class ProcessTree {
-  /** Kept from look to look, so that a process still counts after its parent has gone. */
+  /** Kept from sample to sample, so that a process still counts after its parent has gone. */
   private readonly members = new Map<number, Member>();
 
   get pids(): number[] {
     return [...this.members.keys()];
   }
 
-  /** A process that is known to be the command's, and to be past its fork. */
+  /** Adds a process that is known to belong to the command, and to run its own program already. */
   adopt(pid: number): void {
-    if (!this.members.has(pid)) this.members.set(pid, { looks: 1 });
+    if (!this.members.has(pid)) this.members.set(pid, { samples: 1 });
   }
 
-  look(list: ProcessList, at: number): TreeLook {
-    const found: TreeLook = { residentBytes: null, swapBytes: null, events: [] };
+  update(list: ProcessList, at: number): TreeSample {
+    const found: TreeSample = { residentBytes: null, swapBytes: null, events: [] };
     if (list.processes.size === 0) return found;
     for (const [pid, { startedMs }] of this.members) {
       const listed = list.processes.get(pid);
@@ -56,10 +56,10 @@ export class ProcessTree {
         this.remove(pid, at, found);
         continue;
       }
-      if (member.looks <= LOOKS_AT_COMMAND || member.role === UNKNOWN_ROLE)
-        this.name(pid, member, roleSeen(list.commandLine(pid), usage, member), list, at, found);
+      if (member.samples <= SAMPLES_OF_COMMAND_LINE || member.role === UNKNOWN_ROLE)
+        this.reportRole(pid, member, roleSeen(list.commandLine(pid), usage, member), list, at, found);
       // Just after a fork, a process shows all of its parent's memory as its own.
-      if (member.looks++ === 0 || usage.residentBytes === 0) continue;
+      if (member.samples++ === 0 || usage.residentBytes === 0) continue;
       processes.push([pid, usage.residentBytes, usage.cpuUs, usage.waitedForCoreUs ?? null]);
       found.residentBytes = (found.residentBytes ?? 0) + usage.residentBytes;
       if (usage.swapBytes !== undefined) found.swapBytes = (found.swapBytes ?? 0) + usage.swapBytes;
@@ -68,9 +68,9 @@ export class ProcessTree {
     return found;
   }
 
-  private remove(pid: number, at: number, { events }: TreeLook): void {
+  private remove(pid: number, at: number, { events }: TreeSample): void {
     // One that was never named is a child that has ended, and that its parent has not yet collected.
-    if (this.members.get(pid)?.looks) events.push({ type: 'exit', at, pid });
+    if (this.members.get(pid)?.samples) events.push({ type: 'exit', at, pid });
     this.members.delete(pid);
   }
 
@@ -78,15 +78,22 @@ export class ProcessTree {
     for (let before = 0; this.members.size > before; ) {
       before = this.members.size;
       for (const [pid, { parent, startedMs }] of processes) {
-        const elder = this.members.get(parent);
+        const knownParent = this.members.get(parent);
         // Windows keeps the pid of a parent that has ended, and gives that pid to another process.
-        const isOlder = (startedMs ?? 0) < (elder?.startedMs ?? 0);
-        if (elder && !isOlder && !this.members.has(pid)) this.members.set(pid, { parent, startedMs, looks: 0 });
+        const isOlder = (startedMs ?? 0) < (knownParent?.startedMs ?? 0);
+        if (knownParent && !isOlder && !this.members.has(pid)) this.members.set(pid, { parent, startedMs, samples: 0 });
       }
     }
   }
 
-  private name(pid: number, member: Member, role: string, list: ProcessList, at: number, { events }: TreeLook): void {
+  private reportRole(
+    pid: number,
+    member: Member,
+    role: string,
+    list: ProcessList,
+    at: number,
+    { events }: TreeSample,
+  ): void {
     if (role === member.role) return;
     const ageMs = (list.nowMs ?? Number.NaN) - (member.startedMs ?? Number.NaN);
     member.role = role;

@@ -15,7 +15,9 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { readBuild } from '../trace-store/formats/whole-build/testing/read-build.ts';
+import { encodeTrace } from '../fixtures/rows.mjs';
+import { readBuild, textOfRecording } from '../trace-store/formats/whole-build/testing/read-build.ts';
+import { FILE_HEADER } from '../trace-store/index.ts';
 import { record } from './record.ts';
 
 const PROBE = fileURLToPath(new URL('../dist/probe.cjs', import.meta.url));
@@ -157,5 +159,48 @@ describe.skipIf(process.platform === 'win32')('record', () => {
     const { exit, summary } = await recordShell(`trap '' XFSZ; ${line}`);
     expect(exit.status).toBe(0);
     expect(summary.partialReason).toContain('the temporary folder filled up or was emptied');
+  });
+
+  const traceLasting = (name, us) =>
+    encodeTrace(0, [
+      { type: 'start', time: 0, id: 1, name },
+      { type: 'enter', time: 0, id: 1, thread: 1 },
+      { type: 'exit', time: us, id: 1, thread: 1 },
+    ]);
+  const TRACES = { old: traceLasting('old', 600e6), new: traceLasting('new', 50) };
+  const copy = (trace, app) => `mkdir -p ${app}/.next; cp ${trace} ${app}/.next/trace-turbopack;`;
+
+  test('a trace that a task runner restores from its cache is not taken for a build', async () => {
+    const { hasNext, spans, facts } = await recordShell(copy('old', '.'), { files: TRACES });
+    expect([hasNext, facts.bundler, spans.filter(({ category }) => category === 'test')]).toEqual([false, null, []]);
+    expect(facts.notes).toEqual([expect.stringContaining('.next/trace-turbopack is the trace of an earlier build')]);
+  });
+
+  test('a restored app does not take the place of one that is built', async () => {
+    const files = { ...TRACES, 'a/next.config.js': '', 'b/next.config.js': '' };
+    const { spans } = await recordShell(copy('old', 'a') + copy('new', 'b'), { files });
+    expect(spans.filter(({ category }) => category === 'test').map(({ name }) => name)).toEqual(['new']);
+  });
+
+  test('the command’s arguments are not in the file', async () => {
+    const command = ['node', 'tool.cjs', '-t', 'SECRET', '-H', 'Authorization: Bearer SECRET'];
+    const { path, facts } = await recordShell('', { command });
+    expect(facts.command).toBe('node tool.cjs -t … -H …');
+    expect(textOfRecording(readFileSync(path))).not.toContain('SECRET');
+  });
+
+  test('one flipped bit, wherever it is, makes the recording partial', async () => {
+    const { path, summary } = await recordShell(`${copy('new', '.')} node tool.cjs`, { files: TRACES });
+    expect(summary.partial).toBe(false);
+    const whole = readFileSync(path);
+    // The checksum's own frame has 28 bytes, and holds nothing of the build.
+    const [first, last] = [FILE_HEADER.length, whole.length - 28];
+    const inTrace = whole.indexOf(TRACES.new);
+    const places = Array.from({ length: 40 }, (_, step) => first + Math.floor((step * (last - first)) / 40));
+    for (const at of [...places, inTrace + 2, inTrace + TRACES.new.length - 2, last - 3]) {
+      const damaged = Buffer.from(whole);
+      damaged[at] ^= 1 << (at % 8);
+      expect((await readBuild(damaged)).summary.partialReason, `byte ${at}`).toMatch(/is damaged|has no end/);
+    }
   });
 });

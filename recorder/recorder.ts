@@ -1,7 +1,14 @@
 // Gathers all sources of one recording while its command runs: the system, the probe, and the two traces.
 import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type BuildEvent, type ExitStatus, MAX_PAYLOAD_BYTES, messageOf, parsedOrNull } from '../trace-store/index.ts';
+import {
+  type BuildEvent,
+  type ExitStatus,
+  keptCommand,
+  MAX_PAYLOAD_BYTES,
+  messageOf,
+  parsedOrNull,
+} from '../trace-store/index.ts';
 import type { RunningCommand } from './command.ts';
 import { Machine } from './machine.ts';
 import { NextTraceFollower } from './next-trace.ts';
@@ -10,13 +17,13 @@ import { ProbeFolder } from './probe-folder.ts';
 import { type KnownProcesses, listProcesses } from './process-lists.ts';
 import { ProcessTree } from './process-tree.ts';
 import type { RecordingFile } from './recording-file.ts';
+import { isRestoredTrace } from './restored-trace.ts';
 import { roleOf } from './roles.ts';
-import { bareCommand, environmentHider } from './secrets.ts';
 import { sendSignal } from './system.ts';
-import { placesIn, type TracePlaces } from './trace-places.ts';
+import { placesIn, type TracePlace, type TracePlaces } from './trace-places.ts';
 import { TraceWatcher } from './trace-watcher.ts';
 
-/** Bounds the error of the clock alignment, where the file's birth time cannot be used. */
+/** Turbopack's clock starts when it creates its trace. Without the file's birth time, that moment is known only this well. */
 const LOOK_EVERY_MS = 20;
 const COPY_EVERY_MS = 100;
 /** Elsewhere than on Linux, a sample has to start a program. */
@@ -24,10 +31,10 @@ const SAMPLE_EVERY_MS = process.platform === 'linux' ? 100 : process.platform ==
 const MACHINE_EVERY_US = 1e6;
 /** A process that the command left behind may still be writing out its trace. */
 const QUIET_MS = 200;
-const LONGEST_AFTERMATH_MS = 10_000;
+const LONGEST_WAIT_AFTER_EXIT_MS = 10_000;
 const TURBOPACK_MAGIC = 'TRACEv';
 /** The probe's events that the recorder itself acts on. */
-const NEWS_FOR_RECORDER = /^\{"type":"(probe|app|bundler|exit)".*/gm;
+const EVENTS_TO_ACT_ON = /^\{"type":"(probe|app|bundler|exit)".*/gm;
 
 export interface RecorderListener {
   onNextStart(): void;
@@ -44,13 +51,15 @@ export class Recorder {
   private probe: ProbeFolder | null = null;
   /** Why detail is missing that the recording was meant to have, if any is. */
   private lost: string | undefined;
+  /** The folders in which the probe has seen Next.js start. */
+  private readonly runningApps = new Set<string>();
   private isDev = false;
   private usesWebpack = false;
   private runs = 0;
   /** The first bytes of the latest Turbopack trace. */
   private runHead = '';
-  private known: KnownProcesses | undefined;
-  private machineToldAt = 0;
+  private knownProcesses: KnownProcesses | undefined;
+  private machineWrittenAt = 0;
   private peakSwapBytes: number | null = null;
 
   /** Made just before the command starts. */
@@ -70,13 +79,14 @@ export class Recorder {
           listener.onMessage('Turbopack has started again. The recording goes on, on the same clock.');
         this.noticeNext();
       },
+      isRestored: (place, absentAt) => this.isRestored(place, absentAt),
       bytes: (bytes) => this.addTrace(bytes),
       passOver: (path) =>
         listener.onMessage(
           `A recording is of one app, so ${relative(cwd, path)} is left out. Record that app by itself.`,
         ),
     });
-    this.nextTrace = new NextTraceFollower(places.next, environmentHider(process.env), (lines) => {
+    this.nextTrace = new NextTraceFollower(places.next, (lines) => {
       file.addNextTrace(lines);
       this.noticeNext();
     });
@@ -101,7 +111,7 @@ export class Recorder {
   /** Records until the command has ended and its traces have stopped growing. */
   async follow(words: string[], { pid, ended }: RunningCommand, abort?: AbortSignal): Promise<ExitStatus> {
     const { file } = this;
-    const command = bareCommand(words, process.env);
+    const command = keptCommand(words.join(' '));
     const probe = this.probe !== null;
     file.begin({
       platform: process.platform,
@@ -167,11 +177,26 @@ export class Recorder {
     this.runHead += bytes.toString('latin1', 0, TURBOPACK_MAGIC.length - this.runHead.length);
     if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes);
     else if (wasPlain) {
-      const text =
-        'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.';
-      this.file.addEvents([{ type: 'note', at: this.nowUs(), text }]);
-      this.listener.onMessage(text);
+      this.note(
+        'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.',
+      );
     }
+  }
+
+  private async isRestored({ app, path }: TracePlace, absentAt: number): Promise<boolean> {
+    this.copyProbeLog();
+    if (this.runningApps.has(app) || !(await isRestoredTrace(path, absentAt))) return false;
+    this.note(
+      `${relative(this.cwd, path)} is the trace of an earlier build, put back from a cache, and is left out. ` +
+        'To record a build, turn the task runner’s cache off, as with turbo --force.',
+    );
+    return true;
+  }
+
+  /** Says it now, and keeps it in the recording. */
+  private note(text: string): void {
+    this.file.addEvents([{ type: 'note', at: this.nowUs(), text }]);
+    this.listener.onMessage(text);
   }
 
   private async keepSampling(stopped: AbortSignal): Promise<void> {
@@ -179,44 +204,44 @@ export class Recorder {
   }
 
   private async sample(): Promise<void> {
-    const [list, pressure] = await Promise.all([listProcesses(this.known), this.machine.pressure()]);
-    this.known = list.processes;
+    const [list, pressure] = await Promise.all([listProcesses(this.knownProcesses), this.machine.pressure()]);
+    this.knownProcesses = list.processes;
     const at = this.nowUs();
-    const { residentBytes, swapBytes, events } = this.tree.look(list, at);
+    const { residentBytes, swapBytes, events } = this.tree.update(list, at);
     if (swapBytes !== null) this.peakSwapBytes = Math.max(this.peakSwapBytes ?? 0, swapBytes);
     const gone = events.filter((event) => event.type === 'exit');
-    const isMachineDue = gone.length > 0 || at - this.machineToldAt >= MACHINE_EVERY_US;
+    const isMachineDue = gone.length > 0 || at - this.machineWrittenAt >= MACHINE_EVERY_US;
     this.addEvents(isMachineDue ? [this.machineEvent(at), ...events] : events, at);
     for (const { pid } of gone) this.probe?.forget(pid);
     if (residentBytes !== null || pressure !== null) this.file.addSample(at, residentBytes, pressure);
   }
 
   private machineEvent(at: number): BuildEvent {
-    this.machineToldAt = at;
+    this.machineWrittenAt = at;
     return { type: 'machine', at, ...this.machine.sinceStart(), peakSwapBytes: this.peakSwapBytes };
   }
 
-  /** What a process said and did last comes before the word of its end. */
+  /** The probe's reports go first, so that a process's last work stands before its exit in the file. */
   private addEvents(events: BuildEvent[], at: number): void {
     this.copyProbeLog();
     this.file.addEvents([...(this.probe?.changesOfWork(at) ?? []), ...events]);
   }
 
   private copyProbeLog(): void {
-    const news: BuildEvent[] = [];
+    const toActOn: BuildEvent[] = [];
     this.probe?.copyLog((lines) => {
       const text = lines.toString();
-      const heard = Array.from(
-        text.matchAll(NEWS_FOR_RECORDER),
+      const parsed = Array.from(
+        text.matchAll(EVENTS_TO_ACT_ON),
         ([line]) => (parsedOrNull(line) as BuildEvent | null) ?? [],
       ).flat();
       // A parent can tell of a child's death before the next sample would read what the child was doing.
-      if (heard.some((event) => event.type === 'exit' && event.signal))
+      if (parsed.some((event) => event.type === 'exit' && event.signal))
         this.file.addEvents(this.probe?.changesOfWork(this.nowUs()) ?? []);
       this.file.addEventLines(lines);
-      news.push(...heard);
+      toActOn.push(...parsed);
     });
-    for (const event of news) {
+    for (const event of toActOn) {
       if (event.type === 'probe') this.tree.adopt(event.pid);
       else if (event.type === 'app') this.watchApp(event);
       else if (event.type === 'bundler') this.usesWebpack = event.name !== 'turbopack';
@@ -225,6 +250,7 @@ export class Recorder {
 
   /** The config is a program, so only the probe knows for certain where the traces will be. */
   private watchApp({ folder, distDir, mode }: BuildEvent<'app'>): void {
+    this.runningApps.add(folder);
     this.isDev ||= mode === 'dev';
     this.noticeNext();
     const places = placesIn(folder, distDir ? [distDir, distDir.replace(/[\\/]dev$/, '')] : []);
@@ -235,7 +261,7 @@ export class Recorder {
   private async keepCopying(stopped: AbortSignal): Promise<void> {
     for (let nextTraceDue = 0; !stopped.aborted; ) {
       const before = this.file.bytes;
-      this.turbopack.look();
+      await this.turbopack.look();
       const isBehind = this.file.bytes - before >= MAX_PAYLOAD_BYTES;
       if (performance.now() >= nextTraceDue) {
         nextTraceDue = performance.now() + COPY_EVERY_MS;
@@ -245,12 +271,12 @@ export class Recorder {
       await rest(isBehind ? 1 : expectsTurbopack ? LOOK_EVERY_MS : COPY_EVERY_MS, stopped);
     }
     const ended = performance.now();
-    const look = () => [this.turbopack.look(), this.nextTrace.look()].includes(true);
+    const look = async () => [await this.turbopack.look(), this.nextTrace.look()].includes(true);
     // Only a process that is left can write more.
     const isAnyLeft = () => this.sample().then(() => this.tree.pids.length > 0);
-    for (let grew = ended; performance.now() - grew < QUIET_MS && grew - ended < LONGEST_AFTERMATH_MS; ) {
+    for (let grew = ended; performance.now() - grew < QUIET_MS && grew - ended < LONGEST_WAIT_AFTER_EXIT_MS; ) {
       const mayGrow = await isAnyLeft();
-      if (look()) grew = performance.now();
+      if (await look()) grew = performance.now();
       else if (mayGrow) await sleep(LOOK_EVERY_MS);
       else break;
     }

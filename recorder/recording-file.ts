@@ -25,6 +25,7 @@ import {
   frame,
   json,
   MAX_PAYLOAD_BYTES,
+  newChecksum,
   RECORDING_EXTENSION,
   RECORDINGS_FOLDER,
   type RecordingEnd,
@@ -86,6 +87,7 @@ export class RecordingFile {
   /** Where the recording that was at the path waits until this one has ended. */
   private oldRecording: string | null = null;
   private readonly existed: boolean;
+  private readonly checksum = newChecksum();
   private descriptor: number | null;
 
   /** Throws unless the path, which is absolute, may be written. What is there is left alone until `begin`. */
@@ -107,9 +109,10 @@ export class RecordingFile {
   }
 
   begin(start: BuildStart): void {
-    const about = { spanscope: version, startedAt: new Date().toISOString(), ...start };
+    const about = { spanscope: version, startedAt: new Date().toISOString(), tagsFiltered: true, ...start };
     if (this.existed) this.attempt((descriptor) => this.setOldFileAside(descriptor));
-    this.write(Buffer.concat([Buffer.from(FILE_HEADER), frame(FRAME.about, json(about))]));
+    this.write(Buffer.from(FILE_HEADER));
+    this.addFrame(frame(FRAME.about, json(about)));
   }
 
   /** Deletes the recording that was at the path if this one `replacesIt`, and else returns where it is kept. */
@@ -126,15 +129,15 @@ export class RecordingFile {
   }
 
   beginRun(timeUs: number): void {
-    this.write(frame(FRAME.run, doubles(timeUs)));
+    this.addFrame(frame(FRAME.run, doubles(timeUs)));
   }
 
   addTrace(bytes: Uint8Array): void {
-    this.write(frame(FRAME.trace, bytes));
+    this.addFrame(frame(FRAME.trace, bytes));
   }
 
   addSample(timeUs: number, resident: number | null, pressure: number | null): void {
-    this.write(frame(FRAME.sample, doubles(timeUs, resident ?? Number.NaN, pressure ?? Number.NaN)));
+    this.addFrame(frame(FRAME.sample, doubles(timeUs, resident ?? Number.NaN, pressure ?? Number.NaN)));
   }
 
   addEvents(events: BuildEvent[]): void {
@@ -143,15 +146,16 @@ export class RecordingFile {
   }
 
   addEventLines(lines: Buffer): void {
-    this.write(textFrame(FRAME.events, lines));
+    this.addFrame(textFrame(FRAME.events, lines));
   }
 
   addNextTrace(lines: Buffer): void {
-    this.write(textFrame(FRAME.nextTrace, lines));
+    this.addFrame(textFrame(FRAME.nextTrace, lines));
   }
 
   end(end: RecordingEnd): void {
-    this.write(frame(FRAME.end, json(end)));
+    this.addFrame(frame(FRAME.end, json(end)));
+    this.write(frame(FRAME.checksum, this.checksum.digest()));
     this.attempt((descriptor) => this.saveAgainIfDisplaced(descriptor));
     if (this.descriptor !== null) closeSync(this.descriptor);
     this.descriptor = null;
@@ -204,6 +208,11 @@ export class RecordingFile {
     } finally {
       closeSync(descriptor);
     }
+  }
+
+  private addFrame(bytes: Buffer): void {
+    this.checksum.update(bytes);
+    this.write(bytes);
   }
 
   private write(bytes: Buffer): void {

@@ -14,19 +14,27 @@ const ROLE_OF_SCRIPT: [RegExp, string][] = [
 
 /** Node's options that take the next word as their value. */
 const TAKES_VALUE = /^(-r|--require|--import|--loader|--experimental-loader|-C|--conditions|--env-file)$/;
+const LOOKS_LIKE_SCRIPT = /\.[cm]?[jt]s$|[\\/]\.?bin[\\/]/;
 const RUNS_TEXT = /^(-e|-p|-pe|--eval|--print)(=|$)/;
 
 const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1).replace(/\.(exe|cmd)$/i, '');
 
 function scriptIn(args: string[]): string | undefined {
   if (args.some((word) => RUNS_TEXT.test(word))) return undefined;
-  return args.find((word, at) => !word.startsWith('-') && !TAKES_VALUE.test(args[at - 1] ?? ''));
+  return args.find((word, at) => {
+    const before = args[at - 1] ?? '';
+    // After an option that is not known here, a word may be its value, unless it looks like a script.
+    const mayBeValue = /^-[^=]*$/.test(before) && !LOOKS_LIKE_SCRIPT.test(word);
+    return !word.startsWith('-') && !TAKES_VALUE.test(before) && !mayBeValue;
+  });
 }
 
 export function roleOf([program = '', ...args]: string[]): string {
   // A process that has set its title, as npm and Next.js do, shows that in place of its command line.
   if (/^next-server\b/.test(program)) return PROCESS_ROLE.devServer;
-  const path = (/[\\/]/.test(program.split(' ')[0]) ? program : program.split(' ')[0]).replaceAll('\\', '/');
+  // A path may have spaces in it, and a title may have arguments.
+  const [firstWord] = program.split(' ');
+  const path = (/[\\/]/.test(firstWord) ? program.split(' -')[0] : firstWord).replaceAll('\\', '/');
   const isNode = /^node(js)?$/.test(baseName(path));
   const script = `/${(isNode && scriptIn(args)?.replaceAll('\\', '/')) || path}`;
   const known = ROLE_OF_SCRIPT.find(([pattern]) => pattern.test(script))?.[1];

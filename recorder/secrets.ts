@@ -1,50 +1,43 @@
-// Keeps environment values, credentials and queries out of the text that a recording stores.
+// What the probe keeps of the URLs and paths that it sees. Only it can know the variables that `.env` files add.
+import { keptUrl, safeBundlerText } from './probe/words.ts';
+import { orNull } from './system.ts';
 
 const SHORTEST_SECRET = 6;
-/** Their values are the names of programs, modes and folders, which a recording is about. */
-const HARMLESS =
-  /^(npm_(?!config__|config_\/\/).*|_|PWD|OLDPWD|INIT_CWD|HOME|USER|LOGNAME|SHELL|NODE|NODE_ENV|TMPDIR)$/;
-const HIDDEN = '…';
+/** Their values are ordinary words, which may well stand in a host or a route too. */
+const PUBLIC_VARIABLE = /^(NODE_ENV|USER|LOGNAME|HOSTNAME|npm_package_name|npm_lifecycle_event)$/;
 
-/** Returns a function that writes `$NAME` wherever a text holds that variable's value. */
-export function environmentHider(env: NodeJS.ProcessEnv): (text: string) => string {
-  const secrets = Object.entries(env)
-    .filter(([name, value = '']) => value.length >= SHORTEST_SECRET && !HARMLESS.test(name))
-    .flatMap(([name, value = '']) =>
-      [value, encodeURIComponent(Buffer.from(value).toString())].map((form) => ({ name, form })),
-    )
-    .sort((a, b) => b.form.length - a.form.length);
-  return (text) =>
-    secrets.reduce((rest, { name, form }) => (rest.includes(form) ? rest.split(form).join(`$${name}`) : rest), text);
+/** Turbopack and Turborepo later put a proxy in its place, to learn which variables a build depends on. */
+const environment = process.env;
+
+/** As pairs of name and value, the longest value first. */
+const possibleSecrets = (env: NodeJS.ProcessEnv) =>
+  (Object.entries(env) as [string, string][])
+    .filter(([name, value]) => value.length >= SHORTEST_SECRET && !PUBLIC_VARIABLE.test(name))
+    .sort(([, a], [, b]) => b.length - a.length);
+
+const hostOf = (text: string): string | null => (text.includes('://') ? orNull(() => new URL(text).host) : null);
+
+/** The URL's host. A host can be a secret too, so one that comes from a variable is written as `$NAME`. */
+export function fetchedHost(url: string, env = environment): string {
+  const secrets = possibleSecrets(env);
+  const host = hostOf(url);
+  const sources = host
+    ? secrets.filter(([, value]) => hostOf(value) === host || host.includes(value.toLowerCase()))
+    : [];
+  // Several variables may share a host, so the one that this URL begins with is the best guess.
+  const [name] = sources.find(([, value]) => url.startsWith(value)) ?? sources[0] ?? [];
+  return keptUrl(name ? `$${name}/` : url);
 }
 
-/** A URL, or a URL's path, without its credentials, query and fragment. */
-export const bareUrl = (url: string): string => url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
-
-/** The options of Next.js's own loaders that say which route or file a module is for. */
-const TELLING_OPTION = /^(name|names|page|pagePath|absolutePagePath|server)=/;
-
-/** A webpack request, `loader?options!file?query`, without inline source, and without options that may hold anything. */
-export const bareRequest = (request: string): string =>
-  request
-    .replace(/\b(data:[\w/+.-]*)[;,].*/s, `$1,${HIDDEN}`)
-    .replace(/\/\/[^/!]*@/g, '//')
-    .replace(/\?([^!]*)/g, (_, query: string, at: number, whole: string) => {
-      const isOfNextLoader = /(next-[\w-]+-loader(\/index)?(\.js)?|__barrel_optimize__)$/.test(whole.slice(0, at));
-      const kept = isOfNextLoader ? query.split('&').filter((option) => TELLING_OPTION.test(option)) : [];
-      return kept.length > 0 ? `?${kept.join('&')}` : '';
-    });
-
-const PLAIN_WORDS = /^[\w\s@.,/\\:=+~&|?%#-]*$/;
-const SECRET_OPTION = /^-.*(token|secret|key|pass|auth)[^=]*$|^(-e|-p|--eval|--print)$/i;
-
-/** A command as it may be shown: without assigned values, source text, or what follows an option such as `--token`. */
-export function bareCommand(command: string[], env: NodeJS.ProcessEnv): string {
-  const words = command.flatMap((word, at) =>
-    PLAIN_WORDS.test(word) && !SECRET_OPTION.test(command[at - 1] ?? '') ? word.split(/\s+/) : [HIDDEN],
-  );
-  const bare = words.map((word, at) =>
-    SECRET_OPTION.test(words[at - 1] ?? '') ? HIDDEN : bareUrl(word).replace(/=.*/s, `=${HIDDEN}`),
-  );
-  return environmentHider(env)(bare.join(' '));
+/** A prerendered path is a page of the site, and so is kept, with `$NAME` for any variable's value. */
+export function prerenderedPath(path: string, env = environment): string {
+  let kept = path;
+  for (const [name, value] of possibleSecrets(env)) {
+    const encoded = encodeURIComponent(Buffer.from(value).toString());
+    for (const form of [value, encoded]) kept = kept.replaceAll(form, () => `$${name}`);
+  }
+  return kept.replace(/[?#].*/s, '');
 }
+
+/** The files of a webpack request, `loader?options!file?query`. */
+export const bareRequest = (request: string): string => safeBundlerText(request).replace(/\?[^!]*/g, '');

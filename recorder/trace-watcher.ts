@@ -8,8 +8,8 @@ import type { TracePlace } from './trace-places.ts';
 
 /** So many bytes are kept to tell a file that grew from one that was emptied and filled again between two looks. */
 const MARK_BYTES = 1024;
-/** A trace this short is at most a header, with which every other begins too. */
-const ROWLESS_BYTES = 7;
+/** Every trace begins with the same header, so a file this short cannot be told from the start of a new one. */
+const HEADER_BYTES = 7;
 /** File times come from a clock that is read only every few milliseconds. */
 const FILE_CLOCK_SLACK_MS = 20;
 /** At most this much is copied in one look, so that sampling keeps its pace. */
@@ -18,7 +18,9 @@ const CHUNKS_A_LOOK = 16;
 export interface TraceListener {
   /** `ageMs` is how long ago the trace's clock started. */
   begin(path: string, ageMs: number): void;
-  /** The bytes are only lent. */
+  /** Whether a new file is only a copy of an old trace. It was not there at the time `absentAt`. */
+  isRestored(place: TracePlace, absentAt: number): Promise<boolean>;
+  /** The buffer is used again after the call. */
   bytes(bytes: Buffer): void;
   /** A second app began a trace, which is not taken. */
   passOver(path: string): void;
@@ -90,13 +92,14 @@ export class TraceWatcher {
   }
 
   /** Returns whether it copied anything. */
-  look(): boolean {
+  async look(): Promise<boolean> {
     const began = Date.now();
     for (const place of this.places) {
       const stats = statsOf(place.path);
       if (!stats?.isFile() || !this.isNew(place.path, stats)) continue;
-      if (this.taken && this.taken.app !== place.app) {
-        this.seen.set(place.path, see(place.path, stats));
+      if (await this.listener.isRestored(place, this.lookedAt)) this.leaveOut(place.path);
+      else if (this.taken && this.taken.app !== place.app) {
+        this.leaveOut(place.path);
         this.listener.passOver(place.path);
       } else this.take(place, stats);
     }
@@ -109,13 +112,19 @@ export class TraceWatcher {
     this.taken = null;
   }
 
+  /** The file counts as old from now on, until it is written anew. */
+  private leaveOut(path: string): void {
+    if (path === this.taken?.path) this.close();
+    this.seen.set(path, see(path));
+  }
+
   private isNew(path: string, now: Stats): boolean {
     const isTaken = path === this.taken?.path;
     const seen = isTaken ? this.taken?.seen : this.seen.get(path);
     if (!seen) return true;
     const sameSize = now.ino === seen.ino && now.size === seen.size;
     if (sameSize && now.mtimeMs === seen.mtimeMs) return false;
-    if (!continues(path, seen, now) || (!isTaken && seen.size <= ROWLESS_BYTES)) return true;
+    if (!continues(path, seen, now) || (!isTaken && seen.size <= HEADER_BYTES)) return true;
     if (isTaken) seen.mtimeMs = now.mtimeMs;
     // An old file that is changed, and no longer than it was, has been written again. A writer that appends changes
     // the time a moment before the size, so that is believed only of a change that is some milliseconds old.

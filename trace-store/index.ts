@@ -5,6 +5,7 @@ export { messageOf, TraceError } from './base/errors.ts';
 export { exportChunks } from './export/export.ts';
 export { isSameFile, unwritable, writeWhole } from './export/whole-file.ts';
 export * from './formats/recording/frames.ts';
+export { keptCommand, NextTagFilter } from './formats/recording/kept-text.ts';
 export * from './protocol/index.ts';
 export { whyPartial } from './queries/partial.ts';
 export { Queries } from './queries/queries.ts';

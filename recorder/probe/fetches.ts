@@ -1,29 +1,17 @@
 // The HTTP requests that a route, a loader or the config waits for. Node announces them, so `fetch` is left as it is.
 import { subscribe } from 'node:diagnostics_channel';
-import { bareUrl, environmentHider } from '../secrets.ts';
+import { fetchedHost } from '../secrets.ts';
 import { safely } from './log.ts';
 import type { Foreign } from './patches.ts';
 import { BUILD_CATEGORY } from './words.ts';
 import { begin, currentWork, end, type Work } from './work.ts';
-
-/** Turbopack and Turborepo put a proxy in its place, to learn which variables a build depends on. */
-const { env } = process;
-let known = { names: -1, hide: (text: string) => text };
-
-/** Variables are added as `.env` files and the config are read. */
-export function hideEnvironment(text: string): string {
-  const names = Object.keys(env).length;
-  if (names !== known.names) known = { names, hide: environmentHider(env) };
-  return known.hide(text);
-}
 
 export function watchFetches(): void {
   const open = new WeakMap<object, Work>();
   const on = (channel: string, take: (request: Foreign) => void) =>
     subscribe(channel, (message) => safely(() => take((message as Foreign).request)));
   const start = (request: object, url: string) => {
-    if (currentWork())
-      open.set(request, begin(BUILD_CATEGORY.fetch, hideEnvironment(bareUrl(url)), { isUnfollowed: true }));
+    if (currentWork()) open.set(request, begin(BUILD_CATEGORY.fetch, fetchedHost(url), { isUnfollowed: true }));
   };
   const finish = (request: object) => {
     const work = open.get(request);

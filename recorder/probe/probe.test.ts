@@ -74,7 +74,7 @@ posix(
             execFileSync('true', ['SECRET_ARGUMENT']);
           });
           await phase('run-typescript', () => execFileSync(process.execPath, ['node_modules/typescript/lib/tsc.js', __dirname + '/lib/keys.js']));
-          const span = { name: 'handle-request', id: 1, traceId: 'a', duration: 5, tags: { url: '/login?SECRET_QUERY' } };
+          const span = { name: 'handle-request', id: 1, traceId: 'a', duration: 5, tags: { url: '/api/SECRET_PATH?SECRET_QUERY' } };
           fs.mkdirSync('.next');
           const now = { timestamp: Number(process.hrtime.bigint() / 1000n), startTime: Date.now() };
           fs.writeFileSync('.next/trace', JSON.stringify([{ ...span, ...now }, { ...span, id: 2, name: 'stale', timestamp: 1, startTime: 1 }]) + '\\n');
@@ -130,11 +130,11 @@ posix(
     waited('prerender', '/news', 300);
     expect(spans.filter(({ category }) => category === 'fetch').map(({ name, parent }) => [parent.name, name])).toEqual(
       [
-        ['/news', `http://${host}/$PLANTED/posts`],
-        ['/news', `http://${host}/old`],
+        ['/news', `http://${host}/…`],
+        ['/news', `http://${host}/…`],
       ],
     );
-    expect(spans.filter(({ category }) => category === 'nextjs').map(({ args }) => args)).toEqual([{ url: '/login' }]);
+    expect(spans.filter(({ category }) => category === 'nextjs').map(({ args }) => args)).toEqual([{ url: '/api/…' }]);
 
     expect(textOfRecording(bytes)).toContain('tools/sitemap.js');
     expect(textOfRecording(bytes)).not.toContain('SECRET');

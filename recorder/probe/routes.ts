@@ -1,8 +1,7 @@
 // Each route's page data, static params and prerendering, and the modules that a worker loads for it.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { bareUrl } from '../secrets.ts';
-import { hideEnvironment } from './fetches.ts';
+import { prerenderedPath } from '../secrets.ts';
 import { pid, report } from './log.ts';
 import { asWork, type Foreign, onResult, type Patch, packageOf, type Wrapper } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type RouteSettings } from './words.ts';
@@ -44,7 +43,7 @@ let appFolder: string | undefined;
 function beginRoute(category: BuildCategory, page: string, isApp: boolean, path?: string): Work {
   const router = isApp ? 'app' : 'pages';
   const args = {
-    [BUILD_ARGUMENT.title]: path && hideEnvironment(bareUrl(path)),
+    [BUILD_ARGUMENT.title]: path && prerenderedPath(path),
     [BUILD_ARGUMENT.file]: pageFile(appFolder ?? process.cwd(), router, page),
     [BUILD_ARGUMENT.router]: router,
   };

@@ -1,5 +1,7 @@
 // biome-ignore-all lint/style/noRestrictedImports: index.ts would load the whole trace store into every process of a build
 
+export { safeBundlerText } from '../../trace-store/base/safe-text.ts';
+export { keptUrl } from '../../trace-store/formats/recording/kept-text.ts';
 export type * from '../../trace-store/formats/whole-build/events.ts';
 export * from '../../trace-store/formats/whole-build/phases.ts';
 export type * from '../../trace-store/protocol/app-settings.ts';

@@ -1,5 +1,6 @@
 // The bytes of a recording, for its writer and its reader. docs/recording.md describes them; they never change within
 // a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
+import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 
@@ -15,7 +16,20 @@ export const MARKER = Buffer.from([0xf5, 0x53, 0x50, 0x4e]);
 export const FRAME_HEADER_BYTES = 8;
 export const MAX_PAYLOAD_BYTES = 1 << 20;
 
-export const FRAME = { about: 1, run: 2, trace: 3, sample: 4, end: 5, events: 6, nextTrace: 7, packed: 8 } as const;
+export const FRAME = {
+  about: 1,
+  run: 2,
+  trace: 3,
+  sample: 4,
+  end: 5,
+  events: 6,
+  nextTrace: 7,
+  packed: 8,
+  checksum: 9,
+} as const;
+
+/** For the `checksum` frame, which covers all frames before it. It finds damage, and is no signature. */
+export const newChecksum = () => createHash('sha1');
 
 /** What the `end` frame holds. */
 export interface RecordingEnd extends ExitStatus {

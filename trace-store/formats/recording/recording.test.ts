@@ -151,3 +151,11 @@ test('a kill, and a trace that stayed empty, are told', async () => {
 test.each(['2', '10'])('version %s is refused', async (version) => {
   await expect(read(Buffer.from(`SPANSCOPEv${version}\n${' '.repeat(40)}`))).rejects.toThrow('Update Spanscope');
 });
+
+test.each([
+  ['its description', frame(FRAME.about, Buffer.from('{"platform"#"linux"}'))],
+  ['an event', frame(FRAME.events, Buffer.from('{"type":"note","at":1,"text":"a"]\n'))],
+])('a recording without a checksum counts as damaged if %s is no longer JSON', async (_part, damaged) => {
+  const { warnings } = await read(recording(damaged, run(0), trace(0, work('a', 1, 4)), end()));
+  expect(warnings).toEqual(['recording-damaged']);
+});

@@ -1,6 +1,6 @@
 // What `spanscope record` writes: a Turbopack trace for each start of Turbopack, Next.js's own trace, samples, and the
 // events of the whole build.
-import { TraceError } from '../../base/errors.ts';
+import { OutOfMemory, TraceError } from '../../base/errors.ts';
 import { formatBytes, formatCount } from '../../protocol/units.ts';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
@@ -8,13 +8,14 @@ import type { Steps } from '../common/steps.ts';
 import type { Format, FormatReader } from '../format.ts';
 import { openNextJson } from '../nextjs/embedded.ts';
 import { openTurbopackRun } from '../turbopack/turbopack.ts';
-import { isBuildStart, LARGEST_AMOUNT, parseEvent } from '../whole-build/events.ts';
+import { isBuildEvent, isBuildStart, LARGEST_AMOUNT } from '../whole-build/events.ts';
 import { WholeBuild } from '../whole-build/whole-build.ts';
 import { FILE_HEADER, FRAME, parsedOrNull, SIGNATURE, unpacked, VERSION } from './frames.ts';
+import { NextTagFilter } from './kept-text.ts';
 import { FrameSplitter } from './splitter.ts';
 
 const TURBOPACK_HEADER_BYTES = 7;
-/** Each one costs memory, and a dev server that restarts this often is not being used. */
+/** Each start of Turbopack costs memory, and no real dev session has this many. */
 const MAX_RUNS = 1000;
 /** Samples alone renew the views only this often: that costs time in proportion to the spans. */
 const SAMPLES_SHOWN_EVERY_US = 1e6;
@@ -27,12 +28,16 @@ const within = (value: unknown, most = LARGEST_AMOUNT): number =>
 class RecordingReader implements FormatReader {
   private header = '';
   private readonly frames = new FrameSplitter(FILE_HEADER.length, (kind, payload) => this.take(kind, payload));
-  private run: FormatReader;
+  /** Null from a Turbopack trace that cannot be read until the next one. */
+  private run: FormatReader | null;
   private runs = 0;
   private runBytes = 0;
   private hasTrace = false;
   /** Null in a recording of Turbopack and samples alone, as the first releases wrote. */
   private whole: { build: WholeBuild; nextTrace: FormatReader } | null = null;
+  /** Only for a recording whose writer did not yet filter the tags of Next.js's trace. */
+  private tagFilter: NextTagFilter | null = null;
+  private isChecksumWrong = false;
   private shownUpTo = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly builder: TraceBuilder) {
@@ -41,7 +46,7 @@ class RecordingReader implements FormatReader {
 
   get resumable(): boolean {
     // A whole build's phases and deaths are written at its end, as they stand then.
-    return this.run.resumable && !this.whole;
+    return !this.whole && this.run?.resumable === true;
   }
 
   push(chunk: Uint8Array): void {
@@ -62,7 +67,7 @@ class RecordingReader implements FormatReader {
   }
 
   flush(): void {
-    this.run.flush();
+    this.run?.flush();
     this.whole?.nextTrace.flush();
     this.whole?.build.flush(false);
   }
@@ -84,6 +89,9 @@ class RecordingReader implements FormatReader {
     if (bytes > 0) {
       const what = `${formatBytes(bytes)} could not be read and were skipped. If the file is a copy, copy it again.`;
       warn('recording-damaged', `The recording is damaged at byte ${formatCount(offset)}: ${what}`, offset);
+    } else if (this.isChecksumWrong) {
+      const advice = 'so any name or figure in it may be wrong. If the file is a copy, copy it again.';
+      warn('recording-damaged', `The recording is damaged: it has changed since it was written, ${advice}`);
     }
     if (!exit) {
       const causes = 'the recorder is still running, or was killed, or this copy is incomplete';
@@ -105,16 +113,15 @@ class RecordingReader implements FormatReader {
   }
 
   private take(kind: number, payload: Buffer): void {
-    if (kind === FRAME.trace && this.runs <= MAX_RUNS) {
-      this.runBytes += payload.length;
-      this.run.push(payload);
-    } else if (kind === FRAME.run && payload.length >= 8 && ++this.runs <= MAX_RUNS) {
+    if (kind === FRAME.trace && this.runs <= MAX_RUNS) this.takeTrace(payload);
+    else if (kind === FRAME.run && payload.length >= 8 && ++this.runs <= MAX_RUNS) {
       this.beginRun(Math.round(within(payload.readDoubleLE(0)) || 0));
     } else if (kind === FRAME.sample && payload.length >= 24) this.takeSample(payload);
-    else if (kind === FRAME.about) this.takeAbout(parsedOrNull(payload.toString()));
+    else if (kind === FRAME.about) this.takeAbout(this.parsed(payload.toString()));
     else if (kind === FRAME.events) this.takeEvents(payload.toString());
     else if (kind === FRAME.nextTrace) this.takeNextTrace(payload);
-    else if (kind === FRAME.end) this.takeEnd(Object(parsedOrNull(payload.toString())));
+    else if (kind === FRAME.end) this.takeEnd(Object(this.parsed(payload.toString())));
+    else if (kind === FRAME.checksum) this.isChecksumWrong = !this.frames.checksum.copy().digest().equals(payload);
     else if (kind === FRAME.packed) {
       const inner = unpacked(payload);
       if (!inner) this.frames.countAsSkipped(payload.length);
@@ -122,16 +129,36 @@ class RecordingReader implements FormatReader {
     }
   }
 
+  /** Text that is not JSON is damage, while JSON of an unknown shape may be a later writer's. */
+  private parsed(text: string): unknown {
+    const value = parsedOrNull(text);
+    if (value === null && text !== '') this.frames.countAsSkipped(text.length);
+    return value;
+  }
+
+  private takeTrace(bytes: Buffer): void {
+    this.runBytes += bytes.length;
+    try {
+      this.run?.push(bytes);
+    } catch (error) {
+      if (!(error instanceof TraceError) || error instanceof OutOfMemory) throw error;
+      this.run = null;
+      const message = 'Turbopack’s trace is left out. Its header is damaged, or it needs a later Spanscope.';
+      this.builder.warn({ kind: 'unreadable-trace', message, offset: null, count: 1 });
+    }
+  }
+
   private takeAbout(about: unknown): void {
     if (this.whole || !isBuildStart(about)) return;
+    if (!('tagsFiltered' in about)) this.tagFilter = new NextTagFilter();
     const build = new WholeBuild(this.builder, about);
     this.whole = { build, nextTrace: openNextJson(this.builder, build.nextSpans) };
   }
 
   private takeEvents(lines: string): void {
     for (const line of lines.split('\n')) {
-      const event = line && parseEvent(line);
-      if (!event) continue;
+      const event = this.parsed(line);
+      if (!isBuildEvent(event)) continue;
       this.whole?.build.take(event);
       // Only Turbopack has heap figures. Should it start after all, its reader says so.
       if (event.type === 'bundler' && event.name !== 'turbopack' && this.runs === 0) {
@@ -141,8 +168,16 @@ class RecordingReader implements FormatReader {
   }
 
   private takeNextTrace(lines: Buffer): void {
-    this.whole?.nextTrace.push(lines);
+    this.whole?.nextTrace.push(this.tagFilter ? this.filtered(lines, this.tagFilter) : lines);
     this.whole?.build.hearOfNextSpans();
+  }
+
+  private filtered(lines: Buffer, filter: NextTagFilter): Buffer {
+    const spans = lines
+      .toString()
+      .split('\n')
+      .flatMap((line) => this.parsed(line) ?? []);
+    return Buffer.from(`${JSON.stringify(spans.map((span) => filter.kept(Object(span))))}\n`);
   }
 
   private beginRun(startUs: number): void {
@@ -161,7 +196,7 @@ class RecordingReader implements FormatReader {
   private endRun(): void {
     if (this.runBytes < TURBOPACK_HEADER_BYTES) return;
     this.hasTrace = true;
-    this.run.end();
+    this.run?.end();
   }
 
   private takeSample(payload: Buffer): void {

@@ -1,4 +1,4 @@
-import { FRAME, FRAME_HEADER_BYTES, MARKER, MAX_PAYLOAD_BYTES } from './frames.ts';
+import { FRAME, FRAME_HEADER_BYTES, MARKER, MAX_PAYLOAD_BYTES, newChecksum } from './frames.ts';
 
 const NOTHING = Buffer.alloc(0);
 
@@ -6,6 +6,8 @@ const NOTHING = Buffer.alloc(0);
 export class FrameSplitter {
   /** Bytes that belonged to no frame: how many, and where the first was. */
   readonly skipped = { bytes: 0, offset: 0 };
+  /** Of all bytes before the frame that is being taken. */
+  readonly checksum = newChecksum();
   private held: Buffer = NOTHING;
   private traceBytesDue = 0;
 
@@ -21,13 +23,14 @@ export class FrameSplitter {
     while (at < bytes.length) {
       const used = this.takeFrom(bytes.subarray(at));
       if (used === 0) break;
+      this.checksum.update(bytes.subarray(at, at + used));
       at += used;
       this.offset += used;
     }
     this.held = Buffer.from(bytes.subarray(at));
   }
 
-  /** From the frame that is being taken. */
+  /** So many bytes of the frame that is being taken could not be read. */
   countAsSkipped(bytes: number): void {
     if (this.skipped.bytes === 0) this.skipped.offset = this.offset;
     this.skipped.bytes += bytes;

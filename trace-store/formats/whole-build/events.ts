@@ -2,7 +2,6 @@
 // docs/recording.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
 // Others import only its types, so that zod is loaded when a recording is read, and never into a build.
 import * as z from 'zod/mini';
-import { parsedOrNull } from '../recording/frames.ts';
 
 /** 35 years in microseconds, or a petabyte; anything larger is damage. */
 export const LARGEST_AMOUNT = 2 ** 50;
@@ -133,11 +132,10 @@ const SCHEMAS = new Map(
   Object.entries(SHAPES).map(([type, shape]) => [type, z.compile(z.object({ ...shape, type: text, at: amount }))]),
 );
 
-/** Null for a line that is damaged, or of a type that a later writer added. */
-export function parseEvent(line: string): BuildEvent | null {
-  const event = parsedOrNull(line) as BuildEvent | null;
-  const schema = event && SCHEMAS.get(event.type);
-  return schema && z.validate(schema, event) ? event : null;
+/** False for an event that is damaged, or of a type that a later writer added. */
+export function isBuildEvent(event: unknown): event is BuildEvent {
+  const schema = SCHEMAS.get(Object(event).type);
+  return schema !== undefined && z.validate(schema, event);
 }
 
 /** What the `about` frame has in a recording of a whole build. */

@@ -42,7 +42,7 @@ test.each([
       name,
     ).toBeGreaterThan(0.85 * ms);
   }
-  const [[sleeper], [request]] = [all('config-script', 'tools/wait.js'), all('fetch', '$API_URL/news')];
+  const [[sleeper], [request]] = [all('config-script', 'tools/wait.js'), all('fetch', '$API_URL/…')];
   expect((sleeper.to - sleeper.from) / 1000).toBeCloseTo(800, -2);
   expect(sleeper.cpuUs).toBeLessThan(50_000);
   expect([request.parent.name, request.to - request.from >= 600_000, request.cpuUs]).toEqual(['/news', true, 0]);

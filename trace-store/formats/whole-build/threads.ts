@@ -3,6 +3,7 @@ import type { TimeRange } from '../../protocol/measures.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type BuildWork } from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
+import { keptUrl } from '../recording/kept-text.ts';
 import type { BuildEvent, DeclaredWork } from './events.ts';
 import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
@@ -131,8 +132,9 @@ export class ProbedThread {
     const { builder, shorten } = this.writing;
     const parent = this.works.get(parentId) ?? null;
     const span = builder.reserveSpan();
-    const shown = NAMED_BY_FILE.includes(category) ? shorten(name) : name;
-    builder.startSpan(span, parent?.span ?? this.processSpan, from, category, shown, category === BUILD_CATEGORY.fetch);
+    const isFetch = category === BUILD_CATEGORY.fetch;
+    const shown = isFetch ? keptUrl(name) : NAMED_BY_FILE.includes(category) ? shorten(name) : name;
+    builder.startSpan(span, parent?.span ?? this.processSpan, from, category, shown, isFetch);
     const file = args?.[BUILD_ARGUMENT.file];
     for (const [key, value] of Object.entries(args ?? {}))
       builder.addArgument(span, key, value === file ? shorten(value) : value);

@@ -10,6 +10,7 @@ import {
 } from '../../protocol/whole-build.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
+import { keptCommand } from '../recording/kept-text.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
 import type { BuildEvent, BuildStart } from './events.ts';
 import { machineOf } from './machine.ts';
@@ -245,7 +246,7 @@ export class WholeBuild {
       now,
     );
     const build: RecordedBuild = {
-      command: start.command,
+      command: keptCommand(start.command),
       folder: this.folder,
       nextVersion: app?.version ?? traced.version,
       bundler:
