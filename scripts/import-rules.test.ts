@@ -88,3 +88,9 @@ test('the linter refuses a cycle', () => {
   });
   expect(errors.sort()).toEqual(['noImportCycles cli/a.ts:1', 'noImportCycles cli/b.ts:1']);
 });
+
+test('only the model of a build may read the store', () => {
+  const reading = "import '../../trace-store/store/store.ts';\nimport '../../trace-store/protocol/index.ts';";
+  const errors = lint({ 'diagnosis/rules/a.ts': reading, 'diagnosis/model/a.ts': reading });
+  expect(errors).toEqual(['noRestrictedImports diagnosis/rules/a.ts:1']);
+});

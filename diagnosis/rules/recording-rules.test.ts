@@ -202,6 +202,11 @@ test('a starved machine is a cause, whose time no other has; a generous quota is
     { culprit: '/a', wallUs: seconds(8) },
   ]);
   expect(on({ cpuQuota: 0.5, throttledShare: 1 })[0]).toMatchObject({ culprit: 'the CPU quota', wallUs: seconds(15) });
+  // From Node 22, a recording of an earlier release has the quota for its number of cores.
+  expect(on({ cores: 1, cpuQuota: 1, throttledShare: 1 }).find(({ kind }) => kind === 'machine')).toMatchObject({
+    culprit: 'the CPU quota',
+    wallUs: seconds(10),
+  });
   expect(on({ cpuQuota: 4, throttledShare: 0.9, memoryStallUs: 1e5 })).toMatchObject([{ culprit: '/a' }]);
 });
 
