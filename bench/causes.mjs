@@ -1,7 +1,7 @@
 // node bench/causes.mjs LAB [--write] [APP...]
 // Records each app of causes/apps.mjs, follows the advice for each of its causes, builds it again, and prints the stated
 // cost beside the measured saving. LAB is a folder outside the project, where the apps' packages are installed.
-// --write puts the table into docs/explain.md. Run it on a quiet machine, after `npm run build`.
+// --write puts the table into docs/internals/diagnosis.md. Run it on a quiet machine, after `npm run build`.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
@@ -84,7 +84,7 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(apps)) {
   }
 }
 if (values.write) {
-  const page = inProject('docs/explain.md');
+  const page = inProject('docs/internals/diagnosis.md');
   writeFileSync(
     page,
     readFileSync(page, 'utf8').replace(/^\| app \| build \| cause \|.*\n(\|.*\n)*/m, () => `${table.join('\n')}\n`),

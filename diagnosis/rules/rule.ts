@@ -1,4 +1,4 @@
-// What a rule is. docs/explain.md says how to add one.
+// What a rule is. docs/internals/diagnosis.md says how to add one.
 import type { Cause, CauseKind, Remedy } from '../../trace-store/protocol/index.ts';
 import type { Costs, Parts } from '../costs/costs.ts';
 import type { Build, Detail } from '../model/build.ts';

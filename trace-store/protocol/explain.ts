@@ -1,4 +1,4 @@
-// The answer to "why was the build slow, or why did it die?" docs/explain.md says how each figure is found.
+// The answer to "why was the build slow, or why did it die?" docs/internals/diagnosis.md says how each figure is found.
 import type { Evidence, MemoryRise } from './findings.ts';
 import type { TimeRange } from './measures.ts';
 import type { NodeName } from './names.ts';
