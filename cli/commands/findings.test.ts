@@ -146,7 +146,7 @@ test.each([
 test('nor where the memory limit stopped the reading, though it does on a whole recording', async () => {
   const env = { ...process.env, SPANSCOPE_MEMORY_MB: '1' };
   const { ended, output } = startCommand(['diff', fixture('build-16.5'), after, '--fail-above', '1e9'], { env });
-  expect([await ended, output.stderr]).toEqual([1, expect.stringMatching(/cannot be checked.*Out of memory/)]);
+  expect([await ended, output.stderr]).toEqual([1, expect.stringMatching(/cannot be checked.*memory limit/)]);
   const whole = file('whole', recording({ status: 0, signal: null }));
   expect((await run('diff', whole, whole, '--fail-above', '0')).status).toBe(0);
 });

@@ -4,11 +4,11 @@ import {
   type BuildFigure,
   buildChanges,
   claimOf,
-  failureOf,
-  firstLoss,
   formatPercentChange,
+  listOfCauses,
   percentChange,
   systemCpuFigure,
+  whyIncomplete,
 } from '../../diagnosis/index.ts';
 import { formatMeasure } from '../../trace-store/index.ts';
 import { type ComparedTrace, totalFigure } from './comparison.ts';
@@ -22,20 +22,20 @@ export interface Budgets {
   failOnNewCause?: boolean;
 }
 
+const RECORD_BOTH = 'Record both builds with spanscope record.';
+
 const unchecked = (why: string): string[] => [`The budget cannot be checked, because ${why}`];
 
-function whyNotWhole({ file, summary }: ComparedTrace): string[] {
-  const [failure, loss] = [failureOf(summary), firstLoss(summary)];
-  if (loss) return unchecked(`${file} is not whole. ${loss.message}`);
-  return failure ? unchecked(`the command in ${file} ${failure}.`) : [];
+function incompleteBuild({ file, explanation, summary }: ComparedTrace): string[] {
+  const reason = whyIncomplete(explanation, summary);
+  return reason ? unchecked(`${file} does not cover a whole build. ${reason}`) : [];
 }
 
 function overrun({ name, unit, before, after, mismatch }: BuildFigure, allowed: number | undefined): string[] {
   if (allowed === undefined) return [];
-  const advice = 'Record both builds with spanscope record.';
   const what = name.replace(/^\w(?=[a-z])/, (first) => first.toLowerCase());
-  if (before === null || after === null) return unchecked(`${what} is not in both traces. ${advice}`);
-  if (mismatch) return unchecked(`${what} means two things. ${mismatch} ${advice}`);
+  if (before === null || after === null) return unchecked(`${what} is not in both traces. ${RECORD_BOTH}`);
+  if (mismatch) return unchecked(`${what} means two things. ${mismatch} ${RECORD_BOTH}`);
   if (percentChange(before, after) <= allowed) return [];
   const change = `from ${formatMeasure(unit, before)} to ${formatMeasure(unit, after)}`;
   return [`Over budget: ${name} went ${change} (${formatPercentChange(before, after)}); ${allowed}% is allowed.`];
@@ -45,9 +45,9 @@ function overrun({ name, unit, before, after, mismatch }: BuildFigure, allowed: 
 export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budgets: Budgets): string[] {
   const { failAbove, failCpuAbove, failWallAbove, failMemoryAbove, failOnNewCause } = budgets;
   if ((failAbove ?? failCpuAbove ?? failWallAbove ?? failMemoryAbove ?? failOnNewCause) === undefined) return [];
-  const partial = [before, after].flatMap(whyNotWhole);
-  if (partial.length > 0) return partial;
-  const { wall, peak, newCauses } = buildChanges(before.explanation, after.explanation);
+  const incomplete = [before, after].flatMap(incompleteBuild);
+  if (incomplete.length > 0) return incomplete;
+  const { wall, peak, newCauses, uncomparedCauses } = buildChanges(before.explanation, after.explanation);
   const failures = [
     ...overrun(systemCpuFigure(before.summary, after.summary), failCpuAbove),
     ...overrun(wall, failWallAbove),
@@ -56,5 +56,11 @@ export function failedBudgets(before: ComparedTrace, after: ComparedTrace, budge
   ];
   if (!failOnNewCause) return failures;
   if (after.explanation.input === 'other') failures.push(...unchecked(`${after.file} is not a Next.js trace.`));
+  if (uncomparedCauses.after.length > 0) {
+    const causes = listOfCauses(uncomparedCauses.after);
+    failures.push(
+      ...unchecked(`${before.file} cannot show whether it had these causes too: ${causes}. ${RECORD_BOTH}`),
+    );
+  }
   return [...failures, ...newCauses.map((cause) => `Over budget: a cause is new. ${claimOf(cause)}`)];
 }

@@ -3,10 +3,9 @@
 import {
   type BuildFigure,
   buildChanges,
-  caveatOf,
-  costOf,
   formatChange,
   formatPercentChange,
+  listOfCauses,
   systemCpuFigure,
 } from '../../diagnosis/index.ts';
 import { formatMeasure, NO_MODULE, type Sum } from '../../trace-store/index.ts';
@@ -32,7 +31,7 @@ function figureRows({ name, unit, before, after, mismatch }: BuildFigure): strin
 }
 
 export function comparisonReport(before: ComparedTrace, after: ComparedTrace, limit: number): ReportBlock[] {
-  const { wall, peak, newCauses, goneCauses } = buildChanges(before.explanation, after.explanation);
+  const { wall, peak, newCauses, goneCauses, uncomparedCauses } = buildChanges(before.explanation, after.explanation);
   const { by, rows, packages, newPackages, maxPressure, notes } = comparison(before, after, limit);
   const pressure: BuildFigure = { name: PRESSURE, unit: 'count', ...maxPressure, mismatch: null };
   const cpuUsed = systemCpuFigure(before.summary, after.summary);
@@ -52,16 +51,11 @@ export function comparisonReport(before: ComparedTrace, after: ComparedTrace, li
       wordColumns: [4],
     });
 
-  for (const { name, mismatch } of [wall, peak]) if (mismatch) say(`${name} cannot be compared. ${mismatch}`);
-  for (const [side, { summary }] of Object.entries({ earlier: before, later: after })) {
-    const caveat = caveatOf(side, summary);
-    if (caveat) say(caveat);
-  }
   for (const note of notes) say(note);
   blocks.push(...titled('New causes', newCauses, causeList(newCauses)));
-  if (newCauses.length === 0 && after.explanation.input !== 'other') say('No cause is new.');
-  if (goneCauses.length > 0)
-    say(`Gone: ${goneCauses.map((cause) => `${cause.culprit} (${costOf(cause)})`).join(', ')}`);
+  if (newCauses.length + uncomparedCauses.after.length === 0 && after.explanation.input !== 'other')
+    say('No cause is new.');
+  if (goneCauses.length > 0) say(`Gone: ${listOfCauses(goneCauses)}`);
 
   const added = newPackages.map((row) => `${row.name} (${formatMeasure(by, row.after)})`);
   if (added.length > 0) say(`New packages: ${added.join(', ')}`);

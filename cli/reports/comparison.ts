@@ -3,7 +3,7 @@
 import {
   type BuildFigure,
   buildChanges,
-  busyMachineNotes,
+  comparisonNotes,
   type Difference,
   largestChanges,
   pairGroups,
@@ -74,7 +74,7 @@ export function comparison(before: ComparedTrace, after: ComparedTrace, limit: n
     peakMemory: both('peakMemory'),
     memoryKind: both('memoryKind'),
     maxPressure: both('maxPressure'),
-    notes: busyMachineNotes(before.summary, after.summary),
+    notes: comparisonNotes(before, after),
     ...partialJson(joinedReasons([before, after].map(({ file, summary }) => [file, summary.partialReason]))),
   };
 }

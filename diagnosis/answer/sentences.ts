@@ -1,11 +1,11 @@
 // The sentences that are about the whole build: its headline, the verdict, and what the input cannot show.
 import { sumOf } from '../../trace-store/base/lists.ts';
 import { type Cause, type Explanation, formatBytes } from '../../trace-store/protocol/index.ts';
-import { FITTED } from '../fitted.ts';
 import type { Build } from '../model/build.ts';
 import { lengthUs } from '../periods.ts';
 import { formatWallTime, percent } from '../words/amounts.ts';
 import { claimOf, costOf, IDLE } from '../words/answer-words.ts';
+import { busyMachineNote } from '../words/system-cpu.ts';
 
 function actorOf({ input, command, isDev }: Build): string {
   if (command) return command;
@@ -118,15 +118,6 @@ function whatInputLacks({ input, shows, isDev, notes }: Build): string | false {
   }
 }
 
-function busyMachine({ machine, range }: Build): string | false {
-  const allCoresUs = (machine?.cores ?? 0) * lengthUs(range);
-  const othersUs = Math.min(machine?.otherCpuUs ?? 0, allCoresUs);
-  return (
-    othersUs > FITTED.busyMachine * allCoresUs &&
-    `Other programs used ${percent(othersUs, allCoresUs)} of this machine's CPU time, so these times may be longer than on a quiet one.`
-  );
-}
-
 export function notesOf(build: Build, causes: Cause[]): string[] {
   const { input, outcome, bundler, shows } = build;
   const notes = [
@@ -140,9 +131,9 @@ export function notesOf(build: Build, causes: Cause[]): string[] {
     outcome === 'failed' && 'The build failed, so this covers only the part that ran. Its own output has the error.',
     causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', ')) &&
       'Turbopack times the loaders of a rule together. A recording tells which of them is slow.',
-    busyMachine(build),
+    busyMachineNote(build.machine, lengthUs(build.range)),
   ];
-  return notes.filter((note) => note !== false);
+  return notes.filter((note) => typeof note === 'string');
 }
 
 /** The headline and the verdict are all that some readers see, so both say it. */

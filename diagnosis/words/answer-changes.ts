@@ -1,17 +1,16 @@
 // What changed between the explanations of two builds: all that a comparison leads with.
 import type { Cause, Explanation } from '../../trace-store/protocol/explain.ts';
 import type { Sum } from '../../trace-store/protocol/measures.ts';
-import type { TraceSummary, TraceWarning } from '../../trace-store/protocol/status.ts';
 import { ordinaryNameOf } from './answer-words.ts';
 
 export interface BuildFigure {
   name: string;
-  /** The measure whose unit it has. */
+  /** The measure whose unit it is shown in. */
   unit: Sum;
   /** Null where it is not recorded. */
   before: number | null;
   after: number | null;
-  /** Why the two cannot be held against each other, if they cannot. */
+  /** Why the two figures cannot be compared; null if they can. */
   mismatch: string | null;
 }
 
@@ -20,6 +19,8 @@ export interface BuildChanges {
   peak: BuildFigure;
   newCauses: Cause[];
   goneCauses: Cause[];
+  /** Each trace's causes that the other could not show even if they were there. They are neither new nor gone. */
+  uncomparedCauses: { before: Cause[]; after: Cause[] };
 }
 
 const TIME_OF: Record<Explanation['input'], string> = {
@@ -38,21 +39,26 @@ function peakOf({ peak, processPeak }: Explanation): { bytes: number; what: stri
 const mismatchOf = (before: string, after: string): string | null =>
   before === after ? null : `Before is ${before}, and after is ${after}.`;
 
-/** What has only slipped over the line between ordinary work and a cause is neither new nor gone. */
-const STILL_THERE = 0.5;
+/** A cause is neither new nor gone if the other build has it as ordinary work, with at least this share of its cost. */
+const STILL_THERE_SHARE = 0.5;
 
-const without = (causes: Cause[], other: Explanation): Cause[] =>
+const missingFrom = (other: Explanation, causes: Cause[]): Cause[] =>
   causes.filter(
     (cause) =>
       !other.causes.some(({ kind, culprit }) => kind === cause.kind && culprit === cause.culprit) &&
       !other.shares.some(
         ({ kind, name, wallUs }) =>
-          kind === 'ordinary' && name === ordinaryNameOf(cause) && wallUs >= STILL_THERE * cause.wallUs,
+          kind === 'ordinary' && name === ordinaryNameOf(cause) && wallUs >= STILL_THERE_SHARE * cause.wallUs,
       ),
   );
 
+/** A build that stopped early, or a trace that was read in part, may simply not have reached the cause. */
+const canRuleOut = ({ visibleKinds, partial, outcome }: Explanation, { kind }: Cause): boolean =>
+  visibleKinds.includes(kind) && !partial && (outcome ?? 'succeeded') === 'succeeded';
+
 export function buildChanges(before: Explanation, after: Explanation): BuildChanges {
   const [was, now] = [peakOf(before), peakOf(after)];
+  const [onlyBefore, onlyAfter] = [missingFrom(after, before.causes), missingFrom(before, after.causes)];
   return {
     wall: {
       name: 'Wall clock',
@@ -68,35 +74,11 @@ export function buildChanges(before: Explanation, after: Explanation): BuildChan
       after: now?.bytes ?? null,
       mismatch: was && now && mismatchOf(was.what, now.what),
     },
-    newCauses: without(after.causes, before),
-    goneCauses: without(before.causes, after),
+    newCauses: onlyAfter.filter((cause) => canRuleOut(before, cause)),
+    goneCauses: onlyBefore.filter((cause) => canRuleOut(after, cause)),
+    uncomparedCauses: {
+      before: onlyBefore.filter((cause) => !canRuleOut(after, cause)),
+      after: onlyAfter.filter((cause) => !canRuleOut(before, cause)),
+    },
   };
-}
-
-/** How a recorded command ended, if not well: it then did less than a whole build does. */
-export function failureOf({ exit }: TraceSummary): string | null {
-  if (exit?.signal) return `was ended by ${exit.signal}`;
-  return exit?.status ? `failed with status ${exit.status}` : null;
-}
-
-/** After these warnings the totals still count all that happened. A kind that is not listed is taken for a loss. */
-const LOSSLESS_WARNINGS = new Set([
-  'not-utf8',
-  'deep-stacks',
-  'no-sample-times',
-  'too-many-counters',
-  // Any capture of a running program begins and ends in the middle of some events.
-  'end-without-begin',
-  'begin-without-end',
-]);
-
-/** The first sign that a trace's totals may be too low, so that it would look better than it was. */
-export const firstLoss = ({ warnings }: TraceSummary): TraceWarning | undefined =>
-  warnings.find(({ kind }) => !LOSSLESS_WARNINGS.has(kind));
-
-/** Why one side of a comparison, the `earlier` or the `later`, should not be taken at its word. */
-export function caveatOf(side: string, summary: TraceSummary): string | null {
-  const [failure, loss] = [failureOf(summary), firstLoss(summary)];
-  if (failure) return `The ${side} command ${failure}, so its figures are not those of a whole build.`;
-  return loss ? `The ${side} trace is not whole, so its figures may be too low. ${loss.message}` : null;
 }

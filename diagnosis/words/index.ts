@@ -4,5 +4,7 @@ export * from './amounts.ts';
 export * from './answer-changes.ts';
 export * from './answer-words.ts';
 export * from './commands.ts';
+export * from './comparison-notes.ts';
 export * from './differences.ts';
+export * from './incomplete-build.ts';
 export * from './system-cpu.ts';

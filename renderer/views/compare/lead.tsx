@@ -3,9 +3,8 @@
 import {
   type BuildFigure,
   buildChanges,
-  busyMachineNotes,
   CAUSE_NAMES,
-  caveatOf,
+  comparisonNotes,
   costOf,
   formatChange,
   formatPercentChange,
@@ -71,12 +70,10 @@ export function Lead(tabs: TabPair) {
   const { wall, peak, newCauses, goneCauses } = buildChanges(was.answer, now.answer);
   const [earlier, later] = [tabs.before, tabs.after].map(({ status }) => status.summary as TraceSummary);
   const cpuUsed = systemCpuFigure(earlier, later);
-  const caveats = [
-    ...[wall, peak].map(({ name, mismatch }) => mismatch && `${name} cannot be compared. ${mismatch}`),
-    caveatOf('earlier', earlier),
-    caveatOf('later', later),
-    ...busyMachineNotes(earlier, later),
-  ].filter((caveat) => caveat !== null);
+  const notes = comparisonNotes(
+    { explanation: was.answer, summary: earlier },
+    { explanation: now.answer, summary: later },
+  );
   const listed = (causes: Cause[], side: Side) =>
     causes.map((cause) => <ChangedCause key={`${side} ${cause.kind} ${cause.culprit}`} {...{ cause, side, tabs }} />);
   return (
@@ -97,9 +94,9 @@ export function Lead(tabs: TabPair) {
           {listed(goneCauses, 'before')}
         </ul>
       )}
-      {caveats.map((caveat) => (
-        <p key={caveat} className="partly-read">
-          {caveat}
+      {notes.map((note) => (
+        <p key={note} className="partly-read">
+          {note}
         </p>
       ))}
     </section>
