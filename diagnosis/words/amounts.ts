@@ -1,5 +1,5 @@
 // Numbers as a person would say them.
-import { formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
+import { formatCount, formatDuration } from '../../trace-store/base/units.ts';
 
 /** With no more digits than two builds of one app would share: `49 s`, `1.2 s`, `0.4 s`. */
 export function formatWallTime(microseconds: number): string {

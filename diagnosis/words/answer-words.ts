@@ -1,9 +1,10 @@
 // The words for an explanation that the terminal, Markdown, the HTML page and the window share.
+
+import { formatBytes, formatCount, formatDuration } from '../../trace-store/base/units.ts';
 import type { Cause, CauseKind, Explanation, TimeShare } from '../../trace-store/protocol/explain.ts';
 import type { MemoryRise } from '../../trace-store/protocol/findings.ts';
 import type { TraceSummary } from '../../trace-store/protocol/status.ts';
 import type { SampleSeries } from '../../trace-store/protocol/timeline.ts';
-import { formatBytes, formatCount, formatDuration } from '../../trace-store/protocol/units.ts';
 import type { ProcessMemorySeries } from '../../trace-store/protocol/whole-build.ts';
 import { formatWallTime } from './amounts.ts';
 

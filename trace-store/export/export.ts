@@ -1,6 +1,6 @@
 import { TraceError } from '../base/errors.ts';
+import { formatDuration } from '../base/units.ts';
 import { EXPORT_FORMATS, type ExportFormat, type ExportRequest } from '../protocol/export.ts';
-import { formatDuration } from '../protocol/units.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
 import { ROOT } from '../store/snapshot/span-tree.ts';
 import type { Exporter, ExportSource } from './source.ts';

@@ -1,5 +1,5 @@
 import { TraceError } from '../base/errors.ts';
-import { formatBytes, formatCount } from '../protocol/units.ts';
+import { formatBytes, formatCount } from '../base/units.ts';
 import { RunAhead } from './run-ahead.ts';
 import type { Stage, WarningSink } from './stage.ts';
 

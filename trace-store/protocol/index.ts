@@ -5,6 +5,7 @@
 export * from '../base/search-text.ts';
 export * from '../base/series.ts';
 export * from '../base/spreadsheet.ts';
+export * from '../base/units.ts';
 
 export * from './app-settings.ts';
 export * from './compare.ts';
@@ -23,7 +24,6 @@ export * from './status.ts';
 export * from './timeline.ts';
 export * from './transforms.ts';
 export * from './trees.ts';
-export * from './units.ts';
 export * from './view-kept.ts';
 export * from './viewer.ts';
 export * from './whole-build.ts';

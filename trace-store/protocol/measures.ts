@@ -1,3 +1,5 @@
+import { formatBytes, formatCount, formatDuration } from '../base/units.ts';
+
 /** Measures whose values add up over spans. */
 export const SUMS = [
   'duration',
@@ -35,4 +37,25 @@ export const perSecond = (amount: number, microseconds: number): number =>
 export interface TimeRange {
   from: number;
   to: number;
+}
+
+/** A value in its measure's unit. */
+export function formatMeasure(measure: Measure, value: number): string {
+  switch (measure) {
+    case 'duration':
+    case 'cpu':
+      return formatDuration(value);
+    case 'allocations':
+    case 'deallocations':
+    case 'persistent':
+      return formatBytes(value);
+    case 'allocationCount':
+    case 'count':
+      return formatCount(value);
+    case 'allocationRate':
+    case 'persistentRate':
+      return `${formatBytes(value)}/s`;
+    case 'allocationCountRate':
+      return `${formatCount(value)}/s`;
+  }
 }

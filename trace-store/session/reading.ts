@@ -1,8 +1,8 @@
 import { asOutOfMemory, type OutOfMemory, TraceError } from '../base/errors.ts';
+import { formatCount } from '../base/units.ts';
 import { ReadAnew } from '../formats/format.ts';
 import { openSource } from '../input/open.ts';
 import { type FileChange, isStored, type Source } from '../input/source.ts';
-import { formatCount } from '../protocol/units.ts';
 import type { Store } from '../store/store.ts';
 import { type Join, joinFor } from './join.ts';
 import { type Pace, Pipeline } from './pipeline.ts';

@@ -1,4 +1,4 @@
-import { formatCount } from '../../protocol/units.ts';
+import { formatCount } from '../../base/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 
 /** `1 event`, `2,000 events`. */

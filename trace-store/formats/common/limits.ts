@@ -1,6 +1,6 @@
 import { OutOfMemory } from '../../base/errors.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
-import { formatBytes } from '../../protocol/units.ts';
+import { formatBytes } from '../../base/units.ts';
 
 /** Bounds on the text formats, each far above real use. docs/formats.md lists them. */
 export const LIMITS = {

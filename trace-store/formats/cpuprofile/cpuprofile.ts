@@ -1,4 +1,4 @@
-import { formatCount } from '../../protocol/units.ts';
+import { formatCount } from '../../base/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { isTime, TickClock } from '../common/clock.ts';
 import { warnOfNoSpans } from '../common/fault-count.ts';

@@ -1,5 +1,5 @@
 import { TraceError } from '../../base/errors.ts';
-import { formatCount } from '../../protocol/units.ts';
+import { formatCount } from '../../base/units.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import { counted, FaultCount, warnOfNoSpans } from '../common/fault-count.ts';
 import { HeldBytesCheck, LIMITS } from '../common/limits.ts';

@@ -1,5 +1,5 @@
 import { TraceError } from '../../base/errors.ts';
-import { formatBytes, formatCount } from '../../protocol/units.ts';
+import { formatBytes, formatCount } from '../../base/units.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import { counted, FaultCount } from '../common/fault-count.ts';
 import { HeldBytesCheck, LIMITS } from '../common/limits.ts';

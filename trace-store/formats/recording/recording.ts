@@ -1,7 +1,7 @@
 // What `spanscope record` writes: a Turbopack trace for each start of Turbopack, Next.js's own trace, samples, and the
 // events of the whole build.
 import { OutOfMemory, TraceError } from '../../base/errors.ts';
-import { formatBytes, formatCount } from '../../protocol/units.ts';
+import { formatBytes, formatCount } from '../../base/units.ts';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { Steps } from '../common/steps.ts';

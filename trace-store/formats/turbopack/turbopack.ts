@@ -1,6 +1,7 @@
 // Turbopack's binary trace, TRACEv0 and TRACEv1. The kernel decodes the rows; this feeds it and handles all that is rare.
 
 import { TraceError } from '../../base/errors.ts';
+import { formatBytes, formatCount } from '../../base/units.ts';
 import {
   INPUT_PADDING,
   MAX_STRING_BYTES,
@@ -11,7 +12,6 @@ import {
   TOO_MANY_VALUES,
 } from '../../kernel/assembly/layout.ts';
 import type { Address } from '../../kernel/kernel.ts';
-import { formatBytes, formatCount } from '../../protocol/units.ts';
 import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
 import { warnOfNoSpans } from '../common/fault-count.ts';
 import type { Format, FormatReader } from '../format.ts';

@@ -2,8 +2,8 @@
 import { OutOfMemory } from '../../base/errors.ts';
 import { memoryLimit } from '../../base/memory-limit.ts';
 import { release } from '../../base/release.ts';
+import { formatBytes, formatCount } from '../../base/units.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
-import { formatBytes, formatCount } from '../../protocol/units.ts';
 import { MOST_SPANS } from '../snapshot/workspace.ts';
 
 /**

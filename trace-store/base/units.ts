@@ -1,4 +1,4 @@
-import type { Measure } from './measures.ts';
+// Times, sizes and counts as text for people.
 
 const threeDigits = (value: number): string => {
   const size = Math.abs(value);
@@ -30,26 +30,6 @@ export function formatBytes(bytes: number): string {
 
 // Not `toLocaleString`: its first call loads locale data, which a short command would notice.
 export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
-
-export function formatMeasure(measure: Measure, value: number): string {
-  switch (measure) {
-    case 'duration':
-    case 'cpu':
-      return formatDuration(value);
-    case 'allocations':
-    case 'deallocations':
-    case 'persistent':
-      return formatBytes(value);
-    case 'allocationCount':
-    case 'count':
-      return formatCount(value);
-    case 'allocationRate':
-    case 'persistentRate':
-      return `${formatBytes(value)}/s`;
-    case 'allocationCountRate':
-      return `${formatCount(value)}/s`;
-  }
-}
 
 /** A number of no known unit: whole where it is whole or large, else with three digits. */
 export const formatNumber = (value: number): string =>
