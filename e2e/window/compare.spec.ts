@@ -1,4 +1,5 @@
 // paper-builds.ts and paper-causes.ts work out the figures.
+import { resolve } from 'node:path';
 import { BUILD, LATER_BUILD } from '../../trace-store/queries/testing/paper-builds.ts';
 import { appWith, LIGHT_APP } from '../../trace-store/queries/testing/paper-causes.ts';
 import { expect, test } from '../support/index.ts';
@@ -89,4 +90,15 @@ test('it leads with time, memory and new causes, and has room for them at 900×6
   await expect(await hoverBox(page, 0, 0.5)).toContainText('10.0 s');
   await menu('back');
   await expect(lead.getByRole('listitem')).toHaveText(/^Gone charts/);
+});
+
+test('two recordings lead with the CPU used, and the window warns of a build that died', async ({ desktop }) => {
+  const files = ['turborepo-16.5', 'heap-limit-16.5'].map((name) =>
+    resolve(`fixtures/recordings/${name}.spanscope.xz`),
+  );
+  const { page } = await desktop(files, { size: SIZE });
+  await showView(page, 'Compare');
+  const lead = page.getByRole('region', { name: 'What changed' });
+  await expect(lead.getByRole('term').first()).toHaveText('CPU used');
+  await expect(lead).toContainText(/The later trace does not cover a whole build.* The build died\./);
 });

@@ -1,4 +1,5 @@
 // paper-builds.ts works out the figures.
+import { resolve } from 'node:path';
 import { BUILD, EDITS } from '../../trace-store/queries/testing/paper-builds.ts';
 import { expect, test } from '../support/index.ts';
 import { expectAccessible, only, rows, section, written } from './explained.ts';
@@ -106,4 +107,11 @@ test('the lists can be searched and copied, and say what does not hold in them',
   await showView(page, 'Findings');
   await expect(page.getByText(/not apply/)).toBeVisible();
   await expect(rows(page, 'Packages').nth(1)).toContainText('react-dom');
+});
+
+test('a webpack build is ranked by duration at first', async ({ desktop }) => {
+  const { page } = await desktop([resolve('fixtures/recordings/webpack-14.2.spanscope.xz')], { size: SIZE });
+  await showView(page, 'Findings');
+  await section(page, 'Packages').click();
+  await expect(page.getByRole('table', { name: 'Packages' }).locator('[aria-sort]')).toHaveText(/duration/i);
 });
