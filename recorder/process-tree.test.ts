@@ -136,6 +136,7 @@ test.each([
 test.each([
   [['node', '--title', 'SECRET', 'tool.js'], 'tool.js'],
   [['node', '-', 'SECRET'], 'node'],
+  [['node', '/app/node_modules/.bin/next', 'dev', '-p', '4000'], 'Next.js'],
   [['/usr/bin/deploy -t team/SECRET'], 'deploy'],
   [['node', '--no-warnings', '/app/node_modules/.bin/next', 'build'], 'Next.js'],
 ])('no argument of %j becomes its name', (commandLine, role) => {

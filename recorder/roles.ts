@@ -20,13 +20,13 @@ const RUNS_TEXT = /^(-e|-p|-pe|--eval|--print)(=|$)/;
 const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1).replace(/\.(exe|cmd)$/i, '');
 
 function scriptIn(args: string[]): string | undefined {
-  if (args.some((word) => RUNS_TEXT.test(word))) return undefined;
-  return args.find((word, at) => {
+  const script = args.find((word, at) => {
     const before = args[at - 1] ?? '';
     // After an option that is not known here, a word may be its value, unless it looks like a script.
     const mayBeValue = /^-[^=]*$/.test(before) && !LOOKS_LIKE_SCRIPT.test(word);
-    return !word.startsWith('-') && !TAKES_VALUE.test(before) && !mayBeValue;
+    return RUNS_TEXT.test(word) || (!word.startsWith('-') && !TAKES_VALUE.test(before) && !mayBeValue);
   });
+  return RUNS_TEXT.test(script ?? '') ? undefined : script;
 }
 
 export function roleOf([program = '', ...args]: string[]): string {
