@@ -1,4 +1,4 @@
-// The limits of the cgroup that a build runs in, and how hard it presses against them. Versions 1 and 2, and both at once.
+// The limits of the cgroup that a build runs in, and how close it comes to them. It reads cgroup v1, v2 and a mix.
 import { posix } from 'node:path';
 
 export type ReadFile = (path: string) => string | null;
@@ -38,7 +38,7 @@ function groupFolders(read: ReadFile, controller: string): { folders: string[]; 
   };
 }
 
-/** The lowest limit on the way to the root. Of equal ones, the highest group's, which holds the most. */
+/** The lowest limit on the way to the root. Among equal limits the outermost group wins, since it counts the most. */
 function tightest(
   folders: string[],
   limitIn: (folder: string) => number | null,

@@ -38,7 +38,7 @@ export class NextTraceFollower {
   watch(place: TracePlace): void {
     if (this.followed.some(({ path }) => path === place.path)) return;
     const seen = statsOf(place.path);
-    // Where a build writes over an old file, nothing tells that it has, so all is read and old spans are left out.
+    // A build may write over the old file or add to it. So the whole file is read, and old spans are dropped by date.
     this.followed.push({ ...place, seen: seen && seen.mtimeMs < this.startedAtMs ? seen : null, copied: 0 });
   }
 

@@ -81,7 +81,7 @@ export class Recorder {
       },
       isRestored: (place, absentAt) => this.isRestored(place, absentAt),
       bytes: (bytes) => this.addTrace(bytes),
-      passOver: (path) =>
+      onSecondApp: (path) =>
         listener.onMessage(
           `A recording is of one app, so ${relative(cwd, path)} is left out. Record that app by itself.`,
         ),

@@ -17,7 +17,7 @@ export interface TracePlace {
 
 export interface TracePlaces {
   turbopack: TracePlace[];
-  /** Of Next.js's own JSON. */
+  /** For `.next/trace`, which is Next.js's own JSON trace. */
   next: TracePlace[];
 }
 
@@ -48,7 +48,7 @@ function distFoldersOf(app: string): string[] {
   return ['.next', ...configs.flatMap(({ name }) => distFoldersIn(textOf(join(app, name)) ?? ''))];
 }
 
-/** A path that two apps could write to is the first one's. */
+/** If two apps could write to one path, it counts for the first of them. */
 const firstOfEach = (places: TracePlace[]): TracePlace[] =>
   places.filter((place, at) => places.findIndex(({ path }) => path === place.path) === at);
 

@@ -7,13 +7,13 @@ import { statsOf } from './system.ts';
 import type { TracePlace } from './trace-places.ts';
 
 /** So many bytes are kept to tell a file that grew from one that was emptied and filled again between two looks. */
-const MARK_BYTES = 1024;
+const TAIL_BYTES = 1024;
 /** Every trace begins with the same header, so a file this short cannot be told from the start of a new one. */
 const HEADER_BYTES = 7;
 /** File times come from a clock that is read only every few milliseconds. */
 const FILE_CLOCK_SLACK_MS = 20;
 /** At most this much is copied in one look, so that sampling keeps its pace. */
-const CHUNKS_A_LOOK = 16;
+const MOST_CHUNKS_AT_ONCE = 16;
 
 export interface TraceListener {
   /** `ageMs` is how long ago the trace's clock started. */
@@ -23,19 +23,19 @@ export interface TraceListener {
   /** The buffer is used again after the call. */
   bytes(bytes: Buffer): void;
   /** A second app began a trace, which is not taken. */
-  passOver(path: string): void;
+  onSecondApp(path: string): void;
 }
 
-/** What was last seen of a file: its first `size` bytes ended with `mark`. */
-interface Seen {
+/** What was last seen of a file: it had `size` bytes, and the last of them were `tail`. */
+interface FileState {
   ino: number;
   size: number;
   mtimeMs: number;
-  mark: Buffer;
+  tail: Buffer;
 }
 
 function bytesBefore(path: string, end: number): Buffer | null {
-  const bytes = Buffer.alloc(Math.min(MARK_BYTES, end));
+  const bytes = Buffer.alloc(Math.min(TAIL_BYTES, end));
   try {
     const descriptor = openSync(path, 'r');
     try {
@@ -48,16 +48,16 @@ function bytesBefore(path: string, end: number): Buffer | null {
   }
 }
 
-function see(path: string, stats = statsOf(path)): Seen | null {
+function stateOf(path: string, stats = statsOf(path)): FileState | null {
   if (!stats?.isFile()) return null;
   const { ino, size, mtimeMs } = stats;
-  return { ino, size, mtimeMs, mark: bytesBefore(path, size) ?? Buffer.alloc(0) };
+  return { ino, size, mtimeMs, tail: bytesBefore(path, size) ?? Buffer.alloc(0) };
 }
 
-const unread = ({ ino, mtimeMs }: Stats): Seen => ({ ino, size: 0, mtimeMs, mark: Buffer.alloc(0) });
+const unread = ({ ino, mtimeMs }: Stats): FileState => ({ ino, size: 0, mtimeMs, tail: Buffer.alloc(0) });
 
-const continues = (path: string, seen: Seen, now: Stats): boolean =>
-  now.ino === seen.ino && now.size >= seen.size && (bytesBefore(path, seen.size)?.equals(seen.mark) ?? true);
+const continues = (path: string, seen: FileState, now: Stats): boolean =>
+  now.ino === seen.ino && now.size >= seen.size && (bytesBefore(path, seen.size)?.equals(seen.tail) ?? true);
 
 /** Next.js can split a `.bin` trace into parts, numbered from `.00000`. */
 const withFirstPart = (place: TracePlace): TracePlace[] =>
@@ -69,8 +69,8 @@ const nextPart = (path: string): string =>
 export class TraceWatcher {
   private readonly places: TracePlace[];
   private readonly madeAt = Date.now();
-  private readonly seen: Map<string, Seen | null>;
-  private taken: (TracePlace & { descriptor: number; seen: Seen }) | null = null;
+  private readonly seen: Map<string, FileState | null>;
+  private taken: (TracePlace & { descriptor: number; seen: FileState }) | null = null;
   private lookedAt = Date.now();
   private readonly buffer = Buffer.allocUnsafeSlow(MAX_PAYLOAD_BYTES);
 
@@ -80,13 +80,13 @@ export class TraceWatcher {
     private readonly listener: TraceListener,
   ) {
     this.places = places.flatMap(withFirstPart);
-    this.seen = new Map(this.places.map(({ path }) => [path, see(path)]));
+    this.seen = new Map(this.places.map(({ path }) => [path, stateOf(path)]));
   }
 
   /** A place that was learnt of after the command started. */
   watch(place: TracePlace): void {
     if (this.seen.has(place.path)) return;
-    const seen = see(place.path);
+    const seen = stateOf(place.path);
     this.places.push(place);
     this.seen.set(place.path, seen && seen.mtimeMs < this.madeAt ? seen : null);
   }
@@ -100,11 +100,11 @@ export class TraceWatcher {
       if (await this.listener.isRestored(place, this.lookedAt)) this.leaveOut(place.path);
       else if (this.taken && this.taken.app !== place.app) {
         this.leaveOut(place.path);
-        this.listener.passOver(place.path);
+        this.listener.onSecondApp(place.path);
       } else this.take(place, stats);
     }
     this.lookedAt = began;
-    return this.copy(CHUNKS_A_LOOK) || this.moveToNextPart();
+    return this.copy(MOST_CHUNKS_AT_ONCE) || this.moveToNextPart();
   }
 
   close(): void {
@@ -115,7 +115,7 @@ export class TraceWatcher {
   /** The file counts as old from now on, until it is written anew. */
   private leaveOut(path: string): void {
     if (path === this.taken?.path) this.close();
-    this.seen.set(path, see(path));
+    this.seen.set(path, stateOf(path));
   }
 
   private isNew(path: string, now: Stats): boolean {
@@ -126,10 +126,10 @@ export class TraceWatcher {
     if (sameSize && now.mtimeMs === seen.mtimeMs) return false;
     if (!continues(path, seen, now) || (!isTaken && seen.size <= HEADER_BYTES)) return true;
     if (isTaken) seen.mtimeMs = now.mtimeMs;
-    // An old file that is changed, and no longer than it was, has been written again. A writer that appends changes
-    // the time a moment before the size, so that is believed only of a change that is some milliseconds old.
+    // An old file with a new time and the same size has been written again. But appending also changes the time a
+    // moment before the size, so the change must be a few milliseconds old.
     else if (sameSize) return Math.abs(Date.now() - now.mtimeMs) > FILE_CLOCK_SLACK_MS;
-    else this.seen.set(path, see(path, now));
+    else this.seen.set(path, stateOf(path, now));
     return false;
   }
 
@@ -144,7 +144,7 @@ export class TraceWatcher {
     const { taken } = this;
     // The rest of the last trace can still be read, unless the new one was written over it.
     if (taken && (taken.path !== place.path || taken.seen.ino !== ino)) this.copy(Number.POSITIVE_INFINITY);
-    if (taken) this.seen.set(taken.path, see(taken.path));
+    if (taken) this.seen.set(taken.path, stateOf(taken.path));
     this.close();
     this.taken = { ...place, descriptor, seen: unread(stats) };
 
@@ -164,7 +164,7 @@ export class TraceWatcher {
     if (!stats?.isFile() || stats.mtimeMs < fstatSync(taken.descriptor).mtimeMs) return false;
     this.copy(Number.POSITIVE_INFINITY);
     const descriptor = openSync(path, 'r');
-    this.seen.set(taken.path, see(taken.path));
+    this.seen.set(taken.path, stateOf(taken.path));
     this.close();
     this.taken = { path, app: taken.app, descriptor, seen: unread(stats) };
     return true;
@@ -177,7 +177,7 @@ export class TraceWatcher {
     for (let chunk = 0; chunk < chunks && fstatSync(descriptor).size > seen.size; chunk++) {
       const bytes = this.buffer.subarray(0, readSync(descriptor, this.buffer, 0, this.buffer.length, seen.size));
       seen.size += bytes.length;
-      seen.mark = Buffer.concat([seen.mark, bytes.subarray(-MARK_BYTES)]).subarray(-MARK_BYTES);
+      seen.tail = Buffer.concat([seen.tail, bytes.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
       this.listener.bytes(bytes);
     }
     return seen.size > before;

@@ -78,7 +78,7 @@ export function watchChildren(): void {
   around(process, 'kill', (target, signal) => {
     // A negative pid is a child's whole group.
     dismiss(Math.abs(target), signal);
-    // npm raises on itself the signal that ended its script, which is no death of its own.
+    // npm raises on itself the signal that ended its script, which must not count as npm being killed.
     if (target === pid && signal === childSignal) report('dismiss', { pid });
   });
 

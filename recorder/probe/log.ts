@@ -9,7 +9,7 @@ export const { pid } = process;
 export const thisThread = threadId === 0 ? { pid } : { pid, thread: threadId };
 
 const folder = join(__dirname, REPORTS_FOLDER);
-// Kept, in case the build replaces them.
+// These are saved now, because the build's own code may replace them.
 const clock = performance.now.bind(performance);
 const { stringify } = JSON;
 let log: number | null = null;
@@ -66,7 +66,7 @@ export function safely<Result>(run: () => Result): Result | undefined {
   try {
     return run();
   } catch (error) {
-    // A message could quote anything of the build's.
+    // The error's message is left out, since it could quote a secret.
     const { code, name } = Object(error);
     report('note', { text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.` });
     log = null;

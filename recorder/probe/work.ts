@@ -1,5 +1,5 @@
-// Follows which piece of work has the thread. Work is told as it begins and ends, and its time in slices a few times a
-// second. Callbacks and promises belong to the work that made them.
+// Follows which piece of work is running on this thread. Work is reported as it begins and ends, and its time in slices
+// a few times a second. Callbacks and promises belong to the work that made them.
 import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { performance } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
@@ -15,7 +15,7 @@ const BLOCKED_CPU_SHARE = 0.04;
 
 export interface WorkOptions {
   args?: Record<string, string | undefined>;
-  /** Work that ends sooner is not told, and its time goes to its parent. */
+  /** Work that ends sooner is not reported, and its time goes to its parent. */
   shortestUs?: number;
   /** Its callbacks and promises, if it makes any, are not followed. */
   isUnfollowed?: boolean;
@@ -56,9 +56,9 @@ const mark = { time: 0, idle: 0, heap: 0 };
 const reported = { time: 0, cpu: 0, heap: 0 };
 
 export const thread = {
-  /** Takes the callbacks that belong to no work. */
+  /** The work that is charged for callbacks that belong to no other. */
   fallback: null as Work | null,
-  /** While webpack runs, Next.js's own trace has the time that no work here has. */
+  /** Whether time outside any work is reported. While webpack runs it is not, as Next.js's own trace has it. */
   tellsOwnTime: true,
 };
 
@@ -96,7 +96,7 @@ function closeSlice(): void {
   mark.heap = heap;
 }
 
-/** The work that a slice counts for: the nearest that has been, or still may be, told. */
+/** The work that a slice counts for: its own, or a parent's if its own was too short to report. */
 function ownerOf({ work }: Slice): Work | null {
   let owner = work;
   while (owner?.ended && !owner.told) owner = owner.parent;
@@ -147,10 +147,10 @@ export function switchTo(next: Work | null, briefly = false): void {
 const WORK = Symbol('spanscope');
 type Resource = { [WORK]?: Work };
 
-// No hook comes after a callback: its work keeps the thread until the next, less the time that the loop was idle.
+// There is no hook after a callback. Its work is charged until the next one starts, less the event loop's idle time.
 const callbacks = createHook({
   init(_id, _type, _trigger, resource: Resource) {
-    // Node uses some resources again.
+    // Node reuses some resource objects, which must not keep their earlier work.
     if (current || resource[WORK]) Reflect.set(resource, WORK, current);
   },
   before() {
@@ -160,7 +160,7 @@ const callbacks = createHook({
 });
 let followed = 0;
 
-/** Below the current work, which goes on. */
+/** Begins a child of the current work, without switching to it. */
 export function begin(category: BuildCategory, name: string, options: WorkOptions = {}): Work {
   const work = { id: ++lastId, parent: current, from: nowUs(), category, name, told: false, ended: false, ...options };
   if (!options.isUnfollowed && followed++ === 0) callbacks.enable();
