@@ -1,5 +1,5 @@
-// The bytes of a recording, for its writer and its reader. docs/recording.md describes them; they never change within
-// a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
+// The bytes of a recording, for its writer and its reader. docs/internals/recorder.md describes them. They never change
+// within a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
 import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { ExitStatus } from '../../protocol/whole-build.ts';

@@ -36,7 +36,7 @@ async function read(bytes, chunk) {
   };
 }
 
-// Made from the description in docs/recording.md, not by the recorder. Never renew it: old files must open.
+// Made from the description in docs/internals/recorder.md, not by the recorder. Never renew it: old files must open.
 const VERSION_1 = readFileSync(new URL('../../../fixtures/recording-v1.spanscope', import.meta.url));
 
 describe('a recording of version 1', () => {

@@ -1,5 +1,5 @@
 // The lines of JSON in a recording's `events` frames, for the recorder, the probe and the reader alike.
-// docs/recording.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
+// docs/internals/recorder.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
 // Others import only its types, so that zod is loaded when a recording is read, and never into a build.
 import * as z from 'zod/mini';
 
