@@ -43,6 +43,14 @@ export const FITTED = {
   slowEditUs: 0.5e6,
   slowCheck: { leastUs: 2e6, ofTypeChecking: 0.12 },
 
+  // The cache. These are judgements of what a person would act on.
+
+  /** The share of its scripts that Turbopack parses again, from which a cache that it opened was of no use. */
+  recompiledAll: 0.7,
+  /** A cold build that compiles faster than this gets no advice to keep its cache. */
+  worthCachingUs: 15e6,
+  slowCacheWrite: { leastUs: 3e6, ofBuild: 0.1 },
+
   // Static workers. From the `workers` app.
 
   /** Even a build with one worker at a time may start one for page data and another for prerendering. */

@@ -10,6 +10,7 @@ import {
   parsedOrNull,
 } from '../trace-store/index.ts';
 import type { RunningCommand } from './command.ts';
+import { earlierCaches } from './earlier-caches.ts';
 import { Machine } from './machine.ts';
 import { NextTraceFollower } from './next-trace.ts';
 import { monotonicUs } from './probe/files.ts';
@@ -47,6 +48,7 @@ export class Recorder {
   private readonly machine = new Machine();
   private readonly turbopack: TraceWatcher;
   private readonly nextTrace: NextTraceFollower;
+  private readonly earlierCaches: BuildEvent[];
   private readonly tree = new ProcessTree();
   private probe: ProbeFolder | null = null;
   /** Why detail is missing that the recording was meant to have, if any is. */
@@ -69,6 +71,7 @@ export class Recorder {
     places: TracePlaces,
     private readonly listener: RecorderListener,
   ) {
+    this.earlierCaches = earlierCaches(places);
     this.turbopack = new TraceWatcher(places.turbopack, {
       begin: (_path, ageMs) => {
         // The probe says which process runs Turbopack, and that must come first.
@@ -121,7 +124,7 @@ export class Recorder {
       probe,
       ...this.machine.describe(),
     });
-    file.addEvents([{ type: 'process', at: 0, pid, role: roleOf(words) }]);
+    file.addEvents([{ type: 'process', at: 0, pid, role: roleOf(words) }, ...this.earlierCaches]);
     this.tree.adopt(pid);
 
     const stop = new AbortController();

@@ -1,6 +1,7 @@
 // Ways to ask the system. Each gives null when it fails: a sample that is missing must not stop a recording.
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
+import { join } from 'node:path';
 
 const PATIENCE_MS = 10_000;
 
@@ -19,6 +20,16 @@ export const statsOf = (path: string): Stats | null => orNull(() => statSync(pat
 export const entriesOf = (folder: string) => orNull(() => readdirSync(folder, { withFileTypes: true }));
 
 export const namesIn = (folder: string): string[] | null => orNull(() => readdirSync(folder));
+
+/** Of all files in and below the folder; 0 if it is not there. */
+export function bytesIn(folder: string): number {
+  let bytes = 0;
+  for (const entry of entriesOf(folder) ?? []) {
+    const path = join(folder, entry.name);
+    bytes += entry.isDirectory() ? bytesIn(path) : (statsOf(path)?.size ?? 0);
+  }
+  return bytes;
+}
 
 /** The process may have ended already. */
 export const sendSignal = (pid: number, signal: NodeJS.Signals) => orNull(() => process.kill(pid, signal));

@@ -26,6 +26,7 @@ test('the command and the MCP tool give the published fields, and no others', as
   expect(answer).toEqual({
     headline: expect.stringMatching(/15 s.*500 MB/),
     outcome: null,
+    cache: null,
     partial: false,
     wallUs: 15.2e6,
     exit: null,

@@ -32,7 +32,7 @@ export function riseJson({ from, to, series, fromBytes, toBytes, keepers }: Memo
 }
 
 export function explanationJson(explanation: Explanation) {
-  const { headline, start, wallUs, exit, peak, phases, causes, unexplained, rises, notes } = explanation;
+  const { headline, start, wallUs, exit, peak, phases, causes, cache, unexplained, rises, notes } = explanation;
   const ms = millisecondsSince(start);
   return {
     headline,
@@ -48,6 +48,13 @@ export function explanationJson(explanation: Explanation) {
     },
     phases: phases.map(({ name, from, to }) => ({ name, fromMs: ms(from), toMs: ms(to) })),
     causes: causes.map(causeJson),
+    cache: cache && {
+      state: cache.state,
+      reason: cache.reason,
+      compileUs: cache.compileUs,
+      writingUs: cache.writingUs,
+      advice: cache.advice,
+    },
     unexplained: {
       wallUs: unexplained.wallUs,
       spans: unexplained.spans.map((row) => ({ name: displayName(row), count: row.count, wallUs: row.wallUs })),

@@ -1,6 +1,7 @@
 // What `spanscope explain` says, and in which order, however it is then written.
 
 import {
+  cacheParagraph,
   claimOf,
   formatWallTime,
   growthOf,
@@ -54,14 +55,15 @@ function phaseTotals(explanation: Explanation): string[] {
   return [...totals].filter(([, us]) => !isBrief(us, explanation)).map(([name, us]) => `${name} ${formatWallTime(us)}`);
 }
 
-/** The sentence, the phases, and the causes or that there are none. */
+/** The sentence, the phases, the causes or that there are none, and the cache. */
 export function opening(explanation: Explanation, mostCauses = Number.POSITIVE_INFINITY): ReportBlock[] {
-  const { headline, verdict, causes } = explanation;
+  const { headline, verdict, causes, cache } = explanation;
   const phases = phaseTotals(explanation);
   return [
     { kind: 'title', text: headline },
     ...(phases.length > 0 ? [{ kind: 'paragraph', text: phases.join(' · ') } as const] : []),
     causes.length > 0 ? causeList(causes.slice(0, mostCauses)) : { kind: 'paragraph', text: verdict },
+    ...(cache ? [{ kind: 'paragraph', text: cacheParagraph(cache) } as const] : []),
   ];
 }
 

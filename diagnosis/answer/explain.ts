@@ -2,6 +2,7 @@
 import { CAUSE_KINDS, type Evidence, type Explanation } from '../../trace-store/protocol/index.ts';
 import { hullOf, lengthUs } from '../periods.ts';
 import { RULES } from '../rules/list.ts';
+import { cacheVerdictOf } from './cache.ts';
 import { causeOf, guiltyOf } from './causes.ts';
 import { during, type Inquiry } from './inquiry.ts';
 import { headlineOf, notesOf, verdictOf } from './sentences.ts';
@@ -43,6 +44,7 @@ export function explain(inquiry: Inquiry, locate: Locate): Explanation {
     processPeak,
     phases: build.phases.map(({ name, from, to }) => ({ name, from, to, evidence: during({ from, to }) })),
     ...found,
+    cache: cacheVerdictOf(build),
     rises,
     notes: notesOf(build, found.causes),
   };

@@ -7,6 +7,7 @@ import type {
   BuildMachine,
   BuildPhase,
   Explanation,
+  FoundCache,
   HeavySpans,
   NodeId,
   PhaseName,
@@ -139,6 +140,14 @@ export interface Restart {
   limitBytes: number | null;
 }
 
+/** The bundler's cache on disk. Under webpack, `bytes` is of all its caches, and the rest is of the largest. */
+export interface CacheUse extends FoundCache {
+  /** Of the scripts that Turbopack read, those that it parsed again. Both are 0 unless it opened a cache. */
+  scripts: { read: number; parsed: number };
+  /** How long the build waited for it to be written. */
+  writingUs: number;
+}
+
 export interface Build
   extends Pick<Explanation, 'input' | 'nextVersion' | 'outcome' | 'exit' | 'peak' | 'processPeak' | 'rises'> {
   shows: Detail[];
@@ -154,6 +163,8 @@ export interface Build
   /** The first is the framework. */
   modules: Module[];
   shared: SharedWork;
+  /** Null if the input cannot tell. */
+  cache: CacheUse | null;
   /** The trace has every module of the app, the browser's too: none came from a cache, and compiling came to its end. */
   hasAllModules: boolean;
   /** Heavy packages that a file gets without naming them, as when a loader adds the import. */

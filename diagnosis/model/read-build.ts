@@ -14,6 +14,7 @@ import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { coveredUs } from '../periods.ts';
 import type { Build, Bundler, Death, Detail, Module, Restart } from './build.ts';
 import { turbopackTime, webpackTime } from './bundler-time.ts';
+import { cacheUseOf } from './cache.ts';
 import { editsOf } from './edits.ts';
 import { rises } from './findings/rises.ts';
 import { missingNames } from './missing-names.ts';
@@ -152,6 +153,7 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
     settings: { ...settings, loaders: Object.fromEntries(loaders) },
     modules,
     shared: time.shared,
+    cache: cacheUseOf(spans, outline),
     hasAllModules: hasAllModules(snapshot, spans, outline, modules),
     unwrittenImports: unwrittenImports(modules, work, snapshot.store.build.projectFolder),
     work,

@@ -7,6 +7,8 @@ export const TURBOPACK = {
   /** A module stands below the first that imported it. The second name is that of Next.js 14. */
   moduleGraph: ['module', 'chunking module'],
   parsing: ['parse ecmascript'],
+  /** Even with a warm cache, every source file is read, to see whether it has changed. */
+  readFile: ['read file'],
   bundling: ['chunking'],
   wholeCompile: ['write all entrypoints to disk'],
   /** It lasts until the cache is saved. */
@@ -49,6 +51,8 @@ export const WEBPACK = {
   compilation: ['webpack-compilation'],
   edit: /^webpack-invalidated/,
   fileTracing: ['node-file-trace-plugin'],
+  /** Closing a compiler is waiting for its cache to be written. */
+  cacheWrite: ['webpack-close'],
   /** These are open all along, beside the work that is done in them. */
   outer: /^(add-entry|make|run-webpack.*|next-build)$/,
 };

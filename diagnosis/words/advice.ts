@@ -9,6 +9,8 @@ function clauseOf(step: RemedyStep): string {
       return `set ${step.option} to ${literal(step.value)} in next.config`;
     case 'add to option':
       return `add ${literal(step.item)} to ${step.option} in next.config`;
+    case 'add to json list':
+      return `add "${step.item}" to "${step.key}" in ${step.file}`;
     case 'add line':
       return `add the line ${step.text} to ${step.file}${step.line === null ? '' : ` as line ${step.line}`}`;
     case 'remove file':

@@ -1,7 +1,14 @@
 // The words for an explanation that the terminal, Markdown, the HTML page and the window share.
 
 import { formatBytes, formatCount, formatDuration } from '../../trace-store/base/units.ts';
-import type { Cause, CauseKind, Explanation, TimeShare } from '../../trace-store/protocol/explain.ts';
+import type {
+  CacheState,
+  CacheVerdict,
+  Cause,
+  CauseKind,
+  Explanation,
+  TimeShare,
+} from '../../trace-store/protocol/explain.ts';
 import type { MemoryRise } from '../../trace-store/protocol/findings.ts';
 import type { TraceSummary } from '../../trace-store/protocol/status.ts';
 import type { SampleSeries } from '../../trace-store/protocol/timeline.ts';
@@ -51,6 +58,16 @@ export function claimOf(cause: Cause): string {
   const verb = kind === 'workers' ? 'cost' : 'costs';
   return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
 }
+
+const CACHE_STATES: Record<CacheState, string> = {
+  off: 'The build cache is off.',
+  cold: 'The build cache was cold.',
+  warm: 'The build cache was warm.',
+  discarded: 'The build cache was thrown away.',
+};
+
+export const cacheParagraph = ({ state, reason, advice }: CacheVerdict): string =>
+  `${CACHE_STATES[state]} ${reason} ${advice}`.trimEnd();
 
 /** A phase is too brief to mention if it is below both of these. */
 const BRIEF_PHASE = { us: 1e6, share: 0.01 };

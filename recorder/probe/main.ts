@@ -2,6 +2,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { roleOf } from '../roles.ts';
+import { CACHE_PATCHES } from './cache.ts';
 import { watchChildren } from './children.ts';
 import { watchFetches } from './fetches.ts';
 import { LOADER_PATCH } from './loaders.ts';
@@ -22,6 +23,7 @@ const reportRole = (role: string) => report('probe', { pid, role, heapLimit: get
 function start(): void {
   const patches = [
     ...NEXT_PATCHES,
+    ...CACHE_PATCHES,
     ...ROUTE_PATCHES,
     ...SETTINGS_PATCHES,
     ...TAILWIND_3_PATCHES,

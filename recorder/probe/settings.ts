@@ -65,12 +65,6 @@ function configSettings(config: Foreign, nextFolder: string): NextConfigSettings
         }
       : false,
     sassImplementation: sassImplementationOf(config.sassOptions?.implementation),
-    turbopackBuildCache: Boolean(
-      experimental.turbopackFileSystemCacheForBuild ??
-        experimental.turbopackPersistentCachingForBuild ??
-        experimental.turbopackPersistentCaching ??
-        experimental.turbo?.unstablePersistentCaching,
-    ),
   };
 }
 

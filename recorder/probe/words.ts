@@ -5,4 +5,5 @@ export { keptUrl } from '../../trace-store/formats/recording/kept-text.ts';
 export type * from '../../trace-store/formats/whole-build/events.ts';
 export * from '../../trace-store/formats/whole-build/phases.ts';
 export type * from '../../trace-store/protocol/app-settings.ts';
+export type * from '../../trace-store/protocol/recorded-cache.ts';
 export * from '../../trace-store/protocol/whole-build.ts';

@@ -1,5 +1,6 @@
 // The settings of an app that advice depends on, as the probe found them. Only names, flags and places are kept.
 // Paths are relative to the app's folder, with forward slashes. Null means unknown, unless a comment says otherwise.
+import type { FoundCache } from './recorded-cache.ts';
 
 /** The resolved `next.config`, under today's option names whatever the recorded version calls them. */
 export interface NextConfigSettings {
@@ -30,8 +31,6 @@ export interface NextConfigSettings {
   reactCompiler: false | { compilationMode: string; rustPort: boolean };
   /** The package that `sassOptions.implementation` names. Null if it is not set. */
   sassImplementation: string | null;
-  /** Whether Turbopack's cache on disk is on for `next build`. */
-  turbopackBuildCache: boolean;
 }
 
 /** What decides whether a path that was not prerendered is rendered on request. */
@@ -118,6 +117,8 @@ export interface AppSettings {
   typeScript: TypeScriptSettings | null;
   /** Null if Tailwind was not seen to run. */
   tailwind: TailwindSettings | null;
+  /** Empty if the bundler was not seen to look for one. */
+  caches: FoundCache[];
 }
 
 export const UNKNOWN_SETTINGS: AppSettings = {
@@ -128,4 +129,5 @@ export const UNKNOWN_SETTINGS: AppSettings = {
   babel: null,
   typeScript: null,
   tailwind: null,
+  caches: [],
 };

@@ -32,6 +32,8 @@ export type Outcome = 'succeeded' | 'failed' | 'died' | 'hung' | 'unfinished';
 export type RemedyStep =
   | { kind: 'set option'; option: string; value: string | number | boolean }
   | { kind: 'add to option'; option: string; item: string }
+  /** `key` is a list at the top of a JSON file that may have comments. It is made if the file has none. */
+  | { kind: 'add to json list'; file: string; key: string; item: string }
   | { kind: 'add line'; file: string; line: number | null; text: string }
   | { kind: 'remove file'; file: string }
   | { kind: 'run apart'; command: string }
@@ -72,6 +74,20 @@ export interface Cause {
   /** The remedies in whole sentences. Plain text. */
   advice: string;
   evidence: Evidence;
+}
+
+/** `cold`: the cache is on, and was empty. `discarded`: one was there, and the build could not use it. */
+export type CacheState = 'off' | 'cold' | 'warm' | 'discarded';
+
+/** What the bundler's cache on disk did for this build. It is never among the causes. */
+export interface CacheVerdict extends Pick<Cause, 'remedies' | 'advice'> {
+  state: CacheState;
+  /** Why, in whole sentences. Plain text. */
+  reason: string;
+  /** The time of compiling, without `writingUs`. A better cache cannot save more. */
+  compileUs: number;
+  /** How long the build waited for the cache to be written. */
+  writingUs: number;
 }
 
 export interface ExplainedPhase extends TimeRange {
@@ -132,6 +148,8 @@ export interface Explanation {
   phases: ExplainedPhase[];
   /** What ended the build first, then by `wallUs`. Empty for a healthy build. */
   causes: Cause[];
+  /** Null where the input cannot tell, as without the probe, and for a dev server. */
+  cache: CacheVerdict | null;
   /** Where the time went, the largest first. The shares add up to `wallUs`. */
   shares: TimeShare[];
   /** The share that no rule explains, and the groups of spans that ran most in it. */

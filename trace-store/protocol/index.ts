@@ -16,6 +16,7 @@ export * from './host.ts';
 export * from './ids.ts';
 export * from './measures.ts';
 export * from './names.ts';
+export * from './recorded-cache.ts';
 export * from './recorded-code.ts';
 export * from './requests.ts';
 export * from './search.ts';

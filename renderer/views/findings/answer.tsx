@@ -1,7 +1,7 @@
 // Why the build was slow: a sentence, the phases, the causes, and where the rest of the time and the memory went.
 import './answer.css';
 import type { ReactNode } from 'react';
-import { formatWallTime, risesTitle, SHARE_NAMES } from '../../../diagnosis/words/index.ts';
+import { cacheParagraph, formatWallTime, risesTitle, SHARE_NAMES } from '../../../diagnosis/words/index.ts';
 import { type Explanation, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -102,7 +102,7 @@ function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanat
 }
 
 function Explained({ explanation }: { explanation: Explanation }) {
-  const { headline, verdict, causes, notes } = explanation;
+  const { headline, verdict, causes, cache, notes } = explanation;
   const { hasRange, isLive } = useTab(({ place, status }) => ({ hasRange: !!place.range, isLive: status.live }));
   return (
     <article className="answer" aria-label="The answer">
@@ -113,6 +113,7 @@ function Explained({ explanation }: { explanation: Explanation }) {
       )}
       <Phases explanation={explanation} />
       {causes.length > 0 ? <Causes causes={causes} /> : <p className="verdict">{verdict}</p>}
+      {cache && <p className="cache-verdict">{cacheParagraph(cache)}</p>}
       <div className="answer-parts">
         <TimeParts explanation={explanation} />
         <MemoryParts explanation={explanation} />

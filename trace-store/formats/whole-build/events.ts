@@ -2,6 +2,7 @@
 // docs/internals/recorder.md describes them. Every event has a `type`, and a time `at` in microseconds from the command's start.
 // Others import only its types, so that zod is loaded when a recording is read, and never into a build.
 import * as z from 'zod/mini';
+import { CACHE_FINDINGS } from '../../protocol/recorded-cache.ts';
 
 /** 35 years in microseconds, or a petabyte; anything larger is damage. */
 export const LARGEST_AMOUNT = 2 ** 50;
@@ -43,7 +44,6 @@ const CONFIG = z.object({
   ignoreLintDuringBuilds: flag,
   reactCompiler: z.union([z.literal(false), z.object({ compilationMode: text, rustPort: flag })]),
   sassImplementation: z.nullable(text),
-  turbopackBuildCache: flag,
 });
 const AMOUNTS = { files: amount, bytes: amount };
 const SCANNED = z.nullable(z.object(AMOUNTS));
@@ -87,6 +87,8 @@ const SHAPES = {
   /** The work that a thread was last seen to enter; none if it has left it. */
   doing: { ...THREAD, work: maybe(WORK) },
   note: { text },
+  /** A folder of a bundler's cache that was there before the command started. */
+  earlierCache: { folder: text, bytes: amount },
 
   /** The probe is in a process. It may have learnt a better `role` than the command line gave. */
   probe: { pid: amount, role: text, heapLimit: amount },
@@ -107,6 +109,9 @@ const SHAPES = {
     babel: maybe(z.object({ file: z.nullable(text), presets: z.nullable(names), plugins: z.nullable(names) })),
     typeScript: maybe(z.object({ file: text, skipLibCheck: z.nullable(flag) })),
     sassCompiler: maybe(z.enum(['sass', 'sass-embedded'])),
+    cache: maybe(
+      z.object({ name: text, folder: text, found: z.enum(CACHE_FINDINGS), bytes: amount, changedOptions: names }),
+    ),
   },
   route: {
     pid: amount,

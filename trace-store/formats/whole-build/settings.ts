@@ -6,6 +6,7 @@ import {
   type TailwindStyleSheet,
   UNKNOWN_SETTINGS,
 } from '../../protocol/app-settings.ts';
+import type { FoundCache } from '../../protocol/recorded-cache.ts';
 import type { BuildEvent } from './events.ts';
 
 export class RecordedSettings {
@@ -13,6 +14,8 @@ export class RecordedSettings {
   private readonly routes = new Map<string, RouteSettings>();
   private readonly loaders = new Map<string, { namedInConfig: boolean }>();
   private readonly styleSheets = new Map<string, TailwindStyleSheet>();
+  /** By their whole paths, since they are told before the app's folder is known. */
+  private readonly earlierCaches = new Map<string, number>();
 
   /** `fromApp` gives a path from the app's folder. */
   constructor(private readonly fromApp: (path: string) => string) {}
@@ -22,6 +25,10 @@ export class RecordedSettings {
     else if (event.type === 'route') this.takeRoute(event);
     else if (event.type === 'tailwind') this.takeTailwind(event);
     else this.loaders.set(this.fromApp(event.file), { namedInConfig: event.namedInConfig });
+  }
+
+  takeEarlierCache({ folder, bytes }: BuildEvent<'earlierCache'>): void {
+    this.earlierCaches.set(folder, bytes);
   }
 
   describe(): AppSettings {
@@ -36,14 +43,21 @@ export class RecordedSettings {
     return this.fromApp(folder) || '.';
   }
 
-  private takeSettings({ config, babel, typeScript, sassCompiler }: BuildEvent<'settings'>): void {
+  private takeSettings({ config, babel, typeScript, sassCompiler, cache }: BuildEvent<'settings'>): void {
     const { known } = this;
     if (config) known.config = this.withShortPath(config);
+    if (cache) this.takeCache(cache);
     if (typeScript) known.typeScript = this.withShortPath(typeScript);
     // Every process that reads next.config names Babel's file, but only one that runs Babel knows what is in it.
     if (babel && (babel.presets || !known.babel?.presets)) known.babel = this.withShortPath(babel);
     // Where it has no program for the system, sass-embedded itself runs sass, so the last to be loaded does the work.
     known.sassCompiler = sassCompiler ?? known.sassCompiler;
+  }
+
+  private takeCache({ folder, ...cache }: Omit<FoundCache, 'bytesBeforeCommand'>): void {
+    const bytesBeforeCommand = this.earlierCaches.get(folder) ?? 0;
+    const others = this.known.caches.filter(({ name }) => name !== cache.name);
+    this.known.caches = [...others, { ...cache, folder: folder && this.fromApp(folder), bytesBeforeCommand }];
   }
 
   private takeRoute({ route, dynamicParams, dynamic, fallback }: BuildEvent<'route'>): void {

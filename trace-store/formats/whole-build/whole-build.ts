@@ -83,6 +83,7 @@ export class WholeBuild {
     if (event.type === 'process') this.table.add(event);
     else if (event.type === 'look') this.table.look(event);
     else if (event.type === 'machine') this.takeMachine(event);
+    else if (event.type === 'earlierCache') this.settings.takeEarlierCache(event);
     else if (event.type === 'note') this.note(event.text);
     else {
       const process = this.table.withPid(event.pid);
