@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   closeSync,
   constants,
@@ -19,13 +20,13 @@ import { version } from '../package.json';
 import {
   type BuildEvent,
   type BuildStart,
+  CHECKSUM_ALGORITHM,
   doubles,
   FILE_HEADER,
   FRAME,
   frame,
   json,
   MAX_PAYLOAD_BYTES,
-  newChecksum,
   RECORDING_EXTENSION,
   RECORDINGS_FOLDER,
   type RecordingEnd,
@@ -87,7 +88,7 @@ export class RecordingFile {
   /** Where the recording that was at the path waits until this one has ended. */
   private oldRecording: string | null = null;
   private readonly existed: boolean;
-  private readonly checksum = newChecksum();
+  private readonly checksum = createHash(CHECKSUM_ALGORITHM);
   private descriptor: number | null;
 
   /** Throws unless the path, which is absolute, may be written. What is there is left alone until `begin`. */

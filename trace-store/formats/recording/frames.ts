@@ -1,6 +1,5 @@
 // The bytes of a recording, for its writer and its reader. docs/internals/recorder.md describes them. They never change
 // within a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
-import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 
@@ -29,7 +28,7 @@ export const FRAME = {
 } as const;
 
 /** For the `checksum` frame, which covers all frames before it. It finds damage, and is no signature. */
-export const newChecksum = () => createHash('sha1');
+export const CHECKSUM_ALGORITHM = 'sha1';
 
 /** What the `end` frame holds. */
 export interface RecordingEnd extends ExitStatus {

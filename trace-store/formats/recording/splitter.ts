@@ -1,4 +1,5 @@
-import { FRAME, FRAME_HEADER_BYTES, MARKER, MAX_PAYLOAD_BYTES, newChecksum } from './frames.ts';
+import { createHash } from 'node:crypto';
+import { CHECKSUM_ALGORITHM, FRAME, FRAME_HEADER_BYTES, MARKER, MAX_PAYLOAD_BYTES } from './frames.ts';
 
 const NOTHING = Buffer.alloc(0);
 
@@ -7,7 +8,7 @@ export class FrameSplitter {
   /** Bytes that belonged to no frame: how many, and where the first was. */
   readonly skipped = { bytes: 0, offset: 0 };
   /** Of all bytes before the frame that is being taken. */
-  readonly checksum = newChecksum();
+  readonly checksum = createHash(CHECKSUM_ALGORITHM);
   private held: Buffer = NOTHING;
   private traceBytesDue = 0;
 
