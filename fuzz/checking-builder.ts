@@ -5,7 +5,7 @@ import { NO_TEXT_ID, type Sample, type TextOrId, TOP_LEVEL, type TraceBuilder } 
 const amount = (value: number) => assert(Number.isSafeInteger(value) && value >= 0, `${value} is no whole amount`);
 
 /** Holds a format to the builder's contract, which the store would forgive silently. It is also far cheaper to make. */
-export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelDoor'> {
+export class CheckingBuilder implements Omit<TraceBuilder, 'build' | 'kernelAccess'> {
   private described = false;
   private readonly textIds = new Map([['', NO_TEXT_ID]]);
   private readonly started = [true];

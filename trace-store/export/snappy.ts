@@ -2,7 +2,7 @@ import type { Store } from '../store/store.ts';
 
 /** Compresses bytes that come in pieces. Each piece is compressed by itself, so the kernel needs room for only one. */
 export class Snappy {
-  /** Without compression. */
+  /** The number of bytes added, before compression. */
   length = 0;
   private readonly pieces: Uint8Array[] = [];
 
@@ -15,7 +15,7 @@ export class Snappy {
     return this.compress(at, bytes.length, at + bytes.length);
   }
 
-  /** For bytes that are in the kernel already. */
+  /** As `add`, for bytes that are already in the kernel's memory. */
   addAt(address: number, length: number): this {
     const { call } = this.kernel;
     return this.compress(address, length, call.scratchAddress(call.compressionRoom(length)) >>> 0);

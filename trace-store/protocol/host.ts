@@ -120,5 +120,5 @@ export const DOWNLOAD_PATH = '/download';
 
 /** The most that a window may send at once. A server closes the connection past it. */
 export const MESSAGE_BYTES = 1 << 20;
-/** Of the traces that browsers have uploaded and that are still open, together. */
+/** The most that all uploaded traces may take together while they are open. */
 export const UPLOADED_BYTES = 8e9;

@@ -130,7 +130,7 @@ export interface InspectRequest extends Counting {
   heaviest?: number;
 }
 
-/** For a group that holds one span, they are that span's. */
+/** What the inspector shows about a node. A group with a single span gets that span's details. */
 export interface NodeDetails extends NodeName {
   node: NodeId;
   /** The name of its group, which has no file in it. */

@@ -109,7 +109,7 @@ export class NextJoin implements Join {
 
   /** Turbopack's trace is of a later run if it began after the JSON was last written, and of an earlier one if it ended first. */
   private isOfRun({ root }: NextRun, file: string, modifiedMs: number): boolean {
-    const beganMs = modifiedMs - this.builder.kernelDoor().kernel.call.turbopackClock() / 1000;
+    const beganMs = modifiedMs - this.builder.kernelAccess().kernel.call.turbopackClock() / 1000;
     const jsonModifiedMs = statOrNull(file)?.mtimeMs ?? 0;
     if (beganMs > jsonModifiedMs + CLOCK_SLACK_MS) return false;
     return modifiedMs >= root.wallMs || root.wallMs > jsonModifiedMs;

@@ -21,7 +21,7 @@ export interface NextRun {
   launch: NextRunSpan | null;
 }
 
-/** With the 0 after it that a scan needs. */
+/** The end of the file, followed by the 0 that a JSON scan needs. */
 function tailOf(path: string): Buffer {
   const file = openSync(path, 'r');
   try {

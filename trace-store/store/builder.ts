@@ -37,7 +37,7 @@ export type TextOrId = string | StringId;
 export const NO_TEXT_ID: StringId = EMPTY_STRING;
 
 /** For a format whose rows the kernel itself decodes, because a call for each row would cost more than the row. */
-export interface KernelDoor {
+export interface KernelAccess {
   readonly kernel: Kernel;
   laneAddress(lane: LaneIndex): Address;
   textOf(id: StringId): string;
@@ -98,7 +98,7 @@ export interface TraceBuilder {
   /** What a recording knows of a build besides its spans. */
   readonly build: BuildFacts;
 
-  kernelDoor(): KernelDoor;
+  kernelAccess(): KernelAccess;
 }
 
 /** What a span's intervals are: CPU time, time that counts only in the duration, or only how long the span lasts. */

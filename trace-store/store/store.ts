@@ -3,7 +3,7 @@
 import { safeBundlerText, safeScriptText } from '../base/safe-text.ts';
 import { Kernel } from '../kernel/kernel.ts';
 import type { TraceWarning } from '../protocol/index.ts';
-import { type KernelDoor, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
+import { type KernelAccess, type Sample, TOP_LEVEL, type TraceBuilder, type TraceTraits } from './builder.ts';
 import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
 import { ColdStorage } from './memory/cold-storage.ts';
 import { ColumnMemory } from './memory/column-memory.ts';
@@ -216,7 +216,7 @@ export class Store implements TraceBuilder {
     counter.add(inRange(time) / this.traits.ticksPerUs, { value });
   }
 
-  kernelDoor(): KernelDoor {
+  kernelAccess(): KernelAccess {
     return {
       kernel: this.kernel,
       laneAddress: (lane) => this.lanes.address(lane),

@@ -215,7 +215,7 @@ test("an embedded profile nests in its thread's events, and no time counts twice
   ]);
 });
 
-const withoutKernel = () => Object.assign(new Store(), { kernelDoor: undefined });
+const withoutKernel = () => Object.assign(new Store(), { kernelAccess: undefined });
 const some = (...values) => fc.constantFrom(...values);
 
 test('the kernel and the reader in JavaScript make the same of any event', async () => {

@@ -78,8 +78,8 @@ class ChromeDialect implements JsonDialect {
 
   constructor(private readonly builder: TraceBuilder) {
     this.threads = new Threads(builder);
-    const door = builder.kernelDoor?.();
-    this.quick = door ? new QuickEvents(door, this.threads, this.asyncIds) : null;
+    const access = builder.kernelAccess?.();
+    this.quick = access ? new QuickEvents(access, this.threads, this.asyncIds) : null;
   }
 
   get heldBytes(): number {
@@ -213,7 +213,7 @@ class ChromeDialect implements JsonDialect {
     const { events } = context;
     const tracks = 2 * Math.max(this.threads.keys.size, this.asyncIds.size);
     const { order: all, bounds } = yield* events.byTrack(tracks);
-    const resumeSweeps = this.quick && areThreadsBalanced(bounds) ? builder.kernelDoor().postponeSweeps() : null;
+    const resumeSweeps = this.quick && areThreadsBalanced(bounds) ? builder.kernelAccess().postponeSweeps() : null;
     for (let track = 0; track < tracks; track++) {
       const isAsync = track % 2 === 1;
       const sampled = isAsync ? undefined : profiles.get(track / 2);

@@ -166,7 +166,7 @@ export class Events {
     to[at + 3] = doubles[from + 3];
   }
 
-  /** For the event last added. */
+  /** Adds an argument to the most recent event. */
   addArgument(key: StringId, value: StringId): void {
     this.args.push(this.length - 1);
     this.args.push(key);

@@ -13,7 +13,7 @@ import {
   SAME_KEY,
   TRACK_WORD,
 } from '../../kernel/assembly/trace-events-layout.ts';
-import type { KernelDoor } from '../../store/builder.ts';
+import type { KernelAccess } from '../../store/builder.ts';
 import type { BytePool } from '../common/byte-pool.ts';
 import { JsonRecord } from '../json/record.ts';
 import type { HeldBytes } from '../json/splitter.ts';
@@ -33,17 +33,17 @@ export class QuickEvents {
   private readonly record = new JsonRecord();
 
   constructor(
-    private readonly door: KernelDoor,
+    private readonly access: KernelAccess,
     private readonly threads: Threads,
     private readonly asyncIds: BytePool,
   ) {
     for (const [letter, { kind, isAsync }] of PHASES)
-      door.kernel.call.defineTracePhase(letter.charCodeAt(0), kind, isAsync);
+      access.kernel.call.defineTracePhase(letter.charCodeAt(0), kind, isAsync);
   }
 
   /** Adds the events from `from` on, up to one that it cannot read, and returns where that is. */
   read(held: HeldBytes, from: number, originUs: number, events: Events): number {
-    const { kernel } = this.door;
+    const { kernel } = this.access;
     if (held !== this.held) {
       this.held = held;
       this.input = kernel.call.inputAddress(held.length + INPUT_PADDING, 0) >>> 0;
@@ -65,7 +65,7 @@ export class QuickEvents {
   }
 
   private fillTracks(rows: Uint32Array, input: Buffer): void {
-    const { bytes, doubles, call } = this.door.kernel;
+    const { bytes, doubles, call } = this.access.kernel;
     let owner = call.traceEventOwners() >>> 3;
     for (let at = TRACK_WORD; at < rows.length; at += EVENT_WORDS, owner += OWNER_DOUBLES) {
       const place = doubles[owner];

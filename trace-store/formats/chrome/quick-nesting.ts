@@ -11,7 +11,7 @@ const BATCH_EVENTS = 1024;
 
 /** Adds the intervals that the kernel had no lane for. */
 function addLoose(builder: TraceBuilder, count: number): void {
-  const { kernel } = builder.kernelDoor();
+  const { kernel } = builder.kernelAccess();
   const first = kernel.call.looseIntervals() >>> 3;
   for (let at = first; at < first + LOOSE_DOUBLES * count; at += LOOSE_DOUBLES) {
     const { doubles } = kernel;
@@ -20,7 +20,7 @@ function addLoose(builder: TraceBuilder, count: number): void {
 }
 
 function nestBatch(builder: TraceBuilder, { events, unended }: NestingContext, batch: Uint32Array): void {
-  const { kernel, beginWrite } = builder.kernelDoor();
+  const { kernel, beginWrite } = builder.kernelAccess();
   beginWrite(batch.length);
   const rowBytes = 4 * EVENT_WORDS * batch.length;
   const rows = kernel.call.scratchAddress(rowBytes + batch.byteLength) >>> 0;
@@ -40,7 +40,7 @@ function nestBatch(builder: TraceBuilder, { events, unended }: NestingContext, b
 export function* nestQuickly(builder: TraceBuilder, context: NestingContext, track: Track): Steps {
   const { order, lane, isAsync, activity } = track;
   const { events, clock, traceEnd } = context;
-  const { kernel, laneAddress, beginWrite } = builder.kernelDoor();
+  const { kernel, laneAddress, beginWrite } = builder.kernelAccess();
   kernel.call.beginNesting(
     lane === null ? 0 : laneAddress(lane),
     isAsync,

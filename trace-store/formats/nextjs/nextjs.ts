@@ -27,7 +27,7 @@ export interface NextPlacement {
   timeOf(timestampUs: number, startTimeMs: number, trace: number): number;
   /** By default every span runs. */
   activityOf?(name: string): Activity;
-  /** Of the spans that name no parent. */
+  /** The parent for spans that name none. */
   parent?: SpanIndex;
   /** Whether `memory-usage` spans are samples too, as they are by default. */
   samples?: boolean;

@@ -220,7 +220,7 @@ class RecordingReader implements FormatReader {
 
   /** The store does not notice what is added to the build's facts. */
   private renewViews(): void {
-    this.builder.kernelDoor().beginWrite();
+    this.builder.kernelAccess().beginWrite();
   }
 }
 

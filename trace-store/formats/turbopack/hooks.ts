@@ -27,7 +27,7 @@ export interface RunOptions {
 }
 
 export function turbopackHooks(builder: TraceBuilder, options: RunOptions): Omit<KernelHooks, 'takeBlock'> {
-  const { kernel, laneAddress, textOf } = builder.kernelDoor();
+  const { kernel, laneAddress, textOf } = builder.kernelAccess();
   const known = ['event', 'name', 'duration', 'blocking', 'true'];
   const [event, nameKey, durationKey, blockingKey, yes] = known.map((text) => builder.textId(text));
   const inNode = NODE_EVENTS.map((text) => builder.textId(text));

@@ -12,7 +12,7 @@ import {
   TOO_MANY_VALUES,
 } from '../../kernel/assembly/layout.ts';
 import type { Address } from '../../kernel/kernel.ts';
-import type { KernelDoor, TraceBuilder } from '../../store/builder.ts';
+import type { KernelAccess, TraceBuilder } from '../../store/builder.ts';
 import { warnOfNoSpans } from '../common/fault-count.ts';
 import type { Format, FormatReader } from '../format.ts';
 import { type RunOptions, turbopackHooks } from './hooks.ts';
@@ -51,7 +51,7 @@ class TurbopackReader implements FormatReader {
 
   /** By the kernel's reason: the rows that were over a limit. */
   private readonly trimmed = new Map<number, { offset: number; count: number }>();
-  private readonly door: KernelDoor;
+  private readonly access: KernelAccess;
   /** False if this trace is only a part of the input, as in a recording. */
   private readonly isAlone: boolean;
 
@@ -59,18 +59,18 @@ class TurbopackReader implements FormatReader {
     private readonly builder: TraceBuilder,
     options?: RunOptions,
   ) {
-    this.door = builder.kernelDoor();
+    this.access = builder.kernelAccess();
     this.isAlone = !options;
     builder.describe({ format: 'turbopack', ticksPerUs: 1, hasTime: true, hasHeap: true, tracingOverhead: true });
-    Object.assign(this.door.kernel.hooks, turbopackHooks(builder, options ?? {}));
+    Object.assign(this.access.kernel.hooks, turbopackHooks(builder, options ?? {}));
   }
 
   push(bytes: Uint8Array): void {
-    const { kernel } = this.door;
+    const { kernel } = this.access;
     this.builder.withdrawWarning('cut');
     for (let from = 0; from < bytes.length; from += SLICE_BYTES) {
       const slice = bytes.subarray(from, from + SLICE_BYTES);
-      this.door.beginWrite(Math.ceil(slice.length / BYTES_PER_SPAN));
+      this.access.beginWrite(Math.ceil(slice.length / BYTES_PER_SPAN));
       this.input = kernel.call.inputAddress(this.held + slice.length + INPUT_PADDING, this.held) >>> 0;
       kernel.bytes.set(slice, this.input + this.held);
       this.held += slice.length;
@@ -110,17 +110,17 @@ class TurbopackReader implements FormatReader {
   }
 
   private heldBytes(): Buffer {
-    return this.door.kernel.bytes.subarray(this.input, this.input + this.held);
+    return this.access.kernel.bytes.subarray(this.input, this.input + this.held);
   }
 
   private drop(bytes: number): void {
-    this.door.kernel.bytes.copyWithin(this.input, this.input + bytes, this.input + this.held);
+    this.access.kernel.bytes.copyWithin(this.input, this.input + bytes, this.input + this.held);
     this.held -= bytes;
     this.offset += bytes;
   }
 
   private decode(atEnd: boolean): void {
-    const { kernel } = this.door;
+    const { kernel } = this.access;
     const rowLayout = this.rowLayout ?? this.readHeader();
     while (rowLayout && this.held > 0) {
       if (this.lost) {
@@ -153,7 +153,7 @@ class TurbopackReader implements FormatReader {
 
   /** Decodes the buffered rows, and returns the reason why it stopped. */
   private decodeHeld(): number {
-    const { kernel } = this.door;
+    const { kernel } = this.access;
     const { input, held } = this;
     kernel.bytes.fill(0, input + held, input + held + INPUT_PADDING);
     // Should memory run out midway, no row must be applied a second time.
@@ -162,13 +162,13 @@ class TurbopackReader implements FormatReader {
     this.held = held;
     const decoded = (kernel.call.stopAddress() >>> 0) - input;
     this.drop(decoded);
-    if (decoded > 0) this.door.beginWrite();
+    if (decoded > 0) this.access.beginWrite();
     return reason;
   }
 
   /** Keeps what the limits allow of the first row held. Returns false if it has to wait for the rest of that. */
   private takeLargeRow(rowLayout: RowLayout, reason: number, atEnd: boolean): boolean {
-    const { kernel } = this.door;
+    const { kernel } = this.access;
     const { fault, length } = tryLargeRow(this.heldBytes(), rowLayout, kernel.call.turbopackClock());
     if (fault === 'cut' && !atEnd && this.held <= MAX_ROW_BYTES) return false;
     if (fault) {
@@ -185,7 +185,7 @@ class TurbopackReader implements FormatReader {
     const message = `Spanscope keeps at most ${LIMITS[reason]}. ${rows} at byte ${formatCount(offset)}: the excess was left out. All spans and times are whole.`;
     this.builder.warn({ kind, offset, count, message });
     this.drop(length);
-    this.door.beginWrite();
+    this.access.beginWrite();
     return true;
   }
 
@@ -199,7 +199,7 @@ class TurbopackReader implements FormatReader {
       );
     }
     this.rowLayout = { version: Number(version), sampleLayout: null };
-    this.door.kernel.call.configureTurbopack(this.rowLayout.version, -1);
+    this.access.kernel.call.configureTurbopack(this.rowLayout.version, -1);
     this.drop(HEADER_BYTES);
     return this.rowLayout;
   }
@@ -207,7 +207,7 @@ class TurbopackReader implements FormatReader {
   private loseTrack(): void {
     if (this.damage.places++ === 0) this.damage.offset = this.offset;
     this.lost = true;
-    this.door.kernel.call.forgetCurrentThread();
+    this.access.kernel.call.forgetCurrentThread();
     this.skipDamage(1);
   }
 
@@ -237,6 +237,6 @@ export const turbopackFormat: Format = {
 
 /** A reader for one of several traces in a builder: each process has ids of its own, and a clock that began at `startUs`. */
 export function openTurbopackRun(builder: TraceBuilder, options: RunOptions & { startUs: number }): FormatReader {
-  builder.kernelDoor().kernel.call.beginTurbopackRun(options.startUs);
+  builder.kernelAccess().kernel.call.beginTurbopackRun(options.startUs);
   return new TurbopackReader(builder, options);
 }

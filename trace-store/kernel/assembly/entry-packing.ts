@@ -95,7 +95,7 @@ export function pack(to: usize, spanField: u32, figures: v128): usize {
   return at + <u32>load<u8>(lengths, LEAST_LENGTH) - 2;
 }
 
-/** Of the heap figures in a Turbopack row; 0 if they are not short. */
+/** The heap code for the figures in a Turbopack row, or 0 if they are too large for a short entry. */
 export function heapCodeOf(varints: v128): u32 {
   return load<u16>((i8x16.bitmask(varints) & ((1 << HEAP_BYTES) - 1)) << 1, HEAP_CODES);
 }

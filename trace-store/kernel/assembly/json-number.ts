@@ -11,7 +11,7 @@ function areDigits(bytes: u64): bool {
   return !((bytes | (bytes + 0x7676767676767676)) & 0x8080808080808080);
 }
 
-/** Of eight digits, the first in the lowest byte. */
+/** The value of eight decimal digits, with the first in the lowest byte. */
 function valueOfDigits(digits: u64): u64 {
   const pairs = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ff;
   const fours = (pairs * 100 + (pairs >> 16)) & 0x0000ffff0000ffff;

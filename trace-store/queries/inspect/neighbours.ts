@@ -13,7 +13,7 @@ interface Passage {
   count: number;
   /** The aggregated tree's nodes for this caller or callee, without those nested in another of them. */
   nodes: number[];
-  /** In the nodes' depth-first order: the end of the last of them. */
+  /** Where the last of those nodes ends, in depth-first order. */
   coveredUntil: number;
 }
 

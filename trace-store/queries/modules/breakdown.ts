@@ -17,7 +17,7 @@ export function namingsOf(snapshot: Snapshot): Record<'group' | 'module' | 'pack
   };
 }
 
-/** Of the span at `top` and all below it. */
+/** The costs of the span at `top` and all below it, by module, package and group. */
 export class Breakdown {
   readonly byModule: CostSums;
   private knownByGroup: CostSums | null = null;

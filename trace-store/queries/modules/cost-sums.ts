@@ -20,7 +20,7 @@ export interface Naming {
 
 export const restOf = ({ kind }: Naming): NodeName => ({ category: '', title: `(other ${kind}s)` });
 
-/** Of a span and all below it. */
+/** The totals of a span, including all below it. */
 export const figuresOf = (measures: Measures, position: Position): CostFigures => ({
   durationUs: measures.column('duration').total(position),
   cpuUs: measures.column('cpu').total(position),
@@ -64,7 +64,7 @@ export class CostSums {
     this.units.forEach(release);
   }
 
-  /** The same sums by wider keys. */
+  /** The same sums under coarser keys, such as packages in place of modules. */
   regrouped(widerKey: ArrayLike<number>, keyCount: number): CostSums {
     const { used } = this;
     const units = this.units.map((narrow) => {
@@ -80,7 +80,7 @@ export class CostSums {
     return this.units[COLUMNS.indexOf(by)][key];
   }
 
-  /** Of `keys`, but for those among them that are `leftOut`. */
+  /** The sums over `keys`, without those that are `leftOut`. */
   sumOf(keys: number[], leftOut: number[] = []): CostFigures & { count: number } {
     const [count, durationUs, cpuUs, allocations] = this.units.map(
       (byKey, column) => (sumAt(byKey, keys) - sumAt(byKey, leftOut)) / this.unitsPerValue[column],

@@ -162,7 +162,7 @@ export interface Modules {
   pathOf(module: ModuleIndex): string;
 }
 
-/** In the index, since the explanation that is kept there has its numbers. */
+/** Saved in the index, because the explanation that is saved there refers to modules by these numbers. */
 const tableOf = rememberedInIndex(
   'modules',
   ({ labels, strings, kernel }: Store) => new ModuleTable({ labels, strings, kernel }),

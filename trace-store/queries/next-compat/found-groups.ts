@@ -56,7 +56,7 @@ export class FoundGroups extends ChildList {
     return new FoundGroups(top, Int32Array.from(found.sort((a, b) => level[a] - level[b])));
   }
 
-  /** For each, the tick at which its earliest member starts. */
+  /** For each group, the tick at which its earliest member starts. */
   earliestStarts(): Float64Array {
     const { slots, scope, size, snapshot } = this.top.groups;
     const byNode = new Float64Array(size).fill(Number.POSITIVE_INFINITY);

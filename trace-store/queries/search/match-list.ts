@@ -38,7 +38,7 @@ function listMarked(list: Int32Array, count: number, marks: Float64Array, from: 
   return end;
 }
 
-/** Rising. */
+/** The positions of the matches below the focus, in ascending order. */
 function positionsOf({ top: { node: focus }, forest }: ArrangedTree, matches: Column): Int32Array {
   if (focus.kind === 'bottom-up') return focus.members().filter((at) => matches.selfUnits(at) > 0);
   const { after } = forest.snapshot.tree;

@@ -53,7 +53,7 @@ interface HeadMatch {
   rests: Buffer[];
 }
 
-/** In place of 0 or 1, for a label whose display name has to be looked at. */
+/** A third verdict besides 0 and 1: the label's display name has to be compared. */
 const UNDECIDED = 2;
 
 function labelsWith({ labels, strings }: Store, term: string, everything: boolean): Uint8Array {

@@ -101,7 +101,7 @@ export class GroupTotals {
     return this.sumsOf(name)[part];
   }
 
-  /** Of all spans, whether or not they match. */
+  /** The total over all spans, whether or not they match. */
   whole(name: ColumnName): number {
     return this.sumsOf(name).whole;
   }

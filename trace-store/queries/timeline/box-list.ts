@@ -40,7 +40,7 @@ class NameList {
 export type MarksOf = (position: Position, inStrip: boolean) => number;
 
 export class BoxList {
-  /** Of the track whose boxes are being added. */
+  /** The visible rows of the track whose boxes are being added. */
   firstRow = 0;
   lastRow = 0;
   /** By row of that track: where its last box is, or -1. */
@@ -68,7 +68,7 @@ export class BoxList {
     this.lastInRow = withRoom(this.lastInRow, rowCount).fill(-1, 0, rowCount);
   }
 
-  /** In a thread's strip. */
+  /** Adds a box to a thread's strip, the row that shows which span ran. */
   addPiece(start: number, end: number, busy: number, position: Position, merged: boolean): void {
     const flags = this.marksOf(position, true) | (merged ? TimelineFlag.merged | TimelineFlag.rough : 0);
     this.add(0, start, end, busy, position, flags);

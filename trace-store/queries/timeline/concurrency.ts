@@ -7,7 +7,7 @@ import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { blocksIn, Parts } from './clock-parts.ts';
 import { type Sketches, SLICES, sketchesOf } from './sketches.ts';
 
-/** In parts. Running time is spread evenly over a slice of a sketch. */
+/** A sketch is used only if its slices are at most this many parts wide, since time is spread evenly over each. */
 const WIDEST_SLICE = 2;
 
 export function concurrency(snapshot: Snapshot, { parts: count, rough, ...range }: ConcurrencyRequest): Float64Array {

@@ -62,7 +62,7 @@ class PieceList {
     }
   }
 
-  /** In steps of as many slices as make a pixel. */
+  /** Adds pieces from a block's sketch, joining slices until they are a pixel wide. */
   addSketch(sketches: Sketches, block: BlockIndex, from: number, to: number): void {
     const sliceTicks = (to - from) / SLICES;
     let step = 1;

@@ -13,7 +13,7 @@ import type { Forest } from '../trees/forest.ts';
 
 const MOST_PERIODS = 100;
 
-/** In ticks, longest first, with how many were looked for. */
+/** The periods found for each range, in ticks and longest first, and the limit that they were searched with. */
 const found = new WeakMap<Measures, { periods: TimeRange[]; most: number }>();
 
 /** The first and the last period of each stretch, joined where one goes on in another. */

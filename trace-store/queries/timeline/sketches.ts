@@ -78,10 +78,10 @@ export class Sketches {
 
 const sketchesOfBlocks = remembered((blocks: Blocks) => new Sketches(blocks));
 
-/** Those made so far. They outlast a snapshot, since a block never changes. */
+/** The sketches made so far. They stay valid as the trace grows, since a block never changes. */
 export const sketchesOf = ({ store }: Snapshot): Sketches => sketchesOfBlocks(store.blocks);
 
-/** In short steps, for when nothing is being asked. */
+/** Makes the sketches in short steps, while the worker is idle. */
 export function* sketchBlocks(snapshot: Snapshot): Generator<void> {
   if (snapshot.threadCount < FEWEST_THREADS) return;
   const { blocks } = snapshot.store;

@@ -6,7 +6,7 @@ import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { ALL_TICKS, blocksIn } from './clock-parts.ts';
 
-/** Rising positions. */
+/** The positions of the spans that only wait, in ascending order. */
 export function waitingSpans({ store: { spans }, tree }: Snapshot): Int32Array {
   const found: Position[] = [];
   for (let span = ORPHANAGE_SPAN + 1, { length } = tree.position; span < length; span++) {

@@ -19,7 +19,7 @@ export class Forest implements NodeOwner {
   readonly root: TreeNode;
   private readonly found = new Map<NodeId, TreeNode>();
   private readonly groupTrees: GroupTree[] = [];
-  /** Of the whole trace: merged from the root, and with the top-level spans apart. */
+  /** The two group trees of the whole trace: merged from the root, and with each top-level span by itself. */
   private readonly wholeTrees: (GroupTree | undefined)[];
   private topLevelList: ChildList | null = null;
   private byGroup: Int32Array | null = null;

@@ -33,12 +33,12 @@ export class MemberIndex {
     this.endTicks = ends;
   }
 
-  /** Rising. */
+  /** In ascending order. */
   membersOf(slot: number): Int32Array {
     return this.positions.subarray(this.offsets[slot], this.offsets[slot + 1]);
   }
 
-  /** Rising; null if scanning for them is quicker. */
+  /** The members of these slots in ascending order, or null if scanning for them is quicker. */
   positionsIn(slots: ArrayLike<number>): Int32Array | null {
     const lists = Array.from(slots, (slot) => this.membersOf(slot)).filter(({ length }) => length > 0);
     if (lists.length === 1) return lists[0];

@@ -9,7 +9,7 @@ import { outermost, type TreeNode, totalOf } from './tree-node.ts';
 export interface Membership {
   /** All members, in lists that each rise. */
   lists: Int32Array[];
-  /** In ticks, of the members that have no other above them. */
+  /** The first start and the last end of the outermost members, in ticks. */
   start: number;
   end: number;
   /** The members and all below them. */

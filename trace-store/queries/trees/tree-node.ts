@@ -27,7 +27,7 @@ export interface TreeNode {
   self(column: Column): number;
   /** What gives it its width: its members and all below them, but in a bottom-up tree their own values only. */
   total(column: Column): number;
-  /** Rising positions. */
+  /** Their positions, in ascending order. */
   members(): Int32Array;
   /** The slots that its members fill, if it comes from a group tree. */
   inGroups?(): SlotsOfTree;

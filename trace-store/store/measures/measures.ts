@@ -59,7 +59,7 @@ export class Measures implements ColumnSource {
     return column;
   }
 
-  /** Of all spans. A column that is on disk stays there. */
+  /** The total over all spans. It does not load a column that is on disk. */
   total(name: ColumnName): number {
     const { held, unitsPerValue } = this.find(name);
     const { size } = this.snapshot.tree;

@@ -70,7 +70,7 @@ export class ColumnValues {
     return this.array !== null;
   }
 
-  /** For one pass in order: values that are only on disk stay there. */
+  /** A reader for one pass in order. Values that are on disk are read in pieces, without loading them all. */
   pieces(): Pieces {
     const { place, refill } = this;
     if (this.array || place === null || !refill) {

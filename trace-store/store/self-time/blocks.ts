@@ -69,7 +69,7 @@ export class Blocks {
     this.length = withRoom(this.length, room);
   }
 
-  /** In the order of their places. */
+  /** The facts of these blocks, sorted by where their bytes are stored. */
   facts(unordered: Int32Array): Float64Array {
     const blocks = byPlace(unordered);
     const facts = new Float64Array(blocks.length * FACTS_PER_BLOCK);

@@ -41,7 +41,7 @@ export class SelfTimeTree {
   private roundChunks = 0;
   /** The plans made in the last round. */
   private unsent: Plan[] = [];
-  /** Those that the second thread swept before some of their spans had started. */
+  /** Plans that the second thread swept before some of their spans had started, and that may need another sweep. */
   private provisional: Plan[] = [];
   private helper: SweepHelper<Plan> | null = null;
 

@@ -71,7 +71,7 @@ export function sweepBlocks(kernel: Kernel, bytes: BlockBytes, job: SweepJob) {
   return { origin, blockSummaries };
 }
 
-/** Of the last sweep: the start and the end of each, in ticks. */
+/** The start and the end of each serial period that the last sweep found, in ticks. */
 export function serialPeriodsIn({ call, doubles }: Kernel): Float64Array {
   const first = call.periodsAddress() >>> 3;
   return doubles.subarray(first, first + doubles[call.serialSummaryAddress() >>> 3] * 2);

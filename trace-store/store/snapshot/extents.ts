@@ -7,7 +7,7 @@ import type { Store } from '../store.ts';
 import { ROOT, type SpanTree } from './span-tree.ts';
 import { addressOf, inPiecesBackwards } from './workspace.ts';
 
-/** In the order of the records, which is far quicker than in that of the tree. */
+/** Goes through the spans in the order of their records, which is far quicker than in the order of the tree. */
 function writeStarts(starts: Float64Array, { workspace, position }: SpanTree, records: SpanRecords): void {
   workspace.overRecords(records, position.length, (from, to, copy) =>
     workspace.call.writeStarts(from, to, copy, addressOf(position), addressOf(starts)),

@@ -122,7 +122,7 @@ export class Snapshot {
     return columns.map((column) => column.spend()).filter((array) => array !== null);
   }
 
-  /** Of the whole trace and of the last range. */
+  /** The measures of the whole trace, and those of the last range that was asked for. */
   get keptMeasures(): Measures[] {
     return this.ranged ? [this.whole, this.ranged] : [this.whole];
   }
