@@ -100,7 +100,7 @@ test('past the first few hundred, matches still come heaviest first', () => {
 });
 
 test('a match by name comes before a heavier one by argument', () => {
-  const names = ['entry.js?page=/ { MODULE_0 => "app/layout.js" }', 'app/layout.js [app-rsc]'];
+  const names = ['[project]/entry.js?page=/ { MODULE_0 => "app/layout.js" }', '[project]/app/layout.js [app-rsc]'];
   const two = readRows(
     names.flatMap((name, nth) => [
       start(nth * 100, nth + 1, undefined, 'module', { name }),
