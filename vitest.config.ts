@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{trace-store,diagnosis,cli,host,recorder,electron,renderer,scripts}/**/*.test.{ts,tsx}'],
+    include: ['{trace-store,diagnosis,cli,host,recorder,tuner,electron,renderer,scripts}/**/*.test.{ts,tsx}'],
     // The default leaves a core free, which on two is half of them.
     maxWorkers: availableParallelism(),
     testTimeout: 60_000,

@@ -45,9 +45,13 @@ program
   .command('mcp')
   .description("answer an agent's questions about traces, over MCP on standard input and output")
   .argument('<files...>', 'traces, or project folders (their newest trace)')
-  .action(async (files, _options, command) => {
+  .option(
+    '--try-command <command>',
+    'let the agent measure patches by running this build command in a copy of the project',
+  )
+  .action(async (files, options, command) => {
     if (files.includes('-')) command.error('error: standard input carries MCP, so it cannot also be a trace');
-    await (await import('./commands/mcp.ts')).mcp(files);
+    await (await import('./commands/mcp.ts')).mcp(files, options);
   });
 
 program
@@ -149,8 +153,29 @@ program
   .passThroughOptions()
   .action(async (command, options) => (await import('./commands/record.ts')).recordCommand(command, options));
 
+program
+  .command('tune')
+  .description('try changes on a copy of the project, and write those that speed up the build as a patch')
+  .usage('[options] -- <command...>')
+  .argument('<command...>', 'the command that builds the app, such as npm run build')
+  .addOption(
+    new Option('--aim <aim>', 'a cold build, a rebuild with the cache kept, or peak memory')
+      .choices(['cold', 'rebuild', 'memory'])
+      .default('cold'),
+  )
+  .option('--minutes <minutes>', 'begin no build that would end later than this', amount, 30)
+  .addOption(new Option('--allow <changes>', 'also try changes that give something up').choices(['all']))
+  .option('--try <patch>', 'measure this patch, in place of our own changes; - for standard input')
+  .option('-o, --output <patch>', 'where to write the patch (default: a temporary folder)')
+  .option('--yes', 'do not ask before running the command many times')
+  .option('--json', 'print JSON')
+  .addOption(markdownOption())
+  .passThroughOptions()
+  .action(async (command, options) => (await import('./commands/tune.ts')).tuneCommand(command, options));
+
 for (const command of [program, ...program.commands]) {
-  if (command.name() !== 'record') command.option('--no-cache', 'keep no index of a large trace, and use none');
+  if (!['record', 'tune'].includes(command.name()))
+    command.option('--no-cache', 'keep no index of a large trace, and use none');
 }
 
 program.hook('preAction', (_, command) => {

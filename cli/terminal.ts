@@ -9,3 +9,9 @@ export const printable = (text: string): string => text.replace(/[\p{Cc}\u2028-\
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escaped)}\n`);
 }
+
+/** As one word of a command that the user may paste. */
+export function shellWord(word: string): string {
+  if (/^[\w./:@+=,-]+$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}

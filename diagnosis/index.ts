@@ -1,3 +1,7 @@
-// The one way into the diagnosis, for the command line.
+// The one way into the diagnosis, for the command line and the tuner.
+export { type Build, isNextAtLeast, phaseUs, workOf } from './model/build.ts';
+export { routeFilesOf } from './model/routes.ts';
 export { BuildQueries } from './queries.ts';
+export { fewerPagesAtOnce, fewerWorkers, largerHeapMebibytes, leanerWebpack } from './remedies/memory.ts';
+export { isExact } from './remedies/remedy.ts';
 export * from './words/index.ts';

@@ -13,6 +13,8 @@ export interface Command {
   env: NodeJS.ProcessEnv;
   /** For each of the command's descriptors, from standard input on: a descriptor of this process, or none. */
   stdio: (number | 'ignore')[];
+  /** In a process group of its own, which the terminal's Ctrl+C does not reach. */
+  detached?: boolean;
 }
 
 export interface RunningCommand {
@@ -59,8 +61,8 @@ export function withProbe({ command: [program, ...args], env, ...rest }: Command
   };
 }
 
-async function spawnElsewhere({ command: [program, ...args], cwd, env, stdio }: Command): Promise<RunningCommand> {
-  const child = spawn(program, args, { cwd, env, stdio });
+async function spawnElsewhere({ command: [program, ...args], ...options }: Command): Promise<RunningCommand> {
+  const child = spawn(program, args, options);
   await once(child, 'spawn');
   const ended = new Promise<ExitStatus>((resolve) => {
     child.once('exit', (status, signal) => resolve({ status, signal }));

@@ -15,6 +15,8 @@ export interface RecordOptions extends Command {
   output?: string;
   /** Records every execution of a Turbopack task. */
   tasks?: boolean;
+  /** With `false`, Turbopack writes no trace, and so takes as long as it usually does. */
+  tracing?: boolean;
   /** The built probe, which by default lies beside this bundle. With `false`, Node is left alone. */
   probe?: string | false;
   onStart?(pid: number): void;
@@ -53,6 +55,7 @@ export async function record(options: RecordOptions): Promise<Recorded> {
   signal?.throwIfAborted();
   const cwd = resolve(options.cwd);
   const env = tracingEnvironment(options.env, cwd, tasks);
+  if (options.tracing === false) delete env.NEXT_TURBOPACK_TRACING;
   const places = tracePlaces(cwd, command.slice(1), env);
   const output = options.output === undefined ? newRecordingPath(cwd) : resolve(cwd, options.output);
   refuseNextsOwnPaths(output, places);
@@ -60,7 +63,7 @@ export async function record(options: RecordOptions): Promise<Recorded> {
   const recorder = new Recorder(file, cwd, places, { onMessage, onNextStart: () => options.onNextStart?.(file.path) });
   const probeFolder = probe && recorder.installProbe(probe, env);
 
-  const plain = { command, cwd, env, stdio };
+  const plain = { command, cwd, env, stdio, detached: options.detached };
   let running: RunningCommand;
   try {
     running = await startCommand(probeFolder ? withProbe(plain, probeFolder) : plain);

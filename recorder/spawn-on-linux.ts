@@ -13,8 +13,8 @@ function runInWorker(load: typeof process.getBuiltinModule): void {
   const LOOK_EVERY_MS = 20;
   const FIRST_UNNAMED_SIGNAL = 32;
   const { parentPort, workerData } = load('node:worker_threads');
-  const { command, cwd, env, stdio }: Command = workerData;
-  const child = load('node:child_process').spawn(command[0], command.slice(1), { cwd, env, stdio });
+  const { command, ...options }: Command = workerData;
+  const child = load('node:child_process').spawn(command[0], command.slice(1), options);
   // Without a pid there is an `error` event, which ends the worker and so reaches the main thread.
   if (child.pid === undefined) return;
   parentPort?.postMessage(child.pid);

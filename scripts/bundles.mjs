@@ -15,12 +15,16 @@ const browser = {
 };
 
 /** Libraries that few commands need have bundles of their own, so that the other commands do not read them. */
-const SEPARATE_BUNDLES = { './sdk.ts': './mcp-sdk.cjs', './browser.ts': './browser.cjs' };
+const SEPARATE_BUNDLES = {
+  './sdk.ts': './mcp-sdk.cjs',
+  './browser.ts': './browser.cjs',
+  '../libraries.ts': './tuner-libraries.cjs',
+};
 
 const separateBundles = {
   name: 'separate-bundles',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/(sdk|browser)\.ts$/ }, ({ path }) => ({
+    bundler.onResolve({ filter: /^(\.\/(sdk|browser)|\.\.\/libraries)\.ts$/ }, ({ path }) => ({
       path: SEPARATE_BUNDLES[path],
       external: true,
     }));
@@ -47,6 +51,13 @@ export const parts = {
   },
   mcp: { ...node, entryPoints: ['cli/mcp/sdk.ts'], outfile: 'dist/mcp-sdk.cjs' },
   browser: { ...node, entryPoints: ['cli/launch/browser.ts'], outfile: 'dist/browser.cjs' },
+  // The main entry of jsonc-parser loads its parts in a way that a bundler cannot follow.
+  tuner: {
+    ...node,
+    entryPoints: ['tuner/libraries.ts'],
+    outfile: 'dist/tuner-libraries.cjs',
+    mainFields: ['module', 'main'],
+  },
   worker: { ...node, entryPoints: ['diagnosis/worker.ts'], outfile: 'dist/worker.cjs' },
   sweep: { ...node, entryPoints: ['trace-store/store/self-time/sweep-thread.ts'], outfile: 'dist/sweep-thread.cjs' },
   probe: { ...node, entryPoints: ['recorder/probe/main.ts'], outfile: 'dist/probe.cjs' },

@@ -7,7 +7,7 @@ import { asText } from '../reports/document-text.ts';
 import { explanationJson } from '../reports/explain-json.ts';
 import { explanationPage } from '../reports/explain-page.ts';
 import { details, opening, shortAnswer } from '../reports/explain-report.ts';
-import { printable, printJson } from '../terminal.ts';
+import { printable, printJson, shellWord } from '../terminal.ts';
 
 interface ExplainOptions {
   json?: boolean;
@@ -36,13 +36,6 @@ export async function explain(file: string, { json, markdown, html }: ExplainOpt
   else stdout.write(asText([...opening(explanation), ...details(explanation)], stdout));
 }
 
-/** As one word of a command that the user may paste. */
-function shellWord(path: string): string {
-  const word = path.startsWith('-') ? `./${path}` : path;
-  if (/^[\w./:@+=,-]+$/.test(word)) return word;
-  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /** Prints the short answer for a finished recording on standard error. It never fails: the recording matters more. */
 export async function printShortAnswer(file: string): Promise<void> {
   const { stderr } = process;
@@ -51,7 +44,9 @@ export async function printShortAnswer(file: string): Promise<void> {
     queries.refresh();
     const explanation = queries.ask('explain', {});
     if (explanation.input === 'other') return;
-    stderr.write(`\n${asText(shortAnswer(explanation, `spanscope explain ${shellWord(file)}`), stderr)}`);
+    stderr.write(
+      `\n${asText(shortAnswer(explanation, `spanscope explain ${shellWord(file.startsWith('-') ? `./${file}` : file)}`), stderr)}`,
+    );
   } catch (error) {
     stderr.write(`spanscope: The recording is kept, but could not be explained: ${printable(messageOf(error))}\n`);
   }

@@ -18,7 +18,11 @@ const POLL_MS = 20;
 /** Runs `answer`, at once or after other answers that are waiting. */
 type Schedule = (answer: () => Promise<string>) => Promise<string>;
 
-export function mcpServer(traces: HostedTrace[], schedule: Schedule = (answer) => answer()): McpServer {
+export function mcpServer(
+  traces: HostedTrace[],
+  schedule: Schedule = (answer) => answer(),
+  moreTools: Tool[] = [],
+): McpServer {
   const instructions = [
     'Answers questions about performance traces, usually of a Next.js build. Start with explain.',
     `Every tool can name its trace: ${listOfTraces(traces)}.`,
@@ -27,11 +31,11 @@ export function mcpServer(traces: HostedTrace[], schedule: Schedule = (answer) =
   ].join(' ');
   const capabilities = { tools: { listChanged: false } };
   const server = new McpServer({ name: 'spanscope', version }, { instructions, capabilities });
-  for (const tool of TOOLS) {
+  for (const tool of [...TOOLS, ...moreTools]) {
     const { name, description, traceArguments = ['trace'] } = tool;
     const traceInputs = Object.fromEntries(traceArguments.map((key, index) => [key, traceInput(index + 1)]));
     const inputSchema = z.object({ ...traceInputs, ...tool.input });
-    const annotations = { readOnlyHint: true, openWorldHint: false };
+    const annotations = { readOnlyHint: !tool.runsTheBuild, openWorldHint: tool.runsTheBuild === true };
     server.registerTool(name, { description, inputSchema, annotations }, async (input) => {
       try {
         const chosen = traceArguments.map((key) => chosenTrace(traces, input[key] as TraceChoice));

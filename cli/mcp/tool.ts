@@ -9,6 +9,8 @@ export interface Tool<Input extends z.ZodRawShape = z.ZodRawShape> {
   input: Input;
   /** The names of the arguments that choose its traces, which are added to `input`. By default there is one, `trace`. */
   traceArguments?: string[];
+  /** It does more than read a trace. */
+  runsTheBuild?: boolean;
   /** `traces` has one for each of the `traceArguments`. An object is sent as JSON, and a string as Markdown. */
   answer(input: z.infer<z.ZodObject<Input>>, traces: HostedTrace[]): Promise<object | string>;
 }

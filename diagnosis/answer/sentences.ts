@@ -3,6 +3,7 @@ import { sumOf } from '../../trace-store/base/lists.ts';
 import { type Cause, type Explanation, formatBytes } from '../../trace-store/protocol/index.ts';
 import type { Build } from '../model/build.ts';
 import { lengthUs } from '../periods.ts';
+import { isExact } from '../remedies/remedy.ts';
 import { formatWallTime, percent } from '../words/amounts.ts';
 import { claimOf, costOf, IDLE } from '../words/answer-words.ts';
 import { busyMachineNote } from '../words/system-cpu.ts';
@@ -132,6 +133,8 @@ export function notesOf(build: Build, causes: Cause[]): string[] {
     causes.some(({ kind, culprit }) => kind === 'loader' && culprit.includes(', ')) &&
       'Turbopack times the loaders of a rule together. A recording tells which of them is slow.',
     busyMachineNote(build.machine, lengthUs(build.range)),
+    causes.some(({ remedies }) => remedies.some(isExact)) &&
+      'Spanscope can try some of this advice on a copy of the project, and give you a patch of what helps: spanscope tune -- npm run build',
   ];
   return notes.filter((note) => typeof note === 'string');
 }

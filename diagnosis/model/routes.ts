@@ -71,3 +71,7 @@ export function routesReaching(build: Build, modules: Module[]): string[] {
     );
   return [...pageFilesByRoute(build).keys()].filter(reaches).sort();
 }
+
+/** The file of each route, the home page's first. */
+export const routeFilesOf = (build: Build): string[] =>
+  [...pageFilesByRoute(build)].sort(([a], [b]) => a.length - b.length).map(([, file]) => file);

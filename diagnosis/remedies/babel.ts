@@ -27,8 +27,7 @@ export function removeBabelConfig({ settings: { babel } }: Build): Remedy | null
     return remedy({ name, applies: ['the app needs none of its plugins'], steps, givesUp: unknownLoss });
   }
   const dropped = [...babel.presets.filter((preset) => preset !== 'next/babel'), ...babel.plugins];
-  if (dropped.length === 0)
-    return remedy({ name, steps, givesUp: 'other tools that read this file, such as Jest, lose it too' });
+  if (dropped.length === 0) return remedy({ name, steps, applies: ['no other tool, such as Jest, reads it'] });
   const givesUp = `${listed(dropped)} will no longer run`;
   return remedy({ name, applies: ['the app needs none of its plugins'], steps, givesUp });
 }

@@ -8,15 +8,19 @@ const MEBIBYTE = 2 ** 20;
 const MOST_MEMORY_FOR_ONE_HEAP = 0.75;
 const DEFAULT_PAGES_AT_ONCE = 8;
 
+/** Twice the limit, or what the machine has room for. Null if that is no more than the limit. */
+export function largerHeapMebibytes({ peak }: Build, limitBytes: number): number | null {
+  const raisedBytes = Math.min(2 * limitBytes, MOST_MEMORY_FOR_ONE_HEAP * (peak?.limitBytes ?? Number.MAX_VALUE));
+  return raisedBytes > limitBytes ? Math.round(raisedBytes / MEBIBYTE) : null;
+}
+
 export function largerHeap(build: Build, role: string, limitBytes: number | null): Remedy | null {
   const memoryBytes = build.peak?.limitBytes;
-  const raisedBytes =
-    limitBytes && Math.min(2 * limitBytes, MOST_MEMORY_FOR_ONE_HEAP * (memoryBytes ?? Number.MAX_VALUE));
-  const size = raisedBytes ? Math.round(raisedBytes / MEBIBYTE) : 'MEGABYTES';
+  const size = limitBytes ? largerHeapMebibytes(build, limitBytes) : 'MEGABYTES';
   return remedy({
     name: 'larger-heap',
     applies: [
-      !raisedBytes || raisedBytes > limitBytes,
+      size !== null,
       // Next.js takes the flag away from its static workers, unless they are threads of its own process.
       role !== PROCESS_ROLE.staticWorker ||
         ifConfig(build, ({ workerThreads }) => workerThreads, 'experimental.workerThreads is on'),

@@ -37,3 +37,7 @@ export const ifConfig = (
 
 export const ifNextAtLeast = (build: Build, major: number, minor = 0): Applies =>
   isNextAtLeast(build, major, minor) ?? `you use Next.js ${major}${minor ? `.${minor}` : ''} or later`;
+
+/** Whether a program can carry it out. */
+export const isExact = ({ steps }: Remedy): boolean =>
+  steps.every(({ kind }) => kind !== 'by hand' && kind !== 'run apart');
