@@ -9,6 +9,7 @@ import {
   messageOf,
   parsedOrNull,
 } from '../trace-store/index.ts';
+import { CodePlaces } from './code-places.ts';
 import type { RunningCommand } from './command.ts';
 import { earlierCaches } from './earlier-caches.ts';
 import { Machine } from './machine.ts';
@@ -20,6 +21,7 @@ import { ProcessTree } from './process-tree.ts';
 import type { RecordingFile } from './recording-file.ts';
 import { isRestoredTrace } from './restored-trace.ts';
 import { roleOf } from './roles.ts';
+import { StuckNotices } from './stuck.ts';
 import { sendSignal } from './system.ts';
 import { placesIn, type TracePlace, type TracePlaces } from './trace-places.ts';
 import { TraceWatcher } from './trace-watcher.ts';
@@ -34,8 +36,6 @@ const MACHINE_EVERY_US = 1e6;
 const QUIET_MS = 200;
 const LONGEST_WAIT_AFTER_EXIT_MS = 10_000;
 const TURBOPACK_MAGIC = 'TRACEv';
-/** The probe's events that the recorder itself acts on. */
-const EVENTS_TO_ACT_ON = /^\{"type":"(probe|app|bundler|exit)".*/gm;
 
 export interface RecorderListener {
   onNextStart(): void;
@@ -50,6 +50,8 @@ export class Recorder {
   private readonly nextTrace: NextTraceFollower;
   private readonly earlierCaches: BuildEvent[];
   private readonly tree = new ProcessTree();
+  private readonly codePlaces: CodePlaces;
+  private readonly stuck: StuckNotices;
   private probe: ProbeFolder | null = null;
   /** Why detail is missing that the recording was meant to have, if any is. */
   private lost: string | undefined;
@@ -72,6 +74,8 @@ export class Recorder {
     private readonly listener: RecorderListener,
   ) {
     this.earlierCaches = earlierCaches(places);
+    this.codePlaces = new CodePlaces(cwd);
+    this.stuck = new StuckNotices(cwd);
     this.turbopack = new TraceWatcher(places.turbopack, {
       begin: (_path, ageMs) => {
         // The probe says which process runs Turbopack, and that must come first.
@@ -216,6 +220,9 @@ export class Recorder {
     const isMachineDue = gone.length > 0 || at - this.machineWrittenAt >= MACHINE_EVERY_US;
     this.addEvents(isMachineDue ? [this.machineEvent(at), ...events] : events, at);
     for (const { pid } of gone) this.probe?.forget(pid);
+    for (const event of events) this.stuck.take(event);
+    const whereStuck = this.stuck.messageAt(at);
+    if (whereStuck) this.listener.onMessage(whereStuck);
     if (residentBytes !== null || pressure !== null) this.file.addSample(at, residentBytes, pressure);
   }
 
@@ -231,24 +238,25 @@ export class Recorder {
   }
 
   private copyProbeLog(): void {
-    const toActOn: BuildEvent[] = [];
     this.probe?.copyLog((lines) => {
-      const text = lines.toString();
-      const parsed = Array.from(
-        text.matchAll(EVENTS_TO_ACT_ON),
-        ([line]) => (parsedOrNull(line) as BuildEvent | null) ?? [],
-      ).flat();
-      // A parent can tell of a child's death before the next sample would read what the child was doing.
-      if (parsed.some((event) => event.type === 'exit' && event.signal))
+      const events = lines
+        .toString()
+        .split('\n')
+        .flatMap((line) => (parsedOrNull(line) as BuildEvent | null) ?? [])
+        .map((event) => this.codePlaces.inEvent(event));
+      // A parent can report a child's death before the next sample would read what the child was doing.
+      if (events.some((event) => event.type === 'exit' && event.signal))
         this.file.addEvents(this.probe?.changesOfWork(this.nowUs()) ?? []);
-      this.file.addEventLines(lines);
-      toActOn.push(...parsed);
+      this.file.addEvents(events);
+      for (const event of events) this.actOn(event);
     });
-    for (const event of toActOn) {
-      if (event.type === 'probe') this.tree.adopt(event.pid);
-      else if (event.type === 'app') this.watchApp(event);
-      else if (event.type === 'bundler') this.usesWebpack = event.name !== 'turbopack';
-    }
+  }
+
+  private actOn(event: BuildEvent): void {
+    this.stuck.take(event);
+    if (event.type === 'probe') this.tree.adopt(event.pid);
+    else if (event.type === 'app') this.watchApp(event);
+    else if (event.type === 'bundler') this.usesWebpack = event.name !== 'turbopack';
   }
 
   /** The config is a program, so only the probe knows for certain where the traces will be. */

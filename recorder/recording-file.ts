@@ -142,12 +142,8 @@ export class RecordingFile {
   }
 
   addEvents(events: BuildEvent[]): void {
-    if (events.length > 0)
-      this.addEventLines(Buffer.from(events.map((event) => `${JSON.stringify(event)}\n`).join('')));
-  }
-
-  addEventLines(lines: Buffer): void {
-    this.addFrame(textFrame(FRAME.events, lines));
+    const lines = events.map((event) => `${JSON.stringify(event)}\n`).join('');
+    if (lines) this.addFrame(textFrame(FRAME.events, Buffer.from(lines)));
   }
 
   addNextTrace(lines: Buffer): void {

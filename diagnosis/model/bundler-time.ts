@@ -41,8 +41,7 @@ const isTimedByProbe = ({ category, name }: GroupWords): boolean =>
  * Where the probe is in the loaders' processes, Turbopack's calls only wait. What the probe did not see in those
  * processes, such as loading a loader, goes back to the calls that its spans leave uncovered.
  */
-function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, number> {
-  const duration = whole.column('duration');
+function loaderTime(spans: SpanReader): Map<Position, number> {
   const probed = spans.where(isTimedByProbe);
   const calls = spans.named(TURBOPACK.loaderCall);
   const processes = spans.where(
@@ -53,10 +52,13 @@ function loaderTime({ whole }: Snapshot, spans: SpanReader): Map<Position, numbe
     (rate) => Math.min(1, rate),
   );
   const uncoveredUs = (at: Position) => Math.max(0, spans.lengthUs(at) - coveredIn(spans.range(at)));
-  const unseenRate = Math.min(1, sumOf(processes, (at) => duration.self(at)) / (sumOf(calls, uncoveredUs) || 1));
+  const unseenRate = Math.min(
+    1,
+    sumOf(processes, (at) => spans.ownUs('duration', at)) / (sumOf(calls, uncoveredUs) || 1),
+  );
   return new Map([
-    ...[...probed, ...spans.named(TURBOPACK.loaderQueue)].map((at) => [at, duration.self(at)] as const),
-    ...calls.map((at) => [at, duration.self(at) + unseenRate * uncoveredUs(at)] as const),
+    ...[...probed, ...spans.named(TURBOPACK.loaderQueue)].map((at) => [at, spans.ownUs('duration', at)] as const),
+    ...calls.map((at) => [at, spans.ownUs('duration', at) + unseenRate * uncoveredUs(at)] as const),
   ]);
 }
 
@@ -111,7 +113,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
     ownUs,
     spanCounts,
     keptBytes,
-    loaderUs: loaderTime(snapshot, spans),
+    loaderUs: loaderTime(spans),
     tracingUs: new Map(),
     shared: {
       bundlingUs,
@@ -132,7 +134,7 @@ export function webpackTime(
   { phases, isDev }: Outline,
   hidden: Position[],
 ): BundlerTime {
-  const { tree, whole } = snapshot;
+  const { tree } = snapshot;
   const { moduleAt, packageOfModule, fileNaming } = modulesOf(snapshot);
   const { origin } = importsOf(snapshot);
   const isModule = (at: Position) => fileNaming[snapshot.group(at)] === FILE_NAMING.webpackRequest;
@@ -150,7 +152,7 @@ export function webpackTime(
     .sort((a, b) => a.to - b.to);
 
   const [ownUs, spanCounts] = [0, 0].map(() => new Float64Array(packageOfModule.length));
-  const loaderUs = new Map(loaders.map((at) => [at, whole.column('cpu').self(at)]));
+  const loaderUs = new Map(loaders.map((at) => [at, spans.busyUs(at)]));
   const isFramework = (at: Position) => isModule(at) && origin[moduleAt[at]] === ORIGIN.framework;
   byEnd.forEach(({ at, from: start, to }, index) => {
     const from = Math.max(start, byEnd[index - 1]?.to ?? start);

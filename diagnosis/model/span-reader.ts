@@ -1,15 +1,17 @@
 // Finds and reads the few spans that the model of a build is made from.
 
 import { FILE_NAMING } from '../../trace-store/formats/file-names.ts';
-import type { TimeRange } from '../../trace-store/protocol/index.ts';
+import { BUILD_CATEGORY, type TimeRange } from '../../trace-store/protocol/index.ts';
 import { firstValue, type GroupWords, groupsAt, groupWordsOf } from '../../trace-store/queries/groups.ts';
 import { modulesOf } from '../../trace-store/queries/modules/modules.ts';
 import { remembered } from '../../trace-store/queries/remembered.ts';
 import type { GroupIndex, Position } from '../../trace-store/store/indexes.ts';
 import { ENDED } from '../../trace-store/store/records/spans.ts';
 import type { Snapshot } from '../../trace-store/store/snapshot/snapshot.ts';
-import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
+import { childrenOf, ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { inPieces } from '../../trace-store/store/snapshot/workspace.ts';
+
+const SAMPLED: string[] = [BUILD_CATEGORY.call, BUILD_CATEGORY.garbageCollection];
 
 type Names = string[] | RegExp;
 
@@ -100,8 +102,16 @@ export class SpanReader {
     return Math.max(this.snapshot.start(at), lastIntervalEnds(this.snapshot)[at]);
   }
 
-  /** Its self time. */
-  readonly busyUs = (at: Position): number => this.snapshot.whole.column('cpu').self(at);
+  /** Its self time, with that of the calls that were sampled in it. */
+  ownUs(measure: 'cpu' | 'duration', at: Position): number {
+    const column = this.snapshot.whole.column(measure);
+    const calls = [...childrenOf(this.snapshot.tree, at)].filter((child) =>
+      SAMPLED.includes(this.words(child).category),
+    );
+    return calls.reduce((sum, call) => sum + column.total(call), column.self(at));
+  }
+
+  readonly busyUs = (at: Position): number => this.ownUs('cpu', at);
 
   /** The nearest span above it that passes the test; the root if none does. */
   above(at: Position, wanted: (words: GroupWords) => boolean): Position {

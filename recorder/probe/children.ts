@@ -3,25 +3,28 @@ import { ChildProcess } from 'node:child_process';
 import { roleOf } from '../roles.ts';
 import { nowUs, pid, report, safely } from './log.ts';
 import { passOnToChild, type SpawnOptions } from './passing-on.ts';
-import type { Call, Foreign } from './patches.ts';
+import { around, type Foreign } from './patches.ts';
+import { beginBlockingCall } from './reports.ts';
+import { beginWait } from './waits.ts';
+
+const SCRIPT_VARIABLE = 'npm_lifecycle_event=';
 
 /** The pids of the living children, and whether this process has told each to end. */
 const dismissed = new Map<number, boolean>();
 /** What ended the last child to end. */
 let childSignal: string | null = null;
 
-/** Runs `before` ahead of each call of a method. What it returns is called with the call's result. */
-function around(owner: Foreign, method: string, before: Call): void {
-  const original: Call = owner[method];
-  owner[method] = function (...args: unknown[]) {
-    const after = safely(() => before.apply(this, args));
-    const result = original.apply(this, args);
-    if (after) safely(() => after(result));
-    return result;
-  };
+/** The script of `package.json` that a process with these variables is part of. npx sets the variable too. */
+export const scriptIn = (name: string | undefined) => (name === 'npx' ? undefined : name);
+
+function reportChild(childPid: number, { args, envPairs = [] }: SpawnOptions, from: number): void {
+  const script = scriptIn(envPairs.find((pair) => pair.startsWith(SCRIPT_VARIABLE))?.slice(SCRIPT_VARIABLE.length));
+  report('process', { pid: childPid, parent: pid, role: roleOf(args), script }, from);
 }
 
-function watch(child: ChildProcess, childPid: number): void {
+function watch(child: ChildProcess, childPid: number, role: string): void {
+  const state = () => ((child as Foreign)._handle?.hasRef() === false ? 'background' : 'awaited');
+  const endWait = beginWait('child', role, { state });
   dismissed.set(childPid, false);
   let heapFailed = false;
   // Listening for data would start the stream flowing, and take the text from its owner.
@@ -34,6 +37,7 @@ function watch(child: ChildProcess, childPid: number): void {
   child.prependOnceListener('exit', (status, signal) =>
     safely(() => {
       report('exit', { pid: childPid, status, signal, heapFailed });
+      endWait();
       dismissed.delete(childPid);
       childSignal = signal;
     }),
@@ -68,8 +72,8 @@ export function watchChildren(): void {
     return () => {
       Object.assign(this, { spawnargs: args });
       if (!this.pid) return;
-      report('process', { pid: this.pid, parent: pid, role: roleOf(options.args) }, from);
-      watch(this, this.pid);
+      reportChild(this.pid, options, from);
+      watch(this, this.pid, roleOf(args));
     };
   });
   around(ChildProcess.prototype, 'kill', function (signal) {
@@ -87,9 +91,11 @@ export function watchChildren(): void {
   around(spawner, 'spawn', (options: SpawnOptions) => {
     passOnToChild(options);
     const from = nowUs();
+    const endCall = beginBlockingCall(roleOf(options.args));
     return (child: { pid: number; status: number | null; signal: string | null; error?: number }) => {
+      endCall();
       if (!child.pid) return;
-      report('process', { pid: child.pid, parent: pid, role: roleOf(options.args) }, from);
+      reportChild(child.pid, options, from);
       // With an error, such as a timeout, Node itself has killed it.
       if (child.error) report('dismiss', { pid: child.pid });
       report('exit', { pid: child.pid, status: child.status, signal: child.signal });

@@ -5,8 +5,9 @@ import { createRequire } from 'node:module';
 import { basename, dirname, parse } from 'node:path';
 import { bareRequest } from '../secrets.ts';
 import { app, configFileIn } from './config.ts';
+import { packageOf } from './frames.ts';
 import { pid, report } from './log.ts';
-import { packageOf, unlessItFails } from './patches.ts';
+import { unlessItFails } from './patches.ts';
 
 /** A comment, or a string along with the keyword that imports it. */
 const COMMENT_OR_STRING = /\/\/.*|\/\*[\s\S]*?\*\/|(\b(?:from|import|require)\s*\(?\s*)?(['"`])(.*?)\2/g;

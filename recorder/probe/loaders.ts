@@ -1,9 +1,10 @@
 // Each webpack loader with its input. webpack and Turbopack both run loaders through Next.js's copy of loader-runner.
 import { resolve } from 'node:path';
 import { bareRequest } from '../secrets.ts';
+import { withSlashes } from './frames.ts';
 import { reportWhoAdded } from './loader-rules.ts';
 import { safely } from './log.ts';
-import { type Call, type Foreign, type Patch, withSlashes } from './patches.ts';
+import type { Call, Foreign, Patch } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
 import { begin, currentWork, end, switchTo, thread, type Work } from './work.ts';
 
@@ -17,7 +18,7 @@ export const inputArguments = (input: unknown) => {
 };
 
 const isTimed = (path: unknown): path is string =>
-  typeof path === 'string' && (thread.tellsOwnTime || !TRACED_BY_NEXT.test(withSlashes(path)));
+  typeof path === 'string' && !(thread.runsWebpack && TRACED_BY_NEXT.test(withSlashes(path)));
 
 /** The runner keeps the index of the loader whose turn it is in `loaderIndex`. Returns what ends the last turn. */
 function followTurns({ context, loaders, resource }: Foreign): (() => void) | null {

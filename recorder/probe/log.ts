@@ -15,10 +15,12 @@ const { stringify } = JSON;
 let log: number | null = null;
 let doing: number | null = null;
 let clockShiftUs = 0;
+let depthInProbe = 0;
 
 export const nowUs = (): number => Math.round(clock() * 1000 + clockShiftUs);
 
-export const isReporting = (): boolean => log !== null;
+/** Whether the stack is inside `safely`. */
+export const isProbeRunning = (): boolean => depthInProbe > 0;
 
 /** Throws if no recorder runs. */
 export function openLog(): void {
@@ -63,6 +65,7 @@ export const reportDoing = (line: string): void => writeReport(doingDescriptor, 
 /** Runs the probe's own code. A fault ends this thread's reports, with a note, and never reaches the build. */
 export function safely<Result>(run: () => Result): Result | undefined {
   if (log === null) return undefined;
+  depthInProbe++;
   try {
     return run();
   } catch (error) {
@@ -71,5 +74,7 @@ export function safely<Result>(run: () => Result): Result | undefined {
     report('note', { text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.` });
     log = null;
     return undefined;
+  } finally {
+    depthInProbe--;
   }
 }

@@ -3,7 +3,7 @@ import { getHeapStatistics } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { roleOf } from '../roles.ts';
 import { CACHE_PATCHES } from './cache.ts';
-import { watchChildren } from './children.ts';
+import { scriptIn, watchChildren } from './children.ts';
 import { watchFetches } from './fetches.ts';
 import { LOADER_PATCH } from './loaders.ts';
 import { nowUs, openLog, pid, report, safely } from './log.ts';
@@ -11,14 +11,16 @@ import { NEXT_PATCHES, workerRolePatches } from './next-js.ts';
 import { hideProbeOption, startPassingOn } from './passing-on.ts';
 import { installPatches } from './patches.ts';
 import { POSTCSS_PATCH } from './postcss.ts';
+import { cpuUs, startReporting } from './reports.ts';
 import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
 import { SETTINGS_PATCHES } from './settings.ts';
 import { TAILWIND_3_PATCHES } from './tailwind.ts';
 import { TYPE_CHECKER_PATCH } from './type-checker.ts';
+import { watchWaits } from './waits.ts';
 import { PROCESS_ROLE } from './words.ts';
-import { cpuUs, reportSlices, startReporting } from './work.ts';
 
-const reportRole = (role: string) => report('probe', { pid, role, heapLimit: getHeapStatistics().heap_size_limit });
+const reportRole = (role: string) =>
+  report('probe', { pid, role, mainFile: process.argv[1], heapLimit: getHeapStatistics().heap_size_limit });
 
 function start(): void {
   const patches = [
@@ -34,21 +36,26 @@ function start(): void {
   const startedAt = isMainThread ? nowUs() - Math.round(process.uptime() * 1e6) : nowUs();
   if (isMainThread) {
     const role = roleOf(['node', ...process.execArgv, ...process.argv.slice(1, 2)]);
-    report('process', { pid, parent: process.ppid, role }, startedAt);
+    report(
+      'process',
+      { pid, parent: process.ppid, role, script: scriptIn(process.env.npm_lifecycle_event) },
+      startedAt,
+    );
     reportRole(role);
     if (role === PROCESS_ROLE.worker) patches.push(...workerRolePatches(reportRole));
   }
-  process.on('exit', (status) =>
-    safely(() => {
-      reportSlices();
-      if (isMainThread)
-        report('exit', { pid, status: Number(status), cpuUs: cpuUs(), resident: process.memoryUsage.rss() });
-    }),
-  );
-  startReporting(startedAt);
+  const stopReporting = startReporting(startedAt);
+  process.on('exit', (status) => {
+    stopReporting();
+    if (isMainThread)
+      safely(() =>
+        report('exit', { pid, status: Number(status), cpuUs: cpuUs(), resident: process.memoryUsage.rss() }),
+      );
+  });
   startPassingOn();
   watchChildren();
   watchFetches();
+  watchWaits();
   installPatches(patches, beginModuleLoad);
 }
 

@@ -1,12 +1,13 @@
 // What the probe learns from Next.js itself: the app, the phases as they begin, the bundler, and what a worker is for.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { app, configIsSlow, timeConfig } from './config.ts';
+import { app, timeConfig } from './config.ts';
 import { pid, report, safely } from './log.ts';
 import { asWork, type Call, type Foreign, type Patch, type Wrapper } from './patches.ts';
+import { reportNow } from './reports.ts';
 import { reportConfig } from './settings.ts';
 import { BUILD_CATEGORY, DEV_START_SPAN, PHASE_OF_NEXT_SPAN, type PhaseName, PROCESS_ROLE } from './words.ts';
-import { begin, followedBy, reportSlices, thread } from './work.ts';
+import { begin, followedBy, thread } from './work.ts';
 
 const MODE_OF_CONFIG_PHASE = new Map([
   ['phase-production-build', 'build'],
@@ -74,7 +75,7 @@ const readingConfig: Wrapper = (loadConfig, file) =>
     if (!mode || typeof args[1] !== 'string' || thread.fallback) return load();
     const folder = resolve(args[1]);
     // Node has the file by now, but a config that is a function is called again.
-    if (app.folder !== null) return configIsSlow ? timeConfig(folder, load) : load();
+    if (app.folder !== null) return timeConfig(folder, load);
     app.folder = folder;
     const nextFolder = join(file, '../../..');
     const version = safely(() => JSON.parse(readFileSync(join(nextFolder, 'package.json'), 'utf8')).version);
@@ -104,12 +105,12 @@ const readingCustomRoutes: Wrapper = (loadCustomRoutes) =>
 
 function setWebpackRunning(isRunning: boolean): void {
   if (isRunning) report('bundler', { pid, name: process.env.NEXT_RSPACK ? 'rspack' : 'webpack' });
-  reportSlices();
-  thread.tellsOwnTime = !isRunning;
+  reportNow();
+  thread.runsWebpack = isRunning;
 }
 
 const startingTurbopack = between(() => {
-  thread.tellsOwnTime = true;
+  thread.runsWebpack = false;
   report('bundler', { pid, name: 'turbopack' });
 });
 

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import Module from 'node:module';
 import { dirname, join } from 'node:path';
+import { withSlashes } from './frames.ts';
 import { safely } from './log.ts';
 import { timed, type Work } from './work.ts';
 
@@ -27,11 +28,18 @@ export interface Patch {
 const WRAPPERS = 'spanscope.wrappers';
 const sources = new WeakMap<object, string>();
 
-export const withSlashes = (path: string): string => (process.platform === 'win32' ? path.replaceAll('\\', '/') : path);
-
-/** The name of the package that a file is in. */
-export const packageOf = (file: string): string | undefined =>
-  /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(withSlashes(file))?.[1];
+/** Runs `before` ahead of each call of a method. What it returns is called with the call's result. */
+export function around(owner: Foreign, method: string, before: Call): void {
+  // A proxy keeps the function's name and properties, such as the one that `util.promisify` looks for.
+  owner[method] = new Proxy(owner[method], {
+    apply(original, self, args) {
+      const after = safely(() => before.apply(self, args));
+      const result = Reflect.apply(original, self, args);
+      if (after) safely(() => after(result));
+      return result;
+    },
+  });
+}
 
 /** A wrapper that runs each call as the work which `start` begins for its arguments. */
 export const asWork =

@@ -1,50 +1,11 @@
 // The built command and probe, on a stand-in for Next.js. Work is timed by CPU time, so load only makes it longer.
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { afterEach, beforeEach, expect, test } from 'vitest';
-import { startCommand } from '../../cli/testing/serving.ts';
-import { readBuild, textOfRecording } from '../../trace-store/formats/whole-build/testing/read-build.ts';
-import { SMALL_NEXT } from '../testing/small-next.ts';
-
-const posix = test.skipIf(process.platform === 'win32');
-const spin = (ms) =>
-  `{ const until = process.cpuUsage().user + ${ms * 1000}; while (process.cpuUsage().user < until) for (let i = 0; i < 1e5; i++); }`;
-const sleep = (ms) => `await new Promise((resolve) => setTimeout(resolve, ${ms}));`;
-const config = (value) => `module.exports = () => (${JSON.stringify(value)});`;
-
-let app: string;
-beforeEach(() => {
-  app = mkdtempSync(join(tmpdir(), 'spanscope-probe-test-'));
-  mkdirSync(join(app, 'my tmp'));
-});
-afterEach(() => rmSync(app, { recursive: true, force: true }));
-
-async function build(files, env = {}) {
-  for (const [path, text] of Object.entries({ ...SMALL_NEXT, ...files })) {
-    mkdirSync(dirname(join(app, path)), { recursive: true });
-    writeFileSync(join(app, path), text);
-  }
-  const command = [
-    'record',
-    '--no-open',
-    '-o',
-    'out',
-    '--',
-    process.execPath,
-    'node_modules/next/dist/bin/next',
-    'build',
-  ];
-  const { ended, output } = startCommand(command, {
-    cwd: app,
-    env: { ...process.env, TMPDIR: join(app, 'my tmp'), ...env },
-  });
-  const status = await ended;
-  const bytes = readFileSync(join(app, 'out'));
-  return { status, output, bytes, ...(await readBuild(bytes)) };
-}
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { textOfRecording } from '../../trace-store/formats/whole-build/testing/read-build.ts';
+import { config, posix, recordApp, sleep, spin } from '../testing/recorded-app.ts';
 
 posix(
   'a build’s processes, phases, scripts, loaders, plugins, files, routes and fetches, and none of its secrets',
@@ -52,18 +13,18 @@ posix(
     const server = createServer((_request, response) => setTimeout(() => response.end(), 150)).listen(0, '127.0.0.1');
     await once(server, 'listening');
     const host = `127.0.0.1:${server.address().port}`;
-    const { status, output, bytes, facts, spans } = await build(
+    const { app, status, output, bytes, facts, spans } = await recordApp(
       {
         'own-preload.cjs': "console.log('preloaded');",
         'next.config.js': `require('./tools/sitemap.js')();
         module.exports = async () => (await require('./tools/cms.js')(), { pages: ['/(store)/shop/[id]/page', '/news/page'] });`,
         'tools/sitemap.js': `module.exports = () => ${spin(150)};`,
-        'tools/cms.js': `module.exports = async () => { ${sleep(200)} };`,
+        'tools/cms.js': `module.exports = async () => { ${sleep(500)} };`,
         'tools/busy-loader.js': `module.exports = async () => { ${sleep(1)} ${spin(100)} };`,
         'tools/idle-loader.js': `module.exports = async () => { ${sleep(200)} };`,
         'tools/scan.js': `module.exports = { postcssPlugin: 'scan', Once() ${spin(50)}, Rule() ${spin(25)} };`,
         'lib/keys.js': `/* SECRET_SOURCE */ ${spin(80)}`,
-        'node_modules/heavy/index.js': spin(30),
+        'node_modules/heavy/index.js': spin(80),
         'steps.cjs': `const { execFileSync } = require('child_process'), fs = require('fs');
         module.exports = async (phase) => {
           await phase('run-turbopack', async () => {
@@ -79,14 +40,14 @@ posix(
           const now = { timestamp: Number(process.hrtime.bigint() / 1000n), startTime: Date.now() };
           fs.writeFileSync('.next/trace', JSON.stringify([{ ...span, ...now }, { ...span, id: 2, name: 'stale', timestamp: 1, startTime: 1 }]) + '\\n');
         };`,
-        'app/(store)/shop/[id]/page.js': `require('heavy'); exports.params = () => { ${spin(20)} return ['a', 'b'] };
+        'app/(store)/shop/[id]/page.js': `require('heavy'); exports.params = () => { ${spin(80)} return ['a', 'b'] };
         exports.render = async () => { ${sleep(1)} ${spin(60)} };`,
         'app/news/page.js': `exports.render = async () => {
           await fetch('http://${host}/' + process.env.PLANTED + '/posts?key=SECRET_QUERY#SECRET_FRAGMENT');
           await new Promise((done) => require('http').get('http://me:SECRET_PASSWORD@${host}/old?SECRET_QUERY', (r) => r.resume().on('end', done)));
         };`,
       },
-      { PLANTED: 'SECRET_VALUE', NODE_OPTIONS: '--require=./own-preload.cjs' },
+      { env: { PLANTED: 'SECRET_VALUE', NODE_OPTIONS: '--require=./own-preload.cjs' } },
     ).finally(() => server.close());
 
     // In the recorder, Next.js and its worker. The type checker's output is not passed on.
@@ -109,23 +70,23 @@ posix(
       const found = spans.filter((span) => span.category === category && span.name === name);
       expect(found.at(-1), `${category} ${name}`).toMatchObject({ args });
       // The profiler samples, and a clock of CPU time moves in steps.
-      expect(found.reduce((sum, { cpuUs }) => sum + cpuUs, 0)).toBeGreaterThan(ms * 700);
+      expect(found.reduce((sum, { ownUs }) => sum + ownUs, 0)).toBeGreaterThan(ms * 700);
     };
     const waited = (category, name, ms) => {
       const found = spans.filter((span) => span.category === category && span.name === name);
       expect(
-        found.reduce((sum, { from, to, cpuUs }) => sum + to - from - cpuUs, 0),
+        found.reduce((sum, { from, to, ownUs }) => sum + to - from - ownUs, 0),
         `${category} ${name}`,
       ).toBeGreaterThan(ms * 700);
     };
     ran('config-script', 'tools/sitemap.js', 150);
-    waited('config-script', 'tools/cms.js', 200);
+    waited('config-script', 'tools/cms.js', 500);
     ran('loader', 'tools/busy-loader.js', 100, { file: 'a.note' });
     waited('loader', 'tools/idle-loader.js', 200);
     ran('postcss-plugin', 'tools/scan.js', 100, { file: 'site.css', plugin: 'scan' });
     ran('type-check', 'lib/keys.js', 80, { name: 'check' });
-    ran('module-load', 'heavy', 30);
-    ran('static-params', '/shop/[id]', 20);
+    ran('module-load', 'heavy', 80);
+    ran('static-params', '/shop/[id]', 80);
     ran('prerender', '/shop/[id]', 120, { name: '/b', file: 'app/(store)/shop/[id]/page.js', router: 'app' });
     waited('prerender', '/news', 300);
     expect(spans.filter(({ category }) => category === 'fetch').map(({ name, parent }) => [parent.name, name])).toEqual(
@@ -151,7 +112,7 @@ const LEAK = { category: 'prerender', name: '/leak', file: 'app/leak/page.js' };
 posix(
   'a route that fills the heap in one loop is named, among others that are open',
   async () => {
-    const { status, facts, spans } = await build({
+    const { status, facts, spans } = await recordApp({
       ...DYING,
       'next.config.js': config({ pages: PAGES, workerOptions: ['--max-old-space-size=40'] }),
       'app/leak/page.js': `exports.render = async () => { ${sleep(20)} for (const kept = []; ; ) kept.push(Array(1e4).fill({})) };`,
@@ -174,7 +135,7 @@ posix(
 posix(
   'a worker that gets SIGKILL is not said to have run out of memory',
   async () => {
-    const { facts } = await build({
+    const { facts } = await recordApp({
       ...DYING,
       'next.config.js': config({ pages: PAGES }),
       'app/leak/page.js': `exports.render = async () => { ${sleep(20)} process.kill(process.pid, 'SIGKILL') };`,
@@ -187,7 +148,7 @@ posix(
 posix(
   'when everything is killed, the recording shows what had grown, and in what',
   async () => {
-    const { facts, warnings } = await build({
+    const { facts, warnings } = await recordApp({
       ...DYING,
       'next.config.js': `process.env.RECORDER = process.ppid; ${config({ pages: PAGES })}`,
       'app/leak/page.js': `exports.render = async () => {
@@ -207,7 +168,7 @@ posix(
 posix(
   'a fault in the probe costs a note, and not the build',
   async () => {
-    const { status, output, facts } = await build({
+    const { status, output, facts } = await recordApp({
       'next.config.js': config({}),
       // No version of TypeScript passes null, so the probe trips over it.
       'node_modules/typescript/lib/tsc.js': `function createTypeChecker(host) { return checkSourceFile(null); function checkSourceFile() { return 'checked' } }
@@ -223,7 +184,7 @@ posix(
 posix(
   'TypeScript 4, which has a Symbol of its own and parses through its exports, is timed by file',
   async () => {
-    const { spans } = await build({
+    const { spans } = await recordApp({
       'next.config.js': config({}),
       'node_modules/typescript/lib/typescript.js': `
         const spin = () => { for (const end = Date.now() + 20; Date.now() < end; ); };
@@ -242,7 +203,7 @@ posix(
 posix(
   'Turbopack’s run is the compile phase, also where Next.js has no span for it',
   async () => {
-    const { facts } = await build({
+    const { facts } = await recordApp({
       'next.config.js': config({}),
       'node_modules/next/dist/build/turbopack-build/index.js': `exports.run = () => turbopackBuild();
         function turbopackBuild() { return new Promise((done) => setTimeout(done, 100)) }`,

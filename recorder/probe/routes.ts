@@ -2,13 +2,13 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { prerenderedPath } from '../secrets.ts';
+import { packageOf } from './frames.ts';
 import { pid, report } from './log.ts';
-import { asWork, type Foreign, onResult, type Patch, packageOf, type Wrapper } from './patches.ts';
-import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type RouteSettings } from './words.ts';
+import { asWork, type Foreign, onResult, type Patch, type Wrapper } from './patches.ts';
+import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, FRAMEWORK_PACKAGE, type RouteSettings } from './words.ts';
 import { begin, currentWork, type Work } from './work.ts';
 
 const SHORTEST_LOAD_US = 10_000;
-const FRAMEWORK = /^(next|react|react-dom|styled-jsx|@next\/.*|@swc\/helpers)$/;
 const ROUTE_WORK: BuildCategory[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
 
 /** `/(store)/shop/[id]/page` is the route `/shop/[id]`. */
@@ -105,7 +105,7 @@ export function beginModuleLoad(file: string): Work | null {
   if (!work) return null;
   const name = packageOf(file);
   const isInChunk = work.category === BUILD_CATEGORY.moduleLoad && !packageOf(work.args?.[BUILD_ARGUMENT.file] ?? '');
-  if (!(isInChunk || ROUTE_WORK.includes(work.category)) || FRAMEWORK.test(name ?? '')) return null;
+  if (!(isInChunk || ROUTE_WORK.includes(work.category)) || FRAMEWORK_PACKAGE.test(name ?? '')) return null;
   const args = { [BUILD_ARGUMENT.file]: file };
   return begin(BUILD_CATEGORY.moduleLoad, name ?? file, { args, shortestUs: SHORTEST_LOAD_US, isUnfollowed: true });
 }

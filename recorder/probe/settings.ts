@@ -2,8 +2,9 @@
 // Each is picked by name, so that nothing else of a config can reach a recording.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
+import { packageOf } from './frames.ts';
 import { pid, report } from './log.ts';
-import { type Foreign, onResult, type Patch, packageOf, unlessItFails } from './patches.ts';
+import { type Foreign, onResult, type Patch, unlessItFails } from './patches.ts';
 import type { BuildEventFields, NextConfigSettings } from './words.ts';
 
 /** In the order in which Next.js looks for them. */

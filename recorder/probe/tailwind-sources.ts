@@ -2,7 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { unlessItFails, withSlashes } from './patches.ts';
+import { withSlashes } from './frames.ts';
+import { unlessItFails } from './patches.ts';
 import type { TailwindSource, TailwindStyleSheet } from './words.ts';
 
 /** Comments and other strings are matched only to pass over them: a pattern in quotes can look like a comment. */

@@ -1,17 +1,22 @@
-// Follows which piece of work is running on this thread. Work is reported as it begins and ends, and its time in slices
-// a few times a second. Callbacks and promises belong to the work that made them.
+// Follows which piece of work has the thread: a route, a loader, a file that is checked. Callbacks and promises belong to
+// the work that made them. `reports.ts` joins this with the samples of the call stack.
 import { createHook, executionAsyncResource } from 'node:async_hooks';
-import { performance } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
-import { nowUs, report, reportDoing, safely, stopIfRecorderHasEnded, thisThread } from './log.ts';
+import { nowUs, report, reportDoing, safely, thisThread } from './log.ts';
 import type { BuildCategory, DeclaredWork } from './words.ts';
 
-const REPORT_EVERY_US = 100_000;
-/** A shorter slice is added to an earlier one of the same work, and the heap is not measured after it. */
-const SHORT_SLICE_US = 1000;
-const NOTABLE_HEAP_CHANGE = 1e6;
-/** A thread that seems busy and gets less of a core than this is blocked, as in `execSync`. */
-const BLOCKED_CPU_SHARE = 0.04;
+/** The heap's growth is not measured after a shorter turn, and so counts for the next. */
+const SHORT_TURN_US = 1000;
+/** For a thread whose timer is held up, and that has no watcher. */
+const LONGEST_UNREPORTED_US = 1e6;
+/** Next.js kills a worker that has finished, so one that has nothing open reports early. */
+const LONGEST_UNREPORTED_AT_REST_US = 100_000;
+
+/** What following costs for each promise or callback, and for each change of work. Measured on Node 20. */
+const COST_US = { resource: 0.25, turn: 3 };
+/** Following pauses when it has cost this much, and that was more than this share of the time. */
+const CHECK_COST_EVERY_US = 2000;
+const MOST_COST_SHARE = 0.2;
 
 export interface WorkOptions {
   args?: Record<string, string | undefined>;
@@ -27,104 +32,72 @@ export interface Work extends WorkOptions {
   from: number;
   category: BuildCategory;
   name: string;
-  told: boolean;
-  ended: boolean;
+  isReported: boolean;
+  hasEnded: boolean;
   doingLine?: string;
 }
 
-interface Slice {
+/** `work` had the thread from this time until the next turn. */
+export interface Turn {
   work: Work | null;
   from: number;
-  busyUs: number;
-  heapGrowth: number;
 }
-
-const idleUs = (): number => performance.nodeTiming.idleTime * 1000;
-const heapBytes = (): number => getHeapStatistics().used_heap_size;
-const cpuUsage = process.cpuUsage.bind(process);
-
-export function cpuUs(): number {
-  const { user, system } = cpuUsage();
-  return user + system;
-}
-
-let lastId = 0;
-let current: Work | null = null;
-let shownAsDoing: Work | null = null;
-let slices: Slice[] = [];
-const mark = { time: 0, idle: 0, heap: 0 };
-const reported = { time: 0, cpu: 0, heap: 0 };
 
 export const thread = {
   /** The work that is charged for callbacks that belong to no other. */
   fallback: null as Work | null,
-  /** Whether time outside any work is reported. While webpack runs it is not, as Next.js's own trace has it. */
-  tellsOwnTime: true,
+  /** While it does, Next.js's own trace accounts for the time that belongs to no work here. */
+  runsWebpack: false,
+  reportIfOlderThan: (_us: number): void => {},
 };
+
+let lastId = 0;
+let current: Work | null = null;
+let shownAsDoing: Work | null = null;
+let turns: Turn[] = [{ work: null, from: 0 }];
+let heapGrowths = new Map<Work, number>();
+let heapBytes = 0;
+
+export const currentWork = (): Work | null => current;
 
 function stillOpen(work: Work | null): Work | null {
   let open = work;
-  while (open?.ended) open = open.parent;
+  while (open?.hasEnded) open = open.parent;
   return open;
 }
-
-export const currentWork = (): Work | null => current;
 
 function declaration({ id, parent, from, category, name, args }: Work): DeclaredWork {
   return { id, parent: parent?.id ?? 0, from, category, name, args: args as Record<string, string> };
 }
 
-function tell(work: Work): void {
-  if (work.told) return;
-  work.told = true;
-  if (work.parent) tell(work.parent);
+function reportBegin(work: Work): void {
+  if (work.isReported) return;
+  work.isReported = true;
+  if (work.parent) reportBegin(work.parent);
   report('begin', { ...thisThread, work: declaration(work) });
 }
 
-function closeSlice(): void {
-  const [time, idle] = [nowUs(), idleUs()];
-  const busyUs = Math.max(0, time - mark.time - (idle - mark.idle));
-  const heap = busyUs < SHORT_SLICE_US ? mark.heap : heapBytes();
-  const last = slices[slices.length - 1];
-  const earlier = busyUs < SHORT_SLICE_US ? slices.findLast(({ work }) => work === current) : last;
-  if (earlier?.work === current) {
-    earlier.busyUs += busyUs;
-    earlier.heapGrowth += heap - mark.heap;
-  } else slices.push({ work: current, from: mark.time, busyUs, heapGrowth: heap - mark.heap });
-  mark.time = time;
-  mark.idle = idle;
-  mark.heap = heap;
-}
-
-/** The work that a slice counts for: its own, or a parent's if its own was too short to report. */
-function ownerOf({ work }: Slice): Work | null {
+/** The id by which a report names this work, or its parent if it ended too soon to be reported. The process's is 0. */
+export function reportedId(work: Work | null): number {
   let owner = work;
-  while (owner?.ended && !owner.told) owner = owner.parent;
-  return owner;
+  while (owner?.hasEnded && !owner.isReported) owner = owner.parent;
+  if (owner) reportBegin(owner);
+  return owner?.id ?? 0;
 }
 
-export function reportSlices(): void {
-  closeSlice();
-  const [cpu, heap] = [cpuUs(), heapBytes()];
-  const busyUs = slices.reduce((sum, slice) => sum + slice.busyUs, 0);
-  const cpuShare = (cpu - reported.cpu) / busyUs;
-  const scale = busyUs > REPORT_EVERY_US && cpuShare < BLOCKED_CPU_SHARE ? cpuShare : 1;
-  const rows: [id: number, from: number, busyUs: number, heapGrowth: number][] = [];
-  for (const slice of slices) {
-    const owner = ownerOf(slice);
-    if (owner) tell(owner);
-    else if (!thread.tellsOwnTime) continue;
-    const id = owner?.id ?? 0;
-    if (rows[rows.length - 1]?.[0] !== id) rows.push([id, Math.max(0, slice.from), 0, 0]);
-    rows[rows.length - 1][2] += Math.round(slice.busyUs * scale);
-    rows[rows.length - 1][3] += slice.heapGrowth;
-  }
-  slices = [];
-  reported.time = mark.time;
-  reported.cpu = cpu;
-  if (busyUs < SHORT_SLICE_US && Math.abs(heap - reported.heap) < NOTABLE_HEAP_CHANGE) return;
-  reported.heap = heap;
-  report('ran', { ...thisThread, heap, slices: rows });
+function measureHeap(): void {
+  const before = heapBytes;
+  heapBytes = getHeapStatistics().used_heap_size;
+  if (current && before > 0) heapGrowths.set(current, (heapGrowths.get(current) ?? 0) + heapBytes - before);
+}
+
+/** Those since the last call, and the bytes by which the heap grew during each work's. */
+export function takeTurns(): { turns: Turn[]; heapGrowths: Map<Work, number> } {
+  measureHeap();
+  const taken = { turns, heapGrowths };
+  turns = [{ work: current, from: turns[turns.length - 1].from }];
+  heapGrowths = new Map();
+  return taken;
 }
 
 function showAsDoing(work: Work | null): void {
@@ -136,46 +109,110 @@ function showAsDoing(work: Work | null): void {
 
 /** `briefly` saves a write, for work that is entered many thousand times. */
 export function switchTo(next: Work | null, briefly = false): void {
-  const work = stillOpen(next) ?? thread.fallback;
+  const work = stillOpen(next) ?? thread.fallback ?? (isPaused ? heirOfPause() : null);
   if (work === current) return;
-  closeSlice();
-  if (mark.time - reported.time >= REPORT_EVERY_US) reportSlices();
+  const from = nowUs();
+  if (from - turns[turns.length - 1].from >= SHORT_TURN_US) measureHeap();
+  turns.push({ work, from });
   current = work;
-  if (work ? !briefly : shownAsDoing?.ended) showAsDoing(work);
+  if (work ? !briefly : shownAsDoing?.hasEnded) showAsDoing(work);
+  thread.reportIfOlderThan(LONGEST_UNREPORTED_US);
 }
 
 const WORK = Symbol('spanscope');
-type Resource = { [WORK]?: Work };
+/** Null if it was made outside any work, and undefined if nothing was being followed then. */
+type Resource = { [WORK]?: Work | null };
 
-// There is no hook after a callback. Its work is charged until the next one starts, less the event loop's idle time.
-const callbacks = createHook({
+let openFollowedWorks = 0;
+let isInReport = false;
+let isPaused = false;
+const cost = { us: 0, since: 0, works: new Set<Work | null>() };
+/** The work that ran as following last paused. What was made during the pause is taken to be of the first that is open. */
+let worksAtPause: Work[] = [];
+const heirOfPause = (): Work | null => worksAtPause.find(({ hasEnded }) => !hasEnded) ?? null;
+
+/** Node's hooks make code that does little but await several times as slow. So then they pause until the next timer or work. */
+function addCost(us: number): void {
+  cost.us += us;
+  if (cost.us < CHECK_COST_EVERY_US) return;
+  const now = nowUs();
+  if (cost.us > MOST_COST_SHARE * (now - cost.since)) {
+    worksAtPause = [...new Set([current, ...cost.works, ...worksAtPause])].filter(
+      (work): work is Work => work?.hasEnded === false,
+    );
+    isPaused = true;
+    hooks.disable();
+  }
+  Object.assign(cost, { us: 0, since: now, works: new Set() });
+}
+
+// There is no hook after a callback, so its work is charged until the next one starts.
+const hooks = createHook({
   init(_id, _type, _trigger, resource: Resource) {
-    // Node reuses some resource objects, which must not keep their earlier work.
-    if (current || resource[WORK]) Reflect.set(resource, WORK, current);
+    Reflect.set(resource, WORK, current);
+    addCost(COST_US.resource);
   },
   before() {
-    const work = (executionAsyncResource() as Resource)[WORK] ?? null;
-    if (work !== current) safely(() => switchTo(work));
+    const maker = (executionAsyncResource() as Resource)[WORK];
+    const work = maker === undefined ? heirOfPause() : maker;
+    if (work === current || isInReport) return;
+    safely(() => switchTo(work));
+    cost.works.add(work);
+    addCost(COST_US.turn);
   },
 });
-let followed = 0;
+
+function resumeFollowing(): void {
+  isPaused = false;
+  if (openFollowedWorks > 0) hooks.enable();
+}
+
+/** The inspector answers through a callback, which must not count as a change of work. */
+export function withoutFollowing(run: () => void): void {
+  if (isInReport) return;
+  isInReport = true;
+  try {
+    run();
+  } finally {
+    isInReport = false;
+  }
+}
+
+/** The event loop has come round, so no work holds the thread. */
+export function onTimer(): void {
+  showAsDoing(null);
+  resumeFollowing();
+}
+
+/** After a pause the current work may be a guess, and one page or loader must not end up below another. */
+function parentFor(category: BuildCategory): Work | null {
+  for (let work = heirOfPause() && current; work; work = work.parent)
+    if (work.category === category) return work.parent;
+  return current;
+}
 
 /** Begins a child of the current work, without switching to it. */
 export function begin(category: BuildCategory, name: string, options: WorkOptions = {}): Work {
-  const work = { id: ++lastId, parent: current, from: nowUs(), category, name, told: false, ended: false, ...options };
-  if (!options.isUnfollowed && followed++ === 0) callbacks.enable();
-  if (!options.shortestUs) tell(work);
+  const state = { isReported: false, hasEnded: false };
+  const work = { id: ++lastId, parent: parentFor(category), from: nowUs(), category, name, ...state, ...options };
+  if (!options.isUnfollowed) {
+    openFollowedWorks++;
+    resumeFollowing();
+  }
+  if (!options.shortestUs) reportBegin(work);
   return work;
 }
 
 export function end(work: Work): void {
-  if (work.ended) return;
-  if (nowUs() - work.from >= (work.shortestUs ?? 0)) tell(work);
-  work.ended = true;
+  if (work.hasEnded) return;
+  if (nowUs() - work.from >= (work.shortestUs ?? 0)) reportBegin(work);
+  work.hasEnded = true;
   if (thread.fallback === work) thread.fallback = null;
   if (work === current) switchTo(work.parent);
-  if (work.told) report('end', { ...thisThread, id: work.id });
-  if (!work.isUnfollowed && --followed === 0) callbacks.disable();
+  if (work.isReported) report('end', { ...thisThread, id: work.id });
+  if (work.isUnfollowed || --openFollowedWorks > 0) return;
+  hooks.disable();
+  thread.reportIfOlderThan(LONGEST_UNREPORTED_AT_REST_US);
 }
 
 /** Calls `run`, then `after` once it has returned, thrown, or settled the promise that it returned. */
@@ -192,26 +229,14 @@ export function followedBy<Result>(run: () => Result, after: () => void): Result
 }
 
 /** Calls `run` as the work that `start` begins, if it begins any. */
-export function timed<Result>(start: () => Work | null, run: () => Result, finish = end): Result {
+export function timed<Result>(start: () => Work | null, run: () => Result): Result {
   const caller = current;
   const work = safely(start);
   if (!work) return run();
   safely(() => switchTo(work));
   try {
-    return followedBy(run, () => finish(work));
+    return followedBy(run, () => end(work));
   } finally {
     safely(() => switchTo(caller));
   }
-}
-
-/** `since` is when the thread started. */
-export function startReporting(since: number): void {
-  mark.time = since;
-  mark.heap = heapBytes();
-  const onTime = () => {
-    stopIfRecorderHasEnded();
-    reportSlices();
-    showAsDoing(null);
-  };
-  setInterval(() => safely(onTime), REPORT_EVERY_US / 1000).unref();
 }

@@ -12,6 +12,9 @@ export interface CodePlace {
   function: string | null;
 }
 
+/** The `library` of code in the build's output that has no source map, as under webpack. */
+export const BUNDLED_CODE = 'bundled code';
+
 /** What matters of a call stack. */
 export interface CodeOrigin {
   /** The innermost frame in the user's own code. Null if there is none, or its bundle has no source map. */
@@ -23,7 +26,7 @@ export interface CodeOrigin {
    * is the outermost package other than Next.js and React, such as a plugin, or else the innermost one.
    */
   library: string | null;
-  /** The function by which `library` was entered, such as `readFileSync`. */
+  /** The function by which `library` was entered, such as `readFileSync`. Null for Next.js's own work. */
   libraryFunction: string | null;
 }
 

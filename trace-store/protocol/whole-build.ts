@@ -57,6 +57,8 @@ export const BUILD_ARGUMENT = {
   title: 'name',
   /** The file that the work was for: a loader's or plugin's input, a checked file, a script, a route's page file. */
   file: 'file',
+  /** Of a call: its function's file and line, as in `lib/posts.js:12`. */
+  location: 'location',
   /** Of a route: `app` or `pages`. */
   router: 'router',
   /** Of a PostCSS plugin: the name that it gives itself. */

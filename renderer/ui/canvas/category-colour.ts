@@ -30,6 +30,8 @@ const KNOWN_KINDS: [category: RegExp, hue: number, name: string][] = [
   [exactly(BUILD_CATEGORY.prerender), 310, 'Prerendering'],
   [exactly(BUILD_CATEGORY.fetch), 102, 'Fetching'],
   [exactly(BUILD_CATEGORY.moduleLoad), 278, 'Loading code'],
+  [exactly(BUILD_CATEGORY.call), 195, 'JavaScript functions'],
+  [exactly(BUILD_CATEGORY.garbageCollection), 25, 'Garbage collection'],
 ];
 /** For every other category. Yellow-greens are left out: dark, they turn to mud. */
 const OTHER_HUES = [10, 30, 50, 70, 135, 155, 175, 195, 215, 235, 255, 275, 295, 315, 340];

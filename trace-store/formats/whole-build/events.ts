@@ -3,6 +3,7 @@
 // Others import only its types, so that zod is loaded when a recording is read, and never into a build.
 import * as z from 'zod/mini';
 import { CACHE_FINDINGS } from '../../protocol/recorded-cache.ts';
+import { WAIT_KINDS } from '../../protocol/recorded-code.ts';
 
 /** 35 years in microseconds, or a petabyte; anything larger is damage. */
 export const LARGEST_AMOUNT = 2 ** 50;
@@ -26,6 +27,24 @@ const WORK = z.object({
   name: text,
   args: maybe(z.record(text, text)),
 });
+
+/** A function's name, its file, a line from 1, and its package or module of Node unless the code is the user's own. */
+const FRAME = z.tuple([text, text, z.nullable(amount), z.nullable(text)], further);
+/** Each stack lists indexes of `places`, outermost first. The event's other fields name a stack by its index. */
+const STACKS = { places: maybe(z.array(FRAME)), stacks: maybe(z.array(z.array(amount))) };
+/**
+ * A stretch of a thread's time: the work, its start, how long the thread was busy, and the heap's growth. Then, where the
+ * stack was sampled: the stack, how long the thread was blocked instead, and whether it was collecting garbage.
+ */
+const SLICE = z.tuple(
+  [amount, amount, amount, change, z.optional(amount), z.optional(amount), z.optional(flag)],
+  further,
+);
+/**
+ * Things of one kind that were pending: the work, when the thread was first idle with them, for how long, the stack that
+ * asked for them, their kind and target, how many of them began, and how many requests were answered.
+ */
+const WAIT = z.tuple([amount, amount, amount, amount, z.enum(WAIT_KINDS), z.nullable(text), amount, amount], further);
 
 const names = z.array(text);
 const CONFIG = z.object({
@@ -60,7 +79,7 @@ const STYLE_SHEET = z.object({
 
 const SHAPES = {
   /** Told by the system, by its parent's probe and by its own, in any order. `at` is its start. */
-  process: { pid: amount, parent: maybe(amount), role: text },
+  process: { pid: amount, parent: maybe(amount), role: text, script: maybe(text) },
   /** For each process: pid, resident bytes, CPU time, and time without a core. */
   look: { processes: z.array(z.tuple([amount, maybe(amount), maybe(amount), maybe(amount)], further)) },
   /** With neither status nor signal, it was only found to be gone. */
@@ -91,15 +110,29 @@ const SHAPES = {
   earlierCache: { folder: text, bytes: amount },
 
   /** The probe is in a process. It may have learnt a better `role` than the command line gave. */
-  probe: { pid: amount, role: text, heapLimit: amount },
+  probe: { pid: amount, role: text, heapLimit: amount, mainFile: maybe(text) },
   app: { pid: amount, folder: text, version: maybe(text), mode: text, distDir: maybe(text) },
   bundler: { pid: amount, name: text },
   phase: { pid: amount, name: text, open: flag },
   begin: { ...THREAD, work: WORK },
   end: { ...THREAD, id: amount },
-  /** For each slice of a thread's time: the work, its start, how long it was busy, and the heap's growth. */
-  ran: { ...THREAD, heap: amount, slices: z.array(z.tuple([amount, amount, amount, change], further)) },
-  /** How the time of a reading of `next.config` divides: for each script, its running and its waiting. */
+  /** What a thread has done since its last such event. */
+  ran: {
+    ...THREAD,
+    ...STACKS,
+    heap: amount,
+    slices: z.array(SLICE),
+    /** Those outside any work while webpack ran. Next.js's own trace accounts for that time too. */
+    webpackSlices: maybe(z.array(SLICE)),
+    waits: maybe(z.array(WAIT)),
+    /** The exact stack, if the thread was busy and had to be interrupted for this report. */
+    interruptedAt: maybe(amount),
+  },
+  /** A thread begins a call such as `execSync`, from the event's only stack. `target` is the child's role. */
+  blocked: { ...THREAD, ...STACKS, work: amount, target: text },
+  /** What is alive in a thread's heap: in all, and for each of the stacks that allocated most. */
+  heap: { ...THREAD, ...STACKS, liveBytes: amount, live: z.array(z.tuple([amount, amount], further)) },
+  /** In recordings without stacks: for each script that a reading of `next.config` ran, its running and its waiting. */
   scripts: { ...THREAD, id: amount, scripts: z.array(z.tuple([text, amount, amount], further)) },
 
   // These four make up `AppSettings`, with absolute paths. Each event adds to what the earlier ones said.
@@ -131,6 +164,9 @@ export type BuildEvent<Types extends BuildEventType = BuildEventType> = {
   [Type in Types]: { type: Type; at: number } & BuildEventFields<Type>;
 }[Types];
 export type DeclaredWork = z.infer<typeof WORK>;
+export type PlaceRow = z.infer<typeof FRAME>;
+export type SliceRow = z.infer<typeof SLICE>;
+export type WaitRow = z.infer<typeof WAIT>;
 
 /** Compiled, because a long recording has millions of events. */
 const SCHEMAS = new Map(

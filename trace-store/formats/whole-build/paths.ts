@@ -1,5 +1,7 @@
 import { posix } from 'node:path';
 
+export const CONFIG_FILE = /(^|[\\/])next\.config\.[cm]?[jt]s$/;
+
 const isAbsolute = (path: string): boolean => /^(\/|[a-z]:\/)/i.test(path);
 
 /** A recorded path from the app's folder, whichever system it was recorded on or is read on. Other text stays as it is. */

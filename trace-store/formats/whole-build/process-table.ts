@@ -52,6 +52,7 @@ export class ProcessTable {
     }
     process.hearRole(event.role, false);
     const parent = this.byPid.get(event.parent ?? -1);
+    process.facts.script = event.script ?? process.facts.script ?? parent?.facts.script ?? null;
     if (process.facts.parent !== null || !parent || parent === process) return;
     process.facts.parent = parent.facts.id;
     process.app ??= parent.app;

@@ -85,7 +85,12 @@ export class RecordedProcess {
   thread(id: number): ProbedThread {
     let thread = this.threads.get(id);
     if (!thread) {
-      thread = new ProbedThread(this.writing, this.span, id === 0 ? 'JavaScript' : `JavaScript worker thread ${id}`);
+      thread = new ProbedThread(
+        this.writing,
+        this.span,
+        this.facts,
+        id === 0 ? 'JavaScript' : `JavaScript worker thread ${id}`,
+      );
       this.threads.set(id, thread);
       this.addLane(thread.lane, thread.name);
     }

@@ -1,15 +1,24 @@
-// One Node thread as the probe tells of it: its work as spans, and its time on a lane.
+// One Node thread as the probe reports it: its work and its calls as spans, and its time on a lane.
 import type { TimeRange } from '../../protocol/measures.ts';
-import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, type BuildWork } from '../../protocol/whole-build.ts';
+import {
+  BUILD_ARGUMENT,
+  BUILD_CATEGORY,
+  type BuildCategory,
+  type BuildProcess,
+  type BuildWork,
+} from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import { keptUrl } from '../recording/kept-text.ts';
-import type { BuildEvent, DeclaredWork } from './events.ts';
+import { CallSpans, GARBAGE_COLLECTION, labelOfCall, labelOfScript } from './call-spans.ts';
+import type { CodeTotals, Source } from './code-totals.ts';
+import type { BuildEvent, DeclaredWork, SliceRow, WaitRow } from './events.ts';
 import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
+import { type CallStack, isOfApp, stacksOf } from './stacks.ts';
 
 const NOTABLE_HEAP_GROWTH = 1e6;
-/** The probe reports ten times a second, unless one piece of work holds the thread. */
+/** A busy thread reports several times a second, unless it is in native code or has no watcher to interrupt it. */
 const SILENCE_US = 500_000;
 /** With less of a core than this, a silent thread is blocked, not busy. */
 const BLOCKED_CPU_SHARE = 0.04;
@@ -21,10 +30,18 @@ const NAMED_BY_FILE: string[] = [
   BUILD_CATEGORY.moduleLoad,
 ];
 const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
+/** Besides routes. Files that are checked are too many to keep a total for each. */
+const NAMED_IN_TOTALS: string[] = [
+  BUILD_CATEGORY.configLoad,
+  BUILD_CATEGORY.loader,
+  BUILD_CATEGORY.postcssPlugin,
+  BUILD_CATEGORY.fileTracing,
+];
 
 export interface SpanWriting {
   builder: TraceBuilder;
   ends: SpanEnds;
+  totals: CodeTotals;
   /** A file's path from the app's folder. */
   shorten(path: string): string;
 }
@@ -49,6 +66,8 @@ export class ProbedThread {
   private readonly heapGrowthOf = new Map<string, number>();
   /** Time given to work during a silence, until the probe says what really ran. */
   private readonly assumed: Claim[] = [];
+  private readonly calls: CallSpans;
+  private configWaitedTo = 0;
   private doing: DeclaredWork | null = null;
   private highestId = 0;
   private heardAt = 0;
@@ -58,12 +77,14 @@ export class ProbedThread {
   constructor(
     private readonly writing: SpanWriting,
     private readonly processSpan: SpanIndex,
+    private readonly process: BuildProcess,
     readonly name: string,
   ) {
     this.lane = writing.builder.addLane(name);
+    this.calls = new CallSpans(writing);
   }
 
-  take(event: BuildEvent<'begin' | 'end' | 'ran' | 'scripts' | 'doing'>): void {
+  take(event: BuildEvent<'begin' | 'end' | 'ran' | 'scripts' | 'doing' | 'blocked' | 'heap'>): void {
     if (event.type === 'doing') {
       this.doing = event.work ?? null;
       return;
@@ -71,8 +92,10 @@ export class ProbedThread {
     this.heardAt = event.at;
     if (event.type === 'begin') this.begin(event.work);
     else if (event.type === 'end') this.end(event.id, event.at);
-    else if (event.type === 'ran') this.addSlices(event.slices);
-    else this.divideConfig(event);
+    else if (event.type === 'ran') this.takeReport(event);
+    else if (event.type === 'scripts') this.divideConfig(event);
+    else if (event.type === 'heap')
+      this.writing.totals.addHeap(this.process.id, event, stacksOf(event, this.writing.shorten));
   }
 
   /** A busy loop runs no timer, so the system's look at the process stands in for the probe's report. */
@@ -152,17 +175,69 @@ export class ProbedThread {
     this.writing.builder.endSpan(work.span);
   }
 
-  private addSlices(slices: BuildEvent<'ran'>['slices']): void {
+  private takeReport(event: BuildEvent<'ran'>): void {
     for (const { span, from, to } of this.assumed.splice(0)) this.writing.builder.withdrawInterval(span, from, to);
-    for (const [id, from, busyUs, heapGrowth] of slices) {
-      const work = this.works.get(id) ?? null;
-      this.run(work, from, busyUs);
-      if (!work) continue;
-      work.heapGrowth += heapGrowth;
-      const route = routeOf(work)?.name;
-      if (route) this.heapGrowthOf.set(route, (this.heapGrowthOf.get(route) ?? 0) + heapGrowth);
+    const stackAt = stacksOf(event, this.writing.shorten);
+    if (event.stacks) this.process.collectingUs ??= 0;
+    const inTimeOrder = (a: SliceRow | WaitRow, b: SliceRow | WaitRow) => a[1] - b[1];
+    // webpack's spans have its own time, but not that of the plugins that it calls.
+    const ofPlugins = (event.webpackSlices ?? []).filter((slice) => isOfApp(stackAt(slice[4])));
+    const slices = ofPlugins.length > 0 ? [...event.slices, ...ofPlugins].sort(inTimeOrder) : event.slices;
+    for (const slice of slices) this.addSlice(slice, stackAt(slice[4]));
+    for (const slice of [...event.slices, ...(event.webpackSlices ?? [])]) {
+      const [id, , busyUs, , stack, , isCollecting] = slice;
+      if (stack !== undefined) this.writing.totals.addSlice(this.sourceOf(id, stackAt(stack)), slice);
+      if (isCollecting) this.process.collectingUs = (this.process.collectingUs ?? 0) + busyUs;
     }
+    for (const wait of [...(event.waits ?? [])].sort(inTimeOrder)) this.addWait(wait, stackAt(wait[3]));
     this.forgetEnded();
+  }
+
+  private sourceOf(id: number, stack: CallStack): Source {
+    const known = this.works.get(id);
+    const route = known && routeOf(known);
+    const work = route ?? (known && ancestorIn(NAMED_IN_TOTALS, known));
+    const named = work ? { category: work.category, name: work.name, file: route ? route.file : null } : null;
+    return { process: this.process.id, work: named, stack };
+  }
+
+  private addSlice(
+    [id, earliest, busyUs, heapGrowth, , blockedUs = 0, isCollecting]: SliceRow,
+    stack: CallStack,
+  ): void {
+    const work = this.works.get(id) ?? null;
+    if (work) this.addUsage(work, busyUs, heapGrowth);
+    if (busyUs + blockedUs <= 0) return;
+    const from = Math.max(this.now, earliest);
+    this.now = from + busyUs + blockedUs;
+    const path = stack.map(labelOfCall);
+    if (work?.category === BUILD_CATEGORY.configLoad) path.unshift(...this.calls.scriptOf(stack, work));
+    if (isCollecting) path.push(GARBAGE_COLLECTION);
+    const span = this.calls.cover(work?.span ?? this.processSpan, path, { from, to: this.now });
+    if (busyUs > 0) this.writing.builder.addInterval(this.lane, span, from, from + busyUs);
+    const last = this.taken[this.taken.length - 1];
+    if (last?.to === from) last.to = this.now;
+    else this.taken.push({ from, to: this.now });
+  }
+
+  private addUsage(work: KnownWork, busyUs: number, heapGrowth: number): void {
+    work.busyUs += busyUs;
+    work.heapGrowth += heapGrowth;
+    const route = routeOf(work)?.name;
+    if (route) this.heapGrowthOf.set(route, (this.heapGrowthOf.get(route) ?? 0) + heapGrowth);
+  }
+
+  /** The config's waiting goes to the script that asked for it. Where several wait at once, it goes to the first. */
+  private addWait(wait: WaitRow, stack: CallStack): void {
+    const [id, start, waitingUs] = wait;
+    this.writing.totals.addWait(this.sourceOf(id, stack), wait);
+    const work = this.works.get(id);
+    if (work?.category !== BUILD_CATEGORY.configLoad) return;
+    const script = this.calls.scriptOf(stack, work);
+    const range = { from: Math.max(start, this.configWaitedTo), to: start + waitingUs };
+    if (script.length === 0 || range.to <= range.from) return;
+    this.calls.cover(work.span, script, range);
+    this.configWaitedTo = range.to;
   }
 
   private forgetEnded(): void {
@@ -175,38 +250,23 @@ export class ProbedThread {
     this.ending = [];
   }
 
-  private run(work: KnownWork | null, earliest: number, busyUs: number): void {
-    if (busyUs <= 0) return;
-    const from = Math.max(this.now, earliest);
-    this.now = from + busyUs;
-    this.writing.builder.addInterval(this.lane, work?.span ?? this.processSpan, from, this.now);
-    if (work) work.busyUs += busyUs;
-    const last = this.taken[this.taken.length - 1];
-    if (last?.to === from) last.to = this.now;
-    else this.taken.push({ from, to: this.now });
-  }
-
-  /** Only the scripts' sums are known, so they are laid one after another, in place of the reading's own time. */
+  /** A recording without stacks has only each script's sums. They are laid one after another, in place of the reading's own time. */
   private divideConfig({ id, scripts, at }: BuildEvent<'scripts'>): void {
     const load = this.works.get(id);
     if (!load || scripts.length === 0) return;
-    const { builder, ends, shorten } = this.writing;
+    const { builder, shorten } = this.writing;
     const to = Math.max(this.now, at);
     const total = scripts.reduce((sum, [, runningUs, waitingUs]) => sum + runningUs + waitingUs, 0);
     const scale = Math.min(1, (to - load.from) / Math.max(1, total));
     builder.withdrawInterval(load.span, load.from, to);
     let [from, busyLeft] = [load.from, load.busyUs];
     for (const [script, runningUs, waitingUs] of scripts) {
-      const [span, file] = [builder.reserveSpan(), shorten(script)];
-      builder.startSpan(span, load.span, from, BUILD_CATEGORY.configScript, file);
-      builder.addArgument(span, BUILD_ARGUMENT.file, file);
-      if (file.includes('node_modules/')) builder.addArgument(span, BUILD_ARGUMENT.importer, load.name);
+      const range = { from, to: from + Math.floor((runningUs + waitingUs) * scale) };
+      const span = this.calls.cover(load.span, [labelOfScript(shorten(script), load)], range);
       const busyUs = Math.min(busyLeft, Math.floor(runningUs * scale));
       builder.addInterval(this.lane, span, from, from + busyUs);
       busyLeft -= busyUs;
-      from += Math.floor((runningUs + waitingUs) * scale);
-      ends.extend(span, from);
-      builder.endSpan(span);
+      from = range.to;
     }
     builder.addInterval(this.lane, load.span, from, Math.min(to, from + busyLeft));
     this.now = to;
@@ -214,8 +274,11 @@ export class ProbedThread {
   }
 }
 
-function routeOf(work: KnownWork): KnownWork | null {
-  let route: KnownWork | null = work;
-  while (route && !ROUTE_WORK.includes(route.category)) route = route.parent;
-  return route;
+/** The nearest work in one of the categories, starting with this one. */
+function ancestorIn(categories: string[], work: KnownWork): KnownWork | null {
+  let found: KnownWork | null = work;
+  while (found && !categories.includes(found.category)) found = found.parent;
+  return found;
 }
+
+const routeOf = (work: KnownWork): KnownWork | null => ancestorIn(ROUTE_WORK, work);

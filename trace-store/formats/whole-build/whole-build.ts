@@ -1,5 +1,5 @@
 // Turns a recording's events into spans, samples and the facts of the build.
-import { NO_RECORDED_CODE } from '../../protocol/recorded-code.ts';
+import type { BuildStall } from '../../protocol/recorded-code.ts';
 import {
   BUILD_CATEGORY,
   type BuildDeath,
@@ -11,6 +11,7 @@ import {
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import { keptCommand } from '../recording/kept-text.ts';
+import { CodeTotals } from './code-totals.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
 import type { BuildEvent, BuildStart } from './events.ts';
 import { machineOf } from './machine.ts';
@@ -22,6 +23,7 @@ import { ProcessTable } from './process-table.ts';
 import type { RecordedProcess } from './processes.ts';
 import { RecordedSettings } from './settings.ts';
 import { SpanEnds } from './span-ends.ts';
+import { Stalls } from './stalls.ts';
 import { OpenSteps, unprobedSteps } from './steps.ts';
 import type { SpanWriting } from './threads.ts';
 import { WebpackLanes } from './webpack-lanes.ts';
@@ -42,6 +44,7 @@ export class WholeBuild {
   private readonly notes = new Set<string>();
   private readonly webpackLanes: WebpackLanes;
   private readonly settings = new RecordedSettings((path) => fromFolder(this.folder, path));
+  private readonly stalls = new Stalls((path) => fromFolder(this.folder, path));
   /** The last process that read the app's config. */
   private configReader: RecordedProcess | null = null;
   private app: BuildEvent<'app'> | null = null;
@@ -61,7 +64,7 @@ export class WholeBuild {
     private readonly start: BuildStart,
   ) {
     const ends = new SpanEnds(builder);
-    this.writing = { builder, ends, shorten: (path) => fromFolder(this.folder, path) };
+    this.writing = { builder, ends, totals: new CodeTotals(), shorten: (path) => fromFolder(this.folder, path) };
     this.table = new ProcessTable(this.writing, (text) => this.note(text));
     this.nextSpans = new RecordedNextSpans(builder, ends, start.monotonicUs);
     this.webpackLanes = new WebpackLanes(builder);
@@ -80,6 +83,7 @@ export class WholeBuild {
 
   take(event: BuildEvent): void {
     if (!this.exit) this.now = Math.max(this.now, event.at);
+    if (!this.exit) this.stalls.take(event);
     if (event.type === 'process') this.table.add(event);
     else if (event.type === 'look') this.table.look(event);
     else if (event.type === 'machine') this.takeMachine(event);
@@ -150,6 +154,7 @@ export class WholeBuild {
     switch (event.type) {
       case 'probe':
         facts.heapLimitBytes = event.heapLimit;
+        facts.mainFile = event.mainFile ?? null;
         process.hearRole(event.role, true);
         this.timesLoaders ||= event.role === PROCESS_ROLE.loader;
         break;
@@ -172,6 +177,7 @@ export class WholeBuild {
         if (this.bundler.name !== 'turbopack') this.webpackLanes.addCompiler(process, event.at);
         break;
       case 'phase':
+        this.writing.totals.mayChangePhase(event.at);
         if (isOfFirstApp) this.probedSteps.take(facts.id, event.name, event.open, event.at);
         break;
       case 'settings':
@@ -237,10 +243,23 @@ export class WholeBuild {
       .sort((a, b) => a.at - b.at);
   }
 
+  /** Without call stacks, a long step cannot be told from a stall. */
+  private finalStall(): BuildStall | null {
+    const stall = this.table.all.some(({ facts }) => facts.collectingUs !== null) ? this.stalls.final(this.now) : null;
+    const code = stall?.code.flatMap((one) => {
+      const process = this.table.withPid(one.process);
+      return process ? { ...one, process: process.facts.id } : [];
+    });
+    return stall && code ? { ...stall, code } : null;
+  }
+
   private describe(): RecordedBuild {
     const { start, app, now } = this;
     const traced = this.nextSpans.facts;
-    const processes = this.table.all.map(({ facts }) => ({ ...facts }));
+    const processes = this.table.all.map(({ facts }) => ({
+      ...facts,
+      mainFile: facts.mainFile && fromFolder(this.folder, facts.mainFile),
+    }));
     const { steps } = this.probedSteps;
     const phases = phasesOf(
       steps.length > 0 ? steps : unprobedSteps(traced.steps, processes, this.turbopackStartedAt),
@@ -266,7 +285,7 @@ export class WholeBuild {
       limitBytes: start.memoryLimitBytes ?? start.memoryBytes,
       machine: machineOf(start, this.machine, processes),
       settings: this.settings.describe(),
-      code: NO_RECORDED_CODE,
+      code: { ...this.writing.totals.describe(phases), finalStall: this.finalStall() },
       notes: [...this.notes],
     };
     build.notes.push(...missingDetail(build, start, this.categoriesSeen));

@@ -39,6 +39,10 @@ export async function readBuild(bytes, chunk) {
       parent: spans[snapshot.tree.parent[position] - 1],
     });
   }
+  // `ownUs` is a span's time with that of the calls that were sampled in it.
+  for (const span of spans) span.ownUs = span.cpuUs;
+  for (const span of [...spans].reverse())
+    if (['call', 'garbage-collection'].includes(span.category)) span.parent.ownUs += span.ownUs;
   return { summary, facts: summary.build, spans, warnings: summary.warnings.map(({ kind }) => kind), queries };
 }
 

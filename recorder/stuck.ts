@@ -1,0 +1,43 @@
+// Says where a running build is stuck. It is never ended for that: it may only be slow.
+import { relative } from 'node:path';
+import { type BuildEvent, locationOf, type StalledCode, Stalls } from '../trace-store/index.ts';
+
+/** Each further message about one stall comes after twice as long. */
+const FIRST_MESSAGE_US = 15e6;
+
+const AWAITED = { request: 'a request to', socket: 'a connection to', child: 'the child process', timer: 'a timer' };
+
+function whatItDoes({ state, target, own, library }: StalledCode): string {
+  const place = own && (own.function ? `${own.function} at ${locationOf(own)}` : locationOf(own));
+  if (state === 'running') return `is running ${place ?? library ?? 'native code'}`;
+  const awaited = state === 'timer' ? AWAITED.timer : `${AWAITED[state]} ${target ?? 'a local socket'}`;
+  return `is waiting for ${awaited}${place || library ? `, started by ${place ?? library}` : ''}`;
+}
+
+export class StuckNotices {
+  private readonly stalls: Stalls;
+  private readonly roles = new Map<number, string>();
+  private dueAfterUs = FIRST_MESSAGE_US;
+
+  constructor(cwd: string) {
+    this.stalls = new Stalls((path) => (path.startsWith(cwd) ? relative(cwd, path) : path));
+  }
+
+  take(event: BuildEvent): void {
+    this.stalls.take(event);
+    if (event.type === 'probe') this.roles.set(event.pid, event.role);
+  }
+
+  /** Null unless one is due. */
+  messageAt(now: number): string | null {
+    const lengthUs = this.stalls.lengthUs(now);
+    if (lengthUs < FIRST_MESSAGE_US) this.dueAfterUs = FIRST_MESSAGE_US;
+    if (lengthUs < this.dueAfterUs) return null;
+    this.dueAfterUs = 2 * lengthUs;
+    const [culprit] = this.stalls.current(now)?.code ?? [];
+    if (!culprit) return null;
+    const process = `Process ${culprit.process} (${this.roles.get(culprit.process)})`;
+    const work = culprit.work ? `, for ${culprit.work.name}` : '';
+    return `Nothing has finished for ${Math.floor(lengthUs / 1e6)} s. ${process} ${whatItDoes(culprit)}${work}.`;
+  }
+}
