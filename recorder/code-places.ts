@@ -7,6 +7,7 @@ import { functionNameAt, lineOfFunction, topLevelFunctionAround } from './functi
 import { type Frame, type LoggedStacks, NODE_ITSELF, packageOf, shortened, withSlashes } from './probe/frames.ts';
 import { fileOfSource, SourceMaps } from './source-maps.ts';
 import { namesIn, statsOf, textOf } from './system.ts';
+import { WebpackBundles } from './webpack-bundles.ts';
 
 /** Node runs these after a tool has compiled them in memory, so a frame's line is not the file's. */
 const COMPILED_IN_MEMORY = /\.([cm]?ts|[jt]sx)$/;
@@ -30,6 +31,7 @@ function pathBelow(folder: string, file: string): string | null {
 }
 
 export class CodePlaces {
+  readonly webpackBundles = new WebpackBundles();
   private readonly maps = new SourceMaps();
   private readonly roots = new Set<string>();
   private readonly outputFolders = new Set<string>();
@@ -111,8 +113,12 @@ export class CodePlaces {
       return config ? this.placeByName(frame.name, join(dirname(script), config)) : null;
     }
     if (COMPILED_IN_MEMORY.test(script)) return this.placeByName(frame.name, script);
+    const mapped = this.placeByMap(script, frame);
+    if (mapped) return mapped;
+    const library = this.libraryOf(script);
+    const file = library === BUNDLED_CODE && this.webpackBundles.fileAt(script, frame.start);
     const [line] = (frame.isExact && frame.at) || frame.start;
-    return this.placeByMap(script, frame) ?? [frame.name, script, line + 1, this.libraryOf(script)];
+    return file ? ['', file, null, this.libraryOf(file)] : [frame.name, script, line + 1, library];
   }
 
   private placeByMap(script: string, { name, start, at, isExact }: Frame): PlaceRow | null {

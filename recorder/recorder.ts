@@ -13,8 +13,10 @@ import { CodePlaces } from './code-places.ts';
 import type { RunningCommand } from './command.ts';
 import { earlierCaches } from './earlier-caches.ts';
 import { Machine } from './machine.ts';
+import { checkAgain, isSlow } from './native-type-check.ts';
 import { NextTraceFollower } from './next-trace.ts';
 import { monotonicUs } from './probe/files.ts';
+import type { NativeTypeCheck, RecorderOnlyEvent } from './probe/recorder-only.ts';
 import { ProbeFolder } from './probe-folder.ts';
 import { type KnownProcesses, listProcesses } from './process-lists.ts';
 import { ProcessTree } from './process-tree.ts';
@@ -52,6 +54,7 @@ export class Recorder {
   private readonly tree = new ProcessTree();
   private readonly codePlaces: CodePlaces;
   private readonly stuck: StuckNotices;
+  private nativeTypeCheck: NativeTypeCheck | null = null;
   private probe: ProbeFolder | null = null;
   /** Why detail is missing that the recording was meant to have, if any is. */
   private lost: string | undefined;
@@ -147,6 +150,7 @@ export class Recorder {
     stop.abort();
     await Promise.all(following);
     this.turbopack.close();
+    if (exit.status === 0) await this.timeNativeTypeCheck(abort).catch(report);
     if (this.probe?.hasLostReports) {
       this.lose(
         'Some of what ran inside Node was not recorded, because the temporary folder filled up or was emptied.',
@@ -242,14 +246,27 @@ export class Recorder {
       const events = lines
         .toString()
         .split('\n')
-        .flatMap((line) => (parsedOrNull(line) as BuildEvent | null) ?? [])
-        .map((event) => this.codePlaces.inEvent(event));
+        .flatMap((line) => (parsedOrNull(line) as BuildEvent | RecorderOnlyEvent | null) ?? [])
+        .flatMap((event) => this.toStore(event));
       // A parent can report a child's death before the next sample would read what the child was doing.
       if (events.some((event) => event.type === 'exit' && event.signal))
         this.file.addEvents(this.probe?.changesOfWork(this.nowUs()) ?? []);
       this.file.addEvents(events);
       for (const event of events) this.actOn(event);
     });
+  }
+
+  private toStore(event: BuildEvent | RecorderOnlyEvent): BuildEvent[] {
+    if (event.type === 'webpackModules') this.codePlaces.webpackBundles.addModules(event.modules);
+    else if (event.type === 'nativeTypeCheck') this.nativeTypeCheck ??= event;
+    else return [this.codePlaces.inEvent(event)];
+    return [];
+  }
+
+  private async timeNativeTypeCheck(abort?: AbortSignal): Promise<void> {
+    if (!this.nativeTypeCheck || !isSlow(this.nativeTypeCheck)) return;
+    this.listener.onMessage('The build has ended. TypeScript 7 now checks once more, to show which files are slow.');
+    this.file.addEvents([await checkAgain(this.nativeTypeCheck, abort)]);
   }
 
   private actOn(event: BuildEvent): void {

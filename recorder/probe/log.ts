@@ -3,6 +3,7 @@ import { fstatSync, openSync, readFileSync, unlinkSync, writeSync } from 'node:f
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { doingFile, LOG_FILE, monotonicUs, NOTHING_LOST_FILE, OWNER_FILE, REPORTS_FOLDER } from './files.ts';
+import type { RecorderOnlyEvent } from './recorder-only.ts';
 import type { BuildEventFields, BuildEventType } from './words.ts';
 
 export const { pid } = process;
@@ -54,6 +55,9 @@ export function report<Type extends BuildEventType>(type: Type, fields: BuildEve
   writeReport(() => log as number, `${stringify({ type, at: Math.max(0, at), ...fields })}\n`);
 }
 
+export const reportToRecorder = (event: RecorderOnlyEvent): void =>
+  writeReport(() => log as number, `${stringify(event)}\n`);
+
 function doingDescriptor(): number {
   doing ??= openSync(join(folder, doingFile(pid, threadId)), 'w');
   return doing;
@@ -69,6 +73,8 @@ export function safely<Result>(run: () => Result): Result | undefined {
   try {
     return run();
   } catch (error) {
+    // The build has used up the stack, which says nothing about the next call.
+    if (error instanceof RangeError && error.message.includes('call stack')) return undefined;
     // The error's message is left out, since it could quote a secret.
     const { code, name } = Object(error);
     report('note', { text: `The probe failed in process ${pid} (${code ?? name}), which lacks detail from then on.` });

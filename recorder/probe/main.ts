@@ -15,8 +15,9 @@ import { cpuUs, startReporting } from './reports.ts';
 import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
 import { SETTINGS_PATCHES } from './settings.ts';
 import { TAILWIND_3_PATCHES } from './tailwind.ts';
-import { TYPE_CHECKER_PATCH } from './type-checker.ts';
+import { NATIVE_TYPE_CHECK_PATCH, TYPE_CHECKER_PATCH } from './type-checker.ts';
 import { watchWaits } from './waits.ts';
+import { WEBPACK_MODULES_PATCH } from './webpack-modules.ts';
 import { PROCESS_ROLE } from './words.ts';
 
 const reportRole = (role: string) =>
@@ -32,6 +33,8 @@ function start(): void {
     LOADER_PATCH,
     POSTCSS_PATCH,
     TYPE_CHECKER_PATCH,
+    NATIVE_TYPE_CHECK_PATCH,
+    WEBPACK_MODULES_PATCH,
   ];
   const startedAt = isMainThread ? nowUs() - Math.round(process.uptime() * 1e6) : nowUs();
   if (isMainThread) {

@@ -22,6 +22,8 @@ export class Profilers {
   private profilesStarted = 0;
   private finished: Profiler.Profile | null = null;
   private lastStack: Stack = [];
+  /** The heap's profile has no URL for code that was evaluated, as `next dev` does after an edit. The other profile has. */
+  private readonly urlOfScript = new Map<string, string>();
 
   constructor() {
     const { session } = this;
@@ -45,6 +47,8 @@ export class Profilers {
     if (!this.finished) return [];
     const { nodes, samples = [], timeDeltas = [], startTime, endTime } = this.finished;
     this.finished = null;
+    for (const { callFrame } of nodes)
+      if (callFrame.scriptId !== '0') this.urlOfScript.set(callFrame.scriptId, callFrame.url);
     const byId = new Map(nodes.map((node) => [node.id, node]));
     const nodeOf = (id: number) => byId.get(id) as Profiler.ProfileNode;
     const stackOf = stacksInTree(
@@ -68,6 +72,7 @@ export class Profilers {
     });
     const parents = new Map<HeapProfiler.SamplingHeapProfileNode, HeapProfiler.SamplingHeapProfileNode>();
     for (const node of nodes) {
+      node.callFrame.url ||= this.urlOfScript.get(node.callFrame.scriptId) ?? '';
       for (const child of node.children) {
         parents.set(child, node);
         nodes.push(child);

@@ -26,6 +26,7 @@ const CHEAP_SHARE_OF_TIME = 0.01;
 /** A heap is also read as it passes these shares of its limit, since it may be about to die. */
 const SHARES_OF_LIMIT = [0.25, 0.6];
 const LARGEST_STACKS = 200;
+const FRAMES_OF_ROOM = 1000;
 
 const cpuUsage = process.cpuUsage.bind(process);
 
@@ -146,10 +147,14 @@ function reportAll(interrupted?: Stack): void {
   });
 }
 
+/** Throws if the build has recursed so deep that a report would run out of stack halfway. */
+const recurse = (frames: number): number => (frames === 0 ? 0 : 1 + recurse(frames - 1));
+
 function onInterrupt(): void {
   // The probe's own state may be half changed.
   if (isProbeRunning()) return;
   safely(() => {
+    recurse(FRAMES_OF_ROOM);
     const stack = stackHere();
     rememberPositions(stack);
     reportAll(stack);

@@ -172,3 +172,41 @@ posix('routes that do little but await keep their time, and stay apart', async (
   const routes = spans.filter(({ category }) => category === 'prerender');
   expect(routes.map(({ parent }) => parent.category)).toEqual(['process', 'process']);
 });
+
+posix('code that keeps running out of stack is sampled like any other', async () => {
+  const { facts } = await recordApp(
+    {
+      'run.cjs': `function deeper() { try { deeper() } catch { ${spin(1500)} } }
+        deeper(); (function afterwards() ${spin(300)})();`,
+    },
+    node('run.cjs'),
+  );
+  const timeIn = (name) =>
+    sum(
+      facts.code.times.filter(({ own }) => own?.function === name),
+      'runningUs',
+    );
+  expect(facts.notes).toEqual([]);
+  expect(timeIn('deeper')).toBeGreaterThan(1e6);
+  expect(timeIn('afterwards')).toBeGreaterThan(200_000);
+});
+
+posix('in webpack’s bundles, which have no maps, a module’s id gives the file', async () => {
+  const { facts } = await recordApp({
+    'next.config.js': config({}),
+    'node_modules/next/dist/build/compiler.js': `exports.run = (config) => runCompiler(config);
+      async function runCompiler({ plugins }) {
+        const modules = [{ id: 12e3, rootModule: { resource: process.cwd() + '/lib/slow.js' } }, { id: 7, resource: process.cwd() + '/app/page.js?x' }];
+        const compilation = { modules, chunkGraph: { getModuleId: ({ id }) => id } };
+        for (const plugin of plugins) plugin.apply({ hooks: { emit: { tap: (_, run) => run(compilation) } } });
+      }`,
+    '.next/server/page.js': `exports.modules={7:(a,b)=>{exports.modules[12e3]()},12e3:a=>{a={5:b=>b};(function e()${spin(200)})()}}`,
+    'steps.cjs': `module.exports = async () => {
+      await require('next/dist/build/compiler.js').run({ name: 'server', plugins: [] });
+      require('./.next/server/page.js').modules[7]();
+    };`,
+  });
+  const times = facts.code.times.filter(({ own }) => own?.file === 'lib/slow.js');
+  expect(times[0].own).toEqual({ file: 'lib/slow.js', line: null, function: null });
+  expect(sum(times, 'runningUs')).toBeGreaterThan(140_000);
+});

@@ -1,7 +1,10 @@
 // TypeScript's time by file. Its own `--generateTrace` would slow the check, and write every type to disk.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { nowUs, pid, reportToRecorder } from './log.ts';
 import { asWork, type Patch } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
-import { begin, currentWork } from './work.ts';
+import { begin, currentWork, followedBy } from './work.ts';
 
 const SHORTEST_STEP_US = 2000;
 
@@ -26,5 +29,34 @@ export const TYPE_CHECKER_PATCH: Patch = {
   // Before version 5, TypeScript calls its parser through what it exports.
   onExports(ts) {
     if (Number.parseInt(ts.version, 10) < 5) ts.createSourceFile = step('parse')(ts.createSourceFile, '');
+  },
+};
+
+/** The package of TypeScript 7 has a script that starts the compiler, and no `typescript.js`. */
+const isNative = (tscPath: string): boolean => !existsSync(join(tscPath, '../../lib/typescript.js'));
+
+export const NATIVE_TYPE_CHECK_PATCH: Patch = {
+  file: /\/next\/dist\/lib\/typescript\/runTypeCheckCli\.js$/,
+  wrap: {
+    runTypeCheckCli: (check) =>
+      function (...args) {
+        const from = nowUs();
+        return followedBy(
+          () => check.apply(this, args),
+          () => {
+            const { baseDir: folder, tsConfigPath: configFile, tscPath } = Object(args[0]);
+            if (typeof tscPath !== 'string' || !isNative(tscPath)) return;
+            reportToRecorder({
+              type: 'nativeTypeCheck',
+              pid,
+              from,
+              to: nowUs(),
+              command: [process.execPath, tscPath],
+              folder,
+              configFile,
+            });
+          },
+        );
+      },
   },
 };

@@ -16,20 +16,21 @@ const [FREE, IN_USE, CLOSED] = [0, 1, 2];
 
 /**
  * Node prints "Waiting for the debugger to disconnect" if it exits while another thread is connected, so the watcher
- * disconnects without waiting for a reply. A main thread that is blocked in native code is interrupted once it returns.
+ * disconnects without waiting for a reply. A main thread that is blocked in native code is interrupted once it returns,
+ * so while there is no answer, the watcher asks ever less often.
  */
 const watcherScript = (overdueMs: number): string => `
   const { Session } = require('node:inspector');
   const shared = require('node:worker_threads').workerData;
-  let seen = 0, silentMs = 0, hasInterrupted = false;
+  let seen = 0, silentMs = 0, dueMs = ${overdueMs};
   const timer = setInterval(() => {
     if (Atomics.load(shared, ${CONNECTION}) === ${CLOSED}) clearInterval(timer);
     const signs = Atomics.load(shared, ${SIGNS_OF_LIFE});
-    if (signs !== seen) [seen, silentMs, hasInterrupted] = [signs, 0, false];
+    if (signs !== seen) [seen, silentMs, dueMs] = [signs, 0, ${overdueMs}];
     silentMs += ${LOOK_EVERY_MS};
-    if (hasInterrupted || silentMs <= ${overdueMs}) return;
+    if (silentMs <= dueMs) return;
     if (Atomics.compareExchange(shared, ${CONNECTION}, ${FREE}, ${IN_USE}) !== ${FREE}) return;
-    hasInterrupted = true;
+    dueMs = 2 * silentMs;
     const session = new Session();
     session.connectToMainThread();
     session.post('Runtime.evaluate', { expression: 'void globalThis[Symbol.for("${ON_INTERRUPT}")]()', silent: true });

@@ -132,6 +132,8 @@ const SHAPES = {
   blocked: { ...THREAD, ...STACKS, work: amount, target: text },
   /** What is alive in a thread's heap: in all, and for each of the stacks that allocated most. */
   heap: { ...THREAD, ...STACKS, liveBytes: amount, live: z.array(z.tuple([amount, amount], further)) },
+  /** A process waited from `at` to `to` for TypeScript's native compiler. For each step: the file, `parse` or `check`, and its share of that time. */
+  typeChecks: { pid: amount, to: amount, steps: z.array(z.tuple([text, text, amount], further)) },
   /** In recordings without stacks: for each script that a reading of `next.config` ran, its running and its waiting. */
   scripts: { ...THREAD, id: amount, scripts: z.array(z.tuple([text, amount, amount], further)) },
 

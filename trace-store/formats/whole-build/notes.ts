@@ -10,7 +10,7 @@ const EXPECTED: [phase: PhaseName, category: string, lacking: string][] = [
   [
     'type check',
     BUILD_CATEGORY.typeCheck,
-    'Type checking has no time by file: the probe knows only TypeScript’s JavaScript compiler.',
+    'Type checking has no time by file: TypeScript 7 gives that only for a check that Next.js runs, in a build that succeeds.',
   ],
   [
     'page data',

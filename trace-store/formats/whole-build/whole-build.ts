@@ -1,6 +1,8 @@
 // Turns a recording's events into spans, samples and the facts of the build.
+import { sumOf } from '../../base/lists.ts';
 import type { BuildStall } from '../../protocol/recorded-code.ts';
 import {
+  BUILD_ARGUMENT,
   BUILD_CATEGORY,
   type BuildDeath,
   type BuildPhase,
@@ -186,6 +188,9 @@ export class WholeBuild {
       case 'tailwind':
         if (isOfFirstApp) this.settings.take(event);
         break;
+      case 'typeChecks':
+        this.takeTypeChecks(process, event);
+        break;
       case 'dismiss':
         facts.dismissed ||= facts.running;
         break;
@@ -207,6 +212,30 @@ export class WholeBuild {
     this.categoriesSeen.add(category);
     // Turbopack can run loaders on threads, which have no process of their own.
     this.timesLoaders ||= category === BUILD_CATEGORY.loader || category === BUILD_CATEGORY.postcssPlugin;
+  }
+
+  /** They were measured in a later run, so they are laid one after another, in the process that checked. */
+  private takeTypeChecks(caller: RecordedProcess, { at, to, steps }: BuildEvent<'typeChecks'>): void {
+    const { builder, shorten } = this.writing;
+    const checkers = this.table.all.filter(
+      ({ facts }) => facts.role === PROCESS_ROLE.typeChecker && facts.from >= at && facts.from < to,
+    );
+    const checker = checkers.at(-1) ?? caller;
+    const lane = builder.addLane('TypeScript');
+    checker.addLane(lane, 'TypeScript');
+    checker.start();
+    let from = Math.max(at, checker.facts.from);
+    const scale = Math.min(1, Math.max(0, to - from) / sumOf(steps, ([, , us]) => us) || 0);
+    for (const [path, step, us] of steps) {
+      const [span, file, end] = [builder.reserveSpan(), shorten(path), from + Math.floor(us * scale)];
+      builder.startSpan(span, checker.span, from, BUILD_CATEGORY.typeCheck, file);
+      builder.addArgument(span, BUILD_ARGUMENT.title, step);
+      builder.addArgument(span, BUILD_ARGUMENT.file, file);
+      builder.addInterval(lane, span, from, end);
+      builder.endSpan(span);
+      from = end;
+      this.categoriesSeen.add(BUILD_CATEGORY.typeCheck);
+    }
   }
 
   private bundlerProcess(): RecordedProcess | undefined {
