@@ -195,9 +195,9 @@ describe.skipIf(process.platform === 'win32')('record', () => {
     const whole = readFileSync(path);
     // The checksum's own frame has 28 bytes, and holds nothing of the build.
     const [first, last] = [FILE_HEADER.length, whole.length - 28];
-    const inTrace = whole.indexOf(TRACES.new);
+    const [header, rows] = [whole.indexOf('TRACEv'), whole.indexOf(TRACES.new.subarray(7))];
     const places = Array.from({ length: 40 }, (_, step) => first + Math.floor((step * (last - first)) / 40));
-    for (const at of [...places, inTrace + 2, inTrace + TRACES.new.length - 2, last - 3]) {
+    for (const at of [...places, header + 2, rows + 2, last - 3]) {
       const damaged = Buffer.from(whole);
       damaged[at] ^= 1 << (at % 8);
       expect((await readBuild(damaged)).summary.partialReason, `byte ${at}`).toMatch(/is damaged|has no end/);

@@ -37,6 +37,8 @@ const MACHINE_EVERY_US = 1e6;
 /** A process that the command left behind may still be writing out its trace. */
 const QUIET_MS = 200;
 const LONGEST_WAIT_AFTER_EXIT_MS = 10_000;
+/** Turbopack can write faster than one core packs. With more than this waiting, which a kill would lose, copying is plain. */
+const MOST_BYTES_WAITING = 32e6;
 const TURBOPACK_MAGIC = 'TRACEv';
 
 export interface RecorderListener {
@@ -186,7 +188,8 @@ export class Recorder {
   private addTrace(bytes: Buffer): void {
     const wasPlain = TURBOPACK_MAGIC.startsWith(this.runHead);
     this.runHead += bytes.toString('latin1', 0, TURBOPACK_MAGIC.length - this.runHead.length);
-    if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes);
+    const pack = this.turbopack.bytesWaiting <= MOST_BYTES_WAITING;
+    if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes, { pack });
     else if (wasPlain) {
       this.note(
         'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.',
@@ -288,9 +291,8 @@ export class Recorder {
 
   private async keepCopying(stopped: AbortSignal): Promise<void> {
     for (let nextTraceDue = 0; !stopped.aborted; ) {
-      const before = this.file.bytes;
       await this.turbopack.look();
-      const isBehind = this.file.bytes - before >= MAX_PAYLOAD_BYTES;
+      const isBehind = this.turbopack.bytesWaiting >= MAX_PAYLOAD_BYTES;
       if (performance.now() >= nextTraceDue) {
         nextTraceDue = performance.now() + COPY_EVERY_MS;
         this.nextTrace.look();

@@ -27,12 +27,14 @@ import {
   frame,
   json,
   MAX_PAYLOAD_BYTES,
+  packedFrame,
   RECORDING_EXTENSION,
   RECORDINGS_FOLDER,
   type RecordingEnd,
   SIGNATURE,
+  TRACE_PIECE_BYTES,
   TraceError,
-  textFrame,
+  TURBOPACK_HEADER_BYTES,
   unwritable,
 } from '../trace-store/index.ts';
 import { orNull, statsOf } from './system.ts';
@@ -90,6 +92,7 @@ export class RecordingFile {
   private readonly existed: boolean;
   private readonly checksum = createHash(CHECKSUM_ALGORITHM);
   private descriptor: number | null;
+  private isAtStartOfTrace = false;
 
   /** Throws unless the path, which is absolute, may be written. What is there is left alone until `begin`. */
   constructor(
@@ -131,10 +134,18 @@ export class RecordingFile {
 
   beginRun(timeUs: number): void {
     this.addFrame(frame(FRAME.run, doubles(timeUs)));
+    this.isAtStartOfTrace = true;
   }
 
-  addTrace(bytes: Uint8Array): void {
-    this.addFrame(frame(FRAME.trace, bytes));
+  /** No byte waits for a later one to be packed with, so a kill loses nothing that was added. */
+  addTrace(bytes: Uint8Array, { pack } = { pack: true }): void {
+    const toFrame = pack ? packedFrame : frame;
+    for (let at = 0, length = 0; at < bytes.length; at += length) {
+      // Without its header none of a trace can be read, so damage to the first piece must not take the header with it.
+      length = this.isAtStartOfTrace ? TURBOPACK_HEADER_BYTES : TRACE_PIECE_BYTES;
+      this.isAtStartOfTrace = false;
+      this.addFrame(toFrame(FRAME.trace, bytes.subarray(at, at + length)));
+    }
   }
 
   addSample(timeUs: number, resident: number | null, pressure: number | null): void {
@@ -143,11 +154,11 @@ export class RecordingFile {
 
   addEvents(events: BuildEvent[]): void {
     const lines = events.map((event) => `${JSON.stringify(event)}\n`).join('');
-    if (lines) this.addFrame(textFrame(FRAME.events, Buffer.from(lines)));
+    if (lines) this.addFrame(packedFrame(FRAME.events, Buffer.from(lines)));
   }
 
   addNextTrace(lines: Buffer): void {
-    this.addFrame(textFrame(FRAME.nextTrace, lines));
+    this.addFrame(packedFrame(FRAME.nextTrace, lines));
   }
 
   end(end: RecordingEnd): void {

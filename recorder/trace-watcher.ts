@@ -2,18 +2,16 @@
 // only once it has been written anew: one that merely grows belongs to some other process.
 
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { MAX_PAYLOAD_BYTES } from '../trace-store/index.ts';
+import { MAX_PAYLOAD_BYTES, TURBOPACK_HEADER_BYTES } from '../trace-store/index.ts';
 import { statsOf } from './system.ts';
 import type { TracePlace } from './trace-places.ts';
 
 /** So many bytes are kept to tell a file that grew from one that was emptied and filled again between two looks. */
 const TAIL_BYTES = 1024;
-/** Every trace begins with the same header, so a file this short cannot be told from the start of a new one. */
-const HEADER_BYTES = 7;
 /** File times come from a clock that is read only every few milliseconds. */
 const FILE_CLOCK_SLACK_MS = 20;
 /** At most this much is copied in one look, so that sampling keeps its pace. */
-const MOST_CHUNKS_AT_ONCE = 16;
+const MOST_CHUNKS_AT_ONCE = 4;
 
 export interface TraceListener {
   /** `ageMs` is how long ago the trace's clock started. */
@@ -91,6 +89,11 @@ export class TraceWatcher {
     this.seen.set(place.path, seen && seen.mtimeMs < this.madeAt ? seen : null);
   }
 
+  /** How much of the trace has been written and not yet copied. */
+  get bytesWaiting(): number {
+    return this.taken ? fstatSync(this.taken.descriptor).size - this.taken.seen.size : 0;
+  }
+
   /** Returns whether it copied anything. */
   async look(): Promise<boolean> {
     const began = Date.now();
@@ -124,7 +127,8 @@ export class TraceWatcher {
     if (!seen) return true;
     const sameSize = now.ino === seen.ino && now.size === seen.size;
     if (sameSize && now.mtimeMs === seen.mtimeMs) return false;
-    if (!continues(path, seen, now) || (!isTaken && seen.size <= HEADER_BYTES)) return true;
+    // Every trace begins with the same header, so a file that short cannot be told from the start of a new one.
+    if (!continues(path, seen, now) || (!isTaken && seen.size <= TURBOPACK_HEADER_BYTES)) return true;
     if (isTaken) seen.mtimeMs = now.mtimeMs;
     // An old file with a new time and the same size has been written again. But appending also changes the time a
     // moment before the size, so the change must be a few milliseconds old.

@@ -1,13 +1,14 @@
 // The bytes of a recording, for its writer and its reader. docs/internals/recorder.md describes them. They never change
 // within a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { deflateSync, inflateRawSync, inflateSync } from 'node:zlib';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 
 export type { BuildEvent, BuildEventFields, BuildStart } from '../whole-build/events.ts';
 
 export const SIGNATURE = 'SPANSCOPEv';
-export const VERSION = 1;
+export const VERSION = 2;
 export const FILE_HEADER = `${SIGNATURE}${VERSION}\n`;
+export const READABLE_HEADERS = [`${SIGNATURE}1\n`, FILE_HEADER];
 export const RECORDING_EXTENSION = '.spanscope';
 
 /** Opens every frame, so that the next one can be found after damage. */
@@ -23,8 +24,9 @@ export const FRAME = {
   end: 5,
   events: 6,
   nextTrace: 7,
-  packed: 8,
+  packedInVersion1: 8,
   checksum: 9,
+  packed: 10,
 } as const;
 
 /** For the `checksum` frame, which covers all frames before it. It finds damage, and is no signature. */
@@ -44,19 +46,32 @@ export function frame(kind: number, payload: Uint8Array): Buffer {
   return Buffer.concat([header, payload]);
 }
 
-/** Less text than this gains too little. */
+/** `TRACEv` and a digit. */
+export const TURBOPACK_HEADER_BYTES = 7;
+/** Turbopack's trace is packed in pieces of this size. A cut or damage costs one piece, and larger ones pack no better. */
+export const TRACE_PIECE_BYTES = 1 << 18;
+/** Fewer bytes than this gain too little. */
 const SHORTEST_PACKED_BYTES = 400;
+/** The recorder shares the cores with the build. On a trace, the default level takes four times as long to save a tenth. */
+const PACKING_LEVEL = 1;
 
-/** A frame of text, packed where that pays. */
-export function textFrame(kind: number, text: Buffer): Buffer {
-  if (text.length < SHORTEST_PACKED_BYTES) return frame(kind, text);
-  return frame(FRAME.packed, Buffer.concat([Buffer.of(kind), deflateRawSync(text)]));
+/** A frame that is packed where that pays. */
+export function packedFrame(kind: number, payload: Uint8Array): Buffer {
+  if (payload.length < SHORTEST_PACKED_BYTES) return frame(kind, payload);
+  const packed = Buffer.concat([Buffer.of(kind), deflateSync(payload, { level: PACKING_LEVEL })]);
+  return packed.length < payload.length ? frame(FRAME.packed, packed) : frame(kind, payload);
 }
 
-/** The frame inside a `packed` one; null if that is damaged. */
-export function unpacked(payload: Buffer): { kind: number; payload: Buffer } | null {
+export const isPacked = (kind: number): boolean => kind === FRAME.packed || kind === FRAME.packedInVersion1;
+
+/** The frame inside a packed one; null if that is damaged. */
+export function unpacked(payload: Buffer, packing: number = FRAME.packed): { kind: number; payload: Buffer } | null {
+  const inflate = packing === FRAME.packed ? inflateSync : inflateRawSync;
+  const kind = payload[0];
+  // With room for a whole piece, zlib need not join its output from parts.
+  const chunkSize = kind === FRAME.trace ? TRACE_PIECE_BYTES + 1 : undefined;
   try {
-    return { kind: payload[0], payload: inflateRawSync(payload.subarray(1), { maxOutputLength: MAX_PAYLOAD_BYTES }) };
+    return { kind, payload: inflate(payload.subarray(1), { maxOutputLength: MAX_PAYLOAD_BYTES, chunkSize }) };
   } catch {
     return null;
   }

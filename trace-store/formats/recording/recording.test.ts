@@ -148,7 +148,7 @@ test('a kill, and a trace that stayed empty, are told', async () => {
   expect(summary.peakMemory).toBe(8);
 });
 
-test.each(['2', '10'])('version %s is refused', async (version) => {
+test.each(['3', '10'])('version %s is refused', async (version) => {
   await expect(read(Buffer.from(`SPANSCOPEv${version}\n${' '.repeat(40)}`))).rejects.toThrow('Update Spanscope');
 });
 

@@ -10,11 +10,20 @@ import { openNextJson } from '../nextjs/embedded.ts';
 import { openTurbopackRun } from '../turbopack/turbopack.ts';
 import { isBuildEvent, isBuildStart, LARGEST_AMOUNT } from '../whole-build/events.ts';
 import { WholeBuild } from '../whole-build/whole-build.ts';
-import { FILE_HEADER, FRAME, parsedOrNull, SIGNATURE, unpacked, VERSION } from './frames.ts';
+import {
+  FILE_HEADER,
+  FRAME,
+  isPacked,
+  parsedOrNull,
+  READABLE_HEADERS,
+  SIGNATURE,
+  TURBOPACK_HEADER_BYTES,
+  unpacked,
+  VERSION,
+} from './frames.ts';
 import { NextTagFilter } from './kept-text.ts';
 import { FrameSplitter } from './splitter.ts';
 
-const TURBOPACK_HEADER_BYTES = 7;
 /** Each start of Turbopack costs memory, and no real dev session has this many. */
 const MAX_RUNS = 1000;
 /** Samples alone renew the views only this often: that costs time in proportion to the spans. */
@@ -53,7 +62,7 @@ class RecordingReader implements FormatReader {
     const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
     const headerPart = bytes.subarray(0, FILE_HEADER.length - this.header.length);
     this.header += headerPart.toString('latin1');
-    if (!FILE_HEADER.startsWith(this.header)) {
+    if (!READABLE_HEADERS.some((header) => header.startsWith(this.header))) {
       throw new TraceError(
         `This recording is in a later format than v${VERSION}, which this Spanscope reads. Update Spanscope.`,
       );
@@ -122,10 +131,10 @@ class RecordingReader implements FormatReader {
     else if (kind === FRAME.nextTrace) this.takeNextTrace(payload);
     else if (kind === FRAME.end) this.takeEnd(Object(this.parsed(payload.toString())));
     else if (kind === FRAME.checksum) this.isChecksumWrong = !this.frames.checksum.copy().digest().equals(payload);
-    else if (kind === FRAME.packed) {
-      const inner = unpacked(payload);
+    else if (isPacked(kind)) {
+      const inner = unpacked(payload, kind);
       if (!inner) this.frames.countAsSkipped(payload.length);
-      else if (inner.kind !== FRAME.packed) this.take(inner.kind, inner.payload);
+      else if (!isPacked(inner.kind)) this.take(inner.kind, inner.payload);
     }
   }
 

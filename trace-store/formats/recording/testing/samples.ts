@@ -1,6 +1,6 @@
 import { turbopackSample } from '../../turbopack/testing/samples.ts';
 import { end, events, look, nextTrace, wholeRecording } from '../../whole-build/testing/paper-recording.ts';
-import { doubles, FILE_HEADER, FRAME, frame, json } from '../frames.ts';
+import { doubles, FILE_HEADER, FRAME, frame, json, packedFrame } from '../frames.ts';
 
 const RECORDING = Buffer.concat([
   Buffer.from(FILE_HEADER),
@@ -10,7 +10,7 @@ const RECORDING = Buffer.concat([
   frame(FRAME.sample, doubles(1200, 3e9, 4)),
   frame(FRAME.trace, turbopackSample(1).subarray(300)),
   frame(FRAME.run, doubles(5000)),
-  frame(FRAME.trace, turbopackSample(1)),
+  packedFrame(FRAME.trace, turbopackSample(1)),
   frame(FRAME.end, json({ status: 0, signal: null })),
 ]);
 

@@ -1,5 +1,5 @@
 // Recordings of whole builds, written by hand.
-import { doubles, FILE_HEADER, FRAME, frame, json, textFrame } from '../../recording/frames.ts';
+import { doubles, FILE_HEADER, FRAME, frame, json, packedFrame } from '../../recording/frames.ts';
 
 export const MONOTONIC_US = 7e9;
 const ABOUT = {
@@ -19,7 +19,7 @@ export const wholeRecording = (about, ...frames) =>
 
 /** Each is `[type, at, fields]`. */
 export const events = (...rows) =>
-  textFrame(FRAME.events, lines(rows.map(([type, at, fields]) => ({ type, at, ...fields }))));
+  packedFrame(FRAME.events, lines(rows.map(([type, at, fields]) => ({ type, at, ...fields }))));
 
 /** Each is `[pid, resident bytes, CPU time]`. */
 export function look(at, ...processes) {
@@ -33,7 +33,7 @@ export function nextTrace(...rows) {
     ...{ name, id, parentId, traceId: 'a', tags: {} },
     ...{ timestamp: MONOTONIC_US + from, duration: to - from, startTime: 1.8e12 + from / 1000 },
   }));
-  return textFrame(FRAME.nextTrace, lines([spans]));
+  return packedFrame(FRAME.nextTrace, lines([spans]));
 }
 
 export const end = (at, status = 0, signal = null) => frame(FRAME.end, json({ status, signal, at }));
