@@ -1,6 +1,7 @@
 // `record()` with the built probe, on shell commands and small scripts.
 import {
   closeSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   openSync,
@@ -180,6 +181,50 @@ describe.skipIf(process.platform === 'win32')('record', () => {
     const files = { ...TRACES, 'a/next.config.js': '', 'b/next.config.js': '' };
     const { spans } = await recordShell(copy('old', 'a') + copy('new', 'b'), { files });
     expect(spans.filter(({ category }) => category === 'test').map(({ name }) => name)).toEqual(['new']);
+  });
+
+  describe('Turbopack’s own file', () => {
+    const PLACE = '.next-profiles/trace-turbopack.bin';
+    const BUILD = `mkdir -p .next-profiles; echo '*' > .next-profiles/.gitignore; cp new ${PLACE}`;
+    const ASKING = 'export NEXT_TURBOPACK_TRACING=1';
+    const scripts = (scripts) => ({ 'package.json': JSON.stringify({ scripts }) });
+    const build = async (line, { files, ...options } = {}) => {
+      const { spans } = await recordShell(line, { output: 'out', files: { ...TRACES, ...files }, ...options });
+      expect(spans.map(({ name }) => name)).toContain('new');
+    };
+    const isThere = (path) => existsSync(join(top, 'app', path));
+
+    test('is removed, with the folder that was made for it, though a script that did not run asks for one', async () => {
+      await build(`: npm run build; ${BUILD}`, { files: scripts({ build: 'next build', traced: ASKING }) });
+      expect(isThere('.next-profiles')).toBe(false);
+    });
+
+    test('is removed with all its parts, and nothing beside it', async () => {
+      const parts = `head -c 12 new > ${PLACE}.00000; tail -c +13 new > ${PLACE}.00001`;
+      await build(`mkdir .next-profiles; touch .next-profiles/main.cpuprofile; ${parts}`);
+      expect(readdirSync(join(top, 'app/.next-profiles'))).toEqual(['main.cpuprofile']);
+    });
+
+    test.each([
+      ['the environment asks for it', '', { env: { NEXT_TURBOPACK_TRACING: '1' } }],
+      ['the environment names its path', '', { env: { NEXT_TURBOPACK_TRACING_PATH: PLACE } }],
+      ['the command asks for it', `${ASKING};`, {}],
+      ['Next.js’s flag asks for it', ': next build --internal-trace;', {}],
+      ['a package script asks for it', ': npm run ci;', { files: scripts({ ci: 'npm run inner', inner: ASKING }) }],
+      ['a script’s file asks for it', ': npm run ci;', { files: { ...scripts({ ci: 'sh ci/go' }), 'ci/go': ASKING } }],
+      ['an env file asks for it', '', { files: { '.env.local': 'NEXT_TURBOPACK_TRACING=1' } }],
+      ['the recorder did not ask for it', '', { tracing: false }],
+      ['one was there before', '', { files: { [PLACE]: TRACES.old } }],
+    ])('stays if %s', async (_why, before, options) => {
+      await build(before + BUILD, options);
+      expect(readFileSync(join(top, 'app', PLACE))).toEqual(Buffer.from(TRACES.new));
+    });
+
+    test('stays if the recording does not have it', async () => {
+      await recordShell(`mkdir .next-profiles; gzip < new > ${PLACE}`, { output: 'out', files: TRACES });
+      await recordShell(copy('old', '.'), { output: 'out', files: TRACES });
+      expect([PLACE, '.next/trace-turbopack'].map(isThere)).toEqual([true, true]);
+    });
   });
 
   test('the command’s arguments are not in the file', async () => {

@@ -3,10 +3,12 @@
 import { join, resolve, sep } from 'node:path';
 import { type ExitStatus, isSameFile, TraceError } from '../trace-store/index.ts';
 import { type Command, type RunningCommand, startCommand, tracingEnvironment, withProbe } from './command.ts';
+import { Leftovers } from './leftovers.ts';
 import { PROBE_FILE } from './probe/files.ts';
 import { Recorder } from './recorder.ts';
 import { newRecordingPath, RecordingFile } from './recording-file.ts';
 import { type TracePlaces, tracePlaces } from './trace-places.ts';
+import { asksForTrace } from './trace-request.ts';
 
 export interface RecordOptions extends Command {
   /** Aborting sends SIGTERM to all of the command's processes. The recording is finished as usual when it has ended. */
@@ -60,6 +62,8 @@ export async function record(options: RecordOptions): Promise<Recorded> {
   const output = options.output === undefined ? newRecordingPath(cwd) : resolve(cwd, options.output);
   refuseNextsOwnPaths(output, places);
   const file = new RecordingFile(output, (why) => onMessage(`Recording has stopped. ${why}`));
+  const isTraceUnasked = options.tracing !== false && !asksForTrace(options, places);
+  const leftovers = isTraceUnasked ? new Leftovers(places.turbopack) : null;
   const recorder = new Recorder(file, cwd, places, { onMessage, onNextStart: () => options.onNextStart?.(file.path) });
   const probeFolder = probe && recorder.installProbe(probe, env);
 
@@ -73,6 +77,7 @@ export async function record(options: RecordOptions): Promise<Recorded> {
   }
   options.onStart?.(running.pid);
   const exit = await recorder.follow(command, running, signal);
+  leftovers?.remove(recorder.needlessTraces);
 
   const { hasNext } = recorder;
   const oldRecording = file.settleOldRecording(hasNext && !file.failed);

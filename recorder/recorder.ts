@@ -62,6 +62,9 @@ export class Recorder {
   private lost: string | undefined;
   /** The folders in which the probe has seen Next.js start. */
   private readonly runningApps = new Set<string>();
+  private readonly tracesOfOtherApps: TracePlace[] = [];
+  /** Some of Turbopack's trace is not in the recording. */
+  private missesTrace = false;
   private isDev = false;
   private usesWebpack = false;
   private runs = 0;
@@ -93,10 +96,12 @@ export class Recorder {
       },
       isRestored: (place, absentAt) => this.isRestored(place, absentAt),
       bytes: (bytes) => this.addTrace(bytes),
-      onSecondApp: (path) =>
+      onSecondApp: (place) => {
+        this.tracesOfOtherApps.push(place);
         listener.onMessage(
-          `A recording is of one app, so ${relative(cwd, path)} is left out. Record that app by itself.`,
-        ),
+          `A recording is of one app, so ${relative(cwd, place.path)} is left out. Record that app by itself.`,
+        );
+      },
     });
     this.nextTrace = new NextTraceFollower(places.next, (lines) => {
       file.addNextTrace(lines);
@@ -112,6 +117,13 @@ export class Recorder {
       this.lose(`Nothing inside Node is recorded, because the probe could not be set up: ${messageOf(error)}.`);
     }
     return this.probe?.path ?? null;
+  }
+
+  /** The command's Turbopack traces that the recording makes needless. Only the probe can tell that a second app is the command's. */
+  get needlessTraces(): string[] {
+    if (this.missesTrace || this.file.failed) return [];
+    const ofOtherApps = this.tracesOfOtherApps.filter(({ app }) => this.runningApps.has(app));
+    return [...this.turbopack.copiedPaths, ...ofOtherApps.map(({ path }) => path)];
   }
 
   /** The command never started. */
@@ -151,6 +163,7 @@ export class Recorder {
     }
     stop.abort();
     await Promise.all(following);
+    this.missesTrace ||= this.turbopack.bytesWaiting > 0;
     this.turbopack.close();
     if (exit.status === 0) await this.timeNativeTypeCheck(abort).catch(report);
     if (this.probe?.hasLostReports) {
@@ -191,6 +204,7 @@ export class Recorder {
     const pack = this.turbopack.bytesWaiting <= MOST_BYTES_WAITING;
     if (TURBOPACK_MAGIC.startsWith(this.runHead)) this.file.addTrace(bytes, { pack });
     else if (wasPlain) {
+      this.missesTrace = true;
       this.note(
         'Turbopack’s trace is compressed, and is left out. Take gz or zstd out of NEXT_TURBOPACK_TRACING in the command.',
       );

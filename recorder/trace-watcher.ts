@@ -21,7 +21,7 @@ export interface TraceListener {
   /** The buffer is used again after the call. */
   bytes(bytes: Buffer): void;
   /** A second app began a trace, which is not taken. */
-  onSecondApp(path: string): void;
+  onSecondApp(place: TracePlace): void;
 }
 
 /** What was last seen of a file: it had `size` bytes, and the last of them were `tail`. */
@@ -65,6 +65,8 @@ const nextPart = (path: string): string =>
   path.replace(/(?<=\.bin\.)\d{5}$/, (part) => String(Number(part) + 1).padStart(5, '0'));
 
 export class TraceWatcher {
+  /** Every file that was copied from. */
+  readonly copiedPaths = new Set<string>();
   private readonly places: TracePlace[];
   private readonly madeAt = Date.now();
   private readonly seen: Map<string, FileState | null>;
@@ -103,7 +105,7 @@ export class TraceWatcher {
       if (await this.listener.isRestored(place, this.lookedAt)) this.leaveOut(place.path);
       else if (this.taken && this.taken.app !== place.app) {
         this.leaveOut(place.path);
-        this.listener.onSecondApp(place.path);
+        this.listener.onSecondApp(place);
       } else this.take(place, stats);
     }
     this.lookedAt = began;
@@ -176,7 +178,8 @@ export class TraceWatcher {
 
   private copy(chunks: number): boolean {
     if (!this.taken) return false;
-    const { descriptor, seen } = this.taken;
+    const { path, descriptor, seen } = this.taken;
+    this.copiedPaths.add(path);
     const before = seen.size;
     for (let chunk = 0; chunk < chunks && fstatSync(descriptor).size > seen.size; chunk++) {
       const bytes = this.buffer.subarray(0, readSync(descriptor, this.buffer, 0, this.buffer.length, seen.size));
