@@ -72,3 +72,12 @@ test('bytes that do not pack, and those copied in a hurry, are kept as they are'
   expect(hurried.length).toBeGreaterThan(TRACE.length);
   expect(await read(hurried)).toEqual(bare);
 });
+
+test('more events than one frame holds are all kept', () => {
+  const events = Array.from({ length: 3000 }, (_, at) => ({ type: 'note', at, text: 'x'.repeat(1000) }));
+  const file = new RecordingFile(join(folder, 'events'), expect.unreachable);
+  file.begin({});
+  file.addEvents(events);
+  file.end({ status: 0, signal: null, at: 1 });
+  expect(textOfRecording(readFileSync(file.path)).match(/"type":"note"/g)).toHaveLength(events.length);
+});

@@ -153,8 +153,12 @@ export class RecordingFile {
   }
 
   addEvents(events: BuildEvent[]): void {
-    const lines = events.map((event) => `${JSON.stringify(event)}\n`).join('');
-    if (lines) this.addFrame(packedFrame(FRAME.events, Buffer.from(lines)));
+    const lines = Buffer.from(events.map((event) => `${JSON.stringify(event)}\n`).join(''));
+    if (lines.length > MAX_PAYLOAD_BYTES && events.length > 1) {
+      const half = events.length >> 1;
+      this.addEvents(events.slice(0, half));
+      this.addEvents(events.slice(half));
+    } else if (lines.length > 0) this.addFrame(packedFrame(FRAME.events, lines));
   }
 
   addNextTrace(lines: Buffer): void {
