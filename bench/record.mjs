@@ -1,5 +1,5 @@
 // What recording costs, on Linux. APP is a Next.js app outside this project; its `.next` is deleted before each run.
-//   node bench/record.mjs APP [--runs 5] [--webpack]   builds it with Turbopack's tracing alone, and under `record`
+//   node bench/record.mjs APP [--runs 5] [--webpack]   builds it plainly, with Turbopack's tracing alone, and under `record`
 //   node bench/record.mjs APP --dev MINUTES            uses `next dev` for so long, and watches the recorder's memory
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -18,7 +18,8 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { asMegabytes, asSeconds, here, medianOf, printTable, runSpanscope, withSpread } from './measure.mjs';
+import { inflateSync } from 'node:zlib';
+import { asMegabytes, asRatio, asSeconds, here, medianOf, printTable, runSpanscope, withSpread } from './measure.mjs';
 
 const options = { runs: { type: 'string', default: '5' }, webpack: { type: 'boolean' }, dev: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -28,9 +29,21 @@ const scratch = mkdtempSync(join(tmpdir(), 'spanscope-bench-'));
 const recording = join(scratch, 'run.spanscope');
 const record = [process.execPath, here('../dist/spanscope.cjs'), 'record', '--no-open', '-o', recording, '--'];
 
-function start([program, ...args]) {
+const WAYS = {
+  plain: {},
+  'tracing alone': {
+    variables: { NEXT_TURBOPACK_TRACING: '1', NEXT_TURBOPACK_TRACING_PATH: join(scratch, 'trace.bin') },
+  },
+  recorded: { isRecorded: true },
+};
+const FRAME = { trace: 3, nextTrace: 7, checksum: 9, packed: 10 };
+const FILE_HEADER_BYTES = 12;
+const OPENINGS = 5;
+
+function start([program, ...args], variables) {
   rmSync(join(app, '.next'), { recursive: true, force: true });
-  const env = { ...process.env, NEXT_TURBOPACK_TRACING: '1', NEXT_TELEMETRY_DISABLED: '1' };
+  const { NEXT_TURBOPACK_TRACING: _, ...untraced } = process.env;
+  const env = { ...untraced, NEXT_TELEMETRY_DISABLED: '1', ...variables };
   return spawn(program, args, { cwd: app, env, stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
@@ -57,22 +70,69 @@ function childCpuSeconds() {
   return (Number(user) + Number(system)) / 100;
 }
 
-/** The bytes of the recording that are not the bundler's own trace, nor Next.js's. */
-function ownBytes() {
-  const bytes = readFileSync(recording);
-  let own = 0;
-  for (let at = 12, size = 0; at < bytes.length; at += size) {
+/** Each frame of the recording as it is stored, with the kind of what it holds. */
+function* frames(bytes) {
+  for (let at = FILE_HEADER_BYTES, size = 0; at < bytes.length; at += size) {
     size = 8 + bytes.readUIntLE(at + 5, 3);
-    const kind = bytes[at + 4] === 8 ? bytes[at + 8] : bytes[at + 4];
-    if (kind !== 3 && kind !== 7) own += size;
+    const isPacked = bytes[at + 4] === FRAME.packed;
+    yield { kind: bytes[at + (isPacked ? 8 : 4)], isPacked, stored: bytes.subarray(at, at + size) };
   }
-  return own;
 }
 
-/** Memory is sampled here, in the same way for both, and not taken from the recording. */
-async function build(isRecorded) {
+/** The bytes of the recording that are not the bundler's own trace, nor Next.js's. */
+const ownBytes = () =>
+  [...frames(readFileSync(recording))]
+    .filter(({ kind }) => kind !== FRAME.trace && kind !== FRAME.nextTrace)
+    .reduce((sum, { stored }) => sum + stored.length, 0);
+
+/** The same recording with Turbopack's trace unpacked, and without the checksum, which would no longer fit. */
+function withPlainTrace(bytes) {
+  const plain = [...frames(bytes)].flatMap(({ kind, isPacked, stored }) => {
+    if (kind === FRAME.checksum) return [];
+    if (kind !== FRAME.trace || !isPacked) return [stored];
+    const [header, payload] = [Buffer.from(stored.subarray(0, 8)), inflateSync(stored.subarray(9))];
+    header[4] = kind;
+    header.writeUIntLE(payload.length, 5, 3);
+    return [header, payload];
+  });
+  return Buffer.concat([bytes.subarray(0, FILE_HEADER_BYTES), ...plain]);
+}
+
+function compareOpening() {
+  const paths = [join(scratch, 'plain.spanscope'), recording];
+  writeFileSync(paths[0], withPlainTrace(readFileSync(recording)));
+  const [plain, packed] = [[], []];
+  for (let run = 0; run < 2 * OPENINGS; run++) {
+    const [path, cpuBefore] = [paths[run % 2], childCpuSeconds()];
+    const opened = runSpanscope('--no-cache', 'query', path);
+    (run % 2 ? packed : plain).push({ ...opened, cpu: childCpuSeconds() - cpuBefore, bytes: statSync(path).size });
+  }
+  printFigures(`What packing the trace costs, median of ${OPENINGS}`, { plain, packed }, [
+    ['Size of the recording', 'bytes', asMegabytes],
+    ['Wall-clock time of `query`', 'seconds', asSeconds],
+    ['CPU time of `query`', 'cpu', asSeconds],
+    ['Peak resident memory of `query`', 'peakBytes', asMegabytes],
+  ]);
+}
+
+/** `runs` has a list for each way, and every other way is set against `runs.plain`. */
+function printFigures(title, runs, figures) {
+  const cell = (way, field, write) => {
+    const ratio = way === 'plain' ? '' : `, ${asRatio(medianOf(runs[way], field) / medianOf(runs.plain, field))}`;
+    return [way, withSpread(runs[way], field, write) + ratio];
+  };
+  const row = ([figure, field, write]) =>
+    Object.fromEntries([['figure', figure], ...Object.keys(runs).map((way) => cell(way, field, write))]);
+  printTable(title, figures.map(row));
+}
+
+/** Memory is sampled here, in the same way for all, and not taken from the recording. */
+async function build({ isRecorded = false, variables }) {
   const cpuBefore = childCpuSeconds();
-  const child = start([...(isRecorded ? record : []), ...next, 'build', ...(values.webpack ? ['--webpack'] : [])]);
+  const child = start(
+    [...(isRecorded ? record : []), ...next, 'build', ...(values.webpack ? ['--webpack'] : [])],
+    variables,
+  );
   const began = performance.now();
   const elapsed = () => (performance.now() - began) / 1000;
   const run = { buildPeak: 0, recorderPeak: 0 };
@@ -102,28 +162,24 @@ async function build(isRecorded) {
 }
 
 async function compareBuilds() {
-  const [plain, recorded] = [[], []];
+  const ways = Object.keys(WAYS);
+  const runs = Object.fromEntries(ways.map((way) => [way, []]));
   for (let run = 0; run < Number(values.runs); run++) {
-    // In turns, and each first in turn, so that a drift of the machine falls on both.
-    for (const isRecorded of run % 2 ? [true, false] : [false, true])
-      (isRecorded ? recorded : plain).push(await build(isRecorded));
+    // In turns, and each first in turn, so that a drift of the machine falls on all.
+    for (const way of ways.map((_, at) => ways[(at + run) % ways.length])) runs[way].push(await build(WAYS[way]));
   }
-  const row = (figure, field, write) => ({
-    figure,
-    'tracing alone': withSpread(plain, field, write),
-    recorded: withSpread(recorded, field, write),
-    more: `${(100 * (medianOf(recorded, field) / medianOf(plain, field) - 1)).toFixed(1)}%`,
-  });
-  printTable(`What recording costs, median of ${values.runs}`, [
-    row('Wall-clock time until the recording is whole', 'seconds', asSeconds),
-    row('The same, until the answer is printed', 'withAnswer', asSeconds),
-    row('CPU time, with the recorder and the answer', 'cpu', asSeconds),
-    row('Peak resident memory of the build', 'buildPeak', asMegabytes),
+  printFigures(`What recording costs, median of ${values.runs}`, runs, [
+    ['Wall-clock time until the recording is whole', 'seconds', asSeconds],
+    ['The same, until the answer is printed', 'withAnswer', asSeconds],
+    ['CPU time, with the recorder and the answer', 'cpu', asSeconds],
+    ['Peak resident memory of the build', 'buildPeak', asMegabytes],
   ]);
+  const { recorded } = runs;
   console.log(`\nThe recorder itself holds ${asMegabytes(medianOf(recorded, 'recorderPeak'))}.`);
   console.log(
     `It writes ${Math.round(medianOf(recorded, 'bytesAMinute') / 1000)} kB a minute for each process, besides the traces.`,
   );
+  if (!values.webpack) compareOpening();
 }
 
 /** Asks for a page of its own every few seconds, and edits it twice a minute. */
