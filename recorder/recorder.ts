@@ -172,6 +172,7 @@ export class Recorder {
       );
     }
     this.probe?.close();
+    await this.addImports(at).catch((error) => this.note(`The app's imports could not be read: ${messageOf(error)}.`));
     file.end({ ...exit, at, lost: this.lost });
     return exit;
   }
@@ -180,6 +181,14 @@ export class Recorder {
   private async terminateAll(): Promise<void> {
     await this.sample();
     for (const pid of this.tree.pids) sendSignal(pid, 'SIGTERM');
+  }
+
+  /** They are read only now, so that the build never shares a core with the reading. */
+  private async addImports(at: number): Promise<void> {
+    const [app] = this.runningApps;
+    if (!app) return;
+    const { importEvents } = await import('./imports/events.ts');
+    for (const event of await importEvents(app, at)) this.file.addEvents([event]);
   }
 
   private lose(why: string): void {

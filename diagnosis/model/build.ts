@@ -11,6 +11,7 @@ import type {
   HeavySpans,
   NodeId,
   PhaseName,
+  RecordedImports,
   TimeRange,
 } from '../../trace-store/protocol/index.ts';
 
@@ -55,7 +56,7 @@ export interface Module {
   importer: number | null;
   /** The nearest of the user's source files on its chain of importers, which may be itself. */
   ownFile: number | null;
-  /** The package that `ownFile` imported, and that brought this one in. */
+  /** The package that the user's code imports, and that brought this one in. */
   viaPackage: string | null;
   /** It imports files by a pattern, as in ``import(`./${name}`)``. */
   hasImportPattern: boolean;
@@ -64,6 +65,33 @@ export interface Module {
   spanCount: number;
   /** Allocated less freed. Null if the trace has no heap figures. */
   keptBytes: number | null;
+}
+
+export interface GraphImport {
+  /** An index in `ImportGraph.files`. */
+  file: number;
+  /** Null if only the bundler's trace shows the import. */
+  line: number | null;
+  /** An `import *` that is used as a whole, so that nothing can be left out. */
+  isNamespace: boolean;
+}
+
+/** A barrel file can be two of these, as `RecordedImports` explains. */
+export interface GraphFile extends Pick<Module, 'path' | 'package'> {
+  /** An index in `ImportGraph.copies`. */
+  copy: number | null;
+  /** The module that stands for it. Null if the trace does not have it. */
+  module: number | null;
+  /** Next.js itself imports it. */
+  isEntry: boolean;
+  imports: GraphImport[];
+}
+
+export type PackageCopy = RecordedImports['packages'][number];
+
+export interface ImportGraph {
+  files: GraphFile[];
+  copies: PackageCopy[];
 }
 
 /** The bundler's work that belongs to no single module. */
@@ -162,6 +190,8 @@ export interface Build
   settings: AppSettings;
   /** The first is the framework. */
   modules: Module[];
+  /** Every import, where `modules` have only the first of each. Only a finished recording has it. */
+  importGraph?: ImportGraph;
   shared: SharedWork;
   /** Null if the input cannot tell. */
   cache: CacheUse | null;

@@ -61,7 +61,11 @@ export class ProjectFiles {
   /** From the app's folder; a package's file from its `node_modules`. */
   relative(tracedPath: string): string {
     const path = withForwardSlashes(tracedPath);
-    if (!isOwnFile(path)) return withoutModulesFolder(path);
+    return isOwnFile(path) ? this.fromApp(path) : withoutModulesFolder(path);
+  }
+
+  /** From the app's folder, so that two copies of a package differ. */
+  fromApp(path: string): string {
     const isTurbopacks = path.startsWith('[project]/');
     if (!isTurbopacks && !/^(\/|\w:)/.test(path)) return path;
     const inferred = this.root?.startsWith('[') === isTurbopacks ? this.root : null;

@@ -20,6 +20,7 @@ import { rises } from './findings/rises.ts';
 import { missingNames } from './missing-names.ts';
 import { decisiveExit, outcomeOf } from './outcome.ts';
 import { type Outline, outlineOf } from './outline.ts';
+import { RecordedGraph } from './read-import-graph.ts';
 import { type ReadModules, readModules } from './read-modules.ts';
 import { loaderName, type ReadWork, readWork } from './read-work.ts';
 import { NEXT, TURBOPACK, WEBPACK } from './span-names.ts';
@@ -130,7 +131,10 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
     tracedBundler === 'webpack'
       ? webpackTime(snapshot, spans, outline, editSpans)
       : turbopackTime(snapshot, spans, editSpans);
-  const { modules, idOf } = readModules(snapshot, spans, outline, time);
+  const { imports } = snapshot.store.build;
+  const graph = imports && new RecordedGraph(snapshot, imports);
+  const { modules, idOf } = readModules(snapshot, spans, outline, time, graph?.viaPackages);
+  const isWhole = hasAllModules(snapshot, spans, outline, modules);
   const { work, spanOf } = readWork(snapshot, spans, time, edits, idOf);
   // Where Spanscope itself stopped reading, the end of the build is unknown.
   const outcome = snapshot.store.stoppedAt && !outline.exit ? null : outcomeOf(spans, outline);
@@ -154,7 +158,8 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
     modules,
     shared: time.shared,
     cache: cacheUseOf(spans, outline),
-    hasAllModules: hasAllModules(snapshot, spans, outline, modules),
+    importGraph: graph?.withModules(modules, idOf, isWhole || isDev),
+    hasAllModules: isWhole,
     unwrittenImports: unwrittenImports(modules, work, snapshot.store.build.projectFolder),
     work,
     deaths: recorded ? deathsOf(recorded) : [],

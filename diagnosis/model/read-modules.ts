@@ -63,7 +63,14 @@ export interface ReadModules {
   idOf: Int32Array;
 }
 
-export function readModules(snapshot: Snapshot, spans: SpanReader, outline: Outline, time: BundlerTime): ReadModules {
+/** `viaPackages` are those that the whole import graph gives. For any other module, its first importer decides. */
+export function readModules(
+  snapshot: Snapshot,
+  spans: SpanReader,
+  outline: Outline,
+  time: BundlerTime,
+  viaPackages = new Map<ModuleIndex, string>(),
+): ReadModules {
   const { order, importer, origin, use, lastOwn, entry } = importsOf(snapshot);
   const { packageOfModule, isScript } = modulesOf(snapshot);
   const files = projectFilesOf(snapshot);
@@ -79,6 +86,11 @@ export function readModules(snapshot: Snapshot, spans: SpanReader, outline: Outl
   const modules: Module[] = [];
   const idOf = new Int32Array(importer.length);
   const idOrNull = (module: ModuleIndex) => (module === WITHOUT_MODULE ? null : idOf[module]);
+  const viaPackageOf = (module: ModuleIndex): string | null => {
+    if (entry[module] === WITHOUT_MODULE) return null;
+    const byTrace = entry[module] === module ? files.packageOf(module) : modules[idOf[importer[module]]].viaPackage;
+    return viaPackages.get(module) ?? byTrace;
+  };
   const add = (module: ModuleIndex, path: string): number =>
     modules.push({
       id: modules.length,
@@ -91,7 +103,7 @@ export function readModules(snapshot: Snapshot, spans: SpanReader, outline: Outl
       layers: [],
       importer: idOrNull(importer[module]),
       ownFile: module !== WITHOUT_MODULE && lastOwn[module] === module ? modules.length : idOrNull(lastOwn[module]),
-      viaPackage: entry[module] === WITHOUT_MODULE ? null : files.packageOf(entry[module]),
+      viaPackage: viaPackageOf(module),
       hasImportPattern: module !== WITHOUT_MODULE && hasPattern.has(module) && lastOwn[module] === module,
       ownUs: 0,
       spanCount: 0,
@@ -105,7 +117,8 @@ export function readModules(snapshot: Snapshot, spans: SpanReader, outline: Outl
   const mergedWith = (module: ModuleIndex): number => {
     const likeness = (packageOfModule[module] * USES.length + use[module]) * 2 + isScript[module];
     // Traced files are blamed by their folder.
-    const key = use[module] === USE.copied ? `${likeness} ${posix.dirname(files.pathOf(module))}` : likeness;
+    const place = use[module] === USE.copied ? posix.dirname(files.pathOf(module)) : viaPackages.get(module);
+    const key = place === undefined ? likeness : `${likeness} ${place}`;
     const alike = mergedBelow.get(anchor[module]) ?? new Map<number | string, number>();
     mergedBelow.set(anchor[module], alike);
     if (!alike.has(key)) alike.set(key, add(module, files.pathOf(module)));

@@ -23,11 +23,13 @@ function sourceOf(folder: string, file: string): string | null {
 /** `folder` is the project that the trace's file lies in, if it lies in one. */
 export function unwrittenImports(modules: Module[], work: Work[], folder: string | null): Build['unwrittenImports'] {
   const imported = modules.filter(({ viaPackage, ownFile }) => viaPackage !== null && ownFile !== null);
+  const isWayIn = (module: Module) =>
+    module.package === module.viaPackage && module.importer !== null && modules[module.importer].viaPackage === null;
   const loaders = new Set(work.flatMap(({ kind, name }) => (kind === 'loader' ? name.split(', ') : [])));
   return [...groupedBy(imported, ({ viaPackage }) => viaPackage as string)]
     .filter(([, own]) => sumOf(own, ({ ownUs }) => ownUs) >= FITTED.largeFileUs)
     .flatMap(([name, own]) =>
-      [...new Set(own.map(({ ownFile }) => modules[ownFile as number].path))]
+      [...new Set(own.filter(isWayIn).map(({ ownFile }) => modules[ownFile as number].path))]
         .filter((file) => {
           const source = folder === null ? null : sourceOf(folder, file);
           return source === null ? loaders.has(name) : !source.includes(name);

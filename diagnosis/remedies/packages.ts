@@ -1,14 +1,34 @@
-// The two options of next.config that make a package cheaper to bundle. Next.js refuses a package that is under both.
+// What makes a package cheaper to bundle. Next.js refuses a package that is under both of the two options here.
 import type { Remedy } from '../../trace-store/protocol/index.ts';
 import { FITTED } from '../fitted.ts';
-import { type Build, fileCountOf, isNextAtLeast, type Module } from '../model/build.ts';
+import { type Build, fileCountOf, isNextAtLeast, type Module, type PackageCopy } from '../model/build.ts';
 import { isOptimizedByDefault } from '../model/framework.ts';
-import { isStyleSheet } from '../model/paths.ts';
-import { ifConfig, ifNextAtLeast, remedy } from './remedy.ts';
+import { importedBy, reachedFrom } from '../model/import-graph.ts';
+import type { ImportPlace } from '../model/package-imports.ts';
+import { isStyleSheet, withoutModulesFolder } from '../model/paths.ts';
+import { type Applies, byHand, ifConfig, ifNextAtLeast, remedy } from './remedy.ts';
 
 /** A list may name a path inside the package, as in `react-icons/fa`. */
 const isListed = (name: string, ...lists: string[][]): boolean =>
   lists.flat().some((item) => item === name || item.startsWith(`${name}/`));
+
+const NEEDS_THE_BUNDLER = /^(react|react-dom|next|server-only)\/|\.([cm]?ts|[jt]sx|css|s[ac]ss)$/;
+
+/** Node would load it without the bundler's compiler and aliases, and so with another copy of React. */
+function ifPlainNodeCode({ importGraph: graph }: Build, name: string): Applies {
+  const condition = `${name} is plain Node.js code that uses neither React nor Next.js`;
+  if (!graph) return condition;
+  const files = [
+    ...reachedFrom(
+      graph.files.filter((file) => file.package === name),
+      (file) => importedBy(graph, file),
+    ),
+  ];
+  if (files.some(({ path }) => NEEDS_THE_BUNDLER.test(path))) return false;
+  // Node also loads the files that the bundler trims, and of those only package.json tells.
+  const isKnown = files.length > 0 && files.every(({ copy }) => copy !== null && !graph.copies[copy].needsReact);
+  return isKnown || condition;
+}
 
 /** `modules` are all that came in through the package. */
 export function keepOutOfServerBundle(build: Build, name: string, modules: Module[]): Remedy | null {
@@ -23,8 +43,7 @@ export function keepOutOfServerBundle(build: Build, name: string, modules: Modul
       !isOptimizedByDefault(name),
       // Turbopack builds for production only from Next.js 15 on.
       hasOldName || (build.bundler === 'turbopack' && !build.isDev) || ifNextAtLeast(build, 15),
-      // Node would load it without the bundler's aliases, and so with another copy of React.
-      `${name} is plain Node.js code that uses neither React nor Next.js`,
+      ifPlainNodeCode(build, name),
       build.hasAllModules || 'no client component imports it',
       ifConfig(
         build,
@@ -68,3 +87,17 @@ export const optimizeImports = (build: Build, name: string, modules: Module[]): 
     ],
     steps: [{ kind: 'add to option', option: 'experimental.optimizePackageImports', item: name }],
   });
+
+export const mendDependency = ({ importer, imported }: ImportPlace): Remedy =>
+  byHand(
+    'mend-dependency',
+    null,
+    `update or patch ${importer.package}, so that ${importer.path} imports only what it needs from ${imported.package}, or use another package`,
+  );
+
+export const oneCopy = ([{ folder }]: PackageCopy[]): Remedy =>
+  byHand(
+    'one-copy',
+    null,
+    `install only one version of ${withoutModulesFolder(folder)}, with your package manager's dedupe command or an override in package.json`,
+  );

@@ -18,6 +18,7 @@ export * from './measures.ts';
 export * from './names.ts';
 export * from './recorded-cache.ts';
 export * from './recorded-code.ts';
+export * from './recorded-imports.ts';
 export * from './requests.ts';
 export * from './search.ts';
 export * from './span-query.ts';

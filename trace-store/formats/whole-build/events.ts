@@ -108,6 +108,13 @@ const SHAPES = {
   note: { text },
   /** A folder of a bundler's cache that was there before the command started. */
   earlierCache: { folder: text, bytes: amount },
+  /** A part of `RecordedImports`, with absolute paths. The last part has the `counts` of all. */
+  imports: {
+    files: maybe(names),
+    imports: maybe(z.array(z.tuple([amount, amount, amount, flag]))),
+    packages: maybe(z.array(z.object({ folder: text, version: z.nullable(text), needsReact: flag }))),
+    counts: maybe(z.object({ entries: amount, files: amount, imports: amount })),
+  },
 
   /** The probe is in a process. It may have learnt a better `role` than the command line gave. */
   probe: { pid: amount, role: text, heapLimit: amount, mainFile: maybe(text) },

@@ -16,6 +16,7 @@ import { keptCommand } from '../recording/kept-text.ts';
 import { CodeTotals } from './code-totals.ts';
 import { type Circumstances, deathOf } from './deaths.ts';
 import type { BuildEvent, BuildStart } from './events.ts';
+import { importsFrom } from './import-parts.ts';
 import { machineOf } from './machine.ts';
 import { RecordedNextSpans } from './next-spans.ts';
 import { missingDetail } from './notes.ts';
@@ -44,6 +45,7 @@ export class WholeBuild {
   private readonly probedSteps = new OpenSteps();
   private readonly categoriesSeen = new Set<string>();
   private readonly notes = new Set<string>();
+  private readonly importParts: BuildEvent<'imports'>[] = [];
   private readonly webpackLanes: WebpackLanes;
   private readonly settings = new RecordedSettings((path) => fromFolder(this.folder, path));
   private readonly stalls = new Stalls((path) => fromFolder(this.folder, path));
@@ -91,6 +93,7 @@ export class WholeBuild {
     else if (event.type === 'machine') this.takeMachine(event);
     else if (event.type === 'earlierCache') this.settings.takeEarlierCache(event);
     else if (event.type === 'note') this.note(event.text);
+    else if (event.type === 'imports') this.takeImports(event);
     else {
       const process = this.table.withPid(event.pid);
       if (process) this.takeOf(process, event);
@@ -143,6 +146,12 @@ export class WholeBuild {
 
   private note(text: string): void {
     if (this.notes.size < MOST_NOTES) this.notes.add(text);
+  }
+
+  private takeImports(part: BuildEvent<'imports'>): void {
+    this.importParts.push(part);
+    if (part.counts)
+      this.builder.build.imports = importsFrom(this.importParts.splice(0), (path) => fromFolder(this.folder, path));
   }
 
   private takeMachine(event: BuildEvent<'machine'>): void {

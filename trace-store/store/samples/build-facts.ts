@@ -1,5 +1,6 @@
 // What a recording says of a build besides its spans: its processes, and their memory over time.
 import { firstAbove } from '../../base/arrays.ts';
+import type { RecordedImports } from '../../protocol/recorded-imports.ts';
 import type { ExitStatus, ProcessMemorySeries, RecordedBuild, ResidentPeak } from '../../protocol/whole-build.ts';
 import { SampleTable } from './samples.ts';
 
@@ -23,6 +24,8 @@ export class BuildFacts {
   pressureIsOfContainer = false;
   /** The project whose `.next` or `.next-profiles` the trace's file lies in. No trace can set this. */
   projectFolder: string | null = null;
+  /** Null until the command has ended, and in recordings of earlier releases. */
+  imports: RecordedImports | null = null;
   /** How the recorded command ended. */
   exit: ExitStatus | null = null;
   /** The build as it stands now. The format that knows of one sets this. */
