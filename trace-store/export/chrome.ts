@@ -1,8 +1,12 @@
 // Writes Chrome trace events. A span can run many times and on many threads, so each event is one unbroken run on one
-// thread, with the descendants that ran there nested inside. The events' self times add up to the CPU time.
+// thread, inside events for all the spans above it. So each span's events add up to its total, and their self times to
+// its self time.
+import type { Position } from '../store/indexes.ts';
 import type { SampleTable } from '../store/samples/samples.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import { ROOT } from '../store/snapshot/span-tree.ts';
 import { argumentMembers, type ExportSource, recent } from './source.ts';
+import { DEEPEST_STACK } from './stacks.ts';
 
 const SAMPLE_NAMES = { memory: 'Memory', footprint: 'Footprint', pressure: 'Pressure', workers: 'Workers' } as const;
 
@@ -43,7 +47,7 @@ function tracksOf({ snapshot, measures }: ExportSource): Track[] {
   });
 }
 
-/** For each label, the start of an event's JSON, up to the value of `span_id`. */
+/** For each label, the members of an event's JSON, up to the value of `span_id`. */
 function eventHeads({ store: { labels } }: Snapshot): (label: number) => string {
   return recent((label: number) => {
     const { category, title } = labels.name(label);
@@ -52,17 +56,27 @@ function eventHeads({ store: { labels } }: Snapshot): (label: number) => string 
     const titled = args.findIndex(([key]) => key === 'name');
     const members = argumentMembers(args.filter((_, index) => index !== titled));
     const named = `"name":${JSON.stringify(title)},"cat":${JSON.stringify(category)}`;
-    return `,\n{"ph":"X",${named},"args":{${members}${members && ','}"span_id":`;
+    return `${named},"args":{${members}${members && ','}"span_id":`;
   });
 }
 
 const naming = (what: 'process_name' | 'thread_name', place: string, name: string | null): string =>
   `{"ph":"M","name":"${what}",${place},"args":{"name":${JSON.stringify(name)}}}`;
 
+/** The spans below `outer`, down to `position`. They are written again after each pause, so their number is limited. */
+function pathTo({ tree, orphanage }: Snapshot, position: Position, outer: Position = ROOT): Position[] {
+  const path: Position[] = [];
+  for (let at = position; at !== outer && at !== orphanage && path.length < DEEPEST_STACK; at = tree.parent[at]) {
+    path.push(at);
+  }
+  return path.reverse();
+}
+
 function* spanEvents(source: ExportSource, tracks: Track[]): Generator<string> {
   const { snapshot, measures } = source;
   const { tree, ticksPerUs, firstTick, store } = snapshot;
   const headOf = eventHeads(snapshot);
+  const cpu = measures.column('cpu');
   const blockCount = tracks.reduce((sum, { blocks }) => sum + blocks.length, 0);
   const pids = new Map<string | null, number>([[null, 1]]);
   for (const [index, track] of tracks.entries()) {
@@ -71,16 +85,20 @@ function* spanEvents(source: ExportSource, tracks: Track[]): Generator<string> {
     if (!pids.has(track.process)) yield `,\n${naming('process_name', place, track.process)}`;
     pids.set(track.process, pid);
     yield `,\n${naming('thread_name', place, track.name)}`;
-    const open: number[] = [];
-    const starts: number[] = [];
+    const open: { position: Position; start: number }[] = [];
     let now = 0;
-    const close = () => {
-      const position = open.pop() as number;
-      const start = starts.pop() as number;
-      const times = `"ts":${(start - firstTick) / ticksPerUs},"dur":${(now - start) / ticksPerUs}`;
-      return `${headOf(tree.label[position])}${tree.span[position]}},${times},${place}}`;
+    let isAsync = false;
+    const event = (phase: string, position: Position, tick: number, more: string) =>
+      `,\n{"ph":"${phase}",${headOf(tree.label[position])}${tree.span[position]}},"ts":${(tick - firstTick) / ticksPerUs},${more},${place}}`;
+    const asyncId = `"id":${index + 1}`;
+    // Of two whole events with the same start and length, a viewer takes the first for the caller.
+    const closeFrom = (depth: number): string[] => {
+      const closed = open.splice(depth);
+      return isAsync
+        ? closed.reverse().map(({ position }) => event('e', position, now, asyncId))
+        : closed.map(({ position, start }) => event('X', position, start, `"dur":${(now - start) / ticksPerUs}`));
     };
-    const holds = (outer: number, position: number) => outer <= position && position < tree.after[outer];
+    const holds = (outer: Position, position: Position) => outer <= position && position < tree.after[outer];
 
     for (const block of track.blocks) {
       // A copy, since other requests decode blocks while this waits at a `yield`.
@@ -90,16 +108,20 @@ function* spanEvents(source: ExportSource, tracks: Track[]): Generator<string> {
         const to = Math.min(intervals[at + 1], measures.toTick);
         const position = tree.position[intervals[at + 2]];
         if (from >= to || !(position < tree.size)) continue;
-        while (open.length > 0 && (from > now || !holds(open[open.length - 1], position))) yield close();
-        if (open.at(-1) !== position) {
-          open.push(position);
-          starts.push(from);
+        const onlyElapses = cpu.selfUnits(position) === 0;
+        // An event that stayed open across a pause would gain that time.
+        const goesOn = from <= now && onlyElapses === isAsync;
+        yield* closeFrom(goesOn ? open.findLastIndex((outer) => holds(outer.position, position)) + 1 : 0);
+        isAsync = onlyElapses;
+        for (const entered of pathTo(snapshot, position, open.at(-1)?.position)) {
+          open.push({ position: entered, start: from });
+          if (isAsync) yield event('b', entered, from, asyncId);
         }
         now = to;
       }
       source.done += 1 / blockCount;
     }
-    while (open.length > 0) yield close();
+    yield* closeFrom(0);
   }
 }
 

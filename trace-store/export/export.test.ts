@@ -71,7 +71,9 @@ describe('a small trace', () => {
     expect(of('X').map(({ name, tid, ts, dur }) => [name, tid, ts, dur])).toEqual([
       [`parse ${MODULE}`, 1, 20, 30],
       ['build', 1, 0, 100],
+      ['build', 2, 60, 10],
       [`parse ${MODULE}`, 2, 60, 10],
+      ['build', 2, 80, 5],
       [`parse ${MODULE}`, 2, 80, 5],
     ]);
     expect(of('X')[0]).toMatchObject({ cat: 'test', args: { n: '1', 'n#2': '2' } });
@@ -141,6 +143,49 @@ describe('a small trace', () => {
 
   test('refuses a range after its end', async () => {
     await expect(exported(small, 'csv', { from: 500, to: 600 })).rejects.toThrow('has ended, at 100 µs');
+  });
+});
+
+describe('every export keeps the totals of callers that never ran themselves', () => {
+  // main → load → parse runs for 0–30 and, after a pause, for 50–60. main → emit runs on another thread for 10–15.
+  const calls = (withAsync: boolean) =>
+    built({}, (store, add) => {
+      const [first, second] = [store.addLane('first'), store.addLane('second')];
+      const main = add(TOP_LEVEL, 0, 'main');
+      const parse = add(add(main, 0, 'load'), 0, 'parse');
+      store.addInterval(first, parse, 0, 30);
+      store.addInterval(first, parse, 50, 60);
+      store.addInterval(second, add(main, 10, 'emit'), 10, 15);
+      if (!withAsync) return;
+      const request = add(main, 60, 'request');
+      store.excludeFromCpu(request);
+      store.addLooseInterval(request, 60, 100);
+    });
+  const TOTALS = { main: 45, load: 40, parse: 40, emit: 5 };
+  const totalsOf = (weighed: [names: string[], us: number][]) => {
+    const totals = {};
+    for (const [names, us] of weighed) for (const name of names) totals[name] = (totals[name] ?? 0) + us;
+    return totals;
+  };
+  const rowTotals = async (store, column = 'total_cpu_us') =>
+    totalsOf((await rowsOf(store)).map((row) => [[row.name], row[column]]));
+
+  test('as Chrome events, in which async time stays out of the CPU time', async () => {
+    const readBack = await storeOf(await exported(calls(true), 'chrome'));
+    expect(await rowTotals(readBack)).toEqual({ ...TOTALS, request: 0 });
+    expect(await rowTotals(readBack, 'total_duration_us')).toMatchObject({ main: 80, request: 40 });
+  });
+
+  test('as stacks and rows', async () => {
+    const store = calls(false);
+    const lines = (await text(store, 'folded')).trim().split('\n');
+    const split = lines.map((line) => line.split(' '));
+    expect(totalsOf(split.map(([stack, us]) => [stack.split(';'), Number(us)]))).toEqual(TOTALS);
+    const { profiles, shared } = JSON.parse(await text(store, 'speedscope'));
+    const [{ samples, weights }] = profiles;
+    const names = (stack) => stack.map((frame) => shared.frames[frame].name);
+    expect(totalsOf(samples.map((stack, at) => [names(stack), weights[at]]))).toEqual(TOTALS);
+    expect(await rowTotals(store)).toEqual(TOTALS);
   });
 });
 
