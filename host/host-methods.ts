@@ -51,7 +51,7 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
           'A browser can open only the files named on the command line by their path. Choose or drop the file instead.',
         );
       }
-      host.open(path);
+      return host.open(path).id;
     },
   },
   openSample: { fields: {}, run: (host) => void host.open(host.distribution.sampleFile) },

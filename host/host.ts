@@ -3,6 +3,7 @@
 import { basename, resolve } from 'node:path';
 import { version } from '../package.json';
 import {
+  type FileMarks,
   type HostEvent,
   type HostState,
   type KeptView,
@@ -15,6 +16,7 @@ import {
 } from '../trace-store/index.ts';
 import type { Distribution } from './distribution.ts';
 import { Downloads } from './downloads.ts';
+import { marksOf } from './fingerprint.ts';
 import { RecentViews } from './recent-views.ts';
 import type { Settings } from './settings.ts';
 import { type Upload, Uploads } from './uploads.ts';
@@ -40,6 +42,7 @@ export interface HostedTrace {
   /** Null unless a page sent it. */
   readonly upload: Upload | null;
   keptView: KeptView | null;
+  marks: FileMarks;
 }
 
 export interface Subscriber {
@@ -51,8 +54,8 @@ const statusOf = ({ session: { status }, upload }: HostedTrace): TraceStatus =>
   upload ? { ...status, file: upload.name } : status;
 
 function describe(trace: HostedTrace): OpenTrace {
-  const { id, name, upload, keptView } = trace;
-  return { id, name, status: statusOf(trace), uploaded: upload !== null, keptView };
+  const { id, name, upload, keptView, marks } = trace;
+  return { id, name, status: statusOf(trace), marks, uploaded: upload !== null, keptView };
 }
 
 export class Host {
@@ -103,8 +106,9 @@ export class Host {
   }
 
   /** Its copy is removed as soon as it has been read. */
-  openUpload(upload: Upload): HostedTrace {
+  openUpload(upload: Upload, savedAtMs: number | null = null): HostedTrace {
     const trace = this.start(upload.path, upload);
+    trace.marks.savedAtMs = savedAtMs;
     void trace.session.loaded().then(upload.remove);
     this.announce({ event: 'opened', trace: describe(trace) });
     return trace;
@@ -151,9 +155,13 @@ export class Host {
   private start(path: string, upload: Upload | null = null): HostedTrace {
     const id = ++this.lastId;
     let readable = false;
+    let markedEpoch = 0;
     const onStatus = (status: TraceStatus) => {
       if (!this.traces.has(id)) return;
-      this.announce({ event: 'status', trace: id, status: statusOf(trace) });
+      const mayBeReplaced = !upload && status.epoch !== markedEpoch;
+      if (trace.marks.fingerprint === null || mayBeReplaced) trace.marks = marksOf(status.file);
+      markedEpoch = status.epoch;
+      this.announce({ event: 'status', trace: id, status: statusOf(trace), marks: trace.marks });
       if (!readable && status.summary && !upload) {
         readable = true;
         this.remember(path);
@@ -167,7 +175,9 @@ export class Host {
       onStatus,
     });
     const name = upload?.name ?? this.nameOf(path);
-    const trace = { id, path, name, session, shared: false, upload, keptView: this.recentViews.recall(path) };
+    const marks = marksOf(path === STANDARD_INPUT ? null : path);
+    const keptView = this.recentViews.recall(path);
+    const trace: HostedTrace = { id, path, name, session, shared: false, upload, keptView, marks };
     this.traces.set(id, trace);
     return trace;
   }

@@ -1,4 +1,4 @@
-// PUT /upload?token=TOKEN&name=NAME, with a trace as its body. A browser streams that from the disk by itself, which is
+// PUT /upload?token=TOKEN&name=NAME&savedAtMs=TIME, with a trace as its body. A browser streams that from the disk by itself, which is
 // several times as fast as pieces sent over the socket.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Host } from '../../host/host.ts';
@@ -19,7 +19,8 @@ export async function receiveUpload(request: IncomingMessage, response: ServerRe
   try {
     const reason = host.uploads.refusalOf(bytes);
     if (reason) return refuse(response, { status: 413, reason });
-    const { id } = host.openUpload(await host.uploads.receive(name, bytes, request));
+    const savedAtMs = Number(addressOf(request).parameters.get('savedAtMs')) || null;
+    const { id } = host.openUpload(await host.uploads.receive(name, bytes, request), savedAtMs);
     response.writeHead(201, { 'content-type': 'text/plain' }).end(String(id));
   } finally {
     // A browser reads a refusal only once it has sent everything.

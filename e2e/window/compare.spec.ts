@@ -100,5 +100,7 @@ test('two recordings lead with the CPU used, and the window warns of a build tha
   await showView(page, 'Compare');
   const lead = page.getByRole('region', { name: 'What changed' });
   await expect(lead.getByRole('term').first()).toHaveText('CPU used');
-  await expect(lead).toContainText(/The later trace does not cover a whole build.* The build died\./);
+  // The second file was recorded half an hour before the first.
+  await expect(page.getByRole('combobox', { name: 'Before' })).toHaveValue(/^heap-limit/);
+  await expect(lead).toContainText(/The earlier trace does not cover a whole build.* The build died\./);
 });

@@ -1,5 +1,5 @@
 // Keeping a view, passing it on, and bringing files into and out of a browser.
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, spanCount, tabs } from '../support/index.ts';
 import { paperSpans, test, writeTrace } from './paper.ts';
@@ -70,6 +70,48 @@ test('a view survives a reload, and its address shows it in another process', as
   await expect(notices(colleague.page)).toContainText('could not be used: measure, flameZoom, transforms.');
   await expect(colleague.page.getByText('left out: the time range, the selection')).toBeVisible();
   await expect(ui.tableRows(colleague.page)).toHaveCount(5);
+});
+
+test('an address names its traces by their content, and never shows others in their place', async ({
+  served,
+  scratch,
+}) => {
+  const files = [100, 240, 50].map((ms) => {
+    mkdirSync(join(scratch, `${ms}`));
+    const file = writeTrace(join(scratch, `${ms}`), 'trace.bin', paperSpans([['work', 0, ms]]));
+    // The first is the newest.
+    const savedAt = new Date(ms === 100 ? '2024-02-01' : '2024-01-01');
+    utimesSync(file, savedAt, savedAt);
+    return file;
+  });
+  const { page, address } = await served(files, { viewport: { width: 1280, height: 1000 } });
+  const selection = (on) => on.getByRole('status', { name: 'Selected box' });
+  await tabs(page).first().click();
+  await ui.showView(page, 'Compare');
+  await expect(selection(page)).toContainText('240 ms → 100 ms');
+  await page.getByRole('application', { name: /^Differential flame graph/ }).press('w');
+  await expect.poll(() => inAddress(page, 'views')).toContain('zoom');
+  const link = page.url();
+
+  const other = await page.context().newPage();
+  await other.goto(link);
+  await expect(selection(other)).toContainText('240 ms → 100 ms');
+  await expect(ui.button(other, 'Zoom out fully')).toBeVisible();
+  const chooser = other.waitForEvent('filechooser');
+  await ui.button(other, 'Open a trace').click();
+  await (await chooser).setFiles(writeTrace(scratch, 'more.bin'));
+  await expect(other).toHaveTitle(/^more\.bin/);
+  await expect(tabs(page)).toHaveCount(4);
+  await expect(page).toHaveTitle(/^trace\.bin/);
+  await other.close();
+
+  await tabs(page).nth(1).click({ button: 'middle' });
+  await expect(page.getByText('The trace trace.bin is not open here, only another of that name.')).toBeVisible();
+  await tabs(page).first().click({ button: 'middle' });
+  await expect(tabs(page)).toHaveCount(2);
+  const later = await page.context().newPage();
+  await later.goto(address + new URL(link).hash);
+  await expect(notices(later)).toContainText('The trace trace.bin is not open here');
 });
 
 test('a view comes back with a recent file, but not with another run at its path', async ({ desktop, scratch }) => {

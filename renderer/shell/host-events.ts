@@ -1,7 +1,7 @@
 import type { HostEvent, OpenTrace } from '../../trace-store/protocol/index.ts';
 import { useExport } from '../panels/export/export-state.ts';
 import { updateTab, useApp } from '../state/app-state.ts';
-import { askHost, connect } from '../state/client/connection.ts';
+import { askHost, bridge, connect } from '../state/client/connection.ts';
 import { showView } from '../state/navigation.ts';
 import { newTab, type Tab, withStatus } from '../state/tab.ts';
 import { download } from '../ui/controls/download.ts';
@@ -26,10 +26,12 @@ function apply(event: HostEvent): void {
   const { tabs, active } = useApp.getState();
   if (event.event === 'opened') {
     const known = tabs.some((tab) => tab.id === event.trace.id);
-    useApp.setState({ tabs: known ? tabs : [...tabs, tabFor(event.trace)], active: event.trace.id });
+    // A server may have several pages. The one that asked for the trace brings it to the front itself.
+    const inFront = bridge ? event.trace.id : (active ?? event.trace.id);
+    useApp.setState({ tabs: known ? tabs : [...tabs, tabFor(event.trace)], active: inFront });
     if (!known) restore(event.trace.id, event.trace.keptView);
   } else if (event.event === 'status') {
-    updateTab((tab) => onOfferedView(withStatus(tab, event.status)), event.trace);
+    updateTab((tab) => ({ ...onOfferedView(withStatus(tab, event.status)), marks: event.marks }), event.trace);
   } else if (event.event === 'closed') {
     const index = tabs.findIndex((tab) => tab.id === event.trace);
     const rest = tabs.filter((tab) => tab.id !== event.trace);

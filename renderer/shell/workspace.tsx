@@ -1,6 +1,7 @@
 import { FileQuestionMark } from 'lucide-react';
 import { formatBytes } from '../../trace-store/protocol/index.ts';
 import { Inspector } from '../panels/inspector/inspector.tsx';
+import { openPath } from '../panels/open/open-traces.ts';
 import { Overview, overviewPane } from '../panels/overview/overview.tsx';
 import { Trail } from '../panels/transforms/trail.tsx';
 import { useApp, useSummary, useTab } from '../state/app-state.ts';
@@ -69,7 +70,7 @@ export function Workspace() {
   const close = () => tellHost('close', { trace });
   const reopen = () => {
     close();
-    tellHost('openPath', { path: file });
+    openPath(file);
   };
   if (phase === 'failed') {
     return (

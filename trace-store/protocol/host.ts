@@ -4,11 +4,20 @@ import type { TraceMethod } from './requests.ts';
 import type { TraceStatus } from './status.ts';
 import type { CheckedView, KeptView } from './view-kept.ts';
 
+/** Of a trace's file, as it was when reading began. They stay while it grows, and change when it is replaced. */
+export interface FileMarks {
+  /** The same for the same bytes, under any name. Null for a folder, until the trace in it has been found. */
+  fingerprint: string | null;
+  /** When it was last written, by `Date.now`. Null for a pipe. */
+  savedAtMs: number | null;
+}
+
 export interface OpenTrace {
   id: number;
   /** For the tab: the file's name. */
   name: string;
   status: TraceStatus;
+  marks: FileMarks;
   /** It was sent by a page, so `status.file` is only its name. */
   uploaded: boolean;
   /** How a recent file was last looked at. */
@@ -62,7 +71,8 @@ export interface HostRequests {
   hello(params: Record<string, never>): HostState;
   /** Each of the three opens traces, and announces each with an `opened` event. The dialog is the desktop's. */
   openDialog(params: { folder?: boolean }): void;
-  openPath(params: { path: string }): void;
+  /** Returns the trace's id. */
+  openPath(params: { path: string }): number;
   openSample(params: Record<string, never>): void;
   close(params: { trace: number }): void;
   /** Stops reading and keeps what was read. */
@@ -95,7 +105,7 @@ export type Reply = { id: number; answer: unknown } | { id: number; error: strin
 export type HostEvent =
   /** Also sent when a file that is open already is opened again: show its tab. */
   | { event: 'opened'; trace: OpenTrace }
-  | { event: 'status'; trace: number; status: TraceStatus }
+  | { event: 'status'; trace: number; status: TraceStatus; marks: FileMarks }
   | { event: 'closed'; trace: number }
   | { event: 'settings'; settings: WindowSettings }
   | { event: 'exporting'; percent: number }

@@ -220,6 +220,8 @@ export interface ResidentPeak {
 export interface RecordedBuild {
   /** Without any word that could be a secret. Null if it was not recorded. */
   command: string | null;
+  /** When the command was started, by `Date.now`. */
+  startedAtMs: number | null;
   /** The app's folder, absolute. */
   folder: string | null;
   nextVersion: string | null;

@@ -1,7 +1,7 @@
 // Opening a trace from the page: by its path in the desktop app, and by sending its bytes in a browser.
 import { create } from 'zustand';
 import { formatBytes, UPLOAD_PATH, UPLOADED_BYTES } from '../../../trace-store/protocol/index.ts';
-import { appOnce, useApp } from '../../state/app-state.ts';
+import { appOnce, tabById, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf, pageToken } from '../../state/client/connection.ts';
 
 const USE_COMMAND_LINE = 'Name it on the command line instead: spanscope serve PATH';
@@ -24,7 +24,10 @@ function send(file: File): Promise<number | null> {
       reject(
         new Error(`The browser could not send ${name}. Is it a folder, or still being written? ${USE_COMMAND_LINE}`),
       );
-    request.open('PUT', `${UPLOAD_PATH}?${new URLSearchParams({ token: pageToken(), name })}`);
+    request.open(
+      'PUT',
+      `${UPLOAD_PATH}?${new URLSearchParams({ token: pageToken(), name, savedAtMs: String(file.lastModified) })}`,
+    );
     request.send(file);
     show(0);
   });
@@ -35,7 +38,7 @@ async function open(file: File): Promise<void> {
   if (bridge) {
     const path = bridge.pathOf(file);
     if (!path) throw new Error(`${name} is not a file on this computer. Save it first, then open it.`);
-    return askHost('openPath', { path });
+    return openPath(path);
   }
   if (size > UPLOADED_BYTES) {
     throw new Error(
@@ -44,7 +47,15 @@ async function open(file: File): Promise<void> {
   }
   const id = await send(file).finally(() => useUpload.setState(null, true));
   // The socket announces the trace, and may be the slower of the two.
-  if (id !== null) await appOnce(({ tabs }) => tabs.some((tab) => tab.id >= id));
+  if (id === null) return;
+  await appOnce(({ tabs }) => tabs.some((tab) => tab.id >= id));
+  if (tabById(id)) useApp.setState({ active: id });
+}
+
+/** Opens a path that this page has been told of, and brings its tab to the front. */
+export async function openPath(path: string): Promise<void> {
+  const id = await askHost('openPath', { path }).catch(report);
+  if (id && tabById(id)) useApp.setState({ active: id });
 }
 
 const report = (error: unknown): void => useApp.setState({ notice: messageOf(error) });

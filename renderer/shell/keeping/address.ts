@@ -1,20 +1,15 @@
 // A view in the part of the address after `#`, which a browser sends to no server:
-//   #v=1&trace=build.bin&view=table&measure=cpu&range=1200..3400&search=parse+layout&selected={…}
+//   #v=1&trace=build.bin&id=5f0c9a1e77b2&view=table&measure=cpu&range=1200..3400&search=parse+layout&selected={…}
 // Each field of `KeptView` is a parameter: a word as it is, a range as FROM..TO, and anything else as JSON.
 import type { KeptView, TimeRange } from '../../../trace-store/protocol/index.ts';
+import type { TraceName } from '../../state/trace-name.ts';
 
 const VERSION = '1';
 const WORDS = ['view', 'measure', 'search', 'tree', 'order'];
 const RANGES = ['range', 'clockZoom', 'flameZoom'];
 
-/** Which open trace is meant: its name and, from 1, its place among those of that name. */
-export interface TraceName {
-  name: string;
-  nth: number;
-}
-
-export function addressOf({ name, nth }: TraceName, view: KeptView): string {
-  const parameters = new URLSearchParams({ v: VERSION, trace: name, ...(nth > 1 && { nth: String(nth) }) });
+export function addressOf({ name, fingerprint }: TraceName, view: KeptView): string {
+  const parameters = new URLSearchParams({ v: VERSION, trace: name, ...(fingerprint && { id: fingerprint }) });
   for (const [key, value] of Object.entries(view)) {
     const { from, to } = value as TimeRange;
     parameters.set(key, WORDS.includes(key) ? value : RANGES.includes(key) ? `${from}..${to}` : JSON.stringify(value));
@@ -36,9 +31,9 @@ function fieldOf(key: string, text: string): unknown {
 
 /** The fields are unchecked. Null if the address holds no view, and `newer` if a later version wrote it. */
 export function readAddress(hash: string): { trace: TraceName; fields: object } | 'newer' | null {
-  const { v = VERSION, trace = '', nth = '1', ...rest } = Object.fromEntries(new URLSearchParams(hash.slice(1)));
+  const { v = VERSION, trace = '', id = null, ...rest } = Object.fromEntries(new URLSearchParams(hash.slice(1)));
   if (hash.length <= 1) return null;
   if (v !== VERSION) return 'newer';
   const fields = Object.fromEntries(Object.entries(rest).map(([key, text]) => [key, fieldOf(key, text)]));
-  return { trace: { name: trace, nth: Number(nth) }, fields };
+  return { trace: { name: trace, fingerprint: id }, fields };
 }

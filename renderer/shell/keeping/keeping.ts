@@ -3,13 +3,13 @@
 //   from a link         the address, in a browser, for the tab in front
 //   with a recent file  the desktop app's settings
 import type { KeptView } from '../../../trace-store/protocol/index.ts';
-import { tabById, toast, useApp } from '../../state/app-state.ts';
+import { appOnce, tabById, toast, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
 import { isGestureRecent } from '../../state/navigation.ts';
 import { copyText, tellHost } from '../../state/requests.ts';
-import type { Tab } from '../../state/tab.ts';
+import { tabNamed, traceNameOf, whyMissing } from '../../state/trace-name.ts';
 import { VIEWS } from '../../views/list.ts';
-import { addressOf, readAddress, type TraceName } from './address.ts';
+import { addressOf, readAddress } from './address.ts';
 import { captureView } from './capture.ts';
 import { restoreView } from './restore.ts';
 
@@ -24,9 +24,6 @@ interface HistoryEntry {
 /** The latest view of each tab. While one is being restored, that is the view to come. */
 const views = new Map<number, KeptView>();
 const restoring = new Map<number, Promise<void>>();
-
-const tabsNamed = (name: string) => useApp.getState().tabs.filter((tab) => tab.name === name);
-const nameOf = ({ id, name }: Tab): TraceName => ({ name, nth: tabsNamed(name).findIndex((tab) => tab.id === id) + 1 });
 
 export function restore(id: number, view: KeptView | null | undefined): void {
   if (!view) return;
@@ -57,7 +54,7 @@ async function write(): Promise<void> {
   }
   for (const id of views.keys()) if (!tabById(id)) views.delete(id);
   const entry: HistoryEntry = { active, views: Object.fromEntries(views) };
-  const hash = tab && !bridge ? addressOf(nameOf(tab), views.get(tab.id) ?? {}) : '';
+  const hash = tab && !bridge ? addressOf(traceNameOf(tab), views.get(tab.id) ?? {}) : '';
   if (hash === location.hash && JSON.stringify(entry) === JSON.stringify(history.state)) return;
   // An address that the user has just entered is about to be followed, and must not be overwritten first.
   if (location.hash !== followed) return;
@@ -91,11 +88,10 @@ async function viewInAddress(hash: string): Promise<{ id: number; view: KeptView
   const refuse = (notice: string) => void useApp.setState({ notice });
   if (!address) return undefined;
   if (address === 'newer') return refuse('This address was made by a newer Spanscope, so its view was not restored.');
+  await appOnce(({ tabs }) => tabs.every(({ marks, status }) => marks.fingerprint || status.phase !== 'loading'));
   const { tabs } = useApp.getState();
-  const { name, nth } = address.trace;
-  // A colleague may have saved the same trace under another name.
-  const tab = tabsNamed(name)[nth - 1] ?? (tabs.length === 1 || name === '' ? tabs.at(-1) : undefined);
-  if (!tab) return refuse('This address is for a trace that is not open here. Open it, then enter the address again.');
+  const tab = tabNamed(tabs, address.trace);
+  if (!tab) return refuse(`${whyMissing(tabs, address.trace)} Open it, then enter the address again.`);
   try {
     const { view, refused } = await askHost('checkView', { view: address.fields });
     if (refused.length > 0) refuse(`Part of this address could not be used: ${refused.join(', ').slice(0, 200)}.`);

@@ -1,10 +1,12 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
+import { useEffect } from 'react';
 import { SUMS } from '../../../trace-store/protocol/index.ts';
 import { chooseTraces } from '../../panels/open/open-traces.ts';
 import { useApp, useTab } from '../../state/app-state.ts';
 import { setMeasure, showView } from '../../state/navigation.ts';
-import { measureAmong, type Tab } from '../../state/tab.ts';
+import { measureAmong, type Tab, WHOLE_WIDTH } from '../../state/tab.ts';
+import { type TraceName, tabNamed, whyMissing } from '../../state/trace-name.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Button, Choice, IconButton } from '../../ui/controls/controls.tsx';
 import { Failure, Loading, Placeholder } from '../../ui/controls/placeholder.tsx';
@@ -13,7 +15,7 @@ import type { View } from '../view.ts';
 import { Comparison } from './comparison.tsx';
 import type { Side } from './merged-tree.ts';
 import { compareState } from './state.ts';
-import { labelOf, type TabPair } from './tab-pair.ts';
+import { labelOf, namesOf, type TabPair, usualPair } from './tab-pair.ts';
 
 /** The new trace comes to the front, and should show what it was opened for. */
 const openAnother = () => chooseTraces().then((opened) => opened && showView('compare'));
@@ -30,18 +32,30 @@ const OnlyOneTrace = () => (
   </Placeholder>
 );
 
-function usePair(tabs: Tab[]): TabPair | null {
-  const active = useApp((app) => app.active);
+/** Once two traces have been compared they stay the pair, so that closing or opening a tab cannot change the figures. */
+function usePair(tabs: Tab[], active: Tab): TabPair | TraceName | null {
   const { pair } = useViewState(compareState);
-  const [before, after] = [pair?.before, pair?.after].map((label) => tabs.find((tab) => labelOf(tab) === label));
+  const usual = usualPair(tabs, active.id);
+  const isRead = usual && Object.values(usual).every(({ status }) => status.summary && status.phase !== 'loading');
+  useEffect(() => {
+    if (!pair && isRead) compareState.change({ pair: namesOf(usual) }, active.id);
+  });
+  if (!pair) return usual;
+  const [before, after] = [tabNamed(tabs, pair.before), tabNamed(tabs, pair.after)];
   if (before && after) return { before, after };
-  const usable = tabs.filter((tab) => tab.status.phase !== 'failed');
-  const later = Math.max(
-    1,
-    usable.findIndex((tab) => tab.id === active),
-  );
-  return usable[later] ? { before: usable[later - 1], after: usable[later] } : null;
+  return before ? pair.after : pair.before;
 }
+
+const Missing = ({ tabs, trace }: { tabs: Tab[]; trace: TraceName }) => (
+  <Placeholder icon={GitCompareArrows} title="A trace of this comparison is missing" text={whyMissing(tabs, trace)}>
+    <Button primary onClick={openAnother}>
+      Open a trace…
+    </Button>
+    {tabs.length > 1 && (
+      <Button onClick={() => compareState.change({ pair: null, zoom: WHOLE_WIDTH })}>Compare the open traces</Button>
+    )}
+  </Placeholder>
+);
 
 function NotReady({ tab: { name, status } }: { tab: Tab }) {
   if (status.phase === 'loading') return <Loading title={`Reading ${name}…`} />;
@@ -50,23 +64,24 @@ function NotReady({ tab: { name, status } }: { tab: Tab }) {
 
 function CompareView() {
   const tabs = useApp((app) => app.tabs);
-  const pair = usePair(tabs);
   const active = useTab((tab) => tab);
+  const pair = usePair(tabs, active);
   if (!pair) return <OnlyOneTrace />;
+  if ('fingerprint' in pair) return <Missing tabs={tabs} trace={pair} />;
   const { before, after } = pair;
   const both = [before, after];
   const options = tabs.map(labelOf).map((label) => [label, label] as const);
-  const labels = { before: labelOf(before), after: labelOf(after) };
-  const choose = (change: Partial<typeof labels>) => compareState.change({ pair: { ...labels, ...change } });
+  const choose = (change: Partial<TabPair>) =>
+    compareState.change({ pair: namesOf({ ...pair, ...change }), zoom: WHOLE_WIDTH });
   const traceChoice = (side: Side, label: string) => (
     <>
       <span className="muted">{label}</span>
       <Choice
         label={label}
         title={pair[side].status.file}
-        value={labels[side]}
+        value={labelOf(pair[side])}
         options={options}
-        onChange={(chosen) => choose({ [side]: chosen })}
+        onChange={(chosen) => choose({ [side]: tabs.find((tab) => labelOf(tab) === chosen) })}
       />
     </>
   );
@@ -81,7 +96,7 @@ function CompareView() {
         <IconButton
           icon={ArrowLeftRight}
           label="Swap before and after"
-          onClick={() => choose({ before: labels.after, after: labels.before })}
+          onClick={() => choose({ before: after, after: before })}
         />
         {traceChoice('after', 'After')}
         <span className="muted">by</span>

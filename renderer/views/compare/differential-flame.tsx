@@ -47,12 +47,11 @@ interface DifferentialFlameProps extends Record<Side, ProfileTree> {
 }
 
 export function DifferentialFlame({ before, after, groups, by }: DifferentialFlameProps) {
-  const { widths } = useViewState(compareState);
+  const { widths, zoom } = useViewState(compareState);
   const nodes = useMemo(() => mergeTrees(before, after, groups), [before, after, groups]);
   const root = useMemo(() => layOut(nodes, widths), [nodes, widths]);
   const canvas = useRef<RowCanvasHandle>(null);
   const [viewport, setViewport] = useState({ pixels: 0 });
-  const [zoom, setZoom] = useState(WHOLE_WIDTH);
   const [chosen, setChosen] = useState<{ node: MergedNode; of: MergedNode } | null>(null);
   const selected = chosen?.of === root ? chosen.node : null;
   // biome-ignore lint/correctness/useExhaustiveDependencies: other widths move the nodes of the same root
@@ -60,16 +59,11 @@ export function DifferentialFlame({ before, after, groups, by }: DifferentialFla
   const room = useRef<HTMLDivElement>(null);
   const rowHeight = useRowHeight(lengthOf(zoom) < 1 ? null : boxes.rows, useSize(room).height);
 
-  // A held key moves the axis several times between two renders.
-  const latestZoom = useRef(zoom);
   const [axis] = useState<Axis>({
     whole: () => WHOLE_WIDTH,
-    visible: () => latestZoom.current,
+    visible: () => compareState.current().zoom,
     narrowest: 1e-9,
-    show(visible) {
-      latestZoom.current = visible;
-      setZoom(visible);
-    },
+    show: (visible) => compareState.change({ zoom: visible }),
   });
   const select = (node: MergedNode | null) => setChosen(node && { node, of: root });
   const zoomTo = (place: { left: number; width: number }) => axis.show(around(axis, extentOf(place), 0.96));

@@ -1,22 +1,29 @@
 import * as z from 'zod/mini';
+import { WHOLE_WIDTH } from '../../state/tab.ts';
+import type { TraceName } from '../../state/trace-name.ts';
 import { ViewState } from '../../state/view-state.ts';
 import type { Side, Widths } from './merged-tree.ts';
 
 const PARTS = ['packages', 'groups', 'flame', 'curves'] as const;
 export type ComparisonPart = (typeof PARTS)[number];
 
-const label = z.string().check(z.maxLength(4096));
+const text = z.string().check(z.maxLength(4096));
+const traceName = z.object({ name: text, fingerprint: z.nullable(text) });
+const fraction = z.number().check(z.gte(0), z.lte(1));
 
 export const compareState = new ViewState(
   {
-    /** The two tabs, by their labels. Null for this one and its neighbour, in the order in which they were opened. */
-    pair: null as Record<Side, string> | null,
+    /** Null until two traces have been compared. */
+    pair: null as Record<Side, TraceName> | null,
+    /** The visible part of the flame graph. */
+    zoom: WHOLE_WIDTH,
     widths: 'both' as Widths,
     /** What a window shows that has room for one part only. */
     part: 'packages' as ComparisonPart,
   },
   {
-    pair: z.nullable(z.object({ before: label, after: label })),
+    pair: z.nullable(z.object({ before: traceName, after: traceName })),
+    zoom: z.object({ from: fraction, to: fraction }).check(z.refine(({ from, to }) => from < to)),
     widths: z.enum(['both', 'before', 'after']),
     part: z.enum(PARTS),
   },

@@ -190,6 +190,7 @@ export function isBuildEvent(event: unknown): event is BuildEvent {
 
 /** What the `about` frame has in a recording of a whole build. */
 const BUILD_START = z.object({
+  startedAt: z.optional(z.string()),
   platform: text,
   command: text,
   folder: text,

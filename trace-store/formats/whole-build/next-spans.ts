@@ -37,6 +37,7 @@ export class NextFacts {
 export const UNKNOWN_BUILD: RecordedBuild = {
   command: null,
   folder: null,
+  startedAtMs: null,
   nextVersion: null,
   bundler: null,
   mode: null,

@@ -305,6 +305,7 @@ export class WholeBuild {
     );
     const build: RecordedBuild = {
       command: keptCommand(start.command),
+      startedAtMs: Date.parse(this.start.startedAt ?? '') || null,
       folder: this.folder,
       nextVersion: app?.version ?? traced.version,
       bundler:
