@@ -38,7 +38,7 @@ function install() {
 }
 
 /** The recording stays in the lab, as NAME.spanscope. */
-function explainBuild(name, files, command = 'next build') {
+function explainBuild(name, files, command = 'next build', builds = 1) {
   const [app, recording] = [join(lab, 'apps/site'), join(lab, `${name}.spanscope`)];
   for (const old of [app, recording]) rmSync(old, { recursive: true, force: true });
   for (const [file, text] of Object.entries({ ...base, ...files })) {
@@ -47,7 +47,9 @@ function explainBuild(name, files, command = 'next build') {
   }
   const program = ['-r', inProject('bench/causes/rationing.cjs'), inProject('dist/spanscope.cjs')];
   const spanscope = (...args) => run(process.execPath, [...program, ...args], app);
-  spanscope('record', '--no-open', '-o', recording, '--', ...command.split(' '));
+  const [builder, ...args] = command.split(' ');
+  for (let earlier = 1; earlier < builds; earlier++) run(builder, args, app);
+  spanscope('record', '--no-open', '-o', recording, '--', builder, ...args);
   return JSON.parse(spanscope('explain', recording, '--json'));
 }
 
@@ -55,16 +57,24 @@ const seconds = (us) => `${(us / 1e6).toFixed(1)} s`;
 const isFound = (wanted) => (cause) =>
   cause.kind === wanted.kind && cause.culprit.includes(wanted.culprit) && (!wanted.edit || cause.edit === wanted.edit);
 
-function* rowsOf(name, { files, command, causes }) {
-  const before = explainBuild(name, files, command);
+function* rowsOf(name, { files, command, causes, cache }) {
+  const builds = cache ? 2 : 1;
+  const before = explainBuild(name, files, command, builds);
   const row = (...cells) => `| ${[name, seconds(before.wallUs), ...cells].join(' | ')} |`;
-  if (causes.length === 0) {
+  if (causes.length === 0 && !cache) {
     if (before.causes.length > 0) process.exitCode = 1;
     yield row(before.causes.map(({ culprit }) => `WRONGLY \`${culprit}\``).join(', ') || 'none', '', '', '');
   }
-  for (const [index, wanted] of causes.entries()) {
-    const stated = before.causes.find(isFound(wanted));
-    const savedUs = before.wallUs - explainBuild(`${name}-mended${index}`, { ...files, ...wanted.fix }, command).wallUs;
+  const expected = causes.map((wanted) => [wanted, before.causes.find(isFound(wanted))]);
+  if (cache) {
+    // The time of compiling and writing is the most that a cache can save.
+    const { state, compileUs, writingUs } = before.cache ?? {};
+    const stated = state === cache.state ? { wallUs: compileUs + writingUs } : undefined;
+    expected.push([{ kind: 'cache', culprit: cache.state, fix: cache.fix }, stated]);
+  }
+  for (const [index, [wanted, stated]] of expected.entries()) {
+    const after = explainBuild(`${name}-mended${index}`, { ...files, ...wanted.fix }, command, builds);
+    const savedUs = before.wallUs - after.wallUs;
     if (!stated) process.exitCode = 1;
     const error = stated && Math.round(100 * (stated.wallUs / savedUs - 1));
     const found = stated

@@ -40,6 +40,11 @@ export const FITTED = {
   manyImporters: 5,
   /** Paths of one route. */
   manyPaths: 10,
+  /** Turbopack's default source maps are a cause only from this share of the build. In an empty app they take 2%. */
+  defaultSourceMapsOfBuild: 0.15,
+  /** A folder with this share of the checked text, in this many files, also causes the checking that no file has. */
+  nearlyAllCheckedText: 0.8,
+  manyCheckedFiles: 100,
   slowEditUs: 0.5e6,
   slowCheck: { leastUs: 2e6, ofTypeChecking: 0.12 },
 
@@ -55,6 +60,8 @@ export const FITTED = {
 
   /** Even a build with one worker at a time may start one for page data and another for prerendering. */
   leastWorkers: 3,
+  /** Two workers a core can still help, while pages wait for data. The memory is a judgement. */
+  tooManyWorkers: { workersACore: 2, spareBytes: 1e9, spareOfPeak: 0.25 },
   heavyPackageLoadUs: 0.5e6,
   /** The first route of every worker also loads Next.js, which takes up to this share of the framework's compiling. */
   heavyBundleLoad: { leastUs: 1e6, ofFramework: 0.3 },

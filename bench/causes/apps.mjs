@@ -1,5 +1,6 @@
 // Small Next.js apps, each with known reasons for a slow build, and with the change that `explain` advises for each.
 // An app is { files, command?, causes }. A cause is { kind, culprit, edit?, fix }, where `fix` holds the files to replace.
+// An app with `cache`, which is { state, fix }, is recorded on its second build.
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const folder = (count, path, text) => Object.fromEntries(times(count, (index) => [path(index), text(index)]));
 const page = (imports, body) => `${imports}\nexport default async function Page() { return <main>{${body}}</main> }\n`;
@@ -284,6 +285,43 @@ const together = (...apps) => ({
   causes: apps.flatMap(({ causes }) => causes),
 });
 
+const options = (value) => ({ 'next.config.js': `module.exports = ${JSON.stringify(value)}\n` });
+
+const sourceMaps = (count, fixed) => ({
+  files: {
+    ...options({ productionBrowserSourceMaps: true, experimental: { serverSourceMaps: true } }),
+    ...folder(
+      count,
+      (n) => `src/app/form${n}/page.jsx`,
+      (n) =>
+        `'use client'\n${times(40, (k) => widget(`F${n}x${k}`).replace('export ', '')).join('')}export default () => <>${times(40, (k) => `<F${n}x${k} />`).join('')}</>\n`,
+    ),
+  },
+  causes: [{ kind: 'source-maps', culprit: 'source maps', edit: 'next.config.js', fix: options(fixed) }],
+});
+
+const crowd = {
+  files: {
+    ...options({ experimental: { cpus: 24 } }),
+    ...folder(
+      30,
+      (n) => `src/app/note${n}/page.jsx`,
+      () => page('', "'note'"),
+    ),
+  },
+  causes: [
+    { kind: 'workers', culprit: 'workers', edit: 'next.config.js', fix: options({ experimental: { cpus: 2 } }) },
+  ],
+};
+
+// The option is part of the version of webpack's cache.
+const lostCache = {
+  files: { 'next.config.js': "module.exports = { assetPrefix: '/release-' + Date.now() }\n" },
+  command: WEBPACK,
+  causes: [],
+  cache: { state: 'discarded', fix: options({ assetPrefix: '/release' }) },
+};
+
 export const apps = {
   healthy: { files: {}, causes: [] },
   'healthy-webpack': { files: {}, command: WEBPACK, causes: [] },
@@ -298,6 +336,10 @@ export const apps = {
   tailwind,
   feed,
   workers,
+  crowd,
+  'lost-cache': lostCache,
+  'source-maps': sourceMaps(30, { experimental: { turbopackSourceMaps: false } }),
+  'source-maps-webpack': { ...sourceMaps(30, {}), command: WEBPACK },
   edits,
   quota,
   'quota-webpack': { ...quota, command: WEBPACK },

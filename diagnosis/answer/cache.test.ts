@@ -82,10 +82,10 @@ describe('under webpack', () => {
 });
 
 describe('writing the cache', () => {
-  const afterWriting = (seconds, others = []) =>
+  const afterWriting = (seconds, later = {}) =>
     verdict([found('nothing')], {
-      phases: { compile: 20, finish: 20 + seconds },
-      spans: [['next_napi|shutdown project', {}, 20, 20 + seconds], ...others],
+      phases: { compile: 20, ...later, finish: 20 + seconds },
+      spans: [['next_napi|shutdown project', {}, 20, 20 + seconds]],
     });
 
   test('is to be turned off where it takes longer than the compiling that it could save', () => {
@@ -99,7 +99,7 @@ describe('writing the cache', () => {
   });
 
   test('costs nothing while the build has other work', () => {
-    const answer = afterWriting(30, [['prerender|/shop', {}, 21, 50]]);
+    const answer = afterWriting(30, { prerender: 49 });
     expect(answer.writingUs).toBe(1e6);
     expect(namesOf(answer)).toEqual(['keep-cache']);
   });

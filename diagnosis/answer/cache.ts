@@ -1,7 +1,7 @@
 // The verdict on the bundler's cache: whether this build had the use of it, why, and what to do.
 import { ACTIONS_KEY_OPTION, type CacheVerdict, formatBytes, type Remedy } from '../../trace-store/protocol/index.ts';
 import { FITTED } from '../fitted.ts';
-import { type Build, type CacheUse, phaseUs } from '../model/build.ts';
+import type { Build, CacheUse } from '../model/build.ts';
 import { lengthUs } from '../periods.ts';
 import {
   canTurbopackCache,
@@ -35,7 +35,7 @@ function forOtherOptions({ changedOptions }: CacheUse): [why: string, ...remedie
   if (!isKeyNew) return [`${which} changed since the build that wrote it`, steady];
   if (options.length > 0) return [`${which} and the key for Server Actions changed`, steady, fixedActionsKey()];
   return [
-    'the key for Server Actions changed. Next.js makes a new key when it has none stored, as some versions never do in Docker, and after 14 days',
+    'the key for Server Actions changed. Next.js makes a new one after 14 days or when the stored one is missing, and some versions store none in Docker',
     fixedActionsKey(),
   ];
 }
@@ -96,8 +96,8 @@ function findingOf(build: Build, cache: CacheUse): Finding {
   }
 }
 
-/** `compileUs` is without the writing. Where everything was compiled, it is the most that a cache can save. */
-function withCostOfWriting(build: Build, finding: Finding, writingUs: number, compileUs: number): Finding {
+/** Where everything was compiled, the time of that is the most that a cache can save. */
+function withCostOfWriting(build: Build, finding: Finding, { compileUs, writingUs }: CacheUse): Finding {
   const { leastUs, ofBuild } = FITTED.slowCacheWrite;
   if (writingUs < Math.max(leastUs, ofBuild * lengthUs(build.range))) return finding;
   const { state, reason, remedies } = finding;
@@ -118,12 +118,10 @@ function withCostOfWriting(build: Build, finding: Finding, writingUs: number, co
 }
 
 export function cacheVerdictOf(build: Build): CacheVerdict | null {
-  const { cache, bundler } = build;
+  const { cache } = build;
   if (!cache) return null;
-  const { writingUs } = cache;
-  // Webpack writes its cache as part of the compile phase, and Turbopack after it.
-  const compileUs = Math.max(0, phaseUs(build, 'compile') - (bundler === 'turbopack' ? 0 : writingUs));
-  const { state, reason, ...found } = withCostOfWriting(build, findingOf(build, cache), writingUs, compileUs);
+  const { compileUs, writingUs } = cache;
+  const { state, reason, ...found } = withCostOfWriting(build, findingOf(build, cache), cache);
   // A first build that compiles in a few seconds needs no advice.
   const isHarmless = state === 'cold' && compileUs + writingUs < FITTED.worthCachingUs;
   const remedies = isHarmless ? [] : found.remedies.filter((remedy) => remedy !== null);

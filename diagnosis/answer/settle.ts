@@ -20,6 +20,7 @@ const PRECEDENCE: Record<CauseKind, number> = {
   config: 8,
   hook: 8,
   'route-compile': 8,
+  'source-maps': 8,
   machine: 8,
 };
 

@@ -6,6 +6,7 @@ import type {
   BuildDeath,
   BuildMachine,
   BuildPhase,
+  CacheVerdict,
   Explanation,
   FoundCache,
   HeavySpans,
@@ -102,6 +103,8 @@ export interface SharedWork {
   largeFilesUs: number;
   /** It grows with the number of modules: the module graph, writing the output and saving the cache. */
   bookkeepingUs: number;
+  /** The part of all its work, on modules too, that went into writing source maps. */
+  sourceMapsUs: number;
   /** When the bundler was at work. */
   periods: TimeRange[];
 }
@@ -169,11 +172,9 @@ export interface Restart {
 }
 
 /** The bundler's cache on disk. Under webpack, `bytes` is of all its caches, and the rest is of the largest. */
-export interface CacheUse extends FoundCache {
+export interface CacheUse extends FoundCache, Pick<CacheVerdict, 'compileUs' | 'writingUs'> {
   /** Of the scripts that Turbopack read, those that it parsed again. Both are 0 unless it opened a cache. */
   scripts: { read: number; parsed: number };
-  /** How long the build waited for it to be written. */
-  writingUs: number;
 }
 
 export interface Build

@@ -119,6 +119,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
       bundlingUs,
       bookkeepingUs,
       largeFilesUs: sumOf(spans.named(TURBOPACK.bundling).filter(isOfLargeFiles), (at) => duration.total(at)),
+      sourceMapsUs: sumOf(spans.named(TURBOPACK.sourceMap), (at) => duration.self(at)),
       periods: spans.named([...TURBOPACK.wholeCompile, ...TURBOPACK.shutdown]).map(spans.range),
     },
   };
@@ -173,6 +174,7 @@ export function webpackTime(
   const tracingUs = new Map(spans.named(WEBPACK.fileTracing).map((at) => [at, spans.lengthUs(at)]));
   const measuredUs = sumOf([...ownUs, ...loaderUs.values(), ...tracingUs.values(), configUs], Number);
   const bundlingUs = Math.max(0, coveredUs(compiling) - measuredUs);
-  const shared = { bundlingUs, bookkeepingUs: 0, largeFilesUs: 0, periods: compiling };
+  const sourceMapsUs = coveredUs(spans.inCategory(BUILD_CATEGORY.sourceMaps).map(spans.range));
+  const shared = { bundlingUs, bookkeepingUs: 0, largeFilesUs: 0, sourceMapsUs, periods: compiling };
   return { ownUs, spanCounts, keptBytes: null, loaderUs, tracingUs, shared };
 }

@@ -10,6 +10,7 @@ export const TURBOPACK = {
   /** Even with a warm cache, every source file is read, to see whether it has changed. */
   readFile: ['read file'],
   bundling: ['chunking'],
+  sourceMap: ['generate source map'],
   wholeCompile: ['write all entrypoints to disk'],
   /** It lasts until the cache is saved. */
   shutdown: ['shutdown project'],

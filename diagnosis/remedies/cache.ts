@@ -54,7 +54,7 @@ export const stopDeletingCache = (folder: string): Remedy =>
 export const fixedActionsKey = (): Remedy | null =>
   remedy({
     name: 'fixed-actions-key',
-    applies: ['every build says this'],
+    applies: ['this happens in every build'],
     steps: [
       {
         kind: 'by hand',
@@ -67,4 +67,4 @@ export const fixedActionsKey = (): Remedy | null =>
 
 /** For what throws a cache away once by design, and is a fault only if it happens each time. */
 export const ifEveryBuild = (name: string, how: string): Remedy | null =>
-  remedy({ name, applies: ['every build says this'], steps: [{ kind: 'by hand', file: null, how }] });
+  remedy({ name, applies: ['this happens in every build'], steps: [{ kind: 'by hand', file: null, how }] });

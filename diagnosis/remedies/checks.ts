@@ -1,5 +1,6 @@
 // Ways to spend less of the build on checking types and linting.
-import type { Remedy, RemedyStep } from '../../trace-store/protocol/index.ts';
+import { posix } from 'node:path';
+import type { Remedy, RemedyStep, UnimportedFolder } from '../../trace-store/protocol/index.ts';
 import { type Build, isNextAtLeast } from '../model/build.ts';
 import { remedy } from './remedy.ts';
 
@@ -23,12 +24,25 @@ export function checkApart(build: Build, { withLint = false } = {}): Remedy | nu
   });
 }
 
-export function skipLibCheck({ settings: { typeScript } }: Build): Remedy | null {
-  const isSet = typeScript?.skipLibCheck ?? null;
+export const tsconfigOf = ({ settings }: Build): string => settings.typeScript?.file ?? 'tsconfig.json';
+
+export function excludeFromTsconfig(build: Build, { folder, mayDeclareGlobals }: UnimportedFolder): Remedy | null {
+  const file = tsconfigOf(build);
+  return remedy({
+    name: 'exclude-from-tsconfig',
+    applies: [!mayDeclareGlobals || 'the app needs no global types from that folder'],
+    // Its paths start at the folder that the file is in.
+    steps: [{ kind: 'add to json list', file, key: 'exclude', item: posix.relative(posix.dirname(file), folder) }],
+    givesUp: 'the files in that folder are no longer checked',
+  });
+}
+
+export function skipLibCheck(build: Build): Remedy | null {
+  const isSet = build.settings.typeScript?.skipLibCheck ?? null;
   return remedy({
     name: 'skip-lib-check',
     applies: [isSet === null ? 'it is not set yet' : !isSet],
-    steps: [{ kind: 'by hand', file: typeScript?.file ?? 'tsconfig.json', how: 'set skipLibCheck to true' }],
+    steps: [{ kind: 'by hand', file: tsconfigOf(build), how: 'set skipLibCheck to true' }],
     givesUp: 'errors inside .d.ts files are no longer reported',
   });
 }

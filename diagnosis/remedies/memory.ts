@@ -52,6 +52,13 @@ export function fewerWorkers(build: Build): Remedy | null {
   });
 }
 
+export const workersForCores = (cores: number): Remedy | null =>
+  remedy({
+    name: 'workers-for-cores',
+    steps: [{ kind: 'set option', option: 'experimental.cpus', value: cores }],
+    givesUp: 'a build on a larger machine gets no more workers either',
+  });
+
 export function fewerPagesAtOnce(build: Build): Remedy | null {
   const pages = build.settings.config?.staticGenerationMaxConcurrency ?? DEFAULT_PAGES_AT_ONCE;
   const value = Math.ceil(pages / 4);

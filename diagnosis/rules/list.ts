@@ -12,7 +12,10 @@ import { heavyPackage } from './package.ts';
 import { prerender } from './prerender.ts';
 import { routeCompile } from './route-compile.ts';
 import type { Rule } from './rule.ts';
+import { sourceMaps } from './source-maps.ts';
 import { checkingAsAWhole, slowToCheck } from './type-check.ts';
+import { unimportedFolder } from './unimported-folder.ts';
+import { workerCount } from './worker-count.ts';
 import { workers } from './workers.ts';
 
 /** In any order. */
@@ -33,6 +36,9 @@ export const RULES: Rule[] = [
   restartForMemory,
   routeCompile,
   slowToCheck,
+  sourceMaps,
   tracingAsAWhole,
+  unimportedFolder,
+  workerCount,
   workers,
 ];

@@ -30,6 +30,7 @@ export const CAUSE_NAMES: Record<CauseKind, string> = {
   invalidation: 'Invalidation',
   machine: 'The machine',
   hook: 'Slow hook',
+  'source-maps': 'Source maps',
   'route-compile': 'Slow to compile',
 };
 
@@ -53,9 +54,10 @@ export function claimOf(cause: Cause): string {
   if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
   // The name of a file or a package keeps its case.
   const isProse =
-    ['machine', 'workers', 'hook', 'type-check', 'file-tracing'].includes(kind) && /^([a-z]+ |swapping$)/.test(culprit);
+    ['machine', 'workers', 'hook', 'type-check', 'file-tracing', 'source-maps'].includes(kind) &&
+    /^([a-z]+ |swapping$)/.test(culprit);
   const subject = isProse ? culprit[0].toUpperCase() + culprit.slice(1) : culprit;
-  const verb = kind === 'workers' ? 'cost' : 'costs';
+  const verb = kind === 'workers' || kind === 'source-maps' ? 'cost' : 'costs';
   return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
 }
 

@@ -14,6 +14,7 @@ import { POSTCSS_PATCH } from './postcss.ts';
 import { cpuUs, startReporting } from './reports.ts';
 import { beginModuleLoad, ROUTE_PATCHES } from './routes.ts';
 import { SETTINGS_PATCHES } from './settings.ts';
+import { SOURCE_MAPS_PATCH } from './source-maps.ts';
 import { TAILWIND_3_PATCHES } from './tailwind.ts';
 import { NATIVE_TYPE_CHECK_PATCH, TYPE_CHECKER_PATCH } from './type-checker.ts';
 import { watchWaits } from './waits.ts';
@@ -32,6 +33,7 @@ function start(): void {
     ...TAILWIND_3_PATCHES,
     LOADER_PATCH,
     POSTCSS_PATCH,
+    SOURCE_MAPS_PATCH,
     TYPE_CHECKER_PATCH,
     NATIVE_TYPE_CHECK_PATCH,
     WEBPACK_MODULES_PATCH,

@@ -80,7 +80,13 @@ function babelFileOf({ experimental }: Foreign, appFolder: string): string | nul
 /** `config` is as Next.js has resolved it. */
 export function reportConfig(config: Foreign, appFolder: string, nextFolder: string): void {
   const babel = { file: babelFileOf(config, appFolder), presets: null, plugins: null };
-  reportSettings({ config: unlessItFails(() => configSettings(config, nextFolder)), babel });
+  const { serverSourceMaps, turbopackSourceMaps } = config.experimental ?? {};
+  const sourceMaps = {
+    browser: Boolean(config.productionBrowserSourceMaps),
+    server: Boolean(serverSourceMaps),
+    turbopack: typeof turbopackSourceMaps === 'boolean' ? turbopackSourceMaps : null,
+  };
+  reportSettings({ config: unlessItFails(() => configSettings(config, nextFolder)), babel, sourceMaps });
 }
 
 /** An entry is a name or a function, alone or in a list with its options. */

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { nowUs, pid, reportToRecorder } from './log.ts';
 import { asWork, type Patch } from './patches.ts';
+import { checkingProgram } from './unimported-folders.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
 import { begin, currentWork, followedBy } from './work.ts';
 
@@ -21,8 +22,9 @@ const step = (title: string) =>
 export const TYPE_CHECKER_PATCH: Patch = {
   // The package `@typescript/typescript6` only loads TypeScript 6, which it installs as `@typescript/old`.
   file: /\/(typescript|@typescript\/old)\/lib\/(_?tsc|typescript)\.js$/,
-  wrap: { createSourceFile: step('parse'), checkSourceFile: step('check') },
+  wrap: { createSourceFile: step('parse'), checkSourceFile: step('check'), createTypeChecker: checkingProgram },
   after: {
+    createTypeChecker: /function createProgram\([^)]*\) \{/,
     createSourceFile: /function createGetSourceFile\([^)]*\) \{/,
     checkSourceFile: /function createTypeChecker\([^)]*\) \{/,
   },

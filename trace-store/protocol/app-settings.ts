@@ -57,6 +57,26 @@ export interface TypeScriptSettings {
   skipLibCheck: boolean | null;
 }
 
+/** A folder that TypeScript checks only because tsconfig.json includes it: no file outside it imports one inside. */
+export interface UnimportedFolder {
+  folder: string;
+  files: number;
+  /** Its share of the text of all checked files, apart from packages' declarations, from 0 to 1. */
+  shareOfText: number;
+  /** It has a file that may declare something for the whole app, which needs no import. */
+  mayDeclareGlobals: boolean;
+}
+
+/** The options of `next.config` that ask for source maps. */
+export interface SourceMapSettings {
+  /** `productionBrowserSourceMaps`. */
+  browser: boolean;
+  /** `experimental.serverSourceMaps`. */
+  server: boolean;
+  /** `experimental.turbopackSourceMaps`. Null if it is not set. */
+  turbopack: boolean | null;
+}
+
 export interface ScannedFiles {
   files: number;
   /** Estimated from a sample where there are thousands of files. */
@@ -115,6 +135,9 @@ export interface AppSettings {
   sassCompiler: 'sass' | 'sass-embedded' | null;
   babel: BabelSettings | null;
   typeScript: TypeScriptSettings | null;
+  /** The largest, none inside another. */
+  unimportedFolders: UnimportedFolder[];
+  sourceMaps: SourceMapSettings | null;
   /** Null if Tailwind was not seen to run. */
   tailwind: TailwindSettings | null;
   /** Empty if the bundler was not seen to look for one. */
@@ -128,6 +151,8 @@ export const UNKNOWN_SETTINGS: AppSettings = {
   sassCompiler: null,
   babel: null,
   typeScript: null,
+  unimportedFolders: [],
+  sourceMaps: null,
   tailwind: null,
   caches: [],
 };

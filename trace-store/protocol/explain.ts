@@ -19,6 +19,7 @@ export const CAUSE_KINDS = [
   'machine',
   'hook',
   'route-compile',
+  'source-maps',
 ] as const;
 export type CauseKind = (typeof CAUSE_KINDS)[number];
 

@@ -38,6 +38,8 @@ export const BUILD_CATEGORY = {
   moduleLoad: 'module-load',
   /** Next.js's JavaScript file tracer, which runs beside other phases. Turbopack's has spans of its own. */
   fileTracing: 'file-tracing',
+  /** Webpack writing the source maps of one compiler, which it is named by. It only waits. */
+  sourceMaps: 'source-maps',
   /**
    * A sampled call, below the span that ran it, or below its caller. It is named by the function and its place, and has
    * the self time that the span above would have without it. So that span's own time is its self time and its calls'.

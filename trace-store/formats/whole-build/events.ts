@@ -150,6 +150,10 @@ const SHAPES = {
     config: maybe(CONFIG),
     babel: maybe(z.object({ file: z.nullable(text), presets: z.nullable(names), plugins: z.nullable(names) })),
     typeScript: maybe(z.object({ file: text, skipLibCheck: z.nullable(flag) })),
+    unimportedFolders: maybe(
+      z.array(z.object({ folder: text, files: amount, shareOfText: amount, mayDeclareGlobals: flag })),
+    ),
+    sourceMaps: maybe(z.object({ browser: flag, server: flag, turbopack: z.nullable(flag) })),
     sassCompiler: maybe(z.enum(['sass', 'sass-embedded'])),
     cache: maybe(
       z.object({ name: text, folder: text, found: z.enum(CACHE_FINDINGS), bytes: amount, changedOptions: names }),
