@@ -8,6 +8,7 @@ import type { Desktop, Host } from './host.ts';
 import { checkView } from './kept-view.ts';
 import { LIMITS } from './limits.ts';
 import { range } from './params/common.ts';
+import { openInEditor, projectFolderOf, readSource, setAgreement } from './project-source.ts';
 import { paneSizes } from './settings.ts';
 import type { Fields } from './validation.ts';
 
@@ -21,6 +22,8 @@ export interface HostMethodEntry<Method extends HostMethod> {
 
 const trace = z.int();
 const view = z.looseObject({});
+const path = z.string().min(1).max(LIMITS.textLength);
+const line = z.int().min(1);
 const shortText = z.string().max(100);
 
 function desktopOf(host: Host): Desktop {
@@ -43,7 +46,7 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
     },
   },
   openPath: {
-    fields: { path: z.string().min(1).max(LIMITS.textLength) },
+    fields: { path },
     run(host, { path }) {
       // In a browser, the recent files are exactly those named on the command line.
       if (!host.desktop && !host.settings.current.recentFiles.includes(path)) {
@@ -75,6 +78,24 @@ export const HOST_METHODS: { [Method in HostMethod]: HostMethodEntry<Method> } =
   listViews: {
     fields: { views: z.array(z.object({ id: shortText, label: shortText })).max(50) },
     run: (host, { views }) => desktopOf(host).listViews(views),
+  },
+  agreeToSource: {
+    fields: { trace, folder: path, agreed: z.boolean() },
+    run(host, { trace, folder, agreed }) {
+      if (folder !== projectFolderOf(host.trace(trace))) throw new TraceError('The trace now names another project.');
+      return setAgreement(host.settings, folder, agreed);
+    },
+  },
+  readSource: {
+    fields: { trace, file: path, lines: z.array(line).max(1000) },
+    run(host, { trace, file, lines }) {
+      const recordedAtMs = host.session(trace).status.summary?.build?.startedAtMs ?? null;
+      return readSource(host.settings, { folder: projectFolderOf(host.trace(trace)), file, lines, recordedAtMs });
+    },
+  },
+  openInEditor: {
+    fields: { trace, file: path, line },
+    run: (host, { trace, file, line }) => openInEditor(host.settings, projectFolderOf(host.trace(trace)), file, line),
   },
   copyText: { fields: { text: z.string() }, run: (host, { text }) => desktopOf(host).copyText(text) },
 };

@@ -73,7 +73,8 @@ export class Host {
   ) {
     this.recentViews = new RecentViews(settings);
     settings.onChange((changes) => {
-      if (changes.panes || changes.recentFiles) this.announce({ event: 'settings', settings: this.windowSettings() });
+      if (changes.panes || changes.recentFiles || changes.shownProjects)
+        this.announce({ event: 'settings', settings: this.windowSettings() });
     });
   }
 
@@ -203,7 +204,7 @@ export class Host {
   }
 
   private windowSettings(): WindowSettings {
-    const { panes, recentFiles } = this.settings.current;
-    return { panes, recentFiles };
+    const { panes, recentFiles, shownProjects } = this.settings.current;
+    return { panes, recentFiles, shownProjects };
   }
 }

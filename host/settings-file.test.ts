@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { loadSettings } from './settings-file.ts';
 
-const DEFAULTS = { window: null, panes: {}, recentFiles: [], recentViews: {} };
+const DEFAULTS = { window: null, panes: {}, recentFiles: [], shownProjects: [], recentViews: {} };
 let folder = '';
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), 'spanscope-'));
@@ -35,7 +35,7 @@ test.each([{}, { recentViews: { '/a': 7 } }])('settings of the first release ope
   };
   writeFileSync(join(folder, 'settings.json'), JSON.stringify({ version: 1, ...values, ...more }));
   const settings = loadSettings(folder);
-  expect([settings.current, settings.takeNotice()]).toEqual([{ ...values, recentViews: {} }, null]);
+  expect([settings.current, settings.takeNotice()]).toEqual([{ ...DEFAULTS, ...values }, null]);
 });
 
 test('a settings file that is a link, as among dotfiles, is written through', () => {

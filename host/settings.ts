@@ -14,6 +14,8 @@ export const settingsValues = z.object({
     .default(null),
   panes: paneSizes.default({}),
   recentFiles: z.array(z.string()).default([]),
+  /** The folders whose source files the user has agreed to show. */
+  shownProjects: z.array(z.string()).catch([]),
   /**
    * By the path of a recent file. A view is checked only when it is used, so that a bad one cannot spoil the settings.
    */

@@ -20,7 +20,7 @@ export interface AppState {
 export const useApp = create<AppState>(() => ({
   host: null,
   disconnected: false,
-  settings: { panes: {}, recentFiles: [] },
+  settings: { panes: {}, recentFiles: [], shownProjects: [] },
   notice: null,
   tabs: [],
   active: null,

@@ -30,6 +30,16 @@ export interface WindowSettings {
   panes: Record<string, number>;
   /** Newest first. */
   recentFiles: string[];
+  /** The folders whose source files the user has agreed to show. */
+  shownProjects: string[];
+}
+
+export interface SourceLines {
+  /** Those that were asked for and exist. A long one is cut. */
+  lines: { line: number; text: string }[];
+  lineCount: number;
+  /** The file was saved after the recorded command began. */
+  hasChanged: boolean;
 }
 
 export interface HostState {
@@ -86,6 +96,11 @@ export interface HostRequests {
   /** The views that the active trace offers, in order. Choosing one sends a `view` event. Desktop only. */
   listViews(params: { views: MenuView[] }): void;
   copyText(params: { text: string }): void;
+  /** The user's answer to whether a recording's project may be read. `folder` is the one that they were asked about. */
+  agreeToSource(params: { trace: number; folder: string; agreed: boolean }): void;
+  /** This and the next need that agreement. `file` is given from the project's folder, and lines count from 1. */
+  readSource(params: { trace: number; file: string; lines: number[] }): SourceLines;
+  openInEditor(params: { trace: number; file: string; line: number }): void;
   /**
    * The desktop app asks where to; a browser gets a `download` event. `exporting` events follow while it writes.
    * Null if it was cancelled.

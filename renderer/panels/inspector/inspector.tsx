@@ -3,6 +3,7 @@ import { Copy, Focus, Route, Shapes, Timer } from 'lucide-react';
 import { type MouseEvent, useEffect, useState } from 'react';
 import { spanMeaning } from '../../../diagnosis/words/index.ts';
 import {
+  BUILD_CATEGORY,
   formatBytes,
   formatCount,
   formatDuration,
@@ -27,6 +28,7 @@ import { Category } from '../../ui/controls/span-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
 import { counted, formatName, formatValue, WHOLE_TRACE } from '../../ui/text/names.ts';
 import { MatchList } from '../search/match-list.tsx';
+import { SourceCode } from '../source/source-code.tsx';
 import { pointBelow, transformItems } from '../transforms/steps.ts';
 import { Arguments } from './arguments.tsx';
 import { HEAVIEST_AT_FIRST, Heaviest } from './heaviest.tsx';
@@ -82,6 +84,17 @@ function Path({ path }: { path: NodeLink[] }) {
       {path.slice(-shown).map((link) => (
         <NodeButton key={link.node} link={link} />
       ))}
+    </Section>
+  );
+}
+
+/** A call of the user's own function is named as in `load (lib/posts.js:12)`. */
+function FunctionCode({ details: { category, title } }: { details: NodeDetails }) {
+  const [, file, line] = (category === BUILD_CATEGORY.call && /^.*? \((.+):([1-9]\d*)\)$/.exec(title)) || [];
+  if (!file) return null;
+  return (
+    <Section title="Code">
+      <SourceCode file={file} line={Number(line)} />
     </Section>
   );
 }
@@ -155,6 +168,7 @@ function Details({
           </div>
         )}
       </header>
+      {summary.build && <FunctionCode details={details} />}
       {details.heaviest.length > 0 && !isRoot && (
         <Heaviest key={`heaviest ${node}`} details={details} asked={asked} onMore={onMore} />
       )}

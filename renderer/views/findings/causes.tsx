@@ -2,6 +2,7 @@ import { Copy } from 'lucide-react';
 import { Fragment } from 'react';
 import { CAUSE_NAMES, claimOf, costOf, reachOf } from '../../../diagnosis/words/index.ts';
 import { type Cause, formatBytes } from '../../../trace-store/protocol/index.ts';
+import { SourceCode } from '../../panels/source/source-code.tsx';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { linkTo } from './evidence.ts';
@@ -57,6 +58,7 @@ function CauseCard({ cause }: { cause: Cause }) {
         {reach && <p className="muted">{reach}</p>}
         <p>{summary}</p>
         <p>{advice}</p>
+        {cause.edit !== null && <SourceCode file={cause.edit} line={cause.line} />}
       </div>
     </li>
   );
