@@ -19,19 +19,23 @@ import { hullOf, lengthUs } from './periods.ts';
 const inquiryOf = remembered((snapshot: Snapshot) => inquiryInto(readBuild(snapshot).build));
 
 function locate(snapshot: Snapshot, suspect: SettledSuspect): Evidence {
-  const { modules, work } = suspect.kept;
+  const { modules, work, code } = suspect.kept;
   return {
     subject: { kind: 'cause', id: snapshot.store.strings.intern(keyOf(suspect)), detail: 0 },
     node: largest(work, lengthUs)?.node ?? null,
-    range: hullOf(work) ?? rangeOfModules(snapshot, modules),
+    range: hullOf([...work, ...code]) ?? rangeOfModules(snapshot, modules),
   };
 }
 
 /** The spans behind a cause. Its key goes on naming them while the trace grows. */
 export function causeMemberTest(snapshot: Snapshot, key: StringId): MemberTest {
   const wanted = snapshot.store.strings.text(key);
-  const { modules = [], work = [] } = inquiryOf(snapshot).suspects.find((one) => keyOf(one) === wanted)?.kept ?? {};
-  return spansOf(snapshot, modules, work);
+  const {
+    modules = [],
+    work = [],
+    code = [],
+  } = inquiryOf(snapshot).suspects.find((one) => keyOf(one) === wanted)?.kept ?? {};
+  return spansOf(snapshot, modules, work, code);
 }
 
 const explanationOf = rememberedInIndex('explanation', (snapshot: Snapshot) =>

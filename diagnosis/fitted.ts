@@ -56,6 +56,17 @@ export const FITTED = {
   worthCachingUs: 15e6,
   slowCacheWrite: { leastUs: 3e6, ofBuild: 0.1 },
 
+  /** The data in each page below a layout. An empty page has 5 kB, and Next.js itself warns from 128 kB. */
+  layoutData: { leastBytes: 200e3, leastRoutes: 3 },
+  /** A build that was not stopped is called stuck only after this long without progress. */
+  longStallUs: 15e6,
+
+  // Memory. These are judgements too: an empty app's heaps stay below 100 MB, and collecting takes under a tenth of their time.
+
+  keeper: { leastBytes: 250e6, ofHeap: 0.3 },
+  idleHolder: { leastBytes: 2e9, othersBytes: 500e6 },
+  crowdedHeap: { ofLimit: 0.7, collectingShare: 0.3 },
+
   // Static workers. From the `workers` app.
 
   /** Even a build with one worker at a time may start one for page data and another for prerendering. */

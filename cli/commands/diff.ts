@@ -1,4 +1,4 @@
-import { busyMachineNotes } from '../../diagnosis/index.ts';
+import { BuildQueries, busyMachineNotes } from '../../diagnosis/index.ts';
 import { type Sum, TraceError } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { type Budgets, failedBudgets } from '../reports/budgets.ts';
@@ -18,7 +18,7 @@ interface DiffOptions extends Budgets {
 
 /** Keeps only the answers and not the trace, so that the two traces are never in memory together. */
 async function read(file: string, by: Sum | undefined): Promise<ComparedTrace> {
-  const queries = await openForCommand(file, `${file}: `);
+  const queries = await openForCommand(file, BuildQueries, `${file}: `);
   try {
     return {
       file,

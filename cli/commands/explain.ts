@@ -16,7 +16,7 @@ interface ExplainOptions {
 }
 
 async function answerFor(file: string) {
-  const queries = await openForCommand(preferBuildTrace(file));
+  const queries = await openForCommand(preferBuildTrace(file), BuildQueries);
   return { queries, explanation: queries.ask('explain', {}), warnings: queries.warnings.map(({ message }) => message) };
 }
 

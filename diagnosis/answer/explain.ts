@@ -16,8 +16,8 @@ function findCauses(inquiry: Inquiry, locate: Locate): Pick<Explanation, 'causes
   const { build, costs, suspects, activeUs } = inquiry;
   if (build.input === 'other') return { causes: [], shares: [], unexplained: { wallUs: 0, spans: [] } };
   const evidenceOf = (suspect: SettledSuspect) => {
-    const { modules, work, phases } = suspect.kept;
-    if (modules.length + work.length > 0) return locate(suspect);
+    const { modules, work, code, phases } = suspect.kept;
+    if (modules.length + work.length + code.length > 0) return locate(suspect);
     return during(hullOf(build.phases.filter(({ name }) => phases.includes(name))) ?? build.range);
   };
   const causes = guiltyOf(suspects, costs, activeUs).map((guilty) => causeOf(guilty, evidenceOf(guilty)));

@@ -77,7 +77,7 @@ export function verdictOf(
       others.length === 0
         ? ''
         : ` There ${others.length === 1 ? 'is one more cause' : `are ${others.length} more causes`}.`;
-    if (first.kind === 'out-of-memory') return claimOf(first) + more;
+    if (['out-of-memory', 'hang', 'memory'].includes(first.kind)) return claimOf(first) + more;
     return `The largest cause is ${first.culprit}, at ${costOf(first)}${first.memoryBytes ? ` and ${formatBytes(first.memoryBytes)}` : ''}.${more}`;
   }
   const busy = shares.filter(({ name }) => name !== IDLE);

@@ -1,12 +1,13 @@
 // Runs the rules, and gives each part of the build to at most one of the suspects that claim it.
-import type { CauseKind, PhaseName } from '../../trace-store/protocol/index.ts';
+import type { CauseKind } from '../../trace-store/protocol/index.ts';
 import type { Costs, Parts } from '../costs/costs.ts';
-import type { Build, Module, Work } from '../model/build.ts';
+import type { Build } from '../model/build.ts';
 import type { Rule, Suspect } from '../rules/rule.ts';
 
 /** The more telling explanation comes first: files that an import pattern took in are no barrel file's, for example. */
 const PRECEDENCE: Record<CauseKind, number> = {
   'out-of-memory': 0,
+  hang: 0,
   invalidation: 1,
   'file-tracing': 2,
   'import-pattern': 3,
@@ -15,6 +16,12 @@ const PRECEDENCE: Record<CauseKind, number> = {
   package: 5,
   module: 6,
   workers: 7,
+  function: 7,
+  plugin: 7,
+  layout: 7.5,
+  script: 8,
+  memory: 8,
+  'garbage-collection': 8,
   prerender: 8,
   'type-check': 8,
   config: 8,
@@ -39,11 +46,11 @@ export const rulesFor = (build: Build, rules: Rule[]): Rule[] =>
 
 export function settledSuspects(build: Build, costs: Costs, rules: Rule[]): SettledSuspect[] {
   const suspects = rulesFor(build, rules).flatMap(({ kind, find }) =>
-    find(build, costs).map(({ modules = [], work = [], phases = [], ...suspect }) => ({
+    find(build, costs).map(({ modules = [], work = [], code = [], phases = [], ...suspect }) => ({
       ...suspect,
       kind,
-      claimed: { modules, work, phases },
-      claimSize: modules.length + work.length + phases.length,
+      claimed: { modules, work, code, phases },
+      claimSize: modules.length + work.length + code.length + phases.length,
     })),
   );
   // Within a kind the smaller claim is the more exact one, as a slow file is beside type checking as a whole.
@@ -52,11 +59,16 @@ export function settledSuspects(build: Build, costs: Costs, rules: Rule[]): Sett
       PRECEDENCE[a.kind] - PRECEDENCE[b.kind] || a.claimSize - b.claimSize || keyOf(a).localeCompare(keyOf(b), 'en'),
   );
 
-  const taken = new Set<Module | Work | PhaseName>();
-  const take = <Part extends Module | Work | PhaseName>(parts: Part[]) =>
+  const taken = new Set<Parts[keyof Parts][number]>();
+  const take = <Part extends Parts[keyof Parts][number]>(parts: Part[]) =>
     parts.filter((part) => !taken.has(part) && taken.add(part));
   return suspects.map(({ claimed, claimSize, ...suspect }) => {
-    const kept = { modules: take(claimed.modules), work: take(claimed.work), phases: take(claimed.phases) };
-    return { ...suspect, kept, wallUs: suspect.slowsAllByUs ?? costs.of(kept) };
+    const kept = {
+      modules: take(claimed.modules),
+      work: take(claimed.work),
+      code: take(claimed.code),
+      phases: take(claimed.phases),
+    };
+    return { ...suspect, kept, wallUs: suspect.wallUs ?? suspect.slowsAllByUs ?? costs.of(kept) };
   });
 }

@@ -11,6 +11,7 @@ import { heaviestUnexplained } from './unexplained.ts';
 
 /** What the time of a build is called where no cause has it. */
 const ORDINARY_WORK: { name: string; work: WorkKind[]; phases: PhaseName[] }[] = [
+  { name: 'scripts', work: ['process'], phases: [] },
   { name: 'starting and finishing', work: [], phases: ['start', 'finish'] },
   { name: 'next.config', work: ['config-script'], phases: ['config', 'after compile'] },
   { name: 'loaders and PostCSS', work: ['loader', 'postcss-plugin'], phases: [] },
@@ -48,7 +49,7 @@ function namedSuspects(build: Build, costs: Costs, innocent: SettledSuspect[]): 
 
 /** All that the `listed` suspects leave, by its kind of work. */
 function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], listed: SettledSuspect[]): TimeShare[] {
-  const isListed = new Set(listed.flatMap(({ kept }) => [...kept.modules, ...kept.work, ...kept.phases]));
+  const isListed = new Set(listed.flatMap(({ kept }) => [...kept.modules, ...kept.work, ...kept.code, ...kept.phases]));
   // A long stretch of a phase that no rule has looked at is not ordinary.
   const isUnderstood = (phase: PhaseName) =>
     suspects.some(({ kept }) => kept.phases.includes(phase)) || costs.of({ phases: [phase] }) < costs.noticeableUs;
@@ -56,17 +57,20 @@ function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], li
   const kinds: ({ name: string } & Partial<Parts>)[] = [
     { name: 'your code', modules: modulesOf.get('own') },
     { name: 'packages', modules: modulesOf.get('package') },
+    { name: 'webpack plugins', code: costs.code.filter(({ phase }) => phase === 'compile') },
     ...ORDINARY_WORK.map(({ name, work, phases }) => ({
       name,
       phases,
       work: build.work.filter(({ kind }) => work.includes(kind)),
+      code: work.includes('prerender') ? costs.code.filter(({ phase }) => phase !== 'compile') : [],
     })),
   ];
-  return kinds.map(({ name, modules = [], work = [], phases = [] }) => {
-    const isRest = [...modules, ...work, ...phases].some((part) => isListed.has(part));
+  return kinds.map(({ name, modules = [], work = [], code = [], phases = [] }) => {
+    const isRest = [...modules, ...work, ...code, ...phases].some((part) => isListed.has(part));
     const wallUs = costs.of({
       modules: modules.filter((module) => !isListed.has(module)),
       work: work.filter((one) => !isListed.has(one)),
+      code: code.filter((use) => !isListed.has(use)),
       phases: phases.filter((phase) => !isListed.has(phase) && isUnderstood(phase)),
     });
     const evidence = duringPhases(build, phases.length > 0 ? phases : ['compile']);

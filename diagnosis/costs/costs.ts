@@ -1,9 +1,11 @@
-// Where each second of a build went: to a module, to a piece of work, or to what is left of a phase.
+// Where each second of a build went: to a module, to a piece of work, to some code, or to what is left of a phase.
 import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
 import type { PhaseName } from '../../trace-store/protocol/index.ts';
 import { FITTED } from '../fitted.ts';
 import type { Build, Module, Work } from '../model/build.ts';
+import { type CodeUse, routeOfUse } from '../model/code.ts';
 import { coveredUs, lengthUs } from '../periods.ts';
+import { pluginCosts, routeCodeCosts } from './code-costs.ts';
 import { moduleCosts } from './module-costs.ts';
 import { type RouteTime, routeTimes, workCosts } from './work-costs.ts';
 
@@ -11,6 +13,7 @@ import { type RouteTime, routeTimes, workCosts } from './work-costs.ts';
 export interface Parts {
   modules: Module[];
   work: Work[];
+  code: CodeUse[];
   phases: PhaseName[];
 }
 
@@ -25,25 +28,39 @@ export interface Costs {
   /** The least for a step that every build has, such as type checking. */
   slowStepUs: number;
   routes: Map<string, RouteTime>;
+  /** The code that has a cost of its own: a route's, or a webpack plugin's. */
+  code: CodeUse[];
 }
 
 export function costsOf(build: Build): Costs {
-  const { moduleUs, excessUs } = moduleCosts(build);
+  const ofPlugins = pluginCosts(build);
+  const { moduleUs, excessUs } = moduleCosts(
+    build,
+    sumOf(ofPlugins, ([, us]) => us),
+  );
   const routes = routeTimes(build);
-  const workUs = workCosts(build, routes);
+  const codeUs = new Map([...ofPlugins, ...routeCodeCosts(build, routes)]);
+  const usOfCode = (code: CodeUse[]) => sumOf(code, (use) => codeUs.get(use) ?? 0);
+  const code = [...codeUs.keys()];
+  const codeByRoute = groupedBy(code, routeOfUse);
+  const workUs = workCosts(build, routes, (route) => usOfCode(codeByRoute.get(route) ?? []));
   const [frameworkUs] = moduleUs;
 
   const restUs = new Map<PhaseName, number>();
   for (const [name, periods] of groupedBy(build.phases, (phase) => phase.name)) {
     const beginsInIt = (work: Work) => periods.some(({ from, to }) => work.from >= from && work.from < to);
     const bundlerUs = name === 'compile' || name === 'serve' ? sumOf(moduleUs, Number) + excessUs : 0;
-    const takenUs = bundlerUs + sumOf(build.work.filter(beginsInIt), ({ id }) => workUs[id]);
+    const takenUs =
+      bundlerUs +
+      usOfCode(code.filter(({ phase }) => phase === name)) +
+      sumOf(build.work.filter(beginsInIt), ({ id }) => workUs[id]);
     restUs.set(name, Math.max(0, coveredUs(periods) - takenUs));
   }
 
   const { cause, wholeStep } = FITTED;
   return {
-    of: ({ modules = [], work = [], phases = [] }) =>
+    of: ({ modules = [], work = [], code = [], phases = [] }) =>
+      usOfCode(code) +
       sumOf(modules, ({ id }) => moduleUs[id]) +
       sumOf(work, ({ id }) => workUs[id]) +
       sumOf(phases, (name) => restUs.get(name) ?? 0),
@@ -56,5 +73,6 @@ export function costsOf(build: Build): Costs {
       wholeStep.ofBuild * lengthUs(build.range),
     ),
     routes,
+    code,
   };
 }

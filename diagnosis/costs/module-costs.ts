@@ -10,12 +10,13 @@ export interface ModuleCosts {
   excessUs: number;
 }
 
-export function moduleCosts({ modules, shared, bundler }: Build): ModuleCosts {
+/** `pluginsUs` is the part of the bundling that is known to be a plugin's. */
+export function moduleCosts({ modules, shared, bundler }: Build, pluginsUs: number): ModuleCosts {
   const fittedFor = bundler === 'webpack' || bundler === 'rspack' ? 'webpack' : 'turbopack';
   const [framework, ...others] = modules;
   const moduleUs = modules.map(({ ownUs }) => ownUs);
   const othersOwnUs = sumOf(others, ({ ownUs }) => ownUs);
-  const sharedUs = shared.bundlingUs + shared.bookkeepingUs;
+  const sharedUs = shared.bundlingUs - pluginsUs + shared.bookkeepingUs;
 
   const averageRatio = sharedUs / (framework.ownUs + othersOwnUs || 1);
   const frameworkShareUs = framework.ownUs * Math.min(FITTED.frameworkSharedRatio[fittedFor], averageRatio);

@@ -1,6 +1,7 @@
 // What the build would lose without each piece of work. No moment is given out twice, so the costs can be added up.
 import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
 import { type Build, routeOfWork, type Work, workAbove, workOf } from '../model/build.ts';
+import { isNextItself } from '../model/scripts.ts';
 import { coveredUs, integralOf, lengthUs, overlapUs } from '../periods.ts';
 import { dividedTime, type ThreadTime, threadTimes } from './thread-time.ts';
 
@@ -76,10 +77,18 @@ function fileTracingCosts(build: Build): Cost[] {
   return spreadOver(tracing, aloneUs, lengthUs);
 }
 
-/** By a work's id. */
-export function workCosts(build: Build, routes: Map<string, RouteTime>): number[] {
+/** A script holds up the build only while Next.js does not run. */
+function scriptCosts(build: Build): Cost[] {
+  const ofNext = workOf(build, 'process').filter(({ name }) => isNextItself(name));
+  const scripts = sideBySide(build.work.filter(({ script }) => script));
+  return scripts.map(([script, us]) => [script, us * (1 - overlapUs([script], ofNext) / (lengthUs(script) || 1))]);
+}
+
+/** By a work's id. `codeUsOf` gives what the code of a route is charged, which its work is then not. */
+export function workCosts(build: Build, routes: Map<string, RouteTime>, codeUsOf: (route: string) => number): number[] {
   const costs: Cost[] = [
-    ...[...routes.values()].flatMap(routeCosts),
+    ...[...routes].flatMap(([route, time]) => routeCosts({ ...time, wallUs: time.wallUs - codeUsOf(route) })),
+    ...scriptCosts(build),
     ...loaderCosts(build),
     ...[...groupedBy(workOf(build, 'edit'), ({ name }) => name).values()].flatMap(editCosts),
     ...fileTracingCosts(build),

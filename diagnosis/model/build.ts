@@ -7,12 +7,14 @@ import type {
   BuildMachine,
   BuildPhase,
   CacheVerdict,
+  BuildProcess,
   Explanation,
   FoundCache,
   HeavySpans,
   NodeId,
   PhaseName,
   RecordedImports,
+  RecordedCode,
   TimeRange,
 } from '../../trace-store/protocol/index.ts';
 
@@ -24,9 +26,10 @@ export type Bundler = 'turbopack' | 'webpack' | 'rspack';
  * - `loaders`: the time of loaders and PostCSS, from the bundler's trace or from the probe.
  * - `steps`: the phases of the whole build, and not only the compiling.
  * - `node`: what ran inside Node: each route, loader, checked file and script.
+ * - `stacks`: the functions that ran there, what they waited for and what they kept.
  * - `system`: the processes, their deaths, and the machine.
  */
-export type Detail = 'modules' | 'loaders' | 'steps' | 'node' | 'system';
+export type Detail = 'modules' | 'loaders' | 'steps' | 'node' | 'stacks' | 'system';
 
 /** Where a module runs. A client component is compiled for the `browser`, and for `ssr` on the server. */
 export type Layer = 'browser' | 'ssr' | 'edge' | 'app server';
@@ -126,6 +129,16 @@ export type WorkKind =
   | 'edit'
   | 'death';
 
+export interface Script {
+  /** In `package.json`. */
+  name: string | null;
+  /** What it starts: one of the user's files, or else a program. */
+  program: string;
+  isOwn: boolean;
+  /** It and all below it, as indexes in `Build.processes`. */
+  processes: number[];
+}
+
 /** The name of the work of all PostCSS plugins, where the trace does not tell them apart. */
 export const ALL_OF_POSTCSS = 'PostCSS';
 
@@ -153,13 +166,15 @@ export interface Work extends TimeRange {
   /** The config file that loads a package's script. */
   importer?: string;
   heapGrowthBytes?: number;
+  /** Of a process that runs before or after Next.js, and not as part of another such. */
+  script?: Script;
   /** What an edit in `next dev` made the bundler do. */
   setOff?: { ownFileUs: number; otherFiles: number; loaderCalls: number; modules: number[] };
   /** Its span, for the window. */
   node: NodeId;
 }
 
-export interface Death extends Omit<BuildDeath, 'process'> {
+export interface Death extends BuildDeath {
   role: string;
   signal: string | null;
 }
@@ -201,6 +216,9 @@ export interface Build
   /** Heavy packages that a file gets without naming them, as when a loader adds the import. */
   unwrittenImports: { file: string; package: string }[];
   work: Work[];
+  processes: Pick<BuildProcess, 'role' | 'from' | 'to' | 'peakHeapBytes' | 'heapLimitBytes'>[];
+  /** What the sampled call stacks show. */
+  code: RecordedCode;
   deaths: Death[];
   restarts: Restart[];
   machine: BuildMachine | null;
@@ -231,9 +249,6 @@ export function workAbove({ work }: Build, start: Work, wanted: (work: Work) => 
 /** The route that the work was done for, if any. */
 export const routeOfWork = (build: Build, work: Work): string | null =>
   workAbove(build, work, ({ kind }) => kind === 'page-data' || kind === 'prerender')?.name ?? null;
-
-export const routeOfDeath = ({ work }: Death): string | null =>
-  work && ['page-data', 'static-params', 'prerender'].includes(work.category) ? work.name : null;
 
 /** These, and all the work below them. */
 export function withWorkBelow({ work }: Build, tops: Work[]): Work[] {

@@ -38,7 +38,7 @@ function outcomeOfRecording(recorded: RecordedBuild, spans: SpanReader, outline:
   if (hasNextDied || (exit.status !== 0 && deaths.length > 0)) return 'died';
   // A dev server has no end of its own.
   if (outline.isDev) return null;
-  if (exit.status !== 0) return wasStopped(exit) ? 'unfinished' : 'failed';
+  if (exit.status !== 0) return wasStopped(exit) ? (recorded.code.finalStall ? 'hung' : 'unfinished') : 'failed';
   const isNextsExitKnown = nextProcess !== null && processes[nextProcess].exit !== null;
   if (isNextsExitKnown || nextProcess === null || processes[nextProcess].parent === null) return 'succeeded';
   return outcomeInNextTrace(spans, outline) ?? (outline.input === 'other' ? 'succeeded' : 'unfinished');

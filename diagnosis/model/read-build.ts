@@ -2,6 +2,7 @@
 import {
   type BuildPeak,
   type HeavySpans,
+  NO_RECORDED_CODE,
   type RecordedBuild,
   UNKNOWN_SETTINGS,
 } from '../../trace-store/protocol/index.ts';
@@ -43,11 +44,10 @@ function processPeakOf({ store: { samples, recordedSamples } }: Snapshot): Build
 }
 
 const deathsOf = ({ deaths, processes }: RecordedBuild): Death[] =>
-  deaths.map(({ process, ...death }) => ({
-    ...death,
-    role: processes[process].role,
-    signal: processes[process].exit?.signal ?? null,
-  }));
+  deaths.map((death) => {
+    const { role, exit } = processes[death.process];
+    return { ...death, role, signal: exit?.signal ?? null };
+  });
 
 const restartsOf = (spans: SpanReader): Restart[] =>
   spans.named(NEXT.memoryRestart).map((span) => ({
@@ -62,6 +62,7 @@ function detailsOf({ input, recorded, tracedBundler }: Outline): Detail[] {
     loaders: tracedBundler !== null || recorded?.probed === true,
     steps: input === 'recording' || input === 'nextjs',
     node: input === 'recording' && recorded?.probed === true,
+    stacks: input === 'recording' && (recorded?.code.times.length ?? 0) > 0,
     system: input === 'recording',
   };
   return (Object.keys(isShown) as Detail[]).filter((detail) => isShown[detail]);
@@ -162,6 +163,14 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
     hasAllModules: isWhole,
     unwrittenImports: unwrittenImports(modules, work, snapshot.store.build.projectFolder),
     work,
+    processes: (recorded?.processes ?? []).map(({ role, from, to, peakHeapBytes, heapLimitBytes }) => ({
+      role,
+      from,
+      to,
+      peakHeapBytes,
+      heapLimitBytes,
+    })),
+    code: recorded?.code ?? NO_RECORDED_CODE,
     deaths: recorded ? deathsOf(recorded) : [],
     restarts: restartsOf(spans),
     peak,

@@ -11,6 +11,7 @@ import { type BundlerTime, isLoaderCall } from './bundler-time.ts';
 import type { Edit } from './edits.ts';
 import { isOwnFile, isStyleSheet, packageOrFile, withoutModulesFolder } from './paths.ts';
 import { projectFilesOf } from './project-files.ts';
+import { scriptsOf } from './scripts.ts';
 import { NEXT, TURBOPACK } from './span-names.ts';
 import type { SpanReader } from './span-reader.ts';
 
@@ -111,6 +112,11 @@ export function readWork(snapshot: Snapshot, spans: SpanReader, time: BundlerTim
     found.set(span, { ...loaderFacts(snapshot, spans, span), measuredUs });
   for (const [span, measuredUs] of time.tracingUs)
     found.set(span, { kind: 'file-tracing', name: 'webpack', measuredUs });
+  const scripts = scriptsOf(snapshot.store.build.describe()?.processes ?? []);
+  for (const span of spans.inCategory(BUILD_CATEGORY.process)) {
+    const script = scripts.get(Number(spans.argument(span, BUILD_ARGUMENT.process) ?? Number.NaN));
+    if (script) found.set(span, { ...probedFacts(spans, span, 'process'), script });
+  }
   for (const span of spans.named(NEXT.routeCompile)) {
     found.set(span, { kind: 'route-compile', name: spans.argument(span, 'trigger') ?? 'a route' });
   }

@@ -102,13 +102,19 @@ export class SpanReader {
     return Math.max(this.snapshot.start(at), lastIntervalEnds(this.snapshot)[at]);
   }
 
+  private callsIn(at: Position): Position[] {
+    return [...childrenOf(this.snapshot.tree, at)].filter((child) => SAMPLED.includes(this.words(child).category));
+  }
+
+  /** It, and the calls that were sampled in it. */
+  withCalls(at: Position): Position[] {
+    return [at, ...this.callsIn(at).flatMap(this.subtree)];
+  }
+
   /** Its self time, with that of the calls that were sampled in it. */
   ownUs(measure: 'cpu' | 'duration', at: Position): number {
     const column = this.snapshot.whole.column(measure);
-    const calls = [...childrenOf(this.snapshot.tree, at)].filter((child) =>
-      SAMPLED.includes(this.words(child).category),
-    );
-    return calls.reduce((sum, call) => sum + column.total(call), column.self(at));
+    return this.callsIn(at).reduce((sum, call) => sum + column.total(call), column.self(at));
   }
 
   readonly busyUs = (at: Position): number => this.ownUs('cpu', at);

@@ -69,3 +69,15 @@ export function fewerPagesAtOnce(build: Build): Remedy | null {
     givesUp: 'pages that wait for data take longer',
   });
 }
+
+/** Next.js does this by itself unless next.config has a `webpack` function. */
+export const webpackInWorker = (build: Build): Remedy | null =>
+  remedy({
+    name: 'webpack-build-worker',
+    applies: [
+      build.bundler === 'webpack',
+      ifNextAtLeast(build, 14, 1),
+      !build.processes.some(({ role }) => role === PROCESS_ROLE.webpack),
+    ],
+    steps: [{ kind: 'set option', option: 'experimental.webpackBuildWorker', value: true }],
+  });

@@ -4,6 +4,7 @@ import { type Build, type Work, workOf } from '../model/build.ts';
 import { isOwnFile, packageOrFile } from '../model/paths.ts';
 import { coveredUs, lengthUs } from '../periods.ts';
 import { byHand } from '../remedies/remedy.ts';
+import { hotCodeIn, whereTimeGoes } from './hot-code.ts';
 import type { Description, Rule } from './rule.ts';
 
 function describe(build: Build, script: string, runs: Work[]): Description {
@@ -16,10 +17,16 @@ function describe(build: Build, script: string, runs: Work[]): Description {
   const how = isOwnFile(name)
     ? 'keep its result in a file and skip the work when nothing has changed, or run it as a step of its own before the build'
     : `load ${script} only for the builds that need it, or give it less to do`;
+  const hot = hotCodeIn(
+    build,
+    coveredUs(runs),
+    ({ work, own }) => own?.file === edit && work?.category.startsWith('config') === true,
+  );
   return {
     edit,
+    line: hot?.place?.line,
     chain: [...new Set([configFile, edit, script])],
-    summary: `It runs while ${configFile} is read${again}, and nothing else can start until then.`,
+    summary: `It runs while ${configFile} is read${again}, and nothing else can start until then.${hot ? ` ${whereTimeGoes(hot)}` : ''}`,
     remedies: [byHand('lighter-config', edit, how)],
   };
 }

@@ -1,12 +1,14 @@
 // The route, or else the process, that grew until memory ran out.
 import { groupedBy } from '../../trace-store/base/lists.ts';
 import { formatBytes, PROCESS_ROLE, type Remedy } from '../../trace-store/protocol/index.ts';
-import { type Build, type Death, routeOfDeath, routeOfWork, withWorkBelow, workOf } from '../model/build.ts';
+import { type Build, type Death, routeOfWork, withWorkBelow, workOf } from '../model/build.ts';
+import { routeOfUse } from '../model/code.ts';
 import { pageFileOf } from '../model/routes.ts';
 import { checkApart } from '../remedies/checks.ts';
 import { fewerPagesAtOnce, fewerWorkers, largerHeap, leanerWebpack } from '../remedies/memory.ts';
 import { byHand } from '../remedies/remedy.ts';
 import { counted } from '../words/amounts.ts';
+import { keeperIn, keepLess, whatItKeeps } from './memory.ts';
 import type { Rule } from './rule.ts';
 
 const LIMIT_NAMES = { heap: "Node's heap limit", container: "the container's limit", machine: "the machine's memory" };
@@ -29,7 +31,7 @@ function remediesFor(build: Build, death: Death, edit: string | null): (Remedy |
   const moreRoom = isHeap
     ? largerHeap(build, role, limit.bytes)
     : byHand('more-memory', null, 'give the build more memory');
-  if (routeOfDeath(death) || role === PROCESS_ROLE.staticWorker) {
+  if (routeOfUse(death) || role === PROCESS_ROLE.staticWorker) {
     const how =
       'find what the page loads or keeps while it renders, such as a list or a cache at the top of a module that only grows';
     return [byHand('keep-less', edit, how), fewerPagesAtOnce(build), isHeap ? null : fewerWorkers(build), moreRoom];
@@ -46,30 +48,34 @@ function remediesFor(build: Build, death: Death, edit: string | null): (Remedy |
 export const deathForMemory: Rule = {
   kind: 'out-of-memory',
   needs: ['system'],
-  find(build) {
+  find(build, costs) {
     const deaths = build.deaths.filter(({ forMemory }) => forMemory);
     return Array.from(
-      groupedBy(deaths, (death) => routeOfDeath(death) ?? death.role),
+      groupedBy(deaths, (death) => routeOfUse(death) ?? death.role),
       ([culprit, own]) => {
         const death = own[own.length - 1];
-        const route = routeOfDeath(death);
+        const route = routeOfUse(death);
         const worked = build.work.filter((work) =>
           route
             ? routeOfWork(build, work) === route
             : work.kind === death.work?.category && work.name === death.work.name,
         );
-        const edit = death.work?.file ?? (route && pageFileOf(build, route, worked));
+        const keeper = keeperIn(build, death.process);
+        const edit = keeper?.place.file ?? death.work?.file ?? (route && pageFileOf(build, route, worked));
+        const [inCode, ...others] = remediesFor(build, death, edit);
         return {
           culprit,
           basis: 'measured',
           harm: build.outcome === 'died' ? 'fatal' : 'survived',
           work: worked.length > 0 ? withWorkBelow(build, worked) : workOf(build, 'death'),
+          code: route ? costs.code.filter((use) => routeOfUse(use) === route || use.own?.file === edit) : [],
           describe: () => ({
             edit,
+            line: keeper?.place.line,
             routes: route ? [route] : [],
             memoryBytes: death.residentBytes,
-            summary: summaryOf(build, death),
-            remedies: remediesFor(build, death, edit),
+            summary: summaryOf(build, death) + (keeper ? ` ${whatItKeeps(keeper)}` : ''),
+            remedies: [keeper ? keepLess(keeper.place, build.isDev) : inCode, ...others],
           }),
         };
       },

@@ -1,14 +1,17 @@
 // A route that is slow to load, to list the paths of, or to render; or that waits for something meanwhile.
 import { largestGroup, sumOf } from '../../trace-store/base/lists.ts';
 import type { Remedy } from '../../trace-store/protocol/index.ts';
+import type { Costs, Parts } from '../costs/costs.ts';
 import type { RouteTime } from '../costs/work-costs.ts';
 import { FITTED } from '../fitted.ts';
 import type { Build, Work, WorkKind } from '../model/build.ts';
+import { type CodeUse, routeOfUse } from '../model/code.ts';
 import { pageFileOf } from '../model/routes.ts';
 import { coveredUs, lengthUs } from '../periods.ts';
 import { byHand } from '../remedies/remedy.ts';
 import { fewerPaths, pathListerOf, renderOnRequest, whyOnlyPrerendered } from '../remedies/rendering.ts';
 import { counted, formatWallTime } from '../words/amounts.ts';
+import { hotCodeIn, whereTimeGoes } from './hot-code.ts';
 import type { Description, Rule } from './rule.ts';
 
 function waitForFetches(fetches: Work[]): string {
@@ -20,16 +23,25 @@ function waitForFetches(fetches: Work[]): string {
   return `It waits ${formatWallTime(coveredUs(fetches))} for ${what}.`;
 }
 
-function describe(build: Build, route: string, work: Work[], time: RouteTime): Description {
+function describe(build: Build, costs: Costs, route: string, kept: Parts, time: RouteTime): Description {
+  const { work } = kept;
   const ofKind = (wanted: WorkKind) => work.filter(({ kind }) => kind === wanted);
   const openUs = (kind: WorkKind) => coveredUs(ofKind(kind));
   const isMost = (kind: WorkKind) => openUs(kind) > time.neededUs / 2;
-  const edit = pageFileOf(build, route, work);
-  const slow = { route, file: edit, isPagesRouter: work.some(({ router }) => router === 'pages') };
+  const page = pageFileOf(build, route, work);
+  const slow = { route, file: page, isPagesRouter: work.some(({ router }) => router === 'pages') };
+  // Code that a function rule has taken is no longer this route's.
+  const isKept = (use: CodeUse) =>
+    routeOfUse(use) === route && (kept.code.includes(use) || use.work?.category === 'page-data');
+  const hot = hotCodeIn(build, costs.of(kept), isKept);
+  const edit = hot?.place?.file ?? page;
   const said = (summary: string, how: string, ...others: (Remedy | null)[]): Description => ({
     edit,
+    line: hot?.place?.line,
     routes: [route],
-    summary: [summary, others.length > 0 && whyOnlyPrerendered(build, slow)].filter(Boolean).join(' '),
+    summary: [summary, hot && whereTimeGoes(hot), others.length > 0 && whyOnlyPrerendered(build, slow)]
+      .filter(Boolean)
+      .join(' '),
     remedies: [byHand('lighter-page', edit, how), ...others],
   });
 
@@ -68,8 +80,8 @@ function describe(build: Build, route: string, work: Work[], time: RouteTime): D
       'do less for each path, and work out once what they all share',
       later,
     );
-    // With many paths, leaving some out saves most.
-    return { ...described, remedies: described.remedies.reverse() };
+    // Where no code stands out, leaving paths out saves most.
+    return hot ? described : { ...described, remedies: described.remedies.reverse() };
   }
   return mostlyWaits
     ? said(
@@ -92,6 +104,7 @@ export const prerender: Rule = {
       culprit: route,
       basis: time.wallUs > 0.9 * time.neededUs ? 'measured' : 'apportioned',
       work: time.work,
-      describe: (kept) => describe(build, route, kept.work, time),
+      code: costs.code.filter((use) => routeOfUse(use) === route),
+      describe: (kept) => describe(build, costs, route, kept, time),
     })),
 };

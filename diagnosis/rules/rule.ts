@@ -17,6 +17,8 @@ export interface Description
 export interface Suspect extends Pick<Cause, 'culprit' | 'basis'>, Partial<Parts> {
   /** It is a cause only from this cost on, since every build has some of it. */
   leastUs?: number;
+  /** Its cost, where that is known better than from its parts. */
+  wallUs?: number;
   /** A cost that lies within all the others, as that of a slow machine does. */
   slowsAllByUs?: number;
   /** It is a cause whatever it cost. `fatal` also puts it first. */

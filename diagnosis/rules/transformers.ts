@@ -3,9 +3,11 @@
 import { groupedBy, largestGroup, sumOf } from '../../trace-store/base/lists.ts';
 import type { Costs, Parts } from '../costs/costs.ts';
 import { ALL_OF_POSTCSS, type Build, type Module, type Work, workOf } from '../model/build.ts';
+import { type CodeUse, ownerOf } from '../model/code.ts';
 import { isOwnFile, isStyleSheet, withoutModulesFolder } from '../model/paths.ts';
 import { chainTo, ownSourcesOf, routesReaching } from '../model/routes.ts';
 import { counted, formatWallTime, percent } from '../words/amounts.ts';
+import { hotCodeIn, whereTimeGoes } from './hot-code.ts';
 import type { Description, Suspect } from './rule.ts';
 
 type TransformerKind = 'loader' | 'postcss-plugin';
@@ -78,14 +80,18 @@ function describe(
       : `${counted(groupCount, 'file')}. ${spread}`;
   const sources = ownSourcesOf(build);
   const { summary, ...advice } = advise({ name, input, isOwn: kept.work.some(({ isOwn }) => isOwn) });
+  const isOfIt = ({ work }: CodeUse) =>
+    work?.category === kept.work[0]?.kind && name.split(', ').some((one) => work?.name.includes(one));
+  const hot = hotCodeIn(build, wallUs, (use) => isOfIt(use) && (use.own !== null || ownerOf(use) !== name));
   return {
+    line: hot?.place?.file === advice.edit ? hot?.place?.line : null,
     ...advice,
     chain: input ? chainTo(build, sources.get(input)) : [],
     routes: routesReaching(
       build,
       runs.flatMap(({ file }) => sources.get(file ?? '') ?? []),
     ),
-    summary: `It ran on ${ranOn}${summary ? ` ${summary}` : ''}`,
+    summary: [`It ran on ${ranOn}`, summary ?? (hot && whereTimeGoes(hot))].filter(Boolean).join(' '),
   };
 }
 

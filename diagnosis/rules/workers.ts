@@ -11,6 +11,7 @@ import { coveredUs, lengthUs } from '../periods.ts';
 import { fewerWorkers } from '../remedies/memory.ts';
 import { byHand } from '../remedies/remedy.ts';
 import { formatWallTime } from '../words/amounts.ts';
+import { hotCodeIn, whereTimeGoes } from './hot-code.ts';
 import type { Description, Rule } from './rule.ts';
 
 const BUNDLED = "the app's bundled code";
@@ -36,19 +37,25 @@ function describe(build: Build, name: string, loads: Work[], allLoads: Work[]): 
   const routes = [...new Set(loads.flatMap((load) => routeOfWork(build, load) ?? []))].sort();
   const entry = build.modules.find((module) => module.package === name && module.viaPackage === name);
   const importer = entry && ownFileOf(build, entry);
-  const edit = importer?.path ?? pageFileOf(build, routes[0], build.work);
+  const hot =
+    name === BUNDLED
+      ? hotCodeIn(build, sumOf(loads, busyUsOf), (use) => use.own !== null && use.work?.category === 'page-data')
+      : null;
+  const edit = hot?.place?.file ?? importer?.path ?? pageFileOf(build, routes[0], build.work);
   const count = byProcess(loads).size;
   const memory = heapBytesOf(loads) > 0 ? ` and ${formatBytes(heapBytesOf(loads) / count)}` : '';
-  const how =
-    name === BUNDLED
+  const how = hot
+    ? 'move the work at its top level into the function that needs it'
+    : name === BUNDLED
       ? 'among the imports that it shares with other routes, find the module that does heavy work at its top level, and load that with import() inside the function that needs it'
       : `load ${name} with import() inside the function that needs it`;
   return {
     edit,
+    line: hot?.place?.line,
     chain: importer ? [...chainTo(build, importer), name] : [],
     routes,
     memoryBytes: heapBytesOf(allLoads) || null,
-    summary: `${count} workers each load ${name}, which takes ${formatWallTime(sumOf(loads, busyUsOf) / count)}${memory} every time.`,
+    summary: `${count} workers each load ${name}, which takes ${formatWallTime(sumOf(loads, busyUsOf) / count)}${memory} every time.${hot ? ` ${whereTimeGoes(hot)}` : ''}`,
     remedies: [byHand('load-lazily', edit, how), fewerWorkers(build)],
   };
 }

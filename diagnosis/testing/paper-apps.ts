@@ -1,5 +1,5 @@
 // Builds that are small enough to explain on paper. Times are in seconds.
-import { UNKNOWN_SETTINGS } from '../../trace-store/protocol/index.ts';
+import { NO_RECORDED_CODE, UNKNOWN_SETTINGS } from '../../trace-store/protocol/index.ts';
 import { Store } from '../../trace-store/store/store.ts';
 import { BuildQueries } from '../queries.ts';
 
@@ -58,6 +58,7 @@ export function recordedBuild(phases, facts = {}) {
     },
     limitBytes: 8e9,
     nextProcess: null,
+    code: NO_RECORDED_CODE,
     settings: UNKNOWN_SETTINGS,
     ...facts,
   };

@@ -31,6 +31,13 @@ export const CAUSE_NAMES: Record<CauseKind, string> = {
   machine: 'The machine',
   hook: 'Slow hook',
   'source-maps': 'Source maps',
+  function: 'Slow function',
+  plugin: 'Slow plugin',
+  script: 'Slow script',
+  layout: 'Heavy layout',
+  hang: 'Hang',
+  memory: 'Memory',
+  'garbage-collection': 'Garbage collection',
   'route-compile': 'Slow to compile',
 };
 
@@ -52,11 +59,11 @@ export function claimOf(cause: Cause): string {
   const { kind, culprit, routes, memoryBytes } = cause;
   const route = routes.includes(culprit) ? `The route ${culprit}` : null;
   if (kind === 'out-of-memory') return `${route ?? `The ${culprit} process`} grew until memory ran out.`;
+  if (kind === 'hang') return `The build got stuck in ${culprit}, for ${formatWallTime(cause.wallUs)}.`;
   // The name of a file or a package keeps its case.
-  const isProse =
-    ['machine', 'workers', 'hook', 'type-check', 'file-tracing', 'source-maps'].includes(kind) &&
-    /^([a-z]+ |swapping$)/.test(culprit);
+  const isProse = /^([a-z]+ |swapping$)/.test(culprit) && culprit !== cause.edit;
   const subject = isProse ? culprit[0].toUpperCase() + culprit.slice(1) : culprit;
+  if (kind === 'memory') return `${subject} holds ${formatBytes(memoryBytes ?? 0)}.`;
   const verb = kind === 'workers' || kind === 'source-maps' ? 'cost' : 'costs';
   return `${route ?? subject} ${verb} ${costOf(cause)}${memoryBytes ? ` and ${formatBytes(memoryBytes)}` : ''}.`;
 }

@@ -1,10 +1,10 @@
 // Each route's page data, static params and prerendering, and the modules that a worker loads for it.
-import { readdirSync } from 'node:fs';
+import { promises, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { prerenderedPath } from '../secrets.ts';
 import { packageOf } from './frames.ts';
 import { pid, report } from './log.ts';
-import { asWork, type Foreign, onResult, type Patch, type Wrapper } from './patches.ts';
+import { around, asWork, type Foreign, onResult, type Patch, type Wrapper } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY, type BuildCategory, FRAMEWORK_PACKAGE, type RouteSettings } from './words.ts';
 import { begin, currentWork, type Work } from './work.ts';
 
@@ -99,6 +99,18 @@ const prerendering = asWork(({ exportPath, pathMap, path }: Foreign) => {
   return beginRoute(BUILD_CATEGORY.prerender, entry.page, Boolean(entry._isAppDir), entry.path ?? path);
 });
 
+/** Beside each page, Next.js writes the data that is also inside its HTML. One size a route is enough. */
+function reportDataSizes(): void {
+  const reported = new Set<string>();
+  around(promises, 'writeFile', (path, data) => {
+    const work = currentWork();
+    const isPageData = /\.(rsc|json)$/.test(String(path)) && !/\.(segment|prefetch)\.rsc$/.test(String(path));
+    if (work?.category !== BUILD_CATEGORY.prerender || !isPageData || reported.has(work.name)) return;
+    reported.add(work.name);
+    report('route', { pid, route: work.name, dataBytes: Buffer.byteLength(data) });
+  });
+}
+
 /** A package counts with all that it loads in turn. A chunk of the build's output does not count its packages. */
 export function beginModuleLoad(file: string): Work | null {
   const work = currentWork();
@@ -120,5 +132,5 @@ export const ROUTE_PATCHES: Patch[] = [
       buildStaticPaths: listingParams,
     },
   },
-  { file: /\/next\/dist\/export\/worker\.js$/, wrap: { exportPage: prerendering } },
+  { file: /\/next\/dist\/export\/worker\.js$/, onLoad: reportDataSizes, wrap: { exportPage: prerendering } },
 ];

@@ -41,6 +41,8 @@ export interface RouteSettings {
   dynamic: string | null;
   /** Pages Router: what `getStaticPaths` returned. Null without one, and in the App Router. */
   fallback: boolean | 'blocking' | null;
+  /** The size of the data that one of its prerendered pages carries for the browser. */
+  dataBytes?: number;
 }
 
 export interface BabelSettings {

@@ -20,6 +20,13 @@ export const CAUSE_KINDS = [
   'hook',
   'route-compile',
   'source-maps',
+  'function',
+  'plugin',
+  'script',
+  'layout',
+  'hang',
+  'memory',
+  'garbage-collection',
 ] as const;
 export type CauseKind = (typeof CAUSE_KINDS)[number];
 

@@ -2,21 +2,13 @@
 import {
   fewerPagesAtOnce,
   fewerWorkers,
-  isNextAtLeast,
   largerHeapMebibytes,
   leanerWebpack,
-  workOf,
+  webpackInWorker,
 } from '../../diagnosis/index.ts';
 import { PROCESS_ROLE, type Remedy } from '../../trace-store/index.ts';
 import { withBuildScript } from '../edits/steps.ts';
 import { type Experiment, experimentOf, type Proposer } from './experiment.ts';
-
-const WEBPACK_IN_A_WORKER: Remedy = {
-  name: 'webpack-build-worker',
-  steps: [{ kind: 'set option', option: 'experimental.webpackBuildWorker', value: true }],
-  onlyIf: null,
-  givesUp: null,
-};
 
 /** It saves nothing, so it is the last resort for a build that dies. */
 const largerHeap: Proposer = ({ build, command }) => {
@@ -48,10 +40,8 @@ export const memory: Proposer = (evidence) => {
   const inWorkers =
     processes.reduce((sum, one) => sum + (one.role === PROCESS_ROLE.staticWorker ? one.residentBytes : 0), 0) /
     residentBytes;
-  const hasWebpackWorker = workOf(build, 'process').some(({ name }) => name === PROCESS_ROLE.webpack);
-  const inOneProcess = build.bundler === 'webpack' && !hasWebpackWorker && isNextAtLeast(build, 14, 1);
   const options: [Remedy | null, number][] = [
-    [inOneProcess ? WEBPACK_IN_A_WORKER : null, (1 - inWorkers) / 3],
+    [webpackInWorker(build), (1 - inWorkers) / 3],
     [leanerWebpack(build), (1 - inWorkers) / 4],
     [fewerWorkers(build), inWorkers / 2],
     [fewerPagesAtOnce(build), inWorkers / 4],

@@ -165,6 +165,7 @@ const SHAPES = {
     dynamicParams: maybe(flag),
     dynamic: maybe(text),
     fallback: maybe(z.union([flag, z.literal('blocking')])),
+    dataBytes: maybe(amount),
   },
   loader: { pid: amount, file: text, namedInConfig: flag },
   tailwind: { pid: amount, version: maybe(text), configFile: maybe(text), styleSheet: maybe(STYLE_SHEET) },

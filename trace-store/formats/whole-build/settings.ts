@@ -64,13 +64,14 @@ export class RecordedSettings {
     this.known.caches = [...others, { ...cache, folder: folder && this.fromApp(folder), bytesBeforeCommand }];
   }
 
-  private takeRoute({ route, dynamicParams, dynamic, fallback }: BuildEvent<'route'>): void {
+  private takeRoute({ route, dynamicParams, dynamic, fallback, dataBytes }: BuildEvent<'route'>): void {
     const known = this.routes.get(route);
     this.routes.set(route, {
       // Parallel routes are several pages under one name, and any of them can turn a path away.
       dynamicParams: known?.dynamicParams === false ? false : (dynamicParams ?? known?.dynamicParams ?? null),
       dynamic: dynamic ?? known?.dynamic ?? null,
       fallback: fallback ?? known?.fallback ?? null,
+      dataBytes: dataBytes ?? known?.dataBytes,
     });
   }
 

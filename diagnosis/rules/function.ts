@@ -1,0 +1,68 @@
+// Code that no single route is to blame for: a helper that many routes call, or a webpack plugin.
+import { groupedBy } from '../../trace-store/base/lists.ts';
+import type { Costs } from '../costs/costs.ts';
+import type { Build } from '../model/build.ts';
+import { type CodeUse, hottestOf, isWait, ownerOf, routeOfUse } from '../model/code.ts';
+import { ownFileOf } from '../model/routes.ts';
+import { byHand } from '../remedies/remedy.ts';
+import { counted } from '../words/amounts.ts';
+import { whereTimeGoes } from './hot-code.ts';
+import type { Description, Rule } from './rule.ts';
+
+const routesOf = (code: CodeUse[]): string[] => [...new Set(code.flatMap((use) => routeOfUse(use) ?? []))].sort();
+
+const byOwner = (code: CodeUse[]): [string, CodeUse[]][] => [...groupedBy(code, (use) => ownerOf(use) ?? '')];
+
+function describeHelper(build: Build, costs: Costs, owner: string, code: CodeUse[]): Description {
+  const hot = hottestOf(code, 0, (use) => costs.of({ code: [use] }));
+  const entry = build.modules.find(({ viaPackage }) => viaPackage === owner);
+  const edit = hot?.place ? owner : ((entry && ownFileOf(build, entry)?.path) ?? null);
+  const routes = routesOf(code);
+  const how =
+    hot && isWait(hot.heaviest)
+      ? 'ask once for what the pages share, and keep the promise in a variable at the top of the module'
+      : 'do the work that is the same for every page once, and keep its result in a variable at the top of the module';
+  return {
+    edit,
+    line: hot?.place?.line,
+    routes,
+    summary: `It runs while ${counted(routes.length, 'route')} are prerendered. ${hot ? whereTimeGoes(hot) : ''}`,
+    remedies: [byHand('work-once', edit, `${how}. Keep only what every visitor may see`)],
+  };
+}
+
+export const sharedFunction: Rule = {
+  kind: 'function',
+  needs: ['stacks'],
+  find: (build, costs) =>
+    byOwner(costs.code.filter(routeOfUse))
+      .filter(([, code]) => routesOf(code).length > 1)
+      .map(([owner, code]) => ({
+        culprit: owner,
+        basis: 'apportioned',
+        code,
+        describe: (kept) => describeHelper(build, costs, owner, kept.code),
+      })),
+};
+
+export const webpackPlugin: Rule = {
+  kind: 'plugin',
+  needs: ['stacks'],
+  find: (build, costs) =>
+    byOwner(costs.code.filter((use) => !routeOfUse(use))).map(([owner, code]) => ({
+      culprit: owner,
+      basis: 'measured',
+      code,
+      describe() {
+        const hot = hottestOf(code);
+        const edit = hot?.place ? owner : (build.settings.config?.file ?? null);
+        const how = hot?.place ? 'give it less to do' : `give ${owner} less to do`;
+        return {
+          edit,
+          line: hot?.place?.line,
+          summary: `It runs inside webpack, as a plugin does, and compiling waits for it. ${hot ? whereTimeGoes(hot) : ''}`,
+          remedies: [byHand('lighter-plugin', edit, `${how}, or use it only for the builds that need it`)],
+        };
+      },
+    })),
+};
