@@ -1,6 +1,5 @@
 // Explains the build in a trace, and leads from each cause back to its spans.
-import { largest } from '../trace-store/base/lists.ts';
-import type { Evidence, ExplainRequests } from '../trace-store/protocol/index.ts';
+import type { ExplainRequests } from '../trace-store/protocol/index.ts';
 import type { Handlers } from '../trace-store/queries/handler.ts';
 import { whyPartial } from '../trace-store/queries/partial.ts';
 import { remembered, rememberedInIndex } from '../trace-store/queries/remembered.ts';
@@ -8,38 +7,34 @@ import type { MemberTest } from '../trace-store/queries/transforms/span-sets.ts'
 import type { StringId } from '../trace-store/store/indexes.ts';
 import type { Snapshot } from '../trace-store/store/snapshot/snapshot.ts';
 import { explain } from './answer/explain.ts';
-import { inquiryInto } from './answer/inquiry.ts';
+import { during, inquiryInto } from './answer/inquiry.ts';
 import { markedPartial } from './answer/sentences.ts';
-import { keyOf, type SettledSuspect } from './answer/settle.ts';
-import { rangeOfModules, spansOf } from './model/evidence.ts';
+import { keyOf } from './answer/settle.ts';
+import { type ChosenSpans, type FoundSpans, findSpans, spansOf } from './model/evidence.ts';
 import { evidenceIds } from './model/findings/handlers.ts';
 import { readBuild } from './model/read-build.ts';
-import { hullOf, lengthUs } from './periods.ts';
 
 const inquiryOf = remembered((snapshot: Snapshot) => inquiryInto(readBuild(snapshot).build));
 
-function locate(snapshot: Snapshot, suspect: SettledSuspect): Evidence {
-  const { modules, work, code } = suspect.kept;
-  return {
-    subject: { kind: 'cause', id: snapshot.store.strings.intern(keyOf(suspect)), detail: 0 },
-    node: largest(work, lengthUs)?.node ?? null,
-    range: hullOf([...work, ...code]) ?? rangeOfModules(snapshot, modules),
-  };
-}
+const NOT_LOOKED_FOR: FoundSpans = { evidence: during(null), durationUs: 0, cpuUs: 0 };
 
-/** The spans behind a cause. Its key goes on naming them while the trace grows. */
-export function causeMemberTest(snapshot: Snapshot, key: StringId): MemberTest {
-  const wanted = snapshot.store.strings.text(key);
-  const {
-    modules = [],
-    work = [],
-    code = [],
-  } = inquiryOf(snapshot).suspects.find((one) => keyOf(one) === wanted)?.kept ?? {};
-  return spansOf(snapshot, modules, work, code);
-}
+/** All the spans that the answer leads to, by their keys. The answer itself may have come from an index. */
+const chosenSpansOf = remembered((snapshot: Snapshot) => {
+  const inquiry = inquiryOf(snapshot);
+  const chosen = new Map<string, ChosenSpans>(inquiry.suspects.map((suspect) => [keyOf(suspect), suspect.kept]));
+  explain(inquiry, (key, spans) => {
+    chosen.set(key, spans);
+    return NOT_LOOKED_FOR;
+  });
+  return chosen;
+});
+
+/** The spans behind a cause or a part of a cost. */
+export const causeMemberTest = (snapshot: Snapshot, key: StringId): MemberTest =>
+  spansOf(snapshot, chosenSpansOf(snapshot).get(snapshot.store.strings.text(key)) ?? {});
 
 const explanationOf = rememberedInIndex('explanation', (snapshot: Snapshot) =>
-  explain(inquiryOf(snapshot), (suspect) => locate(snapshot, suspect)),
+  explain(inquiryOf(snapshot), (key, spans) => findSpans(snapshot, key, spans)),
 );
 
 export const explainHandlers: Handlers<ExplainRequests> = {
@@ -52,8 +47,8 @@ export const explainHandlers: Handlers<ExplainRequests> = {
     },
     answerIds: {
       phases: evidenceIds,
-      causes: evidenceIds,
-      shares: evidenceIds,
+      causes: { ...evidenceIds, parts: evidenceIds },
+      shares: { parts: evidenceIds },
       unexplained: { spans: evidenceIds },
       rises: { keepers: evidenceIds },
     },

@@ -15,6 +15,7 @@ export const causeJson = (cause: Cause) => ({
   wallUs: cause.wallUs,
   memoryBytes: cause.memoryBytes,
   basis: cause.basis,
+  parts: cause.parts.map(({ name, wallUs, basis }) => ({ name, wallUs, basis })),
   summary: `${claimOf(cause)} ${cause.summary}`,
   advice: cause.advice,
 });

@@ -1,6 +1,6 @@
 // Decides which suspects are causes.
 import { sumOf } from '../../trace-store/base/lists.ts';
-import type { Cause, Evidence } from '../../trace-store/protocol/index.ts';
+import type { Cause, CostPart, Evidence } from '../../trace-store/protocol/index.ts';
 import type { Costs } from '../costs/costs.ts';
 import { FITTED } from '../fitted.ts';
 import { adviceOf } from '../words/advice.ts';
@@ -35,7 +35,11 @@ export function guiltyOf(suspects: SettledSuspect[], { noticeableUs }: Costs, ac
   return ranked(guilty.map((one) => (scale < 1 && !one.slowsAllByUs ? scaled(one) : one)));
 }
 
-export function causeOf({ kind, culprit, basis, wallUs, kept, describe }: Guilty, evidence: Evidence): Cause {
+export function causeOf(
+  { kind, culprit, basis, wallUs, kept, describe }: Guilty,
+  parts: CostPart[],
+  evidence: Evidence,
+): Cause {
   const isOfModules = kept.work.length === 0 && kept.modules.some(({ keptBytes }) => keptBytes !== null);
   const modulesBytes = isOfModules
     ? Math.max(
@@ -64,6 +68,7 @@ export function causeOf({ kind, culprit, basis, wallUs, kept, describe }: Guilty
     wallUs: Math.round(wallUs),
     memoryBytes,
     basis,
+    parts,
     summary,
     remedies,
     advice,

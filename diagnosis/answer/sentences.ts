@@ -82,18 +82,18 @@ export function verdictOf(
   }
   const busy = shares.filter(({ name }) => name !== IDLE);
   const [most] = busy;
+  const busyUs = sumOf(busy, ({ wallUs }) => wallUs);
+  // A share of the busy time alone would disagree with the table, whose shares include the idle time.
   const part =
-    most &&
-    percent(
-      most.wallUs,
-      sumOf(busy, ({ wallUs }) => wallUs),
-    );
-  if (most?.kind === 'unexplained') return `No cause was found, but no rule explains ${part} of the time.`;
+    busy.length < shares.length
+      ? `${formatWallTime(most?.wallUs ?? 0)} of the ${formatWallTime(busyUs)} in which the server was busy`
+      : `${percent(most?.wallUs ?? 0, busyUs)} of the time`;
+  if (most?.kind === 'unexplained') return `No cause was found, but no rule explains ${part}.`;
   if (outcome && outcome !== 'succeeded' && !isDev)
     return 'The build did not come to its end, and no cause stands out in the part that ran.';
   if (!most) return 'No cause stands out.';
   return most.kind === 'framework'
-    ? `No cause stands out: ${part} of the time is what any Next.js app needs.`
+    ? `No cause stands out: ${part} is what any Next.js app needs.`
     : `No cause stands out. The largest part, ${part}, goes to ${most.name}.`;
 }
 

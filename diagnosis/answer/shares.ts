@@ -1,11 +1,12 @@
 // Where the wall-clock time went: to causes, to the framework, to ordinary work, or to what no rule explains.
-import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
-import type { Cause, Evidence, Explanation, PhaseName, TimeShare } from '../../trace-store/protocol/index.ts';
+import { groupedBy } from '../../trace-store/base/lists.ts';
+import type { Cause, Explanation, PhaseName, TimeShare } from '../../trace-store/protocol/index.ts';
 import type { Costs, Parts } from '../costs/costs.ts';
 import type { Build, WorkKind } from '../model/build.ts';
-import { hullOf, lengthUs } from '../periods.ts';
+import { lengthUs } from '../periods.ts';
 import { IDLE, ordinaryNameOf } from '../words/answer-words.ts';
-import { during, type Inquiry } from './inquiry.ts';
+import type { Inquiry } from './inquiry.ts';
+import { type Locate, partsOf, wallUsOf } from './parts.ts';
 import { keyOf, type SettledSuspect } from './settle.ts';
 import { heaviestUnexplained } from './unexplained.ts';
 
@@ -30,10 +31,11 @@ const ORDINARY_WORK: { name: string; work: WorkKind[]; phases: PhaseName[] }[] =
 /** So many suspects that fall short of a cause are still listed by name, from this length and this part of the build on. */
 const NAMED = { count: 6, leastUs: 1e6, ofBuild: 0.02 };
 
-const wallUsOf = (shares: { wallUs: number }[]): number => sumOf(shares, ({ wallUs }) => wallUs);
-
-const duringPhases = ({ phases }: Build, names: PhaseName[]): Evidence =>
-  during(hullOf(phases.filter(({ name }) => names.includes(name))));
+/** A share whose parts are yet to be worked out, since its time may still shrink. */
+interface KnownShare extends Omit<TimeShare, 'parts'> {
+  key: string;
+  kept: Parts;
+}
 
 function namedSuspects(build: Build, costs: Costs, innocent: SettledSuspect[]): SettledSuspect[] {
   const leastUs = Math.max(NAMED.leastUs, NAMED.ofBuild * lengthUs(build.range));
@@ -48,7 +50,7 @@ function namedSuspects(build: Build, costs: Costs, innocent: SettledSuspect[]): 
 }
 
 /** All that the `listed` suspects leave, by its kind of work. */
-function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], listed: SettledSuspect[]): TimeShare[] {
+function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], listed: SettledSuspect[]): KnownShare[] {
   const isListed = new Set(listed.flatMap(({ kept }) => [...kept.modules, ...kept.work, ...kept.code, ...kept.phases]));
   // A long stretch of a phase that no rule has looked at is not ordinary.
   const isUnderstood = (phase: PhaseName) =>
@@ -67,21 +69,20 @@ function ordinaryWork(build: Build, costs: Costs, suspects: SettledSuspect[], li
   ];
   return kinds.map(({ name, modules = [], work = [], code = [], phases = [] }) => {
     const isRest = [...modules, ...work, ...code, ...phases].some((part) => isListed.has(part));
-    const wallUs = costs.of({
+    const kept = {
       modules: modules.filter((module) => !isListed.has(module)),
       work: work.filter((one) => !isListed.has(one)),
       code: code.filter((use) => !isListed.has(use)),
       phases: phases.filter((phase) => !isListed.has(phase) && isUnderstood(phase)),
-    });
-    const evidence = duringPhases(build, phases.length > 0 ? phases : ['compile']);
-    return { kind: 'ordinary', name: isRest ? `${name}: the rest` : name, wallUs, evidence };
+    };
+    return { kind: 'ordinary', name: isRest ? `${name}: the rest` : name, wallUs: costs.of(kept), key: name, kept };
   });
 }
 
 export function sharesOf(
   inquiry: Inquiry,
   causes: Cause[],
-  evidenceOf: (suspect: SettledSuspect) => Evidence,
+  locate: Locate,
 ): Pick<Explanation, 'shares' | 'unexplained'> {
   const { build, costs, suspects, activeUs } = inquiry;
   const guiltyKeys = new Set(causes.map(keyOf));
@@ -91,19 +92,21 @@ export function sharesOf(
     costs,
     suspects.filter((suspect) => !guiltyKeys.has(keyOf(suspect))),
   );
-  const known: TimeShare[] = [
+  const known: KnownShare[] = [
     {
       kind: 'framework',
       name: 'Next.js and React',
       wallUs: costs.frameworkUs,
-      evidence: duringPhases(build, ['compile']),
+      key: 'the framework',
+      kept: { modules: build.modules.slice(0, 1), work: [], code: [], phases: [] },
     },
     ...named.map(
-      (one): TimeShare => ({
+      (one): KnownShare => ({
         kind: 'ordinary',
         name: ordinaryNameOf(one),
         wallUs: one.wallUs,
-        evidence: evidenceOf(one),
+        key: keyOf(one),
+        kept: one.kept,
       }),
     ),
     ...ordinaryWork(build, costs, suspects, [...guilty, ...named]),
@@ -122,10 +125,12 @@ export function sharesOf(
   const unexplainedUs = availableUs - roundedUs;
   const spans = heaviestUnexplained(inquiry, unexplainedUs);
   const shares: TimeShare[] = [
-    ...causes.map(({ culprit, wallUs, evidence }): TimeShare => ({ kind: 'cause', name: culprit, wallUs, evidence })),
-    ...known,
-    { kind: 'ordinary', name: IDLE, wallUs: idleUs, evidence: during(null) },
-    { kind: 'unexplained', name: 'unexplained', wallUs: unexplainedUs, evidence: spans[0]?.evidence ?? during(null) },
+    ...causes.map(({ culprit, wallUs, parts }): TimeShare => ({ kind: 'cause', name: culprit, wallUs, parts })),
+    ...known
+      .filter(({ wallUs }) => wallUs > 0)
+      .map(({ key, kept, ...share }) => ({ ...share, parts: partsOf(inquiry, key, kept, share.wallUs, locate) })),
+    { kind: 'ordinary', name: IDLE, wallUs: idleUs, parts: [] },
+    { kind: 'unexplained', name: 'unexplained', wallUs: unexplainedUs, parts: [] },
   ];
   return {
     shares: shares.filter(({ wallUs }) => wallUs > 0).sort((a, b) => b.wallUs - a.wallUs),

@@ -3,7 +3,8 @@ import { groupedBy } from '../../trace-store/base/lists.ts';
 import { BUILD_CATEGORY, type HeavySpans, isKnownRole } from '../../trace-store/protocol/index.ts';
 import { type Build, workOf } from '../model/build.ts';
 import { coveredUs, hullOf, overlapUs } from '../periods.ts';
-import { during, type Inquiry } from './inquiry.ts';
+import type { Inquiry } from './inquiry.ts';
+import { within } from './parts.ts';
 
 const LISTED = 5;
 
@@ -18,8 +19,7 @@ function otherPrograms(build: Build): HeavySpans[] {
       category: BUILD_CATEGORY.process,
       title,
       count: runs.length,
-      wallUs: coveredUs(runs) - overlapUs(runs, ofNext),
-      evidence: { subject: null, node: runs[0].node, range: hullOf(runs) },
+      ...within(coveredUs(runs) - overlapUs(runs, ofNext), hullOf(runs) ?? build.range, runs[0].node),
     }),
   );
 }
@@ -32,8 +32,7 @@ function unclaimedPhases({ build, costs, suspects }: Inquiry): HeavySpans[] {
       category: BUILD_CATEGORY.phase,
       title,
       count: periods.length,
-      wallUs: costs.of({ phases: [title] }),
-      evidence: during(hullOf(periods)),
+      ...within(costs.of({ phases: [title] }), hullOf(periods) ?? build.range),
     }));
 }
 

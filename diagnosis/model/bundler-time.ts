@@ -62,19 +62,25 @@ function loaderTime(spans: SpanReader): Map<Position, number> {
   ]);
 }
 
+/** By group: 1 for the work that Turbopack itself did. */
+export function turbopacksGroups(snapshot: Snapshot): Uint8Array {
+  const { fileNaming } = modulesOf(snapshot);
+  return Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
+    Number(
+      category !== NEXT_CATEGORY && fileNaming[group] !== FILE_NAMING.recordedFile && !isLoaderCall({ category, name }),
+    ),
+  );
+}
+
 /** Of the spans that Turbopack itself recorded, but for the `hidden` ones and all below them. */
 function sumsByModule(snapshot: Snapshot, hidden: Position[]) {
-  const { moduleAt, packageOfModule, fileNaming } = modulesOf(snapshot);
+  const { moduleAt, packageOfModule } = modulesOf(snapshot);
   const { whole, tree } = snapshot;
   const groups = groupsAt(snapshot);
   const columns = whole.together('duration', 'allocations', 'deallocations');
   const [{ unitsPerValue }] = columns;
   const [walls, allocated, freed] = columns.map(({ sums }) => sums);
-  const isTurbopacks = Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
-    Number(
-      category !== NEXT_CATEGORY && fileNaming[group] !== FILE_NAMING.recordedFile && !isLoaderCall({ category, name }),
-    ),
-  );
+  const isTurbopacks = turbopacksGroups(snapshot);
   const [ownUs, spanCounts, keptBytes] = [0, 0, 0].map(() => new Float64Array(packageOfModule.length));
   const add = (from: Position, to: Position) => {
     for (let at = from; at < to; at++) {

@@ -33,3 +33,5 @@ export function folderOfMost(files: { path: string; fileCount: number }[]): stri
   const holders = [...counts].filter(([, count]) => count > MOST * total);
   return largest(holders, ([folder]) => folder.length)?.[0] ?? '.';
 }
+
+export const isOwnScript = (path: string): boolean => isOwnFile(path) && /\.[cm]?[jt]s$/.test(path);

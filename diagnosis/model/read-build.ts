@@ -90,8 +90,9 @@ function heaviestGroups(snapshot: Snapshot, spans: SpanReader): HeavySpans[] {
   const { moduleAt } = modulesOf(snapshot);
   const groups = groupsAt(snapshot);
   const [{ sums, unitsPerValue }] = snapshot.whole.together('duration');
-  const [units, counts] = [0, 0].map(() => new Float64Array(labels.groupCount));
+  const [units, counts, unitsWithModules] = [0, 0, 0].map(() => new Float64Array(labels.groupCount));
   for (let span = ROOT + 1; span < groups.length; span++) {
+    unitsWithModules[groups[span]] += sums[span + 1] - sums[span];
     if (moduleAt[span] >= FIRST_FILE) continue;
     units[groups[span]] += sums[span + 1] - sums[span];
     counts[groups[span]]++;
@@ -107,6 +108,7 @@ function heaviestGroups(snapshot: Snapshot, spans: SpanReader): HeavySpans[] {
       count: counts[id],
       wallUs: units[id] / unitsPerValue,
       evidence: { subject: { kind: 'group', id, detail: 0 }, node: null, range: null },
+      shown: { us: unitsWithModules[id] / unitsPerValue, by: 'duration' },
     }));
 }
 

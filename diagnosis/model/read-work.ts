@@ -9,7 +9,7 @@ import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { ALL_OF_POSTCSS, type Work, type WorkKind } from './build.ts';
 import { type BundlerTime, isLoaderCall } from './bundler-time.ts';
 import type { Edit } from './edits.ts';
-import { isOwnFile, isStyleSheet, packageOrFile, withoutModulesFolder } from './paths.ts';
+import { isOwnFile, isOwnScript, isStyleSheet, packageOrFile, withoutModulesFolder } from './paths.ts';
 import { projectFilesOf } from './project-files.ts';
 import { scriptsOf } from './scripts.ts';
 import { NEXT, TURBOPACK } from './span-names.ts';
@@ -76,7 +76,7 @@ function loaderFacts(snapshot: Snapshot, spans: SpanReader, span: Position): Fac
   const words = spans.words(span);
   if (isLoaderCall(words)) return turbopackCall(snapshot, spans, span);
   const kind = words.category === BUILD_CATEGORY.loader ? 'loader' : 'postcss-plugin';
-  const isOwn = isOwnFile(words.name) && /\.[cm]?[jt]s$/.test(words.name);
+  const isOwn = isOwnScript(words.name);
   return { ...probedFacts(spans, span, kind), name: loaderName(snapshot, words.name), isOwn };
 }
 

@@ -1,10 +1,11 @@
 // The spans that a row of the findings counted, so that the flame graph can show just those.
 import type { Subject } from '../../trace-store/protocol/index.ts';
-import { modulesOf } from '../../trace-store/queries/modules/modules.ts';
+import { type ModuleIndex, modulesOf } from '../../trace-store/queries/modules/modules.ts';
 import type { Position } from '../../trace-store/store/indexes.ts';
 import type { Snapshot } from '../../trace-store/store/snapshot/snapshot.ts';
 import { hasCounter } from './findings/counters.ts';
 import { executionsOf } from './findings/executions.ts';
+import { ownLoadersOf } from './findings/own-loaders.ts';
 import { importsOf } from './imports.ts';
 import { projectFilesOf } from './project-files.ts';
 
@@ -22,12 +23,18 @@ export function buildMemberTest(
       return (at) => keyAt[at] >> 1 === wanted;
     }
     case 'file':
-    case 'imports': {
+    case 'imports':
+    case 'file and imports': {
       const { moduleAt } = modulesOf(snapshot);
       const { lastOwn } = importsOf(snapshot);
       const { sameFile } = projectFilesOf(snapshot);
-      const isItself = kind === 'file';
-      return (at) => sameFile[lastOwn[moduleAt[at]]] === id && (lastOwn[moduleAt[at]] === moduleAt[at]) === isItself;
+      const isWanted = (module: ModuleIndex) =>
+        kind === 'file and imports' || (lastOwn[module] === module) === (kind === 'file');
+      return (at) => sameFile[lastOwn[moduleAt[at]]] === id && isWanted(moduleAt[at]);
+    }
+    case 'loader': {
+      const spans = new Set(ownLoadersOf(snapshot).get(id));
+      return (at) => spans.has(at);
     }
     default:
       return null;

@@ -38,7 +38,10 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
   await expectLead(rows(page, 'Rises in memory'), /6\.00 s – 8\.00 s/, '400 MB');
 
   await section(page, 'My code').click();
-  await expect(rows(page, 'My code')).toHaveText([/^10\.1 s.*100 ms10\.0 s1ui\/bar\.js→ charts$/, /^100 ms.*shop/]);
+  await expect(rows(page, 'My code')).toHaveText([
+    /^10\.1 s.*100 ms10\.0 s1ui\/bar\.js→ charts · imported by app\/shop\/page\.js$/,
+    /^100 ms.*shop/,
+  ]);
   await rows(page, 'My code').locator('.row-link').first().focus();
   await page.keyboard.press('ArrowLeft');
   await page.keyboard.press('Enter');

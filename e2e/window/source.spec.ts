@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { end, events, wholeRecording } from '../../trace-store/formats/whole-build/testing/paper-recording.ts';
 import { expect, test } from '../support/index.ts';
-import { written } from './explained.ts';
+import { rows, section, written } from './explained.ts';
 import { button, SIZE, showView, tableRows } from './parts.ts';
 
 const S = 1e6;
@@ -47,4 +47,8 @@ test('a selected function shows its lines once the user agrees, and as text', as
   await expect(inspector).toContainText('This file was saved after the build began');
   await button(inspector, 'Stop showing this project’s code').click();
   await expect(lines).toHaveCount(0);
+
+  await showView(page, 'Findings');
+  await section(page, 'My code').click();
+  await expect(rows(page, 'My code')).toHaveText([/^20\.0 s.*lib\/posts\.js$/]);
 });

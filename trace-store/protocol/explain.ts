@@ -57,6 +57,23 @@ export interface Remedy {
   givesUp: string | null;
 }
 
+/** Some wall-clock time, and where to check it. */
+export interface TracedTime {
+  wallUs: number;
+  evidence: Evidence;
+  /**
+   * What the evidence adds up to: its spans by a measure, or by the `clock` the length of its range. It differs from
+   * `wallUs` where that is a share or an estimate, and then this is the figure that may lead to the evidence.
+   */
+  shown: { us: number; by: 'duration' | 'cpu' | 'clock' };
+}
+
+export interface CostPart extends TracedTime {
+  /** In lower case, as in `waiting`. */
+  name: string;
+  basis: Cause['basis'];
+}
+
 /** Files are given from the project's folder, with forward slashes. */
 export interface Cause {
   kind: CauseKind;
@@ -75,6 +92,8 @@ export interface Cause {
   memoryBytes: number | null;
   /** `apportioned` if shared work was divided. Say "about" before such a figure. */
   basis: 'measured' | 'apportioned';
+  /** What the cost is made of, adding up to `wallUs`. */
+  parts: CostPart[];
   /** What was seen, without the cost, the chain and the routes. Plain text. */
   summary: string;
   /** The ways to remove it that fit this app, the best first. */
@@ -110,13 +129,12 @@ export interface TimeShare {
   kind: 'cause' | 'framework' | 'ordinary' | 'unexplained';
   name: string;
   wallUs: number;
-  evidence: Evidence;
+  /** They add up to `wallUs`. Idle and unexplained time have none. */
+  parts: CostPart[];
 }
 
-export interface HeavySpans extends NodeName {
+export interface HeavySpans extends NodeName, TracedTime {
   count: number;
-  wallUs: number;
-  evidence: Evidence;
 }
 
 export interface BuildPeak {

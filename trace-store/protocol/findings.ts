@@ -60,6 +60,12 @@ export interface CostList {
 
 /** A file of the user's own, by its path from the app's folder. Its cost is that of its own spans. */
 export interface OwnFile extends Cost {
+  /** Its own spans, and those of what it pulls in. */
+  together: Subject;
+  /** The first of the user's files that led to it. Null for a route's file, and where the trace does not say. */
+  importedBy: string | null;
+  /** For a file that is not compiled, but runs on others. Its time is also in the rows of those. */
+  runsAs: 'loader' | 'PostCSS plugin' | null;
   /** The packages' modules and traced files that came in through this file, as the last of the user's on their chain of imports. */
   pulledIn: CostFigures & {
     modules: number;

@@ -14,11 +14,20 @@ export const ROOT_NODE: NodeId = 0;
 export const NO_NODE: NodeId = -1;
 
 /**
- * A `file` is all the modules that are one of the user's files, and `imports` is what that file pulls in. A `cause` has
- * the string of its kind and culprit for an id.
+ * A `file` is all the modules that are one of the user's files, `imports` is what that file pulls in, and
+ * `file and imports` is both. A `loader` is a group with the calls that were sampled in it. A `cause` has a string for an
+ * id, which names a cause or a part of a cost.
  */
-const MODULE_SUBJECT_KINDS = ['module', 'file', 'imports'] as const;
-export const SUBJECT_KINDS = ['group', ...MODULE_SUBJECT_KINDS, 'package', 'execution', 'counter', 'cause'] as const;
+const MODULE_SUBJECT_KINDS = ['module', 'file', 'imports', 'file and imports'] as const;
+export const SUBJECT_KINDS = [
+  'group',
+  ...MODULE_SUBJECT_KINDS,
+  'package',
+  'execution',
+  'counter',
+  'loader',
+  'cause',
+] as const;
 
 /** The spans behind a row of the findings or of a comparison. Like a node's id, it holds while the file grows. */
 export interface Subject {

@@ -57,7 +57,10 @@ export type BuildCategory = (typeof BUILD_CATEGORY)[keyof typeof BUILD_CATEGORY]
 export const BUILD_ARGUMENT = {
   /** Shown after the span's name. */
   title: 'name',
-  /** The file that the work was for: a loader's or plugin's input, a checked file, a script, a route's page file. */
+  /**
+   * The file that the work was for: a loader's or plugin's input, a checked file, a script, a route's page file. A
+   * call has one if its function is the user's own.
+   */
   file: 'file',
   /** Of a call: its function's file and line, as in `lib/posts.js:12`. */
   location: 'location',

@@ -39,7 +39,7 @@ export function findings(forest: Forest, request: FindingsRequest): Findings {
     by,
     packages: breakdown.packages(by, limit, search),
     modules: breakdown.modules(by, limit, modulesOf, search),
-    ownFiles: ownFiles(snapshot, breakdown.byModule, by, limit, search),
+    ownFiles: ownFiles(snapshot, measures, breakdown.byModule, by, limit, search),
     rises: rises(snapshot, range),
     peaks,
     serialStretches: keepMatching(serialPeriods(forest, short, range), displayName, search),

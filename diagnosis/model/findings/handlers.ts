@@ -15,7 +15,7 @@ export const findingsHandlers: Handlers<FindingsRequests> = {
     answerIds: {
       packages: costs,
       modules: costs,
-      ownFiles: { rows: { subject: 'subject', pulledIn: { subject: 'subject' } } },
+      ownFiles: { rows: { subject: 'subject', together: 'subject', pulledIn: { subject: 'subject' } } },
       rises: { keepers: evidenceIds },
       peaks: { memory: peak, pressure: peak },
       serialStretches: { node: 'node' },

@@ -1,21 +1,21 @@
 // Why the build was slow: a sentence, the phases, the causes, and where the rest of the time and the memory went.
 import './answer.css';
 import type { ReactNode } from 'react';
-import { cacheParagraph, formatWallTime, risesTitle, SHARE_NAMES } from '../../../diagnosis/words/index.ts';
+import { cacheParagraph, formatWallTime, risesTitle } from '../../../diagnosis/words/index.ts';
 import { type Explanation, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { showView } from '../../state/navigation.ts';
 import { HOME_VIEW } from '../../state/view-roles.ts';
 import { Button } from '../../ui/controls/controls.tsx';
-import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
+import { FigureTable } from '../../ui/controls/figure-table.tsx';
 import { Loading, Unanswered } from '../../ui/controls/placeholder.tsx';
-import { PathName, RowName } from '../../ui/controls/row-name.tsx';
+import { PathName } from '../../ui/controls/row-name.tsx';
 import { Causes } from './causes.tsx';
-import { countColumn } from './cost-table.tsx';
-import { linkTo, showEvidence } from './evidence.ts';
+import { showEvidence } from './evidence.ts';
 import { Phases } from './phases.tsx';
 import { RiseTable } from './rises.tsx';
+import { ShareTable, UnexplainedTable } from './shares.tsx';
 
 const RISES = 3;
 const PROCESSES = 6;
@@ -29,37 +29,18 @@ const Part = ({ title, children }: { title: string; children: ReactNode }) => (
   </section>
 );
 
-function TimeParts({ explanation: { wallUs, shares, unexplained } }: { explanation: Explanation }) {
-  const time: FigureColumn<{ wallUs: number }> = {
-    heading: 'Wall clock',
-    width: 132,
-    cell: (row) => formatWallTime(row.wallUs),
-    share: (row) => row.wallUs / wallUs,
-  };
+function TimeParts({ explanation }: { explanation: Explanation }) {
+  const { shares, unexplained } = explanation;
   return (
     <>
       {shares.length > 0 && (
         <Part title="Where the time went">
-          <FigureTable
-            label="Where the time went"
-            heading="What"
-            rows={shares}
-            name={({ name, kind }) => <PathName path={name} aside={SHARE_NAMES[kind]} />}
-            columns={[time]}
-            action={({ evidence, name }) => linkTo(evidence, name)}
-          />
+          <ShareTable explanation={explanation} />
         </Part>
       )}
       {unexplained.spans.length > 0 && (
         <Part title={`The heaviest spans in the ${formatWallTime(unexplained.wallUs)} that no rule explains`}>
-          <FigureTable
-            label="Unexplained time"
-            heading="Group"
-            rows={unexplained.spans}
-            name={(row) => <RowName row={{ ...row, subject: { kind: 'group' } }} />}
-            columns={[time, countColumn('Spans')]}
-            action={({ evidence, title }) => linkTo(evidence, title)}
-          />
+          <UnexplainedTable explanation={explanation} />
         </Part>
       )}
     </>

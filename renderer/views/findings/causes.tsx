@@ -5,23 +5,8 @@ import { type Cause, formatBytes } from '../../../trace-store/protocol/index.ts'
 import { SourceCode } from '../../panels/source/source-code.tsx';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
+import { CostParts, Figure, linkOfWhole } from './cost-parts.tsx';
 import { linkTo } from './evidence.ts';
-
-/** Why a cost is more than the width of the spans that it leads to. */
-const BASIS_NOTES: Record<Cause['basis'], string> = {
-  apportioned:
-    'A cost marked “about” includes a share of common work, such as bundling and saving the cache. The evidence shows only the culprit’s own spans.',
-  measured: 'A cost is wall-clock time, waiting included. The flame graph shows only the time in which spans ran.',
-};
-
-function Figure({ text, show }: { text: string; show: (() => void) | null }) {
-  if (!show) return <span>{text}</span>;
-  return (
-    <button type="button" className="figure-link" title="Show its spans" onClick={show}>
-      {text}
-    </button>
-  );
-}
 
 /** The file to edit is marked where it stands in the chain, or stands alone if it is in none. */
 function Chain({ cause: { chain, edit } }: { cause: Cause }) {
@@ -43,17 +28,19 @@ function Chain({ cause: { chain, edit } }: { cause: Cause }) {
 }
 
 function CauseCard({ cause }: { cause: Cause }) {
-  const { kind, culprit, summary, advice, wallUs, memoryBytes, evidence } = cause;
+  const { kind, culprit, summary, advice, wallUs, memoryBytes, parts, evidence } = cause;
+  const showWhole = linkOfWhole(parts, culprit);
   const reach = reachOf(cause);
   return (
     <li className={kind === 'out-of-memory' ? 'cause fatal' : 'cause'}>
       <div className="cause-figures">
         <h4>{CAUSE_NAMES[kind]}</h4>
-        {wallUs > 0 && <Figure text={costOf(cause)} show={linkTo(evidence, culprit)} />}
+        {wallUs > 0 && <Figure text={costOf(cause)} show={showWhole} />}
         {memoryBytes ? <Figure text={formatBytes(memoryBytes)} show={linkTo(evidence, culprit, 'memory')} /> : null}
       </div>
       <div className="cause-words">
         <p className="cause-claim">{claimOf(cause)}</p>
+        {!showWhole && parts.length > 0 && <CostParts parts={parts} owner={culprit} />}
         <Chain cause={cause} />
         {reach && <p className="muted">{reach}</p>}
         <p>{summary}</p>
@@ -65,12 +52,9 @@ function CauseCard({ cause }: { cause: Cause }) {
 }
 
 export const Causes = ({ causes }: { causes: Cause[] }) => (
-  <>
-    <ol className="causes" aria-label="Causes">
-      {causes.map((cause) => (
-        <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
-      ))}
-    </ol>
-    <p className="muted">{[...new Set(causes.map(({ basis }) => BASIS_NOTES[basis]))].join(' ')}</p>
-  </>
+  <ol className="causes" aria-label="Causes">
+    {causes.map((cause) => (
+      <CauseCard key={`${cause.kind} ${cause.culprit}`} cause={cause} />
+    ))}
+  </ol>
 );

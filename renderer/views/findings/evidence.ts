@@ -1,5 +1,11 @@
 // Shows the spans and the time range behind a figure in the answer.
-import { type Evidence, type Measure, NO_NODE, type TimeRange } from '../../../trace-store/protocol/index.ts';
+import {
+  type Evidence,
+  type Measure,
+  NO_NODE,
+  type TimeRange,
+  type TracedTime,
+} from '../../../trace-store/protocol/index.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { askActive } from '../../state/requests.ts';
@@ -39,6 +45,13 @@ export async function showEvidence(evidence: Evidence, name: string, kind: Figur
   const measure = hasBytes ? 'persistent' : measureAmong(tab, ['duration', 'cpu']);
   const place = { ...placeAt(range), measure, selected: node ?? NO_NODE } as const;
   await showSpans(waits ? { ...place, view: 'threads' } : { ...place, only: subject && { subject, name } });
+}
+
+/** Opens evidence that adds up to `shown`. Time that has a span but no width, as a wait has, is shown against the clock. */
+export function showTraced({ evidence: { subject, node, range }, shown: { by } }: TracedTime, name: string): void {
+  const place = { ...placeAt(range), selected: node ?? NO_NODE };
+  if (by !== 'clock') void showSpans({ ...place, measure: by, only: subject && { subject, name } });
+  else void showSpans({ ...place, measure: 'duration', ...(node !== null && { view: 'threads' }) });
 }
 
 /** Null if it leads nowhere. */

@@ -10,6 +10,18 @@ import { type FindingsSection, fileName, Intro, MoreRows } from './section.tsx';
 
 const together = (file: OwnFile, { by }: Findings): number => amountOf(file, by) + amountOf(file.pulledIn, by);
 
+function showTogether(file: OwnFile, findings: Findings) {
+  const { title, together: subject, pulledIn } = file;
+  const name = pulledIn.modules > 0 ? `${title} and what it pulls in` : title;
+  const hasOwn = amountOf(file, findings.by) > 0;
+  return showCost({ ...(hasOwn ? file : pulledIn), subject }, name, findings.by);
+}
+
+const asideOf = ({ runsAs, importedBy, pulledIn: { heaviest } }: OwnFile): string =>
+  [runsAs && `your ${runsAs}`, heaviest && `→ ${heaviest}`, importedBy && `imported by ${importedBy}`]
+    .filter(Boolean)
+    .join(' · ');
+
 function MyCode({ findings }: { findings: Findings }) {
   const { ownFiles, by } = findings;
   const format = (amounts: Amounts) => formatMeasure(by, amountOf(amounts, by));
@@ -21,7 +33,13 @@ function MyCode({ findings }: { findings: Findings }) {
       share: (file) => together(file, findings) / amountOf(findings, by),
       order: { chosen: true },
     },
-    { heading: 'Itself', meaning: 'The spans that worked on the file.', width: 72, cell: format },
+    {
+      heading: 'Itself',
+      meaning: 'The spans that worked on the file.',
+      width: 72,
+      cell: format,
+      action: (file) => showCost(file, file.title, by),
+    },
     {
       heading: 'Pulls in',
       meaning:
@@ -51,11 +69,9 @@ function MyCode({ findings }: { findings: Findings }) {
         label="My code"
         heading="File"
         rows={ownFiles.rows}
-        name={({ title, pulledIn: { heaviest } }) => (
-          <PathName path={title} isFile aside={heaviest ? `→ ${heaviest}` : undefined} />
-        )}
+        name={(file) => <PathName path={file.title} isFile aside={asideOf(file)} />}
         columns={columns}
-        action={(file) => showCost(file, file.title, by)}
+        action={(file) => showTogether(file, findings)}
       />
       <MoreRows size={ownFiles.size} what="files" />
     </>

@@ -17,6 +17,8 @@ export const findingsState = new ViewState(
     /** The package whose modules are listed; empty for all. */
     modulesOf: '',
     climbList: 'groups' as (typeof CLIMB_LISTS)[number],
+    /** The row of "Where the time went" that shows its parts. */
+    unfoldedShare: null as string | null,
     /** The node of the change that is unfolded. */
     unfolded: null as number | null,
   },

@@ -18,7 +18,7 @@ export const GARBAGE_COLLECTION: SpanLabel = { category: BUILD_CATEGORY.garbageC
 export const labelOfCall = (frame: StackFrame): SpanLabel => ({
   category: BUILD_CATEGORY.call,
   name: `${frame.function ?? '(anonymous)'} (${frame.library ?? locationOf(frame)})`,
-  args: { [BUILD_ARGUMENT.location]: locationOf(frame) },
+  args: { [BUILD_ARGUMENT.location]: locationOf(frame), ...(isOwn(frame) && { [BUILD_ARGUMENT.file]: frame.file }) },
 });
 
 export const labelOfScript = (file: string, config: BuildWork): SpanLabel => ({
