@@ -22,6 +22,15 @@ async function walk(page, steps: [key: string, selected: string][]) {
   }
 }
 
+test('busy shares and serial periods count only the marked range', async ({ paper: { page } }) => {
+  // emit lasts from 600 ms to the end, and only thread 1 runs then.
+  await ui.clickBox(page, 2, 0.25);
+  await ui.button(page, 'Use as range').click();
+  await ui.showView(page, 'Threads');
+  await expect(names(page)).toHaveText(['Thread 1100%', 'Thread 20%']);
+  await expect(ui.lines(page, 'Only one thread busy')).toHaveText([/^400 ms.*emit/]);
+});
+
 // Rows 0 to 3 are thread 1's strip and stacks, and rows 4 to 7 thread 2's.
 test('each thread is a flame chart on the overview’s axis, and a click selects in every view', async ({
   paper: { page },

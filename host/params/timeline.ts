@@ -30,5 +30,5 @@ export const timelineParams: ParamSchemas<TimelineRequests> = {
   tracks: { range },
   timeline: { ...rangeFields, pixels, tracks: trackRows, search: searchText, selected: node },
   placeOnTimeline: { node },
-  serialPeriods: { limit: index.max(LIMITS.tableRows) },
+  serialPeriods: { limit: index.max(LIMITS.tableRows), range: range.optional() },
 };

@@ -127,5 +127,5 @@ export interface TimelineRequests {
   /** For a group, the place of its first member. Null if that is drawn nowhere. */
   placeOnTimeline(params: { node: NodeId }): TimelinePlace | null;
   /** The longest times in which exactly one thread ran, longest first, each with the span that ran most in it. */
-  serialPeriods(params: { limit: number }): (TimeRange & NodeLink)[];
+  serialPeriods(params: { limit: number; range?: TimeRange | null }): (TimeRange & NodeLink)[];
 }

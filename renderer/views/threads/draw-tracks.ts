@@ -7,7 +7,7 @@ import {
 } from '../../../trace-store/protocol/index.ts';
 import { fractionOf, lengthOf } from '../../ui/canvas/axis.ts';
 import { categoryFill, colourKey } from '../../ui/canvas/category-colour.ts';
-import type { Painter } from '../../ui/canvas/painter.ts';
+import type { Painter, Rectangle } from '../../ui/canvas/painter.ts';
 import { type Band, ROW_HEIGHT } from './layout.ts';
 import { type BoxIndex, bandOf, type TracksPicture } from './picture.ts';
 
@@ -54,11 +54,19 @@ type Label = Parameters<Painter['label']>;
 
 /** Returns their labels, which are still to be drawn. */
 function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, hovered: BoxIndex | null): Label[] {
-  const { answer, bands, visible, isSearching } = picture;
+  const { answer, bands, visible, range, isSearching } = picture;
   const { theme } = painter;
   const fillOf = fillsOf(answer.names, theme.dark);
   const scale = painter.width / lengthOf(visible);
   const labels: Label[] = [];
+
+  /** The part of a box that is not dimmed, if a label fits there. */
+  const placeOfLabel = (box: Rectangle): Rectangle => {
+    if (!range) return box;
+    const x = Math.max(box.x, (range.from - visible.from) * scale);
+    const part = { ...box, x, width: Math.min(box.x + box.width, (range.to - visible.from) * scale) - x };
+    return painter.hasRoomForLabel(part) ? part : box;
+  };
 
   const drawTrack = ({ firstBox, endBox }: TrackBoxes, band: Band) => {
     const { row, start, end, busy, name } = answer.boxes;
@@ -86,7 +94,7 @@ function drawBoxes(picture: TracksPicture, painter: Painter, scrollTop: number, 
       if (!hasLabel) continue;
       const length = flags & TimelineFlag.rough ? '' : formatDuration(end[index] - start[index]);
       const detail = flags & TimelineFlag.merged ? 'many' : length;
-      labels.push([box, answer.names[name[index]].title, detail, isFaint ? theme.muted : theme.text]);
+      labels.push([placeOfLabel(box), answer.names[name[index]].title, detail, isFaint ? theme.muted : theme.text]);
     }
   };
 

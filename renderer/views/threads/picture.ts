@@ -9,6 +9,8 @@ export interface TracksPicture {
   answer: TimelineAnswer;
   bands: Band[];
   visible: TimeRange;
+  /** The marked range. All around it is dimmed. */
+  range: TimeRange | null;
   isSearching: boolean;
 }
 

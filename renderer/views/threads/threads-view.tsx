@@ -31,7 +31,7 @@ import { TracksLegend } from './tracks-legend.tsx';
 import { useTracks } from './use-tracks.ts';
 
 const PERIODS_LISTED = 20;
-/** Shorter ones are only the moments between two tasks, unless the whole trace is that short. */
+/** Shorter ones are only the moments between two tasks, unless the time that is counted is that short. */
 const SHORTEST_PERIOD_US = 1000;
 /** The list of serial periods opens by itself if the tracks leave it this much. */
 const LIST_ROWS = 7;
@@ -48,8 +48,9 @@ function unfoldTo({ track: key, row }: TimelinePlace, tracks: TimelineTrack[], {
 function ThreadsView() {
   const { threads } = useSummary();
   const whole = useTab(wholeClock);
+  const range = useTab((tab) => tab.place.range);
   const choices = useViewState(threadsState);
-  const { tracks, range, error, learnDepths } = useTracks();
+  const { tracks, busy, error, learnDepths } = useTracks();
   const box = useRef<HTMLDivElement>(null);
   const room = Math.floor(useSize(box).height / ROW_HEIGHT);
   const [revealed, setRevealed] = useState<(TimelinePlace & { node: NodeId }) | null>(null);
@@ -70,8 +71,8 @@ function ThreadsView() {
 
   // Finding the periods takes a pass over the whole trace, which the first picture should not wait for.
   const [drawn, setDrawn] = useState(false);
-  const { answer: found } = useAnswer('serialPeriods', threads > 1 && drawn ? { limit: PERIODS_LISTED } : null);
-  const shortest = Math.min(SHORTEST_PERIOD_US, lengthOf(whole) / 100);
+  const { answer: found } = useAnswer('serialPeriods', threads > 1 && drawn ? { limit: PERIODS_LISTED, range } : null);
+  const shortest = Math.min(SHORTEST_PERIOD_US, lengthOf(range ?? whole) / 100);
   const periods = found?.filter((period) => lengthOf(period) >= shortest) ?? [];
   const onAnswer = useCallback(
     (answer: TimelineAnswer) => {
@@ -83,7 +84,7 @@ function ThreadsView() {
 
   const [pinnedRows, otherRows] = [rowsIn(layout.pinned), rowsIn(layout.others)];
   const listsPeriods = periods.length > 0 && (choices.listsPeriods ?? room - pinnedRows - otherRows >= LIST_ROWS);
-  const shared = { lengthUs: lengthOf(range ?? whole), periods, revealed, onAnswer };
+  const shared = { busy, periods, revealed, onAnswer };
   return (
     <>
       <ThreadsBar layout={layout} longest={periods[0]} listsPeriods={listsPeriods} />

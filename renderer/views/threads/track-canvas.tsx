@@ -24,12 +24,12 @@ import { type BoxIndex, bandOf, boxAt, type Spot, spotOf } from './picture.ts';
 import { pressKey } from './threads-keys.ts';
 import { TrackNames } from './track-names.tsx';
 import { useLegend } from './tracks-legend.tsx';
+import type { BusyTimes } from './use-tracks.ts';
 
 interface TrackCanvasProps {
   bands: Band[];
   arePinned: boolean;
-  /** The length of the time range for which the tracks' `busyUs` was requested. */
-  lengthUs: number;
+  busy: BusyTimes;
   periods: TimeRange[];
   /** It scrolls to each new one that is among its tracks. */
   revealed: TimelinePlace | null;
@@ -51,8 +51,9 @@ const NO_BOXES: TimelineAnswer = {
 };
 
 /** Some tracks on the wall clock, with their names. */
-export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onAnswer }: TrackCanvasProps) {
+export function TrackCanvas({ bands, arePinned, busy, periods, revealed, onAnswer }: TrackCanvasProps) {
   const visible = useTab(visibleClock);
+  const range = useTab((tab) => tab.place.range);
   const search = useTab(searchTextOf);
   const selected = useTab((tab) => tab.place.selected);
   const canvas = useRef<RowCanvasHandle>(null);
@@ -65,7 +66,7 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
     viewport && { ...wanted, tracks: rowsWanted(inSight, viewport), search, selected },
   );
   const isSearching = asked !== null && hasText(asked.search);
-  const picture = { answer: answer ?? NO_BOXES, bands: inSight, visible, isSearching };
+  const picture = { answer: answer ?? NO_BOXES, bands: inSight, visible, range, isSearching };
   useLegend(arePinned ? 'pinned' : 'others', answer, visible, isSearching);
   useEffect(() => void (answer && onAnswer(answer)), [answer, onAnswer]);
 
@@ -100,7 +101,7 @@ export function TrackCanvas({ bands, arePinned, lengthUs, periods, revealed, onA
         rowHeight={ROW_HEIGHT}
         gutter={
           <div className="track-gutter">
-            {viewport && <TrackNames bands={bands} viewport={viewport} arePinned={arePinned} lengthUs={lengthUs} />}
+            {viewport && <TrackNames bands={bands} viewport={viewport} arePinned={arePinned} busy={busy} />}
           </div>
         }
         onViewport={setViewport}

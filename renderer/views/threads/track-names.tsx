@@ -7,6 +7,9 @@ import { IconButton } from '../../ui/controls/controls.tsx';
 import { counted, formatShare } from '../../ui/text/names.ts';
 import { type Band, bandsIn, ROW_HEIGHT } from './layout.ts';
 import { setOpen, togglePin } from './state.ts';
+import type { BusyTimes } from './use-tracks.ts';
+
+const timeCounted = ({ isOfRange }: BusyTimes): string => (isOfRange ? 'the time range' : 'the time in view');
 
 const fullName = ({ name, process }: Pick<TimelineTrack, 'name' | 'process'>): string =>
   process ? `${process} · ${name}` : name;
@@ -34,19 +37,19 @@ interface NamesProps {
   bands: Band[];
   viewport: Viewport;
   arePinned: boolean;
-  /** The length of the time for which the tracks' `busyUs` was asked. */
-  lengthUs: number;
+  busy: BusyTimes;
 }
 
-function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: TimelineTrack } & NamesProps) {
+function TrackName({ band, track, arePinned, busy }: { band: Band; track: TimelineTrack } & NamesProps) {
   const name = <Name name={track.name} process={band.track && band.hasHeading ? null : track.process} />;
   const doing = track.kind === 'thread' ? 'busy' : 'something open';
+  const busyUs = busy.usByTrack.get(track.key);
   const rowsLeft = track.rows - band.rows;
   return (
     <>
       <div
         className={band.isOpen ? 'track-name sticks' : 'track-name'}
-        title={`${fullName(track)}: ${doing} for ${formatDuration(track.busyUs)} of the time in view`}
+        title={`${fullName(track)}: ${doing} for ${formatDuration(busyUs ?? 0)} of ${timeCounted(busy)}`}
       >
         {track.rows > 1 ? (
           <FoldButton id={track.key} isOpen={band.isOpen}>
@@ -60,7 +63,7 @@ function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: Ti
           label={`${arePinned ? 'Unpin' : 'Pin'} ${fullName(track)}`}
           onClick={() => togglePin(track.key)}
         />
-        <span className="track-share muted">{formatShare(track.busyUs / lengthUs)}</span>
+        <span className="track-share muted">{busyUs !== undefined && formatShare(busyUs / busy.lengthUs)}</span>
       </div>
       {band.isOpen && rowsLeft > 0 && (
         <button type="button" className="track-more" onClick={() => setOpen(track.key, true)}>
@@ -77,7 +80,7 @@ function TrackName({ band, track, arePinned, lengthUs }: { band: Band; track: Ti
 export const TrackNames = memo((props: NamesProps) => (
   <ul
     className="track-names"
-    aria-label={`${props.arePinned ? 'Pinned tracks' : 'Tracks'}, and how busy each is in view`}
+    aria-label={`${props.arePinned ? 'Pinned tracks' : 'Tracks'}, and how busy each is in ${timeCounted(props.busy)}`}
   >
     {bandsIn(props.bands, props.viewport).map((band) => (
       <li

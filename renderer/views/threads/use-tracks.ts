@@ -2,8 +2,9 @@ import { useCallback, useEffect, useMemo, useState } from 'react';
 import { shallow } from 'zustand/shallow';
 import type { TimelineAnswer, TimeRange } from '../../../trace-store/protocol/index.ts';
 import { activeTab, useApp, useTab } from '../../state/app-state.ts';
-import { useAnswer } from '../../state/client/use-answer.ts';
-import { type Tab, visibleClock } from '../../state/tab.ts';
+import { type Answered, useAnswer } from '../../state/client/use-answer.ts';
+import { type Tab, visibleClock, wholeClock } from '../../state/tab.ts';
+import { lengthOf } from '../../ui/canvas/axis.ts';
 
 /** Idle tracks are hidden only after this pause, so that tracks do not move under the pointer during a zoom. */
 const REST_MS = 250;
@@ -34,9 +35,29 @@ function useRestingRange(): TimeRange | null {
   return followed ?? resting;
 }
 
+/** How busy each track was in the time that is counted: the marked range, or else the time in view. */
+export interface BusyTimes {
+  usByTrack: ReadonlyMap<string, number>;
+  lengthUs: number;
+  isOfRange: boolean;
+}
+
+function useBusyTimes(inView: Answered<'tracks'>): BusyTimes {
+  const range = useTab((tab) => tab.place.range);
+  const whole = useTab(wholeClock);
+  const inRange = useAnswer('tracks', range && { range });
+  const { answer, asked } = range ? inRange : inView;
+  const [lengthUs, isOfRange] = [lengthOf(asked?.range ?? whole), range !== null];
+  return useMemo(
+    () => ({ usByTrack: new Map(answer?.map(({ key, busyUs }) => [key, busyUs])), lengthUs, isOfRange }),
+    [answer, lengthUs, isOfRange],
+  );
+}
+
 /** The trace's tracks. `learnDepths` takes any answer, and gives a thread more rows if its stacks prove deeper. */
 export function useTracks() {
-  const { answer, asked, error } = useAnswer('tracks', { range: useRestingRange() });
+  const inView = useAnswer('tracks', { range: useRestingRange() });
+  const { answer, error } = inView;
   const [depths, setDepths] = useState<ReadonlyMap<string, number>>(new Map());
   const learnDepths = useCallback(
     ({ tracks }: TimelineAnswer) =>
@@ -52,5 +73,5 @@ export function useTracks() {
     () => answer?.map((track) => ({ ...track, rows: Math.max(track.rows, depths.get(track.key) ?? 0) })) ?? null,
     [answer, depths],
   );
-  return { tracks, range: asked?.range ?? null, error, learnDepths };
+  return { tracks, busy: useBusyTimes(inView), error, learnDepths };
 }

@@ -63,3 +63,19 @@ test('a page that leaked until its worker died is named, with the limit', async 
   expect(death.limit).toEqual({ kind: 'heap', bytes: (4096 + 48) * 2 ** 20 });
   expect(summary.peakResident).toBeGreaterThan(4 * 2 ** 30);
 });
+
+test('webpack’s modules, which overlap, are drawn at their own times', async () => {
+  const { queries, spans, summary } = await read('webpack-14.2');
+  const tracks = queries
+    .ask('tracks', { range: null })
+    .filter(({ kind }) => kind === 'async')
+    .map(({ key }) => ({ track: key, firstRow: 0, rowCount: 4096 }));
+  const whole = { from: summary.start, to: summary.end, pixels: 1e9 };
+  const { boxes, names } = queries.ask('timeline', { ...whole, tracks, search: { text: '' }, selected: -1 });
+  const drawn = new Set(
+    Array.from(boxes.name, (name, box) => `${names[name].title.split(' ')[0]} ${boxes.start[box]}-${boxes.end[box]}`),
+  );
+  const modules = spans.filter(({ name, cpuUs }) => name.startsWith('build-module') && cpuUs > 0);
+  expect(modules.length).toBeGreaterThan(10);
+  expect(modules.filter(({ name, from, to }) => !drawn.has(`${name} ${from}-${to}`)).length).toBe(0);
+});

@@ -1,11 +1,16 @@
 // webpack has hundreds of spans open at once on one thread, and its trace does not say which of them runs. So each
-// moment is shared equally among them, and the shares are laid one after another, each within its span's own time.
+// moment is shared equally among them. The shares are laid one after another within short rounds, so that a time range
+// counts every span that was open in it. The order within a round is made up, and must not be drawn.
 import { firstAbove } from '../../base/arrays.ts';
 import type { TimeRange } from '../../protocol/measures.ts';
 
 export interface Claim extends TimeRange {
   span: number;
 }
+
+const SHORTEST_ROUND_US = 10_000;
+/** Rounds grow longer where short ones would cut the claims into more pieces than this. */
+const MOST_PIECES = 100_000;
 
 /** A clock that stands still during the `taken` ranges, which are in order and do not overlap. */
 class FreeTime {
@@ -54,13 +59,26 @@ function equalShares(claims: Claim[]): number[] {
   return claims.map(({ from, to }) => (sumUpTo.get(to) as number) - (sumUpTo.get(from) as number));
 }
 
+/** Cuts each claim wherever a round ends. */
+function inRounds(claims: Claim[]): Claim[] {
+  const claimed = claims.reduce((sum, { from, to }) => sum + to - from, 0);
+  const round = Math.max(SHORTEST_ROUND_US, Math.ceil(claimed / MOST_PIECES));
+  const pieces: Claim[] = [];
+  for (const { span, from, to } of claims) {
+    for (let start = from; start < to; ) {
+      const end = Math.min(to, (Math.floor(start / round) + 1) * round);
+      pieces.push({ span, from: start, to: end });
+      start = end;
+    }
+  }
+  return pieces;
+}
+
 /** Hands out the thread's time in order, first to the span that ends first, so that each gets its share in time. */
 export function shareThread(all: readonly Claim[], taken: readonly TimeRange[], give: (claim: Claim) => void): void {
   const free = new FreeTime(taken);
-  const claims = all
-    .map(({ span, from, to }) => ({ span, from: free.at(from), to: free.at(to) }))
-    .filter(({ from, to }) => to > from)
-    .sort((a, b) => a.from - b.from);
+  const claims = inRounds(all.map(({ span, from, to }) => ({ span, from: free.at(from), to: free.at(to) })));
+  claims.sort((a, b) => a.from - b.from);
   const due = equalShares(claims);
   /** Indexes of the open claims, sorted so that the one that ends first can be popped. */
   const open: number[] = [];
@@ -68,7 +86,7 @@ export function shareThread(all: readonly Claim[], taken: readonly TimeRange[], 
     if (open.length === 0) time = Math.max(time, claims[next].from);
     for (; next < claims.length && claims[next].from <= time; next++) {
       const { to } = claims[next];
-      open.splice(open.findLastIndex((other) => claims[other].to > to) + 1, 0, next);
+      open.splice(open.findLastIndex((other) => claims[other].to >= to) + 1, 0, next);
     }
     const claim = open[open.length - 1];
     const interruption = claims[next]?.from ?? Number.POSITIVE_INFINITY;

@@ -274,3 +274,13 @@ test('a path is from the app’s folder, on whichever system it was recorded', (
     'heavy',
   ]);
 });
+
+test('a time range counts an equal share for each span that was open on the shared thread', () => {
+  const claims = [1, 2, 3, 4].map((span) => ({ span, from: 0, to: span * S }));
+  const inRange = [0, 0, 0, 0];
+  shareThread(claims, [], ({ span, from, to }) => {
+    inRange[span - 1] += Math.max(0, Math.min(to, 1.6 * S) - Math.max(from, 0.6 * S));
+  });
+  // Four are open for 0.4 s of it, and three for 0.6 s.
+  expect(inRange.map((us) => Math.round(us / 1000))).toEqual([100, 300, 300, 300]);
+});

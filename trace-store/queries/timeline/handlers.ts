@@ -28,5 +28,8 @@ export const timelineHandlers: Handlers<TimelineRequests> = {
     answerIds: { boxes: { node: 'nodes' } },
   },
   placeOnTimeline: { answer: ({ forest }, { node }) => placeOnTimeline(forest, node), paramIds: { node: 'node' } },
-  serialPeriods: { answer: ({ forest }, { limit }) => serialPeriods(forest, limit), answerIds: { node: 'node' } },
+  serialPeriods: {
+    answer: ({ forest }, { limit, range }) => serialPeriods(forest, limit, range),
+    answerIds: { node: 'node' },
+  },
 };
