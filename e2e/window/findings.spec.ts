@@ -95,6 +95,18 @@ test('the lists can be searched and copied, and say what does not hold in them',
   await expect
     .poll(clipboardText)
     .toMatch(/\tCPU time\tCPU time share\tAllocated\tPackage\n3\t.*\t310 ms\t27\.0%\t26\.0 MB\treact\n/);
+  // The package, its one module, and the period in which that module was parsed alone.
+  await search.fill('react-dom');
+  const matches = page.getByRole('status', { name: 'Matches' });
+  await expect(matches).toHaveText('3 matches');
+  for (const [place, name] of [
+    ['1 of 3', /react-dom$/],
+    ['2 of 3', /react-dom\/client\.js$/],
+  ]) {
+    await search.press('Enter');
+    await expect(matches).toHaveText(place);
+    await expect(page.locator('tr[aria-current]')).toHaveText(name);
+  }
   await search.fill('client dom');
   await expect(rows(page, 'Modules')).toHaveText([/react-dom\/client\.js$/]);
   await search.fill('nothing like it');

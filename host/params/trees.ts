@@ -12,7 +12,6 @@ import {
   range,
   rowCount,
   search,
-  searchText,
   searchTextFields,
   subject,
   threshold,
@@ -21,6 +20,7 @@ import {
 } from './common.ts';
 
 const counting = { measure, range, transforms: transforms.optional() };
+const spanSearch = { ...searchTextFields, value: threshold.optional(), count: threshold.optional() };
 const nodes = z.array(node).max(LIMITS.overrides);
 const listed = index.max(LIMITS.tableRows);
 
@@ -44,7 +44,8 @@ export const treeParams: ParamSchemas<TreeRequests> = {
   inspect: {
     ...counting,
     node,
-    search: searchText.optional(),
+    search: z.object(spanSearch).optional(),
+    hiddenIn: view.optional(),
     onlyMatches: z.boolean().optional(),
     heaviest: listed.optional(),
   },
@@ -53,9 +54,7 @@ export const treeParams: ParamSchemas<TreeRequests> = {
   table: {
     ...counting,
     measure: measure.optional(),
-    ...searchTextFields,
-    value: threshold.optional(),
-    count: threshold.optional(),
+    ...spanSearch,
     sort: objectOf<TableSort>({
       by: z.enum(['name', ...MEASURES]),
       part: z.enum(['self', 'total']),

@@ -68,7 +68,7 @@ export function Toolbar() {
         />
       )}
       {!shown.without?.includes('overview') && <RangeChip />}
-      {(shown.findNext || shown.search) && <SearchBox findNext={shown.findNext} />}
+      {shown.findNext && <SearchBox findNext={shown.findNext} />}
     </div>
   );
 }

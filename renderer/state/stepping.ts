@@ -1,4 +1,10 @@
-import { hasText, type NodeId, type TreeView } from '../../trace-store/protocol/index.ts';
+import {
+  formatCount,
+  hasText,
+  type MatchListAnswer,
+  type NodeId,
+  type TreeView,
+} from '../../trace-store/protocol/index.ts';
 import { activeTab, toast } from './app-state.ts';
 import { reveal } from './navigation.ts';
 import { askActive } from './requests.ts';
@@ -21,10 +27,17 @@ export function stepSelection(step: (from: NodeId, view: TreeView) => Promise<No
   });
 }
 
-/** Null if there is none. */
+const NO_MATCH = 'Nothing in this view matches.';
+
+function whyNoMatch({ focus, range }: MatchListAnswer['outside']): string {
+  if (focus > 0) return `${NO_MATCH} Outside the focus: ${formatCount(focus)}.`;
+  return range > 0 ? `${NO_MATCH} Outside the time range: ${formatCount(range)}.` : NO_MATCH;
+}
+
 async function nextMatchingSpan(view: TreeView, selected: NodeId, backwards: boolean) {
   const now = await askActive('matchList', { view, selected, offset: 0, limit: 0 });
-  if (!now?.count) return now && null;
+  if (now?.count === 0) toast(whyNoMatch(now.outside));
+  if (!now?.count) return undefined;
   const { count, selectedIndex } = now;
   const offset = (backwards ? Math.max(selectedIndex, 0) + count - 1 : selectedIndex + 1) % count;
   return (await askActive('matchList', { view, selected, offset, limit: 1 }))?.rows[0];
@@ -37,7 +50,7 @@ export function goToMatch(backwards: boolean): void {
     const next = hasText(view.search)
       ? await nextMatchingSpan(view, from, backwards)
       : await askActive('nextMatch', { view, from, backwards });
-    if (next === null) toast('Nothing in this view matches.');
+    if (next === null) toast(NO_MATCH);
     return next?.node;
   });
 }

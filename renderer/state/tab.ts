@@ -2,7 +2,6 @@
 import {
   type ChildOrder,
   type Counting,
-  hasText,
   type InspectRequest,
   isSearching,
   type Measure,
@@ -175,9 +174,16 @@ export function treeViewOf(tab: Tab): TreeView {
   return { ...countingOf(tab), tree, fromRoot, order, focus, overrides, search: isSearching(search) ? search : null };
 }
 
+const hidingViews = new WeakMap<Tab, TreeView>();
+
 /** Where a view leaves out what the search misses, so does the inspector. Only the tree can show misses, dimmed. */
 export function inspectionOf(tab: Tab): Omit<InspectRequest, 'node'> {
-  const { search } = treeViewOf(tab);
-  if (!search || !hasText(search)) return countingOf(tab);
-  return { ...countingOf(tab), search, onlyMatches: search.hide || tab.place.view !== HOME_VIEW };
+  const view = hidingViews.get(tab) ?? treeViewOf(tab);
+  const { search } = view;
+  if (!search) return countingOf(tab);
+  const isTree = tab.place.view === HOME_VIEW;
+  const inspection = { ...countingOf(tab), search, onlyMatches: search.hide || !isTree };
+  if (!isTree || !search.hide) return inspection;
+  hidingViews.set(tab, view);
+  return { ...inspection, hiddenIn: view };
 }

@@ -25,9 +25,7 @@ export interface View {
   without?: ('inspector' | 'overview' | 'measure')[];
   /** The view applies filters and transforms. Other views tell the user that they ignore them. */
   appliesFilters?: true;
-  /** The search filters its rows. A view with neither this nor `findNext` has no search box. */
-  search?: 'rows';
-  /** Goes to the next or previous match. */
+  /** Goes to the next or previous match. A view without this has no search box. */
   findNext?(backwards: boolean): void;
   /** The keys that only this view has. It handles them itself; this lists them. */
   keys?: KeyLine[];

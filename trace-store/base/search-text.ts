@@ -11,6 +11,15 @@ export interface SearchText {
 export const wordsOf = (text: string): string[] =>
   Array.from(text.matchAll(/"([^"]*)"?|[^\s,]+/g), ([word, quoted]) => quoted ?? word).filter((word) => word !== '');
 
+/**
+ * The ways in which a trace may write a word that is a path: with either kind of slash, and without the `./`, `../` or
+ * `@/` that an import begins with.
+ */
+export function spellingsOf(word: string): string[] {
+  const bare = word.replace(/^((\.\.?|@)[/\\])+(?=.)/, '');
+  return [...new Set([bare, bare.replaceAll('\\', '/'), bare.replaceAll('/', '\\')])];
+}
+
 export const hasText = ({ text, regex }: SearchText): boolean => (regex ? text !== '' : wordsOf(text).length > 0);
 
 /** What is wrong with the regular expression; null if it is valid, or if the text is plain words. */

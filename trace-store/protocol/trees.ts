@@ -1,8 +1,7 @@
-import type { SearchText } from '../base/search-text.ts';
 import type { NodeId, NodeIdColumn } from './ids.ts';
 import type { Measure, MeasureValues } from './measures.ts';
 import type { NodeName } from './names.ts';
-import type { Search } from './search.ts';
+import type { Search, SpanSearch } from './search.ts';
 import type { Counting, TransformRequests } from './transforms.ts';
 
 /** `bottom-up` lists groups by self value with their callers below; `bottom-up-spans` does so span by span. */
@@ -118,14 +117,18 @@ export interface MatchListAnswer {
   indirectCount: number;
   /** -1 if the request's `selected` is no match. */
   selectedIndex: number;
+  /** How many more would match without the focus, and then without the range. */
+  outside: { focus: number; range: number };
 }
 
 export interface InspectRequest extends Counting {
   node: NodeId;
   /** If some of a group's members match, only they are listed. */
-  search?: SearchText;
+  search?: SpanSearch;
   /** Whether the figures, too, cover only the matching members. */
   onlyMatches?: boolean;
+  /** A flame graph that hides what does not match. The figures are then those of the node's box in it. */
+  hiddenIn?: TreeView;
   /** How many members to list. */
   heaviest?: number;
 }
@@ -137,6 +140,8 @@ export interface NodeDetails extends NodeName {
   group: NodeName;
   /** The transforms have taken it out, so the figures are those without them. */
   takenOut?: boolean;
+  /** The figures leave out what the request's `hiddenIn` hides. */
+  lessHidden?: boolean;
   kind: 'root' | 'span' | 'group' | 'bottom-up';
   /** Its ancestors from the top level down, without itself. */
   path: NodeLink[];
@@ -163,8 +168,8 @@ export interface TableSort {
   descending: boolean;
 }
 
-/** Only the spans that match the text are counted. The thresholds are for a row's own value in `measure`, and its count. */
-export interface TableRequest extends SearchText, Partial<Pick<Search, 'value' | 'count'>>, Omit<Counting, 'measure'> {
+/** With a text, only its matches are counted. Without, the thresholds are for a row's own value in `measure`, and its count. */
+export interface TableRequest extends SpanSearch, Omit<Counting, 'measure'> {
   measure?: Measure;
   sort: TableSort;
   offset: number;

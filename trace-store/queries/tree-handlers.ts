@@ -1,5 +1,5 @@
 // The requests of the flame graph, the table and the inspector.
-import { ROOT_NODE, type SearchText, type TableRequest, type TreeRequests, type TreeView } from '../protocol/index.ts';
+import { hasText, ROOT_NODE, type TableRequest, type TreeRequests, type TreeView } from '../protocol/index.ts';
 import { flame } from './flame/flame.ts';
 import { locate, nextMatch, step, toNodePlace } from './flame/navigation.ts';
 import type { Handlers, QueryContext } from './handler.ts';
@@ -24,12 +24,15 @@ export const arrangedTreeOf = (context: QueryContext, options: TreeView): Arrang
 
 function groupTotalsOf(
   context: QueryContext,
-  request: Partial<SearchText> & Pick<TableRequest, 'range' | 'transforms'>,
+  request: Partial<TableRequest> & Pick<TableRequest, 'range'>,
 ): GroupTotals {
-  const { range, transforms = [], text = '', regex = false } = request;
+  const { range, transforms = [], text = '', regex = false, value, count } = request;
   const forest = context.forestOf(transforms);
-  const make = () => new GroupTotals(forest, forest.snapshot.measures(range), { text, regex });
-  return context.latest('group totals', JSON.stringify([range, transforms, text, regex]), make);
+  // Only a text's thresholds change the sums, so the others need not drop them.
+  const search = { text, regex, ...(hasText({ text, regex }) && { value, count }) };
+  const measure = search.value ? request.measure : undefined;
+  const make = () => new GroupTotals(forest, forest.snapshot.measures(range), search, measure);
+  return context.latest('group totals', JSON.stringify([range, transforms, search, measure]), make);
 }
 
 export const treeHandlers: Handlers<TreeRequests> = {
@@ -65,13 +68,14 @@ export const treeHandlers: Handlers<TreeRequests> = {
   inspect: {
     answer(context, request) {
       const forest = context.forestOf(request.transforms);
-      if (forest.find(request.node)) return inspect(forest, request);
+      const hiding = request.hiddenIn && arrangedTreeOf(context, request.hiddenIn);
+      if (forest.find(request.node)) return inspect(forest, request, hiding);
       // A group that exists only under other transforms has no figures here, so the whole trace is shown.
       const isElsewhere = context.forest.ids.recipeOf(request.node) && !context.forest.find(request.node);
-      if (isElsewhere) return inspect(forest, { ...request, node: ROOT_NODE });
+      if (isElsewhere) return inspect(forest, { ...request, node: ROOT_NODE }, hiding);
       return { ...inspect(context.forest, request), takenOut: true };
     },
-    paramIds: { node: 'node or root' },
+    paramIds: { node: 'node or root', hiddenIn: view },
     answerIds: { ...node, path: node, heaviest: node },
   },
   nodeAddresses: {

@@ -44,7 +44,8 @@ const PATH_STEP = 100;
 
 type Fact = [name: string, value: string] | false;
 
-function factsOf(details: NodeDetails, summary: TraceSummary, { measure, onlyMatches }: InspectRequest): Fact[] {
+function factsOf(details: NodeDetails, summary: TraceSummary, asked: InspectRequest): Fact[] {
+  const { measure } = asked;
   const { kind, count, matching, start, end } = details;
   const timed = hasTime(summary);
   if (kind === 'root') {
@@ -59,6 +60,7 @@ function factsOf(details: NodeDetails, summary: TraceSummary, { measure, onlyMat
       summary.peakMemory !== null && summary.memoryKind === 'heap' && ['Peak heap', formatBytes(summary.peakMemory)],
     ];
   }
+  const onlyMatches = asked.onlyMatches && !details.lessHidden;
   const isGroup = kind !== 'span' && count > 1;
   const sum = (kind === 'bottom-up' ? details.self : details.total)[measure];
   return [
@@ -99,8 +101,11 @@ function FunctionCode({ details: { category, title } }: { details: NodeDetails }
   );
 }
 
-function headingOf({ takenOut, matching }: NodeDetails, { transforms, range, onlyMatches }: InspectRequest): string {
-  if (matching > 0 && onlyMatches) return 'In the matches';
+function headingOf(
+  { takenOut, matching, lessHidden }: NodeDetails,
+  { transforms, range, onlyMatches }: InspectRequest,
+): string {
+  if (lessHidden || (matching > 0 && onlyMatches)) return 'In the matches';
   if (transforms?.length && !takenOut) return 'As transformed';
   return range ? 'In the time range' : 'Measures';
 }

@@ -1,6 +1,6 @@
 import { ListFilter } from 'lucide-react';
 import { useCallback, useRef, useState } from 'react';
-import type { Measure, Search, Threshold } from '../../../trace-store/protocol/index.ts';
+import { hasText, type Measure, type Search, type Threshold } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { measureOf } from '../../state/tab.ts';
 import { Check, Choice, IconButton } from '../../ui/controls/controls.tsx';
@@ -100,6 +100,9 @@ export function Filters({ search, onChange }: { search: Search; onChange(change:
             threshold={search.count}
             onChange={(count) => onChange({ count })}
           />
+          <p className="muted">
+            {hasText(search) ? 'Limits on each match, and on the matches of its kind.' : 'Limits on each box or row.'}
+          </p>
           <Check label="Hide what does not match" checked={search.hide} onChange={(hide) => onChange({ hide })} />
         </div>
       )}

@@ -3,17 +3,20 @@ import { useEffect, useRef, useState } from 'react';
 import {
   formatMeasure,
   hasText,
+  hasThreshold,
   type MatchListAnswer,
   type Measure,
   NO_NODE,
+  ROOT_NODE,
   sumBehind,
   type TreeView,
 } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
+import { rearrange, setRange } from '../../state/navigation.ts';
 import { askActive } from '../../state/requests.ts';
 import { treeViewOf } from '../../state/tab.ts';
-import { formatShare, formatValue, MEASURE_NAMES } from '../../ui/text/names.ts';
+import { counted, formatShare, formatValue, MEASURE_NAMES } from '../../ui/text/names.ts';
 import { copyLines, ListAside, MOST_COPIED, NodeButton } from '../inspector/node-button.tsx';
 
 const ROW_HEIGHT = 24;
@@ -35,6 +38,13 @@ async function copyMatches(view: TreeView): Promise<void> {
       all.count,
     );
 }
+
+const Outside = ({ count, what, onClear }: { count: number; what: string; onClear(): void }) =>
+  count > 0 && (
+    <button type="button" className="match-outside" title={`Clear the ${what}`} onClick={onClear}>
+      Show {counted(count, 'match', 'matches')} outside the {what}
+    </button>
+  );
 
 function Matches({ view }: { view: TreeView }) {
   const selected = useTab((tab) => tab.place.selected);
@@ -86,7 +96,14 @@ function Matches({ view }: { view: TreeView }) {
           {totals.fault}
         </p>
       )}
-      {totals?.spans === 0 && !totals.fault && <p className="muted">No span here has that in its name or arguments.</p>}
+      {totals?.spans === 0 && !totals.fault && (
+        <p className="muted">
+          No span here has that in its name or arguments
+          {view.search && hasThreshold(view.search) && ' and passes the filters'}.
+        </p>
+      )}
+      <Outside count={answer?.outside.focus ?? 0} what="focus" onClear={() => rearrange({ focus: ROOT_NODE })} />
+      <Outside count={answer?.outside.range ?? 0} what="time range" onClear={() => setRange(null)} />
       <div className="match-rows" ref={scroller}>
         <div style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}>
           {items.map(({ index }) => {

@@ -1,6 +1,7 @@
 import './search.css';
 import { ChevronDown, ChevronUp, Regex, Search as SearchIcon, X } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
+import { create } from 'zustand';
 import { formatCount, hasText, isSearching, syntaxFaultOf } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
@@ -23,19 +24,28 @@ export function focusSearch(): void {
   field?.select();
 }
 
-/** Without `counts`, it only says what is wrong with a regular expression. */
-function MatchCount({ counts }: { counts: boolean }) {
+/** Which of a view's own rows the search has found, and gone to. Null in a view that shows spans. */
+export const useRowMatches = create<{ count: number; index: number } | null>(() => null);
+
+const placeAmong = (count: number, index: number): string =>
+  index >= 0 ? `${formatCount(index + 1)} of ${formatCount(count)}` : counted(count, 'match', 'matches');
+
+function MatchCount() {
   const view = useTab(treeViewOf);
   const selected = useTab((tab) => tab.place.selected);
-  const isAsked = view.search && hasText(view.search) && (counts || view.search.regex);
+  const rows = useRowMatches();
+  const isAsked = view.search && hasText(view.search) && !rows?.count;
   const { answer, error } = useAnswer('matchList', isAsked ? { view, selected, offset: 0, limit: 0 } : null);
   const { answer: totals } = useAnswer('search', isAsked && view.search?.regex ? { view } : null);
   const fault = error ?? totals?.fault;
   const countText = () => {
     if (fault) return error ? 'Search failed' : view.search && syntaxFaultOf(view.search) ? 'Not valid' : 'Too slow';
-    if (!answer || !counts) return '';
-    if (answer.selectedIndex >= 0) return `${formatCount(answer.selectedIndex + 1)} of ${formatCount(answer.count)}`;
-    return answer.count > 0 ? counted(answer.count, 'match', 'matches') : 'No matches';
+    if (rows?.count) return placeAmong(rows.count, rows.index);
+    if (!answer) return '';
+    const { count, selectedIndex, outside } = answer;
+    if (count > 0) return rows ? `${counted(count, 'span')} in Flame` : placeAmong(count, selectedIndex);
+    if (outside.focus > 0) return `${formatCount(outside.focus)} outside the focus`;
+    return outside.range > 0 ? `${formatCount(outside.range)} outside the range` : 'No matches';
   };
   return (
     <output className={fault ? 'match-count match-fault' : 'match-count'} aria-label="Matches" title={fault}>
@@ -44,14 +54,13 @@ function MatchCount({ counts }: { counts: boolean }) {
   );
 }
 
-/** A view without `findNext` narrows its own rows by the text, and counts them itself. */
-export function SearchBox({ findNext }: { findNext?(backwards: boolean): void }) {
+export function SearchBox({ findNext }: { findNext(backwards: boolean): void }) {
   const search = useTab((tab) => tab.search);
   const hasFilters = useTab(appliesFilters);
   const isInUse = hasFilters ? isSearching(search) : search.text !== '';
   const onKeyDown = (event: KeyboardEvent<HTMLInputElement>) => {
     if (event.nativeEvent.isComposing) return;
-    if (event.key === 'Enter') findNext?.(event.shiftKey);
+    if (event.key === 'Enter') findNext(event.shiftKey);
     else if (event.key === 'Escape' && search.text) changeSearch({ text: '' });
     else if (event.key === 'Escape') document.querySelector<HTMLElement>('.view :is(.surface, [role="grid"])')?.focus();
   };
@@ -76,8 +85,8 @@ export function SearchBox({ findNext }: { findNext?(backwards: boolean): void })
           onChange={(event) => changeSearch({ text: event.target.value })}
           onKeyDown={onKeyDown}
         />
-        <MatchCount counts={!!findNext} />
-        {isInUse && findNext && (
+        <MatchCount />
+        {isInUse && (
           <>
             <IconButton icon={ChevronUp} label="Previous match" keys="Shift+Enter" onClick={() => findNext(true)} />
             <IconButton icon={ChevronDown} label="Next match" keys="Enter" onClick={() => findNext(false)} />

@@ -33,7 +33,7 @@ function headingOf(tab: Tab, summary: TraceSummary, view: View): HTMLElement {
     caption,
     !view.without?.includes('measure') && `Measure: ${MEASURE_NAMES[measure]}`,
     range && !view.without?.includes('overview') && `Only ${formatRange(range, summary.start)}`,
-    tab.search.text && (view.findNext || view.search) && `Search: ${tab.search.text}`,
+    tab.search.text && view.findNext && `Search: ${tab.search.text}`,
   ];
   return element(
     'div',

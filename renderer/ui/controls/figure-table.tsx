@@ -1,6 +1,6 @@
 import './figure-table.css';
 import { ArrowDown } from 'lucide-react';
-import type { CSSProperties, KeyboardEvent, MouseEvent, ReactNode } from 'react';
+import { type CSSProperties, createContext, type KeyboardEvent, type MouseEvent, type ReactNode, use } from 'react';
 import { formatShare } from '../text/names.ts';
 import { CopyTableButton } from './controls.tsx';
 import { ShareBar } from './span-name.tsx';
@@ -32,6 +32,10 @@ interface FigureTableProps<Row> {
   /** What a click on the row does; null if nothing. */
   action(row: Row): (() => void) | null;
 }
+
+/** The index of the row that a search has gone to; -1 for none. */
+export const FoundRow = createContext(-1);
+const bringIntoSight = (row: HTMLElement | null) => row?.scrollIntoView({ block: 'center' });
 
 const STEPS: Record<string, number> = {
   ArrowDown: 1,
@@ -112,7 +116,8 @@ function Cell<Row>({ column: { heading, cell, isText, share, action }, row }: { 
  */
 export function FigureTable<Row>({ label, heading, rows, name, lead, columns, action }: FigureTableProps<Row>) {
   const style = { '--columns': `${columns.map(({ width }) => `${width}px`).join(' ')} minmax(0, 1fr)` };
-  const firstLink = rows.findIndex((row) => action(row));
+  const found = use(FoundRow);
+  const firstLink = rows.findIndex((row, index) => index >= found && action(row));
   return (
     <div className="figure-table">
       <table aria-label={label} style={style as CSSProperties}>
@@ -131,8 +136,13 @@ export function FigureTable<Row>({ label, heading, rows, name, lead, columns, ac
           {rows.map((row, index) => {
             const act = action(row);
             return (
-              // biome-ignore lint/suspicious/noArrayIndexKey: names may repeat, and a row holds no state
-              <tr key={index} className={act ? 'leads' : undefined} onClick={act ?? undefined}>
+              <tr
+                // biome-ignore lint/suspicious/noArrayIndexKey: names may repeat, and a row holds no state
+                key={index}
+                className={act ? 'leads' : undefined}
+                onClick={act ?? undefined}
+                {...(index === found && { 'aria-current': true, ref: bringIntoSight })}
+              >
                 {columns.map((column) => (
                   <Cell key={column.heading} column={column} row={row} />
                 ))}

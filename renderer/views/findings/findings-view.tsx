@@ -6,6 +6,7 @@ import { useAnswer } from '../../state/client/use-answer.ts';
 import { measureAmong, searchTextOf } from '../../state/tab.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { useSize } from '../../ui/canvas/use-size.ts';
+import { FoundRow } from '../../ui/controls/figure-table.tsx';
 import { Unanswered } from '../../ui/controls/placeholder.tsx';
 import { counted } from '../../ui/text/names.ts';
 import type { View } from '../view.ts';
@@ -17,6 +18,7 @@ import { myCodeSection } from './my-code.tsx';
 import { modulesSection, packagesSection } from './packages.tsx';
 import { pressureSection } from './pressure.tsx';
 import { risesSection } from './rises.tsx';
+import { goToRow, useRowSearch } from './row-matches.ts';
 import type { FindingsSection } from './section.tsx';
 import { SectionBody } from './section-body.tsx';
 import { serialPeriodsSection } from './serial-periods.tsx';
@@ -110,6 +112,12 @@ function FindingsView() {
   const { answer: findings, asked, error } = useAnswer('findings', waits ? null : request);
   const search = asked?.search ?? '';
   const shown = useShownSection(findings, search, hasAnswer && !isWide);
+  const row = useRowSearch({
+    sections: SECTIONS,
+    shown,
+    findings: search === request.search ? findings : null,
+    search,
+  });
 
   const causes = explained.explanation?.causes.length;
   const verdict = causes === undefined ? undefined : causes > 0 ? counted(causes, 'cause') : 'No cause found';
@@ -137,7 +145,9 @@ function FindingsView() {
       <div className="fill" key={shown?.title} onClickCapture={() => shown && choose(shown.title, search)}>
         {!shown && <Answer {...explained} />}
         {shown && findings && (
-          <SectionBody section={shown} findings={findings} inRange={!!asked?.range} search={search} />
+          <FoundRow value={row}>
+            <SectionBody section={shown} findings={findings} inRange={!!asked?.range} search={search} />
+          </FoundRow>
         )}
         {shown && <Unanswered answer={findings} error={error} what="the findings" />}
       </div>
@@ -150,7 +160,7 @@ export const findingsView: View = {
   label: 'Findings',
   Component: FindingsView,
   without: ['inspector', 'measure'],
-  search: 'rows',
+  findNext: goToRow,
   state: findingsState,
   opensFirst: isOfNextJs,
 };

@@ -7,7 +7,8 @@ import type { Column } from '../../store/measures/column.ts';
 import { allMeasuresOf, type ColumnSource } from '../../store/measures/measures.ts';
 import { ENDED } from '../../store/records/spans.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
-import { textMatchColumn } from '../search/matches.ts';
+import { spanMatches } from '../search/matches.ts';
+import type { ArrangedTree } from '../trees/arranged-tree.ts';
 import { isCaller } from '../trees/bottom-up-nodes.ts';
 import type { Forest } from '../trees/forest.ts';
 import { listedMembership, membershipOf } from '../trees/membership.ts';
@@ -26,17 +27,25 @@ function markedMembers(snapshot: Snapshot, node: TreeNode, marks: Column): Int32
   return marked.sort();
 }
 
-export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetails {
+/** The columns that a node's box is made of, if it has one. A bottom-up box holds only matches, with their whole totals. */
+function widthsIn(view: ArrangedTree, node: TreeNode): ColumnSource | null {
+  const isBottomUp = node.kind === 'bottom-up' || (view.options.tree.startsWith('bottom-up') && node !== view.top.node);
+  return !isBottomUp && node.total(view.widths.column('alive')) > 0 ? view.widths : null;
+}
+
+export function inspect(forest: Forest, request: ParamsOf<'inspect'>, hiding?: ArrangedTree): NodeDetails {
   const { measure, range, search, heaviest: limit = HEAVIEST_MEMBERS } = request;
   const { snapshot } = forest;
   const { tree, store } = snapshot;
   const asked = forest.get(request.node);
   const measures = snapshot.measures(range);
 
-  const alive = measures.column('alive');
-  const matches = search && asked.size > 1 ? textMatchColumn(snapshot, search, measures) : null;
+  const widths = hiding && widthsIn(hiding, asked);
+  const alive = (widths ?? measures).column('alive');
+  const matches =
+    search && asked.size > 1 ? (hiding?.matches ?? spanMatches(snapshot, search, measures, measure)) : null;
   const matching = matches ? asked.self(matches) : 0;
-  const narrowed = matches && matching > 0 && request.onlyMatches ? matches : null;
+  const narrowed = matches && matching > 0 && request.onlyMatches && !widths ? matches : null;
   // A group of one is its span. In a bottom-up tree, a caller's members are not spans of its own name.
   const sole = isCaller(asked) ? null : soleMemberOf(asked, narrowed ?? alive);
   const node = sole === null ? asked : forest.spanNode(sole);
@@ -50,12 +59,19 @@ export function inspect(forest: Forest, request: ParamsOf<'inspect'>): NodeDetai
   const [self, total] = [{}, {}] as Record<Sum, number>[];
   for (const sum of SUMS) {
     const [column] = measures.together(sum);
+    if (widths) {
+      [self[sum], total[sum]] = [asked.self(widths.column(sum)), asked.total(widths.column(sum))];
+      continue;
+    }
     self[sum] = part ? selfOf(column, part) : node.self(column);
     total[sum] = (part || node.kind === 'bottom-up' ? members : node).total(column);
   }
-  const heaviest = isSpan ? [] : heaviestMembers(node, found ? [found] : members.lists, measures, measure, limit);
+  const heaviest = isSpan
+    ? []
+    : heaviestMembers(node, found ? [found] : members.lists, widths ?? measures, measure, limit);
   return {
     node: sole === null ? request.node : node.id,
+    ...(widths && { lessHidden: true }),
     kind: isRoot ? 'root' : node.kind,
     ...node.name(),
     group: store.labels.groupName(node.group),

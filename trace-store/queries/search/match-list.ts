@@ -13,10 +13,11 @@ import {
 import type { Label, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { displayName } from '../../store/records/labels.ts';
+import { ROOT } from '../../store/snapshot/span-tree.ts';
 import { remembered } from '../remembered.ts';
 import type { ArrangedTree } from '../trees/arranged-tree.ts';
 import { outermost, selfOf, totalOf } from '../trees/tree-node.ts';
-import { patternFaultOf } from './matches.ts';
+import { patternFaultOf, spanMatches } from './matches.ts';
 import { keepMatching } from './text-matcher.ts';
 
 /** This many of the heaviest are found without sorting all the matches, of which there may be millions. */
@@ -121,6 +122,14 @@ class RankedMatches {
 
 const matchesOf = remembered((view: ArrangedTree) => new RankedMatches(view));
 
+const outsideOf = remembered((view: ArrangedTree): MatchListAnswer['outside'] => {
+  const { snapshot } = view.forest;
+  const { search, measure, range } = view.options;
+  const inRange = view.matches?.total(ROOT) ?? 0;
+  const inTrace = search && range && spanMatches(snapshot, search, snapshot.whole, measure)?.total(ROOT);
+  return { focus: inRange - matchesOf(view).positions.length, range: Math.max(0, (inTrace ?? 0) - inRange) };
+});
+
 export function matchList(view: ArrangedTree, { offset, limit, selected }: ParamsOf<'matchList'>): MatchListAnswer {
   const matches = matchesOf(view);
   const { positions, values } = matches;
@@ -136,6 +145,7 @@ export function matchList(view: ArrangedTree, { offset, limit, selected }: Param
     firstValue: values[matches.ranked(1)[0]] ?? 0,
     indirectCount: matches.indirectCount,
     selectedIndex: span?.kind === 'span' ? matches.rankOf(span.first) : -1,
+    outside: outsideOf(view),
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type Measure,
   type Search,
   type SearchText,
+  type SpanSearch,
   type Threshold,
   type TreeKind,
   wordsOf,
@@ -47,7 +48,7 @@ export const patternFaultOf = ({ store }: Snapshot, search: SearchText): string 
 export const passes = (value: number, threshold: Threshold | null): boolean =>
   threshold === null || (threshold.op === 'gt' ? value > threshold.value : value < threshold.value);
 
-/** Thresholds apply to the box that a span is drawn in. This says what the boxes are. */
+/** Without a text, thresholds apply to the box that a span is drawn in. This says what the boxes are. */
 export interface BoxRule {
   tree: TreeKind;
   measure: Measure;
@@ -55,18 +56,21 @@ export interface BoxRule {
   groups: GroupTree | null;
 }
 
+/** A function from a position to whether that span's value is within the threshold. */
+function valueTest(threshold: Threshold | null, measures: Measures, measure: Measure, part: 'self' | 'total') {
+  let position = 0;
+  const read = (sum: ColumnName) => measures.column(sum)[part](position);
+  return (at: Position) => {
+    position = at;
+    return threshold === null || passes(measureOf(measure, read), threshold);
+  };
+}
+
 /** A function from a position to whether its box is within the thresholds. */
 function thresholdTest(search: Search, measures: Measures, { tree, measure, groups }: BoxRule) {
   if (!groups) {
-    const own = tree === 'bottom-up-spans';
-    const countPasses = passes(1, search.count);
-    let position = 0;
-    const read = (sum: ColumnName) =>
-      own ? measures.column(sum).self(position) : measures.column(sum).total(position);
-    return (at: Position) => {
-      position = at;
-      return countPasses && (search.value === null || passes(measureOf(measure, read), search.value));
-    };
+    if (!passes(1, search.count)) return () => false;
+    return valueTest(search.value, measures, measure, tree === 'bottom-up-spans' ? 'self' : 'total');
   }
   // In a bottom-up tree the box is the whole group; in an aggregated one, the node.
   const boxOf = (node: number) => (tree === 'bottom-up' ? groups.group[node] : node);
@@ -105,7 +109,7 @@ function countMatches(sums: Float64Array, matching: Uint8Array, label: Int32Arra
 const lastColumn = new WeakMap<Measures, { labels: Uint8Array; column: Column }>();
 
 /** 1 for each span in the range that matches the text; null if there is no text. */
-export function textMatchColumn(snapshot: Snapshot, search: SearchText, measures: Measures): Column | null {
+function textMatchColumn(snapshot: Snapshot, search: SearchText, measures: Measures): Column | null {
   const labels = labelsMatching(snapshot, search);
   if (!labels) return null;
   let last = lastColumn.get(measures);
@@ -118,18 +122,34 @@ export function textMatchColumn(snapshot: Snapshot, search: SearchText, measures
   return last.column;
 }
 
-/** 1 for each span in the range that matches the text and whose box is within the thresholds; null if none is set. */
-export function matchColumn(
+/** 1 for each span in the range that matches the text and is within the thresholds; null if there is no text. */
+export function spanMatches(
   snapshot: Snapshot,
-  search: Search,
+  search: SpanSearch,
   measures: Measures,
-  boxes: () => BoxRule,
+  measure: Measure,
 ): Column | null {
   const byText = textMatchColumn(snapshot, search, measures);
-  if (!hasThreshold(search)) return byText;
-  const within = thresholdTest(search, measures, boxes());
+  if (!byText || !hasThreshold(search)) return byText;
+  const { value = null, count = null } = search;
+  const within = valueTest(value, measures, measure, 'total');
   return derivedColumn(snapshot, 'filtered matches', 1, (values) => {
-    const { sums } = byText ?? measures.column('alive');
+    const { size } = snapshot.tree;
+    const countByGroup = new Int32Array(snapshot.store.labels.groupCount);
+    for (let at = ROOT; at < size; at++) {
+      values[at] = Number(byText.selfUnits(at) > 0 && within(at));
+      countByGroup[snapshot.group(at)] += values[at];
+    }
+    for (let at = ROOT; at < size; at++) if (!passes(countByGroup[snapshot.group(at)], count)) values[at] = 0;
+    runningSums(values);
+  });
+}
+
+/** 1 for each span in the range whose box is within the thresholds. */
+export function boxMatches(snapshot: Snapshot, search: Search, measures: Measures, boxes: BoxRule): Column {
+  const within = thresholdTest(search, measures, boxes);
+  return derivedColumn(snapshot, 'filtered matches', 1, (values) => {
+    const { sums } = measures.column('alive');
     for (let at = ROOT; at < values.length - 1; at++) values[at] = Number(sums[at + 1] > sums[at] && within(at));
     runningSums(values);
   });

@@ -1,6 +1,8 @@
-import { expect, test } from 'vitest';
-import { NO_NODE, wordsOf } from '../../protocol/index.ts';
-import { boxesOf, enter, exit, readRows, searchFor, start, view } from '../../testing/traces.ts';
+import { describe, expect, test } from 'vitest';
+import { fixtureBytes } from '../../../fixtures/index.mjs';
+import { NO_NODE, TREE_KINDS, wordsOf } from '../../protocol/index.ts';
+import { sum } from '../../testing/brute-force.ts';
+import { boxesOf, enter, exit, readBytes, readRows, searchFor, start, view } from '../../testing/traces.ts';
 import { keepMatching } from './text-matcher.ts';
 
 const FILES = ['app/layout.js', 'app/page.js', 'lib/layout.css', `${'a'.repeat(60)}!`];
@@ -135,4 +137,60 @@ test('a few matches among many spans are all found', () => {
     limit: 9,
   });
   expect(rows.map(({ title }) => title)).toEqual(rare.map((nth) => `rare ${nth}`));
+});
+
+test.each(['./app/page.js', '../app/page.js', '@/app/page.js', 'app\\page.js', '.\\app\\page.js'])(
+  '%s finds the file',
+  (text) => {
+    expect(filesFound(searchFor(text))).toEqual(['app/page.js']);
+    expect(keepMatching([...FILES, 'app\\page.js'], (file) => file, { text })).toEqual(['app/page.js', 'app\\page.js']);
+  },
+);
+
+test('matches outside the focus and the range are counted', () => {
+  const search = searchFor('.js');
+  const focus = listOf(searchFor('layout.css')).rows[0].node;
+  const narrowed = view({ search, focus, range: { from: 90, to: 400 } });
+  expect(queries.ask('matchList', { view: narrowed, selected: NO_NODE, offset: 0, limit: 0 })).toMatchObject({
+    count: 0,
+    outside: { focus: 1, range: 1 },
+  });
+});
+
+describe('on a real build', () => {
+  const real = readBytes(fixtureBytes('build-16.5'));
+  const { start: from, durationUs } = real.ask('summary', {});
+  const ranges = [null, { from: from + durationUs / 4, to: from + durationUs / 2 }];
+  const above = (value) => ({ op: 'gt', value });
+
+  test.each(ranges)('a text with limits finds the same spans in every tree and the table; range %j', (range) => {
+    const list = (search, tree = 'aggregated') =>
+      real.ask('matchList', { view: view({ tree, range, search }), selected: NO_NODE, offset: 0, limit: 1e5 });
+    const search = searchFor('react', { value: above(200) });
+    const all = list(searchFor('react')).rows;
+    const count = all.filter(({ value }) => value > 200).length;
+    expect([count > 0, count < all.length]).toEqual([true, true]);
+    for (const tree of TREE_KINDS) expect(list(search, tree).count, tree).toBe(count);
+    const sort = { by: 'cpu', part: 'self', descending: true };
+    const counts = (limits) =>
+      real.ask('table', { ...limits, measure: 'cpu', range, sort, offset: 0, limit: 999 }).rows.map((row) => row.count);
+    expect(sum(counts(search), (one) => one)).toBe(count);
+    const many = { ...search, count: above(2) };
+    expect(counts(many)).toEqual(counts(search).filter((one) => one > 2));
+    expect(list(many).count).toBe(sum(counts(many), (one) => one));
+  });
+
+  test.each(ranges)('with what does not match hidden, the inspector has each box’s figure; range %j', (range) => {
+    for (const search of [searchFor('layout', { hide: true }), searchFor('', { count: above(300), hide: true })]) {
+      for (const tree of ['aggregated', 'bottom-up']) {
+        const hiddenIn = view({ tree, range, search });
+        const boxes = boxesOf(real, hiddenIn, { pixels: 40, rowCount: 5 }).filter(({ node }) => node !== NO_NODE);
+        expect(boxes.length).toBeGreaterThan(1);
+        for (const { node, value, title, row } of boxes) {
+          const details = real.ask('inspect', { measure: 'cpu', range, node, search, onlyMatches: true, hiddenIn });
+          expect(details[tree === 'bottom-up' && row > 0 ? 'self' : 'total'].cpu, `${tree} ${title}`).toBe(value);
+        }
+      }
+    }
+  });
 });

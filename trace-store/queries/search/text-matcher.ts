@@ -1,7 +1,7 @@
 // Tests plain texts against a search. A regular expression can take exponential time, so it runs under a time limit.
 import { createContext, Script } from 'node:vm';
 import { checkpoint } from '../../base/checkpoint.ts';
-import { hasText, type SearchText, syntaxFaultOf, wordsOf } from '../../protocol/index.ts';
+import { hasText, type SearchText, spellingsOf, syntaxFaultOf, wordsOf } from '../../protocol/index.ts';
 
 /** A batch takes about a millisecond. A newer request can take over between two. */
 const TEXTS_A_BATCH = 4096;
@@ -57,9 +57,9 @@ export function keepMatching<Row>(rows: Row[], textOf: (row: Row) => string, sea
     const found = testPattern(search.text, rows.length, (index) => textOf(rows[index]));
     return 'fault' in found ? [] : rows.filter((_, index) => found[index] === 1);
   }
-  const words = wordsOf(search.text.toLowerCase());
+  const words = wordsOf(search.text.toLowerCase()).map(spellingsOf);
   return rows.filter((row) => {
     const text = textOf(row).toLowerCase();
-    return words.every((word) => text.includes(word));
+    return words.every((spellings) => spellings.some((word) => text.includes(word)));
   });
 }

@@ -1,5 +1,6 @@
 // Which labels match a text. Each distinct string is tested once, as bytes; then one pass over the labels does the rest.
 import { checkpoint } from '../../base/checkpoint.ts';
+import { spellingsOf } from '../../protocol/index.ts';
 import type { Label, StringId } from '../../store/indexes.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { StringPool } from '../../store/records/strings.ts';
@@ -18,9 +19,13 @@ export type SearchScope = 'names' | 'everything';
 /** One byte for each label, 1 if every term occurs in it. There is at least one term. */
 export function matchLabels(store: Store, terms: string[], scope: SearchScope): Uint8Array {
   const [matches, ...others] = terms.map((term) => {
-    checkpoint();
-    const found = labelsWith(store, scope === 'names' ? term : term.toLowerCase(), scope === 'everything');
-    if (term.includes('=')) addArgumentMatches(store, term, scope === 'everything', found);
+    const [found, ...otherwise] = (scope === 'names' ? [term] : spellingsOf(term.toLowerCase())).map((spelling) => {
+      checkpoint();
+      const marks = labelsWith(store, spelling, scope === 'everything');
+      if (spelling.includes('=')) addArgumentMatches(store, spelling, scope === 'everything', marks);
+      return marks;
+    });
+    for (const marks of otherwise) for (let label = 0; label < found.length; label++) found[label] |= marks[label];
     return found;
   });
   for (const found of others) for (let label = 0; label < matches.length; label++) matches[label] &= found[label];

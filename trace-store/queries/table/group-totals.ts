@@ -6,7 +6,7 @@ import { compareText, indexes, Largest } from '../../base/sort.ts';
 import type {
   GroupCost,
   Measure,
-  SearchText,
+  SpanSearch,
   Sum,
   TableAnswer,
   TableRequest,
@@ -14,14 +14,14 @@ import type {
   TopAnswer,
   TopQuery,
 } from '../../protocol/index.ts';
-import { ROOT_NODE } from '../../protocol/index.ts';
-import type { GroupIndex } from '../../store/indexes.ts';
+import { hasText, hasThreshold, ROOT_NODE } from '../../protocol/index.ts';
+import type { GroupIndex, Position } from '../../store/indexes.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { allMeasuresOf, type ColumnName, type Measures, measureOf } from '../../store/measures/measures.ts';
 import { displayName } from '../../store/records/labels.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { labelsMatching, passes } from '../search/matches.ts';
+import { labelsMatching, passes, spanMatches } from '../search/matches.ts';
 import { measureOrDefault } from '../summary.ts';
 import { sortedBy } from '../trees/child-order.ts';
 import type { Forest } from '../trees/forest.ts';
@@ -54,7 +54,7 @@ function nodesOf(groups: GroupTree): AddUp {
   };
 }
 
-function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matching: Uint8Array): AddUp {
+function matchingSpans({ tree: { size, label, after }, store }: Snapshot, isMatch: (at: Position) => boolean): AddUp {
   const { group: groupOfLabel, groupCount } = store.labels;
   const coveredUntil = new Int32Array(groupCount);
   // For each match: its position, and twice its group, plus 1 if no match of that group stands above it.
@@ -62,7 +62,7 @@ function matchingSpans({ tree: { size, label, after }, store }: Snapshot, matchi
   const keys = new Int32Array(size);
   let count = 0;
   for (let at = ROOT + 1; at < size; at++) {
-    if (!matching[label[at]]) continue;
+    if (!isMatch(at)) continue;
     const group = groupOfLabel[label[at]];
     positions[count] = at;
     keys[count++] = group * 2 + Number(at >= coveredUntil[group]);
@@ -88,12 +88,17 @@ export class GroupTotals {
   constructor(
     forest: Forest,
     private readonly measures: Measures,
-    search: SearchText = { text: '' },
+    search: SpanSearch = { text: '' },
+    measure: Measure = 'count',
   ) {
     this.snapshot = forest.snapshot;
     this.groupCount = this.snapshot.store.labels.groupCount;
     const matching = labelsMatching(this.snapshot, search);
-    this.addUp = matching ? matchingSpans(this.snapshot, matching) : nodesOf(forest.wholeTree());
+    const filtered = hasThreshold(search) && spanMatches(this.snapshot, search, measures, measure);
+    const { label } = this.snapshot.tree;
+    if (filtered) this.addUp = matchingSpans(this.snapshot, (at) => filtered.selfUnits(at) > 0);
+    else if (matching) this.addUp = matchingSpans(this.snapshot, (at) => matching[label[at]] === 1);
+    else this.addUp = nodesOf(forest.wholeTree());
   }
 
   /** By group. */
@@ -157,7 +162,8 @@ export function table(forest: Forest, totals: GroupTotals, request: TableRequest
   const { sort, offset, limit, selected = ROOT_NODE, measure = 'count', value = null, count = null } = request;
   const isWithin = (group: GroupIndex) =>
     passes(totals.value(group, measure, 'self'), value) && passes(totals.of('alive', 'self')[group], count);
-  const groups = value || count ? totals.sorted(sort).filter(isWithin) : totals.sorted(sort);
+  const limitsRows = hasThreshold(request) && !hasText(request);
+  const groups = limitsRows ? totals.sorted(sort).filter(isWithin) : totals.sorted(sort);
   const index = groups.indexOf(forest.groupOf(selected));
   return {
     rowCount: groups.length,

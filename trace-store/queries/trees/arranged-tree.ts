@@ -2,11 +2,11 @@
 // for the nodes that are looked at, and kept, so that panning and zooming only search in what is there.
 
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { NodeId, NodeName, TreeKind, TreeView } from '../../protocol/index.ts';
+import { hasThreshold, type NodeId, type NodeName, type TreeKind, type TreeView } from '../../protocol/index.ts';
 import type { Column } from '../../store/measures/column.ts';
 import { type ColumnSource, type Measures, measureOf } from '../../store/measures/measures.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
-import { type BoxRule, MatchesOnly, matchColumn } from '../search/matches.ts';
+import { type BoxRule, boxMatches, MatchesOnly, spanMatches } from '../search/matches.ts';
 import { namingSpanOf } from './bottom-up-nodes.ts';
 import { nameRanksOf, sortedBy, startsOf, valuesOf } from './child-order.ts';
 import type { Forest } from './forest.ts';
@@ -56,7 +56,8 @@ export class ArrangedTree {
   readonly top: PlacedNode;
   /** 1 for each matching span; null without a search. */
   readonly matches: Column | null;
-  private readonly widths: ColumnSource;
+  /** The measures, less what the search hides. */
+  readonly widths: ColumnSource;
   private readonly overrides: Map<NodeId, TreeView['overrides'][number]>;
   private readonly arrangements: WeakMap<ChildList, Arrangement>;
 
@@ -77,7 +78,8 @@ export class ArrangedTree {
       width: 1,
       tree,
     };
-    this.matches = search && matchColumn(snapshot, search, this.measures, () => this.boxes());
+    this.matches = search && spanMatches(snapshot, search, this.measures, options.measure);
+    if (search && hasThreshold(search)) this.matches ??= boxMatches(snapshot, search, this.measures, this.boxes());
     const descendants = tree === 'raw' || tree === 'aggregated';
     this.widths =
       this.matches && search?.hide
