@@ -56,6 +56,25 @@ test('transforms make a trail that holds in the table, survives a reload and is 
   await expect(steps(page)).toHaveText(['Merged emit']);
 });
 
+test('a key transforms wherever the focus is and says how far it reaches; a double click undoes one step', async ({
+  paper: { page },
+}) => {
+  await ui.showView(page, 'Table');
+  for (const name of ['parse', 'emit']) {
+    await ui.tableRows(page).filter({ hasText: name }).click();
+    await ui.button(page, 'Name').click();
+    await page.keyboard.press('h');
+    await expect(steps(page).last()).toHaveText(`Hidden ${name}`);
+    if (name === 'parse') await expect(page.getByText('applied to all 2 spans of “parse”')).toBeVisible();
+  }
+  await ui.button(page, 'Undo “Hidden parse”').click();
+  await expect(steps(page)).toHaveText(['Hidden emit']);
+  await ui.button(page, 'Undo “Hidden emit”').dispatchEvent('click', { detail: 2 });
+  await ui.tableRows(page).filter({ hasText: 'parse' }).click({ button: 'right' });
+  await expect(page.getByRole('menu')).toContainText('For all 2 spans of “parse”');
+  await expect(steps(page)).toHaveText(['Hidden emit']);
+});
+
 test('recursion collapses, and one package can be kept', async ({ desktop, scratch }) => {
   // Each is below the one before it.
   const rows = paperSpans([

@@ -2,6 +2,7 @@ import { type MenuCommand, NO_NODE } from '../../trace-store/protocol/index.ts';
 import { copyNameAt } from '../panels/copy/copy.ts';
 import { copyName, inspectNode } from '../panels/inspector/node-menu.ts';
 import { chooseTraces } from '../panels/open/open-traces.ts';
+import { pressTransformKey } from '../panels/transforms/steps.ts';
 import { activeTab, toast } from '../state/app-state.ts';
 import { bridge } from '../state/client/connection.ts';
 import { clearSelectionOrRange, showView } from '../state/navigation.ts';
@@ -113,6 +114,7 @@ function press(event: KeyboardEvent): boolean {
   else if (view) showView(view.id);
   else if (event.code in MOVES) hold(event.code);
   else if (event.key === 'Escape') clearSelectionOrRange();
+  else if (!target.matches('select') && pressTransformKey(event.key)) return true;
   else if (isOwn && chord !== 'f') return false;
   else return surfaceForKeys()?.onKey?.(event) ?? false;
   return true;

@@ -5,7 +5,7 @@ import type { NodeName } from './names.ts';
 
 /**
  * What each does to every span of a group:
- * - `merge` takes it out, and gives its own values and its children to its parent.
+ * - `merge` takes it out, and gives its own values and its children to its parent. A top-level span keeps its values.
  * - `collapse` takes out all below it, and gives it their values.
  * - `collapse-recursion` lifts it, if it is below another of the group, to stand beside the outermost one.
  * - `hide` takes it out with all below it, values and all.

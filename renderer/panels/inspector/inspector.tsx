@@ -125,9 +125,9 @@ function Details({
   const isRoot = kind === 'root';
   const facts = factsOf(details, summary, asked).filter((fact) => fact !== false);
   const meaning = !isRoot && spanMeaning(details);
-  const offerTransforms = ({ currentTarget }: MouseEvent) => {
+  const offerTransforms = async ({ currentTarget }: MouseEvent) => {
     const point = pointBelow(currentTarget);
-    openMenu({ ...point, items: transformItems(asked.node, details.group, point), label: 'Transforms' });
+    openMenu({ ...point, items: await transformItems(asked.node, point), label: 'Transforms' });
   };
   return (
     <>

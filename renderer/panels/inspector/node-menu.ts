@@ -12,7 +12,7 @@ import { inspectionOf, type Tab } from '../../state/tab.ts';
 import { HOME_VIEW } from '../../state/view-roles.ts';
 import { type MenuItem, openMenu } from '../../ui/controls/context-menu.tsx';
 import { tableItemsAt } from '../copy/copy.ts';
-import { type ScreenPoint, transformItems } from '../transforms/steps.ts';
+import { transformItems } from '../transforms/steps.ts';
 
 const OWN_TREES: [TreeKind, string][] = [
   ['raw', 'Show children as raw spans'],
@@ -35,7 +35,7 @@ export async function inspectNode(node: NodeId): Promise<NodeDetails | undefined
   return askActive('inspect', { ...inspectionOf(tab), node, heaviest: 0 });
 }
 
-function itemsFor(node: NodeId, details: NodeDetails, { place }: Tab, point: ScreenPoint, target: Element): MenuItem[] {
+function itemsFor(node: NodeId, details: NodeDetails, { place }: Tab, transforms: MenuItem[], target: Element): MenuItem[] {
   const own = place.overrides.find((override) => override.node === node);
   const trees: MenuItem[] = OWN_TREES.filter(([tree]) => tree !== (own?.tree ?? place.tree)).map(([tree, label]) => ({
     label,
@@ -46,7 +46,7 @@ function itemsFor(node: NodeId, details: NodeDetails, { place }: Tab, point: Scr
   return [
     { label: 'Focus', keys: 'Enter', act: () => focusOn(node) },
     ...(details.end > details.start ? [{ label: 'Use as time range', act: () => countOnly(details) }] : []),
-    ...transformItems(node, details.group, point),
+    ...transforms,
     { label: 'Copy name', act: () => copyName(details), startsGroup: true },
     { label: 'Copy path', act: () => copyPath(details) },
     ...tableItemsAt(target),
@@ -60,10 +60,10 @@ export function openNodeMenu(
 ): void {
   event.preventDefault();
   const point = { x: event.clientX, y: event.clientY };
-  void inspectNode(node).then((details) => {
+  void Promise.all([inspectNode(node), transformItems(node, point)]).then(([details, transforms]) => {
     const tab = activeTab();
     if (!details || !tab) return;
     select(node);
-    openMenu({ ...point, items: itemsFor(node, details, tab, point, event.target as Element) });
+    openMenu({ ...point, items: itemsFor(node, details, tab, transforms, event.target as Element) });
   });
 }

@@ -4,7 +4,7 @@ import {
   type GroupTransform,
   NO_NODE,
   type NodeId,
-  type NodeName,
+  type Neighbours,
   ROOT_NODE,
   sumBehind,
   type Transform,
@@ -16,7 +16,7 @@ import { queueStep } from '../../state/stepping.ts';
 import { appliesFilters, countingOf, type Tab } from '../../state/tab.ts';
 import { HOME_VIEW } from '../../state/view-roles.ts';
 import { type MenuItem, openMenu } from '../../ui/controls/context-menu.tsx';
-import { formatValue } from '../../ui/text/names.ts';
+import { counted, formatValue } from '../../ui/text/names.ts';
 
 export const GROUP_STEPS: Record<GroupTransform['kind'], { key: string; command: string; done: string }> = {
   merge: { key: 'G', command: 'Merge into callers', done: 'Merged' },
@@ -24,6 +24,7 @@ export const GROUP_STEPS: Record<GroupTransform['kind'], { key: string; command:
   'collapse-recursion': { key: 'R', command: 'Collapse recursion', done: 'No recursion in' },
   hide: { key: 'H', command: 'Hide', done: 'Hidden' },
 };
+const LONGEST_TITLE = 60;
 const KEEP_PACKAGE = { key: 'K', command: 'Keep only a package…' };
 export const UNDO = { key: 'U', command: 'Undo the last transform' };
 
@@ -57,6 +58,19 @@ export const undoTransform = (): void => changeTransforms((transforms) => transf
 const withStep = (transforms: Transform[], step: Transform): Transform[] =>
   JSON.stringify(transforms.at(-1)) === JSON.stringify(step) ? transforms : [...transforms, step];
 
+type Group = Neighbours['group'];
+
+/** A transform is chosen on one box, but changes every span of its kind. This says how many those are. */
+const reachOf = ({ title, count }: Group): string =>
+  count > 1 ? `all ${counted(count, 'span')} of “${title.slice(0, LONGEST_TITLE)}”` : `“${title.slice(0, LONGEST_TITLE)}”`;
+
+const groupOf = async (node: NodeId, tab = activeTab() as Tab): Promise<Group | null | undefined> => {
+  const around = await askActive('neighbours', { ...countingOf(tab), node });
+  return around === null ? null : around?.group;
+};
+
+const stepOn = (kind: GroupTransform['kind'], { category, title }: Group): Transform => ({ kind, group: { category, title } });
+
 function addTransform(transform: Transform): void {
   // In a view that does not apply it, nothing would seem to happen.
   if (!appliesFilters(activeTab() as Tab)) rearrange({ view: HOME_VIEW });
@@ -88,13 +102,15 @@ async function choosePackage(node: NodeId, point: ScreenPoint): Promise<void> {
   openMenu({ ...point, items, label: 'Packages' });
 }
 
-/** The menu items for transforms. If `group` is null, those that act on a group are left out. */
-export function transformItems(node: NodeId, group: NodeName | null, point: ScreenPoint): MenuItem[] {
-  const ofGroup = (name: NodeName) =>
-    GROUP_TRANSFORMS.map((kind) => ({
+/** The menu items for transforms. Those that act on a group are left out if the node has none. */
+export async function transformItems(node: NodeId, point: ScreenPoint): Promise<MenuItem[]> {
+  const group = await groupOf(node);
+  const ofGroup = (group: Group) =>
+    GROUP_TRANSFORMS.map((kind, index) => ({
       label: GROUP_STEPS[kind].command,
+      heading: index === 0 ? `For ${reachOf(group)}` : undefined,
       keys: GROUP_STEPS[kind].key,
-      act: () => addTransform({ kind, group: name }),
+      act: () => addTransform(stepOn(kind, group)),
     }));
   const keepPackage = {
     label: KEEP_PACKAGE.command,
@@ -106,11 +122,11 @@ export function transformItems(node: NodeId, group: NodeName | null, point: Scre
 
 function transformSelection(kind: GroupTransform['kind']): void {
   changeTransforms(async (transforms, tab) => {
-    const around = await askActive('neighbours', { ...countingOf(tab), node: tab.place.selected });
-    if (around === null) toast('Select a box or a row first.');
-    return around
-      ? withStep(transforms, { kind, group: { category: around.group.category, title: around.group.title } })
-      : transforms;
+    const group = await groupOf(tab.place.selected, tab);
+    if (group === null) toast('Select a box or a row first.');
+    if (!group) return transforms;
+    if (group.count > 1) toast(`${GROUP_STEPS[kind].command}: applied to ${reachOf(group)}.`);
+    return withStep(transforms, stepOn(kind, group));
   });
 }
 
@@ -119,7 +135,7 @@ export function pressTransformKey(pressed: string): boolean {
   const tab = activeTab();
   const key = pressed.toUpperCase();
   const kind = GROUP_TRANSFORMS.find((one) => GROUP_STEPS[one].key === key);
-  if (!tab) return false;
+  if (!tab || !appliesFilters(tab)) return false;
   if (kind) transformSelection(kind);
   else if (key === UNDO.key) undoTransform();
   else if (key === KEEP_PACKAGE.key) {

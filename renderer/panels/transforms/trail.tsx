@@ -31,12 +31,13 @@ const Chip = ({ label, verb, object, title, removal, onRemove }: ChipProps) => (
     <span className="clipped" title={title ?? `${verb} ${object}`}>
       {verb} <b>{object}</b>
     </span>
-    <IconButton icon={X} label={removal} onClick={onRemove} />
+    {/* The second click of a double click would land on the chip that has moved into this one's place. */}
+    <IconButton icon={X} label={removal} onClick={({ detail }) => detail <= 1 && onRemove()} />
   </fieldset>
 );
 
-function Step({ transform, index }: { transform: Transform; index: number }) {
-  const onRemove = () => changeTransforms((all) => all.filter((_, other) => other !== index));
+function Step({ transform }: { transform: Transform }) {
+  const onRemove = () => changeTransforms((all) => all.filter((other) => other !== transform));
   if (transform.kind !== 'only') {
     const [verb, object] = [GROUP_STEPS[transform.kind].done, transform.group.title];
     return (
@@ -91,7 +92,7 @@ export function Trail() {
         // biome-ignore lint/suspicious/noArrayIndexKey: a step may occur twice
         <Fragment key={index}>
           {index > 0 && <ChevronRight aria-hidden />}
-          <Step transform={transform} index={index} />
+          <Step transform={transform} />
         </Fragment>
       ))}
       {value &&

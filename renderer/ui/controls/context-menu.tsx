@@ -1,5 +1,5 @@
 import './context-menu.css';
-import { type KeyboardEvent, useLayoutEffect, useRef } from 'react';
+import { Fragment, type KeyboardEvent, useLayoutEffect, useRef } from 'react';
 import { create } from 'zustand';
 import { keepOnScreen } from './keep-on-screen.ts';
 import { useDismiss } from './use-dismiss.ts';
@@ -11,6 +11,8 @@ export interface MenuItem {
   keys?: string;
   /** Has a rule above it. */
   startsGroup?: boolean;
+  /** Stands above it, and says what the items from here on act on. */
+  heading?: string;
 }
 
 interface Menu {
@@ -49,12 +51,13 @@ export function ContextMenu() {
   if (!menu) return null;
   return (
     <div className="menu floating" role="menu" aria-label={menu.label ?? 'Span'} ref={ref} onKeyDown={moveFocus}>
-      {menu.items.map(({ label, keys, act, startsGroup }) => (
-        <button
+      {menu.items.map(({ label, keys, act, startsGroup, heading }) => (
+<Fragment key={label}>
+{heading && <p className="menu-heading starts-group muted">{heading}</p>}
+<button
           type="button"
           role="menuitem"
-          key={label}
-          className={startsGroup ? 'starts-group' : undefined}
+          className={startsGroup && !heading ? 'starts-group' : undefined}
           onPointerMove={(event) => event.currentTarget.focus()}
           onClick={() => {
             closeMenu();
@@ -67,7 +70,7 @@ export function ContextMenu() {
               {keys}
             </span>
           )}
-        </button>
+        </button></Fragment>
       ))}
     </div>
   );

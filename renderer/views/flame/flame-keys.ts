@@ -6,7 +6,6 @@ import {
   ROOT_NODE,
   type TimeRange,
 } from '../../../trace-store/protocol/index.ts';
-import { pressTransformKey } from '../../panels/transforms/steps.ts';
 import { activeTab } from '../../state/app-state.ts';
 import { flameAxis } from '../../state/axes.ts';
 import { focusOn } from '../../state/navigation.ts';
@@ -57,6 +56,6 @@ export function pressInFlame(key: string, trail: NodeLink[], scrollToRow: (row: 
   else if (key.toLowerCase() === 'f') void fitSelection(scrollToRow);
   else if (key === 'Enter' && selected !== NO_NODE) focusOn(selected);
   else if (key === 'Backspace') focusOn(trail.at(-2)?.node ?? ROOT_NODE);
-  else return pressTransformKey(key);
+  else return false;
   return true;
 }

@@ -7,7 +7,6 @@ import { WithNeighbours } from '../../panels/inspector/neighbours.tsx';
 import { MOST_COPIED, restLine } from '../../panels/inspector/node-button.tsx';
 import { openNodeMenu } from '../../panels/inspector/node-menu.ts';
 import { NothingToShow } from '../../panels/transforms/nothing-to-show.tsx';
-import { pressTransformKey } from '../../panels/transforms/steps.ts';
 import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
 import { focusOn, select } from '../../state/navigation.ts';
@@ -134,12 +133,13 @@ function TableView() {
       End: Infinity,
       Home: -Infinity,
     };
-    if (event.target !== event.currentTarget || event.altKey || event.ctrlKey || event.metaKey) return;
+    const operatesHeading = event.key === 'Enter' && event.target !== event.currentTarget;
+    if (operatesHeading || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key in steps) stepRow(steps[event.key]);
     else if (event.key === 'Enter' && selected !== NO_NODE) focusOn(answer?.selectedRow?.node ?? selected, 'bottom-up');
     else if (event.key === 'ArrowLeft' || event.key === 'ArrowRight')
       scroller.current?.scrollBy(event.key === 'ArrowLeft' ? -160 : 160, 0);
-    else if (!pressTransformKey(event.key)) return;
+    else return;
     event.preventDefault();
   };
   const selectedIndex = answer?.selectedRow?.index;

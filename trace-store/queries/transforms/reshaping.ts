@@ -42,7 +42,7 @@ export class Reshaping {
     if (transform.kind === 'only') this.keepOnly(this.memberTestOf(transform.spans));
     else {
       const isMember = this.shownMembersOf(groupNamed(this.snapshot.store.labels, transform.group));
-      if (transform.kind === 'merge') this.takeOut(isMember);
+      if (transform.kind === 'merge') this.merge(isMember);
       else if (transform.kind === 'collapse') this.collapse(isMember);
       else if (transform.kind === 'hide') this.hide(isMember);
       else this.collapseRecursion(isMember);
@@ -70,6 +70,13 @@ export class Reshaping {
     const isBelow = new Uint8Array(parent.length);
     for (let at = ROOT + 1; at < parent.length; at++) isBelow[at] = isMember[parent[at]] | isBelow[parent[at]];
     return isBelow;
+  }
+
+  /** A top-level span has no parent to take its values. It stays to hold them, and only its children move up. */
+  private merge(isMember: Uint8Array): void {
+    const { shown, parent } = this;
+    this.takeOut(isMember.map((is, at) => (parent[at] === ROOT ? 0 : is)));
+    for (let at = ROOT + 1; at < shown.length; at++) if (shown[at] && isMember[parent[at]]) parent[at] = ROOT;
   }
 
   private collapse(isMember: Uint8Array): void {

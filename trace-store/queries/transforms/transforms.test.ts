@@ -13,6 +13,7 @@ const BY_HAND = {
     span.children = span.children.flatMap((child) => {
       BY_HAND.merge(child, step);
       if (child.name !== step.group.title) return [child];
+      if (span.isRoot) return [{ ...child, children: [] }, ...child.children];
       span.value += child.value;
       return child.children;
     });
@@ -56,6 +57,7 @@ describe.each(Array.from({ length: 10 }, (_, seed) => seed + 300))('random trace
     const isRoot = span === truth.root;
     return {
       name: span.name,
+      isRoot,
       module,
       value: isRoot ? 0 : truth.self(span, range ?? undefined)[measure],
       alive: !range || (span.start < range.to && truth.endOf(span) >= range.from),
@@ -132,6 +134,14 @@ describe('a small build', () => {
     expect(queries.ask('successors', { nodes, from: [], to })).toEqual([nodeOf(queries, to, 'parse'), NO_NODE]);
     const details = queries.ask('inspect', { ...counting, node: nodes[1], transforms: to });
     expect(details).toMatchObject({ takenOut: true, total: { cpu: 15 } });
+  });
+
+  test('the table still adds up to the whole when a top-level group is merged', () => {
+    const sort = { by: 'name', part: 'self', descending: false };
+    const transforms = [step('merge', 'build'), step('merge', 'module')];
+    const { rows, whole } = queries.ask('table', { range: null, transforms, text: '', sort, offset: 0, limit: 9 });
+    expect(Object.fromEntries(rows.map(({ title, self }) => [title, self.cpu]))).toEqual({ build: 0, module: 5, parse: 10 });
+    expect(whole.cpu).toBe(15);
   });
 
   test('an address finds a node of a transformed tree in another reading', () => {
