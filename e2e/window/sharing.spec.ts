@@ -197,10 +197,8 @@ test('names and tables are copied as they are shown, and stay text', async ({ se
     .toMatch(/^[^\n]+\n'=HYPERLINK\("x"\)\t.*30\.0 ms.*\nplain\t.*10\.0 ms[^\n]*$/);
 });
 
-test('a saved picture has a heading, the graph’s colours and no blank half', async ({ served, scratch }) => {
-  const { page } = await served([writeTrace(scratch, 'paper.bin')], { viewport: { width: 1280, height: 1600 } });
-  await ui.showView(page, 'Flame');
-  await ui.choose(page, 'Measure', 'CPU time');
+/** With every text that was painted for it. */
+async function savedPicture(page) {
   await page.evaluate(() => {
     const { fillText } = CanvasRenderingContext2D.prototype;
     globalThis.texts = [];
@@ -213,6 +211,14 @@ test('a saved picture has a heading, the graph’s colours and no blank half', a
   await ui.button(page, 'Save a picture').click();
   const png = readFileSync(await (await started).path());
   const texts = await page.evaluate(() => texts);
+  return { png, texts };
+}
+
+test('a saved picture has a heading, the graph’s colours and no blank half', async ({ served, scratch }) => {
+  const { page } = await served([writeTrace(scratch, 'paper.bin')], { viewport: { width: 1280, height: 1600 } });
+  await ui.showView(page, 'Flame');
+  await ui.choose(page, 'Measure', 'CPU time');
+  const { png, texts } = await savedPicture(page);
   expect(texts[0]).toBe('paper.bin – Flame');
   expect(texts[1]).toContain('CPU time');
   // The legend.
@@ -231,4 +237,13 @@ test('a saved picture has a heading, the graph’s colours and no blank half', a
   expect(width).toBe(Math.round((await page.locator('.picture').boundingBox()).width));
   expect(height).toBeLessThan(900);
   expect(colourful.lastIndexOf(true)).toBeGreaterThan(0.75 * height);
+});
+
+test('a picture of a comparison names both traces, and has the warnings of each', async ({ served, scratch }) => {
+  const orphan = paperSpans([['lost', 0, 5]]).map((row) => (row.type === 'start' ? { ...row, parent: 99 } : row));
+  const { page } = await served([writeTrace(scratch, 'cut.bin', orphan), writeTrace(scratch, 'paper.bin')]);
+  await ui.showView(page, 'Compare');
+  const { texts } = await savedPicture(page);
+  expect(texts[0]).toMatch(/^(cut\.bin → paper\.bin|paper\.bin → cut\.bin) – Compare$/);
+  expect(texts.join('')).toContain('cut.bin: The trace lacks the start of 1 span.');
 });

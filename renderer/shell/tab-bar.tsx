@@ -16,6 +16,7 @@ import { chooseTraces, useUpload } from '../panels/open/open-traces.ts';
 import { useApp } from '../state/app-state.ts';
 import { tellHost } from '../state/requests.ts';
 import type { Tab } from '../state/tab.ts';
+import { ClippedName } from '../ui/controls/clipped-name.tsx';
 import { IconButton } from '../ui/controls/controls.tsx';
 import { withModifiers } from '../ui/controls/modifiers.ts';
 import { useWindowSize } from '../ui/controls/use-window-size.ts';
@@ -53,7 +54,7 @@ function TraceTab({ tab, folder, active }: { tab: Tab; folder?: string; active: 
         {status.phase === 'loading' && <LoaderCircle className="spinning" aria-hidden />}
         {status.phase === 'failed' && <CircleAlert className="failed" aria-hidden />}
         {status.phase === 'ready' && status.live && <Radio className="growing" aria-hidden />}
-        <span className="clipped">{name}</span>
+        <ClippedName name={name} />
         {folder && <span className="clipped muted">{folder}</span>}
       </button>
       <IconButton icon={X} label={`Close ${name}`} onClick={close} />

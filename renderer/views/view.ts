@@ -1,5 +1,6 @@
 import type { ComponentType } from 'react';
 import type { TraceSummary } from '../../trace-store/protocol/index.ts';
+import type { Tab } from '../state/tab.ts';
 import type { KeptFields } from '../state/view-state.ts';
 
 /** A line of the keys dialog. `Mod` stands for Ctrl or ⌘. */
@@ -35,5 +36,7 @@ export interface View {
    * What a saved picture says besides the trace, the view, the measure, the range and the search. Called while the view
    * is on screen. A legend that the view shows itself is in the picture already.
    */
-  picture?(): { caption?: string; legend?: PictureKey[] };
+  picture?(): {
+ /** For a view of other traces than the tab's: what to call them, and whose warnings to show. */
+ title?: string; traces?: Tab[]; caption?: string; legend?: PictureKey[] };
 }

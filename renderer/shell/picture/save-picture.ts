@@ -7,6 +7,7 @@ import { formatRange } from '../../ui/text/clock.ts';
 import { MEASURE_NAMES } from '../../ui/text/names.ts';
 import { viewById } from '../../views/list.ts';
 import type { PictureKey, View } from '../../views/view.ts';
+import { messagesOf } from '../banners.tsx';
 import { bandsWithContent, type PixelBand } from './bands.ts';
 import { repaint } from './repaint.ts';
 
@@ -26,7 +27,11 @@ function keyOf({ colour, label }: PictureKey): HTMLElement {
 }
 
 function headingOf(tab: Tab, summary: TraceSummary, view: View): HTMLElement {
-  const { caption, legend = [] } = view.picture?.() ?? {};
+  const { title = tab.name, traces = [tab], caption, legend = [] } = view.picture?.() ?? {};
+  // Also those that the user has dismissed: whoever gets the picture has not seen them.
+  const warnings = traces.flatMap((trace) =>
+    messagesOf(trace).map(({ text }) => (traces.length > 1 ? `${trace.name}: ${text}` : text)),
+  );
   const { range } = tab.place;
   const measure = measureOf(tab);
   const facts = [
@@ -38,8 +43,9 @@ function headingOf(tab: Tab, summary: TraceSummary, view: View): HTMLElement {
   return element(
     'div',
     'picture-heading',
-    element('p', 'picture-title', `${tab.name} – ${view.label}`),
+    element('p', 'picture-title', `${title} – ${view.label}`),
     element('p', 'muted', facts.filter(Boolean).join('  ·  ')),
+    ...warnings.map((text) => element('p', 'picture-warning', text)),
     element('p', 'picture-legend', ...legend.map(keyOf)),
   );
 }

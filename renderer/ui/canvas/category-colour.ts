@@ -71,7 +71,7 @@ export function colourOf(category: string): { hue: number; name: string } {
 /** For a `.swatch`. It depends on the name alone, so a category looks the same in every view and every trace. */
 export function swatchStyle(category: string): Record<string, string | number> {
   const { hue } = colourOf(category);
-  return hue === GREY ? { '--hue': 0, filter: 'grayscale()' } : { '--hue': hue };
+  return hue === GREY ? { background: 'var(--grey-swatch)' } : { '--hue': hue };
 }
 
 const fills = new Map<number, string>();

@@ -1,6 +1,7 @@
 import { plainPath } from '../../../diagnosis/words/index.ts';
 import type { NodeName, Subject } from '../../../trace-store/protocol/index.ts';
 import { titleParts } from '../text/shorten.ts';
+import { ClippedName } from './clipped-name.tsx';
 import { Folders, SpanName } from './span-name.tsx';
 
 interface PathNameProps {
@@ -18,7 +19,7 @@ export function PathName({ path: whole, isFile, aside }: PathNameProps) {
   return (
     <span className="span-name" title={aside ? `${whole} (${aside})` : whole} data-copy={path}>
       {parts && <Folders path={parts.action + parts.folders.join('')} />}
-      <span className="span-name-end">{parts ? parts.file + parts.suffix : path}</span>
+      <ClippedName className="span-name-end" name={parts ? parts.file + parts.suffix : path} />
       {aside && <span className="span-name-category">{aside}</span>}
     </span>
   );

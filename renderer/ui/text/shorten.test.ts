@@ -52,3 +52,11 @@ test('a long query does not hide the file', () => {
   const title = `module [project]/build/app-page.js?page=/about/page${'&a=b'.repeat(500)} (ecmascript)`;
   expect(shorten(title, 30, characters)).toBe('module build/app-page.js');
 });
+
+test.each([
+  ['Turbopack 12', 'Turbo… 12'],
+  ['tokio-runtime-worker-pool-7', 'tokio…-worker-pool-7'],
+  ['generateStaticParamsForProducts', 'genera…ForProducts'],
+])('%s keeps the end that tells it from its like', (title, expected) => {
+  expect(shorten(title, characters(expected), characters)).toBe(expected);
+});

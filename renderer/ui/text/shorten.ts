@@ -9,6 +9,11 @@ const WITH_PATH = /^((?:[^\s/]+ )*)([^\s/?]*\/[^\s?]*[^\s/?])(.*)$/s;
 /** `turbo_tasks::resolve_call ` before a function's name, and the trait in `<Type as Trait>::method`. */
 const QUALIFIER = /^\w+::\w+ (?=\*)/;
 const TRAIT = /<(\w+) as \w+>/;
+const LONG_NAME = 24;
+const LONGEST_END = 14;
+/** From a separator or a capital on, or else the last few letters. */
+const LAST_WORDS = /[\s/\\_.:A-Z-].{3,}$|[\p{L}\d]{0,8}.$/u;
+const LAST_NUMBER = /[\s_#-]\d+$/;
 const GENERIC_FILE_NAME = /^(index|page|route|layout|main|mod|package)\.\w+$/;
 
 export interface TitleParts {
@@ -45,7 +50,23 @@ function* shorterForms({ action, folders, file, suffix }: TitleParts): Generator
   yield file;
 }
 
+/**
+ * Names in a list mostly differ at their ends: `worker 12`, `/shop/[id]/reviews`. So a cut keeps the number that a name
+ * ends in, or the last words of a long one. Empty if the name has no such end.
+ */
+export function endOf(name: string): string {
+  const last = name.slice(-LONGEST_END);
+  const end = (name.length >= LONG_NAME ? LAST_WORDS : LAST_NUMBER).exec(last)?.[0] ?? '';
+  return end.length < name.length ? end : '';
+}
+
 function cut(text: string, room: number, measure: (text: string) => number): string {
+  const end = endOf(text);
+  const beginning = end && cutEnd(text.slice(0, -end.length), room - measure(end), measure);
+  return beginning ? beginning + end : cutEnd(text, room, measure);
+}
+
+function cutEnd(text: string, room: number, measure: (text: string) => number): string {
   let left = room - measure(ELLIPSIS);
   let kept = '';
   for (const character of text) {

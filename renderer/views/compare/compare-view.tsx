@@ -1,6 +1,7 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
 import { useEffect } from 'react';
+import { useEffect } from 'react';
 import { SUMS } from '../../../trace-store/protocol/index.ts';
 import { chooseTraces } from '../../panels/open/open-traces.ts';
 import { useApp, useTab } from '../../state/app-state.ts';
@@ -62,9 +63,21 @@ function NotReady({ tab: { name, status } }: { tab: Tab }) {
   return <Failure title={`Cannot compare with ${name}`} text={status.error ?? 'Nothing of it was read.'} />;
 }
 
+/** The pair that is on screen, for a saved picture. */
+let shownPair: TabPair | null = null;
+
+function pictureOfPair() {
+  if (!shownPair) return {};
+  const { before, after } = shownPair;
+  return { title: `${labelOf(before)} → ${labelOf(after)}`, traces: [before, after] };
+}
+
 function CompareView() {
   const tabs = useApp((app) => app.tabs);
   const active = useTab((tab) => tab);
+  useEffect(() => {
+    shownPair = pair;
+  });
   const pair = usePair(tabs, active);
   if (!pair) return <OnlyOneTrace />;
   if ('fingerprint' in pair) return <Missing tabs={tabs} trace={pair} />;
@@ -122,5 +135,6 @@ export const compareView: View = {
   label: 'Compare',
   Component: CompareView,
   state: compareState,
+  picture: pictureOfPair,
   without: ['inspector', 'overview', 'measure'],
 };

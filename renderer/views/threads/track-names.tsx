@@ -3,6 +3,7 @@ import { ChevronDown, ChevronRight, Pin, PinOff } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { formatDuration, type TimelineTrack } from '../../../trace-store/protocol/index.ts';
 import type { Viewport } from '../../ui/canvas/row-canvas.tsx';
+import { ClippedName } from '../../ui/controls/clipped-name.tsx';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { counted, formatShare } from '../../ui/text/names.ts';
 import { type Band, bandsIn, ROW_HEIGHT } from './layout.ts';
@@ -14,12 +15,12 @@ const timeCounted = ({ isOfRange }: BusyTimes): string => (isOfRange ? 'the time
 const fullName = ({ name, process }: Pick<TimelineTrack, 'name' | 'process'>): string =>
   process ? `${process} · ${name}` : name;
 
-/** With a process, the track stands under no heading, and the process gets the room first. */
+/** With a process, the track stands under no heading. A numbered thread gets the room first; otherwise its process does. */
 const Name = ({ name, process }: { name: string; process?: string | null }) => (
-  <span className="track-text" data-copy={fullName({ name, process: process ?? null })}>
-    {process && <b className="clipped">{process}</b>}
+  <span className={/\d$/.test(name) ? 'track-text numbered' : 'track-text'} data-copy={fullName({ name, process: process ?? null })}>
+    {process && <ClippedName className="track-process" name={process} />}
     {process && ' '}
-    <span className="clipped">{name}</span>
+    <ClippedName name={name} />
   </span>
 );
 
