@@ -247,3 +247,35 @@ test('a picture of a comparison names both traces, and has the warnings of each'
   expect(texts[0]).toMatch(/^(cut\.bin → paper\.bin|paper\.bin → cut\.bin) – Compare$/);
   expect(texts.join('')).toContain('cut.bin: The trace lacks the start of 1 span.');
 });
+
+test('a browser’s Back returns to the row that was left, and Forward to its spans', async ({ served, scratch }) => {
+  const modules = Array.from({ length: 60 }, (_, nth) => [
+    'parse',
+    nth * 100,
+    nth * 100 + 99 - nth,
+    { name: `[project]/m${nth}.js` },
+  ]);
+  const { page } = await served([writeTrace(scratch, 'modules.bin', paperSpans(modules))]);
+  await ui.showView(page, 'Findings');
+  await page.getByRole('searchbox').fill('.js');
+  await ui.settled(page);
+  await page.getByRole('button', { name: /^Modules/ }).click();
+  await expect.poll(() => inAddress(page, 'search')).toBe('.js');
+  await ui.settled(page);
+  const row = page.getByRole('table', { name: 'Modules' }).getByRole('button', { name: 'm50.js' });
+  await row.focus();
+  const { y } = await row.boundingBox();
+  await row.press('Enter');
+  await expect.poll(() => inAddress(page, 'view')).toBe('flame');
+  await page.goBack();
+  await expect(row).toBeFocused();
+  await expect.poll(async () => (await row.boundingBox()).y).toBe(y);
+  await expect(page.getByRole('searchbox')).toHaveValue('.js');
+  await page.goForward();
+  await expect(ui.inspected(page)).toHaveText('parse [project]/m50.js');
+
+  await ui.showView(page, 'Table');
+  await expect.poll(() => inAddress(page, 'view')).toBe('table');
+  await page.goBack();
+  await expect(ui.flame(page)).toBeVisible();
+});

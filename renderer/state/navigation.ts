@@ -8,7 +8,8 @@ import {
   type TreeKind,
 } from '../../trace-store/protocol/index.ts';
 import { activeTab, updateTab } from './app-state.ts';
-import { type Place, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
+import { pagePosition, returnTo, stopReturning } from './page-position.ts';
+import { newStep, type Place, type Tab, UNZOOMED, WHOLE_WIDTH } from './tab.ts';
 import { kindIfInspected } from './use-details.ts';
 import { HOME_VIEW } from './view-roles.ts';
 
@@ -20,7 +21,13 @@ let lastStep: { gesture?: string; at: number } = { at: 0 };
 /** Changes the place without an entry in the history. */
 export const adjust = (change: Partial<Place>): void => updateTab((tab) => ({ place: { ...tab.place, ...change } }));
 
-const placeKey = ({ flameBasis, ...place }: Place): string => JSON.stringify(place);
+const placeKey = ({ flameBasis, step, left, ...place }: Place): string => JSON.stringify(place);
+
+const asLeft = ({ place, search }: Tab): Place => ({ ...place, left: { position: pagePosition(), search } });
+
+let moves = 0;
+/** How often the user has gone to another place or view. In a browser, each is an entry of its history too. */
+export const movesMade = (): number => moves;
 
 export function go(change: Partial<Place>, gesture?: string): void {
   const tab = activeTab();
@@ -31,30 +38,52 @@ export function go(change: Partial<Place>, gesture?: string): void {
   const now = performance.now();
   const continues = gesture !== undefined && gesture === lastStep.gesture && now - lastStep.at < GESTURE_GAP_MS;
   lastStep = { gesture, at: now };
-  const back = continues ? tab.back : [...tab.back.slice(1 - HISTORY_LENGTH), tab.place];
-  updateTab(() => ({ place, back, forward: [], followsEnd }));
+  stopReturning();
+  if (!continues) moves++;
+  const back = continues ? tab.back : [...tab.back.slice(1 - HISTORY_LENGTH), asLeft(tab)];
+  const step = continues ? tab.place.step : newStep();
+  updateTab(() => ({ place: { ...place, step }, back, forward: [], followsEnd }));
 }
 
 /** Whether a gesture has made a step within that time. */
 export const isGestureRecent = (withinMs: number): boolean =>
   lastStep.gesture !== undefined && performance.now() - lastStep.at < withinMs;
 
-function travel(from: 'back' | 'forward', to: 'back' | 'forward'): void {
+/** Goes to a step of the tab's history. */
+export function returnToStep(step: number): void {
+  const tab = activeTab();
+  if (!tab || step === tab.place.step) return;
+  const places = [...tab.back, asLeft(tab), ...[...tab.forward].reverse()];
+  const at = places.findIndex((place) => place.step === step);
+  if (at < 0) return;
   lastStep = { at: 0 };
-  updateTab((tab) => {
-    const place = tab[from].at(-1);
-    return place ? { place, [from]: tab[from].slice(0, -1), [to]: [...tab[to], tab.place] } : {};
-  });
+  const place = places[at];
+  // Following a row to its spans clears the search, without which the row may not be in its list.
+  const search = place.left && place.view !== tab.place.view ? place.left.search : tab.search;
+  updateTab(() => ({ place, search, back: places.slice(0, at), forward: places.slice(at + 1).reverse() }));
+  if (place.left) returnTo(place.left.position);
 }
 
-export const goBack = (): void => travel('back', 'forward');
-export const goForward = (): void => travel('forward', 'back');
+function travel(direction: 'back' | 'forward'): void {
+  const place = activeTab()?.[direction].at(-1);
+  if (!place) return;
+  moves++;
+  returnToStep(place.step);
+}
+
+export const goBack = (): void => travel('back');
+export const goForward = (): void => travel('forward');
 
 /** For a change after which the flame graph's boxes stand elsewhere, so that its zoom means nothing. */
 export const rearrange = (change: Partial<Place>, gesture?: string): void =>
   go({ ...change, flameZoom: WHOLE_WIDTH, flameBasis: null }, gesture);
 
-export const showView = (view: string): void => adjust({ view });
+export function showView(view: string): void {
+  stopReturning();
+  if (view !== activeTab()?.place.view) moves++;
+  adjust({ view });
+}
+
 export const select = (selected: NodeId): void => adjust({ selected });
 export const resetZoom = (): void => go(UNZOOMED);
 export const setRange = (range: TimeRange | null, gesture?: string): void => rearrange({ range }, gesture);

@@ -35,6 +35,6 @@ export async function showSpans({ only, ...wanted }: WantedSpans): Promise<void>
     // The flame graph scrolls to its selection as it opens, and the spans may lie deep.
     place.selected = found.heaviest;
   }
-  updateTab(() => ({ search: NO_SEARCH, tableSort: null }));
   rearrange(place);
+  updateTab(() => ({ search: NO_SEARCH, tableSort: null }));
 }

@@ -20,6 +20,7 @@ import {
   type TreeKind,
   type TreeView,
 } from '../../trace-store/protocol/index.ts';
+import type { PagePosition } from './page-position.ts';
 import { HOME_VIEW, viewsThatFilter } from './view-roles.ts';
 
 export const WHOLE_WIDTH: TimeRange = { from: 0, to: 1 };
@@ -37,6 +38,10 @@ export interface FlameBasis {
 
 /** What Back and Forward restore. */
 export interface Place {
+  /** Names this step of the history. */
+  step: number;
+  /** How the window was when the user left this place. */
+  left?: { position: PagePosition; search: Search };
   view: string;
   tree: TreeKind;
   fromRoot: boolean;
@@ -77,9 +82,14 @@ const NO_NODES = { overrides: [], focus: ROOT_NODE, selected: NO_NODE };
 export const NO_SEARCH: Search = { text: '', regex: false, value: null, count: null, hide: false };
 export const UNZOOMED = { flameZoom: WHOLE_WIDTH, flameBasis: null, clockZoom: null, range: null };
 
+/** It starts at the time, since a browser's history still has the steps from before a reload. */
+let lastStep = Date.now();
+export const newStep = (): number => ++lastStep;
+
 export const newTab = (trace: OpenTrace): Tab => ({
   ...trace,
   place: {
+    step: newStep(),
     view: HOME_VIEW,
     tree: 'aggregated',
     fromRoot: true,

@@ -37,6 +37,10 @@ export interface View {
    * is on screen. A legend that the view shows itself is in the picture already.
    */
   picture?(): {
- /** For a view of other traces than the tab's: what to call them, and whose warnings to show. */
- title?: string; traces?: Tab[]; caption?: string; legend?: PictureKey[] };
+    /** For a view of other traces than the tab's: what to call them, and whose warnings to show. */
+    title?: string;
+    traces?: Tab[];
+    caption?: string;
+    legend?: PictureKey[];
+  };
 }

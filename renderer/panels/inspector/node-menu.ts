@@ -35,7 +35,13 @@ export async function inspectNode(node: NodeId): Promise<NodeDetails | undefined
   return askActive('inspect', { ...inspectionOf(tab), node, heaviest: 0 });
 }
 
-function itemsFor(node: NodeId, details: NodeDetails, { place }: Tab, transforms: MenuItem[], target: Element): MenuItem[] {
+function itemsFor(
+  node: NodeId,
+  details: NodeDetails,
+  { place }: Tab,
+  transforms: MenuItem[],
+  target: Element,
+): MenuItem[] {
   const own = place.overrides.find((override) => override.node === node);
   const trees: MenuItem[] = OWN_TREES.filter(([tree]) => tree !== (own?.tree ?? place.tree)).map(([tree, label]) => ({
     label,

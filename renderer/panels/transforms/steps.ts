@@ -2,9 +2,9 @@
 import {
   GROUP_TRANSFORMS,
   type GroupTransform,
+  type Neighbours,
   NO_NODE,
   type NodeId,
-  type Neighbours,
   ROOT_NODE,
   sumBehind,
   type Transform,
@@ -62,14 +62,19 @@ type Group = Neighbours['group'];
 
 /** A transform is chosen on one box, but changes every span of its kind. This says how many those are. */
 const reachOf = ({ title, count }: Group): string =>
-  count > 1 ? `all ${counted(count, 'span')} of “${title.slice(0, LONGEST_TITLE)}”` : `“${title.slice(0, LONGEST_TITLE)}”`;
+  count > 1
+    ? `all ${counted(count, 'span')} of “${title.slice(0, LONGEST_TITLE)}”`
+    : `“${title.slice(0, LONGEST_TITLE)}”`;
 
 const groupOf = async (node: NodeId, tab = activeTab() as Tab): Promise<Group | null | undefined> => {
   const around = await askActive('neighbours', { ...countingOf(tab), node });
   return around === null ? null : around?.group;
 };
 
-const stepOn = (kind: GroupTransform['kind'], { category, title }: Group): Transform => ({ kind, group: { category, title } });
+const stepOn = (kind: GroupTransform['kind'], { category, title }: Group): Transform => ({
+  kind,
+  group: { category, title },
+});
 
 function addTransform(transform: Transform): void {
   // In a view that does not apply it, nothing would seem to happen.

@@ -1,11 +1,12 @@
 // Keeps each tab's view where it can come back from:
 //   after a reload      the page's entry in the history, for all tabs
+//   by a browser's Back an entry for each move that the user has made
 //   from a link         the address, in a browser, for the tab in front
 //   with a recent file  the desktop app's settings
 import type { KeptView } from '../../../trace-store/protocol/index.ts';
 import { appOnce, tabById, toast, useApp } from '../../state/app-state.ts';
 import { askHost, bridge, messageOf } from '../../state/client/connection.ts';
-import { isGestureRecent } from '../../state/navigation.ts';
+import { adjust, isGestureRecent, movesMade, returnToStep } from '../../state/navigation.ts';
 import { copyText, tellHost } from '../../state/requests.ts';
 import { tabNamed, traceNameOf, whyMissing } from '../../state/trace-name.ts';
 import { VIEWS } from '../../views/list.ts';
@@ -18,6 +19,8 @@ const WRITE_EVERY_MS = 120;
 
 interface HistoryEntry {
   active: number | null;
+  /** Of the tab in front. */
+  step?: number;
   views: Record<number, KeptView>;
 }
 
@@ -40,25 +43,29 @@ export function restore(id: number, view: KeptView | null | undefined): void {
 
 /** The address that the window last wrote or has taken its view from. */
 let followed = '';
+let movesWritten = 0;
 
 async function write(): Promise<void> {
   const { active, disconnected } = useApp.getState();
   const tab = tabById(active);
   if (disconnected) return;
+  const [moves, leaving] = [movesMade(), history.state];
   if (tab?.status.summary && !restoring.has(tab.id)) {
     const view = await captureView(tab);
-    if (restoring.has(tab.id)) return;
+    if (restoring.has(tab.id) || history.state !== leaving) return;
     if (bridge && JSON.stringify(view) !== JSON.stringify(views.get(tab.id)))
       tellHost('keepView', { trace: tab.id, view });
     views.set(tab.id, view);
   }
   for (const id of views.keys()) if (!tabById(id)) views.delete(id);
-  const entry: HistoryEntry = { active, views: Object.fromEntries(views) };
+  const entry: HistoryEntry = { active, step: tab?.place.step, views: Object.fromEntries(views) };
   const hash = tab && !bridge ? addressOf(traceNameOf(tab), views.get(tab.id) ?? {}) : '';
+  const isNewEntry = !bridge && moves !== movesWritten && history.state !== null;
+  movesWritten = moves;
   if (hash === location.hash && JSON.stringify(entry) === JSON.stringify(history.state)) return;
   // An address that the user has just entered is about to be followed, and must not be overwritten first.
   if (location.hash !== followed) return;
-  history.replaceState(entry, '', location.pathname + location.search + hash);
+  history[isNewEntry ? 'pushState' : 'replaceState'](entry, '', location.pathname + location.search + hash);
   followed = location.hash;
 }
 
@@ -113,6 +120,18 @@ async function followAddress(): Promise<number | undefined> {
   return meant?.id;
 }
 
+/** The browser's Back or Forward. An entry whose step the tab no longer has is followed like any other address. */
+function followEntry({ state }: PopStateEvent): void {
+  const entry = state as HistoryEntry | null;
+  const tab = entry && tabById(entry.active);
+  if (!entry?.step || !tab || ![tab.place, ...tab.back, ...tab.forward].some(({ step }) => step === entry.step)) return;
+  useApp.setState({ active: tab.id });
+  returnToStep(entry.step);
+  adjust({ view: entry.views[tab.id]?.view ?? tab.place.view });
+  followed = location.hash;
+  movesWritten = movesMade();
+}
+
 /** Call once the host has named its traces. */
 export async function startKeeping(): Promise<void> {
   const entry = history.state as HistoryEntry | null;
@@ -121,7 +140,8 @@ export async function startKeeping(): Promise<void> {
     if (id !== inAddress) restore(id, entry?.views[id] ?? keptView);
     if (id === entry?.active && inAddress === undefined) useApp.setState({ active: id });
   }
-  addEventListener('hashchange', followAddress);
+  addEventListener('popstate', followEntry);
+  addEventListener('hashchange', () => location.hash !== followed && followAddress());
   useApp.subscribe(writeSoon);
   for (const view of VIEWS) view.state?.subscribe(writeSoon);
 }

@@ -4,7 +4,7 @@ import { type KeptView, NO_NODE, ROOT_NODE, type TimeRange } from '../../../trac
 import { appOnce, tabById, toast, updateTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
 import { askTrace } from '../../state/client/connection.ts';
-import { NO_SEARCH, newTab, type Place, type Tab, WHOLE_WIDTH, wholeClock } from '../../state/tab.ts';
+import { NO_SEARCH, newStep, newTab, type Place, type Tab, WHOLE_WIDTH, wholeClock } from '../../state/tab.ts';
 import { VIEWS, viewById } from '../../views/list.ts';
 
 /** How often each tab has been restored. Its view then starts afresh, and so scrolls to the selection. */
@@ -17,7 +17,7 @@ function restoreChoices(tab: Tab, kept: KeptView): void {
   const fresh = { ...newTab(tab).place, view };
   const { measure = null, tree = fresh.tree, fromRoot = fresh.fromRoot, order = fresh.order, transforms = [] } = kept;
   const { search: text = '', regex = false, value = null, count = null, hide = false, tableSort = null } = kept;
-  const place = { ...fresh, measure, tree, fromRoot, order, transforms };
+  const place = { ...fresh, step: newStep(), measure, tree, fromRoot, order, transforms };
   const isFresh = Object.keys(kept).every((key) => key === 'view');
   for (const { id, state } of VIEWS) state?.restore(tab.id, kept.views?.[id] ?? {});
   const search = { ...NO_SEARCH, text, regex, value, count, hide };

@@ -52,25 +52,26 @@ export function ContextMenu() {
   return (
     <div className="menu floating" role="menu" aria-label={menu.label ?? 'Span'} ref={ref} onKeyDown={moveFocus}>
       {menu.items.map(({ label, keys, act, startsGroup, heading }) => (
-<Fragment key={label}>
-{heading && <p className="menu-heading starts-group muted">{heading}</p>}
-<button
-          type="button"
-          role="menuitem"
-          className={startsGroup && !heading ? 'starts-group' : undefined}
-          onPointerMove={(event) => event.currentTarget.focus()}
-          onClick={() => {
-            closeMenu();
-            act();
-          }}
-        >
-          {label}
-          {keys && (
-            <span className="menu-keys" aria-hidden>
-              {keys}
-            </span>
-          )}
-        </button></Fragment>
+        <Fragment key={label}>
+          {heading && <p className="menu-heading starts-group muted">{heading}</p>}
+          <button
+            type="button"
+            role="menuitem"
+            className={startsGroup && !heading ? 'starts-group' : undefined}
+            onPointerMove={(event) => event.currentTarget.focus()}
+            onClick={() => {
+              closeMenu();
+              act();
+            }}
+          >
+            {label}
+            {keys && (
+              <span className="menu-keys" aria-hidden>
+                {keys}
+              </span>
+            )}
+          </button>
+        </Fragment>
       ))}
     </div>
   );

@@ -1,7 +1,6 @@
 import './compare.css';
 import { ArrowLeftRight, GitCompareArrows } from 'lucide-react';
 import { useEffect } from 'react';
-import { useEffect } from 'react';
 import { SUMS } from '../../../trace-store/protocol/index.ts';
 import { chooseTraces } from '../../panels/open/open-traces.ts';
 import { useApp, useTab } from '../../state/app-state.ts';
@@ -76,7 +75,7 @@ function CompareView() {
   const tabs = useApp((app) => app.tabs);
   const active = useTab((tab) => tab);
   useEffect(() => {
-    shownPair = pair;
+    shownPair = pair && 'before' in pair ? pair : null;
   });
   const pair = usePair(tabs, active);
   if (!pair) return <OnlyOneTrace />;

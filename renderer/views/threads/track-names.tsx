@@ -17,7 +17,10 @@ const fullName = ({ name, process }: Pick<TimelineTrack, 'name' | 'process'>): s
 
 /** With a process, the track stands under no heading. A numbered thread gets the room first; otherwise its process does. */
 const Name = ({ name, process }: { name: string; process?: string | null }) => (
-  <span className={/\d$/.test(name) ? 'track-text numbered' : 'track-text'} data-copy={fullName({ name, process: process ?? null })}>
+  <span
+    className={/\d$/.test(name) ? 'track-text numbered' : 'track-text'}
+    data-copy={fullName({ name, process: process ?? null })}
+  >
     {process && <ClippedName className="track-process" name={process} />}
     {process && ' '}
     <ClippedName name={name} />

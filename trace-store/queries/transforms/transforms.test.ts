@@ -140,7 +140,11 @@ describe('a small build', () => {
     const sort = { by: 'name', part: 'self', descending: false };
     const transforms = [step('merge', 'build'), step('merge', 'module')];
     const { rows, whole } = queries.ask('table', { range: null, transforms, text: '', sort, offset: 0, limit: 9 });
-    expect(Object.fromEntries(rows.map(({ title, self }) => [title, self.cpu]))).toEqual({ build: 0, module: 5, parse: 10 });
+    expect(Object.fromEntries(rows.map(({ title, self }) => [title, self.cpu]))).toEqual({
+      build: 0,
+      module: 5,
+      parse: 10,
+    });
     expect(whole.cpu).toBe(15);
   });
 
