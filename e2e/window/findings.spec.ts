@@ -107,6 +107,7 @@ test('the lists can be searched and copied, and say what does not hold in them',
     await expect(matches).toHaveText(place);
     await expect(page.locator('tr[aria-current]')).toHaveText(name);
   }
+  await section(page, 'Packages').click();
   await search.fill('client dom');
   await expect(rows(page, 'Modules')).toHaveText([/react-dom\/client\.js$/]);
   await search.fill('nothing like it');
