@@ -16,6 +16,9 @@ export const packages = {
   '@phosphor-icons/react': '2',
   'aws-sdk': '2',
   sass: '1',
+  typescript: '5',
+  '@types/node': '20',
+  '@types/react': '19',
   tailwindcss: '4',
   '@tailwindcss/postcss': '4',
 };
@@ -287,18 +290,26 @@ const together = (...apps) => ({
 
 const options = (value) => ({ 'next.config.js': `module.exports = ${JSON.stringify(value)}\n` });
 
-const sourceMaps = (count, fixed) => ({
+// The types leave nothing in a bundle, but each page's source map holds their whole text.
+const schema = times(
+  30_000,
+  (n) => `export type Row${n} = { id: "row-${n}"; label: "A row"; tags: Array<"new" | "old"> }\n`,
+);
+const UNCHECKED = { typescript: { ignoreBuildErrors: true } };
+const sourceMaps = {
   files: {
-    ...options({ productionBrowserSourceMaps: true, experimental: { serverSourceMaps: true } }),
+    ...options({ ...UNCHECKED, productionBrowserSourceMaps: true, experimental: { serverSourceMaps: true } }),
+    'tsconfig.json': '{}',
+    'src/generated/schema.ts': `${schema.join('')}export const version = () => globalThis.release ?? 1\n`,
     ...folder(
-      count,
+      50,
       (n) => `src/app/form${n}/page.jsx`,
-      (n) =>
-        `'use client'\n${times(40, (k) => widget(`F${n}x${k}`).replace('export ', '')).join('')}export default () => <>${times(40, (k) => `<F${n}x${k} />`).join('')}</>\n`,
+      () => "'use client'\nimport { version } from '../../generated/schema'\nexport default () => version()\n",
     ),
   },
-  causes: [{ kind: 'source-maps', culprit: 'source maps', edit: 'next.config.js', fix: options(fixed) }],
-});
+  command: WEBPACK,
+  causes: [{ kind: 'source-maps', culprit: 'source maps', edit: 'next.config.js', fix: options(UNCHECKED) }],
+};
 
 const crowd = {
   files: {
@@ -338,8 +349,7 @@ export const apps = {
   workers,
   crowd,
   'lost-cache': lostCache,
-  'source-maps': sourceMaps(30, { experimental: { turbopackSourceMaps: false } }),
-  'source-maps-webpack': { ...sourceMaps(30, {}), command: WEBPACK },
+  'source-maps': sourceMaps,
   edits,
   quota,
   'quota-webpack': { ...quota, command: WEBPACK },

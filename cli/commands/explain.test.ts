@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { LOST_CACHE, LOST_CACHE_WORDS } from '../../diagnosis/testing/lost-cache.ts';
 import { appWith, LIGHT_APP } from '../../trace-store/queries/testing/paper-causes.ts';
 import { callBare } from '../testing/clients.ts';
 import { startCommand, startLoaded } from '../testing/serving.ts';
@@ -105,4 +106,14 @@ test('--html never takes the place of its trace, and leaves no file when that ca
   expect((await run('explain', file('empty', ''), '--html', page)).status).toBe(1);
   expect(existsSync(page)).toBe(false);
   expect((await run('explain', light, '--html', page, '--json')).status).toBe(2);
+});
+
+test('every form of the answer says what became of the cache', async () => {
+  const [trace, page] = [file('lost-cache', LOST_CACHE), join(folder, 'cache.html')];
+  const answers = await Promise.all(
+    [[], ['--markdown'], ['--json'], ['--html', page]].map((flags) => run('explain', trace, ...flags)),
+  );
+  const [text, markdown, json] = answers.map(({ stdout }) => stdout);
+  for (const form of [text, markdown, readFileSync(page, 'utf8')]) expect(form).toMatch(LOST_CACHE_WORDS);
+  expect(JSON.parse(json).cache).toMatchObject({ state: 'discarded', compileUs: 40e6, writingUs: 0 });
 });

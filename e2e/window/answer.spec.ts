@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { startCommand } from '../../cli/testing/serving.ts';
+import { LOST_CACHE, LOST_CACHE_WORDS } from '../../diagnosis/testing/lost-cache.ts';
 import { appWith } from '../../trace-store/queries/testing/paper-causes.ts';
 import { expect, test } from '../support/index.ts';
 import { expectAccessible, rows, section, written } from './explained.ts';
@@ -79,4 +80,9 @@ test('the HTML answer is small, loads nothing, and keeps the text of a trace as 
   await expect(page.locator('img, script')).toHaveCount(0);
   await expectAccessible(page);
   expect(requested).toEqual([pathToFileURL(file).href]);
+});
+
+test('the answer says what became of the cache', async ({ desktop, scratch }) => {
+  const { page } = await desktop(written(scratch, { 'lost.spanscope': LOST_CACHE }), { size: SIZE, view: 'first' });
+  await expect(answerOf(page)).toContainText(LOST_CACHE_WORDS);
 });
