@@ -46,6 +46,16 @@ export const FITTED = {
   nearlyAllCheckedText: 0.8,
   manyCheckedFiles: 100,
   slowEditUs: 0.5e6,
+  pageLoads: {
+    /** The longest pause between compiling a route and the request for it. On a busy machine it was up to 0.1 s. */
+    compileToRequestUs: 0.25e6,
+    /** So many of the slowest are divided by what they waited for. */
+    divided: 100,
+    /** For so many the modules are looked at too, which takes a pass over all spans each. */
+    withModules: 5,
+    /** A package or file is named from this share of the compiling on. The rest is mostly the bundler's shared work. */
+    heavyShare: 0.2,
+  },
   slowCheck: { leastUs: 2e6, ofTypeChecking: 0.12 },
 
   // The cache. These are judgements of what a person would act on.

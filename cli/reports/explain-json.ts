@@ -1,7 +1,7 @@
 // The answer as `spanscope explain --json` and the MCP tool give it. Only what is named here is published.
 
 import { claimOf } from '../../diagnosis/index.ts';
-import { type Cause, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
+import { type Cause, type DevTimes, displayName, type Explanation, type MemoryRise } from '../../trace-store/index.ts';
 
 export const millisecondsSince = (start: number) => (time: number) => Math.round((time - start) * 1000) / 1e6;
 
@@ -32,6 +32,18 @@ export function riseJson({ from, to, series, fromBytes, toBytes, keepers }: Memo
   };
 }
 
+const devTimesJson = (times: DevTimes | null, start: number) =>
+  times && {
+    count: times.count,
+    medianUs: times.medianUs,
+    slowest: times.slowest.map(({ name, from, wallUs, parts }) => ({
+      name,
+      fromMs: millisecondsSince(start)(from),
+      wallUs,
+      parts: parts.map(({ name, wallUs }) => ({ name, wallUs })),
+    })),
+  };
+
 export function explanationJson(explanation: Explanation) {
   const { headline, start, wallUs, exit, peak, phases, causes, cache, unexplained, rises, notes } = explanation;
   const ms = millisecondsSince(start);
@@ -55,6 +67,10 @@ export function explanationJson(explanation: Explanation) {
       compileUs: cache.compileUs,
       writingUs: cache.writingUs,
       advice: cache.advice,
+    },
+    dev: explanation.dev && {
+      pageLoads: devTimesJson(explanation.dev.pageLoads, start),
+      edits: devTimesJson(explanation.dev.edits, start),
     },
     unexplained: {
       wallUs: unexplained.wallUs,

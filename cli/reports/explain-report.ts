@@ -3,6 +3,7 @@
 import {
   cacheParagraph,
   claimOf,
+  devParagraphs,
   formatWallTime,
   growthOf,
   isBrief,
@@ -10,9 +11,11 @@ import {
   reachOf,
   risesTitle,
   SHARE_NAMES,
+  waitedFor,
 } from '../../diagnosis/index.ts';
 import {
   type Cause,
+  type DevTimes,
   type Explanation,
   formatBytes,
   formatCount,
@@ -22,6 +25,7 @@ import {
 import { type ReportBlock, type TableBlock, titled } from './document.ts';
 
 const SHORT_CAUSES = 3;
+const DEV_WAITS = 5;
 const RISES = 3;
 const PROCESSES = 6;
 
@@ -63,8 +67,25 @@ export function opening(explanation: Explanation, mostCauses = Number.POSITIVE_I
     { kind: 'title', text: headline },
     ...(phases.length > 0 ? [{ kind: 'paragraph', text: phases.join(' · ') } as const] : []),
     causes.length > 0 ? causeList(causes.slice(0, mostCauses)) : { kind: 'paragraph', text: verdict },
+    ...devParagraphs(explanation).map((text): ReportBlock => ({ kind: 'paragraph', text })),
     ...(cache ? [{ kind: 'paragraph', text: cacheParagraph(cache) } as const] : []),
   ];
+}
+
+/** The opening already tells of the slowest. */
+function devTable(title: string, heading: string, times: DevTimes | null | undefined, start: number): ReportBlock[] {
+  const waits = times?.slowest.slice(0, DEV_WAITS) ?? [];
+  const rows = waits.map((wait) => [
+    formatWallTime(wait.wallUs),
+    formatWallTime(wait.from - start),
+    wait.name,
+    waitedFor(wait),
+  ]);
+  return titled(title, waits.slice(1), {
+    kind: 'table',
+    rows: [['Time', 'At', heading, 'Waited for'], ...rows],
+    wordColumns: [2, 3],
+  });
 }
 
 /** All that follows the causes. `warnings` are for a reader who will not see standard error. */
@@ -74,6 +95,8 @@ export function details(explanation: Explanation, warnings: string[] = []): Repo
   const processes = peak && peak.processes.length > 1 ? peak.processes.slice(0, PROCESSES) : [];
   const notes = [...new Set([...warnings, ...explanation.notes])];
   return [
+    ...devTable('The slowest page loads', 'Route', explanation.dev?.pageLoads, start),
+    ...devTable('The slowest edits', 'File', explanation.dev?.edits, start),
     ...titled('Where the time went', shares, {
       kind: 'table',
       rows: [

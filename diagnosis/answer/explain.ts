@@ -4,6 +4,7 @@ import { hullOf, lengthUs } from '../periods.ts';
 import { RULES } from '../rules/list.ts';
 import { cacheVerdictOf } from './cache.ts';
 import { causeOf, guiltyOf } from './causes.ts';
+import { devTimesOf } from './dev-times.ts';
 import { during, type Inquiry } from './inquiry.ts';
 import { type Locate, partsOf } from './parts.ts';
 import { headlineOf, notesOf, verdictOf } from './sentences.ts';
@@ -46,6 +47,7 @@ export function explain(inquiry: Inquiry, locate: Locate): Explanation {
     phases: build.phases.map(({ name, from, to }) => ({ name, from, to, evidence: during({ from, to }) })),
     ...found,
     cache: cacheVerdictOf(build),
+    dev: devTimesOf(build),
     rises,
     notes: notesOf(build, found.causes),
   };

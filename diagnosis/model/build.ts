@@ -6,15 +6,16 @@ import type {
   BuildDeath,
   BuildMachine,
   BuildPhase,
-  CacheVerdict,
   BuildProcess,
+  CacheVerdict,
   Explanation,
   FoundCache,
   HeavySpans,
   NodeId,
   PhaseName,
-  RecordedImports,
   RecordedCode,
+  RecordedImports,
+  TimePart,
   TimeRange,
 } from '../../trace-store/protocol/index.ts';
 
@@ -174,6 +175,14 @@ export interface Work extends TimeRange {
   node: NodeId;
 }
 
+/** A request that `next dev` answered, with the compiling that came before it. */
+export interface PageLoad extends TimeRange {
+  /** Its route, or else its path. */
+  name: string;
+  /** They add up to its length. Only the slowest page loads have any. */
+  parts: TimePart[];
+}
+
 export interface Death extends BuildDeath {
   role: string;
   signal: string | null;
@@ -219,6 +228,8 @@ export interface Build
   processes: Pick<BuildProcess, 'role' | 'from' | 'to' | 'peakHeapBytes' | 'heapLimitBytes'>[];
   /** What the sampled call stacks show. */
   code: RecordedCode;
+  /** Only `next dev` has them. */
+  pageLoads?: PageLoad[];
   deaths: Death[];
   restarts: Restart[];
   machine: BuildMachine | null;

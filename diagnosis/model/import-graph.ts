@@ -30,6 +30,12 @@ export const withAllImporters = (graph: ImportGraph, files: GraphFile[]): Set<Gr
 export const ownFilesAt = ({ files }: ImportGraph, paths: Set<string>): GraphFile[] =>
   files.filter((file) => file.package === null && paths.has(file.path));
 
+/** The line on which one of the user's files imports one of these others. */
+export function lineOfImport(graph: ImportGraph | undefined, path: string, imported: Set<string>): number | null {
+  const imports = graph ? ownFilesAt(graph, new Set([path])).flatMap((file) => file.imports) : [];
+  return imports.find(({ file, line }) => line !== null && imported.has(graph?.files[file].path ?? ''))?.line ?? null;
+}
+
 /** The shortest way down to one of the files from one that `isStart`. Of equally short ways, always the same. */
 export function shortestChain(graph: ImportGraph, files: GraphFile[], isStart: (file: GraphFile) => boolean): string[] {
   const below = new Map(files.map((file): [GraphFile, GraphFile | null] => [file, null]));

@@ -24,8 +24,8 @@ const ENTRY_FILES = [
   /^(.*)\/app\/(?:.*\/)?(?:page|route|layout|loading|template|error|global-error|not-found|default)\.\w+$/,
   /^(.*)\/(?:middleware|proxy|instrumentation|instrumentation-client)\.\w+$/,
 ];
-/** Turbopack adds to a file's name the type that a loader turns it into. */
-const ADDED_EXTENSION = /(?<=\.(?:s[ac]ss|svg|mdx?))(?:\.module)?\.(?:css|[jt]sx?)$/;
+/** Turbopack adds to a file's name the type that a loader, or its own reader of JSON, turns it into. */
+const ADDED_EXTENSION = /(?<=\.(?:s[ac]ss|svg|mdx?))(?:\.module)?\.(?:css|[jt]sx?)$|(?<=\.json)\.\[json\]\.[cm]js$/;
 
 /** The app's folder, from a file that Turbopack wrote. Only edits, which have whole paths, need it. */
 function folderOfOutput(snapshot: Snapshot): string | null {

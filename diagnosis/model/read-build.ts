@@ -21,6 +21,7 @@ import { rises } from './findings/rises.ts';
 import { missingNames } from './missing-names.ts';
 import { decisiveExit, outcomeOf } from './outcome.ts';
 import { type Outline, outlineOf } from './outline.ts';
+import { pageLoadsOf } from './page-loads.ts';
 import { RecordedGraph } from './read-import-graph.ts';
 import { type ReadModules, readModules } from './read-modules.ts';
 import { loaderName, type ReadWork, readWork } from './read-work.ts';
@@ -173,6 +174,7 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
       heapLimitBytes,
     })),
     code: recorded?.code ?? NO_RECORDED_CODE,
+    pageLoads: isDev ? pageLoadsOf(snapshot, spans, { modules, idOf }) : undefined,
     deaths: recorded ? deathsOf(recorded) : [],
     restarts: restartsOf(spans),
     peak,

@@ -93,7 +93,7 @@ export class RecordedGraph {
 }
 
 /**
- * Adds the modules that reading the files did not find, each below its first importer: those of an import pattern or an
+ * Adds the modules that reading the files did not find, each below its first importer: those of `require.context` or an
  * alias, the re-exports that webpack does not trim, and a package's other build, such as that for browsers.
  */
 function addUnread(files: GraphFile[], modules: Module[]): void {

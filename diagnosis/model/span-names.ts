@@ -41,6 +41,10 @@ export const NEXT = {
   smallSteps: ['load-dotenv', 'generate-buildid'],
   devStart: ['start-dev-server'],
   devWork: ['webpack-compilation', 'compile-path', 'handle-request'],
+  rendering: ['render-path'],
+  request: ['handle-request'],
+  /** The wait until a route is compiled. Every request for a route has one, however short. */
+  readyingPage: ['ensure-page'],
   routeCompile: ['compile-path'],
   memoryRestart: ['server-restart-close-to-memory-threshold'],
 };

@@ -26,7 +26,9 @@ function ifPlainNodeCode({ importGraph: graph }: Build, name: string): Applies {
   ];
   if (files.some(({ path }) => NEEDS_THE_BUNDLER.test(path))) return false;
   // Node also loads the files that the bundler trims, and of those only package.json tells.
-  const isKnown = files.length > 0 && files.every(({ copy }) => copy !== null && !graph.copies[copy].needsReact);
+  const isKnown =
+    files.length > 0 &&
+    files.every(({ copy, path }) => (copy === null ? path.endsWith('.json') : !graph.copies[copy].needsReact));
   return isKnown || condition;
 }
 

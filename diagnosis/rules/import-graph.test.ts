@@ -136,8 +136,28 @@ test('an import that only the trace shows, as through an alias of next.config, s
   expect(cause).toMatchObject({ culprit: 'icons', edit: 'ui/any.js', line: null, routes: ['/'] });
 });
 
+test('all the files that a pattern matches count as importers, and the pattern has its line', async () => {
+  const posts = Array.from({ length: 12 }, (_, n) => `posts/y${n % 2}/p${n}.mdx`);
+  const files = {
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'app/page.js': `\n\nexport default ({ name }) => import(\`@/posts/\${name}.mdx\`)`,
+    'posts/unmatched.js': ALL,
+    ...Object.fromEntries(posts.map((path, n) => [path, n < 2 ? ALL : ''])),
+  };
+  const page = (seconds, ...imports) =>
+    file(
+      'app/page.js',
+      ['resolving', { name: "'@/posts/' <dynamic> '.mdx'" }, 0],
+      ...posts.map((path, n) => moduleSpan(path, seconds, n === 0 ? imports : [])),
+    );
+  expect(await firstCause(files, [page(1)])).toMatchObject({ kind: 'import-pattern', edit: 'app/page.js', line: 3 });
+  const cause = await firstCause(files, [page(0, librarySpan('node_modules/icons'))]);
+  expect(cause).toMatchObject({ culprit: 'icons', edit: null, routes: ['/'] });
+  expect(cause.summary).toContain('each of posts/y0/p0.mdx:2 and posts/y1/p1.mdx:2.');
+});
+
 test('a huge file is blamed on its importer only if it has no other', async () => {
-  const pages = [file('app/a/page.js', moduleSpan('data/rows.json', 5)), file('app/b/page.js')];
+  const pages = [file('app/a/page.js', moduleSpan('data/rows.json.[json].cjs', 5)), file('app/b/page.js')];
   const rows = "\nimport rows from '../../data/rows.json'";
   const causeWith = (second) =>
     firstCause({ 'data/rows.json': '[]', 'app/a/page.js': rows, 'app/b/page.js': second }, pages);
@@ -158,7 +178,9 @@ test.each([
     'node_modules/sdk': { linkTo: 'node_modules/.pnpm/sdk@1/node_modules/sdk' },
     'node_modules/react/index.js': '',
   };
-  const sdk = moduleSpan('node_modules/.pnpm/sdk@1/node_modules/sdk/index.js', 9);
+  const sdk = moduleSpan('node_modules/.pnpm/sdk@1/node_modules/sdk/index.js', 9, [
+    file('node_modules/.pnpm/sdk@1/node_modules/sdk/package.json.[json].cjs'),
+  ]);
   const { remedies, line } = await firstCause(files, [file('app/page.js', sdk)]);
   expect(line).toBe(1);
   expect(remedies.find(({ name }) => name === 'server-external-package')?.onlyIf).toEqual(onlyIf);

@@ -2,6 +2,7 @@
 import { groupedBy } from '../../trace-store/base/lists.ts';
 import { FITTED } from '../fitted.ts';
 import { type Build, fileCountOf, type Module } from '../model/build.ts';
+import { lineOfImport } from '../model/import-graph.ts';
 import { folderOfMost, isInFolder } from '../model/paths.ts';
 import { chainTo, routesReaching } from '../model/routes.ts';
 import { byHand } from '../remedies/remedy.ts';
@@ -10,6 +11,7 @@ import type { Description, Rule } from './rule.ts';
 
 const describe = (build: Build, file: Module, folder: string, matches: Module[]): Description => ({
   edit: file.path,
+  line: lineOfImport(build.importGraph, file.path, new Set(matches.map(({ path }) => path))),
   chain: [...chainTo(build, file), `${folder}/`],
   routes: routesReaching(build, [file]),
   summary: `An import in ${file.path} names its files by a pattern, so all ${counted(fileCountOf(matches), 'matching file')} are compiled and bundled.`,

@@ -6,6 +6,7 @@ export * from './answer-changes.ts';
 export * from './answer-words.ts';
 export * from './commands.ts';
 export * from './comparison-notes.ts';
+export * from './dev-words.ts';
 export * from './differences.ts';
 export * from './incomplete-build.ts';
 export * from './system-cpu.ts';

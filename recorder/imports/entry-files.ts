@@ -10,7 +10,7 @@ const IN_APP = named(
   '(page|route|layout|template|loading|default|(global-)?(error|not-found)|forbidden|unauthorized|sitemap|robots|manifest|((apple-)?icon|(opengraph|twitter)-image)\\d?)(\\.page)?',
 );
 
-function filesIn(folder: string, wanted: RegExp, isEntered: (name: string) => boolean): string[] {
+export function filesIn(folder: string, wanted: RegExp, isEntered: (name: string) => boolean): string[] {
   return (entriesOf(folder) ?? []).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) return wanted.test(entry.name) ? path : [];

@@ -1,9 +1,10 @@
 // Finds the file that an import names, much as the bundlers of Next.js do.
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import enhancedResolve, { type ResolveOptions } from 'enhanced-resolve';
-import { statsOf } from '../system.ts';
+import { orNull, statsOf } from '../system.ts';
+import { filesIn } from './entry-files.ts';
 import type { Import } from './statements.ts';
 
 export interface Resolved {
@@ -12,10 +13,10 @@ export interface Resolved {
   isTrimmed: boolean;
 }
 
-const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`);
+export const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`);
 
-/** The function gives null for a module of Node, and for what only an alias in next.config would find. */
-export function resolverFor(app: string): (importer: Resolved, wanted: Import) => Resolved | null {
+/** `resolve` gives null for a module of Node, and for what only an alias in next.config would find. */
+export function resolverFor(app: string) {
   const fileSystem = new enhancedResolve.CachedInputFileSystem(fs, Number.POSITIVE_INFINITY);
   const resolverWith = (condition: string, options: Partial<ResolveOptions> = {}) =>
     enhancedResolve.ResolverFactory.createResolver({
@@ -34,7 +35,7 @@ export function resolverFor(app: string): (importer: Resolved, wanted: Import) =
   }));
   const known = new Map<string, Resolved | null>();
 
-  return (importer, { specifier, isRequire }) => {
+  function resolve(importer: Resolved, { specifier, isRequire }: Import): Resolved | null {
     const folder = dirname(importer.path);
     const key = `${folder}\0${specifier}\0${isRequire}`;
     if (known.has(key) || isBuiltin(specifier)) return known.get(key) ?? null;
@@ -53,5 +54,21 @@ export function resolverFor(app: string): (importer: Resolved, wanted: Import) =
         known.set(key, { path: request.path, isTrimmed: sideEffects === false || Array.isArray(sideEffects) });
     });
     return known.get(key) ?? null;
-  };
+  }
+
+  const forFolders = resolverWith('import', { tsconfig, resolveToContext: true });
+  /** The files that a path with variables in it could name. */
+  function matches(importer: Resolved, { specifier }: Import): Resolved[] {
+    const [, start, rest] = /^([^$]*)\/(.*)/.exec(specifier) ?? [];
+    const folder = start && orNull(() => forFolders.resolveSync({}, dirname(importer.path), start));
+    if (!folder) return [];
+    const fixed = rest.split(/\$\{[^}]*\}/).map((text) => text.replace(/[^\w/]/g, '\\$&'));
+    const pattern = new RegExp(`^${fixed.join('.*')}(\\.\\w+)?$`);
+    return filesIn(folder, /./, (name) => !name.startsWith('.'))
+      .filter((path) => pattern.test(relative(folder, path).replaceAll(sep, '/')))
+      .sort()
+      .map((path) => ({ path, isTrimmed: false }));
+  }
+
+  return { resolve, matches };
 }

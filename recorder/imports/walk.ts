@@ -6,7 +6,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parsedOrNull, type RecordedImports } from '../../trace-store/index.ts';
 import { statsOf, textOf } from '../system.ts';
 import { entryFilesOf } from './entry-files.ts';
-import { type Resolved, resolverFor } from './resolver.ts';
+import { isInstalled, type Resolved, resolverFor } from './resolver.ts';
 import { type Import, type Statements, statementsIn } from './statements.ts';
 
 /** A larger file is data or a finished bundle. */
@@ -34,7 +34,7 @@ class Walk {
   private readonly indexes = new Map<string, number>();
   private readonly statements = new Map<string, Statements>();
 
-  constructor(private readonly resolve: ReturnType<typeof resolverFor>) {}
+  constructor(private readonly resolver: ReturnType<typeof resolverFor>) {}
 
   add(file: Resolved, passesOn = false): number {
     const key = `${passesOn} ${file.path}`;
@@ -66,7 +66,12 @@ class Walk {
 
   /** The files that an import brings in at once. `seen` ends a circle of re-exports. */
   private targetsOf(importer: Resolved, wanted: Import, seen: Set<string>): number[] {
-    const file = this.resolve(importer, wanted);
+    if (wanted.specifier.includes('${')) {
+      // A pattern in a package, as for its translations, leads to nothing that a user could change.
+      const matches = isInstalled(importer.path) ? [] : this.resolver.matches(importer, wanted);
+      return matches.filter(({ path }) => SCRIPT.test(path)).map((match) => this.add(match));
+    }
+    const file = this.resolver.resolve(importer, wanted);
     if (!file) return [];
     const { declared, passedOn, stars } = this.read(file);
     if (typeof wanted.names === 'string') {
@@ -90,7 +95,7 @@ class Walk {
     if (passedOn.has(name) || declared.has(name) || searched.has(file.path)) return passedOn.get(name) ?? null;
     searched.add(file.path);
     const star = stars.find((wanted) => {
-      const next = this.resolve(file, wanted);
+      const next = this.resolver.resolve(file, wanted);
       return next && (this.read(next).declared.has(name) || this.sourceOf(next, name, searched));
     });
     return star ? { ...star, names: [name] } : null;

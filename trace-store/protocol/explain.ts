@@ -146,6 +146,25 @@ export interface BuildPeak {
   processes: { role: string; residentBytes: number }[];
 }
 
+export interface TimePart {
+  name: string;
+  wallUs: number;
+}
+
+/** A page load, named by its route, or an edit, named by its file. */
+export interface DevWait extends TimePart {
+  from: number;
+  /** What it waited for, in words that follow "waited for". The largest is first, and they add up to `wallUs`. */
+  parts: TimePart[];
+}
+
+export interface DevTimes {
+  count: number;
+  medianUs: number;
+  /** Up to 100, the slowest first. */
+  slowest: DevWait[];
+}
+
 export interface Explanation {
   /** `other` is no trace of Next.js: it has no causes and no phases, and a window should not open on it. */
   input: 'recording' | 'turbopack' | 'nextjs' | 'other';
@@ -176,6 +195,8 @@ export interface Explanation {
   causes: Cause[];
   /** Null where the input cannot tell, as without the probe, and for a dev server. */
   cache: CacheVerdict | null;
+  /** Null except for `next dev`. Either part is null if the input shows none. */
+  dev: { pageLoads: DevTimes | null; edits: DevTimes | null } | null;
   /** Where the time went, the largest first. The shares add up to `wallUs`. */
   shares: TimeShare[];
   /** The share that no rule explains, and the groups of spans that ran most in it. */

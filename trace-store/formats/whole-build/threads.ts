@@ -6,6 +6,7 @@ import {
   type BuildCategory,
   type BuildProcess,
   type BuildWork,
+  PROCESS_ROLE,
 } from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
@@ -15,7 +16,7 @@ import type { CodeTotals, Source } from './code-totals.ts';
 import type { BuildEvent, DeclaredWork, SliceRow, WaitRow } from './events.ts';
 import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
-import { type CallStack, isOfApp, stacksOf } from './stacks.ts';
+import { type CallStack, isOfApp, originOf, stacksOf } from './stacks.ts';
 
 const NOTABLE_HEAP_GROWTH = 1e6;
 /** A busy thread reports several times a second, unless it is in native code or has no watcher to interrupt it. */
@@ -229,7 +230,10 @@ export class ProbedThread {
 
   /** The config's waiting goes to the script that asked for it. Where several wait at once, it goes to the first. */
   private addWait(wait: WaitRow, stack: CallStack): void {
-    const [id, start, waitingUs] = wait;
+    const [id, start, waitingUs, , kind, target] = wait;
+    const { own } = originOf(stack);
+    if (this.process.role === PROCESS_ROLE.devServer && waitingUs > 0 && (own || kind === 'request'))
+      this.writing.builder.build.devWaits.push({ from: start, to: start + waitingUs, kind, target, own });
     this.writing.totals.addWait(this.sourceOf(id, stack), wait);
     const work = this.works.get(id);
     if (work?.category !== BUILD_CATEGORY.configLoad) return;

@@ -1,5 +1,7 @@
 // What a recording says of a build besides its spans: its processes, and their memory over time.
 import { firstAbove } from '../../base/arrays.ts';
+import type { TimeRange } from '../../protocol/measures.ts';
+import type { CodeWait } from '../../protocol/recorded-code.ts';
 import type { RecordedImports } from '../../protocol/recorded-imports.ts';
 import type { ExitStatus, ProcessMemorySeries, RecordedBuild, ResidentPeak } from '../../protocol/whole-build.ts';
 import { SampleTable } from './samples.ts';
@@ -26,6 +28,8 @@ export class BuildFacts {
   projectFolder: string | null = null;
   /** Null until the command has ended, and in recordings of earlier releases. */
   imports: RecordedImports | null = null;
+  /** When the dev server was idle while a request, or something that the user's code had asked for, was pending. */
+  readonly devWaits: (TimeRange & Pick<CodeWait, 'kind' | 'target' | 'own'>)[] = [];
   /** How the recorded command ended. */
   exit: ExitStatus | null = null;
   /** The build as it stands now. The format that knows of one sets this. */
