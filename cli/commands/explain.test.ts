@@ -44,6 +44,7 @@ test('the command and the MCP tool give the published fields, and no others', as
         wallUs: expect.closeTo(10e6, -4),
         memoryBytes: expect.closeTo(400e6, -8),
         basis: 'apportioned',
+        parts: [{ name: 'compiling 1 module', wallUs: expect.closeTo(10e6, -4), basis: 'measured' }],
         summary: expect.stringMatching(/^@acme\/charts costs about 10 s and \d+ MB\. ./),
         advice: expect.stringContaining('ui/bar.js'),
       },
@@ -57,7 +58,7 @@ test('the command and the MCP tool give the published fields, and no others', as
         ],
       },
     ],
-    notes: [expect.stringContaining('spanscope record')],
+    notes: [expect.stringContaining('spanscope record'), expect.stringContaining('spanscope tune')],
   });
   const server = await startLoaded([light, heavy]);
   onTestFinished(() => void server.stop());

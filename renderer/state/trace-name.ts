@@ -19,7 +19,9 @@ export function tabNamed(tabs: Tab[], { name, fingerprint }: TraceName): Tab | u
   return named.length === 1 ? named[0] : undefined;
 }
 
-export function whyMissing(tabs: Tab[], { name }: TraceName): string {
+export function whyMissing(tabs: Tab[], { name, fingerprint }: TraceName): string {
   const hasNamesake = tabs.some((tab) => tab.name === name);
+  if (hasNamesake && fingerprint === null)
+    return `Several open traces are called ${name}, and the address fits them all.`;
   return `The trace ${name.slice(0, 200)} is not open here${hasNamesake ? ', only another of that name' : ''}.`;
 }

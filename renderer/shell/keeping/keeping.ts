@@ -98,7 +98,7 @@ async function viewInAddress(hash: string): Promise<{ id: number; view: KeptView
   await appOnce(({ tabs }) => tabs.every(({ marks, status }) => marks.fingerprint || status.phase !== 'loading'));
   const { tabs } = useApp.getState();
   const tab = tabNamed(tabs, address.trace);
-  if (!tab) return refuse(`${whyMissing(tabs, address.trace)} Open it, then enter the address again.`);
+  if (!tab) return refuse(`${whyMissing(tabs, address.trace)} The address’s view was not restored.`);
   try {
     const { view, refused } = await askHost('checkView', { view: address.fields });
     if (refused.length > 0) refuse(`Part of this address could not be used: ${refused.join(', ').slice(0, 200)}.`);
