@@ -50,7 +50,6 @@ export const explainHandlers: Handlers<ExplainRequests> = {
       causes: { ...evidenceIds, parts: evidenceIds },
       shares: { parts: evidenceIds },
       unexplained: { spans: evidenceIds },
-      rises: { keepers: evidenceIds },
     },
   },
 };

@@ -1,6 +1,6 @@
 // The findings for a terminal: a heading and a table for each.
 
-import { peakSentence, risesTitle } from '../../diagnosis/index.ts';
+import { LOW_PRESSURE, peakSentence, risesTitle } from '../../diagnosis/index.ts';
 import {
   type Cost,
   type CostFigures,
@@ -8,9 +8,9 @@ import {
   displayName,
   type Findings,
   type FindingsOrder,
+  formatCost,
   formatCount,
   formatDuration,
-  formatMeasure,
   formatNumber,
   type TraceSummary,
 } from '../../trace-store/index.ts';
@@ -29,7 +29,7 @@ const COLUMNS = {
 } as const;
 
 const formatAmount = (row: CostFigures, measure: FindingsOrder): string =>
-  formatMeasure(measure, row[COLUMNS[measure].field]);
+  formatCost(measure, row[COLUMNS[measure].field], row);
 
 /** The last `textColumns` are names. */
 function table(headings: string[], rows: string[][], textColumns = 1): string {
@@ -89,7 +89,7 @@ class Report {
 
   memory(summary: TraceSummary): string {
     const { peaks, rises, start } = this.findings;
-    const opening = peakSentence(summary);
+    const opening = peakSentence(this.findings, summary);
     if (!peaks.memory) return `${opening}\n`;
     if (rises.length === 0) return `${opening} It never rose steeply.\n`;
     const [headings, ...rows] = riseTable(rises, start).rows;
@@ -100,12 +100,12 @@ class Report {
     const peak = this.findings.peaks.pressure;
     if (!peak) return 'Pressure peak: not recorded in this trace.\n';
     const { climb } = peak;
-    if (!climb) return 'Pressure peak: 0 throughout.\n';
-    const by = this.findings.allocations === null ? this.findings.by : 'allocations';
+    if (peak.value === 0) return 'Pressure peak: 0 throughout.\n';
     const opening = `Pressure peak: ${peak.value} of 100 at ${this.clock(peak.at)}.`;
+    if (!climb) return `${opening} ${LOW_PRESSURE}\n`;
     if (climb.groups.size === 0) return `${opening} No span ran on the climb to it.\n`;
     const lists = { Group: climb.groups, ...(this.hasModules && { Package: climb.packages, Module: climb.modules }) };
-    const tables = Object.entries(lists).map(([heading, list]) => this.costs(list, heading, by, CLIMB_ROWS));
+    const tables = Object.entries(lists).map(([heading, list]) => this.costs(list, heading, climb.by, CLIMB_ROWS));
     return `${opening} On the climb from ${this.clock(climb.from)}:\n${tables.join('\n')}`;
   }
 

@@ -1,5 +1,6 @@
 // The rules that need a recording of the whole build.
 import { describe, expect, test } from 'vitest';
+import { NO_RECORDED_CODE } from '../../trace-store/protocol/index.ts';
 import { readTrace } from '../../trace-store/session/read-trace.ts';
 import { BuildQueries } from '../queries.ts';
 import { paperApp, recordedBuild } from '../testing/paper-apps.ts';
@@ -230,12 +231,20 @@ test('a program that runs before Next.js is unexplained, and named', () => {
 test('a rise of all processes is named by the route that grew the heap, else by the process', () => {
   const leak = ['prerender|/leak', { 'heap growth': 8e8 }, 60, 70];
   const processes = ['Next.js', 'static worker'].map((role, id) => ({ id, role, from: 0, to: 100e6 }));
-  const spans = [['process|Next.js', {}, 0, 100], process('static worker', [leak])];
-  const queries = paperApp('turbopack', spans, recordedBuild({ prerender: 100 }, { processes }));
+  const spans = [
+    ['process|Next.js', { process: 0 }, 0, 100],
+    ['process|static worker', { process: 1 }, 0, 100, [leak]],
+  ];
+  const queries = paperApp(
+    'turbopack',
+    spans,
+    recordedBuild({ prerender: 100 }, { processes, code: NO_RECORDED_CODE }),
+  );
   const ramp = (second, from, bytes) => Math.min(1, Math.max(0, (second - from) / 10)) * bytes;
   for (let second = 0; second <= 100; second++) {
     const held = [ramp(second, 10, 4e8), ramp(second, 60, 1e9)];
     held.forEach((bytes, id) => void queries.store.build.addResident(id, second * 1e6, bytes));
+    queries.store.build.addHeap(1, second * 1e6, ramp(second, 60, 8e8));
     queries.store.build.addSample(second * 1e6, held[0] + held[1], Number.NaN);
   }
   expect(queries.ask('explain', {}).rises).toMatchObject([

@@ -9,7 +9,7 @@ import type {
   Explanation,
   TimeShare,
 } from '../../trace-store/protocol/explain.ts';
-import type { MemoryRise } from '../../trace-store/protocol/findings.ts';
+import type { Findings, MemoryRise, Peak } from '../../trace-store/protocol/findings.ts';
 import type { TraceSummary } from '../../trace-store/protocol/status.ts';
 import type { SampleSeries } from '../../trace-store/protocol/timeline.ts';
 import type { ProcessMemorySeries } from '../../trace-store/protocol/whole-build.ts';
@@ -116,19 +116,18 @@ export function leadingMemory(samples: SampleSeries, processes: ProcessMemorySer
   };
 }
 
-/** The resident size leads, and a heap is named as one. `inRange` is the peak of the samples in a range, if one is chosen. */
-export function peakSentence(summary: TraceSummary, inRange?: { value: number; at: number } | null): string {
-  const { start, memoryKind, peakMemory, peakMemoryAt, peakResident, peakResidentAt } = summary;
-  const said = (bytes: number | null, at: number | null, kind: string) =>
-    bytes === null ? [] : [`${formatBytes(bytes)} ${kind} at ${formatDuration((at ?? start) - start)}`];
-  const parts = inRange
-    ? said(inRange.value, inRange.at, memoryKind === 'heap' ? 'of heap' : 'resident')
-    : [
-        ...said(peakResident, peakResidentAt, 'resident'),
-        ...(memoryKind === 'heap' ? said(peakMemory, peakMemoryAt, 'of heap') : []),
-      ];
+/** The resident size leads, and a heap is named as one. */
+export function peakSentence({ peaks: { resident, memory }, start }: Findings, { memoryKind }: TraceSummary): string {
+  const said = (peak: Peak | null, kind: string) =>
+    peak ? [`${formatBytes(peak.value)} ${kind} at ${formatDuration(peak.at - start)}`] : [];
+  const parts =
+    memoryKind === 'heap'
+      ? [...said(resident, 'resident'), ...said(memory, 'of heap')]
+      : said(resident ?? memory, 'resident');
   return `Memory peak: ${parts.join('; ') || 'not recorded in this trace'}.`;
 }
+
+export const LOW_PRESSURE = 'That is too low to slow a build, so nothing is to blame.';
 
 /** Its name among the shares while it is too small for a cause. A package may cost time in the config and in the bundle. */
 export const ordinaryNameOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string =>

@@ -36,7 +36,12 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
   };
   await expectLead(button(cause, 'about 10 s'), /5\.2 s – 15\.2 s/, '10.0 s');
   await expectLead(button(answer, 'compile 15 s'), /0\.0 s – 15\.2 s/, '15.2 s');
-  await expectLead(rows(page, 'Rises in memory'), /6\.00 s – 8\.00 s/, '400 MB');
+  await rows(page, 'Rises in memory').click();
+  await expect(rangeChip(page)).toContainText('6.00 s – 8.00 s');
+  await expect(rows(page, 'Changes in memory').filter({ has: page.locator('[aria-current]') })).toContainText(
+    '+400 MB',
+  );
+  await menu('back');
 
   await section(page, 'My code').click();
   await expect(rows(page, 'My code')).toHaveText([

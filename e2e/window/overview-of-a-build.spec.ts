@@ -81,3 +81,35 @@ test('phases, and memory by process under its limit, grow with the recording', a
     /^static worker 11.*40\.0%/,
   ]);
 });
+
+test('the memory chart opens who held the memory, what grew, and how two builds differ', async ({
+  desktop,
+  scratch,
+}) => {
+  const files = [
+    [...COMPILING, end(6 * SECOND)],
+    [...COMPILING, ...PRERENDERING],
+  ].map((frames, nth) => {
+    const file = join(scratch, `${nth}.spanscope`);
+    writeFileSync(file, wholeRecording({ startedAt: `2025-01-0${nth + 1}T00:00:00Z` }, ...frames));
+    return file;
+  });
+  const { page } = await desktop(files, { size: { width: 1440, height: 900 } });
+  await ui.button(page, '1.spanscope').click();
+  const shown = page.getByRole('status', { name: 'Memory shown' });
+  const processes = page.getByRole('row').filter({ has: page.locator('.holder-name.process') });
+  await page.mouse.click(...(await ui.pointOn(ui.clock(page), 0.85, 80)));
+  await expect(shown).toHaveText('All processes: 1.20 GB at 8.00 s.');
+  await expect(processes).toHaveText([/^800 MB.*static worker/, /^400 MB.*Next\.js/]);
+
+  await ui.showView(page, 'Threads');
+  await ui.drag(ui.clock(page), 0.75, 0.95, 80);
+  await ui.button(page, 'What grew').click();
+  await expect(shown).toHaveText(/^All processes grew by 600 MB/);
+  await expect(processes.first()).toHaveText(/^\+600 MB500 MB1\.10 GBstatic worker/);
+
+  await ui.showView(page, 'Compare');
+  await ui.button(page, 'Who held the memory').click();
+  await expect(shown).toHaveText('Peaks: 400 MB at 0.00 s → 1.80 GB at 10.00 s');
+  await expect(processes.first()).toHaveText(/^\+1\.40 GB0 B1\.40 GBstatic worker/);
+});

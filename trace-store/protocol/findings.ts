@@ -1,6 +1,6 @@
 import type { Rise } from '../base/series.ts';
 import type { NodeId, Subject } from './ids.ts';
-import type { TimeRange } from './measures.ts';
+import { formatMeasure, NOT_RECORDED, type TimeRange } from './measures.ts';
 import type { NodeName } from './names.ts';
 import type { NodeLink } from './trees.ts';
 
@@ -79,9 +79,10 @@ export interface OwnFile extends Cost {
 export interface MemoryKeeper {
   kind: 'file' | 'package' | 'route' | 'process' | 'work';
   name: string;
-  /** A process's growth; for the others, allocated less freed during the rise, which ranks them but is not exact. */
+  /** By how much it grew during the rise. That is measured for a process, and estimated for the others. */
   bytes: number;
-  evidence: Evidence;
+  /** The names that lead to it among the rise's `memoryHolders`, its own last. */
+  path: string[];
 }
 
 export interface MemoryRise extends Rise {
@@ -93,12 +94,13 @@ export interface MemoryRise extends Rise {
 export interface Peak {
   value: number;
   at: number;
-  /** Null if the series is 0 throughout, or if climbs were not asked for. */
+  /** Null if the value is 0, or a pressure too low to slow a build, or if climbs were not asked for. */
   climb: Climb | null;
 }
 
-/** Its lists are in order of allocations where the trace has them. */
 export interface Climb extends TimeRange, CostFigures {
+  /** The order of its lists: allocations, if any were recorded during it. */
+  by: FindingsOrder;
   groups: CostList;
   packages: CostList;
   modules: CostList;
@@ -144,7 +146,8 @@ export interface Findings {
   ownFiles: { rows: OwnFile[]; size: number };
   /** The largest first. */
   rises: MemoryRise[];
-  peaks: { memory: Peak | null; pressure: Peak | null };
+  /** `resident` is that of all processes, or else the traced one's footprint. It has no climb. */
+  peaks: { memory: Peak | null; resident: Peak | null; pressure: Peak | null };
   serialStretches: (TimeRange & NodeLink)[];
   /** Those that ran again come first. Rows beyond the limit are added up by reason. */
   executions: { rows: Execution[]; size: number; count: number; again: number };
@@ -156,3 +159,7 @@ export interface Findings {
 export interface FindingsRequests {
   findings(params: FindingsRequest): Findings;
 }
+
+/** Turbopack does nothing without allocating. So work that ran with no allocations was not Turbopack's, and has no such figure. */
+export const formatCost = (by: FindingsOrder, amount: number, { cpuUs }: { cpuUs: number | null }): string =>
+  by === 'allocations' && amount === 0 && cpuUs ? NOT_RECORDED : formatMeasure(by, amount);

@@ -15,6 +15,7 @@ export * from './findings.ts';
 export * from './host.ts';
 export * from './ids.ts';
 export * from './measures.ts';
+export * from './memory.ts';
 export * from './names.ts';
 export * from './recorded-cache.ts';
 export * from './recorded-code.ts';

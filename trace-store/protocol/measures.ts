@@ -59,3 +59,14 @@ export function formatMeasure(measure: Measure, value: number): string {
       return `${formatCount(value)}/s`;
   }
 }
+
+/** Stands in a table for a figure that the trace does not have, which is not the same as 0. */
+export const NOT_RECORDED = '–';
+
+const HEAP_SUMS: Sum[] = ['allocations', 'deallocations', 'persistent', 'allocationCount'];
+
+/** One of a node's values. In a recording only Turbopack's spans count bytes, so a node with none in its `total` has no such figures. */
+export function formatValueIn(values: MeasureValues, measure: Measure, total = values): string {
+  const isMissing = HEAP_SUMS.includes(sumBehind(measure)) && HEAP_SUMS.every((sum) => total[sum] === 0);
+  return isMissing ? NOT_RECORDED : formatMeasure(measure, values[measure]);
+}

@@ -1,6 +1,7 @@
 import type { CompareRequests } from './compare.ts';
 import type { ExplainRequests } from './explain.ts';
 import type { FindingsRequests } from './findings.ts';
+import type { MemoryRequests } from './memory.ts';
 import type { SpanQueryRequests } from './span-query.ts';
 import type { SummaryRequests } from './status.ts';
 import type { TimelineRequests } from './timeline.ts';
@@ -13,6 +14,7 @@ export interface TraceRequests
     TreeRequests,
     TimelineRequests,
     FindingsRequests,
+    MemoryRequests,
     ExplainRequests,
     CompareRequests,
     SpanQueryRequests,

@@ -192,6 +192,8 @@ export interface BuildDeath {
 /** The share of time in which some task was stalled for memory; the share of memory in use; macOS's own level. */
 export const PRESSURE_MEASURES = ['stalled', 'used', 'macos'] as const;
 export type PressureMeasure = (typeof PRESSURE_MEASURES)[number];
+/** From about here on, a machine is short of memory. A trace that does not name its measure is held to the lowest. */
+export const HIGH_PRESSURE: Record<PressureMeasure, number> = { stalled: 10, used: 90, macos: 80 };
 
 /** What cannot be read on a system is null. Amounts are for the time of the recording. */
 export interface BuildMachine {

@@ -187,9 +187,37 @@ describe('peaks', () => {
   });
 
   test('a series that is not recorded has no peak, and one that stays at 0 no climb', async () => {
-    expect((await findingsOf(EDITS)).peaks).toEqual({ memory: null, pressure: null });
+    expect((await findingsOf(EDITS)).peaks).toEqual({ memory: null, resident: null, pressure: null });
     const { peaks } = await findingsOf(BUILD, { range: { from: 500e3, to: 900e3 } });
     expect(peaks.pressure).toMatchObject({ value: 0, climb: null });
+  });
+
+  test('marking the climb or the largest rise changes neither', async () => {
+    const queries = new BuildQueries(await readTrace(fixture('build-16.5')));
+    const { peaks, rises } = ask(queries);
+    const { from, to } = peaks.pressure.climb;
+    expect(ask(queries, { range: { from, to } }).peaks.pressure).toEqual(peaks.pressure);
+    expect(ask(queries, { range: { from: rises[0].from, to: rises[0].to + 1 } }).rises).toEqual([rises[0]]);
+  });
+
+  test('a low pressure blames nothing, and a climb without allocations is ranked by time', async () => {
+    const spans = [
+      [1, 0, 'app waits', {}, 1, 0, 0, 0],
+      [2, 0, 'app brief', {}, 1, 100, 120, 0],
+      [3, 0, 'app long', {}, 1, 120, 300, 0],
+    ];
+    const peakOf = async (value) =>
+      (
+        await findingsOf(
+          paperTrace(
+            spans,
+            [0, 0, value].map((pressure) => [100, pressure]),
+          ),
+        )
+      ).peaks.pressure;
+    expect(await peakOf(1)).toEqual({ value: 1, at: 200e3, climb: null });
+    const { climb } = await peakOf(30);
+    expect([climb.by, ...climb.groups.rows.map(({ title }) => title)]).toEqual(['duration', 'long', 'brief']);
   });
 
   test('without times, a climb has what was allocated during it', () => {

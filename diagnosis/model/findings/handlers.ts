@@ -1,12 +1,19 @@
-import type { FindingsRequests } from '../../../trace-store/protocol/index.ts';
+import type { FindingsRequests, MemoryRequests } from '../../../trace-store/protocol/index.ts';
 import type { Handlers } from '../../../trace-store/queries/handler.ts';
+import { memoryHolders } from '../memory/holders.ts';
 import { findings } from './findings.ts';
 
 const costs = { rows: { subject: 'subject' } } as const;
 export const evidenceIds = { evidence: { subject: 'subject', node: 'node' } } as const;
 const peak = { climb: { groups: costs, packages: costs, modules: costs } };
 
-export const findingsHandlers: Handlers<FindingsRequests> = {
+export const findingsHandlers: Handlers<FindingsRequests & MemoryRequests> = {
+  memoryHolders: {
+    answer(context, request) {
+      context.makeRoomFor('findings');
+      return memoryHolders(context.snapshot, request);
+    },
+  },
   findings: {
     answer(context, request) {
       context.makeRoomFor('findings');
@@ -16,8 +23,7 @@ export const findingsHandlers: Handlers<FindingsRequests> = {
       packages: costs,
       modules: costs,
       ownFiles: { rows: { subject: 'subject', together: 'subject', pulledIn: { subject: 'subject' } } },
-      rises: { keepers: evidenceIds },
-      peaks: { memory: peak, pressure: peak },
+      peaks: { memory: peak, resident: peak, pressure: peak },
       serialStretches: { node: 'node' },
       executions: costs,
       changes: { rows: { node: 'node', groups: costs, modules: costs } },

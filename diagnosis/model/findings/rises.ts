@@ -1,99 +1,53 @@
 // The largest rises of memory, each with what kept the memory.
-
-import { groupedBy, largest, sumOf } from '../../../trace-store/base/lists.ts';
 import {
-  BUILD_ARGUMENT,
-  BUILD_CATEGORY,
-  type BuildProcess,
+  growthIn,
   largestRises,
+  type MemoryHolder,
   type MemoryKeeper,
   type MemoryRise,
-  PROCESS_ROLE,
   type Rise,
   type TimeRange,
 } from '../../../trace-store/protocol/index.ts';
 import { remembered } from '../../../trace-store/queries/remembered.ts';
-import { idOfSpan } from '../../../trace-store/queries/trees/node-ids.ts';
-import type { Position } from '../../../trace-store/store/indexes.ts';
-import { valueAt } from '../../../trace-store/store/samples/build-facts.ts';
 import type { Snapshot } from '../../../trace-store/store/snapshot/snapshot.ts';
-import { SpanReader } from '../span-reader.ts';
-import { allocatingKeepers, LEAST_KEPT } from './allocating-keepers.ts';
+import { chartedMemoryOf, memoryHolders } from '../memory/holders.ts';
 
 const MOST_RISES = 3;
 const MOST_KEEPERS = 5;
-/** Work that kept this share of a process's growth is named in the process's place. */
-const STANDS_FOR_PROCESS = 0.4;
-const ROUTE_WORK: string[] = [BUILD_CATEGORY.pageData, BUILD_CATEGORY.staticParams, BUILD_CATEGORY.prerender];
-const BUNDLER_ROLES: string[] = [PROCESS_ROLE.next, PROCESS_ROLE.devServer, PROCESS_ROLE.turbopack];
+/** Of the rise. */
+const LEAST_KEPT = 0.03;
+/** A holder gives way to those inside it once one of them has this share of its growth. */
+const STANDS_FOR_ITS_PARENT = 0.4;
 
-/** The routes and files for which the probe saw the JavaScript heap grow, taking that growth as even over each span. */
-function probedKeepers(
-  snapshot: Snapshot,
-  spans: SpanReader,
-  processSpans: Position[],
-  range: TimeRange,
-): MemoryKeeper[] {
-  const grewBy = (at: Position) => {
-    const sharedUs = Math.min(range.to, snapshot.end(at)) - Math.max(range.from, snapshot.start(at));
-    return sharedUs > 0 ? (Number(spans.argument(at, BUILD_ARGUMENT.heapGrowth)) * sharedUs) / spans.lengthUs(at) : 0;
-  };
-  const isRoute = (at: Position) => ROUTE_WORK.includes(spans.words(at).category);
-  const nameOf = (at: Position) => (!isRoute(at) && spans.argument(at, BUILD_ARGUMENT.file)) || spans.words(at).name;
-  const growers = processSpans.flatMap((at) => spans.subtree(at).slice(1)).filter((at) => grewBy(at) > 0);
-  return Array.from(groupedBy(growers, nameOf), ([name, own]) => ({
-    kind: isRoute(own[0]) ? 'route' : 'file',
-    name,
-    bytes: Math.round(sumOf(own, grewBy)),
-    evidence: { subject: null, node: idOfSpan(snapshot.tree.span[largest(own, grewBy) ?? own[0]]), range },
-  }));
+function keepersIn(holder: MemoryHolder, above: string[]): MemoryKeeper[] {
+  const { kind, name, children } = holder;
+  if (kind === 'rest' || kind === 'function' || growthIn(holder) <= 0) return [];
+  const path = kind === 'all' ? [] : [...above, name];
+  const inside = kind === 'route' || kind === 'file' ? [] : children.flatMap((child) => keepersIn(child, path));
+  if (kind === 'all' || inside.some(({ bytes }) => bytes >= STANDS_FOR_ITS_PARENT * growthIn(holder))) return inside;
+  return [{ kind, name, bytes: growthIn(holder), path }];
 }
 
-/** Processes of one role grow together, and count as one. */
-function recordedKeepers(snapshot: Snapshot, processes: BuildProcess[], rise: Rise): MemoryKeeper[] {
-  const { build, traits } = snapshot.store;
-  const spans = new SpanReader(snapshot);
-  const range = { from: rise.from, to: rise.to };
-  const residentAt = ({ id, from, to }: BuildProcess, time: number) =>
-    (time >= from && time <= to && build.memoryOf[id] && valueAt(build.memoryOf[id].resident, time)) || 0;
-  return [...groupedBy(processes, ({ role }) => role)].flatMap(([role, own]): MemoryKeeper[] => {
-    const bytes = sumOf(own, (process) => residentAt(process, rise.to) - residentAt(process, rise.from));
-    if (bytes < LEAST_KEPT * (rise.toBytes - rise.fromBytes)) return [];
-    const processSpans = spans.where(({ category, name }) => category === BUILD_CATEGORY.process && name === role);
-    const inside = [
-      ...probedKeepers(snapshot, spans, processSpans, range),
-      ...(traits.hasHeap && BUNDLER_ROLES.includes(role) ? allocatingKeepers(snapshot, rise) : []),
-    ].map((keeper) => ({ ...keeper, bytes: Math.min(keeper.bytes, bytes) }));
-    if (inside.some((keeper) => keeper.bytes >= STANDS_FOR_PROCESS * bytes)) return inside;
-    const alive = processSpans.find((at) => snapshot.start(at) <= rise.to && snapshot.end(at) >= rise.to);
-    const node = alive ? idOfSpan(snapshot.tree.span[alive]) : null;
-    return [{ kind: 'process', name: role, bytes, evidence: { subject: null, node, range } }];
-  });
+function keepersOf(snapshot: Snapshot, rise: Rise): MemoryKeeper[] {
+  const holders = memoryHolders(snapshot, { range: rise, at: null });
+  return (holders ? keepersIn(holders.all, []) : [])
+    .filter(({ bytes }) => bytes >= LEAST_KEPT * (rise.toBytes - rise.fromBytes))
+    .sort((a, b) => b.bytes - a.bytes)
+    .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index)
+    .slice(0, MOST_KEEPERS);
 }
 
 function risesIn(snapshot: Snapshot, range: TimeRange | null): MemoryRise[] {
-  const { samples, traits, recordedSamples, build } = snapshot.store;
-  const processes = build.resident.count > 0 ? (build.describe()?.processes ?? []) : [];
-  const isOfAll = processes.length > 0;
-  const table = isOfAll ? build.resident : samples;
-  const bytes = isOfAll ? build.resident.series('value') : samples.series('memory');
-  if (!bytes) return [];
-  const { first, end } = range ? table.between(range.from, range.to) : { first: 0, end: table.count };
-  return largestRises(table.times().subarray(first, end), bytes.subarray(first, end), MOST_RISES).map((rise) => {
-    const keepers = isOfAll
-      ? recordedKeepers(snapshot, processes, rise)
-      : traits.hasHeap
-        ? allocatingKeepers(snapshot, rise)
-        : [];
-    return {
-      ...rise,
-      series: isOfAll || recordedSamples.supplyMemory ? 'resident' : 'heap',
-      keepers: keepers
-        .filter((keeper) => keeper.bytes >= LEAST_KEPT * (rise.toBytes - rise.fromBytes))
-        .sort((a, b) => b.bytes - a.bytes)
-        .slice(0, MOST_KEEPERS),
-    };
-  });
+  const { series, times, bytes } = chartedMemoryOf(snapshot);
+  const isInRange = (time: number) => !range || (time >= range.from && time <= range.to);
+  // Worked out inside itself, a rise would fall apart, so marking one would change it.
+  const whole = largestRises(times, bytes, MOST_RISES);
+  const marked = range && whole.find(({ from, to }) => from === range.from && to + 1 === range.to);
+  const inRange = (values: Float64Array) => values.filter((_, sample) => isInRange(times[sample]));
+  const found = marked ? [marked] : range ? largestRises(inRange(times), inRange(bytes), MOST_RISES) : whole;
+  // In order of time, the spans are read only once for all of them.
+  const keepers = new Map([...found].sort((a, b) => a.from - b.from).map((rise) => [rise, keepersOf(snapshot, rise)]));
+  return found.map((rise) => ({ ...rise, series, keepers: keepers.get(rise) ?? [] }));
 }
 
 const knownRisesOf = remembered((_: Snapshot) => new Map<string, MemoryRise[]>());

@@ -1,12 +1,17 @@
 import { Copy } from 'lucide-react';
 import { useState } from 'react';
-import { formatCount, type NodeDetails } from '../../../trace-store/protocol/index.ts';
+import { BUILD_ARGUMENT, formatBytes, formatCount, type NodeDetails } from '../../../trace-store/protocol/index.ts';
 import { copyText } from '../../state/requests.ts';
 import { IconButton, Section } from '../../ui/controls/controls.tsx';
 
 const SHOWN_AT_A_TIME = 50;
 /** Copying gives all of a longer value. */
 const LONGEST_SHOWN = 1000;
+
+function shownValue(key: string, value: string): string {
+  if (key === BUILD_ARGUMENT.heapGrowth && Number(value) > 0) return formatBytes(Number(value));
+  return value.length > LONGEST_SHOWN ? `${value.slice(0, LONGEST_SHOWN)}…` : value;
+}
 
 export function Arguments({ args }: Pick<NodeDetails, 'args'>) {
   const [shown, setShown] = useState(SHOWN_AT_A_TIME);
@@ -22,7 +27,7 @@ export function Arguments({ args }: Pick<NodeDetails, 'args'>) {
           <div key={index}>
             <dt>{key}</dt>
             <dd>
-              <span>{value.length > LONGEST_SHOWN ? `${value.slice(0, LONGEST_SHOWN)}…` : value}</span>
+              <span>{shownValue(key, value)}</span>
               <IconButton icon={Copy} label={`Copy the value of ${key}`} onClick={() => copyText(value, 'the value')} />
             </dd>
           </div>

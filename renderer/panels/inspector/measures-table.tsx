@@ -1,5 +1,13 @@
-import { formatMeasure, MEASURES, type Measure, type NodeDetails } from '../../../trace-store/protocol/index.ts';
+import {
+  formatValueIn,
+  MEASURES,
+  type Measure,
+  NOT_RECORDED,
+  type NodeDetails,
+} from '../../../trace-store/protocol/index.ts';
 import { MEASURE_MEANINGS, MEASURE_NAMES, PERSISTENT_CAVEAT } from '../../ui/text/names.ts';
+
+const NO_BYTES = 'No allocations were recorded for these spans.';
 
 interface MeasuresProps {
   details: NodeDetails;
@@ -11,6 +19,7 @@ interface MeasuresProps {
 
 export function MeasuresTable({ details, measures, chosen, heading }: MeasuresProps) {
   const hasSelf = details.kind !== 'root';
+  const lacksBytes = formatValueIn(details.total, 'persistent') === NOT_RECORDED;
   return (
     <div className="section">
       <table className="measures" aria-label="Measures">
@@ -27,13 +36,13 @@ export function MeasuresTable({ details, measures, chosen, heading }: MeasuresPr
               <th scope="row" title={MEASURE_MEANINGS[measure]}>
                 {MEASURE_NAMES[measure]}
               </th>
-              {hasSelf && <td>{formatMeasure(measure, details.self[measure])}</td>}
-              <td>{formatMeasure(measure, details.total[measure])}</td>
+              {hasSelf && <td>{formatValueIn(details.self, measure, details.total)}</td>}
+              <td>{formatValueIn(details.total, measure)}</td>
             </tr>
           ))}
         </tbody>
       </table>
-      {measures.includes('persistent') && <p className="footnote muted">{PERSISTENT_CAVEAT}</p>}
+      {measures.includes('persistent') && <p className="footnote muted">{lacksBytes ? NO_BYTES : PERSISTENT_CAVEAT}</p>}
     </div>
   );
 }

@@ -24,6 +24,7 @@ export function memoryNotes(summary: TraceSummary, names: string[]): ChartNotes 
     Heap: `is the bytes that ${heapOwner}. ${HEAP_AGAINST_RESIDENT}`,
   };
   const all: ChartNotes = names.map((name) => [name, notes[name]]);
+  all.push(['Click the chart', 'to see who held the memory at that moment.']);
   if (build?.processes.length) all.push(['Each layer', 'is one process, coloured by its role.']);
   if (build?.limitBytes)
     all.push(['The limit:', `${limitOwner.toLowerCase()} ${formatBytes(build.limitBytes)} for all of them.`]);

@@ -1,7 +1,8 @@
 // One chart of the overview, with its readings.
 import type { CSSProperties } from 'react';
 import { formatBytes, type TimeRange } from '../../../trace-store/protocol/index.ts';
-import { useSummary } from '../../state/app-state.ts';
+import { useSummary, useTab } from '../../state/app-state.ts';
+import { MEMORY_VIEW, showMemory } from '../../state/memory-state.ts';
 import { valueAt } from '../../ui/canvas/axis.ts';
 import { Chart, Legend } from '../../ui/charts/chart.tsx';
 import { ChartHelp } from '../../ui/charts/chart-help.tsx';
@@ -27,6 +28,18 @@ function PeakButton({ kind }: Pick<ClockChart, 'kind'>) {
     <button type="button" aria-label={label} title={`${label}, ${title}`} onClick={() => zoomToPeak(kind)}>
       {text}
     </button>
+  );
+}
+
+/** A drag marks a range for whichever view is open, so this leads on to the Memory view. */
+function GrowthButton() {
+  const range = useTab(({ place }) => (place.view === MEMORY_VIEW ? null : place.range));
+  return (
+    range && (
+      <button type="button" onClick={() => showMemory({ range })}>
+        What grew
+      </button>
+    )
   );
 }
 
@@ -58,6 +71,7 @@ function Readings({ chart: { kind, name, lines, top, notes, roles, limit }, visi
           {lines[0].format(top)}
         </span>
         <PeakButton kind={kind} />
+        {kind === 'memory' && <GrowthButton />}
         {kind !== 'memory' && limitKey}
         {roles?.map((role) => (
           <span key={role.name} className="role-key">

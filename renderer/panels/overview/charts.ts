@@ -41,7 +41,7 @@ const MOST_LAYERS = 32;
 /** For processes that never held this share of the peak, such as shells. They are many, and too thin to see. */
 const OTHER = { role: 'other', share: 0.02, hue: 95 };
 /** Roles that run at the same time get clearly different hues. */
-const ROLE_HUES = new Map<string, number>([
+export const ROLE_HUES = new Map<string, number>([
   [OTHER.role, OTHER.hue],
   [PROCESS_ROLE.next, 255],
   [PROCESS_ROLE.devServer, 225],

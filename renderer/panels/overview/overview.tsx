@@ -3,9 +3,11 @@ import { useRef } from 'react';
 import { NO_NODE, ROOT_NODE, type TimeRange, type TraceSummary } from '../../../trace-store/protocol/index.ts';
 import { activeTab, useSummary, useTab } from '../../state/app-state.ts';
 import { clockAxis } from '../../state/axes.ts';
+import { MEMORY_VIEW, memoryState, showMemory } from '../../state/memory-state.ts';
 import { setRange } from '../../state/navigation.ts';
 import { visibleClock } from '../../state/tab.ts';
 import { useDetails } from '../../state/use-details.ts';
+import { useViewState } from '../../state/view-state.ts';
 import { around, clamp, fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import { type Point, useSurface } from '../../ui/canvas/surface.ts';
 import { useSize } from '../../ui/canvas/use-size.ts';
@@ -19,6 +21,7 @@ import { Ruler } from './ruler.tsx';
 import { useOverviewCharts } from './use-charts.ts';
 
 const CURSOR_STEP = 0.02;
+const DOUBLE_CLICK_MS = 350;
 /** In pixels from the top, as in the style sheet. */
 const PHASE_STRIP = { from: 22, to: 44 };
 
@@ -46,16 +49,40 @@ function SelectionShade({ visible }: { visible: TimeRange }) {
   return <div className="selection-shade" style={placeOn(visible, { from: details.start, to: details.end })} />;
 }
 
-/** Arrows move the cursor, and with Shift mark a range from where it was. F fits the range. */
+/** `y` counts from the top of the surface, which lies over all the charts. */
+function isOnMemoryChart(surface: HTMLElement, y: number): boolean {
+  const pointer = surface.getBoundingClientRect().top + y;
+  const rows = surface.parentElement?.querySelectorAll('.overview-row:is(.memory, .node-heap)') ?? [];
+  return Array.from(rows, (row) => row.getBoundingClientRect()).some(
+    ({ top, bottom }) => pointer >= top && pointer < bottom,
+  );
+}
+
+/** The moment that the Memory view shows. */
+function MemoryMoment({ visible }: { visible: TimeRange }) {
+  const { at } = useViewState(memoryState);
+  const { build, peakResidentAt, peakMemoryAt } = useSummary();
+  const isShown = useTab(({ place }) => place.view === MEMORY_VIEW && !place.range);
+  const moment = at ?? (build?.processes.length ? peakResidentAt : peakMemoryAt);
+  if (!isShown || moment === null) return null;
+  return <div className="memory-moment" style={{ left: placeOn(visible, { from: moment, to: moment }).left }} />;
+}
+
+/** Arrows move the cursor, and with Shift mark a range from where it was. F fits the range. Enter shows the memory at the cursor. */
 function press(event: KeyboardEvent): boolean {
   const range = activeTab()?.place.range;
+  const { fraction } = useCursor.getState();
+  if (event.key === 'Enter' && fraction !== null && activeTab()?.status.summary?.peakMemory != null) {
+    showMemory({}, { at: valueAt(clockAxis.visible(), fraction) });
+    return true;
+  }
   if (event.key.toLowerCase() === 'f') {
     clockAxis.show(range ? around(clockAxis, range, 0.9) : clockAxis.whole());
     return true;
   }
   const step = { ArrowLeft: -CURSOR_STEP, ArrowRight: CURSOR_STEP }[event.key];
   if (!step) return false;
-  const before = useCursor.getState().fraction ?? 0;
+  const before = fraction ?? 0;
   const after = clamp(before + step, 0, 1);
   setCursor(after);
   if (!event.shiftKey) return true;
@@ -73,16 +100,26 @@ export function Overview() {
   const { width } = useSize(surface);
   const { charts, wholeCharts, error } = useOverviewCharts(width);
   const missing = charts.filter(({ lines }) => lines.length === 0);
+  const opening = useRef<number>(undefined);
   const onClick = ({ y, fraction }: Point) => {
+    clearTimeout(opening.current);
     const phase = build && y >= PHASE_STRIP.from && y < PHASE_STRIP.to && phaseAt(build, valueAt(visible, fraction));
-    if (phase) togglePhase(phase);
+    if (phase) return togglePhase(phase);
+    if (!isOnMemoryChart(surface.current as HTMLElement, y)) return;
+    // A double click only clears the range, so with one marked, the view waits to see whether a second click comes.
+    const open = () => showMemory({}, { at: valueAt(visible, fraction) });
+    opening.current = window.setTimeout(open, activeTab()?.place.range ? DOUBLE_CLICK_MS : 0);
+  };
+  const onDoubleClick = () => {
+    clearTimeout(opening.current);
+    setRange(null);
   };
   useSurface(surface, {
     axis: clockAxis,
     onSweep: sweepRange,
     onHover: (point) => setCursor(point?.fraction ?? null),
     onClick,
-    onDoubleClick: () => setRange(null),
+    onDoubleClick,
     onKey: press,
   });
   return (
@@ -109,6 +146,7 @@ export function Overview() {
           {!!build?.phases.length && <PhaseStrip build={build} visible={visible} />}
           <SelectionShade visible={visible} />
           <ClockMarks />
+          <MemoryMoment visible={visible} />
           {build && <DeathMarks build={build} visible={visible} />}
         </div>
       </div>

@@ -12,6 +12,7 @@ import { ChangeTable } from './change-table.tsx';
 import { Curves } from './curves.tsx';
 import { DifferentialFlame } from './differential-flame.tsx';
 import { Lead } from './lead.tsx';
+import { MemoryChanges } from './memory-changes.tsx';
 import type { Side } from './merged-tree.ts';
 import { type ComparisonPart, compareState } from './state.ts';
 import { goToSide, type TabPair } from './tab-pair.ts';
@@ -25,6 +26,7 @@ const PART_NAMES: Record<ComparisonPart, string> = {
   groups: 'Groups',
   flame: 'Flame graph',
   curves: 'Memory and pressure',
+  holders: 'Who held the memory',
 };
 
 /** With less height, the parts would each have a few rows. */
@@ -43,9 +45,11 @@ function useParts({ by, ...tabs }: ComparisonProps): Parts {
   );
   const hasSamples = [tabs.before, tabs.after].some(({ status }) => status.summary?.samples);
   const curves = hasSamples ? <Curves {...tabs} /> : undefined;
+  const haveMemory = [tabs.before, tabs.after].every(({ status }) => status.summary?.peakMemory != null);
+  const holders = haveMemory ? <MemoryChanges {...tabs} /> : undefined;
   if (!pairings || !before?.tree || !after?.tree) {
     const waiting = <Unanswered answer={null} error={was.error ?? now.error} what="the comparison" />;
-    return { curves, flame: waiting, groups: waiting, packages: waiting };
+    return { curves, holders, flame: waiting, groups: waiting, packages: waiting };
   }
   const open = (row: Difference, side: Side) => {
     const subject = row.subjects[side];
@@ -56,6 +60,7 @@ function useParts({ by, ...tabs }: ComparisonProps): Parts {
   const hasPackages = pairings.packages.rows.some(({ title }) => title !== NO_MODULE);
   return {
     curves,
+    holders,
     flame: <DifferentialFlame before={before.tree} after={after.tree} groups={pairings.groups} by={by} />,
     groups: <ChangeTable heading="Group" pairing={pairings.groups} by={by} onOpen={open} />,
     packages: hasPackages && <ChangeTable heading="Package" pairing={pairings.packages} by={by} onOpen={open} />,
@@ -82,7 +87,8 @@ function OneByOne({ parts }: { parts: Parts }) {
   );
 }
 
-function Stacked({ parts: { curves, flame, groups, packages }, height }: { parts: Parts; height: number }) {
+function Stacked({ parts: { curves, holders, flame, groups, packages }, height }: { parts: Parts; height: number }) {
+  const showsHolders = useViewState(compareState).part === 'holders' && !!holders;
   const curvesSize = curves ? Math.round(Math.min(320, Math.max(116, height * 0.17))) : 0;
   const tablesSize = Math.round(Math.max(height * 0.32, height - curvesSize - FLAME_PIXELS));
   const tables = (
@@ -99,7 +105,17 @@ function Stacked({ parts: { curves, flame, groups, packages }, height }: { parts
   if (!curves) return changes;
   return (
     <Split name="compared curves" side="top" size={curvesSize} least={72} pane={curves}>
-      {changes}
+      {holders && (
+        <nav className="bar" aria-label="Parts of the comparison">
+          <Button aria-pressed={!showsHolders} onClick={() => compareState.change({ part: 'packages' })}>
+            Packages and groups
+          </Button>
+          <Button aria-pressed={showsHolders} onClick={() => compareState.change({ part: 'holders' })}>
+            {PART_NAMES.holders}
+          </Button>
+        </nav>
+      )}
+      {showsHolders ? holders : changes}
     </Split>
   );
 }

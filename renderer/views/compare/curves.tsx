@@ -13,6 +13,7 @@ import { highest, type Line, pressureTop, readAt, scaleTop } from '../../ui/char
 import { Failure } from '../../ui/controls/placeholder.tsx';
 import { formatClock } from '../../ui/text/clock.ts';
 import type { Side } from './merged-tree.ts';
+import { compareState } from './state.ts';
 
 const SAMPLES = 2000;
 const SERIES = {
@@ -106,6 +107,7 @@ export function Curves({ before, after }: Record<Side, Tab>) {
         })}
         <div
           className="surface"
+          onPointerUp={() => at !== null && compareState.change({ part: 'holders', memoryAtUs: at })}
           onPointerMove={({ clientX, currentTarget }) => {
             const { left, width } = currentTarget.getBoundingClientRect();
             setCursor(clamp((clientX - left) / width, 0, 1));

@@ -5,6 +5,7 @@ import { cacheParagraph, formatWallTime, risesTitle } from '../../../diagnosis/w
 import { type Explanation, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
+import { showMemory } from '../../state/memory-state.ts';
 import { showView } from '../../state/navigation.ts';
 import { HOME_VIEW } from '../../state/view-roles.ts';
 import { Button } from '../../ui/controls/controls.tsx';
@@ -12,15 +13,12 @@ import { FigureTable } from '../../ui/controls/figure-table.tsx';
 import { Loading, Unanswered } from '../../ui/controls/placeholder.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';
 import { Causes } from './causes.tsx';
-import { showEvidence } from './evidence.ts';
 import { Phases } from './phases.tsx';
 import { RiseTable } from './rises.tsx';
 import { ShareTable, UnexplainedTable } from './shares.tsx';
 
 const RISES = 3;
 const PROCESSES = 6;
-/** The spans shown for the peak are those in this share of the time, just before it. */
-const BEFORE_PEAK = 0.05;
 
 const Part = ({ title, children }: { title: string; children: ReactNode }) => (
   <section aria-label={title}>
@@ -47,11 +45,7 @@ function TimeParts({ explanation }: { explanation: Explanation }) {
   );
 }
 
-function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanation: Explanation }) {
-  const showPeak = (at: number) => {
-    const range = { from: Math.max(start, at - wallUs * BEFORE_PEAK), to: at + 1 };
-    showEvidence({ subject: null, node: null, range }, '');
-  };
+function MemoryParts({ explanation: { start, peak, rises } }: { explanation: Explanation }) {
   return (
     <>
       {rises.length > 0 && (
@@ -74,7 +68,10 @@ function MemoryParts({ explanation: { start, wallUs, peak, rises } }: { explanat
                 share: ({ residentBytes }) => residentBytes / peak.residentBytes,
               },
             ]}
-            action={() => () => showPeak(peak.at)}
+            action={({ role }) =>
+              () =>
+                showMemory({}, { selected: [role] })
+              }
           />
         </Part>
       )}

@@ -3,8 +3,8 @@ import {
   type CostList,
   type Findings,
   type FindingsOrder,
+  formatCost,
   formatCount,
-  formatMeasure,
 } from '../../../trace-store/protocol/index.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import type { Place } from '../../state/tab.ts';
@@ -20,7 +20,7 @@ export const amountColumns = (findings: Findings): (FigureColumn<Amounts> & { by
     heading: MEASURE_NAMES[by],
     meaning: MEASURE_MEANINGS[by],
     width: 80,
-    cell: (row) => formatMeasure(by, amountOf(row, by)),
+    cell: (row) => formatCost(by, amountOf(row, by), row),
   }));
 
 export const countColumn = (heading: string): FigureColumn<{ count: number }> => ({

@@ -1,4 +1,10 @@
-import { type Findings, formatCount, formatMeasure, type OwnFile } from '../../../trace-store/protocol/index.ts';
+import {
+  type Findings,
+  formatCost,
+  formatCount,
+  formatMeasure,
+  type OwnFile,
+} from '../../../trace-store/protocol/index.ts';
 import { setMeasure } from '../../state/navigation.ts';
 import { Choice } from '../../ui/controls/controls.tsx';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
@@ -24,7 +30,7 @@ const asideOf = ({ runsAs, importedBy, pulledIn: { heaviest } }: OwnFile): strin
 
 function MyCode({ findings }: { findings: Findings }) {
   const { ownFiles, by } = findings;
-  const format = (amounts: Amounts) => formatMeasure(by, amountOf(amounts, by));
+  const format = (amounts: Amounts) => formatCost(by, amountOf(amounts, by), amounts);
   const columns: FigureColumn<OwnFile>[] = [
     {
       heading: 'Together',

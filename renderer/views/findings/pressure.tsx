@@ -1,6 +1,8 @@
+import { LOW_PRESSURE } from '../../../diagnosis/words/index.ts';
 import { formatDuration } from '../../../trace-store/protocol/index.ts';
 import { useTab } from '../../state/app-state.ts';
 import { useAnswer } from '../../state/client/use-answer.ts';
+import { showMemory } from '../../state/memory-state.ts';
 import { showSpans } from '../../state/show-spans.ts';
 import { useViewState } from '../../state/view-state.ts';
 import { Button, Choice, optionsOf } from '../../ui/controls/controls.tsx';
@@ -24,10 +26,21 @@ function PressureClimb() {
   const { answer: findings, error } = useAnswer('findings', { range, by: 'allocations', limit: CLIMB_ROWS });
   if (!findings) return <Unanswered answer={null} error={error} what="the climb" />;
   const peak = findings.peaks.pressure;
-  if (!peak?.climb) return null;
+  if (!peak) return null;
+  const peaked = (
+    <>
+      Pressure peaked at <strong>{peak.value} of 100</strong>.
+    </>
+  );
+  if (!peak.climb)
+    return (
+      <Intro>
+        {peaked} {LOW_PRESSURE}
+      </Intro>
+    );
   const { climb } = peak;
   const place = placeAt(climb);
-  const { by } = findings;
+  const { by } = climb;
   const hasModules = largestNamed(climb.packages) !== undefined;
   const list = hasModules ? climbList : 'groups';
   const choose = (chosen: typeof list) => findingsState.change({ climbList: chosen });
@@ -35,14 +48,14 @@ function PressureClimb() {
     <>
       {hasModules && <Choice label="List" value={list} options={optionsOf(LISTS)} onChange={choose} />}
       <Button onClick={() => showSpans({ ...place, measure: by })}>Show the climb</Button>
+      {findings.peaks.memory && <Button onClick={() => showMemory(place)}>Show what grew</Button>}
     </>
   );
   return (
     <>
       <Intro controls={controls}>
-        Pressure peaked at <strong>{peak.value} of 100</strong>. {climb.groups.size > 0 ? 'This' : 'Nothing'} ran on the
-        last quarter of the way up, <strong>{formatRange(climb, findings.start)}</strong>. Other processes add to
-        pressure too.
+        {peaked} {climb.groups.size > 0 ? 'This' : 'Nothing'} ran on the last quarter of the way up,{' '}
+        <strong>{formatRange(climb, findings.start)}</strong>. Other processes add to pressure too.
       </Intro>
       {climb.groups.size > 0 && (
         <CostTable

@@ -1,21 +1,21 @@
 import { growthOf, keeperOf, peakSentence, risesTitle } from '../../../diagnosis/words/index.ts';
 import { type Findings, formatBytes, type MemoryKeeper, type MemoryRise } from '../../../trace-store/protocol/index.ts';
-import { useSummary, useTab } from '../../state/app-state.ts';
+import { useSummary } from '../../state/app-state.ts';
+import { rangeOfRise, showMemory } from '../../state/memory-state.ts';
 import { type FigureColumn, FigureTable } from '../../ui/controls/figure-table.tsx';
 import { PathName } from '../../ui/controls/row-name.tsx';
 import { formatRange } from '../../ui/text/clock.ts';
-import { showEvidence } from './evidence.ts';
+import { placeAt } from './evidence.ts';
 import { type FindingsSection, fileName, Intro, withoutSamples } from './section.tsx';
 
 const KEPT_MEANING =
-  'For a process, how much it grew. Otherwise an estimate: the bytes allocated during the rise minus the bytes freed.';
+  'How much it grew during the rise. That is measured for a process, and estimated for what is in one.';
 
 /** A rise's own figures stand on the row of its first keeper. */
 type Row = { rise: MemoryRise; keeper?: MemoryKeeper; isFirst: boolean };
 
-/** Allocations explain a rise of the heap, but not a rise of resident memory. */
-const showRise = (rise: MemoryRise) =>
-  showEvidence({ subject: null, node: null, range: rise }, '', rise.series === 'heap' ? 'memory' : 'time');
+const show = (rise: MemoryRise, keeper?: MemoryKeeper) =>
+  showMemory(placeAt(rangeOfRise(rise)), { selected: keeper?.path });
 
 function nameOf({ rise, keeper }: Row) {
   if (!keeper) return <span className="clipped muted">{keeperOf(rise)}</span>;
@@ -45,19 +45,11 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
       heading: 'Rise',
       width: 80,
       cell: ({ rise, isFirst }) => isFirst && growthOf(rise),
-      action: ({ rise, isFirst }) => (isFirst ? () => showRise(rise) : null),
+      action: ({ rise, isFirst }) => (isFirst ? () => show(rise) : null),
     },
     { heading: 'When', width: 128, cell: ({ rise, isFirst }) => isFirst && formatRange(rise, start) },
     { heading: 'Kept', meaning: KEPT_MEANING, width: 72, cell: ({ keeper }) => keeper && formatBytes(keeper.bytes) },
   ];
-  const show = ({ rise, keeper }: Row) =>
-    keeper
-      ? showEvidence(
-          { ...keeper.evidence, range: keeper.evidence.range ?? rise },
-          keeper.name,
-          keeper.kind === 'process' ? 'time' : 'memory',
-        )
-      : showRise(rise);
   return (
     <FigureTable
       label="Rises in memory"
@@ -65,19 +57,21 @@ export function RiseTable({ rises, start, keepers }: RiseTableProps) {
       rows={rows}
       name={nameOf}
       columns={columns}
-      action={(row) => () => show(row)}
+      action={({ rise, keeper }) =>
+        () =>
+          show(rise, keeper)
+        }
     />
   );
 }
 
-function Rises({ findings: { rises, peaks, start } }: { findings: Findings }) {
+function Rises({ findings }: { findings: Findings }) {
+  const { rises, start } = findings;
   const summary = useSummary();
-  const range = useTab((tab) => tab.place.range);
   return (
     <>
       <Intro>
-        {risesTitle(rises)}, each with what kept the memory.{' '}
-        {peaks.memory && peakSentence(summary, range && peaks.memory)}
+        {risesTitle(rises)}, each with what kept the memory. {peakSentence(findings, summary)}
       </Intro>
       <RiseTable rises={rises} start={start} />
     </>

@@ -1,6 +1,6 @@
 import {
   formatCount,
-  formatMeasure,
+  formatValueIn,
   isRate,
   MEASURES,
   type Measure,
@@ -45,7 +45,7 @@ export function columnsFor(measures: Measure[], chosen: Measure): GroupColumn[] 
       heading: part === 'self' ? 'Self' : 'Total',
       meaning: MEASURE_MEANINGS[by],
       width: by === chosen && !isRate(by) ? 132 : by.startsWith('allocationCount') || isRate(by) ? 108 : 80,
-      text: (row: TableRow) => formatMeasure(by, row[part][by]),
+      text: (row: TableRow) => formatValueIn(row[part], by, row.total),
       shareOf: by === chosen && !isRate(by) ? by : undefined,
     })),
   );
