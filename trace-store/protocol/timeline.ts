@@ -30,7 +30,7 @@ export interface CounterSeries {
 /**
  * A band of the timeline. A `thread` has a strip of the spans that ran in row 0, and below it their stacks, outermost
  * first. The other kinds show whole spans from start to end, children below parents: `async` those that ran on no
- * thread, and `waiting` those that only waited.
+ * thread, or on one of a `process` in an unknown order, and `waiting` those that only waited.
  */
 export interface TimelineTrack {
   /** Made from its names, so it means the same in any reading of the trace. */

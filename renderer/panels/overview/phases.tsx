@@ -6,7 +6,7 @@ import {
   type RecordedBuild,
   type TimeRange,
 } from '../../../trace-store/protocol/index.ts';
-import { activeTab } from '../../state/app-state.ts';
+import { activeTab, useTab } from '../../state/app-state.ts';
 import { setRange } from '../../state/navigation.ts';
 import { fractionOf, lengthOf, valueAt } from '../../ui/canvas/axis.ts';
 import { placeOn, useCursor } from './clock-marks.tsx';
@@ -15,6 +15,9 @@ interface BuildProps {
   build: RecordedBuild;
   visible: TimeRange;
 }
+
+/** The share of the width that a phase's name needs. */
+const LEAST_NAMED = 0.15;
 
 const DEATHS: Record<DeathCause, string> = {
   'heap limit': 'ran out of heap',
@@ -52,17 +55,20 @@ export function PhasesRow({ build, visible }: BuildProps) {
 
 /** Buttons for the keyboard. The pointer goes through them to the surface, so that a drag can begin on one. */
 export function PhaseStrip({ build, visible }: BuildProps) {
+  const range = useTab((tab) => tab.place.range);
+  const styleOf = ({ from, to }: BuildPhase) => {
+    const shown = { from: Math.max(from, visible.from), to };
+    // A phase that reaches well into the range has its name there, and not where it is dimmed.
+    const isNamedInRange = range && Math.min(to, visible.to) - range.from > LEAST_NAMED * lengthOf(visible);
+    const dimmed = isNamedInRange ? Math.max(0, range.from - shown.from) : 0;
+    return { ...placeOn(visible, shown), paddingLeft: `${(100 * dimmed) / lengthOf(visible)}%` };
+  };
   return (
     <fieldset className="phase-strip" aria-label="Phases">
       {build.phases
         .filter(({ from, to }) => from < visible.to && to > visible.from)
         .map((phase) => (
-          <button
-            type="button"
-            key={phase.from}
-            style={placeOn(visible, { from: Math.max(phase.from, visible.from), to: phase.to })}
-            onClick={() => togglePhase(phase)}
-          >
+          <button type="button" key={phase.from} style={styleOf(phase)} onClick={() => togglePhase(phase)}>
             <span className="clipped">{phase.name}</span>{' '}
             <span className="muted">{formatDuration(lengthOf(phase))}</span>
           </button>

@@ -54,6 +54,7 @@ test('a long query does not hide the file', () => {
 });
 
 test.each([
+  ['worker-main-client', 'worke…-client'],
   ['Turbopack 12', 'Turbo… 12'],
   ['tokio-runtime-worker-pool-7', 'tokio…-worker-pool-7'],
   ['generateStaticParamsForProducts', 'genera…ForProducts'],

@@ -14,6 +14,8 @@ const LONGEST_END = 14;
 /** From a separator or a capital on, or else the last few letters. */
 const LAST_WORDS = /[\s/\\_.:A-Z-].{3,}$|[\p{L}\d]{0,8}.$/u;
 const LAST_NUMBER = /[\s_#-]\d+$/;
+/** As in `worker-main-client`, beside `worker-main-server`. */
+const LAST_JOINED_WORD = /(?<=[-_]\w+)[-_]\w+$/;
 const GENERIC_FILE_NAME = /^(index|page|route|layout|main|mod|package)\.\w+$/;
 
 export interface TitleParts {
@@ -61,7 +63,7 @@ export function endOf(name: string): string {
 }
 
 function cut(text: string, room: number, measure: (text: string) => number): string {
-  const end = endOf(text);
+  const end = endOf(text) || (LAST_JOINED_WORD.exec(text)?.[0] ?? '');
   const beginning = end && cutEnd(text.slice(0, -end.length), room - measure(end), measure);
   return beginning ? beginning + end : cutEnd(text, room, measure);
 }

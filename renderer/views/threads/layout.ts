@@ -44,7 +44,8 @@ const MINOR_SHARE = 0.1;
 const FEWEST_OPEN_ROWS = 6;
 const GROUP_NAMES = { thread: 'Threads', async: 'Async spans', waiting: 'Waiting' };
 
-export const groupKeyOf = ({ kind, process }: TimelineTrack): string => `${kind}:${(process ?? '').slice(0, 120)}`;
+export const groupKeyOf = ({ kind, process }: TimelineTrack): string =>
+  process ? `thread:${process.slice(0, 120)}` : `${kind}:`;
 export const rowsIn = (bands: Band[]): number => bands.reduce((sum, band) => sum + band.rows, 0);
 
 const mostOf = (tracks: TimelineTrack[], figure: 'totalUs' | 'busyUs'): number =>
@@ -99,7 +100,7 @@ export function layOut(tracks: TimelineTrack[], choices: TrackChoices, room: num
   // A process with one thread, as a build has dozens of, is a single track that carries its name.
   const ofSeveral = new Set(grouped(tracks).flatMap((group) => (group.tracks.length > 1 ? [group.key] : [])));
   const hasHeading = ({ key, tracks: [{ kind, process }] }: TrackGroup) =>
-    kind !== 'thread' || (process !== null && ofSeveral.has(key));
+    process === null ? kind !== 'thread' : ofSeveral.has(key);
   const atFirst = new Set(openAtFirst(tracks));
   const spare = room - shown.length - groups.filter(hasHeading).length;
   // A lone thread, as a CPU profile has, is shown whole: there is little else to scroll to.

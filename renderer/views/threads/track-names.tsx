@@ -46,7 +46,7 @@ interface NamesProps {
 
 function TrackName({ band, track, arePinned, busy }: { band: Band; track: TimelineTrack } & NamesProps) {
   const name = <Name name={track.name} process={band.track && band.hasHeading ? null : track.process} />;
-  const doing = track.kind === 'thread' ? 'busy' : 'something open';
+  const doing = track.kind === 'thread' || track.process ? 'busy' : 'something open';
   const busyUs = busy.usByTrack.get(track.key);
   const rowsLeft = track.rows - band.rows;
   return (

@@ -76,6 +76,8 @@ test('webpack’s modules, which overlap, are drawn at their own times', async (
     Array.from(boxes.name, (name, box) => `${names[name].title.split(' ')[0]} ${boxes.start[box]}-${boxes.end[box]}`),
   );
   const modules = spans.filter(({ name, cpuUs }) => name.startsWith('build-module') && cpuUs > 0);
+  const ofWebpack = queries.ask('tracks', { range: null }).filter(({ name }) => name === 'webpack');
+  expect(new Set(ofWebpack.map(({ kind, process }) => `${kind} ${process !== null}`))).toEqual(new Set(['async true']));
   expect(modules.length).toBeGreaterThan(10);
   expect(modules.filter(({ name, from, to }) => !drawn.has(`${name} ${from}-${to}`)).length).toBe(0);
 });

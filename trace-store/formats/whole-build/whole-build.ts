@@ -29,7 +29,7 @@ import { SpanEnds } from './span-ends.ts';
 import { Stalls } from './stalls.ts';
 import { OpenSteps, unprobedSteps } from './steps.ts';
 import type { SpanWriting } from './threads.ts';
-import { WebpackTime } from './webpack-time.ts';
+import { WebpackLanes } from './webpack-lanes.ts';
 
 const MOST_NOTES = 20;
 const SPANS_SETTLE_US = 2e6;
@@ -46,7 +46,7 @@ export class WholeBuild {
   private readonly categoriesSeen = new Set<string>();
   private readonly notes = new Set<string>();
   private readonly importParts: BuildEvent<'imports'>[] = [];
-  private readonly webpackTime: WebpackTime;
+  private readonly webpackLanes: WebpackLanes;
   private readonly settings = new RecordedSettings((path) => fromFolder(this.folder, path));
   private readonly stalls = new Stalls((path) => fromFolder(this.folder, path));
   /** The last process that read the app's config. */
@@ -71,7 +71,7 @@ export class WholeBuild {
     this.writing = { builder, ends, totals: new CodeTotals(), shorten: (path) => fromFolder(this.folder, path) };
     this.table = new ProcessTable(this.writing, (text) => this.note(text));
     this.nextSpans = new RecordedNextSpans(builder, ends, start.monotonicUs);
-    this.webpackTime = new WebpackTime(builder);
+    this.webpackLanes = new WebpackLanes(builder);
     builder.build.describe = () => this.describe();
     builder.build.pressureIsOfContainer = typeof start.memoryLimitBytes === 'number';
   }
@@ -116,7 +116,7 @@ export class WholeBuild {
   /** Gives webpack's spans their time, once all that overlap are likely to have come. Their reader settles first. */
   flush(isFinal: boolean): void {
     if (!isFinal && this.now - this.nextSpansCameAt < SPANS_SETTLE_US) return;
-    this.webpackTime.shareOut(this.nextSpans);
+    this.webpackLanes.shareOut(this.nextSpans, this.bundlerProcess());
   }
 
   /** The command has ended, at `at` if the recorder said when. */
@@ -185,7 +185,7 @@ export class WholeBuild {
           name: event.name === 'webpack' || event.name === 'rspack' ? event.name : 'turbopack',
           process,
         };
-        if (this.bundler.name !== 'turbopack') this.webpackTime.compilers.add(process);
+        if (this.bundler.name !== 'turbopack') this.webpackLanes.addCompiler(process, event.at);
         break;
       case 'phase':
         this.writing.totals.mayChangePhase(event.at);

@@ -56,7 +56,7 @@ export function timeline(forest: Forest, request: TimelineRequest): TimelineAnsw
   const rowCount = asked.reduce((sum, { rows, track }) => sum + (1 + Math.min(rows.rowCount, track.rows)) / 2, 0);
   const pixelWidth = Math.min(WIDEST_PIXEL, Math.max(1, (request.pixels * rowCount) / MOST_CELLS));
   const pixels = new Parts(snapshot, request, Math.max(1, request.pixels / pixelWidth));
-  const lanes = asked.flatMap(({ track }) => track.lane ?? []);
+  const lanes = asked.flatMap(({ track }) => (track.spans ? [] : track.lane));
   const pieces = piecesOf(snapshot, lanes, pixels);
   const boxes = new BoxList(snapshot, pixels, marksFor(forest, request), lastBoxes.get(forest));
   lastBoxes.set(forest, boxes);
