@@ -12,6 +12,7 @@ export const thisThread = threadId === 0 ? { pid } : { pid, thread: threadId };
 const folder = join(__dirname, REPORTS_FOLDER);
 // These are saved now, because the build's own code may replace them.
 const clock = performance.now.bind(performance);
+const cpuUsage = process.cpuUsage.bind(process);
 const { stringify } = JSON;
 let log: number | null = null;
 let doing: number | null = null;
@@ -19,6 +20,11 @@ let clockShiftUs = 0;
 let depthInProbe = 0;
 
 export const nowUs = (): number => Math.round(clock() * 1000 + clockShiftUs);
+
+export function cpuUs(): number {
+  const { user, system } = cpuUsage();
+  return user + system;
+}
 
 /** Whether the stack is inside `safely`. */
 export const isProbeRunning = (): boolean => depthInProbe > 0;

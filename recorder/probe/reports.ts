@@ -3,7 +3,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { type Stack, StackTable } from './frames.ts';
-import { isProbeRunning, nowUs, pid, report, safely, stopIfRecorderHasEnded, thisThread } from './log.ts';
+import { cpuUs, isProbeRunning, nowUs, pid, report, safely, stopIfRecorderHasEnded, thisThread } from './log.ts';
 import { Profilers, type Sample } from './profilers.ts';
 import { rememberPositions, stackHere } from './stacks.ts';
 import { takeWaitRows } from './waits.ts';
@@ -27,13 +27,6 @@ const CHEAP_SHARE_OF_TIME = 0.01;
 const SHARES_OF_LIMIT = [0.25, 0.6];
 const LARGEST_STACKS = 200;
 const FRAMES_OF_ROOM = 1000;
-
-const cpuUsage = process.cpuUsage.bind(process);
-
-export function cpuUs(): number {
-  const { user, system } = cpuUsage();
-  return user + system;
-}
 
 let profilers: Profilers | null = null;
 let threadStartedAt = 0;
@@ -115,6 +108,13 @@ function reportTime(interrupted?: Stack): void {
   report('ran', { ...thisThread, heap, slices, webpackSlices, waits, interruptedAt, ...table.logged });
 }
 
+/** The time from `from` until now, in place of its samples. */
+function reportOwnTime(from: number): void {
+  last.sampledTo = nowUs();
+  const heap = getHeapStatistics().used_heap_size;
+  report('ran', { ...thisThread, heap, slices: [[0, Math.max(0, from), last.sampledTo - from, 0]] });
+}
+
 function readHeapIfGrown(): void {
   const from = nowUs();
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
@@ -132,8 +132,8 @@ function readHeapIfGrown(): void {
     .map(({ stack, bytes }): [number, number] => [table.indexOf(stack), bytes]);
   const liveBytes = all.reduce((sum, { bytes }) => sum + bytes, 0);
   report('heap', { ...thisThread, liveBytes, live, ...table.logged }, from);
-  // The samples of this collection are left out, since the build's code is not to blame for it.
-  last.sampledTo = nowUs();
+  // This collection counts as the process's own time, since the build's code is not to blame for it.
+  reportOwnTime(from);
   lastReading.heapBytes = used;
   lastReading.allReadingsUs += last.sampledTo - from;
 }
@@ -168,10 +168,9 @@ export function startReporting(since: number): () => void {
   if (hasInspector) profilers = new Profilers();
   else report('note', { text: `Process ${pid} has no inspector, so the time of its work is not recorded.` });
   const watcher = hasInspector && isMainThread ? startWatcher(REPORT_EVERY_MS, onInterrupt) : null;
-  Object.assign(last, { sampledTo: nowUs(), cpuUs: cpuUs() });
+  last.cpuUs = cpuUs();
   // Node's own start comes before the first sample.
-  const heap = getHeapStatistics().used_heap_size;
-  report('ran', { ...thisThread, heap, slices: [[0, Math.max(0, since), last.sampledTo - since, 0]] });
+  reportOwnTime(since);
   thread.reportIfOlderThan = (us) => {
     if (nowUs() - last.sampledTo >= us) reportAll();
   };

@@ -2,7 +2,7 @@
 // the work that made them. `reports.ts` joins this with the samples of the call stack.
 import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { getHeapStatistics } from 'node:v8';
-import { nowUs, report, reportDoing, safely, thisThread } from './log.ts';
+import { cpuUs, nowUs, report, reportDoing, safely, thisThread } from './log.ts';
 import type { BuildCategory, DeclaredWork } from './words.ts';
 
 /** The heap's growth is not measured after a shorter turn, and so counts for the next. */
@@ -14,7 +14,7 @@ const LONGEST_UNREPORTED_AT_REST_US = 100_000;
 
 /** What following costs for each promise or callback, and for each change of work. Measured on Node 20. */
 const COST_US = { resource: 0.25, turn: 3 };
-/** Following pauses when it has cost this much, and that was more than this share of the time. */
+/** Following pauses when it has cost this much, and that was more than this share of the CPU time. */
 const CHECK_COST_EVERY_US = 2000;
 const MOST_COST_SHARE = 0.2;
 
@@ -135,7 +135,7 @@ const heirOfPause = (): Work | null => worksAtPause.find(({ hasEnded }) => !hasE
 function addCost(us: number): void {
   cost.us += us;
   if (cost.us < CHECK_COST_EVERY_US) return;
-  const now = nowUs();
+  const now = cpuUs();
   if (cost.us > MOST_COST_SHARE * (now - cost.since)) {
     worksAtPause = [...new Set([current, ...cost.works, ...worksAtPause])].filter(
       (work): work is Work => work?.hasEnded === false,
