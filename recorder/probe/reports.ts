@@ -12,9 +12,8 @@ import type { SliceRow, TimeRange } from './words.ts';
 import { currentWork, onTimer, reportedId, type Turn, takeTurns, thread, withoutFollowing } from './work.ts';
 
 const REPORT_EVERY_MS = 250;
-/** A thread with nothing to tell still reports this often, so that silence means that it is held up. */
+/** A thread at rest reports less often, but still does, so that silence means that it is held up. */
 const LONGEST_SILENCE_US = 1e6;
-const NOTABLE_HEAP_CHANGE = 1e6;
 /** A thread that seems busy for this long, and gets less than this share of a core, is blocked. */
 const BLOCKED_AFTER_US = 200_000;
 const BLOCKED_CPU_SHARE = 0.04;
@@ -30,7 +29,7 @@ const FRAMES_OF_ROOM = 1000;
 
 let profilers: Profilers | null = null;
 let threadStartedAt = 0;
-const last = { sampledTo: 0, cpuUs: 0, heapBytes: 0, reportedAt: 0 };
+const last = { sampledTo: 0, cpuUs: 0 };
 const lastReading = { heapBytes: 0, allReadingsUs: 0 };
 /** The calls of `execSync` and its like since the last report. */
 let blockingCalls: (TimeRange & { stack: Stack })[] = [];
@@ -100,9 +99,6 @@ function reportTime(interrupted?: Stack): void {
   blockingCalls = [];
   Object.assign(last, { sampledTo: now, cpuUs: cpu });
 
-  const hasNews = all.length + waits.length > 0 || Math.abs(heap - last.heapBytes) >= NOTABLE_HEAP_CHANGE;
-  if (!hasNews && now - last.reportedAt < LONGEST_SILENCE_US) return;
-  Object.assign(last, { heapBytes: heap, reportedAt: now });
   const interruptedAt = interrupted && table.indexOf(interrupted);
   const webpackSlices = all.filter(isWebpacks);
   report('ran', { ...thisThread, heap, slices, webpackSlices, waits, interruptedAt, ...table.logged });
@@ -178,7 +174,9 @@ export function startReporting(since: number): () => void {
     watcher?.showLife();
     const isRecording = safely(() => {
       stopIfRecorderHasEnded();
-      reportAll();
+      const sinceReportUs = nowUs() - last.sampledTo;
+      const isAtRest = cpuUs() - last.cpuUs < BLOCKED_CPU_SHARE * sinceReportUs;
+      if (!isAtRest || sinceReportUs >= LONGEST_SILENCE_US) reportAll();
       onTimer();
       return true;
     });

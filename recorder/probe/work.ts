@@ -136,14 +136,14 @@ function addCost(us: number): void {
   cost.us += us;
   if (cost.us < CHECK_COST_EVERY_US) return;
   const now = cpuUs();
-  if (cost.us > MOST_COST_SHARE * (now - cost.since)) {
-    worksAtPause = [...new Set([current, ...cost.works, ...worksAtPause])].filter(
-      (work): work is Work => work?.hasEnded === false,
-    );
-    isPaused = true;
-    hooks.disable();
-  }
+  const isCostly = cost.us > MOST_COST_SHARE * (now - cost.since);
+  const works = new Set([current, ...cost.works, ...worksAtPause]);
   Object.assign(cost, { us: 0, since: now, works: new Set() });
+  if (!isCostly || isPaused) return;
+  worksAtPause = [...works].filter((work): work is Work => work?.hasEnded === false);
+  isPaused = true;
+  // If the last hook is disabled from inside a hook, Node goes on tracking every promise.
+  queueMicrotask(() => isPaused && hooks.disable());
 }
 
 // There is no hook after a callback, so its work is charged until the next one starts.
