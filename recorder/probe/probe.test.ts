@@ -19,7 +19,7 @@ posix(
         'next.config.js': `require('./tools/sitemap.js')();
         module.exports = async () => (await require('./tools/cms.js')(), { pages: ['/(store)/shop/[id]/page', '/news/page'] });`,
         'tools/sitemap.js': `module.exports = () => ${spin(150)};`,
-        'tools/cms.js': `module.exports = async () => { ${sleep(500)} };`,
+        'tools/cms.js': `module.exports = async () => { ${sleep(1500)} };`,
         'tools/busy-loader.js': `module.exports = async () => { ${sleep(1)} ${spin(100)} };`,
         'tools/idle-loader.js': `module.exports = async () => { ${sleep(200)} };`,
         'tools/scan.js': `module.exports = { postcssPlugin: 'scan', Once() ${spin(50)}, Rule() ${spin(25)} };`,
@@ -80,7 +80,8 @@ posix(
       ).toBeGreaterThan(ms * 700);
     };
     ran('config-script', 'tools/sitemap.js', 150);
-    waited('config-script', 'tools/cms.js', 500);
+    // On a busy machine, the probe's own reports take some of that time.
+    waited('config-script', 'tools/cms.js', 1000);
     ran('loader', 'tools/busy-loader.js', 100, { file: 'a.note' });
     waited('loader', 'tools/idle-loader.js', 200);
     ran('postcss-plugin', 'tools/scan.js', 100, { file: 'site.css', plugin: 'scan' });

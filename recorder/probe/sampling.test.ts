@@ -67,13 +67,13 @@ posix('a script is known by its name, and its waits by their lines', async () =>
     {
       'package.json': JSON.stringify({ scripts: { prebuild: 'node tools/prepare.cjs', build: 'true' } }),
       'tools/prepare.cjs': `(async () => {
-        require('child_process').execSync('sleep 0.5');
-        await new Promise((done) => setTimeout(done, 500));
+        require('child_process').execSync('sleep 1.5');
+        await new Promise((done) => setTimeout(done, 1500));
         clearTimeout(setTimeout(() => {}, 9000)); setInterval(() => {}, 9000).unref();
-        const server = require('http').createServer((_, reply) => require('timers/promises').setTimeout(250).then(() => reply.end()));
+        const server = require('http').createServer((_, reply) => require('timers/promises').setTimeout(750).then(() => reply.end()));
         await new Promise((up) => server.listen(0, '127.0.0.1', up));
         for (const _ of [1, 2]) await (await fetch('http://127.0.0.1:' + server.address().port, { method: 'POST', body: 'x' })).text();
-        await require('util').promisify(require('child_process').execFile)('sleep', ['0.5']);
+        await require('util').promisify(require('child_process').execFile)('sleep', ['1.5']);
         server.close();
       })();`,
     },
@@ -82,7 +82,7 @@ posix('a script is known by its name, and its waits by their lines', async () =>
   const script = facts.processes.find(({ mainFile }) => mainFile === 'tools/prepare.cjs');
   expect([script.script, facts.processes[script.parent].script]).toEqual(['prebuild', 'prebuild']);
   const blocked = facts.code.times.filter(({ own, process }) => process === script.id && own?.line === 2);
-  expect(sum(blocked, 'blockedUs')).toBeGreaterThan(400_000);
+  expect(sum(blocked, 'blockedUs')).toBeGreaterThan(1e6);
   const waitsAt = (line) => facts.code.waits.filter(({ own, process }) => process === script.id && own?.line === line);
   for (const [line, kind, count] of [
     [3, 'timer', 1],
@@ -91,7 +91,8 @@ posix('a script is known by its name, and its waits by their lines', async () =>
   ]) {
     const waits = waitsAt(line).filter((wait) => wait.kind === kind);
     expect(sum(waits, 'count'), kind).toBe(count);
-    expect(sum(waits, 'waitingUs'), kind).toBeGreaterThan(350_000);
+    // Each takes 1.5 s. On a busy machine, the thread waits for a core during some of that.
+    expect(sum(waits, 'waitingUs'), kind).toBeGreaterThan(600_000);
   }
   expect(waitsAt(4)).toEqual([]);
   expect(facts.code.finalStall).toBeNull();

@@ -12,12 +12,12 @@ export interface CodePlace {
   function: string | null;
 }
 
-/** The `library` of code in the build's output that has no source map, as under webpack. */
+/** The `library` of code in the build's output that cannot be traced to a source file. */
 export const BUNDLED_CODE = 'bundled code';
 
 /** What matters of a call stack. */
 export interface CodeOrigin {
-  /** The innermost frame in the user's own code. Null if there is none, or its bundle has no source map. */
+  /** The innermost frame in the user's own code. Null if there is none, or its bundle cannot be traced to source files. */
   own: CodePlace | null;
   /** The outermost such frame: the page, hook or script that led there. Null just when `own` is. */
   outermostOwn: CodePlace | null;
@@ -112,7 +112,7 @@ export interface RecordedCode {
   waits: CodeWait[];
   /** In order of time. A heap is read when it has grown well past its last reading, so a process's last is near its peak or death. */
   heaps: HeapReading[];
-  /** The stall of 5 s or more in which the recording ends, give or take the 3 s that stopping a build can take. */
+  /** The stall of 5 s or more in which the recording ends, give or take the 3 s that stopping a build can take. One that succeeds can have it too. */
   finalStall: BuildStall | null;
 }
 
