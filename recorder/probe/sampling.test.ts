@@ -119,11 +119,11 @@ posix('what fills a heap is known by its line, up to the death, and collecting i
   ).toBe(sum(facts.processes, 'collectingUs'));
 });
 
-/** Ends the script with SIGTERM from outside, since a stuck thread runs no timer. */
+/** Ends the script with SIGTERM some time after it has started. That comes from outside, since a stuck thread runs no timer. */
 const stoppedAfter = (
   seconds,
-) => `const child = require('child_process').spawn(process.execPath, ['stuck.cjs'], { stdio: 'inherit' });
-  setTimeout(() => child.kill(), ${seconds * 1000}).unref();`;
+) => `const child = require('child_process').spawn(process.execPath, ['stuck.cjs'], { stdio: ['ignore', 'pipe', 'inherit'] });
+  child.stdout.once('data', () => setTimeout(() => child.kill(), ${seconds * 1000}).unref());`;
 
 posix.for([
   ['running', 'function loop() {\n\n  for (;;) Math.random();\n}\nloop();'],
@@ -131,9 +131,9 @@ posix.for([
     'socket',
     "const net = require('net'), server = net.createServer().listen(0, '127.0.0.1', () =>\n\n  net.connect(server.address().port, '127.0.0.1'));",
   ],
-  ['child', "\n\nrequire('child_process').execFileSync('sleep', ['9'], { stdio: 'ignore' });"],
+  ['child', "\n\nrequire('child_process').execFileSync('sleep', ['11'], { stdio: 'ignore' });"],
 ])('a build that is stopped while it is stuck (%s) has the line', async ([state, stuck]) => {
-  const files = { 'run.cjs': stoppedAfter(8), 'stuck.cjs': stuck };
+  const files = { 'run.cjs': stoppedAfter(9), 'stuck.cjs': `require('fs').writeSync(1, 'started'); ${stuck}` };
   const { facts, output } = await recordApp(files, node('run.cjs'));
   const culprit = facts.code.finalStall.code.find(({ process }) => process === 1);
   expect(culprit).toMatchObject({ state, own: { file: 'stuck.cjs', line: 3 } });

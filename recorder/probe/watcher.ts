@@ -27,7 +27,7 @@ const watcherScript = (overdueMs: number): string => `
     if (Atomics.load(shared, ${CONNECTION}) === ${CLOSED}) clearInterval(timer);
     const signs = Atomics.load(shared, ${SIGNS_OF_LIFE});
     if (signs !== seen) [seen, silentMs, dueMs] = [signs, 0, ${overdueMs}];
-    silentMs += ${LOOK_EVERY_MS};
+    else silentMs += ${LOOK_EVERY_MS};
     if (silentMs <= dueMs) return;
     if (Atomics.compareExchange(shared, ${CONNECTION}, ${FREE}, ${IN_USE}) !== ${FREE}) return;
     dueMs = 2 * silentMs;
