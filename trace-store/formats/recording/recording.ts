@@ -1,6 +1,7 @@
 // What `spanscope record` writes: a Turbopack trace for each start of Turbopack, Next.js's own trace, samples, and the
 // events of the whole build.
 import { OutOfMemory, TraceError } from '../../base/errors.ts';
+import { release } from '../../base/release.ts';
 import { formatBytes, formatCount } from '../../base/units.ts';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
 import type { TraceBuilder } from '../../store/builder.ts';
@@ -131,11 +132,14 @@ class RecordingReader implements FormatReader {
     else if (kind === FRAME.nextTrace) this.takeNextTrace(payload);
     else if (kind === FRAME.end) this.takeEnd(Object(this.parsed(payload.toString())));
     else if (kind === FRAME.checksum) this.isChecksumWrong = !this.frames.checksum.copy().digest().equals(payload);
-    else if (isPacked(kind)) {
-      const inner = unpacked(payload, kind);
-      if (!inner) this.frames.countAsSkipped(payload.length);
-      else if (!isPacked(inner.kind)) this.take(inner.kind, inner.payload);
-    }
+    else if (isPacked(kind)) this.takePacked(kind, payload);
+  }
+
+  private takePacked(packing: number, payload: Buffer): void {
+    const inner = unpacked(payload, packing);
+    if (!inner) this.frames.countAsSkipped(payload.length);
+    else if (!isPacked(inner.kind)) this.take(inner.kind, inner.payload);
+    if (inner?.kind === FRAME.trace) release(inner.payload);
   }
 
   /** Text that is not JSON is damage, while JSON of an unknown shape may be a later writer's. */
