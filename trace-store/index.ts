@@ -18,4 +18,5 @@ export * from './session/places.ts';
 export { readForCommand, readTrace } from './session/read-trace.ts';
 export { Superseded, TraceSession } from './session/session.ts';
 export { dieIfWorkersHang } from './session/worker-ending.ts';
+export type { Purpose } from './store/memory/memory-budget.ts';
 export { displayName } from './store/records/labels.ts';

@@ -4,6 +4,7 @@ import {
   formatBytes,
   formatCount,
   formatDuration,
+  Queries,
   type RecordedBuild,
   type TraceSummary,
 } from '../../trace-store/index.ts';
@@ -76,7 +77,7 @@ function processTable(build: RecordedBuild): string {
 }
 
 export async function info(file: string, { json }: { json?: boolean }): Promise<void> {
-  const summary = (await openForCommand(file)).ask('summary', {});
+  const summary = (await openForCommand(file, Queries, '', 'one list')).ask('summary', {});
   const { format, spans, durationUs, cpuUs, threads, samples, peakMemory, memoryKind, maxPressure } = summary;
   const { peakResident, exit, build } = summary;
   if (json) {

@@ -1,11 +1,11 @@
-import { type SpanQuery, whyPartial } from '../../trace-store/index.ts';
+import { Queries, type SpanQuery, whyPartial } from '../../trace-store/index.ts';
 import { openForCommand } from '../read.ts';
 import { partialJson, partialMarkdown } from '../reports/partial.ts';
 import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { printJson } from '../terminal.ts';
 
 export async function query(file: string, { json, ...spanQuery }: SpanQuery & { json?: boolean }): Promise<void> {
-  const queries = await openForCommand(file);
+  const queries = await openForCommand(file, Queries, '', 'one list');
   const answer = queries.ask('querySpans', spanQuery);
   const reason = whyPartial(queries.store);
   if (json) printJson({ ...answer, ...partialJson(reason) });

@@ -1,5 +1,6 @@
 import { collectBeforeEnding } from '../base/collect.ts';
 import { asOutOfMemory } from '../base/errors.ts';
+import type { Purpose } from '../store/memory/memory-budget.ts';
 import { Store } from '../store/store.ts';
 import { IndexCache } from './index-cache/index-cache.ts';
 import { locateTrace } from './places.ts';
@@ -10,9 +11,11 @@ export async function readTrace(
   path: string,
   onProgress?: (bytesRead: number, bytesTotal: number | null) => void,
   cache?: StoreCache,
+  purpose: Purpose = 'any view',
 ): Promise<Store> {
   const reading = await Reading.open(locateTrace(path), new Store());
   const { files, source, store } = reading;
+  store.budget.purpose = purpose;
   try {
     const recalled = files && (await cache?.recall(files));
     if (recalled) return recalled;
@@ -30,9 +33,13 @@ export async function readTrace(
 }
 
 /** For a process that asks once and ends. It spares memory, and writes the trace's index when it has nothing else to do. */
-export async function readForCommand(path: string, onProgress?: Parameters<typeof readTrace>[1]): Promise<Store> {
+export async function readForCommand(
+  path: string,
+  onProgress?: Parameters<typeof readTrace>[1],
+  purpose?: Purpose,
+): Promise<Store> {
   const cache = new IndexCache();
-  const store = await readTrace(path, onProgress, cache);
+  const store = await readTrace(path, onProgress, cache, purpose);
   Object.assign(store.columnMemory, { most: 1, storesEvicted: false });
   const { workspace, size } = store.snapshot().tree;
   store.columnMemory.recycle(workspace.lendValues(size + 1));

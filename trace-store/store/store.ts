@@ -53,8 +53,8 @@ export class Store implements TraceBuilder {
   readonly forIndex = new Map<string, object>();
   /** Rises with every write that a snapshot would show. */
   writes = 0;
+  readonly budget = new MemoryBudget();
 
-  private readonly budget = new MemoryBudget();
   private checkedAt = 0;
   private sweepsAhead = true;
   private latest: Snapshot | null = null;

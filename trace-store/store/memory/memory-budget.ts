@@ -6,12 +6,21 @@ import { formatBytes, formatCount } from '../../base/units.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import { MOST_SPANS } from '../snapshot/workspace.ts';
 
-/**
- * The least memory that queries need on top of the store: the workspace, three columns and their own arrays. The
- * factors were measured on traces with many spans and on traces with much text.
- */
-export const roomForAnswers = ({ call }: Kernel): number =>
-  15e6 + 84 * call.spanCount() + 12 * call.labelCount() + 60 * call.stringCount();
+/** What queries need on top of the store. The figures were measured on traces with many spans and with much text. */
+const BYTES_EACH = {
+  /** The workspace, three columns and the queries' own arrays. */
+  'any view': { span: 84, label: 12, string: 60 },
+  /** A summary or a page of spans needs one column at a time, and decodes few strings. */
+  'one list': { span: 52, label: 12, string: 12 },
+};
+
+/** What will be asked of a store once it is read. */
+export type Purpose = keyof typeof BYTES_EACH;
+
+export function roomForAnswers({ call }: Kernel, purpose: Purpose = 'any view'): number {
+  const { span, label, string } = BYTES_EACH[purpose];
+  return 15e6 + span * call.spanCount() + label * call.labelCount() + string * call.stringCount();
+}
 
 /** Reading the memory use is slow, so a check is skipped for every 256 MB that are free. One step adds far less. */
 const ROOM_PER_SKIP = 256e6;
@@ -22,6 +31,7 @@ const SPANS_BETWEEN_CHECKS = 1e6;
 const TRIAL_STEP_BYTES = 512e6;
 
 export class MemoryBudget {
+  purpose: Purpose = 'any view';
   private readonly limit = memoryLimit();
   private skips = 0;
   private nextTrial = 2 * TRIAL_STEP_BYTES;
@@ -34,7 +44,7 @@ export class MemoryBudget {
       );
     }
     if (this.skips-- > 0) return;
-    const derived = Math.max(0, roomForAnswers(kernel) - heldBytes);
+    const derived = Math.max(0, roomForAnswers(kernel, this.purpose) - heldBytes);
     const needed = process.memoryUsage.rss() + derived;
     this.skips = Math.min(MOST_SKIPS, Math.floor((this.limit - needed) / ROOM_PER_SKIP));
     if (needed > this.limit) {

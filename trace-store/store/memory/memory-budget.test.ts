@@ -1,0 +1,20 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { MemoryBudget } from './memory-budget.ts';
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.unstubAllEnvs();
+});
+
+test('a trace that leaves no room for every view is still read on for one list', () => {
+  vi.spyOn(process.memoryUsage, 'rss').mockReturnValue(100e6);
+  vi.stubEnv('SPANSCOPE_MEMORY_MB', '180');
+  const check = (purpose, spans) => () => {
+    const call = { spanCount: () => spans, labelCount: () => 0, stringCount: () => 0 };
+    Object.assign(new MemoryBudget(), { purpose }).check({ call }, 0);
+  };
+  // Of the 80 MB that are free, 65 are for the spans: 0.77 million at 84 bytes each, and 1.25 million at 52.
+  expect(check('any view', 1e6)).toThrow('Out of memory');
+  expect(check('one list', 1e6)).not.toThrow();
+  expect(check('one list', 1.3e6)).toThrow('Out of memory');
+});
