@@ -49,6 +49,7 @@ test('the command and the MCP tool give the published fields, and no others', as
         advice: expect.stringContaining('ui/bar.js'),
       },
     ],
+    dev: null,
     unexplained: { wallUs: 0, spans: [] },
     rises: [
       {

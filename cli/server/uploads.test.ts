@@ -60,9 +60,9 @@ test('a name is only a label; the copy is private, and gone once read; a downloa
 
   client.send({ method: 'exportTrace', params: { trace, format: 'folded', range: null } });
   const { address } = (await client.until(({ event }) => event === 'download')).at(-1);
-  expect((await http(server.port, '/download?ticket=')).status).toBe(404);
+  expect((await http(server.port, '/download?ticket=')).status).toBe(401);
   expect((await http(server.port, address)).text).toMatch(/task 4000\n$/);
-  expect((await http(server.port, address)).status).toBe(404);
+  expect((await http(server.port, address)).status).toBe(401);
   await client.ask({ method: 'close', params: { trace } });
   client.socket.close();
 });

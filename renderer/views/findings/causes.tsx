@@ -3,10 +3,10 @@ import { Fragment } from 'react';
 import { CAUSE_NAMES, claimOf, costOf, reachOf } from '../../../diagnosis/words/index.ts';
 import { type Cause, formatBytes } from '../../../trace-store/protocol/index.ts';
 import { SourceCode } from '../../panels/source/source-code.tsx';
+import { showMemory } from '../../state/memory-state.ts';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
 import { CostParts, Figure, linkOfWhole } from './cost-parts.tsx';
-import { linkTo } from './evidence.ts';
 
 /** The file to edit is marked where it stands in the chain, or stands alone if it is in none. */
 function Chain({ cause: { chain, edit } }: { cause: Cause }) {
@@ -27,8 +27,18 @@ function Chain({ cause: { chain, edit } }: { cause: Cause }) {
   );
 }
 
+/** The figure is no link: it is what the build would save, and the Memory view shows what was held at one moment. */
+const MemoryFigure = ({ bytes }: { bytes: number }) => (
+  <>
+    <span>{formatBytes(bytes)}</span>
+    <button type="button" className="figure-link memory-link" onClick={() => showMemory({})}>
+      Memory at its peak
+    </button>
+  </>
+);
+
 function CauseCard({ cause }: { cause: Cause }) {
-  const { kind, culprit, summary, advice, wallUs, memoryBytes, parts, evidence } = cause;
+  const { kind, culprit, summary, advice, wallUs, memoryBytes, parts } = cause;
   const showWhole = linkOfWhole(parts, culprit);
   const reach = reachOf(cause);
   return (
@@ -36,7 +46,7 @@ function CauseCard({ cause }: { cause: Cause }) {
       <div className="cause-figures">
         <h4>{CAUSE_NAMES[kind]}</h4>
         {wallUs > 0 && <Figure text={costOf(cause)} show={showWhole} />}
-        {memoryBytes ? <Figure text={formatBytes(memoryBytes)} show={linkTo(evidence, culprit, 'memory')} /> : null}
+        {memoryBytes ? <MemoryFigure bytes={memoryBytes} /> : null}
       </div>
       <div className="cause-words">
         <p className="cause-claim">{claimOf(cause)}</p>

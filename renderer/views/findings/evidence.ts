@@ -13,8 +13,6 @@ import { showSpans } from '../../state/show-spans.ts';
 import { measureAmong, type Place } from '../../state/tab.ts';
 import { around, lengthOf } from '../../ui/canvas/axis.ts';
 
-type FigureKind = 'time' | 'memory';
-
 /** Spans that ran for less than this share of their range were mostly waiting. */
 const MOSTLY_WAITING = 0.25;
 
@@ -29,20 +27,15 @@ async function amountIn({ subject, range }: Evidence, measure: Measure): Promise
   return (groups ?? []).reduce((sum, group) => sum + group.value, 0);
 }
 
-/**
- * In the flame graph, by a measure that the spans have: only Turbopack's count bytes. Waiting has no width there, so
- * spans that mostly waited, as for a fetch, are shown against time.
- */
-export async function showEvidence(evidence: Evidence, name: string, kind: FigureKind = 'time'): Promise<void> {
+/** In the flame graph. Waiting has no width there, so spans that mostly waited, as for a fetch, are shown against time. */
+export async function showEvidence(evidence: Evidence, name: string): Promise<void> {
   const tab = activeTab();
   if (!tab) return;
   const { subject, node, range } = evidence;
-  const countsBytes = kind === 'memory' && tab.status.summary?.measures.includes('persistent');
-  const hasBytes = countsBytes && (await amountIn(evidence, 'persistent')) > 0;
   const waits =
     subject && node !== null && range && (await amountIn(evidence, 'cpu')) < MOSTLY_WAITING * lengthOf(range);
   if (activeTab()?.id !== tab.id || activeTab()?.place.view !== tab.place.view) return;
-  const measure = hasBytes ? 'persistent' : measureAmong(tab, ['duration', 'cpu']);
+  const measure = measureAmong(tab, ['duration', 'cpu']);
   const place = { ...placeAt(range), measure, selected: node ?? NO_NODE } as const;
   await showSpans(waits ? { ...place, view: 'threads' } : { ...place, only: subject && { subject, name } });
 }
@@ -55,5 +48,5 @@ export function showTraced({ evidence: { subject, node, range }, shown: { by } }
 }
 
 /** Null if it leads nowhere. */
-export const linkTo = (evidence: Evidence, name: string, kind?: FigureKind): (() => void) | null =>
-  (evidence.subject ?? evidence.node ?? evidence.range) === null ? null : () => showEvidence(evidence, name, kind);
+export const linkTo = (evidence: Evidence, name: string): (() => void) | null =>
+  (evidence.subject ?? evidence.node ?? evidence.range) === null ? null : () => showEvidence(evidence, name);
