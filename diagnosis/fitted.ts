@@ -97,4 +97,6 @@ export const FITTED = {
   oftenStalled: 0.4,
   /** The share of all cores' time that other programs may use before the answer mentions them. */
   busyMachine: 0.25,
+  /** However busy the machine, a build is taken to have had this share of it. */
+  leastShareOfMachine: 0.1,
 } as const;

@@ -104,3 +104,15 @@ describe('writing the cache', () => {
     expect(namesOf(answer)).toEqual(['keep-cache']);
   });
 });
+
+test('a warm build on a busy machine does not blame a route for being slowed', () => {
+  const causesWith = (otherCpuUs) => {
+    const route = ['prerender|/about', { name: '/about', file: 'app/about/page.js', router: 'app' }, 1, 6];
+    const facts = { settings: { ...UNKNOWN_SETTINGS, caches: [found('usable')] }, machine: { cores: 2, otherCpuUs } };
+    const recorded = recordedBuild({ compile: 1, prerender: 10 }, facts);
+    return paperApp('turbopack', [['process|static worker', {}, 1, 1, [route]]], recorded).ask('explain', {}).causes;
+  };
+  expect(causesWith(0)).toMatchObject([{ culprit: '/about' }]);
+  // Other programs had 16 of the 20 s of both cores, so 5 s stand for 1 s.
+  expect(causesWith(16e6)).toEqual([]);
+});

@@ -32,6 +32,16 @@ export interface Costs {
   code: CodeUse[];
 }
 
+/**
+ * With a warm cache the framework is not compiled, so its cost cannot tell how fast the machine was. What other programs
+ * took of the cores then does. It is 1 for any other build.
+ */
+function slowdownOfWarmBuild({ cache, machine, range }: Build): number {
+  if (cache?.found !== 'usable' || !machine?.otherCpuUs) return 1;
+  const leftShare = 1 - machine.otherCpuUs / (machine.cores * lengthUs(range) || 1);
+  return 1 / Math.max(leftShare, FITTED.leastShareOfMachine);
+}
+
 export function costsOf(build: Build): Costs {
   const ofPlugins = pluginCosts(build);
   const { moduleUs, excessUs } = moduleCosts(
@@ -66,7 +76,7 @@ export function costsOf(build: Build): Costs {
       sumOf(phases, (name) => restUs.get(name) ?? 0),
     frameworkUs,
     excessUs,
-    noticeableUs: Math.max(cause.leastUs, cause.ofFramework * frameworkUs),
+    noticeableUs: Math.max(cause.leastUs * slowdownOfWarmBuild(build), cause.ofFramework * frameworkUs),
     slowStepUs: Math.max(
       wholeStep.leastUs,
       wholeStep.ofFramework * frameworkUs,
