@@ -98,6 +98,9 @@ test('the memory chart opens who held the memory, what grew, and how two builds 
   await ui.button(page, '1.spanscope').click();
   const shown = page.getByRole('status', { name: 'Memory shown' });
   const processes = page.getByRole('row').filter({ has: page.locator('.holder-name.process') });
+  await ui.showView(page, 'Findings');
+  await ui.button(page.locator('.cause.fatal'), '1.20 GB').click();
+  await expect(shown).toHaveText('All processes: 1.80 GB at 10.00 s.');
   await page.mouse.click(...(await ui.pointOn(ui.clock(page), 0.85, 80)));
   await expect(shown).toHaveText('All processes: 1.20 GB at 8.00 s.');
   await expect(processes).toHaveText([/^800 MB.*static worker/, /^400 MB.*Next\.js/]);

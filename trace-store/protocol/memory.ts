@@ -6,6 +6,9 @@ import type { CodePlace } from './recorded-code.ts';
 /** The holder that stands for a package, for modules that belong to none. */
 export const OWN_FILES = "the project's own files";
 
+/** What is left of a process, or of the whole, once all that is known to hold memory is taken off. */
+export const NOT_ATTRIBUTED = 'Not attributed';
+
 export interface HolderName {
   /** `work` is spans that name no file. `rest` is what could not be attributed, or is too small to list. */
   kind: 'all' | 'process' | 'route' | 'package' | 'file' | 'function' | 'work' | 'rest';

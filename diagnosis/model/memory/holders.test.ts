@@ -137,7 +137,7 @@ describe('a worker whose heap was read', () => {
       'lib/related.js': { 'related at lib/related.js:3': 100 * second },
       react: { render: 40 },
       'Other JavaScript objects': 10,
-      'Not attributed: program code, buffers, freed memory': 30,
+      'Not attributed': 30,
     });
   });
 

@@ -5,6 +5,7 @@ import {
   holderChanges,
   type MemoryHolder,
   type MemoryHolders,
+  NOT_ATTRIBUTED,
   type ParamsOf,
   PROCESS_ROLE,
   type RecordedBuild,
@@ -18,8 +19,6 @@ import { spanHeapClaims } from './span-heap.ts';
 
 /** Turbopack runs in the first of these that is alive. */
 const BUNDLER_ROLES = [PROCESS_ROLE.turbopack, PROCESS_ROLE.devServer, PROCESS_ROLE.next];
-const NOT_ATTRIBUTED = 'Not attributed';
-const OUTSIDE_THE_HEAP = 'Not attributed: program code, buffers, freed memory';
 
 /** The samples of all processes together in a recording of a build, else those of the one traced process. */
 export const chartedMemoryOf = remembered(({ store: { build, samples, recordedSamples } }: Snapshot) => {
@@ -62,7 +61,7 @@ function processClaims(snapshot: Snapshot, { processes, code }: RecordedBuild, t
             (at) => bytes - residentAt(at),
           )
         : [];
-    return filled([...claims, ...ofSpans], bytes, process.peakHeapBytes ? OUTSIDE_THE_HEAP : NOT_ATTRIBUTED);
+    return filled([...claims, ...ofSpans], bytes, NOT_ATTRIBUTED);
   };
   return alive.flatMap((process) =>
     claimsIn(process).map(

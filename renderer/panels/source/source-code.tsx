@@ -32,7 +32,8 @@ const COLUMNS: { key: keyof LineCost; heading: string; meaning: string; format(a
   {
     key: 'liveBytes',
     heading: 'Held',
-    meaning: 'The most memory that the function on this line had allocated and that was still in use.',
+    meaning:
+      'Memory that the function on this line had allocated and that was still in use: at its most, or at the moment that the Memory view shows.',
     format: formatBytes,
   },
 ];
@@ -42,6 +43,8 @@ interface SourceCodeProps {
   file: string;
   /** Null for the line that cost most, or else the top of the file. */
   line: number | null;
+  /** What the lines held at one moment, in place of the most that each ever held. */
+  held?: Map<number | null, number>;
 }
 
 /** It is read again when the window gets the focus back, since the user may come from their editor. */
@@ -67,9 +70,10 @@ function useSource(trace: number, file: string, lines: number[]): SourceLines | 
 /** Ten megabytes weigh as much as a tenth of a second. */
 const weightOf = ({ runningUs, waitingUs, liveBytes }: LineCost): number => runningUs + waitingUs + liveBytes / 100;
 
-function Lines({ trace, file, line, code, onHide }: SourceCodeProps & ShownProject) {
+function Lines({ trace, file, line, held, code, onHide }: SourceCodeProps & ShownProject) {
   const [extra, setExtra] = useState(0);
   const costs = lineCostsOf(code, file);
+  if (held) for (const [number, cost] of costs) cost.liveBytes = held.get(number) ?? 0;
   const costliest = [...costs]
     .sort(([, a], [, b]) => weightOf(b) - weightOf(a))
     .slice(0, LINES.costliest)
@@ -143,7 +147,7 @@ interface ShownProject {
 }
 
 /** Shows nothing unless the trace is a recording that was opened by its path. */
-export function SourceCode({ file, line }: SourceCodeProps) {
+export function SourceCode({ file, line, held }: SourceCodeProps) {
   const { trace, build } = useTab(({ id, uploaded, status }) => ({
     trace: id,
     build: uploaded ? null : status.summary?.build,
@@ -154,7 +158,7 @@ export function SourceCode({ file, line }: SourceCodeProps) {
   const answer = (agreed: boolean) => tellHost('agreeToSource', { trace, folder, agreed });
   if (isAgreed) {
     const project = { trace, code: build.code, onHide: () => answer(false) };
-    return <Lines key={`${file}:${line}`} file={file} line={line} {...project} />;
+    return <Lines key={`${file}:${line}`} file={file} line={line} held={held} {...project} />;
   }
   return (
     <p className="source-offer">

@@ -6,6 +6,7 @@ import { SourceCode } from '../../panels/source/source-code.tsx';
 import { showMemory } from '../../state/memory-state.ts';
 import { copyText } from '../../state/requests.ts';
 import { IconButton } from '../../ui/controls/controls.tsx';
+import { HELD_AT_A_MOMENT, showHolder } from './cause-memory.ts';
 import { CostParts, Figure, linkOfWhole } from './cost-parts.tsx';
 
 /** The file to edit is marked where it stands in the chain, or stands alone if it is in none. */
@@ -27,15 +28,18 @@ function Chain({ cause: { chain, edit } }: { cause: Cause }) {
   );
 }
 
-/** The figure is no link: it is what the build would save, and the Memory view shows what was held at one moment. */
-const MemoryFigure = ({ bytes }: { bytes: number }) => (
-  <>
-    <span>{formatBytes(bytes)}</span>
-    <button type="button" className="figure-link memory-link" onClick={() => showMemory({})}>
-      Memory at its peak
-    </button>
-  </>
-);
+/** What the build would save is no link, since the Memory view shows only what was held at one moment. */
+const MemoryFigure = ({ cause, bytes }: { cause: Cause; bytes: number }) =>
+  HELD_AT_A_MOMENT.includes(cause.kind) ? (
+    <Figure text={formatBytes(bytes)} show={() => showHolder(cause)} />
+  ) : (
+    <>
+      <span>{formatBytes(bytes)}</span>
+      <button type="button" className="figure-link memory-link" onClick={() => showMemory({})}>
+        Memory at its peak
+      </button>
+    </>
+  );
 
 function CauseCard({ cause }: { cause: Cause }) {
   const { kind, culprit, summary, advice, wallUs, memoryBytes, parts } = cause;
@@ -46,7 +50,7 @@ function CauseCard({ cause }: { cause: Cause }) {
       <div className="cause-figures">
         <h4>{CAUSE_NAMES[kind]}</h4>
         {wallUs > 0 && <Figure text={costOf(cause)} show={showWhole} />}
-        {memoryBytes ? <MemoryFigure bytes={memoryBytes} /> : null}
+        {memoryBytes ? <MemoryFigure cause={cause} bytes={memoryBytes} /> : null}
       </div>
       <div className="cause-words">
         <p className="cause-claim">{claimOf(cause)}</p>

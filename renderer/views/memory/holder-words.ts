@@ -1,6 +1,6 @@
 // What the flame graph and the table say of a holder.
 import { formatChange } from '../../../diagnosis/words/index.ts';
-import { formatBytes, type MemoryHolder, OWN_FILES } from '../../../trace-store/protocol/index.ts';
+import { formatBytes, type MemoryHolder, NOT_ATTRIBUTED, OWN_FILES } from '../../../trace-store/protocol/index.ts';
 import { formatClock } from '../../ui/text/clock.ts';
 
 /** The first is the figure by which holders are drawn and ordered. */
@@ -15,8 +15,10 @@ export const CHANGED: HolderFigures = [
 ];
 
 /** For the holders whose name does not show what they are. */
-export const kindOf = ({ kind, name }: MemoryHolder): string | undefined =>
-  ['process', 'route', 'package'].includes(kind) && name !== OWN_FILES ? kind : undefined;
+export function kindOf({ kind, name }: MemoryHolder): string | undefined {
+  if (name === NOT_ATTRIBUTED) return 'such as program code and buffers';
+  return ['process', 'route', 'package'].includes(kind) && name !== OWN_FILES ? kind : undefined;
+}
 
 export const formatMoment = (us: number): string => formatClock(us, 10_000, Math.max(us, 1e6));
 

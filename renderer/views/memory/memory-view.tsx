@@ -17,6 +17,18 @@ function changeSentence({ all, sampled }: MemoryHolders, start: number): string 
   return `${all.name} ${growth < 0 ? 'shrank' : 'grew'} by ${formatBytes(Math.abs(growth))} in ${formatRange(sampled, start)}.`;
 }
 
+/** The code of the selected function, with the table's own figures. */
+function SelectedCode({ all, selected }: { all: MemoryHolder; selected: string[] }) {
+  let functions = [all];
+  for (const wanted of [all.name, ...selected.slice(0, -1)])
+    functions = functions.find(({ name }) => name === wanted)?.children ?? [];
+  const place = functions.find(({ name }) => name === selected.at(-1))?.place;
+  if (!place) return null;
+  const held = new Map<number | null, number>();
+  for (const { place: other, bytes } of functions) if (other) held.set(other.line, (held.get(other.line) ?? 0) + bytes);
+  return <SourceCode file={place.file} line={place.line} held={held} />;
+}
+
 function MemoryView() {
   const { start } = useSummary();
   const range = useTab((tab) => tab.place.range);
@@ -26,10 +38,6 @@ function MemoryView() {
   const { all, sampled } = answer;
   const isChange = asked.range !== null;
   const isPeak = !isChange && asked.at === null;
-  const place = selected.reduce<MemoryHolder | undefined>(
-    (holder, wanted) => holder?.children.find(({ name }) => name === wanted),
-    all,
-  )?.place;
   const moment = formatMoment(sampled.to - start) + (isPeak ? ', the peak' : '');
   return (
     <>
@@ -49,7 +57,7 @@ function MemoryView() {
         selected={selected}
         onSelect={(path) => memoryState.change({ selected: path })}
       >
-        {place && <SourceCode file={place.file} line={place.line} />}
+        <SelectedCode all={all} selected={selected} />
       </Holders>
     </>
   );
