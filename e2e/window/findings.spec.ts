@@ -87,6 +87,9 @@ test('the lists can be searched and copied, and say what does not hold in them',
   // The answer is not searched, and no file of the user's matches.
   await search.fill('react');
   await expect(rows(page, 'Packages').locator('th')).toHaveText(['react', 'react-dom']);
+  const cutNames = (row: Element) =>
+    [...row.querySelectorAll('th span')].filter((one) => one.scrollWidth > one.clientWidth).length;
+  await expect.poll(() => rows(page, 'Packages').first().evaluate(cutNames)).toBe(0);
   await expect(section(page, 'Packages')).toContainText('2 matches');
   await expect(section(page, 'Memory rises')).toContainText('Not searched');
   await button(page, 'CPU time').click();

@@ -43,7 +43,11 @@ export function SpanName({ category, title, withCategory, pathOnly }: SpanNamePr
       {parts && !pathOnly && <span className="span-name-action">{parts.action}</span>}
       {parts && <Folders path={parts.folders.join('')} />}
       <ClippedName className="span-name-end" name={parts ? parts.file : title} />
-      {layer && <span className="span-name-layer">{layer}</span>}
+      {layer && (
+        <span className="span-name-layer">
+          <bdi dir="ltr">{layer}</bdi>
+        </span>
+      )}
       {suffix !== layer && <span className="span-name-suffix">{suffix.slice(layer.length)}</span>}
       {withCategory && (
         <span className="span-name-category" data-column="Category">
