@@ -112,7 +112,9 @@ test('tracks fold and pin, a search unfolds what hides its match, and a reload k
   await ui.button(page, 'Save a picture').click();
   await saved;
   const inPicture = ['paper.bin – Threads', 'Thread 1', 'Thread 2', 'Width: wall-clock time', 'syntax'];
-  expect(await page.evaluate(() => texts)).toEqual(expect.arrayContaining(inPicture));
+  // A name's number is painted by itself.
+  const painted = await page.evaluate(() => texts.join(''));
+  expect(inPicture.filter((text) => !painted.includes(text))).toEqual([]);
 
   await ui.button(page, 'Unpin Thread 2').click();
   await expect(pinned).toBeHidden();
