@@ -76,10 +76,11 @@ test('phases, and memory by process under its limit, grow with the recording', a
   await expect(page.getByRole('dialog')).toHaveText(/the container.*Here it is the percentage of the last 10 s/);
   await page.keyboard.press('Escape');
   await ui.showView(page, 'Threads');
-  await expect(page.getByRole('list', { name: /^Tracks/ }).getByRole('listitem')).toContainText([
-    /^Next\.js 10.*60\.0%/,
-    /^static worker 11.*40\.0%/,
-  ]);
+  const tracks = page.getByRole('list', { name: /^Tracks/ }).getByRole('listitem');
+  // The prerender phase is still marked, and only the worker ran in it.
+  await expect(tracks).toContainText([/^Next\.js 10\D*0%/, /^static worker 11\D*100%/]);
+  await ui.button(page, 'Clear the range').click();
+  await expect(tracks).toContainText([/^Next\.js 10.*60\.0%/, /^static worker 11.*40\.0%/]);
 });
 
 test('the memory chart opens who held the memory, what grew, and how two builds differ', async ({
