@@ -277,6 +277,25 @@ const edits = {
   ],
 };
 
+// A hook keeps nearly as much as its heap can hold, and then goes on allocating.
+const hoard = `module.exports = async () => {
+  const kept = []
+  while (require('node:v8').getHeapStatistics().used_heap_size < 330e6) kept.push(Array.from({ length: 1e4 }, (_, n) => ({ n })))
+  for (let round = 0; round < 12_000; round++) kept[round % kept.length] = Array.from({ length: 1e4 }, (_, n) => ({ n }))
+}\n`;
+const withHeap = (megabytes) => ({
+  'build.sh': `NODE_OPTIONS=--max-old-space-size=${megabytes} next build\n`,
+});
+const crowdedHeap = {
+  command: 'sh build.sh',
+  files: {
+    ...withHeap(380),
+    'tools/hoard.js': hoard,
+    'next.config.js': "module.exports = { compiler: { runAfterProductionCompile: require('./tools/hoard.js') } }\n",
+  },
+  causes: [{ kind: 'garbage-collection', culprit: 'garbage collection', fix: withHeap(1500) }],
+};
+
 // Half a core, by rationing.cjs.
 const quota = {
   files: { 'cpu.max': '50000 100000' },
@@ -348,6 +367,7 @@ export const apps = {
   feed,
   workers,
   crowd,
+  'crowded-heap': crowdedHeap,
   'lost-cache': lostCache,
   'source-maps': sourceMaps,
   edits,

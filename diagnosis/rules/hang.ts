@@ -1,7 +1,7 @@
 // Where a build was stuck when it was stopped: the loop that it was in, or what it waited for.
 import type { StalledCode } from '../../trace-store/protocol/index.ts';
 import { FITTED } from '../fitted.ts';
-import type { Build } from '../model/build.ts';
+import { type Build, workOf } from '../model/build.ts';
 import { ownerOf, routeOfUse } from '../model/code.ts';
 import { lengthUs } from '../periods.ts';
 import { byHand } from '../remedies/remedy.ts';
@@ -50,8 +50,11 @@ export const hang: Rule = {
     const [stuck] = stall.code;
     const route = stuck && routeOfUse(stuck);
     const isLong = lengthUs(stall) >= FITTED.longStallUs;
-    // Next.js gives up on a page that takes too long, and then fails. A build that still runs may be stuck too.
-    const isHang = outcome === 'hung' || (isLong && (outcome === 'unfinished' || (outcome === 'failed' && route)));
+    // Next.js tries a page that takes too long again, and then fails. A build that still runs may be stuck too.
+    const renders = workOf(build, 'prerender').filter(({ name, to }) => name === route && to > stall.from);
+    const wasRetried = new Set(renders.map(({ title }) => title)).size < renders.length;
+    const hasTimedOut = outcome === 'failed' && route && (isLong || wasRetried);
+    const isHang = outcome === 'hung' || hasTimedOut || (isLong && outcome === 'unfinished');
     if (!isHang) return [];
     return [
       {

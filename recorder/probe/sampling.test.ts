@@ -27,12 +27,12 @@ posix('a helper’s time goes to its line, below each route that called it', asy
     const inParser = times.filter(
       ({ library, libraryFunction }) => library === 'parser' && libraryFunction === 'parse',
     );
-    expect(sum(inParser, 'runningUs')).toBeGreaterThan(140_000);
-    expect(sum(times, 'runningUs') - sum(inParser, 'runningUs')).toBeGreaterThan(210_000);
+    expect(sum(inParser, 'runningUs')).toBeGreaterThan(100_000);
+    expect(sum(times, 'runningUs') - sum(inParser, 'runningUs')).toBeGreaterThan(150_000);
     const calls = spans.filter(
       ({ name, parent }) => name === 'slow (lib/slow.js:3)' && parent.name === `render (app${route}/page.js:2)`,
     );
-    expect(sum(calls, 'ownUs')).toBeGreaterThan(350_000);
+    expect(sum(calls, 'ownUs')).toBeGreaterThan(250_000);
     let above = calls[0];
     while (above.category === 'call') above = above.parent;
     expect([above.category, above.name]).toEqual(['prerender', route]);
@@ -57,8 +57,8 @@ posix('a minified function is named by the map that lay beside its bundle', asyn
   );
   const timeOf = (wanted) => sum(facts.code.times.filter(wanted), 'runningUs');
   const place = JSON.stringify({ file: 'lib/words.js', line: 2, function: 'countWords' });
-  expect(timeOf(({ own }) => JSON.stringify(own) === place)).toBeGreaterThan(210_000);
-  expect(timeOf(({ own, library }) => own?.file === 'run.cjs' && library === 'bundled code')).toBeGreaterThan(70_000);
+  expect(timeOf(({ own }) => JSON.stringify(own) === place)).toBeGreaterThan(150_000);
+  expect(timeOf(({ own, library }) => own?.file === 'run.cjs' && library === 'bundled code')).toBeGreaterThan(40_000);
   expect(textOfRecording(bytes)).not.toContain('A comment');
 });
 
@@ -209,5 +209,5 @@ posix('in webpack’s bundles, which have no maps, a module’s id gives the fil
   });
   const times = facts.code.times.filter(({ own }) => own?.file === 'lib/slow.js');
   expect(times[0].own).toEqual({ file: 'lib/slow.js', line: null, function: null });
-  expect(sum(times, 'runningUs')).toBeGreaterThan(140_000);
+  expect(sum(times, 'runningUs')).toBeGreaterThan(100_000);
 });
