@@ -151,9 +151,9 @@ describe('Tailwind', () => {
   test.each([
     ['app/globals.css', ['app/page.js', 'ui/bar.js'], '@source "."; @source "../ui";'],
     ['src/app/globals.css', ['src/app/page.js', 'src/ui/bar.js'], '@source "..";'],
-    ['globals.css', ['app/page.js'], '@source "./app";'],
+    ['globals.css', ['app/page.js', 'postcss.config.mjs'], '@source "./app";'],
   ])('a path starts at the folder of %s', (sheet, files, lines) => {
-    expect(said(onlySourceFolders(bare(withFiles(...files)), sheet, true))).toContain(lines);
+    expect(said(onlySourceFolders(bare(withFiles(...files)), sheet, true)).match(/@source ".*";/)[0]).toBe(lines);
   });
 
   const scanned = (files) => ({ files, bytes: files * 1000 });

@@ -8,6 +8,9 @@ import { isInFolder } from '../model/paths.ts';
 import { ownSourcesOf } from '../model/routes.ts';
 import { remedy } from './remedy.ts';
 
+/** The bundler reads these too, but they hold no class names. */
+const TOOL_CONFIG = /^(postcss|babel|next)\.config\.\w+$/;
+
 /** Tailwind reads a path from the folder of the style sheet that holds it. */
 function pathFrom(styleSheet: string, folder: string): string {
   const path = posix.relative(posix.dirname(`/${styleSheet}`), `/${folder}`) || '.';
@@ -63,7 +66,7 @@ export function ignoreFolder(build: Build, sheet: TailwindStyleSheet): Remedy | 
 
 /** `file` is the style sheet that imports Tailwind. */
 export function onlySourceFolders(build: Build, file: string | null, isTailwind4: true | string): Remedy | null {
-  const inApp = [...ownSourcesOf(build).keys()].filter((path) => !path.startsWith('../'));
+  const inApp = [...ownSourcesOf(build).keys()].filter((path) => !path.startsWith('../') && !TOOL_CONFIG.test(path));
   const places = [...new Set(inApp.map((path) => path.split('/')[0]))].sort();
   const lines = file === null ? [] : places.map((place) => `@source "${pathFrom(file, place)}";`);
   const list =
