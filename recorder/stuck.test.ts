@@ -47,3 +47,8 @@ test('a loop uses the CPU and is stuck all the same', () => {
   ];
   expect(messagesOf(looping)[15]).toContain('is running connect at lib/store.js:2, for /news.');
 });
+
+test('code that ran for a moment is not blamed for a stall', () => {
+  const ticking = (at) => [{ type: 'ran', at, pid, heap: 0, slices: [[1, at - SECOND, 1000, 0, 0]], ...stack }];
+  expect(messagesOf(ticking)[15]).toContain('Hardly any JavaScript runs or waits');
+});

@@ -4,6 +4,8 @@ import { type BuildEvent, locationOf, type StalledCode, Stalls } from '../trace-
 
 /** Each further message about one stall comes after twice as long. */
 const FIRST_MESSAGE_US = 15e6;
+/** Code that ran for less of the stall than this is only a timer's tick, and does not hold the build up. */
+const LEAST_RUNNING_SHARE = 0.05;
 
 const AWAITED = { request: 'a request to', socket: 'a connection to', child: 'the child process', timer: 'a timer' };
 
@@ -36,8 +38,11 @@ export class StuckNotices {
     this.dueAfterUs = 2 * lengthUs;
     const [culprit] = this.stalls.current(now)?.code ?? [];
     if (!culprit) return null;
+    const lead = `Nothing has finished for ${Math.floor(lengthUs / 1e6)} s.`;
+    if (culprit.state === 'running' && culprit.us < LEAST_RUNNING_SHARE * lengthUs)
+      return `${lead} Hardly any JavaScript runs or waits, so the machine may be overloaded, or native code held up.`;
     const process = `Process ${culprit.process} (${this.roles.get(culprit.process)})`;
     const work = culprit.work ? `, for ${culprit.work.name}` : '';
-    return `Nothing has finished for ${Math.floor(lengthUs / 1e6)} s. ${process} ${whatItDoes(culprit)}${work}.`;
+    return `${lead} ${process} ${whatItDoes(culprit)}${work}.`;
   }
 }
