@@ -37,6 +37,9 @@ if (refusal) {
 }
 
 function run(): void {
+  // Saving the settings listens for these for a moment. Were that the last listener, its end would also take away
+  // Chromium's own handler, and the signal would then kill the app without closing its window.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => app.quit());
   lockDownPages();
   const ready = app.whenReady().then(() => {
     const distribution = distributionIn(__dirname);
