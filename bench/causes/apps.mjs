@@ -280,7 +280,7 @@ const edits = {
 // A hook keeps nearly as much as its heap can hold, and then goes on allocating.
 const hoard = `module.exports = async () => {
   const kept = []
-  while (require('node:v8').getHeapStatistics().used_heap_size < 330e6) kept.push(Array.from({ length: 1e4 }, (_, n) => ({ n })))
+  while (require('node:v8').getHeapStatistics().used_heap_size < 300e6) kept.push(Array.from({ length: 1e4 }, (_, n) => ({ n })))
   for (let round = 0; round < 12_000; round++) kept[round % kept.length] = Array.from({ length: 1e4 }, (_, n) => ({ n }))
 }\n`;
 const withHeap = (megabytes) => ({

@@ -33,6 +33,13 @@ describe('a folder that nothing imports', () => {
     expect(checked({ shareOfText: 0.95 })[0].wallUs).toEqual(seconds(25));
   });
 
+  test('gives way to the one file of it that has most of its time', () => {
+    const keys = ['type-check|old/keys.ts', { name: 'check' }, 6, 26];
+    const spans = [['process|type checker', {}, 1, 26, [...checks.slice(0, 5), keys]]];
+    const unimportedFolders = [{ folder: 'old', files: 6, shareOfText: 0.5, mayDeclareGlobals: false }];
+    expect(causesOf({ compile: 1, 'type check': 26 }, spans, { unimportedFolders })[0].culprit).toBe('old/keys.ts');
+  });
+
   test('may still declare globals that the app needs', () => {
     expect(checked({ mayDeclareGlobals: true })[0].remedies[0].onlyIf).toContain('global');
   });

@@ -119,7 +119,7 @@ function readHeapIfGrown(): void {
   const isDue =
     used >= Math.max(FIRST_READING_BYTES, growth * lastReading.heapBytes) ||
     SHARES_OF_LIMIT.some((share) => lastReading.heapBytes < share * limit && share * limit <= used);
-  if (!isDue || !profilers) return;
+  if (!isDue || !profilers || thread.checksTypes) return;
   const all = profilers.liveAllocations();
   const table = new StackTable();
   const live = all

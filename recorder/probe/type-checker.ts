@@ -5,7 +5,7 @@ import { nowUs, pid, reportToRecorder } from './log.ts';
 import { asWork, type Patch } from './patches.ts';
 import { checkingProgram } from './unimported-folders.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
-import { begin, currentWork, followedBy } from './work.ts';
+import { begin, currentWork, followedBy, thread } from './work.ts';
 
 const SHORTEST_STEP_US = 2000;
 
@@ -15,6 +15,7 @@ const step = (title: string) =>
     // Inside a loader or the config, TypeScript's work is theirs.
     if (currentWork()) return null;
     const file = typeof source === 'string' ? source : source.fileName;
+    thread.checksTypes ||= title === 'check';
     const args = { [BUILD_ARGUMENT.title]: title, [BUILD_ARGUMENT.file]: file };
     return begin(BUILD_CATEGORY.typeCheck, file, { args, shortestUs: SHORTEST_STEP_US, isUnfollowed: true });
   });

@@ -48,6 +48,8 @@ export const thread = {
   fallback: null as Work | null,
   /** While it does, Next.js's own trace accounts for the time that belongs to no work here. */
   runsWebpack: false,
+  /** Its heap is then all TypeScript's, so reading it would cost seconds and tell nothing. */
+  checksTypes: false,
   reportIfOlderThan: (_us: number): void => {},
 };
 
