@@ -5,6 +5,7 @@ import {
   exportChunks,
   findTrace,
   formatBytes,
+  Queries,
   rangeFromMilliseconds,
   TraceError,
   writeWhole,
@@ -23,7 +24,7 @@ const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 async function* bytesOf(path: string, file: string, { format, from, to }: ExportOptions): AsyncGenerator<Uint8Array> {
   const { stderr } = process;
-  const { snapshot } = await openForCommand(path);
+  const { snapshot } = await openForCommand(path, Queries, '', 'an export');
   const name = file === '-' ? 'Standard input' : basename(file);
   const range = rangeFromMilliseconds(snapshot, from, to);
   let shown = -1;

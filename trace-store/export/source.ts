@@ -16,8 +16,9 @@ export interface ExportSource {
 /** Yields the file piece by piece, and holds no more of it than the piece. */
 export type Exporter = (source: ExportSource) => Iterable<string | Uint8Array>;
 
-const CACHED_VALUES = 20_000;
-const CACHED_CHARACTERS = 4e6;
+/** Few, so that a forgotten text is still young, and V8 frees it soon. */
+const CACHED_VALUES = 1000;
+const CACHED_CHARACTERS = 250_000;
 
 /** Remembers recent answers, and forgets them all when there are many, so that memory stays flat. */
 export function recent<Key, Rest extends unknown[]>(

@@ -6,7 +6,7 @@ afterEach(() => {
   vi.unstubAllEnvs();
 });
 
-test('a trace that leaves no room for every view is still read on for one list', () => {
+test('reading keeps room for what will be asked, and no more', () => {
   vi.spyOn(process.memoryUsage, 'rss').mockReturnValue(100e6);
   vi.stubEnv('SPANSCOPE_MEMORY_MB', '180');
   const check = (purpose, spans) => () => {
@@ -17,4 +17,7 @@ test('a trace that leaves no room for every view is still read on for one list',
   expect(check('any view', 1e6)).toThrow('Out of memory');
   expect(check('one list', 1e6)).not.toThrow();
   expect(check('one list', 1.3e6)).toThrow('Out of memory');
+  // An export leaves only 15 MB for them: 0.14 million at 108 bytes each.
+  expect(check('an export', 0.13e6)).not.toThrow();
+  expect(check('an export', 0.15e6)).toThrow('Out of memory');
 });

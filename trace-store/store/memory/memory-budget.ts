@@ -9,17 +9,19 @@ import { MOST_SPANS } from '../snapshot/workspace.ts';
 /** What queries need on top of the store. The figures were measured on traces with many spans and with much text. */
 const BYTES_EACH = {
   /** The workspace, three columns and the queries' own arrays. */
-  'any view': { span: 84, label: 12, string: 60 },
+  'any view': { trace: 15e6, span: 84, label: 12, string: 60 },
   /** A summary or a page of spans needs one column at a time, and decodes few strings. */
-  'one list': { span: 52, label: 12, string: 12 },
+  'one list': { trace: 15e6, span: 52, label: 12, string: 12 },
+  /** A table needs all six measures at once, and making so much text grows the JavaScript heap. */
+  'an export': { trace: 65e6, span: 108, label: 12, string: 60 },
 };
 
 /** What will be asked of a store once it is read. */
 export type Purpose = keyof typeof BYTES_EACH;
 
 export function roomForAnswers({ call }: Kernel, purpose: Purpose = 'any view'): number {
-  const { span, label, string } = BYTES_EACH[purpose];
-  return 15e6 + span * call.spanCount() + label * call.labelCount() + string * call.stringCount();
+  const { trace, span, label, string } = BYTES_EACH[purpose];
+  return trace + span * call.spanCount() + label * call.labelCount() + string * call.stringCount();
 }
 
 /** Reading the memory use is slow, so a check is skipped for every 256 MB that are free. One step adds far less. */
