@@ -36,7 +36,7 @@ export class Search {
   /** Of what was kept. */
   readonly conditions: string[] = [];
   unsteadyPages = 0;
-  hasChangedBundler = false;
+  hasRewrittenStyles = false;
   /** Of the champion. Null while that has not been recorded. */
   latest: Recording | null;
   /** Of the champion's rebuild, if that is the aim. */
@@ -115,7 +115,7 @@ export class Search {
     const challenger = { label: experiment.name, variant, samples: [] };
     const { kept, why, unsteadyPages } = this.isDying
       ? await trialOfSurvival(challenger, this.take)
-      : await trial(champion, challenger, aim, !experiment.changesBundler, this.take);
+      : await trial(champion, challenger, aim, !experiment.rewritesStyles, this.take);
     this.note(experiment, kept, why, challenger);
     if (!kept) return 'dropped';
     this.champion = { ...challenger, label: 'what has been kept' };
@@ -123,7 +123,7 @@ export class Search {
     this.latest = null;
     this.isDying = false;
     this.unsteadyPages = Math.max(this.unsteadyPages, unsteadyPages);
-    this.hasChangedBundler ||= experiment.changesBundler === true;
+    this.hasRewrittenStyles ||= experiment.rewritesStyles === true;
     if (experiment.onlyIf) this.conditions.push(experiment.onlyIf);
     return 'kept';
   }
@@ -176,6 +176,6 @@ const allOf = (experiments: Experiment[]): Experiment => ({
   advice: experiments.map(({ advice }) => advice).join(' '),
   promise: 0,
   givesUp: experiments.flatMap(({ givesUp }) => givesUp ?? []).join(', and ') || null,
-  changesBundler: experiments.some(({ changesBundler }) => changesBundler),
+  rewritesStyles: experiments.some(({ rewritesStyles }) => rewritesStyles),
   edit: ({ variant, folder }) => experiments.reduce((edited, { edit }) => edit({ variant: edited, folder }), variant),
 });

@@ -64,7 +64,7 @@ export async function trial(
   champion: Contender,
   challenger: Contender,
   aim: Aim,
-  isSameBundler: boolean,
+  comparesStyles: boolean,
   take: TakeSample,
 ): Promise<Verdict> {
   if (champion.samples.length === 0) await take(champion);
@@ -75,7 +75,7 @@ export async function trial(
       compareSites(
         champion.samples.map(({ site }) => site),
         challenger.samples[turn - 1].site,
-        isSameBundler,
+        comparesStyles,
       );
     // A later build of the champion shows whether a difference came only with time, as a date does.
     if (turn !== 2 || compare().difference) await take(champion);

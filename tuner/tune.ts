@@ -26,13 +26,13 @@ export class CannotBuild extends TraceError {
 
 function experimentOfPatch(patch: string, cwd: string): Experiment {
   const variant = variantOfPatch(patch, cwd, workspaceOf(cwd));
-  const changesBundler = /^[+-].*--(webpack|turbopack|turbo)\b/m.test(patch);
+  const rewritesStyles = /^[+-].*--(webpack|turbopack|turbo)\b/m.test(patch);
   return {
     name: 'the patch',
     advice: 'Apply the patch that was given.',
     promise: 1,
     givesUp: null,
-    changesBundler,
+    rewritesStyles,
     edit: () => variant,
   };
 }
@@ -56,7 +56,7 @@ function figuresOf(contender: Contender): Figures | null {
   return { coldUs: middle(cold), rebuildUs: rebuild.length > 0 ? middle(rebuild) : null, peakBytes: middle(memory) };
 }
 
-function notCheckedOf({ baseline, champion, conditions, unsteadyPages, hasChangedBundler }: Search): string[] {
+function notCheckedOf({ baseline, champion, conditions, unsteadyPages, hasRewrittenStyles }: Search): string[] {
   if (champion === baseline) return [];
   const ofSite =
     baseline.samples.length === 0
@@ -67,10 +67,8 @@ function notCheckedOf({ baseline, champion, conditions, unsteadyPages, hasChange
           ...(unsteadyPages > 0
             ? [`${counted(unsteadyPages, 'page')} whose content differs from one build to the next`]
             : []),
-          ...(hasChangedBundler
-            ? [
-                'the rules of the styles, which each bundler writes differently; only that the same elements have styles',
-              ]
+          ...(hasRewrittenStyles
+            ? ['the rules of the styles, which are now written differently; only that the same elements have styles']
             : []),
         ];
   return [...ofSite, ...conditions.map((condition) => `that ${condition}`)];

@@ -6,11 +6,9 @@ import { jsonOf } from '../edits/json.ts';
 import { originalText } from '../edits/variant.ts';
 
 const WORKSPACE_FILES = ['.git', 'pnpm-workspace.yaml', 'lerna.json', 'nx.json', 'rush.json'];
+const LOCKFILES = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];
 /** Node looks for packages in every folder above, and Next.js takes the outermost lockfile for the workspace's root. */
-const USED_FROM_ABOVE = [
-  ...['node_modules', 'package.json', '.npmrc', '.browserslistrc'],
-  ...['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'],
-];
+const USED_FROM_ABOVE = ['node_modules', 'package.json', '.npmrc', '.browserslistrc', ...LOCKFILES];
 
 const foldersFrom = (folder: string): string[] =>
   dirname(folder) === folder ? [] : [folder, ...foldersFrom(dirname(folder))];
@@ -34,3 +32,9 @@ export const pathsToCopy = (workspace: string): string[] => [
     .flatMap((folder) => USED_FROM_ABOVE.map((name) => join(folder, name)))
     .filter((path) => existsSync(path)),
 ];
+
+const hasLockfile = (folder: string): boolean => LOCKFILES.some((file) => existsSync(join(folder, file)));
+
+/** Whether the folder installs its own packages, although a folder above it has a lockfile too. */
+export const isBelowStrayLockfile = (folder: string): boolean =>
+  hasLockfile(folder) && foldersFrom(dirname(folder)).some(hasLockfile);

@@ -86,8 +86,8 @@ function withOption(text: string, option: string, written: string, change: (valu
   throw new CannotEdit(`${option} is not part of a plain object in next.config`);
 }
 
-export function setOption(text: string, option: string, value: Scalar): string {
-  const written = literal(value, text);
+export function setOption(text: string, option: string, value: Scalar | { expression: string }): string {
+  const written = typeof value === 'object' ? value.expression : literal(value, text);
   return withOption(text, option, written, ({ node }) => {
     if (!node.type.endsWith('Literal')) throw new CannotEdit(`next.config works out ${option} as it runs`);
     return replaced(text, startOf(node), endOf(node), written);

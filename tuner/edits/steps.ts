@@ -19,11 +19,12 @@ export interface App {
 export const configPathOf = ({ variant, folder }: App): string | undefined =>
   CONFIG_FILES.map((file) => join(folder, file)).find((path) => variant.read(path) !== null);
 
-function withConfig(app: App, edit: (text: string) => string): Variant {
+/** Makes a next.config if the app has none. */
+export function withConfig(app: App, edit: (text: string, path: string) => string): Variant {
   const path = configPathOf(app);
-  return path
-    ? app.variant.edited(path, edit)
-    : app.variant.with(join(app.folder, NEW_CONFIG.file), edit(NEW_CONFIG.text));
+  if (path) return app.variant.edited(path, (text) => edit(text, path));
+  const newPath = join(app.folder, NEW_CONFIG.file);
+  return app.variant.with(newPath, edit(NEW_CONFIG.text, newPath));
 }
 
 function withLine(text: string, line: number | null, added: string): string {

@@ -31,7 +31,7 @@ export interface Experiment {
   /** What must be so, beyond what a trial can see. */
   onlyIf?: string | null;
   /** It may change how styles are written, so those can only be compared roughly. */
-  changesBundler?: boolean;
+  rewritesStyles?: boolean;
   /** Throws `CannotEdit`. */
   edit(app: App): Variant;
 }

@@ -3,8 +3,9 @@ import type { Evidence, Experiment, Proposer } from './experiment.ts';
 import { fromCauses } from './from-causes.ts';
 import { memory } from './memory.ts';
 import { turbopack } from './turbopack.ts';
+import { workspaceRoot } from './workspace-root.ts';
 
-const PROPOSERS: Proposer[] = [cache, fromCauses, memory, turbopack];
+const PROPOSERS: Proposer[] = [cache, fromCauses, memory, turbopack, workspaceRoot];
 
 /** The most promising first, and each name once. */
 export const experimentsFor = (evidence: Evidence): Experiment[] =>

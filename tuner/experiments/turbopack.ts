@@ -21,7 +21,7 @@ export const turbopack: Proposer = ({ build, explanation, app, command }) => {
       advice: `Build with Turbopack: ${isDefault ? 'take --webpack out of' : 'add --turbopack to'} the build command.`,
       promise: (USUAL_SAVING * (phaseUs(build, 'compile') + phaseUs(build, 'file tracing'))) / explanation.wallUs,
       givesUp: loss ?? (isDefault ? null : 'Turbopack builds are in beta in Next.js 15'),
-      changesBundler: true,
+      rewritesStyles: true,
       edit: (edited) => withBuildScript(edited, command, edit),
     },
   ];

@@ -10,8 +10,8 @@ const site = (body, css = CSS, routes = ['/']) => ({
   ]),
 });
 const BODY = '<p class="a md:b" id="_R_1_">Hello<img src="/_next/static/media/x.1.png"></p><script>one()</script>';
-const differenceTo = (changed, isSameBundler = true) =>
-  compareSites([site(BODY), site(BODY)], changed, isSameBundler).difference;
+const differenceTo = (changed, comparesStyles = true) =>
+  compareSites([site(BODY), site(BODY)], changed, comparesStyles).difference;
 
 test('scripts, generated names and unused styles may differ', () => {
   const body = BODY.replace('one()', 'two()').replace('x.1.png', 'x.2.png').replace('_R_1_', '_R_5b_');

@@ -40,29 +40,29 @@ function changedStyle(baselines: Page[], { styles }: Page): string | null {
 }
 
 /** Another bundler gives other names to the classes of CSS modules, so only their number can be compared. */
-const classLines = ({ classes, styledClasses }: Page, isSameBundler: boolean): string[] =>
+const classLines = ({ classes, styledClasses }: Page, comparesStyles: boolean): string[] =>
   classes.map((names) =>
-    isSameBundler
+    comparesStyles
       ? `class=${names.join(' ')}`
       : `an element with ${names.length} classes, ${names.filter((name) => styledClasses.has(name)).length} of them styled`,
   );
 
-function changeOfPage(baselines: Page[], page: Page, isSameBundler: boolean): string | null {
+function changeOfPage(baselines: Page[], page: Page, comparesStyles: boolean): string | null {
   return (
     changedLine(
       baselines.map(({ content }) => content),
       page.content,
     ) ??
     changedLine(
-      baselines.map((baseline) => classLines(baseline, isSameBundler)),
-      classLines(page, isSameBundler),
+      baselines.map((baseline) => classLines(baseline, comparesStyles)),
+      classLines(page, comparesStyles),
     ) ??
-    (isSameBundler ? changedStyle(baselines, page) : null)
+    (comparesStyles ? changedStyle(baselines, page) : null)
   );
 }
 
 /** `baselines` are two or more builds without the change, which show what differs in any case. */
-export function compareSites(baselines: Result[], changed: Result, isSameBundler: boolean): SiteComparison {
+export function compareSites(baselines: Result[], changed: Result, comparesStyles: boolean): SiteComparison {
   let unsteadyPages = 0;
   const found = (difference: string | null) => ({ difference, unsteadyPages });
   const lost = [...baselines[0].routes].find(
@@ -79,7 +79,7 @@ export function compareSites(baselines: Result[], changed: Result, isSameBundler
       unsteadyPages++;
     else if (!after) return found(`${path} is no longer there`);
     else {
-      const difference = changeOfPage(before, after, isSameBundler);
+      const difference = changeOfPage(before, after, comparesStyles);
       if (difference) return found(`in ${path}, ${difference}`);
     }
   }
