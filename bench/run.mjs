@@ -1,4 +1,5 @@
-// `npm run bench -- [SECTION...] [--runs 3] [--folder PATH]`. Run nothing else meanwhile. docs/internals/performance.md has the method.
+// `npm run bench -- [SECTION...] [--runs 3] [--folder PATH] [--traces PATH]`. Run nothing else meanwhile.
+// docs/internals/performance.md has the method. --traces names a folder with Turbopack traces of real apps, as `NAME.bin`.
 // Inputs (20 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
@@ -28,12 +29,12 @@ import {
   withSpread,
 } from './measure.mjs';
 import { runPeer } from './peer.mjs';
-import { NEXT_VERSION, realTrace } from './real-traces.mjs';
+import { NEXT_VERSION, OLDER_NEXT_VERSION, realTrace, tracesIn } from './real-traces.mjs';
 import { canOpenWindow, openInWindow } from './window.mjs';
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '3' }, folder: { type: 'string' } },
+  options: { runs: { type: 'string', default: '3' }, folder: { type: 'string' }, traces: { type: 'string' } },
 });
 
 const REAL = [
@@ -43,12 +44,13 @@ const REAL = [
 const GIGABYTES = [
   { name: 'build-16.5', copies: 140, next: NEXT_VERSION },
   { name: 'tasks-16.5', copies: 20, next: NEXT_VERSION },
-  { name: 'build-16.3', copies: 20, next: '16.4.6' },
+  { name: 'build-16.3', copies: 20, next: OLDER_NEXT_VERSION },
 ];
 const TEN_GIGABYTES = { name: 'build-16.3', copies: 180 };
 const MANY_SWITCHES = { spans: 512_000, switches: 20 };
 
-const pathOf = ({ level, name, copies }) => (level ? realTrace(folder, level) : scaledTrace(folder, name, copies));
+const pathOf = ({ path, level, name, copies }) =>
+  path ?? (level ? realTrace(folder, level) : scaledTrace(folder, name, copies));
 const titleOf = (input) => input.title ?? `${input.name} × ${input.copies}`;
 const sizeOf = (path) => statSync(path).size;
 
@@ -94,33 +96,38 @@ async function openThrice(path) {
   return { ...first, againSeconds: again.seconds, windowSeconds: (times.load[0] + times['first tree'][0]) / 1000 };
 }
 
+async function besidePeer(inputs) {
+  const rows = [];
+  for (const input of inputs) {
+    const path = pathOf(input);
+    const [reads, decodes, ours, theirs] = await inTurn(
+      [path, () => ({ seconds: readSeconds(path) })],
+      [path, decodeAlone],
+      [path, openThrice],
+      [path, () => runPeer(folder, input.next, path)],
+    );
+    rows.push({
+      input: `${titleOf(input)}, ${asMegabytes(sizeOf(path))}`,
+      'reading alone': asSeconds(medianOf(reads, 'seconds')),
+      'decoding alone': `${asSeconds(medianOf(decodes, 'seconds'))}, ${asRatio(medianOf(theirs, 'seconds') / medianOf(decodes, 'seconds'))}, ${asMegabytes(medianOf(decodes, 'peakBytes'))}`,
+      Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${asMegabytes(medianOf(ours, 'peakBytes'))}`,
+      'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${asMegabytes(medianOf(theirs, 'peakBytes'))}`,
+      speed: asRatio(medianOf(theirs, 'seconds') / medianOf(ours, 'seconds')),
+      memory: asRatio(medianOf(ours, 'peakBytes') / medianOf(theirs, 'peakBytes')),
+      'written to disk': asMegabytes(medianOf(ours, 'writtenBytes')),
+      'until it ends': asSeconds(medianOf(ours, 'endSeconds')),
+      again: asSeconds(medianOf(ours, 'againSeconds')),
+      'again in a window': asSeconds(medianOf(ours, 'windowSeconds')),
+    });
+  }
+  printTable('From process start to the first answer', rows);
+}
+
 const sections = {
-  async peer() {
-    const rows = [];
-    for (const input of [...REAL, ...GIGABYTES]) {
-      const path = pathOf(input);
-      const [reads, decodes, ours, theirs] = await inTurn(
-        [path, () => ({ seconds: readSeconds(path) })],
-        [path, decodeAlone],
-        [path, openThrice],
-        [path, () => runPeer(folder, input.next, path)],
-      );
-      rows.push({
-        input: `${titleOf(input)}, ${asMegabytes(sizeOf(path))}`,
-        'reading alone': asSeconds(medianOf(reads, 'seconds')),
-        'decoding alone': `${asSeconds(medianOf(decodes, 'seconds'))}, ${asRatio(medianOf(theirs, 'seconds') / medianOf(decodes, 'seconds'))}, ${asMegabytes(medianOf(decodes, 'peakBytes'))}`,
-        Spanscope: `${withSpread(ours, 'seconds', asSeconds)}, ${asMegabytes(medianOf(ours, 'peakBytes'))}`,
-        'Next.js': `${withSpread(theirs, 'seconds', asSeconds)}, ${asMegabytes(medianOf(theirs, 'peakBytes'))}`,
-        speed: asRatio(medianOf(theirs, 'seconds') / medianOf(ours, 'seconds')),
-        memory: asRatio(medianOf(ours, 'peakBytes') / medianOf(theirs, 'peakBytes')),
-        'written to disk': asMegabytes(medianOf(ours, 'writtenBytes')),
-        'until it ends': asSeconds(medianOf(ours, 'endSeconds')),
-        again: asSeconds(medianOf(ours, 'againSeconds')),
-        'again in a window': asSeconds(medianOf(ours, 'windowSeconds')),
-      });
-    }
-    printTable('From process start to the first answer', rows);
-  },
+  apps: () =>
+    options.traces ? besidePeer(tracesIn(options.traces)) : console.log('\nNo app was measured: give --traces.'),
+
+  peer: () => besidePeer([...REAL, ...GIGABYTES]),
 
   async search() {
     const rows = [];
