@@ -24,7 +24,7 @@ export const FITTED = {
 
   cause: { leastUs: 2e6, ofFramework: 0.25, ofBuild: 0.06, ofWhatLargerCausesLeave: 0.1 },
   /** A step that every build has, such as type checking, is a cause only from these on. An empty app's takes 2 to 4 s. */
-  wholeStep: { leastUs: 10e6, ofFramework: 1.5, ofBuild: 0.25 },
+  wholeStep: { leastUs: 10e6, ofFramework: 1.25, ofBuild: 0.2 },
 
   // The signs of each kind of cause. These are judgements of what a person would write by hand, or would notice.
 

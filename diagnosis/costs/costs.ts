@@ -42,6 +42,12 @@ function slowdownOfWarmBuild({ cache, machine, range }: Build): number {
   return 1 / Math.max(leftShare, FITTED.leastShareOfMachine);
 }
 
+/** The phase in which it begins. The file tracer begins beside the routes, and costs only the time that it runs alone. */
+function phaseOf({ phases }: Build, work: Work): PhaseName | undefined {
+  const during = phases.filter(({ from, to }) => work.from < to && work.to >= from).map(({ name }) => name);
+  return work.kind === 'file-tracing' && during.includes('file tracing') ? 'file tracing' : during[0];
+}
+
 export function costsOf(build: Build): Costs {
   const ofPlugins = pluginCosts(build);
   const { moduleUs, excessUs } = moduleCosts(
@@ -56,14 +62,14 @@ export function costsOf(build: Build): Costs {
   const workUs = workCosts(build, routes, (route) => usOfCode(codeByRoute.get(route) ?? []));
   const [frameworkUs] = moduleUs;
 
+  const workByPhase = groupedBy(build.work, (work) => phaseOf(build, work));
   const restUs = new Map<PhaseName, number>();
   for (const [name, periods] of groupedBy(build.phases, (phase) => phase.name)) {
-    const beginsInIt = (work: Work) => periods.some(({ from, to }) => work.from >= from && work.from < to);
     const bundlerUs = name === 'compile' || name === 'serve' ? sumOf(moduleUs, Number) + excessUs : 0;
     const takenUs =
       bundlerUs +
       usOfCode(code.filter(({ phase }) => phase === name)) +
-      sumOf(build.work.filter(beginsInIt), ({ id }) => workUs[id]);
+      sumOf(workByPhase.get(name) ?? [], ({ id }) => workUs[id]);
     restUs.set(name, Math.max(0, coveredUs(periods) - takenUs));
   }
 

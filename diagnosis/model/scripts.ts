@@ -1,6 +1,12 @@
 // The programs that a build runs before and after Next.js, such as a `prebuild` script.
 import { largest } from '../../trace-store/base/lists.ts';
-import { type BuildProcess, PROCESS_ROLE } from '../../trace-store/protocol/index.ts';
+import {
+  type BuildProcess,
+  type CodeTotal,
+  PROCESS_ROLE,
+  type RecordedBuild,
+  type RecordedCode,
+} from '../../trace-store/protocol/index.ts';
 import { lengthUs } from '../periods.ts';
 import type { Script } from './build.ts';
 
@@ -9,18 +15,31 @@ const LAUNCHERS = /^(sh|bash|dash|zsh|cmd|env|cross-env|dotenv|npm|npx|pnpm|yarn
 
 export const isNextItself = (role: string): boolean => role === PROCESS_ROLE.next || role === PROCESS_ROLE.devServer;
 
+/** Next.js and all that it started. */
+function processesOfNext(processes: BuildProcess[]): Set<number | null> {
+  const ofNext = new Set<number | null>();
+  for (const { id, parent, role } of processes) if (isNextItself(role) || ofNext.has(parent)) ofNext.add(id);
+  return ofNext;
+}
+
+/** What ran beside Next.js, or only waited for it as npm does, is no part of the phase that went on meanwhile. */
+export function codeOfPhases({ code, processes }: RecordedBuild): RecordedCode {
+  const ofNext = processesOfNext(processes);
+  const placed = <Use extends CodeTotal>(use: Use): Use => (ofNext.has(use.process) ? use : { ...use, phase: null });
+  return { ...code, times: code.times.map(placed), waits: code.waits.map(placed) };
+}
+
 /** By the index of each process that neither leads to Next.js nor comes from it, and whose parent does lead to it. */
 export function scriptsOf(processes: BuildProcess[]): Map<number, Script> {
   const leadsToNext = new Set<number | null>();
   for (const { id, parent, role } of [...processes].reverse()) {
     if (isNextItself(role) || leadsToNext.has(id)) leadsToNext.add(id).add(parent);
   }
-  const isOfNext = new Set<number | null>();
+  const isOfNext = processesOfNext(processes);
   const treeOf = new Map<number | null, BuildProcess[]>();
   const trees: BuildProcess[][] = [];
   for (const process of leadsToNext.size > 0 ? processes : []) {
-    const { id, parent, role } = process;
-    if (isNextItself(role) || isOfNext.has(parent)) isOfNext.add(id);
+    const { id, parent } = process;
     if (isOfNext.has(id) || leadsToNext.has(id)) continue;
     const tree = treeOf.get(parent) ?? [];
     if (tree.push(process) === 1) trees.push(tree);

@@ -13,13 +13,17 @@ import { counted, percent } from '../words/amounts.ts';
 import { placeOf, placesOf } from '../words/places.ts';
 import type { Description, Rule } from './rule.ts';
 
-function narrowerImport(name: string, modules: Module[], edit: string | null, hasOtherImporters: boolean): Remedy {
+/** `mayTakeAll` is false where the import graph shows that no file has an `import *` of it. */
+function howToNarrow(name: string, modules: Module[], mayTakeAll: boolean): string {
   const isInBrowser = modules.some(({ layers }) => layers.includes('browser'));
-  const how = !isInBrowser
-    ? `import only the parts of ${name} that it needs, each from its own path, or use a smaller package`
-    : fileCountOf(modules) < FITTED.manyModules
-      ? `use a smaller package than ${name}, or a prebuilt copy that the page loads with next/script`
-      : `import only what it needs from ${name}, by name or, better, each part from its own path. With "import *", or a name that is looked up at run time, all of it is bundled. If it does so already, only a smaller package helps`;
+  if (isInBrowser && fileCountOf(modules) < FITTED.manyModules)
+    return `use a smaller package than ${name}, or a prebuilt copy that the page loads with next/script`;
+  return isInBrowser && mayTakeAll
+    ? `import only what it needs from ${name}, by name or, better, each part from its own path. With "import *", or a name that is looked up at run time, all of it is bundled. If it does so already, only a smaller package helps`
+    : `import only the parts of ${name} that it needs, each from its own path if it has such paths, or use a smaller package`;
+}
+
+function narrowerImport(how: string, edit: string | null, hasOtherImporters: boolean): Remedy {
   return byHand(
     'narrower-import',
     edit,
@@ -70,7 +74,9 @@ function blameFirstImporters(build: Build, costs: Costs, name: string, modules: 
       isEverywhere && EACH_USES_A_PART,
       addedByLoader(edit),
     ],
-    remedies: [isEverywhere ? smallerPackage(name) : narrowerImport(name, modules, edit, importerCount > 1)],
+    remedies: [
+      isEverywhere ? smallerPackage(name) : narrowerImport(howToNarrow(name, modules, true), edit, importerCount > 1),
+    ],
   };
 }
 
@@ -88,7 +94,12 @@ function blameImports(build: Build, name: string, modules: Module[], found: Pack
   const copyNames = copies.map(({ folder, version }) => (version ? `${folder} (${version})` : folder));
   const count = new Set(own.map(({ path }) => path)).size;
 
-  const inCode = heavy.length > 0 ? narrowerImport(name, modules, edit, !decisive) : smallerPackage(name);
+  const how = howToNarrow(
+    name,
+    modules,
+    heavy.some(({ isNamespace, line }) => isNamespace || line === null),
+  );
+  const inCode = heavy.length > 0 ? narrowerImport(how, edit, !decisive) : smallerPackage(name);
   return {
     edit,
     line: decisive?.line,

@@ -86,6 +86,28 @@ test('a plugin’s time is taken out of webpack’s shared work', () => {
   });
 });
 
+test('npm, which waits for Next.js, and a program that runs beside it are no plugins or hooks', () => {
+  const processes = [
+    { role: 'npm', parent: null },
+    { role: 'Next.js', parent: 0 },
+    { role: 'node', parent: 0 },
+  ].map((process, id) => ({ id, mainFile: null, script: null, from: 0, to: 40e6, ...process }));
+  const waiting = { ...origin(null), library: 'npm', process: 0, work: null, kind: 'child', target: 'sh', count: 1 };
+  const code = {
+    times: [ran(place('tools/watch.js', 1), 15, { phase: 'compile', process: 2 })],
+    waits: ['compile', 'after compile'].map((phase) => ({ ...waiting, phase, waitingUs: 20e6 })),
+  };
+  const module = ['nextjs|build-module-js', { name: '/web/node_modules/next/app.js' }, 0, 2];
+  const { causes } = explained({ compile: 20, 'after compile': 40 }, [module], code, { bundler: 'webpack', processes });
+  expect(causes).toMatchObject([{ kind: 'hook', edit: null }]);
+});
+
+test('a file tracer that begins beside the routes costs the time that it runs alone, once', () => {
+  const spans = [worker([render('/a', 1, 3)]), ['file-tracing|file tracing', {}, 1, 20]];
+  const { causes } = explained({ start: 1, prerender: 3, 'file tracing': 20, finish: 60 }, spans, {});
+  expect(causes[0]).toMatchObject({ kind: 'file-tracing', wallUs: seconds(17) });
+});
+
 test('a script is named as package.json has it, and only for the time that Next.js does not run', () => {
   const processes = [
     { role: 'npm', parent: null, script: null, from: 0, to: 20 },

@@ -47,7 +47,10 @@ export function recordedBuild(phases, facts = {}) {
     ...{ command: 'next build', folder: '/home/dev/web', nextVersion: '16.5.3', bundler: 'turbopack', mode: 'build' },
     ...{ probed: true, wallUs: ends.at(-1), exit: { status: 0, signal: null }, deaths: [], notes: [], machine: null },
     phases: Object.keys(phases).map((name, at) => ({ name, from: ends[at - 1] ?? 0, to: ends[at] })),
-    processes: [{ role: 'Next.js' }, { role: 'static worker' }],
+    processes: [
+      { id: 0, parent: null, role: 'Next.js' },
+      { id: 1, parent: 0, role: 'static worker' },
+    ],
     peak: {
       bytes: 1.5e9,
       at: 1e6,

@@ -25,7 +25,10 @@ function clauseOf(step: RemedyStep): string {
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 function sentencesOf({ steps, onlyIf, givesUp }: Remedy, index: number): string {
-  const change = `${onlyIf ? `if ${onlyIf}, ` : ''}${steps.map(clauseOf).join(', and ')}.`;
+  const clauses = steps
+    .map((step, at) => (at > 0 && at === steps.length - 1 ? 'and ' : '') + clauseOf(step))
+    .join(', ');
+  const change = `${onlyIf ? `if ${onlyIf}, ` : ''}${clauses}.`;
   const opened = index === 0 ? capitalised(change) : `Or${onlyIf ? ',' : ''} ${change}`;
   return givesUp ? `${opened} The catch: ${givesUp}.` : opened;
 }
