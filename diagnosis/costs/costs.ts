@@ -3,9 +3,9 @@ import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
 import type { PhaseName } from '../../trace-store/protocol/index.ts';
 import { FITTED } from '../fitted.ts';
 import type { Build, Module, Work } from '../model/build.ts';
-import { type CodeUse, routeOfUse } from '../model/code.ts';
+import type { CodeUse } from '../model/code.ts';
 import { coveredUs, lengthUs } from '../periods.ts';
-import { pluginCosts, routeCodeCosts } from './code-costs.ts';
+import { pluginCosts, prerenderingCosts, totalUs } from './code-costs.ts';
 import { moduleCosts } from './module-costs.ts';
 import { type RouteTime, routeTimes, workCosts } from './work-costs.ts';
 
@@ -28,7 +28,7 @@ export interface Costs {
   /** The least for a step that every build has, such as type checking. */
   slowStepUs: number;
   routes: Map<string, RouteTime>;
-  /** The code that has a cost of its own: a route's, or a webpack plugin's. */
+  /** The code that has a cost of its own: that of prerendering, or a webpack plugin's. */
   code: CodeUse[];
 }
 
@@ -50,16 +50,13 @@ function phaseOf({ phases }: Build, work: Work): PhaseName | undefined {
 
 export function costsOf(build: Build): Costs {
   const ofPlugins = pluginCosts(build);
-  const { moduleUs, excessUs } = moduleCosts(
-    build,
-    sumOf(ofPlugins, ([, us]) => us),
-  );
+  const { moduleUs, excessUs } = moduleCosts(build, totalUs(ofPlugins));
   const routes = routeTimes(build);
-  const codeUs = new Map([...ofPlugins, ...routeCodeCosts(build, routes)]);
+  const prerendering = prerenderingCosts(build, routes);
+  const codeUs = new Map([...ofPlugins, ...prerendering.costs]);
   const usOfCode = (code: CodeUse[]) => sumOf(code, (use) => codeUs.get(use) ?? 0);
   const code = [...codeUs.keys()];
-  const codeByRoute = groupedBy(code, routeOfUse);
-  const workUs = workCosts(build, routes, (route) => usOfCode(codeByRoute.get(route) ?? []));
+  const workUs = workCosts(build, routes, prerendering.usOfRoute);
   const [frameworkUs] = moduleUs;
 
   const workByPhase = groupedBy(build.work, (work) => phaseOf(build, work));

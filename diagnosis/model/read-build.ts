@@ -22,10 +22,10 @@ import { missingNames } from './missing-names.ts';
 import { decisiveExit, outcomeOf } from './outcome.ts';
 import { type Outline, outlineOf } from './outline.ts';
 import { pageLoadsOf } from './page-loads.ts';
+import { placedCode } from './placed-code.ts';
 import { RecordedGraph } from './read-import-graph.ts';
 import { type ReadModules, readModules } from './read-modules.ts';
 import { loaderName, type ReadWork, readWork } from './read-work.ts';
-import { codeOfPhases } from './scripts.ts';
 import { NEXT, TURBOPACK, WEBPACK } from './span-names.ts';
 import { SpanReader } from './span-reader.ts';
 import { unwrittenImports } from './unwritten-imports.ts';
@@ -174,7 +174,7 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
       peakHeapBytes,
       heapLimitBytes,
     })),
-    code: recorded ? codeOfPhases(recorded) : NO_RECORDED_CODE,
+    code: recorded ? placedCode(recorded) : NO_RECORDED_CODE,
     pageLoads: isDev ? pageLoadsOf(snapshot, spans, { modules, idOf }) : undefined,
     deaths: recorded ? deathsOf(recorded) : [],
     restarts: restartsOf(spans),

@@ -1,12 +1,6 @@
 // The programs that a build runs before and after Next.js, such as a `prebuild` script.
 import { largest } from '../../trace-store/base/lists.ts';
-import {
-  type BuildProcess,
-  type CodeTotal,
-  PROCESS_ROLE,
-  type RecordedBuild,
-  type RecordedCode,
-} from '../../trace-store/protocol/index.ts';
+import { type BuildProcess, PROCESS_ROLE } from '../../trace-store/protocol/index.ts';
 import { lengthUs } from '../periods.ts';
 import type { Script } from './build.ts';
 
@@ -16,17 +10,10 @@ const LAUNCHERS = /^(sh|bash|dash|zsh|cmd|env|cross-env|dotenv|npm|npx|pnpm|yarn
 export const isNextItself = (role: string): boolean => role === PROCESS_ROLE.next || role === PROCESS_ROLE.devServer;
 
 /** Next.js and all that it started. */
-function processesOfNext(processes: BuildProcess[]): Set<number | null> {
+export function processesOfNext(processes: BuildProcess[]): Set<number | null> {
   const ofNext = new Set<number | null>();
   for (const { id, parent, role } of processes) if (isNextItself(role) || ofNext.has(parent)) ofNext.add(id);
   return ofNext;
-}
-
-/** What ran beside Next.js, or only waited for it as npm does, is no part of the phase that went on meanwhile. */
-export function codeOfPhases({ code, processes }: RecordedBuild): RecordedCode {
-  const ofNext = processesOfNext(processes);
-  const placed = <Use extends CodeTotal>(use: Use): Use => (ofNext.has(use.process) ? use : { ...use, phase: null });
-  return { ...code, times: code.times.map(placed), waits: code.waits.map(placed) };
 }
 
 /** By the index of each process that neither leads to Next.js nor comes from it, and whose parent does lead to it. */
@@ -48,7 +35,9 @@ export function scriptsOf(processes: BuildProcess[]): Map<number, Script> {
   return new Map(
     trees.map((tree) => {
       const programs = tree.filter(({ role, mainFile }) => mainFile || !LAUNCHERS.test(role));
-      const { script, mainFile, role } = largest(programs, lengthUs) ?? tree[0];
+      // A runner such as tsx lives a little longer than the user's file that it starts.
+      const weightOf = (process: BuildProcess) => lengthUs(process) * (process.mainFile ? 2 : 1);
+      const { script, mainFile, role } = largest(programs, weightOf) ?? tree[0];
       const processes = tree.map(({ id }) => id);
       return [tree[0].id, { name: script, program: mainFile ?? role, isOwn: mainFile !== null, processes }];
     }),

@@ -11,6 +11,8 @@ import type { Description, Rule } from './rule.ts';
 
 const routesOf = (code: CodeUse[]): string[] => [...new Set(code.flatMap((use) => routeOfUse(use) ?? []))].sort();
 
+const isOfPlugin = (use: CodeUse): boolean => use.phase === 'compile' && !routeOfUse(use);
+
 const byOwner = (code: CodeUse[]): [string, CodeUse[]][] => [...groupedBy(code, (use) => ownerOf(use) ?? '')];
 
 function describeHelper(build: Build, costs: Costs, owner: string, code: CodeUse[]): Description {
@@ -18,16 +20,20 @@ function describeHelper(build: Build, costs: Costs, owner: string, code: CodeUse
   const entry = build.modules.find(({ viaPackage }) => viaPackage === owner);
   const edit = hot?.place ? owner : ((entry && ownFileOf(build, entry)?.path) ?? null);
   const routes = routesOf(code);
-  const how =
+  const once =
     hot && isWait(hot.heaviest)
       ? 'ask once for what the pages share, and keep the promise in a variable at the top of the module'
       : 'do the work that is the same for every page once, and keep its result in a variable at the top of the module';
+  const isOfCallbacks = costs.of({ code: code.filter(routeOfUse) }) < costs.of({ code }) / 2;
+  const remedy = isOfCallbacks
+    ? byHand('keep-results', edit, 'give it less to do for each page, or keep its results in a file between builds')
+    : byHand('work-once', edit, `${once}. Keep only what every visitor may see`);
   return {
     edit,
     line: hot?.place?.line,
     routes,
-    summary: `It runs while ${counted(routes.length, 'route')} are prerendered. ${hot ? whereTimeGoes(hot) : ''}`,
-    remedies: [byHand('work-once', edit, `${how}. Keep only what every visitor may see`)],
+    summary: `It runs while ${routes.length > 1 ? counted(routes.length, 'route') : 'pages'} are prerendered. ${hot ? whereTimeGoes(hot) : ''}`,
+    remedies: [remedy],
   };
 }
 
@@ -35,8 +41,8 @@ export const sharedFunction: Rule = {
   kind: 'function',
   needs: ['stacks'],
   find: (build, costs) =>
-    byOwner(costs.code.filter(routeOfUse))
-      .filter(([, code]) => routesOf(code).length > 1)
+    byOwner(costs.code.filter((use) => !isOfPlugin(use)))
+      .filter(([, code]) => routesOf(code).length !== 1 || !code.every(routeOfUse))
       .map(([owner, code]) => ({
         culprit: owner,
         basis: 'apportioned',
@@ -49,7 +55,7 @@ export const webpackPlugin: Rule = {
   kind: 'plugin',
   needs: ['stacks'],
   find: (build, costs) =>
-    byOwner(costs.code.filter((use) => !routeOfUse(use))).map(([owner, code]) => ({
+    byOwner(costs.code.filter(isOfPlugin)).map(([owner, code]) => ({
       culprit: owner,
       basis: 'measured',
       code,

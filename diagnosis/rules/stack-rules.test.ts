@@ -77,6 +77,16 @@ test('a helper that waits in many routes has their waiting', () => {
   ]);
 });
 
+test('a compiler that calls back for no route is charged to the line that started it, and not to the waiting routes', () => {
+  const outside = { phase: 'prerender', work: null };
+  const start = { ...origin(place('lib/mdx.js', 9)), ...outside, kind: 'child', target: 'esbuild', waitingUs: 0 };
+  const code = { times: [{ ...ran(null, 16, outside), library: 'esbuild' }], waits: [start] };
+  const spans = [worker([render('/a', 0, 10, 1), render('/b', 10, 20, 1)])];
+  const { causes, shares } = explained({ prerender: 20 }, spans, code);
+  expect(causes[0]).toMatchObject({ kind: 'function', edit: 'lib/mdx.js', line: 9, wallUs: seconds(16) });
+  expect(shares.reduce((sum, { wallUs }) => sum + wallUs, 0)).toEqual(seconds(20));
+});
+
 test('a plugin’s time is taken out of webpack’s shared work', () => {
   const module = ['nextjs|build-module-js', { name: '/web/node_modules/next/app.js' }, 0, 2];
   const code = { times: [ran(place('tools/audit.js', 1), 15, { phase: 'compile' })] };
@@ -111,8 +121,8 @@ test('a file tracer that begins beside the routes costs the time that it runs al
 test('a script is named as package.json has it, and only for the time that Next.js does not run', () => {
   const processes = [
     { role: 'npm', parent: null, script: null, from: 0, to: 20 },
-    { role: 'sh', parent: 0, script: 'prebuild', from: 0, to: 12 },
-    { role: 'node', parent: 1, script: 'prebuild', mainFile: 'tools/dates.js', from: 0, to: 12 },
+    { role: 'tsx', parent: 0, script: 'prebuild', from: 0, to: 12 },
+    { role: 'node', parent: 1, script: 'prebuild', mainFile: 'tools/dates.js', from: 1, to: 12 },
     { role: 'Next.js', parent: 0, script: 'build', from: 10, to: 20 },
     { role: 'git', parent: 3, script: 'build', from: 10, to: 20 },
   ].map((process, id) => ({ id, mainFile: null, ...process }));

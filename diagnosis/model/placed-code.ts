@@ -1,0 +1,21 @@
+// Corrects where the sampled code belongs, from what the processes show.
+import type { CodeTime, CodeTotal, RecordedBuild, RecordedCode } from '../../trace-store/protocol/index.ts';
+import { processesOfNext } from './scripts.ts';
+
+/** A package such as esbuild calls back when its own program answers, so no stack then has the line that set it to work. */
+function withCaller(time: CodeTime, { waits }: RecordedCode): CodeTime {
+  if (time.own || time.work || time.library === null) return time;
+  const start = waits.find(
+    ({ kind, target, own, process }) => kind === 'child' && own && target === time.library && process === time.process,
+  );
+  if (!start) return time;
+  const { own, outermostOwn, library, libraryFunction } = start;
+  return { ...time, own, outermostOwn, library, libraryFunction };
+}
+
+export function placedCode({ code, processes }: RecordedBuild): RecordedCode {
+  const ofNext = processesOfNext(processes);
+  // What ran beside Next.js, or only waited for it as npm does, is no part of the phase that went on meanwhile.
+  const inPhase = <Use extends CodeTotal>(use: Use): Use => (ofNext.has(use.process) ? use : { ...use, phase: null });
+  return { ...code, times: code.times.map((time) => inPhase(withCaller(time, code))), waits: code.waits.map(inPhase) };
+}
