@@ -6,6 +6,7 @@ import { type Build, BuildQueries, routeFilesOf } from '../diagnosis/index.ts';
 import { record } from '../recorder/record.ts';
 import { type Explanation, readTrace } from '../trace-store/index.ts';
 import type { Copy } from './copy/copy.ts';
+import { withIdleStatement } from './edits/small-edit.ts';
 import type { Variant } from './edits/variant.ts';
 import { askForPages } from './site/serve.ts';
 import { outputFolderOf, type Site, siteIn } from './site/site.ts';
@@ -95,10 +96,9 @@ export class Builder {
     this.editedFile ??= scripts.map((file) => join(app, file)).find(existsSync) ?? null;
   }
 
-  /** A statement that does nothing. A comment would not do, since a bundler may see that the code is the same. */
   private withSmallEdit(variant: Variant): Variant {
     const text = this.editedFile && variant.read(this.editedFile);
-    return this.editedFile && text ? variant.with(this.editedFile, `${text}\n;void ${this.builds};\n`) : variant;
+    return this.editedFile && text ? variant.with(this.editedFile, withIdleStatement(text, this.builds)) : variant;
   }
 
   private forgetBuilds(): void {

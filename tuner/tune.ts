@@ -121,7 +121,7 @@ export async function tune(given: TuneOptions): Promise<TuneResult> {
         if (!(error instanceof BuildFailed)) throw error;
         if (search.champion !== search.baseline) return 'a build that had passed before failed';
         throw new CannotBuild(
-          'The build passed once in the copy, and then failed without any change.',
+          'The build passed once in the copy, and failed when it was run again, or after a line that does nothing was added to a page.',
           error.recording.output,
         );
       },

@@ -6,6 +6,7 @@ import { folderWith } from '../testing/folders.ts';
 import { addToJsonList, setInJson } from './json.ts';
 import { addToOption, mayHaveOption, setOption } from './next-config.ts';
 import { patchOf, variantOfPatch } from './patch.ts';
+import { withIdleStatement } from './small-edit.ts';
 import { withBuildScript, withSteps } from './steps.ts';
 import { CannotEdit, Variant } from './variant.ts';
 
@@ -112,4 +113,12 @@ describe('a patch', () => {
     expect(() => variantOfPatch(patchFor('web/all.css'), top, top)).toThrow('does not apply');
     expect(() => variantOfPatch('hello', top, top)).toThrow('changes no file');
   });
+});
+
+test.each([
+  ['run()\n', 'run()\n/* eslint-disable */\nvoid 3\n'],
+  ['run(); // why', 'run(); // why\n/* eslint-disable */\nvoid 3\n'],
+  ['run();\r\n', 'run();\r\n/* eslint-disable */\r\nvoid 3;\r\n'],
+])('the edit before a rebuild gives a linter nothing to refuse in %j', (before, after) => {
+  expect(withIdleStatement(before, 3)).toBe(after);
 });
