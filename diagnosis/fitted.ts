@@ -60,7 +60,7 @@ export const FITTED = {
 
   // The cache. These are judgements of what a person would act on.
 
-  /** The share of its scripts that Turbopack parses again, from which a cache that it opened was of no use. */
+  /** The share of its scripts that Turbopack compiles again, from which a cache that it opened was of no use. */
   recompiledAll: 0.7,
   /** A cold build that compiles faster than this gets no advice to keep its cache. */
   worthCachingUs: 15e6,

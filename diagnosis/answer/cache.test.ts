@@ -40,24 +40,26 @@ test('a cache that the command deleted was thrown away', () => {
   expect(namesOf(answer)).toEqual(['stop-deleting-cache']);
 });
 
-test('a cache that Turbopack opened is warm unless it parses most files again', () => {
+test('a cache that Turbopack opened is warm unless it steps most files again', () => {
   const files = Array.from({ length: 10 }, (_, index) => `lib/f${index}.ts`);
-  const afterParsing = (count) => {
+  const after = (count, step = 'turbopack|process module') => {
     const reads = [...files, 'package.json'].map((file) => [
       'turbo_tasks_fs|read file',
       { name: `"/web/${file}"` },
       0,
       1,
     ]);
-    // A file is parsed once for each layer.
-    const parses = files
+    // A file is processed once for each layer.
+    const steps = files
       .slice(0, count)
       .flatMap((file) => ['app-rsc', 'app-ssr'].map((layer) => `[project]/${file} [${layer}] (ecmascript)`))
-      .map((name) => ['turbopack_ecmascript|parse ecmascript', { name }, 1, 2]);
-    return verdict([found('usable', { bytes: 2e7 })], { spans: [...reads, ...parses] });
+      .map((name) => [step, { name }, 1, 2]);
+    return verdict([found('usable', { bytes: 2e7 })], { spans: [...reads, ...steps] });
   };
-  expect(afterParsing(4)).toMatchObject({ state: 'warm', reason: expect.stringContaining('4 files'), remedies: [] });
-  expect(afterParsing(9).state).toBe('discarded');
+  expect(after(4)).toMatchObject({ state: 'warm', reason: expect.stringContaining('4 files'), remedies: [] });
+  expect(after(9).state).toBe('discarded');
+  // Next.js 16.2 does this even where the cache saves four fifths of the compiling.
+  expect(after(10, 'turbopack_ecmascript|parse ecmascript').state).toBe('warm');
 });
 
 describe('under webpack', () => {

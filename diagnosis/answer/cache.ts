@@ -60,12 +60,12 @@ function findingOf(build: Build, cache: CacheUse): Finding {
         remedies: [keepCache(folderToKeep(cache))],
       };
     case 'usable':
-      if (scripts.parsed <= FITTED.recompiledAll * scripts.read) {
-        const again = scripts.parsed > 0 ? `, and compiled ${counted(scripts.parsed, 'file')} again` : '';
+      if (scripts.compiled <= FITTED.recompiledAll * scripts.read) {
+        const again = scripts.compiled > 0 ? `, and compiled ${counted(scripts.compiled, 'file')} again` : '';
         return { state: 'warm', reason: `The build reused the ${stored}${again}.`, remedies: [] };
       }
       return discarded(
-        `something that most code depends on has changed, such as the app's path or an option in next.config: ${counted(scripts.parsed, 'file')} had to be compiled again`,
+        `something that most code depends on has changed, such as the app's path or an option in next.config: ${counted(scripts.compiled, 'file')} had to be compiled again`,
         ifEveryBuild(
           'steady-options',
           'build in the same folder each time, and look in next.config for a value that changes by itself',

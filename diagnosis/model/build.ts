@@ -197,8 +197,8 @@ export interface Restart {
 
 /** The bundler's cache on disk. Under webpack, `bytes` is of all its caches, and the rest is of the largest. */
 export interface CacheUse extends FoundCache, Pick<CacheVerdict, 'compileUs' | 'writingUs'> {
-  /** Of the scripts that Turbopack read, those that it parsed again. Both are 0 unless it opened a cache. */
-  scripts: { read: number; parsed: number };
+  /** Of the scripts that Turbopack read, those that it compiled again. Both are 0 unless it opened a cache. */
+  scripts: { read: number; compiled: number };
 }
 
 export interface Build

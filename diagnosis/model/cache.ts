@@ -33,7 +33,7 @@ export function cacheUseOf(spans: SpanReader, outline: Outline): CacheUse | null
   return {
     ...leading,
     bytes: sumOf(caches, ({ bytes }) => bytes),
-    scripts: { read: count(TURBOPACK.readFile), parsed: count(TURBOPACK.parsing) },
+    scripts: { read: count(TURBOPACK.readFile), compiled: count(TURBOPACK.processing) },
     ...timesOf(spans, outline),
     ...(leading.found === 'off' && { writingUs: 0 }),
   };

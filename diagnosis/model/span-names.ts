@@ -7,6 +7,8 @@ export const TURBOPACK = {
   /** A module stands below the first that imported it. The second name is that of Next.js 14. */
   moduleGraph: ['module', 'chunking module'],
   parsing: ['parse ecmascript'],
+  /** A warm cache spares this. It need not spare parsing: Next.js 16.2 parses every file again to write its output. */
+  processing: ['process module'],
   /** Even with a warm cache, every source file is read, to see whether it has changed. */
   readFile: ['read file'],
   bundling: ['chunking'],
