@@ -89,9 +89,11 @@ export async function trial(
     const isHelp = helps(saving, worthwhile);
     const figures = `${formatAmount(aim, Math.abs(saving.saved))} ± ${formatAmount(aim, saving.noise)}`;
     if (isHelp && turn > 1) return verdict(true, `it saves ${figures}, and the site is the same`);
-    if (isHelp === false)
-      return verdict(false, saving.saved > 0 ? `it saves only ${figures}` : `it saves nothing, and adds ${figures}`);
-    if (turn === MOST_TURNS) return verdict(false, `its saving of ${figures} does not stand clear of the noise`);
+    if (isHelp === false && saving.saved > 0) return verdict(false, `it saves only ${figures}`);
+    if (isHelp === false && -saving.saved > saving.noise)
+      return verdict(false, `it saves nothing, and adds ${figures}`);
+    if (isHelp === false || turn === MOST_TURNS)
+      return verdict(false, `no saving stands clear of the noise of ± ${formatAmount(aim, saving.noise)}`);
   }
 }
 

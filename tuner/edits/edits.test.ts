@@ -122,3 +122,9 @@ test.each([
 ])('the edit before a rebuild gives a linter nothing to refuse in %j', (before, after) => {
   expect(withIdleStatement(before, 3)).toBe(after);
 });
+
+test('an option that is only turned on can be given a setting, and one that is off cannot', () => {
+  const set = (value) => setOption(`export default { reactCompiler: ${value} }`, 'reactCompiler.mode', 1);
+  expect(set(true)).toBe('export default { reactCompiler: { mode: 1 } }');
+  expect(() => set(false)).toThrow(CannotEdit);
+});

@@ -74,11 +74,12 @@ function withOption(text: string, option: string, written: string, change: (valu
     // A new list or object would replace the one that the spread has, and lose what is in it.
     if (member === 'unknown' && !(isLast && !written.startsWith('[')))
       throw new CannotEdit(`${key} may be set outside next.config`);
-    if (member === null || member === 'unknown') {
-      const nested = keys.slice(index + 1).reduceRight((value, name) => `{ ${name}: ${value} }`, written);
-      return withMember(text, object.node, `${key}: ${nested}`);
-    }
+    const nested = keys.slice(index + 1).reduceRight((value, name) => `{ ${name}: ${value} }`, written);
+    if (member === null || member === 'unknown') return withMember(text, object.node, `${key}: ${nested}`);
     if (isLast) return change(member);
+    // As in `reactCompiler: true`, which stands for an object with the defaults.
+    if (member.node.type === 'BooleanLiteral' && member.node.value)
+      return replaced(text, startOf(member.node), endOf(member.node), nested);
     const inner = resolved(member);
     if (inner?.node.type !== 'ObjectExpression') break;
     object = { node: inner.node, scope: inner.scope };
