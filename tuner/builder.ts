@@ -122,7 +122,7 @@ export class Builder {
     const { path, exit } = await record({
       command: command.map(copy.translated),
       cwd: copy.pathOf(copy.folder),
-      env: copy.environment(env),
+      env: copy.environment({ ...env, ...variant.variables }),
       stdio: ['ignore', log, log],
       detached: true,
       output: join(copy.scratch, `${this.builds}.spanscope`),

@@ -16,7 +16,7 @@ export interface TuneOptions {
   /** Aborting ends the trials, and keeps what has been proved. */
   signal: AbortSignal;
   onProgress(line: string): void;
-  /** Called if there is a patch, while the recordings from before and after still exist. */
+  /** Called if anything helped, while the recordings from before and after still exist. */
   keepRecordings?(before: string, after: string | null): void;
   /** The built probe, if it does not lie beside this bundle. */
   probe?: string;
@@ -56,8 +56,10 @@ export interface TuneResult {
   /** Of all that was kept, together. */
   total: Savings;
   tried: Tried[];
-  /** Null if nothing helped. */
+  /** Null if no change to a file helped. */
   patch: string | null;
+  /** The environment variables that the user has to set for the saving, since a patch cannot. */
+  variables: string[];
   /** Advice for the causes that remain. */
   byHand: string[];
   /** Parts of a sentence. */

@@ -92,7 +92,8 @@ function resultOf(search: Search, cwd: string, endedEarly: string | null): TuneR
     after: figuresOf(champion),
     total: savingsBetween(baseline, champion, aim),
     tried,
-    patch: champion === baseline ? null : patchOf(champion.variant, cwd),
+    patch: champion.variant.changes.size === 0 ? null : patchOf(champion.variant, cwd),
+    variables: Object.keys(champion.variant.variables),
     byHand: adviceLeft(search),
     notChecked: notCheckedOf(search),
     endedEarly,
@@ -127,9 +128,8 @@ export async function tune(given: TuneOptions): Promise<TuneResult> {
       },
     );
     if (endedEarly) search.giveUp(endedEarly);
-    const result = resultOf(search, cwd, endedEarly);
-    if (result.patch) options.keepRecordings?.(first.path, search.latest?.path ?? null);
-    return result;
+    if (search.champion !== search.baseline) options.keepRecordings?.(first.path, search.latest?.path ?? null);
+    return resultOf(search, cwd, endedEarly);
   } finally {
     await copy.janitor.cleanUp();
   }

@@ -7,22 +7,25 @@ import { type ReportBlock, titled } from './document.ts';
 const timeOf = (figures: Figures | null, { aim }: TuneResult): number | null =>
   (aim === 'rebuild' ? figures?.rebuildUs : figures?.coldUs) ?? null;
 
+const hasHelped = ({ tried }: TuneResult): boolean => tried.some(({ kept }) => kept);
+
 export const tuneJson = (result: TuneResult) => ({
   aim: result.aim,
   beforeUs: timeOf(result.before, result),
   afterUs: timeOf(result.after, result),
-  noiseUs: result.patch ? result.total.noiseUs : null,
+  noiseUs: hasHelped(result) ? result.total.noiseUs : null,
   before: result.before,
   after: result.after,
   tried: result.tried,
+  variables: result.variables,
   byHand: result.byHand,
   notChecked: result.notChecked,
   endedEarly: result.endedEarly,
 });
 
 function headlineOf(result: TuneResult): string {
-  const { aim, before, after, total, patch, tried } = result;
-  if (!patch || !after) {
+  const { aim, before, after, total, patch, variables, tried } = result;
+  if (!hasHelped(result) || !after) {
     const found = tried.length === 0 ? 'There is no change that Spanscope can try for this build' : 'No change helped';
     const us = timeOf(before, result);
     return `${found}, so there is no patch.${us ? ` It takes ${formatWallTime(us)}.` : ''}`;
@@ -33,7 +36,9 @@ function headlineOf(result: TuneResult): string {
     return `The patch takes the build's peak memory from ${formatBytes(before.peakBytes)} to ${formatBytes(after.peakBytes)}.`;
   const [was, is] = [before, after].map((figures) => formatWallTime(timeOf(figures, result) ?? 0));
   const saving = `${formatWallTime(total.savedUs ?? 0)} ± ${formatWallTime(total.noiseUs ?? 0)}`;
-  return `The patch takes ${aim === 'rebuild' ? 'a rebuild' : 'a cold build'} from ${was} to ${is}, and so saves ${saving}.`;
+  const set = variables.join(' and ');
+  const change = !patch ? `Setting ${set}` : set ? `The patch, with ${set} set,` : 'The patch';
+  return `${change} takes ${aim === 'rebuild' ? 'a rebuild' : 'a cold build'} from ${was} to ${is}, and so saves ${saving}.`;
 }
 
 const asChange = (saved: number | null, format: (amount: number) => string): string =>
@@ -64,7 +69,7 @@ export function tuneReport(result: TuneResult, commands: string[]): ReportBlock[
     ...(endedEarly ? [{ kind: 'paragraph', text: `The trials ended early, since ${endedEarly}.` } as const] : []),
     ...titled('What was tried', tried, table),
     ...list(
-      'In the patch',
+      'Kept',
       kept.map(
         ({ advice, why, givesUp }) => `${advice} ${capitalised(why)}.${givesUp ? ` The catch: ${givesUp}.` : ''}`,
       ),

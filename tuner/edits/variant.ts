@@ -8,8 +8,12 @@ export const originalText = (path: string): string | null =>
   statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, 'utf8') : null;
 
 export class Variant {
-  /** By absolute path in the user's project. Null stands for a deleted file. */
-  constructor(readonly changes: ReadonlyMap<string, string | null> = new Map()) {}
+  constructor(
+    /** By absolute path in the user's project. Null stands for a deleted file. */
+    readonly changes: ReadonlyMap<string, string | null> = new Map(),
+    /** Of the build's environment. They hold secrets, so no patch has them. */
+    readonly variables: Readonly<Record<string, string>> = {},
+  ) {}
 
   read(path: string): string | null {
     const changed = this.changes.get(path);
@@ -17,7 +21,11 @@ export class Variant {
   }
 
   with(path: string, text: string | null): Variant {
-    return new Variant(new Map(this.changes).set(path, text));
+    return new Variant(new Map(this.changes).set(path, text), this.variables);
+  }
+
+  withVariable(name: string, value: string): Variant {
+    return new Variant(this.changes, { ...this.variables, [name]: value });
   }
 
   edited(path: string, edit: (text: string) => string): Variant {
