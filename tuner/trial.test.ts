@@ -42,6 +42,10 @@ test('a saving within the noise is measured further, and then dropped', async ()
   expect(verdict).toMatchObject({ kept: false, why: expect.stringContaining('noise'), order: 'ABABBABABA' });
 });
 
+test('what saves too little to matter is dropped after three turns, however noisy the builds are', async () => {
+  expect(await tried([20, 23, 18], [19.5, 22.5, 17.5])).toMatchObject({ kept: false, order: 'ABABBA' });
+});
+
 test('a change that alters the site or fails is dropped however fast it is, with the reason', async () => {
   expect(await tried([20, 20], [1], 'other')).toMatchObject({
     kept: false,

@@ -8,6 +8,8 @@ import { helps, median, type Saving, savingOf } from './noise.ts';
 import { compareSites } from './site/compare.ts';
 
 export const MOST_TURNS = 5;
+/** From this turn on, a change goes on being measured only while it seems worthwhile. */
+const DECISIVE_TURN = 3;
 /** The least that is worth a change to the project: this much, and this share of the build. */
 const WORTHWHILE = { us: 1e6, bytes: 100e6, share: 0.03 };
 
@@ -92,7 +94,7 @@ export async function trial(
     if (isHelp === false && saving.saved > 0) return verdict(false, `it saves only ${figures}`);
     if (isHelp === false && -saving.saved > saving.noise)
       return verdict(false, `it saves nothing, and adds ${figures}`);
-    if (isHelp === false || turn === MOST_TURNS)
+    if (isHelp === false || turn === MOST_TURNS || (turn >= DECISIVE_TURN && saving.saved < worthwhile))
       return verdict(false, `no saving stands clear of the noise of ± ${formatAmount(aim, saving.noise)}`);
   }
 }

@@ -79,12 +79,9 @@ test('it leads with time, memory and new causes, and has room for them at 900×6
   await button(page, 'Swap before and after').click();
   await expect(lead.getByRole('listitem')).toHaveText(/^Gone charts/);
   // The choice is stored a moment later, so a reload can come too soon.
-  await expect(async () => {
-    await page.getByRole('combobox', { name: 'Before' }).selectOption('heavy.bin');
-    await page.getByRole('combobox', { name: 'After' }).selectOption('light.bin');
-    await page.reload();
-    expect(await lead.getByRole('listitem').textContent()).toMatch(/^Gone charts/);
-  }).toPass();
+  await expect.poll(() => page.evaluate(() => JSON.stringify(history.state))).toContain('"before":{"name":"heavy.bin"');
+  await page.reload();
+  await expect(lead.getByRole('listitem')).toHaveText(/^Gone charts/);
   await button(lead, 'charts').click();
   await expect(rangeChip(page)).toContainText('5.2 s – 15.2 s');
   await expect(await hoverBox(page, 0, 0.5)).toContainText('10.0 s');

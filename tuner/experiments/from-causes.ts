@@ -18,10 +18,13 @@ function lossOf({ name, givesUp }: Remedy, app: App): string | null {
   return reader ? `${reader} may need that file` : null;
 }
 
-export const fromCauses: Proposer = ({ explanation: { causes, wallUs }, app }) =>
-  causes.flatMap(({ remedies, culprit, wallUs: costUs, kind }) =>
+export const fromCauses: Proposer = ({ explanation, rebuild, app }) => {
+  // What the cache spares a rebuild is not worth trying for that aim.
+  const { causes, wallUs } = rebuild ?? explanation;
+  return causes.flatMap(({ remedies, culprit, wallUs: costUs, kind }) =>
     remedies.filter(isExact).map((remedy) => {
       const name = kind === 'package' || kind === 'type-check' ? `${remedy.name} ${culprit}` : remedy.name;
       return { ...experimentOf(remedy, costUs / wallUs, name), givesUp: lossOf(remedy, app) };
     }),
   );
+};
