@@ -125,7 +125,7 @@ export class CodePlaces {
     const declared = this.maps.originalOf(script, start);
     const seen = at && this.maps.originalOf(script, at);
     const isInlined = Boolean(seen?.file && seen.position && seen.file !== declared?.file);
-    const original = seen?.position && (isExact || isInlined) ? seen : declared;
+    const original = seen?.position && (isExact || isInlined || !declared?.position) ? seen : declared;
     if (!original) return null;
     // The bundler's runtime, or code that it made up.
     if (!original.file) return this.libraryOf(script) === BUNDLED_CODE ? [name, script, null, 'next'] : null;

@@ -9,6 +9,8 @@ import { statsOf, textOf } from './system.ts';
 
 /** Parsed, a map takes several times its size in memory. A larger one is not read. */
 const MOST_BYTES_KEPT = 40e6;
+/** The most that a module's wrapper takes before its code: minified, and not. */
+const WRAPPER = { columns: 60, lines: 3 };
 
 export interface Original {
   /** Absolute. Null for code that the bundler made up. */
@@ -51,15 +53,27 @@ function sectionsOf(mapFile: string): Section[] {
   return map.sections ?? (map.mappings ? [{ offset: { line: 0, column: 0 }, map }] : []);
 }
 
-function lookUp(sections: Section[], [line, column]: Position, folder: string): Original | null {
-  const section = sections.findLast(
+/** The function that wraps a module begins a little before the module's section, and counts for that. */
+function sectionAt(sections: Section[], [line, column]: Position): Section | undefined {
+  const index = sections.findLastIndex(
     ({ offset }) => offset.line < line || (offset.line === line && offset.column <= column),
   );
+  const [section, next] = [sections[index], sections[index + 1]];
+  if (section?.map.sources.length || !next) return section;
+  const { offset } = next;
+  const isWrapper =
+    offset.line === line ? offset.column - column <= WRAPPER.columns : offset.line - line <= WRAPPER.lines;
+  return isWrapper ? next : section;
+}
+
+function lookUp(sections: Section[], [line, column]: Position, folder: string): Original | null {
+  const section = sectionAt(sections, [line, column]);
   if (!section) return null;
   const { offset, map } = section;
   section.traced ??= new TraceMap(map);
   const inSection: Position = [line - offset.line, line === offset.line ? column - offset.column : column];
-  const segment = traceSegment(section.traced, ...inSection);
+  const isBefore = inSection[0] < 0 || inSection[1] < 0;
+  const segment = isBefore ? null : traceSegment(section.traced, ...inSection);
   // The function that wraps a module has no mapping of its own, so it counts for the source that comes next.
   const source = segment?.[1] ?? nextSource(section.traced, ...inSection);
   const name = map.sources[source ?? -1];
@@ -73,7 +87,7 @@ function lookUp(sections: Section[], [line, column]: Position, folder: string): 
 
 function nextSource(map: TraceMap, line: number, column: number): number | undefined {
   const lines = decodedMappings(map);
-  for (let at = line; at < lines.length; at++) {
+  for (let at = Math.max(0, line); at < lines.length; at++) {
     const segment = lines[at].find((one) => one.length > 1 && (at > line || one[0] >= column));
     if (segment) return segment[1];
   }

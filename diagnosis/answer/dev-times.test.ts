@@ -6,7 +6,7 @@ import { moduleSpan, oneAfterAnother, paperApp, recordedBuild } from '../testing
 const next = (name, values, from, to) => [`nextjs|${name}`, values, from, to, [], 0];
 const parts = (seconds) => Object.entries(seconds).map(([name, took]) => ({ name, wallUs: took * 1e6 }));
 
-function session() {
+function session(...more) {
   const query = ['call|query (orm)', { location: 'node_modules/orm/index.js:1' }, 23, 24];
   const queries = paperApp(
     'recording',
@@ -42,6 +42,7 @@ function session() {
         { now: 30 },
       ),
       ...oneAfterAnother([moduleSpan('app/layout.js', 0)], { now: 36 }),
+      ...more,
     ],
     recordedBuild({ serve: 40 }, { mode: 'dev', command: 'next dev' }),
   );
@@ -99,4 +100,9 @@ test('the report tells of the slowest first, and lists the others', () => {
   );
   const table = details(answer).find(({ rows }) => rows?.[0].includes('Waited for'));
   expect(table.rows.map((row) => row[2])).toEqual(['Route', '/shop/[id]', '/blog', '/gone']);
+});
+
+test('a loader that ran for most of a page’s compiling is named before any module', () => {
+  const loading = ['process|loader', {}, 0, 40, [['loader|sass-loader', { name: 'app/a.scss' }, 2, 6]]];
+  expect(session(loading).dev.pageLoads.slowest[0].parts[0].name).toBe('compiling, above all sass-loader');
 });

@@ -14,9 +14,9 @@ import type { Position } from '../../trace-store/store/indexes.ts';
 import type { Snapshot } from '../../trace-store/store/snapshot/snapshot.ts';
 import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { FITTED } from '../fitted.ts';
-import { busyTimeOf, lengthUs, merged } from '../periods.ts';
+import { busyTimeOf, lengthUs, merged, overlapUs } from '../periods.ts';
 import { placeOf } from '../words/places.ts';
-import type { PageLoad } from './build.ts';
+import type { PageLoad, Work } from './build.ts';
 import { isGeneratedByFramework } from './framework.ts';
 import { isOwnFile } from './paths.ts';
 import type { ReadModules } from './read-modules.ts';
@@ -148,8 +148,19 @@ function heaviestIn(snapshot: Snapshot, { modules, idOf }: ReadModules, range: T
   return heaviest && heaviest.amount >= FITTED.pageLoads.heavyShare * lengthUs(range) ? heaviest.key : null;
 }
 
+/** The loader or PostCSS plugin that was at work for most of the range, if there is one. */
+function busiestLoaderIn(work: Work[], range: TimeRange): string | null {
+  const calls = work.filter(({ kind }) => kind === 'loader' || kind === 'postcss-plugin');
+  const loaders = Array.from(
+    groupedBy(calls, ({ name }) => name),
+    ([name, own]) => ({ name, us: overlapUs(own, [range]) }),
+  );
+  const busiest = largest(loaders, ({ us }) => us);
+  return busiest && busiest.us > lengthUs(range) / 2 ? busiest.name : null;
+}
+
 /** The slowest first. */
-export function pageLoadsOf(snapshot: Snapshot, spans: SpanReader, modules: ReadModules): PageLoad[] {
+export function pageLoadsOf(snapshot: Snapshot, spans: SpanReader, modules: ReadModules, work: Work[]): PageLoad[] {
   const requests = requestsOf(spans).sort((a, b) => lengthUs(b) - lengthUs(a));
   if (requests.length === 0) return [];
   const renders = spans.named(NEXT.rendering).map(spans.range);
@@ -172,7 +183,7 @@ export function pageLoadsOf(snapshot: Snapshot, spans: SpanReader, modules: Read
     const compiling = merged(readying);
     const longest = largest(compiling, lengthUs);
     const isWorthALook = longest && rank < FITTED.pageLoads.withModules && lengthUs(longest) >= FITTED.slowEditUs;
-    const heaviest = isWorthALook && heaviestIn(snapshot, modules, longest);
+    const heaviest = isWorthALook && (busiestLoaderIn(work, longest) ?? heaviestIn(snapshot, modules, longest));
     // Only later versions of Next.js say when the rendering began. It ends with its request.
     const render = largest(
       renders.filter((one) => one.from >= from && one.from < to),

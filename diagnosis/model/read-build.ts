@@ -175,7 +175,7 @@ export const readBuild = remembered((snapshot: Snapshot): ReadBuild => {
       heapLimitBytes,
     })),
     code: recorded ? placedCode(recorded) : NO_RECORDED_CODE,
-    pageLoads: isDev ? pageLoadsOf(snapshot, spans, { modules, idOf }) : undefined,
+    pageLoads: isDev ? pageLoadsOf(snapshot, spans, { modules, idOf }, work) : undefined,
     deaths: recorded ? deathsOf(recorded) : [],
     restarts: restartsOf(spans),
     peak,

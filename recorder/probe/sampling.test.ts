@@ -62,6 +62,28 @@ posix('a minified function is named by the map that lay beside its bundle', asyn
   expect(textOfRecording(bytes)).not.toContain('A comment');
 });
 
+posix(
+  'work at the top level of a bundled module is that module’s, although its wrapper lies before its section',
+  async () => {
+    const map = { version: 3, sources: ['../../lib/index.js'], names: [], mappings: 'AAEA' };
+    const sections = [
+      { offset: { line: 0, column: 0 }, map: { version: 3, sources: [], names: [], mappings: 'A' } },
+      { offset: { line: 0, column: 'module.exports=[1,a=>{'.length }, map },
+    ];
+    const { facts } = await recordApp(
+      {
+        'lib/index.js': '',
+        '.next/server/chunk.js': `module.exports=[1,a=>${spin(300)}]`,
+        '.next/server/chunk.js.map': JSON.stringify({ version: 3, sections }),
+        'run.cjs': "require('./.next/server/chunk.js')[1]();",
+      },
+      node('run.cjs'),
+    );
+    const ofModule = facts.code.times.filter(({ own }) => own?.file === 'lib/index.js');
+    expect(sum(ofModule, 'runningUs')).toBeGreaterThan(150_000);
+  },
+);
+
 posix('a script is known by its name, and its waits by their lines', async () => {
   const { facts } = await recordApp(
     {

@@ -71,7 +71,8 @@ function frameOf({ functionName, url, lineNumber, columnNumber }: Runtime.CallFr
       line === lineNumber &&
       columnNumber >= column &&
       columnNumber <= column + MOST_COLUMNS_APART &&
-      name === functionName &&
+      // Only a profile makes up a name for a function that has none.
+      (name === functionName || name === '') &&
       other === script,
   );
   return { name: functionName, script, start: [lineNumber, columnNumber], at: seen?.at };
