@@ -56,9 +56,11 @@ function loaderTime(spans: SpanReader): Map<Position, number> {
     1,
     sumOf(processes, (at) => spans.ownUs('duration', at)) / (sumOf(calls, uncoveredUs) || 1),
   );
+  // Turbopack's own work of sending a file to a loader, and of reading the answer, would go with the loader too.
+  const handOverUs = sumOf(spans.named(TURBOPACK.loaderRule), (at) => spans.ownUs('duration', at)) / calls.length;
   return new Map([
     ...[...probed, ...spans.named(TURBOPACK.loaderQueue)].map((at) => [at, spans.ownUs('duration', at)] as const),
-    ...calls.map((at) => [at, spans.ownUs('duration', at) + unseenRate * uncoveredUs(at)] as const),
+    ...calls.map((at) => [at, spans.ownUs('duration', at) + unseenRate * uncoveredUs(at) + handOverUs] as const),
   ]);
 }
 
@@ -67,7 +69,10 @@ export function turbopacksGroups(snapshot: Snapshot): Uint8Array {
   const { fileNaming } = modulesOf(snapshot);
   return Uint8Array.from(groupWordsOf(snapshot), ({ category, name }, group) =>
     Number(
-      category !== NEXT_CATEGORY && fileNaming[group] !== FILE_NAMING.recordedFile && !isLoaderCall({ category, name }),
+      category !== NEXT_CATEGORY &&
+        fileNaming[group] !== FILE_NAMING.recordedFile &&
+        !isLoaderCall({ category, name }) &&
+        !TURBOPACK.loaderRule.includes(name),
     ),
   );
 }
