@@ -11,7 +11,10 @@ import type { Build } from './build.ts';
 import { isFrameworkPackage } from './framework.ts';
 
 /** Time that one piece of code ran, or that was spent waiting for something which it had asked for. */
-export type CodeUse = CodeTime | CodeWait;
+export type CodeUse = (CodeTime | CodeWait) & {
+  /** The package whose callbacks these are, where they are charged to the line that set it to work. */
+  callbacksOf?: string;
+};
 
 export const isWait = (use: CodeUse): use is CodeWait => 'waitingUs' in use;
 

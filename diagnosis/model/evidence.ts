@@ -21,7 +21,7 @@ import { SpanReader } from './span-reader.ts';
 
 /** The sampled calls of the functions in which this code ran, with all that they called. */
 function callsOf(reader: SpanReader, code: CodeUse[]): Position[] {
-  const owners = new Set(code.map(ownerOf));
+  const owners = new Set(code.map((use) => use.callbacksOf ?? ownerOf(use)));
   const isWanted = (call: Position) =>
     owners.has(packageOrFile(reader.argument(call, BUILD_ARGUMENT.location)?.replace(/:\d+$/, '') ?? ''));
   return code.length === 0 ? [] : reader.inCategory(BUILD_CATEGORY.call).filter(isWanted).flatMap(reader.subtree);

@@ -1,16 +1,17 @@
 // Corrects where the sampled code belongs, from what the processes show.
 import type { CodeTime, CodeTotal, RecordedBuild, RecordedCode } from '../../trace-store/protocol/index.ts';
+import type { CodeUse } from './code.ts';
 import { processesOfNext } from './scripts.ts';
 
 /** A package such as esbuild calls back when its own program answers, so no stack then has the line that set it to work. */
-function withCaller(time: CodeTime, { waits }: RecordedCode): CodeTime {
+function withCaller(time: CodeTime, { waits }: RecordedCode): CodeTime & CodeUse {
   if (time.own || time.work || time.library === null) return time;
   const start = waits.find(
     ({ kind, target, own, process }) => kind === 'child' && own && target === time.library && process === time.process,
   );
   if (!start) return time;
   const { own, outermostOwn, library, libraryFunction } = start;
-  return { ...time, own, outermostOwn, library, libraryFunction };
+  return { ...time, own, outermostOwn, library, libraryFunction, callbacksOf: time.library };
 }
 
 export function placedCode({ code, processes }: RecordedBuild): RecordedCode {
