@@ -1,12 +1,10 @@
 // Real traces of large builds: the user's own, and one that Next.js makes here, of a page that takes in a whole library
 // of icons, some 12,000 modules.
 import { execFileSync, execSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 export const NEXT_VERSION = '16.5.3';
-/** The last that reads version 0 of the trace format. */
-export const OLDER_NEXT_VERSION = '16.4.6';
 
 const FILES = {
   'package.json': JSON.stringify({
@@ -46,12 +44,8 @@ export function realTrace(folder, level) {
   return path;
 }
 
-/** The traces that the user has put into a folder, each with a version of Next.js that reads it. */
+/** The traces that the user has put into a folder. Few versions of Next.js read another's, so a name may say which to use. */
 export const tracesIn = (folder) =>
   readdirSync(folder)
     .filter((name) => name.endsWith('.bin'))
-    .map((title) => {
-      const path = join(folder, title);
-      const isOlder = readFileSync(path).toString('latin1', 0, 7) === 'TRACEv0';
-      return { title, path, next: isOlder ? OLDER_NEXT_VERSION : NEXT_VERSION };
-    });
+    .map((title) => ({ title, path: join(folder, title), next: /@([\d.]+)\.bin$/.exec(title)?.[1] ?? NEXT_VERSION }));

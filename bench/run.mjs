@@ -1,5 +1,5 @@
 // `npm run bench -- [SECTION...] [--runs 3] [--folder PATH] [--traces PATH]`. Run nothing else meanwhile.
-// docs/internals/performance.md has the method. --traces names a folder with Turbopack traces of real apps, as `NAME.bin`.
+// docs/internals/performance.md has the method.
 // Inputs (20 GB) and Next.js go in a temporary folder that is deleted afterwards; one named with --folder is kept.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
@@ -29,7 +29,7 @@ import {
   withSpread,
 } from './measure.mjs';
 import { runPeer } from './peer.mjs';
-import { NEXT_VERSION, OLDER_NEXT_VERSION, realTrace, tracesIn } from './real-traces.mjs';
+import { NEXT_VERSION, realTrace, tracesIn } from './real-traces.mjs';
 import { canOpenWindow, openInWindow } from './window.mjs';
 
 const { values: options, positionals } = parseArgs({
@@ -44,7 +44,7 @@ const REAL = [
 const GIGABYTES = [
   { name: 'build-16.5', copies: 140, next: NEXT_VERSION },
   { name: 'tasks-16.5', copies: 20, next: NEXT_VERSION },
-  { name: 'build-16.3', copies: 20, next: OLDER_NEXT_VERSION },
+  { name: 'build-16.3', copies: 20, next: '16.4.6' },
 ];
 const TEN_GIGABYTES = { name: 'build-16.3', copies: 180 };
 const MANY_SWITCHES = { spans: 512_000, switches: 20 };
