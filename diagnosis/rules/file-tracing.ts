@@ -63,7 +63,7 @@ export const tracingAsAWhole: Rule = {
         edit: null,
         summary:
           'Next.js lists the files that the server may need. That is slow where server code reads a path that is only known at run time, or imports a very large package. This trace does not name the files.',
-        remedies: [fixedFolder(null)],
+        remedies: [{ ...fixedFolder(null), onlyIf: 'your server code reads such a path' }],
       }),
     },
   ],

@@ -115,7 +115,7 @@ test('npm, which waits for Next.js, and a program that runs beside it are no plu
 test('a file tracer that begins beside the routes costs the time that it runs alone, once', () => {
   const spans = [worker([render('/a', 1, 3)]), ['file-tracing|file tracing', {}, 1, 20]];
   const { causes } = explained({ start: 1, prerender: 3, 'file tracing': 20, finish: 60 }, spans, {});
-  expect(causes[0]).toMatchObject({ kind: 'file-tracing', wallUs: seconds(17) });
+  expect(causes[0]).toMatchObject({ kind: 'file-tracing', wallUs: seconds(17), advice: expect.stringMatching(/^If /) });
 });
 
 test('a script is named as package.json has it, and only for the time that Next.js does not run', () => {
