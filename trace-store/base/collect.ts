@@ -5,8 +5,12 @@ import { runInNewContext } from 'node:vm';
 let collector: (() => void) | undefined;
 
 function collect(): void {
-  if (!collector) setFlagsFromString('--expose-gc');
-  collector ??= runInNewContext('gc') as () => void;
+  if (!collector) {
+    setFlagsFromString('--expose-gc');
+    collector = runInNewContext('gc') as () => void;
+    // V8 refuses bytecode that was saved under other flags, such as the command's own (cli/start.ts).
+    setFlagsFromString('--no-expose-gc');
+  }
   collector();
 }
 

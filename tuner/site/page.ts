@@ -23,7 +23,7 @@ export interface Declaration {
 
 const BUNDLED_FILE = /\/_next\/static\/[^\s"'),&]+|%2F_next%2Fstatic%2F[^\s"'),&]+/g;
 /** React's `useId`, whose values follow the shape of Next.js's own components. */
-const GENERATED_ID = /[:«_][Rr]_?[\da-zH]*[:»_]/g;
+const GENERATED_ID = /[:\u00ab_][Rr]_?[\da-zH]*[:\u00bb_]/g;
 /** Next.js puts a hash of an icon or a share image after its address. */
 const CONTENT_HASH =
   /\?[\w.~-]*[\da-f~_-]{8,}[\w.~-]*$|\?(icon|favicon|apple-icon|opengraph-image|twitter-image)\.[\w.~-]+$/;
