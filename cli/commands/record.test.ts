@@ -196,7 +196,7 @@ test('without -o, the project folder opens the recording, which git ignores', as
     '.gitignore',
     expect.stringMatching(/\.spanscope$/),
   ]);
-  expect(await result('.')).toMatchObject({ names: ['test first'], format: 'recording' });
+  expect(await result('.')).toMatchObject({ names: ['test first'], exit: { status: 0 } });
 });
 
 posix('a command that does not exist leaves the output as it was', async () => {
