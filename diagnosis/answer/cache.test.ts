@@ -40,7 +40,7 @@ test('a cache that the command deleted was thrown away', () => {
   expect(namesOf(answer)).toEqual(['stop-deleting-cache']);
 });
 
-test('a cache that Turbopack opened is warm unless it steps most files again', () => {
+test('a cache that Turbopack opened is warm unless it compiles most files again', () => {
   const files = Array.from({ length: 10 }, (_, index) => `lib/f${index}.ts`);
   const after = (count, step = 'turbopack|process module') => {
     const reads = [...files, 'package.json'].map((file) => [
