@@ -6,7 +6,7 @@ import { reportWhoAdded } from './loader-rules.ts';
 import { safely } from './log.ts';
 import type { Call, Foreign, Patch } from './patches.ts';
 import { BUILD_ARGUMENT, BUILD_CATEGORY } from './words.ts';
-import { begin, currentWork, end, switchTo, thread, type Work } from './work.ts';
+import { begin, currentWork, end, returnTo, switchTo, thread, type Work } from './work.ts';
 
 const SHORTEST_LOADER_US = 500;
 /** Under webpack, Next.js's own trace has these, for every module. */
@@ -72,7 +72,7 @@ function wrapRunner(runner: { runLoaders: Call }): void {
         return callback(...results);
       });
     } finally {
-      safely(() => switchTo(caller));
+      safely(() => returnTo(caller));
     }
   };
 }

@@ -20,6 +20,7 @@ import { NATIVE_TYPE_CHECK_PATCH, TYPE_CHECKER_PATCH } from './type-checker.ts';
 import { watchWaits } from './waits.ts';
 import { WEBPACK_MODULES_PATCH } from './webpack-modules.ts';
 import { PROCESS_ROLE } from './words.ts';
+import { thread } from './work.ts';
 
 const reportRole = (role: string) =>
   report('probe', { pid, role, mainFile: process.argv[1], heapLimit: getHeapStatistics().heap_size_limit });
@@ -47,6 +48,7 @@ function start(): void {
       startedAt,
     );
     reportRole(role);
+    thread.runsOneJobAtATime = role === PROCESS_ROLE.loader;
     if (role === PROCESS_ROLE.worker) patches.push(...workerRolePatches(reportRole));
   }
   const stopReporting = startReporting(startedAt);

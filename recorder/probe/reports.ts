@@ -7,9 +7,10 @@ import { cpuUs, isProbeRunning, nowUs, pid, report, safely, stopIfRecorderHasEnd
 import { Profilers, type Sample } from './profilers.ts';
 import { rememberPositions, stackHere } from './stacks.ts';
 import { takeWaitRows } from './waits.ts';
-import { startWatcher } from './watcher.ts';
+import { startWatcher, type Watcher, whenInterrupted } from './watcher.ts';
 import type { SliceRow, TimeRange } from './words.ts';
 import { currentWork, onTimer, reportedId, type Turn, takeTurns, thread, withoutFollowing } from './work.ts';
+import { alsoWatchingWorkers, watcherOfWorker } from './worker-watcher.ts';
 
 const REPORT_EVERY_MS = 250;
 /** A thread at rest reports less often, but still does, so that silence means that it is held up. */
@@ -31,8 +32,8 @@ let profilers: Profilers | null = null;
 let threadStartedAt = 0;
 const last = { sampledTo: 0, cpuUs: 0 };
 const lastReading = { heapBytes: 0, allReadingsUs: 0 };
-/** The calls of `execSync` and its like since the last report. */
-let blockingCalls: (TimeRange & { stack: Stack })[] = [];
+/** The calls of `execSync`, `Atomics.wait` and their like since the last report. */
+let blockingCalls: (TimeRange & { stack?: Stack })[] = [];
 
 /** Nothing can be reported during a call such as `execSync`, so it is reported first. Returns what to call after it. */
 export function beginBlockingCall(target: string): () => void {
@@ -44,6 +45,21 @@ export function beginBlockingCall(target: string): () => void {
   return () => {
     call.to = nowUs();
   };
+}
+
+/** A thread that waits for another in this way looks busy to the profiler, and the other's CPU time would bear that out. */
+function watchAtomicWaits(): void {
+  Atomics.wait = new Proxy(Atomics.wait, {
+    apply(wait, self, args) {
+      const call = { from: nowUs(), to: Number.POSITIVE_INFINITY };
+      safely(() => blockingCalls.push(call));
+      try {
+        return Reflect.apply(wait, self, args);
+      } finally {
+        call.to = nowUs();
+      }
+    },
+  });
 }
 
 /** Each sample stands for the time up to the next. The first also takes the moment before it. */
@@ -96,7 +112,7 @@ function reportTime(interrupted?: Stack): void {
   const slices = all.filter((row) => !isWebpacks(row));
   for (const [work, bytes] of heapGrowths) slices.push([reportedId(work), now, 0, bytes]);
   const waits = takeWaitRows(idle, table, now);
-  blockingCalls = [];
+  blockingCalls = blockingCalls.filter(({ to }) => to > now);
   Object.assign(last, { sampledTo: now, cpuUs: cpu });
 
   const interruptedAt = interrupted && table.indexOf(interrupted);
@@ -157,13 +173,23 @@ function onInterrupt(): void {
   });
 }
 
+function watchThisThread(): Watcher | null {
+  const watcher = isMainThread ? alsoWatchingWorkers(startWatcher(REPORT_EVERY_MS)) : watcherOfWorker();
+  whenInterrupted(() => {
+    onInterrupt();
+    safely(() => watcher?.showLife());
+  });
+  return watcher;
+}
+
 /** `since` is when the thread started. Returns what to call as it exits. */
 export function startReporting(since: number): () => void {
   threadStartedAt = since;
   const hasInspector = process.features.inspector && !process.versions.bun;
   if (hasInspector) profilers = new Profilers();
   else report('note', { text: `Process ${pid} has no inspector, so the time of its work is not recorded.` });
-  const watcher = hasInspector && isMainThread ? startWatcher(REPORT_EVERY_MS, onInterrupt) : null;
+  const watcher = hasInspector ? watchThisThread() : null;
+  watchAtomicWaits();
   last.cpuUs = cpuUs();
   // Node's own start comes before the first sample.
   reportOwnTime(since);
@@ -171,8 +197,8 @@ export function startReporting(since: number): () => void {
     if (nowUs() - last.sampledTo >= us) reportAll();
   };
   const timer = setInterval(() => {
-    watcher?.showLife();
     const isRecording = safely(() => {
+      watcher?.showLife();
       stopIfRecorderHasEnded();
       const sinceReportUs = nowUs() - last.sampledTo;
       const isAtRest = cpuUs() - last.cpuUs < BLOCKED_CPU_SHARE * sinceReportUs;

@@ -163,6 +163,37 @@ posix.for([
   expect(output.stderr).not.toMatch(/debugger/i);
 });
 
+posix.for([
+  ['is idle', ''],
+  ['is blocked until it answers', 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);'],
+])('a worker thread that is stuck has the line, while the main thread %s', async ([, meanwhile]) => {
+  const files = {
+    'run.cjs': stoppedAfter(9),
+    'stuck.cjs': `new (require('worker_threads').Worker)('./thread.cjs').on('online', () => {
+      require('fs').writeSync(1, 'started'); ${meanwhile} });`,
+    'thread.cjs': 'function loop() {\n\n  for (;;) Math.random();\n}\nloop();',
+  };
+  const { facts, output } = await recordApp(files, node('run.cjs'));
+  expect(facts.code.finalStall.code[0]).toMatchObject({ state: 'running', own: { file: 'thread.cjs', line: 3 } });
+  expect(output.stderr).not.toMatch(/debugger/i);
+});
+
+posix('a Turbopack loader keeps its time across awaits, with no hook on its promises', async () => {
+  const { facts, output } = await recordApp(
+    {
+      'pool_entry.js': `require('next/dist/compiled/loader-runner/LoaderRunner.js')
+        .runLoaders({ context: {}, loaders: [{ loader: __dirname + '/mdx.js' }], resource: 'post.mdx' }, () => {});`,
+      'mdx.js': `module.exports = async function compile() {
+        ${sleep(20)} await null; console.log(require('async_hooks').executionAsyncId()); ${spin(300)} };`,
+    },
+    node('pool_entry.js'),
+  );
+  // Node gives the continuation of a promise an id only while a hook is on.
+  expect(output.stdout).toBe('0\n');
+  const times = facts.code.times.filter(({ own, work }) => own?.function === 'compile' && work?.name === 'mdx.js');
+  expect(sum(times, 'runningUs')).toBeGreaterThan(200_000);
+});
+
 posix('interrupting a loop changes nothing in it, and Node says nothing as it exits', async () => {
   const { status, output } = await recordApp(
     {

@@ -6,6 +6,8 @@
 import { Worker } from 'node:worker_threads';
 
 const ON_INTERRUPT = 'spanscope.interrupt';
+/** The parameters of the inspector's `Runtime.evaluate`. */
+export const INTERRUPTION = { expression: `void globalThis[Symbol.for("${ON_INTERRUPT}")]?.()`, silent: true };
 const LOOK_EVERY_MS = 100;
 
 /** The cells of the memory that the two threads share. */
@@ -33,35 +35,33 @@ const watcherScript = (overdueMs: number): string => `
     dueMs = 2 * silentMs;
     const session = new Session();
     session.connectToMainThread();
-    session.post('Runtime.evaluate', { expression: 'void globalThis[Symbol.for("${ON_INTERRUPT}")]()', silent: true });
+    session.post('Runtime.evaluate', ${JSON.stringify(INTERRUPTION)});
     session.disconnect();
     Atomics.store(shared, ${CONNECTION}, ${FREE});
     Atomics.notify(shared, ${CONNECTION});
   }, ${LOOK_EVERY_MS});`;
 
 export interface Watcher {
-  /** The main thread's timer has run. */
+  /** This thread's timer has run, or it has answered an interruption. */
   showLife(): void;
   /** Returns once the watcher can no longer connect. */
   stop(): void;
 }
 
-export function startWatcher(overdueMs: number, onInterrupt: () => void): Watcher {
+/** Sets what an interruption runs in this thread. */
+export function whenInterrupted(run: () => void): void {
+  Object.defineProperty(globalThis, Symbol.for(ON_INTERRUPT), { value: run });
+}
+
+export function startWatcher(overdueMs: number): Watcher {
   const shared = new Int32Array(new SharedArrayBuffer(8));
-  const showLife = () => void Atomics.add(shared, SIGNS_OF_LIFE, 1);
-  Object.defineProperty(globalThis, Symbol.for(ON_INTERRUPT), {
-    value() {
-      onInterrupt();
-      showLife();
-    },
-  });
   // With no options or variables, it loads neither the probe nor the user's preloads. With streams of its own, it leaves
   // `process.stdout` untouched.
   const options = { eval: true, workerData: shared, execArgv: [], env: {}, stdout: true, stderr: true };
   // If the system has no thread to spare, a loop is reported only once it ends.
   new Worker(watcherScript(overdueMs), options).on('error', () => {}).unref();
   return {
-    showLife,
+    showLife: () => void Atomics.add(shared, SIGNS_OF_LIFE, 1),
     stop() {
       Atomics.wait(shared, CONNECTION, IN_USE, LOOK_EVERY_MS);
       Atomics.store(shared, CONNECTION, CLOSED);

@@ -48,6 +48,8 @@ export const thread = {
   fallback: null as Work | null,
   /** While it does, Next.js's own trace accounts for the time that belongs to no work here. */
   runsWebpack: false,
+  /** As Turbopack's loader processes do. Work then keeps the thread until it ends, and needs no following. */
+  runsOneJobAtATime: false,
   /** Its heap is then all TypeScript's, so reading it would cost seconds and tell nothing. */
   checksTypes: false,
   reportIfOlderThan: (_us: number): void => {},
@@ -166,7 +168,8 @@ const hooks = createHook({
 
 function resumeFollowing(): void {
   isPaused = false;
-  if (openFollowedWorks > 0) hooks.enable();
+  // Once the hooks have been on, V8 never again takes its fastest way through `await`.
+  if (openFollowedWorks > 0 && !thread.runsOneJobAtATime) hooks.enable();
 }
 
 /** The inspector answers through a callback, which must not count as a change of work. */
@@ -217,6 +220,11 @@ export function end(work: Work): void {
   thread.reportIfOlderThan(LONGEST_UNREPORTED_AT_REST_US);
 }
 
+/** A call that began some work has returned, though the work may go on. */
+export function returnTo(caller: Work | null): void {
+  if (!thread.runsOneJobAtATime) switchTo(caller);
+}
+
 /** Calls `run`, then `after` once it has returned, thrown, or settled the promise that it returned. */
 export function followedBy<Result>(run: () => Result, after: () => void): Result {
   let isPending = false;
@@ -239,6 +247,6 @@ export function timed<Result>(start: () => Work | null, run: () => Result): Resu
   try {
     return followedBy(run, () => end(work));
   } finally {
-    safely(() => switchTo(caller));
+    safely(() => returnTo(caller));
   }
 }

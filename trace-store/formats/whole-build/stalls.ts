@@ -21,6 +21,8 @@ const WEIGHT = { ownCode: 4, inWork: 2, timer: 0.6, parent: 0.2 };
 type Activity = Omit<StalledCode, 'us'>;
 
 interface WatchedThread {
+  /** Null until it has reported. */
+  lastReport: { at: number; isResting: boolean } | null;
   /** By id. A module that a route loads, and what a route fetches, stand for that route. */
   works: Map<number, BuildWork>;
   blocked: { activity: Activity; from: number } | null;
@@ -28,8 +30,6 @@ interface WatchedThread {
 
 interface WatchedProcess {
   threads: Map<number, WatchedThread>;
-  /** Null without the probe. */
-  lastReport: { at: number; isResting: boolean } | null;
   lastLook: { at: number; cpuUs: number } | null;
 }
 
@@ -117,14 +117,14 @@ export class Stalls {
   }
 
   private processOf(pid: number): WatchedProcess {
-    const process = this.processes.get(pid) ?? { threads: new Map(), lastReport: null, lastLook: null };
+    const process = this.processes.get(pid) ?? { threads: new Map(), lastLook: null };
     this.processes.set(pid, process);
     return process;
   }
 
   private threadOf({ pid, thread }: { pid: number; thread?: number | null }): WatchedThread {
     const { threads } = this.processOf(pid);
-    const watched = threads.get(thread ?? 0) ?? { works: new Map(), blocked: null };
+    const watched = threads.get(thread ?? 0) ?? { lastReport: null, works: new Map(), blocked: null };
     threads.set(thread ?? 0, watched);
     return watched;
   }
@@ -132,11 +132,11 @@ export class Stalls {
   private takeLook({ at, processes }: BuildEvent<'look'>): void {
     for (const [pid, , cpuUs] of processes) {
       const process = this.processOf(pid);
-      const { lastLook, lastReport } = process;
+      const { lastLook } = process;
       if (typeof cpuUs !== 'number' || (lastLook && at - lastLook.at < CPU_WINDOW_US)) continue;
       process.lastLook = { at, cpuUs };
-      const isResting = !lastReport || (lastReport.isResting && at - lastReport.at < LONGEST_REST_US);
-      if (lastLook && isResting && cpuUs - lastLook.cpuUs > NATIVE_CPU_SHARE * (at - lastLook.at)) this.progress(at);
+      const isInUse = lastLook && cpuUs - lastLook.cpuUs > NATIVE_CPU_SHARE * (at - lastLook.at);
+      if (isInUse && isJavaScriptResting(process, at)) this.progress(at);
     }
   }
 
@@ -161,7 +161,6 @@ export class Stalls {
 
   private takeReport(event: BuildEvent<'ran'>): void {
     const stackAt = stacksOf(event, this.shorten);
-    const process = this.processOf(event.pid);
     const thread = this.threadOf(event);
     const blockedOn = thread.blocked?.activity.target ?? null;
     thread.blocked = null;
@@ -169,10 +168,13 @@ export class Stalls {
     const isCompiling = webpackSlices.some(([, , , , stack]) => stackAt(stack).length > 0 && !isOfApp(stackAt(stack)));
     if (isCompiling || event.waits?.some(([, , , , , , , answered]) => answered > 0)) this.progress(event.at);
 
+    const others = [...this.processOf(event.pid).threads.values()].filter((other) => other !== thread);
+    const isOtherThreadBusy = others.some(({ lastReport }) => isBusy(lastReport, event.at));
     let allBusyUs = 0;
     for (const [work, from, busyUs, , stack, blockedUs = 0] of [...event.slices, ...webpackSlices]) {
       allBusyUs += busyUs;
       const isInChild = blockedUs > 0 && blockedOn !== null;
+      if (blockedUs > 0 && !isInChild && isOtherThreadBusy) continue;
       const activity = this.activity(
         event,
         work,
@@ -186,9 +188,8 @@ export class Stalls {
       this.add(this.activity(event, work, stackAt(stack), kind, target), from, waitingUs);
     const exact = originOf(stackAt(event.interruptedAt));
     if (exact.own) this.exactLines.set(functionKey({ ...exact, process: event.pid }), exact.own.line);
-    if (event.thread) return;
-    const isResting = allBusyUs < (event.at - (process.lastReport?.at ?? 0)) / 2;
-    process.lastReport = { at: event.at, isResting };
+    const isResting = allBusyUs < (event.at - (thread.lastReport?.at ?? 0)) / 2;
+    thread.lastReport = { at: event.at, isResting };
   }
 
   private unblock(threads: Iterable<WatchedThread>, at: number): void {
@@ -215,6 +216,15 @@ export class Stalls {
     total.us += counted;
     this.sinceProgress.set(key, total);
   }
+}
+
+const isBusy = (report: WatchedThread['lastReport'], now: number): boolean =>
+  report !== null && !report.isResting && now - report.at < LONGEST_REST_US;
+
+/** A main thread that is silent is held up, but a worker that is silent may have ended. */
+function isJavaScriptResting({ threads }: WatchedProcess, now: number): boolean {
+  const isHeldUp = now - (threads.get(0)?.lastReport?.at ?? now) >= LONGEST_REST_US;
+  return !isHeldUp && ![...threads.values()].some(({ lastReport }) => isBusy(lastReport, now));
 }
 
 const functionKey = ({ process, own }: Pick<StalledCode, 'process' | 'own'>): string =>
