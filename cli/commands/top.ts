@@ -15,6 +15,7 @@ const HEADINGS = {
   duration: 'Self duration',
   allocations: 'Self allocated',
   persistent: 'Self persistent',
+  liveHeap: 'Self live heap',
   count: 'Started',
 };
 

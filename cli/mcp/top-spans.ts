@@ -8,6 +8,7 @@ const UNITS = {
   duration: 'microseconds',
   allocations: 'bytes',
   persistent: 'bytes',
+  liveHeap: 'bytes',
   count: 'spans',
 } as const;
 
@@ -26,7 +27,8 @@ export const topSpans = defineTool({
       .describe(
         'cpu: time on a thread. duration: share of the wall clock, so work that runs alone weighs most. ' +
           'allocations: bytes allocated. persistent: bytes allocated less bytes freed by the same span; it ranks ' +
-          'allocators and is not retained memory. count: spans. Default: the trace’s first measure.',
+          'allocators and is not retained memory. liveHeap: in a recording with a large JavaScript heap, the bytes still ' +
+          'alive, by the call that allocated them. count: spans. Default: the trace’s first measure.',
       ),
     ...rangeInput,
     limit: z.int().min(1).max(500).default(20).describe('Rows to return.'),

@@ -26,6 +26,7 @@ const TOTAL_NAMES: Partial<Record<Sum, string>> = {
   duration: 'Duration',
   allocations: 'Allocated',
   persistent: 'Persistent',
+  liveHeap: 'Live heap',
   count: 'Spans',
 };
 

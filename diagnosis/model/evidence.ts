@@ -49,12 +49,15 @@ const bundlerSpansOf = remembered((snapshot: Snapshot) => {
   const { build, idOf, spanOf } = readBuild(snapshot);
   const { moduleAt, fileNaming } = modulesOf(snapshot);
   const groups = groupsAt(snapshot);
-  const isWebpack = new SpanReader(snapshot).hasNamed(WEBPACK.module);
+  const reader = new SpanReader(snapshot);
+  const isWebpack = reader.hasNamed(WEBPACK.module);
   const isBundlers = isWebpack
     ? fileNaming.map((naming) => Number(naming !== FILE_NAMING.recordedFile))
     : turbopacksGroups(snapshot);
   const counts = new Uint8Array(groups.length);
   for (let at = ROOT + 1; at < groups.length; at++) counts[at] = isBundlers[groups[at]];
+  // The calls that were sampled in one of webpack's spans have some of its time.
+  for (const call of isWebpack ? reader.sampledCalls() : []) counts[call] = counts[snapshot.tree.parent[call]];
   // What an edit set off is the edit's cost.
   for (const { id } of workOf(build, 'edit')) counts.fill(0, spanOf[id], snapshot.tree.after[spanOf[id]]);
   const commonId = build.modules.length;

@@ -102,6 +102,11 @@ export class SpanReader {
     return Math.max(this.snapshot.start(at), lastIntervalEnds(this.snapshot)[at]);
   }
 
+  /** With the garbage collections. */
+  sampledCalls(): Position[] {
+    return this.inCategory(...SAMPLED);
+  }
+
   private callsIn(at: Position): Position[] {
     return [...childrenOf(this.snapshot.tree, at)].filter((child) => SAMPLED.includes(this.words(child).category));
   }

@@ -81,7 +81,7 @@ const fillWith =
   };
 
 function measureColumns({ snapshot, measures }: ExportSource): ExportColumn[] {
-  const offered = measuresOffered(snapshot.store.traits);
+  const offered = measuresOffered(snapshot.store);
   return MEASURE_COLUMNS.flatMap(([sum, name]) => {
     const column = offered.includes(sum) ? measures.column(sum) : null;
     const type = name.endsWith('_us') ? 'real' : 'integer';

@@ -8,6 +8,7 @@ export const SUMS = [
   'deallocations',
   'persistent',
   'allocationCount',
+  'liveHeap',
   'count',
 ] as const;
 export type Sum = (typeof SUMS)[number];
@@ -48,6 +49,7 @@ export function formatMeasure(measure: Measure, value: number): string {
     case 'allocations':
     case 'deallocations':
     case 'persistent':
+    case 'liveHeap':
       return formatBytes(value);
     case 'allocationCount':
     case 'count':

@@ -59,7 +59,7 @@ export interface SpanQueryAnswer {
   totalCount: number;
 }
 
-export const TOP_MEASURES = ['cpu', 'duration', 'allocations', 'persistent', 'count'] as const;
+export const TOP_MEASURES = ['cpu', 'duration', 'allocations', 'persistent', 'liveHeap', 'count'] as const;
 
 export interface TopQuery {
   /** The trace's default if absent. */

@@ -47,6 +47,11 @@ export const BUILD_CATEGORY = {
   call: 'call',
   /** Like a `call`, below the one that it interrupted. */
   garbageCollection: 'garbage-collection',
+  /**
+   * The top one is a thread's heap, below its process. The others are named like calls, and are those that allocated
+   * something that was alive at a reading. They have no self time, only the measure `liveHeap`.
+   */
+  liveHeap: 'live-heap',
   /** Below its process, at its end, named by its `DeathCause`. A recording that was cut off has none. */
   death: 'death',
 } as const;

@@ -2,20 +2,27 @@ import { TraceError } from '../base/errors.ts';
 import { formatCount, MEASURES, type Measure, type TraceSummary, type TraceWarning } from '../protocol/index.ts';
 import type { TraceTraits } from '../store/builder.ts';
 import type { Snapshot } from '../store/snapshot/snapshot.ts';
+import type { Store } from '../store/store.ts';
 import { whyPartial } from './partial.ts';
 
-export function measuresOffered({ hasTime, hasHeap, hasOnlyLiveBytes }: TraceTraits): Measure[] {
+function measuresOf({ hasTime, hasHeap, hasOnlyLiveBytes }: TraceTraits): Measure[] {
   if (hasOnlyLiveBytes) return ['allocations', 'persistent', 'count'];
-  if (hasTime && hasHeap) return [...MEASURES];
+  if (hasTime && hasHeap) return MEASURES.filter((measure) => measure !== 'liveHeap');
   if (hasTime) return ['duration', 'cpu', 'count'];
   return hasHeap ? ['allocations', 'deallocations', 'persistent', 'allocationCount', 'count'] : ['count'];
 }
 
+export const measuresOffered = ({ traits, build }: Store): Measure[] =>
+  build.heaps.length > 0 ? [...measuresOf(traits), 'liveHeap'] : measuresOf(traits);
+
 /** CPU time if none is chosen, or allocations in a trace without times. */
-export function measureOrDefault<Chosen extends Measure>(traits: TraceTraits, chosen?: Chosen) {
+export function measureOrDefault<Chosen extends Measure>(store: Store, chosen?: Chosen) {
+  const { traits } = store;
   const usual = traits.hasTime ? 'cpu' : 'allocations';
   const by = chosen ?? usual;
-  if (measuresOffered(traits).includes(by)) return by;
+  if (measuresOffered(store).includes(by)) return by;
+  if (by === 'liveHeap')
+    throw new TraceError('This trace has no reading of a JavaScript heap. Only `record` takes them, of large heaps.');
   throw new TraceError(`A ${traits.format} trace does not record ${by}. Choose another measure, such as ${usual}.`);
 }
 
@@ -57,7 +64,7 @@ export function summary(snapshot: Snapshot, growing: boolean): TraceSummary {
     maxPressureAt: pressure?.time ?? null,
     lastSampleAt: samples.times().at(-1) ?? null,
     memoryKind: store.recordedSamples.supplyMemory ? 'resident' : 'heap',
-    measures: measuresOffered(traits),
+    measures: measuresOffered(store),
     threads: snapshot.threadCount,
     warnings: warningsOf(snapshot, growing),
     partial: partialReason !== null,

@@ -4,6 +4,8 @@ import type { TraceWarning } from '../protocol/index.ts';
 import type { LaneIndex, SpanIndex, StringId } from './indexes.ts';
 import type { BuildFacts } from './samples/build-facts.ts';
 
+export type { HeapBySpan } from './samples/build-facts.ts';
+
 export interface TraceTraits {
   format: string;
   /** Every time given to the builder is a whole number of ticks, from 0 up to 2^53. */
@@ -79,8 +81,6 @@ export interface TraceBuilder {
 
   /** A thread. Those of one `process` are shown together. */
   addLane(name: string, process?: string): LaneIndex;
-  /** A thread whose spans overlap and take turns in an unknown order. They are drawn whole, and not by their intervals. */
-  addSharedLane(name: string): LaneIndex;
   renameLane(lane: LaneIndex, name: string, process?: string): void;
   /** Self time. A lane's intervals must not overlap. Any order is right; time order takes a tenth of the memory. */
   addInterval(lane: LaneIndex, span: SpanIndex, from: number, to: number): void;

@@ -175,12 +175,6 @@ export class Store implements TraceBuilder {
     return this.lanes.add(name, process);
   }
 
-  addSharedLane(name: string): LaneIndex {
-    const lane = this.lanes.add(name);
-    this.lanes.shared.push(lane);
-    return lane;
-  }
-
   renameLane(lane: LaneIndex, name: string, process?: string): void {
     this.lanes.names[lane] = name;
     if (process !== undefined) this.lanes.processes[lane] = process;

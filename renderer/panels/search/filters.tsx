@@ -17,6 +17,7 @@ const UNITS: Record<Measure, Unit> = {
   allocations: BYTES,
   deallocations: BYTES,
   persistent: BYTES,
+  liveHeap: BYTES,
   allocationCount: ['', 1],
   count: ['', 1],
   allocationRate: BYTE_RATE,

@@ -15,6 +15,7 @@ export const MEASURE_NAMES: Record<Measure, string> = {
   deallocations: 'Freed',
   persistent: 'Persistent',
   allocationCount: 'Allocation count',
+  liveHeap: 'Live heap',
   count: 'Spans',
   allocationRate: 'Allocated / s',
   allocationCountRate: 'Allocations / s',
@@ -30,6 +31,8 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
   deallocations: 'Bytes freed.',
   persistent: `The bytes that each span allocated minus the bytes that it freed. ${PERSISTENT_CAVEAT}`,
   allocationCount: 'The number of allocations.',
+  liveHeap:
+    'Bytes of JavaScript objects that were still alive, by the call that allocated them. Each heap counts at its fullest.',
   count: 'The number of spans; in a time range, of those that start in it.',
   allocationRate: 'Bytes allocated per second of corrected duration.',
   allocationCountRate: 'Allocations per second of corrected duration.',

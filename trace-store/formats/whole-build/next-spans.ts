@@ -1,14 +1,13 @@
 // Next.js's own spans in a whole build. Other sources have the time of Turbopack and of the workers that these wait for,
 // so only webpack's have self time.
 import { UNKNOWN_SETTINGS } from '../../protocol/app-settings.ts';
-import type { TimeRange } from '../../protocol/measures.ts';
 import { NO_RECORDED_CODE } from '../../protocol/recorded-code.ts';
 import type { BuildPhase, RecordedBuild } from '../../protocol/whole-build.ts';
 import { TOP_LEVEL, type TraceBuilder } from '../../store/builder.ts';
 import type { SpanIndex } from '../../store/indexes.ts';
 import type { NextPlacement, NextSpan } from '../nextjs/nextjs.ts';
 import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, phasesOf } from './phases.ts';
-import { type Claim, shareThread } from './shared-thread.ts';
+import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
 
 /** These, and all below them, are webpack's. */
@@ -100,15 +99,15 @@ export class RecordedNextSpans implements NextPlacement {
     this.undecided.push({ span, from, to });
   }
 
-  /** Gives out what is known to be webpack's time, around the time that is `taken` on its thread. */
-  shareOut(taken: () => TimeRange[], give: (claim: Claim) => void): void {
+  /** The self time that has turned out to be webpack's since the last call. */
+  takeWebpackClaims(): Claim[] {
     const claims: Claim[] = [];
     this.undecided = this.undecided.filter((claim) => {
       const isOfWebpack = this.isOfWebpack(claim.span);
       if (isOfWebpack) claims.push(claim);
       return isOfWebpack === null;
     });
-    if (claims.length > 0) shareThread(claims, taken(), give);
+    return claims;
   }
 
   /** A span is written at its end, so a process that dies leaves children without parents. */

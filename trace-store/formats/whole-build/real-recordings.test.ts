@@ -64,20 +64,14 @@ test('a page that leaked until its worker died is named, with the limit', async 
   expect(summary.peakResident).toBeGreaterThan(4 * 2 ** 30);
 });
 
-test('webpack’s modules, which overlap, are drawn at their own times', async () => {
-  const { queries, spans, summary } = await read('webpack-14.2');
-  const tracks = queries
-    .ask('tracks', { range: null })
-    .filter(({ kind }) => kind === 'async')
-    .map(({ key }) => ({ track: key, firstRow: 0, rowCount: 4096 }));
-  const whole = { from: summary.start, to: summary.end, pixels: 1e9 };
-  const { boxes, names } = queries.ask('timeline', { ...whole, tracks, search: { text: '' }, selected: -1 });
-  const drawn = new Set(
-    Array.from(boxes.name, (name, box) => `${names[name].title.split(' ')[0]} ${boxes.start[box]}-${boxes.end[box]}`),
-  );
-  const modules = spans.filter(({ name, cpuUs }) => name.startsWith('build-module') && cpuUs > 0);
+test('webpack’s modules, which overlap, take turns on the thread of the process that compiled', async () => {
+  const { queries, spans } = await read('webpack-14.2');
   const ofWebpack = queries.ask('tracks', { range: null }).filter(({ name }) => name === 'webpack');
-  expect(new Set(ofWebpack.map(({ kind, process }) => `${kind} ${process !== null}`))).toEqual(new Set(['async true']));
-  expect(modules.length).toBeGreaterThan(10);
-  expect(modules.filter(({ name, from, to }) => !drawn.has(`${name} ${from}-${to}`)).length).toBe(0);
+  expect(new Set(ofWebpack.map(({ kind, process }) => `${kind} ${process !== null}`))).toEqual(
+    new Set(['thread true']),
+  );
+  const running = spans.filter(({ category, cpuUs }) => category === 'nextjs' && cpuUs > 0);
+  expect(running.filter(({ name }) => name.startsWith('build-module')).length).toBeGreaterThan(10);
+  const total = (items, key) => items.reduce((sum, item) => sum + item[key], 0);
+  expect(total(ofWebpack, 'busyUs')).toBe(total(running, 'cpuUs'));
 });

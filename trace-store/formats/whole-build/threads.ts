@@ -11,9 +11,10 @@ import {
 import type { TraceBuilder } from '../../store/builder.ts';
 import type { LaneIndex, SpanIndex } from '../../store/indexes.ts';
 import { keptUrl } from '../recording/kept-text.ts';
-import { CallSpans, GARBAGE_COLLECTION, labelOfCall, labelOfScript } from './call-spans.ts';
+import { CallSpans, HeldSamples, labelOfScript, pathOf } from './call-spans.ts';
 import type { CodeTotals, Source } from './code-totals.ts';
 import type { BuildEvent, DeclaredWork, SliceRow, WaitRow } from './events.ts';
+import { LiveHeap } from './live-heap.ts';
 import type { Claim } from './shared-thread.ts';
 import type { SpanEnds } from './span-ends.ts';
 import { type CallStack, isOfApp, originOf, stacksOf } from './stacks.ts';
@@ -60,6 +61,8 @@ export class ProbedThread {
   readonly lane: LaneIndex;
   /** When the lane is in use. webpack's time is laid around that. */
   readonly taken: TimeRange[] = [];
+  /** Of webpack's own code, without the loaders and plugins that the app has added. */
+  readonly webpackSamples = new HeldSamples();
   private readonly works = new Map<number, KnownWork>();
   /** Work that has ended, whose last slices may still come. */
   private ending: number[] = [];
@@ -68,6 +71,7 @@ export class ProbedThread {
   /** Time given to work during a silence, until the probe says what really ran. */
   private readonly assumed: Claim[] = [];
   private readonly calls: CallSpans;
+  private readonly heap: LiveHeap;
   private configWaitedTo = 0;
   private doing: DeclaredWork | null = null;
   private highestId = 0;
@@ -83,6 +87,7 @@ export class ProbedThread {
   ) {
     this.lane = writing.builder.addLane(name);
     this.calls = new CallSpans(writing);
+    this.heap = new LiveHeap(writing, processSpan);
   }
 
   take(event: BuildEvent<'begin' | 'end' | 'ran' | 'scripts' | 'doing' | 'blocked' | 'heap'>): void {
@@ -95,8 +100,7 @@ export class ProbedThread {
     else if (event.type === 'end') this.end(event.id, event.at);
     else if (event.type === 'ran') this.takeReport(event);
     else if (event.type === 'scripts') this.divideConfig(event);
-    else if (event.type === 'heap')
-      this.writing.totals.addHeap(this.process.id, event, stacksOf(event, this.writing.shorten));
+    else if (event.type === 'heap') this.takeHeap(event);
   }
 
   /** A busy loop runs no timer, so the system's look at the process stands in for the probe's report. */
@@ -126,6 +130,7 @@ export class ProbedThread {
       this.end(id, at);
     }
     this.forgetEnded();
+    this.heap.endReading(at);
     this.doing = null;
   }
 
@@ -176,13 +181,23 @@ export class ProbedThread {
     this.writing.builder.endSpan(work.span);
   }
 
+  private takeHeap(event: BuildEvent<'heap'>): void {
+    const stackAt = stacksOf(event, this.writing.shorten);
+    this.writing.totals.addHeap(this.process.id, event, stackAt);
+    this.heap.addReading(event, stackAt);
+  }
+
   private takeReport(event: BuildEvent<'ran'>): void {
     for (const { span, from, to } of this.assumed.splice(0)) this.writing.builder.withdrawInterval(span, from, to);
     const stackAt = stacksOf(event, this.writing.shorten);
     if (event.stacks) this.process.collectingUs ??= 0;
     const inTimeOrder = (a: SliceRow | WaitRow, b: SliceRow | WaitRow) => a[1] - b[1];
-    // webpack's spans have its own time, but not that of the plugins that it calls.
-    const ofPlugins = (event.webpackSlices ?? []).filter((slice) => isOfApp(stackAt(slice[4])));
+    const ofPlugins: SliceRow[] = [];
+    for (const slice of event.webpackSlices ?? []) {
+      const [, from, busyUs, , stack, , isCollecting] = slice;
+      if (isOfApp(stackAt(stack))) ofPlugins.push(slice);
+      else this.webpackSamples.add({ from, to: from + busyUs, path: pathOf(stackAt(stack), isCollecting) });
+    }
     const slices = ofPlugins.length > 0 ? [...event.slices, ...ofPlugins].sort(inTimeOrder) : event.slices;
     for (const slice of slices) this.addSlice(slice, stackAt(slice[4]));
     for (const slice of [...event.slices, ...(event.webpackSlices ?? [])]) {
@@ -211,9 +226,8 @@ export class ProbedThread {
     if (busyUs + blockedUs <= 0) return;
     const from = Math.max(this.now, earliest);
     this.now = from + busyUs + blockedUs;
-    const path = stack.map(labelOfCall);
+    const path = pathOf(stack, isCollecting);
     if (work?.category === BUILD_CATEGORY.configLoad) path.unshift(...this.calls.scriptOf(stack, work));
-    if (isCollecting) path.push(GARBAGE_COLLECTION);
     const span = this.calls.cover(work?.span ?? this.processSpan, path, { from, to: this.now });
     if (busyUs > 0) this.writing.builder.addInterval(this.lane, span, from, from + busyUs);
     const last = this.taken[this.taken.length - 1];

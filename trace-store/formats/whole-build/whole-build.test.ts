@@ -190,7 +190,7 @@ test.each([1e6, 40])(
     expect(facts).toMatchObject({ bundler: 'webpack', notes: [expect.stringContaining('without the probe')] });
     expect(Object.fromEntries(timesOf(spans, 'nextjs').map(([name, , , cpu]) => [name, cpu]))).toEqual({
       ...{ '(unfinished)': 0, 'run-webpack': 0, 'static-check': 0 },
-      ...{ 'run-webpack-compiler': 1, 'build-module-js': 3, 'build-module-css': 1 },
+      ...{ 'run-webpack-compiler': 1, 'build-module-js': 2, 'build-module-css': 2 },
     });
     expect(warnings).toEqual([]);
   },
@@ -226,7 +226,7 @@ test('phases cover the whole time, and file tracing shows only where nothing els
   );
 });
 
-test('a shared thread gives each span its equal share, within its own time and around what is taken', () => {
+test('each moment of a shared thread that is not taken goes to the open span that ends first', () => {
   let seed = 7;
   const random = (below) => {
     seed = (seed * 48_271) % 2_147_483_647;
@@ -235,29 +235,23 @@ test('a shared thread gives each span its equal share, within its own time and a
   const UNIT = 1000;
   const claims = Array.from({ length: 60 }, (_, span) => {
     const from = random(200);
-    return { span, from: from * UNIT, to: (from + 1 + random(60)) * UNIT };
+    return { span, from: from * UNIT, to: (from + 1 + random(60)) * UNIT + span };
   });
   const taken = [
     [0, 9],
     [50, 70],
     [71, 72],
   ].map(([from, to]) => ({ from: from * UNIT, to: to * UNIT }));
-  const due = claims.map(() => 0);
-  for (let time = 0; time < 260 * UNIT; time += UNIT) {
+  const given = [];
+  shareThread(claims, taken, (turn) => given.push(turn));
+  const differing = [];
+  for (let time = 0; time < 261 * UNIT; time += 10) {
     const covers = ({ from, to }) => from <= time && time < to;
-    const open = taken.some(covers) ? [] : claims.filter(covers);
-    for (const { span } of open) due[span] += UNIT / open.length;
+    const open = taken.some(covers) ? [] : claims.filter(covers).sort((a, b) => a.to - b.to);
+    const spansOf = (turns) => turns.map(({ span }) => span).join();
+    if (spansOf(given.filter(covers)) !== spansOf(open.slice(0, 1))) differing.push(time);
   }
-  let last = 0;
-  shareThread(claims, taken, ({ span, from, to }) => {
-    expect(from).toBeGreaterThanOrEqual(Math.max(last, claims[span].from));
-    expect(to).toBeLessThanOrEqual(claims[span].to);
-    expect(taken.some((range) => range.from < to && from < range.to)).toBe(false);
-    due[span] -= to - from;
-    last = to;
-  });
-  // Each interval's ends are rounded to a microsecond.
-  expect(Math.max(...due.map(Math.abs))).toBeLessThan(5);
+  expect(differing).toEqual([]);
 });
 
 test('a path is from the app’s folder, on whichever system it was recorded', () => {
@@ -273,14 +267,4 @@ test('a path is from the app’s folder, on whichever system it was recorded', (
     '../node_modules/x.js',
     'heavy',
   ]);
-});
-
-test('a time range counts an equal share for each span that was open on the shared thread', () => {
-  const claims = [1, 2, 3, 4].map((span) => ({ span, from: 0, to: span * S }));
-  const inRange = [0, 0, 0, 0];
-  shareThread(claims, [], ({ span, from, to }) => {
-    inRange[span - 1] += Math.max(0, Math.min(to, 1.6 * S) - Math.max(from, 0.6 * S));
-  });
-  // Four are open for 0.4 s of it, and three for 0.6 s.
-  expect(inRange.map((us) => Math.round(us / 1000))).toEqual([100, 300, 300, 300]);
 });

@@ -71,7 +71,7 @@ export class WholeBuild {
     this.writing = { builder, ends, totals: new CodeTotals(), shorten: (path) => fromFolder(this.folder, path) };
     this.table = new ProcessTable(this.writing, (text) => this.note(text));
     this.nextSpans = new RecordedNextSpans(builder, ends, start.monotonicUs);
-    this.webpackLanes = new WebpackLanes(builder);
+    this.webpackLanes = new WebpackLanes(this.writing);
     builder.build.describe = () => this.describe();
     builder.build.pressureIsOfContainer = typeof start.memoryLimitBytes === 'number';
   }
@@ -130,6 +130,7 @@ export class WholeBuild {
   end(): void {
     this.isCutOff = !this.exit;
     for (const process of this.table.all) if (process.facts.running) process.extendTo(this.now);
+    this.webpackLanes.addRemainingSamples();
     this.nextSpans.standInForUnwritten();
     const { phases, deaths } = this.describe();
     for (const { name, from, to } of phases) this.writeWaiting(TOP_LEVEL, BUILD_CATEGORY.phase, name, from, to);

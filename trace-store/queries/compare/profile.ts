@@ -62,7 +62,7 @@ function treeOf(snapshot: Snapshot, column: Column, rowOfGroup: Int32Array, limi
 
 export function profile(snapshot: Snapshot, request: ProfileRequest, limits = PROFILE_LIMITS): Profile {
   const { traits, labels } = snapshot.store;
-  const by = measureOrDefault(traits, request.by);
+  const by = measureOrDefault(snapshot.store, request.by);
   const column = snapshot.whole.column(by);
   const namings = namingsOf(snapshot);
 

@@ -201,7 +201,7 @@ export function rangeFromMilliseconds(snapshot: Snapshot, fromMs?: number, toMs?
 export function top(forest: Forest, { by: chosen, fromMs, toMs, limit = 20 }: TopQuery): TopAnswer {
   const { snapshot } = forest;
   const { store } = snapshot;
-  const by = measureOrDefault(store.traits, chosen);
+  const by = measureOrDefault(store, chosen);
   const totals = new GroupTotals(forest, snapshot.measures(rangeFromMilliseconds(snapshot, fromMs, toMs)));
   const values = totals.of(by, 'self');
   const groups = sortedBy(totals.sorted({ by, part: 'self', descending: true }), values, true);

@@ -1,6 +1,6 @@
-// Finds the spans that no thread's track shows: those that only waited, ran without a thread, or shared one.
+// Finds the spans that no thread's track shows: those that only waited, or ran without a thread.
 import { checkpoint } from '../../base/checkpoint.ts';
-import type { LaneIndex, Position } from '../../store/indexes.ts';
+import type { Position } from '../../store/indexes.ts';
 import { ORPHANAGE_SPAN, WAITS } from '../../store/records/spans.ts';
 import type { Snapshot } from '../../store/snapshot/snapshot.ts';
 import { ROOT } from '../../store/snapshot/span-tree.ts';
@@ -40,21 +40,4 @@ export function asyncSpans(snapshot: Snapshot): Int32Array {
     }
   }
   return Int32Array.from(found).sort();
-}
-
-/** The positions of the spans that have time on a lane, in ascending order. */
-export function spansOn(snapshot: Snapshot, lane: LaneIndex): Int32Array {
-  const { store, tree } = snapshot;
-  const found = new Set<Position>();
-  for (const list of blocksIn(snapshot, ALL_TICKS)) {
-    checkpoint();
-    for (const block of list) {
-      if (store.blocks.lane[block] !== lane) continue;
-      const intervals = store.blocks.intervals(block);
-      for (let at = 0; at < intervals.length; at += 3) found.add(tree.position[intervals[at + 2]]);
-    }
-  }
-  return Int32Array.from(found)
-    .filter((position) => position < tree.size)
-    .sort();
 }

@@ -10,7 +10,7 @@ import { ALL_TICKS, blocksIn, Parts } from './clock-parts.ts';
 import { PIECE, PIECE_FIELDS, piecesOf } from './pieces.ts';
 import { SpanRows } from './span-rows.ts';
 import { rowOf } from './stacks.ts';
-import { asyncSpans, spansOn, waitingSpans } from './threadless-spans.ts';
+import { asyncSpans, waitingSpans } from './threadless-spans.ts';
 
 /** Stack depths are estimated from this many samples in all. Exact ones would need the whole trace decoded. */
 const STACKS_SAMPLED = 8000;
@@ -20,8 +20,8 @@ const MOST_CATEGORIES = 32;
 const LONGEST_KEY = 120;
 
 type TrackFacts = Omit<TimelineTrack, 'key' | 'busyUs'>;
-/** A thread's lane, or the spans of any other track. A shared lane has both: it is drawn by its spans. */
-type Content = { lane: LaneIndex; spans?: undefined } | { lane?: LaneIndex; spans: SpanRows };
+/** A thread's lane, or the spans of any other track. */
+type Content = { lane: LaneIndex; spans?: undefined } | { lane?: undefined; spans: SpanRows };
 export type Track = TrackFacts & Content;
 
 /** By lane: the ticks for which it ran within a range of ticks. */
@@ -62,11 +62,7 @@ function threadTracks(snapshot: Snapshot): Track[] {
     byProcess.set(process, group);
     group.busy += busy[lane];
     const [name, totalUs] = [store.lanes.names[lane], busy[lane] / ticksPerUs];
-    const facts = { name, process, lane, totalUs };
-    if (store.lanes.shared.includes(lane)) {
-      const spans = new SpanRows(snapshot, spansOn(snapshot, lane));
-      group.tracks.push({ ...facts, kind: 'async', spans, rows: spans.rows.length, crowdedOut: spans.crowdedOut });
-    } else group.tracks.push({ ...facts, kind: 'thread', rows: deepest + 1, crowdedOut: 0 });
+    group.tracks.push({ kind: 'thread', name, process, lane, totalUs, rows: deepest + 1, crowdedOut: 0 });
   }
   return [...byProcess.values()].sort((a, b) => b.busy - a.busy).flatMap(({ tracks }) => tracks);
 }
@@ -120,7 +116,7 @@ export function listTracks(snapshot: Snapshot, range: TimeRange | null): Timelin
   const ticks = range ? new Parts(snapshot, range, 1) : ALL_TICKS;
   const busy = busyByLane(snapshot, ticks);
   return Array.from(tracksOf(snapshot), ([key, { lane, spans, ...facts }]) => {
-    const busyUs = (lane === undefined ? (spans as SpanRows).coveredIn(ticks) : busy[lane]) / snapshot.ticksPerUs;
+    const busyUs = (lane === undefined ? spans.coveredIn(ticks) : busy[lane]) / snapshot.ticksPerUs;
     return { key, ...facts, busyUs };
   });
 }

@@ -18,6 +18,8 @@ export function unitsAfterGrowth(
   const change = snapshot.change as SnapshotChange;
   const { touched } = change;
   if (name === 'count' || name === 'alive') return { units: counts(snapshot, measures, touched, name === 'alive') };
+  // It is carried over only while it is all zeros.
+  if (name === 'liveHeap') return { units: new Float64Array(touched.length) };
   if (name === 'persistent')
     return { units: surplus(touched, measures.column('allocations'), measures.column('deallocations')) };
 

@@ -9,7 +9,7 @@ import { ColumnValues, type Refill } from '../memory/column-memory.ts';
 import type { Stretch } from '../self-time/self-time-tree.ts';
 import { CORRECTED_UNITS_PER_US } from '../self-time/sweep.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { Column } from './column.ts';
+import { Column, runningSums } from './column.ts';
 import { type Overhead, sumRows, sumUpLess, sumUpRaised, sumUpSpans, takeRows } from './measure-passes.ts';
 import { type ColumnName, LEAST_LEAF_DURATION, ROW_FIELDS, TRACING_OVERHEAD } from './measure-rules.ts';
 
@@ -69,8 +69,8 @@ export class Measures implements ColumnSource {
   /** The column that serves for a name, whether or not it is in memory. */
   find(name: ColumnName): Column {
     if (name === 'alive' && this.isWhole) return this.find('count');
-    if (this.isZero(name) && !(this.isWhole && name === 'deallocations'))
-      return this.snapshot.whole.find('deallocations');
+    const zeros = this.snapshot.store.traits.hasHeap ? 'liveHeap' : 'deallocations';
+    if (this.isZero(name) && !(this.isWhole && name === zeros)) return this.snapshot.whole.find(zeros);
     return this.columns.get(name) ?? this.addColumn(name);
   }
 
@@ -114,6 +114,8 @@ export class Measures implements ColumnSource {
     for (const name of [...SUMS, 'alive'] as const) {
       const column = old.columns.get(name);
       if (!column?.held.isInMemory || (this.isAdjusted(name) && !old.adjustments.has(name))) continue;
+      // A new reading changes spans that the growth did not touch.
+      if (name === 'liveHeap' && !this.isZero(name)) continue;
       const before = column.unitsBefore(change);
       const { units, adjustments } = unitsAfterGrowth(this.snapshot, this, name, before, old.adjustments.get(name));
       if (adjustments) this.adjustments.set(name, adjustments);
@@ -128,9 +130,10 @@ export class Measures implements ColumnSource {
     return name === 'duration' ? hasTime : name in TRACING_OVERHEAD && tracingOverhead && this.isWhole;
   }
 
-  /** Without heap figures all four of their columns are zeros, and one serves for them. */
+  /** One column serves for all the measures that the trace does not record. */
   private isZero(name: ColumnName): boolean {
-    return !this.snapshot.store.traits.hasHeap && HEAP_COLUMNS.includes(name);
+    const { traits, build } = this.snapshot.store;
+    return name === 'liveHeap' ? build.heaps.length === 0 : !traits.hasHeap && HEAP_COLUMNS.includes(name);
   }
 
   private refill(name: ColumnName): Refill {
@@ -157,6 +160,7 @@ export class Measures implements ColumnSource {
   private sumsOf(name: ColumnName): Float64Array {
     if (name === 'duration') return this.durations();
     if (name === 'count' || name === 'alive') return this.counts(name === 'alive');
+    if (name === 'liveHeap') return this.liveBytes();
     const { tree } = this.snapshot;
     const gained = name === 'persistent' ? 'allocations' : name;
     return this.workOut((values) => {
@@ -197,6 +201,17 @@ export class Measures implements ColumnSource {
       sumRows(values, snapshot.tree, this.stretches, 'corrected');
       sumUpRaised(values, snapshot.tree, hasTime ? LEAST_LEAF_DURATION : 0, range);
       if (hasTime) this.keepAdjustments('duration');
+    });
+  }
+
+  private liveBytes(): Float64Array {
+    const { store, tree, ticksPerUs } = this.snapshot;
+    const readings = store.build.fullestReadings({ from: this.fromTick / ticksPerUs, to: this.toTick / ticksPerUs });
+    return this.workOut((values) => {
+      values.fill(0);
+      for (const [span, bytes] of readings.flatMap((reading) => reading.bytes))
+        if (tree.position[span] < tree.size) values[tree.position[span]] += bytes;
+      runningSums(values);
     });
   }
 

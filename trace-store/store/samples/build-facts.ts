@@ -1,9 +1,11 @@
 // What a recording says of a build besides its spans: its processes, and their memory over time.
 import { firstAbove } from '../../base/arrays.ts';
+import { largest } from '../../base/lists.ts';
 import type { TimeRange } from '../../protocol/measures.ts';
 import type { CodeWait } from '../../protocol/recorded-code.ts';
 import type { RecordedImports } from '../../protocol/recorded-imports.ts';
 import type { ExitStatus, ProcessMemorySeries, RecordedBuild, ResidentPeak } from '../../protocol/whole-build.ts';
+import type { SpanIndex } from '../indexes.ts';
 import { SampleTable } from './samples.ts';
 
 export type ByteSamples = SampleTable<'value'>;
@@ -15,6 +17,12 @@ export function valueAt(samples: ByteSamples, time: number): number {
   return samples.series('value')?.[firstAbove(samples.times(), time) - 1] ?? Number.NaN;
 }
 
+/** What was alive in a JavaScript heap at `from`. It stands until the next reading, or the end of the process. */
+export interface HeapBySpan extends TimeRange {
+  liveBytes: number;
+  bytes: [span: SpanIndex, bytes: number][];
+}
+
 export class BuildFacts {
   /** What the recorder sampled from outside: resident bytes of all processes together, and the pressure. */
   readonly samples = new SampleTable(['resident', 'pressure'] as const);
@@ -22,6 +30,8 @@ export class BuildFacts {
   readonly resident = newByteSamples();
   /** By a process's id. `resident` has the times of the total; `heap` has its own, and none while a thread is busy. */
   readonly memoryOf: { resident: ByteSamples; heap: ByteSamples }[] = [];
+  /** The readings of each thread's heap that was read, in order. */
+  readonly heaps: HeapBySpan[][] = [];
   /** The sampled pressure is a container's, and so truer than Turbopack's, which is the host's. */
   pressureIsOfContainer = false;
   /** The project whose `.next` or `.next-profiles` the trace's file lies in. No trace can set this. */
@@ -47,6 +57,14 @@ export class BuildFacts {
 
   addHeap(process: number, time: number, value: number): void {
     this.seriesOf(process).heap.add(time, { value });
+  }
+
+  /** For each heap, the fullest of the readings that stand at some time in the range. */
+  fullestReadings({ from, to }: TimeRange): HeapBySpan[] {
+    return this.heaps.flatMap((readings) => {
+      const standing = readings.filter((reading) => reading.from < to && reading.to > from);
+      return largest(standing, ({ liveBytes }) => liveBytes) ?? [];
+    });
   }
 
   mostResident(from: number, to: number): number {

@@ -17,8 +17,6 @@ export class Lanes {
   readonly names: string[] = [];
   /** The name of each lane's process, where the trace says which that is. */
   readonly processes: (string | null)[] = [];
-  /** The threads on which the order of the intervals is made up. */
-  readonly shared: LaneIndex[] = [];
   private readonly addresses: Address[] = [];
   private readonly extra: { lane: LaneIndex; freeFrom: number }[] = [];
 

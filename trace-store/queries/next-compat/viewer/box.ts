@@ -34,6 +34,7 @@ const SECOND_MEASURE: Record<Measure, Measure> = {
   deallocations: 'persistent',
   persistent: 'allocations',
   allocationCount: 'allocations',
+  liveHeap: 'liveHeap',
   count: 'count',
   allocationRate: 'persistentRate',
   allocationCountRate: 'allocationRate',
