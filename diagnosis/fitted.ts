@@ -38,6 +38,8 @@ export const FITTED = {
   manyModules: 30,
   /** With so many importers, none of which has half the cost, no single edit removes a package. */
   manyImporters: 5,
+  /** One of the files that Tailwind reads. A minified bundle of 500 kB took Tailwind 3 ten seconds. */
+  outsizedScannedFile: { leastBytes: 200e3, ofScanned: 0.3 },
   /** Paths of one route. */
   manyPaths: 10,
   /** Turbopack's default source maps are a cause only from this share of the build. In an empty app they take 2%. */

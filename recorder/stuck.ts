@@ -1,5 +1,5 @@
 // Says where a running build is stuck. It is never ended for that: it may only be slow.
-import { relative } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { type BuildEvent, locationOf, type StalledCode, Stalls } from '../trace-store/index.ts';
 
 /** Each further message about one stall comes after twice as long. */
@@ -22,7 +22,7 @@ export class StuckNotices {
   private dueAfterUs = FIRST_MESSAGE_US;
 
   constructor(cwd: string) {
-    this.stalls = new Stalls((path) => (path.startsWith(cwd) ? relative(cwd, path) : path));
+    this.stalls = new Stalls((path) => (isAbsolute(path) ? relative(cwd, path) : path));
   }
 
   take(event: BuildEvent): void {

@@ -137,6 +137,16 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
 }
 
 /**
+ * The probe times the step that writes them. The same maps also pass through the minifier and into the cache, and each of
+ * those takes about as long again: so it was in the benchmark's `source-maps` app, and in a public one.
+ */
+function webpackSourceMapsUs(spans: SpanReader): number {
+  const writingUs = coveredUs(spans.inCategory(BUILD_CATEGORY.sourceMaps).map(spans.range));
+  const delayOf = (step: string[]) => Math.min(writingUs, coveredUs(spans.named(step).map(spans.range)));
+  return writingUs + delayOf(WEBPACK.minifying) + delayOf(WEBPACK.cacheWrite);
+}
+
+/**
  * Webpack has a hundred modules open at once on one thread, and their spans are mostly waiting. But a module's span ends
  * right after its work, so the time since the span before it ended is that module's, less what loaders ran in it.
  */
@@ -185,7 +195,7 @@ export function webpackTime(
   const tracingUs = new Map(spans.named(WEBPACK.fileTracing).map((at) => [at, spans.lengthUs(at)]));
   const measuredUs = sumOf([...ownUs, ...loaderUs.values(), ...tracingUs.values(), configUs], Number);
   const bundlingUs = Math.max(0, coveredUs(compiling) - measuredUs);
-  const sourceMapsUs = coveredUs(spans.inCategory(BUILD_CATEGORY.sourceMaps).map(spans.range));
+  const sourceMapsUs = webpackSourceMapsUs(spans);
   const shared = { bundlingUs, bookkeepingUs: 0, largeFilesUs: 0, sourceMapsUs, periods: compiling };
   return { ownUs, spanCounts, keptBytes: null, loaderUs, tracingUs, shared };
 }

@@ -58,6 +58,7 @@ export const WEBPACK = {
   compilation: ['webpack-compilation'],
   edit: /^webpack-invalidated/,
   fileTracing: ['node-file-trace-plugin'],
+  minifying: ['minify-js'],
   /** Closing a compiler is waiting for its cache to be written. */
   cacheWrite: ['webpack-close'],
   /** These are open all along, beside the work that is done in them. */

@@ -32,15 +32,35 @@ function ifPlainNodeCode({ importGraph: graph }: Build, name: string): Applies {
   return isKnown || condition;
 }
 
+/** Next.js bundles a package that is listed as external if the app's own folder does not lead to it, as under pnpm. */
+const installInApp = (name: string, applies: Applies[]): Remedy | null =>
+  remedy({
+    name: 'install-in-app',
+    applies: [...applies, `the app's own package.json does not list ${name} yet`],
+    steps: [
+      {
+        kind: 'by hand',
+        file: 'package.json',
+        how: `add ${name} to the dependencies, in the version that is installed, so that Next.js can leave it out of the bundle`,
+      },
+    ],
+  });
+
 /** `modules` are all that came in through the package. */
 export function keepOutOfServerBundle(build: Build, name: string, modules: Module[]): Remedy | null {
   const layers = new Set(modules.flatMap((module) => (module.package === name ? module.layers : [])));
+  const isOnlyInServerBundle = [
+    layers.size === 1 && layers.has('app server'),
+    modules.some(({ use }) => use === 'bundled'),
+  ];
+  const { config } = build.settings;
+  if (config && isListed(name, config.serverExternalPackages, config.builtInServerExternalPackages ?? []))
+    return installInApp(name, [...isOnlyInServerBundle, !isListed(name, config.transpilePackages)]);
   const hasOldName = isNextAtLeast(build, 15) === false;
   return remedy({
     name: 'server-external-package',
     applies: [
-      layers.size === 1 && layers.has('app server'),
-      modules.some(({ use }) => use === 'bundled'),
+      ...isOnlyInServerBundle,
       !modules.some(({ path }) => isStyleSheet(path)),
       !isOptimizedByDefault(name),
       // Turbopack builds for production only from Next.js 15 on.
@@ -49,8 +69,7 @@ export function keepOutOfServerBundle(build: Build, name: string, modules: Modul
       build.hasAllModules || 'no client component imports it',
       ifConfig(
         build,
-        (config) =>
-          !isListed(name, config.serverExternalPackages, config.transpilePackages, config.optimizePackageImports),
+        ({ transpilePackages, optimizePackageImports }) => !isListed(name, transpilePackages, optimizePackageImports),
         'next.config does not list it yet under any option',
       ),
     ],

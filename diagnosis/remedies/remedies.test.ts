@@ -9,7 +9,7 @@ import { embeddedSass, narrowerRule } from './loaders.ts';
 import { fewerPagesAtOnce, fewerWorkers, largerHeap, leanerWebpack } from './memory.ts';
 import { keepOutOfServerBundle, optimizeImports } from './packages.ts';
 import { fewerPaths, renderOnRequest, whyOnlyPrerendered } from './rendering.ts';
-import { ignoreFolder, onlySourceFolders, sourceToBlame } from './tailwind.ts';
+import { ignoreFolder, narrowerContent, onlySourceFolders, sourceToBlame } from './tailwind.ts';
 
 const CONFIG = {
   ...{ file: 'next.config.ts', output: null, cacheComponents: false, webpackMemoryOptimizations: false },
@@ -79,6 +79,13 @@ describe('packages', () => {
     );
   });
 
+  test('one that is listed as external and bundled all the same is to be installed in the app', () => {
+    const listed = { builtInServerExternalPackages: ['sdk'] };
+    expect(external(recorded(listed), 'sdk').name).toBe('install-in-app');
+    expect(external(recorded(listed), 'sdk', ['browser'])).toBeNull();
+    expect(external(recorded({ ...listed, transpilePackages: ['sdk'] }), 'sdk')).toBeNull();
+  });
+
   test('neither option is offered for a package that Next.js or the app lists under one', () => {
     const optimized = (build, name) => optimizeImports(build, name, of(name, ['browser']));
     expect(optimized(recorded({}, {}, WEBPACK), 'icons')).not.toBeNull();
@@ -88,7 +95,8 @@ describe('packages', () => {
     }
     for (const list of ['optimizePackageImports', 'serverExternalPackages']) {
       const build = recorded({ [list]: ['icons'] }, {}, WEBPACK);
-      expect([optimized(build, 'icons'), external(build, 'icons')]).toEqual([null, null]);
+      expect(optimized(build, 'icons')).toBeNull();
+      expect(external(build, 'icons')?.name).not.toBe('server-external-package');
     }
     expect(external(recorded({ transpilePackages: ['sdk'] }), 'sdk')).toBeNull();
   });
@@ -167,6 +175,18 @@ describe('Tailwind', () => {
     expect(ignored('4.1.0', 'src/app/page.js').steps).toMatchObject([{ text: '@source not "../dumps";' }]);
     expect(ignored('4.0.9', 'src/app/page.js')).toBeNull();
     expect(ignored('4.1.0', 'src/dumps/table.js')).toBeNull();
+  });
+
+  test('Tailwind 3 is told to leave out one huge file, but not the largest of ordinary ones', () => {
+    const advice = (bytes) => {
+      const sheet = { scanned: scanned(1000), folders: [], largestFile: { file: 'src/worker.js', bytes } };
+      return narrowerContent(recorded({}, { tailwind: { configFile: 'tailwind.config.js' } }, withFiles()), sheet);
+    };
+    expect(advice(500e3)).toMatchObject({
+      steps: [{ file: 'tailwind.config.js', how: "add '!./src/worker.js' at the end of content" }],
+      onlyIf: 'no class name stands only in src/worker.js',
+    });
+    expect(said(advice(120e3))).not.toContain('worker.js');
   });
 
   test('the @source line that takes in most is to blame', () => {

@@ -3,6 +3,7 @@
 import { posix } from 'node:path';
 import { largest } from '../../trace-store/base/lists.ts';
 import type { Remedy, ScannedFiles, TailwindSource, TailwindStyleSheet } from '../../trace-store/protocol/index.ts';
+import { FITTED } from '../fitted.ts';
 import { type Build, isAtLeast } from '../model/build.ts';
 import { isInFolder } from '../model/paths.ts';
 import { ownSourcesOf } from '../model/routes.ts';
@@ -42,8 +43,15 @@ export const narrowerSourceLine = ({ file, line, argument }: TailwindSource): Re
     givesUp: 'a class that stands only in the other files gets no style',
   });
 
-/** Leaves out the largest folder that the app imports no code from. */
-export function ignoreFolder(build: Build, sheet: TailwindStyleSheet): Remedy | null {
+/** A file that is so much of what Tailwind reads that it is likely to be generated, as a bundle is. */
+export function outsizedFile({ largestFile, scanned }: TailwindStyleSheet): TailwindStyleSheet['largestFile'] {
+  const { leastBytes, ofScanned } = FITTED.outsizedScannedFile;
+  const isOutsized = largestFile && scanned && largestFile.bytes >= Math.max(leastBytes, ofScanned * scanned.bytes);
+  return isOutsized ? largestFile : undefined;
+}
+
+/** What is best left out: a folder with most of the files that the app imports no code from, or else one huge file. */
+function needlessPart(build: Build, sheet: TailwindStyleSheet) {
   const ownFiles = [...ownSourcesOf(build).keys()];
   const unused = sheet.folders.filter(({ folder }) => !ownFiles.some((file) => isInFolder(file, folder)));
   // Of a folder and the one inside it that has nearly all its files, the inner one risks less.
@@ -51,16 +59,20 @@ export function ignoreFolder(build: Build, sheet: TailwindStyleSheet): Remedy | 
     unused.filter((folder) => isMostOf(folder, sheet.scanned)),
     ({ folder }) => folder.length,
   );
-  if (!heavy || !sheet.importedAt) return null;
+  const path = heavy?.folder ?? outsizedFile(sheet)?.file;
+  return path ? { path, isFolder: !!heavy, ifUnused: `no class name stands only in ${path}${heavy ? '/' : ''}` } : null;
+}
+
+/** For Tailwind 4. */
+export function ignoreFolder(build: Build, sheet: TailwindStyleSheet): Remedy | null {
+  const part = needlessPart(build, sheet);
+  if (!part || !sheet.importedAt) return null;
   const { file } = sheet.importedAt;
   return remedy({
     name: 'tailwind-ignores-folder',
-    applies: [
-      isAtLeast(build.settings.tailwind?.version ?? null, 4, 1) === true,
-      `no class name stands only in ${heavy.folder}/`,
-    ],
+    applies: [isAtLeast(build.settings.tailwind?.version ?? null, 4, 1) === true, part.ifUnused],
     // At the end, since no `@import` may come after it.
-    steps: [{ kind: 'add line', file, line: null, text: `@source not "${pathFrom(file, heavy.folder)}";` }],
+    steps: [{ kind: 'add line', file, line: null, text: `@source not "${pathFrom(file, part.path)}";` }],
   });
 }
 
@@ -87,15 +99,16 @@ export function onlySourceFolders(build: Build, file: string | null, isTailwind4
   });
 }
 
-export const narrowerContent = ({ settings }: Build): Remedy | null =>
-  remedy({
+/** For Tailwind 3. */
+export function narrowerContent(build: Build, sheet: TailwindStyleSheet | undefined): Remedy | null {
+  const part = sheet && needlessPart(build, sheet);
+  const how = part
+    ? `add '!./${part.path}${part.isFolder ? '/**' : ''}' at the end of content`
+    : "narrow Tailwind's content patterns, so that they take in neither node_modules nor large folders of data";
+  return remedy({
     name: 'narrower-tailwind-content',
-    steps: [
-      {
-        kind: 'by hand',
-        file: settings.tailwind?.configFile ?? null,
-        how: "narrow Tailwind's content patterns, so that they take in neither node_modules nor large folders of data",
-      },
-    ],
-    givesUp: 'a class that stands only in the other files gets no style',
+    applies: part ? [part.ifUnused] : [],
+    steps: [{ kind: 'by hand', file: build.settings.tailwind?.configFile ?? null, how }],
+    givesUp: part ? null : 'a class that stands only in the other files gets no style',
   });
+}

@@ -1,5 +1,5 @@
 // A PostCSS plugin. Tailwind is one.
-import { formatBytes } from '../../trace-store/protocol/index.ts';
+import { formatBytes, type TailwindStyleSheet } from '../../trace-store/protocol/index.ts';
 import { ALL_OF_POSTCSS, type Build } from '../model/build.ts';
 import { byHand } from '../remedies/remedy.ts';
 import {
@@ -8,16 +8,30 @@ import {
   narrowerContent,
   narrowerSourceLine,
   onlySourceFolders,
+  outsizedFile,
   sourceToBlame,
 } from '../remedies/tailwind.ts';
 import { counted } from '../words/amounts.ts';
 import type { Rule } from './rule.ts';
 import { type Advice, type Transformer, transformerSuspects } from './transformers.ts';
 
+function whatTailwindReads(sheet: TailwindStyleSheet | undefined): string | undefined {
+  if (!sheet?.scanned) return undefined;
+  const outsized = outsizedFile(sheet);
+  const all = `Tailwind reads ${counted(sheet.scanned.files, 'file')} (${formatBytes(sheet.scanned.bytes)}) for class names.`;
+  return outsized ? `${all} ${outsized.file} alone has ${formatBytes(outsized.bytes)}.` : all;
+}
+
+function adviseTailwind3(build: Build, input: string | null): Advice {
+  const sheet = heaviestStyleSheet(build);
+  const edit = build.settings.tailwind?.configFile ?? input;
+  return { edit, summary: whatTailwindReads(sheet), remedies: [narrowerContent(build, sheet)] };
+}
+
 function adviseTailwind4(build: Build, input: string | null): Advice {
   const sheet = heaviestStyleSheet(build);
   if (!sheet?.scanned) return { edit: input, remedies: [onlySourceFolders(build, input, 'it has no source() yet')] };
-  const summary = `Tailwind reads ${counted(sheet.scanned.files, 'file')} (${formatBytes(sheet.scanned.bytes)}) for class names.`;
+  const summary = whatTailwindReads(sheet);
   const source = sourceToBlame(sheet);
   if (source) return { edit: source.file, line: source.line, summary, remedies: [narrowerSourceLine(source)] };
   const { file = sheet.file, line } = sheet.importedAt ?? {};
@@ -30,8 +44,7 @@ function adviseTailwind4(build: Build, input: string | null): Advice {
 
 function advise(build: Build, { name, input, isOwn }: Transformer): Advice {
   if (name === '@tailwindcss/postcss') return adviseTailwind4(build, input);
-  if (name === 'tailwindcss')
-    return { edit: build.settings.tailwind?.configFile ?? input, remedies: [narrowerContent(build)] };
+  if (name === 'tailwindcss') return adviseTailwind3(build, input);
   if (name === ALL_OF_POSTCSS) {
     const look = byHand('lighter-postcss', null, 'record the build, to see which plugin of postcss.config is slow');
     return { edit: input, remedies: [look, onlySourceFolders(build, input, 'it is Tailwind 4 with no source() yet')] };

@@ -20,20 +20,23 @@ function describeHelper(build: Build, costs: Costs, owner: string, code: CodeUse
   const entry = build.modules.find(({ viaPackage }) => viaPackage === owner);
   const edit = hot?.place ? owner : ((entry && ownFileOf(build, entry)?.path) ?? null);
   const routes = routesOf(code);
-  const once =
-    hot && isWait(hot.heaviest)
-      ? 'ask once for what the pages share, and keep the promise in a variable at the top of the module'
-      : 'do the work that is the same for every page once, and keep its result in a variable at the top of the module';
+  const waits = hot && isWait(hot.heaviest);
+  const once = waits
+    ? 'ask once for what the pages share, and keep the promise in a variable at the top of the module'
+    : 'do the work that is the same for every page once, and keep its result in a variable at the top of the module';
   const isOfCallbacks = costs.of({ code: code.filter(routeOfUse) }) < costs.of({ code }) / 2;
-  const remedy = isOfCallbacks
-    ? byHand('keep-results', edit, 'give it less to do for each page, or keep its results in a file between builds')
-    : byHand('work-once', edit, `${once}. Keep only what every visitor may see`);
+  const keepResults = 'give it less to do for each page, or keep its results on disk, under a hash of all their inputs';
+  // The stacks cannot tell whether each page asks for the same, or for something of its own, as when MDX is compiled.
+  const remedies = [
+    isOfCallbacks ? null : byHand('work-once', edit, `${once}. Keep only what every visitor may see`),
+    waits && !isOfCallbacks ? null : byHand('keep-results', edit, keepResults),
+  ];
   return {
     edit,
     line: hot?.place?.line,
     routes,
     summary: `It runs while ${routes.length > 1 ? counted(routes.length, 'route') : 'pages'} are prerendered. ${hot ? whereTimeGoes(hot) : ''}`,
-    remedies: [remedy],
+    remedies,
   };
 }
 

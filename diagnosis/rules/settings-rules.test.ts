@@ -107,11 +107,14 @@ describe('source maps', () => {
   test('under webpack, without an option, are due to its devtool', () => {
     const spans = [
       ['nextjs|build-module-js', { name: '/home/dev/web/app/page.js' }, 0, 1],
+      ['nextjs|minify-js', {}, 8, 10],
       ['source-maps|client', {}, 10, 16, [], 0],
+      ['nextjs|webpack-close', {}, 20, 30],
     ];
-    const causes = causesOf({ compile: 20 }, spans, { sourceMaps: NONE }, { bundler: 'webpack' });
+    const causes = causesOf({ compile: 30 }, spans, { sourceMaps: NONE }, { bundler: 'webpack' });
     expect(causes.find(({ kind }) => kind === 'source-maps')).toMatchObject({
-      wallUs: seconds(6),
+      // Minifying and caching are each slowed by as much again, or by all that they took.
+      wallUs: seconds(6 + 2 + 6),
       remedies: [{ name: 'no-devtool' }],
     });
   });

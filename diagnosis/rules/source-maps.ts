@@ -6,6 +6,9 @@ import { noDevtool, noOptionalSourceMaps, noTurbopackSourceMaps, sourceMapOption
 import { listed } from '../words/amounts.ts';
 import type { Rule } from './rule.ts';
 
+const OF_TURBOPACK = 'This is the time of writing them; they also slow minifying, and take memory.';
+const OF_WEBPACK = 'They take time to write, to carry through minifying and to cache, and they take memory.';
+
 function whoAsks(build: Build): string {
   const options = sourceMapOptions(build);
   if (options.length > 0) return `next.config turns them on, with ${listed(options)}.`;
@@ -29,7 +32,7 @@ export const sourceMaps: Rule = {
         leastUs: isByDefault ? FITTED.defaultSourceMapsOfBuild * lengthUs(range) : 0,
         describe: () => ({
           edit: settings.config?.file ?? null,
-          summary: `${whoAsks(build)} This is the time of writing them; they also slow minifying, and take memory.`,
+          summary: `${whoAsks(build)} ${bundler === 'turbopack' ? OF_TURBOPACK : OF_WEBPACK}`,
           remedies: [noOptionalSourceMaps(build), noTurbopackSourceMaps(build), noDevtool(build)],
         }),
       },

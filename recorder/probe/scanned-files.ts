@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { unlessItFails } from './patches.ts';
-import type { ScannedFiles, ScannedFolder } from './words.ts';
+import type { ScannedFiles, ScannedFolder, TailwindStyleSheet } from './words.ts';
 
 const FOLDER_LEVELS = 3;
 const LARGEST_FOLDERS = 10;
@@ -50,6 +50,12 @@ export const totalOf = (files: SizedFile[]): ScannedFiles => ({
   files: files.length,
   bytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
 });
+
+export function largestFile(files: SizedFile[]): TailwindStyleSheet['largestFile'] {
+  // Where sizes were sampled, the first of several alike is the one that was asked.
+  const found = files.reduce((most, file) => (file.bytes > most.bytes ? file : most), files[0]);
+  return found && { file: found.path, bytes: found.bytes };
+}
 
 /** The largest by bytes and those with most files, in order of bytes. */
 export function largestFolders(files: SizedFile[]): ScannedFolder[] {

@@ -101,6 +101,7 @@ posix('Tailwind’s sources are recorded with their lines, and with what each ma
       sources: [{ file: 'app/more.css', line: 3, folder: 'data', scanned: { files: 2, bytes: 540 } }],
       scanned: { files: 3, bytes: 550 },
       folders: [{ folder: 'data', bytes: 540 }, { folder: 'data/a', bytes: 500 }, { folder: 'app' }],
+      largestFile: { file: 'data/a/big.json', bytes: 500 },
     },
   ]);
 });

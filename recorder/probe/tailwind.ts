@@ -6,7 +6,7 @@ import { app } from './config.ts';
 import { withSlashes } from './frames.ts';
 import { pid, report } from './log.ts';
 import { type Foreign, onResult, type Patch, unlessItFails } from './patches.ts';
-import { largestFolders, totalOf, withSizes } from './scanned-files.ts';
+import { largestFile, largestFolders, totalOf, withSizes } from './scanned-files.ts';
 import { coveredBy, type SourceLines, sourceLinesOf } from './tailwind-sources.ts';
 import { BUILD_ARGUMENT, type TailwindSource, type TailwindStyleSheet } from './words.ts';
 import { currentWork } from './work.ts';
@@ -34,6 +34,7 @@ function reportScan(file: string, lines: SourceLines, paths: string[]): void {
     sources: lines.sources.map(withScanned),
     scanned: totalOf(files),
     folders: largestFolders(files),
+    largestFile: largestFile(files),
   });
 }
 

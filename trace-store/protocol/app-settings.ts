@@ -118,6 +118,8 @@ export interface TailwindStyleSheet {
   scanned: ScannedFiles | null;
   /** The largest by bytes and by files, up to three levels deep, largest first. A folder counts all below it. */
   folders: ScannedFolder[];
+  /** Of the scanned files. Recordings of earlier releases do not have it. */
+  largestFile?: { file: string; bytes: number };
 }
 
 export interface TailwindSettings {

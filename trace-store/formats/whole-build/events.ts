@@ -75,6 +75,7 @@ const STYLE_SHEET = z.object({
   sources: z.array(SOURCE),
   scanned: SCANNED,
   folders: z.array(z.object({ folder: text, ...AMOUNTS })),
+  largestFile: z.optional(z.object({ file: text, bytes: amount })),
 });
 
 const SHAPES = {

@@ -98,6 +98,7 @@ export class RecordedSettings {
       importSource: sheet.importSource && shortSource(sheet.importSource),
       sources: sheet.sources.map(shortSource),
       folders: sheet.folders.map((total) => ({ ...total, folder: this.shortFolder(total.folder) })),
+      largestFile: sheet.largestFile && this.withShortPath(sheet.largestFile),
     };
   }
 }
