@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { closeSync, openSync, readSync, rmSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 
 /** Node 20 parses these certificates at every start, which takes as long as opening a trace again. Few users set them. */
 export function withoutExtraCertificates() {
@@ -11,6 +12,12 @@ export function withoutExtraCertificates() {
 }
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** A script of these `contents`, which import from trace-store/. It has no second thread's file beside it. */
+export function bundled(outfile, contents) {
+  buildSync({ stdin: { contents, resolveDir: here('../trace-store') }, bundle: true, platform: 'node', outfile });
+  return outfile;
+}
 
 /** The first thing that a window 1,500 pixels wide asks for. */
 export const FLAME = {
@@ -102,4 +109,15 @@ export function printTable(title, rows) {
   const columns = Object.keys(rows[0]);
   const lines = [columns, columns.map(() => '---'), ...rows.map((row) => columns.map((column) => row[column]))];
   console.log(`\n### ${title}\n\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
+}
+
+/** `runs` has a list for each way, and every other way is set against `runs.plain`. */
+export function printFigures(title, runs, figures) {
+  const cell = (way, field, write) => {
+    const ratio = way === 'plain' ? '' : `, ${asRatio(medianOf(runs[way], field) / medianOf(runs.plain, field))}`;
+    return [way, withSpread(runs[way], field, write) + ratio];
+  };
+  const row = ([figure, field, write]) =>
+    Object.fromEntries([['figure', figure], ...Object.keys(runs).map((way) => cell(way, field, write))]);
+  printTable(title, figures.map(row));
 }

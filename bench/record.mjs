@@ -18,8 +18,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { inflateSync } from 'node:zlib';
-import { asMegabytes, asRatio, asSeconds, here, medianOf, printTable, runSpanscope, withSpread } from './measure.mjs';
+import { asMegabytes, asSeconds, bundled, here, medianOf, printFigures, runSpanscope } from './measure.mjs';
 
 const options = { runs: { type: 'string', default: '5' }, webpack: { type: 'boolean' }, dev: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -36,8 +35,9 @@ const WAYS = {
   },
   recorded: { isRecorded: true },
 };
-const FRAME = { trace: 3, nextTrace: 7, checksum: 9, packed: 10 };
-const FILE_HEADER_BYTES = 12;
+const { FILE_HEADER, FRAME, FRAME_HEADER_BYTES, frame, unpacked } = createRequire(import.meta.url)(
+  bundled(join(scratch, 'frames.cjs'), "export * from './formats/recording/frames.ts';"),
+);
 const OPENINGS = 5;
 
 function start([program, ...args], variables) {
@@ -70,12 +70,13 @@ function childCpuSeconds() {
   return (Number(user) + Number(system)) / 100;
 }
 
-/** Each frame of the recording as it is stored, with the kind of what it holds. */
+/** Each frame of the recording as it is stored, with what it holds. */
 function* frames(bytes) {
-  for (let at = FILE_HEADER_BYTES, size = 0; at < bytes.length; at += size) {
-    size = 8 + bytes.readUIntLE(at + 5, 3);
-    const isPacked = bytes[at + 4] === FRAME.packed;
-    yield { kind: bytes[at + (isPacked ? 8 : 4)], isPacked, stored: bytes.subarray(at, at + size) };
+  for (let at = FILE_HEADER.length, size = 0; at < bytes.length; at += size) {
+    size = FRAME_HEADER_BYTES + bytes.readUIntLE(at + 5, 3);
+    const [kind, stored] = [bytes[at + 4], bytes.subarray(at, at + size)];
+    const payload = stored.subarray(FRAME_HEADER_BYTES);
+    yield { stored, ...(kind === FRAME.packed ? unpacked(payload) : { kind, payload }) };
   }
 }
 
@@ -87,15 +88,10 @@ const ownBytes = () =>
 
 /** The same recording with Turbopack's trace unpacked, and without the checksum, which would no longer fit. */
 function withPlainTrace(bytes) {
-  const plain = [...frames(bytes)].flatMap(({ kind, isPacked, stored }) => {
-    if (kind === FRAME.checksum) return [];
-    if (kind !== FRAME.trace || !isPacked) return [stored];
-    const [header, payload] = [Buffer.from(stored.subarray(0, 8)), inflateSync(stored.subarray(9))];
-    header[4] = kind;
-    header.writeUIntLE(payload.length, 5, 3);
-    return [header, payload];
-  });
-  return Buffer.concat([bytes.subarray(0, FILE_HEADER_BYTES), ...plain]);
+  const plain = Array.from(frames(bytes), ({ kind, payload, stored }) =>
+    kind === FRAME.checksum ? Buffer.alloc(0) : kind === FRAME.trace ? frame(kind, payload) : stored,
+  );
+  return Buffer.concat([Buffer.from(FILE_HEADER), ...plain]);
 }
 
 function compareOpening() {
@@ -113,17 +109,6 @@ function compareOpening() {
     ['CPU time of `query`', 'cpu', asSeconds],
     ['Peak resident memory of `query`', 'peakBytes', asMegabytes],
   ]);
-}
-
-/** `runs` has a list for each way, and every other way is set against `runs.plain`. */
-function printFigures(title, runs, figures) {
-  const cell = (way, field, write) => {
-    const ratio = way === 'plain' ? '' : `, ${asRatio(medianOf(runs[way], field) / medianOf(runs.plain, field))}`;
-    return [way, withSpread(runs[way], field, write) + ratio];
-  };
-  const row = ([figure, field, write]) =>
-    Object.fromEntries([['figure', figure], ...Object.keys(runs).map((way) => cell(way, field, write))]);
-  printTable(title, figures.map(row));
 }
 
 /** Memory is sampled here, in the same way for all, and not taken from the recording. */

@@ -6,7 +6,6 @@ import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { buildSync } from 'esbuild';
 import { fixture } from '../fixtures/index.mjs';
 import { gzipped, scaledTrace, shapedTrace } from './inputs.mjs';
 import { writeLargeJson } from './large-json.mjs';
@@ -15,6 +14,7 @@ import {
   asMilliseconds,
   asRatio,
   asSeconds,
+  bundled,
   emptyCache,
   firstAnswer,
   here,
@@ -67,15 +67,11 @@ async function inTurn(...programs) {
   return results;
 }
 
-/** A script of these `contents`, which import from trace-store/. It has no second thread's file beside it. */
-function bundled(name, contents) {
-  const outfile = join(folder, name);
-  buildSync({ stdin: { contents, resolveDir: here('../trace-store') }, bundle: true, platform: 'node', outfile });
-  return outfile;
-}
-
 function inSession(script, path, ...only) {
-  const bundle = bundled('session.cjs', "export * from './session/session.ts'; export * from './protocol/wire.ts';");
+  const bundle = bundled(
+    join(folder, 'session.cjs'),
+    "export * from './session/session.ts'; export * from './protocol/wire.ts';",
+  );
   return runNode([here(script), bundle, path, ...only]);
 }
 
@@ -83,7 +79,7 @@ function inSession(script, path, ...only) {
 function decodeAlone(path) {
   const reading = `import { readTrace } from './session/read-trace.ts';
     readTrace(process.argv[2]).then(({ spans }) => console.log(spans.count));`;
-  return runNode([bundled('decode.cjs', reading), path]);
+  return runNode([bundled(join(folder, 'decode.cjs'), reading), path]);
 }
 
 const interact = (path, ...only) => inSession('interaction.mjs', path, ...only);

@@ -96,6 +96,9 @@ export interface KernelExports {
   forgetCurrentThread(): void;
   decodeTrimmedRow(from: Address, end: Address): number;
   decodeRows(from: Address, end: Address): number;
+  differencesRoom(limit: number): number;
+  writeDifferences(input: Address, length: number, out: Address, limit: number): number;
+  readDifferences(input: Address, length: number, out: Address, limit: number): number;
   turbopackClock(): number;
   beginTurbopackRun(time: number): void;
   rewriteBlock(lane: Address, length: number, blockStart: number, span: number, from: number, to: number): boolean;

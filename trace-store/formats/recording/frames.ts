@@ -1,7 +1,9 @@
 // The bytes of a recording, for its writer and its reader. docs/internals/recorder.md describes them. They never change
 // within a version, though a reader passes over kinds of frame, and fields at a frame's end, that it does not know.
 import { deflateSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { release } from '../../base/release.ts';
 import type { ExitStatus } from '../../protocol/whole-build.ts';
+import { fromDifferences, toDifferences } from '../turbopack/differences.ts';
 
 export type { BuildEvent, BuildEventFields, BuildStart } from '../whole-build/events.ts';
 
@@ -27,6 +29,7 @@ export const FRAME = {
   packedInVersion1: 8,
   checksum: 9,
   packed: 10,
+  traceAsDifferences: 11,
 } as const;
 
 /** For the `checksum` frame, which covers all frames before it. It finds damage, and is no signature. */
@@ -58,23 +61,30 @@ const PACKING_LEVEL = 1;
 /** A frame that is packed where that pays. */
 export function packedFrame(kind: number, payload: Uint8Array): Buffer {
   if (payload.length < SHORTEST_PACKED_BYTES) return frame(kind, payload);
-  const packed = Buffer.concat([Buffer.of(kind), deflateSync(payload, { level: PACKING_LEVEL })]);
+  const differences = kind === FRAME.trace ? toDifferences(payload) : null;
+  const deflated = deflateSync(differences ?? payload, { level: PACKING_LEVEL });
+  const packed = Buffer.concat([Buffer.of(differences ? FRAME.traceAsDifferences : kind), deflated]);
   return packed.length < payload.length ? frame(FRAME.packed, packed) : frame(kind, payload);
 }
 
 export const isPacked = (kind: number): boolean => kind === FRAME.packed || kind === FRAME.packedInVersion1;
 
-/** The frame inside a packed one; null if that is damaged. */
+/** The frame inside a packed one; null if that is damaged. A trace's bytes are good only until the next call. */
 export function unpacked(payload: Buffer, packing: number = FRAME.packed): { kind: number; payload: Buffer } | null {
   const inflate = packing === FRAME.packed ? inflateSync : inflateRawSync;
   const kind = payload[0];
   // With room for a whole piece, zlib need not join its output from parts.
-  const chunkSize = kind === FRAME.trace ? TRACE_PIECE_BYTES + 1 : undefined;
+  const chunkSize = kind === FRAME.trace || kind === FRAME.traceAsDifferences ? TRACE_PIECE_BYTES + 1 : undefined;
+  let inflated: Buffer;
   try {
-    return { kind, payload: inflate(payload.subarray(1), { maxOutputLength: MAX_PAYLOAD_BYTES, chunkSize }) };
+    inflated = inflate(payload.subarray(1), { maxOutputLength: MAX_PAYLOAD_BYTES, chunkSize });
   } catch {
     return null;
   }
+  if (kind !== FRAME.traceAsDifferences) return { kind, payload: inflated };
+  const trace = fromDifferences(inflated, MAX_PAYLOAD_BYTES);
+  release(inflated);
+  return trace && { kind: FRAME.trace, payload: trace };
 }
 
 export function doubles(...values: number[]): Buffer {

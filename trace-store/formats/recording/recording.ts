@@ -139,7 +139,7 @@ class RecordingReader implements FormatReader {
     const inner = unpacked(payload, packing);
     if (!inner) this.frames.countAsSkipped(payload.length);
     else if (!isPacked(inner.kind)) this.take(inner.kind, inner.payload);
-    if (inner?.kind === FRAME.trace) release(inner.payload);
+    if (inner && payload[0] === FRAME.trace) release(inner.payload);
   }
 
   /** Text that is not JSON is damage, while JSON of an unknown shape may be a later writer's. */

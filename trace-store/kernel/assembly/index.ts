@@ -43,6 +43,7 @@ export {
 export { beginNesting, finishNesting, looseIntervals, nestEvents, setNestingClock } from './trace-events-nesting';
 export * from './tree-passes';
 export { configureTurbopack, decodeRows, decodeTrimmedRow, forgetCurrentThread, stopAddress } from './turbopack';
+export { differencesRoom, readDifferences, writeDifferences } from './turbopack-differences';
 export { beginTurbopackRun, turbopackClock } from './turbopack-state';
 export { rewriteBlock } from './withdrawal';
 

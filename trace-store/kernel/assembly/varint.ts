@@ -65,3 +65,13 @@ export function writeVarint(to: usize, value: u64): usize {
   store<u8>(at, <u8>rest);
   return at + 1;
 }
+
+/** As `writeVarint`, for the lowest 56 bits. It overwrites 8 bytes. */
+export function writeVarintInWord(to: usize, value: u64): usize {
+  let groups = (value & 0xfffffff) | (((value >> 28) & 0xfffffff) << 32);
+  groups = (groups & 0x00003fff00003fff) | ((groups & 0x0fffc0000fffc000) << 2);
+  groups = (groups & 0x007f007f007f007f) | ((groups & 0x3f803f803f803f80) << 1);
+  const bitsBeforeLast = (63 - clz(groups | 1)) & 56;
+  store<u64>(to, groups | (CONTINUES & (((<u64>1) << bitsBeforeLast) - 1)));
+  return to + <usize>(bitsBeforeLast >> 3) + 1;
+}

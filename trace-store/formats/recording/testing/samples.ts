@@ -11,6 +11,8 @@ const RECORDING = Buffer.concat([
   frame(FRAME.trace, turbopackSample(1).subarray(300)),
   frame(FRAME.run, doubles(5000)),
   packedFrame(FRAME.trace, turbopackSample(1)),
+  frame(FRAME.run, doubles(9000)),
+  packedFrame(FRAME.trace, turbopackSample(0)),
   frame(FRAME.end, json({ status: 0, signal: null })),
 ]);
 
