@@ -1,6 +1,6 @@
 // node bench/causes.mjs LAB [--write] [APP...]
-// Records each app of causes/apps.mjs, follows the advice for each of its causes, builds it again, and prints the stated
-// cost beside the measured saving. LAB is a folder outside the project, where the apps' packages are installed.
+// Records each app of causes/apps.mjs, follows the advice for each of its causes, and prints the stated cost beside the
+// saving of a plain build. LAB is a folder outside the project, where the apps' packages are installed.
 // --write puts the table into docs/internals/diagnosis.md. Run it on a quiet machine, after `npm run build`.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -37,30 +37,47 @@ function install() {
   run('npm', ['install', '--ignore-scripts'], lab);
 }
 
-/** The recording stays in the lab, as NAME.spanscope. */
-function explainBuild(name, files, command = 'next build', builds = 1) {
-  const [app, recording] = [join(lab, 'apps/site'), join(lab, `${name}.spanscope`)];
-  for (const old of [app, recording]) rmSync(old, { recursive: true, force: true });
+const app = join(lab, 'apps/site');
+
+/** Writes the app anew, and returns its command. An app with a `cache` gets its first build here. */
+function prepare({ files, command = 'next build', cache }) {
+  rmSync(app, { recursive: true, force: true });
   for (const [file, text] of Object.entries({ ...base, ...files })) {
     mkdirSync(dirname(join(app, file)), { recursive: true });
     writeFileSync(join(app, file), text);
   }
+  const [program, ...args] = command.split(' ');
+  if (cache) run(program, args, app);
+  return [program, args];
+}
+
+/** The recording stays in the lab, as NAME.spanscope. */
+function explainBuild(name, site) {
+  const recording = join(lab, `${name}.spanscope`);
   const program = ['-r', inProject('bench/causes/rationing.cjs'), inProject('dist/spanscope.cjs')];
   const spanscope = (...args) => run(process.execPath, [...program, ...args], app);
-  const [builder, ...args] = command.split(' ');
-  for (let earlier = 1; earlier < builds; earlier++) run(builder, args, app);
-  spanscope('record', '--no-open', '-o', recording, '--', builder, ...args);
+  spanscope('record', '--no-open', '-o', recording, '--', ...prepare(site).flat());
   return JSON.parse(spanscope('explain', recording, '--json'));
+}
+
+function plainUs(site) {
+  const [program, args] = prepare(site);
+  const began = performance.now();
+  run(program, args, app);
+  return 1000 * (performance.now() - began);
 }
 
 const seconds = (us) => `${(us / 1e6).toFixed(1)} s`;
 const isFound = (wanted) => (cause) =>
   cause.kind === wanted.kind && cause.culprit.includes(wanted.culprit) && (!wanted.edit || cause.edit === wanted.edit);
 
-function* rowsOf(name, { files, command, causes, cache }) {
-  const builds = cache ? 2 : 1;
-  const before = explainBuild(name, files, command, builds);
-  const row = (...cells) => `| ${[name, seconds(before.wallUs), ...cells].join(' | ')} |`;
+function* rowsOf(name, site) {
+  const { files, causes, cache } = site;
+  const before = explainBuild(name, site);
+  // The stand-in for a quota works only inside the recorder.
+  const isRationed = 'cpu.max' in files;
+  const beforeUs = isRationed ? before.wallUs : plainUs(site);
+  const row = (...cells) => `| ${[name, seconds(beforeUs), ...cells].join(' | ')} |`;
   if (causes.length === 0 && !cache) {
     if (before.causes.length > 0) process.exitCode = 1;
     yield row(before.causes.map(({ culprit }) => `WRONGLY \`${culprit}\``).join(', ') || 'none', '', '', '');
@@ -72,9 +89,9 @@ function* rowsOf(name, { files, command, causes, cache }) {
     const stated = state === cache.state ? { wallUs: compileUs + writingUs } : undefined;
     expected.push([{ kind: 'cache', culprit: cache.state, fix: cache.fix }, stated]);
   }
-  for (const [index, [wanted, stated]] of expected.entries()) {
-    const after = explainBuild(`${name}-mended${index}`, { ...files, ...wanted.fix }, command, builds);
-    const savedUs = before.wallUs - after.wallUs;
+  for (const [wanted, stated] of expected) {
+    const mended = { ...site, files: { ...files, ...wanted.fix } };
+    const savedUs = beforeUs - (isRationed ? explainBuild(`${name}-mended`, mended).wallUs : plainUs(mended));
     if (!stated) process.exitCode = 1;
     const error = stated && Math.round(100 * (stated.wallUs / savedUs - 1));
     const found = stated

@@ -42,7 +42,8 @@ const files = {
   'package.json': '{"private":true}',
   'next.config.js': `module.exports = { turbopack: { rules: { '*.txt': { loaders: [require.resolve('./loader.js')], as: '*.js' } } } }`,
   'timing.js': timing,
-  'start.js': "const { save, cpuMs } = require('./timing.js'); setTimeout(() => save({ start: cpuMs() }), 200);",
+  'start.js':
+    "const { save, cpuMs } = require('./timing.js'); setTimeout(() => save({ start: cpuMs(), resident: process.memoryUsage.rss() }), 200);",
   'loader.js': `const { time, awaits } = require('./timing.js');
     module.exports = async () => (await time('loaderAwaits', awaits), 'export default 1');`,
   'app/one.txt': '',
@@ -50,7 +51,8 @@ const files = {
   'app/page.js': `import { time, save, awaits, ordinary } from '../timing.js'; import one from './one.txt';
     export default async function Page() {
       await time('ordinary', ordinary);
-      save({ resident: process.memoryUsage.rss() });
+      const { rss, heapTotal } = process.memoryUsage();
+      save({ outsideHeap: rss - heapTotal });
       await time('routeAwaits', awaits);
       return one;
     }`,
@@ -79,5 +81,7 @@ printFigures(`What the probe costs on Node ${process.versions.node}, median of $
   ['CPU time of 100,000 awaits in a route', 'routeAwaits', asMilliseconds],
   ['The same in a loader', 'loaderAwaits', asMilliseconds],
   ['CPU time of starting a process', 'start', asMilliseconds],
-  ['Resident memory of the static worker', 'resident', asMegabytes],
+  ['Resident memory of that process', 'resident', asMegabytes],
+  // The heap's own size swings by far more, with the last collection.
+  ['Resident memory of the static worker, outside its heap', 'outsideHeap', asMegabytes],
 ]);

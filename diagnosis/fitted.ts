@@ -20,6 +20,12 @@ export const FITTED = {
   /** Under webpack, a framework module that seems to take longer than this was only waiting for another's loader. */
   longestFrameworkModuleUs: 2e6,
 
+  /**
+   * Turbopack's own work with its tracing, to that without. The median of the `icons`, `table`, `barrel` and `context` apps,
+   * each compiled both ways in turns: from 1.05 to 1.12, and with every task from 1.14 to 1.28.
+   */
+  tracingSlowdown: { usual: 1.1, ofTasks: 1.27 },
+
   // When a suspect is a cause. Chosen so that the healthy apps have none, on a quiet machine and on a busy one.
 
   cause: { leastUs: 2e6, ofFramework: 0.25, ofBuild: 0.06, ofWhatLargerCausesLeave: 0.1 },
@@ -34,6 +40,8 @@ export const FITTED = {
   barrelImports: 150,
   /** Plain files that are traced because of one source file. */
   tracedFiles: 200,
+  /** Of the JavaScript file tracer's time, from which a package is named. */
+  tracedPackageShare: 0.08,
   /** A package with fewer modules has its cost in a few large files, which no narrower import avoids. */
   manyModules: 30,
   /** With so many importers, none of which has half the cost, no single edit removes a package. */

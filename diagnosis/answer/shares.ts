@@ -4,7 +4,7 @@ import type { Cause, Explanation, PhaseName, TimeShare } from '../../trace-store
 import type { Costs, Parts } from '../costs/costs.ts';
 import type { Build, WorkKind } from '../model/build.ts';
 import { lengthUs } from '../periods.ts';
-import { IDLE, ordinaryNameOf } from '../words/answer-words.ts';
+import { IDLE, ordinaryNameOf, TRACING } from '../words/answer-words.ts';
 import type { Inquiry } from './inquiry.ts';
 import { type Locate, partsOf, wallUsOf } from './parts.ts';
 import { keyOf, type SettledSuspect } from './settle.ts';
@@ -99,6 +99,13 @@ export function sharesOf(
       wallUs: costs.frameworkUs,
       key: 'the framework',
       kept: { modules: build.modules.slice(0, 1), work: [], code: [], phases: [] },
+    },
+    {
+      kind: 'ordinary',
+      name: TRACING,
+      wallUs: costs.tracingUs,
+      key: TRACING,
+      kept: { modules: [], work: [], code: [], phases: [] },
     },
     ...named.map(
       (one): KnownShare => ({

@@ -23,6 +23,8 @@ export interface Costs {
   frameworkUs: number;
   /** The bundler's shared work that is too much for the modules to have caused. */
   excessUs: number;
+  /** What Turbopack's tracing added. It is in no other cost, so those are of the build as its user runs it. */
+  tracingUs: number;
   /** The least that is worth a user's attention. The framework's cost tells how fast the machine was. */
   noticeableUs: number;
   /** The least for a step that every build has, such as type checking. */
@@ -50,7 +52,7 @@ function phaseOf({ phases }: Build, work: Work): PhaseName | undefined {
 
 export function costsOf(build: Build): Costs {
   const ofPlugins = pluginCosts(build);
-  const { moduleUs, excessUs } = moduleCosts(build, totalUs(ofPlugins));
+  const { moduleUs, excessUs, tracingUs } = moduleCosts(build, totalUs(ofPlugins));
   const routes = routeTimes(build);
   const prerendering = prerenderingCosts(build, routes);
   const codeUs = new Map([...ofPlugins, ...prerendering.costs]);
@@ -62,7 +64,7 @@ export function costsOf(build: Build): Costs {
   const workByPhase = groupedBy(build.work, (work) => phaseOf(build, work));
   const restUs = new Map<PhaseName, number>();
   for (const [name, periods] of groupedBy(build.phases, (phase) => phase.name)) {
-    const bundlerUs = name === 'compile' || name === 'serve' ? sumOf(moduleUs, Number) + excessUs : 0;
+    const bundlerUs = name === 'compile' || name === 'serve' ? sumOf(moduleUs, Number) + excessUs + tracingUs : 0;
     const takenUs =
       bundlerUs +
       usOfCode(code.filter(({ phase }) => phase === name)) +
@@ -79,6 +81,7 @@ export function costsOf(build: Build): Costs {
       sumOf(phases, (name) => restUs.get(name) ?? 0),
     frameworkUs,
     excessUs,
+    tracingUs,
     noticeableUs: Math.max(cause.leastUs * slowdownOfWarmBuild(build), cause.ofFramework * frameworkUs),
     slowStepUs: Math.max(
       wholeStep.leastUs,

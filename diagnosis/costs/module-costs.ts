@@ -8,6 +8,8 @@ export interface ModuleCosts {
   moduleUs: number[];
   /** Shared work that is too much for the modules to have caused. */
   excessUs: number;
+  /** What the bundler would not have needed without its tracing. The other figures leave that out. */
+  tracingUs: number;
 }
 
 /** `pluginsUs` is the part of the bundling that is known to be a plugin's. */
@@ -48,5 +50,8 @@ export function moduleCosts({ modules, shared, bundler }: Build, pluginsUs: numb
   const ofLargeFilesUs = Math.min(bundlingUs, shared.largeFilesUs);
   const ofAllFilesUs = bundlingUs - ofLargeFilesUs + spread(ofLargeFilesUs, largeFileUs, highestRatio);
   const leftUs = spread(ofAllFilesUs, codeUs);
-  return { moduleUs, excessUs: sharedUs - frameworkShareUs - othersShareUs + leftUs };
+  const excessUs = sharedUs - frameworkShareUs - othersShareUs + leftUs;
+  const untraced = (us: number) => us / (shared.tracingSlowdown ?? 1);
+  const allUs = sumOf(moduleUs, Number) + excessUs;
+  return { moduleUs: moduleUs.map(untraced), excessUs: untraced(excessUs), tracingUs: allUs - untraced(allUs) };
 }

@@ -109,6 +109,8 @@ export interface SharedWork {
   bookkeepingUs: number;
   /** The part of all its work, on modules too, that went into writing source maps. */
   sourceMapsUs: number;
+  /** How many times as long all its work, on modules too, took for being traced. Absent if tracing cost it nothing. */
+  tracingSlowdown?: number;
   /** When the bundler was at work. */
   periods: TimeRange[];
 }

@@ -105,6 +105,11 @@ function sumsByModule(snapshot: Snapshot, hidden: Position[]) {
   return { ownUs, spanCounts, keptBytes };
 }
 
+function tracingSlowdownOf({ store }: Snapshot, spans: SpanReader): number | undefined {
+  if (!store.traits.tracingOverhead) return undefined;
+  return FITTED.tracingSlowdown[spans.hasNamed([TURBOPACK.task]) ? 'ofTasks' : 'usual'];
+}
+
 /** Corrected duration divides each instant among the threads that ran, so it is a share of the wall-clock time. */
 export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Position[]): BundlerTime {
   const { whole, tree } = snapshot;
@@ -131,6 +136,7 @@ export function turbopackTime(snapshot: Snapshot, spans: SpanReader, hidden: Pos
       bookkeepingUs,
       largeFilesUs: sumOf(spans.named(TURBOPACK.bundling).filter(isOfLargeFiles), (at) => duration.total(at)),
       sourceMapsUs: sumOf(spans.named(TURBOPACK.sourceMap), (at) => duration.self(at)),
+      tracingSlowdown: tracingSlowdownOf(snapshot, spans),
       periods: spans.named([...TURBOPACK.wholeCompile, ...TURBOPACK.shutdown]).map(spans.range),
     },
   };

@@ -118,6 +118,19 @@ test('a file tracer that begins beside the routes costs the time that it runs al
   expect(causes[0]).toMatchObject({ kind: 'file-tracing', wallUs: seconds(17), advice: expect.stringMatching(/^If /) });
 });
 
+test('the packages that the file tracer spent its time on are named, and the framework is never to be left out', () => {
+  const tracedPackages = [
+    { name: 'react-dom', files: 12, share: 0.4 },
+    { name: 'eslint', files: 333, share: 0.3 },
+    { name: 'ms', files: 1, share: 0.01 },
+  ];
+  const spans = [['file-tracing|file tracing', {}, 1, 20]];
+  const settings = { ...UNKNOWN_SETTINGS, tracedPackages };
+  const [cause] = explained({ start: 1, 'file tracing': 20 }, spans, {}, { settings }).causes;
+  expect(cause.summary).toContain('40% goes to react-dom (12 files) and 30% to eslint (333 files).');
+  expect(cause.remedies[0].onlyIf).toBe('only the browser runs eslint');
+});
+
 test('a script is named as package.json has it, and only for the time that Next.js does not run', () => {
   const processes = [
     { role: 'npm', parent: null, script: null, from: 0, to: 20 },

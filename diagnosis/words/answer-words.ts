@@ -43,6 +43,8 @@ export const CAUSE_NAMES: Record<CauseKind, string> = {
 
 /** The name of the share in which a dev server had nothing to do. */
 export const IDLE = 'idle';
+/** The name of the share that a build has only while it is traced. */
+export const TRACING = 'being recorded';
 
 export const SHARE_NAMES: Record<TimeShare['kind'], string> = {
   cause: 'a cause',

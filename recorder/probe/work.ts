@@ -167,6 +167,7 @@ const hooks = createHook({
 });
 
 function resumeFollowing(): void {
+  if (isPaused) cost.since = cpuUs();
   isPaused = false;
   // Once the hooks have been on, V8 never again takes its fastest way through `await`.
   if (openFollowedWorks > 0 && !thread.runsOneJobAtATime) hooks.enable();
