@@ -35,6 +35,16 @@ describe('under Turbopack', () => {
     moduleSpan('node_modules/react/index.js', 0),
   ]);
 
+  test('a cost leaves out what the tracing added, which is a share of its own', () => {
+    const queries = turbopack([moduleSpan('node_modules/charts/index.js', 22)]);
+    queries.store.describe({ ...queries.store.traits, tracingOverhead: true });
+    const answer = queries.ask('explain', {});
+    // Everything took 1.1 times as long: 22 s for 20, and 27 s for 24.5.
+    expect(answer.causes).toMatchObject([{ culprit: 'charts', wallUs: seconds(20) }]);
+    expect(answer.shares.find(({ name }) => name === 'being recorded').wallUs).toEqual(seconds(27 - 27 / 1.1));
+    expect([totalOf(answer), answer.unexplained.wallUs]).toEqual([27e6, seconds(0)]);
+  });
+
   test('a package costs what it brings in, and its share of the shared work', () => {
     // Of 12 s of shared work the framework has 0.6 × 5 s.
     const queries = turbopack([charts], [chunking(8), ['save snapshot', {}, 4]]);

@@ -77,6 +77,7 @@ export function bruteForce(rows) {
       allocationCount: lessOverhead('count', 4),
       deallocations,
       persistent: Math.max(0, allocations - deallocations),
+      liveHeap: 0,
       count,
     };
   }
