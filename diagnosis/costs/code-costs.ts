@@ -3,7 +3,7 @@ import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
 import { PROCESS_ROLE } from '../../trace-store/protocol/index.ts';
 import type { Build } from '../model/build.ts';
 import { type CodeUse, codeUsesOf, isWait, ownerOf, routeOfUse, usedUs } from '../model/code.ts';
-import type { RouteTime } from './work-costs.ts';
+import { type RouteTime, runningWallUs } from './work-costs.ts';
 
 export type CodeCost = [use: CodeUse, wallUs: number];
 
@@ -41,8 +41,8 @@ function routeCodeCosts(build: Build, routes: Map<string, RouteTime>): CodeCost[
 }
 
 /** Of a route's time, the part in which it seemed to wait and no code of its own is known to have asked for that. */
-const unclaimedWaitUs = ({ wallUs, neededUs, runningUs }: RouteTime, codeUs: number): number =>
-  Math.max(0, wallUs - Math.max(codeUs, (wallUs * runningUs) / (neededUs || 1)));
+const unclaimedWaitUs = (time: RouteTime, codeUs: number): number =>
+  Math.max(0, time.wallUs - Math.max(codeUs, runningWallUs(time)));
 
 /** Callbacks that belong to no route, as those of a compiler that all pages share. The routes wait meanwhile. */
 function callbackCosts(build: Build, waitingUs: number): CodeCost[] {

@@ -45,8 +45,13 @@ export function routeTimes(build: Build): Map<string, RouteTime> {
   return new Map(routes.map(({ route }, index) => [route, { ...requests[index], wallUs: divided[index] }]));
 }
 
-function routeCosts({ work, runningUs, neededUs, wallUs }: RouteTime): Cost[] {
-  const forRunningUs = (wallUs * runningUs) / (neededUs || 1);
+/** The part of a route's wall-clock time in which it ran, and did not wait. */
+export const runningWallUs = ({ wallUs, runningUs, neededUs }: RouteTime): number =>
+  (wallUs * runningUs) / (neededUs || 1);
+
+function routeCosts(time: RouteTime): Cost[] {
+  const { work, wallUs } = time;
+  const forRunningUs = runningWallUs(time);
   const waitOf = (one: Work) => (one.kind === 'prerender' || one.kind === 'page-data' ? idleUs(one) : 0);
   return [
     ...spreadOver(work, forRunningUs, ({ busyUs }) => busyUs),

@@ -241,7 +241,7 @@ export interface Build
   notes: string[];
 }
 
-export const workOf = ({ work }: Build, ...kinds: WorkKind[]): Work[] =>
+export const workOf = ({ work }: Pick<Build, 'work'>, ...kinds: WorkKind[]): Work[] =>
   work.filter(({ kind }) => kinds.includes(kind));
 
 export const phaseUs = ({ phases }: Build, wanted: PhaseName): number =>

@@ -16,7 +16,7 @@ import { ROOT } from '../../trace-store/store/snapshot/span-tree.ts';
 import { FITTED } from '../fitted.ts';
 import { busyTimeOf, lengthUs, merged, overlapUs } from '../periods.ts';
 import { placeOf } from '../words/places.ts';
-import type { PageLoad, Work } from './build.ts';
+import { type PageLoad, type Work, workOf } from './build.ts';
 import { isGeneratedByFramework } from './framework.ts';
 import { isOwnFile } from './paths.ts';
 import type { ReadModules } from './read-modules.ts';
@@ -149,12 +149,8 @@ function heaviestIn(snapshot: Snapshot, { modules, idOf }: ReadModules, range: T
 }
 
 /** The loader or PostCSS plugin that was at work for most of the range, if there is one. */
-function busiestLoaderIn(work: Work[], range: TimeRange): string | null {
-  const calls = work.filter(({ kind }) => kind === 'loader' || kind === 'postcss-plugin');
-  const loaders = Array.from(
-    groupedBy(calls, ({ name }) => name),
-    ([name, own]) => ({ name, us: overlapUs(own, [range]) }),
-  );
+function busiestLoaderIn(callsByLoader: Map<string, Work[]>, range: TimeRange): string | null {
+  const loaders = Array.from(callsByLoader, ([name, calls]) => ({ name, us: overlapUs(calls, [range]) }));
   const busiest = largest(loaders, ({ us }) => us);
   return busiest && busiest.us > lengthUs(range) / 2 ? busiest.name : null;
 }
@@ -164,6 +160,7 @@ export function pageLoadsOf(snapshot: Snapshot, spans: SpanReader, modules: Read
   const requests = requestsOf(spans).sort((a, b) => lengthUs(b) - lengthUs(a));
   if (requests.length === 0) return [];
   const renders = spans.named(NEXT.rendering).map(spans.range);
+  const callsByLoader = groupedBy(workOf({ work }, 'loader', 'postcss-plugin'), ({ name }) => name);
   const activities = [ownFunctions(snapshot, spans), waitsOf(snapshot)];
   /** Parts that add up to the ranges. `restName` is for the time that nothing else has. */
   const divided = (ranges: TimeRange[], restName: string): TimePart[] => {
@@ -183,7 +180,8 @@ export function pageLoadsOf(snapshot: Snapshot, spans: SpanReader, modules: Read
     const compiling = merged(readying);
     const longest = largest(compiling, lengthUs);
     const isWorthALook = longest && rank < FITTED.pageLoads.withModules && lengthUs(longest) >= FITTED.slowEditUs;
-    const heaviest = isWorthALook && (busiestLoaderIn(work, longest) ?? heaviestIn(snapshot, modules, longest));
+    const heaviest =
+      isWorthALook && (busiestLoaderIn(callsByLoader, longest) ?? heaviestIn(snapshot, modules, longest));
     // Only later versions of Next.js say when the rendering began. It ends with its request.
     const render = largest(
       renders.filter((one) => one.from >= from && one.from < to),

@@ -80,4 +80,5 @@ export const webpackInWorker = (build: Build): Remedy | null =>
       !build.processes.some(({ role }) => role === PROCESS_ROLE.webpack),
     ],
     steps: [{ kind: 'set option', option: 'experimental.webpackBuildWorker', value: true }],
+    givesUp: 'each compiler loads your config and loaders anew, so compiling can take some seconds longer',
   });

@@ -1,6 +1,6 @@
 // To list what a deployment needs, Next.js follows every path that server code reads. For a path that is only known at
 // run time, it goes through every file that the path could name.
-import { groupedBy } from '../../trace-store/base/lists.ts';
+import { groupedBy, sumOf } from '../../trace-store/base/lists.ts';
 import { FITTED } from '../fitted.ts';
 import { type Build, fileCountOf, type Module, workOf } from '../model/build.ts';
 import { isFrameworkPackage } from '../model/framework.ts';
@@ -49,8 +49,21 @@ export const readersOfFiles: Rule = {
   },
 };
 
-function describeTracer({ settings }: Build): Description {
-  const heavy = (settings.tracedPackages ?? []).filter(({ share }) => share >= FITTED.tracedPackageShare);
+/** By share, each with the packages that came into the build through it. */
+function heavilyTracedPackages({ settings, modules }: Build) {
+  const viaPackages = new Map(modules.map((module) => [module.package, module.viaPackage]));
+  const families = groupedBy(settings.tracedPackages ?? [], ({ name }) => viaPackages.get(name) ?? name);
+  return Array.from(families, ([name, members]) => ({
+    name,
+    files: sumOf(members, ({ files }) => files),
+    share: sumOf(members, ({ share }) => share),
+  }))
+    .filter(({ share }) => share >= FITTED.tracedPackageShare)
+    .sort((a, b) => b.share - a.share);
+}
+
+function describeTracer(build: Build): Description {
+  const heavy = heavilyTracedPackages(build);
   const named = heavy.map(({ name, files, share }) => `${percent(share, 1)} to ${name} (${counted(files, 'file')})`);
   const where =
     heavy.length > 0

@@ -6,7 +6,7 @@ import { around, asWork, onResult, type Patch, type Wrapper } from './patches.ts
 import { BUILD_CATEGORY } from './words.ts';
 import { begin, thread } from './work.ts';
 
-const PACKAGES_REPORTED = 5;
+const PACKAGES_REPORTED = 200;
 
 /** Files outside any package are under `undefined`. */
 const totals = new Map<string | undefined, { files: number; us: number }>();

@@ -13,9 +13,9 @@ const repacked = (bytes) => {
 const aSwitch = (time, tag = 2) => [7, ...time, 5, 1, 2, 3, 4, tag, ...time, 9, 5];
 
 test('a switch becomes its differences from the one before, and other bytes stay', () => {
-  // The times are 128 and then 127. In zigzag, 128 is 256 and -1 is 1.
-  const trace = Buffer.from([...aSwitch([0x80, 1]), 0x41, 0xfe, ...aSwitch([127], 3)]);
-  const differences = [0xfe, 0x80, 2, 10, 2, 4, 6, 8, 18, 0x41, 0xfd, 0xfe, 0xff, 1, 0, 0, 0, 0, 0, 0];
+  // The time goes from 127 to 130.
+  const trace = Buffer.from([...aSwitch([127]), 0x41, 0xfe, ...aSwitch([0x82, 1], 3)]);
+  const differences = [0xfe, 127, 5, 1, 2, 3, 4, 9, 0x41, 0xfd, 0xfe, 0xff, 3, 0, 0, 0, 0, 0, 0];
   expect([...toDifferences(trace)]).toEqual(differences);
   expect([...fromDifferences(Buffer.from(differences), trace.length)]).toEqual([...trace]);
   expect(fromDifferences(Buffer.from(differences), trace.length - 1)).toBeNull();

@@ -2,13 +2,16 @@
 // as differences from the switch before, they take a third of the bytes, and repeat. docs/internals/recorder.md has the format.
 // Any bytes at all come back exactly, so a piece may begin and end in the middle of a row.
 import { COUNTERS, ENTER, EXIT } from './turbopack-state';
-import { unzigzag, varintLength, varintValue, writeVarintInWord } from './varint';
+import { CONTINUES, varintGroups, varintLength, writeGroups } from './varint';
 
 const ESCAPE: u32 = 0xfd;
 /** Added to the tag of an Enter or an Exit, it makes 0xfe or 0xff. */
 const SWITCH: u32 = 0xfc;
 
-/** Offsets of a switch's numbers. The four totals lie between the thread and the id. */
+/**
+ * Offsets of a switch's numbers. The four totals lie between the thread and the id. Numbers stay in 7-bit groups, one to a
+ * byte, and are added and subtracted like that: a carry or a borrow passes through each byte's spare bit.
+ */
 const TIME: usize = 0;
 const THREAD: usize = 8;
 const ID: usize = 48;
@@ -22,13 +25,13 @@ const LONGEST_SWITCH: u32 = 128;
 let cursor: usize = 0;
 let isUsual = true;
 
-/** A number is usual if it has no more bytes than it needs, and so few that its difference from another fits in 8. */
+/** A number is usual if it has at most 8 bytes, and no more than it needs. */
 function readNumber(): u64 {
   const word = load<u64>(cursor);
   const length = varintLength(word);
   cursor += length;
-  if (length > 7 || (length > 1 && !load<u8>(cursor - 1))) isUsual = false;
-  return varintValue(word);
+  if (length > 8 || (length > 1 && !load<u8>(cursor - 1))) isUsual = false;
+  return varintGroups(word);
 }
 
 /** Leaves its numbers in `NUMBERS`, and `cursor` at its end. Returns the tag of its second row, or 0 if it is no switch. */
@@ -63,10 +66,10 @@ export function writeDifferences(input: usize, length: u32, out: usize, limit: u
     }
     store<u8>(written++, SWITCH + tag);
     for (let field = TIME; field <= ID; field += 8) {
-      const number = load<i64>(NUMBERS + field);
-      const difference = number - load<i64>(NUMBERS_BEFORE + field);
-      written = writeVarintInWord(written, (difference << 1) ^ (difference >> 63));
-      store<i64>(NUMBERS_BEFORE + field, number);
+      const number = load<u64>(NUMBERS + field);
+      const before = load<u64>(NUMBERS_BEFORE + field);
+      written = writeGroups(written, field === ID ? number ^ before : (number - before) & ~CONTINUES);
+      store<u64>(NUMBERS_BEFORE + field, number);
     }
     at = cursor;
   }
@@ -85,17 +88,19 @@ export function readDifferences(input: usize, length: u32, out: usize, limit: u3
       continue;
     }
     store<u8>(written++, COUNTERS);
-    for (let field = TIME; field <= ID; field += 8) {
+    for (let field = TIME; field < ID; field += 8) {
       const word = load<u64>(at);
       at += varintLength(word);
-      const number = load<i64>(NUMBERS + field) + unzigzag(varintValue(word));
-      store<i64>(NUMBERS + field, number);
-      if (field < ID) written = writeVarintInWord(written, number);
+      const number = ((load<u64>(NUMBERS + field) | CONTINUES) + varintGroups(word)) & ~CONTINUES;
+      store<u64>(NUMBERS + field, number);
+      written = writeGroups(written, number);
     }
+    store<u64>(NUMBERS + ID, load<u64>(NUMBERS + ID) ^ varintGroups(load<u64>(at)));
+    at += varintLength(load<u64>(at));
     store<u8>(written++, byte - SWITCH);
-    written = writeVarintInWord(written, load<u64>(NUMBERS + TIME));
-    written = writeVarintInWord(written, load<u64>(NUMBERS + ID));
-    written = writeVarintInWord(written, load<u64>(NUMBERS + THREAD));
+    written = writeGroups(written, load<u64>(NUMBERS + TIME));
+    written = writeGroups(written, load<u64>(NUMBERS + ID));
+    written = writeGroups(written, load<u64>(NUMBERS + THREAD));
   }
   return written > out + limit ? -1 : <i32>(written - out);
 }

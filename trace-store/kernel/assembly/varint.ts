@@ -1,16 +1,28 @@
 // Base-128 integers, low group first, without a branch for each byte.
 
-const CONTINUES: u64 = 0x8080808080808080;
+export const CONTINUES: u64 = 0x8080808080808080;
 
 /** The bytes (1 to 8) of the varint that `word` starts with; 9 if it is longer. */
 export function varintLength(word: u64): u32 {
   return (<u32>ctz(~word & CONTINUES) >> 3) + 1;
 }
 
+/** The 7-bit groups of the varint that `word` starts with, each still in its own byte. */
+export function varintGroups(word: u64): u64 {
+  const ends = ~word & CONTINUES;
+  return word & (ends ^ (ends - 1)) & ~CONTINUES;
+}
+
+/** Writes such groups as a varint, and returns its end. It overwrites 8 bytes. */
+export function writeGroups(to: usize, groups: u64): usize {
+  const bitsBeforeLast = (63 - clz(groups | 1)) & 56;
+  store<u64>(to, groups | (CONTINUES & (((<u64>1) << bitsBeforeLast) - 1)));
+  return to + <usize>(bitsBeforeLast >> 3) + 1;
+}
+
 /** The value of the varint that `word` starts with, if that is at most 8 bytes long. */
 export function varintValue(word: u64): u64 {
-  const ends = ~word & CONTINUES;
-  let value = word & (ends ^ (ends - 1)) & ~CONTINUES;
+  let value = varintGroups(word);
   value = (value & 0x007f007f007f007f) | ((value & 0x7f007f007f007f00) >> 1);
   value = (value & 0x00003fff00003fff) | ((value & 0x3fff00003fff0000) >> 2);
   return (value & 0xfffffff) | ((value >> 32) << 28);
@@ -64,14 +76,4 @@ export function writeVarint(to: usize, value: u64): usize {
   for (; rest > 127; rest >>= 7) store<u8>(at++, <u8>rest | 128);
   store<u8>(at, <u8>rest);
   return at + 1;
-}
-
-/** As `writeVarint`, for the lowest 56 bits. It overwrites 8 bytes. */
-export function writeVarintInWord(to: usize, value: u64): usize {
-  let groups = (value & 0xfffffff) | (((value >> 28) & 0xfffffff) << 32);
-  groups = (groups & 0x00003fff00003fff) | ((groups & 0x0fffc0000fffc000) << 2);
-  groups = (groups & 0x007f007f007f007f) | ((groups & 0x3f803f803f803f80) << 1);
-  const bitsBeforeLast = (63 - clz(groups | 1)) & 56;
-  store<u64>(to, groups | (CONTINUES & (((<u64>1) << bitsBeforeLast) - 1)));
-  return to + <usize>(bitsBeforeLast >> 3) + 1;
 }
