@@ -1,6 +1,6 @@
 // node bench/sampling.mjs LAB [--runs 5]
-// What the probe costs the code that it watches. LAB is a folder outside the project with `next`, `react` and `react-dom`
-// installed, such as that of bench/causes.mjs. A small app times each kind of work itself, plainly and under `record` in turns.
+// What the probe costs the code that it watches. LAB is the folder in which bench/causes.mjs has installed its packages.
+// A small app times each kind of work itself, plainly and under `record` in turns.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -44,6 +44,11 @@ const files = {
   'timing.js': timing,
   'start.js':
     "const { save, cpuMs } = require('./timing.js'); setTimeout(() => save({ start: cpuMs(), resident: process.memoryUsage.rss() }), 200);",
+  'check.js': `const { save, cpuMs } = require('./timing.js');
+    process.on('exit', () => save({ check: cpuMs() }));
+    process.argv.push('--noEmit', '--types', 'node,react', '--lib', 'esnext,dom', 'empty.mts');
+    require('typescript/lib/tsc.js');`,
+  'empty.mts': '',
   'loader.js': `const { time, awaits } = require('./timing.js');
     module.exports = async () => (await time('loaderAwaits', awaits), 'export default 1');`,
   'app/one.txt': '',
@@ -62,7 +67,8 @@ function run(wrapper) {
   for (const old of [results, join(app, '.next')]) rmSync(old, { recursive: true, force: true });
   const next = createRequire(join(app, 'package.json')).resolve('next/dist/bin/next');
   const options = { cwd: app, env: { ...process.env, NEXT_TELEMETRY_DISABLED: '1' }, stdio: 'pipe' };
-  for (const args of [['start.js'], [next, 'build']]) execFileSync(process.execPath, [...wrapper, ...args], options);
+  for (const args of [['start.js'], ['check.js'], [next, 'build']])
+    execFileSync(process.execPath, [...wrapper, ...args], options);
   return Object.assign(...readFileSync(results, 'utf8').trim().split('\n').map(JSON.parse));
 }
 
@@ -80,6 +86,7 @@ printFigures(`What the probe costs on Node ${process.versions.node}, median of $
   ['CPU time of parsing, sorting and joining in a route', 'ordinary', asMilliseconds],
   ['CPU time of 100,000 awaits in a route', 'routeAwaits', asMilliseconds],
   ['The same in a loader', 'loaderAwaits', asMilliseconds],
+  ['CPU time of checking the types of Node and React, with the start', 'check', asMilliseconds],
   ['CPU time of starting a process', 'start', asMilliseconds],
   ['Resident memory of that process', 'resident', asMegabytes],
   // The heap's own size swings by far more, with the last collection.

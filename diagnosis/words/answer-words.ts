@@ -133,4 +133,4 @@ export const LOW_PRESSURE = 'That is too low to slow a build, so nothing is to b
 
 /** Its name among the shares while it is too small for a cause. A package may cost time in the config and in the bundle. */
 export const ordinaryNameOf = ({ kind, culprit }: Pick<Cause, 'kind' | 'culprit'>): string =>
-  kind === 'config' ? `${culprit}, in next.config` : culprit;
+  kind === 'config' ? `${culprit}, in next.config` : kind === 'function' ? `${culprit}, while prerendering` : culprit;
