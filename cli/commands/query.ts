@@ -5,7 +5,9 @@ import { spansAsMarkdown } from '../reports/span-markdown.ts';
 import { printJson } from '../terminal.ts';
 
 export async function query(file: string, { json, ...spanQuery }: SpanQuery & { json?: boolean }): Promise<void> {
-  const queries = await openForCommand(file, Queries, '', 'one list');
+  // A search of single spans can match nearly all of them, and sorts what it finds.
+  const purpose = spanQuery.search && spanQuery.aggregated === false ? 'any view' : 'one list';
+  const queries = await openForCommand(file, Queries, '', purpose);
   const answer = queries.ask('querySpans', spanQuery);
   const reason = whyPartial(queries.store);
   if (json) printJson({ ...answer, ...partialJson(reason) });

@@ -11,7 +11,7 @@ const BYTES_EACH = {
   /** The workspace, three columns and the queries' own arrays. */
   'any view': { trace: 15e6, span: 84, label: 12, string: 60 },
   /** A summary or a page of spans needs one column at a time, and decodes few strings. */
-  'one list': { trace: 15e6, span: 52, label: 12, string: 12 },
+  'one list': { trace: 15e6, span: 38, label: 8, string: 8 },
   /** A table needs all six measures at once, and making so much text grows the JavaScript heap. */
   'an export': { trace: 65e6, span: 108, label: 12, string: 60 },
 };
