@@ -1,7 +1,7 @@
 // V8's sampling profilers for time and for the heap, through a session in the same thread. That opens no port and answers
 // at once. And unlike a session from another thread, it does not make Node print a line about a debugger as it exits.
 import type { HeapProfiler, Profiler, Session } from 'node:inspector';
-import type { Stack } from './frames.ts';
+import { type Stack, StackTable } from './frames.ts';
 import { nowUs } from './log.ts';
 import { stacksInTree } from './stacks.ts';
 
@@ -79,7 +79,14 @@ export class Profilers {
       }
     }
     const stackOf = stacksInTree(parents);
-    return nodes.filter(({ selfSize }) => selfSize > 0).map((node) => ({ stack: stackOf(node), bytes: node.selfSize }));
+    // Most of a stack's frames are left out, so many nodes have the same stack.
+    const table = new StackTable();
+    const live: { stack: Stack; bytes: number }[] = [];
+    for (const node of nodes.filter(({ selfSize }) => selfSize > 0)) {
+      const index = table.indexOf(stackOf(node));
+      live[index] = { stack: stackOf(node), bytes: (live[index]?.bytes ?? 0) + node.selfSize };
+    }
+    return live;
   }
 
   stop(): void {

@@ -92,7 +92,8 @@ function Path({ path }: { path: NodeLink[] }) {
 
 /** A call of the user's own function is named as in `load (lib/posts.js:12)`. */
 function FunctionCode({ details: { category, title } }: { details: NodeDetails }) {
-  const [, file, line] = (category === BUILD_CATEGORY.call && /^.*? \((.+):([1-9]\d*)\)$/.exec(title)) || [];
+  const isFunction = category === BUILD_CATEGORY.call || category === BUILD_CATEGORY.liveHeap;
+  const [, file, line] = (isFunction && /^.*? \((.+):([1-9]\d*)\)$/.exec(title)) || [];
   if (!file) return null;
   return (
     <Section title="Code">

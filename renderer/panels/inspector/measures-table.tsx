@@ -42,7 +42,9 @@ export function MeasuresTable({ details, measures, chosen, heading }: MeasuresPr
           ))}
         </tbody>
       </table>
-      {measures.includes('persistent') && <p className="footnote muted">{lacksBytes ? NO_BYTES : PERSISTENT_CAVEAT}</p>}
+      {measures.includes('persistent') && !(lacksBytes && details.total.liveHeap > 0) && (
+        <p className="footnote muted">{lacksBytes ? NO_BYTES : PERSISTENT_CAVEAT}</p>
+      )}
     </div>
   );
 }

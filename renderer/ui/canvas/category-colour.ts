@@ -30,7 +30,7 @@ const KNOWN_KINDS: [category: RegExp, hue: number, name: string][] = [
   [exactly(BUILD_CATEGORY.prerender), 310, 'Prerendering'],
   [exactly(BUILD_CATEGORY.fetch), 102, 'Fetching'],
   [exactly(BUILD_CATEGORY.moduleLoad), 278, 'Loading code'],
-  [exactly(BUILD_CATEGORY.call), 195, 'JavaScript functions'],
+  [exactly(BUILD_CATEGORY.call, BUILD_CATEGORY.liveHeap), 195, 'JavaScript functions'],
   [exactly(BUILD_CATEGORY.garbageCollection), 25, 'Garbage collection'],
 ];
 /** For every other category. Yellow-greens are left out: dark, they turn to mud. */
