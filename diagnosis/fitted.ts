@@ -40,8 +40,6 @@ export const FITTED = {
   barrelImports: 150,
   /** Plain files that are traced because of one source file. */
   tracedFiles: 200,
-  /** Of the JavaScript file tracer's time, from which a package is named. */
-  tracedPackageShare: 0.08,
   /** A package with fewer modules has its cost in a few large files, which no narrower import avoids. */
   manyModules: 30,
   /** With so many importers, none of which has half the cost, no single edit removes a package. */

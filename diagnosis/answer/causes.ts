@@ -40,7 +40,8 @@ export function causeOf(
   parts: CostPart[],
   evidence: Evidence,
 ): Cause {
-  const isOfModules = kept.work.length === 0 && kept.modules.some(({ keptBytes }) => keptBytes !== null);
+  const isOfModules =
+    kept.work.every(({ kind }) => kind === 'module-load') && kept.modules.some(({ keptBytes }) => keptBytes !== null);
   const modulesBytes = isOfModules
     ? Math.max(
         0,

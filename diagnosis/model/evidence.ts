@@ -133,7 +133,7 @@ export function findSpans(snapshot: Snapshot, key: string, chosen: ChosenSpans):
     evidence: {
       subject: { kind: 'cause', id: snapshot.store.strings.intern(key), detail: 0 },
       node: largest(work, lengthUs)?.node ?? null,
-      range: workRange ?? rangeOfModules(snapshot, modules),
+      range: hullOf([workRange, rangeOfModules(snapshot, modules)].filter((range) => range !== null)),
     },
     durationUs: sumBy('duration'),
     cpuUs: sumBy('cpu'),

@@ -19,17 +19,3 @@ export const ignoreComment = (build: Build, file: string): Remedy | null =>
     ],
     givesUp: 'those files are no longer deployed with the server',
   });
-
-/** The server renders client components too, so it is taken to need even what they import later, with `import()`. */
-export const keepFromServer = (name: string): Remedy | null =>
-  remedy({
-    name: 'keep-from-server',
-    applies: [`only the browser runs ${name}`],
-    steps: [
-      {
-        kind: 'by hand',
-        file: null,
-        how: "load it with import() inside if (typeof window !== 'undefined'), which the server's build leaves out",
-      },
-    ],
-  });

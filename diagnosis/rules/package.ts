@@ -3,7 +3,7 @@ import { groupedBy, largestGroup } from '../../trace-store/base/lists.ts';
 import type { Remedy } from '../../trace-store/protocol/index.ts';
 import type { Costs } from '../costs/costs.ts';
 import { FITTED } from '../fitted.ts';
-import { type Build, fileCountOf, type Module } from '../model/build.ts';
+import { type Build, fileCountOf, type Module, type Work, workOf } from '../model/build.ts';
 import { type ImportPlace, type PackageImports, packageImports } from '../model/package-imports.ts';
 import { isScriptFile } from '../model/paths.ts';
 import { chainTo, chainToFiles, ownFileOf, routesReaching, routesReachingFiles } from '../model/routes.ts';
@@ -147,18 +147,27 @@ function describe(build: Build, costs: Costs, name: string, modules: Module[]): 
   };
 }
 
+/** Before a route can be rendered, its worker loads the chunks. Turbopack names a chunk after the folder of its modules. */
+function chunkLoadsOf(loads: Work[], name: string): Work[] {
+  const start = `node_modules_${name.replace('/', '_')}_`;
+  return loads.filter((load) => load.name.split('/').at(-1)?.startsWith(start));
+}
+
 export const heavyPackage: Rule = {
   kind: 'package',
   needs: ['modules'],
-  find: (build, costs) =>
-    [...groupedBy(build.modules, ({ viaPackage }) => viaPackage)].flatMap(([name, modules]) =>
+  find(build, costs) {
+    const loads = workOf(build, 'module-load');
+    return [...groupedBy(build.modules, ({ viaPackage }) => viaPackage)].flatMap(([name, modules]) =>
       name === null
         ? []
         : {
             culprit: name,
             basis: 'apportioned',
             modules,
+            work: chunkLoadsOf(loads, name),
             describe: (kept) => describe(build, costs, name, kept.modules),
           },
-    ),
+    );
+  },
 };

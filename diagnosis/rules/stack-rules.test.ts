@@ -112,23 +112,22 @@ test('npm, which waits for Next.js, and a program that runs beside it are no plu
   expect(causes).toMatchObject([{ kind: 'hook', edit: null }]);
 });
 
+test('a package also costs the loading of its own chunks, and of no other', () => {
+  const load = (chunk, from, to) => [`module-load|.next/server/chunks/${chunk}._.js`, {}, from, to];
+  const loads = [load('node_modules_@cloud_sdk_dist_1a', 20, 23), load('node_modules_@cloud_sdk-types_2b', 23, 24)];
+  const page = moduleSpan('app/a/page.js', 0, [moduleSpan('node_modules/@cloud/sdk/index.js', 15)]);
+  const spans = [
+    ...oneAfterAnother([moduleSpan('node_modules/next/a.js', 5, [page])]),
+    worker([['page-data|/a', {}, 20, 24, loads]]),
+  ];
+  const [cause] = explained({ compile: 20, 'page data': 24 }, spans, {}).causes;
+  expect(cause).toMatchObject({ culprit: '@cloud/sdk', wallUs: seconds(15 + 3) });
+});
+
 test('a file tracer that begins beside the routes costs the time that it runs alone, once', () => {
   const spans = [worker([render('/a', 1, 3)]), ['file-tracing|file tracing', {}, 1, 20]];
   const { causes } = explained({ start: 1, prerender: 3, 'file tracing': 20, finish: 60 }, spans, {});
   expect(causes[0]).toMatchObject({ kind: 'file-tracing', wallUs: seconds(17), advice: expect.stringMatching(/^If /) });
-});
-
-test('the packages that the file tracer spent its time on are named, and the framework is never to be left out', () => {
-  const tracedPackages = [
-    { name: 'react-dom', files: 12, share: 0.4 },
-    { name: 'eslint', files: 333, share: 0.3 },
-    { name: 'ms', files: 1, share: 0.01 },
-  ];
-  const spans = [['file-tracing|file tracing', {}, 1, 20]];
-  const settings = { ...UNKNOWN_SETTINGS, tracedPackages };
-  const [cause] = explained({ start: 1, 'file tracing': 20 }, spans, {}, { settings }).causes;
-  expect(cause.summary).toContain('40% goes to react-dom (12 files) and 30% to eslint (333 files).');
-  expect(cause.remedies[0].onlyIf).toBe('only the browser runs eslint');
 });
 
 test('a script is named as package.json has it, and only for the time that Next.js does not run', () => {

@@ -1,4 +1,4 @@
-// paper-causes.ts works out the figures.
+// paper-causes.ts works out the figures. A cost leaves out the tracing, so a package whose spans take 10 s costs 10 / 1.1.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -21,7 +21,7 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
   const cause = answer.getByRole('list', { name: 'Causes' }).getByRole('listitem');
   await expect(answer.getByRole('heading').first()).toHaveText(/15 s.*500 MB/);
   await expect(cause).toContainText(
-    /charts costs about 10 s.*app\/shop\/page\.js → ui\/bar\.js → charts.*\/shop.*Edit/,
+    /charts costs about 9\.1 s.*app\/shop\/page\.js → ui\/bar\.js → charts.*\/shop.*Edit/,
   );
   await expect(chart(overview(page), 'Memory')).toBeInViewport();
   await expectAccessible(page);
@@ -34,7 +34,7 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
     await expect(await hoverBox(page, 0, 0.5)).toContainText(width);
     await menu('back');
   };
-  await expectLead(button(cause, 'about 10 s'), /5\.2 s – 15\.2 s/, '10.0 s');
+  await expectLead(button(cause, '10 s'), /5\.2 s – 15\.2 s/, '10.0 s');
   await expectLead(button(answer, 'compile 15 s'), /0\.0 s – 15\.2 s/, '15.2 s');
   await rows(page, 'Rises in memory').click();
   await expect(rangeChip(page)).toContainText('6.00 s – 8.00 s');
@@ -75,11 +75,11 @@ test('the HTML answer is small, loads nothing, and keeps the text of a trace as 
   expect(statSync(file).size).toBeLessThan(30e3);
 
   const { page } = await desktop([trace], { view: 'first' });
-  await expect(answerOf(page)).toContainText(`${name} costs about 10 s`);
+  await expect(answerOf(page)).toContainText(`${name} costs about 9.1 s`);
   const requested = [];
   page.on('request', (request) => requested.push(request.url()));
   await page.goto(pathToFileURL(file).href);
-  await expect(page.locator('ol strong')).toContainText(`${name} costs about 10 s`);
+  await expect(page.locator('ol strong')).toContainText(`${name} costs about 9.1 s`);
   await expect(page.locator('span.rise')).toHaveAttribute('title', /^\+400 MB: .*<img"src=x>&lt;\/index\.js$/);
   await expect(page.getByRole('img')).toHaveCount(3);
   await expect(page.locator('img, script')).toHaveCount(0);

@@ -64,7 +64,7 @@ test('it leads with time, memory and new causes, and has room for them at 900×6
     '100 MB → 500 MB +400 MB · +400%',
     '1',
   ]);
-  await expect(lead.getByRole('listitem')).toHaveText(/^New charts Heavy package, about 10 s\. Edit ui\/bar\.js/);
+  await expect(lead.getByRole('listitem')).toHaveText(/^New charts Heavy package, about 9\.1 s\. Edit ui\/bar\.js/);
   const table = page.getByRole('table', { name: 'Changes by package' });
   const ROW_PIXELS = 24;
   expect((600 - (await table.boundingBox()).y) / ROW_PIXELS).toBeGreaterThan(12);

@@ -5,7 +5,6 @@ import { roleOf } from '../roles.ts';
 import { CACHE_PATCHES } from './cache.ts';
 import { scriptIn, watchChildren } from './children.ts';
 import { watchFetches } from './fetches.ts';
-import { FILE_TRACING_PATCH } from './file-tracing.ts';
 import { LOADER_PATCH } from './loaders.ts';
 import { cpuUs, nowUs, openLog, pid, report, safely } from './log.ts';
 import { NEXT_PATCHES, workerRolePatches } from './next-js.ts';
@@ -33,7 +32,6 @@ function start(): void {
     ...ROUTE_PATCHES,
     ...SETTINGS_PATCHES,
     ...TAILWIND_3_PATCHES,
-    FILE_TRACING_PATCH,
     LOADER_PATCH,
     POSTCSS_PATCH,
     SOURCE_MAPS_PATCH,

@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { app, timeConfig } from './config.ts';
 import { pid, report, safely } from './log.ts';
-import type { Call, Foreign, Patch, Wrapper } from './patches.ts';
+import { asWork, type Call, type Foreign, type Patch, type Wrapper } from './patches.ts';
 import { reportNow } from './reports.ts';
 import { reportConfig } from './settings.ts';
-import { DEV_START_SPAN, PHASE_OF_NEXT_SPAN, type PhaseName, PROCESS_ROLE } from './words.ts';
-import { followedBy, thread } from './work.ts';
+import { BUILD_CATEGORY, DEV_START_SPAN, PHASE_OF_NEXT_SPAN, type PhaseName, PROCESS_ROLE } from './words.ts';
+import { begin, followedBy, thread } from './work.ts';
 
 const MODE_OF_CONFIG_PHASE = new Map([
   ['phase-production-build', 'build'],
@@ -114,7 +114,15 @@ const startingTurbopack = between(() => {
   report('bundler', { pid, name: 'turbopack' });
 });
 
+/** Following its promises would slow it, and little else runs on its thread meanwhile. */
+const tracingFiles = asWork(() => {
+  if (thread.fallback) return null;
+  thread.fallback = begin(BUILD_CATEGORY.fileTracing, 'node-file-trace', { isUnfollowed: true });
+  return thread.fallback;
+});
+
 export const NEXT_PATCHES: Patch[] = [
+  { file: /\/next\/dist\/build\/collect-build-traces\.js$/, wrap: { collectBuildTraces: tracingFiles } },
   { file: /\/next\/dist\/trace\/trace\.js$/, onExports: tellPhases },
   { file: /\/next\/dist\/server\/config\.js$/, wrap: { loadConfig: readingConfig } },
   { file: /\/next\/dist\/lib\/load-custom-routes\.js$/, wrap: { loadCustomRoutes: readingCustomRoutes } },

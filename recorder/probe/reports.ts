@@ -112,7 +112,8 @@ function reportTime(interrupted?: Stack): void {
   const slices = all.filter((row) => !isWebpacks(row));
   for (const [work, bytes] of heapGrowths) slices.push([reportedId(work), now, 0, bytes]);
   const waits = takeWaitRows(idle, table, now);
-  blockingCalls = blockingCalls.filter(({ to }) => to > now);
+  // Only `Atomics.wait` can be interrupted, and so go on after a report.
+  blockingCalls = blockingCalls.filter(({ to, stack }) => to > now && !stack);
   Object.assign(last, { sampledTo: now, cpuUs: cpu });
 
   const interruptedAt = interrupted && table.indexOf(interrupted);

@@ -106,30 +106,6 @@ posix('Tailwind’s sources are recorded with their lines, and with what each ma
   ]);
 });
 
-posix('the file tracer’s time is divided by the package whose script it has just read', async () => {
-  const { facts, spans } = await recordApp({
-    'next.config.js': config({}),
-    'node_modules/linter/a.js': 'slow',
-    'node_modules/linter/b.js': 'slow',
-    'node_modules/small/index.js': 'quick',
-    'node_modules/next/dist/build/collect-build-traces.js': `exports.run = (files) => collectBuildTraces(files);
-      async function collectBuildTraces(files) {
-        for (const file of files) {
-          const text = await require('fs/promises').readFile(process.cwd() + '/node_modules/' + file, 'utf8').catch(() => '');
-          if (text === 'slow') ${spin(300)}
-        }
-      }`,
-    'steps.cjs': `module.exports = () => require('next/dist/build/collect-build-traces.js')
-      .run(['linter/a.js', 'small/index.js', 'missing/index.js', 'linter/b.js']);`,
-  });
-  expect(facts.settings.tracedPackages).toMatchObject([
-    { name: 'linter', files: 2 },
-    { name: 'small', files: 1 },
-  ]);
-  expect(facts.settings.tracedPackages[0].share).toBeGreaterThan(0.6);
-  expect(spans.filter(({ category }) => category === 'file-tracing')).toHaveLength(1);
-});
-
 posix('Next.js’s own failure is known when a pipe hides it', async () => {
   const { status, facts } = await recordApp(
     { 'next.config.js': config({}), 'steps.cjs': 'process.exit(3);' },

@@ -142,8 +142,6 @@ export interface AppSettings {
   /** The largest, none inside another. */
   unimportedFolders: UnimportedFolder[];
   sourceMaps: SourceMapSettings | null;
-  /** Those that took most of the JavaScript file tracer's time, each with its share. Absent if that was not seen to end. */
-  tracedPackages?: { name: string; files: number; share: number }[];
   /** Null if Tailwind was not seen to run. */
   tailwind: TailwindSettings | null;
   /** Empty if the bundler was not seen to look for one. */

@@ -155,7 +155,6 @@ const SHAPES = {
       z.array(z.object({ folder: text, files: amount, shareOfText: amount, mayDeclareGlobals: flag })),
     ),
     sourceMaps: maybe(z.object({ browser: flag, server: flag, turbopack: z.nullable(flag) })),
-    tracedPackages: maybe(z.array(z.object({ name: text, files: amount, share: amount }))),
     sassCompiler: maybe(z.enum(['sass', 'sass-embedded'])),
     cache: maybe(
       z.object({ name: text, folder: text, found: z.enum(CACHE_FINDINGS), bytes: amount, changedOptions: names }),

@@ -44,7 +44,7 @@ export class RecordedSettings {
   }
 
   private takeSettings(event: BuildEvent<'settings'>): void {
-    const { config, babel, typeScript, unimportedFolders, sourceMaps, tracedPackages, sassCompiler, cache } = event;
+    const { config, babel, typeScript, unimportedFolders, sourceMaps, sassCompiler, cache } = event;
     const { known } = this;
     if (config) known.config = this.withShortPath(config);
     if (cache) this.takeCache(cache);
@@ -52,7 +52,6 @@ export class RecordedSettings {
     if (unimportedFolders)
       known.unimportedFolders = unimportedFolders.map((one) => ({ ...one, folder: this.shortFolder(one.folder) }));
     if (sourceMaps) known.sourceMaps = sourceMaps;
-    if (tracedPackages) known.tracedPackages = tracedPackages;
     // Every process that reads next.config names Babel's file, but only one that runs Babel knows what is in it.
     if (babel && (babel.presets || !known.babel?.presets)) known.babel = this.withShortPath(babel);
     // Where it has no program for the system, sass-embedded itself runs sass, so the last to be loaded does the work.
