@@ -1,4 +1,5 @@
 // How `explain` and `diff` give an answer; the rules have tests of their own. paper-causes.ts works out the figures.
+// A cost leaves out the tracing, so the package whose spans take 10 of the 15.2 s costs 10 / 1.1.
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -41,11 +42,11 @@ test('the command and the MCP tool give the published fields, and no others', as
         line: null,
         chain: ['app/shop/page.js', 'ui/bar.js', '@acme/charts'],
         routes: ['/shop'],
-        wallUs: expect.closeTo(10e6, -4),
+        wallUs: expect.closeTo(10e6 / 1.1, -4),
         memoryBytes: expect.closeTo(400e6, -8),
         basis: 'apportioned',
-        parts: [{ name: 'compiling 1 module', wallUs: expect.closeTo(10e6, -4), basis: 'measured' }],
-        summary: expect.stringMatching(/^@acme\/charts costs about 10 s and \d+ MB\. ./),
+        parts: [{ name: 'compiling 1 module', wallUs: expect.closeTo(10e6 / 1.1, -4), basis: 'apportioned' }],
+        summary: expect.stringMatching(/^@acme\/charts costs about 9\.1 s and \d+ MB\. ./),
         advice: expect.stringContaining('ui/bar.js'),
       },
     ],
@@ -73,9 +74,9 @@ test('the command and the MCP tool give the published fields, and no others', as
 
 test('the text says what costs how much, how it got in, and what to do', async () => {
   const { stdout } = await run('explain', heavy);
-  expect(stdout).toMatch(/^.* 15 s.*\ncompile 15 s\n\n1\. @acme\/charts costs about 10 s/);
+  expect(stdout).toMatch(/^.* 15 s.*\ncompile 15 s\n\n1\. @acme\/charts costs about 9\.1 s/);
   expect(stdout).toMatch(/ {3}app\/shop\/page\.js → ui\/bar\.js → @acme\/charts\n[\s\S]* {3}Edit ui\/bar\.js/);
-  expect(stdout).toMatch(/10 s +66% +@acme\/charts/);
+  expect(stdout).toMatch(/9\.1 s +60% +@acme\/charts/);
   expect((await run('explain', light)).stdout).toMatch(/\n\nNo cause stands out/);
 });
 
@@ -85,7 +86,7 @@ test('the short answer ends with a command that can be pasted, and a failure onl
   await printShortAnswer(heavy);
   await printShortAnswer(join(folder, 'missing'));
   const [[answer], [warning]] = write.mock.calls;
-  expect(answer).toContain('1. @acme/charts costs about 10 s');
+  expect(answer).toContain('1. @acme/charts costs about 9.1 s');
   expect(answer).toContain(process.platform === 'win32' ? `explain "${heavy}"` : `explain '${folder}/it'\\''s heavy'`);
   expect(warning).toContain('could not be explained');
 });
@@ -98,7 +99,7 @@ test('Markdown carries the warnings, and a failed budget with its new cause', as
   expect(worse).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Over budget: a cause is new\. @acme/) });
   expect(worse.stdout).toMatch(/^### A budget failed[\s\S]*Wall clock \| 5\.20 s \| 15\.2 s[\s\S]*#### New causes/);
   const better = await run('diff', heavy, light, '--fail-on-new-cause');
-  expect(better).toMatchObject({ status: 0, stdout: expect.stringContaining('Gone: @acme/charts (about 10 s)') });
+  expect(better).toMatchObject({ status: 0, stdout: expect.stringContaining('Gone: @acme/charts (about 9.1 s)') });
 });
 
 test('--html never takes the place of its trace, and leaves no file when that cannot be read', async () => {

@@ -18,7 +18,7 @@ test('a Next.js trace opens on the answer, and each figure leads to its spans an
   const files = written(scratch, { 'heavy.bin': appWith('charts') });
   const { page, menu, resize, clipboardText } = await desktop(files, { size: SIZE, view: 'first' });
   const answer = answerOf(page);
-  const cause = answer.getByRole('list', { name: 'Causes' }).getByRole('listitem');
+  const cause = answer.getByRole('list', { name: 'Causes' }).getByRole('listitem').first();
   await expect(answer.getByRole('heading').first()).toHaveText(/15 s.*500 MB/);
   await expect(cause).toContainText(
     /charts costs about 9\.1 s.*app\/shop\/page\.js → ui\/bar\.js → charts.*\/shop.*Edit/,
